@@ -1,0 +1,134 @@
+"""Declarations that several models share, so that each idea has one name and one label."""
+
+import numpy as np
+
+from ..core.abilities import Lever, Question
+from ..core.declarations import (
+    AT_LEAST_ONE,
+    NO_LIMIT,
+    POSITIVE,
+    REQUIRED,
+    Decision,
+    Input,
+    Limit,
+    Quantity,
+    Range,
+    Span,
+    breakdown_line,
+)
+from ..core.units import (
+    FACTOR,
+    MONEY_PER_ORDER,
+    MONEY_PER_UNIT,
+    PERCENT,
+    SHARE_PER_TIME,
+    TIME,
+    UNITS,
+    UNITS_ON_BASIS,
+    Unit,
+)
+
+PRICE_GROUP = "Price"
+COSTS_GROUP = "Costs"
+DEMAND_GROUP = "Demand"
+SPOILAGE_GROUP = "Spoilage"
+PROMOTION_GROUP = "Promotion"
+LIMITS_GROUP = "Limits"
+METHOD_GROUP = "Method"
+
+
+def around(name: str, factor: float) -> Span:
+    """From an input's own value divided by `factor` to the same multiplied."""
+    return Span(1 / factor, factor, of=name, ratio=True)
+
+
+def price(symbol: str, default: float, help: str = "What a customer pays for one unit.") -> Input:
+    return Input(
+        "price", "Price", MONEY_PER_UNIT, help,
+        symbol=symbol, group=PRICE_GROUP, default=default, neutral=REQUIRED,
+        valid=POSITIVE, usual=Span(0.6, 1.6, of="price"),
+    )  # fmt: skip
+
+
+def unit_cost(symbol: str, default: float) -> Input:
+    return Input(
+        "unit_cost", "Unit cost", MONEY_PER_UNIT, "What you pay the supplier for one unit.",
+        symbol=symbol, group=COSTS_GROUP, default=default, neutral=REQUIRED,
+        usual=Span(0.5, 1.5, of="unit_cost"),
+    )  # fmt: skip
+
+
+def order_cost(symbol: str, default: float) -> Input:
+    """For a model that repeats: at no cost an order, there would be no smallest best lot."""
+    return Input(
+        "order_cost", "Order cost", MONEY_PER_ORDER,
+        "The fixed cost of placing and receiving an order, whatever its size.",
+        symbol=symbol, group=COSTS_GROUP, default=default, neutral=REQUIRED,
+        valid=POSITIVE, usual=around("order_cost", 10),
+    )  # fmt: skip
+
+
+def decay_rate(symbol: str, default: float) -> Input:
+    return Input(
+        "decay_rate", "Spoilage rate", SHARE_PER_TIME,
+        "The share of the stock on hand that spoils: 0.05 is about 5% {a_time}.",
+        symbol=symbol, group=SPOILAGE_GROUP, default=default, neutral=0, usual=Span(0, 0.5),
+    )  # fmt: skip
+
+
+def max_order(default: float) -> Input:
+    return Input(
+        "max_order", "Largest order", UNITS, "The most that you can order or store at once.",
+        group=LIMITS_GROUP, default=default, neutral=NO_LIMIT,
+        valid=POSITIVE, usual=Span(0.01, 5, of="max_order", ratio=True),
+    )  # fmt: skip
+
+
+def max_promotion(default: float) -> Input:
+    return Input(
+        "max_promotion", "Most promotion", FACTOR,
+        "The most that promotion can multiply demand by. At 1 there is no promotion.",
+        group=LIMITS_GROUP, default=default, neutral=1,
+        valid=AT_LEAST_ONE, usual=Span(0.05, 2, of="max_promotion"),
+    )  # fmt: skip
+
+
+def order_quantity(symbol: str, valid: Range = POSITIVE) -> Decision:
+    return Decision(
+        "order_quantity", "Order quantity", UNITS, "How many units to order at a time.",
+        symbol=symbol, valid=valid,
+    )  # fmt: skip
+
+
+def answer(name: str, label: str, unit: Unit, valid: Range = POSITIVE) -> Input:
+    """A blank in a plain question."""
+    return Input(name, label, unit, group="", default=None, neutral=None, valid=valid)
+
+
+PROMOTION = Decision(
+    "promotion", "Promotion", FACTOR, "What promotion multiplies demand by: 1.2 is a lift of 20%.",
+    symbol="ρ", valid=AT_LEAST_ONE,
+)  # fmt: skip
+PROMOTION_LIMIT = Limit("max_promotion", "promotion", off=1)
+PROMOTION_LEVER = Lever(
+    label="promotion",
+    without=lambda inputs: {"promotion": 1},
+    needs=("promotion_cost_scale", "max_promotion"),
+)
+
+UNITS_SOLD = Quantity("units_sold", "Units sold", UNITS_ON_BASIS)
+UNITS_SPOILED = Quantity("units_spoiled", "Units spoiled", UNITS_ON_BASIS)
+CYCLE_LENGTH = Quantity("cycle_length", "Time between orders", TIME)
+PURCHASES = breakdown_line("purchases", "Purchases")
+ORDERING = breakdown_line("ordering", "Ordering")
+HOLDING = breakdown_line("holding", "Holding stock")
+PROMOTING = breakdown_line("promoting", "Promotion")
+
+TIME_AXIS = Quantity("time", "Time", TIME)
+STOCK_AXIS = Quantity("stock", "Stock", UNITS)
+
+SPOILAGE_QUESTION = Question(
+    text="How much of the stock spoils?",
+    answers=(answer("share", "Stock that spoils in {a_time}", PERCENT, Range(0, 1, open_high=True)),),
+    sets=lambda inputs, answers: {"decay_rate": -float(np.log1p(-answers["share"]))},
+)

@@ -1,0 +1,62 @@
+"""Promotional effort and lot size for stock that spoils."""
+
+from ...core.abilities import Promotion
+from ...core.declarations import REVENUE, Limit, Quantity, Source
+from ...core.model import Model, by_name
+from ...core.units import MONEY, MONEY_PER_TIME, PERCENT, Unit, money
+from .. import common, price_response
+from . import equations, explain, own_product, solver
+from .examples import EXAMPLES
+from .inputs import INPUTS, RULES
+
+MODEL = Model(
+    id="promotion",
+    title="Promoting perishables",
+    question="How hard should I promote a product that spoils, and how much should I order?",
+    source=Source(
+        "P. K. Tripathy, M. Pattnaik and P. Tripathy",
+        "Optimal Promotion and Replenishment Policies for Profit Maximization Model under Lost Units",
+        2012,
+    ),
+    inputs=INPUTS,
+    decisions=by_name(common.order_quantity("q"), common.PROMOTION),
+    outcomes=by_name(
+        common.UNITS_SOLD,
+        REVENUE,
+        common.CYCLE_LENGTH,
+        common.UNITS_SPOILED,
+        Quantity("spoiled_per_cycle", "Spoiled in a cycle", Unit("units a cycle"), symbol="L"),
+        Quantity("spoiled_share", "Spoiled", PERCENT, "The share of each order that spoils."),
+        Quantity(
+            "promotion_spend",
+            "Promotion spend",
+            MONEY,
+            "Paid each {time} or once an order, as the inputs say.",
+        ),
+        Quantity("profit_per_time", "Profit over time", MONEY_PER_TIME),
+        Quantity("profit_per_cycle", "Profit of one cycle", money("a cycle")),
+    ),
+    breakdown=by_name(REVENUE, common.PURCHASES, common.ORDERING, common.HOLDING, common.PROMOTING),
+    examples=EXAMPLES,
+    score=equations.score,
+    search=solver.search,
+    bounds=lambda v: {"order_quantity": (0, v.max_order), "promotion": (1, v.max_promotion)},
+    basis=lambda inputs: "time" if inputs["objective"] == "per_time" else "cycle",
+    rules=RULES,
+    limits=(common.PROMOTION_LIMIT, Limit("max_order", "order_quantity")),
+    sentence=explain.sentence,
+    cards=("order_quantity", "promotion", "spoiled_share"),
+    guide=explain.GUIDE,
+    pictures=explain.pictures,
+    flows=("units_sold", "units_spoiled"),
+    pricing=price_response.PRICING,
+    promotion=Promotion(
+        decision="promotion",
+        spend="promotion_spend",
+        level_for=equations.level_for,
+        lift_cost="promotion_cost_scale",
+    ),
+    levers=(common.PROMOTION_LEVER,),
+    questions=own_product.QUESTIONS,
+    fits={"price": own_product.from_price_fit},
+)

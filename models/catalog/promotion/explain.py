@@ -1,0 +1,74 @@
+"""The promotion model in words and as a picture."""
+
+import numpy as np
+
+from ...core.abilities import Guide
+from ...core.model import values_of
+from ...core.picture import Line, Picture
+from ...core.ratios import expm1_ratio
+from ...core.result import Result
+from ...core.values import Array, Values
+from ...core.wording import Wording, number, percent
+from ..common import STOCK_AXIS, TIME_AXIS
+from .equations import base_demand, cycle_length
+from .solver import search
+
+_MOST_CYCLES = 40
+
+GUIDE = Guide(
+    summary="You reorder a product that spoils. Large orders save on ordering, but more of each "
+    "one spoils. Promotion lifts demand, so stock moves faster, but each extra lift costs more than "
+    "the last. The model finds the order and the promotion that earn the most together.",
+    assumptions=(
+        "Demand is steady and known, and promotion multiplies it.",
+        "The same share of the stock on hand spoils in every moment.",
+        "An order arrives whole, just as the shelf empties.",
+        "The cost of promotion grows with the square of the lift.",
+    ),
+    not_for=(
+        "Goods that all expire on one date, or demand that swings widely: use a one-off order.",
+        "A promotion that only pulls next week's sales forward, or takes them from your other products.",
+    ),
+    equations=(
+        ("Stock falls by sales and spoilage", r"\frac{d\varphi}{dt} = -r\rho - \alpha\varphi,\qquad \varphi(0) = q"),
+        ("Length of a cycle, and units spoiled", r"t = \frac{1}{\alpha}\ln\Big(1 + \frac{\alpha q}{r\rho}\Big),\qquad L = q - r\rho t"),
+        ("Promotion spend, times t if it is paid all the time", r"K_1(\rho - 1)^2\, r^{\alpha_1}"),
+        ("Profit over time", r"\frac{P_s(q - L) - K - cq - hL/\alpha - \text{spend}}{t}"),
+        ("Demand answers the price", r"r \to r\,(P_s/P_\text{ref})^{-e}"),
+    ),
+)  # fmt: skip
+
+
+def sentence(result: Result, wording: Wording) -> str:
+    lift = result.decisions["promotion"] - 1
+    promote = f"promote enough to lift demand by {percent(lift)}" if lift > 1e-5 else "do not promote"
+    return (
+        f"Order {number(result.decisions['order_quantity'])} units every "
+        f"{wording.duration(result.outcomes['cycle_length'])} and {promote}, "
+        f"for {wording.earning(result.profit)}."
+    )
+
+
+def pictures(result: Result) -> tuple[Picture, ...]:
+    v = values_of(result)
+    horizon = 3 * result.outcomes["cycle_length"]
+    lines = [Line("This plan", *_stock(v, horizon), filled=True)]
+    if result.decisions["promotion"] > 1:
+        none = np.ones(1)
+        with np.errstate(all="ignore"):
+            lot = search(v, {"promotion": none})["order_quantity"]
+        if np.isfinite(lot).all():
+            plain = v.replace(order_quantity=lot, promotion=none)
+            lines.append(Line("Best plan with no promotion", *_stock(plain, horizon), dashed=True))
+    return (Picture("Stock over time", TIME_AXIS, STOCK_AXIS, tuple(lines)),)
+
+
+def _stock(v: Values, horizon: float) -> tuple[Array, Array]:
+    demand = base_demand(v) * v.promotion
+    cycle = cycle_length(v.order_quantity, demand, v.decay_rate).item()
+    age = np.linspace(0, min(cycle, horizon), 25)
+    stock = demand * (cycle - age) * expm1_ratio(v.decay_rate * (cycle - age))
+    starts = cycle * np.arange(min(np.ceil(horizon / cycle - 1e-9), _MOST_CYCLES))
+    time = (starts[:, None] + age).ravel()
+    shown = time <= horizon * (1 + 1e-9)
+    return time[shown], np.tile(stock, len(starts))[shown]

@@ -1,0 +1,65 @@
+"""The inputs of the promotion model, and the combinations that make no sense."""
+
+from ...core.declarations import POSITIVE, REQUIRED, Input, Rule, Span
+from ...core.model import by_name
+from ...core.units import MONEY, MONEY_PER_UNIT_TIME, NUMBER, UNITS_PER_TIME
+from .. import common, price_response
+
+INPUTS = by_name(
+    common.price("Pₛ", 125),
+    price_response.ELASTICITY,
+    price_response.REFERENCE_PRICE,
+    common.unit_cost("c", 100),
+    common.order_cost("K", 200),
+    Input(
+        "holding_cost", "Holding cost", MONEY_PER_UNIT_TIME,
+        "Storage and tied-up money for one unit in stock, not counting spoilage.",
+        symbol="h", group=common.COSTS_GROUP, default=5, neutral=REQUIRED,
+        usual=Span(0.0005, 0.3, of="unit_cost", ratio=True),
+    ),
+    Input(
+        "demand_rate", "Demand", UNITS_PER_TIME, "Sales with no promotion, at the reference price.",
+        symbol="r", group=common.DEMAND_GROUP, default=1200, neutral=REQUIRED,
+        valid=POSITIVE, usual=common.around("demand_rate", 5),
+    ),
+    common.decay_rate("α", 0.05),
+    Input(
+        "promotion_cost_scale", "Promotion cost", MONEY,
+        "What doubling demand costs, for each unit of ordinary demand. "
+        "Half that lift costs a quarter as much.",
+        symbol="K₁", group=common.PROMOTION_GROUP, default=2, neutral=0,
+        usual=Span(0.003, 5, of="price", ratio=True),
+    ),
+    Input(
+        "promotion_charged", "Promotion is paid", NUMBER,
+        "The paper pays once an order, however long it lasts, which favours huge orders. "
+        "A business pays for as long as it promotes.",
+        group=common.PROMOTION_GROUP, default="per_cycle", neutral="per_time",
+        choices={"per_time": "All the time", "per_cycle": "Once an order"},
+    ),
+    common.max_promotion(20),
+    common.max_order(200_000),
+    Input(
+        "promotion_cost_exponent", "Market-size exponent", NUMBER,
+        "How the cost of promotion grows with demand. At 1 it grows in proportion.",
+        symbol="α₁", group=common.METHOD_GROUP, default=1, neutral=1,
+        usual=Span(0, 2), advanced=True,
+    ),
+    Input(
+        "objective", "Maximise", NUMBER,
+        "The paper's tables maximise profit over time, though its text says for each order cycle.",
+        group=common.METHOD_GROUP, default="per_time", neutral="per_time", advanced=True,
+        choices={"per_time": "Profit over time", "per_cycle": "Profit of one cycle"},
+    ),
+)  # fmt: skip
+
+RULES = (
+    *price_response.RULES,
+    Rule(
+        ("objective", "price", "unit_cost"),
+        lambda v: (v.objective == "per_cycle") & (v.price <= v.unit_cost),
+        "With `objective` set to `per_cycle`, the `price` of {price} must be above the `unit_cost` "
+        "of {unit_cost}, or a smaller order is always better.",
+        solving_only=True,
+    ),
+)

@@ -1,0 +1,117 @@
+"""The best order and promotion.
+
+Written in the cycle length t, with m = Pₛ − c, g = c·α + h and E(x) = (eˣ − 1 − x)/x², the profit per
+time is
+
+    r·ρ·(m − g·t·E(α·t)) − K/t − spend per time.
+
+For a given t that is a concave quadratic in ρ, so the best ρ is known, and one search over ln t is
+left. It can have two peaks: short cycles with little promotion, and long ones with much.
+"""
+
+import numpy as np
+
+from ...core.abilities import Plan
+from ...core.maximise import maximise, spaced
+from ...core.ratios import expm1_ratio, expm1_rest
+from ...core.values import Array, Values
+from .equations import base_demand, cycle_length, doubling_cost
+
+_GRID = 56
+
+
+def search(v: Values, held: Plan) -> Plan:
+    terms = Values(
+        demand=base_demand(v),
+        margin=v.price - v.unit_cost,
+        carrying=v.unit_cost * v.decay_rate + v.holding_cost,
+        doubling=doubling_cost(v),
+        decay_rate=v.decay_rate,
+        order_cost=v.order_cost,
+        lot=held.get("order_quantity", v.max_order),
+        least=held.get("promotion", np.ones_like(v.price)),
+        most=held.get("promotion", v.max_promotion),
+        paid_once=v.promotion_charged == "per_cycle",
+        per_cycle=v.objective == "per_cycle",
+    )
+    if "order_quantity" in held:
+        return {"promotion": _best_promotion(terms)}
+    if "promotion" in held and terms.per_cycle:
+        return {"order_quantity": _best_lot_of_one_cycle(terms)}
+    return _best_cycle(terms)
+
+
+def _net_margin(terms: Values, cycle: Array) -> Array:
+    """What a unit sold earns after purchase, holding and spoilage."""
+    return terms.margin - terms.carrying * cycle * expm1_rest(terms.decay_rate * cycle)
+
+
+def _profit(terms: Values, cycle: Array, net_margin: Array, promotion: Array) -> Array:
+    spend = terms.doubling * (promotion - 1) ** 2
+    per_time = terms.demand * promotion * net_margin - terms.order_cost / cycle
+    per_time -= spend / cycle if terms.paid_once else spend
+    return per_time * cycle if terms.per_cycle else per_time
+
+
+def _unpromoted_lot(terms: Values, cycle: Array) -> Array:
+    return terms.demand * cycle * expm1_ratio(terms.decay_rate * cycle)
+
+
+def _promotion_for(terms: Values, cycle: Array, net_margin: Array) -> Array:
+    gain = terms.demand * net_margin * (cycle if terms.paid_once else 1)
+    wanted = 1 + np.where(gain > 0, gain / (2 * terms.doubling), 0)
+    most = np.minimum(terms.most, terms.lot / _unpromoted_lot(terms, cycle))
+    return np.maximum(np.minimum(wanted, most), terms.least)
+
+
+def _best_cycle(terms: Values) -> Plan:
+    def profit(terms: Values, log_cycle: Array) -> Array:
+        cycle = np.exp(log_cycle)
+        net_margin = _net_margin(terms, cycle)
+        return _profit(terms, cycle, net_margin, _promotion_for(terms, cycle, net_margin))
+
+    corner = cycle_length(terms.lot, terms.demand * terms.most, terms.decay_rate)
+    shortest, longest = _cycle_range(terms, corner)
+    grid = spaced(np.log(shortest), np.log(longest), _GRID, np.log(corner))
+    cycle = np.exp(maximise(profit, terms, grid)[0])
+    promotion = _promotion_for(terms, cycle, _net_margin(terms, cycle))
+    promotion = _snapped(promotion, terms.most)
+    lot = _snapped(promotion * _unpromoted_lot(terms, cycle), terms.lot)
+    return {"order_quantity": lot, "promotion": promotion}
+
+
+def _snapped(x: Array, limit: Array) -> Array:
+    return np.where(x > limit * (1 - 1e-12), limit, x)
+
+
+def _cycle_range(terms: Values, corner: Array) -> tuple[Array, Array]:
+    """Cycle lengths below which profit must be rising, and above which it must be falling."""
+    break_even = terms.margin / terms.carrying
+    classic = np.sqrt(terms.order_cost / (terms.demand * terms.carrying))
+    rising = break_even / 4 if terms.per_cycle else classic / np.sqrt(terms.most)
+    shortest = np.fmin(np.fmin(rising, 1 / terms.decay_rate), corner)
+    # A held promotion that is paid once acts as a dearer order.
+    fixed = 1 + terms.doubling * (terms.least - 1) ** 2 / terms.order_cost
+    falling = np.fmax(2 * break_even, classic * np.sqrt(2 * fixed))
+    largest = cycle_length(terms.lot, terms.demand * terms.least, terms.decay_rate)
+    return shortest, np.maximum(np.minimum(falling, largest), shortest)
+
+
+def _best_lot_of_one_cycle(terms: Values) -> Array:
+    """Buy until the last unit's margin equals the cost of carrying it. With no margin, no lot is best."""
+    demand = terms.demand * terms.least
+    spend = 0 if terms.paid_once else terms.doubling * (terms.least - 1) ** 2
+    earning = demand * terms.margin - spend
+    return np.where(earning > 0, np.minimum(earning / terms.carrying, terms.lot), np.nan)
+
+
+def _best_promotion(terms: Values) -> Array:
+    def profit(terms: Values, lift: Array) -> Array:
+        cycle = cycle_length(terms.lot, terms.demand * (1 + lift), terms.decay_rate)
+        return _profit(terms, cycle, _net_margin(terms, cycle), 1 + lift)
+
+    room = terms.most - 1
+    least_step = np.log(1e-6 / np.maximum(room, 1))
+    grid = room[:, None] * np.exp(spaced(least_step, np.zeros_like(room), _GRID))
+    grid[:, 0] = 0
+    return _snapped(1 + maximise(profit, terms, grid)[0], terms.most)

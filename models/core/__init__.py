@@ -1,0 +1,1 @@
+"""Declarations, results, errors and numerics that every model shares."""

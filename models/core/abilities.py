@@ -1,0 +1,91 @@
+"""What a model tells the shared analyses about itself, so that none needs to know which model it is."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from .declarations import Input, Inputs
+from .values import Array, Values
+
+Plan = Mapping[str, Array]
+Search = Callable[[Values, Plan], Plan]
+"""From the inputs and any held decisions to the best plan. NaN says that no plan exists."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Pricing:
+    """How demand answers the selling price, which is the input or the outcome named `price`.
+
+    `inputs` are those that set the response, shown with the price. `responds` is false while demand
+    ignores price. `with_elasticity(inputs, price, elasticity)` gives the inputs to change so that
+    demand has that elasticity at that price. Where the price is an outcome, `search` finds the best
+    plan that sells at `v.price`.
+    """
+
+    inputs: tuple[str, ...]
+    responds: Callable[[Inputs], Any]
+    with_elasticity: Callable[[Inputs, float, float], Inputs]
+    search: Search | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Promotion:
+    """The decision that promotes, and the outcome that is its cost, as it is charged.
+
+    `level_for(v, spend)` is the decision that costs `spend`, given the inputs and other decisions.
+    `lift_cost` names the input K where the decision multiplies demand at a cost of K·(lift − 1)², so
+    that doubt about the lift which a spend buys can be carried into the risk.
+    """
+
+    decision: str
+    spend: str
+    level_for: Callable[[Values, Array], Array]
+    lift_cost: str | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Lever:
+    """Something that can be gone without, such as "promotion".
+
+    `without(inputs)` gives the inputs or held decisions that rule it out. In a user's own product it
+    is off until all of `needs` are given.
+    """
+
+    label: str
+    without: Callable[[Inputs], Inputs]
+    needs: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Question:
+    """A plain question. `sets(inputs, answers)` turns its answers into ordinary inputs.
+
+    It sees the product's inputs so far, and raises `InputError` for answers that conflict with them.
+    An answer with a PERCENT unit is a share here and a per cent on screen.
+    """
+
+    text: str
+    answers: tuple[Input, ...]
+    sets: Callable[[Inputs, Inputs], Inputs]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Regions:
+    """Named kinds of plan, numbered by the outcome `outcome`.
+
+    `search(v, held, region)` is the best plan within one, or NaN where it holds none.
+    """
+
+    outcome: str
+    labels: Mapping[int, str]
+    search: Callable[[Values, Plan, int], Plan]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Guide:
+    """The model for a reader. Each equation is a caption and its LaTeX."""
+
+    summary: str
+    assumptions: tuple[str, ...]
+    not_for: tuple[str, ...]
+    equations: tuple[tuple[str, str], ...]

@@ -1,0 +1,143 @@
+"""Turning what a caller gave into checked arrays, with a message for each bad element."""
+
+import math
+from collections.abc import Iterable, Mapping
+from decimal import Decimal
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from .declarations import Decision, Input, Rule
+from .errors import InputError, listed, quoted
+from .values import Array, Mask, Values
+from .wording import exact
+
+Field = Input | Decision
+
+
+def check_value(field: Field, value: Any) -> Any:
+    """One value, as a float, an int, a choice or None for unset. Raises `InputError` if it is bad."""
+    if isinstance(field, Input):
+        if field.choices:
+            if isinstance(value, str) and value in field.choices:
+                return str(value)
+            raise _refusal(field, quoted(value), f"one of {listed(field.choices, 'or')}")
+        if value is None and field.default is None:
+            return None
+    wanted = f"a {'whole ' if field.whole else ''}number {field.valid}"
+    if isinstance(value, bool) or not isinstance(value, float | int | Real | Decimal):
+        shown = "empty" if value is None else f"the text {quoted(value)}"
+        raise _refusal(field, shown if isinstance(value, str | None) else quoted(value), wanted)
+    try:
+        x = float(value) + 0.0  # adding zero turns -0.0 into 0.0
+    except OverflowError:
+        x = math.inf
+    if not math.isfinite(x):
+        raise _refusal(field, "not a number (NaN)" if math.isnan(x) else "infinite", wanted)
+    if not field.valid.holds(x) or (field.whole and not x.is_integer()):
+        raise _refusal(field, exact(x), wanted)
+    return int(x) if field.whole else x
+
+
+def _refusal(field: Field, shown: str, wanted: str) -> InputError:
+    return InputError(f"`{field.name}` is {shown}, but must be {wanted}.", (field.name,))
+
+
+class Batch:
+    """The arguments of one call, broadcast and flattened, and the first fault of each element.
+
+    A scalar call is a batch of one, which raises its fault at once.
+    """
+
+    def __init__(self, fields: Mapping[str, Field], given: Mapping[str, Any]) -> None:
+        arrays = {name: _as_array(fields[name], x) for name, x in given.items() if _is_array(x)}
+        self.scalars = {
+            name: check_value(fields[name], x.item() if isinstance(x, np.ndarray) else x)
+            for name, x in given.items()
+            if name not in arrays
+        }
+        self.scalar = not arrays
+        self.shape = _common_shape(arrays)
+        self.size = math.prod(self.shape)
+        self.ok = np.ones(self.size, dtype=bool)
+        self.errors = np.full(self.size, "", dtype=object)
+        columns: dict[str, Any] = {}
+        for name, x in self.scalars.items():
+            number = math.nan if x is None else x
+            columns[name] = x if isinstance(x, str) else np.full(self.size, number, dtype=float)
+        for name, array in arrays.items():
+            columns[name] = self._checked(fields[name], np.broadcast_to(array, self.shape).ravel())
+        self.values = Values(**columns)
+
+    def _checked(self, field: Field, array: np.ndarray) -> Array:
+        numbers = np.full(self.size, np.nan)
+        doubtful = np.ones(self.size, dtype=bool)
+        if array.dtype.kind in "fiu":
+            numbers = array.astype(float)
+            doubtful = ~field.valid.holds(numbers)
+            if field.whole:
+                doubtful |= numbers != np.floor(numbers)
+        for row in np.flatnonzero(doubtful).tolist():
+            try:
+                numbers[row] = check_value(field, array.item(row))
+            except InputError as error:
+                self._fail(row, error)
+        return numbers
+
+    def enforce(self, rules: Iterable[Rule]) -> None:
+        """Refuse the elements that break a rule whose names all have values."""
+        for rule in rules:
+            if all(hasattr(self.values, name) for name in rule.names):
+                self.refuse(rule.broken(self.values), rule.message, rule.names)
+
+    def refuse(self, broken: Mask | bool, message: str, names: tuple[str, ...]) -> None:
+        """Give `message`, with each element's own values in place of {name}, to those still good."""
+        for row in (self.ok & broken).nonzero()[0].tolist():
+            self._fail(row, InputError(message.format_map(_Shown(self.values, row)), names))
+
+    def _fail(self, row: int, error: InputError) -> None:
+        if self.scalar:
+            raise error
+        if self.ok[row]:
+            self.ok[row] = False
+            self.errors[row] = str(error)
+
+
+class _Shown:
+    """One element's values as text, made only for the names that a message uses."""
+
+    def __init__(self, values: Values, row: int) -> None:
+        self.values, self.row = values, row
+
+    def __getitem__(self, name: str) -> str:
+        x = getattr(self.values, name)
+        return x if isinstance(x, str) else exact(float(f"{x[self.row]:.10g}"))
+
+
+def _is_array(value: Any) -> bool:
+    if isinstance(value, float | int | str | None):
+        return False
+    return isinstance(value, list | tuple | range) or getattr(value, "ndim", 0) > 0
+
+
+def _as_array(field: Field, value: Any) -> np.ndarray:
+    if isinstance(field, Input) and field.choices:
+        raise _refusal(field, "a list", f"one of {listed(field.choices, 'or')} for the whole call")
+    if isinstance(value, np.ma.MaskedArray):
+        return np.where(np.ma.getmaskarray(value), np.nan, value.data)
+    # A list stays objects, so that one text or True in it does not change what the others mean.
+    try:
+        return np.asarray(value, dtype=object if isinstance(value, list | tuple) else None)
+    except ValueError:
+        raise _refusal(field, "a ragged list", "a number or a rectangular array") from None
+
+
+def _common_shape(arrays: Mapping[str, np.ndarray]) -> tuple[int, ...]:
+    if not arrays:
+        return ()
+    try:
+        return np.broadcast_shapes(*(array.shape for array in arrays.values()))
+    except ValueError:
+        shapes = ", ".join(f"`{name}` {array.shape}" for name, array in arrays.items())
+        raise InputError(f"These shapes do not broadcast together: {shapes}.", arrays) from None

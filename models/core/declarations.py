@@ -1,0 +1,178 @@
+"""What a model declares about its inputs, decisions and outcomes."""
+
+import enum
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import KW_ONLY, dataclass, field
+from typing import Any, NamedTuple
+
+from .units import MONEY_ON_BASIS, NUMBER, Unit
+from .values import Array, Mask, Values
+
+NO_LIMIT = 1e9
+"""The neutral value of a limit on quantity: too high to bind."""
+
+Inputs = Mapping[str, Any]
+"""Values by name, as a user gives them."""
+
+
+class Required(enum.Enum):
+    """The neutral value of an input that has none: the user must give it."""
+
+    REQUIRED = enum.auto()
+
+
+REQUIRED = Required.REQUIRED
+
+
+@dataclass(frozen=True)
+class Range:
+    """The valid values of a number."""
+
+    low: float = -math.inf
+    high: float = math.inf
+    open_low: bool = False
+    open_high: bool = False
+
+    def holds(self, x: Any) -> Any:
+        """Whether a float, or each element of an array, is finite and in range."""
+        above = x > self.low if self.open_low or self.low == -math.inf else x >= self.low
+        below = x < self.high if self.open_high or self.high == math.inf else x <= self.high
+        return above & below
+
+    def __str__(self) -> str:
+        ends = []
+        if self.low > -math.inf:
+            ends.append(f"{'above' if self.open_low else 'at least'} {self.low:,.15g}")
+        if self.high < math.inf:
+            ends.append(f"{'below' if self.open_high else 'at most'} {self.high:,.15g}")
+        return " and ".join(ends) or "of either sign"
+
+
+ANY_SIGN = Range()
+NOT_NEGATIVE = Range(0)
+POSITIVE = Range(0, open_low=True)
+AT_LEAST_ONE = Range(1)
+
+
+@dataclass(frozen=True)
+class Span:
+    """The usual range of an input, which its slider covers. Never a limit.
+
+    With `of`, the ends are multiples of that input's value (it may name the input itself), so the
+    slider suits a $2 yoghurt and a $200 coat alike. With `ratio` it moves by ratio, and starts at 0
+    where 0 is valid.
+    """
+
+    low: float
+    high: float
+    of: str | None = None
+    ratio: bool = False
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """Anything with a name and a unit. Outcomes and lines of the breakdown are plain quantities."""
+
+    name: str
+    label: str
+    unit: Unit = NUMBER
+    help: str = ""
+    _: KW_ONLY
+    symbol: str = ""
+    whole: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class Decision(Quantity):
+    """Something the solver chooses. `valid` is what is physically possible, whatever the limits."""
+
+    valid: Range = NOT_NEGATIVE
+
+
+@dataclass(frozen=True, kw_only=True)
+class Input(Quantity):
+    """Something the user sets: a number, or one of `choices` (value to label).
+
+    A default of None makes it optional. `advanced` folds it away on the page. `used` says whether it
+    has any effect, given the other inputs.
+    """
+
+    group: str
+    default: float | str | None
+    neutral: float | str | Required | None
+    valid: Range = NOT_NEGATIVE
+    usual: Span = Span(0, 1)
+    choices: Mapping[str, str] = field(default_factory=dict)
+    advanced: bool = False
+    used: Callable[[Inputs], bool] = lambda inputs: True
+
+
+def breakdown_line(name: str, label: str) -> Quantity:
+    return Quantity(name, label, MONEY_ON_BASIS)
+
+
+PROFIT = breakdown_line("profit", "Profit")
+REVENUE = breakdown_line("revenue", "Revenue")
+
+
+class Score(NamedTuple):
+    """What a model's profit function returns. The profit is the sum of the signed breakdown."""
+
+    breakdown: Mapping[str, Array]
+    outcomes: Mapping[str, Array]
+
+
+@dataclass(frozen=True)
+class Rule:
+    """A combination that makes no sense. It is checked whenever all of `names` have values.
+
+    `message` writes names in backticks and values as {name}, and says what to change.
+    With `solving_only`, such a plan can still be evaluated, but there is no best one.
+    """
+
+    names: tuple[str, ...]
+    broken: Callable[[Values], Mask | bool]
+    message: str
+    solving_only: bool = False
+
+
+@dataclass(frozen=True)
+class Caution:
+    """A doubtful assumption, noted wherever `applies`. That sees inputs, decisions and outcomes."""
+
+    code: str
+    names: tuple[str, ...]
+    applies: Callable[[Values], Mask | bool]
+    text: str
+
+
+@dataclass(frozen=True)
+class Limit:
+    """The input `name` caps `measure`, a decision or an outcome. At `off` it rules a lever out."""
+
+    name: str
+    measure: str
+    off: float | None = None
+
+
+@dataclass(frozen=True)
+class Example:
+    """A named set of inputs, over the defaults: the paper's, or an illustration from trade."""
+
+    name: str
+    story: str
+    inputs: Inputs
+    currency: str = "$"
+    time_unit: str = "week"
+    illustration: bool = True
+
+
+@dataclass(frozen=True)
+class Source:
+    authors: str
+    title: str
+    year: int | None = None
+
+    def __str__(self) -> str:
+        return f"{self.authors}{f' ({self.year})' if self.year else ''}, “{self.title}”"

@@ -1,0 +1,167 @@
+"""The one path from a call to its result: check, search, score and note."""
+
+from collections.abc import Callable, Iterator, Mapping
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .abilities import Search
+from .checks import Batch, Field
+from .declarations import Rule
+from .errors import listed
+from .result import Note, Result
+from .values import Array, Values
+
+if TYPE_CHECKING:
+    from .model import Model
+
+LIMIT_TOLERANCE = 1e-9
+"""How near, in ratio, counts as on a limit. Rounding must not put a best plan beyond one."""
+
+_SCORED_AT_ONCE = 8192
+
+
+def run(model: "Model", given: Mapping[str, Any], search: Search | None, *extra: Field) -> Result:
+    """Find the decisions that `given` leaves open with `search`, if any, and score the plan."""
+    fields = {**model.fields, **{field.name: field for field in extra}}
+    model.check_names(name for name in given if name not in fields)
+    held = tuple(name for name in model.decisions if name in given)
+    # Overflow at absurd inputs is caught below as a value that is not finite.
+    with np.errstate(all="ignore"):
+        batch = Batch(fields, {**model.defaults, **given})
+        batch.enforce(rule for rule in model.rules if search or not rule.solving_only)
+        if search:
+            batch.enforce(_limit_rules(model, held))
+            if len(held) < len(model.decisions):
+                _search(model, batch, search, held)
+        breakdown = _score(model, batch)
+        if search:
+            batch.enforce(_limit_rules(model, held))
+        notes = tuple(_notes(model, batch, solved=search is not None, held=held))
+    return _result(model, batch, breakdown, notes)
+
+
+def _in_chunks(
+    batch: Batch, size: int, names: list[Any], work: Callable[[Values], Mapping[Any, Array]]
+) -> dict[Any, Array]:
+    """Apply `work` to the good elements, few enough at a time to bound memory. The rest stay NaN."""
+    table = np.full((len(names), batch.size), np.nan)
+    good = batch.ok.nonzero()[0]
+    for start in range(0, len(good), size):
+        rows = good[start : start + size] if len(good) < batch.size else slice(start, start + size)
+        found = work(batch.values if batch.scalar else batch.values.take(rows))
+        for column, name in zip(table, names, strict=True):
+            column[rows] = found[name]
+    return dict(zip(names, table + 0.0, strict=True))
+
+
+def _search(model: "Model", batch: Batch, search: Search, held: tuple[str, ...]) -> None:
+    free = [name for name in model.decisions if name not in held]
+    plan = _in_chunks(
+        batch, model.chunk_size, free, lambda v: search(v, {name: getattr(v, name) for name in held})
+    )
+    batch.values = batch.values.replace(**plan)
+    limits = [limit.name for limit in model.limits]
+    holding = " and ".join(f"`{name}` held at {{{name}}}" for name in held) or "these inputs"
+    advice = f"Check {listed([*held, *limits])}." if held or limits else "Check their sizes."
+    batch.refuse(
+        ~np.isfinite(list(plan.values())).all(axis=0),
+        f"No best plan exists with {holding}. {advice}",
+        (*held, *limits),
+    )
+
+
+def _score(model: "Model", batch: Batch) -> dict[str, Array]:
+    """Add the outcomes and the profit to the batch's values, and return the breakdown."""
+
+    def both(v: Values) -> dict[Any, Array]:
+        breakdown, outcomes = model.score(v)
+        return {**outcomes, **{("line", name): x for name, x in breakdown.items()}}
+
+    lines = [("line", name) for name in model.breakdown]
+    scored = _in_chunks(batch, _SCORED_AT_ONCE, [*model.outcomes, *lines], both)
+    finite = np.isfinite(list(scored.values())).all(axis=0)
+    breakdown = {line[1]: scored.pop(line) for line in lines}
+    batch.values = batch.values.replace(**scored, profit=sum(breakdown.values()))
+    batch.refuse(
+        ~(finite & np.isfinite(batch.values.profit)),
+        "These figures are too large or too small to work with. "
+        "Check their sizes, or restate them in other units.",
+        (),
+    )
+    return breakdown
+
+
+def _beyond(v: Values, name: str, measure: str) -> Any:
+    return getattr(v, measure) > getattr(v, name) * (1 + LIMIT_TOLERANCE)
+
+
+def _limit_rules(model: "Model", held: tuple[str, ...]) -> Iterator[Rule]:
+    """A held decision may not break a limit, by itself or through an outcome."""
+    for limit in model.limits if held else ():
+        name, measure = limit.name, limit.measure
+        remedy = f"Raise the limit, or change {listed([measure] if measure in held else held, 'or')}."
+        yield Rule(
+            (measure, name),
+            lambda v, name=name, measure=measure: _beyond(v, name, measure),  # type: ignore[misc]
+            f"`{measure}` is {{{measure}}}, above the limit `{name}` of {{{name}}}. {remedy}",
+        )
+
+
+def _notes(model: "Model", batch: Batch, *, solved: bool, held: tuple[str, ...]) -> Iterator[Note]:
+    for code, names, applies, text in _remarks(model, batch.values, solved=solved, held=held):
+        where = batch.ok & applies
+        if where.any():
+            shaped = True if batch.scalar else where.reshape(batch.shape)
+            yield Note(code, names, model.in_words(text), shaped)
+
+
+def _remarks(
+    model: "Model", v: Values, *, solved: bool, held: tuple[str, ...]
+) -> Iterator[tuple[str, tuple[str, ...], Any, str]]:
+    for limit in model.limits:
+        name, names = limit.name, (limit.name, limit.measure)
+        if not solved:
+            beyond = _beyond(v, name, limit.measure)
+            yield "beyond_limit", names, beyond, f"This plan goes beyond the limit `{name}`."
+            continue
+        cap = getattr(v, name)
+        off = cap == limit.off if limit.off is not None else np.False_
+        rests = getattr(v, limit.measure) >= cap * (1 - LIMIT_TOLERANCE)
+        text = f"The plan rests on the limit `{name}`. A higher limit may earn more."
+        yield "limit", names, rests & ~off, text
+        yield "switched_off", names, off, f"The limit `{name}` switches `{limit.measure}` off."
+    loss = "This plan loses money."
+    if solved and len(held) < len(model.decisions):
+        plans = "plan with these decisions held" if held else "plan"
+        loss = f"Every {plans} loses money. This one loses the least."
+    yield "loss", (), v.profit < 0, loss
+    for caution in model.cautions:
+        yield caution.code, caution.names, caution.applies(v), caution.text
+
+
+def _result(model: "Model", batch: Batch, breakdown: Mapping[str, Array], notes: tuple[Note, ...]) -> Result:
+    values = vars(batch.values)
+
+    def shaped(x: Array, whole: bool = False) -> Any:
+        if batch.scalar:
+            return round(x.item()) if whole else x.item()
+        return np.where(batch.ok, x, np.nan).reshape(batch.shape)
+
+    inputs = {
+        name: batch.scalars[name]
+        if batch.scalar or isinstance(batch.scalars.get(name, 0), str | None)
+        else values[name].reshape(batch.shape)
+        for name in model.inputs
+    }
+    return Result(
+        profit=shaped(values["profit"]),
+        decisions={name: shaped(values[name], q.whole) for name, q in model.decisions.items()},
+        inputs=inputs,
+        outcomes={name: shaped(values[name], q.whole) for name, q in model.outcomes.items()},
+        breakdown={name: shaped(x) for name, x in breakdown.items()},
+        notes=notes,
+        basis=model.basis(inputs),
+        ok=True if batch.scalar else batch.ok.reshape(batch.shape),
+        errors="" if batch.scalar else batch.errors.reshape(batch.shape),
+    )

@@ -1,0 +1,36 @@
+"""The one error that bad input raises."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class InputError(ValueError):
+    """A value, name or combination that cannot be used, and what would do instead.
+
+    `names` lists the inputs and decisions at fault. The message writes them in backticks, which
+    `Model.in_words` turns into on-screen labels.
+    """
+
+    def __init__(self, message: str, names: Iterable[str] = ()) -> None:
+        super().__init__(message)
+        self.names = tuple(names)
+
+
+def unknown_name(name: str, known: Iterable[str], what: str) -> InputError:
+    """The error for a name that is not `what`, suggesting the nearest one that is."""
+    options = list(known)
+    nearest = get_close_matches(name.lower(), options, n=1)
+    hint = f"Did you mean `{nearest[0]}`?" if nearest else f"Choose from {listed(options)}."
+    return InputError(f"{quoted(name)} is not {what}. {hint}", (name,))
+
+
+def listed(names: Iterable[str], last: str = "and") -> str:
+    """Names in backticks, as a list in a sentence."""
+    *others, final = [f"`{name}`" for name in names]
+    return f"{', '.join(others)} {last} {final}" if others else final
+
+
+def quoted(value: object) -> str:
+    """A user's value, cut short enough for a message."""
+    text = str(value)
+    return f"“{text if len(text) <= 40 else text[:39] + '…'}”"

@@ -1,0 +1,107 @@
+"""The global maximum of many one-variable functions at once.
+
+Every peak on a grid is climbed, by Newton steps inside a shrinking bracket, and the highest wins.
+The grid must be fine enough to tell peaks apart, and must hold the ends and any corner of the
+function, where a best point can sit exactly. Each row stops by its own test, so its answer does not
+depend on the other rows.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from .values import Array, Values
+
+Objective = Callable[[Values, Array], Array]
+"""From columns of parameters and a table of points to its values. NaN means "not allowed"."""
+
+_ROUNDING = 1e-14
+_PROBE = 1e-4
+_MOST_STEPS = 60
+_SIDES = np.array([-1.0, 0.0, 1.0])
+
+
+def spaced(low: Array, high: Array, count: int, *corners: Array) -> Array:
+    """A sorted grid for each row: `count` even steps, and any corners, moved into the range."""
+    grid = low[:, None] + (high - low)[:, None] * (np.arange(count) / (count - 1))
+    grid[:, -1] = high
+    if not corners:
+        return grid
+    inside = [np.fmax(np.fmin(corner, high), low)[:, None] for corner in corners]
+    return np.sort(np.concatenate([grid, *inside], axis=1), axis=1)
+
+
+def maximise(objective: Objective, v: Values, grid: Array) -> tuple[Array, Array]:
+    """Each row's best point and its value. Of equal points the lowest wins."""
+    heights = _heights(objective, v.take(np.s_[:, None]), grid)
+    rows, at, following = _peaks(grid, heights)
+    bracket = grid[rows, np.maximum(at - 1, 0)], grid[rows, following]
+    x, height = _climb(objective, v.take(rows[:, None]), grid[rows, at], heights[rows, at], *bracket)
+    if len(rows) == len(grid):
+        return x, height
+    starts = np.searchsorted(rows, np.arange(len(grid)))
+    highest = np.maximum.reduceat(height, starts)[rows]
+    beaten = height < highest - _ROUNDING * np.abs(highest)
+    winners = np.minimum.reduceat(np.arange(len(rows)) + beaten * len(rows), starts)
+    return x[winners], height[winners]
+
+
+def _heights(objective: Objective, v: Values, points: Array) -> Array:
+    return np.fmax(objective(v, points), -np.inf)
+
+
+def _peaks(grid: Array, heights: Array) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Rows and columns of the local peaks, at least one a row, and the next distinct column."""
+    last = grid.shape[1] - 1
+    distinct = np.ones(grid.shape, dtype=bool)
+    distinct[:, 1:] = grid[:, 1:] - grid[:, :-1] > 1e-11 * (np.abs(grid[:, 1:]) + np.abs(grid[:, :-1]))
+    following = np.full(grid.shape, last)
+    later = np.where(distinct[:, :0:-1], np.arange(last, 0, -1), last)
+    following[:, :-1] = np.minimum.accumulate(later, axis=1)[:, ::-1]
+    noise = _ROUNDING * np.abs(heights)
+    peak = distinct & (heights + noise >= np.take_along_axis(heights, following, axis=1))
+    peak[:, 1:] &= (heights - noise)[:, 1:] > heights[:, :-1]
+    peak[:, 0] |= ~peak.any(axis=1)
+    rows, at = peak.nonzero()
+    return rows, at, following[rows, at]
+
+
+def _climb(
+    objective: Objective, v: Values, start: Array, start_height: Array, floor: Array, ceiling: Array
+) -> tuple[Array, Array]:
+    best, best_height = start.copy(), start_height.copy()
+    polished = start.copy()
+    probe = _PROBE * (ceiling - floor)
+    live, x, low, high, live_v = np.arange(len(start)), start, floor, ceiling, v
+    for step in range(_MOST_STEPS):
+        reach = probe[live]
+        points = x[:, None] + reach[:, None] * _SIDES
+        points = np.minimum(np.maximum(points, floor[live, None]), ceiling[live, None])
+        left, centre, right = _heights(objective, live_v, points).T
+        record = best_height[live]
+        # A point below the best so far has overshot, whatever its slope says.
+        overshot = centre < record - _ROUNDING * np.abs(record)
+        level = centre + np.abs(centre) * 4e-16
+        rising = np.where(overshot, x < best[live], (right > level) & (right > left))
+        falling = ~rising & (overshot | (left > level))
+        low, high = np.where(rising, x, low), np.where(falling, x, high)
+        bend = left - 2 * centre + right
+        vertex = x - reach * (right - left) / (2 * bend)
+        usable = (bend < 0) & (vertex > low) & (vertex < high)
+        usable &= (points[:, 0] < x) & (x < points[:, 2])
+        kept = live[~overshot]
+        best[kept], best_height[kept] = x[~overshot], centre[~overshot]
+        polished[kept] = np.where(usable, vertex, x)[~overshot]
+        going = (rising | falling) & (high - low > reach * _PROBE)
+        if not going.any():
+            break
+        # Newton crawls down a steep wall, so late steps take turns with halving.
+        x = np.where(usable & (step < 5 or step % 2 == 0), vertex, (low + high) / 2)
+        if not going.all():
+            live, x, low, high = live[going], x[going], low[going], high[going]
+            live_v = live_v.take(going)
+    height = _heights(objective, v, polished[:, None])[:, 0]
+    margin = _ROUNDING * np.abs(best_height)
+    # A grid point may be an exact corner, so only a real gain moves the answer off it.
+    gains = height > best_height + np.where(best == start, margin, -margin)
+    return np.where(gains, polished, best), np.where(gains, height, best_height)

@@ -1,0 +1,150 @@
+"""A model: its declarations, and the public calls that they make possible."""
+
+import re
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from types import MappingProxyType
+from typing import Any, TypeVar
+
+import numpy as np
+
+from . import engine
+from .abilities import Guide, Lever, Pricing, Promotion, Question, Regions, Search
+from .checks import Field
+from .declarations import (
+    POSITIVE,
+    PROFIT,
+    Caution,
+    Decision,
+    Example,
+    Input,
+    Inputs,
+    Limit,
+    Quantity,
+    Rule,
+    Score,
+    Source,
+)
+from .errors import InputError, listed, unknown_name
+from .picture import Picture
+from .product import Product, own_product
+from .result import Result
+from .values import Array, Values
+from .wording import Wording
+
+Q = TypeVar("Q", bound=Quantity)
+
+
+def by_name(*quantities: Q) -> Mapping[str, Q]:
+    return MappingProxyType({quantity.name: quantity for quantity in quantities})
+
+
+def values_of(result: Result) -> Values:
+    """A result's inputs and decisions in the form that a model's own functions take."""
+    given = {**result.inputs, **result.decisions}
+    return Values(
+        **{name: x if isinstance(x, str) else np.array(x, dtype=float).ravel() for name, x in given.items()}
+    )
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Model:
+    """One inventory model. docs/architecture.md explains each field."""
+
+    id: str
+    title: str
+    question: str
+    source: Source
+    inputs: Mapping[str, Input]
+    decisions: Mapping[str, Decision]
+    outcomes: Mapping[str, Quantity]
+    breakdown: Mapping[str, Quantity]
+    examples: tuple[Example, ...]
+
+    score: Callable[[Values], Score]
+    search: Search
+    bounds: Callable[[Values], Mapping[str, tuple[Array | float, Array | float]]]
+    basis: Callable[[Inputs], str]
+    rules: tuple[Rule, ...] = ()
+    limits: tuple[Limit, ...] = ()
+    cautions: tuple[Caution, ...] = ()
+    chunk_size: int = 512
+
+    sentence: Callable[[Result, Wording], str]
+    cards: tuple[str, ...]
+    guide: Guide
+    pictures: Callable[[Result], tuple[Picture, ...]]
+    flows: tuple[str, ...] = ("units_sold",)
+
+    pricing: Pricing | None = None
+    promotion: Promotion | None = None
+    levers: tuple[Lever, ...] = ()
+    regions: Regions | None = None
+    questions: tuple[Question, ...] = ()
+    fits: Mapping[str, Callable[[Inputs], Inputs]] = field(default_factory=dict)
+    random_profit: Callable[[Values, Array], Array] | None = None
+
+    def solve(self, /, **given: Any) -> Result:
+        """The best plan. Inputs left out take their defaults, and naming a decision holds it."""
+        return engine.run(self, given, self.search)
+
+    def evaluate(self, /, **given: Any) -> Result:
+        """What a plan earns. Every decision must be given."""
+        self.check_names(given)
+        if missing := [name for name in self.decisions if name not in given]:
+            raise InputError(f"Give {listed(missing)} too: a plan needs every decision.", missing)
+        return engine.run(self, given, None)
+
+    def solve_at_price(self, price: Any, /, **given: Any) -> Result:
+        """The best plan that sells at `price`, also where the price follows from a decision."""
+        if "price" in self.inputs:
+            return self.solve(**{**given, "price": price})
+        if not (self.pricing and self.pricing.search):
+            raise InputError(f"The {self.id} model has no selling price to set.", ("price",))
+        if all(name in given for name in self.decisions):
+            raise InputError("With every decision held, the price is fixed too. Let one go.", ("price",))
+        held_price = Decision("price", "Price", valid=POSITIVE)
+        return engine.run(self, {**given, "price": price}, self.pricing.search, held_price)
+
+    def solve_in_region(self, region: int, /, **given: Any) -> Result:
+        """The best plan of one of the kinds in `regions`."""
+        regions = self.regions
+        if regions is None or region not in regions.labels:
+            raise InputError(f"The {self.id} model has no kind of plan numbered {region}.")
+        return engine.run(self, given, lambda v, held: regions.search(v, held, region))
+
+    def own_product(self, /, **given: Any) -> Product:
+        """A user's own product: what is not given takes its neutral value, never the paper's."""
+        return own_product(self, given)
+
+    @cached_property
+    def defaults(self) -> Inputs:
+        return MappingProxyType({name: each.default for name, each in self.inputs.items()})
+
+    @cached_property
+    def fields(self) -> Mapping[str, Field]:
+        """Everything that a caller may name: the inputs and the decisions."""
+        return MappingProxyType({**self.inputs, **self.decisions})
+
+    @cached_property
+    def quantities(self) -> Mapping[str, Quantity]:
+        """Everything that `Result.value` can look up."""
+        return MappingProxyType({"profit": PROFIT, **self.fields, **self.outcomes})
+
+    def check_names(self, names: Iterable[str]) -> None:
+        for name in names:
+            if name not in self.fields:
+                raise unknown_name(name, self.fields, f"an input or a decision of {self.id}")
+
+    def in_words(self, message: str) -> str:
+        """A message with on-screen labels in place of the names in backticks."""
+        return re.sub(r"`(\w+)`", lambda name: f"“{self._labels.get(name[1], name[1])}”", message)
+
+    @cached_property
+    def _labels(self) -> Mapping[str, str]:
+        choices = {k: label for each in self.inputs.values() for k, label in each.choices.items()}
+        return choices | {name: each.label for name, each in self.quantities.items()}
+
+    def __repr__(self) -> str:
+        return f"<Model {self.id}: {self.title}>"

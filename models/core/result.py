@@ -1,0 +1,54 @@
+"""What `solve` and `evaluate` return."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+
+@dataclass(frozen=True)
+class Note:
+    """Something to know about a plan. In a result of arrays, `where` marks the elements it is about.
+
+    Codes that every model has: "limit" (the plan rests on one), "switched_off" (a limit rules a
+    lever out), "beyond_limit" (an evaluated plan breaks one) and "loss".
+    """
+
+    code: str
+    names: tuple[str, ...]
+    text: str
+    where: Any = field(default=True, compare=False, repr=False)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """A plan and what it earns: Python scalars, or arrays of the shape that the arguments broadcast to.
+
+    `basis` is the span that the profit, breakdown, revenue and units sold cover: "time" for one
+    time unit, or a word such as "cycle" or "season". An element that could not be solved is NaN,
+    false in `ok`, and has its reason in `errors`, where the others have an empty string.
+    """
+
+    profit: Any
+    decisions: Mapping[str, Any]
+    inputs: Mapping[str, Any]
+    outcomes: Mapping[str, Any]
+    breakdown: Mapping[str, Any]
+    notes: tuple[Note, ...]
+    basis: str
+    ok: Any = True
+    errors: Any = ""
+
+    def value(self, name: str) -> Any:
+        """The profit, or any decision, outcome or input, by name."""
+        if name == "profit":
+            return self.profit
+        return {**self.inputs, **self.outcomes, **self.decisions}[name]
+
+    @property
+    def allowed(self) -> Any:
+        """Whether the plan is possible and within the user's limits."""
+        allowed = self.ok
+        for note in self.notes:
+            if note.code == "beyond_limit":
+                allowed = allowed & (note.where ^ True)
+        return allowed

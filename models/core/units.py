@@ -1,0 +1,40 @@
+"""Units, as words around a number. Currency and time unit are labels: nothing is converted."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+
+@dataclass(frozen=True)
+class Unit:
+    """How a quantity is written, and how it scales with the currency.
+
+    `words` follow the number. They may hold {currency}, {a_time} ("a week"), {times} ("weeks") and
+    {basis}, the span that the profit covers ("a week", "a cycle"). Style "money" puts the currency
+    first, "percent" shows a share as per cent, and "factor" adds a multiplication sign.
+    `money_power` is 1 for an amount of money and -1 for something per unit of money.
+    """
+
+    words: str = ""
+    style: Literal["plain", "money", "percent", "factor"] = "plain"
+    money_power: int = 0
+
+
+def money(words: str = "") -> Unit:
+    return Unit(words, "money", 1)
+
+
+NUMBER = Unit()
+FACTOR = Unit(style="factor")
+PERCENT = Unit(style="percent")
+SHARE = Unit("share")
+SHARE_PER_TIME = Unit("share {a_time}")
+TIME = Unit("{times}")
+UNITS = Unit("units")
+UNITS_PER_TIME = Unit("units {a_time}")
+UNITS_ON_BASIS = Unit("units {basis}")
+MONEY = money()
+MONEY_PER_UNIT = money("a unit")
+MONEY_PER_ORDER = money("an order")
+MONEY_PER_TIME = money("{a_time}")
+MONEY_PER_UNIT_TIME = money("a unit {a_time}")
+MONEY_ON_BASIS = money("{basis}")

@@ -1,0 +1,127 @@
+"""Numbers as people read them: never nan, 1e-05 or eight-digit decimals."""
+
+import math
+import unicodedata
+from dataclasses import dataclass, replace
+from decimal import Decimal
+
+from .declarations import Quantity
+from .errors import InputError, quoted
+from .units import MONEY_ON_BASIS, Unit
+
+MISSING = "–"
+TIME_UNITS = ("hour", "day", "week", "month", "year", "period")
+_SMALLER_TIME = {"day": ("hour", 24), "week": ("day", 7), "month": ("day", 30.44), "year": ("day", 365)}
+
+
+def number(value: float, digits: int = 3) -> str:
+    """At least `digits` significant digits, with thousands separators and no trailing zeros."""
+    if not math.isfinite(value):
+        return MISSING
+    decimals = min(max(digits - 1 - math.floor(math.log10(abs(value))), 0), 7) if value else 0
+    text = f"{abs(value):,.{decimals}f}"
+    if decimals:
+        text = text.rstrip("0").rstrip(".")
+    return f"−{text}" if value < 0 and text != "0" else text
+
+
+def exact(value: float) -> str:
+    """The shortest text that reads back as the same float, without an exponent where sensible."""
+    text = repr(float(value))
+    if value and not 1e-15 < abs(value) < 1e21:
+        return text
+    return format(Decimal(text).normalize(), "f")
+
+
+def percent(share: float, *, signed: bool = False) -> str:
+    if not math.isfinite(share):
+        return MISSING
+    text = number(round(100 * share, 3), 2)
+    return f"+{text}%" if signed and share > 0 and text != "0" else f"{text}%"
+
+
+@dataclass(frozen=True)
+class Wording:
+    """The user's currency and time unit, and the basis of the profit that is being described."""
+
+    currency: str = "$"
+    time_unit: str = "week"
+    basis: str = "time"
+
+    def __post_init__(self) -> None:
+        if not _is_currency(self.currency):
+            raise InputError(
+                f"The currency {quoted(self.currency)} must be a sign or up to four letters, "
+                "such as € or CHF."
+            )
+        if self.time_unit not in TIME_UNITS:
+            raise InputError(
+                f"The time unit {quoted(self.time_unit)} must be one of {', '.join(TIME_UNITS)}."
+            )
+
+    def on(self, basis: str) -> "Wording":
+        return replace(self, basis=basis)
+
+    def fill(self, template: str) -> str:
+        """Put the user's words in place of {currency}, {time}, {a_time}, {times} and {basis}."""
+        a_time = f"{'an' if self.time_unit == 'hour' else 'a'} {self.time_unit}"
+        return template.format(
+            currency=self.currency,
+            time=self.time_unit,
+            a_time=a_time,
+            times=f"{self.time_unit}s",
+            basis=a_time if self.basis == "time" else f"a {self.basis}",
+        )
+
+    def money(self, amount: float, digits: int = 3, *, signed: bool = False) -> str:
+        """Such as $2.49, $520 or −CHF 1,200."""
+        if not math.isfinite(amount):
+            return MISSING
+        text = number(abs(amount), max(digits, 4) if 10 <= abs(amount) < 100 else digits)
+        if len(text.partition(".")[2]) == 1:
+            text += "0"
+        sign = "" if text == "0" else "−" if amount < 0 else "+" if signed else ""
+        return f"{sign}{self.currency}{' ' if self.currency[-1].isalpha() else ''}{text}"
+
+    def bare(self, value: float, unit: Unit, digits: int = 3) -> str:
+        """A value with its sign of money, per cent or times, but not the unit's words."""
+        if unit.style == "money":
+            return self.money(value, digits)
+        if unit.style == "percent":
+            return percent(value)
+        return number(value, digits) + ("×" if unit.style == "factor" else "")
+
+    def amount(self, value: float, unit: Unit, digits: int = 3) -> str:
+        """Such as "$520 a week" or "674 units"."""
+        return f"{self.bare(value, unit, digits)} {self.fill(unit.words)}".strip()
+
+    def unit(self, unit: Unit) -> str:
+        """The unit alone, such as "$ a week"."""
+        sign = {"money": self.currency, "percent": "%", "factor": "×", "plain": ""}[unit.style]
+        return f"{sign} {self.fill(unit.words)}".strip()
+
+    def titled(self, quantity: Quantity) -> str:
+        """A label with its unit, for an axis, a column or a widget."""
+        unit = self.unit(quantity.unit)
+        return f"{quantity.label} ({unit})" if unit else quantity.label
+
+    def duration(self, time: float) -> str:
+        """Such as "6 days" for 0.86 weeks."""
+        unit = self.time_unit
+        while time < 1.95 and unit in _SMALLER_TIME:
+            unit, parts = _SMALLER_TIME[unit]
+            time *= parts
+        text = number(time, 2)
+        return f"{text} {unit}{'' if text == '1' else 's'}"
+
+    def earning(self, profit: float) -> str:
+        """Such as "a profit of $520 a week" or "a loss of $12 a cycle"."""
+        return f"a {'loss' if profit < 0 else 'profit'} of {self.amount(abs(profit), MONEY_ON_BASIS)}"
+
+
+def _is_currency(text: object) -> bool:
+    return (
+        isinstance(text, str)
+        and 1 <= len(text) <= 4
+        and all(letter.isalpha() or unicodedata.category(letter) == "Sc" for letter in text)
+    )
