@@ -8,6 +8,7 @@ from ..core.model import Model
 
 _PACKAGES = (
     "promotion",
+    "display",
 )  # fmt: skip
 
 MODELS: Mapping[str, Model] = MappingProxyType(

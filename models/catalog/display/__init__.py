@@ -1,0 +1,89 @@
+"""Shelf display, advertising, backlogs and truck freight, for stock that spoils."""
+
+from ...core.abilities import Promotion, Regions
+from ...core.declarations import (
+    ANY_SIGN,
+    AT_LEAST_ONE,
+    REVENUE,
+    Decision,
+    Limit,
+    Quantity,
+    Source,
+    breakdown_line,
+)
+from ...core.model import Model, by_name
+from ...core.units import FACTOR, NUMBER, PERCENT, TIME, UNITS, UNITS_ON_BASIS, Unit, money
+from .. import common
+from . import equations, explain, own_product, patterns, solver
+from .examples import EXAMPLES
+from .inputs import CAUTIONS, INPUTS, RULES
+
+_OR_END = "or the whole cycle if it never does."
+
+MODEL = Model(
+    id="display",
+    title="Shelf and advertising",
+    question="How full a shelf, how many ads and how long a stock-out, when stock comes by truck?",
+    source=Source(
+        "A. K. Bhunia and A. A. Shaikh",
+        "A deterministic model for deteriorating items with displayed inventory level dependent "
+        "demand rate incorporating marketing decisions with transportation cost",
+        2011,
+    ),
+    inputs=INPUTS,
+    decisions=by_name(
+        Decision("ads", "Ads", Unit("a cycle"), "How many ads to run between one delivery and the next.", symbol="A", whole=True, valid=AT_LEAST_ONE),
+        Decision("start_stock", "Stock after delivery", UNITS, "What is on hand once waiting customers are served.", symbol="S"),
+        Decision("reorder_level", "Stock before delivery", UNITS, "What is left as the next delivery comes. Below 0, it is owed to waiting customers.", symbol="R", valid=ANY_SIGN),
+    ),
+    outcomes=by_name(
+        common.UNITS_SOLD,
+        REVENUE,
+        Quantity("order_quantity", "Order quantity", UNITS, symbol="Q"),
+        common.CYCLE_LENGTH,
+        Quantity("trucks", "Trucks", Unit("an order"), "A part load counts as one.", whole=True),
+        Quantity("truck_fill", "Trucks filled to", PERCENT, "The order as a share of what its trucks could carry."),
+        common.UNITS_SPOILED,
+        Quantity("sales_lost", "Sales lost", UNITS_ON_BASIS, "Demand from customers who would not wait."),
+        Quantity("stockout_time", "Time out of stock", TIME, symbol="w"),
+        Quantity("ad_spend", "Ad spend", money("a cycle")),
+        Quantity("markup", "Markup", FACTOR, "The price over the unit cost.", symbol="m"),
+        Quantity("time_to_display_max", "Time with a full display", TIME, f"Until the stock falls to a full display, {_OR_END}", symbol="t₀"),
+        Quantity("time_to_display_min", "Time until the shelf is low", TIME, f"Until the stock falls to where the display stops helping, {_OR_END}", symbol="t₁"),
+        Quantity("time_in_stock", "Time in stock", TIME, f"Until the stock runs out, {_OR_END}", symbol="t₂"),
+        Quantity("stock_pattern", "Stock pattern", NUMBER, "Which of the paper's nine cases the plan is.", whole=True),
+    ),
+    breakdown=by_name(
+        REVENUE,
+        common.PURCHASES,
+        common.ORDERING,
+        breakdown_line("freight", "Freight"),
+        common.HOLDING,
+        breakdown_line("backlog", "Customers waiting"),
+        breakdown_line("advertising", "Advertising"),
+    ),
+    examples=EXAMPLES,
+    score=equations.score,
+    search=solver.search,
+    bounds=equations.bounds,
+    basis=lambda inputs: "time",
+    rules=RULES,
+    limits=(
+        Limit("max_ads", "ads", off=1),
+        Limit("max_stock", "start_stock"),
+        Limit("max_stockout_time", "stockout_time", off=0),
+    ),
+    cautions=CAUTIONS,
+    chunk_size=64,
+    sentence=explain.sentence,
+    cards=("order_quantity", "ads", "reorder_level"),
+    guide=explain.GUIDE,
+    pictures=explain.pictures,
+    flows=("units_sold", "units_spoiled", "sales_lost"),
+    pricing=own_product.PRICING,
+    promotion=Promotion(decision="ads", spend="ad_spend", level_for=equations.ads_for),
+    levers=own_product.LEVERS,
+    regions=Regions(outcome="stock_pattern", labels=patterns.LABELS, search=solver.search),
+    questions=own_product.QUESTIONS,
+    fits={"price": own_product.from_price_fit, "ads": own_product.from_ads_fit},
+)  # fmt: skip

@@ -1,0 +1,108 @@
+"""Boxes of plans: the pieces into which the search cuts the space.
+
+A box bounds the ads A, the start stock S, the reorder level R and the lot Q. Within it the ads may be
+fractions, and freight is a straight line in Q that is nowhere above the true freight.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...core.values import Array
+from .cycle import Shop, load
+
+ADS, START, REORDER, LOT = range(4)
+SNAP = 1e-10
+
+
+class Boxes(NamedTuple):
+    row: NDArray[np.intp]
+    low: Array  # the least A, S, R and Q
+    high: Array
+    tariff: Array  # freight is tariff[0] + tariff[1]·Q
+    plan: Array  # the A, S and R to try next
+
+    def pick(self, which: Any) -> "Boxes":
+        return Boxes(*(field[..., which] for field in self))
+
+
+def inside(shop: Shop, boxes: Boxes, plan: Array) -> Array:
+    """The plan moved into its box, and onto any edge that it all but touches."""
+    low, high = boxes.low, boxes.high
+    depth = shop.deepest_backlog
+    fewest = np.fmax(low[ADS], (_backlog_needed(boxes) / depth) ** (1 / shop.ad_elasticity))
+    ads = _snap(plan[ADS], np.minimum(fewest, high[ADS]), high[ADS], SNAP * plan[ADS])
+    deepest = np.minimum(np.maximum(low[REORDER], -depth * ads**shop.ad_elasticity), high[REORDER])
+    lot = plan[START] - plan[REORDER]
+    near = SNAP * lot + 1e-14 * plan[START]
+    lot = _snap(lot, low[LOT], high[LOT], near)
+    start = _snap(lot + _snap(plan[REORDER], deepest, high[REORDER], near), low[START], high[START], near)
+    reorder = _snap(start - lot, deepest, high[REORDER], near)
+    return np.array([ads, start, reorder])
+
+
+def has_plans(shop: Shop, boxes: Boxes) -> NDArray[np.bool_]:
+    low, high = boxes.low, boxes.high
+    allowed = shop.deepest_backlog * high[ADS] ** shop.ad_elasticity
+    most = np.minimum(high[LOT], high[START] - np.maximum(low[REORDER], -allowed))
+    least = np.maximum(low[LOT], low[START] - high[REORDER])
+    return (
+        (low <= high).all(axis=0)
+        & (most > 0)
+        & (least <= most * (1 + 1e-12))
+        & (-high[REORDER] <= allowed * (1 + 1e-9))
+    )
+
+
+def flaws(shop: Shop, boxes: Boxes) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
+    """Whether each box's plan has a fraction of an ad, and whether its freight is too low."""
+    ads, start, reorder = boxes.plan
+    in_one_truck = boxes.tariff[1] != shop.full_truck_rate
+    costs_extra = (load(shop, start, reorder)[1] > 0) & (shop.part_load_rate > shop.full_truck_rate)
+    return ads != np.round(ads), costs_extra & ~in_one_truck & (shop.truck_cost > 0)
+
+
+def split(shop: Shop, boxes: Boxes) -> tuple[Boxes, NDArray[np.intp]]:
+    """Smaller boxes that leave out each flawed plan and keep every true one, and the parent of each.
+
+    A fraction of an ad gives two: fewer and more. A part load after n full trucks gives four: up to n
+    trucks, a part load paid by the unit, one paid as a truck, and n + 1 trucks or more.
+    """
+    fraction, part_load = flaws(shop, boxes)
+    size, full = shop.truck_capacity, load(shop, *boxes.plan[1:])[0]
+    paid, none = full * shop.truck_cost, np.zeros_like(size)
+    cuts = np.array(
+        [
+            none,
+            full * size,
+            full * size + shop.truck_cost / shop.part_load_rate,
+            (full + 1) * size,
+            none + np.inf,
+        ]
+    )
+    cuts[1:4] = np.where(part_load, cuts[1:4], np.inf)
+    by_unit = [paid - full * size * shop.part_load_rate, shop.part_load_rate]
+    tariffs = np.array([boxes.tariff, by_unit, [paid + shop.truck_cost, none], boxes.tariff])
+    fewer = np.where(fraction, np.floor(boxes.plan[ADS]), np.inf)
+    ad_cuts = np.array([[none, fewer], [fewer + 1, none + np.inf]])
+
+    side, piece, parent = np.indices((2, 4, size.size)).reshape(3, -1)
+    row, low, high, _, plan = boxes.pick(parent)
+    low[ADS] = np.maximum(low[ADS], ad_cuts[side, 0, parent])
+    high[ADS] = np.minimum(high[ADS], ad_cuts[side, 1, parent])
+    low[LOT] = np.maximum(low[LOT], cuts[piece, parent])
+    high[LOT] = np.minimum(high[LOT], cuts[piece + 1, parent])
+    children = Boxes(row, low, high, tariffs[piece, :, parent].T, plan)
+    shop = shop.pick(parent)
+    real = has_plans(shop, children) & (low[LOT] < np.inf)
+    return children._replace(plan=inside(shop, children, plan)).pick(real), parent[real]
+
+
+def _backlog_needed(boxes: Boxes) -> Array:
+    return np.maximum(np.maximum(boxes.low[LOT] - boxes.high[START], -boxes.high[REORDER]), 0)
+
+
+def _snap(x: Array, low: Array, high: Array, near: Array) -> Array:
+    near = np.minimum(near, 1e-3 * (high - low))
+    return np.where(x <= low + near, low, np.where(x >= high - near, high, x))

@@ -1,0 +1,116 @@
+"""Newton's method within a box, with a trust region.
+
+Profit is a ratio N/T. At a plan whose profit is λ, another plan is better exactly where N − λ·T is above 0
+(Dinkelbach), and that is much nearer a quadratic than the ratio is: for the economic order quantity it is
+one. Ads are measured by the demand that they bring, which makes the limit on the stock-out a plane.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...core.values import Array
+from .boxes import ADS, LOT, REORDER, START, Boxes, inside
+from .cycle import Shop, cash, run
+from .quadratic import highest
+from .quadrature import QUICK
+
+NUDGE = 2e-4
+# One-sided differences, so that they can stay within a box.
+STENCIL = np.array(
+    [[0, 1, 0, 0, 2, 0, 0, 1, 1, 0], [0, 0, 1, 0, 0, 2, 0, 1, 0, 1], [0, 0, 0, 1, 0, 0, 2, 0, 1, 1]], float
+)
+_SECOND = np.array([[4, 7, 8], [7, 5, 9], [8, 9, 6]])
+
+
+class Survey(NamedTuple):
+    """The ground around a plan. Slopes and curves are in profit, for steps of one `scale`."""
+
+    plan: Array
+    profit: Array
+    turnover: Array  # the size of the sums whose difference is the profit
+    scale: Array
+    gradient: Array
+    hessian: Array
+
+    def pick(self, which: Any) -> "Survey":
+        return Survey(*(field[..., which] for field in self))
+
+
+def survey(shop: Shop, boxes: Boxes) -> Survey:
+    plan = boxes.plan
+    scale = _scale(shop, plan)
+    reach = 2 * NUDGE * scale
+    room = np.array([np.log(boxes.high[ADS] / plan[ADS]), *(boxes.high[1:3] - plan[1:])])
+    up = room >= reach
+    up[START] |= plan[START] < reach[START]
+    nudge = np.where(up, NUDGE, -NUDGE)
+    nudge[1:] = ((plan + nudge * scale) - plan)[1:] / scale[1:]  # as far as a float really moves
+    ads, start, reorder = _moved(shop, plan[:, None], STENCIL[..., None] * (nudge * scale)[:, None])
+
+    wide = shop.pick(np.arange(ads.size) % ads.shape[1])
+    lot = start - reorder
+    cycle = run(wide, ads.ravel(), start.ravel(), reorder.ravel(), QUICK)
+    flows = cash(wide, cycle, ads.ravel(), lot.ravel(), (boxes.tariff[0] + boxes.tariff[1] * lot).ravel())
+    net, length = sum(flows.values(), np.zeros(1)).reshape(ads.shape), cycle.length.reshape(ads.shape)
+    profit = net[0] / length[0]
+    turnover = 2 * flows["revenue"][: profit.size] / length[0] - profit
+
+    gain = (net - profit * length) / length[0]
+    gain -= gain[0]
+    gradient = (2 * gain[1:4] - gain[4:7] / 2) / nudge
+    hessian = (gain[_SECOND] - gain[1:4] - gain[1:4, None]) / (nudge * nudge[:, None])
+    sound = np.isfinite(gain).all(axis=0)
+    return Survey(plan, np.where(sound, profit, -np.inf), turnover, scale, gradient, hessian)
+
+
+def step(shop: Shop, boxes: Boxes, here: Survey, radius: Array) -> tuple[Array, Array, Array]:
+    """The best plan by the survey within `radius` scales, its gain, and how many scales away it is."""
+    ads, start, reorder = here.plan
+    scale, power, lot = here.scale, shop.ad_elasticity, start - reorder
+    allowed = shop.deepest_backlog * ads**power
+    low, high = np.empty((2, 5, ads.size))
+    for bound, edge in ((low, boxes.low), (high, boxes.high)):
+        bound[ADS] = np.expm1(np.maximum(power, 1e-100) * np.log(edge[ADS] / ads)) / np.maximum(power, 1e-100)
+        bound[1:3] = edge[1:3] - here.plan[1:]
+        bound[:3] /= scale
+        bound[LOT] = edge[LOT] / lot - 1
+    modest = np.minimum(radius, 3)
+    shrink = modest / (1 + modest)
+    low[:4] = np.minimum(np.maximum(low[:4], [-shrink, -radius, -radius, -2 * shrink / (1 + shrink)]), 0)
+    high[:4] = np.maximum(np.minimum(high[:4], [modest, radius, radius, 2 * radius]), 0)
+
+    normals = np.zeros((3, 5, ads.size))
+    normals[[0, 1, 2], [0, 1, 2]] = 1
+    normals[START, LOT], normals[REORDER, LOT] = scale[START] / lot, -scale[REORDER] / lot
+    slant = allowed * power * scale[ADS]
+    span = slant + scale[REORDER]
+    normals[ADS, 4], normals[REORDER, 4] = slant / span, scale[REORDER] / span
+    low[4], high[4] = np.minimum(-(allowed + reorder) / span, 0), np.inf
+
+    size = here.turnover
+    move, gain = highest(here.gradient / size, here.hessian / size, normals, low, high)
+    distance = np.maximum(np.abs(move[1:]).max(axis=0), np.maximum(move[ADS], -move[ADS] / (1 + move[ADS])))
+    return inside(shop, boxes, _moved(shop, here.plan, move * scale)), gain * size, distance
+
+
+def _scale(shop: Shop, plan: Array) -> Array:
+    """For each decision, a change over which the profit's curve changes much."""
+    ads, start, reorder = plan
+    lot, left = start - reorder, np.maximum(reorder, 0)
+    demand = ads**shop.ad_elasticity * shop.demand(left)
+    lifetime = np.exp(-shop.log_decay_scale / shop.decay_shape)
+    patience = np.where(reorder < 0, 1 / shop.impatience, lifetime)
+    stock = np.maximum(start - left, 1e-3 * np.minimum(lot, demand * lifetime))
+    end = np.minimum(lot, left + demand * patience)
+    return np.array(
+        [1 / np.maximum(shop.ad_elasticity, 1), np.maximum(stock, 1e-9 * lot), np.maximum(end, 1e-9 * lot)]
+    )
+
+
+def _moved(shop: Shop, plan: Array, move: Array) -> Array:
+    """A move of x in ads multiplies demand by 1 + γ·x."""
+    power = np.maximum(shop.ad_elasticity, 1e-100)
+    moved = plan + move
+    moved[ADS] = plan[ADS] * np.exp(np.log1p(power * move[ADS]) / power)
+    return moved

@@ -1,0 +1,142 @@
+"""What happens in one cycle of a plan: the stock's fall, the stock-out and the freight."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...core.ratios import expm1_rest, log1p_ratio
+from ...core.values import Array, Values
+from .quadrature import EXACT, QUICK, ROUGH, Effort, rule, steepness
+from .stage import Stage, fall
+
+SETTLED = {ROUGH: 0.1, QUICK: 2e-4, EXACT: 2e-4}
+ROUNDING = 1e-11
+
+
+class Shop(NamedTuple):
+    """The inputs that the equations use, in a form from which rows can be picked at little cost."""
+
+    price: Array
+    unit_cost: Array
+    order_cost: Array
+    holding_cost: Array
+    backlog_cost: Array
+    ad_cost: Array
+    ad_elasticity: Array
+    bare_demand: Array  # a − b·p
+    display_response: Array
+    display_min: Array
+    display_max: Array
+    log_decay_scale: Array
+    decay_shape: Array
+    impatience: Array
+    truck_capacity: Array
+    truck_cost: Array
+    part_load_rate: Array
+    max_stockout_time: Array
+
+    @classmethod
+    def of(cls, v: Values) -> "Shop":
+        derived = {
+            "bare_demand": v.base_demand - v.price_response * v.price,
+            "log_decay_scale": np.log(v.decay_scale),
+            "decay_shape": np.where(v.decay_scale > 0, v.decay_shape, 1.0),
+        }
+        return cls(*(derived[name] if name in derived else getattr(v, name) for name in cls._fields))
+
+    def pick(self, rows: Any) -> "Shop":
+        return Shop(*np.array(self).take(rows, axis=1))
+
+    def demand(self, stock: Array | float) -> Array:
+        """D(q) at one ad."""
+        shown = np.minimum(np.maximum(stock, self.display_min), self.display_max)
+        return self.bare_demand + self.display_response * shown
+
+    @property
+    def deepest_backlog(self) -> Array:
+        """The backlog, at one ad, after the longest stock-out that is allowed."""
+        return (
+            self.demand(0.0) * self.max_stockout_time * log1p_ratio(self.impatience * self.max_stockout_time)
+        )
+
+    @property
+    def full_truck_rate(self) -> Array:
+        """The least that a unit's freight can be."""
+        return np.minimum(self.truck_cost / self.truck_capacity, self.part_load_rate)
+
+
+class Cycle(NamedTuple):
+    passes: Array  # the times at which the stock has fallen to S₁, S₀ and 0, or has stopped above them
+    length: Array
+    wait: Array  # the length of the stock-out
+    sold: Array  # backlogged units included
+    stock_area: Array
+    backlog_area: Array
+
+
+def run(shop: Shop, ads: Array, start: Array, reorder: Array, effort: Effort = EXACT) -> Cycle:
+    lift = ads**shop.ad_elasticity
+    passes, sold, stock_area = _sell_stock(shop, lift, start, np.maximum(reorder, 0), effort)
+    backlog = np.maximum(-reorder, 0)
+    patient_wait = backlog / (lift * shop.demand(0.0))
+    excess = expm1_rest(shop.impatience * patient_wait)
+    wait = patient_wait * (1 + shop.impatience * patient_wait * excess)
+    return Cycle(passes, passes[2] + wait, wait, sold + backlog, stock_area, backlog * patient_wait * excess)
+
+
+def cash(shop: Shop, cycle: Cycle, ads: Array, lot: Array, freight: Array) -> dict[str, Array]:
+    """Revenue and each cost of one cycle, signed."""
+    return {
+        "revenue": shop.price * cycle.sold,
+        "purchases": -shop.unit_cost * lot,
+        "ordering": -shop.order_cost,
+        "freight": -freight,
+        "holding": -shop.holding_cost * cycle.stock_area,
+        "backlog": -shop.backlog_cost * cycle.backlog_area,
+        "advertising": -shop.ad_cost * ads,
+    }
+
+
+def load(shop: Shop, start: Array, reorder: Array) -> tuple[Array, Array]:
+    """The full trucks in a lot, and the units left over. A rounding error is not a part load."""
+    lot = start - reorder
+    trucks = np.round(lot / shop.truck_capacity)
+    whole = np.abs(lot - trucks * shop.truck_capacity) <= ROUNDING * lot + 1e-15 * start
+    whole &= trucks > 0
+    trucks = np.where(whole, trucks, np.floor(lot / shop.truck_capacity))
+    return trucks, np.where(whole, 0.0, lot - trucks * shop.truck_capacity)
+
+
+def freight(shop: Shop, start: Array, reorder: Array) -> Array:
+    trucks, rest = load(shop, start, reorder)
+    part_load = np.minimum(rest * shop.part_load_rate, shop.truck_cost)
+    return trucks * shop.truck_capacity * shop.full_truck_rate + part_load
+
+
+def _sell_stock(
+    shop: Shop, lift: Array, start: Array, end: Array, effort: Effort
+) -> tuple[Array, Array, Array]:
+    """Follow the stock down to `end`: above the display band, through it, and below it."""
+    zero = np.zeros_like(start)
+    log_clock, sold, area = zero - np.inf, zero.copy(), zero.copy()
+    passes = np.empty((3, start.size))
+    steep = steepness(shop.decay_shape)
+    kinds = np.flatnonzero(np.bincount(steep)).tolist()
+    zones = (
+        (np.inf, shop.display_max, shop.demand(np.inf), zero),
+        (shop.display_max, shop.display_min, shop.bare_demand, shop.display_response),
+        (shop.display_min, zero, shop.demand(0.0), zero),
+    )
+    for zone, (ceiling, floor, demand, pull) in enumerate(zones):
+        top, bottom = np.minimum(start, ceiling), np.maximum(end, floor)
+        whole = (log_clock, top, bottom, lift * demand, lift * pull, shop.log_decay_scale, shop.decay_shape)
+        for kind in kinds:
+            rows = np.flatnonzero((top > bottom) & (steep == kind))
+            if rows.size:
+                stage = Stage(*(column[rows] for column in whole))
+                log_length, stage_area = fall(stage, rule(kind, effort), SETTLED[effort])
+                log_clock[rows] = np.logaddexp(stage.log_start, log_length)
+                sold[rows] += stage.demand * np.exp(log_length) + stage.pull * stage_area
+                area[rows] += stage_area
+        passes[zone] = log_clock
+    return np.exp(passes), sold, area

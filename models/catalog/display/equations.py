@@ -1,0 +1,61 @@
+"""Profit of a repeated cycle with A ads, in which stock falls from S to R, and R below 0 is a backlog.
+
+    D(q)  = A^γ·(a − b·p + c·clip(q, S₀, S₁))
+    dq/dt = −D(q) − α·β·t^(β−1)·q            from q = S until q = max(R, 0)
+    dq/dt = −D(0)/(1 + δ·(T − t))            from there until q = R at t = T, if R < 0
+    freight = n·min(Cₜ, k·C_tF) + min((Q − n·k)·C_tF, Cₜ),   Q = S − R,  n = floor(Q/k)
+    profit  = (p·(Q − spoiled) − C₃·Q − C₁·∫stock − C₂·∫backlog − freight − C₅·A − C₄) / T
+
+A. K. Bhunia and A. A. Shaikh (2011), "A deterministic model for deteriorating items with displayed
+inventory level dependent demand rate incorporating marketing decisions with transportation cost".
+"""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from ...core.declarations import Score
+from ...core.values import Array, Values
+from .cycle import Shop, cash, freight, load, run
+from .patterns import stock_pattern
+
+
+def score(v: Values) -> Score:
+    shop, start, reorder = Shop.of(v), v.start_stock, v.reorder_level
+    cycle, lot = run(shop, v.ads, start, reorder), start - reorder
+    of_cycle = cash(shop, cycle, v.ads, lot, freight(shop, start, reorder))
+    breakdown = {name: amount / cycle.length for name, amount in of_cycle.items()}
+    full, rest = load(shop, start, reorder)
+    trucks = full + (rest > 0)
+    spoiled = np.where(v.decay_scale > 0, np.maximum(lot - cycle.sold, 0), 0)
+    # Each customer is lost with odds of δ times the wait, so losses are δ times the waiting done.
+    lost = v.impatience * cycle.backlog_area
+    outcomes = {
+        "units_sold": cycle.sold / cycle.length,
+        "revenue": breakdown["revenue"],
+        "order_quantity": lot,
+        "cycle_length": cycle.length,
+        "trucks": trucks,
+        "truck_fill": np.where(rest > 0, lot / (trucks * v.truck_capacity), 1),
+        "units_spoiled": spoiled / cycle.length,
+        "sales_lost": lost / cycle.length,
+        "stockout_time": cycle.wait,
+        "ad_spend": v.ad_cost * v.ads,
+        "markup": np.where(v.unit_cost > 0, v.price / v.unit_cost, 0),
+        "time_to_display_max": cycle.passes[0],
+        "time_to_display_min": cycle.passes[1],
+        "time_in_stock": cycle.passes[2],
+        "stock_pattern": stock_pattern(shop, start, reorder),
+    }
+    return Score(breakdown, outcomes)
+
+
+def bounds(v: Values) -> Mapping[str, tuple[Array | float, Array | float]]:
+    with np.errstate(all="ignore"):
+        deepest = Shop.of(v).deepest_backlog * v.max_ads**v.ad_elasticity
+    return {"ads": (1, v.max_ads), "start_stock": (0, v.max_stock), "reorder_level": (-deepest, v.max_stock)}
+
+
+def ads_for(v: Values, spend: Array) -> Array:
+    """The whole number of ads whose cost is nearest to `spend`."""
+    return np.maximum(np.round(spend / v.ad_cost), 1)

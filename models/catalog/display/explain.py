@@ -1,0 +1,80 @@
+"""The display model in words and as a picture."""
+
+import numpy as np
+
+from ...core.abilities import Guide
+from ...core.model import values_of
+from ...core.picture import Band, Line, Mark, Picture
+from ...core.result import Result
+from ...core.wording import Wording, number
+from ..common import STOCK_AXIS, TIME_AXIS
+from .cycle import Shop, run
+
+GUIDE = Guide(
+    summary="A full shelf sells more than a bare one, and so do ads, but stock costs money and spoils. "
+    "Deliveries come by truck, and a full truck is the cheapest. You can reorder early to keep the shelf "
+    "full, or late and let some customers wait. The model finds the ads, the stock and the moment to "
+    "reorder that earn the most together.",
+    assumptions=(
+        "Demand is steady and known. It falls in a straight line with price, and rises with the stock on show.",
+        "Each order cycle has at least one ad, and its ads lift demand for the whole cycle, however long.",
+        "Spoilage depends on the time since the last delivery.",
+        "In a stock-out, the longer the wait, the fewer customers accept it.",
+        "An order arrives whole, just as the stock reaches the reorder level.",
+    ),
+    not_for=(
+        "Demand that swings widely, for which you would hold safety stock.",
+        "Trucks or shelves that are shared with other products.",
+    ),
+    equations=(
+        ("Demand answers ads, price and the stock on show", r"D(q) = A^\gamma\,\big(a - bp + c\,\min(\max(q, S_0), S_1)\big)"),
+        ("Stock falls by sales and spoilage", r"\frac{dq}{dt} = -D(q) - \alpha\beta t^{\beta-1} q,\qquad q(0) = S"),
+        ("In a stock-out, only some customers wait", r"\frac{dq}{dt} = -\frac{D(0)}{1 + \delta\,(T - t)},\qquad q(T) = R"),
+        ("The order, and its full trucks", r"Q = S - R,\qquad n = \lfloor Q/k \rfloor"),
+        ("Freight", r"F = n\,\min(C_t,\ k\,C_{tF}) + \min\big((Q - nk)\,C_{tF},\ C_t\big)"),
+        ("Profit over time", r"\frac{p\,(Q - \text{spoiled}) - C_3 Q - C_1\!\int q^+ dt - C_2\!\int q^- dt - F - C_5 A - C_4}{T}"),
+    ),
+)  # fmt: skip
+
+
+def sentence(result: Result, wording: Wording) -> str:
+    ads, reorder = result.decisions["ads"], result.decisions["reorder_level"]
+    moment = "just as the shelf empties"
+    if reorder > 0:
+        moment = f"with {number(reorder)} still on the shelf"
+    elif reorder < 0:
+        moment = f"after {wording.duration(result.outcomes['stockout_time'])} out of stock"
+    return (
+        f"Take in {number(result.outcomes['order_quantity'])} units every "
+        f"{wording.duration(result.outcomes['cycle_length'])}, {moment}, and run "
+        f"{ads:,} {'ad' if ads == 1 else 'ads'} each time, for {wording.earning(result.profit)}."
+    )
+
+
+def pictures(result: Result) -> tuple[Picture, ...]:
+    v, inputs = values_of(result), result.inputs
+    start, reorder = result.decisions["start_stock"], result.decisions["reorder_level"]
+    length, empty = result.outcomes["cycle_length"], result.outcomes["time_in_stock"]
+    left = max(reorder, 0)
+    corners = np.clip([inputs["display_min"], inputs["display_max"]], left, start)
+    levels = np.union1d(np.linspace(left, start, 60), corners)[::-1]
+    each = np.zeros(levels.size, dtype=np.intp)
+    with np.errstate(all="ignore"):
+        times = run(Shop.of(v).pick(each), v.ads[each], v.start_stock[each], levels).length
+        if reorder < 0:
+            # Those who come in the last stretch of a stock-out are the backlog of one just that long.
+            latest = np.linspace(reorder, 0, 25)[1:]
+            each = each[:1].repeat(latest.size)
+            waits = run(Shop.of(v).pick(each), v.ads[each], np.zeros(latest.size), latest).wait
+            times, levels = np.append(times, length - waits), np.append(levels, reorder - latest)
+
+    bands = []
+    if inputs["display_response"] > 0 and inputs["display_min"] < min(inputs["display_max"], start):
+        bands.append(
+            Band("A fuller shelf sells more", "y", inputs["display_min"], min(inputs["display_max"], start))
+        )
+    if reorder < 0:
+        bands.append(Band("Out of stock", "x", empty, length))
+    line = Line("Stock, or below zero the customers' backlog", times, levels, filled=True)
+    marks = (Mark("Next delivery", length, reorder),)
+    return (Picture("Stock over one cycle", TIME_AXIS, STOCK_AXIS, (line,), tuple(bands), marks),)

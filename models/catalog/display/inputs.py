@@ -1,0 +1,180 @@
+"""The inputs of the display model, the combinations that make no sense, and the doubtful ones."""
+
+import numpy as np
+
+from ...core.declarations import AT_LEAST_ONE, NO_LIMIT, POSITIVE, REQUIRED, Caution, Input, Range, Rule, Span
+from ...core.model import by_name
+from ...core.units import (
+    MONEY_PER_UNIT,
+    MONEY_PER_UNIT_TIME,
+    NUMBER,
+    TIME,
+    UNITS,
+    UNITS_PER_TIME,
+    Unit,
+    money,
+)
+from .. import common
+
+DISPLAY_GROUP = "Shelf display"
+ADS_GROUP = "Advertising"
+STOCKOUT_GROUP = "Stock-outs"
+FREIGHT_GROUP = "Trucks"
+
+INPUTS = by_name(
+    common.price("p", 32.5),
+    Input(
+        "price_response", "Price response", Unit("units {a_time} for each {currency}", money_power=-1),
+        "The demand lost when the price rises by {currency}1. At 0, demand ignores price.",
+        symbol="b", group=common.PRICE_GROUP, default=0.3, neutral=0, usual=Span(0, 1.5, of="price_response"),
+    ),
+    common.unit_cost("C₃", 25),
+    common.order_cost("C₄", 100),
+    Input(
+        "holding_cost", "Holding cost", MONEY_PER_UNIT_TIME,
+        "Storage and tied-up money for one unit in stock, not counting spoilage.",
+        symbol="C₁", group=common.COSTS_GROUP, default=1, neutral=REQUIRED,
+        usual=Span(0.0005, 0.3, of="unit_cost", ratio=True),
+    ),
+    Input(
+        "base_demand", "Base demand", UNITS_PER_TIME,
+        "Demand with one ad, before the price takes its share off and the display adds its own.",
+        symbol="a", group=common.DEMAND_GROUP, default=250, neutral=REQUIRED,
+        valid=POSITIVE, usual=Span(0.65, 3, of="base_demand", ratio=True),
+    ),
+    Input(
+        "display_response", "Display response", Unit("units {a_time} for each on show"),
+        "The demand gained for each extra unit that customers can see.",
+        symbol="c", group=DISPLAY_GROUP, default=0.3, neutral=0, usual=Span(0, 2),
+    ),
+    Input(
+        "display_min", "Display starts to help at", UNITS,
+        "Below this much stock, an emptier shelf loses no more sales.",
+        symbol="S₀", group=DISPLAY_GROUP, default=50, neutral=0, usual=Span(0, 1, of="display_max"),
+    ),
+    Input(
+        "display_max", "Display is full at", UNITS, "Stock above this is out of sight, and sells no more.",
+        symbol="S₁", group=DISPLAY_GROUP, default=250, neutral=0, usual=Span(0.2, 4, of="base_demand"),
+    ),
+    Input(
+        "ad_cost", "Cost of an ad", money("an ad"), "Paid for each ad, in every order cycle.",
+        symbol="C₅", group=ADS_GROUP, default=100, neutral=0, usual=Span(0.1, 10, of="order_cost", ratio=True),
+    ),
+    Input(
+        "ad_elasticity", "Ad response", NUMBER,
+        "The per cent of demand gained for each 1% more ads. At 0.1, twice the ads sell 7% more.",
+        symbol="γ", group=ADS_GROUP, default=0.3, neutral=0, usual=Span(0, 0.6),
+    ),
+    Input(
+        "decay_scale", "Spoilage rate", NUMBER,
+        "How much of a delivery spoils in its first {time}: 0.05 is about 5%.",
+        symbol="α", group=common.SPOILAGE_GROUP, default=0.1, neutral=0, usual=Span(0, 0.5),
+    ),
+    Input(
+        "decay_shape", "Spoilage with age", NUMBER,
+        "At 1 stock spoils at a steady rate. Above 1 it spoils faster as it ages, and below 1 more slowly.",
+        symbol="β", group=common.SPOILAGE_GROUP, default=1, neutral=1,
+        valid=Range(0, 10_000, open_low=True), usual=Span(0.3, 4),
+        used=lambda inputs: inputs["decay_scale"] > 0,
+    ),
+    Input(
+        "backlog_cost", "Waiting cost", MONEY_PER_UNIT_TIME,
+        "What it costs you, in goodwill or discounts, to keep a customer waiting for one unit.",
+        symbol="C₂", group=STOCKOUT_GROUP, default=20, neutral=0, usual=Span(0.01, 3, of="price", ratio=True),
+        used=lambda inputs: inputs["max_stockout_time"] > 0,
+    ),
+    Input(
+        "impatience", "Impatience", NUMBER,
+        "How fast customers give up. At 0 all wait; at 1, half of those who face {a_time}'s wait go elsewhere.",
+        symbol="δ", group=STOCKOUT_GROUP, default=1.5, neutral=0, usual=Span(0, 10),
+        used=lambda inputs: inputs["max_stockout_time"] > 0,
+    ),
+    Input(
+        "truck_capacity", "Truck size", UNITS, "How many units fill one truck.",
+        symbol="k", group=FREIGHT_GROUP, default=100, neutral=NO_LIMIT,
+        valid=POSITIVE, usual=Span(0.05, 10, of="base_demand", ratio=True),
+    ),
+    Input(
+        "truck_cost", "Cost of a truck", money("a truck"), "The price of a whole truck, full or not.",
+        symbol="Cₜ", group=FREIGHT_GROUP, default=100, neutral=0, usual=Span(0.1, 20, of="order_cost", ratio=True),
+    ),
+    Input(
+        "part_load_rate", "Part-load freight", MONEY_PER_UNIT,
+        "Freight for each unit that does not fill a truck, never more in all than a whole truck. "
+        "Set it very high if only whole trucks can be hired.",
+        symbol="C_tF", group=FREIGHT_GROUP, default=1.25, neutral=0,
+        usual=Span(0.003, 0.5, of="unit_cost", ratio=True),
+    ),
+    Input(
+        "max_ads", "Most ads", Unit("ads a cycle"), "The most ads in one order cycle. The least is always 1.",
+        whole=True, group=common.LIMITS_GROUP, default=60, neutral=1, valid=AT_LEAST_ONE, usual=Span(1, 100),
+    ),
+    Input(
+        "max_stock", "Most stock", UNITS, "The most that you can store at once.",
+        group=common.LIMITS_GROUP, default=5000, neutral=NO_LIMIT, usual=Span(0.02, 5, of="max_stock", ratio=True),
+    ),
+    Input(
+        "max_stockout_time", "Longest stock-out", TIME,
+        "How long the shelf may stand empty before a delivery. At 0 it never does.",
+        group=common.LIMITS_GROUP, default=1, neutral=0, usual=Span(0, 3),
+    ),
+)  # fmt: skip
+
+RULES = (
+    Rule(
+        ("price", "base_demand", "price_response"),
+        lambda v: v.base_demand <= v.price_response * v.price,
+        "Nobody buys at a `price` of {price}: with a `price_response` of {price_response}, it takes away "
+        "all of the `base_demand` of {base_demand}. Lower the price or the response, or raise the demand.",
+    ),
+    Rule(
+        ("display_min", "display_max"),
+        lambda v: v.display_min > v.display_max,
+        "`display_min` is {display_min}, but must be at most `display_max`, which is {display_max}.",
+    ),
+    Rule(
+        ("reorder_level", "start_stock"),
+        lambda v: v.reorder_level >= v.start_stock,
+        "`reorder_level` is {reorder_level}, but must be below `start_stock`, which is {start_stock}.",
+    ),
+    Rule(
+        ("reorder_level", "max_stock"),
+        lambda v: v.reorder_level >= v.max_stock,
+        "`reorder_level` is {reorder_level}, but must be below `max_stock`, which is {max_stock}.",
+        solving_only=True,
+    ),
+    Rule(
+        ("max_stock", "max_stockout_time"),
+        lambda v: (v.max_stock == 0) & (v.max_stockout_time == 0),
+        "With `max_stock` and `max_stockout_time` both 0, nothing can be sold. Raise one of them.",
+        solving_only=True,
+    ),
+    Rule(
+        ("ad_elasticity", "max_ads"),
+        lambda v: v.ad_elasticity * np.log10(getattr(v, "ads", v.max_ads)) > 24,
+        "With an `ad_elasticity` of {ad_elasticity} and a `max_ads` of {max_ads}, ads multiply demand "
+        "beyond all reason. Lower one of them.",
+        solving_only=True,
+    ),
+)
+
+CAUTIONS = (
+    Caution(
+        "leftover_as_fresh",
+        ("reorder_level", "decay_shape"),
+        lambda v: (v.reorder_level > 0) & (v.decay_shape > 1) & (v.decay_scale > 0),
+        "Stock that is left when a delivery comes is counted as fresh again, so a little more will spoil than is shown.",
+    ),
+    Caution(
+        "free_freight",
+        ("truck_cost", "part_load_rate"),
+        lambda v: (v.truck_cost > 0) != (v.part_load_rate > 0),
+        "All freight is free here, since the cheaper of `truck_cost` and `part_load_rate` is paid and one of them is 0.",
+    ),
+    Caution(
+        "no_markup",
+        ("unit_cost",),
+        lambda v: v.unit_cost == 0,
+        "With a `unit_cost` of 0 there is no `markup` to work out, and it is shown as 0.",
+    ),
+)

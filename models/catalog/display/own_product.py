@@ -1,0 +1,69 @@
+"""From a manager's answers and sales history to the model's inputs."""
+
+import math
+from dataclasses import replace
+
+from ...core.abilities import Lever, Pricing, Question
+from ...core.declarations import NOT_NEGATIVE, Inputs
+from ...core.errors import InputError
+from ...core.units import PERCENT
+from ...core.wording import exact
+from .. import common, price_response
+
+
+def _tangent(price: float, demand: float, elasticity: float) -> Inputs:
+    """The straight line through `demand` at `price` that has that elasticity there."""
+    return {"price_response": elasticity * demand / price, "base_demand": demand * (1 + elasticity)}
+
+
+def _with_elasticity(inputs: Inputs, price: float, elasticity: float) -> Inputs:
+    demand = inputs["base_demand"] - inputs.get("price_response", 0) * price
+    if demand <= 0:
+        raise InputError(
+            f"Nobody buys at a `price` of {exact(price)}. Lower it or `price_response`, or raise `base_demand`.",
+            ("price", "base_demand", "price_response"),
+        )
+    return _tangent(price, demand, elasticity)
+
+
+def from_price_fit(fit: Inputs) -> Inputs:
+    """The fitted demand already holds whatever today's shelf adds to it."""
+    line = _tangent(fit["price"], fit["demand"], fit["elasticity"])
+    return {"price": fit["price"], **line, "display_response": 0}
+
+
+def from_ads_fit(fit: Inputs) -> Inputs:
+    return {"ad_elasticity": fit["elasticity"]}
+
+
+PRICING = Pricing(
+    inputs=("price_response",),
+    responds=lambda inputs: inputs["price_response"] > 0,
+    with_elasticity=_with_elasticity,
+)
+
+LEVERS = (
+    Lever(label="extra advertising", without=lambda inputs: {"ads": 1}, needs=("ad_cost", "max_ads")),
+    Lever(
+        label="stock-out",
+        without=lambda inputs: {"max_stockout_time": 0},
+        needs=("backlog_cost", "max_stockout_time"),
+    ),
+)
+
+QUESTIONS = (
+    # Demand is a straight line in price here, so a 10% cut lifts it by exactly a tenth of the elasticity.
+    replace(
+        price_response.cut_question(PRICING),
+        sets=lambda inputs, answers: _with_elasticity(inputs, inputs["price"], 10 * answers["lift"]),
+    ),
+    replace(
+        common.SPOILAGE_QUESTION,
+        sets=lambda inputs, answers: {"decay_scale": -math.log1p(-answers["share"]), "decay_shape": 1},
+    ),
+    Question(
+        text="What would twice the ads do to sales?",
+        answers=(common.answer("lift", "Doubling the ads lifts sales by", PERCENT, NOT_NEGATIVE),),
+        sets=lambda inputs, answers: {"ad_elasticity": math.log2(1 + answers["lift"])},
+    ),
+)
