@@ -1,0 +1,113 @@
+"""Which column of a product list gives which input."""
+
+import difflib
+import re
+from collections.abc import Mapping
+
+from ..catalog import MODELS
+from ..core.checks import Field
+from ..core.declarations import POSITIVE, Decision
+from ..core.errors import InputError, unknown_name
+from ..core.model import Model
+from ..core.units import MONEY_PER_UNIT
+from .cells import as_text, name_key, quoted
+from .table import Table
+
+CURRENT = "current_"
+DOUBT = "fit_doubt"
+STATUS, MESSAGE, CURRENT_PROFIT, GAIN = "plan_status", "plan_message", "plan_current_profit", "plan_gain"
+_BRACKETS = re.compile(r"\s*[(\[]([^(\[]*)[)\]]$")
+
+
+def list_fields(model: Model) -> dict[str, Field]:
+    """All that a column can give: inputs, held decisions, the user's plan and a range of prices."""
+    fields = dict(model.fields)
+    for name, each in model.decisions.items():
+        fields[CURRENT + name] = Decision(
+            CURRENT + name, f"Current {each.label.lower()}", each.unit, whole=each.whole, valid=each.valid
+        )
+    prices = {"price": "Today's price", "min_price": "Lowest price", "max_price": "Highest price"}
+    for name, label in prices.items() if model.pricing else ():
+        fields.setdefault(name, Decision(name, label, MONEY_PER_UNIT, valid=POSITIVE))
+    return fields
+
+
+def computed_columns(table: Table, model: Model) -> list[str]:
+    """The columns that an earlier run added. A user's own `best_before` is not one."""
+    computed = {STATUS, MESSAGE, CURRENT_PROFIT, GAIN, "best_price"}
+    for each in (model, *MODELS.values()):
+        computed.update(f"best_{name}" for name in ("profit", *each.decisions, *each.outcomes))
+    keys = set(map(name_key, computed))
+    return [column for column in table.columns if name_key(column) in keys]
+
+
+def match_columns(
+    model: Model, table: Table, chosen: Mapping[str, str | None] | None = None
+) -> dict[str, str]:
+    """The column for each name that has one. `chosen` overrides: None there means no column."""
+    fields, chosen = list_fields(model), chosen or {}
+    for name in chosen:
+        if name not in fields:
+            raise unknown_name(name, fields, f"something that a list for {model.id} can give")
+    matched = {name: table.find(column) for name, column in chosen.items() if column is not None}
+    taken = {*matched.values(), *computed_columns(table, model)}
+    free = [column for column in table.columns if column not in taken]
+    for name, field in fields.items():
+        if name in chosen:
+            continue
+        found = candidates(model, table, field, free)
+        if len(found) > 1:
+            raise InputError(
+                f"Both {quoted(found[0])} and {quoted(found[1])} could give `{name}`. "
+                "Choose one, or rename the other.",
+                (name,),
+            )
+        if found:
+            matched[name] = found[0]
+            free.remove(found[0])
+    return matched
+
+
+def candidates(model: Model, table: Table, field: Field, columns: list[str]) -> list[str]:
+    """The columns that match a field best: for this model alone, by name, or by name and unit."""
+    keys = {name_key(field.name), name_key(field.label)}
+    ranks: dict[int, list[str]] = {}
+    for column in columns:
+        bracketed = _BRACKETS.search(column)
+        if name_key(column) == name_key(f"{model.id}:{field.name}"):
+            ranks.setdefault(0, []).append(column)
+        elif name_key(column) in keys:
+            ranks.setdefault(1, []).append(column)
+        elif bracketed and name_key(column[: bracketed.start()]) in keys:
+            if "%" not in column or _shows_per_cents(table, column):
+                # "price (2)" is what the reader calls a second "price".
+                ranks.setdefault(1 if bracketed[1].isdigit() else 2, []).append(column)
+    return ranks[min(ranks)] if ranks else []
+
+
+def _shows_per_cents(table: Table, column: str) -> bool:
+    """Under a header that says %, a bare 5 could be 5% or 500%."""
+    return all("%" in as_text(cell) for cell in table.cells[column] if cell != "")
+
+
+def near_misses(model: Model, table: Table, matched: Mapping[str, str]) -> dict[str, str]:
+    """For each name with no column, a remark on an unused column that may be meant for it."""
+    fields = list_fields(model)
+    keys = {
+        name_key(spelling): name
+        for name, field in fields.items()
+        for spelling in (field.label, name)
+        if name not in matched
+    }
+    elsewhere = {name_key(name) for each in MODELS.values() for name in each.fields} - set(keys)
+    skipped = {*matched.values(), *computed_columns(table, model)}
+    remarks = {}
+    for column in table.columns:
+        key = name_key(_BRACKETS.sub("", column))
+        if column in skipped or key in elsewhere or column.partition(":")[0] in MODELS:
+            continue
+        for close in difflib.get_close_matches(key, keys, n=1, cutoff=0.8):
+            name = keys[close]
+            hint = " Write its cells as 5% or, without % in the name, as 0.05." if "%" in column else ""
+            remarks[name] = f"The column {quoted(column)} is not used. Did you mean `{name}`?{hint}"
+    return remarks

@@ -1,0 +1,122 @@
+"""Rows from .xlsx workbooks."""
+
+import io
+import re
+import warnings
+import zipfile
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from typing import Any
+
+from ..core.errors import InputError
+from .cells import Cell, Rows, name_key, quoted, some, tidy
+from .limits import MAX_UNPACKED_BYTES, MEGABYTE, check_file_size, check_shape
+
+_LAST_ROW_OF_A_SHEET = 1_048_576
+# Real sheets unpack to 5 to 30 times their size.
+_MAX_PACKING_RATIO = 150
+
+
+def is_workbook(data: bytes) -> bool:
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError(
+            "This is an old .xls workbook, or one with a password. Save it as .xlsx without one."
+        )
+    return data.startswith(b"PK\x03\x04")
+
+
+def sheet_names(data: bytes) -> list[str]:
+    """The visible sheets of a workbook. A text file has none."""
+    check_file_size(len(data))
+    if not is_workbook(data):
+        return []
+    with _opened(data) as book:
+        return _visible(book)
+
+
+def read_sheet(data: bytes, sheet: str | None, max_rows: int) -> tuple[Rows, list[str]]:
+    """The rows of the named sheet, or else of the first that holds a table, and notes."""
+    with _opened(data) as book:
+        names = _visible(book)
+        if sheet is not None:
+            known = [each.title for each in book.worksheets]
+            for name in known:
+                if name == sheet or (sheet not in known and name_key(name) == name_key(sheet)):
+                    return _rows(book[name], max_rows), []
+            listed = some([quoted(name) for name in names], 20)
+            raise InputError(f"There is no sheet {quoted(sheet)}. The sheets are {listed}.")
+        for name in names:
+            rows = _rows(book[name], max_rows)
+            if len(rows) > 1 or name == names[-1]:
+                others = some([quoted(other) for other in names if other != name])
+                return rows, [f"Sheet {quoted(name)} was read, not {others}."] if others else []
+    return {}, []
+
+
+@contextmanager
+def _opened(data: bytes) -> Iterator[Any]:
+    from openpyxl import load_workbook
+
+    try:
+        _check_unpacked_size(data)
+        with warnings.catch_warnings():
+            # They are about styles and extensions, which are not read.
+            warnings.filterwarnings("ignore", module="openpyxl")
+            book = load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
+            with closing(book):
+                yield book
+    except InputError:
+        raise
+    except Exception as error:  # A damaged archive or sheet can raise nearly anything.
+        raise InputError(
+            "This file is damaged, or is not an .xlsx workbook. Save it again as .xlsx or CSV."
+        ) from error
+
+
+def _check_unpacked_size(data: bytes) -> None:
+    # zipfile never unpacks more than a part's stated size, so the stated sizes can be trusted.
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        size = sum(part.file_size for part in archive.infolist())
+    limit = min(MAX_UNPACKED_BYTES, max(20 * MEGABYTE, _MAX_PACKING_RATIO * len(data)))
+    if size > limit:
+        raise InputError(
+            f"The workbook unpacks to {size / MEGABYTE:,.0f} MB, and the limit for a file of its "
+            f"size is {limit / MEGABYTE:,.0f} MB. Save the sheet you need as CSV."
+        )
+
+
+def _visible(book: Any) -> list[str]:
+    return [sheet.title for sheet in book.worksheets if sheet.sheet_state == "visible"]
+
+
+def _rows(sheet: Any, max_rows: int) -> Rows:
+    sheet.reset_dimensions()  # Many programs state a wrong size.
+    rows: Rows = {}
+    width = 0
+    for number, cells in enumerate(sheet.iter_rows(), 1):
+        if number > _LAST_ROW_OF_A_SHEET:
+            raise InputError("The sheet has more rows than a workbook can hold. Save it as CSV.")
+        row = [_content(cell) for cell in cells]
+        while row and row[-1] == "":
+            row.pop()
+        if row:
+            rows[number] = tuple(row)
+            width = max(width, len(row))
+            check_shape(len(rows), width, max_rows)
+    return rows
+
+
+def _content(cell: Any) -> Cell:
+    value = cell.value
+    if value is None:
+        return ""
+    if isinstance(value, str):
+        return tidy(value)
+    if isinstance(value, bool):
+        return str(value).upper()
+    if isinstance(value, float) and value.is_integer() and abs(value) < 1e16:
+        value = int(value)
+    if isinstance(value, int) and cell.has_style and re.fullmatch("00+", cell.number_format):
+        return str(value).zfill(len(cell.number_format))  # A code, shown as 00123.
+    content: Cell = value
+    return content

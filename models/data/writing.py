@@ -1,0 +1,96 @@
+"""Tables as files for a spreadsheet, in which text is never run as a formula."""
+
+import codecs
+import csv
+import datetime as dt
+import io
+import math
+import re
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .cells import FORMULA_STARTS, Cell, as_text
+
+_SIGNED_NUMBER = re.compile(r"[-+] ?[$€£]?[\d.,]*\d([eE][-+]?\d+)? ?[%$€£]?|-")
+_STYLES = {
+    "text": {"quote_prefix": True},  # It then stays text when the cell is edited.
+    "code": {"num_format": "0"},
+    "date": {"num_format": "yyyy-mm-dd"},
+    "time": {"num_format": "yyyy-mm-dd hh:mm:ss"},
+}
+# From here on a spreadsheet shows a whole number as 1.2E+11, unless it is told not to.
+_LONG_CODE = 10**11
+
+
+def to_csv(frame: pd.DataFrame) -> bytes:
+    """Plain UTF-8 CSV, without the index. Text that looks like a formula gets an apostrophe.
+
+    Text beyond ASCII brings a byte-order mark, without which Excel garbles it.
+    """
+    out = io.StringIO()
+    csv.writer(out).writerows([_csv_text(cell) for cell in row] for row in _rows(frame))
+    data = out.getvalue().encode("utf-8", "replace")
+    return data if data.isascii() else codecs.BOM_UTF8 + data
+
+
+def to_xlsx(frame: pd.DataFrame) -> bytes:
+    """A workbook of one sheet, without the index. Text is stored as text, exactly."""
+    from xlsxwriter import Workbook
+
+    out = io.BytesIO()
+    # openpyxl would pass the user's data through a temporary file.
+    with Workbook(out, {"in_memory": True, "remove_timezone": True}) as book:
+        sheet = book.add_worksheet()
+        styles = {name: book.add_format(style) for name, style in _STYLES.items()}
+        sheet.set_row(0, None, book.add_format({"bold": True}))
+        sheet.freeze_panes(1, 0)
+        for column, name in enumerate(frame.columns):
+            sheet.set_column(column, column, min(max(len(str(name)), 16), 40) + 2)
+        for number, row in enumerate(_rows(frame)):
+            for column, cell in enumerate(row):
+                if cell != "":
+                    _write(sheet, (number, column), cell, styles)
+    return out.getvalue()
+
+
+def _rows(frame: pd.DataFrame) -> Iterator[list[Cell]]:
+    yield [str(name) for name in frame.columns]
+    for row in frame.itertuples(index=False, name=None):
+        yield [_plain(value) for value in row]
+
+
+def _plain(value: Any) -> Cell:
+    if isinstance(value, np.generic):
+        value = value.item()
+    if isinstance(value, float):
+        return value if math.isfinite(value) else ""
+    if value is None or value is pd.NA or value is pd.NaT:
+        return ""
+    return value if isinstance(value, str | int | dt.date | dt.time) else str(value)
+
+
+def _csv_text(cell: Cell) -> str:
+    if not isinstance(cell, str):
+        return as_text(cell)
+    would_run = cell.lstrip(" \n").startswith(FORMULA_STARTS) and not _SIGNED_NUMBER.fullmatch(cell)
+    return f"'{cell}" if would_run else cell
+
+
+def _write(sheet: Any, place: tuple[int, int], cell: Cell, styles: dict[str, Any]) -> None:
+    if isinstance(cell, str):
+        style = styles["text"] if cell.startswith(FORMULA_STARTS) else None
+        if cell.startswith("<r>") and cell.endswith("</r>"):
+            # XlsxWriter takes such a string for its own markup, unless it comes in pieces.
+            sheet.write_rich_string(*place, cell[:1], cell[1:2], cell[2:])
+        else:
+            sheet.write_string(*place, cell, style)
+    elif isinstance(cell, int | float):
+        is_code = isinstance(cell, int) and abs(cell) >= _LONG_CODE
+        sheet.write(*place, cell, styles["code"] if is_code else None)
+    elif isinstance(cell, dt.date):
+        sheet.write_datetime(*place, cell, styles["time" if ":" in as_text(cell) else "date"])
+    else:
+        sheet.write_string(*place, as_text(cell))

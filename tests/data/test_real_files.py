@@ -1,0 +1,69 @@
+"""Public sales data, checked when SHELFLAB_REAL_DATA names its folder. docs/your-data.md has the sources."""
+
+import os
+from pathlib import Path
+
+import pytest
+
+from models import MODELS
+from models.data import as_product_list, fit_ads, fit_demand, fit_price, plan_products, read_table, to_csv
+
+FOLDER = os.environ.get("SHELFLAB_REAL_DATA")
+pytestmark = pytest.mark.skipif(not FOLDER, reason="SHELFLAB_REAL_DATA is not set")
+COLUMNS = ("VOLUME", "PRICE", "DISP")
+
+
+def real(name):
+    return read_table(Path(FOLDER, f"{name}.csv"))
+
+
+def slope(fit):
+    return round(fit.figures["elasticity"], 4), round(fit.figures["elasticity_se"], 4)
+
+
+@pytest.fixture(scope="module")
+def retailers():
+    return {fit.group: fit for fit in fit_price(real("cheese"), *COLUMNS, by="RETAILER")}
+
+
+def test_cheese_by_retailer(retailers):
+    lucky, boston = retailers["LOS ANGELES - LUCKY"], retailers["BOSTON - STOP & SHOP"]
+    assert (slope(lucky), lucky.rows_used) == ((1.8754, 0.2294), 61)
+    assert round(lucky.figures["promo_coefficient"], 4) == 2.0303
+    assert slope(retailers["CHICAGO - JEWEL"]) == (2.2561, 0.4258)
+    assert (slope(boston)[0], boston.figures["promo_multiplier"]) == (3.9442, None)
+    for name, elasticity, words in [
+        ("SOUTH CAROLINA - BI LO", -2.8593, "Sales rise with price"),
+        ("MIAMI - WINN DIXIE", 0.8169, "below 1"),
+    ]:
+        assert slope(retailers[name])[0] == elasticity
+        assert words in retailers[name].doubts[0]
+
+
+def test_cheese_pooled():
+    shared = fit_price(real("cheese"), *COLUMNS, by="RETAILER", shared_slope=True)
+    assert slope(shared[0]) == (2.3883, 0.0332)
+    (pooled,) = fit_price(real("cheese"), *COLUMNS)
+    assert slope(pooled)[0] == 1.2576
+    assert "pooled: “RETAILER”" in pooled.doubts[0]
+
+
+def test_every_retailer_is_planned_within_its_own_prices(retailers):
+    listed = read_table(to_csv(as_product_list(list(retailers.values()))))
+    costs = {"unit_cost": 1.6, "order_cost": 50, "holding_cost": 0.01}
+    frame = plan_products(MODELS["promotion"], listed, costs).frame
+    assert frame["best_price"].between(listed.numbers("min_price"), listed.numbers("max_price")).all()
+    assert list(frame["plan_status"][listed.numbers("fit_elasticity") < 1]) == ["check"] * 9
+
+
+def test_restaurant_demand():
+    (steak,) = fit_demand(real("yaz"), "steak", where="is_closed=0")
+    assert steak.rows_used == 760
+    assert (steak.figures["mean"], steak.figures["sd"]) == pytest.approx((22.480, 9.951), abs=5e-4)
+    assert "On “SAT”" in " ".join(steak.remarks)
+    (calamari,) = fit_demand(real("yaz"), "calamari", where="is_closed=0")
+    assert (calamari.rows_used, (calamari.points["units"] == 0).sum()) == (760, 32)
+
+
+def test_advertising():
+    assert slope(fit_ads(real("pinkham"), "sales", "advertising")[0]) == (0.7775, 0.0603)
