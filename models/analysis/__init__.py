@@ -1,1 +1,17 @@
-"""Analyses of any model."""
+"""Analyses of any model.
+
+Each takes `inputs`, a mapping like the arguments of `solve`: what is left out takes its default, and
+a decision in it is held.
+"""
+
+from ..core.progress import progress
+from .surfaces import Surface, surface
+from .sweeps import Sweep, sweep
+
+__all__ = [
+    "Surface",
+    "Sweep",
+    "progress",
+    "surface",
+    "sweep",
+]

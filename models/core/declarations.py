@@ -94,8 +94,9 @@ class Decision(Quantity):
 class Input(Quantity):
     """Something the user sets: a number, or one of `choices` (value to label).
 
-    A default of None makes it optional. `advanced` folds it away on the page. `used` says whether it
-    has any effect, given the other inputs.
+    A default of None makes it optional, and `stand_in` names the input whose value a page or an
+    analysis then fills in when it needs one. `advanced` folds it away on the page. `used` says
+    whether it has any effect, given the other inputs.
     """
 
     group: str
@@ -104,6 +105,7 @@ class Input(Quantity):
     valid: Range = NOT_NEGATIVE
     usual: Span = Span(0, 1)
     choices: Mapping[str, str] = field(default_factory=dict)
+    stand_in: str | None = None
     advanced: bool = False
     used: Callable[[Inputs], bool] = lambda inputs: True
 

@@ -9,6 +9,7 @@ from .abilities import Search
 from .checks import Batch, Field
 from .declarations import Rule
 from .errors import listed
+from .progress import report_progress
 from .result import Note, Result
 from .values import Array, Values
 
@@ -52,6 +53,8 @@ def _in_chunks(
         found = work(batch.values if batch.scalar else batch.values.take(rows))
         for column, name in zip(table, names, strict=True):
             column[rows] = found[name]
+        if start + size < len(good):
+            report_progress((start + size) / len(good))
     return dict(zip(names, table + 0.0, strict=True))
 
 

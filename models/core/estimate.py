@@ -1,8 +1,17 @@
 """What a fit of sales history hands to a model."""
 
-from collections.abc import Mapping
+import math
+from collections.abc import Container, Mapping
 from dataclasses import dataclass
 from typing import Any
+
+from .errors import InputError
+
+_NEEDED = {
+    "price": {"price", "demand", "elasticity", "spread"},
+    "demand": {"mean", "sd", "distribution"},
+    "ads": {"elasticity"},
+}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -25,3 +34,44 @@ class Estimate:
     logged: tuple[str, ...] = ()
     covariance: tuple[tuple[float, ...], ...] = ()
     price_range: tuple[float, float] | None = None
+
+
+def read_estimate(stored: Any, kinds: Container[str]) -> Estimate:
+    """An estimate of one of `kinds` from the JSON form of its fields, checked whole."""
+    try:
+        prices = stored["price_range"]
+        estimate = Estimate(
+            kind=stored["kind"],
+            values={
+                name: x if name == "distribution" else _finite(x) for name, x in stored["values"].items()
+            },
+            uncertain=tuple(stored["uncertain"]),
+            logged=tuple(stored["logged"]),
+            covariance=tuple(tuple(map(_finite, row)) for row in stored["covariance"]),
+            price_range=None if prices is None else (_finite(prices[0]), _finite(prices[1])),
+        )
+        if estimate.kind in kinds and _is_sound(estimate):
+            return estimate
+    except (AttributeError, LookupError, OverflowError, TypeError, ValueError):
+        pass
+    raise InputError("The fit behind these inputs is damaged.")
+
+
+def _finite(value: Any) -> float:
+    if isinstance(value, bool | str) or not math.isfinite(value):
+        raise ValueError(value)
+    return float(value)
+
+
+def _is_sound(estimate: Estimate) -> bool:
+    size, values = len(estimate.uncertain), estimate.values
+    low, high = estimate.price_range or (1, 1)
+    return (
+        _NEEDED[estimate.kind] <= set(values)
+        and isinstance(values.get("distribution", ""), str)
+        and set(estimate.uncertain) <= set(values) - {"distribution"}
+        and all(values[name] > 0 for name in estimate.logged)
+        and [len(row) for row in estimate.covariance] == [size] * size
+        and all(row[at] >= 0 for at, row in enumerate(estimate.covariance))
+        and 0 < low <= high
+    )

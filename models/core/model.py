@@ -132,6 +132,19 @@ class Model:
         """Everything that `Result.value` can look up."""
         return MappingProxyType({"profit": PROFIT, **self.fields, **self.outcomes})
 
+    def completed(self, given: Inputs | None) -> dict[str, Any]:
+        """`given` over the defaults, with stand-ins for unset inputs so that any input can be varied.
+
+        Inputs that are wrong as they stand stay so: a stand-in never hides that one is missing.
+        """
+        values = {**self.defaults, **(given or {})}
+        self.check_names(values)
+        return values | {
+            name: values[each.stand_in]
+            for name, each in self.inputs.items()
+            if each.stand_in and values[name] is None and not each.used(values)
+        }
+
     def check_names(self, names: Iterable[str]) -> None:
         for name in names:
             if name not in self.fields:

@@ -1,0 +1,30 @@
+"""The data behind a table or a chart, as a file for a spreadsheet."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import streamlit as st
+
+
+def download_table(
+    columns: Callable[[], Mapping[str, Any]], *, name: str, label: str = "Download the data"
+) -> None:
+    """A button for `<name>.csv`. The table is only built when it is pressed, outside the page's run."""
+
+    def contents() -> bytes:
+        import pandas as pd
+
+        from models.data.writing import to_csv
+
+        return to_csv(pd.DataFrame(columns()))
+
+    st.download_button(
+        label,
+        contents,
+        file_name=f"{name}.csv",
+        mime="text/csv",
+        key=f"download-{name}",
+        on_click="ignore",
+        type="tertiary",
+        icon=":material/download:",
+    )

@@ -1,0 +1,36 @@
+"""The menu, and what every page shares."""
+
+import streamlit as st
+from streamlit.navigation.page import StreamlitPage
+
+from models import MODELS
+
+from .browser import asset, mount
+
+
+def navigation() -> StreamlitPage:
+    st.set_page_config(page_icon=asset("icon.svg"), layout="wide", initial_sidebar_state="collapsed")
+    st.logo(asset("logo.svg"), size="large")
+    st.html(f"<style>{asset('style.css')}</style>")
+    with st.container(key="unseen"):
+        mount("page", key="page_script")
+    sections = {
+        "": [
+            st.Page("pages/home.py", title="Home", default=True),
+        ],
+        "Models": [st.Page(model_page(name), title=model.title) for name, model in MODELS.items()],
+    }
+    page = st.navigation(sections, position="top")
+    st.set_page_config(page_title=f"{page.title} · Shelflab")
+    st.session_state["arrived"] = st.session_state.get("page") != page.url_path
+    st.session_state["page"] = page.url_path
+    return page
+
+
+def model_page(model_id: str) -> str:
+    return f"pages/{model_id}.py"
+
+
+def just_arrived() -> bool:
+    """Whether this run is the first on this page since the visitor was elsewhere."""
+    return st.session_state.get("arrived", True)

@@ -1,0 +1,1 @@
+"""The tabs of a model's page. Each has `show(bench)`."""

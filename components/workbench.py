@@ -1,0 +1,67 @@
+"""A model's page: its answer, its inputs and its tabs, for any model."""
+
+from collections.abc import Callable
+
+import streamlit as st
+
+from models import InputError, Model
+
+from . import answer, inputs
+from .bench import Bench, bench_of
+from .tabs import explore
+from .text import plain, show_error
+from .widgets import bound, view_option
+
+TABS: dict[str, tuple[str, Callable[[Bench], None]]] = {
+    "explore": ("Explore", explore.show),
+}
+
+
+def workbench(model: Model) -> None:
+    bench = bench_of(model)
+    bench.read_address()
+    with st.container(key="workbench"):
+        with st.container(key="answer"):
+            _heading(bench)
+            error = _answer(bench)
+        with st.container(key="inputs"):
+            inputs.show(bench, error)
+        bench.write_address()
+        with st.container(key="tabs"):
+            _tabs(bench, error)
+
+
+def _heading(bench: Bench) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.title(plain(bench.model.title), anchor=False, width="content")
+        st.caption(plain(bench.model.question))
+    if bench.problems:
+        problems = " ".join(bench.model.in_words(problem) for problem in bench.problems[:5])
+        st.warning(plain(f"Part of this link was left out, and the rest was used. {problems}"))
+
+
+def _answer(bench: Bench) -> InputError | None:
+    try:
+        answer.show(bench)
+    except InputError as error:
+        show_error(error, bench.model)
+        return error
+    finally:
+        if bench.scenario.held:
+            st.button("Let the held decisions go", on_click=lambda: bench.update(held={}), type="tertiary")
+    return None
+
+
+def _tabs(bench: Bench, error: InputError | None) -> None:
+    labels = {name: label for name, (label, _) in TABS.items()}
+    names = {label: name for name, label in labels.items()}
+    opened = view_option(bench, "tab", labels)
+    binding = bound(bench.key("tab"), labels[opened], lambda label: bench.view.update(tab=names[label]))
+    with st.tabs(list(names), **binding)[list(labels).index(opened)]:
+        try:
+            TABS[opened][1](bench)
+        except InputError as failure:
+            if error and str(failure) == str(error):
+                st.caption("This comes back as soon as the inputs make sense.")
+            else:
+                show_error(failure, bench.model)

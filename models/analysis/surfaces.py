@@ -1,0 +1,135 @@
+"""Profit over one or two decisions, framed so that the peak shows as a peak."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..core.declarations import Inputs
+from ..core.errors import InputError, listed
+from ..core.model import Model, values_of
+from ..core.result import Result
+from ..core.values import Array
+from .sweeps import solve_one
+
+MOST_POINTS = 200
+_REACH = np.geomspace(1e-4, 1, 33)
+
+
+@dataclass(frozen=True)
+class Surface:
+    """`profit` over `axes`, the values of one or two decisions, with the others as in `best`.
+
+    With two, it has a row for each value of the second, and is NaN where the plan is not allowed.
+    Profits below `floor` are far-off losses, which a chart should clip.
+    """
+
+    axes: Mapping[str, Array]
+    profit: Array
+    best: Result
+    floor: float
+
+
+def surface(
+    model: Model,
+    decisions: Sequence[str] | None = None,
+    *,
+    inputs: Inputs | None = None,
+    points: int = 60,
+    include: Iterable[Inputs] = (),
+    whole_range: bool = False,
+) -> Surface:
+    """Profit around the best plan, over `decisions`: by default, the first pair in `axis_choices`.
+
+    The frame widens to hold the plans in `include`, or with `whole_range` every allowed plan.
+    """
+    best = solve_one(model, model.completed(inputs))
+    return surface_around(model, best, decisions, points, tuple(include), whole_range)
+
+
+def axis_choices(model: Model) -> list[tuple[str, ...]]:
+    """The pairs of decisions that a surface can show, or the one decision of a model with one."""
+    names = sorted(model.decisions, key=lambda name: model.decisions[name].whole)
+    pairs: list[tuple[str, ...]] = [(a, b) for at, a in enumerate(names) for b in names[at + 1 :]]
+    return pairs or [tuple(names)]
+
+
+def surface_around(
+    model: Model,
+    best: Result,
+    decisions: Sequence[str] | None = None,
+    points: int = 60,
+    include: Sequence[Inputs] = (),
+    whole_range: bool = False,
+) -> Surface:
+    """`surface`, for a caller that has the best plan already."""
+    names = tuple(axis_choices(model)[0] if decisions is None else decisions)
+    if not (1 <= len(set(names)) == len(names) <= 2 and set(names) <= set(model.decisions)):
+        raise InputError(f"A surface needs one or two of {listed(model.decisions)}.", names)
+    if not 2 <= points <= MOST_POINTS:
+        raise InputError(f"`points` is {points}, but must be from 2 to {MOST_POINTS}.", ("points",))
+    frame = decision_bounds(model, best) if whole_range else decision_frame(model, best, names)
+    axes = {}
+    for name in names:
+        marked = [best.decisions[name], *(plan[name] for plan in include)]
+        low, high = min(frame[name][0], *marked), max(frame[name][1], *marked)
+        values = np.append(np.linspace(low, high, points - 1), marked[0])
+        axes[name] = np.unique(values.round() if model.decisions[name].whole else values)
+    grids = np.meshgrid(*axes.values())
+    profit = _allowed_profit(model, best, dict(zip(names, grids, strict=True)))
+    return Surface(axes, profit, best, _floor(profit, best))
+
+
+def decision_bounds(model: Model, best: Result) -> dict[str, tuple[float, float]]:
+    with np.errstate(all="ignore"):
+        bounds = model.bounds(values_of(best))
+    return {name: (np.asarray(low).item(), np.asarray(high).item()) for name, (low, high) in bounds.items()}
+
+
+def decision_frame(model: Model, best: Result, names: Sequence[str]) -> dict[str, tuple[float, float]]:
+    """A range for each decision, within which profit falls about as far along one as along another."""
+    bounds = decision_bounds(model, best)
+    paths = np.array([_paths(best.decisions[name], *bounds[name]) for name in names])
+    plans = {name: np.full(paths.shape, float(best.decisions[name])) for name in names}
+    for at, name in enumerate(names):
+        plans[name][at] = paths[at].round() if model.decisions[name].whole else paths[at]
+    drops = best.profit - _allowed_profit(model, best, plans)
+    deepest = np.fmax.reduce(drops.reshape(len(names), -1), axis=1)
+    felt = deepest[deepest > 1e-9 * abs(best.profit)]
+    enough = max(1.5 * felt.min(), 0.03 * abs(best.profit)) if len(felt) else np.inf
+    frame = {}
+    for name, path, drop in zip(names, paths, drops, strict=True):
+        low, high = (_edge(along, fall, enough) for along, fall in zip(path, drop, strict=True))
+        if model.decisions[name].whole:
+            low, high = (
+                max(min(low, path[0, 0] - 3), bounds[name][0]),
+                min(max(high, path[1, 0] + 3), bounds[name][1]),
+            )
+        frame[name] = (low, high)
+    return frame
+
+
+def _paths(best: float, low: float, high: float) -> list[Array]:
+    """Ever longer steps down and up from the best value, as far as its own size suggests."""
+    room = best - low if best > low else (high - low) / 2
+    down, up = min(0.85 * room, best - low), max(min(2 * room, high - best), 0)
+    return [best - down * _REACH, best + up * _REACH]
+
+
+def _edge(path: Array, drop: Array, enough: float) -> float:
+    """Where along a path profit has fallen `enough`, or else the first step past what is allowed."""
+    beyond = np.flatnonzero(~(drop < enough))
+    return float(path[beyond[0] if len(beyond) else -1])
+
+
+def _allowed_profit(model: Model, best: Result, plans: Inputs) -> Array:
+    scored = model.evaluate(**{**best.inputs, **best.decisions, **plans})
+    return np.where(scored.allowed, scored.profit, np.nan)
+
+
+def _floor(profit: Array, best: Result) -> float:
+    allowed = profit[np.isfinite(profit)]
+    top = allowed.max(initial=best.profit)
+    typical = np.quantile(allowed, 0.2) if len(allowed) else top
+    lowest = allowed.min(initial=top)
+    return float(max(lowest, top - 2.5 * (top - typical)) if typical < top else lowest)

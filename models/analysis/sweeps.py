@@ -1,0 +1,73 @@
+"""The best plan as one input moves, beside the profit of not replanning."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..core.declarations import Input, Inputs
+from ..core.errors import InputError, unknown_name
+from ..core.model import Model
+from ..core.result import Result
+from ..core.spans import usual_range
+from ..core.values import Array
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """`replanned` is solved again at each of `values`. `kept` is the profit there of the plan in
+    `base`, and NaN where that plan is impossible or breaks a limit."""
+
+    name: str
+    values: Array
+    base: Result
+    replanned: Result
+    kept: Array
+
+
+def sweep(model: Model, name: str, values: ArrayLike | None = None, *, inputs: Inputs | None = None) -> Sweep:
+    """Solve again at each of `values` of the input `name`: by default, across its usual range."""
+    numeric_input(model, name)
+    given = model.completed(inputs)
+    base = solve_one(model, given)
+    if values is None:
+        values = usual_values(model, name, given)
+    return sweep_from(model, base, name, values if np.ndim(values) else [values], given)
+
+
+def sweep_from(model: Model, base: Result, name: str, values: Any, given: Inputs) -> Sweep:
+    """`sweep`, for a caller that has the best plan already."""
+    replanned = model.solve(**{**given, name: values})
+    kept = model.evaluate(**{**given, **base.decisions, name: values})
+    return Sweep(name, replanned.inputs[name], base, replanned, np.where(kept.allowed, kept.profit, np.nan))
+
+
+def solve_one(model: Model, given: Inputs) -> Result:
+    """The best plan of one product, which an analysis starts from."""
+    if several := [name for name, x in given.items() if np.ndim(x)]:
+        raise InputError(f"`{several[0]}` must be one value here, not an array.", several)
+    return model.solve(**given)
+
+
+def numeric_input(model: Model, name: str) -> Input:
+    numeric = {each.name: each for each in model.inputs.values() if not each.choices}
+    if name not in numeric:
+        raise unknown_name(name, numeric, f"a numeric input of {model.id}")
+    return numeric[name]
+
+
+def usual_values(
+    model: Model, name: str, inputs: Inputs, count: int = 25, around: Inputs | None = None
+) -> Array:
+    """Valid values across an input's usual range, with its own among them.
+
+    The range suits the inputs `around`, so that it can stay still while `inputs` move.
+    """
+    field = numeric_input(model, name)
+    low, high = usual_range(model, name, around or inputs)
+    values = (np.geomspace if field.usual.ratio else np.linspace)(low, high, count)
+    if inputs[name] is not None:
+        values = np.append(values, inputs[name])
+    values = np.unique(values.round() if field.whole else values)
+    return values[field.valid.holds(values)]

@@ -1,0 +1,22 @@
+"""Lets a caller watch, and stop, long work that it did not write."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+_watcher: ContextVar[Callable[[float], object] | None] = ContextVar("watcher", default=None)
+
+
+@contextmanager
+def progress(watcher: Callable[[float], object]) -> Iterator[None]:
+    """Within this block, call `watcher` between chunks with the share done. It may raise to stop."""
+    token = _watcher.set(watcher)
+    try:
+        yield
+    finally:
+        _watcher.reset(token)
+
+
+def report_progress(done: float) -> None:
+    if watcher := _watcher.get():
+        watcher(done)

@@ -1,0 +1,92 @@
+"""Sensitivity curves: the profit, replanned and kept, with each decision beneath."""
+
+from typing import Any
+
+import numpy as np
+
+from ..analysis.sweeps import Sweep
+from ..core.declarations import PROFIT, Quantity
+from ..core.model import Model
+from ..core.values import Array
+from ..core.wording import Wording
+from .style import BLUE, GREEN, ORANGE, RED, Figure, axis, figure, hover, hovers, literal, rule
+
+_GAP = 0.085
+
+
+def sweep_figure(model: Model, sweep: Sweep, wording: Wording) -> Figure:
+    varied, x = model.inputs[sweep.name], sweep.values
+    now = sweep.base.inputs[sweep.name]
+    where = hover(varied, wording, "x", x)
+
+    def curve(quantity: Quantity, y: Array, y_axis: str, name: str = "", **line: Any) -> dict[str, Any]:
+        shape = "hvh" if quantity.whole else "linear"
+        return {
+            "type": "scatter", "mode": "lines", "x": x, "y": y, "yaxis": y_axis,
+            "name": name, "showlegend": bool(name), "line": {"width": 2.5, "shape": shape, **line},
+            "hovertemplate": hovers(where, hover(quantity, wording, "y", y)),
+        }  # fmt: skip
+
+    shown = [PROFIT, *model.decisions.values()]
+    layout: dict[str, Any] = {"annotations": []}
+    traces = []
+    for at, (quantity, domain) in enumerate(zip(shown, _domains(len(shown)), strict=True)):
+        suffix = str(at + 1) if at else ""
+        y, y_axis = sweep.replanned.value(quantity.name), f"y{suffix}"
+        if at:
+            traces.append(curve(quantity, y, y_axis, color=GREEN))
+        else:
+            traces.append(curve(quantity, y, y_axis, "Replanned", color=BLUE))
+            traces.append(curve(quantity, sweep.kept, y_axis, "Plan kept", color=ORANGE, dash="dash"))
+        marked = curve(
+            quantity, np.array([sweep.base.value(quantity.name)], dtype=float), y_axis, "" if at else "Now"
+        )
+        traces.append(
+            marked | {"x": [now], "mode": "markers", "marker": {"color": RED, "size": 9, "symbol": "diamond"}}
+        )
+        options = {
+            "domain": domain,
+            "nticks": 3 if at else 5,
+            "range": _range(y, sweep.kept if not at else y),
+        }
+        layout[f"yaxis{suffix}"] = axis(quantity, wording, title=None, **options)
+        layout["annotations"].append(_heading(wording.titled(quantity), domain[1]))
+    layout["xaxis"] = axis(varied, wording, anchor=f"y{len(shown)}")
+    if varied.usual.ratio and x.min() > 0 and x.max() > 30 * x.min():
+        layout["xaxis"] |= {
+            "type": "log",
+            "dtick": "D2" if x.max() < 1e3 * x.min() else 1,
+            "tickformat": ",~r",
+            "minorloglabels": "complete",
+        }
+    legend = {"orientation": "h", "x": 1, "xanchor": "right", "y": 1, "yanchor": "top", "yref": "container"}
+    return figure(
+        traces, shapes=[rule(now)], legend=legend, margin={"l": 8, "r": 12, "t": 44, "b": 8}, **layout
+    )
+
+
+def _domains(count: int) -> list[list[float]]:
+    """Panels from the top down, the first twice as tall."""
+    unit = (1 - _GAP * (count - 1)) / (count + 1)
+    return [[at * (unit + _GAP), at * (unit + _GAP) + unit if at < count - 1 else 1] for at in range(count)][
+        ::-1
+    ]
+
+
+def _range(main: Array, other: Array) -> list[float] | None:
+    """All of the main curve, and as much of the other as does not flatten it or magnify rounding."""
+    main, other = main[np.isfinite(main)], other[np.isfinite(other)]
+    if not len(main):
+        return None
+    low, high = main.min(), main.max()
+    spread = max(high - low, 0.01 * abs(high)) or 1
+    low = max(other.min(initial=low), low - 1.5 * spread)
+    pad = 0.12 * max(high - low, spread)
+    return [low - pad, high + pad]
+
+
+def _heading(text: str, top: float) -> dict[str, Any]:
+    return {
+        "text": f"<b>{literal(text)}</b>", "showarrow": False, "xref": "paper", "yref": "paper",
+        "x": 0, "y": top, "xanchor": "left", "yanchor": "bottom", "borderpad": 0,
+    }  # fmt: skip

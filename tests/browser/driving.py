@@ -1,0 +1,124 @@
+"""Starting a dashboard and driving it in Chromium, for the tests and the benchmarks."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import time
+import urllib.request
+from contextlib import contextmanager
+from pathlib import Path
+
+from playwright.sync_api import expect, sync_playwright
+
+ROOT = Path(__file__).resolve().parents[2]
+LAPTOP = {"width": 1366, "height": 768}
+PHONE = {"width": 390, "height": 844}
+PATIENCE_MS = 60_000
+
+expect.set_options(timeout=PATIENCE_MS)
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+def streamlit_command(script, port):
+    return [sys.executable, "-m", "streamlit", "run", str(script), f"--server.port={port}",
+            "--server.address=127.0.0.1", "--server.headless=true", "--browser.gatherUsageStats=false"]  # fmt: skip
+
+
+@contextmanager
+def serving(command=None, port=None, cwd=ROOT):
+    """A server on 127.0.0.1, by default this checkout's. Yields its process, with its address as `.url`."""
+    port = port or free_port()
+    command = command or streamlit_command(ROOT / "app.py", port)
+    server = subprocess.Popen(command, cwd=cwd, stdout=subprocess.DEVNULL)
+    server.url = f"http://127.0.0.1:{port}"
+    try:
+        _wait_until_up(server)
+        yield server
+    finally:
+        server.terminate()
+        server.wait(30)
+
+
+def _wait_until_up(server):
+    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    deadline = time.monotonic() + PATIENCE_MS / 1000
+    while server.poll() is None and time.monotonic() < deadline:
+        try:
+            direct.open(f"{server.url}/_stcore/health", timeout=5).close()
+            return
+        except OSError:
+            time.sleep(0.02)
+    raise RuntimeError("The server did not start.")
+
+
+def chromium_path():
+    """A Chromium on PATH, or None for Playwright's own."""
+    names = (os.environ.get("CHROMIUM", "chromium"), "chromium-browser", "google-chrome")
+    return next(filter(None, map(shutil.which, names)), None)
+
+
+@contextmanager
+def chromium():
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=chromium_path(), args=["--disable-quic"])
+        yield browser
+        browser.close()
+
+
+def new_page(browser, viewport=LAPTOP, **options):
+    """A page in a browser profile of its own."""
+    context = browser.new_context(viewport=viewport, **options)
+    context.set_default_timeout(PATIENCE_MS)
+    return context.new_page()
+
+
+def settle(page):
+    """Wait until the script has run and every chart in view is drawn, and fail on a traceback."""
+    page.wait_for_function(
+        """() => {
+            const app = document.querySelector('[data-testid=stApp]');
+            const busy = app?.dataset.testScriptState !== 'notRunning' || !document.querySelector('h1')
+                || document.querySelector('[data-stale=true], [data-testid=stSkeleton]')
+                || [...document.querySelectorAll('.shelflab-chart')].some(
+                    (chart) => chart.checkVisibility() && (chart.stale || !chart.dataset.drawn));
+            window.calmSince = busy ? null : (window.calmSince ?? performance.now());
+            const calm = !busy && performance.now() - window.calmSince > 350;
+            if (calm) window.calmSince = null;
+            return calm;
+        }""",
+        polling=25,
+    )
+    assert page.get_by_test_id("stException").all_inner_texts() == []
+
+
+def visit(page, url):
+    page.goto(url)
+    settle(page)
+
+
+def fill(page, label, value):
+    """Type into the number box whose label starts with `label`."""
+    box = (
+        page.get_by_test_id("stNumberInput")
+        .filter(has=page.get_by_text(label))
+        .locator("input:visible")
+        .first
+    )
+    box.fill(str(value))
+    box.press("Enter")
+    settle(page)
+
+
+def sentence(page):
+    return page.locator(".st-key-sentence")
+
+
+def chart(page, key):
+    return page.locator(f".shelflab-chart[data-chart='{key}']")
