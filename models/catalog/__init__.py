@@ -7,7 +7,10 @@ from types import MappingProxyType
 from ..core.model import Model
 
 _PACKAGES = (
+    "newsvendor",
+    "markup",
     "promotion",
+    "markdown",
     "display",
 )  # fmt: skip
 

@@ -105,3 +105,10 @@ def _climb(
     # A grid point may be an exact corner, so only a real gain moves the answer off it.
     gains = height > best_height + np.where(best == start, margin, -margin)
     return np.where(gains, polished, best), np.where(gains, height, best_height)
+
+
+def first_best(heights: Array) -> tuple[np.ndarray, np.ndarray]:
+    """An index of each row's highest candidate: the first, where several differ only by rounding."""
+    highest = np.fmax.reduce(heights, axis=1, keepdims=True)
+    tied = heights >= np.fmin(highest - 10 * _ROUNDING * np.abs(highest), highest)
+    return np.arange(len(heights)), tied.argmax(axis=1)

@@ -1,0 +1,77 @@
+"""One purchase for a season, with a price cut and promotion after the peak while stock spoils."""
+
+from ...core.abilities import Lever, Promotion
+from ...core.declarations import REVENUE, Decision, Quantity, Source, breakdown_line
+from ...core.model import Model, by_name
+from ...core.units import MONEY_ON_BASIS, MONEY_PER_UNIT, PERCENT, UNITS
+from .. import common, price_response
+from . import equations, explain, own_product, solver
+from .examples import EXAMPLES
+from .inputs import CAUTIONS, INPUTS, RULES
+
+MODEL = Model(
+    id="markdown",
+    title="Season markdown",
+    question="Planning a season: how much should I buy, and how should I cut and promote after the peak?",
+    source=Source(
+        "M. K. Sharma",
+        "An Inventory Model for Deteriorating Products with Demand Appraise by Promotional Effort",
+        2018,
+    ),
+    inputs=INPUTS,
+    decisions=by_name(
+        Decision(
+            "markdown_price",
+            "Markdown price",
+            MONEY_PER_UNIT,
+            "The price after the peak. At the regular price there is no markdown.",
+            symbol="P_d",
+        ),
+        common.PROMOTION,
+    ),
+    outcomes=by_name(
+        Quantity("order_quantity", "Order quantity", UNITS, "What to buy for the whole season.", symbol="q"),
+        Quantity("markdown_share", "Markdown", PERCENT, "The cut, as a share of the regular price."),
+        common.UNITS_SOLD,
+        REVENUE,
+        Quantity("sold_before_peak", "Sold before the peak", UNITS, "At the regular price."),
+        Quantity("sold_after_peak", "Sold after the peak", UNITS, "At the markdown price."),
+        common.UNITS_SPOILED,
+        Quantity("promotion_spend", "Promotion spend", MONEY_ON_BASIS),
+    ),
+    breakdown=by_name(
+        REVENUE,
+        common.PURCHASES,
+        common.ORDERING,
+        common.HOLDING,
+        common.PROMOTING,
+        breakdown_line("relabelling", "Relabelling"),
+    ),
+    examples=EXAMPLES,
+    score=equations.score,
+    search=solver.search,
+    bounds=lambda v: {"markdown_price": (0, v.price), "promotion": (1, v.max_promotion)},
+    basis=lambda inputs: "season",
+    rules=RULES,
+    limits=(common.PROMOTION_LIMIT,),
+    cautions=CAUTIONS,
+    chunk_size=4096,
+    sentence=explain.sentence,
+    cards=("order_quantity", "markdown_price", "promotion"),
+    guide=explain.GUIDE,
+    pictures=explain.pictures,
+    flows=("sold_before_peak", "sold_after_peak", "units_spoiled"),
+    pricing=price_response.PRICING,
+    promotion=Promotion(
+        decision="promotion",
+        spend="promotion_spend",
+        level_for=equations.level_for,
+        lift_cost="promotion_cost_scale",
+    ),
+    levers=(
+        Lever(label="markdown", without=lambda inputs: {"markdown_price": inputs["price"]}),
+        common.PROMOTION_LEVER,
+    ),
+    questions=own_product.QUESTIONS,
+    fits={"price": price_response.from_fit},
+)

@@ -1,0 +1,133 @@
+"""The inputs of the markdown model, the combinations that make no sense, and the doubtful ones."""
+
+import math
+from dataclasses import replace
+
+from ...core.declarations import NOT_NEGATIVE, POSITIVE, REQUIRED, Caution, Input, Rule, Span
+from ...core.model import by_name
+from ...core.units import MONEY, MONEY_PER_UNIT, MONEY_PER_UNIT_TIME, NUMBER, TIME, UNITS_PER_TIME, Unit
+from .. import common, price_response
+from .season import hazard
+
+_HOLDING = Span(0.0005, 0.1, of="unit_cost", ratio=True)
+_FIXED_COST = Span(0.1, 200, of="price", ratio=True)
+
+INPUTS = by_name(
+    common.price("P₀", 100, "The regular price, charged up to the peak."),
+    price_response.ELASTICITY,
+    # Once set, it scales the response to a markdown even where demand ignores the regular price.
+    replace(
+        price_response.REFERENCE_PRICE,
+        used=lambda inputs: inputs["reference_price"] is not None or price_response.REFERENCE_PRICE.used(inputs),
+    ),
+    Input(
+        "price_response", "Response to a markdown", Unit("units {a_time} per {currency} cut", money_power=-1),
+        "The demand gained after the peak for each {currency}1 taken off the price.",
+        symbol="a", group=common.PRICE_GROUP, default=50, neutral=REQUIRED,
+        usual=common.around("price_response", 10),
+    ),
+    common.unit_cost("C_q", 30),
+    replace(common.order_cost("C₀", 1000), neutral=0, valid=NOT_NEGATIVE, usual=_FIXED_COST),
+    Input(
+        "relabel_cost", "Relabelling cost", MONEY, "Paid once, and only if the price is cut.",
+        symbol="C₁", group=common.COSTS_GROUP, default=200, neutral=0, usual=_FIXED_COST,
+    ),
+    Input(
+        "holding_cost", "Holding cost before the peak", MONEY_PER_UNIT_TIME,
+        "Storage and tied-up money for one unit in stock, up to the peak.",
+        symbol="h₁", group=common.COSTS_GROUP, default=0.05, neutral=0, usual=_HOLDING,
+    ),
+    Input(
+        "late_holding_cost", "Holding cost after the peak", MONEY_PER_UNIT_TIME,
+        "The same from the peak to the season's end, not counting spoilage.",
+        symbol="h₂", group=common.COSTS_GROUP, default=2, neutral=0, usual=_HOLDING,
+    ),
+    Input(
+        "initial_demand", "Demand at launch", UNITS_PER_TIME, "The rate of sales as the season opens.",
+        symbol="D₀", group=common.DEMAND_GROUP, default=90, neutral=REQUIRED,
+        valid=POSITIVE, usual=Span(0.01, 1, of="demand_ceiling"),
+    ),
+    Input(
+        "demand_ceiling", "Demand ceiling", UNITS_PER_TIME, "The rate of sales that rising demand approaches.",
+        symbol="m", group=common.DEMAND_GROUP, default=1000, neutral=REQUIRED,
+        valid=POSITIVE, usual=common.around("demand_ceiling", 4),
+    ),
+    Input(
+        "growth_rate", "Speed of rise and fall", Unit("{a_time}"),
+        "How fast demand climbs to the peak and fades after it. At 0 it stays level.",
+        symbol="m·λ", group=common.DEMAND_GROUP, default=10, neutral=REQUIRED,
+        usual=common.around("growth_rate", 10),
+    ),
+    Input(
+        "peak_time", "Time of the peak", TIME, "When demand turns, and any markdown and promotion start.",
+        symbol="tₚ", group=common.DEMAND_GROUP, default=2, neutral=REQUIRED,
+        valid=POSITIVE, usual=Span(0.05, 0.95, of="season_length"),
+    ),
+    Input(
+        "season_length", "Length of the season", TIME, "From the launch until the last unit is sold.",
+        symbol="T", group=common.DEMAND_GROUP, default=3, neutral=REQUIRED,
+        valid=POSITIVE, usual=Span(1.05, 4, of="peak_time"),
+    ),
+    Input(
+        "decay_scale", "Spoilage rate", NUMBER,
+        "How fast stock spoils after the peak. With a shape of 1, 0.05 is about 5% {a_time}.",
+        symbol="α", group=common.SPOILAGE_GROUP, default=1e-5, neutral=0, usual=Span(1e-6, 0.5, ratio=True),
+    ),
+    Input(
+        "decay_shape", "Spoilage shape", NUMBER,
+        "At 1 stock spoils at a steady rate. Above 1 it spoils ever faster as the season goes on.",
+        symbol="β", group=common.SPOILAGE_GROUP, default=8, neutral=1,
+        valid=POSITIVE, usual=Span(0.5, 10), used=lambda inputs: inputs["decay_scale"] > 0,
+    ),
+    Input(
+        "promotion_cost_scale", "Promotion cost", MONEY_PER_UNIT,
+        "What doubling demand after the peak costs, for each unit that would sell anyway. "
+        "Half that lift costs a quarter as much.",
+        symbol="K", group=common.PROMOTION_GROUP, default=50, neutral=0,
+        usual=Span(0.02, 5, of="price", ratio=True),
+    ),
+    common.max_promotion(3),
+)  # fmt: skip
+
+RULES = (
+    *price_response.RULES,
+    Rule(
+        ("peak_time", "season_length"),
+        lambda v: v.peak_time >= v.season_length,
+        "The `peak_time` of {peak_time} must be below the `season_length` of {season_length}.",
+    ),
+    Rule(
+        ("initial_demand", "demand_ceiling"),
+        lambda v: v.initial_demand > v.demand_ceiling,
+        "The `initial_demand` of {initial_demand} must be at most the `demand_ceiling` of {demand_ceiling}.",
+    ),
+    Rule(
+        ("decay_scale", "decay_shape", "peak_time", "season_length"),
+        lambda v: hazard(v, v.season_length - v.peak_time) > math.log(1e6),
+        "With a `decay_scale` of {decay_scale} and a `decay_shape` of {decay_shape}, less than one unit in "
+        "a million would last from the `peak_time` of {peak_time} to the `season_length` of "
+        "{season_length}. Lower the spoilage, or shorten the season.",
+    ),
+    Rule(
+        ("markdown_price", "price"),
+        lambda v: v.markdown_price > v.price,
+        "The `markdown_price` of {markdown_price} must be at most the `price` of {price}.",
+    ),
+)
+
+CAUTIONS = (
+    Caution(
+        "mostly_spoiled",
+        ("decay_scale", "decay_shape", "season_length"),
+        lambda v: v.units_spoiled > v.sold_after_peak,
+        "After the peak more stock spoils than sells, since all demand must be met to the end. "
+        "A shorter `season_length` may earn more.",
+    ),
+    Caution(
+        "markdown_carries_season",
+        ("price_response",),
+        lambda v: (v.markdown_share > 0) & (v.sold_after_peak > 10 * v.sold_before_peak),
+        "Over ten times as much sells after the markdown as before it. Check `price_response`: "
+        "the model does not let customers wait for the cut, or run out of them.",
+    ),
+)

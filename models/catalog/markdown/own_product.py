@@ -1,0 +1,84 @@
+"""From a manager's answers to the model's inputs."""
+
+import math
+
+import numpy as np
+
+from ...core.abilities import Question
+from ...core.declarations import AT_LEAST_ONE, Inputs, Range
+from ...core.errors import InputError
+from ...core.units import FACTOR, MONEY, PERCENT, TIME
+from ...core.values import Values
+from .. import common, price_response
+from .season import uncut_late_sales
+
+_CURVE = ("demand_ceiling", "initial_demand", "growth_rate", "peak_time", "season_length")
+
+
+def _late_span(inputs: Inputs) -> float:
+    span = inputs["season_length"] - inputs["peak_time"]
+    if span <= 0:
+        raise InputError("The `peak_time` must be below the `season_length`.", ("peak_time", "season_length"))
+    return span
+
+
+def _late_sales(inputs: Inputs) -> float:
+    _late_span(inputs)
+    return uncut_late_sales(Values(**{name: np.array([inputs[name]], float) for name in _CURVE})).item()
+
+
+def _growth(inputs: Inputs, answers: Inputs) -> Inputs:
+    odds = 9 * (inputs["demand_ceiling"] / inputs["initial_demand"] - 1)
+    if odds <= 1 + 1e-12:
+        raise InputError(
+            "The `initial_demand` is already 90% of the `demand_ceiling` or more. "
+            "Lower it, or set the `growth_rate` yourself.",
+            ("initial_demand", "demand_ceiling"),
+        )
+    return {"growth_rate": math.log(odds) / answers["time"]}
+
+
+def _cut_response(inputs: Inputs, answers: Inputs) -> Inputs:
+    cut = answers["cut"] * (inputs.get("reference_price") or inputs["price"])
+    return {"price_response": (answers["multiple"] - 1) * _late_sales(inputs) / (_late_span(inputs) * cut)}
+
+
+def _spoilage(inputs: Inputs, answers: Inputs) -> Inputs:
+    return {"decay_scale": -math.log1p(-answers["share"]) / _late_span(inputs), "decay_shape": 1}
+
+
+def _promotion_cost(inputs: Inputs, answers: Inputs) -> Inputs:
+    return {"promotion_cost_scale": answers["spend"] / (answers["lift"] ** 2 * _late_sales(inputs))}
+
+
+QUESTIONS = (
+    price_response.cut_question(price_response.PRICING),
+    Question(
+        text="How fast does demand build?",
+        answers=(common.answer("time", "It reaches 90% of its ceiling after", TIME),),
+        sets=_growth,
+    ),
+    Question(
+        text="What would a markdown do to sales after the peak?",
+        answers=(
+            common.answer("cut", "A markdown of", PERCENT, Range(0, 1, open_low=True)),
+            common.answer("multiple", "multiplies those sales by", FACTOR, AT_LEAST_ONE),
+        ),
+        sets=_cut_response,
+    ),
+    Question(
+        text="How much of the stock would spoil after the peak?",
+        answers=(
+            common.answer("share", "Stock that would spoil by the end", PERCENT, Range(0, 1, open_high=True)),
+        ),
+        sets=_spoilage,
+    ),
+    Question(
+        text="What does promotion after the peak cost, and what does it do?",
+        answers=(
+            common.answer("spend", "With no markdown, spending this much in all", MONEY),
+            common.answer("lift", "lifts those sales by", PERCENT),
+        ),
+        sets=_promotion_cost,
+    ),
+)

@@ -1,0 +1,71 @@
+"""Markup and lot size under random deliveries, bulk discounts and spoilage."""
+
+from ...core.abilities import Lever
+from ...core.declarations import AT_LEAST_ONE, REVENUE, Decision, Limit, Quantity, Source, breakdown_line
+from ...core.model import Model, by_name
+from ...core.units import FACTOR, MONEY_PER_TIME, MONEY_PER_UNIT, PERCENT, UNITS
+from .. import common
+from . import equations, explain, own_product, solver
+from .examples import EXAMPLES
+from .inputs import CAUTIONS, INPUTS
+
+_MARKUP = Decision(
+    "markup", "Markup", FACTOR, "The price as a multiple of the unit cost: 1.5 adds 50%.",
+    symbol="α", valid=AT_LEAST_ONE,
+)  # fmt: skip
+
+MODEL = Model(
+    id="markup",
+    title="Markup and supply",
+    question="What markup and order, when deliveries fall short, bulk is cheaper and stock spoils?",
+    source=Source(
+        "A. S. Gor, N. H. Shah and C. C. Gujarathi",
+        "A Note on Marketing Policies: The Case of Exponentially Deteriorating Inventory with Variable "
+        "Markup under Random Input",
+        2007,
+    ),
+    inputs=INPUTS,
+    decisions=by_name(_MARKUP, common.order_quantity("Q")),
+    outcomes=by_name(
+        Quantity("price", "Price", MONEY_PER_UNIT, "The markup times the unit cost.", symbol="p"),
+        Quantity("unit_cost", "Unit cost", MONEY_PER_UNIT, "After the bulk discount.", symbol="C"),
+        Quantity("discount", "Discount earned", PERCENT, "As a share of the list cost."),
+        common.UNITS_SOLD,
+        REVENUE,
+        Quantity("expected_receipt", "Average delivery", UNITS),
+        Quantity("receipt_sd", "Spread of deliveries", UNITS, "Their standard deviation."),
+        common.CYCLE_LENGTH,
+        common.UNITS_SPOILED,
+        Quantity("spoiled_share", "Spoiled", PERCENT, "The share of what arrives that spoils."),
+        Quantity("net_profit", "Net profit", MONEY_PER_TIME),
+        Quantity(
+            "residual_income", "Residual income", MONEY_PER_TIME, "Net profit less the cost of capital."
+        ),
+    ),
+    breakdown=by_name(
+        REVENUE, common.PURCHASES, common.ORDERING, common.HOLDING, breakdown_line("capital", "Capital")
+    ),
+    examples=EXAMPLES,
+    score=equations.score,
+    search=solver.search,
+    bounds=lambda v: {"markup": (1, v.max_markup), "order_quantity": (0, v.max_order)},
+    basis=lambda inputs: "time",
+    limits=(Limit("max_markup", "markup"), Limit("max_order", "order_quantity")),
+    cautions=CAUTIONS,
+    chunk_size=1024,
+    sentence=explain.sentence,
+    cards=("markup", "order_quantity", "price"),
+    guide=explain.GUIDE,
+    pictures=explain.pictures,
+    flows=("units_sold", "units_spoiled"),
+    pricing=own_product.PRICING,
+    levers=(
+        Lever(
+            label="bulk discount",
+            without=lambda inputs: {"deepest_discount": 0},
+            needs=("discount_slope", "deepest_discount"),
+        ),
+    ),
+    questions=own_product.QUESTIONS,
+    fits={"price": own_product.from_price_fit},
+)

@@ -1,0 +1,71 @@
+"""The markup model in words and as a picture."""
+
+import numpy as np
+import scipy
+
+from ...core.abilities import Guide
+from ...core.picture import Line, Picture
+from ...core.ratios import expm1_ratio, log1p_ratio
+from ...core.result import Result
+from ...core.values import Array
+from ...core.wording import Wording, number
+from ..common import STOCK_AXIS, TIME_AXIS
+
+# Evenly spread quantiles in a fixed, shuffled order: the picture stays still while a slider moves.
+_DELIVERIES = (np.array([3, 0, 5, 2, 4, 1]) + 0.5) / 6
+
+GUIDE = Guide(
+    summary="You set the price as a multiple of what a unit costs you, and reorder from a supplier whose "
+    "deliveries vary. A higher markup earns more on each unit but sells fewer. A larger order is cheaper "
+    "by the unit, but waits longer and spoils more. The model finds the markup and the order that earn "
+    "the most together.",
+    assumptions=(
+        "Demand is steady, and each 1% on the price loses the same per cent of it.",
+        "A delivery arrives just as the shelf empties. Its size is random, and you pay only for what arrives.",
+        "The unit cost falls steadily with the size of the order, down to the deepest discount.",
+        "The same share of the stock on hand spoils in every moment.",
+    ),
+    not_for=(
+        "Prices far from any that you have tried, or that a rival would answer.",
+        "Discounts that come in steps, or deliveries that come late rather than short.",
+    ),
+    equations=(
+        ("Unit cost and price", r"C = \max\big(h_1 - h_2 Q,\ h_1(1 - \text{deepest discount})\big),\qquad p = \alpha C"),
+        ("Demand answers the price", r"R = R_0\,(p/P_\text{ref})^{-n}"),
+        ("A delivery is gamma distributed", r"E[Y] = bQ,\qquad \operatorname{Var}[Y] = \sigma_0^2 + \sigma_1^2 Q^2"),
+        ("How long it lasts, and its stock-time", r"T = \frac{1}{\theta}\ln\Big(1 + \frac{\theta Y}{R}\Big),\qquad H = \frac{Y - RT}{\theta}"),
+        ("Net profit over time", r"pR - \frac{C\,E[Y] + I\,C\,E[H] + A}{E[T]}"),
+        ("Residual income", r"\text{net profit} - \tfrac{1}{2}\,b\,Q\,C\,I_e"),
+    ),
+)  # fmt: skip
+
+
+def sentence(result: Result, wording: Wording) -> str:
+    return (
+        f"Sell at {wording.money(result.outcomes['price'])}, which is {number(result.decisions['markup'])} "
+        f"times the unit cost, and order {number(result.decisions['order_quantity'])} units about every "
+        f"{wording.duration(result.outcomes['cycle_length'])}, for {wording.earning(result.profit)}."
+    )
+
+
+def pictures(result: Result) -> tuple[Picture, ...]:
+    mean = result.outcomes["expected_receipt"]
+    variance = (result.outcomes["receipt_sd"] / mean) ** 2
+    even = _stock(result, np.full(len(_DELIVERIES), mean))
+    lines = [Line("This plan", *even, filled=True)]
+    if variance > 1e-12:
+        varied = mean * variance * scipy.special.gammaincinv(1 / variance, _DELIVERIES)
+        lines = [
+            Line("Deliveries that vary", *_stock(result, varied), filled=True),
+            Line("If each were average", *even, dashed=True),
+        ]
+    return (Picture("Stock over six deliveries", TIME_AXIS, STOCK_AXIS, tuple(lines)),)
+
+
+def _stock(result: Result, deliveries: Array) -> tuple[Array, Array]:
+    demand, decay = result.outcomes["units_sold"], result.inputs["decay_rate"]
+    cover = deliveries[:, None] / demand
+    cycles = cover * log1p_ratio(decay * cover)
+    left = cycles * np.linspace(1, 0, 25)
+    time = np.maximum.accumulate((cycles.cumsum(axis=0) - left).ravel())
+    return time, (demand * left * expm1_ratio(decay * left)).ravel()

@@ -1,0 +1,105 @@
+"""The inputs of the markup model, and the doubtful combinations."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ...core.declarations import AT_LEAST_ONE, NO_LIMIT, POSITIVE, REQUIRED, Caution, Input, Range, Span
+from ...core.model import by_name
+from ...core.units import FACTOR, MONEY_PER_UNIT, NUMBER, SHARE, SHARE_PER_TIME, UNITS_PER_TIME, money
+from .. import common, price_response
+
+SUPPLY_GROUP = "Supplier"
+
+INPUTS = by_name(
+    replace(
+        price_response.REFERENCE_PRICE, default=200, neutral=REQUIRED, stand_in=None,
+        usual=Span(0.6, 1.6, of="reference_price"),
+    ),
+    replace(price_response.ELASTICITY, symbol="n", default=1.8, neutral=REQUIRED, usual=Span(1.1, 6)),
+    Input(
+        "demand_rate", "Demand", UNITS_PER_TIME, "Sales at the reference price.",
+        symbol="R₀", group=common.PRICE_GROUP, default=243.46, neutral=REQUIRED,
+        valid=POSITIVE, usual=common.around("demand_rate", 5),
+    ),
+    Input(
+        "list_cost", "List cost", MONEY_PER_UNIT, "What the supplier charges for one unit, before any discount.",
+        symbol="h₁", group=common.COSTS_GROUP, default=100, neutral=REQUIRED,
+        valid=POSITIVE, usual=Span(0.5, 1.5, of="list_cost"),
+    ),
+    common.order_cost("A", 250),
+    Input(
+        "holding_rate", "Holding cost", SHARE_PER_TIME,
+        "The cost of keeping a unit in stock, as a share of what it cost: 0.01 is 1% {a_time}.",
+        symbol="I", group=common.COSTS_GROUP, default=0.1, neutral=REQUIRED, usual=Span(0.001, 0.5, ratio=True),
+    ),
+    Input(
+        "discount_slope", "Bulk discount", money("a unit, per unit ordered"),
+        "How far the cost of every unit falls for each unit in the order.",
+        symbol="h₂", group=SUPPLY_GROUP, default=0.01, neutral=0,
+        usual=Span(1e-6, 1e-3, of="list_cost", ratio=True),
+    ),
+    Input(
+        "deepest_discount", "Deepest discount", SHARE,
+        "The most that the supplier takes off the list cost: 0.1 is 10%.",
+        group=SUPPLY_GROUP, default=0.1, neutral=0, valid=Range(0, 1, open_high=True), usual=Span(0, 0.6),
+    ),
+    Input(
+        "yield_mean", "Share delivered", SHARE,
+        "How much of an order arrives, on average. You pay only for what arrives.",
+        symbol="b", group=SUPPLY_GROUP, default=0.75, neutral=1, valid=POSITIVE, usual=Span(0.4, 1),
+    ),
+    Input(
+        "yield_variance_scaled", "Delivery variance", NUMBER,
+        "The square of the share of an order by which deliveries vary: 0.01 for 10%.",
+        symbol="σ₁²", group=SUPPLY_GROUP, default=0.1, neutral=0, usual=Span(0.0001, 0.5, ratio=True),
+    ),
+    Input(
+        "yield_variance_fixed", "Fixed delivery variance", NUMBER,
+        "The square of the units by which deliveries vary whatever the order: 25 for 5 units.",
+        symbol="σ₀²", group=SUPPLY_GROUP, default=5, neutral=0, usual=Span(0.1, 10_000, ratio=True),
+        advanced=True,
+    ),
+    common.decay_rate("θ", 0.01),
+    Input(
+        "max_markup", "Highest markup", FACTOR, "The most that you would charge, as a multiple of the unit cost.",
+        group=common.LIMITS_GROUP, default=10, neutral=NO_LIMIT,
+        valid=AT_LEAST_ONE, usual=Span(1, 20, ratio=True),
+    ),
+    common.max_order(10_000),
+    Input(
+        "objective", "Maximise", NUMBER,
+        "Residual income also charges for the capital in stock. These are the paper's policies I and II.",
+        group=common.METHOD_GROUP, default="net_profit", neutral="net_profit", advanced=True,
+        choices={"net_profit": "Net profit", "residual_income": "Residual income"},
+    ),
+    Input(
+        "capital_rate", "Cost of capital", SHARE_PER_TIME,
+        "What the money in stock could earn elsewhere. It counts only in residual income.",
+        symbol="Iₑ", group=common.METHOD_GROUP, default=0.0025, neutral=0, usual=Span(0.0005, 0.3, ratio=True),
+        advanced=True, used=lambda inputs: inputs["objective"] == "residual_income",
+    ),
+)  # fmt: skip
+
+CAUTIONS = (
+    Caution(
+        "inelastic_demand",
+        ("price_elasticity", "max_markup"),
+        lambda v: v.price_elasticity <= 1,
+        "With a `price_elasticity` of 1 or less, a higher price always pays, so only `max_markup` "
+        "stops it. Real customers leave sooner.",
+    ),
+    Caution(
+        "far_from_reference",
+        ("reference_price",),
+        lambda v: np.abs(np.log2(v.price / v.reference_price)) > 1,
+        "The price is over twice or under half the `reference_price`, where demand is only a guess.",
+    ),
+    Caution(
+        "erratic_deliveries",
+        ("yield_variance_fixed", "yield_variance_scaled"),
+        lambda v: v.receipt_sd > v.expected_receipt,
+        "Deliveries vary by more than their average, so most are tiny and a few far exceed the order. "
+        "Check `yield_variance_scaled` and `yield_variance_fixed`.",
+    ),
+)

@@ -1,0 +1,43 @@
+"""From a manager's answers and sales history to the model's inputs."""
+
+import numpy as np
+
+from ...core.abilities import Pricing, Question
+from ...core.declarations import NOT_NEGATIVE, Inputs
+from ...core.units import PERCENT
+from .. import common, price_response
+from .solver import search_at_price
+
+
+def _with_elasticity(inputs: Inputs, price: float, elasticity: float) -> Inputs:
+    """Turn the demand curve about `price`, so that demand there stays as it is."""
+    changes = dict(price_response.with_elasticity(inputs, price, elasticity))
+    ratio = price / inputs.get("reference_price", price)
+    if np.any(ratio != 1):
+        changes["demand_rate"] = inputs["demand_rate"] * ratio ** -inputs["price_elasticity"]
+    return changes
+
+
+PRICING = Pricing(
+    inputs=price_response.PRICING.inputs,
+    responds=price_response.PRICING.responds,
+    with_elasticity=_with_elasticity,
+    search=search_at_price,
+)
+
+QUESTIONS = (
+    price_response.cut_question(PRICING, "reference_price"),
+    common.SPOILAGE_QUESTION,
+    Question(
+        text="How much do deliveries vary?",
+        answers=(common.answer("share", "They vary by this share of the order", PERCENT, NOT_NEGATIVE),),
+        sets=lambda inputs, answers: {"yield_variance_scaled": answers["share"] ** 2},
+    ),
+)
+
+
+def from_price_fit(fit: Inputs) -> Inputs:
+    return {
+        **price_response.with_elasticity({}, fit["price"], fit["elasticity"]),
+        "demand_rate": fit["demand"],
+    }

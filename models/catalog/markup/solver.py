@@ -1,0 +1,141 @@
+"""The best markup and order.
+
+Profit is smooth on each of two stretches of Q: while the discount deepens, and after it has ended. Each is
+searched on its own, in x = ln(Q/C), which spreads out the far end of a deep discount, and y = ln α. A grid
+in x finds the hills of a stretch, and Newton's method climbs every one.
+
+For a given Q, marginal cost rises with the price, because slower stock spoils more. So profit has one peak
+in the markup, just above the classic n/(n − 1) times the cost of a unit. Past a valley it can rise again
+towards selling nothing, but only as a loss. Where no plan makes money, the highest markup is searched too.
+"""
+
+import numpy as np
+
+from ...core.abilities import Plan
+from ...core.maximise import first_best
+from ...core.values import Array, Values
+from .climb import climb
+from .deliveries import EXACT
+from .equations import average_stock, demand_at, lowest_cost, unit_cost
+
+_GRID = np.linspace(0, 1, 12)[:, None]
+_ROUGH = 0.8
+_SAME = 1e-9
+
+
+def search(v: Values, held: Plan) -> Plan:
+    least, most = held.get("markup", np.ones_like(v.list_cost)), held.get("markup", v.max_markup)
+    orders = held.get("order_quantity", 0 * most), held.get("order_quantity", v.max_order)
+    markup, order, profit = best = _best(v, least, most, *orders)
+    losing = ~(profit > 0) & (least < most)
+    if losing.any():
+        dearest = _best(v.take(losing), *(x[losing] for x in (most, most, *orders)))
+        best[:, losing] = np.where(profit[losing] >= dearest[2], best[:, losing], dearest)
+    return {"markup": markup, "order_quantity": order}
+
+
+def search_at_price(v: Values, held: Plan) -> Plan:
+    """The limits on the markup become limits on the unit cost, and so on the order."""
+    least, most = held.get("markup", np.ones_like(v.price)), held.get("markup", v.max_markup)
+    if "order_quantity" in held:
+        order = held["order_quantity"]
+    else:
+        dearest, cheapest = v.price / least, v.price / most
+        smallest = np.where(dearest < v.list_cost, _order_at_cost(v, dearest), 0)
+        largest = np.where(cheapest > lowest_cost(v) * (1 + _SAME), _order_at_cost(v, cheapest), np.inf)
+        largest = np.minimum(largest, v.max_order)
+        order = _best(v, v.price, v.price, np.minimum(smallest, largest), largest, priced=True)[1]
+    markup = v.price / unit_cost(v, order)
+    allowed = (markup >= least * (1 - 2 * _SAME)) & (markup <= most * (1 + 2 * _SAME))
+    return {
+        "markup": np.where(allowed, np.clip(markup, least, most), np.nan),
+        "order_quantity": np.where(allowed, order, np.nan),
+    }
+
+
+def _order_at_cost(v: Values, cost: Array) -> Array:
+    """The smallest order that brings the unit cost as near to `cost` as it can come."""
+    return np.fmax((v.list_cost - np.maximum(cost, lowest_cost(v))) / v.discount_slope, 0)
+
+
+def _best(
+    v: Values, least: Array, most: Array, smallest: Array, largest: Array, priced: bool = False
+) -> Array:
+    """The markup, order and profit of each row's best plan. With `priced`, a price stands for the markup."""
+    count, floor = len(least), lowest_cost(v)
+    corner = np.minimum(np.maximum(_order_at_cost(v, floor), smallest), largest)
+    ends = np.concatenate([smallest, corner]), np.concatenate([corner, largest])
+    used = np.concatenate([corner > smallest, largest > 0]).nonzero()[0]
+    rows, sloping = used % count, used < count
+    s = v.take(rows).replace(priced=priced, least=least[rows], most=most[rows])
+    s.smallest, s.largest = ends[0][used], ends[1][used]
+    first_cost, last_cost = unit_cost(s, s.smallest), unit_cost(s, s.largest)
+    s.top_cost, s.discount_slope = np.where(sloping, s.list_cost, last_cost), s.discount_slope * sloping
+    s.x_low, s.x_high = np.log(s.smallest / first_cost), np.log(s.largest / last_cost)
+    s.y_low, s.y_high = np.log(s.least), np.log(s.most)
+    s.capital_rate = s.capital_rate * (s.objective == "residual_income")
+    s.scale = 1 / np.maximum(s.price_elasticity, 1)
+
+    at, stretch, x, y = _hills(s)
+    s = s.take(stretch)
+    x, y, profit = climb(_profit, s, x, y)
+    markup = np.where(y >= s.y_high, s.most, np.maximum(np.exp(y), s.least))
+    order = np.where(x >= s.x_high, s.largest, np.where(x <= s.x_low, s.smallest, _order_and_cost(s, x)[0]))
+    found = np.full((3, count, 2 * len(_GRID)), np.nan)
+    found[:, rows[stretch], at + len(_GRID) * ~sloping[stretch]] = markup, order, profit
+    best = found[:, *first_best(found[2])]
+    return np.where(np.isfinite(best[2]), best, np.nan)
+
+
+def _order_and_cost(s: Values, x: Array) -> tuple[Array, Array]:
+    ratio = np.exp(x)
+    cost = s.top_cost / (1 + s.discount_slope * ratio)
+    return ratio * cost, cost
+
+
+def _profit(s: Values, x: Array, y: Array, step: float = EXACT) -> Array:
+    order, cost = _order_and_cost(s, x)
+    price = np.exp(y) if s.priced else np.exp(y) * cost
+    demand, receipt = demand_at(s, price), s.yield_mean * order
+    landed = cost + s.order_cost / receipt
+    carrying = (s.decay_rate * landed + s.holding_rate * cost) * average_stock(s, order, demand, step)
+    return (price - landed) * demand - carrying - s.capital_rate / 2 * cost * receipt
+
+
+def _classic_markup(s: Values, receipt: Array, cost: Array) -> Array:
+    """The best markup if nothing spoiled. Spoilage only raises it."""
+    wanted = (1 + s.order_cost / (receipt * cost)) / np.maximum(1 - 1 / s.price_elasticity, 0)
+    return np.maximum(np.minimum(wanted, s.most), s.least)
+
+
+def _likely_x(s: Values) -> Array:
+    """Roughly where the first hill is: the classic lot, widened for spoilage and for erratic deliveries."""
+    wear = s.decay_rate + s.holding_rate
+    carrying = s.top_cost * (wear * (1 + s.yield_variance_scaled / s.yield_mean**2) + s.capital_rate)
+    receipt = s.yield_mean * s.largest
+    for _ in range(2):
+        markup = _classic_markup(s, receipt, s.top_cost)
+        demand = demand_at(s, markup if s.priced else markup * s.top_cost)
+        # At a fixed markup a discount cuts the price too, which hurts where demand is inelastic.
+        hurt = 0 if s.priced else 2 * s.discount_slope * demand * markup * (s.price_elasticity < 1)
+        classic = 2 * s.order_cost * demand / (carrying + hurt / s.yield_mean)
+        spoiling = np.fmax(s.decay_rate * s.order_cost / (8 * carrying), 0)
+        receipt = np.sqrt(classic + s.yield_variance_fixed * (wear > 0)) + spoiling
+    return np.log(receipt / (s.yield_mean * s.top_cost))
+
+
+def _hills(s: Values) -> tuple[np.ndarray, np.ndarray, Array, Array]:
+    """The place on the grid, the stretch, and the x and y of every local peak."""
+    likely = np.fmin(np.fmin(_likely_x(s), s.x_high), np.log(s.scale / s.discount_slope))
+    low = np.maximum(likely - 2, s.x_low)
+    high = np.where(s.discount_slope > 0, s.x_high, np.minimum(low + 5, s.x_high))
+    x = high - (high - low) * _GRID[::-1]
+    order, cost = _order_and_cost(s, x)
+    y = np.log(_classic_markup(s, s.yield_mean * order, cost))
+    heights = np.fmax(_profit(s, x, y, _ROUGH), -np.inf)
+    rising = (heights[1:] > heights[:-1]) & (high > low)
+    peak = np.ones(x.shape, dtype=bool)
+    peak[1:] = rising
+    peak[:-1] &= ~rising
+    at, stretch = peak.nonzero()
+    return at, stretch, x[peak], y[peak]

@@ -1,0 +1,68 @@
+"""One order for uncertain demand, with marketing effort."""
+
+from ...core.abilities import Lever, Promotion
+from ...core.declarations import NOT_NEGATIVE, REVENUE, Limit, Quantity, Source, breakdown_line
+from ...core.model import Model, by_name
+from ...core.units import MONEY_ON_BASIS, MONEY_PER_UNIT, PERCENT, UNITS_ON_BASIS
+from .. import common, price_response
+from . import equations, explain, own_product, solver
+from .examples import EXAMPLES
+from .inputs import CAUTIONS, INPUTS, RULES
+
+_OUTCOMES = by_name(
+    common.UNITS_SOLD,
+    REVENUE,
+    Quantity("expected_demand", "Expected demand", UNITS_ON_BASIS, "At this price and effort."),
+    Quantity("leftovers", "Left over", UNITS_ON_BASIS, "Units unsold at the end, on average."),
+    Quantity("lost_sales", "Lost sales", UNITS_ON_BASIS, "Demand turned away, on average."),
+    Quantity("fill_rate", "Demand met", PERCENT, "Expected sales as a share of expected demand."),
+    Quantity("sellout_chance", "Chance of selling out", PERCENT, "How often demand exceeds the order."),
+    explain.LIFT,
+    Quantity("marketing_spend", "Marketing spend", MONEY_ON_BASIS),
+    Quantity("underage_cost", "Cost of a unit too few", MONEY_PER_UNIT, "The lost margin and the penalty."),
+    Quantity("overage_cost", "Cost of a unit too many", MONEY_PER_UNIT, "Its cost less its salvage value."),
+    Quantity("critical_ratio", "Critical ratio", PERCENT, "How often the best order meets all demand."),
+)
+
+MODEL = Model(
+    id="newsvendor",
+    title="One-off order",
+    question="How much should I buy for one season of uncertain demand, and how hard should I market it?",
+    source=Source(
+        "R. M. Bhandari and P. K. Sharma",
+        "A Single Period Inventory Problem with Quadratic Demand Distribution under the Influence of "
+        "Marketing Policies",
+    ),
+    inputs=INPUTS,
+    decisions=by_name(common.order_quantity("q", NOT_NEGATIVE), explain.EFFORT),
+    outcomes=_OUTCOMES,
+    breakdown=by_name(
+        REVENUE,
+        breakdown_line("salvage", "Leftovers"),
+        common.PURCHASES,
+        breakdown_line("shortage", "Shortage penalty"),
+        breakdown_line("marketing", "Marketing"),
+    ),
+    examples=EXAMPLES,
+    score=equations.score,
+    search=solver.search,
+    bounds=solver.bounds,
+    basis=lambda inputs: "period",
+    rules=RULES,
+    limits=(Limit("max_effort", "effort", off=0),),
+    cautions=CAUTIONS,
+    chunk_size=2048,
+    sentence=explain.sentence,
+    cards=("order_quantity", "effort", "sellout_chance"),
+    guide=explain.GUIDE,
+    pictures=explain.pictures,
+    flows=("units_sold", "leftovers", "lost_sales"),
+    pricing=price_response.PRICING,
+    promotion=Promotion(decision="effort", spend="marketing_spend", level_for=equations.level_for),
+    levers=(
+        Lever(label="marketing", without=lambda inputs: {"effort": 0}, needs=("effort_cost", "max_effort")),
+    ),
+    questions=own_product.QUESTIONS,
+    fits={"price": own_product.from_price_fit, "demand": own_product.from_demand_fit},
+    random_profit=equations.random_profit,
+)

@@ -1,0 +1,36 @@
+"""Inputs to start from."""
+
+from ...core.declarations import Example
+
+EXAMPLES = (
+    Example(
+        "A bakery's day",
+        "Loaves are baked once each morning, and what is left at closing goes for almost nothing.",
+        {
+            "price": 3.5, "price_elasticity": 1.8, "reference_price": 3.5, "unit_cost": 1.2,
+            "salvage_value": 0.3, "shortage_cost": 0,
+            "distribution": "gamma", "market_mean": 200, "market_sd": 50,
+            "effort_cost": 1, "response_quadratic": -3e-5, "response_linear": 0.006, "max_effort": 100,
+        },
+        time_unit="day",
+    ),
+    Example(
+        "Christmas trees",
+        "One delivery for the season. Unsold trees cost money to chip, and effort counts local ads.",
+        {
+            "price": 65, "price_elasticity": 2.2, "reference_price": 65, "unit_cost": 32,
+            "salvage_value": -4, "shortage_cost": 5,
+            "distribution": "lognormal", "market_mean": 450, "market_sd": 90,
+            "effort_cost": 250, "response_quadratic": -0.002, "response_linear": 0.045, "max_effort": 11,
+        },
+        time_unit="year",
+    ),
+    Example(
+        "The paper's example",
+        "The inputs of the paper's Table 1. Each unit of demand loses money, so the best plan buys nothing.",
+        {"price": 12, "effort_cost": 5, "market_mean": 10, "response_quadratic": 2, "response_linear": -8},
+        currency="₹",
+        time_unit="period",
+        illustration=False,
+    ),
+)  # fmt: skip

@@ -1,0 +1,115 @@
+"""The inputs of the newsvendor model, the combinations that make no sense, and the doubtful ones."""
+
+import numpy as np
+
+from ...core.declarations import ANY_SIGN, POSITIVE, REQUIRED, Caution, Input, Rule, Span
+from ...core.model import by_name
+from ...core.units import FACTOR, MONEY_PER_UNIT, NUMBER, UNITS_ON_BASIS, money
+from ...core.values import Mask, Values
+from .. import common, price_response
+from .distributions import LAWS, split
+from .equations import spread
+
+MARKETING_GROUP = "Marketing"
+
+INPUTS = by_name(
+    common.price("S", 20),
+    price_response.ELASTICITY,
+    price_response.REFERENCE_PRICE,
+    common.unit_cost("C", 10),
+    Input(
+        "salvage_value", "Salvage value", MONEY_PER_UNIT,
+        "What a leftover unit fetches. Make it negative for a disposal fee.",
+        symbol="V", group=common.COSTS_GROUP, default=7, neutral=0,
+        valid=ANY_SIGN, usual=Span(-0.5, 0.95, of="unit_cost"),
+    ),
+    Input(
+        "shortage_cost", "Shortage penalty", MONEY_PER_UNIT,
+        "What turning a customer away costs beyond the lost sale, such as goodwill.",
+        symbol="P", group=common.COSTS_GROUP, default=4, neutral=0, usual=Span(0, 1, of="price"),
+    ),
+    Input(
+        "market_mean", "Average demand", UNITS_ON_BASIS,
+        "What you expect to be asked for with no marketing, at the reference price.",
+        symbol="μ", group=common.DEMAND_GROUP, default=100, neutral=REQUIRED,
+        valid=POSITIVE, usual=common.around("market_mean", 5),
+    ),
+    Input(
+        "market_sd", "Spread of demand", UNITS_ON_BASIS,
+        "The standard deviation: demand lands this close to its average about two times in three.",
+        symbol="σ", group=common.DEMAND_GROUP, default=30, neutral=REQUIRED,
+        usual=Span(0, 1, of="market_mean"), used=lambda inputs: inputs["distribution"] != "exponential",
+    ),
+    Input(
+        "distribution", "Shape of demand", NUMBER,
+        "Gamma suits most goods and is never negative. The exponential's spread always equals its average.",
+        group=common.DEMAND_GROUP, default="exponential", neutral="gamma",
+        choices={name: law.label for name, law in LAWS.items()},
+    ),
+    Input(
+        "effort_cost", "Cost of effort", money("a unit of effort"),
+        "What one unit of marketing costs. At 1, effort is simply the money spent.",
+        symbol="r", group=MARKETING_GROUP, default=150, neutral=0, usual=common.around("effort_cost", 5),
+    ),
+    Input(
+        "response_linear", "Response to effort", NUMBER,
+        "The share of average demand that the first unit of effort adds: 0.01 is 1%.",
+        symbol="b", group=MARKETING_GROUP, default=0.4, neutral=0,
+        valid=ANY_SIGN, usual=Span(0, 2, of="response_linear"),
+    ),
+    Input(
+        "response_quadratic", "Bend of the response", NUMBER,
+        "Below 0, each unit of effort adds less than the last. Above 0, it adds more.",
+        symbol="a", group=MARKETING_GROUP, default=-0.02, neutral=0,
+        valid=ANY_SIGN, usual=Span(0, 3, of="response_quadratic"),
+    ),
+    Input(
+        "response_base", "Demand with no effort", FACTOR,
+        "The multiple of average demand that comes with no marketing at all.",
+        symbol="c", group=MARKETING_GROUP, default=1, neutral=1, usual=Span(0, 2), advanced=True,
+    ),
+    Input(
+        "max_effort", "Most effort", NUMBER, "The most marketing that you can do. At 0 there is none.",
+        group=common.LIMITS_GROUP, default=10, neutral=0, usual=Span(0, 2, of="max_effort"),
+    ),
+)  # fmt: skip
+
+RULES = (
+    *price_response.RULES,
+    Rule(
+        ("salvage_value", "unit_cost"),
+        lambda v: v.salvage_value >= v.unit_cost,
+        "The `salvage_value` of {salvage_value} must be below the `unit_cost` of {unit_cost}, "
+        "or no order could be too large.",
+    ),
+)
+
+
+def _often_negative(v: Values) -> Mask | bool:
+    if v.distribution not in ("normal", "uniform"):
+        return False
+    return split(v.distribution, np.zeros_like(v.market_mean), spread(v))[0] < 0.99
+
+
+CAUTIONS = (
+    Caution(
+        "negative_demand",
+        ("distribution", "market_sd"),
+        _often_negative,
+        "With this `market_sd`, over 1% of demand lies below zero, which understates sales. "
+        "Set `distribution` to `gamma`, which never goes negative.",
+    ),
+    Caution(
+        "no_demand",
+        ("response_quadratic", "response_linear"),
+        lambda v: v.lift == 0,
+        "At this effort nobody buys. Check `response_linear` and `response_quadratic`.",
+    ),
+    Caution(
+        "rising_returns",
+        ("response_quadratic",),
+        lambda v: (v.response_quadratic > 0) & (v.max_effort > 0),
+        "With `response_quadratic` above 0, each unit of effort adds more than the last, without end. "
+        "Real marketing wears out.",
+    ),
+)

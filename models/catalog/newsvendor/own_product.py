@@ -1,0 +1,39 @@
+"""From a manager's answers and sales history to the model's inputs."""
+
+from ...core.abilities import Question
+from ...core.declarations import Inputs
+from ...core.units import MONEY, PERCENT
+from .. import common, price_response
+
+
+def _response(inputs: Inputs, answers: Inputs) -> Inputs:
+    spend, lift = answers["spend"], answers["lift"]
+    return {
+        "response_quadratic": -lift / spend**2,
+        "response_linear": 2 * lift / spend,
+        "response_base": 1,
+        "effort_cost": 1,
+        "max_effort": spend,
+    }
+
+
+QUESTIONS = (
+    price_response.cut_question(price_response.PRICING),
+    Question(
+        text="How far can marketing go?",
+        answers=(
+            common.answer("spend", "It stops helping at a spend of", MONEY),
+            common.answer("lift", "where it has lifted demand by", PERCENT),
+        ),
+        sets=_response,
+    ),
+)
+
+
+def from_price_fit(fit: Inputs) -> Inputs:
+    mean = fit["demand"]
+    return {**price_response.from_fit(fit), "market_mean": mean, "market_sd": mean * fit["spread"]}
+
+
+def from_demand_fit(fit: Inputs) -> Inputs:
+    return {"market_mean": fit["mean"], "market_sd": fit["sd"], "distribution": fit["distribution"]}

@@ -1,0 +1,88 @@
+"""The best order and effort.
+
+At any effort the best order is the same multiple of expected demand, set by the critical ratio. Profit
+is then linear in the lift, so the best effort is an end of its range, the vertex, or a root of the lift.
+With the order held it is not linear, and a search over effort takes the place of that list.
+"""
+
+import numpy as np
+
+from ...core.abilities import Plan
+from ...core.maximise import first_best, maximise
+from ...core.values import Array, Values
+from .distributions import quantile
+from .equations import expected_sales, lift, market, money_lines, spread, unit_stakes
+
+_TAIL = np.array([1e-10, 1e-6, 1e-4, 0.003, 0.03, 0.12, 0.3])
+_SHARES = np.concatenate([_TAIL, [0.5], 1 - _TAIL])
+_FRACTIONS = np.concatenate([[0], np.geomspace(1e-14, 0.1, 40), np.linspace(0.2, 1, 9)])
+
+
+def search(v: Values, held: Plan) -> Plan:
+    if "order_quantity" in held:
+        return {"effort": _effort_for_order(v)}
+    mean = market(v)
+    order = mean * _best_cover(v)
+    effort = held["effort"] if "effort" in held else _best_effort(v, _trade(v, order, 0 * mean, mean))
+    return {"order_quantity": order * lift(v, effort), "effort": effort}
+
+
+def bounds(v: Values) -> dict[str, tuple[Array | float, Array]]:
+    """Orders up to well beyond the demand that any effort can bring."""
+    top = _within_limit(v, -v.response_linear / (2 * v.response_quadratic))
+    most = np.maximum(np.maximum(lift(v, top), lift(v, v.max_effort)), v.response_base)
+    cover = np.maximum(_best_cover(v), 1 + 2 * spread(v))
+    largest = 1.25 * cover * market(v) * np.where(most > 0, most, 1)
+    return {"order_quantity": (0, largest), "effort": (0, v.max_effort)}
+
+
+def _best_cover(v: Values) -> Array:
+    """The best order for each unit of expected demand."""
+    ratio = unit_stakes(v)[2]
+    return np.where(ratio > 0, np.maximum(quantile(v.distribution, ratio, spread(v)), 0), 0)
+
+
+def _trade(v: Values, order: Array, effort: Array, demand: Array) -> Array:
+    sales = expected_sales(v, order, demand)[0]
+    return sum(money_lines(v, order, effort, demand, sales).values(), 0 * demand)
+
+
+def _within_limit(v: Values, effort: Array) -> Array:
+    return np.fmin(np.fmax(effort, 0), v.max_effort)
+
+
+def _efforts_giving(v: Values, wanted: Array | float) -> tuple[Array, Array]:
+    """Both roots of lift = `wanted`, in the form that stays exact as the curve straightens."""
+    a, b, c = v.response_quadratic, v.response_linear, v.response_base - wanted
+    half = -(b + np.copysign(np.sqrt(b * b - 4 * a * c), b)) / 2
+    return half / a, c / half
+
+
+def _vertex(v: Values, worth: Array) -> Array:
+    """Where more effort just pays for itself, if each unit of lift earns `worth`."""
+    return (v.effort_cost / worth - v.response_linear) / (2 * v.response_quadratic)
+
+
+def _best_effort(v: Values, worth: Array) -> Array:
+    efforts = np.array([0 * worth, v.max_effort, _vertex(v, worth), *_efforts_giving(v, 0)])
+    efforts = np.sort(_within_limit(v, efforts), axis=0)
+    return efforts.T[first_best((worth * lift(v, efforts) - v.effort_cost * efforts).T)]
+
+
+def _effort_for_order(v: Values) -> Array:
+    """Profit bends where demand meets the order, so the grid holds the efforts that bring it there."""
+
+    def profit(v: Values, effort: Array) -> Array:
+        return _trade(v, v.order_quantity, effort, v.mean * lift(v, effort))
+
+    v = v.replace(mean=market(v))
+    each = v.take(np.s_[:, None])
+    meeting = each.order_quantity / (each.mean * quantile(v.distribution, _SHARES, spread(each)))
+    efforts = [
+        each.max_effort * _FRACTIONS,
+        -each.response_linear / (2 * each.response_quadratic),
+        _vertex(each, (each.price - each.salvage_value) * each.mean),
+        *_efforts_giving(each, 0),
+        *_efforts_giving(each, meeting),
+    ]
+    return maximise(profit, v, np.sort(_within_limit(each, np.concatenate(efforts, axis=1)), axis=1))[0]

@@ -1,0 +1,69 @@
+import math
+from itertools import pairwise
+
+from scipy.integrate import quad
+
+
+def _market(law, mean, sd):
+    """A variable to integrate over: its range, and from it the market and the density; and the way back."""
+    if law == "uniform":
+        half = sd * math.sqrt(3)
+        return mean - half, mean + half, lambda n: (n, 1 / (2 * half)), lambda n: n
+    if law == "normal":
+        return -12, 12, lambda z: (mean + sd * z, _bell(z)), lambda n: (n - mean) / sd
+    if law == "lognormal":
+        sigma = math.sqrt(math.log(1 + (sd / mean) ** 2))
+        mu = math.log(mean) - sigma**2 / 2
+        return (
+            -12,
+            12 + sigma,
+            lambda z: (math.exp(mu + sigma * z), _bell(z)),
+            lambda n: (_log(n) - mu) / sigma,
+        )
+    shape = 1 if law == "exponential" else (mean / sd) ** 2
+    scale, constant = mean / shape, math.lgamma(shape)
+    return (
+        math.log(shape) - 9 / math.sqrt(shape) - 30 / shape,
+        math.log(shape + 9 * math.sqrt(shape) + 40),
+        lambda t: (scale * math.exp(t), math.exp(shape * t - math.exp(t) - constant)),
+        lambda n: _log(n / scale),
+    )
+
+
+def _bell(z):
+    return math.exp(-z * z / 2) / math.sqrt(2 * math.pi)
+
+
+def _log(x):
+    return math.log(x) if x > 0 else -math.inf
+
+
+def profit(**v):
+    factor = (v["price"] / v["reference_price"]) ** -v["price_elasticity"] if v["price_elasticity"] else 1
+    mean, sd = v["market_mean"] * factor, v["market_sd"] * factor
+    order, effort = v["order_quantity"], v["effort"]
+    lift = max(v["response_quadratic"] * effort**2 + v["response_linear"] * effort + v["response_base"], 0)
+    costs = v["unit_cost"] * order + v["effort_cost"] * effort
+
+    def takings(market):
+        demand = lift * market
+        return (
+            v["price"] * min(demand, order)
+            + v["salvage_value"] * max(order - demand, 0)
+            - v["shortage_cost"] * max(demand - order, 0)
+        )
+
+    if lift == 0 or (sd == 0 and v["distribution"] != "exponential"):
+        return takings(mean) - costs
+    low, high, point, place_of = _market(v["distribution"], mean, sd)
+
+    def weighted(t):
+        market, density = point(t)
+        return takings(market) * density
+
+    bends = [min(max(t, low), high) for t in (place_of(order / lift), place_of(mean), high - 40)]
+    parts = pairwise(sorted({low, high, *bends}))
+    return (
+        sum(quad(weighted, a, b, epsabs=0, epsrel=1e-10, limit=200, full_output=1)[0] for a, b in parts)
+        - costs
+    )
