@@ -5,12 +5,17 @@ a decision in it is held.
 """
 
 from ..core.progress import progress
+from .plans import PlanComparison, compare_plan
+from .prices import best_price
 from .surfaces import Surface, surface
 from .sweeps import Sweep, sweep
 
 __all__ = [
+    "PlanComparison",
     "Surface",
     "Sweep",
+    "best_price",
+    "compare_plan",
     "progress",
     "surface",
     "sweep",

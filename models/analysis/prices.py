@@ -1,0 +1,136 @@
+"""The best selling price within a range, with the stock and promotion replanned at each price."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..core.checks import Batch
+from ..core.declarations import POSITIVE, Decision, Inputs
+from ..core.errors import InputError
+from ..core.maximise import maximise
+from ..core.model import Model
+from ..core.result import Note, Result
+from ..core.values import Array, Mask, Values
+from ..core.wording import exact
+
+IGNORES_PRICE = "Demand ignores price here, so a higher price always looks better."
+_STEPS = np.linspace(0, 1, 33)
+_CLOSER_STEPS = np.linspace(-1, 1, 13)
+_ROWS_AT_ONCE = 2048
+# No input can have these names, since they hold a space.
+_ENDS = {f"{end} end": Decision(end, end, valid=POSITIVE) for end in ("low", "high")}
+
+
+def best_price(model: Model, low: ArrayLike, high: ArrayLike, *, inputs: Inputs | None = None) -> Result:
+    """The result at the most profitable price from `low` to `high`. `result.value("price")` is that price.
+
+    The bounds and numeric inputs broadcast, and a bad element gets its own error. The note "price_at_end"
+    says that the price is an end of the range, "price_at_edge" that no plan exists just past it, and
+    "ignores_price" that demand does not answer the price.
+    """
+    given = {name: x for name, x in (inputs or {}).items() if name != "price"}
+    model.check_names(given)
+    batch = Batch({**model.fields, **_ENDS}, {"low end": low, "high end": high, **given})
+    lows, highs = (getattr(batch.values, end) for end in _ENDS)
+    backwards = "The lowest price, {low end}, must be at most the highest, {high end}."
+    batch.refuse(lows > highs, backwards, ("low", "high"))
+    search, good = _Search(model, batch, given), batch.ok.nonzero()[0]
+    prices, on_edge = np.full(batch.size, np.nan), np.zeros(batch.size, dtype=bool)
+    with np.errstate(all="ignore"):
+        for start in range(0, len(good), _ROWS_AT_ONCE):
+            rows = good[start : start + _ROWS_AT_ONCE]
+            prices[rows], on_edge[rows] = search.best(rows, lows[rows], highs[rows])
+    result = _result_at(model, batch, prices, given)
+    remarks = _remarks(model, result, *(x.reshape(batch.shape) for x in (prices, lows, highs, on_edge)))
+    notes = [
+        Note(code, ("price",), text, True if batch.scalar else where & result.ok)
+        for code, where, text in remarks
+        if np.any(where & result.ok)
+    ]
+    return replace(result, notes=(*notes, *result.notes))
+
+
+def ignores_price(model: Model, inputs: Inputs) -> Any:
+    return np.logical_not(model.pricing.responds(inputs)) if model.pricing else np.True_
+
+
+class _Search:
+    def __init__(self, model: Model, batch: Batch, given: Inputs) -> None:
+        self.model = model
+        self.fixed = {name: batch.scalars[name] for name in given if name in batch.scalars}
+        self.columns = {name: getattr(batch.values, name) for name in given if name not in self.fixed}
+        for name, column in self.columns.items():
+            if (np.isnan(column) & batch.ok).any():  # an optional input, unset in some rows
+                self.columns[name] = np.where(np.isnan(column), np.array(None), column)
+
+    def given(self, rows: np.ndarray) -> Inputs:
+        return self.fixed | {name: column[rows] for name, column in self.columns.items()}
+
+    def profit(self, v: Values, prices: Array) -> Array:
+        return self.model.solve_at_price(prices, **self.given(v.row)).profit
+
+    def best(self, rows: np.ndarray, low: Array, high: Array) -> tuple[Array, Mask]:
+        v, low, high = Values(row=rows), low[:, None], high[:, None]
+        step = (np.log(high) - np.log(low)) * _STEPS[1]
+        grid = np.exp(np.log(low) + step * np.arange(len(_STEPS)))
+        grid[:, :1], grid[:, -1:] = low, high
+        if "price" in self.model.outcomes:
+            # Held decisions can leave a band of prices too narrow for any grid. The best plan lies in it.
+            own = self.model.solve(**self.given(rows)).outcomes["price"]
+            grid = np.sort(np.c_[grid, np.fmax(np.reshape(own, (-1, 1)), low)], axis=1)
+        price, _ = maximise(self.profit, v, np.clip(grid, low, high))
+        # Whole ads and trucks make ripples, which a closer look tells apart.
+        closer = np.clip(price[:, None] * np.exp(step * _CLOSER_STEPS), low, high)
+        price, profit = maximise(self.profit, v, closer)
+        return self._up_to_edge(
+            v, price, profit, np.clip(price[:, None] * np.exp(step * [-1e-3, 1e-3]), low, high)
+        )
+
+    def _up_to_edge(self, v: Values, price: Array, profit: Array, beside: Array) -> tuple[Array, Mask]:
+        """A climb stops short of a gap where no plan exists, so go the rest of the way."""
+        gaps = np.isnan(self.profit(v.take(np.s_[:, None]), beside)) & np.isfinite(profit)[:, None]
+        at, side = gaps.nonzero()
+        inside, outside = price[at], beside[at, side]
+        for _ in range(24 if len(at) else 0):
+            middle = (inside + outside) / 2
+            found = self.profit(v.take(at), middle)
+            better = found > profit[at]
+            price[at[better]], profit[at[better]] = middle[better], found[better]
+            inside, outside = np.where(better, middle, inside), np.where(better, outside, middle)
+        return price, gaps.any(axis=1)
+
+
+def _result_at(model: Model, batch: Batch, prices: Array, given: Inputs) -> Result:
+    """Where no price has a plan, `prices` holds the lowest, whose fault stands for them all."""
+    if not batch.scalar:
+        result = model.solve_at_price(prices.reshape(batch.shape), **given)
+        errors = np.where(batch.ok, result.errors.ravel(), batch.errors)
+        for row in (batch.ok & ~result.ok.ravel()).nonzero()[0]:
+            errors[row] = _nowhere(batch, row, errors[row])
+        return replace(result, errors=errors.reshape(batch.shape))
+    try:
+        return model.solve_at_price(prices.item(), **given)
+    except InputError as error:
+        raise InputError(_nowhere(batch, 0, str(error)), error.names) from None
+
+
+def _nowhere(batch: Batch, row: int, reason: str) -> str:
+    low, high = (exact(float(f"{getattr(batch.values, end)[row]:.6g}")) for end in _ENDS)
+    return f"No price from {low} to {high} has a plan. {reason}"
+
+
+def _remarks(
+    model: Model, result: Result, price: Array, low: Array, high: Array, on_edge: Mask
+) -> Iterator[tuple[str, Any, str]]:
+    yield "ignores_price", ignores_price(model, result.inputs), IGNORES_PRICE
+    for end, word, beyond in ((low, "lowest", "lower"), (high, "highest", "higher")):
+        text = f"This is the {word} price in the range, not a recommendation: a {beyond} one may earn more."
+        yield "price_at_end", np.abs(price - end) <= 1e-9 * end, text
+    yield (
+        "price_at_edge",
+        on_edge,
+        "Just past this price no plan exists, with these limits and held decisions.",
+    )
