@@ -19,6 +19,10 @@ def navigation() -> StreamlitPage:
             st.Page("pages/home.py", title="Home", default=True),
         ],
         "Models": [st.Page(model_page(name), title=model.title) for name, model in MODELS.items()],
+        "Your data": [
+            st.Page("pages/fit.py", title="Fit from sales history"),
+            st.Page("pages/products.py", title="Plan a product list"),
+        ],
     }
     page = st.navigation(sections, position="top")
     st.set_page_config(page_title=f"{page.title} · Shelflab")

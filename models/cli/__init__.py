@@ -11,11 +11,13 @@ import sys
 from collections.abc import Sequence
 
 from ..core.errors import InputError
-from . import serve, solve
+from . import batch, fit, serve, solve
 
 # Each has `add_to(commands)`, which sets `run(arguments) -> exit status` as its parser's default.
 COMMANDS = (
     solve,
+    fit,
+    batch,
 )  # fmt: skip
 
 

@@ -18,7 +18,6 @@ from .regression import reach_of
 from .table import Table
 
 _LEAST_ROWS_FOR_SHAPE = 8
-SALES_NOT_DEMAND = "Sales understate demand whenever you sold out."
 
 
 def fit_demand(

@@ -12,10 +12,29 @@ from .history import Group
 
 CONFIDENCE = 0.95
 FEW_ROWS = 12
-NOT_CAUSE = (
-    "A pattern in past sales is not proof of cause: seasons, rivals or empty shelves may have "
-    "moved with it. Try a change on a small scale first."
+_NOT_CAUSE = (
+    "A correlation in past sales is not proof of cause: seasons, rivals or empty shelves may have "
+    "moved at the same time. Try a change on a small scale first."
 )
+CAVEATS = {
+    "price": _NOT_CAUSE,
+    "demand": "Sales understate demand whenever you sold out, and the past may not repeat.",
+    "ads": _NOT_CAUSE,
+}
+LABELS = {
+    "elasticity": "Elasticity",
+    "elasticity_se": "Its standard error",
+    "price": "Today's price",
+    "demand": "Demand today, unpromoted",
+    "promo_multiplier": "Lift at the most promotion",
+    "min_price": "Lowest price seen",
+    "max_price": "Highest price seen",
+    "mean": "Mean demand",
+    "sd": "Spread (standard deviation)",
+    "distribution": "Best distribution",
+    "r_squared": "Variation explained",
+    "largest_gap": "Largest gap from the data",
+}
 
 
 @dataclass(kw_only=True)

@@ -2,12 +2,14 @@
 
 import re
 from collections.abc import Callable
+from contextlib import suppress
 
-from .cells import Cell, name_key
+from .cells import AmbiguousError, Cell, name_key
 from .dates import read_date
 from .numbers import is_number
 from .table import Table
 
+_DAYS = {"day": 1, "week": 7, "month": 30, "year": 365}
 _NAMES = {
     "price": r"price|preis|prix|precio|prezzo|preço|prijs|pris|cena|цена|価格|单价|价格",
     "promo": r"promo|^disp|feat|deal|offer|aktion|акция|on sale",
@@ -64,3 +66,14 @@ def guess_columns(table: Table) -> dict[str, str | None]:
         free = [column for column in numeric if column not in guess.values()]
         guess["units"] = next((c for c in free if not is_named_like("not a measure", c)), None)
     return guess
+
+
+def guess_time_unit(table: Table) -> str | None:
+    """The span of one row, from the usual step between dates, or from a column's name."""
+    column = date_column(table)
+    if column is not None:
+        with suppress(AmbiguousError):
+            step = table.dates(column).drop_duplicates().sort_values().diff().dt.days.median()
+            return next((unit for unit, days in _DAYS.items() if abs(step - days) <= days / 10), "period")
+    keys = set(map(name_key, table.columns))
+    return next((unit for unit in _DAYS if unit in keys), None)

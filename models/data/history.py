@@ -5,12 +5,14 @@ import operator
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
 from ..core.errors import InputError
+from ..core.progress import report_progress
 from ..core.values import Array, Mask
 from .cells import AmbiguousError, name_key, quoted, some
 from .dates import WEEKDAYS, read_date
@@ -21,6 +23,7 @@ from .table import OVERFLOW, Table
 
 WEEKDAY = "weekday"
 _ORDERINGS = {">=": operator.ge, "<=": operator.le, ">": operator.gt, "<": operator.lt}
+_CODE = re.compile(r"(0\d+|\d{15,})$")
 _YES = {"yes", "y", "true", "x", "on", "promo", "ja", "wahr", "oui", "vrai", "si", "sí", "да", "✓"}
 _NO = {"no", "n", "false", "off", "none", "nein", "falsch", "non", "faux", "нет"}
 
@@ -74,7 +77,9 @@ class History:
     def groups(self) -> Iterator[Group]:
         """Each group with a row that meets the filter, in the order of the file."""
         numbers = self.table.cells.index.to_numpy()
-        for labels, rows in self._split_rows():
+        parts = self._split_rows()
+        for done, (labels, rows) in enumerate(parts):
+            report_progress(done / len(parts))
             left_out = {}
             for reason, faulty in {self._filter: ~self._kept, **self._faults}.items():
                 if faulty[rows].any():
@@ -113,12 +118,17 @@ class History:
         self._faults[f"{quoted(column)} is not {wanted}"] = np.isnan(values)
 
 
+def can_split_by_weekday(table: Table) -> bool:
+    """Whether `with_weekdays` would add a column."""
+    return WEEKDAY not in map(name_key, table.columns) and date_column(table) is not None
+
+
 def with_weekdays(table: Table) -> Table:
     """The table with a column of weekdays, if it has dates and no such column of its own."""
     dates = date_column(table)
-    if dates is None or WEEKDAY in map(name_key, table.columns):
+    if dates is None or not can_split_by_weekday(table):
         return table
-    names = table.dates(dates).dt.dayofweek.map(dict(enumerate(WEEKDAYS))).astype(object).fillna("")
+    names = table.dates(dates).dt.day_of_week.map(dict(enumerate(WEEKDAYS))).astype(object).fillna("")
     return replace(table, cells=table.cells.assign(**{WEEKDAY: names}))
 
 
@@ -159,8 +169,8 @@ def _equal(table: Table, column: str, value: str) -> Mask:
         matching = text.str.casefold() == value.casefold()
     try:
         # 0 is also 0.00, but the code 00123 is not 123, and long codes do not survive as floats.
-        is_code = text.str.match(r"0\d|\d{15}") | bool(re.match(r"0\d+$", value))
-        matching |= operator.eq(*_comparable(table, column, value)) & ~(is_code & text.str.isdigit())
+        if not _CODE.match(value):
+            matching |= operator.eq(*_comparable(table, column, value)) & ~text.str.match(_CODE)
     except AmbiguousError:
         if not matching.any():
             raise
@@ -175,7 +185,7 @@ def _equal(table: Table, column: str, value: str) -> Mask:
     return found
 
 
-def _comparable(table: Table, column: str, value: str) -> tuple[pd.Series, object]:
+def _comparable(table: Table, column: str, value: str) -> tuple[pd.Series, Any]:
     """A column and a filter's value, both as numbers or both as dates."""
     reading, (day_first, month_first) = read_number(value), read_date(value)
     if np.isfinite(reading.value()) and not (reading.is_ambiguous and "," in value):

@@ -72,7 +72,6 @@ def find_totals(body: Rows) -> list[int]:
     totals: set[int] = set()
     start = 0
     for i in marked:
-        # Only the first marked row of a run can close the rows before it.
         if i - start >= 2 and _adds_up(rows[i], rows[start:i]):
             totals.add(i)
         start = i + 1
@@ -84,10 +83,8 @@ def find_totals(body: Rows) -> list[int]:
         is_unique = sum(cell == label for cell in first_cells) <= 1
         if (is_labelled and is_unique) or _is_bare_sum(rows, i):
             totals.add(i)
-        elif i not in totals and len(filled) > 1:
-            break
-        elif i not in totals and not _is_word(label):
-            break
+        elif i not in totals and (len(filled) > 1 or not _is_word(label)):
+            break  # Only a footnote may follow the totals.
     return [numbers[i] for i in sorted(totals)]
 
 

@@ -20,7 +20,7 @@ DecimalMark = Literal["point", "comma"]
 
 # India groups its digits in twos.
 _LOCALES = {".": ("en_US", "en_IN"), ",": ("de_DE",)}
-_HOME_LOCALES = "en sv_SE da_DK pl_PL cs_CZ hu_HU ro_RO en_ZA id_ID ms_MY es_PE bg_BG".split()
+_HOME_LOCALES = ("en", "sv_SE", "pl_PL", "cs_CZ", "hu_HU", "id_ID", "ms_MY")
 _PARTS = re.compile(
     r"(?P<before>[^0-9]*?)(?P<digits>[.,]?[0-9](?:[0-9.,' ]*[0-9])?)"
     r"(?P<exponent>[eE][-+]?[0-9]{1,3})?(?P<after>[^0-9]*)"

@@ -71,6 +71,8 @@ def split_prices(prices: Array) -> list[str]:
     ordered = np.sort(prices)
     fifth = max(len(ordered) // 5, 2)
     middle = ordered[fifth - 1 : len(ordered) - fifth + 1]
-    if len(middle) < 2 or (middle[1:] / middle[:-1]).max() < 2.2:
+    # Two fixed prices may be one product and its half-price offer. Two clouds of prices are not.
+    widest_gap = 1.6 if len(np.unique(prices)) > 6 else 2.2
+    if len(middle) < 2 or (middle[1:] / middle[:-1]).max() < widest_gap:
         return []
     return ["The prices fall into clusters far apart, so several products may be pooled."]

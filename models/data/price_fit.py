@@ -55,28 +55,27 @@ def fit_price(
     prices = history.measure(price, zero=NO_LOGARITHM)
     levels = history.level(promo) if promo else None
     times, about_order = _times(history.table)
-    groups = list(history.groups())
-    every = [_sales(group, sold, prices, levels, times, today) for group in groups]
-    with_rows = [sales for sales in every if sales.fit.rows_used]
-    for together in [with_rows] if shared_slope and with_rows else [[each] for each in with_rows]:
-        _regress(together)
-    pooling = Pooling(history)
-    for group, sales in zip(groups, every, strict=True):
-        pooling.warn(sales.fit, group.rows, np.log(sales.units), np.log(sales.prices))
-        sales.fit.doubts += many_zeros(sales.fit, table.find(units))
-        sales.fit.remarks += split_prices(sales.prices) + (about_order if today == "last" else [])
+    pooling, every = Pooling(history), []
+    for group in history.groups():
+        every.append(sales := _sales(group, sold, prices, levels, times, today))
+        fit = sales.fit
+        if fit.rows_used and not shared_slope:
+            _regress([sales])
+        pooling.warn(fit, group.rows, np.log(sales.units), np.log(sales.prices))
+        fit.doubts += many_zeros(fit, table.find(units))
+        fit.remarks += split_prices(sales.prices) + (about_order if today == "last" else [])
+    if shared_slope and (with_rows := [sales for sales in every if sales.fit.rows_used]):
+        _regress(with_rows)
     return [sales.fit for sales in every]
 
 
 def _times(table: Table) -> tuple[Array, list[str]]:
     """When each row happened: its date, or else its place in the file."""
-    column, remarks = date_column(table), []
-    if column is not None:
-        try:
-            return table.dates(column).to_numpy().astype(np.int64), remarks
-        except AmbiguousError as doubt:
-            remarks.append(f"{doubt} Until then, the last price is that of the last row.")
-    return np.zeros(len(table)), remarks
+    column, undated = date_column(table), np.zeros(len(table))
+    try:
+        return undated if column is None else table.dates(column).to_numpy().astype(np.int64), []
+    except AmbiguousError as doubt:
+        return undated, [f"{doubt} Until then, the last price is that of the last row."]
 
 
 def _sales(
@@ -115,10 +114,9 @@ def _hardly_varies(prices: Array) -> bool:
 
 def _regress(together: list[_Sales]) -> None:
     has_promo = any(each.promo is not None and np.ptp(each.promo) > 1e-9 for each in together)
-    xs = [
-        np.column_stack([np.log(each.prices), each.promo] if has_promo else [np.log(each.prices)])
-        for each in together
-    ]
+    xs = [np.log(each.prices)[:, None] for each in together]
+    if has_promo:
+        xs = [np.c_[x, each.promo] for x, each in zip(xs, together, strict=True)]
     if obstacle := _obstacle(together, centred(xs)):
         for each in together:
             each.fit.doubts.append(obstacle)
@@ -138,7 +136,7 @@ def _obstacle(together: list[_Sales], x: Array) -> str | None:
             "The price never varies, or only by rounding, so these rows cannot show what a price "
             "change does. Use a longer history, or try another price for a while."
         )
-    if x.shape[1] > 1 and abs(np.corrcoef(x.T)[0, 1]) > 0.999:
+    if x.shape[1] > 1 and np.abs(np.corrcoef(x.T)).min() > 0.999:
         return (
             "Price and promotion always change together, so their effects cannot be told apart. "
             "Fit without the promotion column to see the two as one."

@@ -3,6 +3,7 @@
 import difflib
 import re
 from collections.abc import Mapping
+from dataclasses import replace
 
 from ..catalog import MODELS
 from ..core.checks import Field
@@ -10,11 +11,16 @@ from ..core.declarations import POSITIVE, Decision
 from ..core.errors import InputError, unknown_name
 from ..core.model import Model
 from ..core.units import MONEY_PER_UNIT
+from ..sharing.grammar import CURRENT
 from .cells import as_text, name_key, quoted
 from .table import Table
 
-CURRENT = "current_"
 DOUBT = "fit_doubt"
+_PRICES = {
+    "price": ("Today's price", "The gain is measured from the best plan at this price."),
+    "min_price": ("Lowest price", "With the highest price, asks for the best price between them."),
+    "max_price": ("Highest price", "With the lowest price, asks for the best price between them."),
+}
 STATUS, MESSAGE, CURRENT_PROFIT, GAIN = "plan_status", "plan_message", "plan_current_profit", "plan_gain"
 _BRACKETS = re.compile(r"\s*[(\[]([^(\[]*)[)\]]$")
 
@@ -23,13 +29,18 @@ def list_fields(model: Model) -> dict[str, Field]:
     """All that a column can give: inputs, held decisions, the user's plan and a range of prices."""
     fields = dict(model.fields)
     for name, each in model.decisions.items():
-        fields[CURRENT + name] = Decision(
-            CURRENT + name, f"Current {each.label.lower()}", each.unit, whole=each.whole, valid=each.valid
-        )
-    prices = {"price": "Today's price", "min_price": "Lowest price", "max_price": "Highest price"}
-    for name, label in prices.items() if model.pricing else ():
-        fields.setdefault(name, Decision(name, label, MONEY_PER_UNIT, valid=POSITIVE))
+        label, help = f"Current {each.label.lower()}", "What you do today. The gain is measured from it."
+        fields[CURRENT + name] = replace(each, name=CURRENT + name, label=label, help=help)
+    for name, (label, help) in _PRICES.items() if model.pricing else ():
+        fields.setdefault(name, Decision(name, label, MONEY_PER_UNIT, help, valid=POSITIVE))
     return fields
+
+
+def list_field(model: Model, name: str) -> Field:
+    fields = list_fields(model)
+    if name not in fields:
+        raise unknown_name(name, fields, f"something that a list for {model.id} can give")
+    return fields[name]
 
 
 def computed_columns(table: Table, model: Model) -> list[str]:
@@ -46,16 +57,15 @@ def match_columns(
 ) -> dict[str, str]:
     """The column for each name that has one. `chosen` overrides: None there means no column."""
     fields, chosen = list_fields(model), chosen or {}
-    for name in chosen:
-        if name not in fields:
-            raise unknown_name(name, fields, f"something that a list for {model.id} can give")
-    matched = {name: table.find(column) for name, column in chosen.items() if column is not None}
+    matched = {
+        list_field(model, k).name: table.find(column) for k, column in chosen.items() if column is not None
+    }
     taken = {*matched.values(), *computed_columns(table, model)}
     free = [column for column in table.columns if column not in taken]
     for name, field in fields.items():
         if name in chosen:
             continue
-        found = candidates(model, table, field, free)
+        found = _candidates(model, table, field, free)
         if len(found) > 1:
             raise InputError(
                 f"Both {quoted(found[0])} and {quoted(found[1])} could give `{name}`. "
@@ -68,7 +78,7 @@ def match_columns(
     return matched
 
 
-def candidates(model: Model, table: Table, field: Field, columns: list[str]) -> list[str]:
+def _candidates(model: Model, table: Table, field: Field, columns: list[str]) -> list[str]:
     """The columns that match a field best: for this model alone, by name, or by name and unit."""
     keys = {name_key(field.name), name_key(field.label)}
     ranks: dict[int, list[str]] = {}
@@ -78,10 +88,13 @@ def candidates(model: Model, table: Table, field: Field, columns: list[str]) -> 
             ranks.setdefault(0, []).append(column)
         elif name_key(column) in keys:
             ranks.setdefault(1, []).append(column)
-        elif bracketed and name_key(column[: bracketed.start()]) in keys:
-            if "%" not in column or _shows_per_cents(table, column):
-                # "price (2)" is what the reader calls a second "price".
-                ranks.setdefault(1 if bracketed[1].isdigit() else 2, []).append(column)
+        elif (
+            bracketed
+            and name_key(column[: bracketed.start()]) in keys
+            and ("%" not in column or _shows_per_cents(table, column))
+        ):
+            # "price (2)" is what the reader calls a second "price".
+            ranks.setdefault(1 if bracketed[1].isdigit() else 2, []).append(column)
     return ranks[min(ranks)] if ranks else []
 
 
@@ -104,7 +117,9 @@ def near_misses(model: Model, table: Table, matched: Mapping[str, str]) -> dict[
     remarks = {}
     for column in table.columns:
         key = name_key(_BRACKETS.sub("", column))
-        if column in skipped or key in elsewhere or column.partition(":")[0] in MODELS:
+        is_ours = column.startswith("fit_") or column.partition(":")[0] in MODELS
+        is_declined = name_key(column) in keys  # It matches, so the user chose to leave it out.
+        if column in skipped or key in elsewhere or is_ours or is_declined:
             continue
         for close in difflib.get_close_matches(key, keys, n=1, cutoff=0.8):
             name = keys[close]

@@ -2,8 +2,9 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Mapping
+from contextvars import copy_context
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,9 +13,11 @@ import pandas as pd
 from .. import analysis
 from ..core.errors import InputError
 from ..core.model import Model
+from ..core.progress import progress, report_progress
 from ..core.result import Result
+from ..sharing.grammar import CURRENT
 from .cells import quoted
-from .product_columns import CURRENT, CURRENT_PROFIT, GAIN, MESSAGE, STATUS
+from .product_columns import CURRENT_PROFIT, GAIN, MESSAGE, STATUS
 from .product_rows import PRICE_RANGE, ProductRows
 from .table import Table
 from .writing import to_csv, to_xlsx
@@ -86,25 +89,25 @@ def plan_products(
     shared: Mapping[str, Any] | None = None,
     *,
     columns: Mapping[str, str | None] | None = None,
-    progress: Callable[[int, int], object] | None = None,
 ) -> ProductPlans:
     """Plan each row. `shared` gives values for all rows, and `columns` a column for any name.
 
-    `progress(done, total)` is called between chunks of rows, and can stop the work by raising.
+    It works in chunks, so `analysis.progress` can watch it and stop it.
     """
     rows = ProductRows(model, table, shared or {}, columns or {})
     found = _Found(rows)
     kinds, size = rows.kinds(), len(table)
     # A search for the best price solves each row dozens of times.
-    step = max(model.chunk_size // 8, 1) if "min_price" in rows.values else model.chunk_size * 2
-    for start in range(0, size, step):
-        if progress:
-            progress(start, size)
-        chunk = start + np.flatnonzero(rows.faults[start : start + step] == "")
-        for kind in np.unique(kinds[chunk]):
-            found.plan(chunk[kinds[chunk] == kind])
-    if progress:
-        progress(size, size)
+    step = max(model.chunk_size // 16, 1) if "min_price" in rows.values else model.chunk_size * 2
+    caller, start = copy_context(), 0
+    # A price search reports on its own chunk, and the caller wants the share of the whole list.
+    with progress(lambda share: caller.run(report_progress, min(start + share * step, size) / size)):
+        for start in range(0, size, step):
+            report_progress(0)
+            chunk = start + np.flatnonzero(rows.faults[start : start + step] == "")
+            for kind in np.unique(kinds[chunk]):
+                found.plan(chunk[kinds[chunk] == kind])
+    report_progress(1)
     return ProductPlans(
         found.frame(),
         pd.Series(found.basis, rows.table.cells.index),
@@ -196,10 +199,15 @@ def _current(model: Model, given: dict[str, Any], values: dict[str, Any]) -> Res
     """The user's plan at today's price. What it leaves open is planned as well as it can be."""
     plan = {name: values[CURRENT + name] for name in model.decisions if CURRENT + name in values}
     held = {**given, **plan}
-    is_complete = all(name in held for name in model.decisions)
-    price_can_move = "min_price" in values or "price" not in model.inputs
-    if "price" in values and price_can_move and not is_complete:
-        return model.solve_at_price(values["price"], **held)
-    if is_complete and (plan or "min_price" in values):
-        return model.evaluate(**held)
-    return model.solve(**held) if plan else None
+    moves_price = "price" in values and ("min_price" in values or "price" not in model.inputs)
+    if not plan and not moves_price:
+        return None
+    if not all(name in held for name in model.decisions):
+        # Today's plan is a fact, so a limit that it breaks is noted and not refused.
+        for limit in model.limits:
+            if limit.measure in plan:
+                held[limit.name] = np.fmax(given[limit.name], plan[limit.measure])
+        solved = model.solve_at_price(values["price"], **held) if moves_price else model.solve(**held)
+        scored = model.evaluate(**{**given, **solved.decisions})
+        return replace(scored, errors=np.where(solved.ok, scored.errors, solved.errors))
+    return model.evaluate(**held)

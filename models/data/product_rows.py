@@ -10,11 +10,19 @@ import pandas as pd
 
 from ..core.checks import Field, check_value
 from ..core.declarations import Input
-from ..core.errors import InputError, listed, unknown_name
+from ..core.errors import InputError, listed
 from ..core.model import Model
 from .cells import name_key, quoted
 from .limits import MAX_PRODUCTS, check_shape
-from .product_columns import DOUBT, STATUS, computed_columns, list_fields, match_columns, near_misses
+from .product_columns import (
+    DOUBT,
+    STATUS,
+    computed_columns,
+    list_field,
+    list_fields,
+    match_columns,
+    near_misses,
+)
 from .table import OVERFLOW, Table
 
 PRICE_RANGE = ("min_price", "max_price")
@@ -72,9 +80,7 @@ class ProductRows:
         """What holds for all rows: the values given once, and neutral ones for the rest."""
         model, given = self.model, {}
         for name, value in shared.items():
-            if name not in self.fields:
-                raise unknown_name(name, self.fields, f"something that a list for {model.id} can give")
-            given[name] = check_value(self.fields[name], value)
+            given[name] = check_value(list_field(model, name), value)
         for name in [name for name in given if name in self.columns]:
             self.notes.append(f"`{name}` has a column, which is used in place of the value given.")
             del given[name]

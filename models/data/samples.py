@@ -9,7 +9,7 @@ from ..core.declarations import REQUIRED
 from ..core.errors import unknown_name
 from ..core.model import Model
 from ..core.units import TIME
-from .product_columns import CURRENT
+from ..sharing.grammar import CURRENT
 from .writing import to_csv
 
 # Name, usual price, weekly demand at it, elasticity and the lift from promotion.
@@ -47,7 +47,7 @@ def _prices(random: np.random.Generator) -> pd.DataFrame:
 
 def _demand(random: np.random.Generator) -> pd.DataFrame:
     days = pd.date_range("2024-01-01", periods=364)
-    means = np.array([52, 50, 54, 58, 70, 96, 64])[days.dayofweek]
+    means = np.array([52, 50, 54, 58, 70, 96, 64])[days.day_of_week]
     loaves = random.gamma(16, means / 16).round().astype(int)
     return pd.DataFrame({"Date": days.strftime("%Y-%m-%d"), "Loaves sold": loaves})
 

@@ -102,9 +102,9 @@ class Table:
                 return "point"
             if mark := mark_by_size(readings):
                 return mark
-        small, large = sorted(readings[doubt], key=abs)
+        large = max(readings[doubt], key=abs)
         raise AmbiguousError(
-            f"{self._place(column, cells[doubt])} could be {large:g} or about {small:.0f}. "
+            f"{self._place(column, cells[doubt])} could be {large:.0f}, or a thousandth of that. "
             "Say whether this file writes decimals with a point or a comma.",
             "decimal",
         )

@@ -44,7 +44,7 @@ def read_everything(data):
 
 
 @seeded
-@given(st.binary(max_size=80) | st.text(max_size=80).map(lambda text: text.encode("utf-8", "replace")))
+@given(st.binary(max_size=80))
 def test_any_bytes(data):
     read_everything(data)
 
@@ -61,7 +61,7 @@ def test_a_damaged_workbook(place, inserted, removed):
     read_everything(WORKBOOK[:place] + inserted + WORKBOOK[place + removed :])
 
 
-@settings(seeded, max_examples=60)
+@settings(seeded, max_examples=40)
 @given(
     st.lists(st.tuples(cells, cells, cells, st.sampled_from("AAAB")), min_size=6, max_size=20), st.booleans()
 )

@@ -1,0 +1,1 @@
+"""The two pages that work on a visitor's own files."""

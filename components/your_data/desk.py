@@ -1,0 +1,137 @@
+"""One visitor's file and choices on one page. They live in the session, and nowhere else."""
+
+from collections.abc import Callable, Mapping
+from typing import Any, TypeVar
+
+import streamlit as st
+
+from models.core.wording import Wording
+from models.data import AmbiguousError, Table, read_table, sheet_names
+
+from ..inputs import show_units
+from ..jobs import long_job
+from ..text import plain
+from ..widgets import bound
+
+T = TypeVar("T")
+
+_READINGS = {
+    "decimal": ("Decimal mark", {"point": "A point, as in 9.99", "comma": "A comma, as in 9,99"}),
+    "date_order": ("Order of dates", {"day-first": "Day first", "month-first": "Month first"}),
+}
+
+
+class Desk:
+    """`choices` belong to the file and go with it. Streamlit would forget both on a change of page."""
+
+    def __init__(self, page: str) -> None:
+        self.page, self.version = page, 0
+        self.units = {"currency": "$", "time_unit": "week"}
+        self.load("", None)
+
+    def load(self, name: str, data: bytes | None, *, is_sample: bool = False) -> None:
+        self.name, self.data, self.is_sample = name, data, is_sample
+        self.version += 1
+        self.choices: dict[str, Any] = {}
+        self._kept: dict[str, tuple[object, Any]] = {}
+
+    @property
+    def wording(self) -> Wording:
+        return Wording(**self.units)
+
+    def key(self, name: str) -> str:
+        return f"{self.page}-{name}"
+
+    def bind(self, name: str, default: Any = None) -> dict[str, Any]:
+        """The arguments that tie a widget to the choice `name`."""
+        value = self.choices.get(name, default)
+        return bound(self.key(name), value, lambda x: self.choices.update({name: x}))
+
+    def pick(
+        self, name: str, label: str, options: Mapping[Any, str], default: Any = None, **layout: Any
+    ) -> Any:
+        """A list to choose from. `options` maps each value to its label, and None may be one."""
+        if self.choices.get(name, default) not in options:
+            default = self.choices[name] = next(iter(options))
+        chosen = self.choices.get(name, default)
+        # Streamlit takes None for "nothing chosen", so the widget holds labels.
+        values = {text: value for value, text in options.items()}
+        binding = bound(
+            self.key(name), options[chosen], lambda text: self.choices.update({name: values.get(text)})
+        )
+        st.selectbox(label, list(values), **binding, **layout)
+        return chosen
+
+    def keep(self, slot: str, given: object, work: Callable[[], T]) -> T:
+        """The result of `work`, which is done again only when `given` changes. One result a slot."""
+        if slot not in self._kept or self._kept[slot][0] != given:
+            self._kept.pop(slot, None)
+            self._kept[slot] = given, work()
+        result: T = self._kept[slot][1]
+        return result
+
+    def job(self, label: str, slot: str, given: object, work: Callable[[], T]) -> T | None:
+        """As `keep`, with progress. None if the visitor stops it."""
+        return long_job(label, lambda: self.keep(slot, given, work), key=self.key(slot))
+
+
+def desk_of(page: str) -> Desk:
+    key = f"desk-{page}"
+    if key not in st.session_state:
+        st.session_state[key] = Desk(page)
+    desk: Desk = st.session_state[key]
+    return desk
+
+
+def upload(desk: Desk, label: str) -> None:
+    key = desk.key(f"upload-{desk.version}")
+
+    def take() -> None:
+        if file := st.session_state[key]:
+            desk.load(file.name, file.getvalue())
+
+    st.file_uploader(label, ["csv", "tsv", "txt", "xlsx"], key=key, on_change=take)
+    st.caption("The file stays in memory, for your visit only. No other visitor can see it.")
+
+
+def open_table(desk: Desk, max_rows: int) -> Table:
+    """The loaded file's name and sheets on the page, and its table."""
+    data = desk.data or b""
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown(f"**{plain(desk.name)}**", width="stretch")
+        st.button("Change file", on_click=desk.load, args=("", None))
+    if desk.is_sample:
+        st.caption("These figures are generated. They are not real sales.")
+    sheets = desk.keep("sheets", (), lambda: sheet_names(data))
+    if len(sheets) > 1:
+        desk.pick("sheet", "Sheet", {None: "(the first with a table)", **{name: name for name in sheets}})
+    options = {name: desk.choices.get(name) for name in ("sheet", *_READINGS)}
+    with st.spinner("Reading the file"):
+        return desk.keep("table", options, lambda: read_table(data, max_rows=max_rows, **options))
+
+
+def show_reading(desk: Desk, table: Table) -> None:
+    """How the file was read, with the means to overrule it, and the user's units."""
+    with st.expander(f"The file as read: {len(table):,} rows"):
+        for note in table.notes:
+            st.caption(plain(note))
+        st.dataframe(table.cells.head(200).astype(str), height=200)
+        for name, (label, options) in _READINGS.items():
+            desk.pick(name, label, {None: "As the file shows", **options})
+    with st.expander(plain(f"Currency and time unit: {', '.join(desk.units.values())}")):
+        show_units(desk.units["currency"], desk.units["time_unit"], desk.units.update, key=desk.key("units"))
+
+
+def offer_files(desk: Desk, stem: str, as_csv: Callable[[], bytes], as_xlsx: Callable[[], bytes]) -> None:
+    """A button for each format. A file is only built when its button is pressed."""
+    with st.container(horizontal=True):
+        for label, suffix, contents in (("CSV", "csv", as_csv), ("Excel", "xlsx", as_xlsx)):
+            name, icon = f"{stem}.{suffix}", ":material/download:"
+            st.download_button(label, contents, name, key=desk.key(suffix), on_click="ignore", icon=icon)
+
+
+def ask(desk: Desk, doubt: AmbiguousError) -> None:
+    st.warning(plain(str(doubt)))
+    with st.container(horizontal=True):
+        for value, label in _READINGS[doubt.option][1].items():
+            st.button(label, on_click=desk.choices.update, args=({doubt.option: value},))

@@ -1,0 +1,104 @@
+"""One fit on the page: its estimates, its chart, and what to know before trusting it."""
+
+from collections.abc import Callable, Iterator
+
+import streamlit as st
+
+from models.core.declarations import Quantity
+from models.core.units import MONEY_PER_UNIT
+from models.core.wording import Wording, number, percent
+from models.data import Fit
+from models.data.fit import CAVEATS, LABELS, count
+from models.figures.fits import fit_figure
+
+from ..charts import chart
+from ..text import plain
+from ..widgets import bound, number_box
+from .desk import Desk
+
+_BASES = {"last": "The last", "mean": "The mean", "weighted": "The mean paid"}
+_TYPED = "Another"
+_TODAY = Quantity(
+    "price", "Today's price", MONEY_PER_UNIT, "Demand and the verdict on a cut are given at this price."
+)
+_HELP = {
+    "price": "The per cent of sales lost for each 1% rise in price.",
+    "ads": "The per cent of sales gained for each 1% more advertising.",
+}
+
+
+def price_basis(desk: Desk) -> str:
+    return str(desk.choices.get("today", "last"))
+
+
+def ask_todays_price(desk: Desk, fit: Fit) -> float | None:
+    """The price that the user typed for this product, if any."""
+    if not fit.rows_used:
+        return None
+    slot = f"typed-{fit.group}"
+    typed: float | None = desk.choices.get(slot)
+    labels = {
+        name: f"{text}: {desk.wording.money(fit.figures[f'{name}_price'])}" for name, text in _BASES.items()
+    }
+    labels |= {} if typed is None else {"typed": _TYPED}
+    names = {label: name for name, label in labels.items()}
+
+    def choose(label: str) -> None:
+        if names.get(label) in _BASES:
+            desk.choices.update({"today": names[label], slot: None})
+
+    shown = labels[price_basis(desk) if typed is None else "typed"]
+    st.selectbox("Which price is today's?", list(names), **bound(desk.key("today"), shown, choose))
+    number_box(
+        _TODAY,
+        desk.wording,
+        fit.figures["price"] if typed is None else typed,
+        lambda price: desk.choices.update({slot: price}),
+        key=desk.key("typed"),
+    )
+    return typed
+
+
+def show(desk: Desk, fit: Fit, beside: Callable[[], None]) -> None:
+    if fit.doubts:
+        st.warning("  \n".join(map(plain, fit.doubts)))
+    with st.container(horizontal=True, gap="xsmall", key="cards"):
+        for label, value, detail, explanation in _cards(fit, desk.wording):
+            st.metric(
+                plain(label), plain(value), plain(detail),
+                delta_color="off", delta_arrow="off", help=explanation, border=True,
+            )  # fmt: skip
+    left, right = st.columns([1.35, 1], gap="medium")
+    with left:
+        if fit.rows_used:
+            description = "The sales in the file, with the fitted curve."
+            chart(fit_figure(fit, desk.wording), key="fit", description=description, height=340)
+        for note in [*fit.remarks, *fit.omissions, CAVEATS[fit.kind]]:
+            st.caption(plain(note))
+    with right:
+        beside()
+
+
+def _cards(fit: Fit, wording: Wording) -> Iterator[tuple[str, str, str, str | None]]:
+    figures, rows = fit.figures, f"from {count(fit.rows_used, 'row')}"
+    per_time = wording.fill(" (units {a_time})")
+    for name, label, sign, explanation in (
+        ("elasticity", "Elasticity", "", _HELP.get(fit.kind)),
+        ("demand", f"Demand{per_time}", "", "At today's price, with no promotion."),
+        ("promo_multiplier", "Lift from promotion", "×", "At the most promotion in these rows."),
+        ("mean", LABELS["mean"] + per_time, "", None),
+        ("sd", "Spread (units)", "", "The standard deviation of demand."),
+    ):
+        if figures.get(name) is not None:
+            ends = fit.intervals.get(name)
+            detail = f"95%: {number(round(ends[0], 4))} to {number(ends[1])}" if ends else "no interval"
+            yield label, number(figures[name]) + sign, detail, explanation
+    if figures.get("distribution"):
+        gap = percent(figures["largest_gap"])
+        explanation = f"The best of five. Its chance of selling out is at most {gap} from that in the data."
+        yield LABELS["distribution"], figures["distribution"].capitalize(), rows, explanation
+    if figures.get("r_squared") is not None:
+        explanation = (
+            "The share of the ups and downs in sales that the curve accounts for (R², on logarithms)."
+        )
+        yield LABELS["r_squared"], percent(figures["r_squared"]), rows, explanation

@@ -1,0 +1,115 @@
+"""`shelflab fit`: estimates from sales history."""
+
+import argparse
+import json
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ..core.wording import number
+from .arguments import Commands
+from .tables import add_file, is_workbook, opened_table, tell
+
+if TYPE_CHECKING:
+    from ..data import Fit, Table
+
+
+def add_to(commands: Commands) -> None:
+    parser = commands.add_parser("fit", help="estimate a model's inputs from sales history")
+    kinds = parser.add_subparsers(title="fits", dest="kind", metavar="FIT", required=True)
+    price = _add_kind(kinds, "price", "how sales answer price and promotion")
+    price.add_argument("--price", required=True, metavar="COL", help="the column of selling prices")
+    price.add_argument("--promo", metavar="COL", help="a column of yes and no, or of promotion levels")
+    price.add_argument(
+        "--today",
+        type=_today,
+        default="last",
+        metavar="PRICE",
+        help="today's price: a number, or last (the default), mean or weighted (by units sold)",
+    )
+    price.add_argument(
+        "--shared-slope", action="store_true", help="with --by: one elasticity, and a level for each group"
+    )
+    _add_kind(kinds, "demand", "the mean, spread and distribution of demand")
+    ads = _add_kind(kinds, "ads", "how sales answer advertising")
+    ads.add_argument("--ads", required=True, metavar="COL", help="the column of ads, or of their cost")
+
+
+def _add_kind(kinds: Commands, kind: str, description: str) -> argparse.ArgumentParser:
+    parser: argparse.ArgumentParser = kinds.add_parser(kind, help=description, description=description)
+    add_file(parser)
+    parser.add_argument("--units", required=True, metavar="COL", help="the column of units sold")
+    parser.add_argument(
+        "--by",
+        action="append",
+        default=[],
+        metavar="COL",
+        help="a fit for each value of COL, or for each weekday",
+    )
+    parser.add_argument(
+        "--where",
+        action="append",
+        default=[],
+        metavar="COL=VALUE",
+        help="use only these rows; also !=, <, <=, > and >=; may be repeated",
+    )
+    parser.add_argument("--json", action="store_true", help="print a list with an object for each group")
+    parser.add_argument(
+        "-o", "--output", type=Path, metavar="OUT", help="write a product list, as .csv or .xlsx"
+    )
+    parser.set_defaults(run=run)
+    return parser
+
+
+def _today(text: str) -> str | float:
+    try:
+        return float(text)
+    except ValueError:
+        return text
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from ..data import as_product_list, to_csv, to_xlsx
+    from ..data.fit import CAVEATS
+    from ..data.limits import MAX_HISTORY_ROWS
+
+    with opened_table(arguments, MAX_HISTORY_ROWS) as table:
+        fits = _fit(table, arguments)
+    if arguments.output:
+        write = to_xlsx if is_workbook(arguments.output) else to_csv
+        arguments.output.write_bytes(write(as_product_list(fits)))
+    if arguments.json:
+        print(json.dumps([fit.to_dict() for fit in fits], indent=2, ensure_ascii=False))
+    else:
+        print("\n\n".join(map(_as_text, fits)))
+    tell(table.notes)
+    if arguments.kind == "price" and arguments.today == "last":
+        tell(["Today's price is taken to be the last one. If it is not, give it with --today."])
+    tell([CAVEATS[arguments.kind]])
+    return 0
+
+
+def _fit(table: "Table", arguments: argparse.Namespace) -> list["Fit"]:
+    from ..data import fit_ads, fit_demand, fit_price
+
+    rows = {"by": arguments.by, "where": arguments.where}
+    if arguments.kind == "demand":
+        return fit_demand(table, arguments.units, **rows)
+    if arguments.kind == "ads":
+        return fit_ads(table, arguments.units, arguments.ads, **rows)
+    columns = arguments.units, arguments.price, arguments.promo
+    return fit_price(table, *columns, today=arguments.today, shared_slope=arguments.shared_slope, **rows)
+
+
+def _as_text(fit: "Fit") -> str:
+    from ..data.fit import LABELS, count
+
+    lines = [f"{'All rows' if fit.group is None else fit.group}: {count(fit.rows_used, 'row')} used"]
+    for name, label in LABELS.items():
+        if (value := fit.figures.get(name)) is not None:
+            shown = value if isinstance(value, str) else number(value, 5)
+            if name in fit.intervals:
+                low, high = fit.intervals[name]
+                shown += f" (95% interval {number(low)} to {number(high)})"
+            lines.append(f"  {label:<32}{shown}")
+    lines += [f"  Check: {doubt}" for doubt in fit.doubts]
+    return "\n".join(lines + [f"  Note: {note}" for note in fit.remarks + fit.omissions])

@@ -1,0 +1,62 @@
+"""Reading and writing a table, for the commands that work on one."""
+
+import argparse
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ..core.errors import InputError
+
+if TYPE_CHECKING:
+    from ..data import Table
+
+_FLAGS = {
+    "decimal": "--decimal point or --decimal comma",
+    "date_order": "--date-order day-first or --date-order month-first",
+}
+
+
+def add_file(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", type=Path, metavar="FILE", help="a CSV, TSV or .xlsx file")
+    group = parser.add_argument_group("reading the file")
+    group.add_argument("--sheet", metavar="NAME", help="default: the first that holds a table")
+    group.add_argument(
+        "--decimal", choices=("point", "comma"), help="the decimal mark, if 1,234 leaves it open"
+    )
+    group.add_argument(
+        "--date-order", choices=("day-first", "month-first"), help="if 03/04/2025 leaves it open"
+    )
+
+
+@contextmanager
+def opened_table(arguments: argparse.Namespace, max_rows: int) -> Iterator["Table"]:
+    """The table. A doubt about how to read it, whenever it comes up, names the flag that settles it."""
+    from ..data import AmbiguousError, read_table
+
+    out = arguments.output
+    if out and out.suffix.lower() not in (".csv", ".xlsx"):
+        raise InputError(f"The name of the output, {out}, must end in .csv or .xlsx.")
+    table = read_table(
+        arguments.file,
+        sheet=arguments.sheet,
+        decimal=arguments.decimal,
+        date_order=arguments.date_order,
+        max_rows=max_rows,
+    )
+    if out and out.exists() and out.samefile(arguments.file) and "plan_status" not in table.columns:
+        raise InputError(f"Writing to {out} would replace your own file. Choose another name.")
+    try:
+        yield table
+    except AmbiguousError as error:
+        raise InputError(f"{error} Add {_FLAGS[error.option]}.") from None
+
+
+def is_workbook(path: Path) -> bool:
+    return path.suffix.lower() == ".xlsx"
+
+
+def tell(messages: Iterable[str]) -> None:
+    for message in messages:
+        print(message, file=sys.stderr)

@@ -1,0 +1,79 @@
+"""Sales history with its fitted curve."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ..core.declarations import Quantity
+from ..core.units import MONEY_PER_UNIT, UNITS_PER_TIME
+from ..core.wording import Wording
+from .style import BLUE, GREY, ORANGE, Figure, axis, figure, hover, hovers, rule
+
+if TYPE_CHECKING:
+    from ..data import Fit
+
+_MOST_POINTS = 2000
+_UNITS = Quantity("units", "Sales", UNITS_PER_TIME)
+_CAUSES = {"price": Quantity("price", "Price", MONEY_PER_UNIT), "ads": Quantity("ads", "Advertising")}
+
+
+def fit_figure(fit: "Fit", wording: Wording) -> Figure:
+    """For a fit with at least one row. A long history is thinned evenly, for the drawing only."""
+    if fit.kind == "demand":
+        return _histogram(fit, wording)
+    cause = _CAUSES[fit.kind]
+    shown = np.unique(np.linspace(0, fit.rows_used - 1, _MOST_POINTS).round().astype(int))
+    x, units = fit.points[fit.kind][shown], fit.points["units"][shown]
+    promoted = fit.points["promo"][shown] > 0 if "promo" in fit.points else np.zeros(len(x), dtype=bool)
+    template = hovers(hover(cause, wording, "x", x), hover(_UNITS, wording, "y", units))
+    traces: list[dict[str, Any]] = [
+        {
+            "type": "scatter", "mode": "markers", "name": name, "x": x[rows], "y": units[rows],
+            "marker": {"color": colour, "symbol": symbol, "size": 7, "opacity": 0.65}, "hovertemplate": template,
+        }
+        for name, rows, colour, symbol in (("Sales", ~promoted, BLUE, "circle"), ("Promoted", promoted, ORANGE, "diamond"))
+        if rows.any()
+    ]  # fmt: skip
+    traces += [
+        {
+            "type": "scatter", "mode": "lines", "name": name, "x": along, "y": fitted,
+            "line": {"color": colour, "width": 2.5, "dash": dash}, "hovertemplate": template,
+        }
+        for (name, (along, fitted)), colour, dash in zip(fit.curves.items(), (BLUE, ORANGE), ("solid", "dash"), strict=False)
+    ]  # fmt: skip
+    return figure(
+        traces,
+        shapes=[rule(fit.figures["price"], "Today")] if fit.kind == "price" else [],
+        xaxis=axis(cause, wording),
+        yaxis=axis(_UNITS, wording, range=[0, 1.1 * units.max()]),
+    )
+
+
+def _histogram(fit: "Fit", wording: Wording) -> Figure:
+    units = fit.points["units"]
+    width = np.ptp(units) / min(max(np.sqrt(len(units)), 5), 40) or 1.0
+    start = units.min()
+    if (units == units.round()).all():
+        # Or some bars would hold one whole number more than their neighbours.
+        width, start = np.ceil(width), start - 0.5
+    counts = np.bincount(((units - start) / width).astype(int))
+    middles = start + width * (np.arange(len(counts)) + 0.5)
+    periods = Quantity("rows", wording.fill("Number of {times}"), whole=True)
+    template = hovers(hover(_UNITS, wording, "x", middles), hover(periods, wording, "y", counts))
+    bars = {
+        "type": "bar", "name": "Sales", "x": middles, "y": counts, "width": 0.94 * width,
+        "marker": {"color": GREY, "opacity": 0.6}, "hovertemplate": template,
+    }  # fmt: skip
+    curves = [
+        {
+            "type": "scatter", "mode": "lines", "name": name, "x": x, "y": density * width * len(units),
+            "line": {"color": BLUE, "width": 2.5}, "hovertemplate": template,
+        }
+        for name, (x, density) in fit.curves.items()
+    ]  # fmt: skip
+    return figure(
+        [bars, *curves],
+        shapes=[rule(float(units.mean()), "Mean")],
+        xaxis=axis(_UNITS, wording),
+        yaxis=axis(periods, wording, range=[0, 1.25 * counts.max()]),
+    )

@@ -1,0 +1,3 @@
+from components.your_data.fit_page import show
+
+show()

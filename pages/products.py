@@ -1,0 +1,3 @@
+from components.your_data.products_page import show
+
+show()

@@ -1,0 +1,196 @@
+import io
+
+import numpy as np
+import openpyxl
+import pandas as pd
+import pytest
+
+from models import MODELS, InputError, analysis
+from models.data import (
+    as_product_list,
+    fit_demand,
+    fit_price,
+    plan_products,
+    product_template,
+    read_table,
+    sample_history,
+    sample_products,
+    to_csv,
+    to_xlsx,
+)
+from models.data.verdicts import break_even_elasticity
+
+MODEL = MODELS["promotion"]
+COSTS = {"order_cost": 50, "holding_cost": 0.04}
+LIST = """SKU;best_before;PRICE;Unit cost (€);demand-rate
+00123;=1+1;2,49 €;1,60;1.000
+123456789012345;2025-03-04;5;3;400
+"""
+
+
+def plan(text, shared=COSTS, **options):
+    return plan_products(MODEL, read_table(text.encode()), shared, **options)
+
+
+def with_columns(**columns):
+    frame = pd.DataFrame({"price": 2.5, "unit_cost": 1.5, "demand_rate": 1000, **columns})
+    return plan(to_csv(frame).decode("utf-8-sig"))
+
+
+def economic_order(demand):
+    return np.sqrt(2 * 50 * demand / 0.04)
+
+
+def test_a_list_starts_from_neutral_values_and_says_so():
+    plans = plan(LIST)
+    assert list(plans.frame["best_order_quantity"]) == pytest.approx(economic_order(np.array([1000, 400])))
+    assert plans.totals["time"].profit == pytest.approx(890 + 800 - np.sqrt(4000) - 40)
+    assert plans.columns == {"price": "PRICE", "unit_cost": "Unit cost (€)", "demand_rate": "demand-rate"}
+    assert (plans.shared, plans.neutral["decay_rate"]) == (COSTS, 0)
+
+
+@pytest.mark.parametrize("form", ["to_csv", "to_xlsx"])
+def test_an_output_keeps_the_users_cells_and_can_be_planned_again(form):
+    first = plan(LIST)
+    assert list(first.frame.iloc[0, :5]) == ["00123", "=1+1", "2,49 €", "1,60", "1.000"]
+    again = plan_products(MODEL, read_table(getattr(first, form)()), {**COSTS, "order_cost": 200}).frame
+    assert list(again.columns) == list(first.frame.columns)
+    assert list(again["SKU"]) == ["00123", "123456789012345"]
+    assert list(again["best_before"]) == ["=1+1", "2025-03-04"]
+    assert list(again["best_order_quantity"]) == pytest.approx(2 * first.frame["best_order_quantity"])
+
+
+def test_an_output_does_not_turn_a_thousand_into_one():
+    table = read_table(b"price;unit_cost;demand_rate\n5;3;1.000\n", decimal="comma")
+    with pytest.raises(InputError, match="could be 1000, or a thousandth"):
+        plan_products(MODEL, read_table(plan_products(MODEL, table, COSTS).to_csv()), COSTS)
+
+
+def test_a_workbook_has_inputs_as_numbers_and_codes_as_text():
+    sheet = openpyxl.load_workbook(io.BytesIO(plan(LIST).to_xlsx())).active
+    assert [cell.value for cell in sheet[2][:5]] == ["00123", "=1+1", 2.49, 1.6, 1000]
+
+
+def test_a_bad_row_has_its_reason_and_stops_no_other():
+    rows = ["a,2,1,100", "b,,1,100", "", "c,two,1,100", "d,2,-1,100", "e,2,49,1,100", "f,3,1,100"]
+    plans = plan("\n".join(["name,price,Unit Cost,demand_rate", *rows]))
+    assert list(plans.frame["name"]) == list("abcdef")
+    assert list(plans.frame["plan_status"]) == ["ok", "error", "error", "error", "error", "ok"]
+    starts = [
+        "Row 3: “price” is empty",
+        "Row 5: “price” is “two”",
+        "Row 6: “Unit Cost” is -1",
+        "Row 7: It has more",
+    ]
+    for message, start in zip(plans.frame["plan_message"].iloc[1:5], starts, strict=True):
+        assert message.startswith(start)
+    assert plans.totals["time"].products == 2
+
+
+def test_columns_that_are_missing_misspelt_or_doubled_are_named():
+    with pytest.raises(InputError, match=r"no column for `unit_cost`.*“unit_cots”") as raised:
+        plan("price,unit_cots,demand_rate\n2,1,100\n")
+    assert raised.value.names == ("unit_cost",)
+    assert "Did you mean `decay_rate`" in with_columns(decay_rat=[0.1]).notes[0]
+    assert "Write its cells as 5%" in with_columns(**{"decay_rate (%)": [5]}).notes[0]
+    assert with_columns(**{"decay_rate (%)": ["5%"]}).values_in(2)["decay_rate"] == 0.05
+    assert "needs “Promotion cost”" in with_columns(max_promotion=[2]).notes[0]
+    with pytest.raises(InputError, match="needs `max_price` too"):
+        with_columns(min_price=[2])
+    twice = "price,price,cost,demand_rate\n2,3,1,100\n"
+    with pytest.raises(InputError, match="Both “price” and “price \\(2\\)”"):
+        plan(twice)
+    assert plan(twice, columns={"price": "price (2)", "unit_cost": "cost"}).values_in(2)["price"] == 3
+
+
+def test_the_gain_is_over_the_users_plan():
+    plans = with_columns(current_order_quantity=[500, "", economic_order(1000), -5])
+    gain = 50 * 1000 / 500 + 0.04 * 500 / 2 - np.sqrt(4000)
+    np.testing.assert_allclose(plans.frame["plan_gain"], [gain, np.nan, 0, np.nan])
+    assert list(plans.frame["plan_status"]) == ["ok", "ok", "ok", "error"]
+    assert plans.totals["time"][2:] == (2, pytest.approx(gain))
+
+
+def test_a_current_plan_beyond_a_limit_is_scored_and_noted():
+    row = with_columns(current_order_quantity=[1500], max_order=100).frame.iloc[0]
+    assert row["plan_status"] == "ok"
+    assert row["plan_gain"] < 0
+    assert "Current plan: This plan goes beyond the limit" in row["plan_message"]
+
+
+def test_choices_and_held_decisions_vary_by_row_and_bases_are_not_added():
+    plans = with_columns(objective=["per_time", "Per cycle", "often"], order_quantity=["", 300, ""])
+    assert list(plans.frame["best_order_quantity"][:2]) == pytest.approx([economic_order(1000), 300])
+    assert "one of per_time, per_cycle" in plans.frame["plan_message"][4]
+    assert set(plans.totals) == {"time", "cycle"}
+
+
+def test_the_best_price_stays_in_each_rows_range():
+    ranges = {"min_price": [2, 2, "", 3, 2], "max_price": [4, 2.2, "", 2, ""]}
+    frame = with_columns(price_elasticity=2, reference_price=2.5, **ranges).frame
+    prices = np.linspace(2, 4, 20001)
+    demand = 1000 * (prices / 2.5) ** -2
+    profit = (prices - 1.5) * demand - np.sqrt(4 * demand)
+    assert list(frame["best_price"][:3]) == pytest.approx([prices[profit.argmax()], 2.2, 2.5], abs=1e-3)
+    assert frame["plan_gain"][2] == pytest.approx(profit.max() - (1000 - np.sqrt(4000)))
+    assert "not a recommendation" in frame["plan_message"][3]
+    assert list(frame["plan_status"][3:]) == ["error", "error"]
+
+
+@pytest.mark.parametrize("model", MODELS.values(), ids=MODELS)
+def test_every_models_template_and_sample_plan_as_single_solves_do(model):
+    template = plan_products(model, read_table(to_xlsx(product_template(model))))
+    assert list(template.frame["plan_status"]) == ["ok"]
+    plans = plan_products(model, read_table(sample_products(model)))
+    assert set(plans.frame["plan_status"]) == {"ok"}
+    inputs = {name: x for name, x in plans.values_in(5).items() if name in model.inputs}
+    assert plans.frame["best_profit"][5] == pytest.approx(model.solve(**inputs).profit, rel=1e-9)
+
+
+@pytest.fixture(scope="module")
+def fits():
+    rising = "".join(f"2024-01-01,Odd one,{2 + i / 10},{50 + i * i},no\n" for i in range(15))
+    history = read_table(sample_history("price") + rising.encode() + b"2024-01-01,Unsold,2,0,no\n")
+    return fit_price(history, "Units sold", "Price", "Promotion", by="Product")
+
+
+@pytest.mark.parametrize("model", MODELS.values(), ids=MODELS)
+def test_one_fitted_list_gives_each_model_its_own_inputs(model, fits):
+    table = read_table(to_csv(as_product_list(fits)))
+    fitted = model.fits["price"](fits[0].estimate.values)
+    rest = product_template(model).iloc[0].drop(["product", *fitted], errors="ignore").to_dict()
+    rest |= {name: 0.5 for name in ("unit_cost", "list_cost") if name in rest}
+    plans = plan_products(model, table, rest, columns={"min_price": None, "max_price": None})
+    used = {name: x for name, x in fitted.items() if name not in plans.neutral}
+    assert {name: plans.values_in(2)[name] for name in used} == used
+    assert set(plans.columns) - {"price"} == set(used) - {"price"}
+    assert list(plans.frame["plan_status"]) == ["ok", "ok", "ok", "check", "error"]
+    assert plans.frame["plan_message"][5].startswith("Sales rise with price")
+    assert next(iter(plans.totals.values())).profit == pytest.approx(plans.frame["best_profit"][:3].sum())
+
+
+def test_a_fit_by_weekday_becomes_an_order_for_each():
+    days = fit_demand(read_table(sample_history("demand")), "Loaves sold", by="weekday")
+    table = read_table(to_csv(as_product_list(days)))
+    frame = plan_products(MODELS["newsvendor"], table, {"price": 3, "unit_cost": 1.5}).frame
+    assert frame["weekday"][frame["best_order_quantity"].idxmax()] == "Saturday"
+
+
+def test_a_long_list_reports_progress_and_can_be_stopped():
+    shares = []
+
+    def watch(share):
+        shares.append(share)
+        if share > 0.3:
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt), analysis.progress(watch):
+        with_columns(demand_rate=np.arange(1, 5001))
+    assert shares == sorted(shares)
+    assert 0.3 < shares[-1] < 0.6
+
+
+def test_at_the_break_even_elasticity_a_cut_earns_the_same():
+    elasticity = break_even_elasticity(3, 1.6, 0.1)
+    assert (2.7 - 1.6) * 0.9**-elasticity == pytest.approx(3 - 1.6)
+    assert break_even_elasticity(3, 2.8, 0.1) == np.inf
