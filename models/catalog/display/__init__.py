@@ -17,6 +17,8 @@ from .. import common
 from . import equations, explain, own_product, patterns, solver
 from .examples import EXAMPLES
 from .inputs import CAUTIONS, INPUTS, RULES
+from .lesson import LESSON
+from .paper import PAPER
 
 _OR_END = "or the whole cycle if it never does."
 
@@ -86,4 +88,6 @@ MODEL = Model(
     regions=Regions(outcome="stock_pattern", labels=patterns.LABELS, search=solver.search),
     questions=own_product.QUESTIONS,
     fits={"price": own_product.from_price_fit, "ads": own_product.from_ads_fit},
+    lesson=LESSON,
+    paper=PAPER,
 )  # fmt: skip

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...core.values import Array
+from ...core.values import Array, Mask
 from .cycle import Shop, load
 
 ADS, START, REORDER, LOT = range(4)
@@ -42,7 +42,7 @@ def inside(shop: Shop, boxes: Boxes, plan: Array) -> Array:
     return np.array([ads, start, reorder])
 
 
-def has_plans(shop: Shop, boxes: Boxes) -> NDArray[np.bool_]:
+def has_plans(shop: Shop, boxes: Boxes) -> Mask:
     low, high = boxes.low, boxes.high
     allowed = shop.deepest_backlog * high[ADS] ** shop.ad_elasticity
     most = np.minimum(high[LOT], high[START] - np.maximum(low[REORDER], -allowed))
@@ -55,7 +55,16 @@ def has_plans(shop: Shop, boxes: Boxes) -> NDArray[np.bool_]:
     )
 
 
-def flaws(shop: Shop, boxes: Boxes) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
+def joined(first: Boxes, second: Boxes) -> Boxes:
+    return Boxes(*(np.concatenate(pair, axis=-1) for pair in zip(first, second, strict=True)))
+
+
+def flawed(shop: Shop, boxes: Boxes) -> Mask:
+    fraction, part_load = _flaws(shop, boxes)
+    return fraction | part_load
+
+
+def _flaws(shop: Shop, boxes: Boxes) -> tuple[Mask, Mask]:
     """Whether each box's plan has a fraction of an ad, and whether its freight is too low."""
     ads, start, reorder = boxes.plan
     in_one_truck = boxes.tariff[1] != shop.full_truck_rate
@@ -69,7 +78,7 @@ def split(shop: Shop, boxes: Boxes) -> tuple[Boxes, NDArray[np.intp]]:
     A fraction of an ad gives two: fewer and more. A part load after n full trucks gives four: up to n
     trucks, a part load paid by the unit, one paid as a truck, and n + 1 trucks or more.
     """
-    fraction, part_load = flaws(shop, boxes)
+    fraction, part_load = _flaws(shop, boxes)
     size, full = shop.truck_capacity, load(shop, *boxes.plan[1:])[0]
     paid, none = full * shop.truck_cost, np.zeros_like(size)
     cuts = np.array(

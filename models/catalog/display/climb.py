@@ -15,7 +15,6 @@ from .cycle import Shop, cash, run
 from .quadratic import highest
 from .quadrature import QUICK
 
-NUDGE = 2e-4
 # One-sided differences, so that they can stay within a box.
 STENCIL = np.array(
     [[0, 1, 0, 0, 2, 0, 0, 1, 1, 0], [0, 0, 1, 0, 0, 2, 0, 1, 0, 1], [0, 0, 0, 1, 0, 0, 2, 0, 1, 1]], float
@@ -37,14 +36,27 @@ class Survey(NamedTuple):
         return Survey(*(field[..., which] for field in self))
 
 
+class Step(NamedTuple):
+    plan: Array
+    gain: Array  # as the survey foretells it
+    distance: Array  # in scales
+    radius: Array  # the furthest that it was allowed to go
+
+
+def nudge_size(shop: Shop) -> Array:
+    """The step of the finite differences, in scales. Steep decay is a wall, which needs finer ones."""
+    return 2e-4 / (1 + shop.decay_shape / 50)
+
+
 def survey(shop: Shop, boxes: Boxes) -> Survey:
     plan = boxes.plan
-    scale = _scale(shop, plan)
-    reach = 2 * NUDGE * scale
+    scale = _scale(shop, boxes)
+    nudge = nudge_size(shop)
+    reach = 2 * nudge * scale
     room = np.array([np.log(boxes.high[ADS] / plan[ADS]), *(boxes.high[1:3] - plan[1:])])
     up = room >= reach
     up[START] |= plan[START] < reach[START]
-    nudge = np.where(up, NUDGE, -NUDGE)
+    nudge = np.where(up, nudge, -nudge)
     nudge[1:] = ((plan + nudge * scale) - plan)[1:] / scale[1:]  # as far as a float really moves
     ads, start, reorder = _moved(shop, plan[:, None], STENCIL[..., None] * (nudge * scale)[:, None])
 
@@ -64,8 +76,8 @@ def survey(shop: Shop, boxes: Boxes) -> Survey:
     return Survey(plan, np.where(sound, profit, -np.inf), turnover, scale, gradient, hessian)
 
 
-def step(shop: Shop, boxes: Boxes, here: Survey, radius: Array) -> tuple[Array, Array, Array]:
-    """The best plan by the survey within `radius` scales, its gain, and how many scales away it is."""
+def step(shop: Shop, boxes: Boxes, here: Survey, radius: Array) -> Step:
+    """To the best plan, by the survey, within `radius` scales."""
     ads, start, reorder = here.plan
     scale, power, lot = here.scale, shop.ad_elasticity, start - reorder
     allowed = shop.deepest_backlog * ads**power
@@ -91,21 +103,23 @@ def step(shop: Shop, boxes: Boxes, here: Survey, radius: Array) -> tuple[Array, 
     size = here.turnover
     move, gain = highest(here.gradient / size, here.hessian / size, normals, low, high)
     distance = np.maximum(np.abs(move[1:]).max(axis=0), np.maximum(move[ADS], -move[ADS] / (1 + move[ADS])))
-    return inside(shop, boxes, _moved(shop, here.plan, move * scale)), gain * size, distance
+    return Step(inside(shop, boxes, _moved(shop, here.plan, move * scale)), gain * size, distance, radius)
 
 
-def _scale(shop: Shop, plan: Array) -> Array:
+def _scale(shop: Shop, boxes: Boxes) -> Array:
     """For each decision, a change over which the profit's curve changes much."""
-    ads, start, reorder = plan
+    ads, start, reorder = boxes.plan
     lot, left = start - reorder, np.maximum(reorder, 0)
-    demand = ads**shop.ad_elasticity * shop.demand(left)
+    lift = ads**shop.ad_elasticity
+    demand = lift * shop.demand(left)
     lifetime = np.exp(-shop.log_decay_scale / shop.decay_shape)
-    patience = np.where(reorder < 0, 1 / shop.impatience, lifetime)
+    in_stock = np.minimum(lifetime, 1 / (lift * shop.display_response))
+    patience = np.where(boxes.high[REORDER] <= 0, 1 / shop.impatience, in_stock)
     stock = np.maximum(start - left, 1e-3 * np.minimum(lot, demand * lifetime))
-    end = np.minimum(lot, left + demand * patience)
-    return np.array(
-        [1 / np.maximum(shop.ad_elasticity, 1), np.maximum(stock, 1e-9 * lot), np.maximum(end, 1e-9 * lot)]
-    )
+    levels = np.maximum([stock, np.minimum(lot, left + demand * patience)], 1e-12 * lot)
+    width = boxes.high[1:3] - boxes.low[1:3]
+    levels = np.where(width > 0, np.minimum(levels, 4 * width), levels)
+    return np.array([1 / np.maximum(shop.ad_elasticity, 1), *levels])
 
 
 def _moved(shop: Shop, plan: Array, move: Array) -> Array:

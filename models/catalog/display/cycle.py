@@ -6,10 +6,9 @@ import numpy as np
 
 from ...core.ratios import expm1_rest, log1p_ratio
 from ...core.values import Array, Values
-from .quadrature import EXACT, QUICK, ROUGH, Effort, rule, steepness
+from .quadrature import EXACT, Effort, steepness
 from .stage import Stage, fall
 
-SETTLED = {ROUGH: 0.1, QUICK: 2e-4, EXACT: 2e-4}
 ROUNDING = 1e-11
 
 
@@ -134,7 +133,7 @@ def _sell_stock(
             rows = np.flatnonzero((top > bottom) & (steep == kind))
             if rows.size:
                 stage = Stage(*(column[rows] for column in whole))
-                log_length, stage_area = fall(stage, rule(kind, effort), SETTLED[effort])
+                log_length, stage_area = fall(stage, kind, effort)
                 log_clock[rows] = np.logaddexp(stage.log_start, log_length)
                 sold[rows] += stage.demand * np.exp(log_length) + stage.pull * stage_area
                 area[rows] += stage_area

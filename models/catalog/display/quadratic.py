@@ -2,6 +2,7 @@
 
 It lies inside, on a face or on an edge, so all of those are tried. The quadratic need not be concave,
 and the two planes of a pair may be one and the same. The last axis of every array counts problems.
+A point that lies downhill at first is passed over: a quadratic cannot be trusted across a valley.
 """
 
 from itertools import combinations
@@ -47,9 +48,10 @@ def highest(gradient: Array, hessian: Array, normals: Array, low: Array, high: A
     to_low, to_high = (low - at) / rate, (high - at) / rate
     least, most = np.minimum(to_low, to_high).max(axis=0), np.maximum(to_low, to_high).min(axis=0)
     direction, bend = along[:, _EDGE_PAIR], _dot(along, curved)[_EDGE_PAIR]
-    rise = _dot(slope, along)[_EDGE_PAIR] + _dot(point, curved[:, _EDGE_PAIR])
-    better_end = np.where(rise + bend * (least + most) / 2 > 0, most, least)
-    distance = np.where(bend < 0, np.minimum(np.maximum(-rise / bend, least), most), better_end)
+    tilted = _dot(slope, along)[_EDGE_PAIR]
+    rise = tilted + _dot(point, curved[:, _EDGE_PAIR])
+    uphill_end = np.where(tilted > 0, most, least)
+    distance = np.where(bend < 0, np.minimum(np.maximum(-rise / bend, least), most), uphill_end)
     on_edges = point + direction * np.where(least <= most, distance, np.nan)
 
     point = (normals / _dot(normals, normals))[:, _FACE_NORMAL] * levels
@@ -66,8 +68,12 @@ def highest(gradient: Array, hessian: Array, normals: Array, low: Array, high: A
     at = np.einsum("icn,ikn->ckn", normals, loose)
     loose = np.where(((low <= at) & (at <= high)).all(axis=0), loose, np.nan)
     tries = np.concatenate([np.zeros_like(within), loose, on_edges], axis=1)
-    gains = _dot(tries, slope + curve(tries) / 2)
-    best, problem = np.where(np.isfinite(gains), gains, -np.inf).argmax(axis=0), np.arange(gains.shape[1])
+    at_first = _dot(tries, slope)
+    gains = at_first + _dot(tries, curve(tries)) / 2
+    best, problem = (
+        np.where(np.isfinite(gains) & (at_first >= 0), gains, -np.inf).argmax(axis=0),
+        np.arange(gains.shape[1]),
+    )
     return tries[:, best, problem], gains[best, problem]
 
 

@@ -15,8 +15,8 @@ from ...core.values import Array
 
 # Nodes in the first panel, nodes in each later one, and panels added to what the shape needs.
 Effort = tuple[int, int, int]
-ROUGH: Effort = (6, 4, 0)
-QUICK: Effort = (14, 10, 0)
+ROUGH: Effort = (5, 4, 0)
+QUICK: Effort = (10, 8, 0)
 EXACT: Effort = (24, 12, 2)
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...core.values import Array
+from ...core.values import Array, Mask
 from .boxes import ADS, REORDER, START, Boxes
 from .cycle import Shop, cash, run
 from .quadrature import ROUGH
@@ -12,7 +12,7 @@ MOST_AD_STEPS = 32
 # A level lies so many economic lots from one edge of its box, but at most such a share of the way across.
 START_LOTS = np.array([0, 0.3, 1.2, np.inf])[:, None, None]
 START_SHARES = np.array([0, 0.3, 0.65, 1])[:, None, None]
-REORDER_LOTS = np.array([0, 0.5, np.inf])[:, None]
+REORDER_LOTS = np.array([0, 0.7, np.inf])[:, None]
 REORDER_SHARES = np.array([0, 0.4, 1])[:, None]
 
 
@@ -46,8 +46,7 @@ def _grid(shop: Shop, boxes: Boxes, ads: Array) -> Array:
     lift = ads**shop.ad_elasticity
     fixed = shop.order_cost + shop.ad_cost * ads
     lot = _economic_lot(shop, lift * shop.demand(high[START]), fixed)
-    waiting = shop.backlog_cost + shop.impatience * np.maximum(shop.price - shop.unit_cost, 0)
-    backlog = np.minimum(np.sqrt(2 * fixed * lift * shop.demand(0.0) / waiting), lot)
+    backlog = _economic_backlog(shop, lift * shop.demand(0.0), fixed, lot, high[START])
 
     deepest = np.maximum(low[REORDER], -lift * shop.deepest_backlog)
     least = np.maximum(low[START], deepest)
@@ -67,13 +66,29 @@ def _economic_lot(shop: Shop, demand: Array, fixed: Array) -> Array:
     return np.minimum(by_holding, np.minimum(demand * time, demand * lifetime + fixed / cost))
 
 
-def _unbeaten(profit: Array, follows: np.ndarray) -> np.ndarray:
-    """The finite points with no higher neighbour, diagonal ones included."""
-    around = profit.copy()
-    for axis in range(3):
-        view = np.moveaxis(around, axis, -1)
-        joined = follows[1:] if axis == 2 else True
-        before, after = np.where(joined, view[..., :-1], -np.inf), np.where(joined, view[..., 1:], -np.inf)
-        np.maximum(view[..., 1:], before, out=view[..., 1:])
-        np.maximum(view[..., :-1], after, out=view[..., :-1])
-    return (profit >= around) & (profit > -np.inf)
+def _economic_backlog(shop: Shop, demand: Array, fixed: Array, lot: Array, most_stock: Array) -> Array:
+    """About the backlog that goes with that lot, or the one that it takes to pay for an order."""
+    margin = np.maximum(shop.price - shop.unit_cost - shop.full_truck_rate, 0)
+    stock = np.minimum(lot, most_stock)
+    alone = np.sqrt(2 * fixed * demand / (shop.backlog_cost + shop.impatience * margin))
+    paying = np.minimum(2 * fixed / margin - stock, np.sqrt(2 * fixed * demand / shop.backlog_cost))
+    return np.fmax(alone / np.hypot(1, stock / alone), paying)
+
+
+def _unbeaten(profit: Array, follows: Mask) -> Mask:
+    """The peaks over S and R, less those whose own hill is higher at the next number of ads."""
+    tops = np.where(profit >= _highest_around(profit), profit, -np.inf)
+    nearby = _highest_around(tops)
+    unbeaten = tops > -np.inf
+    unbeaten[..., 1:] &= ~(follows[1:] & (nearby[..., :-1] >= tops[..., 1:]))
+    unbeaten[..., :-1] &= ~(follows[1:] & (nearby[..., 1:] > tops[..., :-1]))
+    return unbeaten
+
+
+def _highest_around(profit: Array) -> Array:
+    highest = profit.copy()
+    for view in (highest, highest.swapaxes(0, 1)):
+        pairs = np.maximum(view[1:], view[:-1])
+        view[:-1] = pairs
+        view[1:] = np.maximum(view[1:], pairs)
+    return highest

@@ -1,95 +1,110 @@
-"""Branch and bound."""
+"""The best ads A, start stock S and reorder level R.
 
-from collections.abc import Mapping
-from typing import Any
+Profit is a saw, with a ridge at each full truck for each whole A. The teeth come from two things only, and
+both can be relaxed: let A be a fraction, and charge every unit the full-truck rate. Relaxed profit is
+smooth, is never below true profit, and equals it at whole ads and full trucks.
+
+1. Each stock pattern is a box of plans in which one set of equations holds. Relaxed profit has more than one
+   peak only because of the display band, across which a unit's earnings turn from falling to rising and
+   back, or because one ad beats a few but not many. With steady decay this is exact: for a trial profit λ,
+   N − λ·T is an integral from R to S of a function that changes sign at most once in each zone of stock. So
+   a box has one inner peak in S and in R, or peaks at its edges. `scan` samples each box's edges and inside,
+   and the ads in ratios of 3 at most, and every peak that it sees starts a climb.
+2. `climb` takes each to its top, which bounds all true plans on that hill.
+3. A top with a fraction of an ad or a part load is cut out by splitting the box (`boxes`), in a way that keeps
+   every true plan and makes freight exact within the truck in question. The pieces are climbed in turn.
+4. A box whose top is no better than a true plan already found is dropped (`branching`).
+
+No step walks through ads or trucks one by one, so the work hardly depends on how many the limits allow.
+"""
 
 import numpy as np
 
-from ...core.values import Array
-from .boxes import ADS, REORDER, Boxes, flaws, has_plans, split
-from .climb import step, survey
-from .cycle import Shop
+from ...core.abilities import Plan
+from ...core.values import Array, Values
+from .boxes import ADS, REORDER, START, Boxes, has_plans, joined
+from .branching import branch_and_bound
+from .cycle import Shop, cash, freight, run
 from .patterns import ZONES, pattern_bounds
 from .scan import peaks
 
 DECISIONS = ("ads", "start_stock", "reorder_level")
-MAX_ROUNDS = 150
+# Where demand is flat, the same cycle on less stock sells as much and costs no more. So these patterns are at
+# their best on an edge that they share with another.
+_OUTDONE = (1, 8)
 
 
-def search(v: Any, held: Mapping[str, Array], pattern: int | None = None) -> dict[str, Array]:
+def search(v: Values, held: Plan, pattern: int | None = None) -> Plan:
+    """The best plan of all, or of one stock pattern. NaN where there is none."""
     shop = Shop.of(v)
-    patterns = list(ZONES) if pattern is None else [pattern]
-    plans = _branch_and_bound(shop, _starts(shop, *_limits(v, shop, held), patterns))
-    return dict(zip(DECISIONS, plans, strict=True))
+    low, high = _limits(v, shop, held)
+    if pattern is not None:
+        patterns = [pattern]
+    elif "start_stock" in held or "reorder_level" in held:
+        patterns = list(ZONES)
+    else:
+        patterns = [each for each in ZONES if each not in _OUTDONE]
+    boxes = _pattern_boxes(shop, low, high, patterns)
+    floor = low if pattern is None else boxes.low
+    if pattern is not None:
+        boxes = _with_edges(boxes)
+    boxes = boxes.pick(has_plans(shop.pick(boxes.row), boxes))
+    plan = branch_and_bound(shop, peaks(shop.pick(boxes.row), boxes))
+    tied = np.flatnonzero((v.holding_cost == 0) & np.isfinite(plan[ADS]))
+    if tied.size:
+        plan[:, tied] = _on_least_stock(shop.pick(tied), plan[:, tied], floor[:, tied])
+    return dict(zip(DECISIONS, plan, strict=True))
 
 
-def _limits(v: Any, shop: Shop, held: Mapping[str, Array]) -> tuple[Array, Array]:
+def _limits(v: Values, shop: Shop, held: Plan) -> tuple[Array, Array]:
+    """The least and the most A, S, R and Q."""
     zero = np.zeros_like(v.price)
     low = np.array([zero + 1, zero, zero - np.inf, zero])
-    high = np.array(
-        [np.where(v.ad_elasticity > 0, np.floor(v.max_ads), 1), v.max_stock, zero + np.inf, zero + np.inf]
-    )
+    high = np.array([np.where(v.ad_elasticity > 0, v.max_ads, 1), v.max_stock, zero + np.inf, zero + np.inf])
     for index, name in enumerate(DECISIONS):
         if name in held:
             low[index] = high[index] = held[name]
-    needed = (np.maximum(-high[REORDER], 0) / shop.deepest_backlog * (1 - 1e-9)) ** (1 / shop.ad_elasticity)
-    low[ADS] = np.fmax(low[ADS], np.ceil(needed))
+    # A held backlog takes enough ads to build it up within the longest stock-out.
+    lift = np.maximum(-high[REORDER], 0) / shop.deepest_backlog * (1 - 1e-10)
+    low[ADS] = np.fmax(low[ADS], np.ceil(lift ** (1 / shop.ad_elasticity)))
     return low, high
 
 
-def _starts(shop: Shop, low: Array, high: Array, patterns: list[int]) -> Boxes:
+def _pattern_boxes(shop: Shop, low: Array, high: Array, patterns: list[int]) -> Boxes:
     row = np.tile(np.arange(shop.price.size), len(patterns))
     least, most = pattern_bounds(shop, patterns)
-    low, high, shop = low[:, row], high[:, row], shop.pick(row)
+    low, high = low[:, row], high[:, row]
     low[1:3] = np.maximum(low[1:3], least.reshape(2, -1))
     high[1:3] = np.minimum(high[1:3], most.reshape(2, -1))
-    boxes = Boxes(row, low, high, np.array([np.zeros(row.size), shop.full_truck_rate]), low[:3])
-    real = np.flatnonzero(has_plans(shop, boxes))
-    return peaks(shop.pick(real), boxes.pick(real))
+    return Boxes(row, low, high, np.array([np.zeros(row.size), shop.full_truck_rate[row]]), low[:3])
 
 
-def _branch_and_bound(shops: Shop, boxes: Boxes) -> Array:
-    best = np.full(shops.price.size, -np.inf)
-    answer = np.full((3, best.size), np.nan)
-    radius, ceiling = np.ones(boxes.row.size), np.full(boxes.row.size, np.inf)
-    last, distance = None, radius
-    for _ in range(MAX_ROUNDS):
-        if not boxes.row.size:
-            break
-        shop = shops.pick(boxes.row)
-        here = survey(shop, boxes)
-        noise = 1e-13 * here.turnover
-        true = ~np.logical_or(*flaws(shop, boxes))
-        if last is not None:
-            old = last.profit.size
-            worse = np.flatnonzero(here.profit[:old] < last.profit - np.nan_to_num(noise[:old], posinf=0))
-            radius[:old] = np.maximum(3 * distance, np.minimum(radius[:old], 1))
-            radius[worse] = distance[worse] / 4
-            true[worse] = False
-            for field, before in zip(here, last, strict=True):
-                field[..., worse] = before[..., worse]
-        plan, gain, distance = step(shop, boxes, here, radius)
-        boxes = boxes._replace(plan=plan)
-        flawed = np.logical_or(*flaws(shop, boxes))
-        free = distance < 0.9 * radius
-        done = (distance < 1e-5) | (gain <= 1e-15 * here.turnover)
-        worth = np.where(done & ~flawed, here.profit + gain, np.where(true, here.profit, -np.inf))
-        np.fmax.at(best, boxes.row, worth)
-        won = np.flatnonzero((worth >= best[boxes.row]) & (worth > -np.inf))
-        answer[:, boxes.row[won]] = np.where(done & ~flawed, plan, here.plan)[:, won]
-        near = done | (free & (distance < 0.3))
-        hope = np.where(near, here.profit + gain * (2 + 30 * distance), np.inf)
-        hope = np.minimum(hope, ceiling)
-        margin = 1e-10 * np.abs(here.profit) + 1e-12 * here.turnover
-        alive = (hope > best[boxes.row] + np.where(flawed, margin, -margin)) & (here.profit > -np.inf)
-        ripe = flawed & (done | (free & (distance < 0.1)))
-        parents = np.flatnonzero(alive & ripe)
-        going = np.flatnonzero(alive & ~ripe & ~done)
-        children, parent = split(shop.pick(parents), boxes.pick(parents))
-        boxes = Boxes(
-            *(np.concatenate(pair, axis=-1) for pair in zip(boxes.pick(going), children, strict=True))
-        )
-        last, distance = here.pick(going), distance[going]
-        radius = np.concatenate([radius[going], np.ones(parent.size)])
-        ceiling = np.concatenate([ceiling[going], hope[parents][parent]])
-    return answer
+def _with_edges(boxes: Boxes) -> Boxes:
+    """One pattern alone often peaks on two edges at once, and has no neighbour to climb the second."""
+    every = boxes
+    for level in (START, REORDER):
+        for edge in (boxes.low[level], boxes.high[level]):
+            low, high = boxes.low.copy(), boxes.high.copy()
+            low[level] = high[level] = edge
+            real = np.isfinite(edge) & (boxes.low[level] < boxes.high[level])
+            every = joined(every, boxes._replace(low=low, high=high).pick(real))
+    return every
+
+
+def _on_least_stock(shop: Shop, plan: Array, floor: Array) -> Array:
+    """When holding is free, the same order may earn as much on less stock. Then less wins."""
+    ads, start, reorder = plan
+    lot, each = start - reorder, np.arange(ads.size)
+    allowed = shop.deepest_backlog * ads**shop.ad_elasticity
+    lowest = np.max([floor[REORDER], floor[START] - lot, -allowed], axis=0)
+    levels = np.minimum(np.maximum([lowest, 0 * lot, shop.display_max, reorder], lowest), reorder)
+    starts = np.where(levels < reorder, np.maximum(levels + lot, floor[START]), start)
+
+    rows = np.tile(each, len(levels))
+    wide, tries = shop.pick(rows), (starts.ravel(), levels.ravel())
+    cycle = run(wide, ads[rows], *tries)
+    flows = cash(wide, cycle, ads[rows], lot[rows], freight(wide, *tries))
+    flows_per_time = (np.array(list(flows.values())) / cycle.length).reshape(-1, *levels.shape)
+    profit, rounding = flows_per_time.sum(axis=0), 1e-13 * np.abs(flows_per_time[:, -1]).sum(axis=0)
+    first = (profit >= profit[-1] - rounding).argmax(axis=0)
+    return np.array([ads, starts[first, each], levels[first, each]])

@@ -14,8 +14,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...core.ratios import log1p_ratio
 from ...core.values import Array
-from .quadrature import Rule
+from .quadrature import ROUGH, Effort, Rule, rule
 
 MAX_STEPS = 40
 
@@ -30,45 +31,56 @@ class Stage(NamedTuple):
     shape: Array  # β
 
 
-def fall(stage: Stage, rule: Rule, settled: float) -> tuple[Array, Array]:
+class Trial(NamedTuple):
+    step: Array  # what to add to ln d
+    unrest: Array  # that step, against the scale on which things change. Its cube is about the error left.
+    outflow: Array  # the speed of the stock's fall at the end, times d
+    growth: Array  # exp Λ at the nodes
+
+
+def fall(stage: Stage, steep: int, effort: Effort) -> tuple[Array, Array]:
     """The logarithm of the stage's length, and the integral of its stock.
 
-    The error is about the cube of `settled`. Each element stops on its own account, so that its
-    answer does not depend on its neighbours in the array.
+    Each element stops on its own account, so that its answer does not depend on its neighbours.
     """
-    longest = _longest(stage)
-    log_length = np.minimum(longest + _halley(stage, longest, rule)[0], longest)
-    step, unrest, growth = _halley(stage, log_length, rule)
-    late = np.flatnonzero(unrest > settled)
-    table = np.array(stage) if late.size else growth
+    gauss, longest = rule(steep, effort), _longest(stage)
+    if effort == ROUGH:
+        log_length, settled = longest.copy(), 0.3
+    else:
+        log_length, settled = np.fmin(longest + _try(stage, longest, rule(steep, ROUGH)).step, longest), 2e-4
+    step, unrest, outflow, growth = _try(stage, log_length, gauss)
+    late = (unrest > settled).nonzero()[0]
     for _ in range(MAX_STEPS):
         if not late.size:
             break
         log_length[late] = np.minimum(log_length[late] + step[late], longest[late])
-        step[late], unrest, growth[:, late] = _halley(Stage(*table[:, late]), log_length[late], rule)
-        late = late[unrest > settled]
+        again = _try(Stage(*(column[late] for column in stage)), log_length[late], gauss)
+        step[late], outflow[late], growth[:, late] = again.step, again.outflow, again.growth
+        late = late[again.unrest > settled]
     step[late] = np.nan
 
     length = np.exp(log_length)
-    stock = (stage.top - stage.demand * length * (rule.running @ growth)) / growth
-    area = length * (rule.weights @ stock)
-    # The last step is too short to need the rule: the stock falls straight to `bottom` over it.
-    rest = length * np.expm1(step)
-    decay = stage.shape * np.exp(stage.log_scale + stage.shape * np.logaddexp(stage.log_start, log_length))
-    speed = stage.demand + stage.bottom * stage.pull
-    drop = speed * rest + stage.bottom * decay * step / (1 + np.exp(stage.log_start - log_length))
-    return log_length + step, area + rest * (stage.bottom + drop / 2)
+    stock = (stage.top - stage.demand * length * (gauss.running @ growth)) / growth
+    # The last step is too short to need the rule: the stock falls in a straight line over it.
+    rest = step * (1 + step / 2)
+    return log_length + step, length * (gauss.weights @ stock + rest * (stage.bottom + outflow * rest / 2))
 
 
 def _longest(stage: Stage) -> Array:
     """An upper bound on ln d: the time that sales alone would take, or decay alone if that is less."""
     log_start, top, bottom, demand, pull, log_scale, shape = stage
     slowest = (top - bottom) / (demand + pull * bottom)
-    bend = np.maximum(pull * slowest, 1e-300)
-    by_sales = np.log(slowest * (np.log1p(bend) / bend))
+    by_sales = slowest * log1p_ratio(pull * slowest)
+    longest = np.log(by_sales)
+    heavy = (log_scale + shape * np.log(np.exp(log_start) + by_sales) > 0).nonzero()[0]
+    if heavy.size:
+        longest[heavy] = np.fmin(longest[heavy], _by_decay(Stage(*(column[heavy] for column in stage))))
+    return longest
+
+
+def _by_decay(stage: Stage) -> Array:
+    log_start, top, bottom, demand, _, log_scale, shape = stage
     worn = np.exp(log_scale + shape * log_start)
-    if not (log_scale + shape * np.logaddexp(log_start, by_sales) > 0).any():
-        return by_sales
 
     def log_time_to_wear(amount: Array | float) -> Array:
         log_end = (np.log(worn + amount) - log_scale) / shape
@@ -76,42 +88,35 @@ def _longest(stage: Stage) -> Array:
 
     # Decay alone never empties the shelf, but sales finish the little that this much leaves.
     fatal = 2 + 2 * np.log1p(np.maximum(shape, 1) * top / demand / np.exp(log_time_to_wear(1.0)))
-    by_decay = log_time_to_wear(np.minimum(np.log1p((top - bottom) / bottom), fatal))
-    heavy = log_scale + shape * np.logaddexp(log_start, by_sales) > 0
-    return np.where(heavy, np.fmin(by_sales, by_decay), by_sales)
+    return log_time_to_wear(np.minimum(np.log1p((top - bottom) / bottom), fatal))
 
 
-def _halley(stage: Stage, log_length: Array, rule: Rule) -> tuple[Array, Array, Array]:
-    """The step in ln d, its size against the scale on which things change, and exp Λ at the nodes."""
+def _try(stage: Stage, log_length: Array, gauss: Rule) -> Trial:
     log_start, top, bottom, demand, pull, log_scale, shape = stage
-    length = np.exp(log_length)
-    lead = log_length - log_start
-    log_ratio = np.maximum(lead, 0) + np.log1p(np.exp(-np.abs(lead)))  # ln(end / start)
-    log_end = np.maximum(log_start, log_length) + np.log1p(np.exp(-np.abs(lead)))
+    length, lead = np.exp(log_length), log_length - log_start
+    overlap = np.log1p(np.exp(-np.abs(lead)))
+    log_end = np.maximum(log_start, log_length) + overlap
     share = np.exp(log_length - log_end)
     worn = np.exp(log_scale + shape * log_end)
-    wear = -worn * np.expm1(-shape * log_ratio)
+    wear = -worn * np.expm1(-shape * (np.maximum(lead, 0) + overlap))
     pulled = pull * length
 
-    growth = (rule.nodes - 1) * share
+    growth = (gauss.nodes - 1) * share  # in place from here, since most of a solve's time goes on these lines
     growth += 1
     np.log(growth, out=growth)
     growth *= shape
     np.exp(growth, out=growth)
     growth *= worn
-    growth += wear - worn
-    growth += rule.nodes * pulled
+    growth += gauss.nodes * pulled + (wear - worn)
     np.exp(growth, out=growth)
 
-    gain = np.expm1(wear + pulled)
-    sales = demand * length
-    used = bottom * gain + sales * (rule.weights @ growth)
-    miss = np.log(used / (top - bottom))
+    gain, sales = np.expm1(wear + pulled), demand * length
+    used = bottom * gain + sales * (gauss.weights @ growth)
     hazard = shape * worn * share
     rate = pulled + hazard
-    weight = (gain + 1) / used
-    slope = weight * (bottom * rate + sales)
-    bend = 1 - slope + rate + weight * bottom * (shape - 1) * hazard * share / slope
-    newton = -miss / slope
+    outflow = bottom * rate + sales
+    slope = (gain + 1) * outflow / used
+    bend = 1 - slope + rate + bottom * (shape - 1) * hazard * share / outflow
+    newton = np.log((top - bottom) / used) / slope
     step = newton / np.minimum(np.maximum(1 + newton * bend / 2, 0.5), 2)
-    return step, np.abs(step) * (1 + np.abs(bend) + rate), growth
+    return Trial(step, np.abs(step) * (1 + np.abs(bend) + rate), outflow, growth)
