@@ -3,6 +3,7 @@
 const CONFIG = {
   displaylogo: false,
   responsive: false,
+  plotGlPixelRatio: Math.min(Math.max(window.devicePixelRatio, 1), 2),
   modeBarButtons: [["toImage", "resetViews"]],
 };
 

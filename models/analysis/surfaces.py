@@ -73,11 +73,20 @@ def surface_around(
     for name in names:
         marked = [best.decisions[name], *(plan[name] for plan in include)]
         low, high = min(frame[name][0], *marked), max(frame[name][1], *marked)
-        values = np.append(np.linspace(low, high, points - 1), marked[0])
-        axes[name] = np.unique(values.round() if model.decisions[name].whole else values)
+        axes[name] = _even_steps(low, high, marked[0], points, model.decisions[name].whole)
     grids = np.meshgrid(*axes.values())
     profit = _allowed_profit(model, best, dict(zip(names, grids, strict=True)))
     return Surface(axes, profit, best, _floor(profit, best))
+
+
+def _even_steps(low: float, high: float, through: float, count: int, whole: bool) -> Array:
+    """Even steps with one on `through`. Plotly refines an uneven surface until it takes seconds to draw."""
+    step = np.ceil((high - low) / (count - 1)) if whole else (high - low) / count
+    if not step > 1e-12 * abs(through):
+        return np.array([through], dtype=float)
+    first, last = np.ceil((low - through) / step - 1e-9), np.floor((high - through) / step + 1e-9)
+    steps = np.arange(first, last + 1)
+    return np.clip(through + step * (steps[-count:] if last == 0 else steps[:count]), low, high)
 
 
 def decision_bounds(model: Model, best: Result) -> dict[str, tuple[float, float]]:
