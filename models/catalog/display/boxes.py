@@ -69,7 +69,7 @@ def _flaws(shop: Shop, boxes: Boxes) -> tuple[Mask, Mask]:
     ads, start, reorder = boxes.plan
     in_one_truck = boxes.tariff[1] != shop.full_truck_rate
     costs_extra = (load(shop, start, reorder)[1] > 0) & (shop.part_load_rate > shop.full_truck_rate)
-    return ads != np.round(ads), costs_extra & ~in_one_truck & (shop.truck_cost > 0)
+    return ads != np.rint(ads), costs_extra & ~in_one_truck & (shop.truck_cost > 0)
 
 
 def split(shop: Shop, boxes: Boxes) -> tuple[Boxes, NDArray[np.intp]]:

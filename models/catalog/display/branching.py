@@ -10,8 +10,7 @@ from .climb import Step, Survey, nudge_size, step, survey
 from .cycle import Shop
 
 MAX_ROUNDS = 80
-NEAR = 0.3  # within so many scales of a top, the survey is trusted to say how high it is
-RIPE = 0.1  # and within so many, to say where to split
+NEAR = 0.3  # within so many scales of a top, the survey is trusted to say how high it is, and where
 
 
 class Climbers(NamedTuple):
@@ -52,11 +51,12 @@ def branch_and_bound(shops: Shop, boxes: Boxes) -> Array:
         leads = (worth >= best[boxes.row]) & (worth > -np.inf)
         answer[:, boxes.row[leads]] = np.where(finished, move.plan, here.plan)[:, leads]
 
-        hope = np.minimum(ceiling, _hope(here, move, at_top | (in_sight & (move.distance < NEAR))))
+        near = at_top | (in_sight & (move.distance < NEAR))
+        hope = np.minimum(ceiling, _hope(here, move, near))
         # A true plan that ties with the best is worth finishing, but a relaxed one is not worth splitting.
         margin = 1e-10 * np.abs(here.profit) + 1e-13 * here.turnover
         alive = (hope > best[boxes.row] + np.where(relaxed, margin, -margin)) & ~finished
-        ripe = relaxed & (at_top | (in_sight & (move.distance < RIPE)))
+        ripe = relaxed & near
         going, parents = np.flatnonzero(alive & ~ripe), np.flatnonzero(alive & ripe)
         before = Climbers(here.pick(going), Step(*(field[..., going] for field in move)))
         ceiling, true, splitting, boxes = (
@@ -112,7 +112,7 @@ def _least_loss(shop: Shop, boxes: Boxes) -> Array:
         - shop.order_cost
         - shop.ad_cost * ads
     )
-    longest = largest / (ads**shop.ad_elasticity * shop.demand(0.0)) + shop.max_stockout_time * (
+    longest = largest / (ads**shop.ad_elasticity * shop.least_demand) + shop.max_stockout_time * (
         boxes.low[REORDER] < 0
     )
     return np.where(net < 0, net / longest, np.inf)

@@ -33,15 +33,23 @@ class Shop(NamedTuple):
     truck_cost: Array
     part_load_rate: Array
     max_stockout_time: Array
+    least_demand: Array  # D(0) at one ad
+    deepest_backlog: Array  # at one ad, after the longest stock-out that is allowed
+    full_truck_rate: Array  # the least that a unit's freight can be
 
     @classmethod
     def of(cls, v: Values) -> "Shop":
-        derived = {
-            "bare_demand": v.base_demand - v.price_response * v.price,
-            "log_decay_scale": np.log(v.decay_scale),
-            "decay_shape": np.where(v.decay_scale > 0, v.decay_shape, 1.0),
-        }
-        return cls(*(derived[name] if name in derived else getattr(v, name) for name in cls._fields))
+        bare = v.base_demand - v.price_response * v.price
+        least = bare + v.display_response * v.display_min
+        derived = v.replace(
+            bare_demand=bare,
+            log_decay_scale=np.log(v.decay_scale),
+            decay_shape=np.where(v.decay_scale > 0, v.decay_shape, 1.0),
+            least_demand=least,
+            deepest_backlog=least * v.max_stockout_time * log1p_ratio(v.impatience * v.max_stockout_time),
+            full_truck_rate=np.minimum(v.truck_cost / v.truck_capacity, v.part_load_rate),
+        )
+        return cls(*(getattr(derived, name) for name in cls._fields))
 
     def pick(self, rows: Any) -> "Shop":
         return Shop(*np.array(self).take(rows, axis=1))
@@ -50,18 +58,6 @@ class Shop(NamedTuple):
         """D(q) at one ad."""
         shown = np.minimum(np.maximum(stock, self.display_min), self.display_max)
         return self.bare_demand + self.display_response * shown
-
-    @property
-    def deepest_backlog(self) -> Array:
-        """The backlog, at one ad, after the longest stock-out that is allowed."""
-        return (
-            self.demand(0.0) * self.max_stockout_time * log1p_ratio(self.impatience * self.max_stockout_time)
-        )
-
-    @property
-    def full_truck_rate(self) -> Array:
-        """The least that a unit's freight can be."""
-        return np.minimum(self.truck_cost / self.truck_capacity, self.part_load_rate)
 
 
 class Cycle(NamedTuple):
@@ -77,7 +73,7 @@ def run(shop: Shop, ads: Array, start: Array, reorder: Array, effort: Effort = E
     lift = ads**shop.ad_elasticity
     passes, sold, stock_area = _sell_stock(shop, lift, start, np.maximum(reorder, 0), effort)
     backlog = np.maximum(-reorder, 0)
-    patient_wait = backlog / (lift * shop.demand(0.0))
+    patient_wait = backlog / (lift * shop.least_demand)
     excess = expm1_rest(shop.impatience * patient_wait)
     wait = patient_wait * (1 + shop.impatience * patient_wait * excess)
     return Cycle(passes, passes[2] + wait, wait, sold + backlog, stock_area, backlog * patient_wait * excess)
@@ -99,7 +95,7 @@ def cash(shop: Shop, cycle: Cycle, ads: Array, lot: Array, freight: Array) -> di
 def load(shop: Shop, start: Array, reorder: Array) -> tuple[Array, Array]:
     """The full trucks in a lot, and the units left over. A rounding error is not a part load."""
     lot = start - reorder
-    trucks = np.round(lot / shop.truck_capacity)
+    trucks = np.rint(lot / shop.truck_capacity)
     whole = np.abs(lot - trucks * shop.truck_capacity) <= ROUNDING * lot + 1e-15 * start
     whole &= trucks > 0
     trucks = np.where(whole, trucks, np.floor(lot / shop.truck_capacity))
@@ -124,13 +120,13 @@ def _sell_stock(
     zones = (
         (np.inf, shop.display_max, shop.demand(np.inf), zero),
         (shop.display_max, shop.display_min, shop.bare_demand, shop.display_response),
-        (shop.display_min, zero, shop.demand(0.0), zero),
+        (shop.display_min, zero, shop.least_demand, zero),
     )
     for zone, (ceiling, floor, demand, pull) in enumerate(zones):
         top, bottom = np.minimum(start, ceiling), np.maximum(end, floor)
         whole = (log_clock, top, bottom, lift * demand, lift * pull, shop.log_decay_scale, shop.decay_shape)
         for kind in kinds:
-            rows = np.flatnonzero((top > bottom) & (steep == kind))
+            rows = ((top > bottom) & (steep == kind)).nonzero()[0]
             if rows.size:
                 stage = Stage(*(column[rows] for column in whole))
                 log_length, stage_area = fall(stage, kind, effort)

@@ -33,7 +33,7 @@ LESSON = (
         times=2,
         claims={"order_quantity": "down", "ads": "down", "ad_spend": "down"},
         why="Ads are paid for in each cycle, like a fee on every order, and a large order spreads that fee. "
-        "Spending on them falls from {before[ad_spend]} to {after[ad_spend]}, so there is less to spread.",
+        "Spending on them falls from {before[ad_spend]} to {after[ad_spend]} a cycle, so there is less to spread.",
     ),
     Step(
         question="The haulier's trucks grow by a quarter, at the same price. What happens to the size of the order?",
@@ -41,7 +41,7 @@ LESSON = (
         times=1.25,
         claims={"order_quantity": "down", "trucks": "down", "profit": "up"},
         why="The best order is a whole number of trucks. As many of the large ones would bring too much, so you "
-        "go from {before[trucks]} to {after[trucks]}, and earn {change[profit]} more.",
+        "go from {before[trucks]} trucks to {after[trucks]}, and earn {change[profit]} more.",
         surprising=True,
     ),
 )

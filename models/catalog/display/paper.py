@@ -79,12 +79,18 @@ _TABLE_2 = {
         (-0.2, 10, 0.4, -4.65, 0.63, 0.4, 0.36, -0.03),
     ),
 }
+_REMARKS = {
+    ("ad_elasticity", -20): "Two digits appear to be swapped.",
+    ("impatience", -20): "The minus sign may be a flaw in our copy.",
+}
 
 
 def _stepped(name: str, step: int, printed: tuple[float, ...]) -> Row:
     field = INPUTS[name]
     value = round(float(field.default or 0) * (100 + step) / 100, 10)
-    return Row(f"{field.label} {step:+}%".replace("-", "−"), {name: value}, printed)
+    return Row(
+        f"{field.label} {step:+}%".replace("-", "−"), {name: value}, printed, _REMARKS.get((name, step), "")
+    )
 
 
 PAPER = Paper(

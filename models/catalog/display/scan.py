@@ -46,7 +46,7 @@ def _grid(shop: Shop, boxes: Boxes, ads: Array) -> Array:
     lift = ads**shop.ad_elasticity
     fixed = shop.order_cost + shop.ad_cost * ads
     lot = _economic_lot(shop, lift * shop.demand(high[START]), fixed)
-    backlog = _economic_backlog(shop, lift * shop.demand(0.0), fixed, lot, high[START])
+    backlog = _economic_backlog(shop, lift * shop.least_demand, fixed, lot, high[START])
 
     deepest = np.maximum(low[REORDER], -lift * shop.deepest_backlog)
     least = np.maximum(low[START], deepest)
