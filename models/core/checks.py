@@ -25,22 +25,22 @@ def check_value(field: Field, value: Any) -> Any:
             raise _refusal(field, quoted(value), f"one of {listed(field.choices, 'or')}")
         if value is None and field.default is None:
             return None
-    wanted = f"a {'whole ' if field.whole else ''}number {field.valid}"
     if isinstance(value, bool) or not isinstance(value, float | int | Real | Decimal):
         shown = "empty" if value is None else f"the text {quoted(value)}"
-        raise _refusal(field, shown if isinstance(value, str | None) else quoted(value), wanted)
+        raise _refusal(field, shown if isinstance(value, str | None) else quoted(value))
     try:
         x = float(value) + 0.0  # adding zero turns -0.0 into 0.0
     except OverflowError:
         x = math.inf
     if not math.isfinite(x):
-        raise _refusal(field, "not a number (NaN)" if math.isnan(x) else "infinite", wanted)
+        raise _refusal(field, "not a number (NaN)" if math.isnan(x) else "infinite")
     if not field.valid.holds(x) or (field.whole and not x.is_integer()):
-        raise _refusal(field, exact(x), wanted)
+        raise _refusal(field, exact(x))
     return int(x) if field.whole else x
 
 
-def _refusal(field: Field, shown: str, wanted: str) -> InputError:
+def _refusal(field: Field, shown: str, wanted: str = "") -> InputError:
+    wanted = wanted or f"a {'whole ' if field.whole else ''}number {field.valid}"
     return InputError(f"`{field.name}` is {shown}, but must be {wanted}.", (field.name,))
 
 
@@ -62,10 +62,10 @@ class Batch:
         self.size = math.prod(self.shape)
         self.ok = np.ones(self.size, dtype=bool)
         self.errors = np.full(self.size, "", dtype=object)
-        columns: dict[str, Any] = {}
-        for name, x in self.scalars.items():
-            number = math.nan if x is None else x
-            columns[name] = x if isinstance(x, str) else np.full(self.size, number, dtype=float)
+        numbers = {name: x for name, x in self.scalars.items() if not isinstance(x, str)}
+        # As a float, an unset input becomes NaN.
+        table = np.array(list(numbers.values()), dtype=float)[:, None].repeat(self.size, axis=1)
+        columns: dict[str, Any] = self.scalars | dict(zip(numbers, table, strict=True))
         for name, array in arrays.items():
             columns[name] = self._checked(fields[name], np.broadcast_to(array, self.shape).ravel())
         self.values = Values(**columns)

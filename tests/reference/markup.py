@@ -2,20 +2,26 @@ import math
 
 from scipy.integrate import quad
 
+from ._gamma import density_of_log, highest_log
 
-def _expected(function, mean, variance):
-    """Over a gamma delivery, integrated in the logarithm of its size. `function` is 0 at 0."""
+
+def _expected(function, mean, variance, bend):
+    """Over a gamma delivery, integrated in the logarithm of its size. Below `bend`, `function` falls to 0."""
     if variance == 0:
         return function(mean)
-    shape, scale = mean**2 / variance, variance / mean
-    constant, middle = math.lgamma(shape), math.log(shape + 1)
-
-    def weighted(t):
-        return function(scale * math.exp(t)) * math.exp(shape * t - math.exp(t) - constant)
-
-    low = middle - 9 / math.sqrt(shape + 1) - 60 / (shape + 1)
-    high = math.log(shape + 9 * math.sqrt(shape) + 45)
-    return quad(weighted, low, high, points=[middle], epsabs=0, epsrel=1e-10, limit=200, full_output=1)[0]
+    shape = mean**2 / variance
+    density, middle = density_of_log(shape), math.log1p(1 / shape)
+    tail = min(30 / shape, 30 + max(middle - math.log(bend / mean), 0))
+    return quad(
+        lambda t: function(mean * math.exp(t)) * density(t),
+        middle - 9 / math.sqrt(shape + 1) - tail,
+        highest_log(shape),
+        points=[middle],
+        epsabs=0,
+        epsrel=1e-10,
+        limit=200,
+        full_output=True,
+    )[0]
 
 
 def profit(**v):
@@ -34,7 +40,8 @@ def profit(**v):
             return received**2 / (2 * demand)
         return (received - demand * lasts(received)) / decay
 
-    cycle = _expected(lasts, mean, variance)
-    holding = v["holding_rate"] * cost * _expected(stock_time, mean, variance)
+    bend = demand / decay if decay else mean
+    cycle = _expected(lasts, mean, variance, bend)
+    holding = v["holding_rate"] * cost * _expected(stock_time, mean, variance, bend)
     net = (price * demand * cycle - cost * mean - holding - v["order_cost"]) / cycle
     return net if v["objective"] == "net_profit" else net - mean * cost * v["capital_rate"] / 2

@@ -3,6 +3,8 @@ from itertools import pairwise
 
 from scipy.integrate import quad
 
+from ._gamma import density_of_log, highest_log
+
 
 def _market(law, mean, sd):
     """A variable to integrate over: its range, and from it the market and the density; and the way back."""
@@ -21,12 +23,12 @@ def _market(law, mean, sd):
             lambda n: (_log(n) - mu) / sigma,
         )
     shape = 1 if law == "exponential" else (mean / sd) ** 2
-    scale, constant = mean / shape, math.lgamma(shape)
+    density = density_of_log(shape)
     return (
-        math.log(shape) - 9 / math.sqrt(shape) - 30 / shape,
-        math.log(shape + 9 * math.sqrt(shape) + 40),
-        lambda t: (scale * math.exp(t), math.exp(shape * t - math.exp(t) - constant)),
-        lambda n: _log(n / scale),
+        -9 / math.sqrt(shape) - 30 / shape,
+        highest_log(shape),
+        lambda t: (mean * math.exp(t), density(t)),
+        lambda n: _log(n / mean),
     )
 
 

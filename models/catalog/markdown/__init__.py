@@ -8,6 +8,8 @@ from .. import common, price_response
 from . import equations, explain, own_product, solver
 from .examples import EXAMPLES
 from .inputs import CAUTIONS, INPUTS, RULES
+from .lesson import LESSON
+from .paper import PAPER
 
 MODEL = Model(
     id="markdown",
@@ -74,4 +76,6 @@ MODEL = Model(
     ),
     questions=own_product.QUESTIONS,
     fits={"price": price_response.from_fit},
+    lesson=LESSON,
+    paper=PAPER,
 )

@@ -10,9 +10,7 @@ from ...core.errors import InputError
 from ...core.units import FACTOR, MONEY, PERCENT, TIME
 from ...core.values import Values
 from .. import common, price_response
-from .season import uncut_late_sales
-
-_CURVE = ("demand_ceiling", "initial_demand", "growth_rate", "peak_time", "season_length")
+from .season import CURVE, uncut_late_sales
 
 
 def _late_span(inputs: Inputs) -> float:
@@ -24,7 +22,7 @@ def _late_span(inputs: Inputs) -> float:
 
 def _late_sales(inputs: Inputs) -> float:
     _late_span(inputs)
-    return uncut_late_sales(Values(**{name: np.array([inputs[name]], float) for name in _CURVE})).item()
+    return uncut_late_sales(Values(**{name: np.array([inputs[name]], float) for name in CURVE})).item()
 
 
 def _growth(inputs: Inputs, answers: Inputs) -> Inputs:

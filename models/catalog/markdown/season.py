@@ -14,6 +14,9 @@ from ...core.ratios import log1p_ratio
 from ...core.values import Array, Values
 from ..price_response import demand_factor
 
+CURVE = ("demand_ceiling", "initial_demand", "growth_rate", "peak_time", "season_length")
+
+_SEASON = (*CURVE, "decay_scale", "decay_shape")
 _NODES = 10
 _ROWS_AT_ONCE = 192
 _RISE_EDGES = np.array([-np.inf, -22, -7, 0, 7, 22, np.inf])[:, None]
@@ -56,8 +59,7 @@ def totals(v: Values) -> Values:
     `early_` is before the peak. After it, `late_` is with no cut, and `cut_` is what each unit of price
     cut adds.
     """
-    blocks = [v.take(np.s_[at : at + _ROWS_AT_ONCE]) for at in range(0, len(v.price), _ROWS_AT_ONCE)]
-    sums = np.concatenate([[*_rise(block), *_fall(block)] for block in blocks], axis=1)
+    sums = _integrals(v)
     factor, response = demand_factor(v), cut_response(v)
     early_sold, early_held, late_spoiled, late_held = sums[:4] * factor
     cut_spoiled, cut_held = sums[4:] * response
@@ -71,6 +73,19 @@ def totals(v: Values) -> Values:
         cut_spoiled=cut_spoiled,
         cut_held=cut_held,
     )
+
+
+def _integrals(v: Values) -> Array:
+    """Neighbouring rows of one season, as all those of a profit surface are, share the work."""
+    table = np.array([getattr(v, name) for name in _SEASON])
+    new = np.ones(table.shape[1], dtype=bool)
+    new[1:] = (table[:, 1:] != table[:, :-1]).any(axis=0)
+    table = table[:, new]
+    blocks = (
+        Values(**dict(zip(_SEASON, table[:, at : at + _ROWS_AT_ONCE], strict=True)))
+        for at in range(0, table.shape[1], _ROWS_AT_ONCE)
+    )
+    return np.concatenate([[*_rise(block), *_fall(block)] for block in blocks], axis=1)[:, new.cumsum() - 1]
 
 
 @cache

@@ -7,7 +7,9 @@ from ...core.units import FACTOR, MONEY_PER_TIME, MONEY_PER_UNIT, PERCENT, UNITS
 from .. import common
 from . import equations, explain, own_product, solver
 from .examples import EXAMPLES
-from .inputs import CAUTIONS, INPUTS
+from .inputs import CAUTIONS, INPUTS, RULES
+from .lesson import LESSON
+from .paper import PAPER
 
 _MARKUP = Decision(
     "markup", "Markup", FACTOR, "The price as a multiple of the unit cost: 1.5 adds 50%.",
@@ -50,6 +52,7 @@ MODEL = Model(
     search=solver.search,
     bounds=lambda v: {"markup": (1, v.max_markup), "order_quantity": (0, v.max_order)},
     basis=lambda inputs: "time",
+    rules=RULES,
     limits=(Limit("max_markup", "markup"), Limit("max_order", "order_quantity")),
     cautions=CAUTIONS,
     chunk_size=1024,
@@ -68,4 +71,6 @@ MODEL = Model(
     ),
     questions=own_product.QUESTIONS,
     fits={"price": own_product.from_price_fit},
+    lesson=LESSON,
+    paper=PAPER,
 )

@@ -1,13 +1,15 @@
-"""The inputs of the markup model, and the doubtful combinations."""
+"""The inputs of the markup model, the combinations that make no sense, and the doubtful ones."""
 
 from dataclasses import replace
 
 import numpy as np
 
-from ...core.declarations import AT_LEAST_ONE, NO_LIMIT, POSITIVE, REQUIRED, Caution, Input, Range, Span
+from ...core.declarations import AT_LEAST_ONE, NO_LIMIT, POSITIVE, REQUIRED, Caution, Input, Range, Rule, Span
+from ...core.engine import LIMIT_TOLERANCE
 from ...core.model import by_name
 from ...core.units import FACTOR, MONEY_PER_UNIT, NUMBER, SHARE, SHARE_PER_TIME, UNITS_PER_TIME, money
 from .. import common, price_response
+from .equations import lowest_cost, unit_cost
 
 SUPPLY_GROUP = "Supplier"
 
@@ -80,6 +82,28 @@ INPUTS = by_name(
         advanced=True, used=lambda inputs: inputs["objective"] == "residual_income",
     ),
 )  # fmt: skip
+
+RULES = (
+    Rule(
+        ("list_cost", "reference_price", "price_elasticity"),
+        lambda v: v.price_elasticity * np.abs(np.log10(lowest_cost(v) / v.reference_price)) > 100,
+        "With a `price_elasticity` of {price_elasticity}, demand vanishes or explodes at prices near the "
+        "`list_cost` of {list_cost}. Check these and the `reference_price` of {reference_price}.",
+        solving_only=True,
+    ),
+    # These two apply when a plan must sell at a given price.
+    Rule(
+        ("price", "list_cost"),
+        lambda v: v.price < unit_cost(v, v.max_order) * (1 - LIMIT_TOLERANCE),
+        "A `price` of {price} is below the `list_cost` of {list_cost}, even after any discount. Raise the price.",
+    ),
+    Rule(
+        ("price", "list_cost", "max_markup"),
+        lambda v: v.price > v.max_markup * v.list_cost * (1 + LIMIT_TOLERANCE),
+        "A `price` of {price} is above the `list_cost` of {list_cost} times the `max_markup` of "
+        "{max_markup}. Lower the price, or raise the limit.",
+    ),
+)
 
 CAUTIONS = (
     Caution(

@@ -12,6 +12,7 @@ towards selling nothing, but only as a loss. Where no plan makes money, the high
 import numpy as np
 
 from ...core.abilities import Plan
+from ...core.engine import LIMIT_TOLERANCE
 from ...core.maximise import first_best
 from ...core.values import Array, Values
 from .climb import climb
@@ -20,17 +21,20 @@ from .equations import average_stock, demand_at, lowest_cost, unit_cost
 
 _GRID = np.linspace(0, 1, 12)[:, None]
 _ROUGH = 0.8
-_SAME = 1e-9
 
 
 def search(v: Values, held: Plan) -> Plan:
     least, most = held.get("markup", np.ones_like(v.list_cost)), held.get("markup", v.max_markup)
     orders = held.get("order_quantity", 0 * most), held.get("order_quantity", v.max_order)
     markup, order, profit = best = _best(v, least, most, *orders)
-    losing = ~(profit > 0) & (least < most)
+    losing = ~(profit > 0)
     if losing.any():
-        dearest = _best(v.take(losing), *(x[losing] for x in (most, most, *orders)))
-        best[:, losing] = np.where(profit[losing] >= dearest[2], best[:, losing], dearest)
+        again = losing & (least < most)
+        if again.any():
+            dearest = _best(v.take(again), *(x[again] for x in (most, most, *orders)))
+            best[:, again] = np.where(profit[again] >= dearest[2], best[:, again], dearest)
+        # The smallest loss may then lie where demand is too small for a float to hold.
+        best[:, losing & (demand_at(v, most * v.list_cost) < 1e-250)] = np.nan
     return {"markup": markup, "order_quantity": order}
 
 
@@ -42,11 +46,13 @@ def search_at_price(v: Values, held: Plan) -> Plan:
     else:
         dearest, cheapest = v.price / least, v.price / most
         smallest = np.where(dearest < v.list_cost, _order_at_cost(v, dearest), 0)
-        largest = np.where(cheapest > lowest_cost(v) * (1 + _SAME), _order_at_cost(v, cheapest), np.inf)
+        largest = np.where(
+            cheapest > lowest_cost(v) * (1 + LIMIT_TOLERANCE), _order_at_cost(v, cheapest), np.inf
+        )
         largest = np.minimum(largest, v.max_order)
         order = _best(v, v.price, v.price, np.minimum(smallest, largest), largest, priced=True)[1]
     markup = v.price / unit_cost(v, order)
-    allowed = (markup >= least * (1 - 2 * _SAME)) & (markup <= most * (1 + 2 * _SAME))
+    allowed = (markup >= least * (1 - 2 * LIMIT_TOLERANCE)) & (markup <= most * (1 + 2 * LIMIT_TOLERANCE))
     return {
         "markup": np.where(allowed, np.clip(markup, least, most), np.nan),
         "order_quantity": np.where(allowed, order, np.nan),
@@ -75,6 +81,7 @@ def _best(
     s.y_low, s.y_high = np.log(s.least), np.log(s.most)
     s.capital_rate = s.capital_rate * (s.objective == "residual_income")
     s.scale = 1 / np.maximum(s.price_elasticity, 1)
+    s.classic = 1 / (1 - s.scale)
 
     at, stretch, x, y = _hills(s)
     s = s.take(stretch)
@@ -84,7 +91,8 @@ def _best(
     found = np.full((3, count, 2 * len(_GRID)), np.nan)
     found[:, rows[stretch], at + len(_GRID) * ~sloping[stretch]] = markup, order, profit
     best = found[:, *first_best(found[2])]
-    return np.where(np.isfinite(best[2]), best, np.nan)
+    best[:2, ~np.isfinite(best[2])] = np.nan
+    return best
 
 
 def _order_and_cost(s: Values, x: Array) -> tuple[Array, Array]:
@@ -104,7 +112,7 @@ def _profit(s: Values, x: Array, y: Array, step: float = EXACT) -> Array:
 
 def _classic_markup(s: Values, receipt: Array, cost: Array) -> Array:
     """The best markup if nothing spoiled. Spoilage only raises it."""
-    wanted = (1 + s.order_cost / (receipt * cost)) / np.maximum(1 - 1 / s.price_elasticity, 0)
+    wanted = s.classic * (1 + s.order_cost / (receipt * cost))
     return np.maximum(np.minimum(wanted, s.most), s.least)
 
 
@@ -112,15 +120,17 @@ def _likely_x(s: Values) -> Array:
     """Roughly where the first hill is: the classic lot, widened for spoilage and for erratic deliveries."""
     wear = s.decay_rate + s.holding_rate
     carrying = s.top_cost * (wear * (1 + s.yield_variance_scaled / s.yield_mean**2) + s.capital_rate)
+    erratic = s.yield_variance_fixed * (wear > 0)
+    spoiling = np.fmax(s.decay_rate * s.order_cost / (8 * carrying), 0)
     receipt = s.yield_mean * s.largest
+    if not s.priced:
+        # At a fixed markup a discount cuts the price too, which hurts where demand is inelastic.
+        hurt = s.discount_slope * s.most * demand_at(s, s.most * s.top_cost) * (s.price_elasticity < 1)
+        carrying += 2 * hurt / s.yield_mean
     for _ in range(2):
         markup = _classic_markup(s, receipt, s.top_cost)
         demand = demand_at(s, markup if s.priced else markup * s.top_cost)
-        # At a fixed markup a discount cuts the price too, which hurts where demand is inelastic.
-        hurt = 0 if s.priced else 2 * s.discount_slope * demand * markup * (s.price_elasticity < 1)
-        classic = 2 * s.order_cost * demand / (carrying + hurt / s.yield_mean)
-        spoiling = np.fmax(s.decay_rate * s.order_cost / (8 * carrying), 0)
-        receipt = np.sqrt(classic + s.yield_variance_fixed * (wear > 0)) + spoiling
+        receipt = np.sqrt(2 * s.order_cost * demand / carrying + erratic) + spoiling
     return np.log(receipt / (s.yield_mean * s.top_cost))
 
 

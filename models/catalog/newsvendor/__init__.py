@@ -8,6 +8,8 @@ from .. import common, price_response
 from . import equations, explain, own_product, solver
 from .examples import EXAMPLES
 from .inputs import CAUTIONS, INPUTS, RULES
+from .lesson import LESSON
+from .paper import PAPER
 
 _OUTCOMES = by_name(
     common.UNITS_SOLD,
@@ -65,4 +67,6 @@ MODEL = Model(
     questions=own_product.QUESTIONS,
     fits={"price": own_product.from_price_fit, "demand": own_product.from_demand_fit},
     random_profit=equations.random_profit,
+    lesson=LESSON,
+    paper=PAPER,
 )
