@@ -100,7 +100,7 @@ class _Search:
             better = found > profit[at]
             price[at[better]], profit[at[better]] = middle[better], found[better]
             inside, outside = np.where(better, middle, inside), np.where(better, outside, middle)
-        return price, gaps.any(axis=1)
+        return price, gaps[:, 0] | gaps[:, 1]
 
 
 def _result_at(model: Model, batch: Batch, prices: Array, given: Inputs) -> Result:

@@ -1,0 +1,102 @@
+"""Goal seek: the values of one input that give a target profit."""
+
+import numpy as np
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from models import analysis
+from models.analysis.goals import Goal, goal_field, goal_range
+from models.core.declarations import ANY_SIGN, PROFIT, Decision, Quantity
+from models.figures.what_if import goal_figure
+
+from ...bench import Bench
+from ...charts import chart
+from ...downloads import download_table
+from ...jobs import long_job
+from ...widgets import choose, varying_inputs
+from . import elasticity, options, words
+from .today import open_to_price
+
+_TARGET = Decision(
+    "target", "Target profit", PROFIT.unit, "At 0, this finds where you break even.", valid=ANY_SIGN
+)
+
+
+def show(bench: Bench, answer: DeltaGenerator) -> None:
+    model, wording = bench.model, bench.wording
+    names = (
+        {"price": model.quantities["price"].label} if "price" in model.quantities else {}
+    ) | varying_inputs(bench)
+    left, right = st.columns([1, 2.4])
+    controls = left.container(key="what_if_column_goal", gap="xsmall")
+    with controls:
+        name = choose(bench, "goal", "Input to change", names)
+        field = goal_field(model, name)
+        given = model.completed(open_to_price(bench) if name == "price" else bench.scenario.given)
+        target = options.ask(bench, _TARGET, 0)
+        ends = [
+            Decision(f"{label.lower()}_{name}", label, field.unit, whole=field.whole, valid=field.valid)
+            for label in ("From", "To")
+        ]
+        usual = _usual(bench, name, ends[0])
+        low, high = (options.ask(bench, end, x) for end, x in zip(ends, usual, strict=True))
+    asked = options.checked(_TARGET, target), options.checked(ends[0], low), options.checked(ends[1], high)
+    goal = long_job(
+        "Planning again at each value",
+        lambda: analysis.goal_seek(model, name, *asked, inputs=given),
+        key=bench.key("goal"),
+    )
+    if goal is None:
+        return
+    with answer:
+        _answer(bench, field, goal, words.holding(bench, given))
+        if name == "price":
+            words.warn(*(words.beyond_observed(bench, crossing.value) for crossing in goal.crossings))
+            elasticity.offer(bench)
+    with right:
+        description = f"The best profit as {field.label.lower()} changes, and the target"
+        figure = goal_figure(field, goal, wording, bench.best.value(name))
+        chart(figure, key=bench.key("goal"), description=description, height=350)
+    with controls:
+        columns = {wording.titled(field): goal.values, wording.titled(PROFIT): goal.profit}
+        download_table(lambda: columns, name="goal-seek")
+
+
+def _usual(bench: Bench, name: str, field: Decision) -> list[float]:
+    """Wider than the slider, since breaking even is often far from today."""
+    low, high = usual = goal_range(bench.model, name, bench.model.completed(bench.scenario.given))
+    now = bench.best.value(name)
+    if now > 0:
+        low, high = min(low, now / 3), max(high, 2 * now)
+    wide = [round(x) if field.whole else options.rounded(x) for x in (low, high)]
+    return [x if field.valid.holds(x) else end for x, end in zip(wide, usual, strict=True)]
+
+
+def _answer(bench: Bench, field: Quantity, goal: Goal, held: str) -> None:
+    wording = bench.wording
+
+    def value(x: float) -> str:
+        return wording.bare(x, field.unit, 3 if field.unit.style == "money" else 4)
+
+    name, unit = f"“{field.label}”", wording.fill(field.unit.words)
+    aim = f"make {wording.earning(goal.target)}" if goal.target else "break even"
+    span = f"from {value(goal.values[0])} to {value(goal.values[-1])}"
+    if goal.crossings:
+        first = goal.crossings[0]
+        places = words.joined(value(crossing.value) for crossing in goal.crossings)
+        headline = f"You {aim} with {name} at {places} {unit}".strip() + "."
+        detail = ""
+        if len(goal.crossings) == 1:
+            detail = f"Profit {'rises' if first.rising else 'falls'} as it goes up from there."
+        elif len(goal.crossings) == 2 and first.rising != goal.crossings[1].rising:
+            detail = f"Between the two, profit is {'above' if first.rising else 'below'} the target."
+        for step in (crossing for crossing in goal.crossings if crossing.jumps):
+            detail += f" At {value(step.value)} it steps over the target, to {wording.money(step.profit)}."
+    elif goal.nearest_profit == goal.target:
+        headline, detail = f"You {aim} with any {name} {span}.", ""
+    else:
+        side = "above" if goal.nearest_profit > goal.target else "below"
+        headline = f"With {name} {span}, profit never meets {words.amount(bench, goal.target)}."
+        detail = f"It comes nearest at {value(goal.nearest)}, {wording.money(abs(goal.nearest_profit - goal.target))} {side} it."
+    gaps = "Where the curve stops, no plan exists." if np.isnan(goal.profit).any() else ""
+    words.say(headline, detail, "The plan is solved again at each value.", held, gaps)

@@ -1,0 +1,42 @@
+"""A fit gives today's lift from promotion but not its cost: show the spend that breaks even, and ask."""
+
+import streamlit as st
+
+from models import analysis
+from models.analysis.fitted import fitted_promotion, lift_cost_from_spend
+from models.core.declarations import POSITIVE, Decision
+from models.core.units import MONEY_ON_BASIS
+from models.core.wording import percent
+
+from ...bench import Bench
+from ...text import plain
+from ...widgets import number_box
+from . import options, words
+
+SPEND = Decision(
+    "spend", "Today's promotion spend", MONEY_ON_BASIS,
+    "What the promotion in your sales history costs you, on average. Sales alone cannot tell.", valid=POSITIVE,
+)  # fmt: skip
+
+
+def show(bench: Bench) -> None:
+    model, scenario = bench.model, bench.scenario
+    estimate, found = scenario.estimate, fitted_promotion(model, scenario.estimate)
+    if not (estimate and found) or scenario.inputs[found[1]]:
+        return
+    most = analysis.break_even_spend(model, estimate, inputs=scenario.inputs)
+    lift = f"Today's promotion lifts demand by {percent(estimate.values['promotion'] - 1)}"
+    pays = f"pays if it costs under {words.amount(bench, most)}" if most > 0 else "would not pay even if free"
+    key = bench.key("todays-spend")
+    with st.container(horizontal=True, vertical_alignment="center", key="what_if_row_spend"):
+        st.info(plain(f"{lift}, and {pays}. Its cost is not counted until you give it."))
+        number_box(
+            SPEND, bench.wording, None, lambda x: st.session_state.update({f"{key}-typed": x}), key=key
+        )
+    if (typed := st.session_state.pop(f"{key}-typed", None)) is not None:
+        bench.set_inputs(
+            lift_cost_from_spend(model, estimate, scenario.inputs, options.checked(SPEND, typed))
+        )
+        bench.update(held={name: x for name, x in scenario.held.items() if name != found[0].decision})
+        bench.baseline = {**bench.baseline, found[1]: bench.scenario.inputs[found[1]]}
+        st.rerun()

@@ -1,0 +1,88 @@
+"""What a fit of sales history says about a model: how sure it is, and what promotion is worth."""
+
+import math
+from collections.abc import Mapping
+from statistics import NormalDist
+
+import numpy as np
+
+from ..core.abilities import Promotion
+from ..core.checks import check_value
+from ..core.declarations import POSITIVE, Decision, Inputs
+from ..core.errors import InputError
+from ..core.estimate import Estimate
+from ..core.model import Model
+from ..core.values import Array
+
+_REACH = NormalDist().inv_cdf(0.975)
+
+
+def fitted_inputs(model: Model, estimate: Estimate) -> Inputs:
+    if estimate.kind not in model.fits:
+        raise InputError(f"The {model.id} model cannot use a fit of the kind “{estimate.kind}”.")
+    return model.fits[estimate.kind](estimate.values)
+
+
+def elasticity_interval(estimate: Estimate | None) -> tuple[float, float] | None:
+    """The 95% interval of a fitted price elasticity."""
+    if estimate is None or estimate.kind != "price" or "elasticity" not in estimate.uncertain:
+        return None
+    at = estimate.uncertain.index("elasticity")
+    margin = _REACH * math.sqrt(estimate.covariance[at][at])
+    return estimate.values["elasticity"] - margin, estimate.values["elasticity"] + margin
+
+
+def draw_values(estimate: Estimate, shares: Array) -> Mapping[str, Array]:
+    """The uncertain values, drawn jointly. `shares` has a column of uniform numbers for each."""
+    from scipy.special import ndtri
+
+    if not estimate.uncertain:
+        return {}
+    sizes, axes = np.linalg.eigh(np.array(estimate.covariance))
+    moves = ndtri(shares) @ (axes * np.sqrt(sizes.clip(0))).T
+    return {
+        name: estimate.values[name] * np.exp(move)
+        if name in estimate.logged
+        else estimate.values[name] + move
+        for name, move in zip(estimate.uncertain, moves.T, strict=True)
+    }
+
+
+def fitted_promotion(model: Model, estimate: Estimate | None) -> tuple[Promotion, str] | None:
+    """The model's promotion and the input that prices it, where the fit gives today's lift and the model takes it."""
+    promotion = model.promotion
+    if not (estimate and promotion and promotion.lift_cost and estimate.values.get("promotion", 1) > 1):
+        return None
+    fitted = fitted_inputs(model, estimate)
+    taken = any(limit.measure == promotion.decision and limit.name in fitted for limit in model.limits)
+    return (promotion, promotion.lift_cost) if taken else None
+
+
+def as_today(model: Model, estimate: Estimate, inputs: Inputs) -> Inputs:
+    """The inputs at the fit's price, with promotion held at today's lift and room for it."""
+    name, lift = _needs_promotion(model, estimate)[0].decision, estimate.values["promotion"]
+    given = {**model.defaults, **inputs}
+    room = {limit.name: max(given[limit.name], lift) for limit in model.limits if limit.measure == name}
+    return {**given, **room, "price": estimate.values["price"], name: lift}
+
+
+def lift_cost_from_spend(model: Model, estimate: Estimate, inputs: Inputs, spend: float) -> Inputs:
+    """The cost of promotion at which today's fitted lift takes today's `spend`."""
+    promotion, cost = _needs_promotion(model, estimate)
+    spend = check_value(Decision("spend", "Spend", valid=POSITIVE), spend)
+    today = as_today(model, estimate, inputs)
+    return {cost: spend / model.solve(**{**today, cost: 1}).outcomes[promotion.spend]}
+
+
+def break_even_spend(model: Model, estimate: Estimate, *, inputs: Inputs) -> float:
+    """The most that today's fitted promotion may cost and still pay, with the stock replanned."""
+    promotion, cost = _needs_promotion(model, estimate)
+    today = as_today(model, estimate, inputs)
+    free = {**today, cost: 0}
+    return model.solve(**free).profit - model.solve(**{**free, promotion.decision: 1}).profit
+
+
+def _needs_promotion(model: Model, estimate: Estimate) -> tuple[Promotion, str]:
+    if found := fitted_promotion(model, estimate):
+        return found
+    raise InputError(f"This fit gives the {model.id} model no lift from promotion.")

@@ -1,0 +1,162 @@
+"""The values of one input at which the best profit meets a target."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..core.checks import Field, check_value
+from ..core.declarations import ANY_SIGN, POSITIVE, Decision, Inputs
+from ..core.errors import InputError
+from ..core.model import Model
+from ..core.progress import report_progress
+from ..core.result import Result
+from ..core.spans import usual_range
+from ..core.values import Array, Mask
+from ..core.wording import exact
+from .sweeps import numeric_input, solve_one
+
+_POINTS = 65
+_SPLIT = np.arange(1, 8) / 8
+_ROUNDS = 11
+_ROUNDS_AT_A_TURN = 5
+_ROUNDING = 1e-12
+
+
+@dataclass(frozen=True)
+class Crossing:
+    """Where profit meets the target. With `jumps` it steps over it, and `value` is on the side that reaches it."""
+
+    value: float
+    profit: float
+    rising: bool
+    jumps: bool
+
+
+@dataclass(frozen=True)
+class Goal:
+    """Every crossing, in order. `profit` is the curve at `values`, and NaN where no plan exists.
+
+    `nearest` is the value at which profit comes closest to the target, and `nearest_profit` that profit.
+    """
+
+    name: str
+    target: float
+    crossings: tuple[Crossing, ...]
+    nearest: float
+    nearest_profit: float
+    values: Array
+    profit: Array
+
+
+def goal_seek(
+    model: Model,
+    name: str,
+    target: float = 0,
+    low: float | None = None,
+    high: float | None = None,
+    *,
+    inputs: Inputs | None = None,
+) -> Goal:
+    """Move the input `name` from `low` to `high`, by default its usual range, and replan at each value.
+
+    The name may be "price" also where the price follows from a decision.
+    """
+    field, given = goal_field(model, name), model.completed(inputs)
+    target = check_value(Decision("target", "Target", valid=ANY_SIGN), target)
+    if any(map(np.ndim, given.values())):
+        solve_one(model, given)
+    if low is None or high is None:
+        usual = goal_range(model, name, given)
+        low, high = usual[0] if low is None else low, usual[1] if high is None else high
+    ends: list[float] = [check_value(field, end) for end in (low, high)]
+    if not ends[0] < ends[1]:
+        raise InputError(
+            f"The range of `{name}` must go up, not from {exact(low)} to {exact(high)}.", (name,)
+        )
+
+    def solve(values: Array) -> Result:
+        return (
+            model.solve_at_price(values, **given)
+            if name == "price"
+            else model.solve(**{**given, name: values})
+        )
+
+    values = np.linspace(ends[0], ends[1], _POINTS)
+    if ends[1] > 10 * ends[0] > 0 or ends[0] == 0:
+        values = np.append(values, np.geomspace(ends[0] or ends[1] * 1e-4, ends[1], _POINTS))
+    values = np.unique(values.round() if field.whole else values)
+    first = solve(values)
+    if not first.ok.any():
+        raise InputError(f"No value of `{name}` in this range has a plan. {first.errors[0]}", (name,))
+    x, profit = _refine(solve, values, first.profit, target, field.whole)
+    gap = _gap(profit, target)
+    at = np.nanargmin(np.abs(gap))
+    shown = np.isin(x, values) | (np.arange(len(x)) == at)
+    crossings = _crossings(x, profit, gap)
+    return Goal(name, target, crossings, x[at].item(), profit[at].item(), x[shown], profit[shown])
+
+
+def goal_field(model: Model, name: str) -> Field:
+    if name == "price" and name in model.outcomes:
+        price = model.outcomes[name]
+        return Decision(name, price.label, price.unit, valid=POSITIVE)
+    return numeric_input(model, name)
+
+
+def goal_range(model: Model, name: str, given: Inputs) -> tuple[float, float]:
+    if name in model.outcomes:
+        price = model.solve(**given).value(name)
+        return 0.5 * price, 2 * price
+    low, high = usual_range(model, name, given)
+    return (round(low), round(high)) if model.inputs[name].whole else (low, high)
+
+
+def _gap(profit: Array, target: float) -> Array:
+    return np.where(np.abs(profit - target) <= _ROUNDING * abs(target), 0, profit - target)
+
+
+def _refine(
+    solve: Callable[[Array], Result], x: Array, profit: Array, target: float, whole: bool
+) -> tuple[Array, Array]:
+    """Split every step that holds a crossing or the edge of a gap, or could hide two crossings."""
+    for turn in range(_ROUNDS):
+        gap = _gap(profit, target)
+        side = np.nan_to_num(np.sign(gap), nan=2)
+        split = side[1:] != side[:-1]
+        if turn < _ROUNDS_AT_A_TURN:
+            turns = _turns_back(np.abs(gap))
+            split |= turns[1:] | turns[:-1]
+        added = x[:-1][split, None] + np.diff(x)[split, None] * _SPLIT
+        added = np.setdiff1d(added.round() if whole else added, x)
+        if not len(added):
+            break
+        order = np.argsort(np.append(x, added))
+        x, profit = np.append(x, added)[order], np.append(profit, solve(added).profit)[order]
+        report_progress((turn + 1) / _ROUNDS)
+    return x, profit
+
+
+def _turns_back(distance: Array) -> Mask:
+    """Where the curve nears the target and leaves again, closely enough to have touched it unseen."""
+    padded = np.r_[np.nan, distance, np.nan]
+    before, after = padded[:-2], padded[2:]
+    turns = (distance <= np.fmin(before, after)) & (1.5 * distance < np.fmax(before, after))
+    turns[np.nanargmin(distance)] = True
+    return turns
+
+
+def _crossings(x: Array, profit: Array, gap: Array) -> tuple[Crossing, ...]:
+    found: list[Crossing] = []
+    side = np.sign(gap)
+    scale = np.nanmedian(np.abs(gap))
+    for at in np.flatnonzero(np.abs(np.diff(side)) > 0):
+        rising = bool(side[at + 1] > side[at])
+        on = at if side[at] == 0 else at + 1 if side[at + 1] == 0 else at + rising
+        crossing = Crossing(x[on].item(), profit[on].item(), rising, bool(gap[on] > 1e-6 * scale))
+        # Passing through the target exactly is one crossing, though it arrives and leaves.
+        if not (
+            found and side[at] == 0 and abs(crossing.value - found[-1].value) <= 1e-7 * abs(crossing.value)
+        ):
+            found.append(crossing)
+    return tuple(found)
