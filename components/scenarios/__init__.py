@@ -1,0 +1,1 @@
+"""Saving scenarios in the visitor's browser, and the page that compares them."""

@@ -1,0 +1,134 @@
+"""One visitor's saved scenarios, and what can be done to them."""
+
+import secrets
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import streamlit as st
+
+from models import InputError
+from models.sharing import Scenario, read_scenarios, write_scenarios
+from models.sharing.comparison import Solved, Unsolved, solve_scenario
+from models.sharing.names import check_name, free_name, stem
+
+from .storage import Storage
+
+_MOST_NAMED = 5
+
+
+@dataclass(frozen=True)
+class Entry:
+    """`text` is what the browser holds under `key`."""
+
+    key: str
+    text: str
+
+
+@dataclass(frozen=True)
+class Saved(Entry):
+    scenario: Scenario
+
+    @cached_property
+    def outcome(self) -> Solved | Unsolved:
+        return solve_scenario(self.scenario)
+
+
+@dataclass(frozen=True)
+class Unreadable(Entry):
+    """Damaged, or from a newer release. It stays as it is unless the user deletes it."""
+
+    problem: str
+
+
+class Library:
+    def __init__(self) -> None:
+        self.storage = Storage()
+        self._read: dict[str, Entry] = {}
+
+    def _entries(self) -> list[Entry]:
+        """Oldest first. Only what has changed is read, and so solved, again."""
+        self._read = {
+            key: known if (known := self._read.get(key)) and known.text == text else _entry(key, text)
+            for key, text in sorted(self.storage.texts.items())
+        }
+        return list(self._read.values())
+
+    def saved(self, model: str | None = None) -> list[Saved]:
+        return [x for x in self._entries() if isinstance(x, Saved) and model in (None, x.scenario.model)]
+
+    def unreadable(self) -> list[Unreadable]:
+        return [each for each in self._entries() if isinstance(each, Unreadable)]
+
+    def by_name(self, model: str) -> dict[str, Saved]:
+        return {each.scenario.name: each for each in self.saved(model)}
+
+    def add(self, scenario: Scenario) -> None:
+        """Under a numbered name, if its own is taken."""
+        scenario = replace(scenario, name=free_name(scenario.name, self.by_name(scenario.model)))
+        self.storage.change({_new_key(): (None, write_scenarios([scenario]))}, f"Saved “{scenario.name}”.")
+
+    def overwrite(self, old: Saved, scenario: Scenario) -> None:
+        self.storage.change({old.key: (old.text, write_scenarios([scenario]))}, f"Saved “{scenario.name}”.")
+
+    def rename(self, old: Saved, name: str) -> None:
+        name = check_name(name)
+        if name != old.scenario.name and name in self.by_name(old.scenario.model):
+            raise InputError(f"You have a scenario called “{name}” already. Choose another name.")
+        self.overwrite(old, replace(old.scenario, name=name))
+
+    def delete(self, old: Entry, what: str) -> None:
+        self.storage.change({old.key: (old.text, None)}, f"Deleted {what}.")
+
+    def take_in(self, scenarios: Sequence[Scenario]) -> None:
+        """Import beside what is here, never over it, and say what became of each."""
+        before = [each.scenario for each in self.saved()]
+        here = {_likeness(each) for each in before}
+        taken = {model: set(self.by_name(model)) for model in {each.model for each in scenarios}}
+        changes, renamed = {}, []
+        for at, scenario in enumerate(scenarios):
+            name = free_name(scenario.name, taken[scenario.model])
+            if name != scenario.name:
+                if _likeness(scenario) in here:
+                    continue
+                renamed.append(f"“{scenario.name}” came in as “{name}”")
+            taken[scenario.model].add(name)
+            changes[_new_key(at)] = None, write_scenarios([replace(scenario, name=name)])
+        self.storage.change(changes, _imported(len(changes), len(scenarios) - len(changes), renamed))
+
+
+def library() -> Library:
+    if "library" not in st.session_state:
+        st.session_state["library"] = Library()
+    return st.session_state["library"]
+
+
+def _entry(key: str, text: str) -> Entry:
+    try:
+        found = read_scenarios(text)
+    except InputError as error:
+        return Unreadable(key, text, str(error))
+    if len(found) != 1:
+        return Unreadable(key, text, f"It holds {len(found)} scenarios in place of one.")
+    return Saved(key, text, found[0])
+
+
+def _new_key(place: int = 0) -> str:
+    """Keys sort by age, then by place in an import, and no two tabs make the same one."""
+    return f"{time.time_ns() // 10**6:014d}-{place:05d}-{secrets.token_hex(4)}"
+
+
+def _likeness(scenario: Scenario) -> str:
+    """The same for a scenario and for the copy that an earlier import numbered."""
+    return write_scenarios([replace(scenario, name=stem(scenario.name))])
+
+
+def _imported(added: int, skipped: int, renamed: list[str]) -> str:
+    text = f"Imported {added:,} scenario{'' if added == 1 else 's'}."
+    if skipped:
+        text += f" {skipped:,} {'was' if skipped == 1 else 'were'} here already."
+    if renamed:
+        more = f", and {len(renamed) - _MOST_NAMED:,} more" if len(renamed) > _MOST_NAMED else ""
+        text += f" Yours were kept where a name was taken: {', '.join(renamed[:_MOST_NAMED])}{more}."
+    return text

@@ -1,0 +1,87 @@
+"""The Save control on a model's page. While it is shut it is one button, and talks to no storage."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from models import InputError
+from models.sharing import Scenario
+from models.sharing.files import checked
+from models.sharing.names import LONGEST_NAME
+
+from ..bench import Bench
+from ..text import plain
+from .library import Saved, library
+from .transfer import export_button
+
+_CLASH = "saving-clash"
+
+
+@st.fragment
+def save_control(bench: Bench) -> None:
+    """A fragment, so that saving never solves or draws the page again."""
+    storage = library().storage
+    panel = st.popover("Save", icon=":material/bookmark_add:", key=bench.key("save"), on_change=_start_afresh)
+    # A save must still reach the browser if the panel is shut at once.
+    was_busy = storage.busy
+    connected = (panel.open or was_busy) and storage.connect()
+    if panel.open:
+        with panel.container(width=340):
+            _form(bench) if connected else st.caption("Opening your scenarios…")
+    elif was_busy and not storage.busy:
+        storage.toast_news()
+
+
+def _start_afresh() -> None:
+    library().storage.clear_news()
+    st.session_state.pop(_CLASH, None)
+
+
+def _form(bench: Bench) -> None:
+    key = bench.key("save", "name")
+    with st.form(bench.key("save", "form"), border=False):
+        st.text_input("Scenario name", bench.scenario.name[:LONGEST_NAME], key=key, autocomplete="off")
+        st.form_submit_button(
+            "Save scenario", type="primary", on_click=lambda: _save(bench, st.session_state[key])
+        )
+    if clash := st.session_state.get(_CLASH):
+        _ask(*clash)
+    library().storage.show_news()
+    st.page_link(
+        "pages/scenarios.py",
+        label="Compare your scenarios",
+        icon=":material/arrow_forward:",
+        query_params={"model": bench.model.id},
+    )
+    try:
+        scenario = checked(replace(bench.scenario, name=st.session_state[key]))
+    except InputError:
+        return
+    export_button([scenario], "Keep it as a file", type="tertiary")
+
+
+def _save(bench: Bench, name: str) -> None:
+    _start_afresh()
+    try:
+        scenario = checked(replace(bench.scenario, name=name))
+    except InputError as error:
+        library().storage.tell(bench.model.in_words(str(error)), good=False)
+        return
+    old = library().by_name(scenario.model).get(scenario.name)
+    if old is None:
+        library().add(scenario)
+    elif old.scenario == scenario:
+        library().overwrite(old, scenario)
+    else:
+        st.session_state[_CLASH] = old, scenario
+
+
+def _ask(old: Saved, scenario: Scenario) -> None:
+    def answer(*, keep_both: bool) -> None:
+        if st.session_state.pop(_CLASH, None):
+            library().add(scenario) if keep_both else library().overwrite(old, scenario)
+
+    st.warning(plain(f"You have a different scenario called “{scenario.name}” already."))
+    with st.container(horizontal=True):
+        st.button("Keep both", on_click=lambda: answer(keep_both=True))
+        st.button("Replace it", on_click=lambda: answer(keep_both=False))

@@ -1,0 +1,51 @@
+"""Scenarios into and out of a file."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import streamlit as st
+
+from models import InputError
+from models.sharing import Scenario, read_scenarios, write_scenarios
+from models.sharing.files import MOST_BYTES
+
+from .library import library
+
+_UPLOADS = "scenario-uploads"
+
+
+def export_button(scenarios: Sequence[Scenario], label: str, **options: Any) -> None:
+    st.download_button(
+        label,
+        lambda: write_scenarios(scenarios).encode(),
+        file_name="shelflab-scenarios.json",
+        mime="application/json",
+        on_click="ignore",
+        icon=":material/download:",
+        disabled=not scenarios,
+        **options,
+    )
+
+
+def import_box() -> None:
+    uploads = st.session_state.get(_UPLOADS, 0)
+    key = f"scenario-file-{uploads}"
+
+    def take() -> None:
+        if file := st.session_state[key]:
+            # A new key empties the box, so that the same file can be chosen again.
+            st.session_state[_UPLOADS] = uploads + 1
+            _import(file.getvalue())
+
+    st.file_uploader("Import a scenario file", key=key, on_change=take, max_upload_size=MOST_BYTES // 10**6)
+
+
+def _import(contents: bytes) -> None:
+    try:
+        scenarios = read_scenarios(contents)
+    except InputError as error:
+        library().storage.tell(f"Nothing was imported. {str(error).replace('`', '')}", good=False)
+        return
+    library().take_in(scenarios)
+    if scenarios:
+        st.query_params.from_dict({"model": scenarios[0].model})

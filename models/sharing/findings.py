@@ -1,0 +1,71 @@
+"""What a comparison shows, in words, and what should make a reader doubt it."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from ..analysis.prices import ignores_price
+from ..core.declarations import PROFIT
+from ..core.wording import percent
+from .comparison import Comparison, Solved
+
+
+@dataclass(frozen=True)
+class Findings:
+    """`plan` is what the winning scenario says to do, where the headline does not say it."""
+
+    headline: str
+    cautions: tuple[str, ...]
+    plan: str = ""
+
+
+def findings(comparison: Comparison) -> Findings:
+    left_out = [f"“{each.scenario.name}” is left out. {each.problem}" for each in comparison.unsolved]
+    if not comparison.solved:
+        return Findings("No scenario here has a plan.", tuple(left_out))
+    ranked = comparison.by_unit[comparison.baseline.unit]
+    winner = max(ranked, key=lambda each: each.gain_over(comparison.baseline) or 0.0)
+    plan = f"“{winner.name}”: {comparison.model.sentence(winner.best, winner.wording)}"
+    cautions = (*_cautions(comparison), *left_out)
+    return Findings(_headline(comparison), cautions, plan) if len(ranked) > 1 else Findings(plan, cautions)
+
+
+def _headline(comparison: Comparison) -> str:
+    baseline = comparison.baseline
+    _, *rivals = comparison.by_unit[baseline.unit]
+    rival = max(rivals, key=lambda each: each.best.profit)
+    gain = rival.gain_over(baseline) or 0.0
+    earns = baseline.wording.earning(baseline.best.profit)
+    gap = baseline.wording.amount(abs(gain), PROFIT.unit)
+    if gain == 0:
+        return f"Nothing beats the baseline: “{baseline.name}” and “{rival.name}” both make {earns}."
+    if gain < 0:
+        return f"The baseline, “{baseline.name}”, does best, with {earns}. “{rival.name}” comes {gap} behind."
+    share = f" ({percent(gain / baseline.best.profit)})" if baseline.best.profit > 0 else ""
+    return (
+        f"On its figures, “{rival.name}” does best, with {rival.wording.earning(rival.best.profit)}. "
+        f"That is {gap}{share} better than “{baseline.name}”."
+    )
+
+
+def _cautions(comparison: Comparison) -> Iterator[str]:
+    baseline = comparison.baseline
+    _, *rivals = comparison.by_unit[baseline.unit]
+    for unit, group in list(comparison.by_unit.items())[1:]:
+        yield (
+            f"The profit of {_named(group)} is in {unit}, and the baseline's is in {baseline.unit}. "
+            "They are not ranked together."
+        )
+    if rivals and baseline.best.basis == "cycle":
+        yield "These are profits of one cycle. A longer cycle can earn more each time, and yet less over time."
+    repriced = [each for each in rivals if _price(each) != _price(baseline)]
+    if deaf := [each for each in repriced if ignores_price(comparison.model, each.best.inputs)]:
+        yield f"Demand ignores price in {_named(deaf)}, so a higher price always looks better than it is."
+
+
+def _price(solved: Solved) -> float | None:
+    return solved.best.inputs.get("price", solved.best.outcomes.get("price"))
+
+
+def _named(group: list[Solved]) -> str:
+    *others, last = [f"“{each.name}”" for each in group]
+    return f"{', '.join(others)} and {last}" if others else last

@@ -1,0 +1,178 @@
+"""A comparison as the rows of one table, which the page, the report and the CSV file all show."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from ..core.declarations import NO_LIMIT, PROFIT, Input, Quantity
+from ..core.result import Result
+from ..core.units import PERCENT
+from ..core.wording import MISSING, Wording, number, percent
+from .comparison import Comparison, Solved
+from .names import free_name
+
+_CHANGE = replace(PROFIT, label="Change from the baseline")
+_SHARE = Quantity("share", "Change in per cent", PERCENT)
+_GAIN = replace(PROFIT, label="The best plan gains")
+
+
+@dataclass(frozen=True)
+class Cell:
+    """`text` is for a reader, and `value` (a number in `unit`, text or None) for a spreadsheet."""
+
+    text: str
+    value: Any = None
+    unit: str = ""
+
+
+@dataclass(frozen=True)
+class Row:
+    """`words` is the unit that all the cells share. Where they share none, each text has its own."""
+
+    label: str
+    cells: tuple[Cell, ...]
+    words: str = ""
+    total: bool = False
+
+
+Sections = dict[str, list[Row]]
+
+
+def comparison_rows(comparison: Comparison) -> Sections:
+    """Sections by heading, with a cell for each scenario that has a plan."""
+    sections = {
+        "Profit": list(_profit(comparison)),
+        "Inputs that differ": [row for row in input_rows(comparison) if _differs(row)],
+        "Best plan": list(_plan(comparison, lambda each: each.best, mark_held=True)),
+        "Where the profit comes from": list(_breakdown(comparison)),
+        "Your own plan": list(_own_plan(comparison)),
+    }
+    return {heading: rows for heading, rows in sections.items() if rows}
+
+
+def input_rows(comparison: Comparison) -> list[Row]:
+    """Every input, and the currency and time unit."""
+    solved = comparison.solved
+    return [
+        *(_input(field, solved) for field in comparison.model.inputs.values()),
+        _texts("Currency", [each.scenario.currency for each in solved]),
+        _texts("Time unit", [each.scenario.time_unit for each in solved]),
+    ]
+
+
+def shared_input_rows(comparison: Comparison) -> list[Row]:
+    """The inputs that all the scenarios agree on, with one cell each."""
+    return [replace(row, cells=row.cells[:1]) for row in input_rows(comparison) if not _differs(row)]
+
+
+def comparison_columns(comparison: Comparison) -> dict[str, list[Any]]:
+    """The table for a spreadsheet, at full precision. Figures in different units never share a row."""
+    solved = comparison.solved
+    held = [
+        _numbers(field, solved, [each.scenario.held.get(name) for each in solved])
+        for name, field in comparison.model.decisions.items()
+    ]
+    sections = comparison_rows(comparison) | {"Held decisions": held}
+    columns: dict[str, list[Any]] = {"Section": [], "Figure": [], "Unit": []}
+    for each in solved:
+        columns[free_name(each.name, columns)] = []
+    for heading, rows in sections.items():
+        for row in rows:
+            for unit in dict.fromkeys(cell.unit for cell in row.cells if cell.value is not None):
+                values = [cell.value if cell.unit == unit else None for cell in row.cells]
+                for column, value in zip(columns.values(), [heading, row.label, unit, *values], strict=True):
+                    column.append(value)
+    return columns
+
+
+def _differs(row: Row) -> bool:
+    return len({cell.value for cell in row.cells}) > 1
+
+
+def _profit(comparison: Comparison) -> Iterator[Row]:
+    solved, baseline = comparison.solved, comparison.baseline
+    row = _numbers(PROFIT, solved, [each.best.profit for each in solved])
+    yield replace(row, label="Profit of the best plan", total=True)
+    if len(solved) == 1:
+        return
+    gains = [None, *(each.gain_over(baseline) for each in solved[1:])]
+    row = _numbers(_CHANGE, solved, gains, signed=True, absent="other units")
+    yield replace(row, cells=(Cell("baseline"), *row.cells[1:]))
+    if baseline.best.profit > 0 and len(comparison.by_unit[baseline.unit]) > 1:
+        shares = [None if gain is None else gain / baseline.best.profit for gain in gains]
+        yield _numbers(_SHARE, solved, shares, signed=True)
+
+
+def _plan(
+    comparison: Comparison, plan_of: Callable[[Solved], Result | None], *, mark_held: bool = False
+) -> Iterator[Row]:
+    model, solved = comparison.model, comparison.solved
+    plans = [plan_of(each) for each in solved]
+    spend = [model.promotion.spend] if model.promotion else []
+    for name in dict.fromkeys([*model.decisions, *model.cards, *spend, "units_sold"]):
+        row = _numbers(model.quantities[name], solved, [plan and plan.value(name) for plan in plans])
+        cells = (
+            replace(cell, text=f"{cell.text}, held") if mark_held and name in each.scenario.held else cell
+            for each, cell in zip(solved, row.cells, strict=True)
+        )
+        yield replace(row, cells=tuple(cells))
+
+
+def _breakdown(comparison: Comparison) -> Iterator[Row]:
+    solved = comparison.solved
+    for name, line in comparison.model.breakdown.items():
+        yield _numbers(line, solved, [each.best.breakdown[name] for each in solved])
+    yield replace(_numbers(PROFIT, solved, [each.best.profit for each in solved]), total=True)
+
+
+def _own_plan(comparison: Comparison) -> Iterator[Row]:
+    solved = comparison.solved
+    if any(each.own for each in solved):
+        yield from _plan(comparison, lambda each: each.own.mine if each.own else None)
+        row = _numbers(PROFIT, solved, [each.own and each.own.mine.profit for each in solved])
+        yield replace(row, label="Profit of your plan", total=True)
+        yield _numbers(_GAIN, solved, [each.own and each.own.gain for each in solved], signed=True)
+
+
+def _input(field: Input, solved: Sequence[Solved]) -> Row:
+    values = [each.scenario.inputs[field.name] for each in solved]
+    if field.choices:
+        return _texts(field.label, [field.choices[value] for value in values])
+    given = {value for value in values if value is not None}
+    # Values that differ must look different.
+    digits = next((n for n in range(5, 17) if len({number(x, n) for x in given}) == len(given)), 17)
+    row = _numbers(field, solved, values, digits=digits, absent="not set")
+    cells = (
+        replace(cell, text="no limit") if cell.value == field.neutral == NO_LIMIT else cell
+        for cell in row.cells
+    )
+    return replace(row, cells=tuple(cells))
+
+
+def _texts(label: str, texts: Iterable[str]) -> Row:
+    return Row(label, tuple(Cell(text, text) for text in texts))
+
+
+def _numbers(
+    quantity: Quantity,
+    solved: Sequence[Solved],
+    values: Sequence[Any],
+    *,
+    digits: int = 3,
+    signed: bool = False,
+    absent: str = MISSING,
+) -> Row:
+    unit, wordings = quantity.unit, [each.wording for each in solved]
+    words = {wording.fill(unit.words) for wording in wordings}
+
+    def cell(value: float | None, wording: Wording) -> Cell:
+        if value is None:
+            return Cell(absent)
+        if unit.style == "percent":
+            text, value = percent(value, signed=signed), 100 * value
+        else:
+            text = wording.money(value, signed=True) if signed else wording.bare(value, unit, digits)
+        own_words = wording.fill(unit.words) if len(words) > 1 else ""
+        return Cell(f"{text} {own_words}".strip(), value, wording.unit(unit))
+
+    return Row(quantity.label, tuple(map(cell, values, wordings)), min(words) if len(words) == 1 else "")

@@ -1,0 +1,3 @@
+from components.scenarios.page import scenarios_page
+
+scenarios_page()

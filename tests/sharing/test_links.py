@@ -1,0 +1,93 @@
+from dataclasses import replace
+from urllib.parse import parse_qsl, urlencode
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from models import MODELS, InputError
+from models.core.estimate import Estimate
+from models.sharing.grammar import names
+from models.sharing.links import Link, read_link, write_link
+from models.sharing.scenario import example_scenario
+from tests.sampling import solvable_inputs
+
+promotion = MODELS["promotion"]
+
+
+def through_an_address(model, link):
+    return read_link(model, dict(parse_qsl(urlencode(write_link(link)), keep_blank_values=True)))
+
+
+@pytest.mark.parametrize("model", MODELS.values(), ids=MODELS)
+def test_a_link_restores_everything_exactly(model):
+    inputs, best = solvable_inputs(model, np.random.default_rng(1))
+    example = example_scenario(model, model.examples[0])
+    first = next(iter(model.inputs))
+    scenario = replace(
+        example,
+        name="Größe & 日本 = $5",
+        inputs=inputs,
+        held=dict(list(best.decisions.items())[:1]),
+        current=best.decisions,
+        risk={first: (0.1, 1 / 3, 7.0)},
+        currency="€",
+    )
+    link = Link(scenario, example.inputs, {"tab": "learn"})
+    assert through_an_address(model, link) == link
+
+
+def test_a_link_keeps_the_fit():
+    values = {"price": 2.5, "demand": 900.0, "elasticity": 2.2, "spread": 0.3}
+    estimate = Estimate(
+        kind="price", values=values, uncertain=("elasticity",), covariance=((0.2,),), price_range=(2, 3)
+    )
+    scenario = replace(example_scenario(promotion, promotion.examples[0]), estimate=estimate)
+    assert through_an_address(promotion, Link(scenario, scenario.inputs)).scenario.estimate == estimate
+
+
+def test_values_lie_over_the_defaults_and_page_state_alone_opens_the_example():
+    assert read_link(promotion, {"price": "130"}).scenario.inputs == {**promotion.defaults, "price": 130}
+    assert read_link(promotion, {"_tab": "learn", "utm_source": "mail"}).scenario.name == "Yoghurt"
+
+
+@pytest.mark.parametrize("text", ["nan", "-3", "1,5", "1_000", "", "1e999", "<b>"])
+def test_a_broken_value_is_named_and_the_rest_is_used(text):
+    link = read_link(promotion, {"unit_cost": text, "price": "130"})
+    assert link.scenario.inputs == {**promotion.defaults, "price": 130}
+    assert ["unit_cost" in problem for problem in link.problems] == [True]
+
+
+def test_a_fraction_of_a_whole_decision_is_not_rounded():
+    link = read_link(MODELS["display"], {"ads": "1.5"})
+    assert not link.scenario.held
+    assert "whole number" in link.problems[0]
+
+
+_STATE = [
+    "_fit",
+    "_currency",
+    "_time_unit",
+    "_name",
+    "_risk_price",
+    "_risk_objective",
+    "_from_price",
+    "_from_",
+]
+_VALUES = (
+    st.text()
+    | st.floats().map(repr)
+    | st.sampled_from(["1,2,3", "3,2,1", "[]", '{"kind":"price"}', "[" * 5000])
+)
+
+
+@settings(max_examples=300, derandomize=True, deadline=None, database=None)
+@given(st.dictionaries(st.sampled_from([*names(promotion), *_STATE]) | st.text(), _VALUES, max_size=5))
+def test_any_link_gives_a_plan_or_a_message(parameters):
+    link = read_link(promotion, parameters)
+    assert read_link(promotion, write_link(link)).scenario == link.scenario
+    try:
+        assert promotion.sentence(link.scenario.solve(), link.scenario.wording)
+    except InputError as error:
+        assert str(error)
