@@ -118,8 +118,7 @@ def show_reading(desk: Desk, table: Table) -> None:
         st.dataframe(table.cells.head(200).astype(str), height=200)
         for name, (label, options) in _READINGS.items():
             desk.pick(name, label, {None: "As the file shows", **options})
-    with st.expander(plain(f"Currency and time unit: {', '.join(desk.units.values())}")):
-        show_units(desk.units["currency"], desk.units["time_unit"], desk.units.update, key=desk.key("units"))
+    show_units(desk.units["currency"], desk.units["time_unit"], desk.units.update, key=desk.key("units"))
 
 
 def offer_files(desk: Desk, stem: str, as_csv: Callable[[], bytes], as_xlsx: Callable[[], bytes]) -> None:

@@ -5,16 +5,17 @@ from typing import Any
 
 import streamlit as st
 
-from models import MODELS, Model
+from models import MODELS, Model, analysis
 from models.core.declarations import Quantity
-from models.core.units import MONEY_PER_TIME, MONEY_PER_UNIT
-from models.core.wording import percent
+from models.core.estimate import Estimate
+from models.core.units import MONEY_PER_UNIT
+from models.core.wording import Wording, number, percent
 from models.data import Fit, as_product_list, to_csv
 from models.data.fit import count
 from models.data.fit_list import models_fed_by
-from models.data.verdicts import break_even_spend, cut_verdict
 
 from ..bench import Draft, bench_of, open_draft
+from ..tabs.what_if.form import Form
 from ..text import plain
 from ..widgets import number_box
 from .desk import Desk
@@ -25,7 +26,7 @@ _CUTS = {share / 100: f"{share}%" for share in (2, 5, 10, 15, 20, 25, 30, 40, 50
 
 
 def show(desk: Desk, fit: Fit, fits: list[Fit]) -> None:
-    if "elasticity" in fit.intervals and fit.kind == "price":
+    if fit.estimate and fit.kind == "price":
         _price_cut(desk, fit)
     if not any(each.estimate for each in fits):
         return
@@ -39,17 +40,26 @@ def show(desk: Desk, fit: Fit, fits: list[Fit]) -> None:
             if fit.kind == "price":
                 label = f"Confirm {desk.wording.money(fit.figures['price'])} and use this fit"
             if st.button(plain(label), type="secondary" if fit.doubts else "primary", width="stretch"):
-                origin = f"Fitted from {count(fit.rows_used, 'row')} of {desk.name}"
-                name = fit.group or PurePath(desk.name).stem
-                draft = Draft(fit.estimate, name, origin + (", a doubtful fit" if fit.doubts else ""))
-                open_draft(model, draft)
+                _describe(desk, model, fit, fit.estimate)
         if len(fits) > 1 and st.button(f"Plan all {len(fits):,} as a product list", width="stretch"):
             name = f"{PurePath(desk.name).stem} fits"
             hand_over(name, to_csv(as_product_list(fits)), model, _known_inputs(desk, model, fit), desk)
 
 
+def _describe(desk: Desk, model: Model, fit: Fit, estimate: Estimate) -> None:
+    """Open "Describe your product", with nothing to type again."""
+    form = Form(bench_of(model))
+    form.set_units(**desk.units)
+    if desk.choices.get("unit_cost") is not None:
+        form.set("unit_cost", desk.choices["unit_cost"])
+    origin = (
+        f"Fitted from {count(fit.rows_used, 'row')} of {desk.name}{', a doubtful fit' if fit.doubts else ''}"
+    )
+    open_draft(model, Draft(estimate, fit.group or PurePath(desk.name).stem, origin))
+
+
 def _likeliest(models: dict[str, Model], fit: Fit) -> str:
-    """The model that takes the most from the fit."""
+    """Of the models for steady trade, the one that takes the most from the fit."""
     if fit.estimate is None:
         return next(iter(models))
     values = fit.estimate.values
@@ -79,11 +89,25 @@ def _price_cut(desk: Desk, fit: Fit) -> None:
     if cost is None or cost < 0:
         st.caption("Enter what a unit costs you, to find out.")
         return
-    verdict, reason = cut_verdict(fit, cost, cut, wording)
+    verdict, reason = _verdict(fit, cost, cut, wording)
     st.markdown(f"**{verdict}** {plain(reason)}")
-    if fit.estimate and (spend := break_even_spend(fit.estimate, cost)) > 0:
-        lift = percent(fit.estimate.values["promotion"] - 1)
-        most = wording.amount(spend, MONEY_PER_TIME)
-        st.caption(
-            plain(f"Your usual promotion lifts sales by {lift}, and breaks even at a spend of {most}.")
-        )
+
+
+def _verdict(fit: Fit, cost: float, cut: float, wording: Wording) -> tuple[str, str]:
+    price, lowest = fit.figures["price"], fit.figures["min_price"]
+    move = f"A {percent(cut)} cut from {wording.money(price)}"
+    if (1 - cut) * price <= cost:
+        return "It cannot pay.", f"{move} leaves nothing over the cost of {wording.money(cost)}."
+    test = analysis.break_even(price, cost, -cut, estimate=fit.estimate)
+    low, high = fit.intervals["elasticity"]
+    reason = (
+        f"{move} pays if the elasticity is above {number(test.elasticity)}, before stock costs. "
+        f"Your sales put it between {number(low)} and {number(high)}."
+    )
+    if (1 - cut) * price < lowest:
+        return "These rows cannot tell.", f"{reason} But you have never sold below {wording.money(lowest)}."
+    if test.verdict == "too close to call":
+        return "Too close to call.", reason
+    if fit.doubts:
+        return "The fit is too doubtful to tell.", reason
+    return "It very likely pays." if test.verdict == "pays" else "It very likely does not pay.", reason

@@ -49,11 +49,12 @@ def ask_todays_price(desk: Desk, fit: Fit) -> float | None:
 
     shown = labels[price_basis(desk) if typed is None else "typed"]
     st.selectbox("Which price is today's?", list(names), **bound(desk.key("today"), shown, choose))
+    price = fit.figures["price"]
     number_box(
         _TODAY,
         desk.wording,
-        fit.figures["price"] if typed is None else typed,
-        lambda price: desk.choices.update({slot: price}),
+        round(price, 2 if price >= 1 else 4) if typed is None else typed,
+        lambda entered: desk.choices.update({slot: entered}),
         key=desk.key("typed"),
     )
     return typed

@@ -44,6 +44,11 @@ def show(desk: Desk, model: Model, plans: ProductPlans) -> None:
         st.markdown("**Every plan, with your own columns**")
         offer_files(desk, f"{PurePath(desk.name).stem} plans", plans.to_csv, plans.to_xlsx)
         _open_one(desk, model, plans)
+        if GAIN in plans.frame:
+            st.caption(
+                "The gain is over your current plan at today's price. Whatever the list does not say "
+                "about that plan is taken to be at its best already. It takes every input as exact."
+            )
     _rows(desk, model, plans)
     for heading, names in (
         ("Given once for all rows", plans.shared),

@@ -108,15 +108,13 @@ def _explain_columns(desk: Desk, model: Model) -> None:
         "codes and names, come back untouched."
     )
     fields = sorted(list_fields(model).values(), key=lambda field: not _is_required(field))
-    rows = [
-        {
-            "Column": desk.wording.titled(field),
-            "Without it": _without(model, field),
-            "Meaning": desk.wording.fill(field.help),
-        }
-        for field in fields
-    ]
-    st.dataframe(rows, hide_index=True, height=380)
+    rows = [(desk.wording.titled(f), _without(model, f), desk.wording.fill(f.help)) for f in fields]
+    headings = ("Column", "Without it", "Meaning")
+    st.table(
+        [dict(zip(headings, map(plain, row), strict=True)) for row in rows],
+        border="horizontal",
+        hide_index=True,
+    )
 
 
 def _is_required(field: Field) -> bool:

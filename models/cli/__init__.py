@@ -11,13 +11,14 @@ import sys
 from collections.abc import Sequence
 
 from ..core.errors import InputError
-from . import batch, fit, serve, solve
+from . import batch, fit, report, serve, solve
 
 # Each has `add_to(commands)`, which sets `run(arguments) -> exit status` as its parser's default.
 COMMANDS = (
     solve,
     fit,
     batch,
+    report,
 )  # fmt: skip
 
 

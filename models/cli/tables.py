@@ -51,6 +51,9 @@ def opened_table(arguments: argparse.Namespace, max_rows: int) -> Iterator["Tabl
         yield table
     except AmbiguousError as error:
         raise InputError(f"{error} Add {_FLAGS[error.option]}.") from None
+    except InputError:
+        tell(table.notes)  # The wrong sheet or header row may be the cause.
+        raise
 
 
 def is_workbook(path: Path) -> bool:

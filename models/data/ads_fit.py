@@ -7,7 +7,7 @@ import numpy as np
 from ..core.estimate import Estimate
 from ..core.values import Array
 from ..core.wording import number
-from .fit import FEW_ROWS, Fit, blank_fit, few_rows, too_few_rows
+from .fit import FEW_ROWS, Fit, blank_fit, few_rows, for_draws, too_few_rows
 from .history import History
 from .pooling import Pooling
 from .regression import LEAST_SPARE_ROWS, NO_LOGARITHM, fit_lines, many_zeros
@@ -66,5 +66,8 @@ def _regress(fit: Fit, ads: Array, units: Array) -> None:
             "do not show that advertising matters at all."
         )
     fit.estimate = Estimate(
-        kind="ads", values={"elasticity": elasticity}, uncertain=("elasticity",), covariance=((error**2,),)
+        kind="ads",
+        values={"elasticity": elasticity},
+        uncertain=("elasticity",),
+        covariance=for_draws(line.covariance[1:, 1:], line.reach),
     )

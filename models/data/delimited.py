@@ -92,8 +92,9 @@ def split(text: str, max_rows: int) -> tuple[Rows, str]:
         row = tuple(map(clean, record))
         if any(row):
             rows[number] = row
-            width = max(width, len(row))
-            check_shape(len(rows), width, max_rows)
+            if len(row) > width or len(rows) % 1000 == 0:
+                width = max(width, len(row))
+                check_shape(len(rows), width, max_rows)
     return rows, separator
 
 

@@ -11,7 +11,7 @@ from ..core.estimate import Estimate
 from ..core.values import Array
 from ..core.wording import number, percent
 from .cells import AmbiguousError, name_key, quoted
-from .fit import FEW_ROWS, Fit, blank_fit, count, few_rows, frozen, too_few_rows
+from .fit import FEW_ROWS, Fit, blank_fit, count, few_rows, for_draws, too_few_rows
 from .history import WEEKDAY, History, with_weekdays
 from .pooling import Pooling
 from .regression import reach_of
@@ -72,7 +72,8 @@ def _describe(fit: Fit, demand: Array) -> None:
     # How each row pulls on ln mean and ln sd. Their covariance needs no assumed distribution.
     pulls = np.array([demand / mean, ((demand - mean) / sd) ** 2 / 2])
     covariance = np.cov(pulls) / rows
-    margins = reach_of(rows - 1) * np.sqrt(np.diag(covariance))
+    reach = reach_of(rows - 1)
+    margins = reach * np.sqrt(np.diag(covariance))
     fit.intervals["mean"] = max(mean * float(1 - margins[0]), 0), mean * float(1 + margins[0])
     if rows >= _LEAST_ROWS_FOR_SHAPE:
         fit.intervals["sd"] = sd * math.exp(-margins[1]), sd * math.exp(margins[1])
@@ -82,7 +83,7 @@ def _describe(fit: Fit, demand: Array) -> None:
         values={"mean": mean, "sd": sd, "distribution": fit.figures["distribution"] or "gamma"},
         uncertain=("mean", "sd"),
         logged=("mean", "sd"),
-        covariance=frozen(covariance),
+        covariance=for_draws(covariance, reach),
     )
 
 
@@ -148,16 +149,17 @@ def _weekdays(table: Table) -> Any:
 
 
 def _about_weekdays(demand: Array, weekdays: Any) -> list[str]:
-    days = pd.Series(demand).groupby(weekdays).agg(["mean", "count"]).query("count >= 5")
-    if len(days) < 2:
+    codes, names = pd.factorize(weekdays)
+    counts = np.bincount(codes)
+    if (counts >= 5).sum() < 2:
         return []
-    busiest, mean = days["mean"].idxmax(), demand.mean()
-    excess = days["mean"][busiest] - mean
-    if excess <= max(0.1 * mean, 3 * demand.std() / math.sqrt(days["count"][busiest])):
+    means, mean = np.bincount(codes, demand) / counts, demand.mean()
+    day = np.where(counts >= 5, means, 0).argmax()
+    if means[day] - mean <= max(0.1 * mean, 3 * demand.std() / math.sqrt(counts[day])):
         return []
-    sold_out = (demand[weekdays == busiest] > mean).mean()
+    sold_out = (demand[codes == day] > mean).mean()
     return [
-        f"Demand depends on the weekday. On {quoted(busiest)} it averages "
-        f"{number(days['mean'][busiest])}, and an order of the overall mean, {number(mean)}, would "
+        f"Demand depends on the weekday. On {quoted(names[day])} it averages "
+        f"{number(means[day])}, and an order of the overall mean, {number(mean)}, would "
         f"sell out on {percent(sold_out)} of those days. Fit each weekday by itself."
     ]

@@ -1,9 +1,8 @@
 """What a fit of sales history returns, for one product, store or weekday."""
 
 from dataclasses import dataclass, field
+from statistics import NormalDist
 from typing import Any
-
-import numpy as np
 
 from ..core.estimate import Estimate
 from ..core.values import Array
@@ -107,5 +106,7 @@ def few_rows(rows: int) -> str:
     return f"Only {count(rows, 'row')} can be used, too few to rely on. Gather {FEW_ROWS} or more."
 
 
-def frozen(matrix: Array) -> tuple[tuple[float, ...], ...]:
-    return tuple(map(tuple, np.atleast_2d(matrix).tolist()))
+def for_draws(covariance: Array, reach: float) -> tuple[tuple[float, ...], ...]:
+    """A covariance, widened so that normal draws have the fit's intervals, which allow for few rows."""
+    widened = covariance * (reach / NormalDist().inv_cdf((1 + CONFIDENCE) / 2)) ** 2
+    return tuple(map(tuple, widened.tolist()))

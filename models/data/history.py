@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from ..core.errors import InputError
 from ..core.progress import report_progress
 from ..core.values import Array, Mask
-from .cells import AmbiguousError, name_key, quoted, some
+from .cells import AmbiguousError, name_key, quoted, some, tidy
 from .dates import WEEKDAYS, read_date
 from .guessing import date_column
 from .limits import MAX_GROUPS
@@ -134,7 +134,7 @@ def with_weekdays(table: Table) -> Table:
 
 def _split(table: Table, condition: str) -> tuple[str, str, str]:
     splits = [
-        (condition[: sign.start()].strip(), sign[0], condition[sign.end() :].strip())
+        (condition[: sign.start()].strip(), sign[0], " ".join(tidy(condition[sign.end() :]).split()))
         for sign in re.finditer("!=|[<>]=?|=", condition)
     ]
     if not splits:

@@ -25,6 +25,8 @@ _PARTS = re.compile(
     r"(?P<before>[^0-9]*?)(?P<digits>[.,]?[0-9](?:[0-9.,' ]*[0-9])?)"
     r"(?P<exponent>[eE][-+]?[0-9]{1,3})?(?P<after>[^0-9]*)"
 )
+# Most cells, which need none of the work below. Three decimals could be thousands.
+_PLAIN = re.compile(r"-?[0-9]+(\.(?:[0-9]{1,2}|[0-9]{4,}))?")
 _PLAIN_FORMS = str.maketrans("−–’٫٬٪", "--'.,%")
 _DIGIT_SHAPES = str.maketrans("023456789", "111111111")
 
@@ -78,6 +80,8 @@ def mark_by_size(readings: list[Reading]) -> DecimalMark | None:
 
 
 def _read_text(text: str) -> Reading:
+    if plain := _PLAIN.fullmatch(text):
+        return Reading(float(text), math.nan if plain[1] else float(text))
     if not text.isascii():
         if any(unicodedata.category(letter) == "No" for letter in text):
             return _NOT_A_NUMBER  # Normalising would turn 10² into 102.

@@ -11,7 +11,7 @@ from ..core.estimate import Estimate
 from ..core.values import Array
 from ..core.wording import number
 from .cells import AmbiguousError, quoted
-from .fit import FEW_ROWS, Fit, blank_fit, few_rows, frozen, too_few_rows
+from .fit import FEW_ROWS, Fit, blank_fit, few_rows, for_draws, too_few_rows
 from .guessing import date_column
 from .history import Group, History
 from .pooling import Pooling, split_prices
@@ -186,7 +186,7 @@ def _describe(fit: Fit, line: Line, promo: Array | None) -> None:
             values={**values, "spread": float(noise.std(ddof=1) / noise.mean()) if len(noise) > 1 else 0},
             uncertain=tuple(moves),
             logged=logged,
-            covariance=frozen(covariance),
+            covariance=for_draws(covariance, line.reach),
             price_range=(figures["min_price"], figures["max_price"]),
         )
 
@@ -218,7 +218,7 @@ def _judge_promotion(fit: Fit, promo: Array, values: dict[str, float]) -> None:
         fit.remarks.append("Sales were no higher with promotion, so a plan will use none.")
         values.update(promo_multiplier=1.0, promotion=1.0)
     elif fit.intervals["promo_multiplier"][0] < 1:
-        fit.remarks.append("The lift from promotion could be chance: its interval includes none.")
+        fit.remarks.append("The lift from promotion could be chance: its interval includes no lift at all.")
 
 
 def _draw(fit: Fit, line: Line, promo: Array | None) -> None:

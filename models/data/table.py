@@ -58,7 +58,10 @@ class Table:
         return replace(self, cells=self.cells.drop(columns=columns))
 
     def text(self, column: str) -> pd.Series:
-        return self.cells[column].map(as_text).astype(object)
+        """A column as labels: any run of spaces, of whatever kind, is one space."""
+        codes, cells = pd.factorize(self.cells[column])
+        labels = np.array([" ".join(as_text(cell).split()) for cell in cells], dtype=object)
+        return pd.Series(labels[codes], self.cells.index, dtype=object)
 
     def numbers(self, column: str) -> pd.Series:
         """A column as floats, with NaN where a cell is not a number."""

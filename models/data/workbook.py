@@ -6,11 +6,13 @@ import warnings
 import zipfile
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
+from itertools import islice
 from typing import Any
 
 from ..core.errors import InputError
 from .cells import Cell, Rows, name_key, quoted, some, tidy
 from .limits import MAX_UNPACKED_BYTES, MEGABYTE, check_file_size, check_shape
+from .numbers import is_number
 
 _LAST_ROW_OF_A_SHEET = 1_048_576
 # Real sheets unpack to 5 to 30 times their size.
@@ -47,10 +49,13 @@ def read_sheet(data: bytes, sheet: str | None, max_rows: int) -> tuple[Rows, lis
             raise InputError(f"There is no sheet {quoted(sheet)}. The sheets are {listed}.")
         for name in names:
             rows = _rows(book[name], max_rows)
-            if len(rows) > 1 or name == names[-1]:
+            if len(names) == 1:
+                return rows, []
+            # A cover sheet has words, and perhaps a date, but no figures.
+            if any(is_number(cell) for row in islice(rows.values(), 1, 200) for cell in row):
                 others = some([quoted(other) for other in names if other != name])
-                return rows, [f"Sheet {quoted(name)} was read, not {others}."] if others else []
-    return {}, []
+                return rows, [f"Sheet {quoted(name)} was read, not {others}."]
+    raise InputError("No sheet of this workbook holds a table with figures. Choose a sheet by name.")
 
 
 @contextmanager

@@ -6,7 +6,7 @@ import datetime as dt
 import io
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -23,6 +23,7 @@ _STYLES = {
 }
 # From here on a spreadsheet shows a whole number as 1.2E+11, unless it is told not to.
 _LONG_CODE = 10**11
+_ROWS_AT_ONCE = 5000
 
 
 def to_csv(frame: pd.DataFrame) -> bytes:
@@ -31,7 +32,7 @@ def to_csv(frame: pd.DataFrame) -> bytes:
     Text beyond ASCII brings a byte-order mark, without which Excel garbles it.
     """
     out = io.StringIO()
-    csv.writer(out).writerows([_csv_text(cell) for cell in row] for row in _rows(frame))
+    csv.writer(out).writerows(_rows(frame, _csv_text))
     data = out.getvalue().encode("utf-8", "replace")
     return data if data.isascii() else codecs.BOM_UTF8 + data
 
@@ -49,17 +50,24 @@ def to_xlsx(frame: pd.DataFrame) -> bytes:
         sheet.freeze_panes(1, 0)
         for column, name in enumerate(frame.columns):
             sheet.set_column(column, column, min(max(len(str(name)), 16), 40) + 2)
-        for number, row in enumerate(_rows(frame)):
+        for number, row in enumerate(_rows(frame, _plain)):
             for column, cell in enumerate(row):
                 if cell != "":
                     _write(sheet, (number, column), cell, styles)
     return out.getvalue()
 
 
-def _rows(frame: pd.DataFrame) -> Iterator[list[Cell]]:
-    yield [str(name) for name in frame.columns]
-    for row in frame.itertuples(index=False, name=None):
-        yield [_plain(value) for value in row]
+def _rows(frame: pd.DataFrame, convert: Callable[[Any], Cell]) -> Iterator[Sequence[Cell]]:
+    yield [convert(str(name)) for name in frame.columns]
+    for start in range(0, len(frame), _ROWS_AT_ONCE):
+        part = frame.iloc[start : start + _ROWS_AT_ONCE]
+        yield from zip(*(_cells(column, convert) for _, column in part.items()), strict=True)
+
+
+def _cells(column: pd.Series, convert: Callable[[Any], Cell]) -> Iterable[Cell]:
+    if column.dtype == float:
+        return [x if math.isfinite(x) else "" for x in column.tolist()]
+    return map(convert, column.tolist())
 
 
 def _plain(value: Any) -> Cell:
@@ -72,7 +80,8 @@ def _plain(value: Any) -> Cell:
     return value if isinstance(value, str | int | dt.date | dt.time) else str(value)
 
 
-def _csv_text(cell: Cell) -> str:
+def _csv_text(value: Any) -> str:
+    cell = value if isinstance(value, str) else _plain(value)
     if not isinstance(cell, str):
         return as_text(cell)
     would_run = cell.lstrip(" \n").startswith(FORMULA_STARTS) and not _SIGNED_NUMBER.fullmatch(cell)

@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 import pytest
 import statsmodels.formula.api as smf
+from scipy import stats
 
-from models import InputError
+from models import InputError, analysis
 from models.data import fit_ads, fit_demand, fit_price, read_table, sample_history, to_csv
 
 
@@ -44,7 +45,10 @@ def test_the_joint_uncertainty_is_that_of_a_regression_about_todays_price():
     fit = only(fit_price(table(**data), "units", "price", "promo", today=3.3))
     plain = smf.ols("np.log(units) ~ I(-np.log(price / 3.3)) + I(promo / promo.max())", data).fit()
     assert fit.estimate.uncertain == ("demand", "elasticity", "promo_multiplier")
-    np.testing.assert_allclose(fit.estimate.covariance, plain.cov_params(), rtol=1e-8)
+    widening = (stats.t.ppf(0.975, 37) / stats.norm.ppf(0.975)) ** 2
+    np.testing.assert_allclose(fit.estimate.covariance, plain.cov_params() * widening, rtol=1e-8)
+    seen_by_a_model = analysis.break_even(3.3, 1, -0.1, estimate=fit.estimate).interval
+    assert seen_by_a_model == pytest.approx(fit.intervals["elasticity"])
     np.testing.assert_allclose(fit.intervals["elasticity"], plain.conf_int().iloc[1], rtol=1e-8)
     assert fit.figures["demand"] == pytest.approx(np.exp(plain.params.iloc[0]) * np.exp(plain.resid).mean())
 
@@ -158,6 +162,11 @@ def test_weekdays_come_from_dates():
     assert (means["Monday"], means["Saturday"]) == pytest.approx((52, 96), rel=0.1)
     some = ["weekday=Saturday", "weekday=Sunday", "Date>=2024-12-01"]
     assert only(fit_demand(bakery, "loaves sold", where=some)).rows_used == 9
+
+
+def test_a_no_break_space_makes_no_second_product():
+    names = table(name=["Oat bun", "Oat\xa0bun", "Oat  bun"], units=[1, 2, 3])
+    assert only(fit_demand(names, "units", by="name", where="name=oat bun")).rows_used == 3
 
 
 def test_a_filter_keeps_codes_apart():

@@ -18,7 +18,6 @@ from models.data import (
     to_csv,
     to_xlsx,
 )
-from models.data.verdicts import break_even_elasticity
 
 MODEL = MODELS["promotion"]
 COSTS = {"order_cost": 50, "holding_cost": 0.04}
@@ -188,9 +187,3 @@ def test_a_long_list_reports_progress_and_can_be_stopped():
         with_columns(demand_rate=np.arange(1, 5001))
     assert shares == sorted(shares)
     assert 0.3 < shares[-1] < 0.6
-
-
-def test_at_the_break_even_elasticity_a_cut_earns_the_same():
-    elasticity = break_even_elasticity(3, 1.6, 0.1)
-    assert (2.7 - 1.6) * 0.9**-elasticity == pytest.approx(3 - 1.6)
-    assert break_even_elasticity(3, 2.8, 0.1) == np.inf

@@ -63,7 +63,7 @@ SAME_TABLE = {
     "total with no label": CLEAN + ",,1246.49,1222\n",
     "subtotal": CLEAN.replace(",15\n", ",15\nDairy total,,,1215\n"),
     "header twice": CLEAN.replace(",15\n", ",15\nsku,name,price,units\n"),
-    "workbook": saved(workbook(Empty=[], Sales=[["Report"], [], *ROWS])),
+    "workbook": saved(workbook(Cover=[["Export"], ["For the board"]], Sales=[["Report"], [], *ROWS])),
 }
 
 
