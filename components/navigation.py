@@ -17,6 +17,8 @@ def navigation() -> StreamlitPage:
     sections = {
         "": [
             st.Page("pages/home.py", title="Home", default=True),
+            st.Page("pages/scenarios.py", title="Scenarios"),
+            st.Page("pages/papers.py", title="The papers"),
         ],
         "Models": [st.Page(model_page(name), title=model.title) for name, model in MODELS.items()],
         "Your data": [

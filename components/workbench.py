@@ -6,20 +6,28 @@ import streamlit as st
 
 from models import InputError, Model
 
-from . import answer, inputs
+from . import answer, challenge, inputs
 from .bench import Bench, bench_of
-from .tabs import explore
+from .scenarios.saving import save_control
+from .tabs import breakdown, explore, learn, what_if, what_matters
 from .text import plain, show_error
 from .widgets import bound, view_option
 
 TABS: dict[str, tuple[str, Callable[[Bench], None]]] = {
     "explore": ("Explore", explore.show),
+    "what_if": ("What if", what_if.show),
+    "breakdown": ("Breakdown", breakdown.show),
+    "what_matters": ("What matters", what_matters.show),
+    "learn": ("Learn", learn.show),
 }
 
 
 def workbench(model: Model) -> None:
     bench = bench_of(model)
     bench.read_address()
+    if challenge.is_open(bench):
+        challenge.show(bench)
+        return
     with st.container(key="workbench"):
         with st.container(key="answer"):
             _heading(bench)
@@ -35,6 +43,8 @@ def _heading(bench: Bench) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.title(plain(bench.model.title), anchor=False, width="content")
         st.caption(plain(bench.model.question))
+        with st.container(width="content"):
+            save_control(bench)
     if bench.problems:
         problems = " ".join(bench.model.in_words(problem) for problem in bench.problems[:5])
         st.warning(plain(f"Part of this link was left out, and the rest was used. {problems}"))

@@ -27,6 +27,8 @@ from .declarations import (
     Source,
 )
 from .errors import InputError, listed, unknown_name
+from .lesson import Step
+from .paper import Paper
 from .picture import Picture
 from .product import Product, own_product
 from .result import Result
@@ -84,6 +86,8 @@ class Model:
     questions: tuple[Question, ...] = ()
     fits: Mapping[str, Callable[[Inputs], Inputs]] = field(default_factory=dict)
     random_profit: Callable[[Values, Array], Array] | None = None
+    lesson: tuple[Step, ...] = ()
+    paper: Paper | None = None
 
     def solve(self, /, **given: Any) -> Result:
         """The best plan. Inputs left out take their defaults, and naming a decision holds it."""

@@ -24,7 +24,7 @@ class Boxes(NamedTuple):
     plan: Array  # the A, S and R to try next
 
     def pick(self, which: Any) -> "Boxes":
-        return Boxes(*(field[..., which] for field in self))
+        return Boxes(self.row[which], *(field[:, which] for field in self[1:]))
 
 
 def inside(shop: Shop, boxes: Boxes, plan: Array) -> Array:

@@ -8,6 +8,8 @@ from .. import common, price_response
 from . import equations, explain, own_product, solver
 from .examples import EXAMPLES
 from .inputs import INPUTS, RULES
+from .lesson import LESSON
+from .paper import PAPER
 
 MODEL = Model(
     id="promotion",
@@ -59,4 +61,6 @@ MODEL = Model(
     levers=(common.PROMOTION_LEVER,),
     questions=own_product.QUESTIONS,
     fits={"price": own_product.from_price_fit},
+    lesson=LESSON,
+    paper=PAPER,
 )

@@ -1,0 +1,152 @@
+"""Every printed result of the models' papers beside the computed one, with a verdict."""
+
+import math
+from collections import Counter
+from functools import lru_cache
+from itertools import groupby
+from typing import Any
+
+import streamlit as st
+
+from models import MODELS, Model, analysis
+from models.analysis import CheckedRow, CheckedTable
+from models.analysis.papers import VERDICTS
+from models.core.paper import Column
+from models.core.wording import MISSING, exact, number
+from models.sharing.links import address
+from models.sharing.scenario import Scenario
+
+from .downloads import download_table
+from .static_table import as_columns, static_table
+from .text import plain
+from .widgets import bound
+
+_COLOURS = dict(zip(VERDICTS, ("green", "violet", "yellow", "red"), strict=True))
+
+
+def show() -> None:
+    st.title("The papers", anchor=False)
+    st.markdown(
+        "How far can the papers behind these models be trusted? Each printed result is solved again here, "
+        "and compared. Choose a paper, and select a row's name to open it in its model's page."
+    )
+    models = {name: model for name, model in MODELS.items() if model.paper}
+    chosen = st.query_params.get("_paper", "")
+    chosen = chosen if chosen in models else next(iter(models))
+    st.segmented_control(
+        "Paper",
+        list(models),
+        format_func=lambda name: plain(models[name].title),
+        required=True,
+        label_visibility="collapsed",
+        **bound("paper", chosen, lambda name: st.query_params.update(_paper=name)),
+    )
+    _paper(models[chosen])
+
+
+@lru_cache(maxsize=16)
+def _checked(model: Model) -> tuple[CheckedTable, ...]:
+    return analysis.check_paper(model)
+
+
+def _paper(model: Model) -> None:
+    assert model.paper
+    left, right = st.columns([3, 2], gap="medium")
+    left.markdown(
+        f"**{plain(str(model.source))}**\n\n" + "\n".join(f"- {plain(x)}" for x in model.paper.findings)
+    )
+    tally = Counter(row.verdict for checked in _checked(model) for row in checked.rows)
+    with right:
+        rows = [
+            {"Rows": f"**{tally[verdict]}**", "Verdict": _badge(verdict), "Meaning": plain(meaning)}
+            for verdict, meaning in VERDICTS.items()
+        ]
+        static_table(rows, description="How many rows have each verdict")
+    for at, checked in enumerate(_checked(model)):
+        _table(model, checked, f"{model.id}-paper-{at + 1}")
+
+
+def _table(model: Model, checked: CheckedTable, name: str) -> None:
+    table = checked.table
+    st.header(plain(table.title), anchor=False)
+    st.caption(plain(f"{table.about} {_tolerances(model, table.columns)}"))
+    static_table([_cells(model, table.columns, row) for row in checked.rows], description=table.title)
+    download_table(
+        lambda: as_columns([_record(model, table.columns, row) for row in checked.rows]), name=name
+    )
+
+
+def _heading(model: Model, column: Column) -> str:
+    return model.quantities[column.name].label + (" (% change)" if column.change else "")
+
+
+def _tolerances(model: Model, columns: tuple[Column, ...]) -> str:
+    def allowed(column: Column) -> str:
+        if not column.tolerance:
+            return "exactly"
+        return (
+            f"within {number(column.tolerance)} points"
+            if column.change
+            else f"within {number(100 * column.tolerance)}%"
+        )
+
+    parts = [
+        f"{', '.join(_heading(model, column).lower() for column in group)} {words}"
+        for words, group in groupby(columns, allowed)
+    ]
+    return f"Must agree: {'; '.join(parts)}. A figure that does not is in bold."
+
+
+def _cells(model: Model, columns: tuple[Column, ...], checked: CheckedRow) -> dict[str, str]:
+    row = checked.row
+    cells = {"Row": f"[{plain(row.label)}]({_address(model, checked)})", "From": ":gray[Paper]  \nShelflab"}
+    for column, printed, computed, agrees in zip(
+        columns, row.printed, checked.computed, checked.agrees, strict=True
+    ):
+        decimals = None if printed is None else len(exact(printed).partition(".")[2])
+        above = MISSING if printed is None else _fixed(printed, decimals or 0)
+        if column.change:
+            decimals = max(decimals or 0, 2)
+        below = _fixed(computed, decimals) if decimals else number(computed, 4)
+        pair = f":gray[{plain(above)}]", plain(below)
+        cells[_heading(model, column)] = "  \n".join(x if agrees else f"**{x}**" for x in pair)
+    cells |= {heading: plain(number(x, 4)) for heading, x in checked.workings.items()}
+    return cells | {"Verdict": f"{_badge(checked.verdict)}  \n{plain(checked.reason)}"}
+
+
+def _fixed(value: float, decimals: int) -> str:
+    return (
+        f"{round(value, decimals) + 0.0:,.{decimals}f}".replace("-", "−") if math.isfinite(value) else MISSING
+    )
+
+
+def _badge(verdict: Any) -> str:
+    return f":{_COLOURS[verdict]}-badge[{verdict}]"
+
+
+def _address(model: Model, checked: CheckedRow) -> str:
+    words = next((each for each in model.examples if not each.illustration), model.examples[0])
+    scenario = Scenario(
+        model=model.id,
+        name=checked.row.label,
+        inputs={name: checked.inputs[name] for name in model.inputs},
+        held={name: checked.inputs[name] for name in model.decisions if name in checked.inputs},
+        currency=words.currency,
+        time_unit=words.time_unit,
+        origin=f"A row of the paper by {model.source.authors}",
+    )
+    return address(scenario)
+
+
+def _record(model: Model, columns: tuple[Column, ...], checked: CheckedRow) -> dict[str, Any]:
+    record: dict[str, Any] = {"Row": checked.row.label}
+    for column, printed, computed in zip(columns, checked.row.printed, checked.computed, strict=True):
+        record |= {
+            f"{_heading(model, column)}, printed": printed,
+            f"{_heading(model, column)}, computed": computed,
+        }
+    profits = {
+        "Profit of the printed plan": checked.printed_plan_profit,
+        "Profit of the best plan": checked.best_profit,
+    }
+    return {**record, **checked.workings, **profits, "Verdict": checked.verdict, "Reason": checked.reason}

@@ -1,0 +1,17 @@
+"""The model in words and equations, its lesson, and the way into a challenge."""
+
+from ... import challenge
+from ...bench import Bench
+from ...widgets import choose
+from . import guide, lesson
+
+_VIEWS = {
+    "guide": ("The model", guide.show),
+    "lesson": ("Lesson", lesson.show),
+    "challenge": ("Challenge", challenge.show_setup),
+}
+
+
+def show(bench: Bench) -> None:
+    labels = {name: label for name, (label, _) in _VIEWS.items() if name != "lesson" or bench.model.lesson}
+    _VIEWS[choose(bench, "learn", "View", labels, buttons=True, label_visibility="collapsed")][1](bench)

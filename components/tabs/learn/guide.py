@@ -1,0 +1,58 @@
+"""What the model says and assumes, its equations, and its symbols."""
+
+import streamlit as st
+
+from ...bench import Bench
+from ...downloads import download_table
+from ...static_table import static_table
+from ...text import plain
+
+
+def show(bench: Bench) -> None:
+    model, guide = bench.model, bench.model.guide
+    st.markdown(plain(guide.summary))
+    lists = {"It assumes": guide.assumptions, "Do not use it for": guide.not_for}
+    for column, (title, points) in zip(st.columns(2), lists.items(), strict=True):
+        column.markdown(f"**{title}**\n\n" + "\n".join(f"- {plain(point)}" for point in points))
+    st.header("Equations", anchor=False)
+    with st.container(gap=None):
+        for caption, equation in guide.equations:
+            words, maths = st.columns([1, 3], vertical_alignment="center")
+            words.markdown(plain(caption))
+            maths.latex(equation, width="content")
+    st.caption(plain(f"After {model.source}."))
+    st.header("Symbols", anchor=False)
+    _symbols(bench)
+
+
+def _symbols(bench: Bench) -> None:
+    model, wording, best = bench.model, bench.wording, bench.best
+    roles = {"You set it": model.inputs, "The plan sets it": model.decisions, "It follows": model.outcomes}
+    listed = [(each, role) for role, group in roles.items() for each in group.values() if each.symbol]
+    if not listed:
+        return
+    values = [best.value(each.name) for each, _ in listed]
+    rows = [
+        {
+            "Symbol": _typeset(each.symbol),
+            "Meaning": plain(each.label),
+            "Now": "not set" if value is None else plain(wording.amount(value, each.unit, 4)),
+            "Role": role,
+        }
+        for (each, role), value in zip(listed, values, strict=True)
+    ]
+    static_table(rows, description="The symbols, with their current values")
+    download_table(
+        lambda: {
+            "Symbol": [each.symbol for each, _ in listed],
+            "Meaning": [wording.titled(each) for each, _ in listed],
+            "Value": values,
+        },
+        name=bench.key("symbols"),
+    )
+
+
+def _typeset(symbol: str) -> str:
+    """A subscript that Unicode lacks is declared after an underscore."""
+    letter, _, subscript = symbol.partition("_")
+    return rf"$\text{{{letter}}}_\text{{{subscript}}}$" if subscript else plain(symbol)

@@ -1,0 +1,204 @@
+"""Which inputs move the profit and the plan: a tornado, a table of steps, and two inputs at once."""
+
+import math
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any, TypeVar
+
+import numpy as np
+import streamlit as st
+
+from models import analysis
+from models.analysis import Sensitivity
+from models.analysis.sensitivities import difference, tornado_from
+from models.core.declarations import Quantity
+from models.core.wording import MISSING, percent
+from models.figures.bars import tornado_figure
+from models.figures.two_ways import two_way_figure
+
+from ..bench import Bench
+from ..charts import chart
+from ..downloads import download_table
+from ..jobs import long_job
+from ..static_table import static_table
+from ..text import plain
+from ..widgets import bound, choose, varying_inputs
+
+T = TypeVar("T")
+
+_VIEWS = {"tornado": "Biggest effects", "table": "Table of steps", "pair": "Two inputs at once"}
+_HEIGHT = 380
+
+
+def show(bench: Bench) -> None:
+    controls = st.container(horizontal=True, gap="xsmall", vertical_alignment="center")
+    with controls:
+        view = choose(bench, "matters", "View", _VIEWS, buttons=True, label_visibility="collapsed")
+        if view == "table":
+            st.caption("Each input is moved alone, and the best plan is found again.")
+        else:
+            options = {each.name: f"Effect on {each.label.lower()}" for each in _targets(bench)}
+            of = choose(bench, "effect_on", "Effect on", options, label_visibility="collapsed", width=260)
+            target = bench.model.quantities[of]
+    if view == "table":
+        _table(bench)
+    elif view == "pair":
+        _pair(bench, target)
+    else:
+        with controls:
+            st.caption("with each input ±", width="content")
+            step = _whole_number(
+                bench, "by", "Per cent change", 10, (1, 100), label_visibility="collapsed", width=130
+            )
+            st.caption("%", width="content")
+        _tornado(bench, target, step / 100)
+
+
+def _targets(bench: Bench) -> list[Quantity]:
+    """The profit, each decision, and whatever else the model puts on a card."""
+    model = bench.model
+    return [model.quantities[name] for name in dict.fromkeys(("profit", *model.decisions, *model.cards))]
+
+
+def _whole_number(
+    bench: Bench, name: str, label: str, default: int, ends: tuple[int, int], **layout: Any
+) -> int:
+    """A view option. A link can hold anything, so it is checked before it sizes any work."""
+    text, (low, high) = bench.view.get(name, str(default)), ends
+    value = int(text) if text.isascii() and text.isdigit() else low - 1
+    if not low <= value <= high:
+        st.toast(plain(f"The link's “{label}” must be a whole number from {low} to {high}. Using {default}."))
+        value = default
+        del bench.view[name]
+    binding = bound(bench.key("view", name), value, lambda typed: bench.view.update({name: str(typed)}))
+    st.number_input(label, low, high, step=1, **binding, **layout)
+    return value
+
+
+def _solved(bench: Bench, label: str, work: Callable[..., T], *arguments: Any, **options: Any) -> T | None:
+    """The last result is kept, since choosing what to look at needs no solving."""
+    key, given = bench.key("matters"), bench.scenario.given
+    asked = (work, given, arguments, options)
+    if st.session_state.get(key, (None,))[0] != asked:
+        found = long_job(label, partial(work, bench.model, *arguments, inputs=given, **options), key=key)
+        if found is None:
+            return None
+        st.session_state[key] = asked, found
+    return st.session_state[key][1]
+
+
+def _remarks(bench: Bench, remarks: Sequence[str]) -> None:
+    if remarks:
+        st.caption("  \n".join(plain(bench.model.in_words(remark)) for remark in remarks))
+
+
+def _tornado(bench: Bench, target: Quantity, step: float) -> None:
+    found = _solved(bench, "Solving again at each end", analysis.sensitivity, (-step, step))
+    if found is None:
+        return
+    model, wording, tornado = bench.model, bench.wording, tornado_from(found, target.name)
+    felt, what = int((tornado.swings > 0).sum()), target.label.lower()
+    if felt:
+        now = wording.amount(found.base.value(target.name), target.unit)
+        first = model.inputs[tornado.names[0]].label
+        st.markdown(plain(f"“{first}” moves the {what} most. The dotted line is today's {now}."))
+        description = f"How far each input moves the {what}"
+        figure = tornado_figure(model, tornado, wording)
+        chart(figure, key=bench.key("tornado"), description=description, height=max(70 + 25 * felt, 170))
+    else:
+        st.info(plain(f"No input moves the {what} at ±{percent(step)}."))
+    tried = ~np.isnan(tornado.ends).all(axis=1)
+    idle = [f"`{name}`" for name, ok in zip(tornado.names[felt:], tried[felt:], strict=True) if ok]
+    _remarks(bench, [f"No effect: {', '.join(idle)}."] * bool(idle and felt) + list(tornado.remarks))
+    download_table(partial(_steps_columns, bench, found), name=bench.key("tornado"))
+
+
+def _table(bench: Bench) -> None:
+    found = _solved(bench, "Solving again at each step", analysis.sensitivity)
+    if found is None:
+        return
+    wording, targets = bench.wording, _targets(bench)
+    moves = {each.name: (found.results.value(each.name), found.difference(each.name)) for each in targets}
+    rows = []
+    for (row, column), value in np.ndenumerate(found.values):
+        field = bench.model.inputs[found.names[row]]
+        cells = {
+            "Input": "" if column else f"**{plain(field.label)}**",
+            "Step": plain(percent(found.steps[column], signed=True)),
+            "Value": plain(wording.bare(value, field.unit, 4)),
+        }
+        for each in targets:
+            after, moved = (x[row, column] for x in moves[each.name])
+            cells[wording.titled(each)] = _moved(bench, each, found.base.value(each.name), after, moved)
+        rows.append(cells)
+    static_table(rows, description="The best plan at each step of each input", height=_HEIGHT)
+    _remarks(bench, found.remarks)
+    download_table(partial(_steps_columns, bench, found), name=bench.key("steps"))
+
+
+def _moved(bench: Bench, target: Quantity, before: float, after: float, moved: float) -> str:
+    if math.isnan(after):
+        return "No plan" if target.name == "profit" else MISSING
+    if not moved:
+        return ":gray[no change]"
+    change = percent(moved / abs(before), signed=True) if before else "from 0"
+    return f"{plain(change)} :gray[to {plain(bench.wording.bare(after, target.unit))}]"
+
+
+def _steps_columns(bench: Bench, found: Sensitivity) -> dict[str, Any]:
+    model, wording = bench.model, bench.wording
+    columns: dict[str, Any] = {
+        "Input": [wording.titled(model.inputs[name]) for name in found.names for _ in found.steps],
+        "Step (%)": np.tile(np.multiply(found.steps, 100).round(10), len(found.names)),
+        "Value": found.values.ravel(),
+    }
+    for each in _targets(bench):
+        columns[wording.titled(each)] = _for_file(each, found.results.value(each.name))
+        columns[f"Change in {each.label.lower()} (%)"] = 100 * found.change(each.name).ravel()
+    return columns | {"Problem": [model.in_words(error) for error in found.results.errors.flat]}
+
+
+def _for_file(quantity: Quantity, values: Any) -> Any:
+    """A share goes under a heading that says per cent."""
+    return values.ravel() * (100 if quantity.unit.style == "percent" else 1)
+
+
+def _pair(bench: Bench, target: Quantity) -> None:
+    model, wording, options = bench.model, bench.wording, varying_inputs(bench)
+    if len(options) < 2:
+        st.info("This needs two numeric inputs.")
+        return
+    side, main = st.columns([1, 3])
+    with side.container(gap="xsmall"):
+        first = choose(bench, "across", "First input", options)
+        others = {name: label for name, label in options.items() if name != first}
+        unlike = [name for name in others if model.inputs[name].group != model.inputs[first].group]
+        second = choose(bench, "along", "Second input", others, default=next(iter(unlike or others)))
+        reach = _whole_number(bench, "reach", "Range (± %)", 20, (1, 500))
+        points = _whole_number(bench, "points", "Values of each", 15, (3, 61))
+        looks = {"3d": "3-D", "map": "Heat map"}
+        flat = choose(bench, "grid", "Chart", looks, buttons=True, label_visibility="collapsed") == "map"
+    with main.container(gap="xsmall"):
+        grid = _solved(
+            bench, "Solving every cell", analysis.two_way, first, second, reach=reach / 100, points=points
+        )
+        if grid is None:
+            return
+        moves = difference(grid.base.value(target.name), grid.results.value(target.name))
+        if np.nan_to_num(moves).any():
+            figure = two_way_figure(model, grid, target.name, wording, flat=flat)
+            description = (
+                f"{target.label} of the best plan over {options[first].lower()} and {options[second].lower()}"
+            )
+            chart(figure, key=bench.key("pair"), description=description, height=_HEIGHT)
+        else:
+            st.info(plain(f"Neither input moves the {target.label.lower()} in this range."))
+        _remarks(bench, grid.remarks)
+        shown = [model.inputs[first], model.inputs[second], *_targets(bench)]
+        download_table(
+            lambda: (
+                {wording.titled(each): _for_file(each, grid.results.value(each.name)) for each in shown}
+                | {"Problem": [model.in_words(error) for error in grid.results.errors.flat]}
+            ),
+            name=bench.key("two-inputs"),
+        )

@@ -1,0 +1,136 @@
+"""A paper's printed results beside the computed ones, with a verdict on each row."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+
+from ..core.declarations import Inputs
+from ..core.model import Model
+from ..core.paper import Column, PrintedTable, Row
+from ..core.wording import number, percent
+
+Verdict = Literal["reproduced", "improved on", "misprint", "not reproducible"]
+VERDICTS: Mapping[Verdict, str] = {
+    "reproduced": "Every printed figure agrees with the computed one, within the stated tolerance.",
+    "improved on": "The printed plan is possible, and earns any profit printed for it, but another earns more.",
+    "misprint": "One figure disagrees, while at least two others in its row agree.",
+    "not reproducible": "The printed figures do not follow from the model's equations.",
+}
+
+
+@dataclass(frozen=True)
+class CheckedRow:
+    """`computed` and `agrees` follow the table's columns. `printed_plan_profit` is what the printed
+    plan really earns, or NaN if it is impossible."""
+
+    row: Row
+    inputs: Inputs
+    computed: tuple[float, ...]
+    agrees: tuple[bool, ...]
+    workings: Mapping[str, float]
+    best_profit: float
+    printed_plan_profit: float
+    verdict: Verdict
+    reason: str
+
+
+@dataclass(frozen=True)
+class CheckedTable:
+    table: PrintedTable
+    rows: tuple[CheckedRow, ...]
+
+
+def check_paper(model: Model) -> tuple[CheckedTable, ...]:
+    """Solve every printed row of the model's paper, and compare."""
+    return tuple(_check_table(model, table) for table in (model.paper.tables if model.paper else ()))
+
+
+def _check_table(model: Model, table: PrintedTable) -> CheckedTable:
+    shared = {**model.defaults, **table.inputs}
+    given = [{**shared, **row.inputs} for row in table.rows]
+    # The table's own inputs ride along as a last row: changes are measured from them.
+    best = model.solve(**_stacked([*given, shared]))
+    base = {column.name: float(best.value(column.name)[-1]) for column in table.columns}
+    plans = [
+        {
+            **{name: x[at] for name, x in best.decisions.items()},
+            **inputs,
+            **_printed_plan(model, table, row, base),
+        }
+        for at, (row, inputs) in enumerate(zip(table.rows, given, strict=True))
+    ]
+    as_printed = model.evaluate(**_stacked(plans))
+    rows = []
+    for at, row in enumerate(table.rows):
+        computed = tuple(_as_printed(each, best.value(each.name)[at], base) for each in table.columns)
+        agrees = tuple(map(_agrees, table.columns, row.printed, computed))
+        most, earned = float(best.profit[at]), float(as_printed.profit[at])
+        verdict, reason = _judge(model, table, row, computed, agrees, most, earned, base)
+        if verdict == "not reproducible" and not as_printed.ok[at]:
+            reason = f"The printed plan is impossible. {model.in_words(as_printed.errors[at])}"
+        reason = " ".join(filter(None, (reason, row.remark, table.remark(plans[at]))))
+        rows.append(
+            CheckedRow(
+                row, given[at], computed, agrees, table.workings(plans[at]), most, earned, verdict, reason
+            )
+        )
+    return CheckedTable(table, tuple(rows))
+
+
+def _stacked(rows: list[dict[str, Any]]) -> dict[str, Any]:
+    """Many rows as the arguments of one call."""
+    return {
+        name: x if isinstance(x, str | None) else np.array([row[name] for row in rows], dtype=float)
+        for name, x in rows[0].items()
+    }
+
+
+def _printed_plan(model: Model, table: PrintedTable, row: Row, base: Mapping[str, float]) -> dict[str, float]:
+    return {
+        column.name: base[column.name] * (1 + x / 100) if column.change else x
+        for column, x in zip(table.columns, row.printed, strict=True)
+        if column.name in model.decisions and x is not None
+    }
+
+
+def _as_printed(column: Column, value: float, base: Mapping[str, float]) -> float:
+    return float(100 * (value / base[column.name] - 1) if column.change else value)
+
+
+def _agrees(column: Column, printed: float | None, computed: float) -> bool:
+    if printed is None:
+        return True
+    return abs(printed - computed) <= column.tolerance * (1 if column.change else abs(computed))
+
+
+def _judge(
+    model: Model,
+    table: PrintedTable,
+    row: Row,
+    computed: tuple[float, ...],
+    agrees: tuple[bool, ...],
+    most: float,
+    earned: float,
+    base: Mapping[str, float],
+) -> tuple[Verdict, str]:
+    if all(agrees):
+        return "reproduced", "Every figure agrees."
+    if agrees.count(False) == 1 and sum(x is not None for x in row.printed) >= 3:
+        at = agrees.index(False)
+        column = table.columns[at]
+        should = percent(computed[at] / 100) if column.change else number(computed[at], 4)
+        return "misprint", f"Only “{model.quantities[column.name].label}” disagrees: it should be {should}."
+    claims = [(each, x) for each, x in zip(table.columns, row.printed, strict=True) if each.name == "profit"]
+    honest = all(_agrees(each, x, _as_printed(each, earned, base)) for each, x in claims)
+    if honest and earned < most:
+        digits = 3 + max(0, math.ceil(math.log10(max(abs(most), abs(earned)) / (most - earned))) - 1)
+        return (
+            "improved on",
+            f"The printed plan earns {number(earned, digits)}, and the best {number(most, digits)}.",
+        )
+    if honest:
+        return "not reproducible", "The printed plan is as good as the best, but the other figures differ."
+    return "not reproducible", f"The printed plan earns {number(earned, 5)}, which is not the printed profit."

@@ -1,0 +1,136 @@
+"""How the best plan answers a per cent change in each input, one at a time."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..core.declarations import Input, Inputs
+from ..core.errors import InputError, unknown_name
+from ..core.model import Model
+from ..core.result import Result
+from ..core.values import Array
+from ..core.wording import percent
+from .sweeps import solve_one
+
+UNCHANGED = 1e-6
+"""A smaller change, in ratio, is the solver's rounding."""
+
+
+@dataclass(frozen=True)
+class Sensitivity:
+    """`values` and `results` have a row for each input in `names` and a column for each of `steps`.
+
+    A step that makes no sense is NaN in `results`. `remarks` name each such step, and each input
+    that was left out or rounded.
+    """
+
+    base: Result
+    names: tuple[str, ...]
+    steps: tuple[float, ...]
+    values: Array
+    results: Result
+    remarks: tuple[str, ...]
+
+    def difference(self, of: str = "profit") -> Array:
+        """How far the profit, or a decision or an outcome, moves from that of `base`."""
+        return difference(self.base.value(of), self.results.value(of))
+
+    def change(self, of: str = "profit") -> Array:
+        """`difference` as a share of the size of the base's value, and NaN where that is 0."""
+        return self.difference(of) / (abs(self.base.value(of)) or np.nan)
+
+
+@dataclass(frozen=True)
+class Tornado:
+    """`ends` holds `of` with each input in `names` lowered and raised, the widest swing first."""
+
+    of: str
+    step: float
+    base: Result
+    names: tuple[str, ...]
+    values: Array
+    ends: Array
+    swings: Array
+    remarks: tuple[str, ...]
+
+
+def sensitivity(
+    model: Model, steps: Sequence[float] = (-0.2, -0.1, 0.1, 0.2), *, inputs: Inputs | None = None
+) -> Sensitivity:
+    """Solve again with each numeric input changed by each of `steps`, which are shares of its value."""
+    if not len(steps) or not np.isfinite(steps).all():
+        raise InputError("`steps` must be one or more finite shares, such as −0.1 and 0.1.", ("steps",))
+    given = model.completed(inputs)
+    base = solve_one(model, given)
+    numeric = [each for each in model.inputs.values() if not each.choices]
+    left_out = {each.name: reason for each in numeric if (reason := _why_left_out(each, given))}
+    moved = [each for each in numeric if each.name not in left_out]
+    if not moved:
+        raise InputError("Every input is 0 or unused, so no per cent changes any of them.")
+    names = tuple(each.name for each in moved)
+    values = np.outer([given[name] for name in names], np.add(1, steps))
+    remarks = list(left_out.values())
+    for row, each in zip(values, moved, strict=True):
+        if each.whole and not np.allclose(row, row.round()):
+            remarks.append(f"`{each.name}` is rounded to a whole number at each step.")
+        row[:] = row.round() if each.whole else [float(f"{x:.15g}") for x in row]
+    rows = np.arange(len(names))[:, None]
+    grid = {name: np.where(rows == at, values, given[name]) for at, name in enumerate(names)}
+    results = model.solve(**{**given, **grid})
+    return Sensitivity(
+        base, names, tuple(steps), values, results, (*remarks, *_refusals(names, steps, results))
+    )
+
+
+def tornado(model: Model, step: float = 0.1, *, of: str = "profit", inputs: Inputs | None = None) -> Tornado:
+    """Rank the inputs by how far `of` moves when each falls and rises by the share `step`."""
+    check_target(model, of)
+    if not 0 < step < np.inf:
+        raise InputError(f"`step` is {step}, but must be a share above 0, such as 0.1.", ("step",))
+    return tornado_from(sensitivity(model, (-step, step), inputs=inputs), of)
+
+
+def tornado_from(found: Sensitivity, of: str) -> Tornado:
+    """`tornado`, for a caller that has solved at the two steps already."""
+    moves = found.difference(of)
+    swings = np.fmax.reduce(moves, axis=1, initial=0) - np.fmin.reduce(moves, axis=1, initial=0)
+    order = np.argsort(-swings, kind="stable")
+    return Tornado(
+        of=of,
+        step=found.steps[1],
+        base=found.base,
+        names=tuple(found.names[at] for at in order),
+        values=found.values[order],
+        ends=found.results.value(of)[order],
+        swings=swings[order],
+        remarks=found.remarks,
+    )
+
+
+def difference(before: float, after: Array | float) -> Array:
+    """`after` less `before`, with rounding taken for no change."""
+    moved = np.subtract(after, before)
+    return np.where(np.abs(moved) <= UNCHANGED * abs(before), 0.0, moved)
+
+
+def check_target(model: Model, name: str) -> None:
+    targets = ("profit", *model.decisions, *model.outcomes)
+    if name not in targets:
+        raise unknown_name(name, targets, f"the profit, a decision or an outcome of {model.id}")
+
+
+def _why_left_out(field: Input, given: Inputs) -> str:
+    if given[field.name] is None:
+        return f"`{field.name}` is not set."
+    if not field.used(given):
+        return f"`{field.name}` plays no part with these inputs."
+    if given[field.name] == 0:
+        return f"`{field.name}` is 0, and any per cent of 0 is 0. Give it a value to see its effect."
+    return ""
+
+
+def _refusals(names: tuple[str, ...], steps: Sequence[float], results: Result) -> Iterator[str]:
+    for row, column in np.argwhere(~results.ok):
+        step = percent(steps[column], signed=True)
+        yield f"No plan with `{names[row]}` at {step}: {results.errors[row, column]}"

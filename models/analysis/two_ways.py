@@ -1,0 +1,81 @@
+"""The best plan over a grid of two inputs, solved again in every cell."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..core.declarations import Inputs
+from ..core.errors import InputError
+from ..core.model import Model
+from ..core.result import Result
+from ..core.spans import usual_range
+from ..core.values import Array
+from .surfaces import MOST_POINTS
+from .sweeps import numeric_input, solve_one
+
+
+@dataclass(frozen=True)
+class TwoWay:
+    """`results` has a column for each value of the first input in `axes`, and a row for each of the second.
+
+    `remarks` say where a range was changed, and why any cell is empty.
+    """
+
+    axes: Mapping[str, Array]
+    base: Result
+    results: Result
+    remarks: tuple[str, ...]
+
+
+def two_way(
+    model: Model,
+    first: str,
+    second: str,
+    *,
+    values: Mapping[str, ArrayLike] | None = None,
+    reach: float = 0.3,
+    points: int = 15,
+    inputs: Inputs | None = None,
+) -> TwoWay:
+    """Solve at every pair of two inputs' `values`: by default, `points` within the share `reach` of each."""
+    given, values = model.completed(inputs), values or {}
+    if first == second or not set(values) <= {first, second}:
+        raise InputError("Name two different inputs, and give `values` only for those.", (first, second))
+    if not (isinstance(points, int) and 2 <= points <= MOST_POINTS):
+        raise InputError(f"`points` is {points}, but must be from 2 to {MOST_POINTS}.", ("points",))
+    if not 0 < reach < np.inf:
+        raise InputError(f"`reach` is {reach}, but must be a share above 0, such as 0.3.", ("reach",))
+    base = solve_one(model, given)
+    axes, remarks = {}, []
+    for name in (first, second):
+        numeric_input(model, name)
+        if name in values:
+            axes[name] = np.ravel(values[name])
+        else:
+            axes[name], remark = _around(model, name, given, reach, points)
+            remarks += [remark] if remark else []
+    results = model.solve(**{**given, first: axes[first], second: axes[second][:, None]})
+    if len(errors := results.errors[~results.ok]):
+        remarks.append(
+            f"{len(errors):,} of {results.ok.size:,} cells have no plan. In the first: {errors[0]}"
+        )
+    return TwoWay(axes, base, results, tuple(remarks))
+
+
+def _around(model: Model, name: str, given: Inputs, reach: float, points: int) -> tuple[Array, str]:
+    field, value, remark = model.inputs[name], given[name], ""
+    if value:
+        low, high = value - reach * abs(value), value + reach * abs(value)
+    else:
+        low, high = usual_range(model, name, given)
+        remark = f"`{name}` is {'not set' if value is None else 0}, so it runs over its usual range instead."
+    if not (field.valid.holds(low) and field.valid.holds(high)):
+        remark = f"The range of `{name}` is cut short, since it must be {field.valid}."
+    # An open end is not valid itself, so stop a little inside it.
+    inside = 0.5 * (min(high, field.valid.high) - max(low, field.valid.low)) / points
+    low = low if field.valid.holds(low) else field.valid.low + inside * field.valid.open_low
+    high = high if field.valid.holds(high) else field.valid.high - inside * field.valid.open_high
+    spread = np.linspace(low, high, points)
+    return np.unique(spread.round() if field.whole else spread), remark

@@ -1,0 +1,66 @@
+"""Why a plan is the best: what it earns over doing without each lever, and over each other kind of plan."""
+
+from dataclasses import dataclass
+
+from ..core.declarations import Inputs
+from ..core.errors import InputError
+from ..core.model import Model
+from ..core.result import Result
+from .sweeps import solve_one
+
+
+@dataclass(frozen=True)
+class Alternative:
+    """The best plan under a restriction, and the `gain` of the unrestricted best plan over it.
+
+    Where the restriction leaves no plan, `result` is None, `gain` is NaN and `error` says why.
+    """
+
+    label: str
+    result: Result | None
+    gain: float = float("nan")
+    error: str = ""
+
+
+def lever_worth(model: Model, *, inputs: Inputs | None = None) -> tuple[Alternative, ...]:
+    """For each lever, such as promotion, the best plan without it. Everything else is replanned."""
+    given = model.completed(inputs)
+    best = solve_one(model, given)
+    found = []
+    for lever in model.levers:
+        try:
+            found.append(_against(best, lever.label, model.solve(**{**given, **lever.without(given)})))
+        except InputError as error:
+            found.append(Alternative(lever.label, None, error=str(error)))
+    return tuple(found)
+
+
+def best_by_region(model: Model, *, inputs: Inputs | None = None) -> dict[int, Alternative]:
+    """The best plan of each kind that the model names, such as its stock patterns, by number."""
+    given = model.completed(inputs)
+    best = solve_one(model, given)
+    if model.regions is None:
+        return {}
+    # With nothing left to search, every region would hand back the held plan.
+    fixed = all(name in given for name in model.decisions)
+    found = {}
+    for region, label in model.regions.labels.items():
+        found[region] = Alternative(label, None, error="No allowed plan is of this kind.")
+        if region == best.outcomes[model.regions.outcome]:
+            found[region] = Alternative(label, best, 0.0)
+        elif not fixed:
+            try:
+                found[region] = _against(best, label, model.solve_in_region(region, **given))
+            except InputError:
+                continue
+    return found
+
+
+def _against(best: Result, label: str, other: Result) -> Alternative:
+    gain = best.profit - other.profit
+    return Alternative(label, other, gain if abs(gain) > profit_rounding(best) else 0.0)
+
+
+def profit_rounding(result: Result) -> float:
+    """The largest difference in profit that is only the solver's rounding."""
+    return 1e-10 * sum(abs(amount) for amount in result.breakdown.values())

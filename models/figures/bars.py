@@ -1,0 +1,121 @@
+"""Bar charts that explain a plan: from revenue to profit, where the units go, and the tornado."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from ..analysis.sensitivities import Tornado
+from ..core.declarations import PROFIT, Quantity
+from ..core.model import Model
+from ..core.result import Result
+from ..core.units import UNITS_ON_BASIS
+from ..core.wording import Wording, number, percent
+from .style import BLUE, GREEN, GREY, ORANGE, RED, Figure, axis, figure, hovers, literal, rule
+
+_DOWN_THE_SIDE = {
+    "type": "category",
+    "autorange": "reversed",
+    "dtick": 1,
+    "showgrid": False,
+    "ticksuffix": " ",
+}
+
+
+def waterfall_figure(model: Model, result: Result, wording: Wording) -> Figure:
+    amounts = np.array(list(result.breakdown.values()))
+    ends = amounts.cumsum()
+    labels = [*(model.breakdown[name].label for name in result.breakdown), PROFIT.label]
+    texts = [wording.money(x) for x in (*amounts, result.profit)]
+    colours = [*(BLUE if x > 0 else ORANGE for x in amounts), GREEN if result.profit >= 0 else RED]
+    drawn = _bars(labels, [*(ends - amounts), 0], [*ends, result.profit], texts, colours, PROFIT, wording)
+    drawn["layout"]["xaxis"]["title"]["text"] = literal(wording.unit(PROFIT.unit))
+    drawn["layout"]["shapes"] = [
+        {
+            "type": "line",
+            "x0": x,
+            "x1": x,
+            "y0": at + 0.35,
+            "y1": at + 0.65,
+            "line": {"color": GREY, "width": 1},
+        }
+        for at, x in enumerate(ends)
+    ]
+    return drawn
+
+
+def flows_figure(model: Model, result: Result, wording: Wording) -> Figure:
+    units = [result.outcomes[name] for name in model.flows]
+    labels = [model.outcomes[name].label for name in model.flows]
+    along = Quantity("units", "Quantity", UNITS_ON_BASIS)
+    return _bars(labels, [0] * len(units), units, list(map(number, units)), BLUE, along, wording)
+
+
+def _bars(
+    labels: Sequence[str],
+    starts: Sequence[float],
+    ends: Sequence[float],
+    texts: Sequence[str],
+    colours: Any,
+    along: Quantity,
+    wording: Wording,
+) -> Figure:
+    """Every bar is drawn rightwards, so that its figure never runs into the labels on the left."""
+    left, right = np.minimum(starts, ends), np.maximum(starts, ends)
+    low, high = left.min(), right.max()
+    names = list(map(literal, labels))
+    bars = {
+        "type": "bar",
+        "orientation": "h",
+        "y": names,
+        "base": left.tolist(),
+        "x": (right - left).tolist(),
+    }
+    bars |= {"marker": {"color": colours}, "width": 0.7, "hoverinfo": "skip"}
+    figures = {"type": "scatter", "mode": "text", "y": names, "x": right.tolist(), "hoverinfo": "skip"}
+    figures |= {
+        "text": [f" {literal(text)}" for text in texts],
+        "textposition": "middle right",
+        "cliponaxis": False,
+    }
+    return figure(
+        [bars, figures],
+        xaxis=axis(along, wording, range=[low, high + 0.27 * ((high - low) or 1)], nticks=5),
+        yaxis={**_DOWN_THE_SIDE, "autorange": False, "range": [len(names) - 0.5, -0.5]},
+        showlegend=False,
+        margin={"l": 8, "r": 12, "t": 8, "b": 8},
+    )
+
+
+def tornado_figure(model: Model, tornado: Tornado, wording: Wording) -> Figure:
+    """Only the inputs that move the target have a bar."""
+    target, now = model.quantities[tornado.of], tornado.base.value(tornado.of)
+    felt = int((tornado.swings > 0).sum())
+    fields = [model.inputs[name] for name in tornado.names[:felt]]
+    traces = []
+    for side, (word, colour) in enumerate((("lower", ORANGE), ("higher", BLUE))):
+        ends = tornado.ends[:felt, side]
+        tips = [
+            f"{literal(field.label)}: {literal(wording.amount(x, field.unit, 4))}<br>"
+            f"{literal(target.label)}: {literal(wording.amount(end, target.unit, 4))}"
+            for field, x, end in zip(fields, tornado.values[:felt, side], ends, strict=True)
+        ]
+        traces.append(
+            {
+                "type": "bar", "orientation": "h", "name": f"Input {percent(tornado.step)} {word}",
+                "y": [literal(field.label) for field in fields], "x": ends - now, "base": now,
+                "marker": {"color": colour}, "hovertext": tips, "hovertemplate": hovers("%{hovertext}"),
+            }
+        )  # fmt: skip
+    # On top, the scale stays in view when a long list runs off the screen.
+    scale = axis(target, wording, side="top", **({"tickformat": ",~f"} if target.whole else {}))
+    legend = {"x": 1, "xanchor": "right", "y": 0, "yanchor": "bottom"}
+    return figure(
+        traces,
+        xaxis=scale,
+        yaxis=_DOWN_THE_SIDE,
+        shapes=[rule(now)],
+        bargap=0.2,
+        legend=legend,
+        showlegend=True,
+    )

@@ -1,0 +1,43 @@
+"""The best profit, or a best decision, over two inputs."""
+
+from ..analysis.two_ways import TwoWay
+from ..core.model import Model
+from ..core.wording import Wording
+from .style import HEIGHTS, RED, Figure, axis, figure, hover, hovers
+
+_CAMERA = {"eye": {"x": -1.3, "y": -1.6, "z": 0.8}, "center": {"x": 0, "y": 0, "z": -0.2}}
+
+
+def two_way_figure(model: Model, grid: TwoWay, of: str, wording: Wording, *, flat: bool = False) -> Figure:
+    (x_name, x), (y_name, y) = grid.axes.items()
+    across, along, target = model.inputs[x_name], model.inputs[y_name], model.quantities[of]
+    z = grid.results.value(of)
+    tip = hovers(
+        hover(across, wording, "x", x), hover(along, wording, "y", y), hover(target, wording, "z", z)
+    )
+    cells = {"x": x, "y": y, "z": z, "colorscale": HEIGHTS, "hovertemplate": tip}
+    now = {
+        "mode": "markers", "name": "Now", "showlegend": True, "hoverinfo": "skip",
+        "x": [grid.base.inputs[x_name]], "y": [grid.base.inputs[y_name]],
+        "marker": {"color": RED, "symbol": "diamond", "size": 13 if flat else 6, "line": {"color": "white", "width": 1.5}},
+    }  # fmt: skip
+    if flat:
+        bar = axis(target, wording, thickness=12, outlinewidth=0)
+        bar["title"]["side"] = "right"
+        cells |= {"type": "heatmap", "colorbar": bar, "hoverongaps": False}
+        bare = {"showgrid": False, "zeroline": False}
+        return figure(
+            [cells, now | {"type": "scatter"}],
+            xaxis=axis(across, wording, **bare),
+            yaxis=axis(along, wording, **bare),
+        )
+    traces = [
+        cells | {"type": "surface", "showscale": False},
+        now | {"type": "scatter3d", "z": [grid.base.value(of)]},
+    ]
+    scene = {
+        f"{name}axis": axis(each, wording, nticks=5)
+        for name, each in zip("xyz", (across, along, target), strict=True)
+    }
+    shape = {"camera": _CAMERA, "aspectmode": "manual", "aspectratio": {"x": 1.2, "y": 1.2, "z": 0.8}}
+    return figure(traces, scene=scene | shape, legend={"x": 0, "y": 1}, margin=dict.fromkeys("lrtb", 0))
