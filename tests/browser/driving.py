@@ -122,3 +122,18 @@ def sentence(page):
 
 def chart(page, key):
     return page.locator(f".shelflab-chart[data-chart='{key}']")
+
+
+def step_slider(page, at=0, *, key="ArrowRight", steps=1):
+    """Move a slider with the keyboard, and wait for the address to follow."""
+    before = page.url
+    for _ in range(steps):
+        page.get_by_role("slider").nth(at).press(key)
+    page.wait_for_url(lambda address: address != before)
+    settle(page)
+
+
+def go_to(page, title):
+    """Follow a link of the top menu."""
+    page.get_by_test_id("stHeader").get_by_role("link", name=title, exact=True).click()
+    settle(page)

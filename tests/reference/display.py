@@ -40,7 +40,8 @@ def _demand(v, stock):
 def _in_stock(v):
     """The time in stock, the units spoiled and the integral of the stock.
 
-    Below a shape of 1 the rate of decay is infinite at first, so the clock is s = t^shape.
+    Below a shape of 1 the rate of decay is infinite at first, so the clock is s = t^shape. It is
+    solved for as a share of the longest possible time, since events are found to a fixed tolerance.
     """
     start, end = v["start_stock"], max(v["reorder_level"], 0)
     scale, shape = v["decay_scale"], v["decay_shape"] if v["decay_scale"] else 1
@@ -48,31 +49,34 @@ def _in_stock(v):
     if start == end:
         return 0, 0, 0
 
-    def change(clock, state):
-        pace = clock ** (1 / power - 1) / power
-        spoiling = scale * shape / power * clock ** (shape / power - 1) * state[0]
-        return [-_demand(v, state[0]) * pace - spoiling, spoiling, state[0] * pace]
-
     longest = (start - end) / _demand(v, end)
     if scale:
         longest = math.exp(min(math.log(longest), math.log(200 / scale) / shape))
-    clock, state = 0, [start, 0, 0]
+    unit = longest**power
+
+    def change(progress, state):
+        clock = progress * unit
+        pace = clock ** (1 / power - 1) / power
+        spoiling = scale * shape / power * clock ** (shape / power - 1) * state[0]
+        return [-(_demand(v, state[0]) * pace + spoiling) * unit, spoiling * unit, state[0] * pace * unit]
+
+    progress, state = 0, [start, 0, 0]
     # The solver stops at each kink in demand, since it would lose accuracy by stepping over one.
     kinks = {level for level in (v["display_min"], v["display_max"]) if end < level < start}
     for level in sorted({end, *kinks}, reverse=True):
 
-        def reached(clock, state, level=level):
+        def reached(progress, state, level=level):
             return state[0] - level
 
         reached.terminal = True
         path = solve_ivp(
             change,
-            (clock, (1.001 * longest) ** power),
+            (progress, 1.001**power),
             state,
             events=reached,
             rtol=1e-11,
             atol=[1e-16 * start, 1e-14 * start, 1e-14 * start * longest],
             method="DOP853",
         )
-        clock, state = path.t_events[0][0], path.y_events[0][0]
-    return clock ** (1 / power), state[1], state[2]
+        progress, state = path.t_events[0][0], path.y_events[0][0]
+    return (progress * unit) ** (1 / power), state[1], state[2]

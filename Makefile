@@ -1,0 +1,53 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN = $(VENV)/bin
+LOWEST = .venv-lowest
+
+.PHONY: run test lint test-lowest stress bench reference screenshot browser
+
+run: $(VENV)/installed
+	$(BIN)/python -m models.cli $(OPTIONS)
+
+test: browser
+	$(BIN)/python -m pytest -n 2 $(OPTIONS)
+
+lint: $(VENV)/installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+# The same tests on the oldest version of each library that requirements.txt allows.
+test-lowest: browser
+	$(PYTHON) -m venv $(LOWEST)
+	sed 's/>=/==/' requirements.txt > $(LOWEST)/requirements.txt
+	$(LOWEST)/bin/python -m pip install -q -r $(LOWEST)/requirements.txt -r requirements-dev.txt
+	$(LOWEST)/bin/python -m pytest -n 2 $(OPTIONS)
+
+stress: $(VENV)/installed-dev
+	$(BIN)/python -m benchmarks.any_input $(OPTIONS)
+
+bench: browser
+	$(BIN)/python -m pip install -q --no-deps stockpyl
+	$(BIN)/python -m benchmarks $(OPTIONS)
+
+reference: $(VENV)/installed-dev
+	$(BIN)/python -m tests.project.reference
+
+screenshot: browser
+	$(BIN)/python -m tests.browser.screenshot
+
+# A Chromium on PATH, or else Debian's, or else Playwright's own.
+browser: $(VENV)/installed-dev
+	@command -v chromium || command -v chromium-browser || command -v google-chrome || { \
+		sudo=$$([ "$$(id -u)" = 0 ] || echo sudo); \
+		command -v apt-get && $$sudo apt-get update -qq && $$sudo apt-get install -y -qq chromium; \
+	} || $(BIN)/python -m playwright install chromium
+
+$(VENV)/installed: requirements.txt
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/python -m pip install -q -r requirements.txt
+	touch $@
+
+$(VENV)/installed-dev: $(VENV)/installed requirements-dev.txt
+	$(BIN)/python -m pip install -q -r requirements-dev.txt
+	touch $@

@@ -1,0 +1,65 @@
+"""The package, installed elsewhere as a user would."""
+
+import json
+import os
+import site
+import sys
+import sysconfig
+import venv
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.project.copies import copy_project, run
+
+from .driving import chart, free_port, sentence, serving, visit
+
+
+def wheel(project):
+    run(sys.executable, "-m", "build", "--wheel", cwd=project)
+    return next((project / "dist").glob("*.whl"))
+
+
+def git_url(project):
+    run("git", "init", "-q", cwd=project)
+    run("git", "add", ".", cwd=project)
+    run(
+        "git",
+        "-c",
+        "user.name=test",
+        "-c",
+        "user.email=test@example.org",
+        "commit",
+        "-qm",
+        "test",
+        cwd=project,
+    )
+    return f"git+{project.as_uri()}"
+
+
+@pytest.mark.parametrize("source", [wheel, git_url])
+def test_it_installs_under_one_name_and_works_from_any_folder(source, tmp_path, page):
+    environment, elsewhere = tmp_path / "environment", tmp_path / "elsewhere"
+    elsewhere.mkdir()
+    venv.create(environment)
+    paths = sysconfig.get_paths("venv", vars={"base": environment, "platbase": environment})
+    packages, scripts = Path(paths["purelib"]), Path(paths["scripts"])
+    # The libraries are borrowed from this environment rather than downloaded again.
+    (packages / "libraries.pth").write_text(os.linesep.join(site.getsitepackages()))
+    package = source(copy_project(tmp_path / "project"))
+    run(scripts / "python", "-m", "pip", "install", "--no-compile", package, cwd=elsewhere)
+
+    assert {path.name.split("-")[0] for path in packages.iterdir()} == {"shelflab", "libraries.pth"}
+    assert not (packages / "shelflab/tests").exists()
+    program = "from shelflab.models import MODELS; print(MODELS['promotion'].solve().profit)"
+    assert float(run(scripts / "python", "-c", program, cwd=elsewhere)) == pytest.approx(88103.26377)
+    solved = json.loads(run(scripts / "shelflab", "solve", "display", "--json", cwd=elsewhere))
+    assert solved["decisions"]["ads"] == 10
+
+    port = free_port()
+    with serving([scripts / "shelflab", "--port", str(port), "--no-browser"], port, cwd=elsewhere) as server:
+        visit(page, f"{server.url}/promotion?_surface=map")
+        expect(sentence(page)).to_contain_text("Order 674 units")
+        expect(chart(page, "promotion-surface")).to_contain_text("Best plan")
+        expect(sentence(page)).to_have_css("color", "rgb(23, 32, 42)")

@@ -1,0 +1,37 @@
+"""The dashboard run without a browser."""
+
+import json
+from pathlib import Path
+
+from streamlit.testing.v1 import AppTest
+
+APP = Path(__file__).resolve().parents[2] / "app.py"
+
+
+def open_page(page, **parameters):
+    app = AppTest.from_file(APP, default_timeout=120)
+    app.run()
+    app.switch_page(f"pages/{page}.py")
+    app.query_params = {name: str(value) for name, value in parameters.items()}
+    return ran(app)
+
+
+def ran(change):
+    """Run after a change to a widget, and fail on a traceback."""
+    app = change.run()
+    assert not app.exception, app.exception[0].value + "\n".join(app.exception[0].stack_trace)
+    return app
+
+
+def charts(app):
+    """The figures on the page, by key."""
+    sent = [json.loads(each.proto.json) for each in app.get("bidi_component") if each.proto.json]
+    return {data["name"]: json.loads(data["figure"]) for data in sent if "figure" in data}
+
+
+def words(app):
+    """What the page says, without Markdown's escapes."""
+    kinds = ("title", "header", "subheader", "markdown", "caption", "error", "warning", "info", "success")
+    texts = [each.value for kind in kinds for each in getattr(app, kind)]
+    texts += [f"{card.label} {card.value} {card.delta}" for card in app.metric]
+    return "\n".join(texts).replace("\\", "").replace("\u2060", "")

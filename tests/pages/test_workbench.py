@@ -1,0 +1,108 @@
+"""Every model's page, without a browser."""
+
+import re
+
+import pytest
+
+from components.workbench import TABS
+from models import MODELS
+
+from .running import charts, open_page, ran, words
+
+every_model = pytest.mark.parametrize("model", MODELS.values(), ids=MODELS)
+UNREADABLE = re.compile(r"\b(nan|inf|None)\b|[a-z]{3}_[a-z]{3}|\de[-+]\d|\.\d{8}")
+
+
+def inputs(app, model_id="promotion"):
+    return app.session_state[f"bench-{model_id}"].scenario.inputs
+
+
+@every_model
+def test_each_slider_works_at_both_ends(model):
+    app = open_page(model.id)
+    keys = [slider.key for slider in app.select_slider if not slider.disabled]
+    assert len(keys) >= sum(not field.choices for field in model.inputs.values()) - 1
+    for key in keys:
+        start, labels = app.select_slider(key).value, app.select_slider(key).options
+        for label in (labels[0], labels[-1]):
+            end = float(label.replace(",", "").replace("−", "-"))
+            app = ran(app.select_slider(key).set_value(end))
+            assert inputs(app, model.id)[key.split("-")[-1]] == end
+            assert app.error or (
+                len(app.metric) > 1 and {f"{model.id}-surface", f"{model.id}-sweep"} <= set(charts(app))
+            )
+            assert not UNREADABLE.search(words(app)), (key, label)
+        app.select_slider(key).set_value(start)
+
+
+@every_model
+def test_each_example_opens_and_reset_returns_to_it(model):
+    app = open_page(model.id)
+    first = next(iter(model.inputs))
+    for at, example in enumerate(model.examples):
+        app = ran(app.selectbox(f"{model.id}-example").select_index(at))
+        start = {**model.defaults, **example.inputs}
+        assert inputs(app, model.id) == start
+        app = ran(app.number_input(f"{model.id}-box-{first}").set_value(start[first] * 1.07))
+        assert app.metric[0].delta != "as at the start" or app.metric[0].value.startswith("−")
+        app = ran(app.button(f"{model.id}-reset").click())
+        assert inputs(app, model.id) == start
+
+
+@every_model
+@pytest.mark.parametrize("tab", TABS)
+def test_every_view_of_every_tab_reads_well(model, tab):
+    app = open_page(model.id, _tab=tab)
+    switch = next(iter(app.get("button_group")), None)
+    for at in range(len(switch.options) if switch else 1):
+        if at:
+            app = ran(app.get("button_group")[0].set_value(_option(app, model, at)))
+        assert not app.error
+        assert not UNREADABLE.search(words(app))
+
+
+def _option(app, model, at):
+    switch = app.get("button_group")[0]
+    return next(
+        value for value in switch.format_func.__self__ if switch.format_func(value) == switch.options[at]
+    )
+
+
+def test_a_typed_value_is_kept_exactly_and_the_slider_widens():
+    app = open_page("promotion")
+    app = ran(app.number_input("promotion-box-demand_rate").set_value(40_000.123456789))
+    assert (
+        inputs(app)["demand_rate"]
+        == app.select_slider("promotion-slider-demand_rate").value
+        == 40_000.123456789
+    )
+    assert "200,000" in app.select_slider("promotion-slider-demand_rate").options
+    assert app.query_params["demand_rate"] in ("40000.123456789", ["40000.123456789"])
+
+
+def test_a_bad_value_is_explained_and_not_lost():
+    app = open_page("newsvendor")
+    app = ran(app.number_input("newsvendor-box-salvage_value").set_value(2.0))
+    assert "Unit cost" in words(app) and app.error
+    app = ran(app.number_input("newsvendor-box-unit_cost").set_value(2.5))
+    assert not app.error
+    assert inputs(app, "newsvendor")["salvage_value"] == 2
+
+
+def test_where_demand_ignores_price_the_page_says_so_and_one_slider_mends_it():
+    app = open_page("promotion", price=125)
+    assert "Demand ignores price" in words(app)
+    app = ran(app.select_slider("promotion-slider-price_elasticity").set_value(2.0))
+    assert inputs(app)["reference_price"] == 125
+    assert "Demand ignores price" not in words(app) and not app.error
+
+
+def test_a_broken_link_value_is_named_and_the_rest_is_used():
+    app = open_page("promotion", decay_rate="much", price=130, _tab="nowhere")
+    assert "“Spoilage rate” is the text “much”" in words(app)
+    assert inputs(app) == {**MODELS["promotion"].defaults, "price": 130}
+
+
+def test_whole_decisions_are_drawn_as_steps():
+    shapes = [trace["line"]["shape"] for trace in charts(open_page("display"))["display-sweep"]["data"]]
+    assert "hvh" in shapes and "linear" in shapes

@@ -1,0 +1,38 @@
+import json
+
+import pytest
+
+from models.cli import main
+
+
+def test_json_has_the_promised_keys(capsys):
+    assert main(["solve", "promotion", "decay_rate=0", "--json", "promotion=1"]) == 0
+    printed = json.loads(capsys.readouterr().out)
+    assert list(printed) == ["inputs", "decisions", "profit", "outcomes", "breakdown", "notes"]
+    assert printed["decisions"] == {"order_quantity": pytest.approx(309.8387), "promotion": 1}
+
+
+def test_text_leads_with_the_plan_and_compares_the_users_own(capsys):
+    assert main(["solve", "promotion", "current_order_quantity=220", "current_promotion=1"]) == 0
+    printed = capsys.readouterr().out
+    assert printed.startswith("Order 13,298 units")
+    assert "Your plan makes a profit of $27,806" in printed
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        (["promo"], "Did you mean `promotion`"),
+        (["promotion", "price"], "name=value"),
+        (["promotion", "price=9,99"], "`price` is the text “9,99”"),
+        (["promotion", "prize=9"], "Did you mean `price`"),
+        (["promotion", "price=9", "price=10"], "twice"),
+        (["markdown", "peak_time=4"], "season_length"),
+        (["display", "price=900"], "price"),
+    ],
+)
+def test_bad_arguments_give_a_message_and_status_2(capsys, words, message):
+    assert main(["solve", *words]) == 2
+    printed = capsys.readouterr()
+    assert message in printed.err
+    assert not printed.out
