@@ -11,6 +11,7 @@ import streamlit as st
 from models import InputError, analysis
 from models.analysis import Attempt
 from models.core.declarations import PROFIT, Decision, Inputs
+from models.core.errors import listed
 from models.core.wording import number
 from models.sharing.links import address
 from models.sharing.scenario import Scenario
@@ -20,7 +21,6 @@ from .bench import Bench
 from .downloads import download_table
 from .static_table import as_columns, static_table
 from .text import plain, show_error, show_notes
-from .widgets import help_text
 
 _MOST_TRIES = 50
 _THIS_COMPUTER = ("127.0.0.1", "localhost", "::1")
@@ -38,7 +38,7 @@ class _Game:
 
 
 def is_open(bench: Bench) -> bool:
-    return "challenge" in bench.view
+    return bench.view.get("challenge", "0") != "0"
 
 
 def show_setup(bench: Bench) -> None:
@@ -46,7 +46,7 @@ def show_setup(bench: Bench) -> None:
     if not _free_decisions(bench):
         st.info("Every decision is held, so there is nothing to choose. Let one go to set a challenge.")
         return
-    choices = " and ".join(f"“{each.label}”" for each in _free_decisions(bench))
+    choices = bench.model.in_words(listed(each.name for each in _free_decisions(bench)))
     st.markdown(
         plain(
             f"Can you find the best plan unaided? The challenge hides it, lets you choose {choices}, and tells "
@@ -63,7 +63,7 @@ def _link(bench: Bench) -> None:
     link = urljoin(st.context.url or "", address(handed_out, challenge="1"))
     st.markdown("**For a class:** this link opens straight into the challenge, with these inputs locked.")
     with st.container(key="challenge-link"):
-        st.code(link, language=None, wrap_lines=True)
+        st.code(link, language=None)
     if urlsplit(link).hostname in _THIS_COMPUTER:
         st.caption(
             "This address works only on this computer. For other laptops, start with "
@@ -74,6 +74,10 @@ def _link(bench: Bench) -> None:
 def _start(bench: Bench) -> None:
     bench.view["challenge"] = "1"
     st.session_state.pop(bench.key("game"), None)
+
+
+def _end(bench: Bench) -> None:
+    bench.view.pop("challenge", None)
 
 
 def _free_decisions(bench: Bench) -> list[Decision]:
@@ -92,6 +96,7 @@ def _game(bench: Bench) -> _Game:
 def show(bench: Bench) -> None:
     """The whole page, in place of the answer, the inputs and the tabs."""
     game, error = _game(bench), None
+    game.revealed |= not _free_decisions(bench)
     try:
         _ = bench.best
     except InputError as failure:
@@ -104,7 +109,7 @@ def show(bench: Bench) -> None:
                 st.warning(plain(f"This link is damaged, so the inputs may not be your teacher's. {problem}"))
             if error:
                 show_error(error, bench.model)
-            elif game.revealed or not _free_decisions(bench):
+            elif game.revealed:
                 answer.show(bench)
             else:
                 _play(bench, game)
@@ -119,6 +124,7 @@ def show(bench: Bench) -> None:
 def _play(bench: Bench, game: _Game) -> None:
     model, wording = bench.model, bench.wording
     st.markdown(plain(f"{model.question} The best plan is hidden: find it from the facts."))
+    free = _free_decisions(bench)
     with st.form(bench.key("try"), border=False), st.container(horizontal=True, vertical_alignment="bottom"):
         # The boxes start empty and have no ends, since either could hint at the answer.
         plan = {
@@ -128,12 +134,12 @@ def _play(bench: Bench, game: _Game) -> None:
                 step=1.0,
                 format="%g",
                 placeholder="Your choice",
-                help=help_text(each, wording),
                 key=bench.key("try", each.name),
             )
-            for each in _free_decisions(bench)
+            for each in free
         }
         tried = st.form_submit_button("Try this plan", type="primary")
+    st.caption("  \n".join(plain(f"{each.label}: {wording.fill(each.help)}") for each in free if each.help))
     if tried:
         try:
             found = analysis.attempt(model, plan, inputs=bench.scenario.given)
@@ -212,7 +218,6 @@ def _facts(bench: Bench, game: _Game, error: InputError | None) -> None:
         st.button("Put them back", on_click=bench.start_from, args=(game.as_set,))
     if st.session_state.get(bench.key("unlocked")):
         inputs.show(bench, error, with_plan=False)
-        _link(bench)
     else:
         facts = {}
         for name, value in given.items():
@@ -225,4 +230,5 @@ def _facts(bench: Bench, game: _Game, error: InputError | None) -> None:
         download_table(lambda: {"Fact": list(facts), "Value": list(facts.values())}, name=bench.key("facts"))
     with st.expander("For the teacher"):
         st.toggle("Unlock the inputs", key=bench.key("unlocked"), help="Changing an input clears the tries.")
-        st.button("End the challenge and show the answer", on_click=bench.view.pop, args=("challenge", None))
+        st.button("End the challenge and show the answer", on_click=_end, args=(bench,))
+        _link(bench)

@@ -3,14 +3,13 @@
 import math
 from collections import Counter
 from functools import lru_cache
-from itertools import groupby
 from typing import Any
 
 import streamlit as st
 
 from models import MODELS, Model, analysis
 from models.analysis import CheckedRow, CheckedTable
-from models.analysis.papers import VERDICTS
+from models.analysis.papers import VERDICTS, Verdict
 from models.core.paper import Column
 from models.core.wording import MISSING, exact, number
 from models.sharing.links import address
@@ -28,7 +27,7 @@ def show() -> None:
     st.title("The papers", anchor=False)
     st.markdown(
         "How far can the papers behind these models be trusted? Each printed result is solved again here, "
-        "and compared. Choose a paper, and select a row's name to open it in its model's page."
+        "and compared, in the paper's own units. Select a row's name to open it in its model's page."
     )
     models = {name: model for name, model in MODELS.items() if model.paper}
     chosen = st.query_params.get("_paper", "")
@@ -60,17 +59,23 @@ def _paper(model: Model) -> None:
         rows = [
             {"Rows": f"**{tally[verdict]}**", "Verdict": _badge(verdict), "Meaning": plain(meaning)}
             for verdict, meaning in VERDICTS.items()
+            if tally[verdict]
         ]
         static_table(rows, description="How many rows have each verdict")
+    mixed = 0 < tally["reproduced"] < tally.total()
+    hiding = mixed and st.toggle("Hide the rows that are reproduced", key="hide-reproduced")
     for at, checked in enumerate(_checked(model)):
-        _table(model, checked, f"{model.id}-paper-{at + 1}")
+        _table(model, checked, f"{model.id}-paper-{at + 1}", hiding)
 
 
-def _table(model: Model, checked: CheckedTable, name: str) -> None:
+def _table(model: Model, checked: CheckedTable, name: str, hiding: bool) -> None:
     table = checked.table
     st.header(plain(table.title), anchor=False)
     st.caption(plain(f"{table.about} {_tolerances(model, table.columns)}"))
-    static_table([_cells(model, table.columns, row) for row in checked.rows], description=table.title)
+    if shown := [row for row in checked.rows if not (hiding and row.verdict == "reproduced")]:
+        static_table([_cells(model, table.columns, row) for row in shown], description=table.title)
+    else:
+        st.markdown("Every row is reproduced.")
     download_table(
         lambda: as_columns([_record(model, table.columns, row) for row in checked.rows]), name=name
     )
@@ -85,15 +90,17 @@ def _tolerances(model: Model, columns: tuple[Column, ...]) -> str:
         if not column.tolerance:
             return "exactly"
         return (
-            f"within {number(column.tolerance)} points"
+            f"within {number(column.tolerance)} percentage points"
             if column.change
             else f"within {number(100 * column.tolerance)}%"
         )
 
-    parts = [
-        f"{', '.join(_heading(model, column).lower() for column in group)} {words}"
-        for words, group in groupby(columns, allowed)
-    ]
+    groups: dict[str, list[str]] = {}
+    for column in columns:
+        groups.setdefault(allowed(column), []).append(_heading(model, column).lower())
+    commonest = max(groups, key=lambda words: len(groups[words]))
+    parts = [f"{', '.join(names)} {words}" for words, names in groups.items() if words != commonest]
+    parts.append(f"{'the rest' if parts else 'every figure'} {commonest}")
     return f"Must agree: {'; '.join(parts)}. A figure that does not is in bold."
 
 
@@ -107,7 +114,7 @@ def _cells(model: Model, columns: tuple[Column, ...], checked: CheckedRow) -> di
         above = MISSING if printed is None else _fixed(printed, decimals or 0)
         if column.change:
             decimals = max(decimals or 0, 2)
-        below = _fixed(computed, decimals) if decimals else number(computed, 4)
+        below = _fixed(computed, decimals) if decimals and computed else number(computed, 4)
         pair = f":gray[{plain(above)}]", plain(below)
         cells[_heading(model, column)] = "  \n".join(x if agrees else f"**{x}**" for x in pair)
     cells |= {heading: plain(number(x, 4)) for heading, x in checked.workings.items()}
@@ -120,7 +127,7 @@ def _fixed(value: float, decimals: int) -> str:
     )
 
 
-def _badge(verdict: Any) -> str:
+def _badge(verdict: Verdict) -> str:
     return f":{_COLOURS[verdict]}-badge[{verdict}]"
 
 

@@ -87,10 +87,10 @@ def _worth(bench: Bench, lever: Alternative) -> str:
     if lever.result is None:
         return plain(f"there is no plan without it. {model.in_words(lever.error)}")
     if not lever.gain:
-        return "nothing here. The plan earns as much without it."
+        return "adds nothing with these inputs."
     size = wording.amount(abs(lever.gain), PROFIT.unit)
     if lever.result.profit > 0:
-        size += f", or {percent(abs(lever.gain) / lever.result.profit)}"
+        size += f" ({percent(lever.gain / lever.result.profit, signed=True)})"
     effect = f"{'adds' if lever.gain > 0 else 'costs you'} {size}."
     return f"{plain(effect)}  \n:gray[{plain('Without it: ' + model.sentence(lever.result, wording))}]"
 
@@ -117,7 +117,7 @@ def _regions(bench: Bench) -> None:
             style = "**{}**" if number == winner else "{}"
             rows.append({heading: style.format(plain(text)) for heading, text in cells.items()})
         static_table(rows, description=title)
-        st.caption("Each kind includes its edges. A plan on an edge is named after the lowest number.")
+        st.caption("A plan on the border between two kinds counts for both, so it can appear twice.")
         names = {kind.label: list(regions), "Meaning": [each.label for each in regions.values()]}
         download_table(partial(_columns, bench, names, tuple(regions.values())), name=bench.key("regions"))
 

@@ -12,6 +12,7 @@ from models import analysis
 from models.analysis import Sensitivity
 from models.analysis.sensitivities import difference, tornado_from
 from models.core.declarations import Quantity
+from models.core.errors import listed
 from models.core.wording import MISSING, percent
 from models.figures.bars import tornado_figure
 from models.figures.two_ways import two_way_figure
@@ -87,7 +88,11 @@ def _solved(bench: Bench, label: str, work: Callable[..., T], *arguments: Any, *
     return st.session_state[key][1]
 
 
-def _remarks(bench: Bench, remarks: Sequence[str]) -> None:
+def _remarks(bench: Bench, moved: Sequence[str], remarks: Sequence[str]) -> None:
+    pricing = bench.model.pricing
+    ignored = pricing and not pricing.responds(bench.scenario.inputs) and pricing.inputs[0] not in moved
+    if ignored and "price" in moved:
+        remarks = ["Demand ignores price here, so a higher price always looks better.", *remarks]
     if remarks:
         st.caption("  \n".join(plain(bench.model.in_words(remark)) for remark in remarks))
 
@@ -101,15 +106,16 @@ def _tornado(bench: Bench, target: Quantity, step: float) -> None:
     if felt:
         now = wording.amount(found.base.value(target.name), target.unit)
         first = model.inputs[tornado.names[0]].label
-        st.markdown(plain(f"“{first}” moves the {what} most. The dotted line is today's {now}."))
+        st.markdown(plain(f"“{first}” moves the {what} most. The dotted line is where it stands now: {now}."))
         description = f"How far each input moves the {what}"
         figure = tornado_figure(model, tornado, wording)
-        chart(figure, key=bench.key("tornado"), description=description, height=max(70 + 25 * felt, 170))
+        chart(figure, key=bench.key("tornado"), description=description, height=90 + 24 * max(felt, 4))
     else:
         st.info(plain(f"No input moves the {what} at ±{percent(step)}."))
-    tried = ~np.isnan(tornado.ends).all(axis=1)
-    idle = [f"`{name}`" for name, ok in zip(tornado.names[felt:], tried[felt:], strict=True) if ok]
-    _remarks(bench, [f"No effect: {', '.join(idle)}."] * bool(idle and felt) + list(tornado.remarks))
+    rest = zip(tornado.names[felt:], tornado.ends[felt:], strict=True)
+    idle = [name for name, ends in rest if not np.isnan(ends).all()]
+    no_effect = [f"No effect: {listed(idle)}."] if idle and felt else []
+    _remarks(bench, tornado.names, [*no_effect, *tornado.remarks])
     download_table(partial(_steps_columns, bench, found), name=bench.key("tornado"))
 
 
@@ -123,16 +129,16 @@ def _table(bench: Bench) -> None:
     for (row, column), value in np.ndenumerate(found.values):
         field = bench.model.inputs[found.names[row]]
         cells = {
-            "Input": "" if column else f"**{plain(field.label)}**",
+            "Input": "" if column else f"**{plain(wording.titled(field))}**",
             "Step": plain(percent(found.steps[column], signed=True)),
             "Value": plain(wording.bare(value, field.unit, 4)),
         }
         for each in targets:
-            after, moved = (x[row, column] for x in moves[each.name])
+            after, moved = (float(x[row, column]) for x in moves[each.name])
             cells[wording.titled(each)] = _moved(bench, each, found.base.value(each.name), after, moved)
         rows.append(cells)
     static_table(rows, description="The best plan at each step of each input", height=_HEIGHT)
-    _remarks(bench, found.remarks)
+    _remarks(bench, found.names, found.remarks)
     download_table(partial(_steps_columns, bench, found), name=bench.key("steps"))
 
 
@@ -142,7 +148,7 @@ def _moved(bench: Bench, target: Quantity, before: float, after: float, moved: f
     if not moved:
         return ":gray[no change]"
     change = percent(moved / abs(before), signed=True) if before else "from 0"
-    return f"{plain(change)} :gray[to {plain(bench.wording.bare(after, target.unit))}]"
+    return f"{plain(change)} :gray[{plain(f'({bench.wording.bare(after, target.unit)})')}]"
 
 
 def _steps_columns(bench: Bench, found: Sensitivity) -> dict[str, Any]:
@@ -174,7 +180,7 @@ def _pair(bench: Bench, target: Quantity) -> None:
         others = {name: label for name, label in options.items() if name != first}
         unlike = [name for name in others if model.inputs[name].group != model.inputs[first].group]
         second = choose(bench, "along", "Second input", others, default=next(iter(unlike or others)))
-        reach = _whole_number(bench, "reach", "Range (± %)", 20, (1, 500))
+        reach = _whole_number(bench, "reach", "Range of each (± %)", 20, (1, 500))
         points = _whole_number(bench, "points", "Values of each", 15, (3, 61))
         looks = {"3d": "3-D", "map": "Heat map"}
         flat = choose(bench, "grid", "Chart", looks, buttons=True, label_visibility="collapsed") == "map"
@@ -190,10 +196,12 @@ def _pair(bench: Bench, target: Quantity) -> None:
             description = (
                 f"{target.label} of the best plan over {options[first].lower()} and {options[second].lower()}"
             )
-            chart(figure, key=bench.key("pair"), description=description, height=_HEIGHT)
+            # Another surface gets another chart, so that it opens facing the viewer.
+            key = bench.key("pair", first, second, target.name)
+            chart(figure, key=key, description=description, height=_HEIGHT)
         else:
             st.info(plain(f"Neither input moves the {target.label.lower()} in this range."))
-        _remarks(bench, grid.remarks)
+        _remarks(bench, (first, second), grid.remarks)
         shown = [model.inputs[first], model.inputs[second], *_targets(bench)]
         download_table(
             lambda: (

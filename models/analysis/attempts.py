@@ -3,21 +3,25 @@
 from dataclasses import dataclass
 
 from ..core.declarations import Inputs
-from ..core.errors import InputError
+from ..core.errors import InputError, listed
 from ..core.model import Model
 from ..core.result import Result
 from .sweeps import solve_one
-from .worth import profit_rounding
+from .worth import gain_over, turnover
 
 NEAR_ENOUGH = 0.001
 """The shortfall, as a share of the best profit or least loss, within which a plan counts as the best."""
+
+THINNEST_MARGIN = 0.02
+"""A best profit nearer 0 than this share of the turnover is judged as if it were that large."""
 
 
 @dataclass(frozen=True)
 class Attempt:
     """`shortfall` is the profit that the plan misses, which means the same whatever the best profit's sign.
 
-    `share` is its profit over the best, or None unless both are above 0.
+    `share` is its profit over the best, or None unless both are above 0. `solved` says that it is as
+    good as the best, or very nearly.
     """
 
     result: Result
@@ -30,14 +34,15 @@ def attempt(model: Model, plan: Inputs, *, inputs: Inputs | None = None) -> Atte
     """Score `plan`, a value for each decision that is not held. It must keep to the limits."""
     given = model.completed(inputs)
     best = solve_one(model, given)
+    model.check_names(plan)
     if fixed := [name for name in plan if name in given]:
         raise InputError(f"`{fixed[0]}` is set already, so it is not yours to choose.", fixed)
     if missing := [name for name in model.decisions if {**given, **plan}.get(name) is None]:
-        raise InputError(f"Give a value for `{missing[0]}` too.", missing)
+        raise InputError(f"Give a value for {listed(missing)}.", missing)
     # Solving with every decision held refuses a plan beyond a limit, which could otherwise beat the best.
     solve_one(model, {**given, **plan})
     result = model.evaluate(**given, **plan)
-    missed, rounding = best.profit - result.profit, profit_rounding(best)
-    shortfall = missed if missed > rounding else 0.0
+    shortfall = max(gain_over(best, result), 0.0)
     share = 1 - shortfall / best.profit if min(best.profit, result.profit) > 0 else None
-    return Attempt(result, shortfall, share, shortfall <= NEAR_ENOUGH * abs(best.profit))
+    stake = max(abs(best.profit), THINNEST_MARGIN * turnover(best))
+    return Attempt(result, shortfall, share, shortfall <= NEAR_ENOUGH * stake)

@@ -61,14 +61,11 @@ def _in_words(value: float, unit: Unit, wording: Wording) -> str:
 def finding_picture(model: Model, finding: Finding) -> Picture:
     """The watched figure all the way from before the move to after it."""
     moved, watched = model.inputs[finding.step.moves], model.quantities[finding.step.watched]
-    marks = tuple(
-        Mark(label, result.value(moved.name), result.value(watched.name))
-        for label, result in (("Before", finding.before), ("After", finding.after))
-    )
-    values = np.linspace(marks[0].x, marks[1].x, 41)
+    values = np.linspace(finding.before.value(moved.name), finding.after.value(moved.name), 41)
     values = values.round() if moved.whole else values
     along = model.solve(**{**finding.before.inputs, moved.name: values}).value(watched.name)
     # A level line must look level, and not show the solver's rounding magnified.
     start = finding.before.value(watched.name)
-    line = Line("With the best plan at each value", values, start + difference(start, along))
-    return Picture(f"{watched.label} as {moved.label.lower()} moves", moved, watched, (line,), marks=marks)
+    line = Line(watched.label, values, start + difference(start, along))
+    marks = Mark("Before", line.x[0], line.y[0]), Mark("After", line.x[-1], line.y[-1])
+    return Picture("The best plan, from before to after", moved, watched, (line,), marks=marks)

@@ -15,7 +15,7 @@ from ..core.wording import number, percent
 Verdict = Literal["reproduced", "improved on", "misprint", "not reproducible"]
 VERDICTS: Mapping[Verdict, str] = {
     "reproduced": "Every printed figure agrees with the computed one, within the stated tolerance.",
-    "improved on": "The printed plan is possible, and earns any profit printed for it, but another earns more.",
+    "improved on": "Another plan earns more than the printed one. Any profit printed for that is right.",
     "misprint": "One figure disagrees, while at least two others in its row agree.",
     "not reproducible": "The printed figures do not follow from the model's equations.",
 }
@@ -23,8 +23,10 @@ VERDICTS: Mapping[Verdict, str] = {
 
 @dataclass(frozen=True)
 class CheckedRow:
-    """`computed` and `agrees` follow the table's columns. `printed_plan_profit` is what the printed
-    plan really earns, or NaN if it is impossible."""
+    """`computed` and `agrees` follow the table's columns.
+
+    `printed_plan_profit` is what the printed plan really earns, or NaN if it is impossible.
+    """
 
     row: Row
     inputs: Inputs
@@ -122,15 +124,18 @@ def _judge(
         at = agrees.index(False)
         column = table.columns[at]
         should = percent(computed[at] / 100) if column.change else number(computed[at], 4)
-        return "misprint", f"Only “{model.quantities[column.name].label}” disagrees: it should be {should}."
+        return (
+            "misprint",
+            f"Only “{model.quantities[column.name].label}” disagrees: the equations give {should}.",
+        )
     claims = [(each, x) for each, x in zip(table.columns, row.printed, strict=True) if each.name == "profit"]
     honest = all(_agrees(each, x, _as_printed(each, earned, base)) for each, x in claims)
-    if honest and earned < most:
+    if honest and earned < most - 1e-9 * abs(most):
         digits = 3 + max(0, math.ceil(math.log10(max(abs(most), abs(earned)) / (most - earned))) - 1)
         return (
             "improved on",
-            f"The printed plan earns {number(earned, digits)}, and the best {number(most, digits)}.",
+            f"The printed plan's profit is {number(earned, digits)}, and the best is {number(most, digits)}.",
         )
     if honest:
         return "not reproducible", "The printed plan is as good as the best, but the other figures differ."
-    return "not reproducible", f"The printed plan earns {number(earned, 5)}, which is not the printed profit."
+    return "not reproducible", f"By the equations, the printed plan's profit is {number(earned, 5)}."

@@ -1,7 +1,9 @@
 """How the best plan answers a per cent change in each input, one at a time."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from numbers import Real
 
 import numpy as np
 
@@ -43,7 +45,10 @@ class Sensitivity:
 
 @dataclass(frozen=True)
 class Tornado:
-    """`ends` holds `of` with each input in `names` lowered and raised, the widest swing first."""
+    """`ends` holds `of` with each input in `names` at −`step` and +`step`, the widest swing first.
+
+    `values` are the inputs there. A swing spans both ends and the base, since a peak may lie between.
+    """
 
     of: str
     step: float
@@ -59,9 +64,10 @@ def sensitivity(
     model: Model, steps: Sequence[float] = (-0.2, -0.1, 0.1, 0.2), *, inputs: Inputs | None = None
 ) -> Sensitivity:
     """Solve again with each numeric input changed by each of `steps`, which are shares of its value."""
-    if not len(steps) or not np.isfinite(steps).all():
-        raise InputError("`steps` must be one or more finite shares, such as −0.1 and 0.1.", ("steps",))
-    given = model.completed(inputs)
+    if np.ndim(steps) != 1 or not len(steps) or not all(map(is_share, steps)):
+        raise InputError("`steps` must be a list of finite shares, such as −0.1 and 0.1.", ("steps",))
+    # No stand-ins: each cell must equal a solve in which only its own input has changed.
+    given = {**model.defaults, **(inputs or {})}
     base = solve_one(model, given)
     numeric = [each for each in model.inputs.values() if not each.choices]
     left_out = {each.name: reason for each in numeric if (reason := _why_left_out(each, given))}
@@ -72,21 +78,24 @@ def sensitivity(
     values = np.outer([given[name] for name in names], np.add(1, steps))
     remarks = list(left_out.values())
     for row, each in zip(values, moved, strict=True):
+        if given[each.name] < 0:
+            remarks.append(f"`{each.name}` is below 0, so a step of plus takes it further below.")
         if each.whole and not np.allclose(row, row.round()):
             remarks.append(f"`{each.name}` is rounded to a whole number at each step.")
         row[:] = row.round() if each.whole else [float(f"{x:.15g}") for x in row]
     rows = np.arange(len(names))[:, None]
     grid = {name: np.where(rows == at, values, given[name]) for at, name in enumerate(names)}
     results = model.solve(**{**given, **grid})
-    return Sensitivity(
-        base, names, tuple(steps), values, results, (*remarks, *_refusals(names, steps, results))
-    )
+    remarks += _refusals(names, steps, results)
+    return Sensitivity(base, names, tuple(map(float, steps)), values, results, tuple(remarks))
 
 
 def tornado(model: Model, step: float = 0.1, *, of: str = "profit", inputs: Inputs | None = None) -> Tornado:
     """Rank the inputs by how far `of` moves when each falls and rises by the share `step`."""
-    check_target(model, of)
-    if not 0 < step < np.inf:
+    targets = ("profit", *model.decisions, *model.outcomes)
+    if of not in targets:
+        raise unknown_name(of, targets, f"the profit, a decision or an outcome of {model.id}")
+    if not (is_share(step) and step > 0):
         raise InputError(f"`step` is {step}, but must be a share above 0, such as 0.1.", ("step",))
     return tornado_from(sensitivity(model, (-step, step), inputs=inputs), of)
 
@@ -114,17 +123,15 @@ def difference(before: float, after: Array | float) -> Array:
     return np.where(np.abs(moved) <= UNCHANGED * abs(before), 0.0, moved)
 
 
-def check_target(model: Model, name: str) -> None:
-    targets = ("profit", *model.decisions, *model.outcomes)
-    if name not in targets:
-        raise unknown_name(name, targets, f"the profit, a decision or an outcome of {model.id}")
+def is_share(value: object) -> bool:
+    return isinstance(value, Real) and math.isfinite(value)
 
 
 def _why_left_out(field: Input, given: Inputs) -> str:
+    if not field.used(given):
+        return f"`{field.name}` is not in use with these inputs."
     if given[field.name] is None:
         return f"`{field.name}` is not set."
-    if not field.used(given):
-        return f"`{field.name}` plays no part with these inputs."
     if given[field.name] == 0:
         return f"`{field.name}` is 0, and any per cent of 0 is 0. Give it a value to see its effect."
     return ""

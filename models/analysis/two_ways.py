@@ -12,6 +12,7 @@ from ..core.model import Model
 from ..core.result import Result
 from ..core.spans import usual_range
 from ..core.values import Array
+from .sensitivities import is_share
 from .surfaces import MOST_POINTS
 from .sweeps import numeric_input, solve_one
 
@@ -35,18 +36,23 @@ def two_way(
     second: str,
     *,
     values: Mapping[str, ArrayLike] | None = None,
-    reach: float = 0.3,
+    reach: float = 0.2,
     points: int = 15,
     inputs: Inputs | None = None,
 ) -> TwoWay:
     """Solve at every pair of two inputs' `values`: by default, `points` within the share `reach` of each."""
-    given, values = model.completed(inputs), values or {}
+    given, values = {**model.defaults, **(inputs or {})}, values or {}
+    # As with the sliders, only a change in how demand answers price calls for a stand-in.
+    if model.pricing and {first, second} & set(model.pricing.inputs):
+        given = model.completed(given)
     if first == second or not set(values) <= {first, second}:
         raise InputError("Name two different inputs, and give `values` only for those.", (first, second))
-    if not (isinstance(points, int) and 2 <= points <= MOST_POINTS):
-        raise InputError(f"`points` is {points}, but must be from 2 to {MOST_POINTS}.", ("points",))
-    if not 0 < reach < np.inf:
-        raise InputError(f"`reach` is {reach}, but must be a share above 0, such as 0.3.", ("reach",))
+    if not (isinstance(points, int | np.integer) and 2 <= points <= MOST_POINTS):
+        raise InputError(
+            f"`points` is {points}, but must be a whole number from 2 to {MOST_POINTS}.", ("points",)
+        )
+    if not (is_share(reach) and reach > 0):
+        raise InputError(f"`reach` is {reach}, but must be a share above 0, such as 0.2.", ("reach",))
     base = solve_one(model, given)
     axes, remarks = {}, []
     for name in (first, second):
@@ -77,5 +83,9 @@ def _around(model: Model, name: str, given: Inputs, reach: float, points: int) -
     inside = 0.5 * (min(high, field.valid.high) - max(low, field.valid.low)) / points
     low = low if field.valid.holds(low) else field.valid.low + inside * field.valid.open_low
     high = high if field.valid.holds(high) else field.valid.high - inside * field.valid.open_high
-    spread = np.linspace(low, high, points)
-    return np.unique(spread.round() if field.whole else spread), remark
+    if not field.whole:
+        return np.linspace(low, high, points), remark
+    # Even steps, since Plotly is slow to draw an uneven surface.
+    low, high = np.floor(low), np.ceil(high)
+    spread = np.arange(low, high + 1, np.ceil((high - low) / (points - 1)))
+    return spread[field.valid.holds(spread)], remark

@@ -1,10 +1,12 @@
 """Why a plan is the best: what it earns over doing without each lever, and over each other kind of plan."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 
 from ..core.declarations import Inputs
 from ..core.errors import InputError
 from ..core.model import Model
+from ..core.progress import report_progress
 from ..core.result import Result
 from .sweeps import solve_one
 
@@ -44,23 +46,27 @@ def best_by_region(model: Model, *, inputs: Inputs | None = None) -> dict[int, A
     # With nothing left to search, every region would hand back the held plan.
     fixed = all(name in given for name in model.decisions)
     found = {}
-    for region, label in model.regions.labels.items():
+    for done, (region, label) in enumerate(model.regions.labels.items()):
+        report_progress(done / len(model.regions.labels))
         found[region] = Alternative(label, None, error="No allowed plan is of this kind.")
         if region == best.outcomes[model.regions.outcome]:
             found[region] = Alternative(label, best, 0.0)
         elif not fixed:
-            try:
+            with suppress(InputError):
                 found[region] = _against(best, label, model.solve_in_region(region, **given))
-            except InputError:
-                continue
     return found
 
 
 def _against(best: Result, label: str, other: Result) -> Alternative:
+    return Alternative(label, other, gain_over(best, other))
+
+
+def gain_over(best: Result, other: Result) -> float:
+    """How much more `best` earns, with the solver's rounding taken for nothing."""
     gain = best.profit - other.profit
-    return Alternative(label, other, gain if abs(gain) > profit_rounding(best) else 0.0)
+    return gain if abs(gain) > 1e-10 * turnover(best) else 0.0
 
 
-def profit_rounding(result: Result) -> float:
-    """The largest difference in profit that is only the solver's rounding."""
-    return 1e-10 * sum(abs(amount) for amount in result.breakdown.values())
+def turnover(result: Result) -> float:
+    """Revenue and costs together: a scale for money that does not vanish where the profit does."""
+    return sum(abs(amount) for amount in result.breakdown.values())

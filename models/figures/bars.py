@@ -93,7 +93,7 @@ def tornado_figure(model: Model, tornado: Tornado, wording: Wording) -> Figure:
     felt = int((tornado.swings > 0).sum())
     fields = [model.inputs[name] for name in tornado.names[:felt]]
     traces = []
-    for side, (word, colour) in enumerate((("lower", ORANGE), ("higher", BLUE))):
+    for side, (step, colour) in enumerate(((-tornado.step, ORANGE), (tornado.step, BLUE))):
         ends = tornado.ends[:felt, side]
         tips = [
             f"{literal(field.label)}: {literal(wording.amount(x, field.unit, 4))}<br>"
@@ -102,14 +102,14 @@ def tornado_figure(model: Model, tornado: Tornado, wording: Wording) -> Figure:
         ]
         traces.append(
             {
-                "type": "bar", "orientation": "h", "name": f"Input {percent(tornado.step)} {word}",
+                "type": "bar", "orientation": "h", "name": f"Input {percent(step, signed=True)}",
                 "y": [literal(field.label) for field in fields], "x": ends - now, "base": now,
                 "marker": {"color": colour}, "hovertext": tips, "hovertemplate": hovers("%{hovertext}"),
             }
         )  # fmt: skip
     # On top, the scale stays in view when a long list runs off the screen.
     scale = axis(target, wording, side="top", **({"tickformat": ",~f"} if target.whole else {}))
-    legend = {"x": 1, "xanchor": "right", "y": 0, "yanchor": "bottom"}
+    legend = {"orientation": "h", "x": 0, "xref": "container", "y": 1, "yref": "container", "yanchor": "top"}
     return figure(
         traces,
         xaxis=scale,

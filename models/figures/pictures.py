@@ -2,9 +2,14 @@
 
 from typing import Any
 
+import numpy as np
+
 from ..core.picture import Band, Line, Picture
 from ..core.wording import Wording
-from .style import RED, SERIES, SHADE, Figure, axis, figure, hover, hovers, literal, rule
+from .style import GREY, RED, SERIES, SHADE, Figure, axis, figure, hover, hovers, literal, rule
+
+_LAST_POINT = {"color": RED, "symbol": "diamond"}
+_EARLIER_POINT = {"color": GREY, "symbol": "circle"}
 
 
 def picture_figure(picture: Picture, wording: Wording) -> Figure:
@@ -12,24 +17,28 @@ def picture_figure(picture: Picture, wording: Wording) -> Figure:
         fill = ",".join(str(byte) for byte in bytes.fromhex(colour[1:]))
         return {
             "type": "scatter", "mode": "lines", "name": literal(line.label), "x": line.x, "y": line.y,
+            "showlegend": len(picture.lines) > 1,
             "line": {"color": colour, "width": 2.5, "dash": "dash" if line.dashed else "solid"},
             "fill": "tozeroy" if line.filled else "none", "fillcolor": f"rgba({fill},0.15)",
             "hovertemplate": hovers(hover(picture.x, wording, "x", line.x), hover(picture.y, wording, "y", line.y)),
         }  # fmt: skip
 
     traces = [trace(line, SERIES[at % len(SERIES)]) for at, line in enumerate(picture.lines)]
+    points = [mark for mark in picture.marks if mark.y is not None]
+    # Points are named in the legend, since a label beside one would cross the line that it sits on.
     traces += [
         {
-            "type": "scatter", "mode": "markers+text", "x": [mark.x], "y": [mark.y], "showlegend": False,
-            "text": [literal(mark.label)], "textposition": "top center", "cliponaxis": False,
-            "marker": {"color": RED, "size": 10, "symbol": "diamond"}, "hoverinfo": "skip",
+            "type": "scatter", "mode": "markers", "name": literal(mark.label), "x": [mark.x], "y": [mark.y],
+            "marker": {"size": 12} | (_LAST_POINT if mark is points[-1] else _EARLIER_POINT),
+            "showlegend": True, "cliponaxis": False, "hoverinfo": "skip",
         }
-        for mark in picture.marks
-        if mark.y is not None
+        for mark in points
     ]  # fmt: skip
     shapes = [_band(band) for band in picture.bands]
     shapes += [rule(mark.x, mark.label) for mark in picture.marks if mark.y is None]
-    return figure(traces, shapes=shapes, xaxis=axis(picture.x, wording), yaxis=axis(picture.y, wording))
+    level = not any(np.ptp(line.y) for line in picture.lines)
+    upright = axis(picture.y, wording, rangemode="tozero" if level else "normal")
+    return figure(traces, shapes=shapes, xaxis=axis(picture.x, wording), yaxis=upright, showlegend=True)
 
 
 def _band(band: Band) -> dict[str, Any]:

@@ -1,11 +1,14 @@
 """The best profit, or a best decision, over two inputs."""
 
+from typing import Any
+
+import numpy as np
+
 from ..analysis.two_ways import TwoWay
 from ..core.model import Model
+from ..core.values import Array
 from ..core.wording import Wording
 from .style import HEIGHTS, RED, Figure, axis, figure, hover, hovers
-
-_CAMERA = {"eye": {"x": -1.3, "y": -1.6, "z": 0.8}, "center": {"x": 0, "y": 0, "z": -0.2}}
 
 
 def two_way_figure(model: Model, grid: TwoWay, of: str, wording: Wording, *, flat: bool = False) -> Figure:
@@ -39,5 +42,11 @@ def two_way_figure(model: Model, grid: TwoWay, of: str, wording: Wording, *, fla
         f"{name}axis": axis(each, wording, nticks=5)
         for name, each in zip("xyz", (across, along, target), strict=True)
     }
-    shape = {"camera": _CAMERA, "aspectmode": "manual", "aspectratio": {"x": 1.2, "y": 1.2, "z": 0.8}}
+    shape = {"camera": _facing(z), "aspectmode": "manual", "aspectratio": {"x": 1.2, "y": 1.2, "z": 0.8}}
     return figure(traces, scene=scene | shape, legend={"x": 0, "y": 1}, margin=dict.fromkeys("lrtb", 0))
+
+
+def _facing(z: Array) -> dict[str, Any]:
+    """A camera over the low corner. From any other, a slope is seen on edge or from behind."""
+    x, y = (1 if np.nansum(np.diff(z, axis=along)) < 0 else -1 for along in (1, 0))
+    return {"eye": {"x": 1.35 * x, "y": 1.65 * y, "z": 0.75}, "center": {"x": 0, "y": 0, "z": -0.25}}

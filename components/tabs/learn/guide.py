@@ -2,6 +2,8 @@
 
 import streamlit as st
 
+from models.core.units import PERCENT
+
 from ...bench import Bench
 from ...downloads import download_table
 from ...static_table import static_table
@@ -45,14 +47,15 @@ def _symbols(bench: Bench) -> None:
     download_table(
         lambda: {
             "Symbol": [each.symbol for each, _ in listed],
-            "Meaning": [wording.titled(each) for each, _ in listed],
+            "Meaning": [each.label for each, _ in listed],
             "Value": values,
+            "Unit": ["share" if each.unit == PERCENT else wording.unit(each.unit) for each, _ in listed],
         },
         name=bench.key("symbols"),
     )
 
 
 def _typeset(symbol: str) -> str:
-    """A subscript that Unicode lacks is declared after an underscore."""
+    """In the type of the equations. A subscript that Unicode lacks is declared after an underscore."""
     letter, _, subscript = symbol.partition("_")
-    return rf"$\text{{{letter}}}_\text{{{subscript}}}$" if subscript else plain(symbol)
+    return f"${letter}_{{{subscript}}}$" if subscript else f"${symbol}$"

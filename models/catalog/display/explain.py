@@ -27,12 +27,12 @@ GUIDE = Guide(
         "Trucks or shelves that are shared with other products.",
     ),
     equations=(
-        ("Demand answers ads, price and the stock on show", r"D(q) = A^\gamma\,\big(a - bp + c\,\min(\max(q, S_0), S_1)\big)"),
+        ("Demand D answers ads, price and the stock q on show", r"D(q) = A^\gamma\,\big(a - bp + c\,\min(\max(q, S_0), S_1)\big)"),
         ("Stock falls by sales and spoilage", r"\frac{dq}{dt} = -D(q) - \alpha\beta t^{\beta-1} q,\qquad q(0) = S"),
-        ("In a stock-out, only some customers wait", r"\frac{dq}{dt} = -\frac{D(0)}{1 + \delta\,(T - t)},\qquad q(T) = R"),
-        ("The order, and its full trucks", r"Q = S - R,\qquad n = \lfloor Q/k \rfloor"),
-        ("Freight", r"F = n\,\min(C_t,\ k\,C_{tF}) + \min\big((Q - nk)\,C_{tF},\ C_t\big)"),
-        ("Profit over time", r"\frac{p\,(Q - \text{spoiled}) - C_3 Q - C_1\!\int q^+ dt - C_2\!\int q^- dt - F - C_5 A - C_4}{T}"),
+        ("In a stock-out, only some wait for the delivery at time T", r"\frac{dq}{dt} = -\frac{D(0)}{1 + \delta\,(T - t)},\qquad q(T) = R"),
+        ("The order, and its n full trucks", r"Q = S - R,\qquad n = \lfloor Q/k \rfloor"),
+        ("Freight F", r"F = n\,\min(C_t,\ k\,C_{tF}) + \min\big((Q - nk)\,C_{tF},\ C_t\big)"),
+        ("Profit over time, with stock q⁺ and backlog q⁻", r"\frac{p\,(Q - \text{spoiled}) - C_3 Q - C_1\!\int q^+ dt - C_2\!\int q^- dt - F - C_5 A - C_4}{T}"),
     ),
 )  # fmt: skip
 
@@ -75,6 +75,7 @@ def pictures(result: Result) -> tuple[Picture, ...]:
         )
     if reorder < 0:
         bands.append(Band("Out of stock", "x", empty, length))
-    line = Line("Stock, or below zero the customers' backlog", times, levels, filled=True)
+    line = Line("Stock", times, levels, filled=True)
     marks = (Mark("Next delivery", length, reorder),)
-    return (Picture("Stock over one cycle", TIME_AXIS, STOCK_AXIS, (line,), tuple(bands), marks),)
+    title = "Stock over one cycle" + (" (below 0, it is owed to customers)" if reorder < 0 else "")
+    return (Picture(title, TIME_AXIS, STOCK_AXIS, (line,), tuple(bands), marks),)

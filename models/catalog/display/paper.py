@@ -81,7 +81,7 @@ _TABLE_2 = {
 }
 _REMARKS = {
     ("ad_elasticity", -20): "Two digits appear to be swapped.",
-    ("impatience", -20): "The minus sign may be a flaw in our copy.",
+    ("impatience", -20): "The minus sign may be a flaw in the scan.",
 }
 
 
@@ -98,13 +98,14 @@ PAPER = Paper(
         "The equations and most of the results hold.",
         "Profit has a ridge at every full truck and for every number of ads, and neighbouring ridges are "
         "almost level. In the rows marked “improved on”, the paper's local search stopped on a lower one.",
-        "The paper says that profit never falls as the markup rises. It does, once the price drives most demand away.",
+        "The paper finds that profit rises with the markup. That holds over its table, but not once the "
+        "price drives most demand away.",
     ),
     tables=(
         PrintedTable(
             title="Table 1: the best plan at five markups",
-            about="The paper prints the backlog without its minus sign. Our copy has lost leading digits "
-            "of each profit, so those come from the printed plan; the last four are as printed.",
+            about="The paper prints the backlog without its minus sign. The scan that we checked has lost "
+            "the hundreds of each profit, so they come from the printed plan. The last four digits are as printed.",
             columns=(
                 Column("ads", 0),
                 *(Column(name, 1e-4) for name in ("start_stock", "reorder_level")),

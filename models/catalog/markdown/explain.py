@@ -37,11 +37,11 @@ GUIDE = Guide(
         "A season whose demand is very uncertain: use a one-off order.",
     ),
     equations=(
-        ("Demand up to the peak", r"D_1(t) = \frac{m}{1 + (m/D_0 - 1)\,e^{-m\lambda t}}"),
+        ("Demand at time t, up to the peak", r"D_1(t) = \frac{m}{1 + (m/D_0 - 1)\exp(-m\lambda t)}"),
         ("Demand after it, before promotion", r"D_2(t) = \frac{1}{\lambda(t - t_p) + 1/D_1(t_p)} + a(P_0 - P_d)"),
-        ("Stock before and after the peak", r"I' = -D_1,\qquad I' = -\rho D_2 - \alpha\beta t^{\beta - 1} I,\qquad I(T) = 0,\quad q = I(0)"),
+        ("Stock I, before and after the peak", r"I' = -D_1,\qquad I' = -\rho D_2 - \alpha\beta t^{\beta - 1} I,\qquad I(T) = 0,\quad q = I(0)"),
         ("Revenue", r"P_0\int_0^{t_p} D_1 + P_d\,\rho\int_{t_p}^T D_2"),
-        ("Costs", r"C_q q + C_0 + h_1\int_0^{t_p} I + h_2\int_{t_p}^T I + K(\rho - 1)^2\int_{t_p}^T D_2 + C_1[P_d < P_0]"),
+        ("Costs, with relabelling only for a real cut", r"C_q q + C_0 + h_1\int_0^{t_p} I + h_2\int_{t_p}^T I + K(\rho - 1)^2\int_{t_p}^T D_2 + C_1[P_d < P_0]"),
         ("Demand answers the regular price", r"D \to D\,(P_0/P_\text{ref})^{-e}\quad\text{at the same per cent of markdown}"),
     ),
 )  # fmt: skip

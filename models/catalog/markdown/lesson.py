@@ -20,9 +20,9 @@ LESSON = (
         "{after[profit]}, and the plan stays.",
     ),
     Step(
-        question="Each coat costs you a third more. What happens to the markdown?",
+        question="Each coat costs you half as much again. What happens to the markdown?",
         moves="unit_cost",
-        times=4 / 3,
+        times=1.5,
         claims={"markdown_share": "down", "order_quantity": "down"},
         why="Every coat sold in the sale has to be bought first. With less margin on each, bargain hunters are "
         "worth less, and the order falls by {change[order_quantity]}.",

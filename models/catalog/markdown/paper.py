@@ -49,13 +49,14 @@ PAPER = Paper(
         "Example 2.2, and chooses 50 for the cost of promotion.",
         "Example 2.2 comes close. Example 2.3 and Table 1 cannot be reproduced: their profits exceed what "
         "the whole order would fetch at that price, and two of the “discount” prices are far above it.",
-        "The paper's results come from series expansions, which contain errors. Shelflab integrates the "
-        "equations that they start from.",
+        "The paper's results come from series expansions that do not match its own equations. Shelflab "
+        "integrates the equations themselves.",
     ),
     tables=(
         PrintedTable(
             title="Examples 2.2 and 2.3",
-            about="The paper takes promotion as given, so it is held at the printed value.",
+            about="The paper takes promotion as given, so it is held at the printed value. Its “α = 50” is read "
+            "as the response to a markdown, and its “T = 3tₚ = 2” as a season of 3 with a peak at 2.",
             inputs={"promotion": 1},
             columns=_COLUMNS,
             rows=(

@@ -15,7 +15,7 @@ LESSON = (
         question="The supplier's price rises by a tenth. What happens to yours?",
         moves="list_cost",
         times=1.1,
-        claims={"price": "up", "profit": "down"},
+        claims={"price": "up", "markup": "up", "units_sold": "down", "profit": "down"},
         why="You pass all of it on, and more: the markup hardly moves, from {before[markup]} to {after[markup]}, "
         "so the price rises by {change[price]}. Profit still falls by {change[profit]}, as customers leave.",
     ),

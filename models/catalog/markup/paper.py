@@ -1,5 +1,7 @@
 """The printed results of Gor, Shah and Gujarathi (2007)."""
 
+from collections.abc import Mapping
+
 from ...core.paper import Column, Paper, PrintedTable, Row
 
 # The paper's demand is k·price^(−n), which is a demand of k at a reference price of 1.
@@ -21,7 +23,7 @@ _TABLE_2 = {
 
 
 def _rows(
-    table: dict[float, tuple[tuple[float, ...], ...]], remarks: dict[tuple[float, float], str]
+    table: Mapping[float, tuple[tuple[float, ...], ...]], remarks: dict[tuple[float, float], str]
 ) -> tuple[Row, ...]:
     return tuple(
         Row(

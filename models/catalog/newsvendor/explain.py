@@ -19,7 +19,7 @@ EFFORT = Decision("effort", "Marketing effort", NUMBER, "How many units of marke
 LIFT = Quantity("lift", "Demand multiplier", FACTOR, "What the effort multiplies average demand by.")
 
 _DEMAND_AXIS = Quantity("demand", "Demand", UNITS)
-_LIKELIHOOD_AXIS = Quantity("likelihood", "Likelihood, against the likeliest", PERCENT)
+_LIKELIHOOD_AXIS = Quantity("likelihood", "Relative chance", PERCENT)
 
 GUIDE = Guide(
     summary="You buy once, before you know the demand. A unit too few loses a sale, and a unit too "
@@ -37,7 +37,7 @@ GUIDE = Guide(
         "Items that sell only a handful, where whole units matter.",
     ),
     equations=(
-        ("Effort multiplies the market", r"X = \max(a m^2 + b m + c,\ 0)\,N"),
+        ("Demand X is the market N, of mean μ and spread σ, times the effect of effort", r"X = \max(a m^2 + b m + c,\ 0)\,N"),
         ("Expected profit", r"E\big[S\min(X, q) + V(q - X)^+ - P(X - q)^+\big] - Cq - rm"),
         ("The best order meets demand this often", r"\Pr(X \le q) = \frac{S + P - C}{S + P - V}"),
         ("Demand answers the price", r"N \to N\,(S/P_\text{ref})^{-e}"),

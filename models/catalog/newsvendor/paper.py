@@ -57,8 +57,12 @@ def _workings(x: Inputs) -> dict[str, float]:
 def _remark(x: Inputs) -> str:
     words = {"order_quantity": "order", "effort": "effort"}
     missed = [words[name] for name, made in _recipe(x).items() if abs(x[name] / made - 1) > _RECIPE_TOLERANCE]
-    recipe = f"The recipe misses its {' and '.join(missed)}." if missed else "The recipe gives it."
-    return f"It implies negative demand. {recipe}" if _printed_demand(x) < 0 else recipe
+    recipe = (
+        f"The recipe misses the printed {' and '.join(missed)}."
+        if missed
+        else "The recipe matches the paper."
+    )
+    return f"The printed effort implies negative demand. {recipe}" if _printed_demand(x) < 0 else recipe
 
 
 PAPER = Paper(
@@ -73,7 +77,7 @@ PAPER = Paper(
     tables=(
         PrintedTable(
             title="Table 1: one input at a time",
-            about=f"The recipe counts as giving a figure when it is within {_RECIPE_TOLERANCE:.1%}.",
+            about=f"The recipe matches a printed figure when it is within {_RECIPE_TOLERANCE:.1%}.",
             inputs={
                 "price": 12,
                 "effort_cost": 5,

@@ -30,8 +30,8 @@ GUIDE = Guide(
         "A promotion that only pulls next week's sales forward, or takes them from your other products.",
     ),
     equations=(
-        ("Stock falls by sales and spoilage", r"\frac{d\varphi}{dt} = -r\rho - \alpha\varphi,\qquad \varphi(0) = q"),
-        ("Length of a cycle, and units spoiled", r"t = \frac{1}{\alpha}\ln\Big(1 + \frac{\alpha q}{r\rho}\Big),\qquad L = q - r\rho t"),
+        ("Stock φ falls by sales and spoilage", r"\frac{d\varphi}{dt} = -r\rho - \alpha\varphi,\qquad \varphi(0) = q"),
+        ("Length t of a cycle, and units spoiled", r"t = \frac{1}{\alpha}\ln\Big(1 + \frac{\alpha q}{r\rho}\Big),\qquad L = q - r\rho t"),
         ("Promotion spend, times t if it is paid all the time", r"K_1(\rho - 1)^2\, r^{\alpha_1}"),
         ("Profit over time", r"\frac{P_s(q - L) - K - cq - hL/\alpha - \text{spend}}{t}"),
         ("Demand answers the price", r"r \to r\,(P_s/P_\text{ref})^{-e}"),

@@ -38,7 +38,7 @@ PAPER = Paper(
                     "No promotion",
                     {"max_promotion": 1},
                     (220, 0.183, 1.002213, None, None, 5074.5683, 27806.128),
-                    "The paper works from a rounded order, and prints a profit a little above what any order earns.",
+                    "The printed order is rounded, and the printed profit is a little above what any order earns.",
                 ),
                 Row(
                     "No promotion or spoilage",
