@@ -12,13 +12,14 @@ from ..core.checks import Batch, check_value
 from ..core.declarations import Decision, Inputs, Range
 from ..core.errors import InputError
 from ..core.estimate import Estimate
-from ..core.model import Model, values_of
-from ..core.progress import report_progress
+from ..core.maximise import maximise, spaced
+from ..core.model import Model
 from ..core.result import Result
-from ..core.values import Array
+from ..core.values import Array, Values
 from .fitted import elasticity_interval
+from .plans import flat_values
 
-_MOST_ROUNDS = 30
+_POINTS = 65
 _CHANGE = Decision("change", "Price change", valid=Range(-1, open_low=True))
 
 
@@ -41,37 +42,65 @@ def price_and_promotion(
         raise InputError(spends.errors[~spends.ok][0], ("spend",))
     amounts = spends.values.spend.reshape(spends.shape)
     given.pop(promotion.decision, None)
-    result = model.solve_at_price(price, **given)
-    # What a spend buys can depend on the other decisions, and they on it, so take turns.
-    level = None
-    for turn in range(_MOST_ROUNDS):
-        last, level = level, level_for_spend(promotion, result, amounts)
-        if last is not None:
-            if np.all(np.isnan(level) | np.isclose(level, last, rtol=1e-8, atol=0)):
-                break
-            level = np.where(np.isnan(level), last, level)
-            report_progress(turn / _MOST_ROUNDS)
-        if not level.ndim and not np.isfinite(level):
-            raise InputError("Promotion has no cost here, so a spend cannot set it.", (promotion.decision,))
-        result = _solve_held(model, price, given | {promotion.decision: level}, result)
-    return result
-
-
-def level_for_spend(promotion: Promotion, result: Result, spend: Array) -> Array:
-    shape = np.broadcast_shapes(np.shape(result.profit), spend.shape)
-    rows = np.broadcast_to(np.arange(np.size(result.profit)).reshape(np.shape(result.profit)), shape).ravel()
-    v = values_of(result)
-    v = v.replace(**{name: x[rows % len(x)] for name, x in vars(v).items() if not isinstance(x, str)})
-    with np.errstate(all="ignore"):
-        return promotion.level_for(v, np.broadcast_to(spend, shape).ravel()).reshape(shape)
-
-
-def _solve_held(model: Model, price: ArrayLike, given: Inputs, last: Result) -> Result:
-    result = model.solve_at_price(price, **given)
-    if np.all(last.ok):
+    start = model.solve_at_price(price, **given)
+    cells = _Cells(model, promotion, start, amounts)
+    for name, decision in model.decisions.items():
+        if name not in (*given, promotion.decision) and not decision.whole and cells.level_follows(name):
+            given[name] = cells.settle(name).reshape(cells.shape)
+    level = cells.level(cells.v, cells.spend).reshape(cells.shape)
+    if not level.ndim and not np.isfinite(level):
+        raise InputError("Promotion has no cost here, so a spend cannot set it.", (promotion.decision,))
+    result = model.solve_at_price(price, **given, **{promotion.decision: level})
+    if np.all(start.ok):
         return result
     # An element that has no plan at its price keeps that reason, not that its level is missing.
-    return replace(result, errors=np.where(last.ok, result.errors, last.errors))
+    return replace(result, errors=np.where(start.ok, result.errors, start.errors))
+
+
+def level_for_spend(model: Model, result: Result, spend: Array) -> Array:
+    """The promotion that `spend` buys beside the other decisions of `result`."""
+    assert model.promotion
+    cells = _Cells(model, model.promotion, result, spend)
+    return cells.level(cells.v, cells.spend).reshape(cells.shape)
+
+
+class _Cells:
+    """Plans and spends, broadcast together and flattened."""
+
+    def __init__(self, model: Model, promotion: Promotion, plans: Result, spend: Array) -> None:
+        self.model, self.promotion = model, promotion
+        self.shape = np.broadcast_shapes(np.shape(plans.profit), spend.shape)
+        self.spend = np.broadcast_to(spend, self.shape).ravel()
+        self.unset = {name: None for name, x in plans.inputs.items() if x is None}
+        self.v = flat_values(plans, self.shape)
+
+    def level(self, v: Values, spend: Array) -> Array:
+        with np.errstate(all="ignore"):
+            return self.promotion.level_for(v, spend)
+
+    def level_follows(self, name: str) -> bool:
+        """Whether this decision changes what a spend buys, as a markdown does by adding to the sales promoted."""
+        moved = self.v.replace(**{name: 0.99 * getattr(self.v, name)})
+        return not np.array_equal(
+            self.level(self.v, self.spend), self.level(moved, self.spend), equal_nan=True
+        )
+
+    def settle(self, name: str) -> Array:
+        """Move a decision to its best value. The solver cannot: it would keep the level, and not the spend."""
+
+        def profit(cells: Values, points: Array) -> Array:
+            rows = np.broadcast_to(cells.row, points.shape).ravel()
+            v = self.v.take(rows).replace(**{name: points.ravel()})
+            level = {self.promotion.decision: self.level(v, self.spend[rows])}
+            scored = self.model.evaluate(**vars(v) | self.unset | level)
+            return np.where(scored.allowed, scored.profit, np.nan).reshape(points.shape)
+
+        rows = np.arange(len(self.spend))
+        with np.errstate(all="ignore"):
+            low, high = (np.nan_to_num(end + 0.0 * rows) for end in self.model.bounds(self.v)[name])
+            best, _ = maximise(profit, Values(row=rows), spaced(low, high, _POINTS))
+        self.v = self.v.replace(**{name: best})
+        return best
 
 
 @dataclass(frozen=True)
@@ -104,10 +133,8 @@ def break_even(
 ) -> BreakEven:
     """For moving `price` by the share `change`: −0.1 is a cut of 10%."""
     change = check_value(_CHANGE, change)
-    price, unit_cost = (
-        check_value(Decision("price", ""), price),
-        check_value(Decision("unit_cost", ""), unit_cost),
-    )
+    price = check_value(Decision("price", "Price"), price)
+    unit_cost = check_value(Decision("unit_cost", "Unit cost"), unit_cost)
     if price <= unit_cost:
         raise InputError(
             "The `price` must be above the `unit_cost`, or there is no margin to keep.", ("price",)

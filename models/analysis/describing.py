@@ -1,8 +1,9 @@
 """From what a manager knows, and a fit if there is one, to a product of their own."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import lru_cache
+from typing import Any
 
 from ..core.abilities import Question
 from ..core.checks import check_value
@@ -17,12 +18,12 @@ from .fitted import fitted_inputs, fitted_promotion, lift_cost_from_spend
 def describe_product(
     model: Model,
     inputs: Inputs,
-    answers: Mapping[str, Inputs] | None = None,
+    answers: Inputs | None = None,
     *,
     estimate: Estimate | None = None,
     spend: float | None = None,
 ) -> Product:
-    """A product from `inputs`, over those of `estimate`, and `answers` to `model.questions` by their text.
+    """A product from `inputs`, over those of `estimate`, and `answers` by name to `model.questions`.
 
     Everything else is neutral. Where the fit gives today's lift from promotion, `spend` is what that costs
     today. Without it the cost is unknown, so promotion is held at today's lift and is not charged.
@@ -30,19 +31,19 @@ def describe_product(
     model.check_names(inputs)
     given = dict(fitted_inputs(model, estimate) if estimate else {})
     given |= {name: check_value(model.fields[name], x) for name, x in inputs.items()}
-    questions = {question.text: question for question in model.questions}
-    for text in answers or {}:
-        if text not in questions:
-            raise unknown_name(text, questions, f"a question of {model.id}")
-    answered = [
-        (question, answers[text]) for text, question in questions.items() if answers and text in answers
-    ]
-    coming = {name for question, _ in answered for name in set_by(model, question)}
+    answers = answers or {}
+    known = [each.name for question in model.questions for each in question.answers]
+    if strangers := [name for name in answers if name not in known]:
+        if not known:
+            raise InputError(f"The {model.id} model has no questions to answer.", strangers)
+        raise unknown_name(strangers[0], known, f"an answer to a question of {model.id}")
+    answered = [each for each in model.questions if any(answer.name in answers for answer in each.answers)]
+    coming = supplied_by(model, answered)
     if missing := [name for name in required(model) if name not in given and name not in coming]:
         raise InputError(f"Still to give: {listed(missing)}.", missing)
     neutral = {name: each.neutral for name, each in model.inputs.items() if each.neutral is not REQUIRED}
-    for question, answer in answered:
-        given |= question.sets(neutral | given, _checked(question, answer))
+    for question in answered:
+        given |= question.sets(neutral | given, _checked(question, answers))
     found = fitted_promotion(model, estimate)
     if not (estimate and found):
         if spend is not None:
@@ -61,20 +62,37 @@ def required(model: Model) -> list[str]:
     return [name for name, each in model.inputs.items() if each.neutral is REQUIRED]
 
 
+class _Watched(dict[str, Any]):
+    """Inputs that note which of them are looked up."""
+
+    def __init__(self, inputs: Inputs) -> None:
+        super().__init__(inputs)
+        self.read: set[str] = set()
+
+    def __getitem__(self, name: str) -> Any:
+        self.read.add(name)
+        return super().__getitem__(name)
+
+
 @lru_cache(maxsize=128)
-def _set_by(model: Model, at: int) -> tuple[str, ...]:
-    question = model.questions[at]
+def _tried(model: Model, at: int) -> tuple[tuple[str, ...], frozenset[str]]:
+    """The inputs that a question sets and those that it reads, found by trying it on the first example."""
+    question, inputs = model.questions[at], _Watched(model.completed(model.examples[0].inputs))
     trial = {each.name: 0.5 if each.valid.holds(0.5) else 2 for each in question.answers}
-    return tuple(question.sets(model.completed(model.examples[0].inputs), trial))
+    return tuple(question.sets(inputs, trial)), frozenset(inputs.read)
 
 
-def set_by(model: Model, question: Question) -> tuple[str, ...]:
-    """The inputs that a question's answers set, found by trying it on the model's first example."""
-    return _set_by(model, model.questions.index(question))
+def set_by(model: Model, questions: Iterable[Question]) -> list[str]:
+    return list({name: None for each in questions for name in _tried(model, model.questions.index(each))[0]})
 
 
-def _checked(question: Question, answer: Inputs) -> Inputs:
-    names = [each.name for each in question.answers]
-    if set(answer) != set(names) or None in answer.values():
-        raise InputError(f"“{question.text}” needs {listed(names)}.", names)
-    return {each.name: check_value(each, answer[each.name]) for each in question.answers}
+def supplied_by(model: Model, questions: Iterable[Question]) -> set[str]:
+    """The inputs that need not be given once these are answered. One that a question adjusts still must be."""
+    tried = [_tried(model, model.questions.index(each)) for each in questions]
+    return {name for sets, reads in tried for name in sets if name not in reads}
+
+
+def _checked(question: Question, answers: Inputs) -> Inputs:
+    if missing := [each.name for each in question.answers if answers.get(each.name) is None]:
+        raise InputError(f"“{question.text}” needs {listed(missing)} too.", missing)
+    return {each.name: check_value(each, answers[each.name]) for each in question.answers}

@@ -64,7 +64,7 @@ class FitDoubt:
             name = promotion.decision
             if spend := plan.outcomes[promotion.spend]:
                 drawn = self.model.evaluate(**self._moved({**plan.inputs, **plan.decisions}))
-                level = level_for_spend(promotion, drawn, np.array(spend))
+                level = level_for_spend(self.model, drawn, np.array(spend))
                 shaken[name] = np.where(drawn.ok, level, given[name])
             else:
                 shaken[name] = 1 + (given[name] - 1) * self.lift_ratio

@@ -10,15 +10,15 @@ from ..core.checks import check_value
 from ..core.declarations import Decision, Input, Inputs, Range
 from ..core.errors import InputError
 from ..core.estimate import Estimate
-from ..core.model import Model, values_of
+from ..core.model import Model
 from ..core.progress import report_progress
 from ..core.result import Result
 from ..core.values import Array
 from .fit_doubt import FitDoubt
-from .plans import own_plan
+from .plans import flat_values, own_plan
 from .sweeps import numeric_input, solve_one
 
-FIT = "the fit"
+FIT = "fit"
 CHANCE = "chance"
 PERCENTILES = (5, 50, 95)
 _DRAWS = Decision("draws", "Draws", whole=True, valid=Range(16, 65_536))
@@ -29,16 +29,16 @@ Ranges = Mapping[str, tuple[float, float, float]]
 
 @dataclass(frozen=True)
 class Risk:
-    """`profit` of `plan` in each draw that makes sense, and `rival_profit` of `rival` in the same draws.
+    """`profit` of `plan` in each draw that makes sense, and `current_profit` of `current` in the same draws.
 
     `refused` counts the other draws, and `reason` is the first one's fault. `drivers` gives the 5th and 95th
-    percentiles when only one thing is in doubt, widest first: an input, "the fit", or the model's own "chance".
+    percentiles when only one thing is in doubt, widest first: an input, the "fit", or the model's own "chance".
     """
 
     plan: Result
     profit: Array
-    rival: Result | None
-    rival_profit: Array | None
+    current: Result | None
+    current_profit: Array | None
     drivers: Mapping[str, tuple[float, float]]
     refused: int
     reason: str
@@ -53,10 +53,10 @@ class Risk:
 
     @property
     def chance_of_beating(self) -> float | None:
-        """The share of draws in which the plan earns more than the rival. A tie is no win."""
-        if self.rival_profit is None:
+        """The share of draws in which the plan earns more than the user's own. A tie is no win."""
+        if self.current_profit is None:
             return None
-        return float(np.mean(self.profit - self.rival_profit > 1e-9 * np.abs(self.rival_profit)))
+        return float(np.mean(self.profit - self.current_profit > 1e-9 * np.abs(self.current_profit)))
 
 
 def risk(
@@ -64,23 +64,21 @@ def risk(
     ranges: Ranges | None = None,
     *,
     inputs: Inputs | None = None,
-    rival: Inputs | None = None,
+    current: Inputs | None = None,
     estimate: Estimate | None = None,
     draws: int = 2048,
 ) -> Risk:
     """Fix the best plan for `inputs`, and score it as each input in `ranges` varies: (low, likely, high).
 
     The ranges are triangular and independent. The values of `estimate` are drawn jointly, on top of them.
-    `rival` is another plan to score in the same draws: decisions, and its "price" if that differs. The draws
+    `current` is the user's own plan, as `compare_plan` takes it, which is scored in the same draws. The draws
     are a scrambled Sobol sequence with a fixed seed, so the same call gives the same answer.
     """
-    given, other = model.completed(inputs), dict(rival or {})
+    given = model.completed(inputs)
     ranges = {name: _checked(numeric_input(model, name), ends) for name, ends in (ranges or {}).items()}
     plans = [solve_one(model, given)]
-    if rival is not None:
-        if "price" in model.inputs:
-            given["price"] = other.pop("price", given["price"])
-        plans.append(own_plan(model, other, given))
+    if current is not None:
+        plans.append(own_plan(model, current, given))
     world = _World(model, plans[0], ranges, estimate, check_value(_DRAWS, draws))
     profits, errors = zip(*(world.profit(plan, world.doubts) for plan in plans), strict=True)
     sound = np.isfinite(profits).all(axis=0)
@@ -97,8 +95,8 @@ def risk(
     return Risk(
         plan=plans[0],
         profit=profits[0][sound],
-        rival=None if rival is None else plans[1],
-        rival_profit=None if rival is None else profits[1][sound],
+        current=None if current is None else plans[1],
+        current_profit=None if current is None else profits[1][sound],
         drivers=dict(sorted(drivers.items(), key=lambda driver: driver[1][0] - driver[1][1])),
         refused=int((~sound).sum()),
         reason=reason,
@@ -124,7 +122,7 @@ class _World:
         self.model, self.base, self.ranges, self.draws = model, base, ranges, draws
         fitted = len(estimate.uncertain) if estimate else 0
         # Each input has a column of its own, so that a new range leaves the others' draws alone.
-        sobol = qmc.Sobol(1 + len(model.inputs) + fitted, seed=_SEED)
+        sobol = qmc.Sobol(1 + len(model.inputs) + fitted, rng=_SEED)
         shares = sobol.random_base2((draws - 1).bit_length())[:draws].clip(1e-12, 1 - 1e-12)
         self.shares = dict(zip([CHANCE, *model.inputs], shares.T, strict=False))
         self.fit = FitDoubt(model, base, estimate, shares[:, -fitted:]) if estimate and fitted else None
@@ -134,7 +132,7 @@ class _World:
         given = {**plan.inputs, **plan.decisions}
         for name, (low, likely, high) in self.ranges.items():
             x = _triangular(self.shares[name], low, likely, high) if name in doubts else likely
-            if name == "price":  # a rival's own price moves in proportion
+            if name == "price":  # the price of the user's own plan moves in proportion
                 x = x * (plan.inputs[name] / self.base.inputs[name])
             given[name] = np.round(x) if self.model.inputs[name].whole else x
         if self.fit and FIT in doubts:
@@ -144,11 +142,7 @@ class _World:
         if not (self.model.random_profit and CHANCE in doubts):
             return scored.profit, scored.errors
         with np.errstate(all="ignore"):
-            v = values_of(scored)
-            v = v.replace(
-                **{n: np.resize(x, self.draws) for n, x in vars(v).items() if not isinstance(x, str)}
-            )
-            profit = self.model.random_profit(v, self.shares[CHANCE])
+            profit = self.model.random_profit(flat_values(scored, (self.draws,)), self.shares[CHANCE])
         return np.where(scored.ok, profit, np.nan), scored.errors
 
 

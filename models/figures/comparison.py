@@ -35,7 +35,7 @@ def _profits(group: Sequence["Solved"], suffix: str) -> Panel:
     wording, names = group[0].wording, [each.name for each in group]
     traces = [_bars("Best plan", names, [each.best.profit for each in group], wording, {"color": BLUE})]
     if any(each.own for each in group):
-        profits = [each.own.mine.profit if each.own else None for each in group]
+        profits = [each.own.current.profit if each.own else None for each in group]
         traces.append(_bars("Your plan", names, profits, wording, {"color": GREY}))
     return _panel(f"Profit{suffix}", traces, names, axis(PROFIT, wording), legend=len(traces) > 1)
 

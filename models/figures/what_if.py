@@ -35,6 +35,7 @@ CHANGE = Quantity("change", "Price change", PERCENT)
 GAIN = breakdown_line("gain", "Profit against today's")
 _SHARE = Quantity("share", "Share of draws", PERCENT)
 _BINS = 36
+_INK = "#2b323b"
 Trace = dict[str, Any]
 
 
@@ -117,7 +118,7 @@ def change_figure(
         _mark(line, "Today", 0.0, 0.0, today=True),
         *([_mark(line, "Your change", *asked)] if asked else []),
     ]
-    return figure([line, *marks], xaxis=axis(CHANGE, wording, tickformat="+.0%"), yaxis=axis(GAIN, wording))
+    return figure([line, *marks], xaxis=axis(CHANGE, wording, tickformat=".0%"), yaxis=axis(GAIN, wording))
 
 
 def grid_figure(
@@ -133,7 +134,7 @@ def grid_figure(
     """`gain` has a row for each spend. `today` is today's spend, and `asked` a change and a spend."""
     sizes = np.abs(gain[np.isfinite(gain)])
     # Far-off losses would wash out the colours near the line that matters.
-    reach = float(max(np.quantile(sizes, 0.6), np.nanmax(gain))) or 1 if len(sizes) else 1
+    reach = float(max(np.quantile(sizes, 0.8), np.nanmax(gain))) or 1 if len(sizes) else 1
     where = hover(CHANGE, wording, "x", changes), hover(spend, wording, "y", spends)
     bar = {**axis(GAIN, wording), "thickness": 12, "outlinewidth": 0, "tickformat": "+,.3~r"}
     bar["title"]["side"] = "right"
@@ -142,14 +143,16 @@ def grid_figure(
     cells["hovertemplate"] = hovers(*where, hover(GAIN, wording, "z", gain))
     even = {
         "type": "contour", "contours": {"start": 0, "end": 0, "size": 1, "coloring": "none"},
-        "line": {"color": "#4d5560", "width": 2.5, "dash": "dash"}, "name": "Same profit as today",
+        "line": {"color": _INK, "width": 2.5, "dash": "dash"}, "name": "Same profit as today",
         "showlegend": True, "showscale": False, "hoverinfo": "skip", "connectgaps": False,
     }  # fmt: skip
     point = {"hovertemplate": hovers(*where)}
     marks = _mark(point, "Today", 0.0, today, today=True), _mark(point, "Your change", *asked)
+    # The usual colour of a mark is that of a loss here.
+    marks[1]["marker"]["color"] = _INK
     return figure(
         [grid | cells, grid | even, *marks],
-        xaxis=axis(CHANGE, wording, tickformat="+.0%", showgrid=False, zeroline=False),
+        xaxis=axis(CHANGE, wording, tickformat=".0%", showgrid=False, zeroline=False),
         yaxis=axis(spend, wording, showgrid=False, zeroline=False),
     )
 
@@ -166,14 +169,17 @@ def goal_figure(varied: Quantity, goal: Goal, wording: Wording, now: float | Non
     else:
         found = _mark(line, "Nearest", goal.nearest, goal.nearest_profit)
     shapes = [rule(now, "Now")] if now is not None and ends[0] <= now <= ends[1] else []
-    return figure(
-        [line, target, found], xaxis=axis(varied, wording), yaxis=axis(PROFIT, wording), shapes=shapes
-    )
+    up = axis(PROFIT, wording)
+    # Far-off losses would flatten the curve where it meets the target.
+    top = np.nanmax(goal.profit) - goal.target
+    if goal.crossings and 0 < 3 * top < goal.target - np.nanmin(goal.profit):
+        up["range"] = [goal.target - 2 * top, goal.target + 1.25 * top]
+    return figure([line, target, found], xaxis=axis(varied, wording), yaxis=up, shapes=shapes)
 
 
-def spread_figure(risk: Risk, wording: Wording, rival: str) -> Figure:
-    """The distribution of profit, with its percentiles and, in outline, that of the plan called `rival`."""
-    both = risk.profit if risk.rival_profit is None else np.append(risk.profit, risk.rival_profit)
+def spread_figure(risk: Risk, wording: Wording) -> Figure:
+    """The distribution of profit, with its percentiles and, in outline, that of today's plan."""
+    both = risk.profit if risk.current_profit is None else np.append(risk.profit, risk.current_profit)
     low, high = np.percentile(both, [0.2, 99.8])
     pad = 0 if high - low > 1e-6 * abs(high) else 0.01 * abs(high) or 1
     edges = np.linspace(low - pad, high + pad, _BINS + 1)
@@ -188,15 +194,15 @@ def spread_figure(risk: Risk, wording: Wording, rival: str) -> Figure:
 
     bars = {key: x for key, x in shares(risk.profit, "This plan").items() if key not in ("mode", "line")}
     traces: list[Trace] = [bars | {"type": "bar", "marker": {"color": BLUE}, "opacity": 0.8}]
-    if risk.rival_profit is not None:
+    if risk.current_profit is not None:
         traces.append(
-            shares(risk.rival_profit, rival) | {"line": {"color": PURPLE, "width": 2, "shape": "hvh"}}
+            shares(risk.current_profit, "Today's") | {"line": {"color": PURPLE, "width": 2, "shape": "hvh"}}
         )
     shapes = [rule(x, f"{share}%") for share, x in risk.percentiles.items()] if not pad else []
     top = 1.15 * max(trace["y"].max() for trace in traces)
     return figure(
         traces,
-        xaxis=axis(PROFIT, wording, nticks=5),
+        xaxis=axis(PROFIT, wording, nticks=5, range=[edges[0], edges[-1] + 0.1 * np.ptp(edges)]),
         yaxis=axis(_SHARE, wording, range=[0, top]),
         shapes=shapes,
         bargap=0.05,
@@ -225,7 +231,7 @@ def drivers_figure(drivers: Mapping[str, tuple[float, float]], wording: Wording)
     return figure(
         [bars],
         title={"text": "<b>What drives the spread</b>", "x": 0.02, "font": {"size": 13}},
-        xaxis=axis(PROFIT, wording, nticks=4),
+        xaxis=axis(PROFIT, wording, nticks=3),
         yaxis={"visible": False, "range": [min(rows[-1], -2) - 0.4, 0.7]},
         annotations=labels,
     )

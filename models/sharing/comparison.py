@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from ..analysis.plans import PlanComparison, compare_with
+from ..analysis.plans import PlanComparison
 from ..catalog import MODELS
 from ..core.declarations import PROFIT
 from ..core.errors import InputError
@@ -13,6 +13,7 @@ from ..core.result import Result
 from ..core.wording import Wording
 from .names import free_name
 from .scenario import Scenario
+from .today import against_today
 
 _ROUNDING = 1e-9
 
@@ -45,9 +46,9 @@ class Solved:
         notes = [note.text for note in self.best.notes]
         if self.own_problem:
             notes.append(f"Your plan cannot be worked out. {self.own_problem}")
-        if self.own and not self.own.allowed:
+        if self.own and self.own.gain < 0:
             notes.append(
-                "Your plan breaks a limit or a held decision, so it can earn more than the best plan."
+                "Your own plan earns more, at a price or with decisions that this scenario rules out."
             )
         return notes
 
@@ -96,7 +97,7 @@ def solve_scenario(scenario: Scenario) -> Solved | Unsolved:
     if not scenario.current:
         return Solved(scenario, best)
     try:
-        own = compare_with(model, best, scenario.current, scenario.given)
+        own = against_today(scenario, best)
     except InputError as error:
         return Solved(scenario, best, own_problem=model.in_words(str(error)))
     return Solved(scenario, own.best, own)

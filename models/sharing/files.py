@@ -2,7 +2,7 @@
 
 Every version that was ever written must stay readable. Any change to what a file can hold, a new
 input included, raises `VERSION` and teaches the reader to bring older files up to date.
-docs/scenarios.md describes the format.
+docs/formats.md describes the format.
 """
 
 import json
@@ -19,7 +19,7 @@ from ..core.estimate import read_estimate
 from ..core.model import Model
 from ..core.wording import Wording
 from .names import check_name
-from .scenario import Scenario
+from .scenario import Scenario, check_current_price
 
 FORMAT = "shelflab-scenarios"
 VERSION = 1
@@ -27,7 +27,7 @@ MOST_BYTES = 20_000_000
 """More than a full browser exports."""
 
 _NEEDED = ("model", "name", "currency", "time_unit", "inputs")
-_OPTIONAL = ("origin", "held", "current", "risk", "estimate")
+_OPTIONAL = ("origin", "held", "current", "current_price", "risk", "estimate")
 _ENDS = ("low", "likely", "high")
 _NOT_OURS = "This is not a Shelflab scenario file. Export one from the Scenarios page."
 
@@ -77,6 +77,7 @@ def _stored(scenario: Scenario) -> dict[str, Any]:
         "inputs": dict(scenario.inputs),
         "held": dict(scenario.held),
         "current": dict(scenario.current),
+        "current_price": scenario.current_price,
         "risk": {name: dict(zip(_ENDS, ends, strict=True)) for name, ends in scenario.risk.items()},
         "estimate": scenario.estimate and asdict(scenario.estimate),
     }
@@ -135,6 +136,7 @@ def _scenario(stored: Any) -> Scenario:
     if not isinstance(origin, str | None):
         raise InputError("Its `origin` must be text.")
     wording = Wording(stored["currency"], stored["time_unit"])
+    price = stored.get("current_price")
     ranges = _part(stored, "risk", model.inputs, f"an input of {model.id}")
     return Scenario(
         model=model.id,
@@ -142,6 +144,7 @@ def _scenario(stored: Any) -> Scenario:
         inputs=_inputs(model, stored),
         held=_decisions(model, stored, "held"),
         current=_decisions(model, stored, "current"),
+        current_price=None if price is None else check_current_price(price),
         risk={name: _risk_range(model.inputs[name], ends) for name, ends in ranges.items()},
         currency=wording.currency,
         time_unit=wording.time_unit,

@@ -7,6 +7,8 @@ from ..analysis.prices import ignores_price
 from ..core.declarations import PROFIT
 from ..core.wording import percent
 from .comparison import Comparison, Solved
+from .sentences import joined, paragraph, price_test
+from .today import price_change, spend_is_unknown
 
 
 @dataclass(frozen=True)
@@ -33,13 +35,18 @@ def _headline(comparison: Comparison) -> str:
     baseline = comparison.baseline
     _, *rivals = comparison.by_unit[baseline.unit]
     rival = max(rivals, key=lambda each: each.best.profit)
+    verdict = price_test(rival.scenario, baseline.best, rival.best).headline
+    return paragraph(verdict, _ranking(baseline, rival))
+
+
+def _ranking(baseline: Solved, rival: Solved) -> str:
     gain = rival.gain_over(baseline) or 0.0
     earns = baseline.wording.earning(baseline.best.profit)
     gap = baseline.wording.amount(abs(gain), PROFIT.unit)
     if gain == 0:
         return f"Nothing beats the baseline: “{baseline.name}” and “{rival.name}” both make {earns}."
     if gain < 0:
-        return f"The baseline, “{baseline.name}”, does best, with {earns}. “{rival.name}” comes {gap} behind."
+        return f"On its figures the baseline, “{baseline.name}”, does best, with {earns}. “{rival.name}” comes {gap} behind."
     share = f" ({percent(gain / baseline.best.profit)})" if baseline.best.profit > 0 else ""
     return (
         f"On its figures, “{rival.name}” does best, with {rival.wording.earning(rival.best.profit)}. "
@@ -57,15 +64,16 @@ def _cautions(comparison: Comparison) -> Iterator[str]:
         )
     if rivals and baseline.best.basis == "cycle":
         yield "These are profits of one cycle. A longer cycle can earn more each time, and yet less over time."
-    repriced = [each for each in rivals if _price(each) != _price(baseline)]
+    repriced = [each for each in rivals if price_change(baseline.best, each.best)]
+    for each in repriced:
+        test = price_test(each.scenario, baseline.best, each.best)
+        if text := paragraph(test.detail if test.headline else "", test.caution):
+            yield f"“{each.name}”: {text}"
+    if unpriced := [each for each in comparison.solved if spend_is_unknown(each.scenario)]:
+        yield f"Promotion is counted as free in {_named(unpriced)}, since today's spend on it was not given."
     if deaf := [each for each in repriced if ignores_price(comparison.model, each.best.inputs)]:
         yield f"Demand ignores price in {_named(deaf)}, so a higher price always looks better than it is."
 
 
-def _price(solved: Solved) -> float | None:
-    return solved.best.inputs.get("price", solved.best.outcomes.get("price"))
-
-
 def _named(group: list[Solved]) -> str:
-    *others, last = [f"“{each.name}”" for each in group]
-    return f"{', '.join(others)} and {last}" if others else last
+    return joined(f"“{each.name}”" for each in group)

@@ -25,10 +25,14 @@ def names(model: Model) -> dict[str, tuple[Role, Field]]:
     }
 
 
-def read_value(field: Field, text: str) -> Any:
-    """A checked value from text that programs write: a plain number, a choice, or nothing for unset."""
+def parse(text: str) -> float | str | None:
+    """Text that programs write: a plain number, a choice, or nothing for unset."""
     text = text.strip()
-    return check_value(field, float(text) if len(text) < 400 and _NUMBER.fullmatch(text) else text or None)
+    return float(text) if len(text) < 400 and _NUMBER.fullmatch(text) else text or None
+
+
+def read_value(field: Field, text: str) -> Any:
+    return check_value(field, parse(text))
 
 
 def read_setting(model: Model, name: str, text: str) -> tuple[Role, str, Any]:

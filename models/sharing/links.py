@@ -1,8 +1,8 @@
 """A page's whole state as the parameters of its address.
 
 Beyond the common grammar, page state starts with an underscore: `_currency`, `_time_unit`, `_name`,
-`_origin`, `_from_<input>` (the value that the cards compare with), `_risk_<input>` (low, likely, high)
-and `_fit`. Any other, such as `_tab`, is a view option that the page checks.
+`_origin`, `_current_price`, `_from_<input>` (the value that the cards compare with), `_risk_<input>` (low,
+likely, high) and `_fit`. Any other, such as `_tab`, is a view option that the page checks.
 """
 
 import json
@@ -16,9 +16,10 @@ from ..core.errors import InputError
 from ..core.estimate import read_estimate
 from ..core.model import Model
 from ..core.wording import Wording, exact
-from .grammar import CURRENT, read_setting, read_value
-from .scenario import Scenario, example_scenario
+from .grammar import CURRENT, parse, read_setting, read_value
+from .scenario import Scenario, check_current_price, example_scenario
 
+_TEXTS = ("currency", "time_unit", "name", "origin")
 _LONGEST_TEXT = 300
 _MOST_PARAMETERS = 200
 
@@ -38,13 +39,13 @@ def write_link(link: Link) -> dict[str, str]:
     scenario = link.scenario
     parameters = {name: _text(x) for name, x in scenario.given.items() if x is not None}
     parameters |= {CURRENT + name: _text(x) for name, x in scenario.current.items()}
-    parameters |= {
-        f"_{name}": getattr(scenario, name) for name in ("currency", "time_unit", "name", "origin")
-    }
+    parameters |= {f"_{name}": getattr(scenario, name) for name in _TEXTS}
     parameters |= {
         f"_from_{name}": _text(x) for name, x in link.baseline.items() if x != scenario.inputs[name]
     }
     parameters |= {f"_risk_{name}": ",".join(map(_text, ends)) for name, ends in scenario.risk.items()}
+    if scenario.current_price is not None:
+        parameters["_current_price"] = _text(scenario.current_price)
     if scenario.estimate:
         parameters["_fit"] = json.dumps(asdict(scenario.estimate), separators=(",", ":"))
     return parameters | {f"_{name}": text for name, text in link.view.items()}
@@ -111,6 +112,8 @@ def _read_state(model: Model, name: str, text: str) -> tuple[str, str, Any]:
         if declared.choices or len(ends) != 3 or None in ends or list(ends) != sorted(ends):
             raise InputError(f"The risk range of `{input_name}` must be a low, a likely and a high value.")
         return part, input_name, ends
+    if name == "current_price":
+        return "scenario", name, check_current_price(parse(text))
     if name == "fit":
         try:
             stored = json.loads(text)
@@ -119,8 +122,4 @@ def _read_state(model: Model, name: str, text: str) -> tuple[str, str, Any]:
         return "scenario", "estimate", read_estimate(stored, model.fits)
     if name in ("currency", "time_unit"):
         Wording(**{name: text})
-    return (
-        "scenario" if name in ("currency", "time_unit", "name", "origin") else "view",
-        name,
-        text[:_LONGEST_TEXT],
-    )
+    return "scenario" if name in _TEXTS else "view", name, text[:_LONGEST_TEXT]

@@ -90,8 +90,13 @@ def _scenario(comparison: Comparison, solved: Solved) -> Iterator[Html]:
     for part in details(comparison.model, solved):
         if part.heading:
             yield tag("h3", part.heading)
-        yield from (tag("p", text) for text in part.texts)
-        yield from map(_chart, part.panels)
+        headline, detail, caution = part.answer
+        if headline:
+            yield tag("p", tag("strong", headline), f" {detail}")
+        if caution:
+            yield tag("p", caution, class_="caution")
+        if part.panel:
+            yield _chart(part.panel)
 
 
 def _assumptions(comparison: Comparison) -> Iterator[Html]:

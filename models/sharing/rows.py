@@ -128,8 +128,10 @@ def _breakdown(comparison: Comparison) -> Iterator[Row]:
 def _own_plan(comparison: Comparison) -> Iterator[Row]:
     solved = comparison.solved
     if any(each.own for each in solved):
-        yield from _plan(comparison, lambda each: each.own.mine if each.own else None)
-        row = _numbers(PROFIT, solved, [each.own and each.own.mine.profit for each in solved])
+        if price := comparison.model.inputs.get("price"):
+            yield _numbers(price, solved, [each.own and each.own.current.value("price") for each in solved])
+        yield from _plan(comparison, lambda each: each.own.current if each.own else None)
+        row = _numbers(PROFIT, solved, [each.own and each.own.current.profit for each in solved])
         yield replace(row, label="Profit of your plan", total=True)
         yield _numbers(_GAIN, solved, [each.own and each.own.gain for each in solved], signed=True)
 

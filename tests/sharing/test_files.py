@@ -47,6 +47,7 @@ def test_the_version_1_file_opens_with_every_figure():
         price_range=(1.99, 2.99),
     )  # fmt: skip
     assert (cut.name, cut.held) == ("Größe 日本: 10% off", {"order_quantity": 500})
+    assert cut.inputs["price"] < cut.current_price == 2.49
     assert {each.model for each in others} == {"promotion", "display", "markup", "markdown", "newsvendor"}
     for scenario, stored in zip((today, cut, *others), DOCUMENT["scenarios"], strict=True):
         assert stored["inputs"].items() <= scenario.inputs.items()
@@ -78,7 +79,7 @@ def test_a_scenario_from_python_is_written_whole_and_at_full_precision():
 @pytest.mark.parametrize(
     "change",
     [{"inputs": {"price": -1}}, {"name": " "}, {"risk": {"price": (1, 2)}}, {"risk": {"price": (1, 2, 3, 4)}},
-     {"model": "eoq"}, {"origin": "\ud800"}],
+     {"model": "nothing"}, {"current_price": 0}, {"origin": "\ud800"}],
 )  # fmt: skip
 def test_nothing_is_written_that_could_not_be_read(change):
     with pytest.raises(InputError):
@@ -111,7 +112,7 @@ DAMAGE = {
     "“price” is not a decision": edited(*FIRST, "held", to={"price": 2}),
     "lacks `currency`": edited(*FIRST, "currency", to=GONE),
     "time unit “fortnight”": edited(*FIRST, "time_unit", to="fortnight"),
-    "not a model": edited(*FIRST, "model", to="eoq"),
+    "not a model": edited(*FIRST, "model", to="nothing"),
     "three rising numbers": edited(*FIRST, "risk", "unit_cost", "low", to=9),
     "fit behind these inputs is damaged": edited(*FIRST, "estimate", "covariance", to=[[1]]),
     "needs a name": edited(*FIRST, "name", to="\u200b"),

@@ -32,6 +32,7 @@ def test_a_link_restores_everything_exactly(model):
         held=dict(list(best.decisions.items())[:1]),
         current=best.decisions,
         risk={first: (0.1, 1 / 3, 7.0)},
+        current_price=0.1 + 0.2,
         currency="€",
     )
     link = Link(scenario, example.inputs, {"tab": "learn"})
@@ -70,6 +71,7 @@ _STATE = [
     "_currency",
     "_time_unit",
     "_name",
+    "_current_price",
     "_risk_price",
     "_risk_objective",
     "_from_price",

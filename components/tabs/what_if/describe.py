@@ -8,10 +8,11 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from models import InputError
-from models.analysis.describing import required, set_by
+from models.analysis.describing import required, set_by, supplied_by
 from models.core.abilities import Question
 from models.core.declarations import NO_LIMIT, Input
 from models.core.wording import number
+from models.sharing.sentences import joined
 
 from ...bench import Bench
 from ...inputs import show_units
@@ -42,11 +43,8 @@ def show(bench: Bench, answer: DeltaGenerator) -> None:
         for question in form.questions:
             _question(form, question)
         if lever_inputs:
-            st.caption(
-                plain(
-                    f"To plan any {words.joined(lever.label for lever in model.levers if set(lever.needs) & set(lever_inputs))}"
-                )
-            )
+            levers = [lever.label for lever in model.levers if set(lever.needs) & set(lever_inputs)]
+            st.caption(plain(f"To plan any {joined(levers)}"))
             _inputs(form, lever_inputs)
     with third.container(key="what_if_column_name", gap="xsmall"):
         _naming(form)
@@ -79,20 +77,18 @@ def _answer(form: Form, pressed: bool) -> None:
         form.bench.view["question"] = "plan"
         st.rerun()
     words.say("Ready.", model.sentence(scenario.solve(), scenario.wording))
-    answered = {name: None for question in form.answered for name in set_by(model, question)}
     made = [
         f"“{field.label}” to {scenario.wording.bare(scenario.inputs[name], field.unit)}"
-        for name in answered
+        for name in set_by(model, form.answered)
         if not (field := model.inputs[name]).choices and scenario.inputs[name] != field.neutral
     ]
     if made:
-        st.caption(plain(f"Your answers set {words.joined(made)}."))
+        st.caption(plain(f"Your answers set {joined(made)}."))
     show_notes(notes)
 
 
 def _inputs(form: Form, names: Iterable[str]) -> None:
-    setters = {name for question in form.questions for name in set_by(form.model, question)}
-    answered = {name for question in form.answered for name in set_by(form.model, question)}
+    setters, answered = supplied_by(form.model, form.questions), supplied_by(form.model, form.answered)
     for name in names:
         field, key = form.model.inputs[name], form.bench.key("form", name)
         if field.choices:
@@ -124,9 +120,9 @@ def _blank(field: Input, asked: bool) -> str:
 
 def _question(form: Form, question: Question) -> None:
     if len(question.answers) > 1:
-        st.markdown(plain(question.text))
+        st.caption(plain(question.text))
     for field in question.answers:
-        slot = form.slot(question, field)
+        slot = form.slot(field)
         shown = shown_answer(field, form.wording)
         number_box(
             replace(shown, help=field.help or question.text),
@@ -157,7 +153,7 @@ def _fitted(form: Form) -> None:
         for name, x in form.fitted.items()
         for field in [form.model.inputs[name]]
     ]
-    text = f"From your sales: {words.joined(figures)}. One {wording.time_unit} is one row of them."
+    text = f"From your sales: {joined(figures)}. One {wording.time_unit} is one row of them."
     if form.base and form.base.estimate:
         text += " This fit takes the place of the earlier one in “Risk”."
     st.info(plain(text))

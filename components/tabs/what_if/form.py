@@ -6,16 +6,16 @@ from typing import Any
 import streamlit as st
 
 from models import InputError, Note, analysis
-from models.analysis.describing import required, set_by
+from models.analysis.describing import required, set_by, supplied_by
 from models.analysis.fitted import fitted_inputs, fitted_promotion
 from models.core.abilities import Question
 from models.core.declarations import Input, Inputs
 from models.core.wording import Wording
 from models.sharing.scenario import Scenario
+from models.sharing.today import holds_for_price
 
 from ...bench import Bench
 from . import options
-from .today import holds_for_price
 from .unknown_spend import SPEND
 
 _OWN = "Your own product"
@@ -47,8 +47,10 @@ class Form:
         promotion = fitted_promotion(self.model, self.estimate)
         self.asks_spend = promotion is not None
         known = {*self.fitted, *([promotion[1]] if promotion else [])}
-        self.questions = [each for each in self.model.questions if not known & set(set_by(self.model, each))]
-        self.settled = known | {name for each in self.questions for name in set_by(self.model, each)}
+        self.questions = [
+            each for each in self.model.questions if not known & set(set_by(self.model, [each]))
+        ]
+        self.settled = known | supplied_by(self.model, self.questions)
 
     def _not_neutral(self, inputs: Inputs) -> dict[str, Any]:
         names = {name for name, x in inputs.items() if x != self.model.inputs[name].neutral}
@@ -64,8 +66,9 @@ class Form:
     def set_units(self, **units: str) -> None:
         self._typed.update(units)
 
-    def slot(self, question: Question, answer: Input) -> str:
-        return f"answer{self.model.questions.index(question)}-{answer.name}"
+    @staticmethod
+    def slot(answer: Input) -> str:
+        return f"answer-{answer.name}"
 
     def close(self) -> None:
         self._typed.clear()
@@ -91,12 +94,12 @@ class Form:
         return [
             question
             for question in self.questions
-            if any(self.get(self.slot(question, answer)) is not None for answer in question.answers)
+            if any(self.get(self.slot(answer)) is not None for answer in question.answers)
         ]
 
     @property
     def missing(self) -> list[str]:
-        coming = {name for question in self.answered for name in set_by(self.model, question)}
+        coming = supplied_by(self.model, self.answered)
         return [name for name in required(self.model) if name not in {*self._inputs, *self.fitted, *coming}]
 
     @property
@@ -107,7 +110,7 @@ class Form:
     def _answers(self, question: Question) -> Inputs:
         answers = {}
         for field in question.answers:
-            shown, typed = shown_answer(field, self.wording), self.get(self.slot(question, field))
+            shown, typed = shown_answer(field, self.wording), self.get(self.slot(field))
             if typed is None:
                 raise InputError(f"Answer “{shown.label}” too, or empty the rest of that question.")
             answers[field.name] = options.checked(shown, typed) / (
@@ -121,7 +124,7 @@ class Form:
         product = analysis.describe_product(
             model,
             self._inputs,
-            {question.text: self._answers(question) for question in self.answered},
+            {name: x for question in self.answered for name, x in self._answers(question).items()},
             estimate=estimate,
             spend=options.checked(SPEND, spend) if self.asks_spend and spend is not None else None,
         )
@@ -131,6 +134,7 @@ class Form:
         current, notes = dict(start.current), product.notes
         if estimate and (promotion := fitted_promotion(model, estimate)):
             current[promotion[0].decision] = estimate.values["promotion"]
+        kept_price = None if "price" in self._typed else start.current_price
         best = model.solve(**inputs, **held)
         seen = estimate.price_range if estimate else None
         if seen and "price" in model.outcomes and not seen[0] <= best.value("price") <= seen[1]:
@@ -145,6 +149,7 @@ class Form:
             inputs=inputs,
             held=held,
             current=current,
+            current_price=kept_price or inputs.get("price"),
             currency=self.wording.currency,
             time_unit=self.wording.time_unit,
             origin=f"{start.origin}. {draft.origin}" if draft else start.origin,

@@ -8,6 +8,7 @@ from models import analysis
 from models.analysis.goals import Goal, goal_field, goal_range
 from models.core.declarations import ANY_SIGN, PROFIT, Decision, Quantity
 from models.figures.what_if import goal_figure
+from models.sharing.sentences import beyond_observed, holding, joined
 
 from ...bench import Bench
 from ...charts import chart
@@ -15,7 +16,7 @@ from ...downloads import download_table
 from ...jobs import long_job
 from ...widgets import choose, varying_inputs
 from . import elasticity, options, words
-from .today import open_to_price
+from .today import free_to_price
 
 _TARGET = Decision(
     "target", "Target profit", PROFIT.unit, "At 0, this finds where you break even.", valid=ANY_SIGN
@@ -32,7 +33,7 @@ def show(bench: Bench, answer: DeltaGenerator) -> None:
     with controls:
         name = choose(bench, "goal", "Input to change", names)
         field = goal_field(model, name)
-        given = model.completed(open_to_price(bench) if name == "price" else bench.scenario.given)
+        given = model.completed(free_to_price(bench) if name == "price" else bench.scenario.given)
         target = options.ask(bench, _TARGET, 0)
         ends = [
             Decision(f"{label.lower()}_{name}", label, field.unit, whole=field.whole, valid=field.valid)
@@ -49,9 +50,9 @@ def show(bench: Bench, answer: DeltaGenerator) -> None:
     if goal is None:
         return
     with answer:
-        _answer(bench, field, goal, words.holding(bench, given))
+        _answer(bench, field, goal, holding(bench.scenario, given))
         if name == "price":
-            words.warn(*(words.beyond_observed(bench, crossing.value) for crossing in goal.crossings))
+            words.warn(*(beyond_observed(bench.scenario, crossing.value) for crossing in goal.crossings))
             elasticity.offer(bench)
     with right:
         description = f"The best profit as {field.label.lower()} changes, and the target"
@@ -83,7 +84,7 @@ def _answer(bench: Bench, field: Quantity, goal: Goal, held: str) -> None:
     span = f"from {value(goal.values[0])} to {value(goal.values[-1])}"
     if goal.crossings:
         first = goal.crossings[0]
-        places = words.joined(value(crossing.value) for crossing in goal.crossings)
+        places = joined(value(crossing.value) for crossing in goal.crossings)
         headline = f"You {aim} with {name} at {places} {unit}".strip() + "."
         detail = ""
         if len(goal.crossings) == 1:
@@ -96,7 +97,7 @@ def _answer(bench: Bench, field: Quantity, goal: Goal, held: str) -> None:
         headline, detail = f"You {aim} with any {name} {span}.", ""
     else:
         side = "above" if goal.nearest_profit > goal.target else "below"
-        headline = f"With {name} {span}, profit never meets {words.amount(bench, goal.target)}."
+        headline = f"With {name} {span}, profit never meets {wording.amount(goal.target, PROFIT.unit)}."
         detail = f"It comes nearest at {value(goal.nearest)}, {wording.money(abs(goal.nearest_profit - goal.target))} {side} it."
     gaps = "Where the curve stops, no plan exists." if np.isnan(goal.profit).any() else ""
     words.say(headline, detail, "The plan is solved again at each value.", held, gaps)

@@ -1,50 +1,41 @@
 """Numbers that belong to a question, such as a range of prices. The address keeps them as view options."""
 
 import math
-import zlib
 from dataclasses import replace
 from typing import Any
 
+import streamlit as st
+
 from models import InputError
 from models.core.checks import check_value
-from models.core.declarations import POSITIVE, Decision, Range
-from models.core.units import MONEY_PER_UNIT
+from models.core.declarations import Decision, Range
 from models.core.wording import exact
 
 from ...bench import Bench
 from ...widgets import number_box
 
 _PREFIX = "ask_"
-_OWNER = f"{_PREFIX}for"
-
-
-def price_field(name: str, label: str, help: str = "") -> Decision:
-    return Decision(name, label, MONEY_PER_UNIT, help, valid=POSITIVE)
 
 
 def forget_if_stale(bench: Bench) -> None:
     """The prices and targets of one product mean nothing for the next."""
-    if bench.view.setdefault(_OWNER, _owner(bench)) != _owner(bench):
+    if st.session_state.setdefault(bench.key("asked-of"), bench.scenario.origin) != bench.scenario.origin:
         forget(bench)
 
 
 def forget(bench: Bench) -> None:
     bench.view = {name: text for name, text in bench.view.items() if not name.startswith(_PREFIX)}
-    bench.view[_OWNER] = _owner(bench)
+    st.session_state[bench.key("asked-of")] = bench.scenario.origin
 
 
-def _owner(bench: Bench) -> str:
-    return f"{zlib.crc32(bench.scenario.origin.encode(errors='replace')):x}"
-
-
-def remember(bench: Bench, name: str, value: float | None) -> None:
+def _remember(bench: Bench, name: str, value: float | None) -> None:
     if value is None:
         bench.view.pop(_PREFIX + name, None)
     else:
         bench.view[_PREFIX + name] = exact(value)
 
 
-def recall(bench: Bench, name: str, default: float) -> float:
+def _recall(bench: Bench, name: str, default: float) -> float:
     """As typed or linked, and not yet checked. Text that is no number comes back as NaN."""
     try:
         return float(bench.view.get(_PREFIX + name, default))
@@ -54,12 +45,12 @@ def recall(bench: Bench, name: str, default: float) -> float:
 
 def ask(bench: Bench, field: Decision, default: float) -> float:
     """A box for an option, and its unchecked value. Emptying the box brings the default back."""
-    value = recall(bench, field.name, default)
+    value = _recall(bench, field.name, default)
     number_box(
         field,
         bench.wording,
         value if math.isfinite(value) else None,
-        lambda typed: remember(bench, field.name, typed),
+        lambda typed: _remember(bench, field.name, typed),
         key=bench.key("ask", field.name),
     )
     return value

@@ -11,15 +11,16 @@ from streamlit.delta_generator import DeltaGenerator
 from models import InputError
 from models.analysis.plans import PlanComparison, compare_with
 from models.core.declarations import NO_LIMIT, PROFIT
-from models.core.wording import number, percent
+from models.core.wording import number
+from models.sharing.sentences import plan_answer
+from models.sharing.today import plans_to_mark
 
 from ... import surface
 from ...bench import Bench
 from ...downloads import download_table
-from ...text import plain
 from . import words
 from .rows import Cell, box_rows
-from .today import today
+from .today import shown_price, today
 
 
 def show(bench: Bench, answer: DeltaGenerator) -> None:
@@ -27,10 +28,10 @@ def show(bench: Bench, answer: DeltaGenerator) -> None:
     left, right = st.columns([10, 11])
     with left:
         box_rows(bench, "plan", ("Today", "Hold at", "At most"), _rows(bench))
-    found = compare_with(model, bench.best, scenario.current, scenario.given) if scenario.current else None
+    found = compare_with(model, bench.best, today(bench), scenario.given) if scenario.current else None
     with answer:
         if found:
-            _answer(bench, found)
+            words.show(plan_answer(scenario, found))
         else:
             words.say(
                 "Enter what you do today, to see how much you leave on the table.",
@@ -40,7 +41,8 @@ def show(bench: Bench, answer: DeltaGenerator) -> None:
         with left:
             _table(bench, found)
     with right.container(gap="xsmall"):
-        surface.show(bench, plans={"My plan": [found.mine]} if found else None, height=320)
+        marked = plans_to_mark(found)
+        surface.show(bench, plans={"My plan": marked} if marked else None, height=320)
 
 
 def _rows(bench: Bench) -> Iterator[tuple[Any, list[Cell | None]]]:
@@ -50,6 +52,8 @@ def _rows(bench: Bench) -> Iterator[tuple[Any, list[Cell | None]]]:
         best = {name: f"best {number(x)}" for name, x in bench.best.decisions.items()}
     except InputError:
         best = {}
+    if price := model.inputs.get("price"):
+        yield price, [Cell(shown_price(bench), lambda x: bench.update(current_price=x)), None, None]
     for name, decision in model.decisions.items():
         cells: list[Cell | None] = [
             Cell(scenario.current.get(name), partial(_set, bench, "current", name)),
@@ -72,45 +76,9 @@ def _cap(bench: Bench, name: str, value: float | None) -> None:
         bench.set_inputs({name: NO_LIMIT if value is None else value})
 
 
-def _answer(bench: Bench, found: PlanComparison) -> None:
-    model, scenario, mine, wording = bench.model, bench.scenario, found.mine, bench.wording
-    if found.gain > 0:
-        share = f" ({percent(found.gain / mine.profit, signed=True)})" if mine.profit > 0 else ""
-        headline = f"The best plan earns {words.amount(bench, found.gain)} more than yours{share}."
-    elif found.gain == 0:
-        headline = "Your plan earns as much as the best."
-    else:
-        headline = f"Your plan earns {words.amount(bench, -found.gain)} more, but is not allowed here."
-    lines = sorted(found.differences.items(), key=lambda line: -abs(line[1]))[:3]
-    causes = [
-        f"{model.breakdown[name].label.lower()} {wording.money(x, signed=True)}"
-        for name, x in lines
-        if found.gain and abs(x) > 1e-3 * abs(found.gain)
-    ]
-    left_open = [
-        f"“{each.label}” at {wording.amount(mine.decisions[name], each.unit)}"
-        for name, each in model.decisions.items()
-        if name not in scenario.current
-    ]
-    words.say(
-        headline,
-        f"Yours makes {wording.earning(mine.profit)}.",
-        f"What changes most: {words.joined(causes)}." if causes else "",
-        f"You left {words.joined(left_open)}, the best for the rest of your plan." if left_open else "",
-    )
-    if "price" in model.inputs and (price := today(bench).inputs["price"]) != mine.inputs["price"]:
-        here, then = wording.money(mine.inputs["price"]), wording.money(price)
-        st.caption(plain(f"Both are at this page's price of {here}. “Risk” compares with today's {then}."))
-    differing = [name for name, x in scenario.held.items() if mine.decisions[name] != x]
-    words.warn(
-        *(note.text for note in mine.notes if note.code == "beyond_limit"),
-        f"In the best plan, {words.holding(bench, differing)}" if differing and found.gain < 0 else "",
-    )
-
-
 def _table(bench: Bench, found: PlanComparison) -> None:
     model, wording = bench.model, bench.wording
-    mine = np.array([*found.mine.breakdown.values(), found.mine.profit])
+    mine = np.array([*found.current.breakdown.values(), found.current.profit])
     best = np.array([*found.best.breakdown.values(), found.best.profit])
     labels = np.array([line.label for line in (*model.breakdown.values(), PROFIT)])
     used = (mine != 0) | (best != 0) | (labels == PROFIT.label)

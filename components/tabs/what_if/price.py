@@ -7,8 +7,11 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from models import InputError, Result, analysis
+from models.core.declarations import POSITIVE, Decision
+from models.core.units import MONEY_PER_UNIT
 from models.core.values import Array
 from models.figures.what_if import price_figure
+from models.sharing.sentences import compared, holding, paragraph, price_test
 
 from ...bench import Bench
 from ...charts import chart
@@ -16,17 +19,17 @@ from ...downloads import download_table
 from ...jobs import long_job
 from ...text import plain
 from . import elasticity, options, words
-from .today import adopt, open_to_price, today
+from .today import adopt, free_to_price, today
 
-_LOW = options.price_field("low", "Lowest price")
-_HIGH = options.price_field("high", "Highest price")
+_LOW = Decision("low", "Lowest price", MONEY_PER_UNIT, valid=POSITIVE)
+_HIGH = Decision("high", "Highest price", MONEY_PER_UNIT, valid=POSITIVE)
 _POINTS = 41
 
 
 def show(bench: Bench, answer: DeltaGenerator) -> None:
-    model, given, now = bench.model, open_to_price(bench), today(bench)
+    model, given, now = bench.model, free_to_price(bench), today(bench)
     price = now.value("price")
-    usual = words.observed(bench) or (options.rounded(0.7 * price), options.rounded(1.5 * price))
+    usual = _observed(bench) or (options.rounded(0.7 * price), options.rounded(1.5 * price))
     controls = st.container(horizontal=True, vertical_alignment="center", key="what_if_row_price")
     with controls:
         low, high = options.ask(bench, _LOW, usual[0]), options.ask(bench, _HIGH, usual[1])
@@ -69,7 +72,7 @@ def show(bench: Bench, answer: DeltaGenerator) -> None:
         bench.wording,
         today=replanned,
         best=(label, best),
-        observed=words.observed(bench),
+        observed=_observed(bench),
     )
     chart(
         figure, key=bench.key("price"), description="Profit, units sold and revenue at each price", height=310
@@ -80,31 +83,35 @@ def show(bench: Bench, answer: DeltaGenerator) -> None:
         )
 
 
+def _observed(bench: Bench) -> tuple[float, float] | None:
+    return bench.scenario.estimate.price_range if bench.scenario.estimate else None
+
+
 def _answer(
     bench: Bench, best: Result, now: Result, replanned: Result | None, ends: tuple[float, float]
 ) -> None:
     wording, price, codes = bench.wording, best.value("price"), {note.code for note in best.notes}
     earns = f"It makes {wording.earning(best.profit)}"
     if replanned:
-        earns += f", {words.compared(bench, best.profit, replanned.profit)} the best plan at today's "
+        earns += f", {compared(wording, best.profit, replanned.profit)} the best plan at today's "
         earns += wording.money(now.value("price"))
     if "price_at_end" in codes:
         end = "top" if price > np.mean(ends) else "bottom"
-        span = "the prices observed" if ends == words.observed(bench) else "this range"
+        span = "the prices observed" if ends == _observed(bench) else "this range"
         headline = f"Profit is highest at {wording.money(price)}, the {end} of {span}: not a recommendation."
     elif "ignores_price" in codes:
         headline = f"Profit is highest at {wording.money(price)}: not a recommendation."
     else:
         headline = f"The best price is {wording.money(price)}."
-    verdict, needs = words.price_test(bench, now, price / now.value("price") - 1)
+    test = price_test(bench.scenario, now, best)
     words.say(
-        f"{headline} {verdict}",
+        paragraph(headline, test.headline),
         f"{earns}.",
-        needs if verdict else "",
-        words.holding(bench, open_to_price(bench)),
+        test.detail if test.headline else "",
+        holding(bench.scenario, free_to_price(bench)),
     )
     words.warn(
-        words.beyond_observed(bench, price),
+        test.caution,
         *(
             note.text
             for note in best.notes

@@ -15,6 +15,7 @@ from models.core.units import FACTOR, PERCENT
 from models.core.values import Array
 from models.core.wording import percent
 from models.figures.what_if import CHANGE, GAIN, change_figure, grid_figure
+from models.sharing.sentences import compared, price_test
 
 from ...bench import Bench
 from ...charts import chart
@@ -22,7 +23,7 @@ from ...downloads import download_table
 from ...jobs import long_job
 from ...text import plain
 from . import elasticity, options, words
-from .today import PRICE, adopt, open_to_price, today, usual_price
+from .today import adopt, ask_price, free_to_price, today
 
 _CHANGE = Decision(
     "change", "Price change", PERCENT, "From today's price: −10 is a cut of 10%.", valid=Range(-95, 1000)
@@ -39,12 +40,11 @@ def show(bench: Bench, answer: DeltaGenerator) -> None:
     left, right = st.columns([1, 2.4])
     controls = left.container(key="what_if_column_together", gap="xsmall")
     with controls:
-        if "price" in model.inputs:
-            options.ask(bench, PRICE, usual_price(bench))
+        ask_price(bench)
         change = options.ask(bench, _CHANGE, -10)
         now = today(bench)
         most = _most_spend(bench, now)
-        spend = _ask_spend(bench, now) if most else None
+        spend = _ask_spend(bench, now, most) if most else None
     change = options.checked(_CHANGE, change) / 100
     try:
         asked = analysis.price_and_promotion(
@@ -53,10 +53,10 @@ def show(bench: Bench, answer: DeltaGenerator) -> None:
     except InputError as error:
         asked = None
         with answer:
-            words.warn(f"This change has no plan. {model.in_words(str(error))}")
+            words.warn("This change has no plan.", model.in_words(_obstacle(bench, error, spend, most)))
     with answer:
         if asked:
-            _answer(bench, now, asked, change, spend is not None)
+            _answer(bench, now, asked, spend is not None)
         elasticity.offer(bench)
     with controls:
         if asked:
@@ -67,13 +67,23 @@ def show(bench: Bench, answer: DeltaGenerator) -> None:
         _grid(bench, now, asked, change, spend, most, controls)
 
 
+def _obstacle(bench: Bench, error: InputError, spend: float | None, most: float) -> str:
+    """A limit on promotion in terms of the spend, which is what the user typed."""
+    promotion = bench.model.promotion
+    for limit in bench.model.limits if promotion and spend is not None and spend > most else ():
+        if promotion and limit.measure == promotion.decision and limit.name in error.names:
+            allowed = bench.wording.amount(most, bench.model.outcomes[promotion.spend].unit)
+            return f"The limit `{limit.name}` allows a spend of about {allowed}. Spend less, or raise that limit."
+    return str(error)
+
+
 def _price_after(now: Result, change: float) -> float:
     return float(f"{now.value('price') * (1 + change):.12g}")
 
 
 def _given(bench: Bench, now: Result, spending: bool) -> Inputs:
     """Where no spend can be set, promotion stays as it is today."""
-    promotion, given = bench.model.promotion, open_to_price(bench)
+    promotion, given = bench.model.promotion, free_to_price(bench)
     if spending or not promotion or not now.allowed:
         return given
     return {**given, promotion.decision: now.decisions[promotion.decision]}
@@ -93,17 +103,18 @@ def _most_spend(bench: Bench, now: Result) -> float:
     return _spend_at(bench, now, high) if high > low else 0
 
 
-def _ask_spend(bench: Bench, now: Result) -> float:
+def _ask_spend(bench: Bench, now: Result, most: float) -> float:
     """As a multiple of today's spend, or as an amount where today's is nothing."""
     assert bench.model.promotion
     outcome = bench.model.outcomes[bench.model.promotion.spend]
     if spend := now.outcomes[outcome.name]:
-        return spend * options.checked(_TIMES, options.ask(bench, _TIMES, 2))
+        allowed = math.floor(10 * most / spend + 1e-9) / 10
+        return spend * options.checked(_TIMES, options.ask(bench, _TIMES, min(2, allowed)))
     field = Decision("spend", outcome.label, outcome.unit, "You spend nothing on it today.")
     return options.checked(field, options.ask(bench, field, 0))
 
 
-def _answer(bench: Bench, now: Result, asked: Result, change: float, spending: bool) -> None:
+def _answer(bench: Bench, now: Result, asked: Result, spending: bool) -> None:
     model, wording, promotion = bench.model, bench.wording, bench.model.promotion
     price = asked.value("price")
     doing = f"At {wording.money(price)}"
@@ -111,25 +122,27 @@ def _answer(bench: Bench, now: Result, asked: Result, change: float, spending: b
     if promotion and spending:
         outcome = model.outcomes[promotion.spend]
         doing += (
-            f" with {wording.amount(asked.outcomes[outcome.name], outcome.unit)} of {outcome.label.lower()}"
+            f", with {outcome.label.lower()} of {wording.amount(asked.outcomes[outcome.name], outcome.unit)}"
         )
-        before += f" with {wording.bare(now.outcomes[outcome.name], outcome.unit)}"
+        before += f", spending {wording.bare(now.outcomes[outcome.name], outcome.unit)}"
     if not bench.scenario.current:
         before += ", if you follow the best plan"
     sold = now.value("units_sold")
     units = (
-        f" Units sold change by {percent(asked.value('units_sold') / sold - 1, signed=True)}." if sold else ""
+        f" In all, units sold change by {percent(asked.value('units_sold') / sold - 1, signed=True)}."
+        if sold
+        else ""
     )
-    earns = f"{doing}, you earn {words.compared(bench, asked.profit, now.profit)} today"
-    verdict, needs = words.price_test(bench, now, change)
+    earns = f"{doing}, you earn {compared(wording, asked.profit, now.profit)} today"
+    verdict, needs, guess = price_test(bench.scenario, now, asked)
     stock = _stock_alone(bench, now)
     if verdict:
         words.say(verdict, needs)
-        st.markdown(plain(f"{earns} on the fitted figures.{units} {before}. {stock}"))
+        st.markdown(plain(f"{earns} on this page's figures.{units} {before}. {stock}"))
     else:
         words.say(f"{earns}.", f"{before}. {stock}")
         st.markdown(plain(f"{needs}{units}"))
-    words.warn(words.beyond_observed(bench, price))
+    words.warn(guess)
 
 
 def _stock_alone(bench: Bench, now: Result) -> str:
@@ -163,7 +176,7 @@ def _spends(bench: Bench, now: Result, asked: float, most: float) -> Array:
     spends = np.linspace(0, max(min(top, most), asked, now.outcomes[promotion.spend]), _SPENDS)
     if not bench.model.decisions[promotion.decision].whole:
         return spends
-    return np.unique(_spend_at(bench, now, level_for_spend(promotion, now, spends)))
+    return np.unique(_spend_at(bench, now, level_for_spend(bench.model, now, spends)))
 
 
 def _grid(

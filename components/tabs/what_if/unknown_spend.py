@@ -7,11 +7,12 @@ from models.analysis.fitted import fitted_promotion, lift_cost_from_spend
 from models.core.declarations import POSITIVE, Decision
 from models.core.units import MONEY_ON_BASIS
 from models.core.wording import percent
+from models.sharing.today import spend_is_unknown
 
 from ...bench import Bench
 from ...text import plain
 from ...widgets import number_box
-from . import options, words
+from . import options
 
 SPEND = Decision(
     "spend", "Today's promotion spend", MONEY_ON_BASIS,
@@ -22,11 +23,15 @@ SPEND = Decision(
 def show(bench: Bench) -> None:
     model, scenario = bench.model, bench.scenario
     estimate, found = scenario.estimate, fitted_promotion(model, scenario.estimate)
-    if not (estimate and found) or scenario.inputs[found[1]]:
+    if not (estimate and found and spend_is_unknown(scenario)):
         return
     most = analysis.break_even_spend(model, estimate, inputs=scenario.inputs)
     lift = f"Today's promotion lifts demand by {percent(estimate.values['promotion'] - 1)}"
-    pays = f"pays if it costs under {words.amount(bench, most)}" if most > 0 else "would not pay even if free"
+    pays = (
+        f"pays if it costs under {bench.wording.amount(most, MONEY_ON_BASIS)}"
+        if most > 0
+        else "would not pay even if free"
+    )
     key = bench.key("todays-spend")
     with st.container(horizontal=True, vertical_alignment="center", key="what_if_row_spend"):
         st.info(plain(f"{lift}, and {pays}. Its cost is not counted until you give it."))

@@ -8,7 +8,7 @@ from ...core.declarations import NOT_NEGATIVE, Inputs
 from ...core.errors import InputError
 from ...core.units import PERCENT
 from ...core.wording import exact
-from .. import common, price_response
+from .. import questions
 
 
 def _tangent(price: float, demand: float, elasticity: float) -> Inputs:
@@ -54,16 +54,16 @@ LEVERS = (
 QUESTIONS = (
     # Demand is a straight line in price here, so a 10% cut lifts it by exactly a tenth of the elasticity.
     replace(
-        price_response.cut_question(PRICING),
-        sets=lambda inputs, answers: _with_elasticity(inputs, inputs["price"], 10 * answers["lift"]),
+        questions.price_cut(PRICING),
+        sets=lambda inputs, answers: _with_elasticity(inputs, inputs["price"], 10 * answers["cut_lift"]),
     ),
     replace(
-        common.SPOILAGE_QUESTION,
-        sets=lambda inputs, answers: {"decay_scale": -math.log1p(-answers["share"]), "decay_shape": 1},
+        questions.SPOILAGE,
+        sets=lambda inputs, answers: {"decay_scale": -math.log1p(-answers["spoilage"]), "decay_shape": 1},
     ),
     Question(
         text="What would twice the ads do to sales?",
-        answers=(common.answer("lift", "Doubling the ads lifts sales by", PERCENT, NOT_NEGATIVE),),
-        sets=lambda inputs, answers: {"ad_elasticity": math.log2(1 + answers["lift"])},
+        answers=(questions.answer("ads_lift", "Doubling the ads lifts sales by", PERCENT, NOT_NEGATIVE),),
+        sets=lambda inputs, answers: {"ad_elasticity": math.log2(1 + answers["ads_lift"])},
     ),
 )

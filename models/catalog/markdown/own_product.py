@@ -9,7 +9,7 @@ from ...core.declarations import AT_LEAST_ONE, Inputs, Range
 from ...core.errors import InputError
 from ...core.units import FACTOR, MONEY, PERCENT, TIME
 from ...core.values import Values
-from .. import common, price_response
+from .. import price_response, questions
 from .season import CURVE, uncut_late_sales
 
 
@@ -33,49 +33,58 @@ def _growth(inputs: Inputs, answers: Inputs) -> Inputs:
             "Lower it, or set the `growth_rate` yourself.",
             ("initial_demand", "demand_ceiling"),
         )
-    return {"growth_rate": math.log(odds) / answers["time"]}
+    return {"growth_rate": math.log(odds) / answers["build_time"]}
 
 
 def _cut_response(inputs: Inputs, answers: Inputs) -> Inputs:
-    cut = answers["cut"] * (inputs.get("reference_price") or inputs["price"])
-    return {"price_response": (answers["multiple"] - 1) * _late_sales(inputs) / (_late_span(inputs) * cut)}
+    cut = answers["markdown_share"] * (inputs.get("reference_price") or inputs["price"])
+    return {
+        "price_response": (answers["markdown_multiple"] - 1)
+        * _late_sales(inputs)
+        / (_late_span(inputs) * cut)
+    }
 
 
 def _spoilage(inputs: Inputs, answers: Inputs) -> Inputs:
-    return {"decay_scale": -math.log1p(-answers["share"]) / _late_span(inputs), "decay_shape": 1}
+    return {"decay_scale": -math.log1p(-answers["spoilage"]) / _late_span(inputs), "decay_shape": 1}
 
 
 def _promotion_cost(inputs: Inputs, answers: Inputs) -> Inputs:
-    return {"promotion_cost_scale": answers["spend"] / (answers["lift"] ** 2 * _late_sales(inputs))}
+    return {
+        "promotion_cost_scale": answers["promotion_spend"]
+        / (answers["promotion_lift"] ** 2 * _late_sales(inputs))
+    }
 
 
 QUESTIONS = (
-    price_response.cut_question(price_response.PRICING),
+    questions.price_cut(price_response.PRICING),
     Question(
         text="How fast does demand build?",
-        answers=(common.answer("time", "It reaches 90% of its ceiling after", TIME),),
+        answers=(questions.answer("build_time", "Demand reaches 90% of its ceiling after", TIME),),
         sets=_growth,
     ),
     Question(
         text="What would a markdown do to sales after the peak?",
         answers=(
-            common.answer("cut", "A markdown of", PERCENT, Range(0, 1, open_low=True)),
-            common.answer("multiple", "multiplies those sales by", FACTOR, AT_LEAST_ONE),
+            questions.answer("markdown_share", "A markdown of", PERCENT, Range(0, 1, open_low=True)),
+            questions.answer("markdown_multiple", "multiplies those sales by", FACTOR, AT_LEAST_ONE),
         ),
         sets=_cut_response,
     ),
     Question(
         text="How much of the stock would spoil after the peak?",
         answers=(
-            common.answer("share", "Stock that would spoil by the end", PERCENT, Range(0, 1, open_high=True)),
+            questions.answer(
+                "spoilage", "Stock that would spoil by the end", PERCENT, questions.SHARE_OF_STOCK
+            ),
         ),
         sets=_spoilage,
     ),
     Question(
         text="What does promotion after the peak cost, and what does it do?",
         answers=(
-            common.answer("spend", "With no markdown, spending this much in all", MONEY),
-            common.answer("lift", "lifts those sales by", PERCENT),
+            questions.answer("promotion_spend", "With no markdown, spending this much in all", MONEY),
+            questions.answer("promotion_lift", "lifts those sales by", PERCENT),
         ),
         sets=_promotion_cost,
     ),

@@ -5,7 +5,7 @@ import numpy as np
 from ...core.abilities import Pricing, Question
 from ...core.declarations import NOT_NEGATIVE, Inputs
 from ...core.units import PERCENT
-from .. import common, price_response
+from .. import price_response, questions
 from .solver import search_at_price
 
 
@@ -26,12 +26,16 @@ PRICING = Pricing(
 )
 
 QUESTIONS = (
-    price_response.cut_question(PRICING, "reference_price"),
-    common.SPOILAGE_QUESTION,
+    questions.price_cut(PRICING, "reference_price"),
+    questions.SPOILAGE,
     Question(
         text="How much do deliveries vary?",
-        answers=(common.answer("share", "They vary by this share of the order", PERCENT, NOT_NEGATIVE),),
-        sets=lambda inputs, answers: {"yield_variance_scaled": answers["share"] ** 2},
+        answers=(
+            questions.answer(
+                "delivery_spread", "Deliveries vary, as a share of the order, by", PERCENT, NOT_NEGATIVE
+            ),
+        ),
+        sets=lambda inputs, answers: {"yield_variance_scaled": answers["delivery_spread"] ** 2},
     ),
 )
 

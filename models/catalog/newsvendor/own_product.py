@@ -3,11 +3,11 @@
 from ...core.abilities import Question
 from ...core.declarations import Inputs
 from ...core.units import MONEY, PERCENT
-from .. import common, price_response
+from .. import price_response, questions
 
 
 def _response(inputs: Inputs, answers: Inputs) -> Inputs:
-    spend, lift = answers["spend"], answers["lift"]
+    spend, lift = answers["marketing_spend"], answers["marketing_lift"]
     return {
         "response_quadratic": -lift / spend**2,
         "response_linear": 2 * lift / spend,
@@ -18,12 +18,12 @@ def _response(inputs: Inputs, answers: Inputs) -> Inputs:
 
 
 QUESTIONS = (
-    price_response.cut_question(price_response.PRICING),
+    questions.price_cut(price_response.PRICING),
     Question(
         text="How far can marketing go?",
         answers=(
-            common.answer("spend", "It stops helping at a spend of", MONEY),
-            common.answer("lift", "where it has lifted demand by", PERCENT),
+            questions.answer("marketing_spend", "It stops helping at a spend of", MONEY),
+            questions.answer("marketing_lift", "where it has lifted demand by", PERCENT),
         ),
         sets=_response,
     ),

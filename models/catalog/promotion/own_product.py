@@ -3,25 +3,26 @@
 from ...core.abilities import Question
 from ...core.declarations import Inputs
 from ...core.units import MONEY_PER_TIME, PERCENT
-from .. import common, price_response
+from .. import price_response, questions
 
 
 def _promotion_cost(inputs: Inputs, answers: Inputs) -> Inputs:
     return {
-        "promotion_cost_scale": answers["spend"] / (answers["lift"] ** 2 * inputs["demand_rate"]),
+        "promotion_cost_scale": answers["promotion_spend"]
+        / (answers["promotion_lift"] ** 2 * inputs["demand_rate"]),
         "promotion_cost_exponent": 1,
         "promotion_charged": "per_time",
     }
 
 
 QUESTIONS = (
-    price_response.cut_question(price_response.PRICING),
-    common.SPOILAGE_QUESTION,
+    questions.price_cut(price_response.PRICING),
+    questions.SPOILAGE,
     Question(
         text="What does promotion cost, and what does it do?",
         answers=(
-            common.answer("spend", "Spending this much", MONEY_PER_TIME),
-            common.answer("lift", "lifts demand by", PERCENT),
+            questions.answer("promotion_spend", "Spending this much", MONEY_PER_TIME),
+            questions.answer("promotion_lift", "lifts demand by", PERCENT),
         ),
         sets=_promotion_cost,
     ),
