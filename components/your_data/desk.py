@@ -1,12 +1,14 @@
 """One visitor's file and choices on one page. They live in the session, and nowhere else."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any, TypeVar
 
 import streamlit as st
 
 from models.core.wording import Wording
 from models.data import AmbiguousError, Table, read_table, sheet_names
+from models.data.cells import as_text
+from models.data.fit import count
 
 from ..inputs import show_units
 from ..jobs import long_job
@@ -106,16 +108,18 @@ def open_table(desk: Desk, max_rows: int) -> Table:
     if len(sheets) > 1:
         desk.pick("sheet", "Sheet", {None: "(the first with a table)", **{name: name for name in sheets}})
     options = {name: desk.choices.get(name) for name in ("sheet", *_READINGS)}
-    with st.spinner("Reading the file"):
-        return desk.keep("table", options, lambda: read_table(data, max_rows=max_rows, **options))
+    table = desk.job(
+        "Reading the file", "table", options, lambda: read_table(data, max_rows=max_rows, **options)
+    )
+    if table is None:
+        st.stop()
+    return table
 
 
 def show_reading(desk: Desk, table: Table) -> None:
     """How the file was read, with the means to overrule it, and the user's units."""
-    with st.expander(f"The file as read: {len(table):,} rows"):
-        for note in table.notes:
-            st.caption(plain(note))
-        st.dataframe(table.cells.head(200).astype(str), height=200)
+    with st.expander(f"The file as read: {count(len(table), 'row')}"):
+        st.dataframe(table.cells.head(200).map(as_text), height=200)
         for name, (label, options) in _READINGS.items():
             desk.pick(name, label, {None: "As the file shows", **options})
     show_units(desk.units["currency"], desk.units["time_unit"], desk.units.update, key=desk.key("units"))
@@ -127,6 +131,13 @@ def offer_files(desk: Desk, stem: str, as_csv: Callable[[], bytes], as_xlsx: Cal
         for label, suffix, contents in (("CSV", "csv", as_csv), ("Excel", "xlsx", as_xlsx)):
             name, icon = f"{stem}.{suffix}", ":material/download:"
             st.download_button(label, contents, name, key=desk.key(suffix), on_click="ignore", icon=icon)
+
+
+def column_options(columns: Iterable[str], none: str) -> dict[str | None, str]:
+    """Columns to `pick` from, after the choice of none."""
+    options: dict[str | None, str] = {None: none}
+    options.update((column, column) for column in columns)
+    return options
 
 
 def ask(desk: Desk, doubt: AmbiguousError) -> None:

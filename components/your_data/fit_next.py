@@ -10,7 +10,7 @@ from models.core.declarations import Quantity
 from models.core.estimate import Estimate
 from models.core.units import MONEY_PER_UNIT
 from models.core.wording import Wording, number, percent
-from models.data import Fit, as_product_list, to_csv
+from models.data import Fit
 from models.data.fit import count
 from models.data.fit_list import models_fed_by
 
@@ -42,8 +42,7 @@ def show(desk: Desk, fit: Fit, fits: list[Fit]) -> None:
             if st.button(plain(label), type="secondary" if fit.doubts else "primary", width="stretch"):
                 _describe(desk, model, fit, fit.estimate)
         if len(fits) > 1 and st.button(f"Plan all {len(fits):,} as a product list", width="stretch"):
-            name = f"{PurePath(desk.name).stem} fits"
-            hand_over(name, to_csv(as_product_list(fits)), model, _known_inputs(desk, model, fit), desk)
+            hand_over(desk, fits, model, _known_inputs(desk, model))
 
 
 def _describe(desk: Desk, model: Model, fit: Fit, estimate: Estimate) -> None:
@@ -72,7 +71,7 @@ def _is_repeating(model: Model) -> bool:
     return model.basis(model.defaults) == "time"
 
 
-def _known_inputs(desk: Desk, model: Model, fit: Fit) -> dict[str, Any]:
+def _known_inputs(desk: Desk, model: Model) -> dict[str, Any]:
     """What the user has said already, here or when describing a fitted product, so as not to ask again."""
     scenario = bench_of(model).scenario
     described = scenario.inputs if scenario.estimate and desk.name in scenario.origin else {}

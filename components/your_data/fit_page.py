@@ -13,7 +13,7 @@ from models.data.limits import MAX_HISTORY_ROWS
 
 from ..text import plain, show_error
 from . import fit_next, fit_result
-from .desk import Desk, ask, desk_of, open_table, show_reading, upload
+from .desk import Desk, ask, column_options, desk_of, open_table, show_reading, upload
 
 _KINDS = {
     "price": "How sales answer price",
@@ -31,7 +31,6 @@ _COLUMNS = {
     "ads": {"units": "Units sold", "ads": "Advertising"},
 }
 _SIGNS = {"=": "is", "!=": "is not", ">=": "is at least", "<=": "is at most"}
-_NONE = "(none)"
 
 
 def show() -> None:
@@ -44,6 +43,8 @@ def show() -> None:
     try:
         with controls:
             table = open_table(desk, MAX_HISTORY_ROWS)
+            for note in table.notes:
+                st.caption(plain(note))
             try:
                 kind, options = _choices(desk, table)
             finally:
@@ -77,7 +78,7 @@ def _choices(desk: Desk, table: Table) -> tuple[str, dict[str, Any]]:
     guess = desk.keep("guess", table, lambda: _first_look(desk, table))
     likely = "price" if guess["price"] else "ads" if guess["ads"] else "demand"
     kind = desk.pick("kind", "What to find out", _KINDS, likely)
-    columns = {None: _NONE, **{column: column for column in table.columns}}
+    columns = column_options(table.columns, "(none)")
     options: dict[str, Any] = {}
     with st.grid(2, min_column_width=130):
         for role, label in _COLUMNS[kind].items():

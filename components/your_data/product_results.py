@@ -11,7 +11,8 @@ from models.core.declarations import PROFIT
 from models.core.wording import MISSING, Wording, percent
 from models.data import ProductPlans
 from models.data.fit import count
-from models.data.product_columns import GAIN, MESSAGE, STATUS, list_fields
+from models.data.product_columns import GAIN, MESSAGE, STATUS
+from models.data.product_list import todays_price
 from models.figures.product_list import MOST_BARS, gain_figure
 from models.sharing.grammar import CURRENT
 from models.sharing.scenario import Scenario
@@ -46,8 +47,8 @@ def show(desk: Desk, model: Model, plans: ProductPlans) -> None:
         _open_one(desk, model, plans)
         if GAIN in plans.frame:
             st.caption(
-                "The gain is over your current plan at today's price. Whatever the list does not say "
-                "about that plan is taken to be at its best already. It takes every input as exact."
+                "The gain is over your current plan at today's price, with whatever the list leaves "
+                "open already at its best. It takes every input as exact."
             )
     _rows(desk, model, plans)
     for heading, names in (
@@ -75,7 +76,9 @@ def _totals(wording: Wording, plans: ProductPlans) -> None:
             if totals.compared == totals.products and totals.profit > totals.gain:
                 detail = f"{percent(totals.gain / (totals.profit - totals.gain))} more than today"
             cards.append((f"Gain ({span})", wording.money(totals.gain), detail))
-    cards.append(("To check", f"{statuses.get('check', 0):,}", "doubtful fits, not in the totals"))
+    if too_close := plans.too_close.sum():
+        cards.append(("Too close to call", f"{too_close:,}", "new prices may not pay"))
+    cards.append(("To check", f"{statuses.get('check', 0):,}", "not in the totals"))
     cards.append(("Refused", f"{statuses.get('error', 0):,}", "rows with an error"))
     with st.container(horizontal=True, gap="xsmall", key="cards"):
         for label, value, detail in cards:
@@ -84,16 +87,17 @@ def _totals(wording: Wording, plans: ProductPlans) -> None:
 
 def _rows(desk: Desk, model: Model, plans: ProductPlans) -> None:
     frame = plans.frame
-    present = {status: label for status, label in _STATUSES.items() if (frame[STATUS] == status).any()}
+    statuses = frame[STATUS].map(_STATUSES).mask(plans.too_close, "Too close to call")
+    present = {status: status for status in sorted(statuses.unique())}
     if len(present) > 1 and (
         status := desk.pick("status", "Rows to show", {None: "All", **present}, width=220)
     ):
-        frame = frame[frame[STATUS] == status]
+        frame = frame[statuses == status]
     if len(frame) > _MOST_ROWS:
         st.caption(f"These are the first {_MOST_ROWS:,} of {len(frame):,} rows. The downloads have them all.")
     frame = frame.head(_MOST_ROWS)
     wording = desk.wording.on(next(iter(plans.totals), plans.basis.max() or "time"))
-    known = {**list_fields(model), **model.quantities}
+    known = model.quantities
     quantities = {
         f"best_{name}": known[name] for name in ("price", *model.decisions, "profit") if name in known
     }
@@ -102,7 +106,7 @@ def _rows(desk: Desk, model: Model, plans: ProductPlans) -> None:
             " or a ".join(sorted(set(plans.basis) - {""})).replace("time", wording.time_unit)
         )
     quantities[GAIN] = replace(PROFIT, label="Gain")
-    shown = pd.DataFrame({"Product": plans.names[frame.index], "Status": frame[STATUS].map(_STATUSES)})
+    shown = pd.DataFrame({"Product": plans.names[frame.index], "Status": statuses[frame.index]})
     formats = {}
     for column, quantity in quantities.items():
         if column in frame:
@@ -111,6 +115,8 @@ def _rows(desk: Desk, model: Model, plans: ProductPlans) -> None:
             decimals = 0 if quantity.whole or shown[title].abs().median() >= 100 else 2
             formats[title] = st.column_config.NumberColumn(format=f"%,.{decimals}f")
     shown["Message"] = frame[MESSAGE]
+    formats["Message"] = st.column_config.TextColumn(width=min(6 * max(map(len, frame[MESSAGE])) + 90, 1400))
+    formats["Product"] = st.column_config.TextColumn(pinned=True)
     st.dataframe(shown.rename_axis("Row"), column_config=formats, placeholder=MISSING)
 
 
@@ -125,6 +131,8 @@ def _open_one(desk: Desk, model: Model, plans: ProductPlans) -> None:
         )
     else:
         row = st.number_input("Look at the product in row", step=1, **desk.bind("row", int(names.index[0])))
+    if row in names.index and (message := plans.frame[MESSAGE][row]):
+        st.caption(plain(message))
     if st.button(plain(f"Open in {model.title}"), disabled=row not in names.index):
         _open(desk, model, plans, row)
 
@@ -132,12 +140,17 @@ def _open_one(desk: Desk, model: Model, plans: ProductPlans) -> None:
 def _open(desk: Desk, model: Model, plans: ProductPlans, row: int) -> None:
     """Start from today's price and move to the best one, so that the cards show what that gains."""
     values, planned = plans.values_in(row), plans.frame.loc[row]
+    estimate = desk.choices.get("estimates", {}).get(row)
+    today = todays_price(values)
+    values.setdefault("price", planned.get("best_price"))
     scenario = Scenario(
         model=model.id,
         name=plans.names[row],
         inputs={name: values[name] for name in model.inputs},
         held={name: values[name] for name in model.decisions if name in values},
         current={name: values[CURRENT + name] for name in model.decisions if CURRENT + name in values},
+        current_price=today if "price" in model.inputs else None,
+        estimate=estimate if estimate and estimate.kind in model.fits else None,
         origin=f"Row {row} of {desk.name}" + (", from a doubtful fit" if planned[STATUS] == "check" else ""),
         currency=desk.wording.currency,
         time_unit=desk.wording.time_unit,

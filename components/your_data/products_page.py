@@ -1,5 +1,6 @@
 """Plan a product list: a file, its columns, and the values that all its rows share."""
 
+from pathlib import PurePath
 from typing import Any
 
 import streamlit as st
@@ -11,7 +12,9 @@ from models.core.errors import listed
 from models.core.wording import number
 from models.data import (
     AmbiguousError,
+    Fit,
     Table,
+    as_product_list,
     plan_products,
     product_template,
     sample_products,
@@ -19,21 +22,28 @@ from models.data import (
     to_xlsx,
 )
 from models.data.limits import MAX_PRODUCTS
-from models.data.product_columns import computed_columns, list_fields, match_columns, near_misses
+from models.data.product_columns import (
+    computed_columns,
+    list_fields,
+    match_columns,
+    missing_inputs,
+    near_misses,
+)
 
 from ..text import plain, show_error
 from ..widgets import bound, number_box
 from . import product_results
-from .desk import Desk, ask, desk_of, offer_files, open_table, show_reading, upload
+from .desk import Desk, ask, column_options, desk_of, offer_files, open_table, show_reading, upload
 
 _MODEL = "products-chosen-model"
 _SAMPLE = "Made-up product list"
 
 
-def hand_over(name: str, data: bytes, model: Model, shared: dict[str, Any], source: Desk) -> None:
-    """Open this page on a list made elsewhere."""
+def hand_over(source: Desk, fits: list[Fit], model: Model, shared: dict[str, Any]) -> None:
+    """Open this page on the list that the fits make."""
     desk = desk_of("products")
-    desk.load(name, data, is_sample=source.is_sample)
+    desk.load(f"{PurePath(source.name).stem} fits", to_csv(as_product_list(fits)), is_sample=source.is_sample)
+    desk.choices["estimates"] = {row: fit.estimate for row, fit in enumerate(fits, start=2)}
     desk.units.update(source.units)
     desk.choices.update({f"shared-{name}": value for name, value in shared.items()})
     st.session_state[_MODEL] = model.id
@@ -139,7 +149,7 @@ def _match(desk: Desk, model: Model, table: Table) -> dict[str, str | None]:
     prefix = f"column-{model.id}-"
     chosen = {name: desk.choices[prefix + name] for name in fields if prefix + name in desk.choices}
     computed = computed_columns(table, model)
-    options = {None: "(no column)", **{c: c for c in table.columns if c not in computed}}
+    options = column_options((c for c in table.columns if c not in computed), "(no column)")
     chosen = {name: column for name, column in chosen.items() if column in options}
     conflict, unsettled = None, set[str]()
     while True:
@@ -190,10 +200,7 @@ def _plan(
     desk: Desk, model: Model, table: Table, columns: dict[str, str | None], shared: dict[str, Any]
 ) -> None:
     matched = {name: column for name, column in columns.items() if column}
-    missing = [
-        name for name, field in model.inputs.items() if _is_required(field) and name not in matched | shared
-    ]
-    if missing:
+    if missing := missing_inputs(model, matched | shared):
         advice = [
             f"The list has no column for {listed(missing)}.",
             *near_misses(model, table, matched).values(),

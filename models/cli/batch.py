@@ -89,3 +89,5 @@ def _summary(plans: "ProductPlans") -> Iterator[str]:
         span = Wording(time_unit="period", basis=basis).fill("{basis}")
         gain = f", {number(totals.gain)} more than the current plans" if totals.compared else ""
         yield f"The rows that are ok earn {number(totals.profit)} {span}{gain}."
+    if too_close := plans.too_close.sum():
+        yield f"For {too_close:,} of them, the new price is too close to call."

@@ -5,12 +5,14 @@ import json
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ..core.wording import number
+from ..core.wording import number, percent
 from .arguments import Commands
 from .tables import add_file, is_workbook, opened_table, tell
 
 if TYPE_CHECKING:
     from ..data import Fit, Table
+
+_SHARES = ("r_squared", "largest_gap")
 
 
 def add_to(commands: Commands) -> None:
@@ -103,10 +105,13 @@ def _fit(table: "Table", arguments: argparse.Namespace) -> list["Fit"]:
 def _as_text(fit: "Fit") -> str:
     from ..data.fit import LABELS, count
 
-    lines = [f"{'All rows' if fit.group is None else fit.group}: {count(fit.rows_used, 'row')} used"]
+    used = f"{count(fit.rows_used, 'row')} used"
+    lines = [used if fit.group is None else f"{fit.group or '(empty)'}: {used}"]
     for name, label in LABELS.items():
         if (value := fit.figures.get(name)) is not None:
-            shown = value if isinstance(value, str) else number(value, 5)
+            shown = (
+                value if isinstance(value, str) else percent(value) if name in _SHARES else number(value, 5)
+            )
             if name in fit.intervals:
                 low, high = fit.intervals[name]
                 shown += f" (95% interval {number(low)} to {number(high)})"

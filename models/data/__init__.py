@@ -6,10 +6,9 @@ from .demand_fit import fit_demand
 from .fit import Fit
 from .fit_list import as_product_list
 from .price_fit import fit_price
-from .product_list import ProductPlans, plan_products
+from .product_list import ProductPlans, Totals, plan_products
 from .samples import product_template, sample_history, sample_products
-from .table import Table, read_table
-from .workbook import sheet_names
+from .table import Table, read_table, sheet_names
 from .writing import to_csv, to_xlsx
 
 __all__ = [
@@ -17,6 +16,7 @@ __all__ = [
     "Fit",
     "ProductPlans",
     "Table",
+    "Totals",
     "as_product_list",
     "fit_ads",
     "fit_demand",

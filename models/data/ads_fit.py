@@ -11,6 +11,7 @@ from .fit import FEW_ROWS, Fit, blank_fit, few_rows, for_draws, too_few_rows
 from .history import History
 from .pooling import Pooling
 from .regression import LEAST_SPARE_ROWS, NO_LOGARITHM, fit_lines, many_zeros
+from .strays import stray_sales
 from .table import Table
 
 
@@ -29,8 +30,8 @@ def fit_ads(
     pooling, fits = Pooling(history), []
     for group in history.groups():
         fit = blank_fit("ads", group, ("elasticity", "elasticity_se", "r_squared"))
-        fit.points = {"ads": advertised[group.rows], "units": sold[group.rows]}
-        _regress(fit, **fit.points)
+        fit.points.update(ads=advertised[group.rows], units=sold[group.rows])
+        _regress(fit, fit.points["ads"], fit.points["units"])
         fit.doubts += many_zeros(fit, table.find(units))
         pooling.warn(fit, group.rows, np.log(sold[group.rows]))
         fits.append(fit)
@@ -51,6 +52,7 @@ def _regress(fit: Fit, ads: Array, units: Array) -> None:
     levels = np.geomspace(ads.min(), ads.max(), 60)
     fit.curves["Fitted"] = levels, line.mean_at(np.log(levels)[:, None])
     fit.remarks += line.cautions
+    fit.doubts += stray_sales(fit, line.residuals)
     fit.doubts += [few_rows(len(ads))] if len(ads) < FEW_ROWS else []
     if elasticity <= 1e-9:
         fit.doubts.append("Sales do not rise with advertising here, so there is nothing to plan on.")

@@ -27,6 +27,10 @@ class AmbiguousError(InputError):
         self.option = option
 
 
+class PerCent(float):
+    """A share that a workbook shows as a per cent."""
+
+
 def tidy(text: str) -> str:
     """Text without padding, and with accents in one form."""
     text = text.strip(_PADDING)
@@ -36,7 +40,7 @@ def tidy(text: str) -> str:
 def as_text(cell: Cell) -> str:
     if isinstance(cell, dt.datetime) and cell.time() == dt.time():
         return cell.date().isoformat()
-    return str(cell)
+    return f"{100 * cell:.15g}%" if isinstance(cell, PerCent) else str(cell)
 
 
 def name_key(name: str) -> str:

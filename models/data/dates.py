@@ -15,7 +15,9 @@ WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", 
 _TIME = re.compile(r"[T ,]+\d{1,2}:\d\d.*$")
 _YEAR_FIRST = re.compile(r"(\d{4}) ?[-/.年] ?(\d\d?) ?[-/.月] ?(\d\d?)[.日]?|(\d{4})(\d\d)(\d\d)")
 _YEAR_LAST = re.compile(r"(\d\d?) ?[-/.] ?(\d\d?) ?[-/.] ?(\d{4}|\d\d)")
-_YEAR_AND_MONTH = re.compile(r"(\d{4})[-/](\d\d)")
+_YEAR_AND_MONTH = re.compile(r"(\d{4})[-/M](\d\d?)|(\d\d?)[-/](\d{4})")
+_YEAR_AND_WEEK = re.compile(r"(\d{4})[-/ ]?W(\d\d?)", re.IGNORECASE)
+_YEAR_AND_QUARTER = re.compile(r"(\d{4})[-/ ]?Q([1-4])|Q([1-4])[-/ ]?(\d{4})", re.IGNORECASE)
 # A spreadsheet counts days from here. Counts are taken as dates from 1954 to 2119.
 _SERIAL_ZERO, _SERIALS = dt.date(1899, 12, 30), range(20_000, 80_000)
 
@@ -29,12 +31,23 @@ def read_date(cell: Cell) -> tuple[dt.date | None, dt.date | None]:
     if match := _YEAR_FIRST.fullmatch(text):
         date = _date(*filter(None, match.groups()))
     elif match := _YEAR_AND_MONTH.fullmatch(text):
-        date = _date(match[1], match[2], "1")
+        date = _date(match[1] or match[4], match[2] or match[3], "1")
+    elif match := _YEAR_AND_QUARTER.fullmatch(text):
+        date = _date(match[1] or match[4], str(3 * int(match[2] or match[3]) - 2), "1")
+    elif match := _YEAR_AND_WEEK.fullmatch(text):
+        date = _monday(match[1], int(match[2]))
     elif re.fullmatch(r"\d{5}(\.\d+)?", text) and int(text[:5]) in _SERIALS:
         date = _SERIAL_ZERO + dt.timedelta(int(text[:5]))
     else:
         date = _with_month_name(text)
     return date, date
+
+
+def _monday(year: str, week: int) -> dt.date | None:
+    in_week_one = _date(year, "1", "4")
+    if in_week_one is None or not 1 <= week <= 53:
+        return None
+    return in_week_one + dt.timedelta(7 * (week - 1) - in_week_one.weekday())
 
 
 def _with_month_name(text: str) -> dt.date | None:
@@ -45,6 +58,8 @@ def _with_month_name(text: str) -> dt.date | None:
         return None
     if len(numbers[0]) == 4:
         return _date(numbers[0], str(months[-1]), numbers[1] if numbers[1:] else "1")
+    if re.fullmatch(r"\D+-\d\d", text):  # Jan-24 is how a spreadsheet shows a month.
+        return _date(numbers[0], str(months[-1]), "1")
     return _date(numbers[1], str(months[-1]), numbers[0]) if numbers[1:] else None
 
 

@@ -9,6 +9,7 @@ from functools import lru_cache
 from itertools import chain, groupby, islice
 
 from ..core.errors import InputError
+from ..core.progress import report_progress
 from .cells import FORMULA_STARTS, Rows, tidy
 from .limits import check_shape
 from .numbers import is_number
@@ -89,6 +90,8 @@ def split(text: str, max_rows: int) -> tuple[Rows, str]:
     rows: Rows = {}
     width = 0
     for number, record in _records(lines, separator):
+        if number % 10_000 == 0:
+            report_progress(number / len(lines))
         row = tuple(map(clean, record))
         if any(row):
             rows[number] = row

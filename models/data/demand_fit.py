@@ -15,6 +15,7 @@ from .fit import FEW_ROWS, Fit, blank_fit, count, few_rows, for_draws, too_few_r
 from .history import WEEKDAY, History, with_weekdays
 from .pooling import Pooling
 from .regression import reach_of
+from .strays import stray_demand
 from .table import Table
 
 _LEAST_ROWS_FOR_SHAPE = 8
@@ -33,10 +34,12 @@ def fit_demand(
     }
     for group in history.groups():
         fit = blank_fit("demand", group, ("mean", "sd", "distribution", "largest_gap"))
-        fit.points = {"units": (demand := sold[group.rows])}
+        demand = fit.points["units"] = sold[group.rows]
+        fit.doubts += stray_demand(fit)
         _describe(fit, demand)
         pooling.warn(fit, group.rows, demand)
         fit.remarks += _about_zeros(demand, {c: rows[group.rows] for c, rows in closures.items()})
+        fit.remarks += _about_drift(demand)
         if weekdays is not None:
             fit.remarks += _about_weekdays(demand, weekdays[group.rows])
         fits.append(fit)
@@ -134,9 +137,22 @@ def _about_zeros(demand: Array, closures: dict[str, Any]) -> list[str]:
     text = f"{count(zeros, 'row')} with zero sales {'is' if zeros == 1 else 'are'} counted as demand."
     for condition, closed in closures.items():
         if closed.any():
-            advice = f"{closed.sum():,} of them look like closed days"
-            return [f"{text} {advice}: to leave those out, use the filter {quoted(condition)}."]
+            advice = f"To leave out {count(closed.sum(), 'row')} on which you seem to have been closed, use the filter"
+            return [f"{text} {advice} {quoted(condition)}."]
     return [f"{text} Filter out any on which you were closed or had no stock."]
+
+
+def _about_drift(demand: Array) -> list[str]:
+    if len(demand) < 2 * FEW_ROWS:
+        return []
+    first, second = np.array_split(demand, 2)
+    chance = math.sqrt(first.var() / len(first) + second.var() / len(second))
+    if abs(first.mean() - second.mean()) <= max(0.25 * demand.mean(), 4 * chance):
+        return []
+    return [
+        f"Demand averages {number(first.mean())} in the first half of the rows and "
+        f"{number(second.mean())} in the second. If it has moved for good, fit only the recent rows."
+    ]
 
 
 def _weekdays(table: Table) -> Any:

@@ -42,7 +42,7 @@ class Fit:
 
     `doubts` are reasons not to plan on the fit, and `remarks` the other things to know.
     `left_out` has row numbers by reason. `estimate` is what a model takes, and is None when there
-    is nothing to plan on. `points` and `curves` are the data and the fit, to draw.
+    is nothing to plan on. `points` has the rows used, by column, and `curves` the fit, to draw.
     """
 
     kind: str
@@ -91,6 +91,9 @@ def blank_fit(kind: str, group: Group, figures: tuple[str, ...]) -> Fit:
         rows_used=len(group.rows),
         left_out=group.left_out,
         figures=dict.fromkeys(figures),
+        doubts=group.doubts,
+        remarks=group.remarks,
+        points={"row": group.row_numbers.astype(float)},
     )
 
 

@@ -10,7 +10,7 @@ from ..core.declarations import REQUIRED
 from ..core.model import Model
 from .cells import name_key
 from .fit import Fit
-from .product_columns import DOUBT, list_fields
+from .product_columns import DOUBT, ELASTICITY_ENDS, list_fields
 
 _SHOWN = ("elasticity", "elasticity_se", "promo_multiplier")
 
@@ -19,16 +19,16 @@ def models_fed_by(kind: str) -> list[Model]:
     return [model for model in MODELS.values() if kind in model.fits]
 
 
-def as_product_list(fits: Sequence[Fit], models: Sequence[Model] = ()) -> pd.DataFrame:
-    """One row for each fit, with the inputs that it gives `models`: by default, all that it feeds.
+def as_product_list(fits: Sequence[Fit]) -> pd.DataFrame:
+    """One row for each fit, with the inputs that it gives every model that it feeds.
 
     Where models use one name for different things, the column is `model:name`. Prices are kept to
     those observed, and `fit_doubt` has any reason to check a row's plan.
     """
-    models = list(models) or models_fed_by(fits[0].kind)
+    models = models_fed_by(fits[0].kind)
     given = {model.id: _inputs(model, fits) for model in models}
     reserved = {name_key(text) for m in models for f in list_fields(m).values() for text in (f.name, f.label)}
-    labels = pd.DataFrame([fit.labels or {"product": "All rows"} for fit in fits], dtype=object)
+    labels = pd.DataFrame([fit.labels or {"product": "Your product"} for fit in fits], dtype=object)
     frame = labels.rename(columns=lambda name: f"by {name}" if name_key(name) in reserved else name)
     for model in models:
         for name, values in given[model.id].items():
@@ -42,6 +42,9 @@ def as_product_list(fits: Sequence[Fit], models: Sequence[Model] = ()) -> pd.Dat
     for name in _SHOWN:
         if any(fit.figures.get(name) is not None for fit in fits):
             frame[f"fit_{name}"] = [fit.figures[name] for fit in fits]
+    if fits[0].kind == "price":
+        ends = [fit.intervals.get("elasticity", (None, None)) for fit in fits]
+        frame[list(ELASTICITY_ENDS)] = pd.DataFrame(ends, dtype=float)
     frame["fit_rows_used"] = [fit.rows_used for fit in fits]
     frame[DOUBT] = [" ".join(fit.doubts) for fit in fits]
     return frame

@@ -13,12 +13,16 @@ _DAYS = {"day": 1, "week": 7, "month": 30, "year": 365}
 _NAMES = {
     "price": r"price|preis|prix|precio|prezzo|preço|prijs|pris|cena|цена|価格|单价|价格",
     "promo": r"promo|^disp|feat|deal|offer|aktion|акция|on sale",
-    "ads": r"advert|\bads?\b|adspend|marketing|werbung|publicit|реклам|广告|広告",
+    "ads": r"advert|\bads?\b|adspend|\btv\b|radio|marketing|werbung|publicit|реклам|广告|広告",
     "units": r"units|quantity|qty|volume|sold|demand|menge|absatz|quantité|cantidad|количество|数量|销量",
     "sales": r"sales|move|ventes|ventas|verkauf|продаж",
     "group": r"\b(product|item|sku|upc|ean|article|artikel|brand|store|shop|retailer|outlet|filiale"
     r"|market|region|state|city|chain|branch|location|produkt|produit|producto|товар|商品)"
     r" ?(id|no|nr|number|nummer|num|code|name|description)?$",
+    "other price": r"promo|compet|rival|\bcomp\b|cost|purchase|wholesale|regular|\blist|\bbase|einkauf",
+    "takings": r"revenue|turnover|takings|umsatz|chiffre|ingresos|выручка|[$€£¥]|\b(usd|eur|gbp)\b",
+    "logarithm": r"^(log|ln)(\b|move|price|sales|units|q|vol)",
+    "counter": r"^(week|month|day|period|year|wk|kw|woche)( (no|nr|num|number|id))?$",
     "date": r"date|datum|fecha|\bday\b|week|month|дата|日付|日期",
     "circumstance": r"date|day|week|month|quarter|season|year|tag\b|monat|jahr|jour|promo|price|sales",
     "not a measure": r"year|week|month|\bday\b|date|\bid\b|code|closed|^column \d+$|cost",
@@ -47,6 +51,17 @@ def date_column(table: Table) -> str | None:
     return None
 
 
+def is_newest_first(table: Table) -> bool:
+    """Whether a column that counts weeks, or the like, mostly falls from one row to the next."""
+    for column in table.columns:
+        if is_named_like("counter", column) and holds_numbers(table, column):
+            with suppress(AmbiguousError):
+                steps = table.numbers(column).diff()
+                if steps.abs().max() > 0:
+                    return bool((steps < 0).sum() > (steps > 0).sum())
+    return False
+
+
 def guess_columns(table: Table) -> dict[str, str | None]:
     """A column, or None, for each of `units`, `price`, `promo`, `ads` and `group`."""
     numeric = [column for column in table.columns if holds_numbers(table, column)]
@@ -56,11 +71,12 @@ def guess_columns(table: Table) -> dict[str, str | None]:
         free = (column for column in columns if column not in guess.values())
         return next((column for column in free if is_named_like(role, column)), None)
 
-    plain_prices = [column for column in numeric if not is_named_like("promo", column)]
+    plain_prices = [column for column in numeric if not is_named_like("other price", column)]
     guess["price"] = first("price", plain_prices) or first("price", numeric)
     guess["ads"] = first("ads", numeric)
     guess["promo"] = first("promo", [c for c in table.columns if not is_named_like("price", c)])
-    guess["units"] = first("units", numeric) or first("sales", numeric)
+    counts = [column for column in numeric if not is_named_like("takings", column)]
+    guess["units"] = first("units", counts) or first("sales", counts) or first("sales", numeric)
     guess["group"] = first("group", table.columns)
     if guess["units"] is None:
         free = [column for column in numeric if column not in guess.values()]

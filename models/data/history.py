@@ -1,11 +1,7 @@
 """The rows of a sales history that each fit uses, and why the others were left out."""
 
-import difflib
-import operator
-import re
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field, replace
-from typing import Any
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -14,18 +10,18 @@ from numpy.typing import NDArray
 from ..core.errors import InputError
 from ..core.progress import report_progress
 from ..core.values import Array, Mask
-from .cells import AmbiguousError, name_key, quoted, some, tidy
-from .dates import WEEKDAYS, read_date
-from .guessing import date_column
+from .cells import name_key, quoted, some
+from .dates import WEEKDAYS
+from .filters import rows_meeting, split_condition
+from .guessing import date_column, is_named_like
 from .limits import MAX_GROUPS
-from .numbers import read_number
 from .table import OVERFLOW, Table
 
 WEEKDAY = "weekday"
-_ORDERINGS = {">=": operator.ge, "<=": operator.le, ">": operator.gt, "<": operator.lt}
-_CODE = re.compile(r"(0\d+|\d{15,})$")
 _YES = {"yes", "y", "true", "x", "on", "promo", "ja", "wahr", "oui", "vrai", "si", "sí", "да", "✓"}
-_NO = {"no", "n", "false", "off", "none", "nein", "falsch", "non", "faux", "нет"}
+_NO = {"no", "n", "false", "off", "none", "nein", "falsch", "non", "faux", "нет", "no promo",
+       "no promotion", "regular", "normal"}  # fmt: skip
+_UNKNOWN = {"n/a", "na", "nan", "null", "?", "unknown", "missing"}
 
 
 @dataclass(frozen=True)
@@ -34,7 +30,10 @@ class Group:
 
     labels: dict[str, str]
     rows: NDArray[np.intp]
-    left_out: dict[str, list[int]] = field(default_factory=dict)
+    row_numbers: NDArray[np.int64]
+    left_out: dict[str, list[int]]
+    doubts: list[str]
+    remarks: list[str]
 
 
 class History:
@@ -42,14 +41,17 @@ class History:
 
     def __init__(self, table: Table, by: str | Iterable[str], where: str | Iterable[str]) -> None:
         by, where = ([x] if isinstance(x, str) else list(x) for x in (by, where))
-        conditions = [_split(table, condition) for condition in where]
+        conditions = [split_condition(table, condition) for condition in where]
         if any(name_key(name) == WEEKDAY for name in by + [name for name, _, _ in conditions]):
             table = with_weekdays(table)
         self.table = table
         self.by = list(dict.fromkeys(table.find(name) for name in by))
         self.used = set(self.by)
         self._faults = {OVERFLOW: table.cells.index.isin(table.overflowing)}
-        self._kept = _meeting(table, conditions)
+        self._unreadable: Mask = self._faults[OVERFLOW].copy()
+        self._doubts: list[str] = []
+        self._remarks: list[str] = []
+        self._kept = rows_meeting(table, conditions)
         self._filter = f"outside the filter {some([quoted(each) for each in where])}"
 
     def measure(self, name: str, *, zero: str | None = None) -> Array:
@@ -57,6 +59,8 @@ class History:
         column = self._claim(name)
         values: Array = self.table.numbers(column).to_numpy()
         self._require(column, values, "a number")
+        if is_named_like("logarithm", column):
+            self._doubts.append(f"{quoted(column)} seems to hold logarithms. A fit needs the plain figures.")
         self._faults[f"{quoted(column)} is negative"] = values < 0
         self._faults[f"{quoted(column)} is too large to be real"] = values > 1e15
         if zero:
@@ -64,12 +68,19 @@ class History:
         return values
 
     def level(self, name: str) -> Array:
-        """A column of amounts or of yes and no. Where only yes is ever marked, empty means no."""
+        """A column of amounts, of yes and no, or of names of offers. Empty means no, unless no is written."""
         column = self._claim(name)
-        words = self.table.text(column).str.casefold()
-        values = self.table.numbers(column).mask(words.isin(_YES), 1).mask(words.isin(_NO), 0)
-        if (values.dropna() == 1).all():
+        words, numbers = self.table.text(column).str.casefold(), self.table.numbers(column)
+        values = numbers.mask(words.isin(_YES), 1).mask(words.isin(_NO), 0)
+        if not (values == 0).any():
             values = values.mask(words.isin(["", "-"]), 0)
+        offers = values.isna() & ~words.isin(["", "-", *_UNKNOWN]) & ~words.str.startswith("#")
+        if offers.any() and not (numbers.abs() > 0).any() and (values == 0).any():
+            values = values.mask(offers, 1)
+            names = [quoted(each) for each in self.table.text(column)[offers].unique()]
+            self._remarks.append(f"In {quoted(column)}, these all count as one promotion: {some(names)}.")
+        if not (values > 0).any():
+            values = values.abs()  # A discount of -20%, or a database's -1 for yes.
         levels: Array = values.mask(values.abs() > 1e15).to_numpy()
         self._require(column, levels, "a number, yes or no")
         return levels
@@ -80,12 +91,18 @@ class History:
         parts = self._split_rows()
         for done, (labels, rows) in enumerate(parts):
             report_progress(done / len(parts))
-            left_out = {}
+            left_out, doubts = {}, self._doubts + self._many_unreadable(rows[self._kept[rows]])
             for reason, faulty in {self._filter: ~self._kept, **self._faults}.items():
                 if faulty[rows].any():
                     left_out[reason] = numbers[rows[faulty[rows]]].tolist()
                     rows = rows[~faulty[rows]]
-            yield Group(labels, rows, left_out)
+            yield Group(labels, rows, numbers[rows], left_out, doubts, list(self._remarks))
+
+    def _many_unreadable(self, rows: NDArray[np.intp]) -> list[str]:
+        unreadable = self._unreadable[rows].sum()
+        if 5 * unreadable <= len(rows):
+            return []
+        return [f"{unreadable:,} of {len(rows):,} rows cannot be read, so the rest may mislead. Mend them."]
 
     def _split_rows(self) -> list[tuple[dict[str, str], NDArray[np.intp]]]:
         if not self.by:
@@ -109,12 +126,17 @@ class History:
 
     def _require(self, column: str, values: Array, wanted: str) -> None:
         cells = self.table.cells[column]
+        empty = (cells == "").to_numpy()
+        if empty.all() and np.isnan(values).all():
+            raise InputError(f"The column {quoted(column)} is empty. Choose another.")
         if np.isnan(values).all():
+            row = cells.index[empty.argmin()]
             raise InputError(
-                f"No cell of {quoted(column)} is {wanted}: row {cells.index[0]} has "
-                f"{quoted(cells.iloc[0])}. Choose another column, or remove words from its cells."
+                f"No cell of {quoted(column)} is {wanted}: row {row} has "
+                f"{quoted(cells[row])}. Choose another column, or remove words from its cells."
             )
-        self._faults[f"{quoted(column)} is empty"] = (cells == "").to_numpy() & np.isnan(values)
+        self._faults[f"{quoted(column)} is empty"] = empty & np.isnan(values)
+        self._unreadable |= ~empty & np.isnan(values)
         self._faults[f"{quoted(column)} is not {wanted}"] = np.isnan(values)
 
 
@@ -130,68 +152,3 @@ def with_weekdays(table: Table) -> Table:
         return table
     names = table.dates(dates).dt.day_of_week.map(dict(enumerate(WEEKDAYS))).astype(object).fillna("")
     return replace(table, cells=table.cells.assign(**{WEEKDAY: names}))
-
-
-def _split(table: Table, condition: str) -> tuple[str, str, str]:
-    splits = [
-        (condition[: sign.start()].strip(), sign[0], " ".join(tidy(condition[sign.end() :]).split()))
-        for sign in re.finditer("!=|[<>]=?|=", condition)
-    ]
-    if not splits:
-        raise InputError(f"Write the filter {quoted(condition)} as COLUMN=VALUE.")
-    # A column's name may itself hold one of the signs.
-    return next((split for split in splits if split[0] in table.columns), splits[0])
-
-
-def _meeting(table: Table, conditions: list[tuple[str, str, str]]) -> Mask:
-    """All conditions must hold, except that several values for one column are alternatives."""
-    kept = np.ones(len(table), dtype=bool)
-    alternatives: dict[str, Mask] = {}
-    for name, sign, value in conditions:
-        column = table.find(name)
-        if sign == "=":
-            alternatives[column] = _equal(table, column, value) | alternatives.get(column, False)
-        elif sign == "!=":
-            kept &= ~_equal(table, column, value)
-        else:
-            kept &= _ORDERINGS[sign](*_comparable(table, column, value)).to_numpy()
-    for matching in alternatives.values():
-        kept &= matching
-    if not kept.any():
-        raise InputError("No row meets all of the filters.")
-    return kept
-
-
-def _equal(table: Table, column: str, value: str) -> Mask:
-    text = table.text(column)
-    matching = text == value
-    if not matching.any():
-        matching = text.str.casefold() == value.casefold()
-    try:
-        # 0 is also 0.00, but the code 00123 is not 123, and long codes do not survive as floats.
-        if not _CODE.match(value):
-            matching |= operator.eq(*_comparable(table, column, value)) & ~text.str.match(_CODE)
-    except AmbiguousError:
-        if not matching.any():
-            raise
-    except InputError:
-        pass  # The value is plain text.
-    if not matching.any():
-        known = list(text.unique()[:5000])
-        near = difflib.get_close_matches(value, known) or known
-        shown = some([quoted(each) for each in near], 7)
-        raise InputError(f"No row has {quoted(value)} in {quoted(column)}. It has {shown}.")
-    found: Mask = matching.to_numpy()
-    return found
-
-
-def _comparable(table: Table, column: str, value: str) -> tuple[pd.Series, Any]:
-    """A column and a filter's value, both as numbers or both as dates."""
-    reading, (day_first, month_first) = read_number(value), read_date(value)
-    if np.isfinite(reading.value()) and not (reading.is_ambiguous and "," in value):
-        return table.numbers(column), reading.value()
-    if day_first != month_first and day_first and month_first:
-        raise InputError(f"Write the filter's date {quoted(value)} year first, as 2025-03-04.")
-    if date := day_first or month_first:
-        return table.dates(column), pd.Timestamp(date)
-    raise InputError(f"To compare {quoted(column)}, give a plain number or a date, not {quoted(value)}.")

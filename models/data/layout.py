@@ -2,19 +2,23 @@
 
 import math
 import re
-from itertools import islice
+from itertools import islice, pairwise
 
 from ..core.errors import InputError
 from .cells import Cell, Row, Rows, as_text, name_key
 from .dates import read_date
-from .numbers import is_number, read_number
+from .numbers import DecimalMark, is_number, read_number
+
+# A column's numbers under each decimal mark, since the file's own is not known yet.
+_Column = dict[DecimalMark, list[float]]
+_MARKS: tuple[DecimalMark, ...] = ("point", "comma")
 
 _TOTAL_WORDS = (
     "(?:grand |sub ?)?totals?|sums?|summe|gesamt(?:summe)?|zwischensumme|insgesamt|totaal|totale|"
     "total général|total general|totalt|totaux|suma|soma|somme|summa|razem|celkem|toplam|"
     "итого|всего|σύνολο|合計|合计|総計|总计|小計|小计|합계|총계|المجموع"
 )
-_TOTAL_LABEL = re.compile(rf"{_TOTAL_WORDS}|average|mean")
+_TOTAL_LABEL = re.compile(rf"(?:{_TOTAL_WORDS}|average|mean)(?: \(.*\))?")
 _HAS_TOTAL_WORD = re.compile(rf"(?<![^\W_])(?:{_TOTAL_WORDS}|average|mean)(?![^\W_])", re.IGNORECASE)
 _UNIT = re.compile(
     r"[(\[].*[)\]]|[$€£¥%#-]|(?:usd|eur|gbp|units?|pcs|pieces|each|kg|g|l|days?|weeks?|years?)|"
@@ -28,6 +32,8 @@ def find_header(rows: Rows) -> int:
     top = list(islice(rows, 50))
     scores = [_header_score(rows[number]) for number in top]
     best = max(scores)
+    if best <= 1 and (coded := _coded_header(rows, top)):
+        return coded
     if best < 1:
         raise InputError("The table has no header. Add a first row with a name for each column.")
     header = scores.index(best)
@@ -40,6 +46,17 @@ def find_header(rows: Rows) -> int:
         if scores[i] == best > scores[i + 1] and is_set_apart:
             header = i
     return top[header]
+
+
+def _coded_header(rows: Rows, top: list[int]) -> int | None:
+    """A header that names most columns by a product's code, and shows itself by a word above the dates."""
+    for number, following in pairwise(top[:12]):
+        row, beneath = _filled(rows[number]), _filled(rows[following])
+        if len(set(row)) == len(row) == len(beneath) > 1 and _is_word(row[0]) and not _is_word(beneath[0]):
+            return number
+        if not _is_word(row[0]):
+            break
+    return None
 
 
 def _filled(row: Row) -> list[Cell]:
@@ -58,9 +75,14 @@ def _header_score(row: Row) -> int:
     return len(words) - len(values)
 
 
-def is_units_row(row: Row) -> bool:
-    """Whether a row holds only units, such as (kg) or €, as some do beneath the header."""
-    return all(isinstance(c, str) and _UNIT.fullmatch(c) and not is_number(c) for c in _filled(row))
+def find_units(body: Rows, header: int) -> list[int]:
+    """The row beneath the header, if it holds only units, such as (kg) or €, for the numbers below."""
+    row, beneath = body.get(header + 1, ()), list(islice(body.values(), 1, 20))
+    only_units = all(isinstance(c, str) and _UNIT.fullmatch(c) and not is_number(c) for c in _filled(row))
+    over_numbers = any(
+        unit != "" and is_number(cell) for other in beneath for unit, cell in zip(row, other, strict=False)
+    )
+    return [header + 1] if only_units and over_numbers else []
 
 
 def find_totals(body: Rows) -> list[int]:
@@ -72,14 +94,19 @@ def find_totals(body: Rows) -> list[int]:
     totals: set[int] = set()
     start = 0
     for i in marked:
-        if i - start >= 2 and _adds_up(rows[i], rows[start:i]):
+        # One row is its own sum, which proves nothing unless the file has other subtotals.
+        if i - start >= (1 if totals else 2) and _adds_up(rows[i], rows[start:i]):
             totals.add(i)
+        elif i == 0 and len(rows) > 2 and _has_total_label(rows[0]) and _adds_up(rows[0], rows[1:]):
+            totals.add(0)
         start = i + 1
     first_cells = [_filled(rows[i])[0] for i in marked if i not in totals]
     for i in range(len(rows) - 1, max(len(rows) - 6, 0), -1):
         filled = _filled(rows[i])
         label = filled[0]
-        is_labelled = _TOTAL_LABEL.fullmatch(name_key(as_text(label)))
+        is_labelled = _has_total_label(rows[i]) and not _is_like_the_rest(
+            rows[i], [row for at, row in enumerate(rows[:i]) if at not in totals]
+        )
         is_unique = sum(cell == label for cell in first_cells) <= 1
         if (is_labelled and is_unique) or _is_bare_sum(rows, i):
             totals.add(i)
@@ -88,26 +115,55 @@ def find_totals(body: Rows) -> list[int]:
     return [numbers[i] for i in sorted(totals)]
 
 
+def _has_total_label(row: Row) -> bool:
+    return _TOTAL_LABEL.fullmatch(name_key(as_text(_filled(row)[0]))) is not None
+
+
+def _is_like_the_rest(row: Row, above: list[Row]) -> bool:
+    """Whether a row called "Total" is a product: complete, with no sum or mean, and of the usual size."""
+    kinds = [[(cell == "", _is_word(cell)) for cell in each] for each in (row, *above[-1:])]
+    if kinds[0] != kinds[-1] or not above or " " in as_text(_filled(row)[0]):
+        return False
+    figures = [(cell, _column(above, j)) for j, cell in enumerate(row) if is_number(cell)]
+    if any(_is_sum(*figure) or _is_mean(*figure) for figure in figures):
+        return False
+    usual = [read_number(cell).value() <= max(column["point"], default=0) for cell, column in figures]
+    return sum(usual) > len(usual) / 2
+
+
 def _is_bare_sum(rows: list[Row], i: int) -> bool:
     """A last row of nothing but sums, with a gap where the others have their name."""
     row = rows[i]
     if i < 3 or row[0] != "" or rows[i - 1][0] == "" or not all(map(is_number, _filled(row))):
         return False
-    return all(_is_sum(cell, j, rows[:i]) for j, cell in enumerate(row) if cell != "")
+    return all(_is_sum(cell, _column(rows[:i], j)) for j, cell in enumerate(row) if cell != "")
 
 
 def _adds_up(row: Row, above: list[Row]) -> bool:
-    """Whether a row is made of sums, or has one and leaves other cells empty."""
-    sums = [_is_sum(cell, j, above) for j, cell in enumerate(row) if is_number(cell)]
+    """Whether a row has a sum, and otherwise mostly sums and means, or empty cells."""
+    figures = [(cell, _column(above, j)) for j, cell in enumerate(row) if is_number(cell)]
+    if not any(_is_sum(*figure) for figure in figures):
+        return False
     has_gaps = len(_filled(row)) < len(_filled(above[-1]))
-    return any(sums) and (has_gaps or sum(sums) > len(sums) / 2)
+    return has_gaps or sum(_is_sum(*figure) or _is_mean(*figure) for figure in figures) > len(figures) / 2
 
 
-def _is_sum(cell: Cell, column: int, above: list[Row]) -> bool:
-    readings = [read_number(row[column]) for row in above if column < len(row)]
-    for mark in ("point", "comma"):
-        values = [reading.value(mark) for reading in readings]
-        total = sum(value for value in values if not math.isnan(value))
-        if total and math.isclose(read_number(cell).value(mark), total, rel_tol=1e-4):
-            return True
-    return False
+def _column(rows: list[Row], j: int) -> _Column:
+    readings = [read_number(row[j]) for row in rows if j < len(row)]
+    return {mark: [x for each in readings if not math.isnan(x := each.value(mark))] for mark in _MARKS}
+
+
+def _is_sum(cell: Cell, column: _Column) -> bool:
+    return any(
+        any(values) and math.isclose(read_number(cell).value(mark), sum(values), rel_tol=1e-4)
+        for mark, values in column.items()
+    )
+
+
+def _is_mean(cell: Cell, column: _Column) -> bool:
+    """A mean is shown rounded. In a column that never varies, it proves nothing."""
+    return any(
+        len(set(values)) > 1
+        and math.isclose(read_number(cell).value(mark), sum(values) / len(values), rel_tol=5e-3)
+        for mark, values in column.items()
+    )

@@ -11,14 +11,16 @@ from ..core.estimate import Estimate
 from ..core.values import Array
 from ..core.wording import number
 from .cells import AmbiguousError, quoted
-from .fit import FEW_ROWS, Fit, blank_fit, few_rows, for_draws, too_few_rows
-from .guessing import date_column
+from .fit import FEW_ROWS, Fit, blank_fit, count, few_rows, for_draws, too_few_rows
+from .guessing import date_column, is_named_like, is_newest_first
 from .history import Group, History
 from .pooling import Pooling, split_prices
 from .regression import LEAST_SPARE_ROWS, NO_LOGARITHM, Line, centred, fit_lines, many_zeros
+from .strays import stray_prices, stray_sales
 from .table import Table
 
-TODAY_CHOICES = {"last": "the last price", "mean": "the mean price", "weighted": "the mean price paid"}
+_TODAY_CHOICES = ("last", "mean", "weighted")
+_LEAST_PRICE_CHANGES = 3
 _FIGURES = (
     "elasticity", "elasticity_se", "promo_multiplier", "promo_coefficient", "price", "demand",
     "min_price", "max_price", "last_price", "mean_price", "weighted_price", "r_squared",
@@ -48,7 +50,7 @@ def fit_price(
 
     With `shared_slope` the groups have one elasticity and promotion effect, and a level each.
     """
-    if not (today in TODAY_CHOICES if isinstance(today, str) else 0 < today < math.inf):
+    if not (today in _TODAY_CHOICES if isinstance(today, str) else 0 < today < math.inf):
         raise InputError(f"Today's price is {quoted(today)}. Give a price, or last, mean or weighted.")
     history = History(table, by, where)
     sold = history.measure(units, zero=NO_LOGARITHM)
@@ -62,16 +64,23 @@ def fit_price(
         if fit.rows_used and not shared_slope:
             _regress([sales])
         pooling.warn(fit, group.rows, np.log(sales.units), np.log(sales.prices))
-        fit.doubts += many_zeros(fit, table.find(units))
+        fit.doubts += many_zeros(fit, table.find(units)) + _about_takings(table.find(units))
         fit.remarks += split_prices(sales.prices) + (about_order if today == "last" else [])
     if shared_slope and (with_rows := [sales for sales in every if sales.fit.rows_used]):
         _regress(with_rows)
     return [sales.fit for sales in every]
 
 
+def _about_takings(units: str) -> list[str]:
+    if not is_named_like("takings", units):
+        return []
+    return [f"{quoted(units)} seems to hold money, not units sold. That makes the elasticity too low by 1."]
+
+
 def _times(table: Table) -> tuple[Array, list[str]]:
     """When each row happened: its date, or else its place in the file."""
-    column, undated = date_column(table), np.zeros(len(table))
+    column = date_column(table)
+    undated = np.arange(len(table), dtype=float) * (-1 if is_newest_first(table) else 1)
     try:
         return undated if column is None else table.dates(column).to_numpy().astype(np.int64), []
     except AmbiguousError as doubt:
@@ -83,12 +92,13 @@ def _sales(
 ) -> _Sales:
     rows, fit = group.rows, blank_fit("price", group, _FIGURES)
     sales = _Sales(fit, sold[rows], prices[rows], None if levels is None else levels[rows])
-    fit.points = {"price": sales.prices, "units": sales.units}
+    fit.points.update(price=sales.prices, units=sales.units)
     if sales.promo is not None:
         fit.points["promo"] = sales.promo
     if not len(rows):
         fit.doubts.append("No row has both sales and a price above zero, so nothing can be fitted.")
         return sales
+    fit.doubts += stray_prices(fit)
     low, high = float(sales.prices.min()), float(sales.prices.max())
     fit.figures.update(
         min_price=low,
@@ -121,10 +131,20 @@ def _regress(together: list[_Sales]) -> None:
         for each in together:
             each.fit.doubts.append(obstacle)
         return
+    few_changes = _few_changes(together)
     for each, line in zip(together, fit_lines([np.log(s.units) for s in together], xs), strict=True):
         if each.promo is not None and not has_promo:
             each.fit.remarks.append("The promotion column never varies, so its lift cannot be told.")
+        each.fit.doubts += stray_sales(each.fit, line.residuals)
         _describe(each.fit, line, each.promo if has_promo else None)
+        each.fit.doubts += few_changes
+
+
+def _few_changes(together: list[_Sales]) -> list[str]:
+    changes = sum(int((np.abs(each.prices / np.median(each.prices) - 1) > 0.005).sum()) for each in together)
+    if changes >= _LEAST_PRICE_CHANGES:
+        return []
+    return [f"The elasticity rests on only {count(max(changes, 1), 'row')} with an unusual price."]
 
 
 def _obstacle(together: list[_Sales], x: Array) -> str | None:
@@ -149,7 +169,7 @@ def _describe(fit: Fit, line: Line, promo: Array | None) -> None:
     elasticity = float(0.0 - line.slopes[0])
     figures.update(elasticity=elasticity, elasticity_se=error, r_squared=line.r_squared)
     fit.intervals["elasticity"] = line.interval(elasticity, error)
-    fit.doubts[:0] = _doubts(elasticity, *fit.intervals["elasticity"])
+    fit.doubts += _doubts(elasticity, *fit.intervals["elasticity"])
     fit.doubts += [few_rows(fit.rows_used)] if fit.rows_used < FEW_ROWS else []
     fit.remarks += line.cautions
     if not fit.doubts and fit.intervals["elasticity"][0] < 1:
@@ -212,7 +232,7 @@ def _doubts(elasticity: float, low: float, high: float) -> list[str]:
 
 
 def _judge_promotion(fit: Fit, promo: Array, values: dict[str, float]) -> None:
-    if promo.min() > np.ptp(promo):
+    if promo.min() >= np.ptp(promo):
         fit.doubts.append("The promotion column is never near 0, so demand without it is a guess.")
     if values["promo_multiplier"] <= 1:
         fit.remarks.append("Sales were no higher with promotion, so a plan will use none.")

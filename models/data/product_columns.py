@@ -2,22 +2,29 @@
 
 import difflib
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 
 from ..catalog import MODELS
 from ..core.checks import Field
-from ..core.declarations import POSITIVE, Decision
+from ..core.declarations import POSITIVE, REQUIRED, Decision
 from ..core.errors import InputError, unknown_name
 from ..core.model import Model
 from ..core.units import MONEY_PER_UNIT
+from ..core.wording import TIME_UNITS
 from ..sharing.grammar import CURRENT
-from .cells import as_text, name_key, quoted
+from .cells import as_text, name_key, quoted, some
 from .table import Table
 
 DOUBT = "fit_doubt"
+ELASTICITY_ENDS = ("fit_elasticity_low", "fit_elasticity_high")
+CURRENT_PRICE = CURRENT + "price"
+PRICE_RANGE = ("min_price", "max_price")
 _PRICES = {
-    "price": ("Today's price", "The gain is measured from the best plan at this price."),
+    CURRENT_PRICE: (
+        "Today's price",
+        "The gain is measured from it. Without it, the price is taken as today's.",
+    ),
     "min_price": ("Lowest price", "With the highest price, asks for the best price between them."),
     "max_price": ("Highest price", "With the lowest price, asks for the best price between them."),
 }
@@ -36,6 +43,12 @@ def list_fields(model: Model) -> dict[str, Field]:
     return fields
 
 
+def missing_inputs(model: Model, named: Collection[str]) -> list[str]:
+    """The inputs that must be given and are not. A range of prices can stand in for the price."""
+    given = {*named, "price"} if set(PRICE_RANGE) <= set(named) else named
+    return [name for name, each in model.inputs.items() if each.neutral is REQUIRED and name not in given]
+
+
 def list_field(model: Model, name: str) -> Field:
     fields = list_fields(model)
     if name not in fields:
@@ -44,12 +57,11 @@ def list_field(model: Model, name: str) -> Field:
 
 
 def computed_columns(table: Table, model: Model) -> list[str]:
-    """The columns that an earlier run added. A user's own `best_before` is not one."""
+    """The columns that an earlier run added. A user's own `best_before` or `Best price` is not one."""
     computed = {STATUS, MESSAGE, CURRENT_PROFIT, GAIN, "best_price"}
-    for each in (model, *MODELS.values()):
+    for each in (model, *MODELS.values()) if STATUS in table.columns else (model,):
         computed.update(f"best_{name}" for name in ("profit", *each.decisions, *each.outcomes))
-    keys = set(map(name_key, computed))
-    return [column for column in table.columns if name_key(column) in keys]
+    return [column for column in table.columns if column in computed]
 
 
 def match_columns(
@@ -80,22 +92,29 @@ def match_columns(
 
 def _candidates(model: Model, table: Table, field: Field, columns: list[str]) -> list[str]:
     """The columns that match a field best: for this model alone, by name, or by name and unit."""
-    keys = {name_key(field.name), name_key(field.label)}
+    keys = {_joined(field.name), _joined(field.label)}
     ranks: dict[int, list[str]] = {}
     for column in columns:
         bracketed = _BRACKETS.search(column)
         if name_key(column) == name_key(f"{model.id}:{field.name}"):
             ranks.setdefault(0, []).append(column)
-        elif name_key(column) in keys:
+        elif _joined(column) in keys:
             ranks.setdefault(1, []).append(column)
+        elif field.name == CURRENT_PRICE and "price" not in model.inputs and _joined(column) == "price":
+            ranks.setdefault(3, []).append(column)  # Where the model sets the price, a given one is today's.
         elif (
             bracketed
-            and name_key(column[: bracketed.start()]) in keys
+            and _joined(column[: bracketed.start()]) in keys
             and ("%" not in column or _shows_per_cents(table, column))
         ):
             # "price (2)" is what the reader calls a second "price".
             ranks.setdefault(1 if bracketed[1].isdigit() else 2, []).append(column)
     return ranks[min(ranks)] if ranks else []
+
+
+def _joined(name: str) -> str:
+    """What `Unit cost €` and `UnitCost` share."""
+    return name_key(name).replace(" ", "").rstrip("$€£¥")
 
 
 def _shows_per_cents(table: Table, column: str) -> bool:
@@ -118,11 +137,25 @@ def near_misses(model: Model, table: Table, matched: Mapping[str, str]) -> dict[
     for column in table.columns:
         key = name_key(_BRACKETS.sub("", column))
         is_ours = column.startswith("fit_") or column.partition(":")[0] in MODELS
-        is_declined = name_key(column) in keys  # It matches, so the user chose to leave it out.
+        is_declined = _joined(column) in map(_joined, keys)  # It matches, so the user chose to leave it out.
         if column in skipped or key in elsewhere or is_ours or is_declined:
             continue
-        for close in difflib.get_close_matches(key, keys, n=1, cutoff=0.8):
+        cut_short = [each for each in keys if " " in key and each.startswith(key)]
+        for close in difflib.get_close_matches(key, keys, n=1, cutoff=0.8) or cut_short[:1]:
             name = keys[close]
             hint = " Write its cells as 5% or, without % in the name, as 0.05." if "%" in column else ""
             remarks[name] = f"The column {quoted(column)} is not used. Did you mean `{name}`?{hint}"
     return remarks
+
+
+def mixed_time_units(matched: Mapping[str, str]) -> list[str]:
+    """A remark if one column says "a week" and another "a year", since nothing is converted."""
+    spans = {
+        found[1]: column
+        for column in matched.values()
+        if (found := re.search(rf"\b({'|'.join(TIME_UNITS)})s?\b", column.casefold()))
+    }
+    if len(spans) < 2:
+        return []
+    named = some([quoted(column) for column in spans.values()])
+    return [f"These columns name different time units, and nothing is converted: {named}. Use one for all."]

@@ -17,8 +17,9 @@ from ..core.progress import progress, report_progress
 from ..core.result import Result
 from ..sharing.grammar import CURRENT
 from .cells import quoted
-from .product_columns import CURRENT_PROFIT, GAIN, MESSAGE, STATUS
-from .product_rows import PRICE_RANGE, ProductRows
+from .price_doubt import TOO_CLOSE, may_not_pay
+from .product_columns import CURRENT_PRICE, CURRENT_PROFIT, GAIN, MESSAGE, PRICE_RANGE, STATUS
+from .product_rows import ProductRows
 from .table import Table
 from .writing import to_csv, to_xlsx
 
@@ -53,9 +54,16 @@ class ProductPlans:
         """By basis, since a profit a cycle and a profit a week cannot be added."""
         good = self.frame[self.frame[STATUS] == "ok"].reindex(columns=["best_profit", GAIN])
         return {
-            basis: Totals(len(part), part["best_profit"].sum(), int(part[GAIN].count()), part[GAIN].sum())
+            basis: Totals(
+                len(part), float(part["best_profit"].sum()), int(part[GAIN].count()), float(part[GAIN].sum())
+            )
             for basis, part in good.groupby(self.basis)
         }
+
+    @property
+    def too_close(self) -> pd.Series:
+        """The rows that are `ok`, but whose new price may not pay within the interval of their fit."""
+        return (self.frame[STATUS] == "ok") & self.frame[MESSAGE].str.startswith(TOO_CLOSE)
 
     @property
     def names(self) -> pd.Series:
@@ -150,6 +158,10 @@ class _Found:
         for name in self.names:
             self.best[name][rows] = best.value(name)
         self._remark(rows, best, "")
+        if self.rows.elasticity_ends and (today := todays_price(values)) is not None:
+            low, high = (end[rows] for end in self.rows.elasticity_ends)
+            for row in rows[may_not_pay(model, given, today, best.value("price"), low, high)]:
+                self.remarks[row].insert(0, TOO_CLOSE)
         if current is not None:
             failed = best.ok & ~current.ok
             self.rows.faults[rows[failed]] = "In the current plan: " + current.errors[failed]
@@ -189,25 +201,36 @@ class _Found:
         return f"Row {number}: {self.rows.model.in_words(named)} {doubt}".strip()
 
 
+def todays_price(values: Mapping[str, Any]) -> Any:
+    """The price that a plan moves away from, or None if it keeps the one given."""
+    return values.get(CURRENT_PRICE, values.get("price") if "min_price" in values else None)
+
+
 def _best(model: Model, given: dict[str, Any], prices: list[Any]) -> Result:
     if len(prices) == 1:
         raise InputError("Give both `min_price` and `max_price`, or neither.", PRICE_RANGE)
+    if not prices and "price" in model.inputs and "price" not in given:
+        raise InputError("Give `price`, or `min_price` and `max_price`.", ("price",))
     return analysis.best_price(model, prices[0], prices[1], inputs=given) if prices else model.solve(**given)
 
 
 def _current(model: Model, given: dict[str, Any], values: dict[str, Any]) -> Result | None:
     """The user's plan at today's price. What it leaves open is planned as well as it can be."""
     plan = {name: values[CURRENT + name] for name in model.decisions if CURRENT + name in values}
-    held = {**given, **plan}
-    moves_price = "price" in values and ("min_price" in values or "price" not in model.inputs)
-    if not plan and not moves_price:
+    today = todays_price(values)
+    if not plan and today is None:
         return None
+    if "price" in model.inputs:
+        given = {**given, "price": given.get("price") if today is None else today}
+        if given["price"] is None:
+            raise InputError("Give `price` too, to score the current plan.", ("price",))
+    held = {**given, **plan}
     if not all(name in held for name in model.decisions):
         # Today's plan is a fact, so a limit that it breaks is noted and not refused.
         for limit in model.limits:
             if limit.measure in plan:
                 held[limit.name] = np.fmax(given[limit.name], plan[limit.measure])
-        solved = model.solve_at_price(values["price"], **held) if moves_price else model.solve(**held)
+        solved = model.solve(**held) if today is None else model.solve_at_price(today, **held)
         scored = model.evaluate(**{**given, **solved.decisions})
         return replace(scored, errors=np.where(solved.ok, scored.errors, solved.errors))
     return model.evaluate(**held)

@@ -12,20 +12,23 @@ from ..core.checks import Field, check_value
 from ..core.declarations import Input
 from ..core.errors import InputError, listed
 from ..core.model import Model
-from .cells import name_key, quoted
+from ..core.values import Mask
+from .cells import as_text, name_key, quoted, some
 from .limits import MAX_PRODUCTS, check_shape
 from .product_columns import (
     DOUBT,
+    ELASTICITY_ENDS,
+    PRICE_RANGE,
     STATUS,
     computed_columns,
     list_field,
     list_fields,
     match_columns,
+    missing_inputs,
+    mixed_time_units,
     near_misses,
 )
 from .table import OVERFLOW, Table
-
-PRICE_RANGE = ("min_price", "max_price")
 
 
 class ProductRows:
@@ -39,19 +42,24 @@ class ProductRows:
     ) -> None:
         check_shape(len(table), len(table.columns), MAX_PRODUCTS, spare_rows=0)
         is_output = STATUS in table.columns
-        table = table.without(computed_columns(table, model))
+        computed, self.notes = computed_columns(table, model), list(table.notes)
+        table = table.without(computed)
+        if computed and not is_output:
+            self.notes.append(f"Left out, since plans go under such names: {some([*map(quoted, computed)])}.")
         if is_output:
             # Its commas are ours, and say nothing about how the user's cells write decimals.
             table = replace(table, is_comma_separated=False)
         self.model, self.table, self.fields = model, table, list_fields(model)
         self.columns = match_columns(model, table, chosen)
-        self.notes = list(table.notes)
+        self.notes += mixed_time_units(self.columns)
         self.faults = np.full(len(table), "", dtype=object)
         self.faults[table.cells.index.isin(table.overflowing)] = f"{OVERFLOW.capitalize()}."
         self.values = self._shared_values(shared)
         self.values.update({name: self._read(self.fields[name], c) for name, c in self.columns.items()})
         doubts = [table.text(c) for c in table.columns if name_key(c) == name_key(DOUBT)]
         self.doubts = doubts[0].to_numpy() if doubts else np.full(len(table), "", dtype=object)
+        has_ends = set(ELASTICITY_ENDS) <= set(table.columns)
+        self.elasticity_ends = [table.numbers(c).to_numpy() for c in ELASTICITY_ENDS] if has_ends else []
 
     def at(self, rows: Any) -> dict[str, Any]:
         """The values of some rows that ask for the same things and make the same choices."""
@@ -86,12 +94,11 @@ class ProductRows:
             del given[name]
         misses = near_misses(model, self.table, self.columns)
         named = {**given, **self.columns}
-        try:
-            product = model.own_product(**{k: x for k, x in named.items() if k in model.inputs})
-        except InputError as error:
-            advice = [f"There is no column for {listed(error.names)}.", *misses.values()]
+        if missing := missing_inputs(model, named):
+            advice = [f"There is no column for {listed(missing)}.", *misses.values()]
             advice.append("Add one, or give one value for all rows.")
-            raise InputError(" ".join(advice), error.names) from None
+            raise InputError(" ".join(advice), missing)
+        product = model.own_product(**{k: named.get(k) for k in (*named, "price") if k in model.inputs})
         ends = [name for name in PRICE_RANGE if name not in named]
         if len(ends) == 1:
             hint = misses.get(ends[0], "")
@@ -112,6 +119,9 @@ class ProductRows:
         else:
             values = self.table.numbers(column).to_numpy()
             unread, wanted = np.isnan(values), "a number"
+            if field.unit.style == "money" and (per_cents := _per_cents(cells)).any():
+                # A holding cost of 20% is a share of something that the list does not name.
+                unread, wanted = unread | per_cents, "an amount of money"
             self._check(field, values)
         if not isinstance(field, Input):
             unread &= cells != ""
@@ -127,3 +137,7 @@ class ProductRows:
                 check_value(field, float(values[row]))
             except InputError as error:
                 self.faults[row] = str(error)
+
+
+def _per_cents(cells: Any) -> Mask:
+    return np.array([as_text(cell).endswith("%") for cell in cells], dtype=bool)

@@ -15,7 +15,9 @@ from .cells import AmbiguousError, Cell, Row, Rows, as_text, name_key, quoted, r
 from .dates import DateOrder, read_date
 from .limits import MAX_FILE_BYTES, MAX_HISTORY_ROWS, check_file_size, check_shape
 from .numbers import DecimalMark, Reading, mark_by_size, marks_shown, read_number
+from .writing import to_csv
 
+File = bytes | str | os.PathLike[str]
 OVERFLOW = "it has more cells than the header, perhaps from a comma in a number or a name"
 
 
@@ -128,14 +130,14 @@ class Table:
 
 
 def read_table(
-    source: bytes | str | os.PathLike[str],
+    source: File | pd.DataFrame,
     *,
     sheet: str | None = None,
     decimal: DecimalMark | None = None,
     date_order: DateOrder | None = None,
     max_rows: int = MAX_HISTORY_ROWS,
 ) -> Table:
-    """Read a file, or its bytes. Its content decides the format, whatever it is called.
+    """Read a path, a file's bytes or a DataFrame. A file's content decides its format, not its name.
 
     `decimal` and `date_order` are needed only where the file does not settle them itself.
     """
@@ -143,8 +145,9 @@ def read_table(
         raise InputError(f"decimal is {decimal!r}. Use 'point' or 'comma'.")
     if date_order not in (None, "day-first", "month-first"):
         raise InputError(f"date_order is {date_order!r}. Use 'day-first' or 'month-first'.")
-    data = source if isinstance(source, bytes) else _read_file(Path(source))
-    check_file_size(len(data))
+    if isinstance(source, pd.DataFrame):
+        source, decimal = to_csv(source), decimal or "point"
+    data = _contents(source)
     separator = None
     if workbook.is_workbook(data):
         rows, notes = workbook.read_sheet(data, sheet, max_rows)
@@ -159,6 +162,18 @@ def read_table(
     overflowing = [n for n, row in body.items() if separator and len(row) > len(header) and any(row[named:])]
     cells = _frame(header, body, notes)
     return Table(cells, tuple(notes), tuple(overflowing), decimal, date_order, separator == ",")
+
+
+def sheet_names(source: File) -> list[str]:
+    """The visible sheets of a workbook. A text file has none."""
+    data = _contents(source)
+    return workbook.visible_sheets(data) if workbook.is_workbook(data) else []
+
+
+def _contents(source: File) -> bytes:
+    data = source if isinstance(source, bytes) else _read_file(Path(source))
+    check_file_size(len(data))
+    return data
 
 
 def _read_file(path: Path) -> bytes:
@@ -177,7 +192,7 @@ def _header_and_body(rows: Rows, notes: list[str]) -> tuple[Row, Rows]:
     if len(body) < len(rows) - 1:
         notes.append(f"The header is in row {start}. What stands above it was skipped.")
     skipped = {
-        "units": [n for n in [start + 1] if n in body and layout.is_units_row(body[n])],
+        "units": layout.find_units(body, start),
         "the header again": [number for number, row in body.items() if row == header],
         "totals": layout.find_totals(body),
     }

@@ -10,8 +10,9 @@ from itertools import islice
 from typing import Any
 
 from ..core.errors import InputError
-from .cells import Cell, Rows, name_key, quoted, some, tidy
-from .limits import MAX_UNPACKED_BYTES, MEGABYTE, check_file_size, check_shape
+from ..core.progress import report_progress
+from .cells import Cell, PerCent, Rows, name_key, quoted, some, tidy
+from .limits import MAX_UNPACKED_BYTES, MEGABYTE, check_shape
 from .numbers import is_number
 
 _LAST_ROW_OF_A_SHEET = 1_048_576
@@ -27,11 +28,7 @@ def is_workbook(data: bytes) -> bool:
     return data.startswith(b"PK\x03\x04")
 
 
-def sheet_names(data: bytes) -> list[str]:
-    """The visible sheets of a workbook. A text file has none."""
-    check_file_size(len(data))
-    if not is_workbook(data):
-        return []
+def visible_sheets(data: bytes) -> list[str]:
     with _opened(data) as book:
         return _visible(book)
 
@@ -95,12 +92,15 @@ def _visible(book: Any) -> list[str]:
 
 
 def _rows(sheet: Any, max_rows: int) -> Rows:
+    stated_rows = sheet.max_row or 1
     sheet.reset_dimensions()  # Many programs state a wrong size.
     rows: Rows = {}
     width = 0
     for number, cells in enumerate(sheet.iter_rows(), 1):
         if number > _LAST_ROW_OF_A_SHEET:
             raise InputError("The sheet has more rows than a workbook can hold. Save it as CSV.")
+        if number % 1000 == 0:
+            report_progress(min(number / stated_rows, 1))
         row = [_content(cell) for cell in cells]
         while row and row[-1] == "":
             row.pop()
@@ -119,9 +119,12 @@ def _content(cell: Any) -> Cell:
         return tidy(value)
     if isinstance(value, bool):
         return str(value).upper()
+    shown_as = cell.number_format if cell.has_style else ""
+    if isinstance(value, int | float) and re.search("[0#] ?%", shown_as):
+        return PerCent(value)
     if isinstance(value, float) and value.is_integer() and abs(value) < 1e16:
         value = int(value)
-    if isinstance(value, int) and cell.has_style and re.fullmatch("00+", cell.number_format):
-        return str(value).zfill(len(cell.number_format))  # A code, shown as 00123.
+    if isinstance(value, int) and re.fullmatch("00+", shown_as):
+        return str(value).zfill(len(shown_as))  # A code, shown as 00123.
     content: Cell = value
     return content

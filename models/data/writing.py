@@ -12,12 +12,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .cells import FORMULA_STARTS, Cell, as_text
+from .cells import FORMULA_STARTS, Cell, PerCent, as_text
 
 _SIGNED_NUMBER = re.compile(r"[-+] ?[$€£]?[\d.,]*\d([eE][-+]?\d+)? ?[%$€£]?|-")
 _STYLES = {
     "text": {"quote_prefix": True},  # It then stays text when the cell is edited.
     "code": {"num_format": "0"},
+    "per cent": {"num_format": "0.0##%"},
     "date": {"num_format": "yyyy-mm-dd"},
     "time": {"num_format": "yyyy-mm-dd hh:mm:ss"},
 }
@@ -96,6 +97,8 @@ def _write(sheet: Any, place: tuple[int, int], cell: Cell, styles: dict[str, Any
             sheet.write_rich_string(*place, cell[:1], cell[1:2], cell[2:])
         else:
             sheet.write_string(*place, cell, style)
+    elif isinstance(cell, PerCent):
+        sheet.write_number(*place, cell, styles["per cent"])
     elif isinstance(cell, int | float):
         is_code = isinstance(cell, int) and abs(cell) >= _LONG_CODE
         sheet.write(*place, cell, styles["code"] if is_code else None)

@@ -25,13 +25,14 @@ def fit_figure(fit: "Fit", wording: Wording) -> Figure:
     shown = np.unique(np.linspace(0, fit.rows_used - 1, _MOST_POINTS).round().astype(int))
     x, units = fit.points[fit.kind][shown], fit.points["units"][shown]
     promoted = fit.points["promo"][shown] > 0 if "promo" in fit.points else np.zeros(len(x), dtype=bool)
+    plain = "Other sales" if promoted.any() else "Sales"
     template = hovers(hover(cause, wording, "x", x), hover(_UNITS, wording, "y", units))
     traces: list[dict[str, Any]] = [
         {
             "type": "scatter", "mode": "markers", "name": name, "x": x[rows], "y": units[rows],
             "marker": {"color": colour, "symbol": symbol, "size": 7, "opacity": 0.65}, "hovertemplate": template,
         }
-        for name, rows, colour, symbol in (("Sales", ~promoted, BLUE, "circle"), ("Promoted", promoted, ORANGE, "diamond"))
+        for name, rows, colour, symbol in ((plain, ~promoted, BLUE, "circle"), ("Promoted", promoted, ORANGE, "diamond"))
         if rows.any()
     ]  # fmt: skip
     traces += [

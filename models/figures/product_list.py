@@ -30,5 +30,7 @@ def gain_figure(plans: "ProductPlans", wording: Wording) -> Figure:
     }  # fmt: skip
     products = {"tickvals": places, "ticktext": [literal(name) for name in short], "autorange": "reversed"}
     return figure(
-        [bars], xaxis=axis(quantity, wording), yaxis={**products, "showgrid": False, "zeroline": False}
+        [bars],
+        xaxis=axis(quantity, wording),
+        yaxis={**products, "showgrid": False, "zeroline": False, "ticklabelstandoff": 6},
     )

@@ -9,11 +9,12 @@ import statsmodels.formula.api as smf
 from scipy import stats
 
 from models import InputError, analysis
-from models.data import fit_ads, fit_demand, fit_price, read_table, sample_history, to_csv
+from models.data import fit_ads, fit_demand, fit_price, read_table, sample_history
+from models.data.guessing import guess_columns
 
 
 def table(**columns):
-    return read_table(to_csv(pd.DataFrame(columns)))
+    return read_table(pd.DataFrame(columns))
 
 
 def history(elasticity=2.5, rows=300, seed=1, price=3.0, demand=500):
@@ -87,6 +88,15 @@ def test_pooled_products_are_pointed_out(label):
         (history(rows=9), "too few to rely on", True),
         ({**history(), "price": 2.99}, "never varies", False),
         ({**history(), "price": [0.99, 1.0] * 150}, "only by rounding", False),
+        ({**history(), "price": [2] + [3] * 299}, "rests on only 1 row", True),
+        ({**history(), "price": [299, *history()["price"][1:]]}, "price in row 2 is far", True),
+        ({**history(), "units": [99999, *history()["units"][1:]]}, "sales in row 2 is far", True),
+        (
+            {**history(), "units": ["9 cases"] * 90 + [*history()["units"][90:]]},
+            "90 of 300 rows cannot",
+            True,
+        ),
+        ({**history(), "promo": [1, 2] * 150}, "never near 0", True),
         ({**history(), "units": 0}, "nothing can be fitted", False),
         ({**history(), "units": history()["units"] * ([0, 1] * 150)}, "150 rows have zero sales", True),
         ({**history(), "units": 7}, "do not show that price matters", True),
@@ -113,7 +123,10 @@ def test_rows_left_out_are_listed_with_the_reason():
     }
 
 
-@pytest.mark.parametrize(("yes", "no"), [("Yes", "no"), ("TRUE", "FALSE"), ("x", ""), (1, "")])
+@pytest.mark.parametrize(
+    ("yes", "no"),
+    [("Yes", "no"), ("TRUE", "FALSE"), ("x", ""), (1, ""), (-1, 0), ("Flyer", ""), ("2 for 1", "None")],
+)
 def test_promotion_as_people_mark_it(yes, no):
     data = history(rows=50)
     on = data["promo"] > 0.1
@@ -124,11 +137,38 @@ def test_promotion_as_people_mark_it(yes, no):
     assert marked.figures == numeric.figures
 
 
-def test_the_last_price_is_the_latest_by_date():
+def test_an_empty_cell_among_discounts_is_no_discount():
+    data = history(rows=50)
+    blank = [f"{-100 * x}%" if x else "" for x in data["promo"]]
+    marked, numeric = (only(fit_price(table(**{**data, "promo": x}), *data)) for x in (blank, data["promo"]))
+    assert marked.figures == pytest.approx(numeric.figures)
+
+
+@pytest.mark.parametrize("spelling", ["%d/%m/%Y", "%G-W%V", "%V"])
+def test_the_last_price_is_the_latest_in_time(spelling):
     data = history(rows=30)
-    dates = pd.date_range("2025-01-01", periods=30)[::-1].strftime("%d/%m/%Y")
-    fit = only(fit_price(table(day=dates, **data), "units", "price"))
+    weeks = pd.date_range("2024-10-07", periods=30, freq="7D")[::-1].strftime(spelling)
+    fit = only(fit_price(table(week=weeks, **data), "units", "price"))
     assert fit.figures["price"] == data["price"][0]
+
+
+@pytest.mark.parametrize(("name", "words"), [("Revenue", "hold money"), ("log_sales", "hold logarithms")])
+def test_a_column_that_is_not_in_units_is_doubted(name, words):
+    data = history()
+    assert words in only(fit_price(table(**{name: data["units"]}, **data), name, "price")).doubts[0]
+
+
+def test_the_guess_passes_over_rivals_prices_and_takings():
+    names = ["Competitor price", "Cost price", "Shelf price", "Sales ($)", "Sales", "TV"]
+    guess = guess_columns(table(**dict.fromkeys(names, (1, 2))))
+    assert (guess["price"], guess["units"], guess["ads"]) == ("Shelf price", "Sales", "TV")
+
+
+def test_a_slip_or_a_drift_in_demand_is_pointed_out():
+    steady = np.random.default_rng(1).poisson(100, 60)
+    assert "row 62 is far" in only(fit_demand(table(units=[*steady, 10000]), "units")).doubts[0]
+    assert "first half" in " ".join(only(fit_demand(table(units=steady + 5 * np.arange(60)), "units")).notes)
+    assert "first half" not in " ".join(only(fit_demand(table(units=steady), "units")).notes)
 
 
 @pytest.mark.parametrize(
@@ -162,6 +202,7 @@ def test_weekdays_come_from_dates():
     assert (means["Monday"], means["Saturday"]) == pytest.approx((52, 96), rel=0.1)
     some = ["weekday=Saturday", "weekday=Sunday", "Date>=2024-12-01"]
     assert only(fit_demand(bakery, "loaves sold", where=some)).rows_used == 9
+    assert only(fit_demand(bakery, "loaves sold", where="Date=2024")).rows_used == 364
 
 
 def test_a_no_break_space_makes_no_second_product():

@@ -82,6 +82,21 @@ def test_a_list_asks_for_what_it_lacks_and_lets_a_column_be_matched():
     assert cards(app)["Profit (a week)"] == "$760"
 
 
+def test_a_fitted_row_opens_with_its_fit_and_todays_price():
+    app = opened("fit")
+    press(app, "Try the price sample")
+    app.number_input("fit-cost").set_value(1.2).run()
+    press(app, "Plan all 3")
+    app.switch_page("pages/products.py").run()
+    app.number_input("products-shared-order_cost").set_value(40)
+    app.number_input("products-shared-holding_cost").set_value(0.02).run()
+    choose(app, "products-open", "Ground coffee (row 3)")
+    press(app, "Open in")
+    scenario = app.session_state["bench-promotion"].scenario
+    assert scenario.current_price == scenario.estimate.values["price"] == 6.99
+    assert scenario.inputs["price"] == scenario.estimate.price_range[0]
+
+
 def test_the_sample_list_follows_the_model():
     app = opened("products")
     press(app, "Try a made-up list")

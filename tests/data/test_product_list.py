@@ -162,7 +162,7 @@ def test_one_fitted_list_gives_each_model_its_own_inputs(model, fits):
     plans = plan_products(model, table, rest, columns={"min_price": None, "max_price": None})
     used = {name: x for name, x in fitted.items() if name not in plans.neutral}
     assert {name: plans.values_in(2)[name] for name in used} == used
-    assert set(plans.columns) - {"price"} == set(used) - {"price"}
+    assert set(plans.columns) - {"price", "current_price"} == set(used) - {"price"}
     assert list(plans.frame["plan_status"]) == ["ok", "ok", "ok", "check", "error"]
     assert plans.frame["plan_message"][5].startswith("Sales rise with price")
     assert next(iter(plans.totals.values())).profit == pytest.approx(plans.frame["best_profit"][:3].sum())
@@ -173,6 +173,54 @@ def test_a_fit_by_weekday_becomes_an_order_for_each():
     table = read_table(to_csv(as_product_list(days)))
     frame = plan_products(MODELS["newsvendor"], table, {"price": 3, "unit_cost": 1.5}).frame
     assert frame["weekday"][frame["best_order_quantity"].idxmax()] == "Saturday"
+
+
+def test_todays_price_may_have_its_own_column_and_a_range_needs_none():
+    moved = with_columns(price_elasticity=2, reference_price=2, current_price=[2]).frame
+    assert moved["plan_current_profit"][2] == pytest.approx(500 - np.sqrt(4000))
+    assert moved["best_profit"][2] == pytest.approx(640 - np.sqrt(4 * 640))
+    header = "unit_cost,demand_rate,price_elasticity,reference_price,min_price,max_price"
+    frame = plan(f"{header}\n1.5,1000,2,2,2,2.5\n1.5,1000,2,2,,\n").frame
+    assert (frame["best_price"][2], frame["best_profit"][2]) == pytest.approx((2.5, moved["best_profit"][2]))
+    assert frame["plan_message"][3].startswith("Row 3: Give “Price”")
+
+
+@pytest.mark.parametrize("name", ["newsvendor", "markup", "promotion", "display"])
+def test_a_new_price_that_the_fit_cannot_vouch_for_is_too_close_to_call(name):
+    model = MODELS[name]
+    fitted = model.fits["price"]({"price": 3, "demand": 1000, "elasticity": 3, "spread": 0.1})
+    ends = {"fit_elasticity_low": [2.8, 1.2], "fit_elasticity_high": [3.2, 4.8]}
+    table = read_table(pd.DataFrame({"price": 3, **fitted, "min_price": 2.8, "max_price": 3.3, **ends}))
+    costs = {"unit_cost": 1.5, "list_cost": 1.5, "order_cost": 1, "holding_cost": 0.01, "holding_rate": 0.01}
+    frame = plan_products(model, table, {k: x for k, x in costs.items() if k in model.inputs}).frame
+    assert list(frame["best_price"]) == pytest.approx([2.8, 2.8])
+    assert (frame["plan_gain"] > 0).all()
+    assert ["Too close to call" in message for message in frame["plan_message"]] == [False, True]
+
+
+def test_a_per_cent_is_not_taken_for_money():
+    frame = with_columns(holding_cost=["20%", "0.2"]).frame
+    assert list(frame["plan_status"]) == ["error", "ok"]
+    assert "“20%”, which is not an amount of money" in frame["plan_message"][2]
+
+
+def test_a_workbooks_per_cents_stay_per_cents():
+    book, out = openpyxl.Workbook(), io.BytesIO()
+    book.active.append(["Price €", "UnitCost", "demand_rate", "decay_rate (%)"])
+    book.active.append([2.5, 1.5, 1000, 0.07])
+    book.active["D2"].number_format = "0%"
+    book.save(out)
+    plans = plan_products(MODEL, read_table(out.getvalue()), COSTS)
+    for data in (out.getvalue(), plans.to_csv(), plans.to_xlsx()):
+        assert plan_products(MODEL, read_table(data), COSTS).values_in(2)["decay_rate"] == 0.07
+
+
+def test_columns_that_could_mislead_are_pointed_out_and_none_is_lost_in_silence():
+    mixed = {"holding_cost (a year)": [2], "decay_rate (a day)": 0.01}
+    assert "different time units" in with_columns(**mixed).notes[0]
+    assert "Did you mean `current_order_quantity`" in with_columns(current_order=[5]).notes[0]
+    assert list(with_columns(**{"Best profit": ["mine"]}).frame["Best profit"]) == ["mine"]
+    assert "“best_profit”" in with_columns(best_profit=[1]).notes[0]
 
 
 def test_a_long_list_reports_progress_and_can_be_stopped():

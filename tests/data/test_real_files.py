@@ -3,10 +3,12 @@
 import os
 from pathlib import Path
 
+import numpy as np
+import pandas as pd
 import pytest
 
 from models import MODELS
-from models.data import as_product_list, fit_ads, fit_demand, fit_price, plan_products, read_table, to_csv
+from models.data import as_product_list, fit_ads, fit_demand, fit_price, plan_products, read_table
 
 FOLDER = os.environ.get("SHELFLAB_REAL_DATA")
 pytestmark = pytest.mark.skipif(not FOLDER, reason="SHELFLAB_REAL_DATA is not set")
@@ -49,11 +51,30 @@ def test_cheese_pooled():
 
 
 def test_every_retailer_is_planned_within_its_own_prices(retailers):
-    listed = read_table(to_csv(as_product_list(list(retailers.values()))))
+    listed = read_table(as_product_list(list(retailers.values())))
     costs = {"unit_cost": 1.6, "order_cost": 50, "holding_cost": 0.01}
     frame = plan_products(MODELS["promotion"], listed, costs).frame
     assert frame["best_price"].between(listed.numbers("min_price"), listed.numbers("max_price")).all()
     assert list(frame["plan_status"][listed.numbers("fit_elasticity") < 1]) == ["check"] * 9
+    assert (
+        frame["plan_message"][frame["RETAILER"] == "CHICAGO - JEWEL"].item().startswith("Too close to call")
+    )
+
+
+def test_the_retailers_plans_match_a_separate_calculation(retailers):
+    costs = {"unit_cost": 1.6, "order_cost": 50, "holding_cost": 0.01}
+    plans = plan_products(MODELS["promotion"], read_table(as_product_list(list(retailers.values()))), costs)
+    planned = plans.frame.set_index("RETAILER").query("plan_status == 'ok'")
+    assert len(planned) == 77
+    history = pd.read_csv(Path(FOLDER, "cheese.csv")).set_index("RETAILER")
+    for name, plan in planned.iterrows():
+        volume, price, display = (history.loc[name, column].to_numpy() for column in COLUMNS)
+        x, y = np.c_[np.ones(len(price)), np.log(price), display], np.log(volume)
+        line = np.linalg.lstsq(x, y)[0]
+        prices = np.r_[price[-1], np.linspace(price.min(), price.max(), 20001)]
+        demand = np.exp(line[0]) * prices ** line[1] * np.exp(y - x @ line).mean()
+        profit = (prices - 1.6) * demand - np.sqrt(2 * 50 * 0.01 * demand)
+        assert (plan["plan_current_profit"], plan["best_profit"]) == pytest.approx((profit[0], profit.max()))
 
 
 def test_restaurant_demand():

@@ -6,6 +6,7 @@ import zipfile
 
 import numpy as np
 import openpyxl
+import pandas as pd
 import pytest
 
 from models import InputError
@@ -61,6 +62,9 @@ SAME_TABLE = {
     "total": CLEAN + "Total,,1246.49,1222\n",
     "total and average": CLEAN + ",Gesamt:,,1222\nAverage,,415,407\n",
     "total with no label": CLEAN + ",,1246.49,1222\n",
+    "total above": CLEAN.replace("units\n", "units\nTotal,,,1222\n"),
+    "total with a mean": CLEAN + "Total (3 items),all,415.50,1222\n",
+    "subtotal of one row": CLEAN.replace(",15\n", ",15\nDairy total,,,1215\n") + "Buns total,,,7\n",
     "subtotal": CLEAN.replace(",15\n", ",15\nDairy total,,,1215\n"),
     "header twice": CLEAN.replace(",15\n", ",15\nsku,name,price,units\n"),
     "workbook": saved(workbook(Cover=[["Export"], ["For the board"]], Sales=[["Report"], [], *ROWS])),
@@ -134,6 +138,23 @@ def test_dates(text):
     assert column("", text).dates("x").iloc[1] == dt.datetime(2025, 3, 14)
 
 
+@pytest.mark.parametrize(
+    "text", ["2024-04", "04/2024", "2024M4", "Apr-24", "April 2024", "2024-W14", "Q2 2024"]
+)
+def test_a_longer_period_is_dated_by_its_first_day(text):
+    assert column("", text).dates("x").iloc[1] == dt.datetime(2024, 4, 1)
+
+
+@pytest.mark.parametrize("title", ["", "Sales by code\n"])
+def test_columns_may_be_named_by_codes(title):
+    table = read_table(f"{title}date,10012,10013\n2025-01-06,5,6\n2025-01-13,7,8\n".encode())
+    assert list(table.numbers("10013")) == [6, 8]
+
+
+def test_a_data_frame_reads_as_its_values():
+    assert list(read_table(pd.DataFrame({"x": [1.125, 2]})).numbers("x")) == [1.125, 2]
+
+
 def test_a_date_with_two_readings_is_asked_about():
     with pytest.raises(AmbiguousError, match="3 April 2025 or 4 March 2025"):
         column("03/04/2025").dates("x")
@@ -149,7 +170,14 @@ def test_headers_in_other_scripts_and_encodings():
 
 
 @pytest.mark.parametrize(
-    "rows", ["Total,3,40\nB,1,10\nC,2,5", "B,1,10\nC,2,5\nTotal Care,3,40", "Total,1,1\nB,2,9\nTotal,5,4"]
+    "rows",
+    [
+        "B,4,10\nC,2,50\nTotal,3.5,20",
+        "Apples per kg,,\nB,1,10\nC,2,5",
+        "Total,3,40\nB,1,10\nC,2,5",
+        "B,1,10\nC,2,5\nTotal Care,3,40",
+        "Total,1,1\nB,2,9\nTotal,5,4",
+    ],
 )
 def test_a_product_called_total_is_kept(rows):
     assert len(read_table(f"name,price,units\n{rows}\n".encode())) == 3
