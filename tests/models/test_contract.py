@@ -17,6 +17,7 @@ from models.figures.pictures import picture_figure
 from models.figures.surfaces import surface_figure
 from models.figures.sweeps import sweep_figure
 from models.sharing.scenario import example_scenario
+from tests.any_input import checked_plan, rival_gain, trial_inputs
 from tests.sampling import random_inputs, rival_plan, shortfall, solvable_inputs
 
 pytestmark = pytest.mark.parametrize("model", MODELS.values(), ids=MODELS)
@@ -55,6 +56,12 @@ def test_the_breakdown_adds_up_and_evaluate_agrees(model, rng):
 def test_no_sampled_plan_beats_the_best(model, rng):
     _, best = solvable_inputs(model, rng)
     assert shortfall(best, rival_plan(model, best, rng)[1]) < 1e-6
+
+
+def test_any_input_gets_an_unbeaten_plan_or_a_reason(model):
+    plans = {seed: best for seed in range(60) if (best := checked_plan(model, trial_inputs(model, seed)))}
+    assert len(plans) > 10
+    assert [seed for seed, best in plans.items() if rival_gain(model, best, seed) > 1e-6] == []
 
 
 @seeded(3)
@@ -187,7 +194,7 @@ def test_every_example_can_be_told_and_drawn(model):
         sweep = analysis.sweep(
             model, name, best.inputs[name] * np.array([0.95, 1, 1.05]), inputs=scenario.inputs
         )
-        assert sweep.kept[1] == sweep.replanned.profit[1] == pytest.approx(best.profit, rel=1e-9)
+        assert [sweep.kept[1], sweep.replanned.profit[1]] == pytest.approx([best.profit] * 2, rel=1e-9)
         assert not (sweep.kept > sweep.replanned.profit + 1e-9 * abs(best.profit)).any()
         for figure in [*figures, sweep_figure(model, sweep, wording)]:
             assert go.Figure(figure).data

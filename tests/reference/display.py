@@ -3,10 +3,10 @@ import math
 from scipy.integrate import quad, solve_ivp
 
 
-def profit(**v):
+def profit(tolerance=1e-11, **v):
     start, reorder = v["start_stock"], v["reorder_level"]
     lot = start - reorder
-    time, spoiled, stock_time = _in_stock(v)
+    time, spoiled, stock_time = _in_stock(v, tolerance)
 
     backlog_time = 0
     if reorder < 0:
@@ -20,7 +20,7 @@ def profit(**v):
             0,
             math.log1p(rate * wait),
             epsabs=0,
-            epsrel=1e-12,
+            epsrel=tolerance / 10,
         )[0]
 
     size, truck, by_unit = v["truck_capacity"], v["truck_cost"], v["part_load_rate"]
@@ -31,13 +31,19 @@ def profit(**v):
     return (v["price"] * (lot - spoiled) - costs) / time
 
 
+def allowed(**v):
+    longest, impatience = v["max_stockout_time"], v["impatience"]
+    deepest = _demand(v, 0) * (math.log1p(impatience * longest) / impatience if impatience else longest)
+    return -deepest <= v["reorder_level"] < v["start_stock"]
+
+
 def _demand(v, stock):
     shown = min(max(stock, v["display_min"]), v["display_max"])
     one_ad = v["base_demand"] - v["price_response"] * v["price"] + v["display_response"] * shown
     return v["ads"] ** v["ad_elasticity"] * one_ad
 
 
-def _in_stock(v):
+def _in_stock(v, tolerance):
     """The time in stock, the units spoiled and the integral of the stock.
 
     Below a shape of 1 the rate of decay is infinite at first, so the clock is s = t^shape. It is
@@ -74,8 +80,8 @@ def _in_stock(v):
             (progress, 1.001**power),
             state,
             events=reached,
-            rtol=1e-11,
-            atol=[1e-16 * start, 1e-14 * start, 1e-14 * start * longest],
+            rtol=tolerance,
+            atol=[tolerance * start * share for share in (1e-5, 1e-3, 1e-3 * longest)],
             method="DOP853",
         )
         progress, state = path.t_events[0][0], path.y_events[0][0]

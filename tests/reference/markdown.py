@@ -3,7 +3,7 @@ import math
 from scipy.integrate import solve_ivp
 
 
-def profit(**v):
+def profit(tolerance=1e-11, **v):
     price, cut_price, promotion = v["price"], v["markdown_price"], v["promotion"]
     ceiling, initial, response = v["demand_ceiling"], v["initial_demand"], v["price_response"]
     if v["reference_price"] is not None:
@@ -25,8 +25,8 @@ def profit(**v):
         def rates(time, state):
             return [-lift * demand(time) - spoiling(time) * state[0], -state[0], -demand(time)]
 
-        tiny = 1e-14 * demand(start) * (start - stop)
-        path = solve_ivp(rates, (start, stop), [stock, 0, 0], rtol=1e-11, atol=tiny, method="DOP853")
+        tiny = 1e-3 * tolerance * demand(start) * (start - stop)
+        path = solve_ivp(rates, (start, stop), [stock, 0, 0], rtol=tolerance, atol=tiny, method="DOP853")
         return path.y[:, -1]
 
     def weibull(time):

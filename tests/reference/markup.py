@@ -5,7 +5,7 @@ from scipy.integrate import quad
 from ._gamma import density_of_log, highest_log
 
 
-def _expected(function, mean, variance, bend):
+def _expected(function, mean, variance, bend, tolerance):
     """Over a gamma delivery, integrated in the logarithm of its size. Below `bend`, `function` falls to 0."""
     if variance == 0:
         return function(mean)
@@ -18,13 +18,13 @@ def _expected(function, mean, variance, bend):
         highest_log(shape),
         points=[middle],
         epsabs=0,
-        epsrel=1e-10,
+        epsrel=tolerance,
         limit=200,
         full_output=True,
     )[0]
 
 
-def profit(**v):
+def profit(tolerance=1e-10, **v):
     order, decay = v["order_quantity"], v["decay_rate"]
     cost = max(v["list_cost"] - v["discount_slope"] * order, v["list_cost"] * (1 - v["deepest_discount"]))
     price = v["markup"] * cost
@@ -41,7 +41,7 @@ def profit(**v):
         return (received - demand * lasts(received)) / decay
 
     bend = demand / decay if decay else mean
-    cycle = _expected(lasts, mean, variance, bend)
-    holding = v["holding_rate"] * cost * _expected(stock_time, mean, variance, bend)
+    cycle = _expected(lasts, mean, variance, bend, tolerance)
+    holding = v["holding_rate"] * cost * _expected(stock_time, mean, variance, bend, tolerance)
     net = (price * demand * cycle - cost * mean - holding - v["order_cost"]) / cycle
     return net if v["objective"] == "net_profit" else net - mean * cost * v["capital_rate"] / 2

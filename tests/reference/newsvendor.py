@@ -40,7 +40,7 @@ def _log(x):
     return math.log(x) if x > 0 else -math.inf
 
 
-def profit(**v):
+def profit(tolerance=1e-10, **v):
     factor = (v["price"] / v["reference_price"]) ** -v["price_elasticity"] if v["price_elasticity"] else 1
     mean, sd = v["market_mean"] * factor, v["market_sd"] * factor
     order, effort = v["order_quantity"], v["effort"]
@@ -66,6 +66,6 @@ def profit(**v):
     bends = [min(max(t, low), high) for t in (place_of(order / lift), place_of(mean), high - 40)]
     parts = pairwise(sorted({low, high, *bends}))
     return (
-        sum(quad(weighted, a, b, epsabs=0, epsrel=1e-10, limit=200, full_output=1)[0] for a, b in parts)
+        sum(quad(weighted, a, b, epsabs=0, epsrel=tolerance, limit=200, full_output=1)[0] for a, b in parts)
         - costs
     )

@@ -1,7 +1,7 @@
 from scipy.integrate import solve_ivp
 
 
-def profit(**v):
+def profit(tolerance=1e-11, **v):
     demand = v["demand_rate"]
     if v["price_elasticity"]:
         demand *= (v["price"] / v["reference_price"]) ** -v["price_elasticity"]
@@ -16,8 +16,8 @@ def profit(**v):
         (0, 1.01 * lot / selling),
         [lot, 0],
         events=empty,
-        rtol=1e-11,
-        atol=1e-13 * lot,
+        rtol=tolerance,
+        atol=1e-2 * tolerance * lot,
         method="DOP853",
     )
     cycle, stock_time = path.t_events[0][0], path.y_events[0][0][1]

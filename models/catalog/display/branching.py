@@ -40,7 +40,10 @@ def branch_and_bound(shops: Shop, boxes: Boxes) -> Array:
         in_sight, nudge = steady & (move.distance < 0.9 * radius), nudge_size(shop)
         # The last step is taken on trust, but only if it is tiny in both length and gain.
         arrived = in_sight & (move.distance < nudge) & (move.gain < 1e-7 * here.turnover)
-        stuck = ~arrived & ((radius < nudge / 100) | ~(move.gain > 1e-15 * here.turnover))
+        idle = ~(move.gain > 1e-15 * here.turnover)
+        # Rounding can undo a step whose gain is real but tiny, and would do so for ever.
+        idle |= (move.plan == here.plan).all(axis=0) & (move.gain < 1e-10 * here.turnover)
+        stuck = ~arrived & ((radius < nudge / 100) | idle)
         move.plan[:, stuck], move.gain[stuck] = here.plan[:, stuck], 0
         boxes = boxes._replace(plan=move.plan)
         at_top, relaxed = arrived | stuck, flawed(shop, boxes)

@@ -10,6 +10,8 @@ from .quadrature import EXACT, Effort, steepness
 from .stage import Stage, fall
 
 ROUNDING = 1e-11
+# Below this shape t^β is 1 to eight digits, and the logarithms of times outgrow a float's precision.
+_FLATTEST = 1e-9
 
 
 class Shop(NamedTuple):
@@ -44,7 +46,7 @@ class Shop(NamedTuple):
         derived = v.replace(
             bare_demand=bare,
             log_decay_scale=np.log(v.decay_scale),
-            decay_shape=np.where(v.decay_scale > 0, v.decay_shape, 1.0),
+            decay_shape=np.where(v.decay_scale > 0, np.maximum(v.decay_shape, _FLATTEST), 1.0),
             least_demand=least,
             deepest_backlog=least * v.max_stockout_time * log1p_ratio(v.impatience * v.max_stockout_time),
             full_truck_rate=np.minimum(v.truck_cost / v.truck_capacity, v.part_load_rate),
@@ -117,7 +119,7 @@ def _sell_stock(
     passes = np.empty((3, start.size))
     steep = steepness(shop.decay_shape)
     kinds = np.flatnonzero(np.bincount(steep)).tolist()
-    zones = (
+    zones: tuple[tuple[Array | float, Array, Array, Array], ...] = (
         (np.inf, shop.display_max, shop.demand(np.inf), zero),
         (shop.display_max, shop.display_min, shop.bare_demand, shop.display_response),
         (shop.display_min, zero, shop.least_demand, zero),

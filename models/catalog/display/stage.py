@@ -80,11 +80,12 @@ def _longest(stage: Stage) -> Array:
 
 def _by_decay(stage: Stage) -> Array:
     log_start, top, bottom, demand, _, log_scale, shape = stage
-    worn = np.exp(log_scale + shape * log_start)
+    log_worn = log_scale + shape * log_start
 
     def log_time_to_wear(amount: Array | float) -> Array:
-        log_end = (np.log(worn + amount) - log_scale) / shape
-        return log_end + np.log(-np.expm1(-np.log1p(amount / worn) / shape))
+        log_amount = np.log(amount)
+        log_end = (np.logaddexp(log_worn, log_amount) - log_scale) / shape
+        return log_end + np.log(-np.expm1(-np.logaddexp(0, log_amount - log_worn) / shape))
 
     # Decay alone never empties the shelf, but sales finish the little that this much leaves.
     fatal = 2 + 2 * np.log1p(np.maximum(shape, 1) * top / demand / np.exp(log_time_to_wear(1.0)))

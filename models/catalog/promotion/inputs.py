@@ -1,9 +1,12 @@
 """The inputs of the promotion model, and the combinations that make no sense."""
 
+import numpy as np
+
 from ...core.declarations import POSITIVE, REQUIRED, Input, Rule, Span
 from ...core.model import by_name
 from ...core.units import MONEY, MONEY_PER_UNIT_TIME, NUMBER, UNITS_PER_TIME
 from .. import common, price_response
+from .equations import base_demand
 
 INPUTS = by_name(
     common.price("Pₛ", 125),
@@ -55,6 +58,12 @@ INPUTS = by_name(
 
 RULES = (
     *price_response.RULES,
+    Rule(
+        ("promotion_cost_exponent", "demand_rate"),
+        lambda v: v.promotion_cost_exponent * np.log10(base_demand(v)) > 200,
+        "With a `promotion_cost_exponent` of {promotion_cost_exponent} and a `demand_rate` of "
+        "{demand_rate}, any promotion costs beyond all reason. Lower the exponent: 1 is usual.",
+    ),
     Rule(
         ("objective", "price", "unit_cost"),
         lambda v: (v.objective == "per_cycle") & (v.price <= v.unit_cost),
