@@ -63,7 +63,7 @@ def help_text(quantity: Quantity, wording: Wording) -> str | None:
 
 def view_option(bench: Bench, name: str, options: Mapping[str, str], default: str | None = None) -> str:
     """The view option `name`, which the address holds as `_<name>`, if it is one of `options`."""
-    chosen = bench.view.get(name)
+    chosen = bench.view.get(name, "")
     return chosen if chosen in options else default or next(iter(options))
 
 

@@ -68,7 +68,7 @@ def _search(model: "Model", batch: Batch, search: Search, held: tuple[str, ...])
     holding = " and ".join(f"`{name}` held at {{{name}}}" for name in held) or "these inputs"
     advice = f"Check {listed([*held, *limits])}." if held or limits else "Check their sizes."
     batch.refuse(
-        ~np.isfinite(list(plan.values())).all(axis=0),
+        ~np.isfinite(sum(plan.values(), np.zeros(1))),
         f"No best plan exists with {holding}. {advice}",
         (*held, *limits),
     )

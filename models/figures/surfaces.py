@@ -30,15 +30,17 @@ def surface_figure(
     top = float(np.fmax.reduce(surface.profit, axis=None, initial=surface.best.profit))
     top = max(top, floor + 1e-9 * abs(floor) + 1e-12)
     where = hover(across, wording, "x", x), hover(along, wording, "y", y)
-    shared = {"x": x, "y": y, "z": surface.profit, "colorscale": HEIGHTS}
+    shared: dict[str, Any] = {"x": x, "y": y, "z": surface.profit, "colorscale": HEIGHTS}
     shared["hovertemplate"] = hovers(*where, hover(PROFIT, wording, "z", top))
     points = _points(marks, wording, where, x=x_name, y=y_name, **({} if flat else {"z": "profit"}))
     if flat:
         levels = {"start": floor, "end": top, "size": (top - floor) / 16}
         bar = {**axis(PROFIT, wording), "thickness": 12, "outlinewidth": 0, "tickformat": ",.3~r"}
         bar["title"]["side"] = "right"
-        contour = {"type": "contour", "contours": levels, "line": {"width": 0.4}, "colorbar": bar}
-        contour |= {"zmin": floor, "zmax": top, "connectgaps": False, "hoverongaps": False}
+        contour = {
+            "type": "contour", "contours": levels, "line": {"width": 0.4}, "colorbar": bar,
+            "zmin": floor, "zmax": top, "connectgaps": False, "hoverongaps": False,
+        }  # fmt: skip
         return figure([shared | contour, *points], xaxis=axis(across, wording), yaxis=axis(along, wording))
     sheet = {
         "type": "surface", "cmin": floor, "cmax": top, "showscale": False,
@@ -64,8 +66,10 @@ def surface_figure(
 def _curve(model: Model, surface: Surface, wording: Wording, name: str, marks: Marks) -> Figure:
     x, profit, decision = surface.axes[name], surface.profit.ravel(), model.decisions[name]
     where = hover(decision, wording, "x", x)
-    line = {"type": "scatter", "mode": "lines", "x": x, "y": profit, "line": {"color": BLUE, "width": 3}}
-    line |= {"showlegend": False, "hovertemplate": hovers(where, hover(PROFIT, wording, "y", profit))}
+    line = {
+        "type": "scatter", "mode": "lines", "x": x, "y": profit, "line": {"color": BLUE, "width": 3},
+        "showlegend": False, "hovertemplate": hovers(where, hover(PROFIT, wording, "y", profit)),
+    }  # fmt: skip
     points = _points(marks, wording, (where,), x=name, y="profit")
     return figure([line, *points], xaxis=axis(decision, wording), yaxis=axis(PROFIT, wording))
 

@@ -1,0 +1,1 @@
+"""Speed, memory and robustness, each as a ratio of two things measured in one run."""

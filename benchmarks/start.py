@@ -1,0 +1,40 @@
+"""From the start of the server to its first page drawn, beside the bare page."""
+
+import time
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager
+from typing import Any
+
+import numpy as np
+from playwright.sync_api import Browser
+
+from tests.browser.driving import chromium, new_page, serving
+
+from .measures import Measure, beside
+from .servers import bare_server
+
+_STARTS = 7
+
+
+def measure() -> Iterator[Measure]:
+    with chromium() as browser:
+        times = [
+            (_start(browser, serving, "Shelf and advertising"), _start(browser, bare_server, "A bare page"))
+            for _ in range(_STARTS)
+        ]
+    ours, bare = np.median(times, axis=0)
+    yield Measure("Start to the home page", beside(ours, bare), ours / bare, at_most=1.5)
+
+
+def _start(browser: Browser, server: Callable[[], AbstractContextManager[Any]], last_words: str) -> float:
+    page = new_page(browser)
+    start = time.perf_counter()
+    with server() as running:
+        page.goto(running.url)
+        page.wait_for_function(
+            "words => document.querySelector('[data-testid=stMain]')?.innerText.includes(words)",
+            arg=last_words,
+        )
+        taken = time.perf_counter() - start
+    page.context.close()
+    return taken

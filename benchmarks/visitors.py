@@ -1,0 +1,80 @@
+"""A visitor without a browser, who sends and reads the messages that Streamlit's own page would."""
+
+import asyncio
+import time
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from typing import Any
+
+from streamlit.proto.BackMsg_pb2 import BackMsg
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
+from websockets.asyncio.client import ClientConnection, connect
+
+_PATIENCE_SECONDS = 120
+
+
+class Visitor:
+    """`elements` holds the kind and the message of everything that the last run drew."""
+
+    def __init__(self, socket: ClientConnection, page: str, query: str) -> None:
+        self.socket, self.page, self.query = socket, page, query
+        self.elements: list[tuple[str, Any]] = []
+        self.numbers_at = 0.0
+
+    def all(self, kind: str) -> list[Any]:
+        return [element for each, element in self.elements if each == kind]
+
+    async def ask(self, slider: Any = None, stop: int = 0) -> None:
+        """Ask for a run, with `slider` moved to its stop number `stop`."""
+        message = BackMsg()
+        message.rerun_script.page_name, message.rerun_script.query_string = self.page, self.query
+        if slider is not None:
+            state = message.rerun_script.widget_states.widgets.add(id=slider.id)
+            if slider.options:
+                state.string_array_value.data.append(slider.options[stop])
+            else:
+                state.double_array_value.data.append(stop)
+        await self.socket.send(message.SerializeToString())
+
+    async def read(self, until: str | None = None) -> None:
+        """Read until a run ends, or draws an element of the kind `until`. Raises on a traceback."""
+        async with asyncio.timeout(_PATIENCE_SECONDS):
+            while True:
+                message = ForwardMsg.FromString(await self.socket.recv(decode=False))
+                if message.HasField("new_session"):
+                    self.elements = []
+                elif message.HasField("page_info_changed"):
+                    self.query = message.page_info_changed.query_string
+                elif message.HasField("script_finished"):
+                    if message.script_finished == ForwardMsg.FINISHED_SUCCESSFULLY:
+                        return
+                elif kind := message.delta.new_element.WhichOneof("type"):
+                    self._keep(kind, getattr(message.delta.new_element, kind))
+                    if kind == until:
+                        return
+
+    def _keep(self, kind: str, element: Any) -> None:
+        if kind == "exception":
+            raise RuntimeError(f"/{self.page} failed: {element.message}")
+        if kind == "metric":
+            self.numbers_at = time.perf_counter()
+        self.elements.append((kind, element))
+
+    async def move(self, stop: int, slider: int = 0) -> float:
+        """Move a slider, and return the seconds until the whole page has come."""
+        start = time.perf_counter()
+        await self.ask(self.all("slider")[slider], stop)
+        await self.read()
+        return time.perf_counter() - start
+
+
+@asynccontextmanager
+async def visiting(
+    url: str, page: str = "", query: str = "", until: str | None = None
+) -> AsyncIterator[Visitor]:
+    stream = f"{url.replace('http', 'ws', 1)}/_stcore/stream"
+    async with connect(stream, subprotocols=["streamlit"], max_size=None, proxy=None) as socket:  # type: ignore[list-item]
+        visitor = Visitor(socket, page, query)
+        await visitor.ask()
+        await visitor.read(until)
+        yield visitor
