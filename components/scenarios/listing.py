@@ -6,11 +6,12 @@ from functools import partial
 
 import streamlit as st
 
-from models import InputError
+from models import MODELS, InputError
+from models.sharing import Scenario
 
-from ..bench import open_scenario
+from ..bench import bench_of, open_scenario
 from ..text import plain
-from ..widgets import bound
+from .binding import pinned
 from .library import Entry, Saved, Unreadable, library
 
 _TICKED_AT_FIRST = 6
@@ -28,7 +29,7 @@ def show_saved(saved: Sequence[Saved]) -> list[Saved]:
     page = st.pagination(pages, key=f"pages-{saved[0].scenario.model}-{pages}") if pages > 1 else 1
     for each in saved[(page - 1) * _ON_A_PAGE : page * _ON_A_PAGE]:
         with st.container(border=True, gap="xxsmall", key=f"saved-{each.key}"):
-            tick = bound(f"tick-{each.key}", ticks[each.key], partial(ticks.__setitem__, each.key))
+            tick = pinned(f"tick-{each.key}", ticks[each.key], partial(ticks.__setitem__, each.key))
             st.checkbox(plain(each.scenario.name), wrap=True, **tick)
             _actions(each)
     return [each for each in saved if ticks[each.key]]
@@ -40,7 +41,7 @@ def _actions(saved: Saved) -> None:
 
     with st.container(horizontal=True):
         if button("Open"):
-            open_scenario(saved.scenario)
+            _open(saved.scenario)
         if button("Rename"):
             _rename(saved)
         if button("Duplicate"):
@@ -48,6 +49,12 @@ def _actions(saved: Saved) -> None:
             st.rerun()
         if button("Delete"):
             _delete(saved, f"“{saved.scenario.name}”")
+
+
+def _open(scenario: Scenario) -> None:
+    """Where the user last was on that page, so that they can put one question to several scenarios."""
+    view = bench_of(MODELS[scenario.model]).view
+    open_scenario(scenario, **{name: view[name] for name in ("tab", "question", "surface") if name in view})
 
 
 def show_unreadable(entries: Sequence[Unreadable]) -> None:

@@ -12,8 +12,8 @@ from models.sharing.names import free_name
 from ..browser import asset
 from ..navigation import model_page
 from ..text import plain
-from ..widgets import bound
 from . import comparing, listing
+from .binding import pinned
 from .library import Saved, library
 from .transfer import export_button, import_box
 
@@ -56,7 +56,7 @@ def _choose(parameter: str, label: str, options: Mapping[str, str], default: str
     chosen = chosen if chosen in options else default
     # A list keeps the label that it showed, so a renamed option needs a new one.
     key = f"scenarios-{parameter}-{hash(tuple(options.items()))}"
-    binding = bound(key, chosen, partial(st.query_params.__setitem__, parameter))
+    binding = pinned(key, chosen, partial(st.query_params.__setitem__, parameter))
     st.selectbox(label, list(options), format_func=options.__getitem__, **binding)
     return chosen
 

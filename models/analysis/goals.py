@@ -149,7 +149,7 @@ def _turns_back(distance: Array) -> Mask:
 def _crossings(x: Array, profit: Array, gap: Array) -> tuple[Crossing, ...]:
     found: list[Crossing] = []
     side = np.sign(gap)
-    scale = np.nanmedian(np.abs(gap))
+    scale = np.nanquantile(np.abs(gap), 0.5, method="lower")
     for at in np.flatnonzero(np.abs(np.diff(side)) > 0):
         rising = bool(side[at + 1] > side[at])
         on = at if side[at] == 0 else at + 1 if side[at + 1] == 0 else at + rising

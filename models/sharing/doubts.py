@@ -1,6 +1,7 @@
 """A scenario's risk, against today's plan, in figures and in words."""
 
 import math
+import re
 
 from ..analysis.risks import CHANCE, FIT, Risk, risk
 from ..catalog import MODELS
@@ -66,9 +67,10 @@ def _chance(share: float) -> str:
 def _cautions(scenario: Scenario, found: Risk) -> str:
     model, total = MODELS[scenario.model], len(found.profit) + found.refused
     refused = f"{found.refused:,} of {total:,} draws made no sense and were left out. In one: "
+    reason = re.sub(r"\d+\.\d{5,}", lambda drawn: number(float(drawn[0]), 4), model.in_words(found.reason))
     moved = [
         f"“{model.inputs[name].label}” is set to {number(x, 4)}, but its likely value here is {number(likely, 4)}."
         for name, (_, likely, _) in scenario.risk.items()
         if (x := scenario.inputs[name]) is not None and not math.isclose(likely, x, rel_tol=1e-3)
     ]
-    return paragraph(refused + model.in_words(found.reason) if found.refused else "", *moved)
+    return paragraph(refused + reason if found.refused else "", *moved)

@@ -70,21 +70,18 @@ def open_to_price(scenario: Scenario, best: Result) -> Inputs:
     return {name: x for name, x in scenario.given.items() if name != setter}
 
 
-def holds_for_price(model: Model, plan: Result, given: Inputs) -> dict[str, float]:
-    """The fewest decisions to hold so that the best plan sells at `plan`'s price, where that is no input."""
-    setter = _price_setter(model, plan)
-    if setter is None:
-        return {}
-    held = {setter: plan.decisions[setter]}
-    same = math.isclose(model.solve(**{**given, **held}).value("price"), plan.value("price"), rel_tol=1e-9)
+def holds_for(model: Model, plan: Result, given: Inputs, *hold: str) -> dict[str, float]:
+    """The decisions to hold so that `plan` is the best: `hold` and what sets its price, or else all."""
+    held = {name: plan.decisions[name] for name in (*hold, _price_setter(model, plan)) if name}
+    solved = model.solve(**{**given, **plan.inputs, **held})
+    same = all(math.isclose(solved.value(x), plan.value(x), rel_tol=1e-9) for x in ("profit", "price"))
     return held if same else dict(plan.decisions)
 
 
 def moved_to(scenario: Scenario, best: Result, plan: Result, *hold: str) -> Scenario:
     """At `plan`'s price, with its decisions `hold` held. Today's price and plan stay as they are."""
     model, today = MODELS[scenario.model], todays_plan(scenario, best)
-    held = {name: plan.decisions[name] for name in hold}
-    held |= holds_for_price(model, plan, open_to_price(scenario, best))
+    held = holds_for(model, plan, open_to_price(scenario, best), *hold)
     current = {name: today.decisions[name] for name in held} | dict(scenario.current)
     moved = replace(scenario, held={**scenario.held, **held}, current=current)
     if "price" not in model.inputs:

@@ -12,7 +12,7 @@ from models.core.abilities import Question
 from models.core.declarations import Input, Inputs
 from models.core.wording import Wording
 from models.sharing.scenario import Scenario
-from models.sharing.today import holds_for_price
+from models.sharing.today import holds_for
 
 from ...bench import Bench
 from . import options
@@ -138,7 +138,7 @@ class Form:
         best = model.solve(**inputs, **held)
         seen = estimate.price_range if estimate else None
         if seen and "price" in model.outcomes and not seen[0] <= best.value("price") <= seen[1]:
-            held |= holds_for_price(model, analysis.best_price(model, *seen, inputs=inputs), inputs)
+            held |= holds_for(model, analysis.best_price(model, *seen, inputs=inputs), inputs)
             text = (
                 "The best price lies outside those observed, so the plan is held at the best one within them."
             )

@@ -15,7 +15,7 @@ from models.core.units import FACTOR, PERCENT
 from models.core.values import Array
 from models.core.wording import percent
 from models.figures.what_if import CHANGE, GAIN, change_figure, grid_figure
-from models.sharing.sentences import compared, price_test
+from models.sharing.sentences import compared, holding, paragraph, price_test
 
 from ...bench import Bench
 from ...charts import chart
@@ -135,7 +135,8 @@ def _answer(bench: Bench, now: Result, asked: Result, spending: bool) -> None:
     )
     earns = f"{doing}, you earn {compared(wording, asked.profit, now.profit)} today"
     verdict, needs, guess = price_test(bench.scenario, now, asked)
-    stock = _stock_alone(bench, now)
+    held = set(free_to_price(bench)) - {promotion and promotion.decision}
+    stock = paragraph(_stock_alone(bench, now), holding(bench.scenario, sorted(held)))
     if verdict:
         words.say(verdict, needs)
         st.markdown(plain(f"{earns} on this page's figures.{units} {before}. {stock}"))

@@ -1,0 +1,136 @@
+"""The "What if" tab of every model, without a browser."""
+
+import re
+
+import pytest
+
+from models import MODELS, analysis
+from models.analysis.describing import required
+from models.sharing.links import Link, write_link
+from models.sharing.scenario import example_scenario
+
+from .running import charts, open_page, ran, words
+
+every_model = pytest.mark.parametrize("model", MODELS.values(), ids=MODELS)
+UNREADABLE = re.compile(r"\b(nan|inf|None)\b|[a-z]{3}_[a-z]{3}|\de[-+]\d|\.\d{6}")
+
+
+def ask(model_id, question, **parameters):
+    """The question on the model's first example, with these parameters over it."""
+    example = example_scenario(MODELS[model_id], MODELS[model_id].examples[0])
+    link = write_link(Link(example, example.inputs, {"tab": "what_if", "question": question}))
+    return open_page(model_id, **link | parameters)
+
+
+def scenario(app, model_id="promotion"):
+    return app.session_state[f"bench-{model_id}"].scenario
+
+
+def press(app, label):
+    return ran(next(each for each in app.button if each.label.startswith(label)).click())
+
+
+def go(app, model_id, question):
+    return ran(app.get_by_key(f"{model_id}-view-question").set_value(question))
+
+
+def says(app, text):
+    assert not UNREADABLE.search(words(app))
+    return text in words(app)
+
+
+@every_model
+def test_a_product_is_described_from_neutral_values(model):
+    example = {**model.defaults, **model.examples[0].inputs}
+    musts = {name: example[name] for name in required(model)}
+    app = press(ask(model.id, "describe"), "Plan this product")
+    assert "Still to give" in app.error[0].value
+    for name, x in musts.items():
+        app.number_input(f"{model.id}-form-{name}").set_value(float(x))
+    answers = {"cut_lift": 0.3} if model.questions else {}
+    for name, x in answers.items():
+        app.number_input(f"{model.id}-form-answer-{name}").set_value(100 * x)
+    app = press(ran(app), "Plan this product")
+    assert scenario(app, model.id).inputs == analysis.describe_product(model, musts, answers).inputs
+    assert says(app, "Enter what you do today")
+
+
+@every_model
+def test_a_cut_is_applied_and_then_measured_against_today(model):
+    app = ask(model.id, "together")
+    assert says(app, "A 10% cut needs")
+    gap = re.search(r"you earn (.+ than) today", words(app))[1]
+    app = press(app, "Apply it to the page")
+    assert says(app, f"you earn {gap} today")
+    assert says(app, "The page shows this change")
+
+    app = press(app, "See its risk")
+    if not charts(app):
+        app = press(app, "Try 20% either way")
+    assert says(app, "The chance that this plan beats today's at $")
+    if scenario(app, model.id).current and "price" in model.inputs:
+        assert says(go(app, model.id, "plan"), f"the best plan earns {gap} yours at $")
+
+
+def test_my_plan_shows_the_gain_its_causes_and_its_place_on_the_surface():
+    model, plan = MODELS["promotion"], {"order_quantity": 2000, "promotion": 1}
+    app = ask("promotion", "plan", **{f"current_{name}": x for name, x in plan.items()})
+    gain = (
+        model.solve(**model.examples[0].inputs).profit
+        - model.evaluate(**model.examples[0].inputs, **plan).profit
+    )
+    assert says(app, f"The best plan earns ${gain:.0f} a week more than yours")
+    assert says(app, "What changes most: revenue +$")
+    assert "My plan" in [trace.get("name") for trace in charts(app)["promotion-surface"]["data"]]
+
+    app = ran(app.number_input("promotion-plan-hold-at-order_quantity").set_value(500.0))
+    app = ran(app.number_input("promotion-plan-at-most-promotion").set_value(1.1))
+    assert says(app, "Order 500 units")
+    assert says(app, "lift demand by 10%")
+
+
+@pytest.mark.parametrize("question", ["price", "together", "goal"])
+def test_where_demand_ignores_price_an_elasticity_is_offered_at_todays_price(question):
+    app = open_page("promotion", price=130, _tab="what_if", _question=question)
+    assert any("Demand ignores price here" in each.value for each in app.warning)
+    assert question != "price" or says(app, "the top of this range: not a recommendation")
+    app = press(app, "Set it at today")
+    assert (scenario(app).inputs["price_elasticity"], scenario(app).inputs["reference_price"]) == (2, 130)
+    assert not says(app, "Demand ignores price")
+
+
+@every_model
+def test_the_price_and_goal_questions_answer_with_a_chart(model):
+    app = ask(model.id, "price")
+    assert says(app, "The best price is" if model.pricing else "not a recommendation")
+    assert "Today's price" in [trace.get("name") for trace in charts(app)[f"{model.id}-price"]["data"]]
+    app = go(app, model.id, "goal")
+    assert says(app, "You break even with “Price” at")
+
+
+def test_a_goal_out_of_reach_says_how_near_it_comes():
+    assert says(ask("promotion", "goal", _ask_target=600), "It comes nearest at $2.70, $72.")
+
+
+def test_a_spend_beyond_the_limit_is_refused_in_money():
+    assert says(ask("newsvendor", "together", _ask_times=3), "allows a spend of about $100")
+
+
+def test_draws_that_make_no_sense_are_reported():
+    assert says(ask("newsvendor", "risk", _risk_salvage_value="0,0.3,2"), "of 2,048 draws made no sense")
+
+
+def test_a_bad_price_for_today_stays_in_its_box_with_a_message():
+    app = ask("promotion", "together")
+    app = ran(app.number_input("promotion-current-price").set_value(-1.0))
+    assert says(app, "Today's price is -1, but must be a number above 0")
+    assert app.number_input("promotion-current-price").value == -1
+
+
+@pytest.mark.parametrize("text", ["nan", "-1e308", "1e308", "0", "<b>"])
+def test_any_option_in_a_link_gives_an_answer_or_a_message(text):
+    options = {"price": ["high"], "together": ["change", "times"], "goal": ["target", "to_price"]}
+    for question, names in options.items():
+        for name in names:
+            app = ask("promotion", question, **{f"_ask_{name}": text})
+            assert app.error or charts(app)
