@@ -7,7 +7,7 @@ import streamlit as st
 
 from models.core.wording import Wording
 from models.data import AmbiguousError, Table, read_table, sheet_names
-from models.data.cells import as_text
+from models.data.cells import FORMULA_STARTS, Cell, as_text
 from models.data.fit import count
 
 from ..inputs import show_units
@@ -119,7 +119,7 @@ def open_table(desk: Desk, max_rows: int) -> Table:
 def show_reading(desk: Desk, table: Table) -> None:
     """How the file was read, with the means to overrule it, and the user's units."""
     with st.expander(f"The file as read: {count(len(table), 'row')}"):
-        st.dataframe(table.cells.head(200).map(as_text), height=200)
+        st.dataframe(table.cells.head(200).map(inert).rename(columns=inert), height=200)
         for name, (label, options) in _READINGS.items():
             desk.pick(name, label, {None: "As the file shows", **options})
     show_units(desk.units["currency"], desk.units["time_unit"], desk.units.update, key=desk.key("units"))
@@ -131,6 +131,12 @@ def offer_files(desk: Desk, stem: str, as_csv: Callable[[], bytes], as_xlsx: Cal
         for label, suffix, contents in (("CSV", "csv", as_csv), ("Excel", "xlsx", as_xlsx)):
             name, icon = f"{stem}.{suffix}", ":material/download:"
             st.download_button(label, contents, name, key=desk.key(suffix), on_click="ignore", icon=icon)
+
+
+def inert(cell: Cell) -> str:
+    """A cell for `st.dataframe`, whose own CSV export guards nothing. An unseen joiner stops a formula."""
+    text = as_text(cell)
+    return f"\u2060{text}" if text.startswith(FORMULA_STARTS) else text
 
 
 def column_options(columns: Iterable[str], none: str) -> dict[str | None, str]:

@@ -28,12 +28,13 @@ _CUTS = {share / 100: f"{share}%" for share in (2, 5, 10, 15, 20, 25, 30, 40, 50
 def show(desk: Desk, fit: Fit, fits: list[Fit]) -> None:
     if fit.estimate and fit.kind == "price":
         _price_cut(desk, fit)
-    if not any(each.estimate for each in fits):
+    estimate = next((each.estimate for each in fits if each.estimate), None)
+    if estimate is None:
         return
     with st.container(border=True, gap="xsmall"):
         models = {model.id: model for model in models_fed_by(fit.kind)}
         titles = {name: model.title for name, model in models.items()}
-        model = MODELS[desk.pick("model", "Plan with the model", titles, _likeliest(models, fit))]
+        model = MODELS[desk.pick("model", "Plan with the model", titles, _likeliest(models, estimate))]
         st.caption(plain(model.question))
         if fit.estimate:
             label = "Use this fit"
@@ -57,14 +58,10 @@ def _describe(desk: Desk, model: Model, fit: Fit, estimate: Estimate) -> None:
     open_draft(model, Draft(estimate, fit.group or PurePath(desk.name).stem, origin))
 
 
-def _likeliest(models: dict[str, Model], fit: Fit) -> str:
+def _likeliest(models: dict[str, Model], estimate: Estimate) -> str:
     """Of the models for steady trade, the one that takes the most from the fit."""
-    if fit.estimate is None:
-        return next(iter(models))
-    values = fit.estimate.values
-    return max(
-        models, key=lambda name: (_is_repeating(models[name]), len(models[name].fits[fit.kind](values)))
-    )
+    kind, values = estimate.kind, estimate.values
+    return max(models, key=lambda name: (_is_repeating(models[name]), len(models[name].fits[kind](values))))
 
 
 def _is_repeating(model: Model) -> bool:

@@ -21,7 +21,7 @@ from ..bench import bench_of
 from ..charts import chart
 from ..navigation import model_page
 from ..text import plain
-from .desk import Desk, offer_files
+from .desk import Desk, inert, offer_files
 
 _MOST_ROWS = 2000
 _STATUSES = {"ok": "Planned", "check": "To check", "error": "Refused"}
@@ -38,9 +38,11 @@ def show(desk: Desk, model: Model, plans: ProductPlans) -> None:
             largest = f": the {MOST_BARS} largest" if totals.products > MOST_BARS else ""
             st.markdown(f"**Where the {what} lies{largest}**")
             figure = gain_figure(plans, desk.wording.on(basis))
-            chart(
-                figure, key=f"gains_{basis}", description=f"The products with the largest {what}.", height=290
+            description, height = (
+                f"The products with the largest {what}.",
+                min(110 + 30 * totals.products, 290),
             )
+            chart(figure, key=f"gains_{basis}", description=description, height=height)
     with right:
         st.markdown("**Every plan, with your own columns**")
         offer_files(desk, f"{PurePath(desk.name).stem} plans", plans.to_csv, plans.to_xlsx)
@@ -106,7 +108,7 @@ def _rows(desk: Desk, model: Model, plans: ProductPlans) -> None:
             " or a ".join(sorted(set(plans.basis) - {""})).replace("time", wording.time_unit)
         )
     quantities[GAIN] = replace(PROFIT, label="Gain")
-    shown = pd.DataFrame({"Product": plans.names[frame.index], "Status": statuses[frame.index]})
+    shown = pd.DataFrame({"Product": plans.names[frame.index].map(inert), "Status": statuses[frame.index]})
     formats = {}
     for column, quantity in quantities.items():
         if column in frame:
@@ -114,9 +116,8 @@ def _rows(desk: Desk, model: Model, plans: ProductPlans) -> None:
             shown[title] = frame[column].astype(float)
             decimals = 0 if quantity.whole or shown[title].abs().median() >= 100 else 2
             formats[title] = st.column_config.NumberColumn(format=f"%,.{decimals}f")
-    shown["Message"] = frame[MESSAGE]
+    shown["Message"] = frame[MESSAGE].map(inert)
     formats["Message"] = st.column_config.TextColumn(width=min(6 * max(map(len, frame[MESSAGE])) + 90, 1400))
-    formats["Product"] = st.column_config.TextColumn(pinned=True)
     st.dataframe(shown.rename_axis("Row"), column_config=formats, placeholder=MISSING)
 
 

@@ -148,6 +148,21 @@ def near_misses(model: Model, table: Table, matched: Mapping[str, str]) -> dict[
     return remarks
 
 
+def for_other_models(model: Model, table: Table, matched: Mapping[str, str]) -> list[str]:
+    """A remark on columns that only another model reads. A list made by a fit has them on purpose."""
+
+    def spellings(each: Model) -> set[str]:
+        return {_joined(text) for field in list_fields(each).values() for text in (field.name, field.label)}
+
+    foreign = set().union(*map(spellings, MODELS.values())) - spellings(model)
+    unused = [
+        quoted(column)
+        for column in table.columns
+        if _joined(column) in foreign and column not in matched.values()
+    ]
+    return [f"This model does not use {some(unused)}."] if unused and DOUBT not in table.columns else []
+
+
 def mixed_time_units(matched: Mapping[str, str]) -> list[str]:
     """A remark if one column says "a week" and another "a year", since nothing is converted."""
     spans = {

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Mapping
 from contextvars import copy_context
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,6 +18,7 @@ from ..core.progress import progress, report_progress
 from ..core.result import Result
 from ..sharing.grammar import CURRENT
 from .cells import quoted
+from .guessing import holds_numbers
 from .price_doubt import TOO_CLOSE, may_not_pay
 from .product_columns import CURRENT_PRICE, CURRENT_PROFIT, GAIN, MESSAGE, PRICE_RANGE, STATUS
 from .product_rows import ProductRows
@@ -65,13 +67,18 @@ class ProductPlans:
         """The rows that are `ok`, but whose new price may not pay within the interval of their fit."""
         return (self.frame[STATUS] == "ok") & self.frame[MESSAGE].str.startswith(TOO_CLOSE)
 
-    @property
+    @cached_property
     def names(self) -> pd.Series:
-        """What to call each product: its first column that gives no input, or else its row."""
+        """What to call each product: its first code and name among the unused columns, or else its row."""
         table = self._rows.table
         rows = "Row " + table.cells.index.to_series().astype(str)
         own = [column for column in table.columns if column not in self.columns.values()]
-        return table.text(own[0]).replace("", None).fillna(rows) if own else rows
+        if not own:
+            return rows
+        names = table.text(own[0])
+        if len(own) > 1 and holds_numbers(table, own[0]) and not holds_numbers(table, own[1]):
+            names = (names + " " + table.text(own[1])).str.strip()
+        return names.where(names != "", rows)
 
     def values_in(self, row: int) -> dict[str, Any]:
         """Everything that the product in this row was planned with, by name."""

@@ -21,6 +21,7 @@ from .product_columns import (
     PRICE_RANGE,
     STATUS,
     computed_columns,
+    for_other_models,
     list_field,
     list_fields,
     match_columns,
@@ -51,7 +52,7 @@ class ProductRows:
             table = replace(table, is_comma_separated=False)
         self.model, self.table, self.fields = model, table, list_fields(model)
         self.columns = match_columns(model, table, chosen)
-        self.notes += mixed_time_units(self.columns)
+        self.notes += mixed_time_units(self.columns) + for_other_models(model, table, self.columns)
         self.faults = np.full(len(table), "", dtype=object)
         self.faults[table.cells.index.isin(table.overflowing)] = f"{OVERFLOW.capitalize()}."
         self.values = self._shared_values(shared)

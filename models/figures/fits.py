@@ -42,10 +42,14 @@ def fit_figure(fit: "Fit", wording: Wording) -> Figure:
         }
         for (name, (along, fitted)), colour, dash in zip(fit.curves.items(), (BLUE, ORANGE), ("solid", "dash"), strict=False)
     ]  # fmt: skip
+    today = [fit.figures["price"]] if fit.kind == "price" else []
+    low, high = min([x.min(), *today]), max([x.max(), *today])
+    span = high - low or high / 10
     return figure(
         traces,
-        shapes=[rule(fit.figures["price"], "Today")] if fit.kind == "price" else [],
-        xaxis=axis(cause, wording),
+        shapes=[rule(price, "Today") for price in today],
+        # The word "Today" stands to the right of its line, and needs the room.
+        xaxis=axis(cause, wording, range=[low - 0.04 * span, high + (0.2 if today else 0.04) * span]),
         yaxis=axis(_UNITS, wording, range=[0, 1.1 * units.max()]),
     )
 

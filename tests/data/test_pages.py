@@ -97,6 +97,12 @@ def test_a_fitted_row_opens_with_its_fit_and_todays_price():
     assert scenario.inputs["price"] == scenario.estimate.price_range[0]
 
 
+def test_the_tables_on_the_page_cannot_be_exported_as_formulas():
+    app = opened("products", "list.csv", b"=name,price,unit_cost,market_mean,market_sd\n=1+1,5,3,400,50\n")
+    as_read, planned = (each.value for each in app.dataframe)
+    assert as_read["\u2060=name"].item() == planned["Product"].item() == "\u2060=1+1"
+
+
 def test_the_sample_list_follows_the_model():
     app = opened("products")
     press(app, "Try a made-up list")

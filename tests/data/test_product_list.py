@@ -198,6 +198,10 @@ def test_a_new_price_that_the_fit_cannot_vouch_for_is_too_close_to_call(name):
     assert ["Too close to call" in message for message in frame["plan_message"]] == [False, True]
 
 
+def test_a_product_is_called_by_its_code_and_name_or_its_row():
+    assert list(with_columns(sku=["007", ""], name=["Tea", ""]).names) == ["007 Tea", "Row 3"]
+
+
 def test_a_per_cent_is_not_taken_for_money():
     frame = with_columns(holding_cost=["20%", "0.2"]).frame
     assert list(frame["plan_status"]) == ["error", "ok"]
@@ -220,6 +224,7 @@ def test_columns_that_could_mislead_are_pointed_out_and_none_is_lost_in_silence(
     assert "different time units" in with_columns(**mixed).notes[0]
     assert "Did you mean `current_order_quantity`" in with_columns(current_order=[5]).notes[0]
     assert list(with_columns(**{"Best profit": ["mine"]}).frame["Best profit"]) == ["mine"]
+    assert with_columns(decay_scale=[0.1]).notes[0] == "This model does not use “decay_scale”."
     assert "“best_profit”" in with_columns(best_profit=[1]).notes[0]
 
 
