@@ -69,7 +69,7 @@ def _search(model: "Model", batch: Batch, search: Search, held: tuple[str, ...])
     advice = f"Check {listed([*held, *limits])}." if held or limits else "Check their sizes."
     batch.refuse(
         ~np.isfinite(sum(plan.values(), np.zeros(1))),
-        f"No best plan exists with {holding}. {advice}",
+        f"No best plan can be found with {holding}. {advice}",
         (*held, *limits),
     )
 

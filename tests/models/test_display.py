@@ -33,7 +33,8 @@ def drawn(seed, factor):
         inputs |= {name: 0 for name in MAY_BE_ZERO if rng.random() < 0.08}
         inputs["max_ads"] = math.ceil(inputs["max_ads"])
         buyers = inputs["base_demand"] > inputs["price_response"] * inputs["price"]
-        if buyers and inputs["display_min"] <= inputs["display_max"]:
+        valid = all(MODEL.inputs[name].valid.holds(x) for name, x in inputs.items())
+        if valid and buyers and inputs["display_min"] <= inputs["display_max"]:
             return inputs
 
 

@@ -71,8 +71,8 @@ def test_every_view_agrees_on_the_best_profit(model):
 
 
 def test_stock_that_outlasts_a_sudden_sell_by_date_is_scored():
-    model, plan = MODELS["display"], {"ads": 3, "start_stock": 430, "reorder_level": 0}
-    scored = model.evaluate(price=3, unit_cost=0.1, decay_shape=5000, **plan)
+    model, plan = MODELS["display"], {"ads": 3, "start_stock": 250.01, "reorder_level": 0}
+    scored = model.evaluate(base_demand=60, decay_shape=100, **plan)
     assert scored.outcomes["units_spoiled"] > 0
     assert scored.profit == pytest.approx(literal_display_profit(**scored.inputs, **plan), rel=1e-6)
     assert rival_gain(model, model.solve(**scored.inputs), 0) < 1e-6
@@ -84,6 +84,16 @@ def test_stock_that_spoils_all_at_once_is_planned_for():
     near = model.solve(**{**best.inputs, "decay_shape": 1e-7})
     assert best.decisions["start_stock"] > 100
     assert best.profit == pytest.approx(near.profit, rel=1e-6)
+
+
+def test_a_sliver_of_stock_is_kept_where_more_would_spoil_at_once():
+    inputs = {
+        "price": 62, "price_response": 0, "unit_cost": 8.6, "order_cost": 33, "base_demand": 194,
+        "display_min": 0.08, "ad_cost": 55, "max_ads": 1, "decay_scale": 5.1, "decay_shape": 0.075,
+        "backlog_cost": 0.6, "impatience": 318, "truck_cost": 0, "max_stockout_time": 53,
+    }  # fmt: skip
+    model = MODELS["display"]
+    assert model.solve(**inputs).profit > (1 + 1e-5) * model.solve(**inputs, start_stock=0).profit
 
 
 def test_a_stock_limit_lost_in_rounding_plans_as_one_of_nothing():

@@ -75,10 +75,8 @@ def branch_and_bound(shops: Shop, boxes: Boxes) -> Array:
             worthy = bound >= best[children.row]
             boxes, ceiling = joined(boxes, children.pick(worthy)), np.append(ceiling, bound[worthy])
             true = np.append(true, ~flawed(shop, children)[worthy])
-    if before:
-        # A climb that is still in the lead has not found the best plan, and must not pass for it.
-        rows = boxes.row[: before.survey.profit.size]
-        answer[:, rows[before.survey.profit >= best[rows]]] = np.nan
+    # While a box could still hold a better plan, the best so far must not pass for the best.
+    answer[:, boxes.row] = np.nan
     return answer
 
 

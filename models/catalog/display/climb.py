@@ -115,7 +115,8 @@ def _scale(shop: Shop, boxes: Boxes) -> Array:
     lifetime = np.exp(-shop.log_decay_scale / shop.decay_shape)
     in_stock = np.minimum(lifetime, 1 / (lift * shop.display_response))
     patience = np.where(boxes.high[REORDER] <= 0, 1 / shop.impatience, in_stock)
-    stock = np.maximum(start - left, 1e-3 * np.minimum(lot, demand * lifetime))
+    # From no stock, a first step much shorter than this would be snapped back to none.
+    stock = np.maximum(start - left, 1e-3 * np.clip(demand * lifetime, 0.01 * lot, lot))
     levels = np.maximum([stock, np.minimum(lot, left + demand * patience)], 1e-12 * lot)
     width = boxes.high[1:3] - boxes.low[1:3]
     levels = np.where(width > 0, np.minimum(levels, 4 * width), levels)

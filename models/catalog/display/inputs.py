@@ -74,7 +74,8 @@ INPUTS = by_name(
         "decay_shape", "Spoilage with age", NUMBER,
         "At 1 stock spoils at a steady rate. Above 1 it spoils faster as it ages, and below 1 more slowly.",
         symbol="β", group=common.SPOILAGE_GROUP, default=1, neutral=1,
-        valid=Range(0, 10_000, open_low=True), usual=Span(0.3, 4),
+        # At 100 all stock spoils within 1% of one age. A sharper cliff than that defeats the search.
+        valid=Range(0, 100, open_low=True), usual=Span(0.3, 4),
         used=lambda inputs: inputs["decay_scale"] > 0,
     ),
     Input(
