@@ -40,7 +40,7 @@ def workbench(model: Model) -> None:
 
 
 def _heading(bench: Bench) -> None:
-    with st.container(horizontal=True, vertical_alignment="center"):
+    with st.container(horizontal=True, vertical_alignment="center", key="heading"):
         st.title(plain(bench.model.title), anchor=False, width="content")
         st.caption(plain(bench.model.question))
         with st.container(width="content"):

@@ -25,7 +25,7 @@ function template(node) {
   const style = getComputedStyle(node);
   const grid = "rgba(133,139,148,0.25)";
   const axis = { gridcolor: grid, zerolinecolor: "#858b94", automargin: true, title: { standoff: 8 } };
-  const wall = { gridcolor: "#858b94", zeroline: false, showspikes: false, tickfont: { size: 11 } };
+  const wall = { gridcolor: "#858b94", zeroline: false, showspikes: false, tickfont: { size: 11 }, title: { font: { size: 12 } } };
   const background = style.getPropertyValue("--st-background-color");
   return {
     layout: {

@@ -10,7 +10,7 @@ from .errors import InputError, quoted
 from .units import MONEY_ON_BASIS, Unit
 
 MISSING = "–"
-TIME_UNITS = ("hour", "day", "week", "month", "year", "period")
+TIME_UNITS = ("hour", "day", "week", "month", "season", "year", "period")
 _SMALLER_TIME = {"day": ("hour", 24), "week": ("day", 7), "month": ("day", 30.44), "year": ("day", 365)}
 
 

@@ -9,6 +9,7 @@ from ..analysis.surfaces import Surface
 from ..core.declarations import PROFIT
 from ..core.model import Model
 from ..core.result import Result
+from ..core.spans import round_step
 from ..core.wording import Wording
 from .style import BLUE, HEIGHTS, PURPLE, RED, Figure, axis, figure, hover, hovers, literal
 
@@ -34,8 +35,9 @@ def surface_figure(
     shared["hovertemplate"] = hovers(*where, hover(PROFIT, wording, "z", top))
     points = _points(marks, wording, where, x=x_name, y=y_name, **({} if flat else {"z": "profit"}))
     if flat:
-        levels = {"start": floor, "end": top, "size": (top - floor) / 16}
-        bar = {**axis(PROFIT, wording), "thickness": 12, "outlinewidth": 0, "tickformat": ",.3~r"}
+        size = round_step((top - floor) / 16)
+        levels = {"start": np.ceil(floor / size) * size, "end": top, "size": size}
+        bar = {**axis(PROFIT, wording), "thickness": 12, "outlinewidth": 0, "tickformat": ",.8~r"}
         bar["title"]["side"] = "right"
         contour = {
             "type": "contour", "contours": levels, "line": {"width": 0.4}, "colorbar": bar,
@@ -87,7 +89,7 @@ def _points(marks: Marks, wording: Wording, where: tuple[str, ...], **names: str
                 "showlegend": True,
                 **{field: [plan.value(name) for plan in plans] for field, name in names.items()},
                 "text": [literal(wording.amount(plan.profit, PROFIT.unit)) for plan in plans],
-                "marker": {**marker, "size": 6 if solid else 13, "line": {"color": "white", "width": 1.5}},
+                "marker": {**marker, "size": 8 if solid else 13, "line": {"color": "white", "width": 1.5}},
                 "hovertemplate": hovers(f"<b>{literal(label)}</b>", *where, "Profit: %{text}"),
             }
         )

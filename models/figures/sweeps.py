@@ -7,6 +7,7 @@ import numpy as np
 from ..analysis.sweeps import Sweep
 from ..core.declarations import PROFIT, Quantity
 from ..core.model import Model
+from ..core.spans import round_step
 from ..core.values import Array
 from ..core.wording import Wording
 from .style import BLUE, GREEN, ORANGE, RED, Figure, axis, figure, hover, hovers, literal, rule
@@ -44,11 +45,8 @@ def sweep_figure(model: Model, sweep: Sweep, wording: Wording) -> Figure:
         traces.append(
             marked | {"x": [now], "mode": "markers", "marker": {"color": RED, "size": 9, "symbol": "diamond"}}
         )
-        options = {
-            "domain": domain,
-            "nticks": 3 if at else 5,
-            "range": _range(y, sweep.kept if not at else y),
-        }
+        ends = _range(y, y if at else sweep.kept)
+        options = {"domain": domain, "range": ends, "dtick": _tick_step(ends, 2 if at else 3, quantity.whole)}
         layout[f"yaxis{suffix}"] = axis(quantity, wording, title=None, **options)
         layout["annotations"].append(_heading(wording.titled(quantity), domain[1]))
     layout["xaxis"] = axis(varied, wording, anchor=f"y{len(shown)}")
@@ -82,7 +80,17 @@ def _range(main: Array, other: Array) -> list[float] | None:
     spread = max(high - low, 0.01 * abs(high)) or 1
     low = max(other.min(initial=low), low - 1.5 * spread)
     pad = 0.12 * max(high - low, spread)
-    return [low - pad, high + pad]
+    return [low - pad, high + pad] if np.isfinite(high - low + 2 * pad) else None
+
+
+def _tick_step(ends: list[float] | None, least: int, whole: bool) -> float | None:
+    """The longest round step that gives `least` ticks. Plotly's own choice can leave a low panel with one."""
+    if ends is None:
+        return None
+    low, high = ends
+    steps = (round_step((high - low) / parts) for parts in np.geomspace(least, 4 * least, 7))
+    step = next(step for step in steps if high // step - low // step >= least)
+    return max(step, 1) if whole else step
 
 
 def _heading(text: str, top: float) -> dict[str, Any]:

@@ -66,10 +66,10 @@ def test_a_first_visit(open_browser, url, viewport):
     page = open_browser(viewport=viewport)
     visit(page, url)
     expect(page.get_by_text("promote a product that spoils")).to_be_visible()
-    page.get_by_role("link", name="Promoting perishables").click()
+    page.get_by_test_id("stMain").get_by_role("link", name="Promoting perishables").click()
     expect(sentence(page)).to_contain_text("Order 674 units every 6 days")
     settle(page)
-    expect(page.get_by_role("slider").first).to_be_in_viewport()
+    expect(page.get_by_test_id("stSlider").first).to_be_in_viewport()
     step_slider(page, key="ArrowLeft", steps=4)
     profit = page.get_by_test_id("stMetric").first
     expect(profit).to_be_in_viewport()

@@ -23,7 +23,7 @@ EXAMPLES = (
             "distribution": "lognormal", "market_mean": 450, "market_sd": 90,
             "effort_cost": 250, "response_quadratic": -0.002, "response_linear": 0.045, "max_effort": 11,
         },
-        time_unit="year",
+        time_unit="season",
     ),
     Example(
         "The paper's example",
