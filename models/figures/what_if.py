@@ -35,7 +35,6 @@ CHANGE = Quantity("change", "Price change", PERCENT)
 GAIN = breakdown_line("gain", "Profit against today's")
 _SHARE = Quantity("share", "Share of draws", PERCENT)
 _BINS = 36
-_INK = "#2b323b"
 Trace = dict[str, Any]
 
 
@@ -59,54 +58,28 @@ def _mark(on: Trace, label: str, x: Any, y: Any, *, today: bool = False) -> Trac
 
 def price_figure(
     model: Model,
+    name: str,
     prices: Array,
     curve: Result,
     wording: Wording,
     *,
-    today: Result | None,
-    best: tuple[str, Result],
+    marks: tuple[Result | None, Result],
+    best_label: str,
     observed: tuple[float, float] | None = None,
 ) -> Figure:
-    """Profit, units sold and revenue side by side. `best` is a label and a result, and `observed` is shaded."""
-    price, traces, shapes = model.quantities["price"], [], []
-    layout: dict[str, Any] = {}
-    for at, (name, domain) in enumerate(
-        {"profit": [0, 0.38], "units_sold": [0.47, 0.69], "revenue": [0.78, 1]}.items()
-    ):
-        quantity, suffix = model.quantities[name], str(at + 1) if at else ""
-        line = _line(price, prices, quantity, curve.value(name), wording, GREEN if at else BLUE)
-        marks = (
-            [_mark(line, "Today's price", today.value("price"), today.value(name), today=True)]
-            if today
-            else []
-        )
-        marks.append(_mark(line, best[0], best[1].value("price"), best[1].value(name)))
-        panel = {"xaxis": f"x{suffix}", "yaxis": f"y{suffix}"}
-        traces += [line | panel, *(mark | panel | {"showlegend": not at} for mark in marks)]
-        layout[f"xaxis{suffix}"] = axis(price, wording, domain=domain, anchor=f"y{suffix}")
-        layout[f"yaxis{suffix}"] = axis(
-            quantity, wording, anchor=f"x{suffix}", title=None, tickformat=",.6~r"
-        )
-        heading = {
-            "text": f"<b>{literal(wording.titled(quantity))}</b>",
-            "showarrow": False,
-            "x": domain[0],
-            "y": 1,
-        }
-        heading |= {"xref": "paper", "yref": "paper", "xanchor": "left", "yanchor": "bottom"}
-        layout.setdefault("annotations", []).append(heading)
-        if observed and observed[0] < prices.max() and observed[1] > prices.min():
-            band = {"type": "rect", "xref": f"x{suffix}", "yref": "paper", "y0": 0, "y1": 1, "layer": "below"}
-            band |= {"x0": max(observed[0], prices.min()), "x1": min(observed[1], prices.max())}
-            band |= {
-                "fillcolor": SHADE,
-                "line": {"width": 0},
-                "name": "Prices observed",
-                "showlegend": not at,
-            }
-            shapes.append(band)
-    legend = {"orientation": "h", "x": 0, "y": 1, "yanchor": "top", "yref": "container"}
-    return figure(traces, shapes=shapes, legend=legend, margin={"l": 8, "r": 12, "t": 52, "b": 8}, **layout)
+    """The profit or an outcome at each price. `marks` are at today's and the best, and `observed` is shaded."""
+    price, quantity, (today, best) = model.quantities["price"], model.quantities[name], marks
+    line = _line(price, prices, quantity, curve.value(name), wording, BLUE if name == "profit" else GREEN)
+    traces = [line, _mark(line, best_label, best.value("price"), best.value(name))]
+    if today:
+        traces.insert(1, _mark(line, "Today's price", today.value("price"), today.value(name), today=True))
+    shapes = []
+    if observed and (observed[0] > prices.min() or observed[1] < prices.max()):
+        low, high = np.clip(observed, prices.min(), prices.max()).tolist()
+        band = {"type": "rect", "x0": low, "x1": high, "yref": "paper", "y0": 0, "y1": 1, "layer": "below"}
+        shapes = [band | {"fillcolor": SHADE, "line": {"width": 0}, "name": "Observed", "showlegend": True}]
+    up = axis(quantity, wording, tickformat=",.6~r")
+    return figure(traces, xaxis=axis(price, wording), yaxis=up, shapes=shapes, showlegend=name == "profit")
 
 
 def change_figure(
@@ -143,13 +116,13 @@ def grid_figure(
     cells["hovertemplate"] = hovers(*where, hover(GAIN, wording, "z", gain))
     even = {
         "type": "contour", "contours": {"start": 0, "end": 0, "size": 1, "coloring": "none"},
-        "line": {"color": _INK, "width": 2.5, "dash": "dash"}, "name": "Same profit as today",
+        "line": {"color": "#656c76", "width": 2.5, "dash": "dash"}, "name": "Same profit as today",
         "showlegend": True, "showscale": False, "hoverinfo": "skip", "connectgaps": False,
     }  # fmt: skip
     point = {"hovertemplate": hovers(*where)}
     marks = _mark(point, "Today", 0.0, today, today=True), _mark(point, "Your change", *asked)
     # The usual colour of a mark is that of a loss here.
-    marks[1]["marker"]["color"] = _INK
+    marks[1]["marker"]["color"] = "#2b323b"
     return figure(
         [grid | cells, grid | even, *marks],
         xaxis=axis(CHANGE, wording, tickformat=".0%", showgrid=False, zeroline=False),
@@ -202,7 +175,7 @@ def spread_figure(risk: Risk, wording: Wording) -> Figure:
     top = 1.15 * max(trace["y"].max() for trace in traces)
     return figure(
         traces,
-        xaxis=axis(PROFIT, wording, nticks=5, range=[edges[0], edges[-1] + 0.1 * np.ptp(edges)]),
+        xaxis=axis(PROFIT, wording, nticks=7, range=[edges[0], edges[-1] + 0.1 * np.ptp(edges)]),
         yaxis=axis(_SHARE, wording, range=[0, top]),
         shapes=shapes,
         bargap=0.05,

@@ -45,7 +45,7 @@ class Solved:
         """What to know about the best plan and the user's own."""
         notes = [note.text for note in self.best.notes]
         if self.own_problem:
-            notes.append(f"Your plan cannot be worked out. {self.own_problem}")
+            notes.append(self.own_problem)
         if self.own and self.own.gain < 0:
             notes.append(
                 "Your own plan earns more, at a price or with decisions that this scenario rules out."

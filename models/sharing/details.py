@@ -37,7 +37,8 @@ def _surface(model: Model, solved: Solved) -> Panel:
     surface = surface_around(model, solved.best, include=[plan.decisions for plan in marked])
     plans = {"Your plan": marked} if marked else None
     figure = surface_figure(model, surface, solved.wording, flat=True, plans=plans)
-    return Panel("Profit around the best plan", figure, 280)
+    held = ", which keeps to the held decisions" if solved.scenario.held else ""
+    return Panel(f"Profit around the best plan{held}", figure, 280)
 
 
 def _risk(model: Model, solved: Solved) -> Part:

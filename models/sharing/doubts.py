@@ -1,14 +1,13 @@
 """A scenario's risk, against today's plan, in figures and in words."""
 
 import math
-import re
 
 from ..analysis.risks import CHANCE, FIT, Risk, risk
 from ..catalog import MODELS
 from ..core.result import Result
 from ..core.wording import number
 from .scenario import Scenario
-from .sentences import Answer, paragraph, price_test
+from .sentences import Answer, paragraph, price_test, reason
 from .today import price_change, todays_plan
 
 _DOUBTS = {FIT: "The fit to your sales", CHANCE: "Demand's own randomness"}
@@ -43,7 +42,10 @@ def risk_answer(scenario: Scenario, found: Risk) -> Answer:
     low, middle, high = map(wording.money, found.percentiles.values())
     spread = f"Nine times in ten, this plan makes from {low} to {high} {wording.fill('{basis}')}."
     rest = f"The middle is {middle}, and the chance of a loss is {_chance(found.chance_of_loss)}."
-    if len(found.drivers) > 1:
+    if low == high:
+        spread = f"Nothing in doubt here moves this plan from {wording.earning(found.percentiles[50])}."
+        rest = "Give demand or costs a range to see its risk."
+    elif len(found.drivers) > 1:
         first = next(iter(found.drivers))
         widest = _DOUBTS.get(first) or f"“{MODELS[scenario.model].inputs[first].label}”"
         rest += f" {widest} drives the spread most."
@@ -67,10 +69,9 @@ def _chance(share: float) -> str:
 def _cautions(scenario: Scenario, found: Risk) -> str:
     model, total = MODELS[scenario.model], len(found.profit) + found.refused
     refused = f"{found.refused:,} of {total:,} draws made no sense and were left out. In one: "
-    reason = re.sub(r"\d+\.\d{5,}", lambda drawn: number(float(drawn[0]), 4), model.in_words(found.reason))
     moved = [
         f"“{model.inputs[name].label}” is set to {number(x, 4)}, but its likely value here is {number(likely, 4)}."
         for name, (_, likely, _) in scenario.risk.items()
         if (x := scenario.inputs[name]) is not None and not math.isclose(likely, x, rel_tol=1e-3)
     ]
-    return paragraph(refused + reason if found.refused else "", *moved)
+    return paragraph(refused + reason(scenario, found.reason) if found.refused else "", *moved)

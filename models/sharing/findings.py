@@ -36,7 +36,8 @@ def _headline(comparison: Comparison) -> str:
     _, *rivals = comparison.by_unit[baseline.unit]
     rival = max(rivals, key=lambda each: each.best.profit)
     verdict = price_test(rival.scenario, baseline.best, rival.best).headline
-    return paragraph(verdict, _ranking(baseline, rival))
+    own = baseline.own and baseline.own.gain and baseline.wording.earning(baseline.own.current.profit)
+    return paragraph(verdict, _ranking(baseline, rival), f"Your own plan makes {own}." if own else "")
 
 
 def _ranking(baseline: Solved, rival: Solved) -> str:
@@ -46,10 +47,10 @@ def _ranking(baseline: Solved, rival: Solved) -> str:
     if gain == 0:
         return f"Nothing beats the baseline: “{baseline.name}” and “{rival.name}” both make {earns}."
     if gain < 0:
-        return f"On its figures the baseline, “{baseline.name}”, does best, with {earns}. “{rival.name}” comes {gap} behind."
+        return f"With the best plan in each, the baseline, “{baseline.name}”, does best: {earns}. “{rival.name}” comes {gap} behind."
     share = f" ({percent(gain / baseline.best.profit)})" if baseline.best.profit > 0 else ""
     return (
-        f"On its figures, “{rival.name}” does best, with {rival.wording.earning(rival.best.profit)}. "
+        f"With the best plan in each, “{rival.name}” does best: {rival.wording.earning(rival.best.profit)}. "
         f"That is {gap}{share} better than “{baseline.name}”."
     )
 

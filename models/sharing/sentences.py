@@ -1,6 +1,7 @@
 """Answers about a scenario in words, so that the page and the report say the same."""
 
 import math
+import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
@@ -33,6 +34,12 @@ def paragraph(*sentences: str) -> str:
 def joined(parts: Iterable[str]) -> str:
     *others, last = parts
     return f"{', '.join(others)} and {last}" if others else last
+
+
+def reason(scenario: Scenario, error: str) -> str:
+    """A model's refusal of a value that an analysis tried, which nobody typed and so needs no exact digits."""
+    text = MODELS[scenario.model].in_words(error)
+    return re.sub(r"\d+\.\d{5,}", lambda tried: number(float(tried[0]), 5), text)
 
 
 def compared(wording: Wording, profit: float, other: float) -> str:
@@ -85,6 +92,9 @@ def price_test(scenario: Scenario, before: Result, after: Result) -> Answer:
     needs += f" Your sales put it at {number((low + high) / 2)}, and anywhere from {number(low)} to {number(high)}."
     # The fit cannot vouch for a price that it has never seen.
     sure = not guess or test.verdict == "too close to call"
+    promotion = MODELS[scenario.model].promotion
+    if promotion and before.outcomes[promotion.spend] != after.outcomes[promotion.spend]:
+        move += ", taken alone,"
     return Answer(f"The {move} {_VERDICTS[test.verdict]}." if sure else "", needs, guess)
 
 

@@ -27,7 +27,7 @@ def table(names: Sequence[str], sections: Sections, shown: Sequence[int] | None 
     columns = range(len(names)) if shown is None else shown
 
     def line(row: Row) -> Html:
-        label = tag("th", row.label, tag("small", f" {row.words}") if row.words else "", scope="row")
+        label = tag("th", row.label, [" ", tag("small", f"({row.words})")] if row.words else "", scope="row")
         cells = (tag("td", row.cells[at].text) for at in columns)
         return tag("tr", label, cells, class_="total" if row.total else "")
 

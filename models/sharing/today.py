@@ -38,7 +38,10 @@ def todays_plan(scenario: Scenario, best: Result) -> Result:
     elif "price" in model.outcomes and _price_setter(model, best) not in plan:
         with suppress(InputError):
             return model.solve_at_price(price, **{**open_to_price(scenario, best), **plan})
-    return own_plan(model, plan, scenario.given) if plan else best
+    try:
+        return own_plan(model, plan, scenario.given) if plan else best
+    except InputError as error:
+        raise InputError(f"Your own plan cannot be worked out. {error}", error.names) from None
 
 
 def against_today(scenario: Scenario, best: Result) -> PlanComparison:

@@ -15,6 +15,7 @@ from playwright.sync_api import expect
 from .driving import chart, fill, go_to, sentence, settle, visit
 from .managing import answer, ask, download, enter, press, save
 
+VERDICT = "The 10% cut, taken alone, is too close to call."
 RETAILER = "CHICAGO - JEWEL"
 COST, ORDER_COST, HOLDING_COST, SPEND, LOT = 1.6, 200, 0.02, 1500, 40_000
 
@@ -100,7 +101,7 @@ def test_a_cut_is_too_close_to_call(page, url, tmp_path):
     save(page, "Today")
 
     ask(page, "Price and promotion")
-    expect(answer(page)).to_contain_text("The 10% cut is too close to call.")
+    expect(answer(page)).to_contain_text(VERDICT)
     needed = np.log((check.price - COST) / (0.9 * check.price - COST)) / -np.log(0.9)
     expect(answer(page)).to_contain_text(f"an elasticity above {needed:.3g}")
     gain = check.gain(check.fit)
@@ -109,15 +110,15 @@ def test_a_cut_is_too_close_to_call(page, url, tmp_path):
     press(page, "Apply it to the page")
 
     press(page, "See its risk")
-    expect(answer(page)).to_contain_text("The 10% cut is too close to call.")
+    expect(answer(page)).to_contain_text(VERDICT)
     draws = np.random.default_rng(0).multivariate_normal(check.fit, check.covariance, 200_000).T
     chance = figure(answer(page), r"beats today's at \S+ is (\d+)%")
     assert chance == pytest.approx(100 * np.mean(check.gain(draws) > 0), abs=2)
     save(page, "10% off")
 
     go_to(page, "Scenarios")
-    expect(sentence(page)).to_contain_text("The 10% cut is too close to call.")
+    expect(sentence(page)).to_contain_text(VERDICT)
     page.goto(download(page, "Download the report", tmp_path / "report.html").as_uri())
-    expect(page.locator(".lead")).to_contain_text("The 10% cut is too close to call.")
+    expect(page.locator(".lead")).to_contain_text(VERDICT)
     expect(page.locator("main")).to_contain_text(f"beats today's at ${check.price:.2f} is {chance:.0f}%")
     expect(page.locator(".chart[data-drawn]")).to_have_count(6)

@@ -86,7 +86,7 @@ def test_two_tabs_keep_each_others_scenarios_through_a_restart(page):
     with serving(port=port) as server:
         visit(page, f"{server.url}/scenarios")
         expect(names(page)).to_have_text(["First", "Second"])
-        expect(page.get_by_role("row", name=re.compile("^Price a unit"))).to_contain_text("$130$140")
+        expect(page.get_by_role("row", name=re.compile("^Price"))).to_contain_text("$130$140")
         page.goto("about:blank")
 
 

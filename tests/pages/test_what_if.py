@@ -1,11 +1,14 @@
 """The "What if" tab of every model, without a browser."""
 
+import json
 import re
+from dataclasses import asdict
 
 import pytest
 
 from models import MODELS, analysis
 from models.analysis.describing import required
+from models.core.estimate import Estimate
 from models.sharing.links import Link, write_link
 from models.sharing.scenario import example_scenario
 
@@ -65,7 +68,7 @@ def test_a_cut_is_applied_and_then_measured_against_today(model):
     assert says(app, "The page shows this change")
 
     app = press(app, "See its risk")
-    if not charts(app):
+    if f"{model.id}-risk" not in charts(app):
         app = press(app, "Try 20% either way")
     assert says(app, "The chance that this plan beats today's at $")
     if scenario(app, model.id).current and "price" in model.inputs:
@@ -103,7 +106,7 @@ def test_where_demand_ignores_price_an_elasticity_is_offered_at_todays_price(que
 def test_the_price_and_goal_questions_answer_with_a_chart(model):
     app = ask(model.id, "price")
     assert says(app, "The best price is" if model.pricing else "not a recommendation")
-    assert "Today's price" in [trace.get("name") for trace in charts(app)[f"{model.id}-price"]["data"]]
+    assert "Today's price" in [trace.get("name") for trace in charts(app)[f"{model.id}-price-profit"]["data"]]
     app = go(app, model.id, "goal")
     assert says(app, "You break even with “Price” at")
 
@@ -118,6 +121,28 @@ def test_a_spend_beyond_the_limit_is_refused_in_money():
 
 def test_draws_that_make_no_sense_are_reported():
     assert says(ask("newsvendor", "risk", _risk_salvage_value="0,0.3,2"), "of 2,048 draws made no sense")
+
+
+def test_an_impossible_plan_of_ones_own_is_named_as_the_cause():
+    app = ask("markdown", "risk", current_markdown_price=500, _risk_unit_cost="60,70,80")
+    assert says(app, "Your own plan cannot be worked out. The “Markdown price” of 500")
+
+
+def test_an_unknown_spend_shows_its_break_even_until_it_is_given():
+    values = {
+        "price": 2.49,
+        "demand": 600,
+        "elasticity": 3,
+        "spread": 0.2,
+        "promo_multiplier": 2,
+        "promotion": 1.2,
+    }
+    fit = json.dumps(asdict(Estimate(kind="price", values=values)))
+    app = ask("promotion", "together", _fit=fit, promotion_cost_scale=0, promotion=1.2, current_promotion=1.2)
+    assert says(app, "Today's promotion lifts demand by 20%, and pays if it costs under $")
+    app = ran(app.number_input("promotion-todays-spend").set_value(30.0))
+    assert says(app, "with promotion spend of $60")
+    assert scenario(app).held == {}
 
 
 def test_a_bad_price_for_today_stays_in_its_box_with_a_message():

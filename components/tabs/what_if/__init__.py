@@ -36,7 +36,7 @@ def show(bench: Bench) -> None:
         answer = st.container(key="what_if_answer", gap="xsmall")
         try:
             _QUESTIONS[opened][1](bench, answer)
-            if opened in ("plan", "together"):
+            if opened in ("plan", "together", "risk"):
                 with answer:
                     unknown_spend.show(bench)
         except InputError as error:

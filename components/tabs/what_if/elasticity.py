@@ -4,11 +4,11 @@ import streamlit as st
 
 from models.analysis.prices import IGNORES_PRICE, ignores_price
 from models.core.declarations import POSITIVE, Decision
+from models.sharing.today import todays_price
 
 from ...bench import Bench
 from ...text import plain
 from . import options
-from .today import today
 
 _ELASTICITY = Decision(
     "elasticity", "Elasticity", help="The per cent of demand lost for each 1% rise in price.", valid=POSITIVE
@@ -23,7 +23,10 @@ def offer(bench: Bench) -> None:
         st.warning(IGNORES_PRICE)
         if not model.pricing:
             return
-        price, elasticity = today(bench).value("price"), options.ask(bench, _ELASTICITY, 2)
+        price, elasticity = (
+            todays_price(bench.scenario) or bench.best.value("price"),
+            options.ask(bench, _ELASTICITY, 2),
+        )
         if st.button(plain(f"Set it at today's {bench.wording.money(price)}")):
             elasticity = options.checked(_ELASTICITY, elasticity)
             bench.set_inputs(model.pricing.with_elasticity(inputs, price, elasticity))

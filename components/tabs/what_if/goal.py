@@ -99,5 +99,7 @@ def _answer(bench: Bench, field: Quantity, goal: Goal, held: str) -> None:
         side = "above" if goal.nearest_profit > goal.target else "below"
         headline = f"With {name} {span}, profit never meets {wording.amount(goal.target, PROFIT.unit)}."
         detail = f"It comes nearest at {value(goal.nearest)}, {wording.money(abs(goal.nearest_profit - goal.target))} {side} it."
+        if goal.nearest in goal.values[[0, -1]]:
+            detail += " That is the end of the range, so try a wider one."
     gaps = "Where the curve stops, no plan exists." if np.isnan(goal.profit).any() else ""
     words.say(headline, detail, "The plan is solved again at each value.", held, gaps)

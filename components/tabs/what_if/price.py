@@ -11,7 +11,7 @@ from models.core.declarations import POSITIVE, Decision
 from models.core.units import MONEY_PER_UNIT
 from models.core.values import Array
 from models.figures.what_if import price_figure
-from models.sharing.sentences import compared, holding, paragraph, price_test
+from models.sharing.sentences import compared, holding, paragraph, price_test, reason
 
 from ...bench import Bench
 from ...charts import chart
@@ -19,18 +19,21 @@ from ...downloads import download_table
 from ...jobs import long_job
 from ...text import plain
 from . import elasticity, options, words
-from .today import adopt, free_to_price, today
+from .today import adopt, ask_price, free_to_price, today
 
-_LOW = Decision("low", "Lowest price", MONEY_PER_UNIT, valid=POSITIVE)
-_HIGH = Decision("high", "Highest price", MONEY_PER_UNIT, valid=POSITIVE)
+_LOW = Decision("low", "Lowest", MONEY_PER_UNIT, valid=POSITIVE)
+_HIGH = Decision("high", "Highest", MONEY_PER_UNIT, valid=POSITIVE)
 _POINTS = 41
+_CURVES = ("profit", "units_sold", "revenue")
 
 
 def show(bench: Bench, answer: DeltaGenerator) -> None:
+    controls = st.container(horizontal=True, vertical_alignment="center", key="what_if_row_price")
+    with controls:
+        ask_price(bench)
     model, given, now = bench.model, free_to_price(bench), today(bench)
     price = now.value("price")
     usual = _observed(bench) or (options.rounded(0.7 * price), options.rounded(1.5 * price))
-    controls = st.container(horizontal=True, vertical_alignment="center", key="what_if_row_price")
     with controls:
         low, high = options.ask(bench, _LOW, usual[0]), options.ask(bench, _HIGH, usual[1])
     low, high = options.checked(_LOW, low), options.checked(_HIGH, high)
@@ -51,7 +54,7 @@ def show(bench: Bench, answer: DeltaGenerator) -> None:
     with answer:
         _answer(bench, best, now, replanned, (low, high))
         elasticity.offer(bench)
-    names = ("profit", "units_sold", "revenue", *model.decisions)
+    names = (*_CURVES, *model.decisions)
     titled = bench.wording.titled
     with controls:
         if trusted and st.button(plain(f"Apply {bench.wording.money(best.value('price'))} to the page")):
@@ -64,22 +67,20 @@ def show(bench: Bench, answer: DeltaGenerator) -> None:
             ),
             name="price",
         )
-    label = "Best price" if trusted else "Highest profit in this range"
-    figure = price_figure(
-        model,
-        prices,
-        curve,
-        bench.wording,
-        today=replanned,
-        best=(label, best),
-        observed=_observed(bench),
-    )
-    chart(
-        figure, key=bench.key("price"), description="Profit, units sold and revenue at each price", height=310
-    )
+    label = "Best price" if trusted else "Highest profit"
+    for name, column in zip(_CURVES, st.columns([1.5, 1, 1], gap="xsmall"), strict=True):
+        figure = price_figure(
+            model, name, prices, curve, bench.wording,
+            marks=(replanned, best), best_label=label, observed=_observed(bench),
+        )  # fmt: skip
+        with column:
+            description = f"{model.quantities[name].label} at each price"
+            chart(figure, key=bench.key("price", name), description=description, height=300)
     if not curve.ok.all():
         st.caption(
-            plain(f"The curves stop where no plan exists: {model.in_words(curve.errors[~curve.ok][0])}")
+            plain(
+                f"The curves stop where no plan exists: {reason(bench.scenario, curve.errors[~curve.ok][0])}"
+            )
         )
 
 

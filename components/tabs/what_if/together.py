@@ -15,7 +15,7 @@ from models.core.units import FACTOR, PERCENT
 from models.core.values import Array
 from models.core.wording import percent
 from models.figures.what_if import CHANGE, GAIN, change_figure, grid_figure
-from models.sharing.sentences import compared, holding, paragraph, price_test
+from models.sharing.sentences import compared, holding, paragraph, price_test, reason
 
 from ...bench import Bench
 from ...charts import chart
@@ -53,7 +53,9 @@ def show(bench: Bench, answer: DeltaGenerator) -> None:
     except InputError as error:
         asked = None
         with answer:
-            words.warn("This change has no plan.", model.in_words(_obstacle(bench, error, spend, most)))
+            words.warn(
+                "This change has no plan.", reason(bench.scenario, _obstacle(bench, error, spend, most))
+            )
     with answer:
         if asked:
             _answer(bench, now, asked, spend is not None)
