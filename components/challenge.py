@@ -103,7 +103,9 @@ def show(bench: Bench) -> None:
         error = failure
     with st.container(key="workbench"):
         with st.container(key="answer"):
-            st.title(plain(f"Challenge: {bench.model.title}"), anchor=False)
+            with st.container(horizontal=True, vertical_alignment="center"):
+                st.title(plain(f"Challenge: {bench.model.title}"), anchor=False, width="content")
+                st.caption("This is the best plan." if game.revealed else "The best plan is hidden.")
             if bench.problems:
                 problem = bench.model.in_words(bench.problems[0])
                 st.warning(plain(f"This link is damaged, so the inputs may not be your teacher's. {problem}"))
@@ -116,6 +118,7 @@ def show(bench: Bench) -> None:
         with st.container(key="tabs"):
             if not error:
                 _progress(bench, game)
+            _for_the_teacher(bench)
         with st.container(key="inputs"):
             _facts(bench, game, error)
     bench.write_address()
@@ -123,7 +126,7 @@ def show(bench: Bench) -> None:
 
 def _play(bench: Bench, game: _Game) -> None:
     model, wording = bench.model, bench.wording
-    st.markdown(plain(f"{model.question} The best plan is hidden: find it from the facts."))
+    st.markdown(plain(f"{model.question} Read the facts, and try a plan."))
     free = _free_decisions(bench)
     with st.form(bench.key("try"), border=False), st.container(horizontal=True, vertical_alignment="bottom"):
         # The boxes start empty and have no ends, since either could hint at the answer.
@@ -157,7 +160,10 @@ def _feedback(bench: Bench, latest: Attempt, earlier: list[Attempt]) -> None:
     text = f"Your plan makes {wording.earning(latest.result.profit)}"
     if latest.shortfall:
         text += f", which is {wording.amount(latest.shortfall, PROFIT.unit)} short of the best"
-    text += f" ({_share(latest)} of it)." if latest.share is not None and latest.shortfall else "."
+    text += "."
+    if latest.share is not None:
+        # Rounded down, so that only the best plan scores 100%.
+        text += f" You score {number(int(latest.share * 1000) / 10)}%."
     if latest.solved:
         text += " Solved: that is as good as the best plan, or very nearly."
     elif earlier:
@@ -167,11 +173,6 @@ def _feedback(bench: Bench, latest: Attempt, earlier: list[Attempt]) -> None:
         text += " No plan makes money here, so the aim is to lose the least."
     (st.success if latest.solved else st.info)(plain(text))
     show_notes(note for note in latest.result.notes if note.code != "loss")
-
-
-def _share(found: Attempt) -> str:
-    """Rounded down, so that only the best plan scores 100%."""
-    return "" if found.share is None else f"{number(int(found.share * 1000) / 10)}%"
 
 
 def _progress(bench: Bench, game: _Game) -> None:
@@ -193,10 +194,12 @@ def _tries(bench: Bench, game: _Game) -> None:
         return
     wording, figures = bench.wording, [*_free_decisions(bench), PROFIT]
     short = f"Short by ({wording.unit(PROFIT.unit)})"
-    numbered = [(game.count - back, each) for back, each in enumerate(reversed(game.tries))]
+    numbered = [(str(game.count - back), each) for back, each in enumerate(reversed(game.tries))]
+    if game.revealed:
+        numbered.insert(0, ("Best", Attempt(bench.best, 0.0, None, solved=True)))
     rows = [
         {
-            "Try": f"{at} ★" if each.solved else str(at),
+            "Try": f"{at} ★" if each.solved else at,
             **{wording.titled(x): plain(wording.bare(each.result.value(x.name), x.unit, 4)) for x in figures},
             short: plain(wording.money(each.shortfall)),
         }
@@ -228,6 +231,9 @@ def _facts(bench: Bench, game: _Game, error: InputError | None) -> None:
         rows = [{"Fact": plain(label), "Value": plain(text)} for label, text in facts.items()]
         static_table(rows, description="The inputs of the challenge")
         download_table(lambda: {"Fact": list(facts), "Value": list(facts.values())}, name=bench.key("facts"))
+
+
+def _for_the_teacher(bench: Bench) -> None:
     with st.expander("For the teacher"):
         st.toggle("Unlock the inputs", key=bench.key("unlocked"), help="Changing an input clears the tries.")
         st.button("End the challenge and show the answer", on_click=_end, args=(bench,))

@@ -106,7 +106,11 @@ def _tolerances(model: Model, columns: tuple[Column, ...]) -> str:
 
 def _cells(model: Model, columns: tuple[Column, ...], checked: CheckedRow) -> dict[str, str]:
     row = checked.row
-    cells = {"Row": f"[{plain(row.label)}]({_address(model, checked)})", "From": ":gray[Paper]  \nShelflab"}
+    cells = {
+        "Row": f"[{plain(row.label)}]({_address(model, checked)})",
+        "Verdict": _badge(checked.verdict),
+        "From": ":gray[Paper]  \nShelflab",
+    }
     for column, printed, computed, agrees in zip(
         columns, row.printed, checked.computed, checked.agrees, strict=True
     ):
@@ -118,7 +122,7 @@ def _cells(model: Model, columns: tuple[Column, ...], checked: CheckedRow) -> di
         pair = f":gray[{plain(above)}]", plain(below)
         cells[_heading(model, column)] = "  \n".join(x if agrees else f"**{x}**" for x in pair)
     cells |= {heading: plain(number(x, 4)) for heading, x in checked.workings.items()}
-    return cells | {"Verdict": f"{_badge(checked.verdict)}  \n{plain(checked.reason)}"}
+    return cells | {"Reason": plain(checked.reason)}
 
 
 def _fixed(value: float, decimals: int) -> str:

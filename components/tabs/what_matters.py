@@ -27,7 +27,7 @@ from ..widgets import bound, choose, varying_inputs
 
 T = TypeVar("T")
 
-_VIEWS = {"tornado": "Biggest effects", "table": "Table of steps", "pair": "Two inputs at once"}
+_VIEWS = {"tornado": "Biggest effects", "table": "Table of steps", "pair": "Two inputs"}
 _HEIGHT = 380
 
 
@@ -93,6 +93,12 @@ def _remarks(bench: Bench, moved: Sequence[str], remarks: Sequence[str]) -> None
     ignored = pricing and not pricing.responds(bench.scenario.inputs) and pricing.inputs[0] not in moved
     if ignored and "price" in moved:
         remarks = ["Demand ignores price here, so a higher price always looks better.", *remarks]
+    for field in (bench.model.inputs[name] for name in moved):
+        if field.stand_in:
+            remarks = [
+                *remarks,
+                f"`{field.name}` describes your data, and is not yours to choose. {field.help}",
+            ]
     if remarks:
         st.caption("  \n".join(plain(bench.model.in_words(remark)) for remark in remarks))
 
@@ -105,8 +111,7 @@ def _tornado(bench: Bench, target: Quantity, step: float) -> None:
     felt, what = int((tornado.swings > 0).sum()), target.label.lower()
     if felt:
         now = wording.amount(found.base.value(target.name), target.unit)
-        first = model.inputs[tornado.names[0]].label
-        st.markdown(plain(f"“{first}” moves the {what} most. The dotted line is where it stands now: {now}."))
+        st.markdown(plain(f"“{target.label}” is now {now}. Each bar moves one input, and plans again."))
         description = f"How far each input moves the {what}"
         figure = tornado_figure(model, tornado, wording)
         chart(figure, key=bench.key("tornado"), description=description, height=90 + 24 * max(felt, 4))

@@ -92,7 +92,9 @@ def tornado_figure(model: Model, tornado: Tornado, wording: Wording) -> Figure:
     target, now = model.quantities[tornado.of], tornado.base.value(tornado.of)
     felt = int((tornado.swings > 0).sum())
     fields = [model.inputs[name] for name in tornado.names[:felt]]
-    traces = []
+    # Two bars on the same side share their row, so that neither hides the other.
+    shared = np.sign(tornado.ends[:felt] - now).prod(axis=1) > 0
+    widths, traces = np.where(shared, 0.35, 0.7), []
     for side, (step, colour) in enumerate(((-tornado.step, ORANGE), (tornado.step, BLUE))):
         ends = tornado.ends[:felt, side]
         tips = [
@@ -104,6 +106,7 @@ def tornado_figure(model: Model, tornado: Tornado, wording: Wording) -> Figure:
             {
                 "type": "bar", "orientation": "h", "name": f"Input {percent(step, signed=True)}",
                 "y": [literal(field.label) for field in fields], "x": ends - now, "base": now,
+                "width": widths.tolist(), "offset": (side * 0.35 * shared - 0.35).tolist(),
                 "marker": {"color": colour}, "hovertext": tips, "hovertemplate": hovers("%{hovertext}"),
             }
         )  # fmt: skip
@@ -115,7 +118,7 @@ def tornado_figure(model: Model, tornado: Tornado, wording: Wording) -> Figure:
         xaxis=scale,
         yaxis=_DOWN_THE_SIDE,
         shapes=[rule(now)],
-        bargap=0.2,
+        barmode="overlay",
         legend=legend,
         showlegend=True,
     )

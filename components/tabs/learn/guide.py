@@ -17,9 +17,9 @@ def show(bench: Bench) -> None:
     for column, (title, points) in zip(st.columns(2), lists.items(), strict=True):
         column.markdown(f"**{title}**\n\n" + "\n".join(f"- {plain(point)}" for point in points))
     st.header("Equations", anchor=False)
-    with st.container(gap=None):
+    with st.container(gap="xsmall"):
         for caption, equation in guide.equations:
-            words, maths = st.columns([1, 3], vertical_alignment="center")
+            words, maths = st.columns([1, 3], gap="xxsmall", vertical_alignment="center")
             words.markdown(plain(caption))
             maths.latex(equation, width="content")
     st.caption(plain(f"After {model.source}."))

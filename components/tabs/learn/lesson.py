@@ -5,12 +5,12 @@ in `_kept…` what the visitor had entered before it began.
 """
 
 from dataclasses import replace
-from functools import lru_cache
+from functools import lru_cache, partial
 from urllib.parse import parse_qsl, urlencode
 
 import streamlit as st
 
-from models import Model, Result
+from models import Model
 from models.analysis import Finding
 from models.analysis.lessons import finding_picture, work_out
 from models.core.picture import Picture
@@ -30,20 +30,17 @@ _KEPT_AT_A_TIME = 250
 def show(bench: Bench) -> None:
     steps = {str(at + 1): at for at in range(len(bench.model.lesson))}
     at = steps.get(bench.view.get("step", ""))
-    if at is None:
-        _invite(bench)
-        return
-    finding, curve = _worked(bench.model, at)
-    guess = bench.view.get("guess") if bench.view.get("guess") in _GUESSES else None
+    guess = bench.view["guess"] if at is not None and bench.view.get("guess") in _GUESSES else None
     words, picture = st.columns(2, gap="medium")
     with words.container(gap="xsmall"):
-        st.markdown(f"##### Step {at + 1} of {len(steps)}: {plain(finding.question)}", anchors=False)
-        _ask(bench, finding, guess)
-        if guess:
-            _explain(bench, finding, guess)
-        _controls(bench, at, finding.after if guess else finding.before, guess)
+        with st.container(gap="xsmall"):
+            if at is None:
+                _invite(bench)
+            else:
+                _step(bench, at, guess)
+        _controls(bench, at)
     with picture.container(gap="xsmall"):
-        for shown in [curve] if guess else bench.model.pictures(bench.best)[:1]:
+        for shown in _worked(bench.model, at)[1:] if guess else bench.model.pictures(bench.best)[:1]:
             show_picture(bench, shown, name="lesson", height=_HEIGHT)
 
 
@@ -58,26 +55,38 @@ def _invite(bench: Bench) -> None:
     st.markdown(
         plain(
             f"{len(bench.model.lesson)} predictions about one product. {example.story} Each time you guess, "
-            "the inputs move, and the plan above shows what happens. One result surprises most people."
+            "the inputs move, and the plan above shows what happens. One result goes against intuition."
         )
     )
-    st.button("Start the lesson", type="primary", on_click=_go, args=(bench, 0))
     st.caption("What you have entered is kept, and comes back when you leave the lesson.")
 
 
-def _ask(bench: Bench, finding: Finding, guess: str | None) -> None:
+def _step(bench: Bench, at: int, guess: str | None) -> None:
+    finding, _ = _worked(bench.model, at)
+    st.header(f"Step {at + 1} of {len(bench.model.lesson)}: {plain(finding.question)}", anchor=False)
+    _ask(bench, at, finding, guess)
+    if guess:
+        _explain(bench, finding, guess)
+    if bench.scenario.given != (finding.after if guess else finding.before).inputs:
+        st.caption("The inputs now differ from this step's.")
+        st.button("Restart this step", on_click=_go, args=(bench, at))
+
+
+def _ask(bench: Bench, at: int, finding: Finding, guess: str | None) -> None:
     model, wording = bench.model, bench.wording
     moved, watched = model.inputs[finding.step.moves], model.quantities[finding.step.watched]
     old, new = (result.value(moved.name) for result in (finding.before, finding.after))
     move = f"“{moved.label}” goes from {wording.bare(old, moved.unit)} to {wording.amount(new, moved.unit)}."
     now = wording.amount(finding.before.value(watched.name), watched.unit)
-    st.markdown(plain(move if guess else f"{move} “{watched.label}” is now {now}. Your prediction:"))
-    if guess:
-        return
+    st.markdown(plain(f"{move} Predict “{watched.label}”, which starts at {now}:"))
     with st.container(horizontal=True, gap="xsmall"):
         for direction, label in _GUESSES.items():
             st.button(
-                label, key=bench.key("guess", direction), on_click=_guess, args=(bench, finding, direction)
+                label,
+                key=bench.key("guess", direction),
+                icon=":material/how_to_vote:" if direction == guess else None,
+                on_click=_guess,
+                args=(bench, at, direction),
             )
 
 
@@ -94,22 +103,19 @@ def _explain(bench: Bench, finding: Finding, guess: str) -> None:
     st.markdown(plain(finding.why))
 
 
-def _controls(bench: Bench, at: int, expected: Result, guess: str | None) -> None:
-    last = at + 1 == len(bench.model.lesson)
-    if bench.scenario.given != expected.inputs:
-        st.caption("The inputs above now differ from this step's.")
-        st.button("Restart this step", on_click=_go, args=(bench, at))
+def _controls(bench: Bench, at: int | None) -> None:
+    if at is None:
+        label, onward = "Start the lesson", partial(_go, bench, 0)
+    elif at + 1 < len(bench.model.lesson):
+        label, onward = "Next step", partial(_go, bench, at + 1)
+    else:
+        label, onward = "Finish", partial(_leave, bench)
     with st.container(horizontal=True, gap="xsmall", vertical_alignment="center"):
-        if guess and not last:
-            st.button("Next step", type="primary", on_click=_go, args=(bench, at + 1))
-        st.button(
-            "Finish, and go back to my inputs" if guess and last else "Leave, and go back to my inputs",
-            type="primary" if guess and last else "tertiary",
-            on_click=_leave,
-            args=(bench,),
-        )
-        if at:
-            st.button("Previous step", type="tertiary", on_click=_go, args=(bench, at - 1))
+        # One button of one type leads through the whole lesson, so that it keeps the keyboard's focus.
+        st.button(label, key=bench.key("onward"), on_click=onward)
+        if at is not None:
+            st.button("Previous step", disabled=not at, on_click=_go, args=(bench, at - 1))
+            st.button("Leave the lesson", type="tertiary", on_click=_leave, args=(bench,))
 
 
 def _go(bench: Bench, at: int) -> None:
@@ -123,9 +129,10 @@ def _go(bench: Bench, at: int) -> None:
     bench.start_from(replace(example, inputs=dict(_worked(bench.model, at)[0].before.inputs)))
 
 
-def _guess(bench: Bench, finding: Finding, direction: str) -> None:
+def _guess(bench: Bench, at: int, direction: str) -> None:
     """The step starts afresh, so that the cards show its move and nothing else."""
-    _go(bench, bench.model.lesson.index(finding.step))
+    _go(bench, at)
+    finding, _ = _worked(bench.model, at)
     bench.view["guess"] = direction
     bench.set_inputs({finding.step.moves: finding.after.inputs[finding.step.moves]})
 

@@ -98,8 +98,8 @@ PAPER = Paper(
         "The equations and most of the results hold.",
         "Profit has a ridge at every full truck and for every number of ads, and neighbouring ridges are "
         "almost level. In the rows marked “improved on”, the paper's local search stopped on a lower one.",
-        "The paper finds that profit rises with the markup. That holds over its table, but not once the "
-        "price drives most demand away.",
+        "The paper proposes that profit never falls as the markup rises. That holds over its table, but not "
+        "once the price drives most demand away.",
     ),
     tables=(
         PrintedTable(
