@@ -7,12 +7,13 @@ from playwright.sync_api import expect
 from .driving import settle
 
 
-def enter(page, label, value):
-    """Type into a box of the "What if" tab, whose label starts with `label`."""
-    pattern = r"\\?".join(map(re.escape, label))  # Streamlit leaves Markdown's escapes in the name
-    box = page.locator(".st-key-what_if").get_by_role("spinbutton", name=re.compile(pattern)).first
-    box.fill(str(value))
-    box.press("Enter")
+def enter(page, values):
+    """Type into boxes of the "What if" tab, by the start of their labels, without waiting in between."""
+    for label, value in values.items():
+        pattern = r"\\?".join(map(re.escape, label))  # Streamlit leaves Markdown's escapes in the name
+        box = page.locator(".st-key-what_if").get_by_role("spinbutton", name=re.compile(pattern)).first
+        box.fill(str(value))
+        box.press("Enter")
     settle(page)
 
 

@@ -87,14 +87,9 @@ def test_a_cut_is_too_close_to_call(page, url, tmp_path):
     choose(page, "Which price is today's?", "The mean:")
     fill(page, "Unit cost", COST)
     press(page, "use this fit")
-    for label, x in {
-        "Order cost": ORDER_COST,
-        "Holding cost": HOLDING_COST,
-        "Today's promotion": SPEND,
-    }.items():
-        enter(page, label, x)
+    enter(page, {"Order cost": ORDER_COST, "Holding cost": HOLDING_COST, "Today's promotion": SPEND})
     press(page, "Plan this product")
-    enter(page, "Today: Order quantity", LOT)
+    enter(page, {"Today: Order quantity": LOT})
     expect(answer(page)).to_contain_text(
         f"Yours makes a profit of ${check.profit(check.fit, 1, 1, LOT):,.0f} a week"
     )

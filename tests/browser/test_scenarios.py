@@ -33,10 +33,8 @@ def take_in(page, contents):
 def test_the_whole_trip(open_browser, url, tmp_path):
     page, model = open_browser(), MODELS["promotion"]
     visit(page, f"{url}/{WHAT_IF}&_question=describe")
-    for name, x in PRODUCT.items():
-        enter(page, model.inputs[name].label, x)
-    for label, x in {"A 10% cut": 50, "Spending this": 40, "lifts demand": 20, "Most promotion": 2}.items():
-        enter(page, label, x)
+    enter(page, {model.inputs[name].label: x for name, x in PRODUCT.items()})
+    enter(page, {"A 10% cut": 50, "Spending this": 40, "lifts demand": 20, "Most promotion": 2})
     press(page, "Plan this product")
     save(page, "Baseline")
 
@@ -113,6 +111,24 @@ def test_the_list_renames_duplicates_deletes_and_never_overwrites(page, url):
     press(cards(page).nth(1), "Delete")
     press(page, "Delete it")
     expect(names(page)).to_have_text(["Today", "Dearer (2)"])
+
+
+@pytest.mark.parametrize(
+    ("script", "message"),
+    [
+        ("Object.defineProperty(window, 'localStorage', {value: null})", "last only until you reload"),
+        (
+            "Storage.prototype.setItem = (key) => { if (key.startsWith('shelflab')) throw new DOMException('', 'QuotaExceededError') }",
+            "Nothing was saved: this browser's storage is full",
+        ),
+    ],
+    ids=["blocked", "full"],
+)
+def test_storage_that_fails_says_so(page, url, script, message):
+    page.add_init_script(script)
+    visit(page, f"{url}/scenarios")
+    take_in(page, write_scenarios([TODAY]))
+    expect(page.get_by_text(message)).to_be_visible()
 
 
 def test_names_stay_text_and_the_report_opens_offline_and_prints(open_browser, url, tmp_path):
