@@ -4,11 +4,13 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Any, TypeVar
 
 import streamlit as st
+from starlette.formparsers import MultiPartParser
 
 from models.core.wording import Wording
 from models.data import AmbiguousError, Table, read_table, sheet_names
 from models.data.cells import FORMULA_STARTS, Cell, as_text
 from models.data.fit import count
+from models.data.limits import MAX_FILE_BYTES
 
 from ..inputs import show_units
 from ..jobs import long_job
@@ -16,6 +18,9 @@ from ..text import plain
 from ..widgets import bound
 
 T = TypeVar("T")
+
+# Streamlit's server would pass any upload above 1 MB through a temporary file.
+MultiPartParser.spool_max_size = 2 * MAX_FILE_BYTES
 
 _READINGS = {
     "decimal": ("Decimal mark", {"point": "A point, as in 9.99", "comma": "A comma, as in 9,99"}),

@@ -45,11 +45,12 @@ def fit_figure(fit: "Fit", wording: Wording) -> Figure:
     today = [fit.figures["price"]] if fit.kind == "price" else []
     low, high = min([x.min(), *today]), max([x.max(), *today])
     span = high - low or high / 10
+    # The word "Today" stands to the right of its line, and needs the room.
+    right = max([high + 0.04 * span, *(price + 0.2 * span for price in today)])
     return figure(
         traces,
         shapes=[rule(price, "Today") for price in today],
-        # The word "Today" stands to the right of its line, and needs the room.
-        xaxis=axis(cause, wording, range=[low - 0.04 * span, high + (0.2 if today else 0.04) * span]),
+        xaxis=axis(cause, wording, range=[low - 0.04 * span, right]),
         yaxis=axis(_UNITS, wording, range=[0, 1.1 * units.max()]),
     )
 

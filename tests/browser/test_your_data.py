@@ -25,17 +25,18 @@ def test_from_a_sales_file_to_a_model_and_a_list(open_browser, url):
     page.get_by_role("button", name="Confirm $2.49 and use this fit").click()
     expect(page.get_by_text("From your sales")).to_be_visible()
     settle(page)
-    form = page.locator(".st-key-tabs")
+    form = page.locator(".st-key-what_if_draft")
     for label, value in (("Order cost", "40"), ("Holding cost", "0.02")):
         form.get_by_role("spinbutton", name=label).fill(value)
         page.keyboard.press("Enter")
         settle(page)
     page.get_by_role("button", name="Plan this product").click()
     page.wait_for_url("**unit_cost=1.45**_fit=**")
+    settle(page)
 
     # The file is still there, and the costs go on to the list.
     page.get_by_text("Your data").click()
-    page.get_by_role("link", name="Fit from sales history").click()
+    page.get_by_role("menuitem", name="Fit from sales history").click()
     page.get_by_role("button", name="Plan all 3").click()
     expect(chart(page, "gains_time")).to_contain_text(NAME)
     with page.expect_download() as download:

@@ -1,9 +1,11 @@
 """Both pages without a browser."""
 
 import pytest
+from starlette.formparsers import MultiPartParser
 from streamlit.testing.v1 import AppTest
 
 from models import MODELS
+from models.data.limits import MAX_FILE_BYTES
 from tests.browser.driving import ROOT
 
 
@@ -103,6 +105,11 @@ def test_the_tables_on_the_page_cannot_be_exported_as_formulas():
     assert as_read["\u2060=name"].item() == planned["Product"].item() == "\u2060=1+1"
 
 
+def test_the_server_keeps_the_largest_upload_in_memory():
+    opened("fit")
+    assert MultiPartParser.spool_max_size > MAX_FILE_BYTES
+
+
 def test_the_sample_list_follows_the_model():
     app = opened("products")
     press(app, "Try a made-up list")
@@ -110,3 +117,13 @@ def test_the_sample_list_follows_the_model():
         choose(app, "products-model", model)
         assert cards(app)["Refused"] == "0"
         assert len(app.dataframe[-1].value) == 12
+
+
+@pytest.mark.parametrize(("kind", "model"), [(kind, each) for each in MODELS for kind in MODELS[each].fits])
+def test_every_fit_opens_every_model_that_it_feeds(kind, model):
+    app = opened("fit")
+    press(app, f"Try the {kind} sample")
+    choose(app, "fit-model", MODELS[model].title)
+    press(app, "se this fit")
+    assert "From your sales" in words(app)
+    assert app.session_state[f"bench-{model}"].draft.estimate.kind == kind
