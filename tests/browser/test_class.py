@@ -90,7 +90,8 @@ def test_a_challenge_is_handed_out_and_solved_with_the_keyboard(open_browser, ur
 
 
 def test_a_long_table_can_be_stopped_and_a_short_one_downloaded(page, url):
-    page.goto(f"{url}/display?_tab=what_matters&_matters=pair&_grid=map&_points=61")
+    visit(page, f"{url}/display?_tab=what_matters&_matters=table&_grid=map&_points=61")
+    page.get_by_text("Two inputs", exact=True).click()
     expect(page.get_by_text("Solving every cell")).to_be_visible()
     page.get_by_test_id("stMain").get_by_role("button", name="Stop").click()
     expect(button(page, "Start again")).to_be_visible()
@@ -99,10 +100,9 @@ def test_a_long_table_can_be_stopped_and_a_short_one_downloaded(page, url):
         button(page, "Download the data").click()
     rows = list(csv.DictReader(download.value.path().read_text(encoding="utf-8-sig").splitlines()))
     model = MODELS["display"]
-    assert len(rows) == 9
-    assert float(rows[4]["Profit ($ a week)"]) == pytest.approx(
-        model.solve(**model.examples[0].inputs).profit
-    )
+    grid = analysis.two_way(model, "price", "unit_cost", points=3, inputs=model.examples[0].inputs)
+    profits = [float(row["Profit ($ a week)"]) for row in rows]
+    assert profits == pytest.approx(grid.results.profit.ravel().tolist())
 
 
 def test_a_row_of_a_paper_opens_in_its_models_page(page, url):
