@@ -52,10 +52,7 @@ class Bench:
 
     def set_inputs(self, changes: Inputs, *, by_slider: bool = False) -> None:
         """A slider keeps its range while it is dragged. Any other change builds it around the new value."""
-        inputs = self.scenario.inputs
-        if self.model.pricing and set(changes) & set(self.model.pricing.inputs):
-            inputs = self.model.completed(inputs)
-        self.update(inputs={**inputs, **changes})
+        self.update(inputs={**self.model.completed(self.scenario.inputs, changes), **changes})
         if not by_slider:
             self.anchors |= changes
 

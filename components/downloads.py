@@ -3,7 +3,16 @@
 from collections.abc import Callable, Mapping
 from typing import Any
 
+import numpy as np
 import streamlit as st
+
+from models.core.declarations import Quantity
+from models.core.values import Array
+
+
+def for_file(quantity: Quantity, values: Array) -> Array:
+    """A flat column, in the unit that its heading names."""
+    return np.ravel(values) * (100 if quantity.unit.style == "percent" else 1)
 
 
 def download_table(

@@ -15,7 +15,7 @@ from models.sharing.scenario import example_scenario
 
 from .bench import Bench
 from .charts import chart
-from .text import plain, show_error
+from .text import plain, plain_label, show_error
 from .widgets import bound, help_text, number_box
 
 CURRENCIES = ("$", "€", "£", "¥", "₹", "CHF", "kr", "zł", "R$", "A$", "C$", "R", "₩", "₺")
@@ -96,15 +96,17 @@ def _number(bench: Bench, field: Input) -> None:
         if exact is not None:
             labels[number(exact, 5)] = exact
     options = {x: label for label, x in sorted(labels.items(), key=lambda stop: stop[1])}
+    shown = next(iter(options)) if value is None else value
     st.select_slider(
-        plain(field.label),
+        plain_label(field.label),
         list(options),
+        shown,  # what a slider reports if the run that set its state never reached the browser
         format_func=lambda x: options.get(x, ""),
         label_visibility="collapsed",
         disabled=unused,
         **bound(
             bench.key("slider", field.name),
-            next(iter(options)) if value is None else value,
+            shown,
             partial(_set, bench, field, by_slider=True),
         ),
     )

@@ -8,7 +8,7 @@ from models.figures.pictures import picture_figure
 
 from .bench import Bench
 from .charts import chart
-from .downloads import download_table
+from .downloads import download_table, for_file
 from .text import plain
 
 
@@ -19,8 +19,8 @@ def show_picture(bench: Bench, picture: Picture, *, name: str, height: int) -> N
     download_table(
         lambda: {
             "Line": [line.label for line in lines for _ in line.x],
-            wording.titled(picture.x): np.concatenate([line.x for line in lines]),
-            wording.titled(picture.y): np.concatenate([line.y for line in lines]),
+            wording.titled(picture.x): for_file(picture.x, np.concatenate([line.x for line in lines])),
+            wording.titled(picture.y): for_file(picture.y, np.concatenate([line.y for line in lines])),
         },
         name=bench.key(name),
     )

@@ -11,15 +11,17 @@ from .text import plain
 from .widgets import choose
 
 
-def show(bench: Bench, *, plans: Marks | None = None, height: int = 400) -> None:
-    """`plans` are evaluated plans to mark beside the best one, by label."""
+def show(bench: Bench, *, plans: Marks | None = None, flat: bool = False, height: int = 400) -> None:
+    """`plans` are evaluated plans to mark beside the best one, by label. With `flat`, it opens as contours."""
     model, best, wording = bench.model, bench.best, bench.wording
     pairs = {",".join(pair): pair for pair in axis_choices(model)}
     labels = {key: " and ".join(model.decisions[name].label for name in pair) for key, pair in pairs.items()}
     chosen = next(iter(pairs))
     with st.container(horizontal=True, gap="xsmall", vertical_alignment="center"):
-        views = {"3d": "3-D", "map": "Contours"}
-        view = choose(bench, "surface", "View", views, buttons=True, label_visibility="collapsed")
+        views, first = {"3d": "3-D", "map": "Contours"}, "map" if flat else "3d"
+        view = choose(
+            bench, "surface", "View", views, default=first, buttons=True, label_visibility="collapsed"
+        )
         if len(pairs) > 1:
             chosen = choose(bench, "axes", "Decisions to show", labels, label_visibility="collapsed")
         else:

@@ -8,13 +8,20 @@ import streamlit as st
 from models import InputError, Model, Note
 
 _QUIET_NOTES = ("switched_off",)
+# A screen reader gets a widget's label with its escapes, so signs that mean nothing to Markdown have none.
+_MARKUP = re.compile(r"[!#$&*+\-.:<=>@\[-`{-~]|(?<=\d)\)")
 
 
 def plain(text: str) -> str:
     """Markdown that shows `text` as typed: no emphasis, link, LaTeX, emoji code or HTML."""
-    escaped = re.sub(r"[!-/:-@\[-`{-~]", lambda sign: f"\\{sign[0]}", " ".join(text.split()))
+    escaped = _MARKUP.sub(lambda sign: f"\\{sign[0]}", " ".join(text.split()))
     # Streamlit finds addresses, :emoji: and arrows after it has undone escapes. A word joiner parts them.
     return re.sub(r"(\\[:@](?=\S)|www(?=\\\.)|\\[-<>~](?=\\[-=>]))", "\\1\u2060", escaped)
+
+
+def plain_label(text: str) -> str:
+    """`plain`, for a label that nothing is added to. One dollar sign alone cannot start LaTeX."""
+    return plain(text).replace("\\$", "$") if text.count("$") == 1 else plain(text)
 
 
 def show_error(error: InputError, model: Model | None = None) -> None:

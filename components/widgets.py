@@ -10,7 +10,7 @@ from models.core.declarations import Quantity
 from models.core.wording import Wording, exact
 
 from .bench import Bench
-from .text import plain
+from .text import plain, plain_label
 
 
 def bound(key: str, value: Any, on_change: Callable[[Any], object]) -> dict[str, Any]:
@@ -37,7 +37,7 @@ def number_box(
         on_change(int(typed) if typed is not None and quantity.whole and typed.is_integer() else typed)
 
     st.number_input(
-        plain(wording.titled(quantity)),
+        plain_label(wording.titled(quantity)),
         value=None,
         step=1.0,
         format=f"%.{_decimals(shown)}f",

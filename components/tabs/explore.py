@@ -32,7 +32,7 @@ def _sensitivity(bench: Bench) -> None:
     values = usual_values(model, name, scenario.inputs, around=bench.anchors)
     found = long_job(
         "Solving again at each value",
-        lambda: sweep_from(model, bench.best, name, values, model.completed(scenario.given)),
+        lambda: sweep_from(model, bench.best, name, values, model.completed(scenario.given, [name])),
         key=bench.key("sweep"),
     )
     if found is None:

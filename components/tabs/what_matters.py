@@ -19,7 +19,7 @@ from models.figures.two_ways import two_way_figure
 
 from ..bench import Bench
 from ..charts import chart
-from ..downloads import download_table
+from ..downloads import download_table, for_file
 from ..jobs import long_job
 from ..static_table import static_table
 from ..text import plain
@@ -164,14 +164,9 @@ def _steps_columns(bench: Bench, found: Sensitivity) -> dict[str, Any]:
         "Value": found.values.ravel(),
     }
     for each in _targets(bench):
-        columns[wording.titled(each)] = _for_file(each, found.results.value(each.name))
+        columns[wording.titled(each)] = for_file(each, found.results.value(each.name))
         columns[f"Change in {each.label.lower()} (%)"] = 100 * found.change(each.name).ravel()
     return columns | {"Problem": [model.in_words(error) for error in found.results.errors.flat]}
-
-
-def _for_file(quantity: Quantity, values: Any) -> Any:
-    """A share goes under a heading that says per cent."""
-    return values.ravel() * (100 if quantity.unit.style == "percent" else 1)
 
 
 def _pair(bench: Bench, target: Quantity) -> None:
@@ -210,7 +205,7 @@ def _pair(bench: Bench, target: Quantity) -> None:
         shown = [model.inputs[first], model.inputs[second], *_targets(bench)]
         download_table(
             lambda: (
-                {wording.titled(each): _for_file(each, grid.results.value(each.name)) for each in shown}
+                {wording.titled(each): for_file(each, grid.results.value(each.name)) for each in shown}
                 | {"Problem": [model.in_words(error) for error in grid.results.errors.flat]}
             ),
             name=bench.key("two-inputs"),

@@ -51,7 +51,7 @@ def _describe(desk: Desk, model: Model, fit: Fit, estimate: Estimate) -> None:
     form = Form(bench_of(model))
     form.set_units(**desk.units)
     if desk.choices.get("unit_cost") is not None:
-        form.set("unit_cost", desk.choices["unit_cost"])
+        form.set(model.cost_input, desk.choices["unit_cost"])
     origin = (
         f"Fitted from {count(fit.rows_used, 'row')} of {desk.name}{', a doubtful fit' if fit.doubts else ''}"
     )
@@ -65,7 +65,7 @@ def _likeliest(models: dict[str, Model], estimate: Estimate) -> str:
 
 
 def _is_repeating(model: Model) -> bool:
-    return model.basis(model.defaults) == "time"
+    return "cycle_length" in model.outcomes
 
 
 def _known_inputs(desk: Desk, model: Model) -> dict[str, Any]:
@@ -73,7 +73,7 @@ def _known_inputs(desk: Desk, model: Model) -> dict[str, Any]:
     scenario = bench_of(model).scenario
     described = scenario.inputs if scenario.estimate and desk.name in scenario.origin else {}
     known = {name: x for name, x in described.items() if x != model.inputs[name].neutral}
-    return {"unit_cost": desk.choices.get("unit_cost"), **known}
+    return {model.cost_input: desk.choices.get("unit_cost"), **known}
 
 
 def _price_cut(desk: Desk, fit: Fit) -> None:

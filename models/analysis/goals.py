@@ -62,7 +62,7 @@ def goal_seek(
 
     The name may be "price" also where the price follows from a decision.
     """
-    field, given = goal_field(model, name), model.completed(inputs)
+    field, given = goal_field(model, name), model.completed(inputs, [name])
     target = check_value(Decision("target", "Target", valid=ANY_SIGN), target)
     if any(map(np.ndim, given.values())):
         solve_one(model, given)

@@ -74,7 +74,7 @@ def risk(
     `current` is the user's own plan, as `compare_plan` takes it, which is scored in the same draws. The draws
     are a scrambled Sobol sequence with a fixed seed, so the same call gives the same answer.
     """
-    given = model.completed(inputs)
+    given = model.completed(inputs, ranges or ())
     ranges = {name: _checked(numeric_input(model, name), ends) for name, ends in (ranges or {}).items()}
     plans = [solve_one(model, given)]
     if current is not None:

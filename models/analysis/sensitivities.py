@@ -66,8 +66,7 @@ def sensitivity(
     """Solve again with each numeric input changed by each of `steps`, which are shares of its value."""
     if np.ndim(steps) != 1 or not len(steps) or not all(map(is_share, steps)):
         raise InputError("`steps` must be a list of finite shares, such as −0.1 and 0.1.", ("steps",))
-    # No stand-ins: each cell must equal a solve in which only its own input has changed.
-    given = {**model.defaults, **(inputs or {})}
+    given = model.completed(inputs)
     base = solve_one(model, given)
     numeric = [each for each in model.inputs.values() if not each.choices]
     left_out = {each.name: reason for each in numeric if (reason := _why_left_out(each, given))}

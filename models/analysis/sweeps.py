@@ -29,7 +29,7 @@ class Sweep:
 def sweep(model: Model, name: str, values: ArrayLike | None = None, *, inputs: Inputs | None = None) -> Sweep:
     """Solve again at each of `values` of the input `name`: by default, across its usual range."""
     numeric_input(model, name)
-    given = model.completed(inputs)
+    given = model.completed(inputs, [name])
     base = solve_one(model, given)
     if values is None:
         values = usual_values(model, name, given)

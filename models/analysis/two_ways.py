@@ -41,10 +41,7 @@ def two_way(
     inputs: Inputs | None = None,
 ) -> TwoWay:
     """Solve at every pair of two inputs' `values`: by default, `points` within the share `reach` of each."""
-    given, values = {**model.defaults, **(inputs or {})}, values or {}
-    # As with the sliders, only a change in how demand answers price calls for a stand-in.
-    if model.pricing and {first, second} & set(model.pricing.inputs):
-        given = model.completed(given)
+    given, values = model.completed(inputs, (first, second)), values or {}
     if first == second or not set(values) <= {first, second}:
         raise InputError("Name two different inputs, and give `values` only for those.", (first, second))
     if not (isinstance(points, int | np.integer) and 2 <= points <= MOST_POINTS):

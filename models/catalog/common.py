@@ -1,8 +1,6 @@
 """Declarations that several models share, so that each idea has one name and one label."""
 
-import numpy as np
-
-from ..core.abilities import Lever, Question
+from ..core.abilities import Lever
 from ..core.declarations import (
     AT_LEAST_ONE,
     NO_LIMIT,
@@ -20,12 +18,10 @@ from ..core.units import (
     FACTOR,
     MONEY_PER_ORDER,
     MONEY_PER_UNIT,
-    PERCENT,
     SHARE_PER_TIME,
     TIME,
     UNITS,
     UNITS_ON_BASIS,
-    Unit,
 )
 
 PRICE_GROUP = "Price"
@@ -100,11 +96,6 @@ def order_quantity(symbol: str, valid: Range = POSITIVE) -> Decision:
     )  # fmt: skip
 
 
-def answer(name: str, label: str, unit: Unit, valid: Range = POSITIVE) -> Input:
-    """A blank in a plain question."""
-    return Input(name, label, unit, group="", default=None, neutral=None, valid=valid)
-
-
 PROMOTION = Decision(
     "promotion", "Promotion", FACTOR, "What promotion multiplies demand by: 1.2 is a lift of 20%.",
     symbol="ρ", valid=AT_LEAST_ONE,
@@ -126,9 +117,3 @@ PROMOTING = breakdown_line("promoting", "Promotion")
 
 TIME_AXIS = Quantity("time", "Time", TIME)
 STOCK_AXIS = Quantity("stock", "Stock", UNITS)
-
-SPOILAGE_QUESTION = Question(
-    text="How much of the stock spoils?",
-    answers=(answer("share", "Stock that spoils in {a_time}", PERCENT, Range(0, 1, open_high=True)),),
-    sets=lambda inputs, answers: {"decay_rate": -float(np.log1p(-answers["share"]))},
-)

@@ -1,14 +1,12 @@
 """A constant price elasticity, for the models whose papers let demand ignore price."""
 
-import math
-
 import numpy as np
 
-from ..core.abilities import Pricing, Question
-from ..core.declarations import NOT_NEGATIVE, POSITIVE, Input, Inputs, Rule, Span
-from ..core.units import MONEY_PER_UNIT, NUMBER, PERCENT
+from ..core.abilities import Pricing
+from ..core.declarations import POSITIVE, Input, Inputs, Rule, Span
+from ..core.units import MONEY_PER_UNIT, NUMBER
 from ..core.values import Array, Values
-from .common import PRICE_GROUP, answer
+from .common import PRICE_GROUP
 
 ELASTICITY = Input(
     "price_elasticity", "Price elasticity", NUMBER,
@@ -59,14 +57,3 @@ PRICING = Pricing(
 def from_fit(fit: Inputs) -> Inputs:
     """Today's price and the response to it, from a fit of sales on price."""
     return {"price": fit["price"], **with_elasticity({}, fit["price"], fit["elasticity"])}
-
-
-def cut_question(pricing: Pricing, price_name: str = "price") -> Question:
-    """Asks for the elasticity in a manager's terms, at the price in the input `price_name`."""
-    return Question(
-        text="What would a 10% price cut do to sales?",
-        answers=(answer("lift", "A 10% cut lifts sales by", PERCENT, NOT_NEGATIVE),),
-        sets=lambda inputs, answers: pricing.with_elasticity(
-            inputs, inputs[price_name], math.log1p(answers["lift"]) / -math.log(0.9)
-        ),
-    )

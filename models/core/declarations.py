@@ -95,7 +95,7 @@ class Input(Quantity):
     """Something the user sets: a number, or one of `choices` (value to label).
 
     A default of None makes it optional, and `stand_in` names the input whose value a page or an
-    analysis then fills in when it needs one. `advanced` folds it away on the page. `used` says
+    analysis fills in once the price response changes. `advanced` folds it away on the page. `used` says
     whether it has any effect, given the other inputs.
     """
 

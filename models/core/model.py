@@ -79,6 +79,7 @@ class Model:
     pictures: Callable[[Result], tuple[Picture, ...]]
     flows: tuple[str, ...] = ("units_sold",)
 
+    cost_input: str = "unit_cost"
     pricing: Pricing | None = None
     promotion: Promotion | None = None
     levers: tuple[Lever, ...] = ()
@@ -136,13 +137,16 @@ class Model:
         """Everything that `Result.value` can look up."""
         return MappingProxyType({"profit": PROFIT, **self.fields, **self.outcomes})
 
-    def completed(self, given: Inputs | None) -> dict[str, Any]:
-        """`given` over the defaults, with stand-ins for unset inputs so that any input can be varied.
+    def completed(self, given: Inputs | None, varied: Iterable[str] = ()) -> dict[str, Any]:
+        """`given` over the defaults, with stand-ins for unset inputs if the price response is to be `varied`.
 
-        Inputs that are wrong as they stand stay so: a stand-in never hides that one is missing.
+        Otherwise an unset input stays unset, since a value could change the answer. Inputs that are wrong
+        as they stand stay so: a stand-in never hides that one is missing.
         """
         values = {**self.defaults, **(given or {})}
         self.check_names(values)
+        if not self.pricing or set(self.pricing.inputs).isdisjoint(varied):
+            return values
         return values | {
             name: values[each.stand_in]
             for name, each in self.inputs.items()

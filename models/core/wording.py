@@ -93,7 +93,10 @@ class Wording:
 
     def amount(self, value: float, unit: Unit, digits: int = 3) -> str:
         """Such as "$520 a week" or "674 units"."""
-        return f"{self.bare(value, unit, digits)} {self.fill(unit.words)}".strip()
+        text, words = self.bare(value, unit, digits), unit.words
+        if text == "1":
+            words = words.replace("{times}", "{time}").replace("units", "unit")
+        return f"{text} {self.fill(words)}".strip()
 
     def unit(self, unit: Unit) -> str:
         """The unit alone, such as "$ a week"."""

@@ -57,9 +57,9 @@ def sweep_figure(model: Model, sweep: Sweep, wording: Wording) -> Figure:
             "tickformat": ",~r",
             "minorloglabels": "complete",
         }
-    legend = {"orientation": "h", "x": 1, "xanchor": "right", "y": 1, "yanchor": "top", "yref": "container"}
+    legend = {"orientation": "h", "x": 0, "y": 1, "yanchor": "top", "xref": "container", "yref": "container"}
     return figure(
-        traces, shapes=[rule(now)], legend=legend, margin={"l": 8, "r": 12, "t": 44, "b": 8}, **layout
+        traces, shapes=[rule(now)], legend=legend, margin={"l": 8, "r": 12, "t": 48, "b": 8}, **layout
     )
 
 

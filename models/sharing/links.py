@@ -1,8 +1,8 @@
 """A page's whole state as the parameters of its address.
 
 Beyond the common grammar, page state starts with an underscore: `_currency`, `_time_unit`, `_name`,
-`_origin`, `_current_price`, `_from_<input>` (the value that the cards compare with), `_risk_<input>` (low,
-likely, high) and `_fit`. Any other, such as `_tab`, is a view option that the page checks.
+`_origin`, `_from_<input>` (the value that the cards compare with), `_risk_<input>` (low, likely, high)
+and `_fit`. Any other, such as `_tab`, is a view option that the page checks.
 """
 
 import json
@@ -17,7 +17,7 @@ from ..core.estimate import read_estimate
 from ..core.model import Model
 from ..core.wording import Wording, exact
 from .grammar import CURRENT, parse, read_setting, read_value
-from .scenario import Scenario, check_current_price, example_scenario
+from .scenario import CURRENT_PRICE, Scenario, check_current_price, example_scenario
 
 _TEXTS = ("currency", "time_unit", "name", "origin")
 _LONGEST_TEXT = 300
@@ -45,7 +45,7 @@ def write_link(link: Link) -> dict[str, str]:
     }
     parameters |= {f"_risk_{name}": ",".join(map(_text, ends)) for name, ends in scenario.risk.items()}
     if scenario.current_price is not None:
-        parameters["_current_price"] = _text(scenario.current_price)
+        parameters[CURRENT_PRICE.name] = _text(scenario.current_price)
     if scenario.estimate:
         parameters["_fit"] = json.dumps(asdict(scenario.estimate), separators=(",", ":"))
     return parameters | {f"_{name}": text for name, text in link.view.items()}
@@ -77,9 +77,7 @@ def read_link(model: Model, parameters: Mapping[str, str]) -> Link:
         if _is_tracking(name):
             continue
         try:
-            part, key, value = (
-                _read_state(model, name[1:], text) if name[:1] == "_" else read_setting(model, name, text)
-            )
+            part, key, value = _read(model, name, text)
             parts[part][key] = value
         except InputError as error:
             problems.append(str(error))
@@ -102,6 +100,12 @@ def _is_tracking(name: str) -> bool:
     return name.startswith("utm_") or name in ("fbclid", "gclid")
 
 
+def _read(model: Model, name: str, text: str) -> tuple[str, str, Any]:
+    if name == CURRENT_PRICE.name:
+        return "scenario", name, check_current_price(parse(text))
+    return _read_state(model, name[1:], text) if name.startswith("_") else read_setting(model, name, text)
+
+
 def _read_state(model: Model, name: str, text: str) -> tuple[str, str, Any]:
     part, _, input_name = name.partition("_")
     if part in ("from", "risk") and input_name in model.inputs:
@@ -112,8 +116,6 @@ def _read_state(model: Model, name: str, text: str) -> tuple[str, str, Any]:
         if declared.choices or len(ends) != 3 or None in ends or list(ends) != sorted(ends):
             raise InputError(f"The risk range of `{input_name}` must be a low, a likely and a high value.")
         return part, input_name, ends
-    if name == "current_price":
-        return "scenario", name, check_current_price(parse(text))
     if name == "fit":
         try:
             stored = json.loads(text)

@@ -1,7 +1,5 @@
 """The steps of a manager's work on a model's page, in Chromium."""
 
-import re
-
 from playwright.sync_api import expect
 
 from .driving import settle
@@ -10,8 +8,7 @@ from .driving import settle
 def enter(page, values):
     """Type into boxes of the "What if" tab, by the start of their labels, without waiting in between."""
     for label, value in values.items():
-        pattern = r"\\?".join(map(re.escape, label))  # Streamlit leaves Markdown's escapes in the name
-        box = page.locator(".st-key-what_if").get_by_role("spinbutton", name=re.compile(pattern)).first
+        box = page.locator(".st-key-what_if").get_by_role("spinbutton", name=label).first
         box.fill(str(value))
         box.press("Enter")
     settle(page)

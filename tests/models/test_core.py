@@ -39,7 +39,7 @@ def test_evaluate_needs_every_decision():
 
 def test_figures_that_overflow_are_refused():
     with pytest.raises(InputError, match=r"too large or too small|No best plan"):
-        model.solve(price=1e300, demand_rate=1e300)
+        model.solve(price=1e300, demand_rate=1e100)
 
 
 def test_a_lever_with_only_its_limit_stays_off_and_names_the_cost():

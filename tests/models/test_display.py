@@ -259,24 +259,6 @@ def test_doubtful_assumptions_are_noted(given, code):
     assert not MODEL.solve().notes
 
 
-def test_answers_to_the_plain_questions_read_back():
-    inputs = {**PET_FOOD, "display_response": 0}
-    for question, answers in zip(
-        MODEL.questions, ({"lift": 0.25}, {"share": 0.2}, {"lift": 0.1}), strict=True
-    ):
-        inputs |= question.sets(inputs, answers)
-
-    def outcomes(**changes):
-        return MODEL.evaluate(
-            **{**inputs, "ads": 1, "start_stock": 500, "reorder_level": 0, **changes}
-        ).outcomes
-
-    assert outcomes()["units_sold"] == pytest.approx(120)
-    assert outcomes(price=0.9 * 18)["units_sold"] == pytest.approx(120 * 1.25)
-    assert outcomes(ads=2)["units_sold"] == pytest.approx(120 * 1.1)
-    assert outcomes(start_stock=1e12, reorder_level=0.8e12)["cycle_length"] == pytest.approx(1)
-
-
 def test_a_price_fit_becomes_its_tangent():
     inputs = MODEL.fits["price"]({"price": 30, "demand": 400, "elasticity": 2})
     sold = MODEL.evaluate(**inputs | {"price": [30, 30.3]}, ads=1, start_stock=500, reorder_level=0)

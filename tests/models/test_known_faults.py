@@ -70,6 +70,16 @@ def test_every_view_agrees_on_the_best_profit(model):
     assert views == pytest.approx([best.profit] * len(views), rel=1e-9)
 
 
+@every_model
+def test_a_curve_agrees_with_a_solve_where_optional_inputs_are_unset(model):
+    name = next(iter(model.inputs))
+    moved = 1.1 * model.defaults[name]
+    profit = model.solve(**{name: moved}).profit
+    assert analysis.sweep(model, name, [moved]).replanned.profit[0] == pytest.approx(profit, rel=1e-9)
+    found = analysis.goal_seek(model, name, profit, 0.95 * moved, 1.07 * moved).crossings
+    assert [crossing.value for crossing in found] == pytest.approx([moved])
+
+
 def test_stock_that_outlasts_a_sudden_sell_by_date_is_scored():
     model, plan = MODELS["display"], {"ads": 3, "start_stock": 250.01, "reorder_level": 0}
     scored = model.evaluate(base_demand=60, decay_shape=100, **plan)

@@ -9,10 +9,6 @@ COATS = MODEL.examples[0].inputs
 PLAIN = {"markdown_price": 180, "promotion": 1}
 
 
-def answered(number, inputs=COATS, **answers):
-    return inputs | MODEL.questions[number].sets(inputs, answers)
-
-
 @pytest.mark.parametrize(
     "inputs",
     [
@@ -94,40 +90,6 @@ def test_the_stock_picture_runs_from_the_order_to_nothing():
     late = line.x >= 2
     held = 0.05 * np.trapezoid(line.y[~late], line.x[~late]) + 2 * np.trapezoid(line.y[late], line.x[late])
     assert held == pytest.approx(-best.breakdown["holding"], rel=5e-3)
-
-
-def test_the_price_answer_reads_back():
-    inputs = answered(0, lift=0.3)
-    sold = MODEL.solve(**inputs | {"price": [180, 162]}, markdown_price=[144, 129.6], promotion=1)
-    assert sold.outcomes["units_sold"][1] / sold.outcomes["units_sold"][0] == pytest.approx(1.3)
-
-
-def test_the_growth_answer_reads_back():
-    line = MODEL.pictures(MODEL.solve(**answered(1, time=5)))[0].lines[0]
-    assert np.interp(5, line.x, line.y) == pytest.approx(90)
-    with pytest.raises(InputError, match="already 90%"):
-        answered(1, COATS | {"initial_demand": 90}, time=5)
-
-
-@pytest.mark.parametrize("price", [180, 200])
-def test_the_markdown_answer_reads_back(price):
-    inputs = answered(2, COATS | {"price": price}, cut=0.25, multiple=2.2)
-    sold = MODEL.solve(**inputs, markdown_price=[price, 0.75 * price], promotion=1).outcomes[
-        "sold_after_peak"
-    ]
-    assert sold[1] / sold[0] == pytest.approx(2.2)
-
-
-def test_the_spoilage_answer_reads_back():
-    """A steady demand, met from stock of which 70% would last, needs (1/0.7 − 1)/ln(1/0.7) for each unit."""
-    outcomes = MODEL.solve(**answered(3, share=0.3) | {"growth_rate": 0}, **PLAIN).outcomes
-    needed = 1 + outcomes["units_spoiled"] / outcomes["sold_after_peak"]
-    assert needed == pytest.approx((1 / 0.7 - 1) / np.log(1 / 0.7))
-
-
-def test_the_promotion_answer_reads_back():
-    plan = MODEL.solve(**answered(4, spend=900, lift=0.15), **PLAIN | {"promotion": 1.15})
-    assert plan.outcomes["promotion_spend"] == pytest.approx(900)
 
 
 def test_the_price_fit_sets_only_the_price_and_its_response():

@@ -119,22 +119,6 @@ def test_demand_beyond_a_float_is_refused_rather_than_passed_over():
         MODEL.solve(price_elasticity=40, list_cost=400, max_markup=1e9)
 
 
-def test_the_answers_read_back():
-    inputs = dict(BERRIES)
-    for question, answers in zip(
-        MODEL.questions, [{"lift": 0.3}, {"share": 0.2}, {"share": 0.15}], strict=True
-    ):
-        inputs |= question.sets(inputs, answers)
-    sold = MODEL.solve_at_price([4, 3.6], **inputs).outcomes["units_sold"]
-    assert sold == pytest.approx([400, 520])
-    best = MODEL.solve(**inputs)
-    assert best.outcomes["receipt_sd"] == pytest.approx(0.15 * best.decisions["order_quantity"])
-    # With next to no sales, a delivery only spoils: a fifth of it in each week.
-    idle = MODEL.evaluate(**inputs | CERTAIN, markup=1000, order_quantity=1).outcomes
-    left = idle["units_sold"] / -math.log(0.8)
-    assert (1 + left) * 0.8 ** idle["cycle_length"] == pytest.approx(left)
-
-
 def test_a_new_elasticity_turns_demand_about_the_given_price():
     turned = BERRIES | MODEL.pricing.with_elasticity(BERRIES, 5, 4)
     before, after = (MODEL.solve_at_price([5, 6], **x).outcomes["units_sold"] for x in (BERRIES, turned))

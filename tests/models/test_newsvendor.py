@@ -98,20 +98,6 @@ def test_salvage_at_cost_is_refused():
         MODEL.solve(salvage_value=10)
 
 
-def test_the_marketing_answers_read_back():
-    inputs = BAKERY | MODEL.questions[1].sets(BAKERY, {"spend": 80, "lift": 0.25})
-    plans = MODEL.evaluate(**inputs, order_quantity=250, effort=[79, 80, 81]).outcomes
-    assert plans["marketing_spend"][1] == 80
-    assert plans["expected_demand"][1] == pytest.approx(250)
-    assert plans["expected_demand"].argmax() == 1
-
-
-def test_the_price_answer_reads_back():
-    inputs = BAKERY | MODEL.questions[0].sets(BAKERY, {"lift": 0.3})
-    sold = MODEL.solve(**inputs | {"price": [3.5, 3.15]}, effort=0).outcomes["expected_demand"]
-    assert sold[1] / sold[0] == pytest.approx(1.3)
-
-
 def test_fits_map_arrays():
     mean = np.array([100.0, 300.0])
     price = MODEL.fits["price"]({"price": 3, "demand": mean, "elasticity": 2, "spread": 0.2})

@@ -38,19 +38,3 @@ def test_the_price_response_scales_demand():
 def test_profit_of_one_cycle_needs_a_margin():
     with pytest.raises(InputError, match="must be above the `unit_cost`"):
         model.solve(objective="per_cycle", price=100)
-
-
-def test_each_question_reads_back_from_the_model():
-    cut, spoilage, promotion = model.questions
-    plan = {"order_quantity": 600, "promotion": 1}
-
-    inputs = {**YOGHURT, **cut.sets(YOGHURT, {"lift": 0.25})}
-    assert model.evaluate(**inputs | {"price": 0.9 * 2.49}, **plan).outcomes["units_sold"] == pytest.approx(
-        750
-    )
-
-    inputs = {**YOGHURT, **spoilage.sets(YOGHURT, {"share": 0.2})}
-    assert np.exp(-model.solve(**inputs).inputs["decay_rate"]) == pytest.approx(0.8)
-
-    inputs = {**YOGHURT, **promotion.sets(YOGHURT, {"spend": 80, "lift": 0.3})}
-    assert model.solve(**inputs, promotion=1.3).breakdown["promoting"] == pytest.approx(-80)

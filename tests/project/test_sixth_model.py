@@ -25,8 +25,9 @@ def project(tmp_path_factory):
 def test_it_inherits_the_contract_and_every_tab(project):
     inherited = [
         "tests/models/test_contract.py",
-        "tests/pages/test_workbench.py",
-        "tests/sharing/test_links.py",
+        "tests/analysis",
+        "tests/pages",
+        "tests/sharing",
     ]
     summary = run(sys.executable, "-m", "pytest", "-q", "-k", "eoq", *inherited, cwd=project)
     assert int(re.search(r"(\d+) passed", summary)[1]) > 25

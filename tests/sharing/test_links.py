@@ -71,7 +71,7 @@ _STATE = [
     "_currency",
     "_time_unit",
     "_name",
-    "_current_price",
+    "current_price",
     "_risk_price",
     "_risk_objective",
     "_from_price",

@@ -33,7 +33,7 @@ def show(bench: Bench, answer: DeltaGenerator) -> None:
     with controls:
         name = choose(bench, "goal", "Input to change", names)
         field = goal_field(model, name)
-        given = model.completed(free_to_price(bench) if name == "price" else bench.scenario.given)
+        given = model.completed(free_to_price(bench) if name == "price" else bench.scenario.given, [name])
         target = options.ask(bench, _TARGET, 0)
         ends = [
             Decision(f"{label.lower()}_{name}", label, field.unit, whole=field.whole, valid=field.valid)
@@ -65,7 +65,7 @@ def show(bench: Bench, answer: DeltaGenerator) -> None:
 
 def _usual(bench: Bench, name: str, field: Decision) -> list[float]:
     """Wider than the slider, since breaking even is often far from today."""
-    low, high = usual = goal_range(bench.model, name, bench.model.completed(bench.scenario.given))
+    low, high = usual = goal_range(bench.model, name, bench.model.completed(bench.scenario.given, [name]))
     now = bench.best.value(name)
     if now > 0:
         low, high = min(low, now / 3), max(high, 2 * now)

@@ -42,7 +42,7 @@ def show(bench: Bench, answer: DeltaGenerator) -> None:
             _table(bench, found)
     with right.container(gap="xsmall"):
         marked = plans_to_mark(found)
-        surface.show(bench, plans={"My plan": marked} if marked else None, height=320)
+        surface.show(bench, plans={"My plan": marked} if marked else None, flat=True, height=320)
 
 
 def _rows(bench: Bench) -> Iterator[tuple[Any, list[Cell | None]]]:

@@ -10,6 +10,7 @@ from .climb import Step, Survey, nudge_size, step, survey
 from .cycle import Shop
 
 MAX_ROUNDS = 80
+MOST_LEVEL_STEPS = 15  # on ground so flat, a climber only chases the noise in its own differences
 NEAR = 0.3  # within so many scales of a top, the survey is trusted to say how high it is, and where
 
 
@@ -18,6 +19,7 @@ class Climbers(NamedTuple):
 
     survey: Survey
     step: Step
+    level_steps: Array  # how many in a row gained no more than rounding could
 
 
 def branch_and_bound(shops: Shop, boxes: Boxes) -> Array:
@@ -31,18 +33,16 @@ def branch_and_bound(shops: Shop, boxes: Boxes) -> Array:
         if not boxes.row.size:
             return answer
         shop = shops.pick(boxes.row)
-        here, radius = survey(shop, boxes), np.ones(boxes.row.size)
+        here, radius, level_steps = survey(shop, boxes), np.ones(boxes.row.size), np.zeros(boxes.row.size)
         if before:
-            true[_review(before, here, radius)] = False
+            true[_review(before, here, radius, level_steps)] = False
         move = step(shop, boxes, here, radius)
         # Decay can bend profit without limit as the stock nears 0, so a step must also be small beside that.
         steady = np.abs(move.plan[START] - here.plan[START]) <= NEAR * here.plan[START]
         in_sight, nudge = steady & (move.distance < 0.9 * radius), nudge_size(shop)
         # The last step is taken on trust, but only if it is tiny in both length and gain.
         arrived = in_sight & (move.distance < nudge) & (move.gain < 1e-7 * here.turnover)
-        idle = ~(move.gain > 1e-15 * here.turnover)
-        # Rounding can undo a step whose gain is real but tiny, and would do so for ever.
-        idle |= (move.plan == here.plan).all(axis=0) & (move.gain < 1e-10 * here.turnover)
+        idle = ~(move.gain > 1e-15 * here.turnover) | (level_steps >= MOST_LEVEL_STEPS)
         stuck = ~arrived & ((radius < nudge / 100) | idle)
         move.plan[:, stuck], move.gain[stuck] = here.plan[:, stuck], 0
         boxes = boxes._replace(plan=move.plan)
@@ -61,7 +61,7 @@ def branch_and_bound(shops: Shop, boxes: Boxes) -> Array:
         alive = (hope > best[boxes.row] + np.where(relaxed, margin, -margin)) & ~finished
         ripe = relaxed & near
         going, parents = np.flatnonzero(alive & ~ripe), np.flatnonzero(alive & ripe)
-        before = Climbers(here.pick(going), Step(*(field[..., going] for field in move)))
+        before = Climbers(here.pick(going), Step(*(field[..., going] for field in move)), level_steps[going])
         ceiling, true, splitting, boxes = (
             ceiling[going],
             ~relaxed[going],
@@ -80,11 +80,12 @@ def branch_and_bound(shops: Shop, boxes: Boxes) -> Array:
     return answer
 
 
-def _review(before: Climbers, here: Survey, radius: Array) -> np.ndarray:
-    """Set each climber's radius by how its last step went. Those that went down go back, and are returned."""
-    last, move = before
+def _review(before: Climbers, here: Survey, radius: Array, level_steps: Array) -> np.ndarray:
+    """Set each climber's radius and count by its last step. Those that went down go back, and are returned."""
+    last, move, level_before = before
     old = slice(last.profit.size)
     rise = here.profit[old] - last.profit
+    level_steps[old] = np.where(rise > 1e-11 * last.turnover, 0, level_before + 1)
     as_promised = rise >= 0.02 * move.gain - 1e-14 * last.turnover
     radius[old] = np.where(
         as_promised, np.maximum(3 * move.distance, np.minimum(move.radius, 1)), move.distance / 4

@@ -61,6 +61,7 @@ MODEL = Model(
     guide=explain.GUIDE,
     pictures=explain.pictures,
     flows=("units_sold", "units_spoiled"),
+    cost_input="list_cost",
     pricing=own_product.PRICING,
     levers=(
         Lever(

@@ -49,7 +49,7 @@ MODEL = Model(
     score=equations.score,
     search=solver.search,
     bounds=solver.bounds,
-    basis=lambda inputs: "period",
+    basis=lambda inputs: "time",
     rules=RULES,
     limits=(Limit("max_effort", "effort", off=0),),
     cautions=CAUTIONS,

@@ -27,9 +27,8 @@ EXAMPLES = (
     ),
     Example(
         "The paper's example",
-        "The inputs of the paper's Table 1. Each unit of demand loses money, so the best plan buys nothing.",
+        "The inputs of the paper's Table 1. The margin is thin, and demand is small and erratic.",
         {"price": 12, "effort_cost": 5, "market_mean": 10, "response_quadratic": 2, "response_linear": -8},
-        currency="₹",
         time_unit="period",
         illustration=False,
     ),
