@@ -1,6 +1,11 @@
 """The dashboard's entry point: `streamlit run app.py`."""
 
+import os
+
 import streamlit as st
+
+# Our matrices are small, so more threads only spin and take the processor from other visitors.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 from components.charts import ROUTES
 from components.navigation import navigation

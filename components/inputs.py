@@ -26,10 +26,15 @@ def show(bench: Bench, error: InputError | None, *, with_plan: bool = True) -> N
     """Without `with_plan`, nothing here shows the best plan."""
     _examples(bench)
     for at, (group, fields) in enumerate(_groups(bench.model).items()):
-        with st.expander(group, expanded=at < _OPEN_GROUPS):
+        # Only a panel with a picture needs to report whether it is open.
+        watched: dict[str, Any] = {"on_change": "rerun"} if group in _pictured_groups(bench.model) else {}
+        panel = st.expander(group, expanded=at < _OPEN_GROUPS, key=bench.key("group", group), **watched)
+        with panel:
             for field in fields:
                 _choice(bench, field) if field.choices else _number(bench, field)
-            _beside(bench, group, fields, error, with_plan)
+            _remark(bench, fields, error)
+            if watched and panel.open and with_plan and not error:
+                _picture(bench, group)
     with st.expander("Currency and time unit"):
         show_units(bench.scenario.currency, bench.scenario.time_unit, bench.update, key=bench.key("units"))
 
@@ -122,8 +127,8 @@ def _set(bench: Bench, field: Input, value: Any, *, by_slider: bool = False) -> 
         bench.set_inputs({field.name: value}, by_slider=by_slider)
 
 
-def _beside(bench: Bench, group: str, fields: list[Input], error: InputError | None, with_plan: bool) -> None:
-    """What belongs next to a group of inputs: a conflict, a word on price, a small picture."""
+def _remark(bench: Bench, fields: list[Input], error: InputError | None) -> None:
+    """What belongs next to a group of inputs: a conflict, or a word on price."""
     names, pricing = {field.name for field in fields}, bench.model.pricing
     if error and names & set(error.names):
         show_error(error, bench.model)
@@ -134,11 +139,13 @@ def _beside(bench: Bench, group: str, fields: list[Input], error: InputError | N
                 f"Demand ignores price here, so a higher price always looks better. Raise “{response}” to change that."
             )
         )
-    if with_plan and not error and group in _pictured_groups(bench.model):
-        for picture in bench.model.pictures(bench.best):
-            if picture.group == group:
-                figure = picture_figure(picture, bench.wording)
-                chart(figure, key=bench.key("beside", group), description=picture.title, height=210)
+
+
+def _picture(bench: Bench, group: str) -> None:
+    for picture in bench.model.pictures(bench.best):
+        if picture.group == group:
+            figure = picture_figure(picture, bench.wording)
+            chart(figure, key=bench.key("beside", group), description=picture.title, height=210)
 
 
 @lru_cache(maxsize=32)

@@ -8,6 +8,8 @@ import streamlit as st
 
 from models import analysis
 
+from .turns import give_up_turn
+
 T = TypeVar("T")
 
 _QUIET_SECONDS = 0.3
@@ -30,6 +32,7 @@ def long_job(label: str, work: Callable[[], T], *, key: str) -> T | None:
 
     def show(done: float) -> None:
         nonlocal bar, next_update
+        give_up_turn()
         if time.monotonic() < next_update:
             return
         next_update = time.monotonic() + _SECONDS_BETWEEN_UPDATES

@@ -11,6 +11,7 @@ from .bench import Bench, bench_of
 from .scenarios.saving import save_control
 from .tabs import breakdown, explore, learn, what_if, what_matters
 from .text import plain, show_error
+from .turns import turn
 from .widgets import bound, view_option
 
 TABS: dict[str, tuple[str, Callable[[Bench], None]]] = {
@@ -32,11 +33,12 @@ def workbench(model: Model) -> None:
         with st.container(key="answer"):
             _heading(bench)
             error = _answer(bench)
-        with st.container(key="inputs"):
-            inputs.show(bench, error)
-        bench.write_address()
-        with st.container(key="tabs"):
-            _tabs(bench, error)
+        with turn():
+            with st.container(key="inputs"):
+                inputs.show(bench, error)
+            bench.write_address()
+            with st.container(key="tabs"):
+                _tabs(bench, error)
 
 
 def _heading(bench: Bench) -> None:
