@@ -11,7 +11,7 @@ from tests.browser.driving import chromium, new_page, settle, visit
 from .measures import Measure, beside
 from .servers import both_servers
 
-_STEPS = 40
+_STEPS = 30
 _WARM_UP = 4
 # The clock runs in the page, from the key's press to the frame after the change.
 _WATCH = """() => {

@@ -12,6 +12,11 @@ def asset(name: str) -> str:
     return (Path(__file__).parent / "assets" / name).read_text(encoding="utf-8")
 
 
+def add_style(name: str) -> None:
+    """Apply assets/<name>.css for as long as each run asks for it."""
+    st.html(f"<style>{asset(f'{name}.css')}</style>")
+
+
 def mount(name: str, **options: Any) -> Any:
     """Run assets/<name>.js as a Streamlit component.
 

@@ -9,7 +9,7 @@ from models import InputError, Model, Note
 
 _QUIET_NOTES = ("switched_off",)
 # A screen reader gets a widget's label with its escapes, so signs that mean nothing to Markdown have none.
-_MARKUP = re.compile(r"[!#$&*+\-.:<=>@\[-`{-~]|(?<=\d)\)")
+_MARKUP = re.compile(r"[!#$&*+\-.<=>@\[-`{-~]|(?<=\d)\)|:(?! )")
 
 
 def plain(text: str) -> str:

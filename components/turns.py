@@ -10,7 +10,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 _LONGEST_WAIT_SECONDS = 1.0
-_SENDING_SECONDS = 0.002
+# Time for the browser to draw the numbers alone. If the rest came with them, they would wait for it.
+_HEAD_START_SECONDS = 0.03
 
 _turn = threading.Lock()
 _mine = threading.local()
@@ -19,7 +20,7 @@ _mine = threading.local()
 @contextmanager
 def turn() -> Iterator[None]:
     """Let what was drawn so far go out, then wait for a turn. Waiting too long, go ahead without one."""
-    time.sleep(_SENDING_SECONDS)
+    time.sleep(_HEAD_START_SECONDS)
     _mine.held = _turn.acquire(timeout=_LONGEST_WAIT_SECONDS)
     try:
         yield

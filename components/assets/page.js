@@ -8,10 +8,12 @@ function keepOneHistoryEntry() {
       : push(state, unused, url);
 }
 
-// While style.css holds back clicks, hold back the keys that would press something. Typing goes through.
+// A widget whose script is still loading misses its value if the page reruns, and later reports its default
+// as the visitor's choice. So nothing can be pressed until all have loaded. Typing goes through.
 function waitForWidgets(event) {
-  const presses = /^(Enter| |Arrow.*)$/.test(event.key) && !event.target.matches("[type=text], [type=number]");
-  if (presses && document.querySelector("[class*=st-key-] > [data-testid=stSkeleton]")) {
+  const typing = event.key && (event.key === "Tab" || event.target.matches("[type=text], [type=number]"));
+  const onPage = event.target.closest?.("[data-testid=stMain]") && !event.ctrlKey && !event.metaKey;
+  if (onPage && !typing && document.querySelector("[class*=st-key-] > [data-testid=stSkeleton]")) {
     event.preventDefault();
     event.stopPropagation();
   }
@@ -21,5 +23,7 @@ export default function () {
   if (window.shelflabPage) return;
   window.shelflabPage = true;
   keepOneHistoryEntry();
-  addEventListener("keydown", waitForWidgets, { capture: true });
+  for (const press of ["keydown", "pointerdown", "pointerup", "mousedown", "click"]) {
+    addEventListener(press, waitForWidgets, { capture: true });
+  }
 }

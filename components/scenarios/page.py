@@ -9,7 +9,7 @@ from models import MODELS, Model
 from models.sharing.comparison import side_by_side
 from models.sharing.names import free_name
 
-from ..browser import asset
+from ..browser import add_style
 from ..navigation import model_page
 from ..text import plain
 from . import comparing, listing
@@ -19,7 +19,7 @@ from .transfer import export_button, import_box
 
 
 def scenarios_page() -> None:
-    st.html(f"<style>{asset('scenarios.css')}</style>")
+    add_style("scenarios")
     with st.container(horizontal=True, vertical_alignment="center"):
         st.title("Scenarios", anchor=False, width="content")
         st.caption("They are kept in this browser only. Export them to keep a copy or to pass them on.")

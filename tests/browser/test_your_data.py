@@ -25,7 +25,7 @@ def test_from_a_sales_file_to_a_model_and_a_list(open_browser, url):
     page.get_by_role("button", name="Confirm $2.49 and use this fit").click()
     expect(page.get_by_text("From your sales")).to_be_visible()
     settle(page)
-    form = page.locator(".st-key-what_if_draft")
+    form = page.locator(".st-key-what_if_form")
     for label, value in (("Order cost", "40"), ("Holding cost", "0.02")):
         form.get_by_role("spinbutton", name=label).fill(value)
         page.keyboard.press("Enter")

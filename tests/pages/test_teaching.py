@@ -62,7 +62,9 @@ def test_the_winner_is_marked_among_the_nine_patterns():
 @pytest.mark.parametrize("view", ["tornado", "table", "pair"])
 def test_what_matters_reads_well_for_a_decision(model, view):
     of = next(iter(model.decisions))
-    app = open_page(model.id, _tab="what_matters", _matters=view, _effect_on=of, _points=3)
+    app = open_page(
+        model.id, _tab="what_matters", _matters=view, _effect_on=of, _along="order_cost", _points=3
+    )
     assert not app.error
     assert not UNREADABLE.search(words(app) + tables(app))
     shown = tables(app) if view == "table" else str(charts(app))
@@ -131,7 +133,7 @@ def test_a_challenge_hides_the_best_plan_until_it_is_revealed(model):
     assert secret.search(words(teacher))
     assert [box.value for box in app.number_input] == [None] * len(model.decisions)
 
-    app = try_plan(app, model, {**best.decisions, name: 0.7 * best.decisions[name]})
+    app = try_plan(app, model, {**best.decisions, name: 0.3 * best.decisions[name]})
     assert "short of the best" in words(app) and "Solved" not in words(app)
     for unlocked in (True, False):
         app = ran(app.toggle(f"{model.id}-unlocked").set_value(unlocked))

@@ -17,11 +17,11 @@ def show(bench: Bench) -> None:
     for column, (title, points) in zip(st.columns(2), lists.items(), strict=True):
         column.markdown(f"**{title}**\n\n" + "\n".join(f"- {plain(point)}" for point in points))
     st.header("Equations", anchor=False)
-    with st.container(gap="xsmall"):
+    with st.container(gap="xsmall", key="equations"):
         for caption, equation in guide.equations:
             words, maths = st.columns([1, 3], gap="xxsmall", vertical_alignment="center")
             words.markdown(plain(caption))
-            maths.latex(equation, width="content")
+            maths.latex(equation)
     st.caption(plain(f"After {model.source}."))
     st.header("Symbols", anchor=False)
     _symbols(bench)

@@ -5,7 +5,7 @@ import streamlit as st
 from models import InputError
 
 from ...bench import Bench
-from ...browser import asset
+from ...browser import add_style
 from ...text import show_error
 from ...widgets import choose
 from . import describe, goal, options, plan, price, risk, together, unknown_spend
@@ -21,7 +21,7 @@ _QUESTIONS = {
 
 
 def show(bench: Bench) -> None:
-    st.html(f"<style>{asset('what_if.css')}</style>")
+    add_style("what_if")
     options.forget_if_stale(bench)
     labels = {name: label for name, (label, _) in _QUESTIONS.items()}
     if not bench.model.promotion:

@@ -15,6 +15,7 @@ from models.core.wording import number
 from models.sharing.sentences import joined
 
 from ...bench import Bench
+from ...browser import add_style
 from ...inputs import show_units
 from ...text import plain, show_notes
 from ...widgets import bound, help_text, number_box
@@ -28,7 +29,9 @@ def show(bench: Bench, answer: DeltaGenerator) -> None:
     lever_inputs = [name for lever in model.levers for name in lever.needs if name not in form.settled]
     musts = [name for name in required(model) if name not in form.fitted]
     shown = {*musts, *lever_inputs, *form.fitted}
-    first, second, third = st.container(key="what_if_draft" if bench.draft else "what_if_form").columns(3)
+    if bench.draft:
+        add_style("draft")
+    first, second, third = st.container(key="what_if_form").columns(3)
     with first.container(key="what_if_column_musts", gap="xxsmall"):
         st.caption("What you must give")
         _inputs(form, musts)
