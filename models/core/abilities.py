@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from .declarations import Input, Inputs
+from .units import Unit
 from .values import Array, Values
 
 Plan = Mapping[str, Array]
@@ -34,13 +35,15 @@ class Promotion:
 
     `level_for(v, spend)` is the decision that costs `spend`, given the inputs and other decisions.
     `lift_cost` names the input K where the decision multiplies demand at a cost of K·(lift − 1)², so
-    that doubt about the lift which a spend buys can be carried into the risk.
+    that doubt about the lift which a spend buys can be carried into the risk. `spend_unit(inputs)` is for
+    a spend whose span depends on the inputs.
     """
 
     decision: str
     spend: str
     level_for: Callable[[Values, Array], Array]
     lift_cost: str | None = None
+    spend_unit: Callable[[Inputs], Unit] | None = None
 
 
 @dataclass(frozen=True, kw_only=True)

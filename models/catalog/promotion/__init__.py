@@ -3,7 +3,7 @@
 from ...core.abilities import Promotion
 from ...core.declarations import REVENUE, Limit, Quantity, Source
 from ...core.model import Model, by_name
-from ...core.units import MONEY, MONEY_PER_TIME, PERCENT, Unit, money
+from ...core.units import MONEY, MONEY_PER_ORDER, MONEY_PER_TIME, PERCENT, Unit, money
 from .. import common, price_response
 from . import equations, explain, own_product, solver
 from .examples import EXAMPLES
@@ -57,6 +57,7 @@ MODEL = Model(
         spend="promotion_spend",
         level_for=equations.level_for,
         lift_cost="promotion_cost_scale",
+        spend_unit=lambda v: MONEY_PER_TIME if v["promotion_charged"] == "per_time" else MONEY_PER_ORDER,
     ),
     levers=(common.PROMOTION_LEVER,),
     questions=own_product.QUESTIONS,
