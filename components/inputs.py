@@ -1,6 +1,7 @@
 """The panel of inputs: the example, a box and a slider for each input, and the units."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import lru_cache, partial
 from typing import Any
 
@@ -144,8 +145,9 @@ def _remark(bench: Bench, fields: list[Input], error: InputError | None) -> None
 def _picture(bench: Bench, group: str) -> None:
     for picture in bench.model.pictures(bench.best):
         if picture.group == group:
-            figure = picture_figure(picture, bench.wording)
-            chart(figure, key=bench.key("beside", group), description=picture.title, height=210)
+            unlabelled = tuple(replace(band, label="") for band in picture.bands)  # there is no room
+            figure = picture_figure(replace(picture, bands=unlabelled), bench.wording)
+            chart(figure, key=bench.key("beside", group), description=picture.title, height=240)
 
 
 @lru_cache(maxsize=32)

@@ -18,10 +18,10 @@ from ..core.units import (
     FACTOR,
     MONEY_PER_ORDER,
     MONEY_PER_UNIT,
-    SHARE_PER_TIME,
     TIME,
     UNITS,
     UNITS_ON_BASIS,
+    Unit,
 )
 
 PRICE_GROUP = "Price"
@@ -66,7 +66,7 @@ def order_cost(symbol: str, default: float) -> Input:
 
 def decay_rate(symbol: str, default: float) -> Input:
     return Input(
-        "decay_rate", "Spoilage rate", SHARE_PER_TIME,
+        "decay_rate", "Spoilage rate", Unit("share of stock {a_time}"),
         "The share of the stock on hand that spoils: 0.05 is about 5% {a_time}.",
         symbol=symbol, group=SPOILAGE_GROUP, default=default, neutral=0, usual=Span(0, 0.5),
     )  # fmt: skip

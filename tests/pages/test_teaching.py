@@ -133,7 +133,8 @@ def test_a_challenge_hides_the_best_plan_until_it_is_revealed(model):
     assert secret.search(words(teacher))
     assert [box.value for box in app.number_input] == [None] * len(model.decisions)
 
-    app = try_plan(app, model, {**best.decisions, name: 0.3 * best.decisions[name]})
+    far_off = 0.7 * model.decisions[name].valid.low + 0.3 * best.decisions[name]
+    app = try_plan(app, model, {**best.decisions, name: far_off})
     assert "short of the best" in words(app) and "Solved" not in words(app)
     for unlocked in (True, False):
         app = ran(app.toggle(f"{model.id}-unlocked").set_value(unlocked))

@@ -1,6 +1,7 @@
 """Price and promotion together: one change in words, and every nearby change as a grid."""
 
 import math
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,7 @@ from streamlit.delta_generator import DeltaGenerator
 from models import InputError, Result, analysis
 from models.analysis.changes import level_for_spend
 from models.analysis.surfaces import decision_bounds
-from models.core.declarations import Decision, Inputs, Range
+from models.core.declarations import Decision, Inputs, Quantity, Range
 from models.core.units import FACTOR, PERCENT
 from models.core.values import Array
 from models.core.wording import percent
@@ -69,12 +70,24 @@ def show(bench: Bench, answer: DeltaGenerator) -> None:
         _grid(bench, now, asked, change, spend, most, controls)
 
 
+def _spend(bench: Bench) -> Quantity:
+    """The outcome that is the promotion's cost, in the unit that these inputs charge it in."""
+    promotion = bench.model.promotion
+    assert promotion
+    outcome = bench.model.outcomes[promotion.spend]
+    return (
+        replace(outcome, unit=promotion.spend_unit(bench.scenario.inputs))
+        if promotion.spend_unit
+        else outcome
+    )
+
+
 def _obstacle(bench: Bench, error: InputError, spend: float | None, most: float) -> str:
     """A limit on promotion in terms of the spend, which is what the user typed."""
     promotion = bench.model.promotion
     for limit in bench.model.limits if promotion and spend is not None and spend > most else ():
         if promotion and limit.measure == promotion.decision and limit.name in error.names:
-            allowed = bench.wording.amount(most, bench.model.outcomes[promotion.spend].unit)
+            allowed = bench.wording.amount(most, _spend(bench).unit)
             return f"The limit `{limit.name}` allows a spend of about {allowed}. Spend less, or raise that limit."
     return str(error)
 
@@ -107,8 +120,7 @@ def _most_spend(bench: Bench, now: Result) -> float:
 
 def _ask_spend(bench: Bench, now: Result, most: float) -> float:
     """As a multiple of today's spend, or as an amount where today's is nothing."""
-    assert bench.model.promotion
-    outcome = bench.model.outcomes[bench.model.promotion.spend]
+    outcome = _spend(bench)
     if spend := now.outcomes[outcome.name]:
         allowed = math.floor(10 * most / spend + 1e-9) / 10
         return spend * options.checked(_TIMES, options.ask(bench, _TIMES, min(2, allowed)))
@@ -122,7 +134,7 @@ def _answer(bench: Bench, now: Result, asked: Result, spending: bool) -> None:
     doing = f"At {wording.money(price)}"
     before = f"Today you make {wording.earning(now.profit)} at {wording.money(now.value('price'))}"
     if promotion and spending:
-        outcome = model.outcomes[promotion.spend]
+        outcome = _spend(bench)
         doing += (
             f", with {outcome.label.lower()} of {wording.amount(asked.outcomes[outcome.name], outcome.unit)}"
         )
@@ -206,7 +218,7 @@ def _grid(
     gain = cells.profit - now.profit
     columns = {CHANGE.label: changes, wording.titled(model.quantities["price"]): prices}
     if promotion and spends is not None and spend is not None:
-        outcome = model.outcomes[promotion.spend]
+        outcome = _spend(bench)
         columns[wording.titled(outcome)] = spends
         point = change, asked.outcomes[outcome.name] if asked else spend
         figure = grid_figure(

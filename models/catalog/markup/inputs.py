@@ -7,11 +7,13 @@ import numpy as np
 from ...core.declarations import AT_LEAST_ONE, NO_LIMIT, POSITIVE, REQUIRED, Caution, Input, Range, Rule, Span
 from ...core.engine import LIMIT_TOLERANCE
 from ...core.model import by_name
-from ...core.units import FACTOR, MONEY_PER_UNIT, NUMBER, SHARE, SHARE_PER_TIME, UNITS_PER_TIME, money
+from ...core.units import FACTOR, MONEY_PER_UNIT, NUMBER, SHARE, UNITS_PER_TIME, Unit, money
 from .. import common, price_response
 from .equations import lowest_cost, unit_cost
 
 SUPPLY_GROUP = "Supplier"
+
+_SHARE_OF_COST = Unit("share of cost {a_time}")
 
 INPUTS = by_name(
     replace(
@@ -31,7 +33,7 @@ INPUTS = by_name(
     ),
     common.order_cost("A", 250),
     Input(
-        "holding_rate", "Holding cost", SHARE_PER_TIME,
+        "holding_rate", "Holding cost", _SHARE_OF_COST,
         "The cost of keeping a unit in stock, as a share of what it cost: 0.01 is 1% {a_time}.",
         symbol="I", group=common.COSTS_GROUP, default=0.1, neutral=REQUIRED, usual=Span(0.001, 0.5, ratio=True),
     ),
@@ -76,7 +78,7 @@ INPUTS = by_name(
         choices={"net_profit": "Net profit", "residual_income": "Residual income"},
     ),
     Input(
-        "capital_rate", "Cost of capital", SHARE_PER_TIME,
+        "capital_rate", "Cost of capital", _SHARE_OF_COST,
         "What the money in stock could earn elsewhere. It counts only in residual income.",
         symbol="Iₑ", group=common.METHOD_GROUP, default=0.0025, neutral=0, usual=Span(0.0005, 0.3, ratio=True),
         advanced=True, used=lambda inputs: inputs["objective"] == "residual_income",
