@@ -129,7 +129,7 @@ def _ask_spend(bench: Bench, now: Result, most: float) -> float:
 
 
 def _answer(bench: Bench, now: Result, asked: Result, spending: bool) -> None:
-    model, wording, promotion = bench.model, bench.wording, bench.model.promotion
+    wording, promotion = bench.wording, bench.model.promotion
     price = asked.value("price")
     doing = f"At {wording.money(price)}"
     before = f"Today you make {wording.earning(now.profit)} at {wording.money(now.value('price'))}"
