@@ -54,6 +54,11 @@ def _in_stock(v, tolerance):
     power = min(shape, 1)
     if start == end:
         return 0, 0, 0
+    if shape < 1e-9:
+        # The limit, which that clock cannot reach: a share spoils at once, and nothing after.
+        left = max(start * math.exp(-scale), end)
+        time, _, stock_time = _in_stock({**v, "start_stock": left, "decay_scale": 0}, tolerance)
+        return time, start - left, stock_time
 
     longest = (start - end) / _demand(v, end)
     if scale:

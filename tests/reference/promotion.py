@@ -17,7 +17,7 @@ def profit(tolerance=1e-11, **v):
         [lot, 0],
         events=empty,
         rtol=tolerance,
-        atol=1e-2 * tolerance * lot,
+        atol=1e-2 * tolerance * lot / (1 + v["decay_rate"] * lot / selling),  # the stock's size near the end
         method="DOP853",
     )
     cycle, stock_time = path.t_events[0][0], path.y_events[0][0][1]
