@@ -10,7 +10,7 @@ import numpy as np
 
 from ...core.errors import InputError
 from ...core.progress import report_progress
-from .encodings import SAVE_AGAIN, STRAY_BYTES, find_encoding
+from .encodings import SAVE_AGAIN, find_encoding
 from .grid import Grid
 from .limits import MAX_CELLS, MAX_COLUMNS, SPARE_ROWS, check_shape
 from .numbers import is_number
@@ -62,7 +62,7 @@ def read_text(data: bytes, encoding: str | None, max_rows: int) -> Grid:
 
 
 def _open(data: bytes, encoding: str) -> io.TextIOWrapper:
-    return io.TextIOWrapper(io.BytesIO(data), encoding, STRAY_BYTES)
+    return io.TextIOWrapper(io.BytesIO(data), encoding)
 
 
 def _checked(blocks: Iterator[Block], lines: int, max_rows: int) -> Iterator[Block]:

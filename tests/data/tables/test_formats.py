@@ -50,9 +50,16 @@ def test_an_old_encoding_is_told_by_its_words_and_said(encoding, names):
     assert "another encoding" in table.notes[0]
 
 
-def test_one_stray_byte_does_not_garble_the_other_names():
-    data = listing(["Käse", "Müsli", "Żurek"]).encode() + "Café;1\n".encode("cp1252")
-    assert list(read_table(data).text("Item")) == ["Käse", "Müsli", "Żurek", "Café"]
+def test_a_letter_far_down_a_long_file_counts():
+    table = read_table(listing(["Tea"] * 50_000 + ["Käse"]).encode())
+    assert (table.text("Item").iloc[-1], table.notes) == ("Käse", ())
+
+
+def test_prices_in_euros_from_windows():
+    assert list(read_table("Artikel;Preis\nBrot;8,49 €\nMilch;2,49 €".encode("cp1252")).numbers("Preis")) == [
+        8.49,
+        2.49,
+    ]
 
 
 def test_an_encoding_can_be_named():
