@@ -8,7 +8,7 @@ unexport PYTHONDONTWRITEBYTECODE
 .PHONY: run test quick lint test-lowest stress bench reference screenshot browser
 
 run: $(VENV)/installed
-	$(BIN)/python -m models.cli $(OPTIONS)
+	$(BIN)/python . $(OPTIONS)
 
 # Each worker has a core to itself, so more threads would only get in each other's way.
 test quick test-lowest: export OPENBLAS_NUM_THREADS = 1

@@ -11,9 +11,7 @@ from models import InputError
 from models.core.declarations import Quantity
 from models.core.errors import quoted
 from models.core.wording import exact
-from models.data.tables.numbers import DecimalMark, read_number
-
-_PER_CENT_SIGNS = ("%", "％", "٪")
+from models.data.tables.numbers import PER_CENT_SIGNS, DecimalMark, read_number
 
 
 class Typed(NamedTuple):
@@ -52,14 +50,10 @@ def read_typed(text: str, quantity: Quantity, mark: DecimalMark) -> Typed:
     if math.isnan(value := reading.value(mark)):
         raise InputError(f"{quoted(text)} is not a number.")
     other = (reading.point if value == reading.comma else reading.comma) if reading.is_ambiguous else None
-    if any(sign in text for sign in _PER_CENT_SIGNS):
+    if any(sign in text for sign in PER_CENT_SIGNS):
         if quantity.unit.style == "percent":
-            return read_typed("".join(x for x in text if x not in _PER_CENT_SIGNS), quantity, mark)
-        if (
-            quantity.whole
-            or quantity.unit.money_power
-            or quantity.unit.words.startswith(("units", "{times}"))
-        ):
+            return read_typed("".join(x for x in text if x not in PER_CENT_SIGNS), quantity, mark)
+        if quantity.whole or quantity.unit.is_amount:
             raise InputError(f"{quoted(text)} is a share, and this box takes an amount.")
     return Typed(int(value) if quantity.whole and value.is_integer() else value, other)
 

@@ -5,14 +5,14 @@ could be done, and 130 after Ctrl-C.
 """
 
 import argparse
-import io
-import os
 import runpy
-import sys
+import traceback
 from collections.abc import Sequence
 
 from ..core.errors import InputError
 from . import batch, fit, report, serve, solve
+from .arguments import check_texts
+from .streams import prepare_streams, say, silence_libraries
 
 # Each has `add_to(commands)`, which sets `run(arguments) -> exit status` as its parser's default.
 COMMANDS = (
@@ -24,6 +24,31 @@ COMMANDS = (
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    """Every command passes through here, so it needs only to print its result and raise `InputError`."""
+    try:
+        prepare_streams()
+        arguments = _parse(argv)
+        if arguments.run is not serve.run:
+            silence_libraries()
+        return arguments.run(arguments)
+    except KeyboardInterrupt:
+        say("stopped.")
+        return 130
+    except InputError as error:
+        message = str(error)
+    except MemoryError:
+        message = "There is not enough memory. Close other programs, or use a smaller file."
+    except ImportError as error:  # Also how a lack of memory shows while a library loads.
+        message = "Cannot load a library: " + str(error).strip().rpartition("\n")[2]
+    except OSError as error:
+        message = f"{error.filename or 'error'}: {error.strerror or error}"
+    except Exception:  # Python's own status would be 1, which says that a result was written.
+        message = f"This is a fault in Shelflab.\n{traceback.format_exc().rstrip()}"
+    say(message)
+    return 2
+
+
+def _parse(argv: Sequence[str] | None) -> argparse.Namespace:
     parser = argparse.ArgumentParser(
         prog="shelflab",
         description="Joint stock, price and promotion decisions. With no command, starts the dashboard.",
@@ -40,19 +65,5 @@ def main(argv: Sequence[str] | None = None) -> int:
         arguments.settings += rest
     elif rest:
         parser.error(f"unrecognized arguments: {' '.join(rest)}")
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(encoding="utf-8")
-    try:
-        return arguments.run(arguments)
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 0
-    except KeyboardInterrupt:
-        print("shelflab: stopped.", file=sys.stderr)
-        return 130
-    except InputError as error:
-        print(f"shelflab: {error}", file=sys.stderr)
-    except OSError as error:
-        print(f"shelflab: {error.filename or 'error'}: {error.strerror}", file=sys.stderr)
-    return 2
+    check_texts(arguments)
+    return arguments

@@ -11,8 +11,7 @@ from typing import TYPE_CHECKING
 from ..core.errors import InputError, quoted
 from ..core.model import Model
 from ..core.wording import TIME_UNITS, exact, number
-from ..product.grammar import read_value
-from .arguments import Commands, add_model, add_settings, find_model
+from .arguments import Commands, add_model, add_settings, find_model, read_argument
 from .progress_bar import progress_bar
 from .saving import write_file
 from .tables import add_file, is_workbook, opened_table, tell
@@ -68,11 +67,11 @@ def run(arguments: argparse.Namespace) -> int:
     from ..data.tables.limits import MAX_PRODUCTS
 
     model, out = find_model(arguments.model), arguments.output
-    shared = {k: read_value(list_field(model, k), text) for k, text in _pairs(arguments.settings).items()}
+    shared = {k: read_argument(list_field(model, k), text) for k, text in _pairs(arguments.settings).items()}
     options = {
         "columns": {name: column or None for name, column in _pairs(arguments.column).items()},
-        "budget": None if arguments.budget is None else read_value(BUDGET, arguments.budget),
-        "slots": None if arguments.slots is None else read_value(SLOTS, arguments.slots),
+        "budget": None if arguments.budget is None else read_argument(BUDGET, arguments.budget),
+        "slots": None if arguments.slots is None else read_argument(SLOTS, arguments.slots),
         "endings": read_endings(arguments.endings or ""),
         "currency": arguments.currency,
         "time_unit": arguments.time_unit,

@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING
 
 from ..core.errors import InputError
 from ..core.wording import number, percent
-from .arguments import Commands
+from ..product.scenario import CURRENT_PRICE
+from .arguments import Commands, plain_number
 from .progress_bar import progress_bar
 from .saving import write_file
 from .tables import add_file, is_workbook, opened_table, tell
@@ -124,7 +125,9 @@ def _add_kind(kinds: Commands, kind: str, description: str) -> argparse.Argument
 
 def _today(text: str) -> str | float:
     try:
-        return float(text)
+        return float(plain_number(text, CURRENT_PRICE))
+    except InputError as error:
+        raise argparse.ArgumentTypeError(error) from None
     except ValueError:
         return text
 

@@ -3,6 +3,7 @@
 import contextlib
 import os
 import secrets
+import signal
 import stat
 from pathlib import Path
 
@@ -28,6 +29,9 @@ def _replace(target: Path, data: bytes) -> None:
         target.open("ab").close()  # Renaming alone would replace a file that is marked read-only.
         mode = stat.S_IMODE(target.stat().st_mode)
     draft = target.with_name(f".shelflab-{secrets.token_hex(6)}.tmp")
+    # Elsewhere Ctrl-C ends the command on the spot. Here it must leave time to remove the draft.
+    if callable(on_ctrl_c := signal.getsignal(signal.SIGINT)):
+        signal.signal(signal.SIGINT, signal.default_int_handler)
     try:
         with draft.open("xb") as file:
             if mode is not None:
@@ -39,3 +43,4 @@ def _replace(target: Path, data: bytes) -> None:
         draft.replace(target)
     finally:
         draft.unlink(missing_ok=True)
+        signal.signal(signal.SIGINT, on_ctrl_c)

@@ -19,7 +19,10 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
     parser.add_argument(
-        "--data-dir", metavar="FOLDER", help="where a class's rooms are kept; default: your user data folder"
+        "--data-dir",
+        type=Path,
+        metavar="FOLDER",
+        help="where a class's rooms are kept; default: your user data folder",
     )
     parser.set_defaults(run=run)
 
@@ -32,7 +35,7 @@ def run(arguments: argparse.Namespace) -> int:
             raise InputError(f"The port is {arguments.port}, but must be from 1 to 65535.")
         command.append(f"--server.port={arguments.port}")
     if arguments.data_dir:
-        folder = Path(arguments.data_dir).expanduser().resolve()
+        folder = arguments.data_dir.expanduser().resolve()
         if folder.exists() and not folder.is_dir():
             raise InputError(f"--data-dir must be a folder, but {folder} is a file.")
         os.environ[FOLDER_VARIABLE] = str(folder)

@@ -21,6 +21,11 @@ class Unit:
     style: Literal["plain", "money", "percent", "factor"] = "plain"
     money_power: int = 0
 
+    @property
+    def is_amount(self) -> bool:
+        """Money, units or time, for which a per cent would be a share of something unnamed."""
+        return bool(self.money_power) or self.words.startswith(("units", "{times}"))
+
 
 def money(words: str = "") -> Unit:
     return Unit(words, "money", 1)

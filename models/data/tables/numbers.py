@@ -16,6 +16,7 @@ from babel.numbers import NumberFormatError, list_currencies, parse_decimal
 from .cells import Cell
 
 DecimalMark = Literal["point", "comma"]
+PER_CENT_SIGNS = ("%", "％", "٪")
 
 # India groups its digits in twos.
 _LOCALES = {".": ("en_US", "en_IN"), ",": ("de_DE",)}
