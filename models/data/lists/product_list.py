@@ -210,7 +210,9 @@ class ProductPlans(Printable):
         >>> sheet_names(plans.to_xlsx())[1:]
         ['Shelflab to do', 'Shelflab settings']
         """
-        return to_xlsx(self._written, {TO_DO_SHEET: self.to_do, SETTINGS_SHEET: self.settings.as_sheet()})
+        return to_xlsx(
+            self._written, {TO_DO_SHEET: self.to_do, SETTINGS_SHEET: self.settings.as_sheet()}, TO_DO_SHEET
+        )
 
     @property
     def _written(self) -> pd.DataFrame:

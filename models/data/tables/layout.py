@@ -11,6 +11,7 @@ from .grid import Cells, Grid
 from .header import filled, find_header, is_row_of_units
 from .limits import check_shape
 from .numbers import is_dash, is_number
+from .pivots import fill_labels
 from .totals import find_totals
 
 _TOP_ROWS = 50
@@ -51,6 +52,9 @@ def lay_out(grid: Grid, max_rows: int) -> Layout:
     numbers = grid.row_numbers[is_data]
     check_shape(len(body), body.shape[1], max_rows, spare_rows=0)
     columns = _named_columns(header, body, grid.column_numbers, notes)
+    if levels := fill_labels(body):
+        outer = ", ".join(quoted(name) for name, j in columns.items() if j < levels)
+        notes.append(f"As in a pivot table, an empty cell of {outer} takes the label above it.")
     kept = body if len(columns) == body.shape[1] else body[:, list(columns.values())]
     cells = pd.DataFrame(kept, numbers, pd.Index(list(columns), dtype=object), dtype=object, copy=False)
     if dashed := [quoted(name) for name, j in columns.items() if _has_dashes(body[:, j])]:

@@ -22,7 +22,8 @@ def is_workbook(data: bytes) -> bool:
         return data.startswith(_OLD_OFFICE)
     with unless_damaged("workbook or archive"), zipfile.ZipFile(io.BytesIO(data)) as archive:
         return any(
-            name.startswith("xl/") or name in ("content.xml", "_rels/.rels") for name in archive.namelist()
+            name.startswith("xl/") or name in ("content.xml", "_rels/.rels")
+            for name in map(str.lower, archive.namelist())
         )
 
 

@@ -18,6 +18,7 @@ _SIGNED_NUMBER = re.compile(r"[-+] ?[$€£]?[\d.,]*\d([eE][-+]?\d+)? ?[%$€£]
 _STYLES = {
     "header": {"bold": True},
     "text": {"quote_prefix": True},  # It then stays text when the cell is edited.
+    "note": {"text_wrap": True},
     "code": {"num_format": "0"},
     "per cent": {"num_format": "0.0##%"},
     "date": {"num_format": "yyyy-mm-dd"},
@@ -38,15 +39,23 @@ def to_csv(frame: pd.DataFrame) -> bytes:
     ['Item,Price', "'=Tea,1.5"]
     """
     out = io.StringIO()
-    csv.writer(out).writerows(_rows(frame, _csv_text))
+    rows = _rows(frame, _csv_text)
+    header = next(rows)
+    # Excel takes a file that starts with ID for the SYLK format.
+    starts_with_id = bool(header) and str(header[0]).startswith("ID")
+    csv.writer(out, quoting=csv.QUOTE_ALL if starts_with_id else csv.QUOTE_MINIMAL).writerow(header)
+    csv.writer(out).writerows(rows)
     data = out.getvalue().encode("utf-8", "replace")
     return data if data.isascii() else codecs.BOM_UTF8 + data
 
 
-def to_xlsx(frame: pd.DataFrame, side_sheets: Mapping[str, pd.DataFrame] | None = None) -> bytes:
+def to_xlsx(
+    frame: pd.DataFrame, side_sheets: Mapping[str, pd.DataFrame] | None = None, opens_on: str | None = None
+) -> bytes:
     r"""A workbook with `frame` on its first sheet, without the index. Text is stored as text, exactly.
 
-    `side_sheets` follow under their names, and `Table.side_sheet` reads one back.
+    `side_sheets` follow under their names, and `Table.side_sheet` reads one back. `opens_on` names the one
+    that a spreadsheet shows first.
 
     >>> from shelflab.models.data import read_table, to_xlsx
     >>> cells = read_table(b"Code,Price\n007,3").cells
@@ -61,6 +70,8 @@ def to_xlsx(frame: pd.DataFrame, side_sheets: Mapping[str, pd.DataFrame] | None 
         styles = {name: book.add_format(style) for name, style in _STYLES.items()}
         for name, each in ((None, frame), *(side_sheets or {}).items()):
             _fill(book.add_worksheet(name), each, styles)
+        if opens_on:
+            book.get_worksheet_by_name(opens_on).activate()
     return out.getvalue()
 
 
@@ -68,7 +79,10 @@ def _fill(sheet: Any, frame: pd.DataFrame, styles: dict[str, Any]) -> None:
     sheet.set_row(0, None, styles["header"])
     sheet.freeze_panes(1, 0)
     for column, name in enumerate(frame.columns):
-        sheet.set_column(column, column, min(max(len(str(name)), 16), 40) + 2)
+        if name == "Note":
+            sheet.set_column(column, column, 90, styles["note"])
+        else:
+            sheet.set_column(column, column, min(max(len(str(name)), 16), 40) + 2)
     for number, row in enumerate(_rows(frame, plain_cell)):
         for column, cell in enumerate(row):
             if cell != "":

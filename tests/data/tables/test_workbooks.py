@@ -1,4 +1,4 @@
-"""The files in `saved/` are one made-up sheet, as LibreOffice saves it in a German and an English locale."""
+"""The files in `saved/` are made up. LibreOffice saved one sheet in two locales, and xlwt `uncalculated.xls`."""
 
 import datetime as dt
 import io
@@ -92,7 +92,11 @@ def test_a_formula_that_was_never_calculated_is_no_number():
     for row in rows:
         book.active.append(row)
     book.save(out)
-    for data in (written(rows), out.getvalue()):  # One stores 0 as the result, and the other nothing.
+    old = (SAVED / "uncalculated.xls").read_bytes()
+    old_with_zero = old.replace(b"\x03\0\0\0\0\0\xff\xff\0", bytes(8) + b"\x02")
+    assert old_with_zero != old
+    # Some programs store 0 as the result, and others nothing.
+    for data in (written(rows), out.getvalue(), old, old_with_zero):
         table = read_table(data)
         np.testing.assert_equal(table.numbers("Cost").to_numpy(), [np.nan, 2])
         assert "never calculated in row 2" in table.notes[0]
@@ -143,3 +147,36 @@ def test_a_side_sheet_is_read_back_and_never_taken_for_the_table():
     )
     assert table.side_sheet(SETTINGS_SHEET) == [("Name", "Value"), ("model", "promotion"), ("cost", 0.1)]
     assert (table.notes, table.left_behind, table.side_sheet("Other")) == ((), (), [])
+
+
+@pytest.mark.parametrize("rename", [lambda name: name.replace("shared", "Shared"), str.upper])
+def test_the_names_of_a_workbooks_parts_ignore_case(rename):
+    out = io.BytesIO()
+    with (
+        zipfile.ZipFile(io.BytesIO(written([["Item", "Units"], ["Jam", 4]]))) as old,
+        zipfile.ZipFile(out, "w") as new,
+    ):
+        for name in old.namelist():
+            new.writestr(rename(name), old.read(name))
+    assert read_table(out.getvalue()).cells.to_numpy().tolist() == [["Jam", 4]]
+
+
+def test_a_pivot_tables_labels_belong_to_the_rows_beneath():
+    whole = [[shop, item, week, 10 + week] for shop in "NS" for item in ("Jam", "Tea") for week in (1, 2, 3)]
+    rows = [[shop * (i % 6 == 0), item * (i % 3 == 0), *rest] for i, (shop, item, *rest) in enumerate(whole)]
+    table = read_table(written([["Shop", "Item", "Week", "Units"], *rows, ["Grand Total", "", "", 144]]))
+    assert table.cells.to_numpy().tolist() == whole
+    assert "“Shop”, “Item”" in table.notes[-1]
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [["Acme", "Jam"], ["", "Tea"], ["Best", "Oil"], ["", "Rice"]],
+        [["North", "Jam"], ["", "Tea"], ["North", "Jam"], ["", "Tea"]],
+        [["Easter", "Jam"], ["", "Jam"], ["", "Tea"], ["Fair", "Tea"]],
+    ],
+)
+def test_a_label_that_is_only_missing_stays_missing(rows):
+    table = read_table(written([["Label", "Item", "Units"], *[[*row, 5] for row in rows]]))
+    assert list(table.text("Label")) == [row[0] for row in rows]

@@ -36,3 +36,8 @@ def test_a_workbook_shows_long_codes_and_dates_in_full():
     code, day = openpyxl.load_workbook(io.BytesIO(to_xlsx(frame))).active[2]
     assert (code.value, code.number_format) == (123456789012345, "0")
     assert day.value == dt.datetime(2025, 3, 4)
+
+
+def test_a_csv_never_starts_as_a_sylk_file_does():
+    data = to_csv(pd.DataFrame({"ID": ["a"], "Units": [1]}))
+    assert (data[:4], read_table(data).columns) == (b'"ID"', ["ID", "Units"])

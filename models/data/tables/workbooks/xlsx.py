@@ -27,6 +27,8 @@ _LOCAL_DATES = dict.fromkeys((*range(27, 32), 36, *range(50, 59)), "yyyy-mm-dd")
 class Xlsx:
     def __init__(self, archive: ZipFile) -> None:
         self._archive = archive
+        # The names of a workbook's parts ignore case, and those of a zip file do not.
+        self._names = {name.lower(): name for name in archive.namelist()}
         main = next(path for kind, path in self._links("").values() if kind == "officeDocument")
         book, links = fromstring(archive.read(main)), self._links(main)
         self._parts = dict(links.values())
@@ -121,10 +123,14 @@ class Xlsx:
         return {
             each.attrib["Id"]: (
                 posixpath.basename(each.attrib["Type"]),
-                posixpath.normpath(posixpath.join(folder, each.attrib["Target"])).lstrip("/"),
+                self._path(folder, each.attrib["Target"]),
             )
-            for each in fromstring(self._archive.read(posixpath.join(folder, "_rels", f"{name}.rels")))
+            for each in fromstring(self._archive.read(self._path(folder, f"_rels/{name}.rels")))
         }
+
+    def _path(self, folder: str, target: str) -> str:
+        path = posixpath.normpath(posixpath.join(folder, target.replace("\\", "/"))).lstrip("/")
+        return self._names.get(path.lower(), path)
 
 
 # A cell's column, its element, its stored value and whether it is a formula.
