@@ -97,7 +97,9 @@ def show(bench: Bench) -> None:
 def _as_printed(bench: Bench) -> bool:
     """What is odd about a paper's own example is a remark on the paper, not a warning to the visitor."""
     model, given = bench.model, bench.scenario.given
-    return any({**model.defaults, **each.inputs} == given for each in model.examples if not each.illustration)
+    return any(
+        {**model.defaults, **x.inputs, **x.held} == given for x in model.examples if not x.illustration
+    )
 
 
 def show_sentence(sentence: str) -> None:

@@ -1,8 +1,9 @@
 """The home page: a live example, and then the way to a model by the visitor's question."""
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
-from models import MODELS
+from models import MODELS, Model
 
 from . import showcase
 from .browser import add_style
@@ -26,14 +27,23 @@ def home_page() -> None:
     st.header("Or explore an example", anchor=False)
     with st.grid(3, min_column_width=320):
         for model in MODELS.values():
-            examples = " · ".join(each.name for each in model.examples if each.illustration)
-            _card(model.question, examples, model_page(model.id), model.title, card_key(model.id))
+            _model_card(model)
     st.header("Go further", anchor=False)
     with st.grid(3, min_column_width=260):
         for heading, words, page, label in _FURTHER:
             _card(heading, words, f"pages/{page}.py", label)
         _class_cards()
     st.html(cards_style())
+
+
+def _model_card(model: Model) -> None:
+    page = model_page(model.id)
+    examples = " · ".join(each.name for each in model.examples if each.illustration)
+    with _card(model.question, examples, page, model.full_title, card_key(model.id)):
+        for at, example in enumerate(model.examples):
+            if example.kind == "textbook":
+                view = {"_example": str(at + 1), "_tab": "why"}
+                st.page_link(page, label=plain(example.name), icon=":material/school:", query_params=view)
 
 
 def _class_cards() -> None:
@@ -51,8 +61,9 @@ def _card(
     label: str,
     key: str | None = None,
     view: dict[str, str] | None = None,
-) -> None:
-    with st.container(border=True, height="stretch", gap="xsmall", key=key):
+) -> DeltaGenerator:
+    with (card := st.container(border=True, height="stretch", gap="xsmall", key=key)):
         st.markdown(f"**{plain(heading)}**")
         st.caption(plain(words))
         st.page_link(page, label=plain(label), icon=":material/arrow_forward:", query_params=view)
+    return card

@@ -16,7 +16,7 @@ def navigation() -> StreamlitPage:
         # Streamlit puts single pages before all lists, so any other here would come before the models.
         "": [st.Page("pages/home.py", title="Home", default=True)],
         "Models": [
-            *(st.Page(model_page(name), title=model.title) for name, model in MODELS.items()),
+            *(st.Page(model_page(name), title=model.full_title) for name, model in MODELS.items()),
             st.Page("pages/papers.py", title="The papers"),
         ],
         "Your data": [

@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Any, Literal
 
 import numpy as np
@@ -25,7 +26,8 @@ VERDICTS: Mapping[Verdict, str] = {
 class CheckedRow:
     """`computed` and `agrees` follow the table's columns.
 
-    `printed_plan_profit` is what the printed plan really earns, or NaN if it is impossible.
+    `printed_plan` has the printed decisions, and the best of any that are not printed. `printed_plan_profit` is
+    what that plan really earns, or NaN if it is impossible.
 
     Profits are in the paper's money and time.
 
@@ -34,12 +36,14 @@ class CheckedRow:
     (88103, True)
     """
 
+    table: PrintedTable
     row: Row
     inputs: Inputs
     computed: tuple[float, ...]
     agrees: tuple[bool, ...]
     workings: Mapping[str, float]
     best_profit: float
+    printed_plan: Mapping[str, float]
     printed_plan_profit: float
     verdict: Verdict
     reason: str
@@ -65,6 +69,43 @@ def check_paper(model: Model) -> tuple[CheckedTable, ...]:
     [3, 6]
     """
     return tuple(_check_table(model, table) for table in (model.paper.tables if model.paper else ()))
+
+
+def printed_row(model: Model, given: Inputs) -> CheckedRow | None:
+    """The first printed row that has these inputs and held decisions, solved again."""
+    for at, table in enumerate(model.paper.tables if model.paper else ()):
+        for place, row in enumerate(table.rows):
+            if _same(model.completed({**table.inputs, **row.inputs}), model.completed(given)):
+                return _check_row(model, at, place)
+    return None
+
+
+def _same(printed: Inputs, given: Inputs) -> bool:
+    return printed.keys() == given.keys() and all(
+        x == given[name] or (isinstance(x, float | int) and math.isclose(x, given[name] or 0))
+        for name, x in printed.items()
+    )
+
+
+@lru_cache(maxsize=256)
+def _check_row(model: Model, at: int, place: int) -> CheckedRow:
+    assert model.paper
+    table = model.paper.tables[at]
+    return _check_table(model, replace(table, rows=(table.rows[place],))).rows[0]
+
+
+def disagreement(model: Model, given: Inputs) -> str:
+    """What the paper printed for these inputs, if Shelflab finds something else."""
+    checked = printed_row(model, given)
+    if checked is None or checked.verdict == "reproduced":
+        return ""
+    figures = [
+        f"{model.quantities[column.name].label.lower()} "
+        + (f"{x:+g}%" if column.change else number(x, 7)).replace("-", "−")
+        for column, x, agrees in zip(checked.table.columns, checked.row.printed, checked.agrees, strict=True)
+        if x is not None and not agrees
+    ]
+    return f"For these inputs the paper prints: {', '.join(figures[:3])}. {checked.reason}"
 
 
 def _check_table(model: Model, table: PrintedTable) -> CheckedTable:
@@ -93,9 +134,10 @@ def _check_table(model: Model, table: PrintedTable) -> CheckedTable:
         reason = " ".join(filter(None, (reason, row.remark, table.remark(plans[at]))))
         rows.append(
             CheckedRow(
-                row, given[at], computed, agrees, table.workings(plans[at]), most, earned, verdict, reason
+                table, row, given[at], computed, agrees, table.workings(plans[at]), most,
+                {name: float(plans[at][name]) for name in model.decisions}, earned, verdict, reason,
             )
-        )
+        )  # fmt: skip
     return CheckedTable(table, tuple(rows))
 
 

@@ -116,8 +116,9 @@ class Suits:
 
 @dataclass(frozen=True, kw_only=True)
 class Guide:
-    """The model for a reader. Each equation is a caption and its LaTeX."""
+    """The model for a reader. `usual_name` is the field's. Each equation is a caption and its LaTeX."""
 
+    usual_name: str = ""
     summary: str
     assumptions: tuple[str, ...]
     not_for: tuple[str, ...]

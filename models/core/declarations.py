@@ -4,7 +4,7 @@ import enum
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import KW_ONLY, dataclass, field
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from .units import MONEY_ON_BASIS, NUMBER, Unit
 from .values import Array, Mask, Values
@@ -185,15 +185,35 @@ class Limit:
 
 
 @dataclass(frozen=True)
+class Parameter:
+    """A paper's own parameter, `shown` in place of the input `stands_for`: that input over the input `per`."""
+
+    shown: Quantity
+    stands_for: str
+    per: str = ""
+
+
+@dataclass(frozen=True)
 class Example:
-    """A named set of inputs, over the defaults: the paper's, or an illustration from trade."""
+    """A named set of inputs, over the defaults: an illustration from trade, or a paper's or textbook's preset.
+
+    It may hold decisions, and have `main_inputs` of its own in place of the model's.
+    """
 
     name: str
     story: str
     inputs: Inputs
     currency: str = "$"
     time_unit: str = "week"
-    illustration: bool = True
+    _: KW_ONLY
+    kind: Literal["illustration", "paper", "textbook"] = "illustration"
+    held: Mapping[str, float] = field(default_factory=dict)
+    main_inputs: tuple[str, ...] = ()
+    parameters: tuple[Parameter, ...] = ()
+
+    @property
+    def illustration(self) -> bool:
+        return self.kind == "illustration"
 
 
 @dataclass(frozen=True)

@@ -192,6 +192,11 @@ class Model:
         return own_product(self, given)
 
     @cached_property
+    def full_title(self) -> str:
+        """The title, with the name that the field knows the model by."""
+        return " · ".join(filter(None, (self.title, self.guide.usual_name)))
+
+    @cached_property
     def defaults(self) -> Inputs:
         return MappingProxyType({name: each.default for name, each in self.inputs.items()})
 

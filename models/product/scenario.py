@@ -116,6 +116,7 @@ def example_scenario(model: Model, example: Example) -> Scenario:
         model=model.id,
         name=example.name,
         inputs={**model.defaults, **example.inputs},
+        held=example.held,
         currency=example.currency,
         time_unit=example.time_unit,
         origin=f"{example.name}, an illustration" if example.illustration else example.name,

@@ -82,7 +82,8 @@ def short_address(model: Model, scenario: Scenario, **view: str) -> str | None:
     for at, example in enumerate(model.examples):
         start = example_scenario(model, example)
         changes = {**differing(scenario.inputs, start.inputs), **scenario.holds}
-        if (start.name, start.wording) == (scenario.name, scenario.wording) and len(changes) <= 3:
+        same = (start.name, start.wording) == (scenario.name, scenario.wording)
+        if same and len(changes) <= 3 and set(start.held) <= set(changes):
             # Even the first is named, or an input added by hand would start from the defaults.
             parameters = {"_example": str(at + 1)}
             parameters |= {name: _text(x) for name, x in changes.items()}
@@ -138,7 +139,7 @@ def read_link(model: Model, parameters: Mapping[str, str]) -> Link:
     scenario = replace(
         start,
         inputs=inputs,
-        held=parts["held"],
+        held={**start.held, **parts["held"]},
         current=parts["current"],
         risk=parts["risk"],
         current_inputs=differing(parts["from"], inputs),

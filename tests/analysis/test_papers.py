@@ -7,6 +7,7 @@ from functools import cache
 import pytest
 
 from models import MODELS, analysis
+from models.analysis.papers import disagreement, printed_row
 from models.core.paper import Column, Paper, PrintedTable, Row
 
 
@@ -106,3 +107,18 @@ def test_a_verdict_follows_from_the_printed_numbers(printed, verdict):
     )
     (checked,) = analysis.check_paper(replace(MODELS["promotion"], paper=Paper(findings=(), tables=(table,))))
     assert checked.rows[0].verdict == verdict
+
+
+@pytest.mark.parametrize("model", [each for each in MODELS.values() if each.paper], ids=str)
+def test_a_papers_example_is_a_printed_row_until_an_input_changes(model):
+    example = next(each for each in model.examples if each.kind == "paper")
+    given = {**example.inputs, **example.held}
+    assert set(printed_row(model, given).printed_plan) == set(model.decisions)
+    assert printed_row(model, {**given, model.cost_input: 9.87}) is None
+
+
+def test_a_page_is_told_what_was_printed_only_where_it_is_not_reproduced():
+    assert "59.88" in disagreement(MODELS["markdown"], {"promotion": 1.1})
+    assert "30.6045" in disagreement(MODELS["newsvendor"], MODELS["newsvendor"].examples[2].inputs)
+    assert disagreement(MODELS["promotion"], {}) == ""
+    assert printed_row(MODELS["display"], {"price": 1.27 * 25}).printed_plan["ads"] == 7

@@ -62,7 +62,7 @@ def test_zeros_signs_and_steps_out_of_range_are_said():
 
 def test_a_smaller_loss_is_a_rise_and_a_change_from_0_has_no_per_cent():
     model = MODELS["newsvendor"]
-    found = analysis.sensitivity(model, [-0.1], inputs=model.examples[-1].inputs)
+    found = analysis.sensitivity(model, [-0.1], inputs=model.examples[2].inputs)
     assert found.base.profit < 0
     assert found.change()[found.names.index("effort_cost")] == pytest.approx(0.1)
     assert np.isnan(found.change("order_quantity")).all()

@@ -188,7 +188,7 @@ def test_an_own_product_keeps_nothing_of_the_paper(model):
 def test_every_example_can_be_told_and_drawn(model):
     for example in model.examples:
         scenario = example_scenario(model, example)
-        best, wording = scenario.solve(), scenario.wording
+        best, wording = model.solve(**scenario.inputs), scenario.wording
         assert not re.search(r"nan\b|_|\de-\d|\.\d{8}", model.sentence(best, wording))
         figures = [picture_figure(picture, wording) for picture in model.pictures(best)]
         for pair in axis_choices(model):

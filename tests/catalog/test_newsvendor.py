@@ -88,7 +88,7 @@ def test_free_effort_that_does_nothing_is_not_made(held):
 
 
 def test_the_paper_s_best_plan_buys_exactly_nothing():
-    best = MODEL.solve(**MODEL.examples[-1].inputs)
+    best = MODEL.solve(**MODEL.examples[2].inputs)
     assert best.decisions == {"order_quantity": 0, "effort": pytest.approx(2 - math.sqrt(3.5))}
     assert MODEL.sentence(best, Wording(basis=best.basis)).startswith("Order nothing")
     assert {"loss", "no_demand"} <= codes(best)

@@ -12,6 +12,7 @@ from ..common import STOCK_AXIS, TIME_AXIS
 from .stock import LIKELY, stock_path
 
 GUIDE = Guide(
+    usual_name="Dynamic pricing",
     summary="The stock is here and paid for, and time is running out. A cut sells more of it, but gives money "
     "away on what would have sold anyway. The model finds the cut for now, a deeper one for later and its "
     "date, that bring in the most.",

@@ -1,6 +1,9 @@
 """Inputs to start from."""
 
-from ...core.declarations import Example
+from ...core.declarations import Example, Parameter, Quantity
+from ...core.units import FACTOR
+
+_MARKUP = Quantity("markup", "Markup", FACTOR, "The price is the markup times the unit cost.", symbol="m")
 
 EXAMPLES = (
     Example(
@@ -30,6 +33,8 @@ EXAMPLES = (
         "The inputs of the paper's Table 1, at a markup of 1.3. The paper names no unit of time.",
         {},
         time_unit="period",
-        illustration=False,
+        kind="paper",
+        main_inputs=("price", "unit_cost", "ad_cost", "base_demand", "display_response", "decay_scale"),
+        parameters=(Parameter(_MARKUP, "price", per="unit_cost"),),
     ),
 )  # fmt: skip

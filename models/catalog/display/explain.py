@@ -14,6 +14,7 @@ from ..common import STOCK_AXIS, TIME_AXIS
 from .cycle import Shop, run
 
 GUIDE = Guide(
+    usual_name="EOQ with stock-dependent demand",
     summary="A full shelf sells more than a bare one, and so do ads, but stock costs money and spoils. "
     "Deliveries come by truck, and a full truck is the cheapest. You can reorder early to keep the shelf "
     "full, or late and let some customers wait. The model finds the ads, the stock and the moment to "

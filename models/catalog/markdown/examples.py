@@ -1,6 +1,11 @@
 """Inputs to start from."""
 
-from ...core.declarations import Example
+from ...core.declarations import Example, Parameter, Quantity
+
+_GROWTH = Quantity(
+    "growth_constant", "Growth constant", symbol="λ",
+    help="The demand ceiling m times λ is the speed at which demand rises and falls.",
+)  # fmt: skip
 
 EXAMPLES = (
     Example(
@@ -32,6 +37,9 @@ EXAMPLES = (
         "The inputs of the paper's Example 2.3, with a price and a promotion cost that it does not print.",
         {},
         time_unit="period",
-        illustration=False,
+        kind="paper",
+        held={"promotion": 1.1},
+        main_inputs=("price_response", "decay_scale", "decay_shape", "demand_ceiling", "growth_rate", "price"),
+        parameters=(Parameter(_GROWTH, "growth_rate", per="demand_ceiling"),),
     ),
 )  # fmt: skip

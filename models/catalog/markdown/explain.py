@@ -22,6 +22,7 @@ _DEMAND_AXIS = Quantity("demand", "Demand", UNITS_PER_TIME)
 _STEPS = np.linspace(0, 1, 61)
 
 GUIDE = Guide(
+    usual_name="Markdown pricing",
     summary="You buy a whole season's stock at once. Demand climbs to a peak and then fades, while the "
     "goods begin to spoil. After the peak you may cut the price and promote. The model finds the cut and "
     "the promotion that earn the most, and the order that they call for. It plans a season before the "

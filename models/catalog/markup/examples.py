@@ -1,11 +1,17 @@
 """Inputs to start from."""
 
-from ...core.declarations import Example
+from ...core.declarations import Example, Parameter, Quantity
+from .paper import PAPERS_DEMAND
+
+_DEMAND_CONSTANT = Quantity(
+    "demand_constant", "Demand constant", symbol="k",
+    help="Demand is k divided by the price to the power n. So k is the demand at the reference price of 1.",
+)  # fmt: skip
 
 EXAMPLES = (
     Example(
         "Berries",
-        "A greengrocer's punnets: deliveries come a little short, and about 14% of the stock spoils each week.",
+        "A grocer's boxes of berries: deliveries come a little short, and about 14% of the stock spoils each week.",
         {
             "demand_rate": 400, "reference_price": 4, "price_elasticity": 2.5, "list_cost": 2.4,
             "discount_slope": 0.0001, "deepest_discount": 0.08, "holding_rate": 0.01, "capital_rate": 0.002,
@@ -27,8 +33,10 @@ EXAMPLES = (
     Example(
         "The paper's example",
         "The inputs of the paper's Table 1, with the holding cost of 10% that its figures need.",
-        {},
+        PAPERS_DEMAND,
         time_unit="year",
-        illustration=False,
+        kind="paper",
+        main_inputs=("price_elasticity", "decay_rate", "demand_rate", "list_cost", "order_cost", "yield_mean"),
+        parameters=(Parameter(_DEMAND_CONSTANT, "demand_rate"),),
     ),
 )  # fmt: skip

@@ -16,6 +16,7 @@ from ..common import STOCK_AXIS, TIME_AXIS
 _DELIVERIES = (np.array([3, 0, 5, 2, 4, 1]) + 0.5) / 6
 
 GUIDE = Guide(
+    usual_name="EOQ with pricing and random yield",
     summary="You set the price as a multiple of what a unit costs you, and reorder from a supplier whose "
     "deliveries vary. A higher markup earns more on each unit but sells fewer. A larger order is cheaper "
     "by the unit, but waits longer and spoils more. The model finds the markup and the order that earn "

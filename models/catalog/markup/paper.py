@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from ...core.paper import Column, Paper, PrintedTable, Row
 
 # The paper's demand is k·price^(−n), which is a demand of k at a reference price of 1.
-_DEMAND = {"reference_price": 1, "demand_rate": 3_375_000}
+PAPERS_DEMAND = {"reference_price": 1, "demand_rate": 3_375_000}
 _COLUMNS = (Column("markup", 0.001), Column("order_quantity", 0.004), Column("profit", 0.0005))
 
 # By elasticity, then at each spoilage rate: α, Q and the profit.
@@ -49,14 +49,14 @@ PAPER = Paper(
         PrintedTable(
             title="Table 1: maximising net profit",
             about="With the inferred holding cost.",
-            inputs=_DEMAND,
+            inputs=PAPERS_DEMAND,
             columns=_COLUMNS,
             rows=_rows(_TABLE_1, {}),
         ),
         PrintedTable(
             title="Table 2: maximising residual income",
             about="With the inferred holding cost and cost of capital.",
-            inputs={**_DEMAND, "objective": "residual_income"},
+            inputs={**PAPERS_DEMAND, "objective": "residual_income"},
             columns=_COLUMNS,
             rows=_rows(_TABLE_2, {(2.0, 0.01): "The printed order repeats the one in Table 1."}),
         ),

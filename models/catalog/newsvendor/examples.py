@@ -30,7 +30,19 @@ EXAMPLES = (
         "The inputs of the paper's Table 1. The margin is thin, and demand is small and erratic.",
         {"price": 12, "effort_cost": 5, "market_mean": 10, "response_quadratic": 2, "response_linear": -8},
         time_unit="period",
-        illustration=False,
+        kind="paper",
+        main_inputs=("price", "unit_cost", "shortage_cost", "salvage_value", "effort_cost", "market_mean"),
+    ),
+    Example(
+        "Textbook newsvendor",
+        "One order for normally distributed demand, with no marketing and no response to price.",
+        {
+            "price": 10, "unit_cost": 6, "salvage_value": 2, "shortage_cost": 0,
+            "distribution": "normal", "market_mean": 100, "market_sd": 20, "max_effort": 0,
+        },
+        time_unit="period",
+        kind="textbook",
+        main_inputs=("price", "unit_cost", "salvage_value", "shortage_cost", "market_mean", "market_sd"),
     ),
 )  # fmt: skip
 

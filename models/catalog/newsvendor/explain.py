@@ -26,6 +26,7 @@ _CHANCE_AXIS = Quantity("chance", "Chance", PERCENT)
 _LIKELIHOOD_AXIS = Quantity("likelihood", "Relative chance", PERCENT)
 
 GUIDE = Guide(
+    usual_name="Newsvendor model",
     summary="You buy once, before you know the demand. A unit too few loses a sale, and a unit too "
     "many is sold off at a loss. Marketing lifts demand, at a cost. The model finds the order and the "
     "marketing that earn the most on average.",

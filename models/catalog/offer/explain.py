@@ -11,6 +11,7 @@ from .deals import funding_to_name, pays
 from .equations import OUT_OF_REACH
 
 GUIDE = Guide(
+    usual_name="Price promotion",
     summary="You cut the price for a short while, and order once for it. The cut is given on sales that you "
     "would have made anyway, and some of the extra sales only come from other products or from later. The "
     "model finds the cut and the order that gain the most over running no offer.",

@@ -15,7 +15,7 @@ EXAMPLES = (
     ),
     Example(
         "Cut flowers",
-        "A florist's bouquets: a wide margin, but they wilt fast and each delivery is dear.",
+        "A florist's bouquets: a wide margin, but they wilt fast and each delivery is expensive.",
         {
             "price": 24, "price_elasticity": 2, "reference_price": 24, "unit_cost": 11,
             "order_cost": 90, "holding_cost": 0.25, "demand_rate": 140, "decay_rate": 0.35,
@@ -29,6 +29,23 @@ EXAMPLES = (
         {},
         currency="₹",
         time_unit="year",
-        illustration=False,
+        kind="paper",
+        main_inputs=("decay_rate", "price", "unit_cost", "order_cost", "holding_cost", "demand_rate"),
+    ),
+    Example(
+        "Textbook EOQ",
+        "The economic order quantity: steady demand, a cost for each order and a cost of holding stock.",
+        {"max_promotion": 1, "decay_rate": 0},
+        time_unit="year",
+        kind="textbook",
+        main_inputs=("demand_rate", "order_cost", "holding_cost"),
+    ),
+    Example(
+        "Textbook EOQ with deterioration",
+        "The economic order quantity when a constant share of the stock spoils.",
+        {"max_promotion": 1},
+        time_unit="year",
+        kind="textbook",
+        main_inputs=("demand_rate", "order_cost", "holding_cost", "decay_rate", "unit_cost"),
     ),
 )  # fmt: skip

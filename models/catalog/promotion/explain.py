@@ -20,6 +20,7 @@ from .equations import base_demand, cycle_length
 _MOST_CYCLES = 40
 
 GUIDE = Guide(
+    usual_name="EOQ with deterioration",
     summary="You reorder a product that spoils. Large orders save on ordering, but more of each "
     "one spoils. Promotion lifts demand, so stock moves faster, but each extra lift costs more than "
     "the last. The model finds the order and the promotion that earn the most together.",
