@@ -1,13 +1,74 @@
-"""Buttons for files: the data behind a table or a chart, and a report."""
+"""The one way in which a file reaches the visitor.
 
+A click only asks for the file. The page then runs with whatever was typed before the click, and the file is
+made from that run. `st.download_button` would hand over the file of the run before.
+"""
+
+import json
+import secrets
 from collections.abc import Callable, Mapping
-from typing import Any
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
 
 import numpy as np
 import streamlit as st
 
+from models import InputError
 from models.core.declarations import Quantity
 from models.core.values import Array
+
+from .browser import add_style, mount
+from .server import in_fragment_run
+from .text import plain
+
+_KEY = "downloads"
+
+
+class File(NamedTuple):
+    """`contents` is called only when the file is wanted. It may raise `InputError`, which the visitor is shown."""
+
+    name: str
+    contents: Callable[[], bytes]
+
+
+@dataclass
+class _Downloads:
+    asked: dict[str, File | None] = field(default_factory=dict)
+    unsaved: dict[str, bytes] = field(default_factory=dict)
+
+
+def _downloads() -> _Downloads:
+    downloads: _Downloads = st.session_state.setdefault(_KEY, _Downloads())
+    return downloads
+
+
+def download_button(
+    label: str, contents: Callable[[], bytes], name: str, *, key: str | None = None, **options: Any
+) -> None:
+    """A button for the file `name`. `options` go to `st.button`. Give a `key` if typing can change the name."""
+    key = f"download-{key or name}"
+    st.button(label, key=key, on_click=ask_for, args=(key,), **{"icon": ":material/download:", **options})
+    offer(key, File(name, contents))
+
+
+def download_table(
+    columns: Callable[[], Mapping[str, Any]], *, name: str, label: str = "Download the data"
+) -> None:
+    """A button for `<name>.csv`. `columns` may also return a data frame."""
+    download_button(label, lambda: csv_of(columns()), f"{name}.csv", type="tertiary")
+
+
+def download_report(model_id: str, html: Callable[[], str]) -> None:
+    name = f"{model_id}-report.html"
+    download_button("Download the report", lambda: html().encode(), name, icon=":material/description:")
+
+
+def csv_of(columns: Mapping[str, Any]) -> bytes:
+    import pandas as pd
+
+    from models.data.tables.writing import to_csv
+
+    return to_csv(pd.DataFrame(columns))
 
 
 def for_file(quantity: Quantity, values: Array) -> Array:
@@ -15,36 +76,52 @@ def for_file(quantity: Quantity, values: Array) -> Array:
     return np.ravel(values) * (100 if quantity.unit.style == "percent" else 1)
 
 
-def download_table(
-    columns: Callable[[], Mapping[str, Any]], *, name: str, label: str = "Download the data"
-) -> None:
-    """A button for `<name>.csv`. The table is only built when it is pressed, outside the page's run."""
-
-    def contents() -> bytes:
-        import pandas as pd
-
-        from models.data.tables.writing import to_csv
-
-        return to_csv(pd.DataFrame(columns()))
-
-    st.download_button(
-        label,
-        contents,
-        file_name=f"{name}.csv",
-        mime="text/csv",
-        key=f"download-{name}",
-        on_click="ignore",
-        type="tertiary",
-        icon=":material/download:",
-    )
+def ask_for(key: str, file: File | None = None) -> None:
+    """Ask for a file, as the last step of a callback. With no `file`, the run that follows must `offer` it."""
+    _downloads().asked[key] = file
+    if in_fragment_run():
+        st.rerun()  # files are sent at the end of a whole run
 
 
-def download_report(model_id: str, html: Callable[[], str]) -> None:
-    st.download_button(
-        "Download the report",
-        lambda: html().encode(),
-        file_name=f"{model_id}-report.html",
-        mime="text/html",
-        on_click="ignore",
-        icon=":material/description:",
-    )
+def offer(key: str, file: File) -> None:
+    if key in (asked := _downloads().asked):
+        asked[key] = file
+
+
+def send() -> None:
+    """Make the files that were asked for, and pass them to the browser. Call after the page is drawn."""
+    downloads = _downloads()
+    if not (downloads.asked or downloads.unsaved):
+        return
+    add_style("download")
+    with st.container(key="downloading"):
+        for key, file in list(downloads.asked.items()):
+            with st.spinner("Making the file…"):
+                _make(downloads, key, file)
+        _hand_over(downloads.unsaved)
+
+
+def _make(downloads: _Downloads, key: str, file: File | None) -> None:
+    """The request stands until the file is made, since a newer run may take this one's place."""
+    try:
+        if file is None:
+            raise InputError("The page no longer shows what you asked for.")
+        packet = json.dumps(file.name).encode() + b"\n" + file.contents()
+    except Exception as error:
+        downloads.asked.pop(key, None)
+        if not isinstance(error, InputError):
+            raise
+        st.toast(plain(f"Nothing was downloaded. {str(error).replace('`', '')}"), duration="long")
+    else:
+        if downloads.asked.pop(key, None):
+            downloads.unsaved[f"file_{secrets.token_hex(8)}"] = packet
+
+
+@st.fragment
+def _hand_over(unsaved: dict[str, bytes]) -> None:
+    """No one run is sure to arrive, so a file is sent until the browser says that it has it."""
+    for key, packet in list(unsaved.items()):
+        if st.session_state.get(key, {}).get("saved"):
+            del unsaved[key]
+        else:
+            mount("download", key=key, data=packet, on_saved_change=lambda: None)

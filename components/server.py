@@ -30,6 +30,11 @@ def changed_widgets() -> int:
     return sum(map(state._widget_changed, list(state._new_widget_state))) if state else 0
 
 
+def in_fragment_run() -> bool:
+    context = get_script_run_ctx()
+    return bool(context and context.fragment_ids_this_run)
+
+
 def expect_upload() -> None:
     """Mark this visit as one whose memory must be given up as soon as it ends."""
     context, sessions = get_script_run_ctx(), _sessions()

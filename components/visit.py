@@ -3,7 +3,7 @@
 import streamlit as st
 from streamlit.navigation.page import StreamlitPage
 
-from . import binding, keeping
+from . import binding, downloads, keeping
 from .browser import mount
 
 
@@ -17,3 +17,4 @@ def run(page: StreamlitPage) -> None:
     binding.end_run()
     with unseen:
         keeping.send()
+    downloads.send()

@@ -12,6 +12,7 @@ from models.classroom.teacher import Teacher
 
 from ..bench import Bench
 from ..browser import add_style
+from ..downloads import download_button
 from ..text import show_error
 from . import activities, starting
 from .commands import command, leave
@@ -104,10 +105,7 @@ def _names(room: Room, most: int) -> None:
 
 def _manage(bench: Bench, teacher: Teacher, room: Room) -> None:
     with st.container(horizontal=True, horizontal_alignment="center"), st.popover("Manage the room"):
-        st.download_button(
-            "Download the workbook", partial(_workbook, teacher), f"room-{room.code}.xlsx",
-            on_click="ignore", icon=":material/download:",
-        )  # fmt: skip
+        download_button("Download the workbook", partial(_workbook, teacher), f"room-{room.code}.xlsx")
         names = dict(room.names)
         student = st.selectbox("Name to remove", names, None, lambda x: names.get(x, ""), key="room-removed")
         if student is not None:

@@ -10,6 +10,7 @@ from models import MODELS, InputError
 from models.sharing import Scenario
 
 from ..bench import bench_of, open_scenario
+from ..downloads import download_button
 from ..keeping import kept
 from ..text import plain
 from .binding import pinned
@@ -67,14 +68,9 @@ def show_unreadable(entries: Sequence[Unreadable]) -> None:
         with st.container(border=True, gap="xxsmall", key=f"unreadable-{at}"):
             st.caption(plain(entry.problem.replace("`", "")))
             with st.container(horizontal=True):
-                st.download_button(
-                    "Download it as it is",
-                    entry.text.encode(errors="backslashreplace"),
-                    file_name="shelflab-unreadable.json",
-                    key=f"rescue-{at}",
-                    on_click="ignore",
-                    type="tertiary",
-                )
+                text = partial(entry.text.encode, errors="backslashreplace")
+                name = "shelflab-unreadable.json"
+                download_button("Download it as it is", text, name, key=f"rescue-{at}", type="tertiary")
                 if st.button("Delete", key=f"discard-{at}", type="tertiary"):
                     _delete(entry, "the scenario that cannot be read")
 

@@ -45,11 +45,12 @@ def _form(bench: Bench) -> None:
             st.form_submit_button(
                 "Save scenario", type="primary", on_click=lambda: _save(bench, st.session_state[key])
             )
-            as_file = st.form_submit_button(
-                "Keep it as a file", type="tertiary", icon=":material/download:", on_click=_start_afresh
+            st.form_submit_button(
+                "Keep it as a file",
+                type="tertiary",
+                icon=":material/download:",
+                on_click=lambda: _keep_as_file(bench, st.session_state[key]),
             )
-    if as_file and (scenario := _named(bench, st.session_state[key])):
-        export_now([scenario])
     if clash := st.session_state.get(_CLASH):
         _ask(*clash)
     library().storage.show_news()
@@ -67,6 +68,12 @@ def _named(bench: Bench, name: str) -> Scenario | None:
     except InputError as error:
         library().storage.tell(bench.model.in_words(str(error)), good=False)
         return None
+
+
+def _keep_as_file(bench: Bench, name: str) -> None:
+    _start_afresh()
+    if scenario := _named(bench, name):
+        export_now(scenario)
 
 
 def _save(bench: Bench, name: str) -> None:

@@ -1,7 +1,7 @@
 """Scenarios into and out of a file."""
 
-import secrets
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -11,7 +11,7 @@ from models.sharing import Scenario, read_scenarios, write_scenarios
 from models.sharing.files import MOST_BYTES
 
 from ..address import write_query
-from ..browser import mount
+from ..downloads import File, ask_for, download_button
 from ..server import expect_upload
 from ..uploads import take_upload
 from .library import library
@@ -21,22 +21,16 @@ _UPLOADS = "scenario-uploads"
 
 
 def export_button(scenarios: Sequence[Scenario], label: str, **options: Any) -> None:
-    st.download_button(
-        label,
-        lambda: write_scenarios(scenarios).encode(),
-        file_name=_FILE,
-        mime="application/json",
-        on_click="ignore",
-        icon=":material/download:",
-        disabled=not scenarios,
-        **options,
-    )
+    download_button(label, partial(_contents, scenarios), _FILE, disabled=not scenarios, **options)
 
 
-def export_now(scenarios: Sequence[Scenario]) -> None:
-    """Start the download in this run."""
-    file = {"name": _FILE, "type": "application/json", "text": write_scenarios(scenarios)}
-    mount("download", key="export_now", data={"id": secrets.token_hex(8), **file})
+def export_now(scenario: Scenario) -> None:
+    """Download one scenario, as the last step of a callback."""
+    ask_for("scenario", File(_FILE, partial(_contents, [scenario])))
+
+
+def _contents(scenarios: Sequence[Scenario]) -> bytes:
+    return write_scenarios(scenarios).encode()
 
 
 def import_box() -> None:

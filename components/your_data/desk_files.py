@@ -13,6 +13,7 @@ from models.data.tables.encodings import ENCODINGS
 from models.data.tables.formats import SUFFIXES
 from models.data.tables.limits import MAX_FILE_BYTES
 
+from ..downloads import download_button
 from ..inputs import show_units
 from ..text import plain
 from ..uploads import take_upload
@@ -102,8 +103,7 @@ def offer_files(desk: Desk, stem: str, as_csv: Callable[[], bytes], as_xlsx: Cal
     """A button for each format. A file is only built when its button is pressed."""
     with st.container(horizontal=True):
         for label, suffix, contents in (("CSV", "csv", as_csv), ("Excel", "xlsx", as_xlsx)):
-            name, icon = f"{stem}.{suffix}", ":material/download:"
-            st.download_button(label, contents, name, key=desk.key(suffix), on_click="ignore", icon=icon)
+            download_button(label, contents, f"{stem}.{suffix}", key=desk.key(suffix))
 
 
 def ask(desk: Desk, doubt: AmbiguousError) -> None:

@@ -15,6 +15,7 @@ from models.figures.product_list import MOST_BARS, budget_figure, gain_figure
 
 from ..bench import open_scenario
 from ..charts import chart
+from ..downloads import download_button
 from ..text import plain
 from ..widgets import number_box
 from .desk import Desk, inert
@@ -82,14 +83,9 @@ def _rows(desk: Desk, plans: ProductPlans) -> None:
     rows = desk.keep("overview", plans, lambda: overview(plans))
     desk.keep_results(plans, lambda: rows)
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.download_button(
-            "Order sheet",
-            lambda: to_xlsx(plans.to_do),
-            f"{PurePath(desk.name).stem} orders.xlsx",
-            key=desk.key("orders"),
-            on_click="ignore",
-            type="primary",
-            icon=":material/download:",
+        name = f"{PurePath(desk.name).stem} orders.xlsx"
+        download_button(
+            "Order sheet", lambda: to_xlsx(plans.to_do), name, key=desk.key("orders"), type="primary"
         )
         present = {advice: advice for advice in sorted(rows["What to do"].unique())}
         if len(rows) > _ROWS_IN_VIEW and len(present) > 1:

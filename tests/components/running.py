@@ -49,6 +49,12 @@ def charts(app):
     return {data["name"]: json.loads(data["figure"]) for data in sent if "figure" in data}
 
 
+def downloaded(app):
+    """The files that are on their way to the browser, by name."""
+    packets = [each.proto.bytes.partition(b"\n") for each in app.get("bidi_component") if each.proto.bytes]
+    return {json.loads(name): contents for name, _, contents in packets}
+
+
 def words(app):
     """What the page says, without Markdown's escapes."""
     kinds = ("title", "header", "subheader", "markdown", "caption", "error", "warning", "info", "success")

@@ -14,7 +14,7 @@ from models.classroom.tries import Tries
 from models.core.wording import on_screen
 from tests.classroom.rooms import example_task, join, newspapers, send
 
-from .running import box, charts, open_page, ran, words
+from .running import box, charts, downloaded, open_page, ran, words
 from .test_teaching import UNREADABLE, press, try_plan
 
 
@@ -88,10 +88,11 @@ def test_a_page_names_its_product_as_text():
 
 
 def test_homework_is_made_from_pasted_names():
-    app = press(open_page("promotion", _tab="learn", _learn="teach"), "Make the homework")
-    assert "from 1 to 300 names" in words(app)
+    app = press(open_page("promotion", _tab="learn", _learn="teach"), "Links")
+    assert "from 1 to 300 names" in app.toast[0].value and not downloaded(app)
     app.text_area[0].set_value("Red\nBlue")
-    assert "Variants: 2." in words(press(app, "Make the homework")) and len(app.get("download_button")) >= 3
+    links = downloaded(press(app, "Links"))["promotion-homework-links.csv"].decode().splitlines()
+    assert [line.split(",")[0] for line in links] == ["Name", "Red", "Blue"] and "Variants: 2." in words(app)
 
 
 def test_a_challenge_counts_a_double_click_once_and_hands_in_a_name_and_the_inputs():

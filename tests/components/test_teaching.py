@@ -166,7 +166,7 @@ def test_a_challenge_link_leaves_out_the_teachers_own_plan():
 @pytest.mark.parametrize("model", PRINTED.values(), ids=PRINTED)
 def test_every_printed_row_is_shown_and_opens_with_its_inputs(model):
     app, checked = open_page("papers", _paper=model.id), analysis.check_paper(model)
-    assert len(app.get("download_button")) == len(checked)
+    assert [each.label for each in app.button].count("Download the data") == len(checked)
     for shown, table in zip(app.table[1:], checked, strict=True):
         for name, verdict, row in zip(shown.value["Row"], shown.value["Verdict"], table.rows, strict=True):
             assert f"[{row.verdict}]" in verdict

@@ -71,6 +71,16 @@ def test_only_the_model_probes_for_a_price():
         assert not probes or file.name in ("model.py", "scenario.py"), file
 
 
+def test_every_download_goes_through_one_module():
+    for file in SOURCES:
+        assert not any(getattr(node, "attr", "") == "download_button" for node in nodes(file)), file
+        mounts = 'mount("download"' in file.read_text("utf-8")
+        assert mounts == (file == ROOT / "components" / "downloads.py"), file
+    for script in (ROOT / "components").rglob("*.js"):
+        saves = re.search(r"\bdownload\s*[:=]|createObjectURL|downloadImage", script.read_text("utf-8"))
+        assert bool(saves) == (script.name == "download.js"), script
+
+
 def test_solving_imports_no_interface_library():
     program = "import sys, models; [m.solve() for m in models.MODELS.values()]; print(*sys.modules)"
     loaded = set(run(sys.executable, "-c", program, cwd=ROOT).split())
