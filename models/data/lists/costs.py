@@ -1,19 +1,21 @@
 """Each product's own costs: from a second file joined on the product, or typed beside the list."""
 
-import re
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any
+from functools import reduce
 
+import numpy as np
 import pandas as pd
 
 from ...core.errors import InputError
 from ...core.model import Model
-from ..tables.cells import Cell, PerCent, as_text, name_key, quoted, some
-from ..tables.numbers import is_dash
+from ...core.terms.inputs import TIERS
+from ...core.wording import count
+from ..tables.cells import Cell, as_text, name_key, quoted, some
 from ..tables.table import Table
-from .pairing import lookalikes, respellings, spelling_key
-from .product_columns import computed_columns, is_other_name, list_fields, match_columns
+from .pairing import lookalikes, product_key, product_keys, respellings, spelling_key
+from .price_lists import PriceList, as_numbers, bulk_terms, is_for_a_case
+from .product_columns import CURRENT_PRICE, computed_columns, is_other_name, list_fields, match_columns
 from .term_units import is_by_the_case
 
 _MOST_NAMED = 10
@@ -31,30 +33,24 @@ def join_costs(
     Rows are paired by the two columns `on`, or else by those that share the most products. Case, spaces and a
     code's leading zeros do not matter, nor do accents and punctuation unless they tell two products apart.
     `same` has the product's name for any other name in `costs`. The notes name the products that have no
-    partner. Where both have a cost, that in `costs` wins. It replaces nothing else.
+    partner. Where both have a cost, that in `costs` wins. It replaces nothing else. A cost is taken net of any
+    discount, and quantity breaks become bulk discounts.
 
     >>> from shelflab.models.data import join_costs, read_table
     >>> products, costs = read_table(b"Item,Price\\nTea,3\\nJam,4"), read_table(b"Name;Cost\\nJAM;2,50")
     >>> join_costs(MODELS["promotion"], products, costs).cells["unit_cost"].tolist()
     ['', 2.5]
     """
-    ours, theirs = match_columns(model, products), match_columns(model, costs)
     pairs = [(products.find(on[0]), costs.find(on[1]))] if on else _shared_labels(model, products, costs)
     respelt = respellings(*_unpaired(products, costs, pairs[0]))
-    renamed = {_key(a): _key(b) for a, b in {**respelt, **(same or {})}.items()}
-    keys, their_keys = _keys(products, [a for a, _ in pairs]), _keys(costs, [b for _, b in pairs], renamed)
-    brought = costs.cells.drop(columns=[column for _, column in pairs]).copy()
-    for column in {*theirs.values()} & {*brought.columns}:
-        brought[column] = _as_numbers(costs, column)
-    used = [column for column in brought.columns if column in theirs.values()] or list(brought.columns)
-    slid = costs.cells.index.isin(costs.overflowing)
-    distinct = brought[
-        (their_keys != "") & ~slid & ~pd.concat([their_keys, brought[used]], axis=1).duplicated()
-    ]
-    twice = their_keys[distinct.index].duplicated(keep=False)
-    found = distinct[~twice].set_axis(their_keys[distinct.index[~twice]]).reindex(keys).set_axis(keys.index)
-    found = found.where(found.notna(), "")
+    keys, their_keys = _keys(products, costs, pairs, {**respelt, **(same or {})})
     names, their_names = products.text(pairs[0][0]), costs.text(pairs[0][1])
+    slid = costs.cells.index.isin(costs.overflowing)
+    offers, theirs, remarks = _offers(
+        model, costs.without([b for _, b in pairs]), their_keys[(their_keys != "") & ~slid]
+    )
+    found, twice = _one_each(offers, their_keys[offers.index], theirs)
+    found = found.reindex(keys).set_axis(keys.index).pipe(lambda cells: cells.where(cells.notna(), ""))
     notes = [f"Cost list: {note}" for note in costs.notes]
     notes += [
         f"The cost list's {quoted(b)} is paired with {quoted(a)}."
@@ -67,30 +63,110 @@ def join_costs(
         )
     for remark, named in (
         ("Not in the cost list", names[~keys.isin(their_keys)]),
-        ("In the cost list twice with different figures, so neither is used", names[keys.isin(their_keys[twice.index[twice]])]),
+        ("In the cost list twice with different figures, so neither is used", names[keys.isin(twice)]),
         ("Not used, as the cost list's row has more cells than its header", their_names[slid]),
         ("Only in the cost list", their_names[~their_keys.isin(keys) & (their_keys != "")]),
-    ):  # fmt: skip
+    ):
         if len(named):
             notes.append(f"{remark}: {some([quoted(name) for name in named.unique()], _MOST_NAMED)}.")
-    cells, roles = products.cells.copy(), {column: name for name, column in theirs.items()}
-    for column in found.columns:
+    return _merged(model, replace(products, notes=(*products.notes, *notes, *remarks)), found, theirs)
+
+
+def _offers(model: Model, costs: Table, keys: pd.Series) -> tuple[pd.DataFrame, dict[str, str], list[str]]:
+    """The rows that hold today, with a net cost and any bulk discounts; the column of each name; and notes."""
+    # Beside a supplier's prices, a discount is the supplier's, and no offer to customers.
+    theirs = match_columns(
+        model, costs, {name: None for name in model.decisions if name not in costs.columns}
+    )
+    prices = PriceList(
+        costs, theirs.get(model.cost_input), [x for name, x in theirs.items() if "price" not in name]
+    )
+    keys = keys[prices.latest(keys)]
+    breaks = prices.breaks(keys, theirs.get("min_order"))
+    offers = costs.cells.loc[keys.index].drop(columns=list(prices.used))
+    theirs = {name: column for name, column in theirs.items() if column not in {*prices.used, prices.column}}
+    for column in set(theirs.values()):
+        offers[column] = as_numbers(costs, column)
+    if prices.column is None or prices.cost is None:
+        return offers, theirs, prices.notes
+    offers[prices.column], theirs[model.cost_input] = prices.cost, prices.column
+    if breaks:
+        terms, later = bulk_terms(breaks[0], keys)
+        offers = offers.drop(index=later)
+        offers.loc[terms.index, prices.column] = terms["cost"]
+        in_cases = " (cases)" * is_by_the_case(breaks[1], is_term=True)
+        for name in terms.columns.difference(["cost", "breaks", *theirs], sort=False):
+            theirs[name] = name + in_cases * ("discount" not in name)
+            offers[theirs[name]] = (
+                terms[name].astype(object).reindex(offers.index).pipe(lambda x: x.where(x.notna(), ""))
+            )
+        prices.notes.append(f"The quantity breaks of {quoted(breaks[1])} are taken as bulk discounts.")
+        if terms["breaks"].max() > len(TIERS):
+            prices.notes.append(f"Only the first {len(TIERS)} discounts of a product are used.")
+    return offers, theirs, prices.notes
+
+
+def _one_each(
+    offers: pd.DataFrame, keys: pd.Series, theirs: Mapping[str, str]
+) -> tuple[pd.DataFrame, pd.Index]:
+    """A row for each key, and the keys whose rows disagree. There the cell says so, which refuses the product."""
+    is_repeated = keys.duplicated(keep=False)
+    rows = offers[is_repeated].mask(lambda cells: cells == "").groupby(keys[is_repeated])
+    merged, twice = rows.first().astype(object), pd.Index([])
+    for column in dict.fromkeys(theirs.values()):
+        differ = merged.index[rows[column].nunique() > 1]
+        figures = rows[column].unique()[differ]
+        merged.loc[differ, column] = [
+            " or ".join(as_text(x) for x in each if pd.notna(x)) + " in the cost list" for each in figures
+        ]
+        twice = twice.union(differ)
+    return pd.concat([offers[~is_repeated].set_axis(keys[~is_repeated]), merged]), twice
+
+
+def _merged(model: Model, products: Table, found: pd.DataFrame, theirs: Mapping[str, str]) -> Table:
+    """The list with the cost list's columns, of which only the cost replaces one of its own."""
+    ours, roles = match_columns(model, products), {column: name for name, column in theirs.items()}
+    cells, notes, cost = products.cells.copy(), list(products.notes), theirs.get(model.cost_input)
+    for column in found.columns.difference([cost], sort=False):
         own = ours.get(roles.get(column, ""))
-        is_cost = roles.get(column) == model.cost_input
-        if is_cost and own and is_by_the_case(own) == is_by_the_case(column):
-            cells[own] = found[column].where(found[column] != "", cells[own])
-        elif is_cost and (own or is_other_name(model, model.cost_input, column)):
-            # A cost of a case and one of a unit cannot share a column.
-            cells = cells.rename(columns={own: f"Not used: {own}"})
-            # Under its own name it outranks one cost that is given for all rows.
-            cells[model.cost_input + " (per case)" * is_by_the_case(column)] = found[column]
-            notes.append(f"The cost list's {quoted(column)} is taken as `{model.cost_input}`.")
-        elif own or name_key(column) in map(name_key, products.columns):
+        is_taken = name_key(column) in {
+            *map(name_key, products.columns),
+            *(model.decisions if column not in roles else ()),
+        }
+        if own or is_taken or is_other_name(model, model.cost_input, column):
             cells[f"Cost list: {column}"] = found[column]
             notes += [f"The cost list's {quoted(column)} is not used: the list has its own."] if own else []
         else:
             cells[column] = found[column]
-    return replace(products, cells=cells, notes=(*products.notes, *notes))
+    if cost is None:
+        return replace(products, cells=cells, notes=tuple(notes))
+    joined = replace(products, cells=cells)
+    pack, price = (
+        joined.numbers(column).to_numpy() if column else np.full(len(cells), np.nan)
+        for column in (
+            ours.get("pack_size") or theirs.get("pack_size"),
+            ours.get("price") or ours.get(CURRENT_PRICE),
+        )
+    )
+    figures = pd.to_numeric(found[cost], errors="coerce").to_numpy(dtype=float)
+    by_the_case, own = is_for_a_case(cost, figures, pack, price), ours.get(model.cost_input)
+    if by_the_case and not is_by_the_case(cost):
+        notes.append(
+            f"The cost list's {quoted(cost)} is above the prices, so it is taken as the cost of a case."
+        )
+    cells = cells.copy()
+    if own and is_by_the_case(own) == by_the_case:
+        cells[own] = found[cost].where(found[cost] != "", cells[own])
+        if replaced := int((np.abs(products.numbers(own) - figures) > 1e-9).sum()):
+            notes.append(f"The cost list replaces the cost of {count(replaced, 'product')}.")
+    else:
+        # A cost of a case and one of a unit cannot share a column.
+        cells = cells.rename(columns={own: f"Not used: {own}"})
+        # Under its own name it outranks one cost that is given for all rows.
+        cells[model.cost_input + " (per case)" * by_the_case] = found[cost]
+        if name_key(cost) != name_key(model.cost_input):
+            notes.append(f"The cost list's {quoted(cost)} is taken as `{model.cost_input}`.")
+    return replace(products, cells=cells, notes=tuple(notes))
 
 
 def likely_pairs(model: Model, products: Table, costs: Table) -> dict[str, str]:
@@ -111,14 +187,10 @@ def with_typed(table: Table, typed: Mapping[str, Mapping[int, Cell]]) -> Table:
     return replace(table, cells=cells)
 
 
-def _key(text: str) -> str:
-    return code[1] if (code := re.fullmatch(r"0*(\d+)(\.0)?", text)) else text.casefold()
-
-
 def _unpaired(products: Table, costs: Table, pair: tuple[str, str]) -> tuple[list[str], list[str]]:
     """The names that only the one file has, and those that only the other has."""
     ours, theirs = (
-        {_key(name): name for name in table.text(column).unique() if name}
+        {product_key(name): name for name in table.text(column).unique() if name}
         for table, column in zip((products, costs), pair, strict=True)
     )
     return [ours[key] for key in ours if key not in theirs], [
@@ -126,20 +198,27 @@ def _unpaired(products: Table, costs: Table, pair: tuple[str, str]) -> tuple[lis
     ]
 
 
-def _keys(table: Table, columns: list[str], renamed: Mapping[str, str] | None = None) -> pd.Series:
-    keys = table.text(columns[0]).map(_key)
-    if renamed:
-        keys = keys.map(lambda key: renamed.get(key, key))
-    for column in columns[1:]:
-        keys = keys + "\n" + table.text(column).map(_key)
-    return keys
+def _keys(
+    products: Table, costs: Table, pairs: list[tuple[str, str]], renamed: Mapping[str, str]
+) -> tuple[pd.Series, pd.Series]:
+    """A text for each row of the two tables, which is the same where they are about one product."""
+    renamed = {product_key(theirs): ours for theirs, ours in renamed.items()}
+    found = []
+    for at, (a, b) in enumerate(pairs):
+        ours, theirs = products.text(a), costs.text(b)
+        if renamed and not at:
+            theirs = theirs.map(lambda name: renamed.get(product_key(name), name))
+        keys = product_keys(ours, theirs)
+        found.append((ours.map(keys), theirs.map(keys)))
+    ours, theirs = (reduce(lambda a, b: a + "\n" + b, side) for side in zip(*found, strict=True))
+    return ours, theirs
 
 
 def _labels(model: Model, table: Table) -> dict[str, set[str]]:
     """The columns that could name a product, with the names in each."""
     figures = {*match_columns(model, table).values(), *computed_columns(table, model), *list_fields(model)}
     return {
-        column: {spelling_key(_key(name)) for name in table.text(column).unique() if name}
+        column: {spelling_key(product_key(name)) for name in table.text(column).unique() if name}
         for column in table.columns
         if column not in figures and not column.startswith("fit_")
     }
@@ -157,21 +236,6 @@ def _shared_labels(model: Model, products: Table, costs: Table) -> list[tuple[st
     pairs = ranked[:1]
     for a, b in ranked[1:]:
         is_new = all(a != x and b != y for x, y in pairs) and 2 * common[a, b] > len(ours[a])
-        if is_new and _keys(costs, [column for _, column in pairs]).duplicated().any():
+        if is_new and _keys(products, costs, pairs, {})[1].duplicated().any():
             pairs.append((a, b))
     return pairs
-
-
-def _as_numbers(table: Table, column: str) -> pd.Series:
-    """Read by the cost list's own decimal mark, which may not be the product list's."""
-
-    def read(cell: Cell, x: float) -> Any:
-        if is_dash(cell):
-            return cell
-        if pd.isna(x):
-            # Bare, it might be read by the other file's mark.
-            return f"{cell} (cost list)" if re.fullmatch(r"[\d.,]+", as_text(cell)) else cell
-        return PerCent(x) if as_text(cell).endswith("%") else x
-
-    cells = map(read, table.cells[column], table.numbers(column).tolist())
-    return pd.Series(list(cells), table.cells.index, dtype=object)

@@ -1,3 +1,5 @@
+import itertools
+
 import pytest
 
 from models import MODELS, InputError
@@ -139,3 +141,86 @@ def test_a_name_that_only_looks_alike_waits_to_be_confirmed():
     assert costs_in(joined(costs, products)) == [1, None, None, None]
     same = {"Ground cofee 227g": "Ground coffee 227g"}
     assert costs_in(joined(costs, products, same=same)) == [1, None, 3, None]
+
+
+@pytest.mark.parametrize(
+    ("header", "jam", "figs"),
+    [
+        ("Cost,Discount %,Net price", "4.00,35,2.60", "9.20,40,5.52"),
+        ("List price,Discount,Cost", "4.00,35,2.60", "9.20,40,5.52"),
+        ("Cost,Rabatt,Preis", "4.00,35,2.60", "9.20,40,"),
+        ("Cost,Discount %", "4.00,35", "5.52,"),
+        ("Trade price,Disc.", "4.00,35%", "9.20,40%"),
+        ("List price,Discount", "4.00,35", "9.20,40"),
+        ("Price,RRP,Discount ($)", "4.00,5,1.40", "9.20,10,3.68"),
+        ("List price,Your price", "4.00,2.60", "9.20,5.52"),
+        ("Net cost,Discount %", "2.60,35", "5.52,40"),
+        ("Cost,Net price", "2.60,3.75", "5.52,7.50"),
+        ("Pack size,Cost", "6,15.60", "12,66.24"),
+        ("Pack size,Cost", "6,2.60", "12,5.52"),
+        ("Units per case,Case cost", "6,15.60", "12,66.24"),
+        ("Pack size,Cost,Discount %", "6,24,35", "12,110.4,40"),
+    ],
+)
+def test_a_suppliers_figures_become_the_net_cost_of_a_unit(header, jam, figs):
+    table = joined(f"Item,{header}\nJam,{jam}\nFigs,{figs}", "Item,Price,demand_rate\nJam,4.5,30\nFigs,9,12")
+    assert costs_in(table) == pytest.approx([2.6, 5.52])
+
+
+@pytest.mark.parametrize(
+    ("costs", "column"),
+    [
+        ("Cost,Discount\nJam,4,0.2\nTea,5,0.3", "Discount"),
+        ("Cost,Pack size\nJam,60,12\nTea,5,12", "Cost"),
+    ],
+)
+def test_a_cost_that_has_two_readings_is_asked_about(costs, column):
+    with pytest.raises(InputError, match=f"^“{column}”"):
+        joined(f"Item,{costs}", listing("Jam", "Tea"))
+
+
+@pytest.mark.parametrize(
+    "costs",
+    [
+        "Min qty,Cost\nJam,1,0.80\nJam,240,0.70\nJam,960,0.60\nTea,1,5",
+        "Quantity,Cost\nJam,960+,0.60\nTea,,5\nJam,1-239,0.80\nJam,240-959,0.70",
+        "min_order,Cost,Discount\nJam,0,0.8,\nJam,240,0.8,12.5%\nJam,960,0.8,25%\nTea,0,5,",
+        "Cost 1+,Cost 240+,Cost 960+\nJam,0.8,0.7,0.6\nTea,5,,",
+    ],
+)
+def test_quantity_breaks_become_bulk_discounts(costs):
+    plans = plan_products(MODEL, joined(f"Item,{costs}", listing("Jam", "Tea")), REST)
+    names = ("unit_cost", "bulk_quantity", "bulk_discount", "bulk_quantity_2", "bulk_discount_2", "min_order")
+    jam, tea = ([plans.scenario(row).inputs[name] for name in names] for row in (2, 3))
+    assert (jam, tea) == (pytest.approx([0.8, 240, 0.125, 960, 0.25, 0]), [5, 0, 0, 0, 0, 0])
+
+
+def test_of_two_costs_the_latest_that_has_begun_is_used_and_an_empty_one_is_none():
+    dated = "Item,Valid from,Cost\nJam,2021-01-01,2\nJam,2020-01-01,1\nJam,2199-01-01,3\nTea,2020-01-01,4"
+    assert costs_in(joined(dated, listing("Jam", "Tea"))) == [2, 4]
+    assert costs_in(joined("Item,Cost\nJam,\nJam,2\nTea,4", listing("Jam", "Tea"))) == [2, 4]
+
+
+def test_two_costs_refuse_the_product_even_if_it_has_an_older_one():
+    table = joined(
+        "Item,Cost\nTea,1\nTEA,1.2\nJam,2", "Item,price,unit_cost,demand_rate\nTea,3,0.5,90\nJam,3,1,90"
+    )
+    assert costs_in(table) == costs_in(table, {**REST, "unit_cost": 1}) == [None, 2]
+    assert "1.0 or 1.2 in the cost list" in plan_products(MODEL, table, REST).frame["plan_message"][2]
+
+
+def test_case_tells_two_products_apart_where_both_files_have_both():
+    assert costs_in(joined("Item,Cost\nTEA,2\nTea,1\n07,3\n7,4", listing("Tea", "TEA", "7", "07"))) == [
+        1,
+        2,
+        4,
+        3,
+    ]
+
+
+def test_pairs_are_suggested_from_a_whole_catalogue():
+    words = ["".join(each) for each in itertools.product("bdgkmprst", "aeiou", "lnxz", "aeiou", "fhjvwcq")]
+    costs = "Item,Cost\nJam,1\nGround cofee,2\n" + "".join(f"{word} sauce,1\n" for word in words)
+    products = listing("Jam", "Ground coffee", *(f"Toy {word}" for word in words[:50]))
+    found = likely_pairs(MODEL, read_table(products.encode()), read_table(costs.encode()))
+    assert found == {"Ground cofee": "Ground coffee"}

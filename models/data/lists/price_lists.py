@@ -1,0 +1,214 @@
+"""A supplier's price list as one net cost for each product, with its quantity breaks as bulk discounts."""
+
+import re
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ...core.errors import InputError
+from ...core.terms.inputs import TIERS
+from ...core.values import Array
+from ..tables.cells import Cell, PerCent, as_text, name_key, quoted, some
+from ..tables.numbers import is_dash
+from ..tables.table import Table
+from .term_units import is_by_the_case
+
+_MONEY = re.compile(r"cost|price|preis|prix|precio|prezzo|prijs|\b(net|nett|netto|list|trade|gross|brutto)\b")
+_NET = re.compile(r"\b(net|nett|neto|your|our|discounted|after)\b|netto")
+_SHELF = re.compile(r"retail|rrp|msrp|srp|uvp|sell|shelf|\bsales?\b|\bvk\b|verkauf|resale")
+_DISCOUNT = re.compile(r"\bdisc(ount|t)?\b|rabat|remise|descuento|\bdto\b|sconto|korting|% off")
+_BREAK = re.compile(
+    r"qty|quantit|cantidad|menge|staffel|\b(units|cases|break|from|min|minimum|moq|tier|volume|ab)\b"
+)
+_FROM_QUANTITY = re.compile(r"(?:\D*? )?(\d+) ?(?:\+|[-–] ?\d+)\D*")
+_DATED = re.compile(r"date|datum|valid|effective|updated|since|gültig|fecha")
+
+
+class PriceList:
+    """`cost` has each row's net cost, as a number or else as it was typed. It is None if no column gives one.
+
+    `column` is the heading that it came from, and `used` are columns that say nothing more.
+    """
+
+    def __init__(self, table: Table, cost_column: str | None, taken: Iterable[str]) -> None:
+        self.table, self.column, self.notes = table, cost_column, list[str]()
+        self._free = [column for column in table.columns if column not in {*taken} - {cost_column}]
+        self.used: set[str] = set()
+        self.cost = self._net_cost()
+
+    def _named(self, pattern: re.Pattern[str]) -> list[str]:
+        return [column for column in self._free if pattern.search(name_key(column))]
+
+    def _net_cost(self) -> pd.Series | None:
+        table = self.table
+        money = [c for c in self._named(_MONEY) if not _SHELF.search(name_key(c)) and "%" not in c]
+        discounts = [c for c in self._named(_DISCOUNT) if c not in money and table.numbers(c).any()]
+        money = [c for c in dict.fromkeys([self.column, *money]) if c and table.numbers(c).any()]
+        nets = [c for c in money if _NET.search(name_key(c))]
+        # The figures show a net price, whatever it is called: it is another price less the discount.
+        for gross, net in ((a, b) for a in money for b in money if discounts and a != b):
+            shown = table.numbers(net)
+            for off in self._readings(gross, discounts):
+                errors = (table.numbers(gross) * off - shown).abs()[off != 1].dropna()
+                if len(errors) and (errors <= 0.011).mean() > 0.8:
+                    return self._take(net, gross, off)
+        if len(nets) == 1 and (
+            self.column in (None, *nets) or not (table.numbers(nets[0]) > table.numbers(self.column)).any()
+        ):
+            return self._take(nets[0])
+        base = self.column or (
+            money[0] if len(money) == 1 and (discounts or "cost" in name_key(money[0])) else None
+        )
+        if base is None:
+            return None
+        if not discounts:
+            self.column = base
+            return as_numbers(table, base)
+        readings = self._readings(base, discounts)
+        named = some([quoted(column) for column in discounts])
+        if len(readings) != 1:
+            raise InputError(
+                f"{named} could be a per cent of {quoted(base)} or an amount. "
+                "Add % or the currency's sign to its heading, or remove the column."
+            )
+        self.column = base
+        self.notes.append(f"Each cost is {quoted(base)} less {named}.")
+        cost = as_numbers(table, base)
+        is_figure = cost.map(lambda cell: isinstance(cell, float))
+        net = (table.numbers(base) * readings[0]).round(6).astype(object)
+        return cost.mask(is_figure, net.where(net.notna(), "a cost with a discount that is no number"))
+
+    def _take(self, net: str, gross: str | None = None, off: Any = None) -> pd.Series:
+        cost = as_numbers(self.table, net)
+        if gross:
+            self.used.add(gross)
+            worked_out = self.table.numbers(gross) * off
+            cost = cost.mask((cost == "") & worked_out.notna(), worked_out)
+        if self.column != net:
+            self.notes.append(f"Each cost is the net price, {quoted(net)}.")
+        self.column = net
+        return cost
+
+    def _readings(self, gross: str, discounts: list[str]) -> list[pd.Series]:
+        """What is left of the price after the discounts, for each way in which they can be read."""
+        price, left = self.table.numbers(gross), [pd.Series(1.0, self.table.cells.index)]
+        for column in discounts[:3]:
+            texts = self.table.text(column)
+            given = self.table.numbers(column).mask(texts == "", 0).abs()
+            is_marked = texts.str.contains("%")
+            per_cent, amount = given.where(is_marked, given / 100), given / price
+            if is_marked.any() or re.search("%|per ?cent|pct", column.lower()):
+                shares = [given if given.max() < 1 else per_cent]
+            elif re.search("[$€£¥]|amount", " ".join([column.lower(), *texts[:50]])):
+                shares = [amount]
+            else:
+                shares = [given if given.max() < 1 else per_cent, amount]
+            left = [each * (1 - share) for each in left for share in shares if not (share >= 1).any()]
+        return left
+
+    def latest(self, keys: pd.Series) -> pd.Series:
+        """Which rows hold today: of a product's several dated rows, those with the latest date that has come."""
+        for column in self._named(_DATED) if keys.duplicated().any() else ():
+            dates = self.table.dates(column)
+            last = dates.where(dates <= pd.Timestamp.now()).groupby(keys).transform("max")
+            is_ending = re.search(r"\b(to|until|end|bis|expir\w*)\b", name_key(column))
+            is_old = (dates.notna() & last.notna() & (dates != last))[keys.index]
+            if is_old.any() and not is_ending:
+                self.notes.append(
+                    f"Where a product has several costs, the latest by {quoted(column)} is used."
+                )
+                return ~is_old
+        return pd.Series(True, keys.index)
+
+    def breaks(self, keys: pd.Series, min_order: str | None) -> tuple[pd.DataFrame, str] | None:
+        """The quantity breaks, as the `row`, `quantity` and `cost` of each, and the heading that has them.
+
+        They are several rows for a product, or several columns with headings such as "100+".
+        """
+        table, rows = self.table, keys.index
+        wide = {c: int(found[1]) for c in self._free if (found := _FROM_QUANTITY.fullmatch(c))}
+        if len(wide) > 1:
+            self.column = min(wide, key=wide.__getitem__)
+            self.used.update(wide)
+            self.cost = as_numbers(table, self.column)
+            parts = [pd.DataFrame({"quantity": x, "cost": table.numbers(c)[rows]}) for c, x in wide.items()]
+            return pd.concat(parts).dropna().rename_axis("row").reset_index(), self.column
+        if self.cost is None or not keys.duplicated().any():
+            return None
+        cost = pd.to_numeric(self.cost[rows], errors="coerce")
+        for column in [min_order] if min_order else [c for c in self._named(_BREAK) if c != self.column]:
+            steps = pd.DataFrame({"quantity": _leading_numbers(table, column)[rows], "cost": cost}).dropna()
+            ordered = steps.drop_duplicates().join(keys.rename("key")).sort_values("quantity").groupby("key")
+            changes = ordered[["quantity", "cost"]].diff().dropna()
+            if ((changes["quantity"] > 0) & (changes["cost"] < 0)).mean() > 0.5:
+                self.used.add(column)
+                return steps.rename_axis("row").reset_index(), column
+        return None
+
+
+def bulk_terms(steps: pd.DataFrame, keys: pd.Series) -> tuple[pd.DataFrame, pd.Index]:
+    """By row: each product's first break, which sets its cost and minimum, and the later ones as discounts.
+
+    Also returns the rows of those later breaks. A product whose cost does not fall with the quantity is left.
+    """
+    steps = steps.assign(key=keys[steps["row"]].to_numpy()).sort_values("quantity", kind="stable")
+    steps = steps.drop_duplicates(["key", "quantity", "cost"])
+    change = steps.groupby("key")[["quantity", "cost"]].diff()
+    is_odd = ((change["quantity"] == 0) | (change["cost"] > 0)).groupby(steps["key"]).transform("any")
+    sound = steps["key"][~is_odd]
+    steps = steps[~is_odd & (change["cost"] != 0)]
+    products = steps.groupby("key")
+    first = products.transform("first")
+    steps = steps.assign(
+        row=first["row"], tier=products.cumcount(), off=(1 - steps["cost"] / first["cost"]).round(12)
+    )
+    base = steps[steps["tier"] == 0].set_index("row")
+    terms = pd.DataFrame({"cost": base["cost"], "min_order": base["quantity"].where(base["quantity"] > 1)})
+    terms["breaks"] = steps.groupby("row")["tier"].max()
+    for tier, (quantity, discount) in enumerate(TIERS, 1):
+        found = steps[steps["tier"] == tier].set_index("row")
+        terms[quantity.name], terms[discount.name] = found["quantity"], found["off"]
+    return terms.dropna(axis=1, how="all"), keys.index[keys.isin(sound)].difference(terms.index)
+
+
+def is_for_a_case(column: str, cost: Array, pack: Array, price: Array) -> bool:
+    """Whether a cost whose heading does not say is that of a case, as the selling prices show.
+
+    Raises `InputError` where about as many products point each way.
+    """
+    if is_by_the_case(column) or re.search(r"unit|each|piece|item|stück|list.?cost", name_key(column)):
+        return is_by_the_case(column)
+    with np.errstate(all="ignore"):
+        telling = (pack > 1) & (cost > 0) & (price > 0)
+        # A shop pays about 0.6 of its price, and the case's reading must come nearer to that.
+        votes = ((cost > price) & (cost / price > 0.6 * np.sqrt(pack)))[telling]
+    if len(votes) and 1 / 3 < votes.mean() < 2 / 3:
+        raise InputError(
+            f"{quoted(column)} looks like the cost of a case for {votes.sum():,} of {len(votes):,} products. "
+            "Add “(per case)” or “(per unit)” to its heading."
+        )
+    return bool(len(votes) and votes.mean() > 0.5)
+
+
+def as_numbers(table: Table, column: str) -> pd.Series:
+    """Read by the cost list's own decimal mark, which may not be the product list's."""
+
+    def read(cell: Cell, x: float) -> Any:
+        if is_dash(cell):
+            return cell
+        if pd.isna(x):
+            # Bare, it might be read by the other file's mark.
+            return f"{cell} (cost list)" if re.fullmatch(r"[\d.,]+", as_text(cell)) else cell
+        return PerCent(x) if as_text(cell).endswith("%") else x
+
+    cells = map(read, table.cells[column], table.numbers(column).tolist())
+    return pd.Series(list(cells), table.cells.index, dtype=object)
+
+
+def _leading_numbers(table: Table, column: str) -> pd.Series:
+    """Where a break starts: 240, "240+" or "240-959". An empty cell is from the first unit."""
+    texts = table.text(column)
+    starts = texts.str.extract(r"^\D*(\d+(?:[.,]\d{3})*)")[0].str.replace(r"\D", "", regex=True)
+    return table.numbers(column).fillna(pd.to_numeric(starts)).mask(texts == "", 1)
