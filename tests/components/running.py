@@ -50,9 +50,9 @@ def charts(app):
 
 
 def downloaded(app):
-    """The files that are on their way to the browser, by name."""
-    packets = [each.proto.bytes.partition(b"\n") for each in app.get("bidi_component") if each.proto.bytes]
-    return {json.loads(name): contents for name, _, contents in packets}
+    """The files that were asked for, by name. AppTest runs a page alone, so nothing else makes them."""
+    asked = app.session_state["downloads"].asked
+    return {file.name: file.contents() for file in map(asked.pop, list(asked))}
 
 
 def words(app):

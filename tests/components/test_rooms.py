@@ -7,7 +7,7 @@ import pytest
 
 from components.classroom.calls import reply
 from components.classroom.site import only_here
-from models import MODELS
+from models import MODELS, InputError
 from models.classroom.store import the_store
 from models.classroom.teacher import Teacher, open_room
 from models.classroom.tries import Tries
@@ -89,7 +89,8 @@ def test_a_page_names_its_product_as_text():
 
 def test_homework_is_made_from_pasted_names():
     app = press(open_page("promotion", _tab="learn", _learn="teach"), "Links")
-    assert "from 1 to 300 names" in app.toast[0].value and not downloaded(app)
+    with pytest.raises(InputError, match="from 1 to 300 names"):
+        downloaded(app)
     app.text_area[0].set_value("Red\nBlue")
     links = downloaded(press(app, "Links"))["promotion-homework-links.csv"].decode().splitlines()
     assert [line.split(",")[0] for line in links] == ["Name", "Red", "Blue"] and "Variants: 2." in words(app)
