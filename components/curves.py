@@ -1,8 +1,9 @@
-"""How the best plan answers one input, as curves."""
+"""How the best plan changes with one input, as curves."""
 
 from functools import partial
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from models.analysis.sweeps import Sweep, sweep_from, usual_values
 from models.figures.ranges import Ranges
@@ -28,7 +29,7 @@ def figure(bench: Bench, *, ranges: Ranges | None = None, found: Sweep | None = 
 def _options(bench: Bench) -> dict[str, str]:
     labels = varying_inputs(bench)
     names = dict.fromkeys(name for name in (*bench.model.main_inputs, *labels) if name in labels)
-    return {name: f"Sensitivity to {labels[name][0].lower()}{labels[name][1:]}" for name in names}
+    return {name: labels[name] for name in names}
 
 
 def _sweep(bench: Bench, count: int | None = None) -> Sweep:
@@ -38,9 +39,9 @@ def _sweep(bench: Bench, count: int | None = None) -> Sweep:
     return sweep_from(model, bench.best, name, values, model.completed(scenario.given, [name]))
 
 
-def show(bench: Bench) -> None:
+def show(bench: Bench, controls: DeltaGenerator) -> None:
     model = bench.model
-    with st.container(key="curves_choices"):
+    with controls:
         name = choose(bench, "sweep", "Input to vary", _options(bench), label_visibility="collapsed")
     found = long_job("Solving again at each value", partial(_sweep, bench), key=bench.key("sweep"))
     if found is None:

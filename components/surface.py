@@ -1,10 +1,12 @@
 """The profit surface with its controls, wherever a page shows one."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import streamlit as st
 
 from models.analysis.surfaces import axis_choices, surface_around
+from models.figures.pictures import picture_figure
 from models.figures.ranges import Ranges
 from models.figures.style import Figure
 from models.figures.surfaces import Marks, surface_figure
@@ -49,8 +51,12 @@ def figure(
 
 
 def explore(bench: Bench) -> None:
-    """The surface that follows the sliders, and on which a click tries a plan."""
-    _choices(bench, flat=False)
+    """The surface that follows the sliders, and on which a click tries a plan, or the model's own picture."""
+    picture = bench.model.pictures(bench.best)[0]
+    if _choices(bench, {**_VIEWS, "picture": picture.title}, "3d") == "picture":
+        drawn = picture_figure(picture, bench.wording)
+        chart(drawn, key=bench.key("picture"), description=picture.title, height=None)
+        return
     drawn = figure(bench)
     shown = [name for name in drawn["layout"].get("meta", {}).get("ranges", ()) if name != "profit"]
 
@@ -64,20 +70,23 @@ def explore(bench: Bench) -> None:
 
 def show(bench: Bench, *, plans: Marks | None = None, flat: bool = False, height: int = 400) -> None:
     """`plans` are evaluated plans to mark beside the best one, by label. With `flat`, it opens as contours."""
-    _choices(bench, flat=flat)
+    _choices(bench, _VIEWS, "map" if flat else "3d")
     _chart(bench, figure(bench, plans=plans or {}, flat=flat), height=height)
     _others(bench)
 
 
-def _choices(bench: Bench, *, flat: bool) -> None:
+def _choices(bench: Bench, views: Mapping[str, str], default: str) -> str:
     hidden: dict[str, Any] = {"label_visibility": "collapsed"}
     with st.container(horizontal=True, gap="xsmall", vertical_alignment="center", key="surface_choices"):
-        choose(bench, "surface", "View", _VIEWS, default="map" if flat else "3d", buttons=True, **hidden)
+        view = choose(bench, "surface", "View", views, default=default, buttons=True, **hidden)
+        if view not in _VIEWS:
+            return view
         if len(pairs := _pairs(bench)) > 1:
             choose(bench, "axes", "Decisions to show", pairs, **hidden)
         else:
             ranges = {"peak": "Near the best plan", "all": "Every allowed plan"}
             choose(bench, "frame", "Plans to show", ranges, **hidden)
+    return view
 
 
 def _chart(bench: Bench, drawn: Figure, **options: Any) -> None:

@@ -11,17 +11,22 @@ from . import answer, challenge, inputs, pointers
 from .bench import Bench, bench_of
 from .classroom import alone, projector
 from .scenarios.saving import save_control
-from .tabs import breakdown, explore, learn, what_if, what_matters, worksheets
+from .tabs import explore, learn, what_if, why, worksheets
 from .text import plain, show_error
 from .turns import turn, turn_in_a_crowd
 from .widgets import bound, view_option
 
+
+def _what_if(bench: Bench) -> None:
+    if bench.model.worksheets and bench.view.get("question", "plan") == "plan":
+        worksheets.show(bench)
+    what_if.show(bench)
+
+
 TABS: dict[str, tuple[str, Callable[[Bench], None]]] = {
     "explore": ("Explore", explore.show),
-    "sheets": ("", worksheets.show),
-    "what_if": ("What if", what_if.show),
-    "breakdown": ("Breakdown", breakdown.show),
-    "what_matters": ("What matters", what_matters.show),
+    "what_if": ("What if", _what_if),
+    "why": ("Why", why.show),
     "learn": ("Learn", learn.show),
 }
 # The view options that put a page with no answer on it in place of the model's.
@@ -31,6 +36,7 @@ _IN_ITS_PLACE = {"room": projector.show, "challenge": challenge.show, "game": al
 def workbench(model: Model) -> None:
     bench = bench_of(model)
     bench.read_address()
+    _follow_renamed_views(bench.view)
     for option, page in _IN_ITS_PLACE.items():
         if bench.view.get(option, "0") != "0":
             page(bench)
@@ -46,6 +52,18 @@ def workbench(model: Model) -> None:
             bench.write_address()
             with st.container(key="tabs"):
                 _tabs(bench, error)
+
+
+def _follow_renamed_views(view: dict[str, str]) -> None:
+    """Links of release 1.1 name views that are now parts of the four tabs."""
+    tab, matters = view.get("tab"), view.pop("matters", "tornado")
+    guide = view.get("learn") == "guide" and view.pop("learn")
+    if tab == "what_matters":
+        view.update(tab="explore", sensitivity=matters if matters in ("table", "pair") else "tornado")
+    elif tab == "sheets":
+        view.update(tab="what_if", question="plan")
+    elif tab == "breakdown" or (tab == "learn" and guide):
+        view.update(tab="why")
 
 
 def _heading(bench: Bench) -> None:
@@ -77,10 +95,6 @@ def _answer(bench: Bench) -> InputError | None:
 
 def _tabs(bench: Bench, error: InputError | None) -> None:
     labels = {name: label for name, (label, _) in TABS.items()}
-    if bench.model.worksheets:
-        labels["sheets"] = bench.model.worksheets[0].title
-    else:
-        del labels["sheets"]
     names = {label: name for name, label in labels.items()}
     opened = view_option(bench, "tab", labels)
     binding = bound(bench.key("tab"), labels[opened], lambda label: bench.view.update(tab=names[label]))

@@ -91,7 +91,8 @@ def test_a_challenge_is_handed_out_and_solved_with_the_keyboard(open_browser, ur
 
 def test_a_long_table_can_be_stopped_and_a_short_one_downloaded(page, url):
     visit(page, f"{url}/display?_tab=what_matters&_matters=table&_grid=map&_points=61")
-    page.get_by_text("Two inputs", exact=True).click()
+    page.get_by_role("combobox", name="Sensitivity").click()
+    page.get_by_role("option", name="Two inputs").click()
     expect(page.get_by_text("Solving every cell")).to_be_visible()
     page.get_by_test_id("stMain").get_by_role("button", name="Stop").click()
     expect(button(page, "Start again")).to_be_visible()

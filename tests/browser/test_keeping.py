@@ -75,16 +75,16 @@ def test_a_press_works_while_widgets_are_still_loading_and_loses_no_input(page, 
     late = []
     page.route(re.compile(r"/static/js/(Slider|TextInput|Selectbox).*\.js"), lambda route: late.append(route))
     page.goto(f"{url}/promotion?price=130&objective=per_cycle&_currency=kr&_tab=learn", wait_until="commit")
-    expect(page.get_by_text("It assumes")).to_be_visible()
+    expect(page.get_by_text("predictions about one product")).to_be_visible()
     before = sentence(page).inner_text()
-    page.get_by_role("radio", name="Lesson").click()
-    page.wait_for_url("**_learn=lesson*")
+    page.get_by_role("radio", name="Challenge").click()
+    page.wait_for_url("**_learn=challenge*")
     assert len(late) >= 2
     for route in late:
         route.continue_()
     settle(page)
-    page.get_by_role("tab", name="Breakdown").click()
-    page.wait_for_url("**_tab=breakdown*")
+    page.get_by_role("tab", name="Why").click()
+    page.wait_for_url("**_tab=why*")
     settle(page)
     assert sentence(page).inner_text() == before
     expect(number_box(page, "Price")).to_have_value("130")

@@ -82,7 +82,7 @@ def test_a_link_cannot_ask_for_a_huge_or_broken_grid(points):
 def test_the_guide_has_the_equations_and_the_current_values(model):
     name = next(name for name, each in model.inputs.items() if each.symbol and each.default)
     value = 1.07 * model.defaults[name]
-    app = open_page(model.id, _tab="learn", **{name: value})
+    app = open_page(model.id, _tab="why", **{name: value})
     assert len(app.latex) == len(model.guide.equations)
     assert Wording().bare(value, model.inputs[name].unit, 4) in tables(app)
 

@@ -1,13 +1,12 @@
-"""The model in words and equations, its lesson, and the ways into a challenge and a class."""
+"""The model's lesson, and the ways into a challenge and a class."""
 
 from ... import challenge
 from ...bench import Bench
 from ...classroom import teach
 from ...widgets import choose
-from . import guide, lesson
+from . import lesson
 
 _VIEWS = {
-    "guide": ("The model", guide.show),
     "lesson": ("Lesson", lesson.show),
     "challenge": ("Challenge", challenge.show_setup),
     "teach": ("Teach a class", teach.show),

@@ -1,6 +1,7 @@
-"""Which inputs move the profit and the plan: a tornado, a table of steps, and two inputs at once."""
+"""Which inputs move the profit and the plan: curves, a tornado, a table of steps, or two inputs at once."""
 
 import math
+import re
 from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any, TypeVar
@@ -8,7 +9,7 @@ from typing import Any, TypeVar
 import numpy as np
 import streamlit as st
 
-from models import analysis
+from models import InputError, analysis
 from models.analysis import Sensitivity
 from models.analysis.given_facts import doubt_fields
 from models.analysis.prices import IGNORES_PRICE
@@ -17,47 +18,91 @@ from models.core.checks import with_labels
 from models.core.declarations import Bounded, Quantity, Range
 from models.core.errors import listed
 from models.core.units import NUMBER, PERCENT, Unit
-from models.core.wording import MISSING, percent
+from models.core.wording import MISSING, exact, percent
+from models.data.tables.numbers import DecimalMark
 from models.figures.bars import tornado_figure
 from models.figures.two_ways import two_way_figure
 from models.product.doubts import facts_price
 
+from .. import curves
 from ..bench import Bench
 from ..charts import chart
 from ..downloads import download_table, for_file
 from ..jobs import long_job
 from ..static_table import static_table
 from ..text import plain
-from ..widgets import choose, number_box, varying_inputs
+from ..typed import box_text, read_typed
+from ..widgets import bound, choose, number_box, varying_inputs, visitors_mark
 
 T = TypeVar("T")
 
-_VIEWS = {"tornado": "Biggest effects", "table": "Table of steps", "pair": "Two inputs"}
+VIEWS = {"curves": "Curves", "tornado": "Tornado", "table": "Table", "pair": "Two inputs"}
 _HEIGHT = 380
+_USUAL_STEPS = (-20.0, -10.0, 10.0, 20.0)
+_MOST_STEPS = 12
+_STEP = Bounded("steps", "Steps", PERCENT, valid=Range(-100, 1000))
+_STEPS_RULE = f"Give 1 to {_MOST_STEPS} steps, each from −100% to 1,000%."
 
 
 def show(bench: Bench) -> None:
-    controls = st.container(horizontal=True, gap="xsmall", vertical_alignment="center")
+    controls = st.container(horizontal=True, gap="xsmall", vertical_alignment="center", key="sensitivity")
     with controls:
-        view = choose(bench, "matters", "View", _VIEWS, buttons=True, label_visibility="collapsed")
-        if view == "table":
-            st.caption("Each input is moved alone, and the best plan is found again.")
-        else:
-            options = {each.name: f"Effect on {each.label.lower()}" for each in _targets(bench)}
-            of = choose(bench, "effect_on", "Effect on", options, label_visibility="collapsed", width=260)
-            target = bench.model.quantities[of]
+        view = choose(bench, "sensitivity", "Sensitivity", VIEWS, label_visibility="collapsed", width=118)
+    if view == "curves":
+        curves.show(bench, controls)
+        return
     if view == "table":
-        _table(bench)
-    elif view == "pair":
-        _pair(bench, target)
-    else:
         with controls:
-            st.caption("with each input ±", width="content")
-            step = _whole_number(
-                bench, "by", "Change", 10, (1, 100), PERCENT, label_visibility="collapsed", width=130
-            )
-            st.caption("%", width="content")
-        _tornado(bench, target, step / 100)
+            steps = _own_steps(bench)
+            st.caption("Each input changes alone by these per cents, and the plan is re-optimised.")
+        _table(bench, [step / 100 for step in steps])
+        return
+    with controls:
+        options = {each.name: f"Effect on {each.label.lower()}" for each in _targets(bench)}
+        of = choose(bench, "effect_on", "Effect on", options, label_visibility="collapsed", width=230)
+    target = bench.model.quantities[of]
+    if view == "pair":
+        _pair(bench, target)
+        return
+    with controls:
+        st.caption("±", width="content")
+        step = _whole_number(
+            bench, "by", "Change", 10, (1, 100), PERCENT, label_visibility="collapsed", width=60
+        )
+        st.caption("%", width="content")
+    _tornado(bench, target, step / 100)
+
+
+def _own_steps(bench: Bench) -> Sequence[float]:
+    """The table's steps in per cent, which the address holds as `_steps=-5,5`."""
+    mark = visitors_mark()
+    try:
+        steps = _read_steps(bench.view.get("steps", ""), "point")
+    except InputError as error:
+        st.toast(plain(f"The link's steps were not used. {error}"))
+        steps = _USUAL_STEPS
+        del bench.view["steps"]
+
+    def take(text: str) -> None:
+        try:
+            bench.view["steps"] = ",".join(map(exact, _read_steps(text, mark)))
+        except InputError as error:
+            st.toast(plain(f"{error} The steps stay as they were."))
+
+    shown = "; ".join(box_text(step, mark) for step in steps)
+    binding = bound(bench.key("view", "steps"), shown, take)
+    st.text_input("Steps (%)", shown, label_visibility="collapsed", width=230, **binding)
+    return steps
+
+
+def _read_steps(text: str, mark: DecimalMark) -> Sequence[float]:
+    """A comma between two digits is a decimal mark if the visitor uses one, or parts the steps otherwise."""
+    decimal_commas = mark == "comma" or ";" in text
+    parts = re.split(r"[;\s%]+|,(?!\d)" if decimal_commas else r"[,\s%]+", text)
+    steps = sorted({x for part in parts if (x := read_typed(part, _STEP, mark).value) is not None})
+    if len(steps) > _MOST_STEPS or not all(map(_STEP.valid.holds, steps)):
+        raise InputError(_STEPS_RULE)
+    return steps or _USUAL_STEPS
 
 
 def _targets(bench: Bench) -> list[Quantity]:
@@ -143,7 +188,7 @@ def _tornado(bench: Bench, target: Quantity, step: float) -> None:
         now = wording.amount(found.base.value(target.name), target.unit)
         st.markdown(
             plain(
-                f"The best plan's “{target.label}” is now {now}. Each bar moves one input, and plans again."
+                f"The best plan's “{target.label}” is now {now}. Each bar changes one input, and the plan is re-optimised."
             )
         )
         description = f"How far each input moves the {what}"
@@ -158,8 +203,8 @@ def _tornado(bench: Bench, target: Quantity, step: float) -> None:
     download_table(partial(_steps_columns, bench, found), name=bench.key("tornado"))
 
 
-def _table(bench: Bench) -> None:
-    found = _steps(bench, "Solving again at each step")
+def _table(bench: Bench, steps: Sequence[float]) -> None:
+    found = _steps(bench, "Solving again at each step", steps)
     if found is None:
         return
     wording, targets = bench.wording, _targets(bench)
@@ -216,9 +261,8 @@ def _pair(bench: Bench, target: Quantity) -> None:
         second = choose(bench, "along", "Second input", others, default=next(iter(unlike or others)))
         looks = {"3d": "3-D", "map": "Heat map"}
         flat = choose(bench, "grid", "Chart", looks, buttons=True, label_visibility="collapsed") == "map"
-        with st.expander("Range and detail", expanded="reach" in bench.view or "points" in bench.view):
-            reach = _whole_number(bench, "reach", "Range of each, up and down", 20, (1, 500), PERCENT)
-            points = _whole_number(bench, "points", "Values of each", 15, (3, 61))
+        reach = _whole_number(bench, "reach", "Range of each, up and down", 20, (1, 500), PERCENT)
+        points = _whole_number(bench, "points", "Values of each", 15, (3, 61))
     with main.container(gap="xsmall"):
         grid = _solved(
             bench, "Solving every cell", analysis.two_way, first, second, reach=reach / 100, points=points

@@ -4,10 +4,10 @@ import streamlit as st
 
 from models.core.units import PERCENT
 
-from ...bench import Bench
-from ...downloads import download_table
-from ...static_table import static_table
-from ...text import plain
+from ..bench import Bench
+from ..downloads import download_table
+from ..static_table import static_table
+from ..text import plain
 
 
 def show(bench: Bench) -> None:
