@@ -18,7 +18,7 @@ from .widgets import bound, view_option
 
 
 def _what_if(bench: Bench) -> None:
-    if bench.model.worksheets and bench.view.get("question", "plan") == "plan":
+    if bench.model.worksheets and bench.view.get("question", "sheets") == "sheets":
         worksheets.show(bench)
     what_if.show(bench)
 
@@ -61,7 +61,7 @@ def _follow_renamed_views(view: dict[str, str]) -> None:
     if tab == "what_matters":
         view.update(tab="explore", sensitivity=matters if matters in ("table", "pair") else "tornado")
     elif tab == "sheets":
-        view.update(tab="what_if", question="plan")
+        view.update(tab="what_if", question="sheets")
     elif tab == "breakdown" or (tab == "learn" and guide):
         view.update(tab="why")
 
