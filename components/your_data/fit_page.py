@@ -19,7 +19,7 @@ from models.data import (
     sample_history,
 )
 from models.data.fits.exports.proposal import propose
-from models.data.tables.limits import MAX_HISTORY_ROWS
+from models.data.tables.limits import MAX_UPLOAD_ROWS
 
 from ..text import plain, show_error
 from . import fit_next, fit_result
@@ -45,7 +45,7 @@ def show() -> None:
     controls, results = st.columns([1, 2.7], gap="medium")
     try:
         with controls:
-            table = open_table(desk, MAX_HISTORY_ROWS)
+            table = open_table(desk, MAX_UPLOAD_ROWS)
             follow_currency(desk, desk, table)
             for note in table.notes:
                 st.caption(plain(note))

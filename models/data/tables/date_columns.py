@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 import numpy as np
 import pandas as pd
@@ -12,8 +12,10 @@ from numpy.typing import NDArray
 
 from .cells import as_text
 from .dates import DateOrder, after_hour, before_minutes, read_date, respelled, seconds_of, unstamped
+from .grid import encoded
 
 Votes = Counter[DateOrder]
+_DaysAndTimes = tuple[NDArray[np.intp], list[str], NDArray[np.int64]]
 _OTHER: dict[DateOrder, DateOrder] = {"day-first": "month-first", "month-first": "day-first"}
 _CLEAR_LEAD = 3
 _DAY = 86_400
@@ -22,13 +24,13 @@ _DAY = 86_400
 class DateColumn:
     """The cells of a column. `days` are their distinct dates as typed, each read in both orders."""
 
-    def __init__(self, cells: NDArray[np.object_]) -> None:
-        if pd.api.types.infer_dtype(cells, skipna=False) != "string":
-            cells = np.array(list(map(as_text, cells)), dtype=object)
+    def __init__(self, cells: NDArray[np.object_] | pa.ChunkedArray) -> None:
+        texts = cells if isinstance(cells, pa.ChunkedArray) else _as_texts(map(as_text, cells))
         for mend in (unstamped, respelled):  # A sample decides, as there may be a million cells.
-            if any(mend(text) != text for text in cells[:: len(cells) // 60 + 1]):
-                cells = np.array(list(map(mend, cells)), dtype=object)
-        self.day_of_cell, self.days, self._seconds = _days_and_times(cells)
+            sample = [texts[at].as_py() for at in range(0, len(texts), len(texts) // 60 + 1)]
+            if any(mend(text) != text for text in sample):
+                texts = _as_texts(map(mend, texts.to_pylist()))
+        self.day_of_cell, self.days, self._seconds = _iso_days_and_times(texts) or _days_and_times(texts)
         readings = [read_date(day) for day in _with_short_years(self.days)]
         day, month = np.array(readings, dtype="datetime64[s]").reshape(-1, 2).T
         self.read: dict[DateOrder, NDArray[np.datetime64]] = {"day-first": day, "month-first": month}
@@ -67,14 +69,29 @@ class DateColumn:
         return min((steps < 0).sum(), (steps > 0).sum()), gaps.max() / gaps.min() if len(gaps) else 1
 
 
-def _days_and_times(texts: NDArray[np.object_]) -> tuple[NDArray[np.intp], list[str], NDArray[np.int64]]:
+def _as_texts(texts: Iterable[str]) -> pa.ChunkedArray:
+    return pa.chunked_array([pa.array(list(texts), pa.string())])
+
+
+def _iso_days_and_times(texts: pa.ChunkedArray) -> _DaysAndTimes | None:
+    """As `_days_and_times`, and several times quicker, if every text is like 2025-03-14 09:30:00."""
+    try:
+        texts[:100].cast(pa.timestamp("s"))  # Arrow words an error for every text that fails.
+        days, seconds = np.divmod(texts.cast(pa.timestamp("s")).to_numpy().view(np.int64), _DAY)
+    except pa.ArrowInvalid:
+        return None
+    codes, distinct = pd.factorize(days)
+    return codes, distinct.astype("datetime64[D]").astype(str).tolist(), seconds
+
+
+def _days_and_times(texts: pa.ChunkedArray) -> _DaysAndTimes:
     """The position of each text's date among the distinct dates, those dates, and its seconds since midnight.
 
     A million times of sale may all differ, but few differ in what stands before or after the first colon.
     """
-    ended = pc.binary_join_element_wise(pa.array(texts, pa.string()), "", ":")
+    ended = pc.binary_join_element_wise(texts, "", ":")
     halves = pc.split_pattern(ended, ":", max_splits=1)
-    (head_codes, heads), (tail_codes, tails) = (_coded(pc.list_element(halves, i)) for i in (0, 1))
+    (head_codes, heads), (tail_codes, tails) = (encoded(pc.list_element(halves, i)) for i in (0, 1))
     split = [before_minutes(head) for head in heads]
     hours = np.array([hour for _, hour in split], dtype=np.int64)[head_codes]
     past, half = (
@@ -85,7 +102,9 @@ def _days_and_times(texts: NDArray[np.object_]) -> tuple[NDArray[np.intp], list[
     has_time = (hours >= 0) & (past >= 0)
     # A text without a time is its own date.
     kinds, days = pd.factorize(
-        np.concatenate([np.array([day for day, _ in split], dtype=object), texts[~has_time]])
+        np.concatenate(
+            [np.array([day for day, _ in split], dtype=object), texts.filter(~has_time).to_numpy()]
+        )
     )
     own = kinds[head_codes]
     own[~has_time] = kinds[len(heads) :]
@@ -94,11 +113,6 @@ def _days_and_times(texts: NDArray[np.object_]) -> tuple[NDArray[np.intp], list[
     fractions = np.array([float(x) % 1 if re.fullmatch(r"\d{5}\.\d+", x) else 0 for x in heads])[head_codes]
     seconds = np.where(has_time, seconds_of(hours, past, half), np.round(fractions * _DAY))
     return codes, days[seen].tolist(), np.minimum(seconds, _DAY - 1).astype(np.int64)
-
-
-def _coded(texts: pa.Array) -> tuple[NDArray[np.int32], list[str]]:
-    coded = texts.dictionary_encode()
-    return coded.indices.to_numpy(), coded.dictionary.to_pylist()
 
 
 def _with_short_years(days: list[str]) -> list[str]:

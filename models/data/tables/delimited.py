@@ -7,12 +7,13 @@ from collections.abc import Iterator
 from itertools import groupby, islice
 
 import numpy as np
+import pyarrow as pa
 
 from ...core.errors import InputError
 from ...core.progress import report_progress
 from .encodings import SAVE_AGAIN, find_encoding
-from .grid import Grid
-from .limits import MAX_CELLS, MAX_COLUMNS, SPARE_ROWS, check_shape
+from .grid import ArrowCells, Grid
+from .limits import MAX_COLUMNS, MAX_PRODUCTS, SPARE_ROWS, check_shape, most_cells
 from .numbers import is_number
 from .records import Block, any_block, regular_block, split_records, unclosed
 
@@ -28,36 +29,39 @@ def read_text(data: bytes, encoding: str | None, max_rows: int) -> Grid:
     """The filled rows of a text file."""
     if data.startswith(b"%PDF"):
         raise InputError(f"This is not a table of text. {SAVE_AGAIN}")
-    encoding, notes = find_encoding(data, encoding)
-    separator = _separator(_open(data, encoding).read(_LONGEST_ROW))
     lines = max(data.count(b"\n"), data.count(b"\r") if b"\r" in data else 0)
     if lines > _MOST_LINES:
         check_shape(lines, 1, max_rows)
+    encoding, notes = find_encoding(data, encoding)
+    separator = _separator(_open(data, encoding).read(_LONGEST_ROW))
+    limit = most_cells(max_rows)
     if lines > max_rows + SPARE_ROWS or (
-        len(data) > MAX_CELLS and data.count(separator.encode()) + lines > MAX_CELLS
+        len(data) > limit and data.count(separator.encode()) + lines > limit
     ):
         for _ in _checked(_blocks(data, encoding, separator), lines, max_rows):
             pass  # A file that may be too large is first counted, and none of it is kept.
     blocks = list(_checked(_blocks(data, encoding, separator), lines, max_rows))
-    rows = sum(len(block.cells) for block in blocks)
-    if not rows:
+    if not any(block.is_filled.any() for block in blocks):
         raise InputError("The file is empty.")
     is_filled = np.concatenate([block.is_filled for block in blocks])
     lengths = np.concatenate([block.lengths for block in blocks])[is_filled]
     may_be_total = np.concatenate([block.may_be_total for block in blocks])[is_filled]
-    grid = np.full((rows, lengths.max()), "", dtype=object)
-    while blocks:
-        if len(cells := blocks.pop().cells):
-            grid[rows - len(cells) : rows, : cells.shape[1]] = cells
-            rows -= len(cells)
+    cells = ArrowCells(pa.table({str(j): _column(blocks, j) for j in range(lengths.max())}))
     return Grid(
-        grid,
+        cells if len(cells) > MAX_PRODUCTS + SPARE_ROWS else cells[:, :],
         np.flatnonzero(is_filled) + 1,
-        list(range(1, grid.shape[1] + 1)),
+        list(range(1, cells.shape[1] + 1)),
         notes,
         separator,
         lengths,
         may_be_total,
+    )
+
+
+def _column(blocks: list[Block], j: int) -> pa.ChunkedArray:
+    return pa.chunked_array(
+        [x.columns[j] if j < len(x.columns) else pa.repeat("", x.is_filled.sum()) for x in blocks],
+        pa.string(),
     )
 
 
@@ -68,8 +72,8 @@ def _open(data: bytes, encoding: str) -> io.TextIOWrapper:
 def _checked(blocks: Iterator[Block], lines: int, max_rows: int) -> Iterator[Block]:
     done = rows = width = 0
     for count, block in enumerate(blocks):
-        done, rows = done + len(block.lengths), rows + len(block.cells)
-        width = max(width, block.cells.shape[1])
+        done, rows = done + len(block.lengths), rows + int(block.is_filled.sum())
+        width = max(width, len(block.columns))
         check_shape(rows, width, max_rows)
         if count > 1:
             report_progress(done / (lines + 1))

@@ -7,7 +7,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .cells import Cell, Figure, name_key
-from .grid import Cells
 from .numbers import is_number, read_number, with_point
 
 # Zeros in front, a plus sign, more digits than a spreadsheet keeps, or a letter that passes for an exponent.
@@ -18,13 +17,13 @@ _NAME_OF_CODES = re.compile(
 )
 
 
-def holds_codes(name: str, cells: Cells) -> bool:
+def holds_codes(name: str, cells: NDArray[np.object_]) -> bool:
     """Whether a column may hold codes, in which 1.10 is not 1.1 and 12.345 is not 12345."""
     is_named_so = _NAME_OF_CODES.fullmatch(name_key(name))
     return bool(is_named_so) or any(isinstance(cell, str) and _CODE.match(cell) for cell in cells)
 
 
-def as_figures(cells: Cells, values: NDArray[np.float64]) -> Cells:
+def as_figures(cells: NDArray[np.object_], values: NDArray[np.float64]) -> NDArray[np.object_]:
     """The cells, given what each was read as."""
     return np.array([_figure(*each) for each in zip(cells, values.tolist(), strict=True)], dtype=object)
 

@@ -11,16 +11,17 @@ from ...core.errors import InputError
 from . import delimited, frames, workbook
 from .cells import quoted, some
 from .grid import Grid
-from .limits import MAX_FILE_BYTES, MEGABYTE, check_file_size, unless_damaged
+from .limits import MAX_UPLOAD_ROWS, MEGABYTE, check_file_size, most_bytes, unless_damaged
 
 File = bytes | str | os.PathLike[str]
 SUFFIXES = ("csv", "tsv", "txt", "xlsx", "xlsm", "xls", "ods", "parquet", "zip", "gz")
 
 
-def contents(source: File) -> bytes:
+def contents(source: File, max_rows: int = MAX_UPLOAD_ROWS) -> bytes:
     """The file's bytes, taken out of a .zip or .gz if they are in one."""
-    data = source if isinstance(source, bytes) else _read_file(Path(source))
-    check_file_size(len(data))
+    limit = most_bytes(max_rows)
+    data = source if isinstance(source, bytes) else _read_file(Path(source), limit)
+    check_file_size(len(data), limit)
     if not _is_archive(data):
         return data
     with unless_damaged("archive"):
@@ -28,11 +29,9 @@ def contents(source: File) -> bytes:
             gzip.GzipFile(fileobj=io.BytesIO(data)) if data.startswith(b"\x1f\x8b") else _only_table(data)
         )
         with packed:
-            data = packed.read(MAX_FILE_BYTES + 1)
-    if len(data) > MAX_FILE_BYTES:
-        raise InputError(
-            f"The file unpacks to more than {MAX_FILE_BYTES // MEGABYTE} MB, the limit. Split it."
-        )
+            data = packed.read(limit + 1)
+    if len(data) > limit:
+        raise InputError(f"The file unpacks to more than {limit // MEGABYTE:,} MB, the limit. Split it.")
     if _is_archive(data):
         raise InputError("This archive holds another archive. Unpack it first.")
     return data
@@ -40,7 +39,8 @@ def contents(source: File) -> bytes:
 
 def read_grid(data: bytes, sheet: str | None, encoding: str | None, max_rows: int) -> Grid:
     if workbook.is_workbook(data):
-        grid = workbook.read_sheet(data, sheet, max_rows)
+        check_file_size(len(data), most_bytes(MAX_UPLOAD_ROWS))
+        grid = workbook.read_sheet(data, sheet, min(max_rows, MAX_UPLOAD_ROWS))
         if not len(grid):
             raise InputError("The file is empty." if sheet is None else "The sheet is empty.")
         return grid
@@ -49,11 +49,11 @@ def read_grid(data: bytes, sheet: str | None, encoding: str | None, max_rows: in
     return delimited.read_text(data, encoding, max_rows)
 
 
-def _read_file(path: Path) -> bytes:
+def _read_file(path: Path, limit: int) -> bytes:
     try:
-        check_file_size(path.stat().st_size)
+        check_file_size(path.stat().st_size, limit)
         with path.open("rb") as file:
-            return file.read(MAX_FILE_BYTES + 1)  # A pipe does not state its size.
+            return file.read(limit + 1)  # A pipe does not state its size.
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}.") from None
 

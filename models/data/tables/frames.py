@@ -23,7 +23,7 @@ def read_parquet(data: bytes, max_rows: int) -> Grid:
         groups = [facts.row_group(i) for i in range(facts.num_row_groups)]
         check_unpacked_size(sum(group.total_byte_size for group in groups), len(data))
         values = sum(group.column(j).num_values for group in groups for j in range(facts.num_columns))
-        check_shape(values, 1, values)  # Lists inside cells count too.
+        check_shape(values, 1, max_rows, spare_rows=values)  # Lists inside cells count too.
         # As dictionaries, a text that fills a million rows is held once.
         file = parquet.ParquetFile(io.BytesIO(data), read_dictionary=facts.schema.to_arrow_schema().names)
         frame = file.read(use_threads=False).to_pandas(use_threads=False)

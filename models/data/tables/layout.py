@@ -7,14 +7,14 @@ import pandas as pd
 
 from ...core.errors import InputError
 from .cells import Row, as_text, quoted, row_list
-from .grid import Cells, Grid
+from .grid import Cells, Grid, as_frame
 from .header import filled, find_header, is_row_of_units
 from .limits import check_shape
 from .numbers import is_dash, is_number
 from .pivots import fill_labels
 from .totals import find_totals
 
-_TOP_ROWS = 50
+_TOP_ROWS, _SAMPLE_ROWS = 50, 30_000
 
 
 class Layout(NamedTuple):
@@ -55,9 +55,11 @@ def lay_out(grid: Grid, max_rows: int) -> Layout:
     if levels := fill_labels(body):
         outer = ", ".join(quoted(name) for name, j in columns.items() if j < levels)
         notes.append(f"As in a pivot table, an empty cell of {outer} takes the label above it.")
-    kept = body if len(columns) == body.shape[1] else body[:, list(columns.values())]
-    cells = pd.DataFrame(kept, numbers, pd.Index(list(columns), dtype=object), dtype=object, copy=False)
-    if dashed := [quoted(name) for name, j in columns.items() if _has_dashes(body[:, j])]:
+    cells = as_frame(body)
+    if len(columns) < body.shape[1]:
+        cells = cells.iloc[:, list(columns.values())]
+    cells.index, cells.columns = pd.Index(numbers), pd.Index(list(columns), dtype=object)
+    if dashed := [quoted(name) for name, j in columns.items() if _has_dashes(body[:_SAMPLE_ROWS, j])]:
         notes.append(f"A dash among the figures of {', '.join(dashed[:5])} stands for 0, as in accounts.")
     overflowing = _overflowing(grid, at, header)[is_data]
     return Layout(cells, notes, numbers[overflowing].tolist(), len(body) + has_header < len(grid))
@@ -66,19 +68,21 @@ def lay_out(grid: Grid, max_rows: int) -> Layout:
 def _not_data(body: Cells, header: Row, may_be_total: np.ndarray) -> dict[str, list[int]]:
     if not len(body):
         return {}
-    repeats = np.arange(len(body) if header else 0)
+    is_repeat = np.full(len(body), bool(header))
+    columns = as_frame(body)
     for j, name in enumerate(header):
-        repeats = repeats[body[repeats, j] == name]
-    has_units = header and is_row_of_units(tuple(body[0]), list(map(tuple, body[1:20])))
+        if is_repeat.any():
+            is_repeat &= (columns.iloc[:, j] == name).to_numpy(bool)
+    has_units = header and is_row_of_units(tuple(body[0]), list(map(tuple, body[1:20, :])))
     return {
         "units": [0] if has_units else [],
-        "the header again": repeats.tolist(),
+        "the header again": np.flatnonzero(is_repeat).tolist(),
         "totals": find_totals(body, may_be_total),
     }
 
 
-def _has_dashes(column: Cells) -> bool:
-    distinct = pd.unique(column[:100_000])[:2000]
+def _has_dashes(column: np.ndarray) -> bool:
+    distinct = pd.unique(column)[:2000]
     return any(map(is_dash, distinct)) and 2 * sum(map(is_number, distinct)) >= len(filled(tuple(distinct)))
 
 

@@ -6,24 +6,33 @@ from contextlib import contextmanager
 from ...core.errors import InputError
 
 MEGABYTE = 1024 * 1024
-MAX_FILE_BYTES = 100 * MEGABYTE
 MAX_UNPACKED_BYTES = 300 * MEGABYTE
-MAX_HISTORY_ROWS = 1_000_000
+MAX_HISTORY_ROWS = 10_000_000
 MAX_PRODUCTS = 100_000
-MAX_GROUPS = 10_000
+MAX_GROUPS = 100_000
 MAX_COLUMNS = 1_000
-MAX_CELLS = 25_000_000
+# For an upload, a workbook and a product list. Only a caller that allows more rows gets the long limits.
+MAX_UPLOAD_ROWS, MAX_FILE_BYTES, MAX_CELLS = 1_000_000, 100 * MEGABYTE, 25_000_000
+_MAX_LONG_FILE_BYTES, _MAX_LONG_CELLS = 1000 * MEGABYTE, 150_000_000
 # Titles, the header and totals do not count against a limit on rows.
 SPARE_ROWS = 100
 # Real sheets unpack to 5 to 30 times their size.
 _MAX_PACKING_RATIO = 150
 
 
-def check_file_size(size: int) -> None:
-    if size > MAX_FILE_BYTES:
+def most_bytes(max_rows: int) -> int:
+    return _MAX_LONG_FILE_BYTES if max_rows > MAX_UPLOAD_ROWS else MAX_FILE_BYTES
+
+
+def most_cells(max_rows: int) -> int:
+    return _MAX_LONG_CELLS if max_rows > MAX_UPLOAD_ROWS else MAX_CELLS
+
+
+def check_file_size(size: int, limit: int) -> None:
+    if size > limit:
         raise InputError(
             f"The file is {size / MEGABYTE:,.1f} MB, and the limit is "
-            f"{MAX_FILE_BYTES // MEGABYTE} MB. Remove the columns you do not need, or split it."
+            f"{limit // MEGABYTE:,} MB. Remove the columns you do not need, or split it."
         )
 
 
@@ -32,9 +41,9 @@ def check_shape(rows: int, columns: int, max_rows: int, spare_rows: int = SPARE_
         raise InputError(f"The table has more than {max_rows:,} rows, the limit. Split it.")
     if columns > MAX_COLUMNS:
         raise InputError(f"The table has more than {MAX_COLUMNS:,} columns, the limit.")
-    if rows * columns > MAX_CELLS:
+    if rows * columns > (limit := most_cells(max_rows)):
         raise InputError(
-            f"The table has more than {MAX_CELLS:,} cells, the limit. Remove the columns you do not need."
+            f"The table has more than {limit:,} cells, the limit. Remove the columns you do not need."
         )
 
 

@@ -14,7 +14,6 @@ import pyarrow.csv
 
 from ...core.errors import InputError
 from .cells import FORMULA_STARTS, PADDING, tidy
-from .grid import Cells
 from .limits import MAX_COLUMNS, check_shape
 from .totals import LABEL_COLUMNS, may_say_total
 
@@ -22,12 +21,12 @@ _END = "\x1eend of the table\x1e"
 
 
 class Block(NamedTuple):
-    """`cells` are the filled rows. The others have an entry for every row, filled or not.
+    """`columns` have the filled rows. The others have an entry for every row, filled or not.
 
     `may_be_total` is as in `Grid`.
     """
 
-    cells: Cells
+    columns: list[pa.Array]
     is_filled: np.ndarray
     lengths: np.ndarray
     may_be_total: np.ndarray
@@ -58,27 +57,30 @@ def regular_block(text: str, separator: str) -> Block | None:
         return None
     if len(table) != lines + 1 or table.slice(lines).to_pylist() != [dict.fromkeys(names, "")]:
         return None
-    cells, is_filled = np.empty((lines, width), dtype=object), np.zeros(lines, dtype=bool)
-    may_be_total = np.zeros(lines, dtype=bool)
-    for j, column in enumerate(table.columns):
-        coded = column.combine_chunks().dictionary_encode()
-        codes, trimmed = coded.indices.to_numpy()[:lines], pc.utf8_trim(coded.dictionary, PADDING)
-        texts = trimmed.to_numpy(zero_copy_only=False)
-        is_plain = pc.and_not(pc.string_is_ascii(trimmed), pc.starts_with(trimmed, "'"))
-        is_odd = ~is_plain.to_numpy(zero_copy_only=False)
-        for i in np.flatnonzero(is_odd):
-            texts[i] = _clean(texts[i])
-        if j < LABEL_COLUMNS and (suspects := is_odd | may_say_total(trimmed)).any():
-            may_be_total |= suspects[codes]
-        cells[:, j] = texts[codes]
-        is_filled |= (pc.binary_length(trimmed).to_numpy() > 0)[codes]
-    return Block(
-        cells if is_filled.all() else cells[is_filled], is_filled, np.full(lines, width), may_be_total
-    )
+    columns, is_filled, may_be_total = [], np.zeros(lines, dtype=bool), np.zeros(lines, dtype=bool)
+    for j, column in enumerate(table.slice(0, lines).columns):
+        texts = pc.utf8_trim(column.combine_chunks(), PADDING)
+        characters = np.frombuffer(texts.buffers()[2] or b"", np.uint8)
+        # Figures and dates, without a letter or an apostrophe among them, need no more.
+        if characters.max(initial=0) >= ord("A") or (characters == ord("'")).any():
+            coded = texts.dictionary_encode()
+            distinct = coded.dictionary
+            is_odd = pc.or_(pc.invert(pc.string_is_ascii(distinct)), pc.starts_with(distinct, "'"))
+            if odd := distinct.filter(is_odd).to_pylist():
+                cleaned = pa.array(list(map(_clean, odd)), pa.string())
+                texts = pc.replace_with_mask(distinct, is_odd, cleaned).take(coded.indices)
+            if j < LABEL_COLUMNS:
+                suspects = is_odd.to_numpy(zero_copy_only=False) | may_say_total(distinct)
+                may_be_total |= suspects[coded.indices.to_numpy()]
+        is_filled |= pc.binary_length(texts).to_numpy() > 0
+        columns.append(texts)
+    if not is_filled.all():
+        columns = [texts.filter(is_filled) for texts in columns]
+    return Block(columns, is_filled, np.full(lines, width), may_be_total)
 
 
 def any_block(records: list[list[str]]) -> Block:
-    """The cells of rows of any length. Equal cells share a string, which saves most of the memory."""
+    """The cells of rows of any length."""
     lengths = np.fromiter(map(len, records), np.int64, len(records))
     codes, distinct = pd.factorize(np.fromiter(chain.from_iterable(records), object, int(lengths.sum())))
     texts = np.array([*map(_clean, distinct), ""], dtype=object)
@@ -87,9 +89,10 @@ def any_block(records: list[list[str]]) -> Block:
     width = int(lengths[is_filled].max(initial=0))
     check_shape(int(is_filled.sum()), width, len(records))
     places = np.arange(width) < lengths[is_filled, None]
-    coded = np.full(places.shape, -1)
+    coded = np.full(places.shape, len(distinct))
     coded[places] = codes[np.repeat(is_filled, lengths)]
-    return Block(texts[coded], is_filled, lengths, is_filled)
+    strings = pa.array([text.encode("utf-8", "replace") for text in texts], pa.string())
+    return Block([strings.take(column) for column in coded.T], is_filled, lengths, is_filled)
 
 
 def split_records(text: str, separator: str, before: int) -> tuple[list[list[str]], str]:

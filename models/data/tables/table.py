@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from ...core.errors import InputError
 from ...core.printing import Printable
@@ -18,8 +19,9 @@ from .date_columns import DateColumn
 from .dates import DateOrder
 from .figures import as_figures, holds_codes
 from .formats import File
+from .grid import encoded
 from .layout import lay_out
-from .limits import MAX_HISTORY_ROWS
+from .limits import MAX_HISTORY_ROWS, MAX_UPLOAD_ROWS
 from .number_columns import NumberColumn
 from .numbers import DecimalMark, read_number
 
@@ -93,7 +95,7 @@ class Table(Printable):
         >>> len(read_table(to_xlsx(cells, {"Copy": cells})).side_sheet("Copy"))
         2
         """
-        grid = workbook.side_sheet(self.source, name, MAX_HISTORY_ROWS) if self.source else None
+        grid = workbook.side_sheet(self.source, name, MAX_UPLOAD_ROWS) if self.source else None
         return [] if grid is None else list(grid.top(len(grid)).values())
 
     def codes(self, column: str) -> tuple[np.ndarray, np.ndarray]:
@@ -105,8 +107,9 @@ class Table(Printable):
         ([0, 1, 0], ['Tea', 'Jam'])
         """
         if ("codes", column) not in self._known:
-            cells = self.cells[column].to_numpy()
-            coded = pd.factorize(cells)  # Far quicker when it need not look for missing cells first.
+            cells = self._stored(column)
+            coded = encoded(cells) if isinstance(cells, pa.ChunkedArray) else pd.factorize(cells)
+            # pandas is far quicker when it need not look for missing cells first.
             has_missing = coded[0].min(initial=0) < 0
             self._known["codes", column] = (
                 pd.factorize(cells, use_na_sentinel=False) if has_missing else coded
@@ -189,29 +192,50 @@ class Table(Printable):
                     cells[column] = pd.Series(figures[codes], cells.index, dtype=object)
         return cells
 
+    def _stored(self, column: str) -> np.ndarray | pa.ChunkedArray:
+        cells = self.cells[column]
+        return (
+            pa.chunked_array(pa.array(cells)) if isinstance(cells.dtype, pd.ArrowDtype) else cells.to_numpy()
+        )
+
+    def _varied_start(self, column: str) -> np.ndarray | None:
+        """The first distinct cells, if they are so many that the rest of the column need not be looked at."""
+        first = pd.unique(self.cells[column].iloc[: 10 * _SAMPLE].to_numpy())
+        return first[:_SAMPLE] if len(first) > _SAMPLE else None
+
     def _date_column(self, column: str) -> tuple[np.ndarray, DateColumn]:
         """For each row the position of its cell among those that were read, and the reading."""
         if ("dates", column) not in self._known:
-            cells = self.cells[column].to_numpy()
-            # Times of sale nearly all differ, so a search for the equal ones would cost more than it saves.
-            are_unlike = len(set(cells[:_SAMPLE])) > 0.9 * _SAMPLE
-            codes, cells = (np.arange(len(cells)), cells) if are_unlike else self.codes(column)
+            # Times of sale mostly differ, so a search for the equal ones would cost more than it saves.
+            is_varied = self._varied_start(column) is not None
+            codes, cells = (np.arange(len(self)), self._stored(column)) if is_varied else self.codes(column)
             self._known["dates", column] = codes, DateColumn(cells)
         found: tuple[np.ndarray, DateColumn] = self._known["dates", column]
         return found
 
-    def _number_column(self, column: str, most: int | None = None) -> NumberColumn:
-        codes, cells = self.codes(column)
-        key = "sample" if most and len(cells) > most else "readings", column
-        if key not in self._known:
-            self._known[key] = NumberColumn(
-                list(cells[:most]), np.bincount(codes, minlength=len(cells))[:most]
+    def _number_column(self, column: str) -> NumberColumn:
+        if ("readings", column) not in self._known:
+            codes, cells = self.codes(column)
+            self._known["readings", column] = NumberColumn(
+                list(cells), np.bincount(codes, minlength=len(cells))
             )
-        read: NumberColumn = self._known[key]
+        read: NumberColumn = self._known["readings", column]
         return read
 
     def _sampled(self, column: str) -> NumberColumn:
-        return self._number_column(column, _SAMPLE)
+        if ("sample", column) not in self._known:
+            cells, counts = self._varied_start(column), np.ones(_SAMPLE, dtype=np.int64)
+            if cells is None:
+                codes, cells = self.codes(column)
+                counts = np.bincount(codes, minlength=len(cells))
+            is_whole = len(cells) < _SAMPLE
+            self._known["sample", column] = (
+                self._number_column(column)
+                if is_whole
+                else NumberColumn(list(cells[:_SAMPLE]), counts[:_SAMPLE])
+            )
+        read: NumberColumn = self._known["sample", column]
+        return read
 
     def _mark(self, column: str) -> DecimalMark | None:
         """What settles a cell such as 1,234: the user, or else the weight of the file's other cells."""
@@ -278,7 +302,7 @@ def read_table(
     if isinstance(source, pd.DataFrame):
         data, grid, decimal = b"", frames.read_frame(source, max_rows), decimal or "point"
     else:
-        data = formats.contents(source)
+        data = formats.contents(source, max_rows)
         grid = formats.read_grid(data, sheet, encoding, max_rows)
     layout = lay_out(grid, max_rows)
     lost = {

@@ -46,13 +46,11 @@ def find_totals(cells: Cells, suspects: np.ndarray) -> list[int]:
 
 def may_say_total(texts: pa.Array) -> np.ndarray:
     """Arrow sifts a million cells in a moment, but cannot say where a word ends."""
-    if np.frombuffer(texts.buffers()[2] or b"", np.uint8).max(initial=0) < ord("A"):
-        return np.zeros(len(texts), dtype=bool)  # Figures and dates, without a letter among them.
     likely = pc.match_substring_regex(texts, f"{_TOTAL_WORDS}|average|mean", ignore_case=True)
     return np.asarray(likely.to_numpy(zero_copy_only=False))
 
 
-def _marked(cells: Cells) -> dict[int, Cell]:
+def _marked(cells: np.ndarray) -> dict[int, Cell]:
     """The rows with a word such as "total", in order, each with the cell that has it."""
     marked: dict[int, Cell] = {}
     for column in cells.T[::-1]:

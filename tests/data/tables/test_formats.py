@@ -93,7 +93,7 @@ def test_a_packed_table(data):
 def test_an_archive_holds_one_table_within_the_limit(monkeypatch):
     with pytest.raises(InputError, match=r"holds “a\.csv”, “b\.csv”"):
         read_table(zipped({"a.csv": TEXT, "b.csv": TEXT}))
-    monkeypatch.setattr(formats, "MAX_FILE_BYTES", 1000)
+    monkeypatch.setattr(formats, "most_bytes", lambda max_rows: 1000)
     for data in (gzip.compress(TEXT * 100), zipped({"a.csv": TEXT * 100})):
         with pytest.raises(InputError, match="unpacks to more than"):
             read_table(data)
@@ -113,6 +113,10 @@ def test_only_an_index_that_means_something_becomes_a_column():
     assert read_table(FRAME.set_index("Item")).columns == ["Item", "Units"]
 
 
+def _rows(block):
+    return list(zip(*(column.to_pylist() for column in block.columns), strict=True))
+
+
 def test_the_quick_reader_agrees_with_the_careful_one_or_declines():
     pieces = ["a", "1", "", " ", "\xa0b ", "a\u0308", "'=1", '"x,y"', '"x""y"', '5" nail', '"a"b'] * 4
     pieces += [' "x,y"', '"open', '"two\nlines"', "\n"]
@@ -122,7 +126,7 @@ def test_the_quick_reader_agrees_with_the_careful_one_or_declines():
         if quick := records.regular_block(text, ","):
             rows, still_open = records.split_records(text, ",", 0)
             careful = records.any_block(rows)
-            assert (quick.cells.tolist(), still_open) == (careful.cells.tolist(), ""), text
+            assert (_rows(quick), still_open) == (_rows(careful), ""), text
             assert list(quick.is_filled) == list(careful.is_filled), text
             taken += 1
     assert taken > 100

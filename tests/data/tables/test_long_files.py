@@ -4,7 +4,8 @@ import pandas as pd
 import pytest
 
 from models import InputError
-from models.data import read_table
+from models.data import Table, read_table
+from models.data.tables import delimited
 
 
 @pytest.mark.parametrize("label", ["Total", "SUBTOTAL", "Итого", "Total\u00a0"])
@@ -26,3 +27,24 @@ def test_the_first_ambiguous_time_is_named_by_its_row():
     times = pd.date_range("2025-03-03", periods=3000, freq="60s").strftime("%d/%m/%Y %H:%M")
     with pytest.raises(InputError, match=r"In row 1442 of .When., .04/03/2025 00:00"):
         read_table(pd.DataFrame({"When": times, "Units": 1})).dates("When")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Sales\n\nItem,,Units\n(name),,(kg)\nTea,,1\n'=Jam,,-\nItem,,Units\n Ko\u0308ln ,,2,9\nTotal,,3\n",
+        "Shop;Item;Units\nNorth;Tea;1,5\n;Jam;2\nSouth;Tea;3\n;Jam;4\n",
+        "2025-03-14 09:30:00,Tea,1\n2025-03-15 10:00:00,Jam,2\n2025-03-16,Tea,3\n",
+    ],
+    ids=["untidy", "pivot", "no header"],
+)
+def test_cells_that_stay_in_arrow_read_as_python_strings_do(monkeypatch, text):
+    short = read_table(text.encode())
+    monkeypatch.setattr(delimited, "MAX_PRODUCTS", -1000)
+    long = read_table(text.encode())
+    assert isinstance(long.cells.dtypes.iloc[0], pd.ArrowDtype)
+    assert (long.notes, long.overflowing) == (short.notes, short.overflowing)
+    assert long.cells.to_dict() == short.cells.to_dict()
+    for column in short.columns:
+        for reading in (Table.text, Table.numbers, Table.dates):
+            assert reading(long, column).equals(reading(short, column))

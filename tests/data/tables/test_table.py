@@ -221,9 +221,9 @@ def test_a_file_that_cannot_be_read_is_refused_with_the_cause(data, cause):
 
 def test_limits():
     with pytest.raises(InputError, match="limit is 100 MB"):
-        read_table(b" " * (100 * 2**20 + 1))
-    with pytest.raises(InputError, match="more than 1,000,000 rows"):
-        read_table(b"a\n" + b"1\n" * 1_000_200)
+        read_table(b" " * (100 * 2**20 + 1), max_rows=1_000_000)
+    with pytest.raises(InputError, match="more than 10,000,000 rows"):
+        read_table(b"a\n" + b"1\n" * 10_000_200)
     assert len(read_table(CLEAN.encode(), max_rows=3)) == 3
     with pytest.raises(InputError, match="more than 2 rows"):
         read_table(CLEAN.encode(), max_rows=2)
