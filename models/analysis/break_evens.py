@@ -12,6 +12,7 @@ from ..core.estimate import Estimate
 from .fitted import elasticity_interval
 
 _CHANGE = Bounded("change", "Price change", valid=Range(-1, open_low=True))
+_TAX_RATE = Bounded("tax_rate", "Sales tax", valid=Range(0, 1, open_high=True))
 
 
 @dataclass(frozen=True)
@@ -41,19 +42,20 @@ class BreakEven:
 
 
 def break_even(
-    price: float, unit_cost: float, change: float, *, estimate: Estimate | None = None
+    price: float, unit_cost: float, change: float, *, estimate: Estimate | None = None, tax_rate: float = 0
 ) -> BreakEven:
-    """For moving `price` by the share `change`: −0.1 is a cut of 10%.
+    """For moving `price` by the share `change`: −0.1 is a cut of 10%. The price includes `tax_rate`.
 
     >>> round(analysis.break_even(5, 3, -0.1).units, 2)
     0.33
     """
     change = check_value(_CHANGE, change)
-    price = check_value(Bounded("price", "Price"), price)
+    price = check_value(Bounded("price", "Price"), price) / (1 + check_value(_TAX_RATE, tax_rate))
     unit_cost = check_value(Bounded("unit_cost", "Unit cost"), unit_cost)
     if price <= unit_cost:
         raise InputError(
-            "The `price` must be above the `unit_cost`, or there is no margin to keep.", ("price",)
+            "The `price`, less any sales tax, must be above the `unit_cost`, or there is no margin to keep.",
+            ("price",),
         )
     units, elasticity = map(float, needed(price, unit_cost, change))
     doubtful = bool(estimate and estimate.doubts)

@@ -6,7 +6,7 @@ from typing import Any
 from ..catalog import MODELS
 from ..core.model import Model
 
-VERSION = 2
+VERSION = 3
 OLD_DOUBT = "It was marked as doubtful when it was made."
 
 Stored = dict[str, Any]
@@ -29,7 +29,7 @@ def from_version_1(stored: Stored) -> Stored:
     return stored
 
 
-_STEPS: dict[int, Callable[[Stored], Stored]] = {1: from_version_1}
+_STEPS: dict[int, Callable[[Stored], Stored]] = {1: from_version_1, 2: dict}
 
 
 def upgraded(stored: Any, version: int) -> Any:

@@ -12,6 +12,7 @@ from ...core.maximise import maximise, spaced
 from ...core.ratios import log1p_ratio
 from ...core.values import Array, Values
 from ..price_cuts import price_lift
+from ..sales_tax import net
 from .equations import full_price_demand
 from .schedules import demands, over_salvage
 
@@ -26,7 +27,7 @@ def candidates(v: Values, held: Plan) -> tuple[Array, Array]:
     none = np.zeros_like(v.price)
     floor = held.get("discount", v.discount_so_far)
     # A price below the salvage value never pays.
-    top = held.get("later_discount", np.clip(1 - v.salvage_value / v.price, floor, v.max_discount))
+    top = held.get("later_discount", np.clip(1 - v.salvage_value / net(v, v.price), floor, v.max_discount))
     v = v.replace(top=top)
     if "discount" in held or "later_discount" in held:
         single = held.get("discount", top)

@@ -6,6 +6,8 @@
 
 x₀ is the cut already made, which is 0 until a plan is made again.
 
+Revenue counts P net of sales tax. Demand depends on the shelf price.
+
 After G. Gallego and G. van Ryzin (1994), "Optimal dynamic pricing of inventories with stochastic demand over
 finite horizons", and F. Caro and J. Gallien (2012), "Clearance pricing optimization for a fast-fashion retailer".
 """
@@ -17,6 +19,7 @@ from ...core.distributions import CERTAIN_BELOW, quantile
 from ...core.ratios import expm1_ratio
 from ...core.values import Array, Mask, Values
 from ..price_cuts import expected_sales, price_lift, usual_rate
+from ..sales_tax import net
 
 
 def full_price_demand(v: Values, start: Array | float, end: Array) -> Array:
@@ -47,7 +50,7 @@ def _differs(discount: Array, other: Array) -> Mask:
 
 def money_lines(v: Values, early_sales: Array, sales: Array) -> dict[str, Array]:
     return {
-        "revenue": v.price
+        "revenue": net(v, v.price)
         * ((1 - v.discount) * early_sales + (1 - v.later_discount) * (sales - early_sales)),
         "salvage": v.salvage_value * (v.stock - sales),
         "purchases": -v.unit_cost * v.stock,
@@ -61,7 +64,7 @@ def score(v: Values) -> Score:
     sales, short = expected_sales(demand, v.stock, v.demand_spread)
     breakdown = money_lines(v, early_sales, sales)
     uncut = sold(v, full_price_demand(v, 0, v.time_left) * price_lift(v, v.discount_so_far))
-    without = v.price * (1 - v.discount_so_far) * uncut + v.salvage_value * (sales - uncut)
+    without = net(v, v.price) * (1 - v.discount_so_far) * uncut + v.salvage_value * (sales - uncut)
     cuts = price_changes(v, v.discount, v.later_discount) > 0
     outcomes = {
         "units_sold": sales,

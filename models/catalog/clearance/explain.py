@@ -9,6 +9,7 @@ from ...core.result import Result
 from ...core.units import TIME
 from ...core.wording import Wording, number, percent
 from ..common import STOCK_AXIS, TIME_AXIS
+from ..sales_tax import tax_equation
 from .stock import LIKELY, stock_path
 
 GUIDE = Guide(
@@ -32,6 +33,7 @@ GUIDE = Guide(
         ("A and B are its totals before and after the date t, and Z its gamma level", r"S_1 = E\min(ZA, N),\quad S = E\min\big(Z(A + B), N\big)"),
         ("Expected takings", r"R = P(1 - x_1)S_1 + P(1 - x_2)(S - S_1) + v(N - S)"),
         ("Expected profit", r"R - cN - K\big([x_1 \ne x_0] + [x_2 > x_1]\big)"),
+        tax_equation("P"),
     ),
 )  # fmt: skip
 

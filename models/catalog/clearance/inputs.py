@@ -7,6 +7,7 @@ from ...core.model import by_name
 from ...core.units import MONEY_PER_UNIT, SHARE, TIME, UNITS, Unit, money
 from ...core.values import Mask, Values
 from .. import common, price_cuts
+from ..sales_tax import TAX_RATE, net
 
 STOCK_GROUP = "Stock"
 
@@ -24,6 +25,7 @@ INPUTS = by_name(
     common.price("P", 120, "The full price, which every cut is taken from."),
     price_cuts.elasticity(2.5),
     price_cuts.reference_price(120),
+    TAX_RATE,
     common.demand_rate("D", 35, "What would sell now at the full price, even if you have cut it already."),
     Input(
         "fade_rate", "Fading of interest", Unit("share {a_time}"),
@@ -132,8 +134,9 @@ CAUTIONS = (
     Caution(
         "salvage_above_price",
         ("salvage_value", "price"),
-        lambda v: v.salvage_value >= v.price,
-        "The `salvage_value` is at least the full price, so no sale is worth making. Check both.",
+        lambda v: v.salvage_value >= net(v, v.price),
+        "The `salvage_value` is at least the full price less any sales tax, so no sale is worth making. "
+        "Check both.",
         grave=True,
     ),
 )

@@ -9,6 +9,7 @@ from ...core.ladders import rung
 from ...core.maximise import first_best
 from ...core.values import Array, Values
 from ..price_cuts import price_lift
+from ..sales_tax import net
 from .equations import full_price_demand, price_changes, sold
 
 _FINEST = 2.0**-44
@@ -20,7 +21,8 @@ def over_salvage(v: Values, first: Array, later: Array, early: Array, late: Arra
     """What the sales bring over salvage, where `early` and `late` are the demands at full price."""
     before = early * price_lift(v, first)
     early_sales, sales = sold(v, before), sold(v, before + late * price_lift(v, later))
-    return v.price * (later - first) * early_sales + (v.price * (1 - later) - v.salvage_value) * sales
+    price = net(v, v.price)
+    return price * (later - first) * early_sales + (price * (1 - later) - v.salvage_value) * sales
 
 
 def demands(v: Values, time: Array) -> tuple[Array, Array]:
@@ -54,8 +56,9 @@ def _best_times(v: Values, first: Array, later: Array) -> list[Array]:
         return np.where(count < last, rung(count, step), v.time_left)
 
     lifts = price_lift(v, first), price_lift(v, later)
-    kept = v.price * (later - first) * lifts[0]
-    forgone = (v.price * (1 - later) - v.salvage_value) * (lifts[1] - lifts[0])
+    price = net(v, v.price)
+    kept = price * (later - first) * lifts[0]
+    forgone = (price * (1 - later) - v.salvage_value) * (lifts[1] - lifts[0])
     high = np.broadcast_to(last, first.shape)
     low = np.where(forgone > 0, 0, high)
     while (undecided := high - low > 1).any():

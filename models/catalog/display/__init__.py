@@ -52,7 +52,7 @@ _AS_PUBLISHED = Model(
         Quantity("sales_lost", "Sales lost", UNITS_ON_BASIS, "Demand from customers who would not wait."),
         Quantity("stockout_time", "Time out of stock", TIME, symbol="w"),
         Quantity("ad_spend", "Ad spend", MONEY, "For the same span as the ads."),
-        Quantity("markup", "Markup", FACTOR, "The price over the unit cost.", symbol="m"),
+        Quantity("markup", "Markup", FACTOR, "The price without sales tax, over the unit cost.", symbol="m"),
         Quantity("time_to_display_max", "Time with a full display", TIME, f"Until the stock falls to a full display, {_OR_END}", symbol="t₀"),
         Quantity("time_to_display_min", "Time until the shelf is low", TIME, f"Until the stock falls to where the display stops helping, {_OR_END}", symbol="t₁"),
         Quantity("time_in_stock", "Time in stock", TIME, f"Until the stock runs out, {_OR_END}", symbol="t₂"),

@@ -6,6 +6,7 @@ import numpy as np
 
 from ...core.ratios import expm1_rest, log1p_ratio
 from ...core.values import Array, Values
+from ..sales_tax import net
 from .quadrature import EXACT, Effort, steepness
 from .stage import Stage, fall
 
@@ -17,7 +18,7 @@ _FLATTEST = 1e-9
 class Shop(NamedTuple):
     """The inputs that the equations use, in a form from which rows can be picked at little cost."""
 
-    price: Array
+    price: Array  # net of sales tax
     unit_cost: Array
     order_cost: Array
     holding_cost: Array
@@ -45,6 +46,7 @@ class Shop(NamedTuple):
         bare = v.base_demand - v.price_response * v.price
         least = bare + v.display_response * v.display_min
         derived = v.replace(
+            price=net(v, v.price),
             ad_cost=v.ad_cost * (v.ads_counted == "per_cycle"),
             running_ad_cost=v.ad_cost * (v.ads_counted == "per_time"),
             bare_demand=bare,

@@ -8,6 +8,8 @@
 
 Where `ads_counted` is "per_time", A is the ads of one time unit, and a cycle's ads cost C₅·A·T.
 
+Revenue counts p net of sales tax. Demand depends on the shelf price.
+
 A. K. Bhunia and A. A. Shaikh (2011), "A deterministic model for deteriorating items with displayed
 inventory level dependent demand rate incorporating marketing decisions with transportation cost".
 """
@@ -43,7 +45,7 @@ def score(v: Values) -> Score:
         "sales_lost": lost / cycle.length,
         "stockout_time": cycle.wait,
         "ad_spend": v.ad_cost * v.ads,
-        "markup": np.where(v.unit_cost > 0, v.price / v.unit_cost, 0),
+        "markup": np.where(v.unit_cost > 0, shop.price / v.unit_cost, 0),
         "time_to_display_max": cycle.passes[0],
         "time_to_display_min": cycle.passes[1],
         "time_in_stock": cycle.passes[2],

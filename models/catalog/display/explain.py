@@ -11,6 +11,7 @@ from ...core.terms.words import order_words
 from ...core.units import MONEY_PER_TIME, UNITS, Unit, money
 from ...core.wording import Wording
 from ..common import STOCK_AXIS, TIME_AXIS
+from ..sales_tax import tax_equation
 from .cycle import Shop, run
 
 GUIDE = Guide(
@@ -38,6 +39,7 @@ GUIDE = Guide(
         ("The order, and its n full trucks", r"Q = S - R,\qquad n = \lfloor Q/k \rfloor"),
         ("Freight F", r"F = n\,\min(C_t,\ k\,C_{tF}) + \min\big((Q - nk)\,C_{tF},\ C_t\big)"),
         ("Profit over time, with stock q⁺ and backlog q⁻", r"\frac{p\,(Q - \text{spoiled}) - C_3 Q - C_1\!\int q^+ dt - C_2\!\int q^- dt - F - C_5 A - C_4}{T}"),
+        tax_equation("p"),
     ),
 )  # fmt: skip
 

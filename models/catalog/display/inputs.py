@@ -26,6 +26,7 @@ from ...core.units import (
     money,
 )
 from .. import common
+from ..sales_tax import TAX_RATE
 
 DISPLAY_GROUP = "Shelf display"
 ADS_GROUP = "Advertising"
@@ -39,6 +40,7 @@ INPUTS = by_name(
         "The demand lost when the price rises by {currency}1. At 0, demand ignores price.",
         symbol="b", group=common.PRICE_GROUP, default=0.3, neutral=0, usual=Span(0, 1.5, of="price_response"),
     ),
+    TAX_RATE,
     common.unit_cost("C₃", 25),
     common.order_cost("C₄", 100),
     common.holding_cost("C₁", 1),

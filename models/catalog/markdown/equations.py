@@ -5,6 +5,8 @@
     dI/dt = −D₁ before the peak,  −ρ·D₂ − α·β·t^(β−1)·I after it,  I(T) = 0,  q = I(0)
     profit = P₀·∫D₁ + P_d·ρ·∫D₂ − C_q·q − C₀ − h₁·∫I before − h₂·∫I after − K·(ρ − 1)²·∫D₂ − C₁·[P_d < P₀]
 
+Revenue counts P₀ and P_d net of sales tax. Demand depends on the shelf price.
+
 M. K. Sharma (2018), "An Inventory Model for Deteriorating Products with Demand Appraise by Promotional
 Effort".
 """
@@ -14,6 +16,7 @@ import numpy as np
 from ...core.declarations import Score
 from ...core.values import Array, Values
 from ..price_response import demand_factor
+from ..sales_tax import net
 from .season import cut_response, totals, uncut_late_sales
 
 
@@ -27,7 +30,7 @@ def score(v: Values) -> Score:
     order = season.early_sold + late_sold + spoiled
     spend = v.promotion_cost_scale * (v.promotion - 1) ** 2 * unpromoted
     breakdown = {
-        "revenue": v.price * season.early_sold + v.markdown_price * late_sold,
+        "revenue": net(v, v.price * season.early_sold + v.markdown_price * late_sold),
         "purchases": -v.unit_cost * order,
         "ordering": -v.order_cost,
         "holding": -v.holding_cost * early_held - v.late_holding_cost * late_held,

@@ -15,6 +15,7 @@ from ...core.values import Array, Values
 from ...core.wording import Wording, percent
 from ..common import DEMAND_GROUP, STOCK_AXIS, TIME_AXIS
 from ..price_response import demand_factor
+from ..sales_tax import tax_equation
 from .equations import score
 from .season import cut_response, fall_rate, hazard, rising_demand, totals
 
@@ -45,6 +46,7 @@ GUIDE = Guide(
         ("Revenue", r"P_0\int_0^{t_p} D_1 + P_d\,\rho\int_{t_p}^T D_2"),
         ("Costs, with relabelling only for a real cut", r"C_q q + C_0 + h_1\int_0^{t_p} I + h_2\int_{t_p}^T I + K(\rho - 1)^2\int_{t_p}^T D_2 + C_1[P_d < P_0]"),
         ("Demand answers the regular price", r"D \to D\,(P_0/P_\text{ref})^{-e}\quad\text{at the same per cent of markdown}"),
+        tax_equation("P_0", "P_d"),
     ),
 )  # fmt: skip
 

@@ -7,6 +7,7 @@ from ...core.declarations import NOT_NEGATIVE, POSITIVE, REQUIRED, Caution, Inpu
 from ...core.model import by_name
 from ...core.units import MONEY, MONEY_PER_UNIT, MONEY_PER_UNIT_TIME, NUMBER, TIME, UNITS_PER_TIME, Unit
 from .. import common, price_response
+from ..sales_tax import TAX_RATE
 from .season import hazard
 
 _HOLDING = Span(0.0005, 0.1, of="unit_cost", ratio=True)
@@ -26,6 +27,7 @@ INPUTS = by_name(
         symbol="a", group=common.PRICE_GROUP, default=50, neutral=REQUIRED,
         usual=common.around("price_response", 10),
     ),
+    TAX_RATE,
     common.unit_cost("C_q", 30),
     replace(common.order_cost("C₀", 1000), neutral=0, valid=NOT_NEGATIVE, usual=_FIXED_COST),
     Input(

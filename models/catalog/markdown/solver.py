@@ -17,6 +17,7 @@ import numpy as np
 from ...core.abilities import Plan
 from ...core.maximise import first_best
 from ...core.values import Array, Values
+from ..sales_tax import gross
 from .season import totals
 
 _MOST_STEPS = 30
@@ -35,16 +36,18 @@ def search(v: Values, held: Plan) -> Plan:
     cuts = _cut_for(terms, promotions)
     cuts[0] = 0
     sales, margin = _trade(terms, cuts)
-    profits = promotions * margin - terms.scale * (promotions - 1) ** 2 * sales - v.relabel_cost * (cuts > 0)
+    profits = promotions * margin - terms.scale * (promotions - 1) ** 2 * sales - terms.relabel * (cuts > 0)
     best = first_best(profits.T)
     return {"markdown_price": v.price - cuts.T[best], "promotion": promotions.T[best]}
 
 
 def _terms(v: Values) -> Values:
+    """All money is grossed up by the sales tax, which lets prices stay shelf prices and moves no peak."""
     season = totals(v)
     at_peak = v.unit_cost + v.holding_cost * v.peak_time
     cost = at_peak * (season.late_sold + season.late_spoiled) + v.late_holding_cost * season.late_held
     cut_cost = at_peak * (season.cut_sold + season.cut_spoiled) + v.late_holding_cost * season.cut_held
+    cost, cut_cost = gross(v, cost), gross(v, cut_cost)
     return Values(
         price=v.price,
         sold=season.late_sold,
@@ -52,7 +55,8 @@ def _terms(v: Values) -> Values:
         cost=cost,
         cut_cost=cut_cost,
         vertex=np.fmax((v.price - (season.late_sold + cut_cost) / season.cut_sold) / 2, 0),
-        scale=v.promotion_cost_scale,
+        scale=gross(v, v.promotion_cost_scale),
+        relabel=gross(v, v.relabel_cost),
         most=v.max_promotion,
     )
 

@@ -15,7 +15,7 @@ from .lesson import LESSON
 from .paper import PAPER
 
 _MARKUP = Decision(
-    "markup", "Markup", FACTOR, "The price as a multiple of the unit cost: 1.5 adds 50%.",
+    "markup", "Markup", FACTOR, "The price without sales tax, as a multiple of the unit cost: 1.5 adds 50%.",
     symbol="α", valid=AT_LEAST_ONE,
 )  # fmt: skip
 
@@ -32,7 +32,13 @@ _AS_PUBLISHED = Model(
     inputs=INPUTS,
     decisions=by_name(_MARKUP, common.order_quantity("Q")),
     outcomes=by_name(
-        Quantity("price", "Price", MONEY_PER_UNIT, "The markup times the unit cost.", symbol="p"),
+        Quantity(
+            "price",
+            "Price",
+            MONEY_PER_UNIT,
+            "The markup times the unit cost, plus any sales tax.",
+            symbol="p",
+        ),
         Quantity("unit_cost", "Unit cost", MONEY_PER_UNIT, "After the bulk discount.", symbol="C"),
         Quantity("discount", "Discount earned", PERCENT, "As a share of the list cost."),
         common.UNITS_SOLD,

@@ -1,10 +1,13 @@
 """Profit over time of a markup α and an order Q, of which a random amount Y arrives and then spoils.
 
-    C = max(h₁ − h₂·Q, h₁·(1 − deepest discount))      price = α·C      R = R₀·(price/P_ref)^(−n)
+    C = max(h₁ − h₂·Q, h₁·(1 − deepest discount))      price = α·C·(1 + τ)      R = R₀·(price/P_ref)^(−n)
     Y is gamma, with mean b·Q and variance σ₀² + σ₁²·Q²
     T = ln(1 + θ·Y/R)/θ                                stock-time H = (Y − R·T)/θ
-    net profit = (price·R·E[T] − C·E[Y] − I·C·E[H] − A)/E[T]
+    net profit = (α·C·R·E[T] − C·E[Y] − I·C·E[H] − A)/E[T]
     residual income = net profit − b·Q·C·Iₑ/2
+
+The markup is net of the sales tax τ, and so are the prices in this package, apart from the user's `price`
+and `reference_price`.
 
 A. S. Gor, N. H. Shah and C. C. Gujarathi (2007), "A Note on Marketing Policies: The Case of Exponentially
 Deteriorating Inventory with Variable Markup under Random Input".
@@ -14,6 +17,7 @@ import numpy as np
 
 from ...core.declarations import Score
 from ...core.values import Array, Values
+from ..sales_tax import gross
 from .deliveries import EXACT, stock_share
 
 
@@ -25,8 +29,8 @@ def unit_cost(v: Values, order: Array) -> Array:
     return np.maximum(v.list_cost - v.discount_slope * order, lowest_cost(v))
 
 
-def demand_at(v: Values, price: Array) -> Array:
-    return v.demand_rate * (price / v.reference_price) ** -v.price_elasticity
+def demand_at(v: Values, net_price: Array) -> Array:
+    return v.demand_rate * (gross(v, net_price) / v.reference_price) ** -v.price_elasticity
 
 
 def relative_variance(v: Values, order: Array) -> Array:
@@ -57,7 +61,7 @@ def score(v: Values) -> Score:
     net_profit = sum(trading.values(), 0 * price)
     capital = v.capital_rate * cost * receipt / 2
     outcomes = {
-        "price": price,
+        "price": gross(v, price),
         "unit_cost": cost,
         "discount": 1 - cost / v.list_cost,
         "units_sold": demand,

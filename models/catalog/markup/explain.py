@@ -32,19 +32,20 @@ GUIDE = Guide(
         "Discounts that come in steps, or deliveries that come late rather than short.",
     ),
     equations=(
-        ("Unit cost and price", r"C = \max\big(h_1 - h_2 Q,\ h_1(1 - \text{deepest discount})\big),\qquad p = \alpha C"),
+        ("Unit cost, and the price with sales tax at the rate τ", r"C = \max\big(h_1 - h_2 Q,\ h_1(1 - \text{deepest discount})\big),\qquad p = \alpha C\,(1 + \tau)"),
         ("Demand R answers the price", r"R = R_0\,(p/P_\text{ref})^{-n}"),
         ("A delivery Y is gamma distributed", r"E[Y] = bQ,\qquad \operatorname{Var}[Y] = \sigma_0^2 + \sigma_1^2 Q^2"),
         ("It lasts for T, and is held for H unit-times", r"T = \frac{1}{\theta}\ln\Big(1 + \frac{\theta Y}{R}\Big),\qquad H = \frac{Y - RT}{\theta}"),
-        ("Net profit over time", r"pR - \frac{C\,E[Y] + I\,C\,E[H] + A}{E[T]}"),
+        ("Net profit over time", r"\alpha C R - \frac{C\,E[Y] + I\,C\,E[H] + A}{E[T]}"),
         ("Residual income", r"\text{net profit} - \tfrac{1}{2}\,b\,Q\,C\,I_e"),
     ),
 )  # fmt: skip
 
 
 def sentence(result: Result, wording: Wording) -> str:
+    which = "which without tax is" if result.inputs["tax_rate"] else "which is"
     return (
-        f"Sell at {wording.money(result.outcomes['price'])}, which is {number(result.decisions['markup'])} "
+        f"Sell at {wording.money(result.outcomes['price'])}, {which} {number(result.decisions['markup'])} "
         f"times the unit cost, and order {order_words(result)} {reorder_words(result, wording)}, "
         f"for {wording.earning(result.profit)}."
     )

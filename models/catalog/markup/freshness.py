@@ -5,12 +5,13 @@ import numpy as np
 from ...core.abilities import Plan
 from ...core.terms.amounts import safety_stock, where_it_takes
 from ...core.values import Array, Values
+from ..sales_tax import net
 from .equations import average_stock, demand_at, unit_cost
 
 
 def fastest(v: Values) -> Plan:
     """The markup that sells the most, or the one that a given price implies."""
-    return {"markup": v.price / v.list_cost if hasattr(v, "price") else np.ones_like(v.list_cost)}
+    return {"markup": net(v, v.price) / v.list_cost if hasattr(v, "price") else np.ones_like(v.list_cost)}
 
 
 def dearest_markup(v: Values, order: Array) -> Array:
@@ -21,7 +22,7 @@ def dearest_markup(v: Values, order: Array) -> Array:
         lambda slowness: _cycle(v, order, 1 / slowness) + safety * slowness,
         v.shelf_life / (v.yield_mean * order + safety),
     )
-    price = v.reference_price * (slowness * v.demand_rate) ** (1 / v.price_elasticity)
+    price = net(v, v.reference_price) * (slowness * v.demand_rate) ** (1 / v.price_elasticity)
     return price / unit_cost(v, order)
 
 

@@ -9,6 +9,7 @@ from ...core.engine import LIMIT_TOLERANCE
 from ...core.model import by_name
 from ...core.units import FACTOR, MONEY_PER_UNIT, NUMBER, SHARE, UNITS_PER_TIME, Unit, money
 from .. import common, price_response
+from ..sales_tax import TAX_RATE, net
 from .equations import lowest_cost, unit_cost
 
 SUPPLY_GROUP = "Supplier"
@@ -26,6 +27,7 @@ INPUTS = by_name(
         symbol="R₀", group=common.PRICE_GROUP, default=243.46, neutral=REQUIRED,
         valid=POSITIVE, usual=common.around("demand_rate", 5), fact=True,
     ),
+    TAX_RATE,
     Input(
         "list_cost", "List cost", MONEY_PER_UNIT, "What the supplier charges for one unit, before any discount.",
         symbol="h₁", group=common.COSTS_GROUP, default=100, neutral=REQUIRED,
@@ -88,7 +90,7 @@ INPUTS = by_name(
 RULES = (
     Rule(
         ("list_cost", "reference_price", "price_elasticity"),
-        lambda v: v.price_elasticity * np.abs(np.log10(lowest_cost(v) / v.reference_price)) > 100,
+        lambda v: v.price_elasticity * np.abs(np.log10(lowest_cost(v) / net(v, v.reference_price))) > 100,
         "With a `price_elasticity` of {price_elasticity}, demand vanishes or explodes at prices near the "
         "`list_cost` of {list_cost}. Check these and the `reference_price` of {reference_price}.",
         solving_only=True,
@@ -96,14 +98,15 @@ RULES = (
     # These two apply when a plan must sell at a given price.
     Rule(
         ("price", "list_cost"),
-        lambda v: v.price < unit_cost(v, v.max_order) * (1 - LIMIT_TOLERANCE),
-        "A `price` of {price} is below the `list_cost` of {list_cost}, even after any discount. Raise the price.",
+        lambda v: net(v, v.price) < unit_cost(v, v.max_order) * (1 - LIMIT_TOLERANCE),
+        "A `price` of {price}, less any sales tax, is below the `list_cost` of {list_cost}, even after any "
+        "discount. Raise the price.",
     ),
     Rule(
         ("price", "list_cost", "max_markup"),
-        lambda v: v.price > v.max_markup * v.list_cost * (1 + LIMIT_TOLERANCE),
-        "A `price` of {price} is above the `list_cost` of {list_cost} times the `max_markup` of "
-        "{max_markup}. Lower the price, or raise the limit.",
+        lambda v: net(v, v.price) > v.max_markup * v.list_cost * (1 + LIMIT_TOLERANCE),
+        "A `price` of {price}, less any sales tax, is above the `list_cost` of {list_cost} times the "
+        "`max_markup` of {max_markup}. Lower the price, or raise the limit.",
     ),
 )
 

@@ -9,6 +9,7 @@ from ...core.abilities import Plan
 from ...core.maximise import local_peaks, spaced
 from ...core.terms.amounts import TOLERANCE, safety_stock
 from ...core.values import Array, Values
+from ..sales_tax import net
 from .equations import lowest_cost, score
 from .freshness import dearest_markup, largest_order
 from .solver import hilltops, order_at_cost, range_at_price
@@ -36,9 +37,10 @@ def orders(v: Values, held: Plan) -> Orders:
 
 def orders_at_price(v: Values, held: Plan) -> Orders:
     smallest, largest = range_at_price(v, *_markups(v, held))
+    price = net(v, v.price)
     if np.count_nonzero(v.shelf_life):
-        largest = np.maximum(np.fmin(largest, largest_order(v, v.price)), smallest)
-    return _listed(np.arange(len(largest)), hilltops(v, v.price, v.price, smallest, largest, priced=True)[1])
+        largest = np.maximum(np.fmin(largest, largest_order(v, price)), smallest)
+    return _listed(np.arange(len(largest)), hilltops(v, price, price, smallest, largest, priced=True)[1])
 
 
 def _markups(v: Values, held: Plan) -> tuple[Array, Array]:

@@ -16,6 +16,7 @@ from ...core.engine import LIMIT_TOLERANCE
 from ...core.maximise import first_best
 from ...core.terms.amounts import safety_stock
 from ...core.values import Array, Values
+from ..sales_tax import net
 from .climb import climb
 from .deliveries import EXACT
 from .equations import average_stock, demand_at, lowest_cost, unit_cost
@@ -45,11 +46,12 @@ def search(v: Values, held: Plan) -> Plan:
 def search_at_price(v: Values, held: Plan) -> Plan:
     """The limits on the markup become limits on the unit cost, and so on the order."""
     least, most = held.get("markup", np.ones_like(v.price)), held.get("markup", v.max_markup)
+    price = net(v, v.price)
     if "order_quantity" in held:
         order = held["order_quantity"]
     else:
-        order = _best(v, v.price, v.price, *range_at_price(v, least, most), priced=True)[1]
-    markup = v.price / unit_cost(v, order)
+        order = _best(v, price, price, *range_at_price(v, least, most), priced=True)[1]
+    markup = price / unit_cost(v, order)
     allowed = (markup >= least * (1 - 2 * LIMIT_TOLERANCE)) & (markup <= most * (1 + 2 * LIMIT_TOLERANCE))
     return {
         "markup": np.where(allowed, np.clip(markup, least, most), np.nan),
@@ -59,7 +61,7 @@ def search_at_price(v: Values, held: Plan) -> Plan:
 
 def range_at_price(v: Values, least: Array, most: Array) -> tuple[Array, Array]:
     """The smallest and the largest order at which the price is a markup from `least` to `most`."""
-    dearest, cheapest = v.price / least, v.price / most
+    dearest, cheapest = net(v, v.price) / least, net(v, v.price) / most
     smallest = np.where(dearest < v.list_cost, order_at_cost(v, dearest), 0)
     largest = np.where(cheapest > lowest_cost(v) * (1 + LIMIT_TOLERANCE), order_at_cost(v, cheapest), np.inf)
     largest = np.minimum(largest, v.max_order)

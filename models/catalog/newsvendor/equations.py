@@ -5,6 +5,8 @@
 
 Counted demand is not multiplied. It is a count whose mean is lift(m) times the market's.
 
+Revenue counts S net of sales tax. Demand depends on the shelf price.
+
 R. M. Bhandari and P. K. Sharma, "A Single Period Inventory Problem with Quadratic Demand Distribution
 under the Influence of Marketing Policies".
 """
@@ -16,6 +18,7 @@ from ...core.declarations import Score
 from ...core.distributions import quantile, split
 from ...core.values import Array, Values
 from ..price_response import demand_factor
+from ..sales_tax import net
 
 
 def market(v: Values) -> Array:
@@ -54,7 +57,7 @@ def lift(v: Values, effort: Array) -> Array:
 
 def unit_stakes(v: Values) -> tuple[Array, Array, Array]:
     """The cost of a unit too few, that of a unit too many, and the critical ratio."""
-    too_few = np.maximum(v.price + v.shortage_cost - v.unit_cost, 0)
+    too_few = np.maximum(net(v, v.price) + v.shortage_cost - v.unit_cost, 0)
     too_many = v.unit_cost - v.salvage_value
     return too_few, too_many, too_few / (too_few + too_many)
 
@@ -70,7 +73,7 @@ def expected_sales(v: Values, order: Array, demand: Array) -> tuple[Array, Array
 
 def money_lines(v: Values, order: Array, effort: Array, demand: Array, sales: Array) -> dict[str, Array]:
     return {
-        "revenue": v.price * sales,
+        "revenue": net(v, v.price) * sales,
         "salvage": v.salvage_value * np.maximum(order - sales, 0),
         "purchases": -v.unit_cost * order,
         "shortage": -v.shortage_cost * np.maximum(demand - sales, 0),

@@ -14,6 +14,7 @@ from ...core.units import FACTOR, NUMBER, PERCENT, UNITS
 from ...core.values import Mask, Values
 from ...core.wording import Wording, number
 from ..common import DEMAND_GROUP
+from ..sales_tax import tax_equation
 from .equations import counted, demand_at, excess, lift, spread
 from .inputs import MARKETING_GROUP
 
@@ -47,6 +48,7 @@ GUIDE = Guide(
         ("Expected profit", r"E\big[S\min(X, q) + V(q - X)^+ - P(X - q)^+\big] - Cq - rm"),
         ("The best order meets demand this often", r"\Pr(X \le q) = \frac{S + P - C}{S + P - V}"),
         ("Demand answers the price", r"N \to N\,(S/P_\text{ref})^{-e}"),
+        tax_equation("S"),
     ),
 )  # fmt: skip
 

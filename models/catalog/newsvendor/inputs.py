@@ -9,6 +9,7 @@ from ...core.model import by_name
 from ...core.units import FACTOR, MONEY_PER_UNIT, NUMBER, UNITS_ON_BASIS, money
 from ...core.values import Mask, Values
 from .. import common, price_response
+from ..sales_tax import TAX_RATE
 from .equations import counted, spread
 
 MARKETING_GROUP = "Marketing"
@@ -17,6 +18,7 @@ INPUTS = by_name(
     common.price("S", 20),
     price_response.ELASTICITY,
     price_response.REFERENCE_PRICE,
+    TAX_RATE,
     common.unit_cost("C", 10),
     Input(
         "salvage_value", "Salvage value", MONEY_PER_UNIT,

@@ -15,6 +15,7 @@ from ...core.distributions import quantile
 from ...core.maximise import first_best, maximise
 from ...core.values import Array, Values
 from ...core.whole_peaks import whole_peaks
+from ..sales_tax import net
 from .equations import (
     counted,
     demand_at,
@@ -160,7 +161,7 @@ def _effort_for_order(v: Values) -> Array:
     efforts = [
         each.max_effort * _FRACTIONS,
         -each.response_linear / (2 * each.response_quadratic),
-        _vertex(each, (each.price - each.salvage_value) * each.mean),
+        _vertex(each, (net(each, each.price) - each.salvage_value) * each.mean),
         *_efforts_giving(each, 0),
         *_efforts_giving(each, meeting),
     ]

@@ -4,6 +4,8 @@
     profit = (P·(1 − x) + f)·S + v·(q − S) − c·q − F − (κ·m + π·(P − c) − b)·(S − B)
     gain = profit − (P − c)·B
 
+Revenue and margins count P net of sales tax. Demand depends on the shelf price.
+
 The split of the extra sales follows H. J. van Heerde, S. Gupta and D. R. Wittink (2003), "Is 75% of the sales
 promotion bump due to brand switching? No, only 33% is".
 """
@@ -15,6 +17,7 @@ from ...core.distributions import quantile
 from ...core.terms.amounts import full_cost, least_order, rounded_up
 from ...core.values import Array, Values
 from ..price_cuts import expected_sales, price_lift, usual_rate
+from ..sales_tax import net
 
 OUT_OF_REACH = 100.0
 """The lift reported where none would break even, since an outcome is always a finite number."""
@@ -26,7 +29,7 @@ def usual_sales(v: Values) -> Array:
 
 def usual_margin(v: Values) -> Array:
     """Sales outside the offer come from other orders, which earn no bulk discount."""
-    return v.price - full_cost(v)
+    return net(v, v.price) - full_cost(v)
 
 
 def mean_demand(v: Values, discount: Array) -> Array:
@@ -40,7 +43,7 @@ def side_cost(v: Values) -> Array:
 
 def takings(v: Values, discount: Array) -> Array:
     """What one more sale on offer brings in, all told, before the unit's cost."""
-    return v.price * (1 - discount) + v.supplier_funding - side_cost(v)
+    return net(v, v.price) * (1 - discount) + v.supplier_funding - side_cost(v)
 
 
 def trading(v: Values, discount: Array, order: Array, sales: Array) -> Array:
@@ -56,7 +59,7 @@ def hurdle(v: Values) -> Array:
 def money_lines(v: Values, sales: Array) -> dict[str, Array]:
     extra = sales - usual_sales(v)
     return {
-        "revenue": v.price * (1 - v.discount) * sales,
+        "revenue": net(v, v.price) * (1 - v.discount) * sales,
         "funding": v.supplier_funding * sales,
         "salvage": v.salvage_value * (v.order_quantity - sales),
         "basket": v.basket_margin * extra,

@@ -1,12 +1,15 @@
 """An offer in words and as a picture."""
 
+import numpy as np
+
 from ...core.abilities import Guide
 from ...core.declarations import PROFIT, Quantity
-from ...core.model import Model
+from ...core.model import Model, values_of
 from ...core.picture import Bar, Picture
 from ...core.result import Result
 from ...core.terms.words import order_words
 from ...core.wording import Wording, number, percent
+from ..sales_tax import net, tax_equation
 from .deals import funding_to_name, pays
 from .equations import OUT_OF_REACH
 
@@ -32,7 +35,8 @@ GUIDE = Guide(
         ("What an extra sale costs elsewhere", r"h = \kappa m + \pi (P - c) - b"),
         ("Expected profit", r"\big(P(1 - x) + f\big)S + v(q - S) - cq - F - h(S - B)"),
         ("The gain over no offer", r"\text{profit} - (P - c)B"),
-        ("With certain demand, the best offer price", r"(c - f + h)\,\frac{e}{e - 1}"),
+        ("With certain demand, the best offer price", r"(1 + \tau)(c - f + h)\,\frac{e}{e - 1}"),
+        tax_equation("P"),
     ),
 )  # fmt: skip
 
@@ -89,9 +93,11 @@ def pictures(result: Result) -> tuple[Picture, ...]:
     found, lines = result.outcomes, result.breakdown
     cost, usual = result.inputs["unit_cost"], found["usual_sales"]
     extra = found["units_sold"] - usual
+    v = values_of(result)
+    regular, on_offer = net(v, np.array([v.price.item(), found["offer_price"]])).tolist()
     steps = (
-        Bar("Discount on usual sales", (found["offer_price"] - result.inputs["price"]) * usual),
-        Bar("Extra sales" if extra >= 0 else "Sales lost", (found["offer_price"] - cost) * extra),
+        Bar("Discount on usual sales", (on_offer - regular) * usual),
+        Bar("Extra sales" if extra >= 0 else "Sales lost", (on_offer - cost) * extra),
         Bar("Supplier's funding", lines["funding"]),
         Bar("Bulk discount", cost * result.decisions["order_quantity"] * found["bulk_discount_earned"]),
         Bar("Rest of the basket", lines["basket"]),

@@ -5,6 +5,7 @@ from ...core.ladders import rung_above
 from ...core.model import by_name
 from ...core.units import FACTOR, MONEY, MONEY_PER_UNIT, SHARE, TIME
 from .. import common, price_cuts
+from ..sales_tax import TAX_RATE, net
 
 OFFER_GROUP = "The offer"
 SIDE_GROUP = "Side effects"
@@ -19,6 +20,7 @@ INPUTS = by_name(
     common.price("P", 2.99, "The regular price, before the offer."),
     price_cuts.elasticity(3.5),
     price_cuts.reference_price(2.99),
+    TAX_RATE,
     Input(
         "offer_length", "Length of the offer", TIME, "How long the offer runs.",
         symbol="L", group=OFFER_GROUP, default=2, neutral=REQUIRED, valid=POSITIVE, usual=Span(0.5, 8),
@@ -141,7 +143,7 @@ CAUTIONS = (
     Caution(
         "no_margin",
         ("price", "unit_cost"),
-        lambda v: v.price < v.unit_cost,
+        lambda v: net(v, v.price) < v.unit_cost,
         "The product loses money at its regular price, so selling less of it counts as a gain. "
         "Check `price` and `unit_cost`.",
         grave=True,

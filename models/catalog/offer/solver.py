@@ -8,6 +8,7 @@ from ...core.ladders import rung_above, rung_below
 from ...core.maximise import Objective, first_best, maximise, spaced
 from ...core.values import Array, Values
 from ..price_cuts import expected_sales
+from ..sales_tax import net
 from .equations import mean_demand, takings, trading
 
 _GRID = 9
@@ -20,7 +21,7 @@ def search(v: Values, held: Plan) -> Plan:
     if "order_quantity" in held:
         return {"discount": best_discount(_value_of_held_order, v, discount_that_sells(v, v.order_quantity))}
     # Beyond this cut every sale loses, and the profit is flat.
-    no_margin = (takings(v, 0 * v.price) - v.unit_cost) / v.price
+    no_margin = (takings(v, 0 * v.price) - v.unit_cost) / net(v, v.price)
     discount = best_discount(_value_of_best_order, v, up_to=no_margin)
     return {"discount": discount, "order_quantity": best_order(v, discount)}
 

@@ -5,6 +5,8 @@
     spend = K₁·(ρ − 1)²·r^α₁,  times t if promotion is paid all the time
     profit of a cycle = Pₛ·(q − L) − K − c·q − h·H − spend
 
+Revenue counts Pₛ net of sales tax. Demand depends on the shelf price.
+
 P. K. Tripathy, M. Pattnaik and P. Tripathy (2012), "Optimal Promotion and Replenishment Policies for
 Profit Maximization Model under Lost Units".
 """
@@ -13,6 +15,7 @@ from ...core.declarations import Score
 from ...core.ratios import log1p_ratio, log1p_rest
 from ...core.values import Array, Values
 from ..price_response import demand_factor
+from ..sales_tax import net
 
 
 def base_demand(v: Values) -> Array:
@@ -37,7 +40,7 @@ def score(v: Values) -> Score:
     stock_time = lot * cover * log1p_rest(v.decay_rate * cover)
     spend = doubling_cost(v) * (v.promotion - 1) ** 2
     of_cycle = {
-        "revenue": v.price * demand * cycle,
+        "revenue": net(v, v.price) * demand * cycle,
         "purchases": -v.unit_cost * lot,
         "ordering": -v.order_cost,
         "holding": -v.holding_cost * stock_time,

@@ -15,6 +15,7 @@ from ...core.terms.words import order_words, reorder_words
 from ...core.values import Array, Values
 from ...core.wording import Wording, percent
 from ..common import STOCK_AXIS, TIME_AXIS
+from ..sales_tax import tax_equation
 from .equations import base_demand, cycle_length
 
 _MOST_CYCLES = 40
@@ -40,6 +41,7 @@ GUIDE = Guide(
         ("Promotion spend, times t if it is paid all the time", r"K_1(\rho - 1)^2\, r^{\alpha_1}"),
         ("Profit over time", r"\frac{P_s(q - L) - K - cq - hL/\alpha - \text{spend}}{t}"),
         ("Demand answers the price", r"r \to r\,(P_s/P_\text{ref})^{-e}"),
+        tax_equation("P_s"),
     ),
 )  # fmt: skip
 

@@ -6,12 +6,14 @@ from ...core.declarations import Input, Rule, Span
 from ...core.model import by_name
 from ...core.units import MONEY, NUMBER
 from .. import common, price_response
+from ..sales_tax import TAX_RATE, net
 from .equations import base_demand
 
 INPUTS = by_name(
     common.price("Pₛ", 125),
     price_response.ELASTICITY,
     price_response.REFERENCE_PRICE,
+    TAX_RATE,
     common.unit_cost("c", 100),
     common.order_cost("K", 200),
     common.holding_cost("h", 5),
@@ -57,9 +59,9 @@ RULES = (
     ),
     Rule(
         ("objective", "price", "unit_cost"),
-        lambda v: (v.objective == "per_cycle") & (v.price <= v.unit_cost),
-        "With `objective` set to `per_cycle`, the `price` of {price} must be above the `unit_cost` "
-        "of {unit_cost}, or a smaller order is always better.",
+        lambda v: (v.objective == "per_cycle") & (net(v, v.price) <= v.unit_cost),
+        "With `objective` set to `per_cycle`, the `price` of {price}, less any sales tax, must be above "
+        "the `unit_cost` of {unit_cost}, or a smaller order is always better.",
         solving_only=True,
     ),
 )

@@ -17,6 +17,7 @@ from ...core.maximise import local_peaks, maximise, spaced
 from ...core.ratios import expm1_ratio, expm1_rest
 from ...core.terms.amounts import safety_stock, where_it_takes
 from ...core.values import Array, Values
+from ..sales_tax import net
 from .equations import base_demand, cycle_length, doubling_cost
 
 _GRID = 56
@@ -45,7 +46,7 @@ def _terms(v: Values, held: Plan) -> Values:
     carrying, safety = v.unit_cost * v.decay_rate + v.holding_cost, safety_stock(v)
     return Values(
         demand=base_demand(v),
-        margin=v.price - v.unit_cost,
+        margin=net(v, v.price) - v.unit_cost,
         carrying=carrying,
         doubling=doubling_cost(v),
         decay_rate=v.decay_rate,
