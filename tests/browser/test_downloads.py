@@ -77,7 +77,7 @@ def test_a_workbook_has_the_budget_just_typed(page, url):
     expect(page.get_by_role("button", name="Order sheet")).to_be_visible()
     settle(page)
     with type_then_click(number_box(page, "Promotion budget"), 300, "Order sheet").path().open("rb") as saved:
-        header, *rows = openpyxl.load_workbook(saved).active.values
+        header, *rows = openpyxl.load_workbook(saved).worksheets[0].values
     at = header.index("Promotion spend ($ a week)")
     assert sum(row[at] for row in rows) == pytest.approx(300, abs=0.1)
 

@@ -45,7 +45,7 @@ def test_from_a_sales_file_to_a_model_and_a_list(open_browser, url):
     with page.expect_download() as download:
         page.get_by_role("button", name="Excel").click()
     with download.value.path().open("rb") as saved:
-        header, first, *_ = openpyxl.load_workbook(saved).active.iter_rows()
+        header, first, *_ = openpyxl.load_workbook(saved).worksheets[0].iter_rows()
     row = {name.value: cell for name, cell in zip(header, first, strict=True)}
     assert (row["Product"].value, row["Product"].data_type) == (NAME, "s")
 

@@ -69,8 +69,8 @@ def test_a_link_and_private_permissions_survive():
     ("change", "lost"),
     [
         (lambda book: book.create_sheet("Notes").append(["Call the dairy"]), "other sheets (“Notes”)"),
-        (lambda book: book.active.cell(2, 5, "=1/2"), "formulas"),
-        (lambda book: book.active.append(["Total", None, None, 1550]), "titles and totals"),
+        (lambda book: book.worksheets[0].cell(2, 5, "=1/2"), "formulas"),
+        (lambda book: book.worksheets[0].append(["Total", None, None, 1550]), "titles and totals"),
     ],
 )
 def test_plans_are_renewed_in_place_only_if_nothing_is_lost(change, lost, capsys):

@@ -66,7 +66,7 @@ def test_an_output_does_not_turn_a_thousand_into_one():
 
 
 def test_a_workbook_has_inputs_as_numbers_and_codes_as_text():
-    sheet = openpyxl.load_workbook(io.BytesIO(plan(LIST).to_xlsx())).active
+    sheet = openpyxl.load_workbook(io.BytesIO(plan(LIST).to_xlsx())).worksheets[0]
     assert [cell.value for cell in sheet[2][:5]] == ["00123", "=1+1", 2.49, 1.6, 1000]
 
 
