@@ -8,8 +8,7 @@ from importlib import import_module
 
 
 def main() -> int:
-    if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
-        signal.signal(signal.SIGINT, _stop)
+    stop_at_ctrl_c()
     # Our matrices are small. More threads only take memory, and OpenBLAS fakes a Ctrl-C if it cannot start one.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
@@ -22,8 +21,13 @@ def main() -> int:
     return status
 
 
-def _stop(*_: object) -> None:
+def stop_at_ctrl_c() -> None:
     """End at once. Libraries turn a KeyboardInterrupt into other errors, or finish a workbook first."""
+    if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+        signal.signal(signal.SIGINT, _stop)
+
+
+def _stop(*_: object) -> None:
     with suppress(OSError):
         os.write(2, b"\n" * os.isatty(2) + b"shelflab: stopped.\n")
     os._exit(130)

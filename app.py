@@ -7,21 +7,25 @@ import streamlit as st
 # Our matrices are small, so more threads only spin and take the processor from other visitors.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
-from components import charts, thumbnails, visit
+from components import charts, hosting, thumbnails, visit
 from components.classroom import route as rooms
 from components.live import route
+from components.memory import leaving_queue
 from components.navigation import navigation
-from components.server import lifespan
 
 
 def main() -> None:
-    visit.run(navigation())
+    with leaving_queue():
+        visit.run(navigation())
 
 
 # Handing Streamlit a function stops it from running a file in pages/ alone on a cold link.
 app = st.App(
-    main, routes=[*charts.ROUTES, *thumbnails.ROUTES, *route.ROUTES, *rooms.ROUTES], lifespan=lifespan
+    main,
+    routes=[*charts.ROUTES, *thumbnails.ROUTES, *route.ROUTES, *rooms.ROUTES, *hosting.ROUTES],
+    lifespan=hosting.lifespan,
 )
+hosting.quieten_logs()
 
 if __name__ == "__main__":  # only AppTest gets here
     main()

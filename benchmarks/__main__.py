@@ -21,6 +21,7 @@ BENCHMARKS = (
     "start",
     "classroom",
     "rooms",
+    "uploads",
 )
 
 

@@ -2,6 +2,7 @@
 
 import asyncio
 import time
+import urllib.request
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 from typing import Any
@@ -10,7 +11,7 @@ from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from websockets.asyncio.client import ClientConnection, connect
 
-_PATIENCE_SECONDS = 120
+_PATIENCE_SECONDS = 600
 
 
 class Visitor:
@@ -20,6 +21,7 @@ class Visitor:
         self.socket, self.page, self.query = socket, page, query
         self.elements: list[tuple[str, Any]] = []
         self.numbers_at = 0.0
+        self._session = ""
         self._coming: list[tuple[str, Any]] = []
         self._reading: asyncio.Task[None] | None = None
 
@@ -38,13 +40,30 @@ class Visitor:
                 state.double_array_value.data.append(stop)
         await self.socket.send(message.SerializeToString())
 
+    async def upload(self, url: str, data: bytes) -> None:
+        """Give the page's uploader a CSV file, and read the run. The server must not ask for an XSRF token."""
+        head = b'--edge\r\nContent-Disposition: form-data; name="file"; filename="sales.csv"\r\n\r\n'
+        request = urllib.request.Request(
+            f"{url}/_stcore/upload_file/{self._session}/sales",
+            head + data + b"\r\n--edge--\r\n",
+            {"Content-Type": "multipart/form-data; boundary=edge"},
+            method="PUT",
+        )
+        await asyncio.to_thread(urllib.request.build_opener(urllib.request.ProxyHandler({})).open, request)
+        message = BackMsg()
+        message.rerun_script.page_name = self.page
+        state = message.rerun_script.widget_states.widgets.add(id=self.all("file_uploader")[0].id)
+        state.file_uploader_state_value.uploaded_file_info.add(file_id="sales", name="sales.csv")
+        await self.socket.send(message.SerializeToString())
+        await self.read()
+
     async def read(self, until: str | None = None) -> None:
         """Read until a run ends, or draws an element of the kind `until`. Raises on a traceback."""
         async with asyncio.timeout(_PATIENCE_SECONDS):
             while True:
                 message = ForwardMsg.FromString(await self.socket.recv(decode=False))
                 if message.HasField("new_session"):
-                    self._coming = []
+                    self._coming, self._session = [], message.new_session.initialize.session_id
                 elif message.HasField("page_info_changed"):
                     self.query = message.page_info_changed.query_string
                 elif message.HasField("script_finished"):
@@ -87,7 +106,9 @@ async def visiting(
     url: str, page: str = "", query: str = "", until: str | None = None
 ) -> AsyncIterator[Visitor]:
     stream = f"{url.replace('http', 'ws', 1)}/_stcore/stream"
-    async with connect(stream, subprotocols=["streamlit"], max_size=None, proxy=None) as socket:  # type: ignore[list-item]
+    async with connect(
+        stream, subprotocols=["streamlit"], max_size=None, proxy=None, ping_interval=None
+    ) as socket:  # type: ignore[list-item]
         visitor = Visitor(socket, page, query)
         await visitor.ask()
         await visitor.read(until)

@@ -8,6 +8,7 @@ import streamlit as st
 
 from models import analysis
 
+from .memory import wait_in_queue, waiting_text
 from .turns import give_up_turn
 
 T = TypeVar("T")
@@ -16,8 +17,8 @@ _QUIET_SECONDS = 0.3
 _SECONDS_BETWEEN_UPDATES = 0.1
 
 
-def long_job(label: str, work: Callable[[], T], *, key: str) -> T | None:
-    """The result of `work`, or None if the visitor pressed Stop.
+def long_job(label: str, work: Callable[[], T], *, key: str, queued: bool = False) -> T | None:
+    """The result of `work`, or None if the visitor pressed Stop. If `queued`, other large files go first.
 
     Each update of the bar is a Streamlit call, which is where Streamlit ends a run that is out of date.
     """
@@ -30,7 +31,7 @@ def long_job(label: str, work: Callable[[], T], *, key: str) -> T | None:
     bar = None
     next_update = time.monotonic() + _QUIET_SECONDS
 
-    def show(done: float) -> None:
+    def show(done: float, text: str = label) -> None:
         nonlocal bar, next_update
         give_up_turn()
         if time.monotonic() < next_update:
@@ -38,11 +39,15 @@ def long_job(label: str, work: Callable[[], T], *, key: str) -> T | None:
         next_update = time.monotonic() + _SECONDS_BETWEEN_UPDATES
         if bar is None:
             with place.container(horizontal=True, vertical_alignment="bottom"):
-                bar = st.progress(0.0, label)
+                bar = st.progress(0.0, text)
                 st.button("Stop", key=stop_key)
-        bar.progress(min(done, 1.0), label)
+        bar.progress(min(done, 1.0), text)
 
     try:
+        if queued:
+            wait_in_queue(lambda ahead: show(0.0, waiting_text(ahead)))
+            if bar is not None:
+                bar.progress(0.0, label)
         with analysis.progress(show):
             return work()
     finally:

@@ -26,6 +26,7 @@ class _Work:
     unchanged: dict[str, str | None] = field(default_factory=dict)
     lasting: set[str] = field(default_factory=set)
     makers: dict[str, Callable[[], str | None]] = field(default_factory=dict)
+    place: Any = None
 
 
 def _work() -> _Work:
@@ -63,6 +64,14 @@ def keep(name: str, make: Callable[[], str | None]) -> None:
     _work().makers[name] = make
 
 
+def send_early(*names: str) -> None:
+    """Pass on these texts of `keep` now, before work that a reload or a restart of the server may cut short."""
+    work = _work()
+    for name in names:
+        with work.place:
+            _deliver(work, f"early_{name}", {name: work.makers[name]()})
+
+
 def take(name: str) -> str | None:
     """The text that the browser brought under this name, once."""
     return _work().arrived.pop(name, None)
@@ -72,6 +81,7 @@ def receive() -> None:
     """Take the browser's report, if there is one. Call before the page is drawn."""
     work = _work()
     work.makers.clear()
+    work.place = st.container()
     reply = mount("work", key="work_report", data={}, on_report_change=lambda: None)
     if isinstance(text := reply.get("report"), str):
         report = _as_dictionary(text)
@@ -85,26 +95,23 @@ def receive() -> None:
 def send() -> None:
     """Pass the work to the browser. Call after the page is drawn."""
     work = _work()
-
-    def deliver(key: str, texts: dict[str, str | None]) -> None:
-        # Streamlit would load pandas to look through a list.
-        entries = tuple(
-            {"name": name, "text": x, "lasting": name in work.lasting} for name, x in texts.items()
-        )
-        mount(
-            "work",
-            key=f"work_{key}",
-            data={"session": work.session, "reports": work.reports, "entries": entries},
-        )
-
     small = {
         name: json.dumps(x) if x else None for name, x in work.mirrored.items() if name not in work.arrived
     }
     # What has ever changed is sent on every run, since no one run is sure to arrive.
     work.unchanged = {name: x for name, x in work.unchanged.items() if small.get(name, x) == x}
-    deliver("small", {name: x for name, x in small.items() if name not in work.unchanged})
+    _deliver(work, "small", {name: x for name, x in small.items() if name not in work.unchanged})
     for name, make in work.makers.items():
-        deliver(name, {name: make()})  # alone, so that Streamlit does not send it again while it is the same
+        # Alone, so that Streamlit does not send it again while it is the same.
+        _deliver(work, name, {name: make()})
+
+
+def _deliver(work: _Work, key: str, texts: dict[str, str | None]) -> None:
+    # Streamlit would load pandas to look through a list.
+    entries = tuple({"name": name, "text": x, "lasting": name in work.lasting} for name, x in texts.items())
+    mount(
+        "work", key=f"work_{key}", data={"session": work.session, "reports": work.reports, "entries": entries}
+    )
 
 
 def _as_dictionary(text: str) -> dict[str, Any]:

@@ -1,18 +1,15 @@
 """What Streamlit knows of a visit and has no public way to ask. Check this file on each new version."""
 
-import asyncio
 import gc
 import socket
-from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager, suppress
+from contextlib import suppress
 from typing import Any
 
 from streamlit.runtime import Runtime
 from streamlit.runtime.scriptrunner import get_script_run_ctx
+from streamlit.runtime.uploaded_file_manager import UploadedFile
+from streamlit.web.server.starlette import starlette_websocket
 
-from .classroom.route import delete_old_rooms
-
-_SECONDS_BETWEEN_SWEEPS = 5
 _uploaders: dict[str, Any] = {}
 
 
@@ -42,6 +39,16 @@ def expect_upload() -> None:
         _uploaders[context.session_id] = found.session
 
 
+def take_upload(file: object) -> tuple[str, bytes] | None:
+    """The name and contents of an uploader's value. It leaves Streamlit's store, which would keep it for good."""
+    if not isinstance(file, UploadedFile):  # A slow browser can report one that was taken already.
+        return None
+    if context := get_script_run_ctx():
+        store: Any = context.uploaded_file_mgr
+        store.remove_file(context.session_id, file.file_id)
+    return file.name, file.getvalue()
+
+
 def send_at_once() -> None:
     """Streamlit's socket holds back the end of a reply until its start is acknowledged, which takes 40 ms.
 
@@ -53,36 +60,20 @@ def send_at_once() -> None:
                 each.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
 
 
-@asynccontextmanager
-async def lifespan(app: object) -> AsyncIterator[None]:
-    """Streamlit frees an ended visit only when others come and Python collects. This does it on time,
-    and deletes old rooms.
-    """
-    send_at_once()
-    # What was imported stays for good, and searching it for garbage stalls every visitor.
-    # This must follow `send_at_once`, which cannot find a frozen socket.
-    gc.freeze()
-
-    async def sweep() -> None:
-        while True:
-            await asyncio.sleep(_SECONDS_BETWEEN_SWEEPS)
-            _forget_ended()
-
-    tasks = [asyncio.create_task(each()) for each in (sweep, delete_old_rooms)]
-    yield
-    for task in tasks:
-        task.cancel()
+def is_host_allowed(host: str | None) -> bool:
+    """Whether a page that was reached by this `Host` header may connect."""
+    return starlette_websocket.is_host_allowed(host)
 
 
-def _forget_ended() -> None:
+def forget_ended_visits() -> bool:
+    """Drop all that the ended visits with an upload hold, and say whether there were any."""
     ended = [each for each in list(_uploaders) if _sessions().get_session_info(each) is None]
     for each in ended:
         session = _uploaders.pop(each)
         session.shutdown()
         session.session_state.clear()
         session.session_state._new_widget_state.widget_metadata.clear()  # whose callbacks hold the file
-    if ended:
-        gc.collect()
+    return bool(ended)
 
 
 def _sessions() -> Any:

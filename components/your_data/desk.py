@@ -13,6 +13,7 @@ from models.data.tables.cells import FORMULA_STARTS, Cell, as_text
 
 from .. import keeping
 from ..jobs import long_job
+from ..memory import LARGE_FILE_BYTES
 from ..server import expect_upload
 from ..widgets import bound
 from .packing import pack, pack_values, unpack, unpack_values
@@ -39,6 +40,7 @@ class Desk:
     def load(self, name: str, data: bytes | None, *, is_sample: bool = False) -> None:
         self.name, self.data, self.is_sample = name, data, is_sample
         self.version += 1
+        self.is_large, self._is_new = len(data or b"") > LARGE_FILE_BYTES, True
         self._digest = "" if data is None else hashlib.sha256(data).hexdigest()
         awaited, self.awaited = self.awaited, None
         self.choices: dict[str, Any] = (
@@ -114,7 +116,7 @@ class Desk:
 
     def keep(self, slot: str, given: object, work: Callable[[], T]) -> T:
         """The result of `work`, which is done again only when `given` changes. One result a slot."""
-        if slot not in self._kept or self._kept[slot][0] != given:
+        if not self._holds(slot, given):
             self._kept.pop(slot, None)
             self._kept[slot] = given, work()
         result: T = self._kept[slot][1]
@@ -122,7 +124,15 @@ class Desk:
 
     def job(self, label: str, slot: str, given: object, work: Callable[[], T]) -> T | None:
         """As `keep`, with progress. None if the visitor stops it."""
-        return long_job(label, lambda: self.keep(slot, given, work), key=self.key(slot))
+        if self._is_new:
+            keeping.send_early(self.key("state"), self.key("file"))
+        queued = self.is_large and not self._holds(slot, given)
+        result = long_job(label, lambda: self.keep(slot, given, work), key=self.key(slot), queued=queued)
+        self._is_new = False
+        return result
+
+    def _holds(self, slot: str, given: object) -> bool:
+        return slot in self._kept and self._kept[slot][0] == given
 
 
 def desk_of(page: str) -> Desk:

@@ -1,9 +1,9 @@
 """The controls for a desk's file: giving it, settling how it is read, and downloading results."""
 
 from collections.abc import Callable
+from functools import partial
 
 import streamlit as st
-from starlette.formparsers import MultiPartParser
 
 from models.core.errors import InputError
 from models.core.wording import count
@@ -11,16 +11,13 @@ from models.data import AmbiguousError, Table, read_table, sheet_names
 from models.data.tables.currency import currency_of
 from models.data.tables.encodings import ENCODINGS
 from models.data.tables.formats import SUFFIXES
-from models.data.tables.limits import MAX_FILE_BYTES
 
 from ..downloads import download_button
 from ..inputs import show_units
+from ..memory import wait_in_queue, waiting_text
 from ..text import plain
-from ..uploads import take_upload
+from ..uploads import upload_box
 from .desk import Desk, inert
-
-# Streamlit's server would pass any upload above 1 MB through a temporary file.
-MultiPartParser.spool_max_size = 2 * MAX_FILE_BYTES
 
 _READINGS = {
     "decimal": ("Decimal mark", {"point": "A point, as in 9.99", "comma": "A comma, as in 9,99"}),
@@ -30,18 +27,12 @@ _READINGS = {
 
 
 def upload(desk: Desk, label: str) -> None:
-    key = desk.key(f"upload-{desk.version}")
-
-    def take() -> None:
-        if file := take_upload(key):
-            desk.load(file.name, file.getvalue())
-
     if desk.awaited:
         text = f"“{desk.awaited['name']}” was too large for this browser to keep, so give it again to go on."
         if desk.awaited["choices"]:
             text += " Your choices and the figures that you typed are kept, and come back with the same file."
         st.warning(plain(text))
-    st.file_uploader(label, list(SUFFIXES), key=key, on_change=take)
+    upload_box(label, desk.load, key=desk.key("upload"), type=list(SUFFIXES))
     st.caption(
         "The server holds the file in memory, for your visit only, and no other visitor can see it. "
         "This tab keeps a copy until you close it, so that a reload loses nothing."
@@ -101,9 +92,17 @@ def show_reading(desk: Desk, table: Table) -> None:
 
 def offer_files(desk: Desk, stem: str, as_csv: Callable[[], bytes], as_xlsx: Callable[[], bytes]) -> None:
     """A button for each format. A file is only built when its button is pressed."""
+
+    def in_turn(contents: Callable[[], bytes]) -> bytes:
+        if desk.is_large:
+            note = st.empty()
+            wait_in_queue(lambda ahead: note.caption(waiting_text(ahead)))
+            note.empty()
+        return contents()
+
     with st.container(horizontal=True):
         for label, suffix, contents in (("CSV", "csv", as_csv), ("Excel", "xlsx", as_xlsx)):
-            download_button(label, contents, f"{stem}.{suffix}", key=desk.key(suffix))
+            download_button(label, partial(in_turn, contents), f"{stem}.{suffix}", key=desk.key(suffix))
 
 
 def ask(desk: Desk, doubt: AmbiguousError) -> None:

@@ -12,7 +12,7 @@ from streamlit.runtime import Runtime
 sys.path.insert(0, str(Path(__file__).resolve().parents[2]))
 
 from components import visit
-from components.server import lifespan
+from components.hosting import lifespan
 from components.your_data.desk import Desk, desk_of
 from components.your_data.desk_files import upload
 

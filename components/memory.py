@@ -1,0 +1,60 @@
+"""Large files are worked on one at a time, and the memory that this took goes back to the system."""
+
+import ctypes
+import gc
+import sys
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+
+from models.core.wording import count
+
+LARGE_FILE_BYTES = 500_000
+"""Reading and fitting a file takes many times its size. Below this, that is too little to wait for."""
+
+_SECONDS_BETWEEN_REPORTS = 0.25
+
+_queue: list[threading.Thread] = []
+_moved = threading.Condition()
+
+
+def wait_in_queue(report: Callable[[int], object]) -> None:
+    """Wait until this thread is first, telling `report` how many are ahead. It stays first until it leaves."""
+    me = threading.current_thread()
+    with _moved:
+        if me not in _queue:
+            _queue.append(me)
+    while True:
+        with _moved:
+            if _moved.wait_for(lambda: _queue[0] is me, _SECONDS_BETWEEN_REPORTS):
+                return
+            ahead = _queue.index(me)
+        report(ahead)
+
+
+def waiting_text(ahead: int) -> str:
+    return f"Waiting: the server has {count(ahead, 'large file')} to work on before yours."
+
+
+@contextmanager
+def leaving_queue() -> Iterator[None]:
+    """Around all work that may join the queue. A page's run keeps its place from the reading to the fit."""
+    try:
+        yield
+    finally:
+        if (me := threading.current_thread()) in _queue:
+            if _queue[0] is me:
+                give_back_memory()
+            with _moved:
+                _queue.remove(me)
+                _moved.notify_all()
+
+
+def give_back_memory() -> None:
+    """Allocators keep what was freed, and glibc keeps it apart for each thread."""
+    gc.collect()
+    if pool := getattr(sys.modules.get("pyarrow"), "default_memory_pool", None):
+        pool().release_unused()
+    if sys.platform == "linux":
+        with suppress(AttributeError):  # Only glibc has it.
+            ctypes.CDLL(None).malloc_trim(0)
