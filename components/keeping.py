@@ -67,7 +67,7 @@ def keep(name: str, make: Callable[[], str | None]) -> None:
 def send_early(*names: str) -> None:
     """Pass on these texts of `keep` now, before work that a reload or a restart of the server may cut short."""
     work = _work()
-    for name in names:
+    for name in names if work.place else ():  # AppTest runs a page's file without `receive`.
         with work.place:
             _deliver(work, f"early_{name}", {name: work.makers[name]()})
 
@@ -95,6 +95,7 @@ def receive() -> None:
 def send() -> None:
     """Pass the work to the browser. Call after the page is drawn."""
     work = _work()
+    work.place = None
     small = {
         name: json.dumps(x) if x else None for name, x in work.mirrored.items() if name not in work.arrived
     }

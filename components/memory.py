@@ -26,6 +26,7 @@ def wait_in_queue(report: Callable[[int], object]) -> None:
             _queue.append(me)
     while True:
         with _moved:
+            _queue[:] = [each for each in _queue if each.is_alive()]  # None may block it for good.
             if _moved.wait_for(lambda: _queue[0] is me, _SECONDS_BETWEEN_REPORTS):
                 return
             ahead = _queue.index(me)

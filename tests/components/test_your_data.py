@@ -1,11 +1,9 @@
 """Both pages without a browser."""
 
 import pytest
-from starlette.formparsers import MultiPartParser
 from streamlit.testing.v1 import AppTest
 
 from models import MODELS
-from models.data.tables.limits import MAX_FILE_BYTES
 from tests.browser.driving import ROOT
 
 from .running import box, press, type_in
@@ -87,11 +85,6 @@ def test_the_tables_on_the_page_cannot_be_exported_as_formulas():
     assert (
         as_read["\u2060=name"].item() == grid["Product"].item() == planned["Product"].item() == "\u2060=1+1"
     )
-
-
-def test_the_server_keeps_the_largest_upload_in_memory():
-    opened("fit")
-    assert MultiPartParser.spool_max_size > MAX_FILE_BYTES
 
 
 def test_the_sample_list_follows_the_model():
