@@ -78,7 +78,7 @@ def _slopes(model: Model, best: Result, axes: Collection[str]) -> dict[str, floa
     """How many units the order gains for one more of each decision."""
     if ORDER in model.decisions:
         return {name: float(name == ORDER) for name in axes}
-    if not (model.terms and model.terms.neighbours):
+    if not model.terms or model.terms.surplus:
         return {}
     nudge = 1e-6 * best.value(ORDER)
     slopes = dict.fromkeys(axes, 0.0)

@@ -96,11 +96,13 @@ class Decision(Bounded):
 
     It comes in multiples of the input `step`, where that is above 0, or equals the input `last_step`.
     The input `floor` is a limit on it from below, which the model's own rules enforce.
+    `shelf_price` names the reduced price that it sets: the decision itself, or the outcome of a discount.
     """
 
     step: str | None = None
     last_step: str | None = None
     floor: str | None = None
+    shelf_price: str | None = None
 
 
 class Added(NamedTuple):

@@ -104,4 +104,4 @@ _AS_PUBLISHED = Model(
     paper=PAPER,
 )  # fmt: skip
 
-MODEL = with_terms(_AS_PUBLISHED, Terms(takes=PACKS, neighbours=solver.in_whole_cases))
+MODEL = with_terms(_AS_PUBLISHED, Terms(takes=PACKS))

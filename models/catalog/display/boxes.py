@@ -1,7 +1,7 @@
 """Boxes of plans: the pieces into which the search cuts the space.
 
 A box bounds the ads A, the start stock S, the reorder level R and the lot Q. Within it the ads may be
-fractions, and freight is a straight line in Q that is nowhere above the true freight.
+fractions, the lot may hold part of a case, and freight is a straight line in Q that is nowhere above the true freight.
 """
 
 from typing import Any, NamedTuple
@@ -9,11 +9,13 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ...core.terms.amounts import rounded_down, rounded_up
 from ...core.values import Array, Mask
 from .cycle import Shop, load
 
 ADS, START, REORDER, LOT = range(4)
 SNAP = 1e-10
+_WALKED = 4  # so few cases are tried one after another
 
 
 class Boxes(NamedTuple):
@@ -61,7 +63,14 @@ def joined(first: Boxes, second: Boxes) -> Boxes:
 
 def flawed(shop: Shop, boxes: Boxes) -> Mask:
     fraction, part_load = _flaws(shop, boxes)
-    return fraction | part_load
+    return fraction | part_load | _part_case(shop, boxes)
+
+
+def _part_case(shop: Shop, boxes: Boxes) -> Mask:
+    if not np.count_nonzero(shop.pack_size):
+        return np.zeros(boxes.row.size, dtype=bool)
+    lot = boxes.plan[START] - boxes.plan[REORDER]
+    return np.abs(lot - np.rint(lot / shop.pack_size) * shop.pack_size) > 1e-9 * lot
 
 
 def _flaws(shop: Shop, boxes: Boxes) -> tuple[Mask, Mask]:
@@ -76,7 +85,8 @@ def split(shop: Shop, boxes: Boxes) -> tuple[Boxes, NDArray[np.intp]]:
     """Smaller boxes that leave out each flawed plan and keep every true one, and the parent of each.
 
     A fraction of an ad gives two: fewer and more. A part load after n full trucks gives four: up to n
-    trucks, a part load paid by the unit, one paid as a truck, and n + 1 trucks or more.
+    trucks, a part load paid by the unit, one paid as a truck, and n + 1 trucks or more. Part of a case,
+    where the freight is right, gives two: fewer cases and more.
     """
     fraction, part_load = _flaws(shop, boxes)
     size, full = shop.truck_capacity, load(shop, *boxes.plan[1:])[0]
@@ -90,7 +100,8 @@ def split(shop: Shop, boxes: Boxes) -> tuple[Boxes, NDArray[np.intp]]:
             none + np.inf,
         ]
     )
-    cuts[1:4] = np.where(part_load, cuts[1:4], np.inf)
+    lot = boxes.plan[START] - boxes.plan[REORDER]
+    cuts[1:4] = np.where(part_load, cuts[1:4], np.where(_part_case(shop, boxes), lot, np.inf))
     by_unit = [paid - full * size * shop.part_load_rate, shop.part_load_rate]
     tariffs = np.array([boxes.tariff, by_unit, [paid + shop.truck_cost, none], boxes.tariff])
     fewer = np.where(fraction, np.floor(boxes.plan[ADS]), np.inf)
@@ -103,9 +114,37 @@ def split(shop: Shop, boxes: Boxes) -> tuple[Boxes, NDArray[np.intp]]:
     low[LOT] = np.maximum(low[LOT], cuts[piece, parent])
     high[LOT] = np.minimum(high[LOT], cuts[piece + 1, parent])
     children = Boxes(row, low, high, tariffs[piece, :, parent].T, plan)
-    shop = shop.pick(parent)
-    real = has_plans(shop, children) & (low[LOT] < np.inf)
+    if np.count_nonzero(shop.pack_size):
+        children, parent = _in_cases(
+            shop.pack_size[parent], children, parent, part_load & _on_edge(boxes, lot)
+        )
+    shop, plan = shop.pick(parent), children.plan
+    real = has_plans(shop, children) & (children.low[LOT] < np.inf)
     return children._replace(plan=inside(shop, children, plan)).pick(real), parent[real]
+
+
+def _on_edge(boxes: Boxes, lot: Array) -> Mask:
+    return (lot <= boxes.low[LOT] * (1 + SNAP)) | (lot >= boxes.high[LOT] * (1 - SNAP))
+
+
+def _in_cases(
+    pack: Array, boxes: Boxes, parent: NDArray[np.intp], walking: Mask
+) -> tuple[Boxes, NDArray[np.intp]]:
+    """The boxes with their lots narrowed to whole cases, and the parent of each.
+
+    Where cases and trucks seldom end together, each split moves a box's edge by only one of them. The pieces of
+    such a `walking` parent are halved too, so that far lots are reached in few rounds.
+    """
+    low, high = boxes.low[LOT], boxes.high[LOT]
+    middle = np.minimum((low + high) / 2, np.where(low > 0, 2 * low, np.inf))
+    halved = np.flatnonzero(
+        walking[parent] & (high - low > _WALKED * pack) & (pack > 0) & np.isfinite(middle)
+    )
+    upper = boxes.pick(halved)
+    upper.low[LOT] = high[halved] = middle[halved]
+    boxes, pack = joined(boxes, upper), np.append(pack, pack[halved])
+    boxes.low[LOT], boxes.high[LOT] = rounded_up(boxes.low[LOT], pack), rounded_down(boxes.high[LOT], pack)
+    return boxes, np.append(parent, parent[halved])
 
 
 def _backlog_needed(boxes: Boxes) -> Array:

@@ -10,6 +10,7 @@ from .climb import Step, Survey, nudge_size, step, survey
 from .cycle import Shop
 
 MAX_ROUNDS = 80
+MAX_ROUNDS_IN_CASES = 400
 MOST_LEVEL_STEPS = 15  # on ground so flat, a climber only chases the noise in its own differences
 NEAR = 0.3  # within so many scales of a top, the survey is trusted to say how high it is, and where
 
@@ -29,7 +30,7 @@ def branch_and_bound(shops: Shop, boxes: Boxes) -> Array:
     ceiling = np.full(boxes.row.size, np.inf)  # the most that a box's parent could hope for
     true = ~flawed(shops.pick(boxes.row), boxes)
     before = None
-    for _ in range(MAX_ROUNDS):
+    for _ in range(MAX_ROUNDS_IN_CASES if np.count_nonzero(shops.pack_size) else MAX_ROUNDS):
         if not boxes.row.size:
             return answer
         shop = shops.pick(boxes.row)

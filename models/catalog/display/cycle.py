@@ -37,6 +37,7 @@ class Shop(NamedTuple):
     truck_cost: Array
     part_load_rate: Array
     max_stockout_time: Array
+    pack_size: Array
     least_demand: Array  # D(0) at one ad
     deepest_backlog: Array  # at one ad, after the longest stock-out that is allowed
     full_truck_rate: Array  # the least that a unit's freight can be

@@ -12,7 +12,8 @@ smooth, is never below true profit, and equals it at whole ads and full trucks.
    and the ads in ratios of 3 at most, and every peak that it sees starts a climb.
 2. `climb` takes each to its top, which bounds all true plans on that hill.
 3. A top with a fraction of an ad or a part load is cut out by splitting the box (`boxes`), in a way that keeps
-   every true plan and makes freight exact within the truck in question. The pieces are climbed in turn.
+   every true plan and makes freight exact within the truck in question. So is a top with part of a
+   case, and the lots of every piece then start and end at whole cases. The pieces are climbed in turn.
 4. A box whose top is no better than a true plan already found is dropped (`branching`).
 
 No step walks through ads or trucks one by one, so the work hardly depends on how many the limits allow.
@@ -21,7 +22,6 @@ No step walks through ads or trucks one by one, so the work hardly depends on ho
 import numpy as np
 
 from ...core.abilities import Plan
-from ...core.terms.amounts import rounded_down
 from ...core.values import Array, Values
 from .boxes import ADS, REORDER, START, Boxes, has_plans, joined
 from .branching import branch_and_bound
@@ -55,25 +55,6 @@ def search(v: Values, held: Plan, pattern: int | None = None) -> Plan:
     if tied.size:
         plan[:, tied] = _on_least_stock(shop.pick(tied), plan[:, tied], floor[:, tied])
     return dict(zip(DECISIONS, plan, strict=True))
-
-
-def in_whole_cases(v: Values, held: Plan, plan: Plan) -> list[Plan]:
-    """The plans whose orders are the multiples of the case on either side of this plan's.
-
-    The stock after a delivery moves. The stock before it moves only if that is held or can fit no case.
-    """
-    start, reorder, pack = plan["start_stock"], plan["reorder_level"], v.pack_size
-    below = rounded_down(start - reorder, pack)
-    lots = np.array([np.maximum(below, pack), below + pack])
-    starts, reorders = reorder + lots, reorder + 0 * lots
-    if "start_stock" in held:
-        starts, reorders = start + 0 * lots, start - lots
-    elif "reorder_level" not in held:
-        stuck = ((starts < 0) | (starts > v.max_stock)).all(axis=0)
-        starts = np.where(stuck, np.clip(starts, 0, v.max_stock), starts)
-        reorders = np.where(stuck, starts - lots, reorders)
-    starts = np.where(starts >= 0, starts, np.nan)
-    return [{**plan, "start_stock": s, "reorder_level": r} for s, r in zip(starts, reorders, strict=True)]
 
 
 def _limits(v: Values, shop: Shop, held: Plan) -> tuple[Array, Array]:

@@ -32,6 +32,7 @@ _AS_PUBLISHED = Model(
             MONEY_PER_UNIT,
             "The price after the peak. At the regular price there is no markdown.",
             symbol="P_d",
+            shelf_price="markdown_price",
         ),
         common.PROMOTION,
     ),
@@ -98,4 +99,4 @@ _AS_PUBLISHED = Model(
     paper=PAPER,
 )
 
-MODEL = with_terms(_AS_PUBLISHED, Terms(takes=PACKS))
+MODEL = with_terms(_AS_PUBLISHED, Terms(takes=PACKS, surplus=True))

@@ -24,7 +24,7 @@ def with_terms(model: Model, terms: Terms) -> Model:
     delivered = "lead_time" in terms.names
     outcomes = [
         inputs.CASES,
-        *[inputs.SURPLUS] * scorer.rounds_up,
+        *[inputs.SURPLUS] * terms.surplus,
         *[inputs.DISCOUNT_EARNED] * bool(terms.tiers),
         *[inputs.REORDER_POINT, inputs.SAFETY_STOCK] * delivered,
     ]
@@ -34,7 +34,7 @@ def with_terms(model: Model, terms: Terms) -> Model:
         inputs=by_name(*model.inputs.values(), *terms.takes),
         outcomes=by_name(*model.outcomes.values(), *outcomes),
         breakdown=by_name(*model.breakdown.values(), *[inputs.SAFETY_LINE] * delivered),
-        flows=(*model.flows, *[inputs.SURPLUS.name] * scorer.rounds_up),
+        flows=(*model.flows, *[inputs.SURPLUS.name] * terms.surplus),
         score=scorer,
         search=SearchWithin(scorer, model.search, terms.peaks),
         bounds=lambda v: _bounds(model, terms, v),

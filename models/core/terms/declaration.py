@@ -1,6 +1,6 @@
 """What a model says about the terms that it takes."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -44,7 +44,7 @@ class Terms:
     fastest: Callable[[Values], Plan] = lambda v: {}
     carrying: Callable[[Values], Array] = _holding_and_spoilage
     profits: Mapping[str, str] = field(default_factory=dict)
-    neighbours: Callable[[Values, Plan, Plan], Sequence[Plan]] | None = None
+    surplus: bool = False
 
     @cached_property
     def names(self) -> tuple[str, ...]:

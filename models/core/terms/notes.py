@@ -17,7 +17,7 @@ from .search import AT_TIER, WITHOUT
 if TYPE_CHECKING:
     from ..model import Model
 
-TERM_CODES = ("term_cost", "bulk_gain", "bulk_declined", "bulk_out_of_reach", "near_best")
+TERM_CODES = ("term_cost", "bulk_gain", "bulk_declined", "bulk_out_of_reach")
 """The notes that inform about the terms, and warn of nothing."""
 
 _BULK = "The {share} off from {size}"
@@ -51,9 +51,6 @@ def remarks(model: "Model", terms: Terms, v: Values, *, solved: bool) -> Iterato
             "With no `lead_time`, `demand_sd` calls for no safety stock.",
         )
     if solved:
-        if ORDER not in model.decisions:
-            text = "The best plan was rounded to whole cases. That is close to the best in cases, but not proven."
-            yield "near_best", ("pack_size",), (v.pack_size > 0) & (v.pack_size != 1), text
         return
     order = v.order_quantity
     yield (
@@ -91,7 +88,7 @@ def cost_notes(
             yield FigureNote.of(code, names, where.reshape(batch.shape), general, template, **figures)
 
     costs = {name: getattr(v, finding, np.nan) - v.profit for name, finding in WITHOUT.items()}
-    if "surplus" in model.outcomes:
+    if terms.surplus and len(held) == len(model.decisions):
         costs["pack_size"] = getattr(v, model.cost_input) * v.surplus
     binds = {name: cost > rounding for name, cost in costs.items()}
     # Nobody ships part of a unit, so whole units are no term to bargain over.

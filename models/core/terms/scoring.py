@@ -7,7 +7,7 @@ import numpy as np
 
 from ..declarations import Score
 from ..values import Array, Mask, Values
-from .amounts import TOLERANCE, discount_earned, rounded_up, safety_stock, term, used_in
+from .amounts import TOLERANCE, discount_earned, in_steps, rounded_up, safety_stock, term, used_in
 from .declaration import ORDER, Terms
 from .inputs import DISCOUNT_EARNED
 
@@ -21,11 +21,6 @@ class Scorer:
 
     bare: "Model"
     terms: Terms
-
-    @property
-    def rounds_up(self) -> bool:
-        """Whether the order follows from the plan, so that only a surplus can fill its last case."""
-        return ORDER not in self.bare.decisions and self.terms.neighbours is None
 
     def __call__(self, v: Values) -> Score:
         if not self.terms.tiers:
@@ -45,9 +40,9 @@ class Scorer:
         breakdown, outcomes = map(dict, self.bare.score(v))
         order = v.order_quantity if ORDER in self.bare.decisions else outcomes[ORDER]
         packed = np.count_nonzero(v.pack_size)
-        if self.rounds_up:
+        if self.terms.surplus:
             outcomes[ORDER] = rounded_up(order, v.pack_size) if packed else order
-            outcomes["surplus"] = surplus = np.maximum(outcomes[ORDER] - order, 0)
+            outcomes["surplus"] = surplus = np.where(in_steps(order, v.pack_size), 0, outcomes[ORDER] - order)
             breakdown["purchases"] = breakdown["purchases"] - getattr(v, self.bare.cost_input) * surplus
             order = outcomes[ORDER]
         outcomes["cases"] = (

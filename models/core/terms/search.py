@@ -46,10 +46,10 @@ class SearchWithin:
         terms = self.scorer.terms
         names = [*terms.lifted, *(quantity for quantity, _ in terms.tiers)]
         on = [x for name in names if np.count_nonzero(x := getattr(v, name))]
-        if not on or self.scorer.rounds_up:
+        if not on:
             return self.search(v, held)
         bound = np.max(on, axis=0) > 0
-        within = self._nearest if terms.neighbours else self._best
+        within = self._best if ORDER in self.scorer.bare.decisions else self._in_cases
         if bound.all():
             return within(v, held)
         found: dict[str, Array] = {}
@@ -139,19 +139,17 @@ class SearchWithin:
             barred |= getattr(scored, limit.measure) > getattr(v, limit.name) * (1 + TOLERANCE)
         return np.where(barred | ~np.isfinite(profit), np.nan, profit)
 
-    def _nearest(self, v: Values, held: Plan) -> Plan:
-        """The best of the model's own neighbours of the unrounded plan."""
-        assert self.scorer.terms.neighbours
-        count, free = len(v.pack_size), {**self.search(v, held), **held}
-        every = [free, *self.scorer.terms.neighbours(v, held, free)]
-        plans = {name: np.concatenate([plan[name] for plan in every]) for name in free}
-        row, profit = np.tile(np.arange(count), len(every)), np.full(count * len(every), np.nan)
-        real = np.isfinite(sum(plans.values()))
+    def _in_cases(self, v: Values, held: Plan) -> Plan:
+        """Where the order is an outcome, the model's own search keeps to whole cases."""
+        loose = v.replace(pack_size=0 * v.pack_size)
+        free = loose.replace(**self.search(loose, held))
+        real, profit = (
+            np.isfinite(sum(getattr(free, name) for name in self.scorer.bare.decisions)),
+            np.nan + v.pack_size,
+        )
         if real.any():
-            profit[real] = self._profit(v.take(row[real]).replace(**_taken(plans, real)))
-        rounded = np.where(np.arange(len(row)) < count, np.nan, profit)
-        found = _winners(count, row, rounded, np.arange(len(row)), plans)
-        return found | {WITHOUT["pack_size"]: profit[:count]}
+            profit[real] = self._profit(free.take(real))
+        return {**self.search(v, held), WITHOUT["pack_size"]: profit}
 
 
 def largest_that_keeps(scorer: Scorer, v: Values) -> Array:

@@ -167,24 +167,14 @@ def test_a_held_price_or_markup_gets_the_best_number_of_cases(held, shelf_life):
     assert abs(shortfall(MARKUP.solve(**terms, **held), every.profit[every.allowed].max())) < 1e-9
 
 
-def test_a_season_s_order_is_rounded_up_and_the_surplus_is_charged():
-    model = MODELS["markdown"]
-    free, best = model.solve(), model.solve(pack_size=500)
-    order = math.ceil(free.outcomes["order_quantity"] / 500) * 500
-    assert (best.decisions, best.outcomes["order_quantity"]) == (free.decisions, order)
-    cost = free.inputs["unit_cost"] * (order - free.outcomes["order_quantity"])
-    assert [free.profit - best.profit, best.notes[-1].amount] == pytest.approx([cost, cost])
-    assert sum(best.outcomes[name] for name in model.flows) == pytest.approx(order)
-
-
-def test_a_shelf_s_stock_moves_to_the_better_neighbouring_multiple():
-    model = MODELS["display"]
-    free, best = model.solve(), model.solve(pack_size=36)
-    lots = 36 * (free.outcomes["order_quantity"] // 36 + np.array([0, 1]))
-    both = model.evaluate(**{**free.decisions, "start_stock": free.decisions["reorder_level"] + lots})
-    assert best.profit == pytest.approx(both.profit[both.allowed].max())
-    assert best.outcomes["cases"] % 1 == 0
-    assert "not proven" in " ".join(said(best))
+def test_the_rest_of_a_season_s_last_case_is_charged():
+    model, plan = MODELS["markdown"], {"markdown_price": 80, "promotion": 1.2}
+    loose, cased = model.solve(**plan), model.solve(**plan, pack_size=500)
+    order = math.ceil(loose.outcomes["order_quantity"] / 500) * 500
+    assert cased.outcomes["order_quantity"] == order
+    cost = loose.inputs["unit_cost"] * (order - loose.outcomes["order_quantity"])
+    assert [loose.profit - cased.profit, cased.notes[-1].amount] == pytest.approx([cost, cost])
+    assert sum(cased.outcomes[name] for name in model.flows) == pytest.approx(order)
 
 
 @pytest.mark.parametrize("model", WITH_TERMS, ids=lambda model: model.id)
