@@ -8,6 +8,7 @@ from ..core.progress import progress
 from .attempts import Attempt, attempt
 from .break_evens import BreakEven, break_even
 from .changes import price_and_promotion
+from .charging import charged_price
 from .describing import describe_product
 from .fitted import break_even_spend
 from .goals import Crossing, Goal, goal_seek
@@ -43,6 +44,7 @@ __all__ = [
     "best_price",
     "break_even",
     "break_even_spend",
+    "charged_price",
     "check_paper",
     "compare_plan",
     "describe_product",

@@ -1,18 +1,40 @@
-"""Prices that end as a shop's labels do, such as in .49 or .99."""
+"""The prices that a shop can charge: whole cents, or those with its endings, such as .49 or .99."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from ..core.checks import check_value
 from ..core.declarations import Bounded, Range
 from ..core.errors import InputError, joined, quoted
+from ..core.maximise import first_best
+from ..core.result import Note, Result
+from ..core.terms.figure_note import FigureNote
 from ..core.values import Array
+from ..core.whole_peaks import whole_peaks
 from ..core.wording import exact
 
 _ENDING = Bounded("endings", "Price ending", valid=Range(0, 10_000, open_high=True))
+_NEAREST = np.arange(-5.0, 7)
+
+
+class Cents:
+    """Prices in whole cents, numbered in rising order. Below 0.10 a cent is too coarse, and they have two digits."""
+
+    def price(self, index: Array) -> Array:
+        decades = np.maximum(np.ceil((10 - index) / 90), 0)
+        return (index + 90 * decades) / 10 ** (2 + decades)
+
+    def last_up_to(self, price: Array) -> Array:
+        price = price * (1 + 1e-13)
+        decades = np.maximum(-1 - np.floor(np.log10(price)), 0)
+        return np.floor(price * 10 ** (2 + decades)) - 90 * decades
+
+    def first_from(self, price: Array) -> Array:
+        return self.last_up_to(price * (1 - 2e-13)) + 1
 
 
 @dataclass(frozen=True)
@@ -72,3 +94,32 @@ class Endings:
             exact(x) if x >= 1 else exact(x).removeprefix("0").ljust(1, ".").ljust(3, "0") for x in self.given
         )
         return joined(shown, "or")
+
+
+Prices = Cents | Endings
+
+
+def best_among(
+    prices: Prices, profit: Callable[[np.ndarray, Array], Array], low: Array, high: Array, exact: Array
+) -> tuple[Array, Array]:
+    """Each row's best of these prices and its profit, or NaN: near the `exact` best, or at a peak of them all."""
+    first, last = prices.first_from(low), prices.last_up_to(high)
+    near = np.clip(prices.last_up_to(exact)[:, None] + _NEAREST, first[:, None], last[:, None])
+    tried, profits = whole_peaks(
+        lambda rows, index: profit(rows, prices.price(index)), first, last, also=near
+    )
+    best = first_best(profits)
+    return np.where(np.isfinite(profits[best]), prices.price(np.nan_to_num(tried[best])), np.nan), profits[
+        best
+    ]
+
+
+def ending_note(
+    labels: Endings, result: Result, exact_price: Array, exact_profit: Array, where: Any, name: str = "price"
+) -> Note:
+    cost = np.maximum(exact_profit - np.ravel(result.profit), 0)
+    return FigureNote.of(
+        "price_ending", (name,), where, f"The price ends in {labels}.",
+        f"Ending the price in {labels} costs you {{money}}, against the best price of {{price}}.",
+        money=cost, price=exact_price,
+    )  # fmt: skip

@@ -1,6 +1,7 @@
 """The best selling price within a range, with the stock and promotion replanned at each price."""
 
 from collections.abc import Iterable, Iterator
+from copy import copy
 from dataclasses import replace
 from typing import Any
 
@@ -14,16 +15,15 @@ from ..core.maximise import first_best, maximise
 from ..core.model import Model
 from ..core.progress import progress_in_passes, stretch_of_progress
 from ..core.result import Note, Result
-from ..core.terms.figure_note import FigureNote
+from ..core.terms.amounts import rounded_down, rounded_up
+from ..core.terms.declaration import ORDER
 from ..core.values import Array, Mask, Values
-from ..core.whole_peaks import whole_peaks
 from ..core.wording import exact, significant
-from .endings import Endings
+from .endings import Endings, best_among, ending_note
 
 IGNORES_PRICE = "Demand ignores price here, so a higher price always looks better."
 _STEPS = np.linspace(0, 1, 33)
 _CLOSER_STEPS = np.linspace(-1, 1, 13)
-_NEAREST_ENDINGS = np.arange(-5.0, 7)
 _ROWS_AT_ONCE = 2048
 # No input can have these names, since they hold a space.
 _ENDS = {f"{end} end": Bounded(end, end, valid=POSITIVE) for end in ("low", "high")}
@@ -90,17 +90,8 @@ def best_price(
         if np.any(where & result.ok)
     ]
     if labels and np.any(result.ok):
-        notes.append(_ending_note(labels, result, prices, free_profit))
+        notes.append(ending_note(labels, result, prices, free_profit, result.ok))
     return replace(result, notes=(*notes, *result.notes))
-
-
-def _ending_note(labels: Endings, result: Result, free_price: Array, free_profit: Array) -> Note:
-    cost = np.maximum(free_profit - np.ravel(result.profit), 0)
-    return FigureNote.of(
-        "price_ending", ("price",), result.ok, f"The price ends in {labels}.",
-        f"Ending the price in {labels} costs you {{money}}, against the best price of {{price}}.",
-        money=cost, price=free_price,
-    )  # fmt: skip
 
 
 def ignores_price(model: Model, inputs: Inputs) -> Any:
@@ -135,21 +126,48 @@ class _Search:
         # Whole ads and trucks make ripples, which a closer look tells apart.
         closer = np.clip(price[:, None] * np.exp(step * _CLOSER_STEPS), low, high)
         price, profit = maximise(self.profit, v, closer)
+        if len(at := self._among_cliffs(rows, price)):
+            other, earned = self._best_number_of_cases(rows[at], low[at, 0], high[at, 0])
+            better = earned > profit[at]
+            price[at[better]], profit[at[better]] = other[better], earned[better]
         return self._up_to_edge(
             v, price, profit, np.clip(price[:, None] * np.exp(step * [-1e-3, 1e-3]), low, high)
         )
 
-    def best_ending(self, labels: Endings, rows: np.ndarray, low: Array, high: Array, free: Array) -> Array:
-        """The best labelled price, or NaN: among those near the `free` best, and the peaks of them all."""
+    def _among_cliffs(self, rows: np.ndarray, price: Array) -> np.ndarray:
+        """Where a shelf life limits the number of cases. Profit then drops at each price that sells one fewer."""
+        given = self.given(rows)
+        both = np.flatnonzero(np.multiply(given.get("pack_size", 0), given.get("shelf_life", 0)) + 0 * price)
+        if ORDER in given or self.model.price_decision in given or not len(both):
+            return both[:0]
+        plan = self.model.solve_at_price(price[both], **self.given(rows[both]))
+        larger = {ORDER: plan.value(ORDER) + 2 * plan.inputs["pack_size"], "price": price[both]}
+        return both[
+            plan.ok & ~self.model.evaluate(**{**plan.inputs, **plan.decisions, **larger}).within_limits
+        ]
 
-        def profit(at: np.ndarray, index: Array) -> Array:
-            return self.profit(Values(row=rows[at]), labels.price(index))
-
-        first, last = labels.first_from(low), labels.last_up_to(high)
-        near = np.clip(labels.last_up_to(free)[:, None] + _NEAREST_ENDINGS, first[:, None], last[:, None])
-        tried, profits = whole_peaks(profit, first, last, also=near)
+    def _best_number_of_cases(self, rows: np.ndarray, low: Array, high: Array) -> tuple[Array, Array]:
+        """The best price for the cases on either side of the order that is best with no cases, and its profit."""
+        loose = self._with(rows, pack_size=np.zeros(len(rows)))
+        every, both = np.arange(len(rows)), np.tile(np.arange(len(rows)), 2)
+        order = self.model.solve_at_price(loose.best(every, low, high)[0], **loose.given(every)).value(ORDER)
+        pack = self.given(rows)["pack_size"] + 0 * low
+        held = self._with(rows[both], **{ORDER: np.r_[rounded_down(order, pack), rounded_up(order, pack)]})
+        prices = held.best(np.arange(len(both)), low[both], high[both])[0]
+        profits = self.profit(Values(row=rows[both]), prices).reshape(2, -1).T
         best = first_best(profits)
-        return np.where(np.isfinite(profits[best]), labels.price(np.nan_to_num(tried[best])), np.nan)
+        return prices.reshape(2, -1).T[best], profits[best]
+
+    def _with(self, rows: np.ndarray, **columns: Array) -> "_Search":
+        """The search of these rows alone, numbered from 0, with other values for some names."""
+        search = copy(self)
+        search.columns = {name: x[rows] for name, x in self.columns.items()} | columns
+        return search
+
+    def best_ending(self, labels: Endings, rows: np.ndarray, low: Array, high: Array, free: Array) -> Array:
+        return best_among(
+            labels, lambda at, price: self.profit(Values(row=rows[at]), price), low, high, free
+        )[0]
 
     def _up_to_edge(self, v: Values, price: Array, profit: Array, beside: Array) -> tuple[Array, Mask]:
         """A climb stops short of a gap where no plan exists, so go the rest of the way."""

@@ -8,7 +8,7 @@ from typing import Any
 
 from .declarations import Quantity
 from .errors import InputError, quoted
-from .units import DAYS_IN, MONEY_ON_BASIS, UNITS, Unit
+from .units import DAYS_IN, MONEY_ON_BASIS, MONEY_PER_UNIT, UNITS, Unit
 
 MISSING = "–"
 TIME_UNITS = ("hour", "day", "week", "month", "season", "year", "period")
@@ -118,8 +118,16 @@ class Wording:
         sign = "" if text == "0" else "−" if amount < 0 else "+" if signed else ""
         return f"{sign}{self.currency}{' ' if self.currency[-1].isalpha() else ''}{text}"
 
+    def price(self, amount: float, digits: int = 3) -> str:
+        """Like `money`, but a price in whole cents is shown in full, so that it can be typed back."""
+        if 100 <= amount < 1e9 and abs(amount - round(amount, 2)) < 1e-13 * amount:
+            digits = len(f"{amount:.0f}") + 2
+        return self.money(amount, digits)
+
     def bare(self, value: float, unit: Unit, digits: int = 3) -> str:
         """A value with its sign of money, per cent or times, but not the unit's words."""
+        if unit == MONEY_PER_UNIT:
+            return self.price(value, digits)
         if unit.style == "money":
             return self.money(value, digits)
         if unit.style == "percent":

@@ -17,13 +17,13 @@ _DECISIONS = by_name(
     Decision(
         "discount", "Discount now", PERCENT, "The cut from now on, as a share of the full price.",
         symbol="x₁", valid=price_cuts.BELOW_ALL, step="discount_step", last_step="discount_so_far",
-        floor="discount_so_far",
+        floor="discount_so_far", shelf_price="first_price",
     ),
     Decision(
         "later_discount", "Later discount", PERCENT,
         "The cut later on, as a share of the full price. With no second cut it is the same as now.",
         symbol="x₂", valid=price_cuts.BELOW_ALL, step="discount_step", last_step="discount_so_far",
-        floor="discount_so_far",
+        floor="discount_so_far", shelf_price="later_price",
     ),
     Decision(
         "cut_time", "Later cut after", TIME,

@@ -55,7 +55,7 @@ def sentence(result: Result, wording: Wording) -> str:
     share, lift = result.outcomes["markdown_share"], result.decisions["promotion"] - 1
     cut = "keep the price"
     if share > 0:
-        cut = f"cut the price by {percent(share)} to {wording.money(result.decisions['markdown_price'])}"
+        cut = f"cut the price by {percent(share)} to {wording.price(result.decisions['markdown_price'])}"
     promote = f"promote enough to lift demand by {percent(lift)}" if lift > 1e-5 else "do not promote"
     return (
         f"Buy {order_words(result)}, then at the peak {cut} and {promote}, "

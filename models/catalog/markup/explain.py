@@ -45,7 +45,7 @@ GUIDE = Guide(
 def sentence(result: Result, wording: Wording) -> str:
     which = "which without tax is" if result.inputs["tax_rate"] else "which is"
     return (
-        f"Sell at {wording.money(result.outcomes['price'])}, {which} {number(result.decisions['markup'])} "
+        f"Sell at {wording.price(result.outcomes['price'])}, {which} {number(result.decisions['markup'])} "
         f"times the unit cost, and order {order_words(result)} {reorder_words(result, wording)}, "
         f"for {wording.earning(result.profit)}."
     )

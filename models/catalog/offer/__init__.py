@@ -28,7 +28,7 @@ from .worksheets import WORKSHEETS
 _DECISIONS = by_name(
     Decision(
         "discount", "Discount", PERCENT, "The cut, as a share of the regular price.",
-        symbol="x", valid=price_cuts.BELOW_ALL, step="discount_step", floor="min_discount",
+        symbol="x", valid=price_cuts.BELOW_ALL, step="discount_step", floor="min_discount", shelf_price="offer_price",
     ),
     replace(common.order_quantity("q", NOT_NEGATIVE), help="How many units to order for the whole offer."),
 )  # fmt: skip

@@ -45,7 +45,7 @@ def sentence(model: Model, result: Result, wording: Wording) -> str:
     cut, gain = f"{percent(result.decisions['discount'])} off", result.outcomes["gain"]
     if pays(result):
         return (
-            f"Run {cut}, at {wording.money(result.outcomes['offer_price'])}, and order "
+            f"Run {cut}, at {wording.price(result.outcomes['offer_price'])}, and order "
             f"{order_words(result, 2)}: it gains {wording.money(gain)} over no offer. "
             f"{lifts(result)}"
         )
