@@ -13,7 +13,7 @@ from .text import plain
 from .thumbnails import card_key, cards_style
 
 _FURTHER = (
-    ("I have past sales", "Learn from them how demand answers price and promotion.", "fit", "Fit from sales history"),
+    ("I have past sales", "Learn from them how demand answers price and promotion.", "fit", "Open your sales"),
     ("I have many products", "Get a plan for every row of a spreadsheet.", "products", "Plan a product list"),
     ("Can I trust the models?", "See each printed result beside what Shelflab computes.", "papers", "The papers"),
 )  # fmt: skip

@@ -20,7 +20,7 @@ def navigation() -> StreamlitPage:
             st.Page("pages/papers.py", title="The papers"),
         ],
         "Your data": [
-            st.Page("pages/fit.py", title="Fit from sales history"),
+            st.Page("pages/fit.py", title="Sales"),
             st.Page("pages/products.py", title="Plan a product list"),
             st.Page("pages/scenarios.py", title="Scenarios"),
         ],

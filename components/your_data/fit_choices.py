@@ -1,16 +1,14 @@
-"""What the fit page asks about a file: its columns, its shape and its rows. Each has a first guess."""
+"""What the Sales page lets a user change about a file. All that they leave alone is guessed."""
 
 from datetime import date
 from typing import Any
 
 import streamlit as st
 
-from models.data import Table
-from models.data.fits.exports.proposal import Proposal
-from models.data.fits.guessing import guess_columns
-from models.data.fits.markers import WEEKDAY, can_split_by_weekday, closed_markers, void_markers
-from models.data.fits.shape import as_list
-from models.data.tables.cells import some
+from models.data import SalesTable, Table
+from models.data.sales import as_list
+from models.data.sales.columns import label_codes
+from models.data.sales.periods import WEEKDAY
 
 from ..text import plain
 from ..widgets import bound
@@ -36,127 +34,188 @@ _GAPS = {
     "zero": "Always sold nothing",
     "skip": "Is always left out",
 }
+_DAY_ENDS = {None: "As the sales show", "00:00": "Midnight"} | {
+    f"{x:02}:00": f"{x:02}:00" for x in range(1, 13)
+}
 _MOST_FILTERS = 5
 _SIGNS = {"=": "is", "!=": "is not", ">=": "is at least", "<=": "is at most"}
+# By role: the choice's name, and its label.
 _ROLES = {
-    "units": "Units sold",
-    "across": "Units sold",
-    "price": "Price",
-    "revenue": "Takings",
-    "promo": "Promotion",
-    "ads": "Advertising",
-    "cost": "Unit cost",
-    "sold_out": "Sold out",
-    "by": "A fit for each",
-    "where": "Only rows where",
+    "promo": ("promo", "Promotion"),
+    "ads": ("ads", "Advertising"),
+    "cost": ("cost-column", "Unit cost"),
+    "sold_out": ("sold_out-column", "Sold out"),
 }
 _SPLITS = {"by": "Product, store or weekday", "by-2": "And by", "by-3": "Then by"}
+MARKS = {"sold": False, "left out": True, "subtracted": "subtracted"}
+"""How the choice `marked-COLUMN-VALUE` stores what a kind of line counts as."""
 
 
-def ask_shape(desk: Desk, table: Table, plan: Proposal) -> tuple[str, Options]:
-    """Where the units stand, and how rows become periods."""
-    layout = desk.pick("layout", "Units sold are", _LAYOUTS, plan.layout)
-    options: Options = {}
-    if layout != "across":
-        options["date"] = desk.pick(
-            "date", "Date", column_options(table.columns, "(found from the file)"), plan.date
-        )
-    is_plain = layout != "count" and desk.choices.get("plain", False)
-    period = desk.pick("period", "Add up to", _PERIODS, plan.period, disabled=is_plain)
-    gaps = desk.pick("gaps", "A period with no row", _GAPS, disabled=is_plain)
-    if layout != "count":
-        explanation = "Each row is one period, and no season or trend is allowed for."
-        st.checkbox("Take the rows as they are", help=explanation, **desk.bind("plain", False))
-    return layout, {**options, **({"plain": True} if is_plain else {"period": period, "gaps": gaps})}
+def changes(desk: Desk, table: Table, guessed: SalesTable | None) -> Options:
+    """The arguments of `sales_table` that the user has chosen. `guessed` is the table without them."""
+    choices, given = desk.choices, _units(desk, table, guessed)
+    for role, (name, _) in _ROLES.items():
+        name = name if name in choices else f"{role}-column"
+        if name in choices and choices[name] in (None, *table.columns):
+            given[role] = choices[name] or ""
+    column = choices.get("price", guessed and guessed.columns.get("price"))
+    if column in (None, *table.columns) and {"price", f"takings-{column}"} & choices.keys():
+        given["revenue" if column and _is_takings(desk, column, guessed) else "price"] = column or ""
+    given["where"], given["returns"], given["keep"] = _filters(desk, table), [], list(_confirmed(desk, table))
+    if _SPLITS.keys() & choices.keys():
+        given["by"] = _by(desk, table, guessed) or ""
+        given["keep"] += [
+            c for c in _guessed_by(table, guessed) if c not in given["by"] and _is_variant(guessed, c)
+        ]
+    _add_marks(desk, table, guessed, given)
+    given["control"] = [column for column in choices.get("control", ()) if column in table.columns]
+    if choices.get("date") in table.columns and not given.get("across"):
+        given["date"] = choices["date"]
+    if choices.get("plain") and _layout(desk, guessed) != "count":
+        given["plain"] = True
+    else:
+        given |= {name: choices[name] for name in ("period", "gaps", "day_ends") if choices.get(name)}
+    return {name: value for name, value in given.items() if value != []}
 
 
-def ask_columns(desk: Desk, table: Table, plan: Proposal, layout: str) -> tuple[str, Options]:
-    """The kind of fit, and its arguments."""
-    kind = desk.pick("kind", "What to find out", KINDS, plan.kind)
-    splits = column_options(table.columns, "(none)")
-    splits |= {WEEKDAY: WEEKDAY} if can_split_by_weekday(table) else {}
-    in_use = st.empty()
-    # Once open it stays so, or it would shut under the hand that has just chosen a column.
-    with st.expander("Change the columns", expanded=desk.choices.get("lacked a column", False)):
-        options = _columns(desk, table, plan, kind, layout, splits)
-    if missing_columns(kind, options) and not desk.choices.get("lacked a column"):
-        desk.choices["lacked a column"] = True
-        st.rerun()
-    options["where"] = _marked_rows(desk, table, next(iter(as_list(options.get("units"))), None))
-    with st.expander("More options"):
-        options |= _more(desk, table, kind, options)
-        options["where"] += _filters(desk, splits)
-    in_use.caption("  \n".join(map(plain, _in_use(options))))
-    return kind, options
+def _layout(desk: Desk, sales: SalesTable | None) -> str:
+    chosen = sales.choices if sales else {}
+    found = "across" if chosen.get("across") else "count" if chosen.get("count") else "column"
+    return str(desk.choices.get("layout", "products" if len(as_list(chosen.get("units"))) > 1 else found))
 
 
-def missing_columns(kind: str, options: Options) -> list[str]:
-    needs: dict[str, tuple[str, ...]] = {"units sold": ("units", "count", "across")}
-    if kind == "price":
-        needs["price"] = ("price", "revenue")
-    elif kind == "ads":
-        needs["advertising"] = ("ads",)
-    return [label for label, names in needs.items() if not any(map(options.get, names))]
+def _span(sales: SalesTable | None) -> list[str | None]:
+    used = sales.account.columns_by_role()["units"] if sales and sales.choices.get("across") else [None]
+    return [used[0], used[-1]]
 
 
-def _in_use(options: Options) -> list[str]:
-    """The guesses stay in view, since a wrong one gives a wrong fit."""
-    return [f"{label}: {some(as_list(options[role]))}" for role, label in _ROLES.items() if options.get(role)]
+def _units(desk: Desk, table: Table, guessed: SalesTable | None) -> Options:
+    choices, layout = desk.choices, _layout(desk, guessed)
+    if not {"layout", "units", "products", "first", "last"} & choices.keys():
+        return {}
+    found = as_list(guessed.choices.get("units")) if guessed else []
+    if layout == "across":
+        span = [choices.get(end, x) for end, x in zip(("first", "last"), _span(guessed), strict=True)]
+        return {"across": ":".join(span) if all(span) else ""}
+    units = (
+        choices.get("products", found)
+        if layout == "products"
+        else [choices.get("units", next(iter(found), None))]
+    )
+    return {"count": True} if layout == "count" else {"units": [x for x in units if x in table.columns] or ""}
 
 
-def _columns(
-    desk: Desk, table: Table, plan: Proposal, kind: str, layout: str, splits: dict[str | None, str]
-) -> Options:
-    guess, columns = guess_columns(table), column_options(table.columns, "(none)")
-    options: Options = {"count": layout == "count"}
-    if layout == "products":
-        chosen = desk.bind("products", plan.units)
-        options["units"] = st.multiselect("Units sold, a column for each product", table.columns, **chosen)
-    with st.grid(2, min_column_width=130):
-        if layout == "column":
-            options["units"] = desk.pick("units", "Units sold", columns, next(iter(plan.units), None))
-        elif layout == "across":
-            ends = zip(("first", "last"), plan.across or (None, None), strict=True)
-            span = [desk.pick(end, f"{end.capitalize()} period", columns, default) for end, default in ends]
-            options["across"] = ":".join(span) if all(span) else None
-        if kind == "price":
-            options["price"] = desk.pick(
-                "price", "Price or takings", columns, guess["price"] or guess["revenue"]
-            )
-            options["promo"] = desk.pick("promo", "Promotion", columns, guess["promo"])
-        elif kind == "ads":
-            options["ads"] = desk.pick("ads", "Advertising", columns, guess["ads"])
-        options["by"] = _splits(desk, splits, plan.by)
-    if column := options.get("price"):
-        is_takings = desk.bind(f"takings-{column}", column == guess["revenue"])
-        label = plain(f"{column} is a row's takings, not the price of one")
-        if st.checkbox(label, help="The price is then takings over units.", **is_takings):
-            options["revenue"] = options.pop("price")
-    return options
+def lacks_units(given: Options) -> bool:
+    return "" in (given.get("units"), given.get("across"))
 
 
-def _splits(desk: Desk, columns: dict[str | None, str], likely: list[str]) -> list[str]:
+def _is_takings(desk: Desk, column: str, guessed: SalesTable | None) -> bool:
+    return bool(desk.choices.get(f"takings-{column}", guessed and guessed.columns.get("takings") == column))
+
+
+def _is_variant(sales: SalesTable | None, column: str) -> bool:
+    return sales is not None and column not in as_list(sales.choices.get("by"))
+
+
+def _guessed_by(table: Table, guessed: SalesTable | None) -> list[str]:
+    return [column for column in guessed.labels[0] if column in table.columns] if guessed else []
+
+
+def _by(desk: Desk, table: Table, guessed: SalesTable | None) -> list[str]:
     by: list[str] = []
-    for name, label in _SPLITS.items():
-        others = {column: text for column, text in columns.items() if column not in by}
+    likely = _guessed_by(table, guessed)
+    for name in _SPLITS:
         default = likely[len(by)] if likely[: len(by)] == by and len(likely) > len(by) else None
-        if not (column := desk.pick(name, label, others, default)):
+        if (column := desk.choices.get(name, default)) not in (*table.columns, WEEKDAY) or column in by:
             break
         by.append(column)
     return by
 
 
-def _more(desk: Desk, table: Table, kind: str, chosen: Options) -> Options:
-    taken = [x for value in chosen.values() for x in (value if isinstance(value, list) else [value])]
-    free = [column for column in table.columns if column not in taken]
-    guess, columns = guess_columns(table), column_options(free, "(none)")
-    labels = {"cost": "Unit cost", "sold_out": "Sold out"}
-    labels |= {"price": {"ads": "Advertising"}, "ads": {"price": "Price"}}.get(kind, {})
+def _confirmed(desk: Desk, table: Table) -> list[str]:
+    """The `keep` of each question that the user has answered with "Go on"."""
+    return [keep for column, keep in desk.choices.get("confirmed", {}).items() if column in table.columns]
+
+
+def _add_marks(desk: Desk, table: Table, guessed: SalesTable | None, given: Options) -> None:
+    found = {(x.column, x.value): MARKS[x.counted] for x in guessed.account.kinds} if guessed else {}
+    for column in table.columns:
+        start = f"marked-{column}-"
+        for value, mark in (
+            (x.removeprefix(start), y) for x, y in desk.choices.items() if x.startswith(start)
+        ):
+            is_known = (column, value) in found or value in label_codes(table, column)[1]
+            if is_known and mark != found.get((column, value)):
+                name, sign = {True: ("where", "!="), False: ("keep", "="), "subtracted": ("returns", "=")}[
+                    mark
+                ]
+                given[name].append(f"{column}{sign}{value}")
+
+
+def _filters(desk: Desk, table: Table) -> list[str]:
+    choices = desk.choices
+    return [
+        f"{column}{choices.get(f'sign-{i}', '=')}{value}"
+        for i in range(_MOST_FILTERS)
+        if (column := choices.get(f"filter-{i}")) in (*table.columns, WEEKDAY)
+        and (value := choices.get(f"value-{i}", "")).strip()
+    ]
+
+
+def ask_periods(desk: Desk, table: Table, sales: SalesTable | None) -> None:
+    """How the rows become periods."""
+    layout = _layout(desk, sales)
+    if layout != "across":
+        desk.pick("date", "Date", column_options(table.columns, "(found from the file)"))
+    is_plain = layout != "count" and desk.choices.get("plain", False)
+    desk.pick("period", "Add up to", _PERIODS, sales and sales.choices.get("period"), disabled=is_plain)
+    desk.pick("gaps", "A period with no row", _GAPS, disabled=is_plain)
+    desk.pick("day_ends", "The trading day ends at", _DAY_ENDS, disabled=is_plain)
+    if layout != "count":
+        explanation = "Each row is one period, and no season or trend is allowed for."
+        st.checkbox("Take the rows as they are", help=explanation, **desk.bind("plain", False))
+
+
+def ask_columns(desk: Desk, table: Table, guessed: SalesTable | None, sales: SalesTable | None) -> None:
+    """Each role's column, which starts as that of the `sales` table now."""
+    shown, columns = sales or guessed, column_options(table.columns, "(none)")
+    layout = desk.pick("layout", "Units sold are", _LAYOUTS, _layout(desk, guessed))
+    units = as_list(guessed.choices.get("units")) if guessed else []
+    if layout == "products":
+        st.multiselect("Units sold, a column for each product", table.columns, **desk.bind("products", units))
+    with st.grid(2, min_column_width=130):
+        if layout == "column":
+            desk.pick("units", "Units sold", columns, next(iter(units), None))
+        elif layout == "across":
+            for end, default in zip(("first", "last"), _span(guessed), strict=True):
+                desk.pick(end, f"{end.capitalize()} period", columns, default)
+        price = desk.pick("price", "Price or takings", columns, shown and shown.columns.get("price"))
+        by, splits = _by(desk, table, guessed), _splits(table, shown)
+        for at, (name, label) in enumerate(list(_SPLITS.items())[: len(by) + 1]):
+            desk.pick(
+                name, label, {c: text for c, text in splits.items() if c not in by[:at]}, [*by, None][at]
+            )
+        for role, (name, label) in _ROLES.items():
+            desk.pick(name, label, columns, (shown and shown.choices.get(role)) or None)
+    if price:
+        label = plain(f"{price} is a row's takings, not the price of one")
+        is_takings = desk.bind(f"takings-{price}", _is_takings(desk, price, shown))
+        st.checkbox(label, help="The price is then takings over units.", **is_takings)
+    explanation = (
+        "A holiday, the weather or a second channel of ads, to fit together with the price or the ads."
+    )
+    st.multiselect("Other causes of sales", table.columns, help=explanation, **desk.bind("control", []))
+
+
+def _splits(table: Table, sales: SalesTable | None) -> dict[str | None, str]:
+    has_weekdays = WEEKDAY in map(str.casefold, table.columns) or (sales and not sales.is_dated)
+    return column_options([*table.columns, *([] if has_weekdays else [WEEKDAY])], "(none)")
+
+
+def ask_method(desk: Desk, table: Table, sales: SalesTable | None, kind: str) -> Options:
+    """The arguments of the fit itself. The filters are asked for here too."""
     options: Options = {}
-    for role, label in labels.items():
-        default = guess[role] if guess[role] in free else None
-        options[role] = desk.pick(f"{role}-column", f"{label} column", columns, default) or ""
-    if kind != "demand" and (chosen["by"] or isinstance(chosen.get("units"), list)):
+    if kind != "demand" and sales and sales.labels[0]:
         options["borrow"] = st.checkbox(
             "Borrow from the others",
             help="Each elasticity moves toward the others', the more so the noisier its own is.",
@@ -185,37 +244,10 @@ def _more(desk: Desk, table: Table, kind: str, chosen: Options) -> Options:
             lambda picked: desk.choices.update(plan_for=picked and picked.isoformat()),
         ),
     )
-    return options
-
-
-def _marked_rows(desk: Desk, table: Table, units: str | None) -> list[str]:
-    def markers() -> dict[tuple[str, str], str]:
-        closed = closed_markers(table, units) if units else ()
-        return {
-            **dict.fromkeys(closed, "None of them has any sales, so they look like closed days."),
-            **dict.fromkeys(void_markers(table, units), "Their units would count as sold."),
-        }
-
-    return [
-        f"{column}!={value}"
-        for (column, value), reason in desk.keep("marked", (table, units), markers).items()
-        if st.checkbox(
-            plain(f"Leave out rows where {column} is {value or 'empty'}"),
-            help=reason,
-            **desk.bind(f"marked-{column}-{value}", True),
-        )
-    ]
-
-
-def _filters(desk: Desk, columns: dict[str | None, str]) -> list[str]:
-    conditions: list[str] = []
     in_use = [i for i in range(_MOST_FILTERS) if desk.choices.get(f"filter-{i}") is not None]
     for i in range(min(max(in_use, default=-1) + 2, _MOST_FILTERS)):
-        column = desk.pick(f"filter-{i}", f"Filter {i + 1}: column", columns)
-        if column is None:
-            continue
-        with st.container(horizontal=True):
-            sign = desk.pick(f"sign-{i}", f"Filter {i + 1}: test", _SIGNS)
-            value = st.text_input(f"Filter {i + 1}: value", **desk.bind(f"value-{i}", ""))
-        conditions += [f"{column}{sign}{value}"] if value.strip() else []
-    return conditions
+        if desk.pick(f"filter-{i}", f"Filter {i + 1}: column", _splits(table, sales)) is not None:
+            with st.container(horizontal=True):
+                desk.pick(f"sign-{i}", f"Filter {i + 1}: test", _SIGNS)
+                st.text_input(f"Filter {i + 1}: value", **desk.bind(f"value-{i}", ""))
+    return options

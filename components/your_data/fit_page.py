@@ -1,31 +1,35 @@
-"""Fit from sales history: a file, what was made of it, and the fit."""
+"""The Sales page: a file, the sales table that was made of it, and the fit."""
 
 from collections.abc import Callable
 from functools import partial
 from typing import Any
 
+import numpy as np
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from models import InputError
 from models.core.wording import TIME_UNITS
 from models.data import (
     AmbiguousError,
     Fit,
+    SalesTable,
     Table,
     as_product_list,
     fit_ads,
     fit_demand,
     fit_price,
+    sales_table,
     sample_history,
 )
-from models.data.fits.exports.proposal import propose
+from models.data.fits.fit import FEW_ROWS
 from models.data.tables.limits import MAX_UPLOAD_ROWS
 
 from ..text import plain, show_error
-from . import fit_next, fit_result
+from . import fit_account, fit_next, fit_result
 from .desk import Desk, desk_of
 from .desk_files import ask, follow_currency, open_table, show_reading, upload
-from .fit_choices import KINDS, Options, ask_columns, ask_shape, missing_columns
+from .fit_choices import KINDS, Options, ask_columns, ask_method, ask_periods, changes, lacks_units
 
 _SAMPLES = {
     "till": ("Straight from a till", "A line for each sale, with returns and closed days."),
@@ -38,7 +42,7 @@ _FITS: dict[str, Callable[..., list[Fit]]] = {"price": fit_price, "demand": fit_
 
 def show() -> None:
     desk = desk_of("fit")
-    st.title("Fit from sales history", anchor=False)
+    st.title("Sales", anchor=False)
     if desk.data is None:
         _start(desk)
         return
@@ -50,14 +54,7 @@ def show() -> None:
             for note in table.notes:
                 st.caption(plain(note))
             try:
-                plan = desk.keep("proposal", table, lambda: propose(table))
-                with results, st.container(horizontal=True, vertical_alignment="center"):
-                    sentence = st.container(key="periods").empty()
-                    with st.popover("Change", help="How the rows become periods"):
-                        layout, shape = ask_shape(desk, table, plan)
-                kind, options = ask_columns(desk, table, plan, layout)
-                with results:
-                    _results(desk, table, kind, {**options, **shape}, sentence.markdown)
+                _show_file(desk, table, results)
             finally:
                 show_reading(desk, table)
     except AmbiguousError as doubt:
@@ -66,6 +63,64 @@ def show() -> None:
     except InputError as error:
         with results:
             show_error(error)
+
+
+def _built(desk: Desk, table: Table, slot: str, given: Options) -> SalesTable | InputError:
+    """The sales table, or why there is none. The controls that could mend that must still be drawn."""
+
+    def build() -> SalesTable | InputError:
+        try:
+            return sales_table(table, guess=True, **given)
+        except InputError as error:
+            return error
+
+    built = desk.job("Adding up the sales", slot, (table, given), build)
+    if built is None:
+        st.stop()
+    return built
+
+
+def _show_file(desk: Desk, table: Table, results: DeltaGenerator) -> None:
+    built = _built(desk, table, "guessed", {})
+    guessed = built if isinstance(built, SalesTable) else None
+    if lacks_units(given := changes(desk, table, guessed)):
+        built = InputError("Choose the column of units sold, under Change the columns.")
+    elif given:
+        built = _built(desk, table, "sales", given)
+    sales = built if isinstance(built, SalesTable) else None
+    questions = fit_account.open_questions(desk, guessed, sales) if sales else []
+    kind = desk.pick(
+        "kind", "What to find out", KINDS, (sales or guessed).likely_fit if sales or guessed else "demand"
+    )  # type: ignore[union-attr]
+    lacks_cause = sales is not None and kind != "demand" and kind not in sales.columns
+    if sales:
+        fit_account.show_columns(sales)
+    # Once open it stays so, or it would shut under the hand that has just chosen a column.
+    if (
+        lacks_cause
+        or any(x.code in ("product", "units") for x in questions)
+        or not (sales or isinstance(built, AmbiguousError))
+    ):
+        desk.choices["lacked a column"] = True
+    with st.expander("Change the columns", expanded=desk.choices.get("lacked a column", False)):
+        ask_columns(desk, table, guessed, sales)
+    if sales:
+        fit_account.show_kinds(desk, sales, questions)
+    with st.expander("More options"):
+        method = ask_method(desk, table, sales or guessed, kind)
+    with results:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            with st.container(key="periods"):
+                st.markdown(f"**{plain(sales.sentence)}**" if sales else "")
+            with st.popover("Change", help="How the rows become periods"):
+                ask_periods(desk, table, sales or guessed)
+        if isinstance(built, InputError):
+            raise built
+        for question in questions:
+            fit_account.ask(desk, built, question)
+        _results(desk, built, None if questions or lacks_cause else kind, method)
+        if lacks_cause and not questions:
+            st.info(f"Choose the column for {'price' if kind == 'price' else 'advertising'}.")
 
 
 def _start(desk: Desk) -> None:
@@ -86,29 +141,30 @@ def _load_sample(desk: Desk, kind: str) -> None:
     desk.load(f"Made-up {kind} sample", sample_history(kind), is_sample=True)
 
 
-def _results(desk: Desk, table: Table, kind: str, options: Options, say: Callable[[str], object]) -> None:
-    if missing := missing_columns(kind, options):
-        st.info(f"Choose the column for {' and '.join(missing)}.")
+def _results(desk: Desk, sales: SalesTable, kind: str | None, method: Options) -> None:
+    """The table, and then the fit of this `kind`, if there is one to make."""
+    _follow_period(desk, sales.period)
+    fit_account.show_balance(desk, sales)
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        places = {name: place for place, name in enumerate(sales.names)}
+        label = plain(" / ".join(name[:1].upper() + name[1:] for name in sales.labels[0]))
+        groups = {name: name or "(empty)" for name in places}
+        place = places[desk.pick("group", label, groups, _first_shown(sales))] if label else 0
+        beside = st.container(width="content")
+    fit_account.show_group(desk, sales, place)
+    if kind is None:
         return
 
     def run(slot: str, **more: Any) -> list[Fit] | None:
-        given = {**options, "backtest": "auto", **more}
-        return desk.job("Fitting", slot, (table, kind, given), lambda: _FITS[kind](table, **given))
+        given = {**method, "backtest": "auto", **more}
+        return desk.job("Fitting", slot, (sales, kind, given), lambda: _FITS[kind](sales, **given))
 
+    st.header(KINDS[kind], anchor=False)
     basis = {"today": fit_result.price_basis(desk)} if kind == "price" else {}
     if not (fits := run("fits", **basis)):
         return
-    _follow_period(desk, fits[0].period)
-    desk.keep_results((table, kind, options, basis), partial(as_product_list, fits))
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        places = {fit.group: place for place, fit in enumerate(fits)}
-        groups = {group: group or "(empty)" for group in places}
-        label = plain(" / ".join(name[:1].upper() + name[1:] for name in fits[0].labels))
-        place = places[desk.pick("group", label, groups, _first_fitted(fits))] if label else 0
-        typed = fit_result.ask_todays_price(desk, fits[place]) if kind == "price" else None
-        beside = st.container(width="content")
-    group, summary = fits[place].group, fits[place].summary
-    say(plain(f"{group}: {summary}" if group and summary else summary))
+    desk.keep_results((sales, kind, method, basis), partial(as_product_list, fits))
+    typed = fit_result.ask_todays_price(desk, fits[place]) if kind == "price" else None
     if typed is not None:
         if not (repriced := run("repriced", today=typed)):
             return
@@ -118,9 +174,10 @@ def _results(desk: Desk, table: Table, kind: str, options: Options, say: Callabl
     fit_result.show(desk, fits[place], lambda: fit_next.show(desk, fits[place], fits))
 
 
-def _first_fitted(fits: list[Fit]) -> str | None:
-    """The group to open on: the first, unless it has too little to fit."""
-    return next((fit for fit in fits if fit.estimate), fits[0]).group
+def _first_shown(sales: SalesTable) -> str | None:
+    """The group to open on: the first, unless it has too few periods with sales to fit."""
+    periods = np.diff(sales.stored.bounds)
+    return sales.names[int((periods >= min(FEW_ROWS, periods.max())).argmax())]
 
 
 def _follow_period(desk: Desk, period: str | None) -> None:

@@ -10,13 +10,14 @@ import traceback
 from collections.abc import Sequence
 
 from ..core.errors import InputError
-from . import batch, fit, report, serve, solve
+from . import batch, fit, report, sales, serve, solve
 from .arguments import check_texts
 from .streams import prepare_streams, say, silence_libraries
 
 # Each has `add_to(commands)`, which sets `run(arguments) -> exit status` as its parser's default.
 COMMANDS = (
     solve,
+    sales,
     fit,
     batch,
     report,

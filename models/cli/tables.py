@@ -18,9 +18,13 @@ _FLAGS = {
 }
 
 
-def add_file(parser: argparse.ArgumentParser) -> None:
+def add_file(parser: argparse.ArgumentParser, several: bool = False) -> None:
     parser.add_argument(
-        "file", type=Path, metavar="FILE", help="CSV, a workbook or Parquet, also as .zip or .gz"
+        "file",
+        type=Path,
+        nargs="+" if several else None,
+        metavar="FILE",
+        help="CSV, a workbook or Parquet, also as .zip or .gz",
     )
     group = parser.add_argument_group("reading the file")
     group.add_argument("--sheet", metavar="NAME", help="default: the first that holds a table")

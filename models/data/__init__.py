@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from .lists.fit_list import as_product_list
     from .lists.product_list import ProductPlans, Totals, plan_products
     from .lists.samples import product_template, sample_products
+    from .sales import SalesTable, sales_table
     from .tables.cells import AmbiguousError
     from .tables.table import Table, read_table, sheet_names
     from .tables.writing import to_csv, to_xlsx
@@ -23,6 +24,7 @@ __all__ = [
     "Budget",
     "Fit",
     "ProductPlans",
+    "SalesTable",
     "Table",
     "Totals",
     "as_product_list",
@@ -33,6 +35,7 @@ __all__ = [
     "plan_products",
     "product_template",
     "read_table",
+    "sales_table",
     "sample_history",
     "sample_products",
     "sheet_names",
@@ -55,6 +58,8 @@ _HOMES = {
     "plan_products": ".lists.product_list",
     "product_template": ".lists.samples",
     "sample_products": ".lists.samples",
+    "SalesTable": ".sales",
+    "sales_table": ".sales",
     "AmbiguousError": ".tables.cells",
     "Table": ".tables.table",
     "read_table": ".tables.table",

@@ -20,7 +20,7 @@ def test_from_a_till_export_and_a_cost_list_to_every_plan(page, url, tmp_path):
     visit(page, f"{url}/fit")
     expect(page.get_by_role("button", name="Try the till sample")).to_be_visible()
     upload(page, "till.csv", till.read_bytes())
-    expect(page.locator(".st-key-periods")).to_contain_text("lines became 154 open days")
+    expect(page.locator(".st-key-periods")).to_contain_text("lines became 154 days")
     expect(chart(page, "backtest")).to_contain_text("Predicted")
 
     page.get_by_role("button", name="Plan all 4").click()

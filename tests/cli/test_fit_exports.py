@@ -21,7 +21,9 @@ def till(tmp_path):
 def test_lines_are_counted_by_the_week(till, capsys):
     assert main(["fit", "demand", str(till), "--count", "--by", "Item", "--period", "week", "--json"]) == 0
     means = {fit["group"]: fit["mean"] for fit in json.loads(capsys.readouterr().out)}
-    assert means == pytest.approx((pd.read_csv(till)["Item"].value_counts() / 26).to_dict())
+    lines = pd.read_csv(till)
+    net = lines["Line total"].gt(0).map({True: 1, False: -1}).groupby(lines["Item"]).sum()
+    assert means == pytest.approx((net / 26).to_dict())
 
 
 def test_takings_are_fitted_borrowed_and_tested(till, capsys):

@@ -8,7 +8,7 @@ from .test_your_data import cards, choose, opened, press, words
 def test_the_page_finds_the_shape_of_an_export_and_lets_it_be_changed():
     app = opened("fit")
     press(app, "Try the till sample")
-    assert "lines became 154 open days" in words(app)
+    assert "lines became 154 days of sales for each of 4 products" in words(app)
     a_day = float(cards(app)["Demand (units a day)"])
     choose(app, "fit-period", "Weeks")
     assert "lines became 26 weeks" in words(app)

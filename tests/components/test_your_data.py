@@ -62,7 +62,7 @@ def test_an_ambiguous_file_is_asked_about_and_closed_days_are_left_out():
     assert "could be 1000, or a thousandth" in words(app)
     press(app, "A point")
     assert cards(app)["Mean demand (units a week)"] == "2,000"
-    app.checkbox[0].uncheck().run()
+    app.button_group("fit-marked-shut-1").set_value("sold").run()
     assert cards(app)["Mean demand (units a week)"] == "1,000"
 
 

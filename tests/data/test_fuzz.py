@@ -18,7 +18,7 @@ from models.data import (
     to_csv,
     to_xlsx,
 )
-from models.data.fits.guessing import guess_columns
+from models.data.sales.roles import guess_columns
 
 seeded = settings(derandomize=True, deadline=None, database=None, max_examples=150)
 PIECES = [*"0123456789,,;;\t\n\n\r\" .-+%$€()'/:eE\x00ä²٣", "Total", "sep=", "price", "2025", "May", "1,234"]

@@ -41,7 +41,7 @@ def test_imports_point_one_way_and_reach_nothing_private():
             assert "._" not in name, (file, name)
 
 
-LAYERS = ("core", "catalog", "analysis", "product", "data/tables", "data/fits", "data/lists", "data", "figures", "sharing", "classroom", "cli")  # fmt: skip
+LAYERS = ("core", "catalog", "analysis", "product", "data/tables", "data/sales", "data/fits", "data/lists", "data", "figures", "sharing", "classroom", "cli")  # fmt: skip
 
 
 def layer(path):

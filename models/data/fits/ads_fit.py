@@ -11,6 +11,7 @@ from ...core.errors import InputError
 from ...core.estimate import Estimate
 from ...core.progress import stretch_of_progress
 from ...core.wording import number
+from ..sales import SalesTable, Shape
 from ..tables.cells import quoted
 from ..tables.table import Table
 from .allowances import about_level, note_allowances, note_selling_out
@@ -30,7 +31,6 @@ from .level import Line
 from .numbering import about_numbering
 from .response import Method, Response, series_of
 from .series import Series
-from .shape import Shape
 from .uncertainty import for_draws
 
 _FIGURES = (
@@ -40,7 +40,7 @@ _FIGURES = (
 
 
 def fit_ads(
-    table: Table,
+    table: Table | SalesTable,
     units: str | Iterable[str] | None = None,
     ads: str | None = None,
     *,
@@ -62,15 +62,17 @@ def fit_ads(
     >>> round(fit.figures["elasticity"], 2)
     0.24
     """
+    if isinstance(table, SalesTable):
+        price, ads = table.columns.get("price", ""), table.columns.get("ads")
     if not ads:
         raise InputError("Name the column of ads.")
     method = Method(borrow=borrow, backtest=backtest, plan_for=plan_for)
     passed_over: list[str] = []
-    if price is None and not shape.get("revenue"):
+    if price is None and isinstance(table, Table) and not shape.get("revenue"):
         price, passed_over = companion(table, "price", (units, ads, by), shape)
     history = History(table, units, ads=ads, price=price or None, by=by, where=where, **shape)
     with stretch_of_progress(0, 0.3):
-        begun = [_begin(history, group, table.find(ads)) for group in history.groups()]
+        begun = [_begin(history, group, history.sales.columns["ads"]) for group in history.groups()]
     for (fit, group, series), answer in zip(begun, respond_and_test(begun, _obstacle, method), strict=True):
         if isinstance(answer, Response):
             note_allowances(fit, series, answer, ["advertising", "price"], 1, method)

@@ -7,11 +7,12 @@ from typing import Any
 import numpy as np
 
 from ...core.values import Array
+from ..sales.roles import guess_columns
+from ..sales.timeline import date_column
 from ..tables.cells import AmbiguousError, name_key, quoted
 from ..tables.table import Table
 from .fit import NO_LOGARITHM, too_few_rows
 from .group import Group
-from .guessing import date_column, guess_columns
 from .regression import LEAST_SPARE_ROWS
 from .series import Series
 

@@ -13,6 +13,7 @@ from ...core.estimate import Estimate
 from ...core.progress import report_progress, stretch_of_progress
 from ...core.values import Array
 from ...core.wording import number, percent
+from ..sales import SalesTable, Shape
 from ..tables.cells import quoted
 from ..tables.table import Table
 from .allowances import about_level, in_words, note_selling_out
@@ -26,7 +27,6 @@ from .level import Line
 from .numbering import remedy
 from .response import Method, series_of
 from .series import Series
-from .shape import Shape
 from .strays import stray_demand
 from .uncertainty import for_draws, reach_of, run_factor, run_freedom
 
@@ -34,7 +34,7 @@ _FIGURES = ("mean", "sd", "distribution", "largest_gap", "recent_mean")
 
 
 def fit_demand(
-    table: Table,
+    table: Table | SalesTable,
     units: str | Iterable[str] | None = None,
     *,
     by: str | Iterable[str] = (),

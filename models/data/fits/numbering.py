@@ -4,12 +4,12 @@ import numpy as np
 
 from ...core.values import Array
 from ...core.wording import number
+from ..sales import PERIOD_DAYS
 from ..tables.cells import quoted
 from .group import Group
 from .level import Line
 from .seasons import YEAR, Calendar
 from .series import Series
-from .shape import PERIOD_DAYS
 
 _LEAST_PERIODS = 20
 

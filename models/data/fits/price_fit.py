@@ -11,6 +11,7 @@ from ...core.errors import InputError
 from ...core.progress import stretch_of_progress
 from ...core.values import Array
 from ...core.wording import count, number
+from ..sales import SalesTable, Shape
 from ..tables.cells import quoted
 from ..tables.table import Table
 from .allowances import about_level, note_allowances, note_selling_out
@@ -25,7 +26,6 @@ from .pooling import split_prices
 from .price_estimate import describe_demand
 from .response import Method, Response, series_of
 from .series import Series
-from .shape import Shape
 from .strays import stray_prices
 
 _TODAY_CHOICES = ("last", "mean", "weighted")
@@ -38,7 +38,7 @@ _FIGURES = (
 
 
 def fit_price(
-    table: Table,
+    table: Table | SalesTable,
     units: str | Iterable[str] | None = None,
     price: str | None = None,
     promo: str | None = None,
@@ -68,11 +68,13 @@ def fit_price(
     """
     if not (today in _TODAY_CHOICES if isinstance(today, str) else 0 < today < math.inf):
         raise InputError(f"Today's price is {quoted(today)}. Give a price, or last, mean or weighted.")
+    if isinstance(table, SalesTable):
+        price, ads = table.columns.get("price"), table.columns.get("ads", "")
     if not (price or shape.get("revenue")):
         raise InputError("Name the column of prices, or that of takings.")
     method = Method(shared_slope, borrow, backtest, plan_for)
     passed_over: list[str] = []
-    if ads is None:
+    if ads is None and isinstance(table, Table):
         ads, passed_over = companion(table, "ads", (units, price, promo, by), shape)
     history = History(table, units, price=price, promo=promo, ads=ads or None, by=by, where=where, **shape)
     with stretch_of_progress(0, 0.3):
@@ -85,7 +87,7 @@ def fit_price(
             fit.remarks += passed_over
             if fit.figures["ads"] is not None:
                 fit.remarks.append(
-                    f"Advertising, from {quoted(table.find(ads or ''))}, is fitted together with the price. "
+                    f"Advertising, from {quoted(history.sales.columns['ads'])}, is fitted together with the price. "
                     f"Demand is at the usual {number(fit.figures['ads'])} each {group.period or 'period'}."
                 )
         else:

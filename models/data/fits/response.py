@@ -9,6 +9,7 @@ import numpy as np
 from ...core.errors import InputError
 from ...core.progress import report_progress, stretch_of_progress
 from ...core.values import Array
+from ..sales import PERIOD_DAYS
 from ..tables.cells import quoted
 from .borrowing import borrowed
 from .censoring import can_complete, complete
@@ -18,7 +19,6 @@ from .level import Line, lines_of
 from .regression import Regression, Slopes, calendars_of, fit_shared_slopes, fit_slopes, regressions_of
 from .seasons import days_of
 from .series import Series, stacks
-from .shape import PERIOD_DAYS
 
 _HELD_OUT = {"hour": 168, "day": 28, "month": 6, "quarter": 4}
 _USUALLY_HELD_OUT = 13

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...core.values import Array
-from .shape import PERIOD_DAYS
+from ..sales import PERIOD_DAYS
 
 YEAR = PERIOD_DAYS["year"]
 

@@ -6,7 +6,9 @@ from collections.abc import Iterable
 
 import pandas as pd
 
-from ..fits.guessing import date_column, distinct, guess_columns, holds_numbers
+from ..sales.columns import distinct, holds_numbers
+from ..sales.roles import guess_columns
+from ..sales.timeline import date_column
 from ..tables.cells import name_key
 from ..tables.table import Table
 

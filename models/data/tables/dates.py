@@ -37,7 +37,7 @@ _OTHER_SPELLINGS = (
     (re.compile(rf"({_NUMERIC})(?: - |[-_:]| klo )(\d\d?)[:.](\d\d.*)"), r"\1 \2:\3"),
     (re.compile(rf"({_NUMERIC}) (\d\d?)[.h](\d\d)(?:\.\d\d)?"), r"\1 \2:\3"),
 )
-_AMONG_WORDS = re.compile(rf"(\D*)({_NUMERIC})(\D*)")
+_AMONG_WORDS = re.compile(rf"(\D*)({_NUMERIC}|\d{{4}}年\d\d?月\d\d?日)(\D*)")
 _NAMES_A_WEEK = {
     "w",
     "c",
@@ -185,7 +185,8 @@ def _months(language: str) -> dict[str, int]:
 
 @cache
 def _weekdays() -> set[str]:
-    names = (get_day_names(width, locale=x) for x in LANGUAGES.split() for width in ("wide", "abbreviated"))
+    languages = f"{LANGUAGES} zh zh_Hant ja ko th vi ms hi ar fa he".split()
+    names = (get_day_names(width, locale=x) for x in languages for width in ("wide", "abbreviated"))
     return {word for days in names for name in days.values() for word in _words(name)}
 
 

@@ -5,8 +5,7 @@ import pandas as pd
 import pytest
 
 from models import InputError
-from models.data import AmbiguousError, fit_demand, fit_price, read_table, sample_history
-from models.data.fits.exports.proposal import propose
+from models.data import AmbiguousError, fit_demand, fit_price, read_table, sales_table, sample_history
 from models.data.fits.history import History
 
 from .made_up import daily, exported, panel, table, till
@@ -129,12 +128,13 @@ def test_takings_give_the_price_and_a_day_without_sales_keeps_the_last():
     assert one(days.assign(Takings=[5, 0, 6, ""]), revenue="Takings").price.tolist() == [2.5, 2.5, 2, 2]
 
 
-def test_cancelled_orders_and_bulk_prices_are_doubts():
+def test_cancelled_orders_are_left_out_and_bulk_prices_are_a_doubt():
     lines = till({"Bread": 25})
     lines["Status"] = np.where(lines.index % 9 == 0, "Cancelled", "Paid")
     lines["Price"] = np.where(lines["Qty"] > 2, 1.6, 2.0)
-    doubts = one(exported(lines, "Status", "Price"), "Qty", price="Price").doubts
-    assert ["“Status!=Cancelled”" in doubts[0], "bulk discount" in doubts[1]] == [True, True]
+    group = one(exported(lines, "Status", "Price"), "Qty", price="Price")
+    assert group.units.tolist() == daily(lines[lines["Status"] == "Paid"], "Bread").tolist()
+    assert "bulk discount" in group.doubts[0]
 
 
 def test_rows_that_were_exported_twice_are_a_doubt():
@@ -330,14 +330,6 @@ def test_two_winters_off_the_shelf_are_both_left_out():
     assert ice.units.mean() == pytest.approx(2 * 1.75, rel=0.1)
 
 
-def test_prices_that_change_unseen_between_sales_are_a_doubt_until_weeks_are_asked_for():
-    lines = till({"Bread": 9, "Jam": 0.5}, days=364)
-    source = exported(lines.assign(Price=3 + (lines["Day"].dt.day_of_year - 1) // 7 % 3), "Price")
-    days, weeks = (groups(source, "Qty", price="Price", by="Item", period=x) for x in (None, "week"))
-    assert "changed unseen" in days["Jam"].doubts[0]
-    assert days["Bread"].doubts == days["Bread"].remarks == weeks["Jam"].doubts == []
-
-
 @pytest.mark.parametrize(
     "spelling",
     [
@@ -382,7 +374,7 @@ def test_a_products_code_is_no_time():
 def test_lines_whose_dates_have_no_year_are_a_doubt(spelling):
     lines = till({"Bread": 5}, days=40)
     group = one(pd.DataFrame({"Sold at": lines["When"].dt.strftime(spelling), "Units": lines["Qty"]}))
-    assert "“Sold at” repeat" in group.doubts[0]
+    assert "“Sold at” looks like dates" in group.doubts[0]
 
 
 def numbered_weeks(growth=0.0, season=0.0, seed=0):
@@ -405,7 +397,7 @@ def test_numbered_weeks_do_not_pass_a_trend_or_a_season_off_as_the_price(moving)
     assert (named.figures["elasticity"], named.doubts) == (pytest.approx(1.5, rel=0.1), [])
     (planned,) = fit_price(weeks, "Units", "Price", date="Week", plan_for="2025-03-04")
     assert planned.figures["demand"] == named.figures["demand"]
-    assert propose(weeks).date == "Week"
+    assert sales_table(weeks).choices["date"] == "Week"
 
 
 def test_steady_numbered_weeks_raise_no_doubt():

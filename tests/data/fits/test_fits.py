@@ -10,7 +10,7 @@ from scipy import stats
 
 from models import InputError, analysis
 from models.data import fit_ads, fit_demand, fit_price, read_table, sample_history
-from models.data.fits.guessing import guess_columns
+from models.data.sales.roles import guess_columns
 
 
 def table(**columns):

@@ -4,10 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from models.data.fits.exports.proposal import Proposal, propose
-from models.data.fits.guessing import guess_columns
-
-from .made_up import panel, table, till
+from models.data import sales_table
+from tests.data.fits.made_up import panel, table, till
 
 LINES = till({"Bread": 12, "Jam": 2, "Tea": 5}, days=40)
 DATE, TIME = (LINES["When"].dt.strftime(form) for form in ("%Y-%m-%d", "%H:%M:%S"))
@@ -18,78 +16,75 @@ PRICE = FIXED + LINES["Day"].dt.day // 10 / 4
 SHOP = np.where(SERIAL % 2, "High Street", "Quay")
 
 
+def guessed(source, *names):
+    sales = sales_table(source)
+    assert sales.account.questions == []
+    found = {"fit": sales.likely_fit, **sales.choices}
+    return {name: found.get(name) or None for name in names}
+
+
 @pytest.mark.parametrize(
-    ("columns", "plan", "guess"),
+    ("columns", "expected"),
     [
         (
             {"InvoiceNo": SERIAL, "StockCode": CODE, "Quantity": QTY, "InvoiceDate": LINES["When"],
              "UnitPrice": PRICE, "CustomerID": SERIAL % 50, "Country": SHOP},
-            Proposal("price", units=["Quantity"], by=["StockCode"]),
-            {"price": "UnitPrice"},
+            {"fit": "price", "units": ["Quantity"], "by": ["StockCode"], "price": "UnitPrice"},
         ),
         (
             {"Date": DATE, "Time": TIME, "Transaction": SERIAL, "Item": ITEM},
-            Proposal(layout="count", by=["Item"]),
-            {"units": None},
+            {"fit": "demand", "count": True, "by": ["Item"], "units": None},
         ),
         (
             {"rownames": SERIAL, "customer_id": SERIAL % 50, "date": DATE, "name": ITEM, "size": SHOP,
              "price": FIXED + SERIAL % 2},
-            Proposal(layout="count", by=["name"]),
-            {"units": None, "cost": None},
+            {"fit": "demand", "count": True, "by": ["name"], "units": None, "cost": None},
         ),
-        ({"1": DATE, "2": TIME, "3": ITEM}, Proposal(layout="count", by=["3"]), {}),
+        ({"1": DATE, "2": TIME, "3": ITEM}, {"fit": "demand", "count": True, "by": ["3"]}),
         (
             {"transaction_id": SERIAL, "transaction_date": DATE, "transaction_time": TIME,
              "transaction_qty": QTY, "store_location": SHOP, "product_id": CODE, "unit_price": FIXED,
              "product_detail": ITEM},
-            Proposal(units=["transaction_qty"], by=["product_detail"]),
-            {"price": "unit_price"},
+            {"fit": "demand", "units": ["transaction_qty"], "by": ["product_detail"], "price": "unit_price"},
         ),
         (
             {"date": DATE, "datetime": LINES["When"], "cash_type": "card", "money": PRICE, "coffee_name": ITEM},
-            Proposal("price", "count", by=["coffee_name"]),
-            {"revenue": "money"},
+            {"fit": "price", "count": True, "by": ["coffee_name"], "revenue": "money"},
         ),
         (
             {"Date": DATE, "Item": ITEM, "Units in stock": 99 - QTY, "Units sold": QTY,
              "Total price": PRICE * QTY, "Price each": PRICE, "Cost price": 1.0},
-            Proposal("price", units=["Units sold"], by=["Item"]),
-            {"price": "Price each", "revenue": "Total price", "cost": "Cost price"},
+            {"fit": "price", "units": ["Units sold"], "by": ["Item"], "price": "Price each", "revenue": "Total price", "cost": "Cost price"},
         ),
         (
             {"Date": DATE, "Item": ITEM, "Qty": QTY, "Price": PRICE * QTY},
-            Proposal("price", units=["Qty"], by=["Item"]),
-            {"price": None, "revenue": "Price"},
+            {"fit": "price", "units": ["Qty"], "by": ["Item"], "price": None, "revenue": "Price"},
         ),
         (
             {"Date": DATE, "Item": ITEM, "Qty": QTY, "Gross Sales": FIXED * QTY, "Net Sales": PRICE * QTY, "Tax": 0},
-            Proposal("price", units=["Qty"], by=["Item"]),
-            {"revenue": "Net Sales"},
+            {"fit": "price", "units": ["Qty"], "by": ["Item"], "revenue": "Net Sales"},
         ),
     ],
 )  # fmt: skip
-def test_till_lines(columns, plan, guess):
-    source = table(pd.DataFrame(columns))
-    assert propose(source) == plan
-    assert guess_columns(source).items() >= guess.items()
+def test_till_lines(columns, expected):
+    assert guessed(table(pd.DataFrame(columns)), *expected) == expected
 
 
 def test_hours_with_a_column_for_each_product():
     hours = panel({"A": 2}, 500, "h").drop(columns="Item").rename(columns={"Date": "datum", "Units": "M01AB"})
     hours = hours.assign(N02BE=hours["M01AB"] * 1.5, Year=2024, Month=1, Hour=hours["datum"].dt.hour)
     hours["Weekday Name"] = hours["datum"].dt.day_name()
-    assert propose(table(hours)) == Proposal(layout="products", units=["M01AB", "N02BE"], period="day")
+    assert guessed(table(hours), "units", "period") == {"units": ["M01AB", "N02BE"], "period": "day"}
 
 
 def test_a_column_for_each_week():
     weeks = {f"{stem}{i}": [i, 2 * i] for stem in ("W", "Normalized ") for i in range(8)}
     source = table(pd.DataFrame({"Product_Code": ["P1", "P2"], **weeks, "MAX": 9}))
-    assert propose(source) == Proposal(layout="across", by=["Product_Code"], across=("W0", "W7"))
+    assert guessed(source, "by", "across") == {"by": ["Product_Code"], "across": "W0:W7"}
 
 
 @pytest.mark.parametrize("second", ["Store", "type"])
 def test_a_panel_is_split_until_each_period_has_one_row(second):
     weeks = panel({"A": 30_000, "B": 40_000}, 20, "7D").rename(columns={"Units": "Weekly_Sales"})
     source = table(pd.concat([weeks.assign(**{second: name}) for name in "xy"]).iloc[:, [2, 0, 1, 3]])
-    assert propose(source) == Proposal(units=["Weekly_Sales"], by=["Item", second])
+    assert guessed(source, "units", "by") == {"units": ["Weekly_Sales"], "by": ["Item", second]}

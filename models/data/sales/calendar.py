@@ -1,16 +1,16 @@
-"""The file's own periods, side by side: its hours, days, weeks or months."""
+"""The file's own periods, side by side: its hours, trading days, weeks or months."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ....core.errors import InputError
-from ....core.values import Array, Mask
-from ..shape import PERIOD_DAYS
-from .lines import Places
+from ...core.errors import InputError
+from ...core.values import Array, Mask
+from .choices import PERIOD_DAYS
+from .columns import Places
 from .timeline import DAY, Timeline
 
 _HOUR = 3600
@@ -43,6 +43,42 @@ class Grid:
     def weekday(self) -> Places | None:
         """Monday is 0."""
         return (self.starts // DAY + 3) % 7 if self.is_dated and self.unit == "day" else None
+
+
+def trading_days(line: Timeline, day_ends: str | None) -> tuple[Timeline, str | None]:
+    """The timeline with the hours after midnight on the evening's date, and when that day ends."""
+    ticks = line.ticks
+    if line.is_dated and line.clock is not None:
+        ticks = ticks // DAY * DAY + np.nan_to_num(line.clock)
+    stamps = ticks[~np.isnan(ticks)].astype(np.int64)
+    clock = stamps % DAY
+    if not line.is_dated or not clock.any():
+        if day_ends:
+            raise InputError("The file has no times of day, so the end of the day cannot be set.")
+        return line, None
+    if day_ends:
+        hour, minute = map(int, day_ends.split(":"))
+        end = (_HOUR * hour + 60 * minute) % DAY
+    else:
+        end = _quiet_spell(stamps, clock)
+    if not end:
+        return line, None
+    moved = replace(line, ticks=ticks - end, clock=None if line.clock is None else (ticks - end) % DAY)
+    return moved, f"{end // _HOUR:02}:{end % _HOUR // 60:02}"
+
+
+def _quiet_spell(stamps: NDArray[np.int64], clock: NDArray[np.int64]) -> int:
+    """The second at which the longest spell without trade is under way, if trade runs through midnight."""
+    hours = np.bincount(clock[clock > 0] // _HOUR, minlength=24)
+    busy = np.flatnonzero(hours > 0.001 * hours.sum())
+    if len(busy) < 3 or busy[0] > 1 or busy[-1] < 22 or (lull := np.diff(busy)).max() < 5:
+        return 0
+    end = int(busy[lull.argmax()] + 2) * _HOUR
+    # Some tills already write the evening's date on the lines after midnight.
+    days = np.diff(stamps // DAY)
+    order = 1 if (days > 0).sum() >= (days < 0).sum() else -1
+    into_night = np.diff((clock < end).astype(int)) == order
+    return 0 if (days[into_night] == 0).sum() > 0.8 * into_night.sum() else end
 
 
 def lay_grid(line: Timeline, series: Places, units: Array, period: str | None) -> Grid:

@@ -1,19 +1,30 @@
 """When each row happened: from dates, from columns for the year and the week, or from a count of periods."""
 
 import re
+from collections import Counter
 from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
-from ....core.errors import InputError
-from ....core.values import Array
-from ...tables.cells import AmbiguousError, as_text, quoted
-from ...tables.dates import read_date, read_time
-from ...tables.table import Table
-from ..guessing import calendar_columns, clock_column, date_column, holds_dates, holds_numbers
-from ..names import unit_named
+from ...core.errors import InputError
+from ...core.values import Array
+from ..tables.cells import AmbiguousError, as_text, name_key, quoted
+from ..tables.dates import read_date, read_time
+from ..tables.table import Table
+from .columns import (
+    calendar_columns,
+    clock_column,
+    head,
+    holds_dates,
+    holds_days_without_year,
+    holds_numbers,
+    is_named_like,
+    mostly,
+    unit_named,
+)
 
+_LEAST_COLUMNS = 6
 DAY = 86_400
 
 
@@ -31,26 +42,66 @@ class Timeline:
     is_binding: bool = False
     unit: str | None = None
     clock: Array | None = None
+    clock_column: str | None = None
     remark: str | None = None
     ambiguity: AmbiguousError | None = None
 
 
-def find_timeline(table: Table, named: list[str]) -> Timeline:
-    """From the `named` columns, or else from those that look as if they tell the time."""
+def date_column(table: Table) -> str | None:
+    """The column that dates the sales: not that of shipping, nor one that many lines lack."""
+    dated = [c for c in table.columns if not is_named_like("group", c) and holds_dates(table, c)]
+
+    def is_one_date(column: str) -> bool:
+        return len(set(head(table, column))) == 1 and len(table.codes(column)[1]) == 1
+
+    if len(dated) == 1 and calendar_columns(c for c in table.columns if c not in dated):
+        return None if is_one_date(dated[0]) else dated[0]
+    coarse = {"week": 1, "month": 2, "quarter": 3, "year": 4}
+    return min(
+        dated,
+        default=None,
+        key=lambda c: (
+            is_one_date(c),
+            is_named_like("other date", c),
+            coarse.get(unit_named(c) or "", 0),
+            round(float((head(table, c) == "").mean()), 2),
+        ),
+    )
+
+
+def unread_dates(table: Table, columns: list[str]) -> str | None:
+    """The first of these columns that looks like dates. It is for a file in which none could be read."""
+    shaped = re.compile(
+        r"(?<![\d.])(\d\d?([-/.])\d\d?\2\d{4}|\d{4}([-/.])\d\d?\3\d\d?)(?![\d.])|^\d\d?[/月]\d\d?日?( |$)"
+    )
+    for column in columns:
+        if not is_named_like("group", column) and not holds_numbers(table, column):
+            has_digits = mostly(table, column, lambda x: re.search(r"\d", as_text(x)))
+            if (
+                (has_digits and re.search(r"\bdat(e|um)\b", name_key(column)))
+                or holds_days_without_year(table, column)
+                or mostly(table, column, lambda x: shaped.search(as_text(x)))
+            ):
+                return column
+    return None
+
+
+def find_timeline(table: Table, named: list[str], found: str | None = None) -> Timeline:
+    """From the `named` columns, or else from the `found` column of dates, or from the parts of a date."""
     if len(named) > 1 and not (dated := [column for column in named if holds_dates(table, column)]):
         parts = calendar_columns(named)
         if line := _from_parts(table, parts):
             return line
         raise InputError(
-            "Several columns make a date only as a year with a week, a month, or a month and a day."
+            "Several columns make a date only as a year with a week or a month, or as a month with a day."
         )
     named = dated if len(named) > 1 else named
-    column = named[0] if named else date_column(table)
+    column = named[0] if named else found
     if column and (not named or holds_dates(table, column, is_named=True)):
         return _from_dates(table, column)
     parts = calendar_columns(table.columns)
     line = _from_parts(table, parts)
-    if line and (not named or named[0] in line.columns[1:]):
+    if line and (not named or named[0] in line.columns[line.is_dated :]):
         return line
     if named and not holds_numbers(table, named[0]) and not _is_numbered(table, named[0]):
         raise InputError(
@@ -90,7 +141,14 @@ def _from_dates(table: Table, column: str) -> Timeline:
         else None
     )
     times = None if clock in (None, column) else _clock(table, clock)
-    return replace(line, ticks=ticks, is_dated=True, is_binding=True, clock=times)
+    return replace(
+        line,
+        ticks=ticks,
+        is_dated=True,
+        is_binding=True,
+        clock=times,
+        clock_column=None if times is None else clock,
+    )
 
 
 def _clock(table: Table, column: str) -> Array:
@@ -120,7 +178,7 @@ def whole_numbers(table: Table, column: str) -> Array:
 
 def _from_parts(table: Table, parts: dict[str, str]) -> Timeline | None:
     if "year" not in parts:
-        return None
+        return _without_year(table, parts)
     values = {unit: whole_numbers(table, column) for unit, column in parts.items()}
     top = {unit: np.nanmax(x, initial=-1) for unit, x in values.items()}
     year = np.where(values["year"] < 69, values["year"] + 2000, values["year"])
@@ -142,6 +200,23 @@ def _from_parts(table: Table, parts: dict[str, str]) -> Timeline | None:
         return None
     columns = tuple(parts[unit] for unit in ["year", *units])
     return Timeline(ticks, columns, is_dated=True, is_binding=True, unit=units[-1])
+
+
+def _without_year(table: Table, parts: dict[str, str]) -> Timeline | None:
+    """A month and a day number the days. The weekday stays unknown, and the rows' order shows a new year."""
+    if "month" not in parts or "day" not in parts:
+        return None
+    month, day = (whole_numbers(table, parts[unit]) for unit in ("month", "day"))
+    if not 0 < np.nanmax(month, initial=0) <= 12 or not 7 < np.nanmax(day, initial=0) <= 31:
+        return None
+    length = 365 + bool(((month == 2) & (day == 29)).any())
+    ticks = _days(np.full(len(day), 1972 if length == 366 else 1970), month, day) / DAY
+    ticks -= 729 if length == 366 else -1
+    steps = np.nan_to_num(np.diff(ticks))
+    turns = (steps < -300).astype(int) - (steps > 300)
+    is_sorted = (np.abs(steps[turns == 0]) < 60).all()
+    ticks += length * np.r_[0, turns.cumsum()] * is_sorted
+    return Timeline(ticks, (parts["month"], parts["day"]), is_binding=True, unit="day")
 
 
 def _days(year: Array, month: Array | int, day: Array | int) -> Array:
@@ -196,3 +271,65 @@ def lacks_numbers(table: Table, line: Timeline, series: np.ndarray, units: Array
         return False
     spans = pd.Series(whole_numbers(table, line.columns[0])).groupby(series).agg(["min", "max", "count"])
     return bool(spans["count"].sum() < 0.9 * (spans["max"] - spans["min"] + 1).sum())
+
+
+def columns_across(table: Table, span: str) -> tuple[list[str], list[str]]:
+    """The columns of periods within "FIRST:LAST", and the totals and others that stand among them."""
+    keys = set(map(name_key, table.columns))
+    splits = [(span[: colon.start()], span[colon.end() :]) for colon in re.finditer(":", span)]
+    if not splits:
+        raise InputError(f"Write the columns of periods as FIRST:LAST, not {quoted(span)}.")
+    ends = next((split for split in splits if keys >= set(map(name_key, split))), splits[0])
+    first, last = sorted(table.columns.index(table.find(end.strip())) for end in ends)
+    within = table.columns[first : last + 1]
+    pattern, most = Counter(map(_pattern, within)).most_common(1)[0]
+    is_patterned = pattern is not None and most > len(within) / 2
+    kept = [c for c in within if (_pattern(c) == pattern if is_patterned else not is_named_like("sum", c))]
+    if not kept:
+        raise InputError(f"The columns {quoted(span)} hold only totals. Name those of single periods.")
+    return kept, [column for column in within if column not in kept]
+
+
+def guess_across(table: Table) -> str | None:
+    """The span of columns that are named like periods, if there are several."""
+    runs: dict[str | None, list[str]] = {}
+    for column in table.columns:
+        runs.setdefault(_pattern(column), []).append(column)
+    for pattern, columns in runs.items():
+        is_time = pattern in ("date", "month name") or unit_named(pattern or "")
+        is_bare = pattern == "" and columns[0] != table.columns[0]  # A file with no header is numbered too.
+        if (is_time or is_bare) and len(columns) >= _LEAST_COLUMNS:
+            return f"{columns[0]}:{columns[-1]}"
+    return None
+
+
+def timeline_across(table: Table, columns: list[str]) -> Timeline:
+    """A tick for each column: its date, or else its place."""
+    patterns = set(map(_pattern, columns))
+    if patterns == {"date"}:
+        names = Table(pd.DataFrame({"the header": columns}, dtype=object), date_order=table.date_order)
+        line = find_timeline(names, ["the header"])
+        if line.is_dated and len(set(line.ticks)) == len(columns):
+            return line
+    ticks, unit = np.arange(len(columns), dtype=float), None
+    if patterns == {"month name"}:
+        unit = "month"
+    elif len(patterns) == 1 and (stem := patterns.pop()) not in (None, "date"):
+        unit = unit_named(stem or "")
+        numbers = np.array([float(re.findall(r"\d+", column)[0]) for column in columns])
+        if sorted(numbers - numbers.min()) == list(ticks) and (np.diff(numbers) != 1).sum() != 1:
+            ticks = numbers  # Newest first, or sorted as text. One break is the turn of a year.
+    return Timeline(ticks, is_binding=True, unit=unit)
+
+
+def _pattern(column: str) -> str | None:
+    """What the names of a run of periods share: "wk" for "Wk 12"."""
+    name = re.sub(r" \(\d+\)$", "", column)
+    if is_named_like("sum", name):
+        return None
+    if any(read_date(name)):
+        return "date"
+    if name.rstrip(".").isalpha() and any(read_date(f"{name} 2000")):
+        return "month name"
+    match = re.fullmatch(r"(\D*)\d{1,6}(\D*)", name)
+    return name_key(f"{match[1]} {match[2]}") if match else None

@@ -1,0 +1,121 @@
+"""The sales table on the page: what became of the file's lines and columns, and what must still be asked."""
+
+import streamlit as st
+
+from models.core.wording import percent
+from models.data import SalesTable, to_csv, to_xlsx
+from models.data.sales import Question
+from models.data.sales.account import Kind
+from models.data.tables.cells import some
+from models.figures.sales import sales_figure
+
+from ..charts import chart
+from ..text import plain
+from ..widgets import bound
+from .desk import Desk, inert
+from .desk_files import offer_files
+from .fit_choices import MARKS
+
+_LAST_ROWS = 200
+_WHERE = {
+    "kind": "Say what each counts as, and then go on.",
+    "product": "Choose it under **Change the columns**, or go on with the first.",
+    "units": "Choose it under **Change the columns**, or go on with the first.",
+    "date": "Press **Change** to name the column of dates, or go on with each row as one period.",
+    "files": "",
+}
+
+
+def show_columns(sales: SalesTable) -> None:
+    """The guesses stay in view, since a wrong one gives a wrong fit."""
+    by_role = sales.account.columns_by_role()
+    lines = [
+        f"{role.capitalize()}: {some(names, 20 if role == 'not used' else 5)}"
+        for role, names in by_role.items()
+    ]
+    st.caption("  \n".join(map(plain, lines)))
+
+
+def open_questions(desk: Desk, guessed: SalesTable | None, sales: SalesTable) -> list[Question]:
+    """One about kinds of line stays until it is confirmed, since several values may need a click."""
+    earlier = [x for x in guessed.account.questions if x.code == "kind"] if guessed else []
+    shown, confirmed = sales.account.kinds_by_column(), desk.choices.get("confirmed", {})
+    every = {
+        (x.code, x.column): x for x in [*sales.account.questions, *(x for x in earlier if x.column in shown)]
+    }
+    return [question for question in every.values() if question.column not in confirmed]
+
+
+def ask(desk: Desk, sales: SalesTable, question: Question) -> None:
+    column = question.column
+    kinds = sales.account.kinds_by_column().get(column, []) if question.code == "kind" else []
+    keep = next((f"{column}={x.value}" for x in kinds if x.counted == "sold"), column)
+    with st.container(border=True):
+        text = f"Are all the lines sales? “{column}” tells kinds of line apart." if kinds else question.text
+        st.warning(f"{plain(text)} {_WHERE[question.code]}")
+        _ask_kinds(desk, kinds)
+        st.button(
+            "Go on",
+            type="primary",
+            key=desk.key(f"confirm-{question.code}-{column}"),
+            on_click=desk.choices.update,
+            kwargs={"confirmed": {**desk.choices.get("confirmed", {}), column: keep}},
+        )
+
+
+def show_kinds(desk: Desk, sales: SalesTable, asked: list[Question]) -> None:
+    for column, kinds in sales.account.kinds_by_column().items():
+        if not any(question.column == column and question.code == "kind" for question in asked):
+            is_used = any(kind.counted != "sold" for kind in kinds)
+            with st.expander(plain(f"Lines by {column}"), expanded=is_used or _is_marked(desk, kinds)):
+                _ask_kinds(desk, kinds)
+
+
+def _is_marked(desk: Desk, kinds: list[Kind]) -> bool:
+    return any(f"marked-{kind.column}-{kind.value}" in desk.choices for kind in kinds)
+
+
+def _ask_kinds(desk: Desk, kinds: list[Kind]) -> None:
+    for kind in kinds:
+        name = f"marked-{kind.column}-{kind.value}"
+
+        def mark(counted: str | None, name: str = name) -> None:
+            if counted:
+                desk.choices[name] = MARKS[counted]
+
+        st.segmented_control(
+            plain(f"{kind.value or '(empty)'}: {percent(kind.share)} of the lines"),
+            list(MARKS),
+            format_func=str.capitalize,
+            **bound(desk.key(name), kind.counted, mark),
+        )
+
+
+def show_balance(desk: Desk, sales: SalesTable) -> None:
+    balance = sales.account.balance(as_text=True)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        with st.container():
+            if sales.account.left_out:
+                st.dataframe(balance.rename(index=inert), key=desk.key("balance"), row_height=28)
+            else:
+                totals = ", ".join(f"{name.lower()}: {x}" for name, x in balance.iloc[0].items())
+                st.caption(plain(f"Nothing was left out. The file and the table agree in {totals}."))
+        with st.container(width="content"):
+            offer_files(desk, "sales", lambda: to_csv(sales.frame()), lambda: to_xlsx(sales.frame()))
+
+
+def show_group(desk: Desk, sales: SalesTable, group: int) -> None:
+    """A group's sales over time, and its rows of the table, newest first."""
+    frame = desk.keep("rows", (sales, group), lambda: sales.frame(group))
+    if len(frame):
+        left, right = st.columns([1.35, 1], gap="medium")
+        with left:
+            description = "Units sold in each period, with the price paid."
+            chart(sales_figure(frame, desk.wording), key="sales", description=description, height=230)
+        rows = frame.drop(columns=["store", "product", "code", "category"], errors="ignore")[::-1].head(
+            _LAST_ROWS
+        )
+        right.dataframe(rows.round(4).rename(columns=inert), hide_index=True, height=230, row_height=28)
+    notes = sales.notes(group)
+    name = sales.names[group]
+    st.caption(plain(f"{name}: {notes.summary}" if name else notes.summary))

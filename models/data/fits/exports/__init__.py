@@ -1,1 +1,0 @@
-"""From the rows of an export, in any shape, to the periods of each product."""

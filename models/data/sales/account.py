@@ -1,0 +1,150 @@
+"""What became of every line, column and kind of line of an export, and what could not be told."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ...core.errors import InputError
+from ...core.values import Array, Mask
+from ...core.wording import percent
+from ..tables.cells import quoted
+
+Counted = Literal["sold", "left out", "subtracted"]
+_FLAGS = {
+    "kind": "Leave a value out with --where {0}, subtract it with --returns {1}, or count all with --keep {2}.",
+    "product": "Name it with --by COL.",
+    "units": "Name it with --units COL, or count the lines with --count.",
+    "date": "Name it with --date COL, or take each row as one period with --plain.",
+    "files": "Add a column that names the store, or accept this with --keep {2}.",
+}
+
+
+class Tally(NamedTuple):
+    lines: int
+    units: float
+    takings: float
+
+
+_NOTHING = Tally(0, 0, 0)
+
+
+class Kind(NamedTuple):
+    """One value of a column that may be a status or a kind of document. `share` is of the file's lines."""
+
+    column: str
+    value: str
+    share: float
+    counted: Counted
+
+
+@dataclass(frozen=True)
+class Question:
+    """What the file cannot tell about a `column`. `code` says what is wanted: see `flags`."""
+
+    code: Literal["kind", "product", "units", "date", "files"]
+    column: str
+    text: str
+
+    @property
+    def flags(self) -> str:
+        """How to answer it on the command line."""
+        forms = (f'"{self.column}{rest}"' for rest in ("!=VALUE", "=VALUE", ""))
+        return _FLAGS[self.code].format(*forms)
+
+
+@dataclass
+class Account:
+    """The `file` equals the `table` plus all that is `left_out`, in lines, in units and in takings.
+
+    An entry of `left_out` with no lines is a correction to lines that stay. `roles` has each used
+    column's, and `unreadable` counts the lines with a cell that could not be read.
+    `doubts` and `remarks` are about every group, and `own_doubts` and `own_remarks` about single ones.
+    """
+
+    columns: list[str]
+    file: Tally = _NOTHING
+    table: Tally = _NOTHING
+    left_out: dict[str, Tally] = field(default_factory=dict)
+    has_takings: bool = False
+    unreadable: int = 0
+    roles: dict[str, str] = field(default_factory=dict)
+    kinds: list[Kind] = field(default_factory=list)
+    questions: list[Question] = field(default_factory=list)
+    doubts: list[str] = field(default_factory=list)
+    remarks: list[str] = field(default_factory=list)
+    own_doubts: dict[int, list[str]] = field(default_factory=dict, repr=False)
+    own_remarks: dict[int, list[str]] = field(default_factory=dict, repr=False)
+
+    @property
+    def unused(self) -> list[str]:
+        return [column for column in self.columns if column not in self.roles]
+
+    def use(self, column: str, role: str) -> str:
+        if column in self.roles:
+            raise InputError(f"The column {quoted(column)} is chosen twice. Give each its own.")
+        self.roles[column] = role
+        return column
+
+    def correct(self, reason: str, units: float, takings: float = 0) -> None:
+        """Record that the table has this much less than the lines that it holds."""
+        if units or takings:
+            self.left_out[reason] = Tally(0, float(units), float(takings))
+
+    def warn(self, groups: Mask, text: Callable[[int], str], is_doubt: Mask | bool = True) -> None:
+        """Give each of the marked groups its `text`, as a doubt or as a remark."""
+        doubted = np.broadcast_to(is_doubt, groups.shape)
+        for group in np.flatnonzero(groups).tolist():
+            (self.own_doubts if doubted[group] else self.own_remarks).setdefault(group, []).append(
+                text(group)
+            )
+
+    def balance(self, as_text: bool = False) -> pd.DataFrame:
+        """The file, then what was taken off it, then the table, as a bookkeeper would list them."""
+        entries = {"In the file": self.file}
+        for reason, (lines, units, takings) in self.left_out.items():
+            entries[f"{'Left out' if lines else 'Corrected'}: {reason}"] = Tally(
+                -lines, 0 - units, 0 - takings
+            )
+        entries["In the sales table"] = self.table
+        frame = pd.DataFrame(list(entries.values()), list(entries), ["Lines", "Units", "Takings"])
+        if as_text:
+            frame = frame.apply(
+                lambda x: x.map(("{:z,.2f}" if (x.round(2) % 1).any() else "{:z,.0f}").format)
+            )
+        return frame if self.has_takings else frame.drop(columns="Takings")
+
+    def columns_by_role(self) -> dict[str, list[str]]:
+        by_role: dict[str, list[str]] = {}
+        for column in sorted(self.columns, key=lambda column: column not in self.roles):
+            by_role.setdefault(self.roles.get(column, "not used"), []).append(column)
+        return by_role
+
+    def kinds_by_column(self) -> dict[str, list[Kind]]:
+        by_column: dict[str, list[Kind]] = {}
+        for kind in self.kinds:
+            by_column.setdefault(kind.column, []).append(kind)
+        return by_column
+
+    def to_dict(self) -> dict[str, Any]:
+        """The account as plain values, ready for JSON."""
+        return {
+            "file": self.file._asdict(),
+            "table": self.table._asdict(),
+            "left_out": [{"reason": reason, **x._asdict()} for reason, x in self.left_out.items()],
+            "columns": {column: self.roles.get(column) for column in self.columns},
+            "kinds": [kind._asdict() for kind in self.kinds],
+            "questions": [vars(question) for question in self.questions],
+            "notes": self.doubts + self.remarks,
+        }
+
+
+def shares_in_words(kinds: list[Kind]) -> str:
+    return ", ".join(f"{quoted(x.value) if x.value else 'empty'} ({percent(x.share)})" for x in kinds)
+
+
+def real(amounts: Array) -> Array:
+    """Amounts as they are added up: one that is unknown, or too large to be real, is 0."""
+    return np.where(np.abs(amounts) <= 1e15, amounts, 0)

@@ -1,0 +1,241 @@
+"""What one column seems to hold, by its name and by its cells."""
+
+import re
+from collections.abc import Callable, Iterable
+from functools import lru_cache
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from ...core.values import Array, Mask
+from ..tables.cells import Cell, as_text, name_key
+from ..tables.dates import read_date, read_time, unstamped, without_time
+from ..tables.numbers import is_dash, is_number
+from ..tables.table import Table
+
+Places = NDArray[np.intp]
+YES = {"yes", "y", "true", "x", "on", "promo", "ja", "wahr", "oui", "vrai", "si", "sí", "да", "✓"}
+NO = {"no", "n", "false", "off", "none", "nein", "falsch", "non", "faux", "нет", "no promo",
+      "no promotion", "regular", "normal", "in stock"}  # fmt: skip
+
+MOST_COLUMNS = 40
+"""Only the first so many columns are searched for one with a role."""
+
+_ENDING = r" ?(id|no|nr|nbr|number|nummer|num|code|key|name|title|detail|description|desc|location)?$"
+_PRODUCT = (
+    r"product|item|sku|upc|ean|gtin|plu|asin|barcode|stock ?code|article|artikel|articulo|artículo|brand"
+    r"|meal|dish|drug|produkt|produit|producto|produto|prodotto|товар|商品|lineitem"
+)
+_PLACE = (
+    r"store|shop|retailer|outlet|filiale|market|region|state|city|chain|branch|location|country|warehouse"
+    r"|cent(er|re)|site|magasin|tienda|loja"
+)
+_NAMES = {
+    "price": r"price|preis|prix|precio|prezzo|preço|preco|prijs|pris\b|cena|цена|価格|单价|价格|単価|^rate$",
+    "each": r"\bunit|each|\bper\b|einzel|stück|unitaire|unitario|selling|\bnet\b|actual|paid",
+    "promo": r"promo|^disp(?!atch|os)|feat|deal(?!er)|offer|aktion|акция|on sale",
+    "ads": r"advert|\bads?\b|adspend|\btv\b|radio|marketing|werbung|publicit|реклам|广告|広告",
+    "units": r"units|quantit|qty|volume|sold|demand|menge|absatz|anzahl|stück|cantidad|unidades|qté|qtd"
+    r"|aantal|antal|ilość|количество|数量|销量|\b(pcs|pieces|orders)\b|^(number|no) of (?!cust|days|people|guests|vis)",
+    "sold": r"sold|sales|verkauf|vendu|vendid",
+    "not sold": r"stock|on hand|invent|bestand|lager|return|refund|forecast|predict|budget|target|reorder"
+    r"|compet|rival|waste|spoil|receiv|purchas|deliver|\bpack|\bper\b|\bout\b|price|cost|preis|\b(id|by|to|at|on|date)\b",
+    "sales": r"sales|move|ventes|ventas|verkauf|продаж",
+    "group": rf"\b({_PRODUCT}|{_PLACE}){_ENDING}|^(description|bezeichnung|dept|family)$",
+    "place": rf"\b({_PLACE}){_ENDING}",
+    "person": r"customer|client|member|user|cashier|staff|employee|server|card|pay|cash|supplier|kunde",
+    "ticket": r"invoice|receipt|ticket|transaction|\bbill\b|basket|\bbon\b|beleg|\border ?(id|no|num)",
+    "other price": r"promo|compet|rival|\bcomp\b|cost|purchase|wholesale|regular|\blist|\bbase|einkauf"
+    r"|freight|shipping|\blag\b|original|\bold\b",
+    "takings": r"revenue|turnover|takings|umsatz|chiffre|ingresos|выручка|[$€£¥]|\b(usd|eur|gbp)\b",
+    "line total": r"total|amount|extended|\bext\b|\bline\b|gesamt|summe|betrag|montant|importe|money|value"
+    r"|^spend$|(net|gross) sales",
+    "not takings": r"cost|cogs|tax|\bvat\b|discount|profit|margin|\btips?\b|\bfees?\b|shipping|refund|stock",
+    "cost": r"cost(?!co|um)|cogs|einkauf|\bek\b|coût|\bcusto\b|(purchase|wholesale|buy(ing)?) price",
+    "other cost": r"\bads?\b|advert|marketing|promo|ship|freight|deliver|order|hold|stor|fixed|labou?r|cent",
+    "sold out": r"sold ?out|stock ?out|out of stock|\boos\b|ausverkauft|rupture|agotado",
+    "stock": r"stock(?! ?code)|on hand|invent|bestand|existenc|voorraad",
+    "discount": r"discount|\bdisc\b|rabatt|remise|descuento|desconto|sconto|korting",
+    "currency": r"currency|^curr?$|^ccy$|währung|devise|moneda|moeda|valuta",
+    "unit": r"\buom\b|^units?$|unit (of measure|name|type)|einheit|^unit[éeà]$|^unidade?$",
+    "pack": r"conversion|factor|faktor|(pack|case) size|per (pack|case|box)",
+    "logarithm": r"^(log|ln)(\b|\d|move|price|sales|units|q|vol|p$)|\b(log|ln|logged)\)?$",
+    "maybe logarithm": r"^l ?(price|move|sales|units|qty|p\d*$|q\d*$)",
+    "date": r"date|^when$|timestamp|datum|fecha|\bday\b|week|month|дата|日付|日期",
+    "other date": r"ship|\bdue\b|birth|\bdob\b|expir|best before|deliver|launch|since|updated|modified"
+    r"|export|print|regist|signup|join",
+    "clock": r"time\b|\bhour$|uhrzeit|^zeit$|heure|hora\b",
+    "sum": r"total|\bsum|gesamt|average|\b(avg|mean|min|max|ytd)\b",
+    "circumstance": r"date|day|week|month|quarter|season|year|tag\b|monat|jahr|jour|promo|price|sales",
+    "not a measure": r"year|week|month|quarter|day\b|date|hour|time|\b(id|no|nr|number|index)\b(?! of)|code|closed"
+    r"|^open$|^column \d+$|^unnamed|cost",
+}
+_UNITS = {
+    "day": r"d|day|date|day of (the )?month|tag|jour|día|dia",
+    "week": r"w|wk|week|week of (the )?year|kw|cw|woche|kalenderwoche|semaine|semana|year ?week|yearwk",
+    "month": r"m|month|mth|month of (the )?year|monat|mois|mes|year ?month|yyyymm",
+    "quarter": r"q|qtr|quarter|quartal",
+    "year": r"year|yr|fy|jahr|année|annee|año|ano",
+    "period": r"p|period|periode|période",
+}
+_AROUND = r"\b(fiscal|iso|calendar|sales?|order|units|qty|sold|no|nr|num|number|id|name|index)\b"
+
+
+@lru_cache(maxsize=4096)
+def _spellings(column: str) -> tuple[str, str]:
+    return name_key(column), name_key(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", column))
+
+
+def is_named_like(role: str, column: str) -> bool:
+    return any(re.search(_NAMES[role], spelling) for spelling in _spellings(column))
+
+
+def unit_named(column: str) -> str | None:
+    """The unit of time that a column counts in: "week" for "Fiscal week no"."""
+    words = " ".join(re.sub(_AROUND, "", _spellings(column)[1]).split())
+    return next((unit for unit, names in _UNITS.items() if re.fullmatch(names, words)), None)
+
+
+def mostly(table: Table, column: str, test: Callable[[Cell], object]) -> bool:
+    every = table.cells[column]
+    cells = [cell for cell in every.iloc[:: max(len(every) // 60, 1)] if cell != ""]
+    cells = cells or [cell for cell in table.codes(column)[1][:60] if cell != ""]
+    return sum(bool(test(cell)) for cell in cells) > len(cells) / 2
+
+
+def holds_numbers(table: Table, column: str) -> bool:
+    return mostly(table, column, lambda x: is_number(x) or is_dash(x)) and any(
+        map(is_number, head(table, column))
+    )
+
+
+def holds_dates(table: Table, column: str, is_named: bool = False) -> bool:
+    """Bare numbers count as dates only under a name that says so, or if they are like 20250304."""
+    if (is_named or any(is_named_like(role, column) for role in ("date", "clock"))) and mostly(
+        table, column, lambda cell: unstamped(text := as_text(cell)) != text
+    ):
+        return True
+    if not (is_named or is_named_like("date", column)) and holds_numbers(table, column):
+        return mostly(
+            table, column, lambda c: re.fullmatch(r"(19|20)\d{6}", as_text(c)) and any(read_date(c))
+        )
+    if (
+        not is_named
+        and holds_numbers(table, column)
+        and any(is_named_like(x, column) for x in ("units", "sales"))
+    ):
+        return False  # "Weekly sales" of 24,924 are not a day in 1968.
+    return mostly(table, column, lambda cell: any(read_date(cell)))
+
+
+def holds_days_without_year(table: Table, column: str) -> bool:
+    """Whether the cells are like "14-Mar" or "Mar 14 09:30"."""
+
+    def is_day(cell: Cell) -> bool:
+        day = without_time(cell)
+        is_shaped = re.fullmatch(r"\d\d?\W+[^\W\d]+\.?|[^\W\d]+\W+\d\d?", day)
+        return bool(is_shaped and any(read_date(f"{day} 2000")))
+
+    return not is_named_like("group", column) and mostly(table, column, is_day)
+
+
+def holds_logarithms(table: Table, column: str) -> bool:
+    """By its name, or by small figures with many decimals that a name like LPRICE or their signs give away."""
+    if is_named_like("logarithm", column):
+        return True
+    values = table.numbers(column).to_numpy()[:5000]
+    values = values[np.isfinite(values)]
+    if not len(values) or np.abs(values).max() > 16 or (np.abs(values - values.round(2)) < 1e-9).mean() > 0.5:
+        return False
+    return is_named_like("maybe logarithm", column) or bool((values < 0).mean() > 0.25)
+
+
+def distinct(table: Table, column: str) -> int:
+    return len(table.codes(column)[1])
+
+
+def clock_column(table: Table) -> str | None:
+    """A column of times of day, or of hours."""
+    timed = next(
+        (column for column in table.columns if mostly(table, column, lambda x: read_time(x) is not None)),
+        None,
+    )
+    hours = (column for column in table.columns if is_named_like("clock", column))
+    return timed or next(
+        (c for c in hours if name_key(c).endswith("hour") and distinct(table, c) <= 25), None
+    )
+
+
+def calendar_columns(columns: Iterable[str]) -> dict[str, str]:
+    """Among `columns`, the first that counts each unit of time, by unit."""
+    named = [(unit_named(column), column) for column in columns if len(name_key(column)) > 1]
+    return {unit: column for unit, column in reversed(named) if unit}
+
+
+def scales_with(values: Array, units: Array, series: np.ndarray, steadier: float = 0.6) -> bool:
+    """Whether `values` are totals of a line: figures that are steadier once divided by its units."""
+    rows = np.flatnonzero((values > 0) & (units > 0))[:50_000]
+    rows = rows[np.argsort(series[rows], kind="stable")]
+    more, step = np.diff(np.log(units[rows])), np.diff(np.log(values[rows]))
+    differ = (np.diff(series[rows]) == 0) & (np.abs(more) > 0.05)
+    return bool(
+        differ.sum() >= 5
+        and np.median(np.abs(step - more)[differ]) < steadier * np.median(np.abs(step)[differ])
+    )
+
+
+def label_codes(table: Table, column: str) -> tuple[Places, list[str]]:
+    """A number for each row's label, and the labels. Any run of spaces is one space."""
+    codes, cells = table.codes(column)
+    merged, labels = pd.factorize(np.array([" ".join(as_text(x).split()) for x in cells], dtype=object))
+    return merged[codes], list(labels)
+
+
+def is_empty(table: Table, column: str) -> Mask:
+    codes, cells = table.codes(column)
+    empty: Mask = (np.asarray(cells, dtype=object) == "")[codes]
+    return empty
+
+
+def head(table: Table, column: str, most: int = 5000) -> NDArray[np.object_]:
+    """The first cells, for a test that need not read a million."""
+    return np.asarray(table.cells[column].iloc[:most], dtype=object)
+
+
+def combined(parts: Iterable[Places], size: int) -> Places:
+    """A number for each combination, in the order in which they first appear."""
+    codes = np.zeros(size, dtype=np.intp)
+    for part in parts:
+        codes = pd.factorize(codes * (int(part.max(initial=0)) + 1) + part)[0]
+    return codes
+
+
+def sums(codes: Places, amounts: Array | Mask | Places, size: int = 0) -> Array:
+    return np.bincount(codes, amounts, size).astype(float, copy=False)
+
+
+def one_of(codes: Places, values: np.ndarray, size: int = 0) -> np.ndarray:
+    """The last value that has each code."""
+    one = np.zeros(max(size, int(codes.max(initial=-1)) + 1), dtype=values.dtype)
+    one[codes] = values
+    return one
+
+
+def is_fixed(values: np.ndarray, codes: Places) -> bool:
+    """Whether all places with the same code have the same value."""
+    return bool((one_of(codes, values)[codes] == values).all())
+
+
+def share_explained(kinds: Places, measure: Array, group: Places, groups: int) -> Array:
+    """In each group, the share of the variance that lies between its `kinds`, less what chance puts there."""
+    cell = combined([group, kinds], len(group))
+    many = np.bincount(one_of(cell, group), minlength=groups)
+    rows = np.bincount(group, minlength=groups)
+    total, within = (
+        sums(group, (measure - (sums(x, measure) / np.bincount(x).clip(1))[x]) ** 2, groups)
+        for x in (group, cell)
+    )
+    spare = (rows - many).clip(1)
+    share = 1 - (within / spare) / (total / (rows - 1).clip(1)).clip(1e-300)
+    return np.where((total > 1e-12) & (rows > many), share - 3 * np.sqrt(2 * many) / spare, 0)

@@ -1,0 +1,341 @@
+"""The sales table: a row for each store, product and period. A period with no sale is counted, not stored."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, fields, replace
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from ...core.errors import joined
+from ...core.printing import Printable
+from ...core.values import Array, Mask
+from ...core.wording import count
+from ..tables.cells import quoted
+from ..tables.dates import WEEKDAYS
+from .account import Account
+from .choices import Choices
+from .columns import Places, is_named_like, sums
+from .gaps import Status
+from .timeline import DAY
+
+MOST_ROWS_FILLED = 1_000_000
+"""A longer table is written without its periods that have no line."""
+_MOST_DOUBTS = 10
+_WEEKDAYS = np.array([*WEEKDAYS, ""], dtype=object)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Periods:
+    """Periods of several `groups`, oldest first: the k-th group has those from `bounds[k]` to `bounds[k + 1]`.
+
+    `starts` are seconds since 1970, or numbers of periods, or None where rows are taken as they are. `zeros`
+    counts the periods with no sale that follow each and are not stored. `row_numbers` has each one's first row
+    in the file, or 0. `price` is the mean paid and `shelf_price` the commonest. Where a period is not
+    `is_priced`, they are the last ones known. NaN is unknown. `others` has the unused columns that could be causes.
+    """
+
+    groups: Places
+    bounds: Places
+    units: Array
+    lines: Places
+    zeros: Places
+    row_numbers: NDArray[np.int64]
+    starts: NDArray[np.int64] | None = None
+    takings: Array | None = None
+    price: Array | None = None
+    is_priced: Mask | None = None
+    shelf_price: Array | None = None
+    regular_price: Array | None = None
+    cost: Array | None = None
+    promo: Array | None = None
+    ads: Array | None = None
+    sold_out: Mask | None = None
+    weekdays: NDArray[Any] | None = None
+    others: dict[str, Array] = field(default_factory=dict)
+
+    @property
+    def owner(self) -> Places:
+        """For each period, the place of its group in `groups`."""
+        return np.arange(len(self.groups)).repeat(np.diff(self.bounds))
+
+
+class Notes(NamedTuple):
+    """How a group's rows became periods, whether that changed anything, and the rows left out by reason."""
+
+    summary: str
+    is_reshaped: bool
+    left_out: dict[str, list[int]]
+    doubts: list[str]
+    remarks: list[str]
+
+
+@dataclass(frozen=True)
+class Calendar:
+    """Where the periods that are not stored lie, and what is known about them.
+
+    Stored period i is `at` a place in `open`, whose entries are places in `starts` and in the arrays of
+    `shared`: the columns that are the same for all products. `ads` is their advertising. `tally`, `idle`,
+    `returns` and `lines` are counts by group, of slots that are one `unit` long.
+    """
+
+    at: Places
+    open: Places
+    starts: NDArray[np.int64]
+    shared: dict[str, Array]
+    ads: Array
+    unit: str | None
+    is_added_up: bool
+    noun: str
+    tally: Places
+    idle: Places
+    returns: Places
+    lines: Places
+
+
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
+class SalesTable(Printable):
+    r"""Sales by group and period, with the `account` of the file that they come from.
+
+    A group is a product, in one store if stores are told apart, and `labels` has its values by column.
+    `choices` are the arguments as they were given or guessed, `columns` has the file's column for each role, and
+    `named` the roles that the user named. `counter` is a column of numbers that only put the rows in order.
+    `regular_price` and `unit_cost` are each group's latest. `controls` are the keys of `stored.others` that
+    the user named, and `other_columns` has the column that each key comes from.
+
+    >>> from shelflab.models.data import read_table, sales_table
+    >>> sales = sales_table(read_table(b"Date,Item,Qty\n2025-03-03,Tea,2\n2025-03-03,Tea,1\n2025-03-04,Tea,4"))
+    >>> sales.frame()[["product", "units"]].to_numpy().tolist(), sales.account.table.lines
+    ([['Tea', 3.0], ['Tea', 4.0]], 3)
+    """
+
+    labels: list[dict[str, str]]
+    stored: Periods
+    calendar: Calendar | None
+    account: Account
+    choices: Choices
+    columns: dict[str, str]
+    named: set[str]
+    period: str | None
+    is_dated: bool
+    is_till: bool
+    counter: str | None
+    regular_price: Array
+    unit_cost: Array
+    controls: list[str]
+    other_columns: dict[str, str]
+    attributes: dict[str, list[str]]
+    omitted: dict[str, tuple[Places, NDArray[np.int64]]]
+    unstocked: Places
+    closures: dict[str, Places]
+
+    def __len__(self) -> int:
+        return len(self.labels)
+
+    @property
+    def plain(self) -> bool:
+        return bool(self.choices.get("plain"))
+
+    @cached_property
+    def names(self) -> list[str | None]:
+        return [" / ".join(labels.values()) if labels else None for labels in self.labels]
+
+    @cached_property
+    def sizes(self) -> Places:
+        """How many periods each group has."""
+        return sums(self.stored.owner, self.stored.zeros + 1, len(self)).astype(np.intp)
+
+    @cached_property
+    def likely_fit(self) -> str:
+        """The price fit, if prices move for enough of the sales. Otherwise that of ads, or of demand."""
+        stored = self.stored
+        if stored.shelf_price is not None and len(stored.units):
+            prices = pd.Series(stored.shelf_price).groupby(stored.owner)
+            if np.average(prices.max() > 1.01 * prices.min(), weights=prices.size()) >= 0.2:
+                return "price"
+        return "demand" if stored.ads is None else "ads"
+
+    def filled(self, groups: Places) -> Periods:
+        """The periods of these groups, in this order, with those that sold nothing."""
+        stored, calendar, groups = self.stored, self.calendar, np.asarray(groups, dtype=np.intp)
+        many = stored.bounds[groups + 1] - stored.bounds[groups]
+        rows = (stored.bounds[groups] - many.cumsum() + many).repeat(many) + np.arange(many.sum())
+        spans = stored.zeros[rows] + 1
+        source = rows.repeat(spans)
+        taken = {x.name: getattr(stored, x.name) for x in fields(stored)[2:] if x.name != "others"}
+        arrays: dict[str, Any] = {name: x[source] for name, x in taken.items() if x is not None}
+        others = {key: x[source].astype(float) for key, x in stored.others.items()}
+        if calendar and len(source) > len(rows):
+            step = np.arange(len(source)) - (spans.cumsum() - spans).repeat(spans)
+            period, is_zero = calendar.open[calendar.at[source] + step], step > 0
+            for name in arrays.keys() & {"units", "lines", "takings", "row_numbers", "is_priced", "sold_out"}:
+                arrays[name][is_zero] = 0
+            arrays["starts"], arrays["zeros"], period = calendar.starts[period], 0 * source, period[is_zero]
+            if "ads" in arrays:
+                arrays["ads"][is_zero] = calendar.ads[period]
+            for key, values in others.items():
+                values[is_zero] = calendar.shared[key][period] if key in calendar.shared else np.nan
+        if self.is_dated and "weekdays" not in arrays and (not calendar or self.period == "day"):
+            arrays["weekdays"] = _WEEKDAYS[(arrays["starts"] // DAY + 3) % 7]
+        return replace(
+            stored, groups=groups, bounds=np.r_[0, self.sizes[groups].cumsum()], others=others, **arrays
+        )
+
+    def frame(self, group: int | None = None) -> pd.DataFrame:
+        """The table as it is written, or one group of it. See `MOST_ROWS_FILLED`."""
+        if group is None and self.sizes.sum() > MOST_ROWS_FILLED:
+            periods = self.stored
+        else:
+            periods = self.filled(np.arange(len(self)) if group is None else np.array([group]))
+        first, owner = next(iter(self.labels), {}), periods.groups[periods.owner]
+        store = self.columns.get("store") or next((c for c in first if is_named_like("place", c)), None)
+        texts = {"store": [labels[store] for labels in self.labels]} if store else {}
+        if first.keys() - {store}:
+            texts["product"] = [
+                " / ".join(x for c, x in labels.items() if c != store) for labels in self.labels
+            ]
+        columns: dict[str, Any] = {name: np.array(x, dtype=object)[owner] for name, x in texts.items()}
+        if periods.starts is None:
+            columns["period"] = np.arange(len(owner)) - periods.bounds[periods.owner] + 1
+        elif self.is_dated:
+            unit = "m" if self.period == "hour" or (periods.starts % DAY).any() else "D"
+            starts, places = np.unique(periods.starts, return_inverse=True)
+            written = (
+                np.char.replace(
+                    starts.astype("datetime64[s]").astype(f"datetime64[{unit}]").astype(str), "T", " "
+                )
+                if len(starts)
+                else starts
+            )
+            columns["period"] = written.astype(object)[places]
+        else:
+            columns["period"] = periods.starts
+        columns |= {name: np.array(x, dtype=object)[owner] for name, x in self.attributes.items()}
+        for name in (
+            "units",
+            "takings",
+            "price",
+            "shelf_price",
+            "regular_price",
+            "cost",
+            "promo",
+            "ads",
+            "sold_out",
+        ):
+            if (values := getattr(periods, name)) is not None:
+                columns["promotion" if name == "promo" else name] = values.astype(float).round(8)
+        columns |= {
+            f"{key} (control)" if key in columns else key: periods.others[key] for key in self.controls
+        }
+        return pd.DataFrame(columns)
+
+    def notes(self, group: int) -> Notes:
+        account, left_out = self.account, {}
+        for reason, (bounds, rows) in self.omitted.items():
+            if bounds[group] < bounds[group + 1]:
+                left_out[reason] = rows[bounds[group] : bounds[group + 1]].tolist()
+        asked = [question.text for question in account.questions]
+        doubts = asked + account.doubts + account.own_doubts.get(group, [])
+        return Notes(
+            *self._summary(group), left_out, doubts, account.remarks + account.own_remarks.get(group, [])
+        )
+
+    def doubts(self) -> list[str]:
+        """The doubts about the whole table, and the first few about single groups."""
+        own = [
+            (self.names[at], text) for at, texts in sorted(self.account.own_doubts.items()) for text in texts
+        ]
+        shown = [text if name is None else f"{quoted(name)}: {text}" for name, text in own[:_MOST_DOUBTS]]
+        more = [f"There are {len(own) - len(shown):,} more about single groups."] * (len(own) > len(shown))
+        return self.account.doubts + shown + more
+
+    def about_zeros(self, group: int) -> list[str]:
+        """A remark on a group's rows without sales, for a fit that counts them as demand."""
+        zeros = int(self._written_zeros[group])
+        if self.is_till or not 0 < zeros < self.sizes[group]:
+            return []
+        noun = self.period or "period" if self._summary(group)[1] else "row"
+        text = f"{count(zeros, noun)} with zero sales {'is' if zeros == 1 else 'are'} counted as demand."
+        for condition, closed in self.closures.items():
+            if closed[group]:
+                advice = (
+                    f"To leave out {count(int(closed[group]), 'row')} on which you seem to have been closed"
+                )
+                return [f"{text} {advice}, use the filter {quoted(condition)}."]
+        return [f"{text} Filter out any on which you were closed or had no stock."]
+
+    @cached_property
+    def _written_zeros(self) -> Array:
+        return sums(self.stored.owner, (self.stored.units == 0) & (self.stored.lines > 0), len(self))
+
+    def _summary(self, group: int) -> tuple[str, bool]:
+        calendar, size, period = self.calendar, int(self.sizes[group]), self.period or "period"
+        clauses: list[str] = []
+
+        def say(many: int, noun: str, text: str) -> None:
+            if many:
+                clauses.append(f"{count(many, noun)} {text.format('was' if many == 1 else 'were')}")
+
+        missing = "{} left out as missing, since a zero is implausible"
+        if calendar is None:
+            is_ordered = self.plain or "date" in self.columns
+            order = "" if is_ordered else ", in the file's order, as no dates were found"
+            start = f"Each of the {count(size, 'row')} is taken as one {period}{order}"
+            say(int(self.unstocked[group]), period, f"with no sales and no price {missing}")
+            return "; ".join([start, *clauses]) + ".", bool(clauses)
+        tally, unit, lines = (
+            calendar.tally[group].tolist(),
+            calendar.unit or "period",
+            int(calendar.lines[group]),
+        )
+        say(int(calendar.returns[group]), "return", "{} netted")
+        if not calendar.is_added_up:
+            say(tally[Status.ZERO], unit, "with no row {} counted as zero")
+            say(tally[Status.SKIPPED], unit, "with no row {} skipped")
+            say(tally[Status.MISSING], unit, f"with no row {missing}")
+            if bits := int(calendar.idle[group]):
+                names = joined(f"{name}s" for day, name in enumerate(WEEKDAYS) if bits >> day & 1)
+                clauses.append(f"{names} never sell and were taken as closed")
+        say(tally[Status.CLOSED], unit, "with no sale of anything {} taken as closed")
+        say(
+            partial := tally[Status.PARTIAL if calendar.is_added_up else Status.CUT],
+            period,
+            "{} left out as not whole",
+        )
+        say(int(self.unstocked[group]), unit, f"with no sales and no price {missing}")
+        if lines == size and not clauses and calendar.noun == "row":
+            return f"Each of the {count(lines, 'row')} is one {period}.", False
+        is_open = period == "day" and (tally[Status.CLOSED] or tally[Status.IDLE_WEEKDAY])
+        kind = "open " if is_open else "whole " if partial else ""
+        return "; ".join(
+            [f"{count(lines, calendar.noun)} became {count(size, kind + period)}", *clauses]
+        ) + ".", True
+
+    def batches(self, most: int = 500_000) -> Iterator[Periods]:
+        """`filled`, for runs of groups that have about `most` periods together."""
+        cuts = np.flatnonzero(np.diff(self.sizes.cumsum() // most)) + 1
+        return map(self.filled, np.split(np.arange(len(self)), cuts))
+
+    @property
+    def sentence(self) -> str:
+        """The whole table's size, in words."""
+        noun, labels = self.calendar.noun if self.calendar else "row", next(iter(self.labels), {})
+        periods = count(int(self.sizes.max(initial=0)), self.period or "period")
+        text = f"{count(self.account.file.lines, noun)} became {'up to ' * bool(np.ptp(self.sizes))}{periods} of sales"
+        if len(self) == 1:
+            return f"{text}."
+        only = next(iter(labels)) if len(labels) == 1 else ""
+        is_product = only and only != "weekday" and not is_named_like("place", only)
+        return f"{text} for each of {count(len(self), 'product' if is_product else 'group')}."
+
+    def _title(self) -> str:
+        return f"Sales table: {self.sentence}"
+
+    def _printed(self) -> Mapping[str, Any]:
+        return {
+            "columns": {role: ", ".join(names) for role, names in self.account.columns_by_role().items()},
+            "questions": [question.text for question in self.account.questions],
+            "notes": self.account.doubts + self.account.remarks,
+        }

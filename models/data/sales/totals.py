@@ -1,0 +1,202 @@
+"""Lines added up into periods: net units, the price paid, the shelf price, the regular price and the rest."""
+
+import re
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ...core.errors import InputError
+from ...core.values import Array, Mask
+from ..tables.cells import AmbiguousError, name_key, quoted
+from .account import Tally, real
+from .choices import PERIOD_DAYS
+from .columns import (
+    MOST_COLUMNS,
+    Places,
+    head,
+    holds_dates,
+    holds_numbers,
+    is_fixed,
+    is_named_like,
+    one_of,
+    scales_with,
+    sums,
+    unit_named,
+)
+from .gaps import over_ranges
+from .lines import Lines
+
+# A dip of up to seven weeks is an offer. One that is still open at the end is an offer for its first four.
+_OFFER_DAYS, _OPEN_OFFER_DAYS, _LEAST_CUT = 49, 28, 0.05
+_MOST_LEVELS, _MOST_CONTROL_LEVELS = 6, 20
+
+
+def weighted_mean(values: Array, weights: Array | Mask, places: Places, size: int) -> Array:
+    """A mean for each place, or NaN. It is exact where a place's values are all the same."""
+    known = (weights > 0) & ~np.isnan(values)
+    if not known.all():
+        places, values, weights = places[known], values[known], weights[known]
+    one = np.full(size, np.nan)
+    one[places] = values
+    if not np.count_nonzero(gaps := values - one[places]):
+        return one
+    weight = sums(places, weights, size)
+    mean: Array = one + sums(places, weights * gaps, size) / np.where(weight, weight, 1)
+    return mean
+
+
+def sale_weights(units: Array, places: Places, size: int) -> Array:
+    """A return says nothing of that day's price. A row of no sales gives it only if no other does."""
+    return np.where(sums(places, units > 0, size)[places] > 0, np.maximum(units, 0), units == 0)
+
+
+def carried(values: Array, owner: Places) -> Array:
+    """Each NaN replaced by its group's last value before it, or failing that by the first after it."""
+    if not np.isnan(values).any():
+        return values
+    filled: Array = pd.Series(values).groupby(owner).ffill().groupby(owner).bfill().to_numpy()
+    return filled
+
+
+def add_up(lines: Lines, used: Places, row: Places, owner: Places, bounds: Places) -> dict[str, Any]:
+    """The arrays of `Periods`, from the lines `used`, each in its `row`. The account gets their totals."""
+    size, values, account = len(owner), lines.values, lines.account
+    units = values["units"][used]
+    totals: dict[str, Any] = {"units": sums(row, units, size), "lines": np.bincount(row, minlength=size)}
+    account.correct(
+        "returns of sales from before the file's first period", -_net_returns(totals["units"], owner, bounds)
+    )
+    totals["row_numbers"] = one_of(row[::-1], lines.own(lines.table.cells.index.to_numpy())[used[::-1]], size)
+    weights = sale_weights(units, row, size)
+    if "price" in values:
+        totals["takings"] = sums(row, real(values["takings"][used]), size)
+        price = weighted_mean(prices := values["price"][used], weights, row, size)
+        totals["is_priced"], totals["price"] = ~np.isnan(price), carried(price, owner)
+        totals["shelf_price"] = carried(_commonest(prices, weights, row, price), owner)
+    if "cost" in values:
+        costs = values["cost"][used]
+        totals["cost"] = carried(weighted_mean(np.where(costs > 0, costs, np.nan), weights, row, size), owner)
+    if "promo" in values:
+        promo = weighted_mean(values["promo"][used], weights, row, size)
+        totals["promo"] = np.nan_to_num(pd.Series(promo).groupby(owner).ffill().to_numpy())
+    if "sold_out" in values:
+        totals["sold_out"] = sums(row, values["sold_out"][used] > 0, size) > 0
+    account.table = Tally(
+        int(totals["lines"].sum()), float(totals["units"].sum()), float(np.sum(totals.get("takings", 0)))
+    )
+    return totals
+
+
+def _net_returns(units: Array, owner: Places, bounds: Places) -> float:
+    """Take what a period returned beyond its own sales off earlier sales. Gives what none of them could bear."""
+    units[np.abs(units) < 1e-9] = 0
+    negative, excess = np.flatnonzero(units < 0), 0.0
+    for first, at in zip(bounds[owner[negative]].tolist(), negative.tolist(), strict=True):
+        owed, units[at], earlier = -units[at], 0, units[first:at]
+        if len(large := (earlier >= owed).nonzero()[0]):
+            earlier[large[-1]] -= owed
+        else:
+            excess += max(owed - earlier.sum(), 0)
+            earlier[:] = (earlier[::-1].cumsum()[::-1] - owed).clip(0, earlier)
+    return excess
+
+
+def _commonest(prices: Array, weights: Array, row: Places, mean: Array) -> Array:
+    """The price that most lines of each period paid, to the cent, and the higher of two that tie."""
+    known = (weights > 0) & ~np.isnan(prices)
+    known &= (sums(row, known & (prices != mean[row]), len(mean)) > 0)[row]
+    distinct, price = np.unique(
+        np.where(prices[known] < 0.1, prices[known], prices[known].round(2)), return_inverse=True
+    )
+    pairs, many = np.unique(row[known] * len(distinct) + price, return_counts=True)
+    rows, price = np.divmod(pairs[np.argsort(many, kind="stable")], max(len(distinct), 1))
+    shelf = mean.copy()
+    shelf[rows] = distinct[price]
+    return shelf
+
+
+def regular_prices(shelf: Array, owner: Places, days: Array, last_days: Array, period: str | None) -> Array:
+    """The shelf price with short dips filled in and lasting steps kept: a morphological closing over time.
+
+    It is the lowest of the highest prices of the seven-week windows that hold the period. `days` dates each
+    period, and `last_days` is the start of each group's last.
+    """
+    if not len(shelf):
+        return shelf
+    # A price counts once for as long as it holds. Each step also ends where the next one starts.
+    is_step = np.r_[True, (shelf[1:] != shelf[:-1]) | (owner[1:] != owner[:-1])]
+    step, prices, group = is_step.cumsum() - 1, np.nan_to_num(shelf[is_step]), owner[is_step]
+    keys = group * (np.ptp(days) + 2 * _OFFER_DAYS) + days[is_step] - days.min()
+    places = np.arange(len(keys))
+    highest = over_ranges(np.maximum, prices, places, np.searchsorted(keys, keys + _OFFER_DAYS - 1e-6))
+    length = PERIOD_DAYS.get(period or "", 7)
+    is_open = last_days[group] + length - days[is_step] <= max(_OPEN_OFFER_DAYS, min(length, 31)) + 0.5
+    is_open &= np.r_[False, group[1:] == group[:-1]]
+    firsts = np.searchsorted(keys, keys - _OFFER_DAYS + 1e-6)
+    regular = over_ranges(np.minimum, np.where(is_open, np.inf, highest), firsts, places + 1)
+    # An open dip is filled from the regular price before it. A rise, or a small cut, is taken to last.
+    before = pd.Series(np.where(is_open, np.nan, regular)).ffill().to_numpy()
+    regular = np.where(is_open, np.minimum(regular, np.maximum(before, highest)), regular)
+    regular = np.where(is_open & (prices > (1 - _LEAST_CUT) * regular + 1e-9), prices, regular)
+    return np.where(np.isnan(shelf), np.nan, regular[step])
+
+
+def other_causes(
+    lines: Lines, controls: list[str], used: Places, cell: Places, group: Places
+) -> dict[str, tuple[str, Array]]:
+    """The `controls`, and each unused column that could explain sales: by key, the column and each line's value.
+
+    A cause changes within a group, is the same on all lines of a `cell`, and is not made from the line's units.
+    """
+    table, found = lines.table, {}
+    roles = ("group", "ticket", "person", "clock", "cost", "sum", "takings", "line total", "not takings")
+    for column in [*controls, *lines.account.unused[:MOST_COLUMNS]]:
+        is_named, is_figure = column in controls, holds_numbers(table, column)
+        if not is_named:
+            is_cause = any(
+                is_named_like(x, column) for x in ("ads", "promo", "discount")
+            ) or "compet" in name_key(column)
+            is_own = re.search(
+                r"^weekday|^day (of|name)|^(shelf|regular) price$|\b(id|no|nr|index)$", name_key(column)
+            )
+            if (
+                is_own
+                or unit_named(column)
+                or (not is_cause and any(is_named_like(x, column) for x in roles))
+            ):
+                continue
+            if holds_dates(table, column) or (not is_figure and len(set(head(table, column))) > _MOST_LEVELS):
+                continue
+        codes, labels = lines.labels(column) if not is_figure else (lines.own(table.codes(column)[0]), [])
+        codes = codes[used]
+        if not is_named and (is_fixed(codes, group) or _varies_within(codes, cell)):
+            continue
+        if is_figure:
+            try:
+                values = lines.numbers(column)[used]
+            except AmbiguousError:
+                if is_named:
+                    raise
+                continue
+            values = np.where(np.abs(values) < 1e15, values, np.nan)
+            if not (values == 0).any() and np.isnan(values).mean() > 0.3:
+                values = np.nan_to_num(values)  # It is filled only when it applies.
+            if is_named or not scales_with(values, lines.values["units"][used], group):
+                found[column] = column, values
+        elif len(seen := np.flatnonzero(sizes := np.bincount(codes))) <= (
+            _MOST_CONTROL_LEVELS if is_named else _MOST_LEVELS
+        ):
+            for code in seen[seen != sizes.argmax()].tolist():
+                found[f"{column}={labels[code]}"] = column, (codes == code).astype(float)
+        elif is_named:
+            raise InputError(
+                f"The control {quoted(column)} has {len(seen):,} different words, and at most "
+                f"{_MOST_CONTROL_LEVELS} can be used. Give it as numbers, or as yes and no."
+            )
+    return found
+
+
+def _varies_within(codes: Places, cell: Places) -> bool:
+    further = len(cell) - np.count_nonzero(np.bincount(cell))
+    return bool(np.count_nonzero(one_of(cell, codes)[cell] != codes) > 0.02 * further)
