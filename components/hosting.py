@@ -21,6 +21,7 @@ from starlette.routing import Match, Route
 from starlette.types import Scope
 
 from .classroom.route import delete_old_rooms
+from .live.route import LANES
 from .memory import give_back_memory
 from .server import forget_ended_visits, is_host_allowed, send_at_once
 
@@ -72,6 +73,8 @@ async def lifespan(app: object) -> AsyncIterator[None]:
     yield
     for task in tasks:
         task.cancel()
+    for lane in LANES.values():
+        await lane.close()
 
 
 async def _free_ended_visits() -> None:

@@ -4,23 +4,28 @@ Python runs one thread at a time, and a class's page runs alone fill one core.
 """
 
 import asyncio
+import json
+import logging
+import multiprocessing
+import os
+import signal
 import sys
-from asyncio.subprocess import PIPE, Process
-from collections import deque
-from concurrent.futures import ThreadPoolExecutor
+import threading
+from concurrent.futures import BrokenExecutor, ProcessPoolExecutor, ThreadPoolExecutor
 from contextlib import suppress
-from pathlib import Path
+
+from models import InputError
 
 from ..turns import note_crowd
-from . import helper
 
 CROWD = 3
 """How many requests must wait at once for the processes to be started. A visitor sends one at a time."""
 
-_BUSY = helper.refusal(429, "Too many frames are waiting.")
 _SWITCH_SECONDS = 0.00005
+_SECONDS_BETWEEN_STARTS = 5
 
 Reply = tuple[int, bytes]
+"""The HTTP status and the JSON."""
 
 
 class Lane:
@@ -31,60 +36,82 @@ class Lane:
 
     def __init__(self, name: str, most_waiting: int, helpers: int = 1) -> None:
         self.name, self.most_waiting, self.helpers = name, most_waiting, helpers
-        self.helping: list[asyncio.Task[None]] = []
-        self.asked: dict[Process, deque[asyncio.Future[Reply]]] = {}
+        self.pool: ProcessPoolExecutor | None = None
+        self._helping: asyncio.Task[None] | None = None
+        self._broken = asyncio.Event()
         self._waiting = 0
         self._thread = ThreadPoolExecutor(1, f"live-{name}")
 
     async def reply(self, body: bytes) -> Reply:
-        """The HTTP status and the JSON."""
         if self._waiting >= self.most_waiting:
-            return _BUSY
+            return refusal(429, "Too many frames are waiting.")
         self._waiting += 1
         if self._waiting >= CROWD:
             note_crowd()
-            self.helping = self.helping or [asyncio.create_task(self._help()) for _ in range(self.helpers)]
+            if self._helping is None or self._helping.done():
+                self._helping = asyncio.create_task(self._help())
         loop = asyncio.get_running_loop()
         try:
-            if not self.asked:
-                return await loop.run_in_executor(self._thread, helper.reply, self.name, body)
-            process = min(self.asked, key=lambda each: len(self.asked[each]))
-            self.asked[process].append(answer := loop.create_future())
-            _send(process, body)
-            return await answer
+            return await loop.run_in_executor(self.pool or self._thread, _frame, self.name, body)
+        except BrokenExecutor:
+            self._broken.set()
+            return refusal(429, "A helper process has ended. Ask again.")
         finally:
             self._waiting -= 1
 
+    async def close(self) -> None:
+        if self._helping:
+            self._helping.cancel()
+            await asyncio.wait([self._helping])
+            self._helping = None
+
     async def _help(self) -> None:
-        """If no process can start, or all have ended, the thread carries on."""
+        """Keep a pool until it breaks or the server ends. The thread serves while there is none."""
         # Every read and write of the server waits this long for a page's thread to give way: 5 ms by default.
         sys.setswitchinterval(_SWITCH_SECONDS)
-        asked: deque[asyncio.Future[Reply]] = deque()
-        with suppress(OSError, NotImplementedError, asyncio.IncompleteReadError):
-            process = await asyncio.create_subprocess_exec(
-                sys.executable, "-m", helper.__name__, self.name, stdin=PIPE, stdout=PIPE, cwd=Path(__file__).parents[2]
-            )  # fmt: skip
-            _send(process, b"")  # Refusing this loads all that it needs.
-            await _receive(process)
-            self.asked[process] = asked
+        self._broken = asyncio.Event()
+        with (
+            suppress(OSError, NotImplementedError, BrokenExecutor),
+            ProcessPoolExecutor(
+                self.helpers, multiprocessing.get_context("spawn"), _prepare, (self.name,)
+            ) as pool,
+        ):
+            await asyncio.gather(*(asyncio.wrap_future(pool.submit(int)) for _ in range(self.helpers)))
+            self.pool = pool
             try:
-                while True:
-                    found = await _receive(process)
-                    if not (answer := asked.popleft()).done():
-                        answer.set_result(found)
+                await self._broken.wait()
             finally:
-                del self.asked[process]
-        for answer in asked:
-            if not answer.done():
-                answer.set_result(_BUSY)
+                self.pool = None
+        await asyncio.sleep(_SECONDS_BETWEEN_STARTS)
 
 
-def _send(process: Process, body: bytes) -> None:
-    assert process.stdin
-    process.stdin.write(helper.REQUEST.pack(len(body)) + body)
+def refusal(status: int, reason: str) -> Reply:
+    return status, json.dumps({"error": reason}).encode()
 
 
-async def _receive(process: Process) -> Reply:
-    assert process.stdout
-    status, length = helper.REPLY.unpack(await process.stdout.readexactly(helper.REPLY.size))
-    return status, await process.stdout.readexactly(length)
+def _frame(lane: str, body: bytes) -> Reply:
+    from .frames import answer_frame, charts_frame  # not before they are needed, for a quick start
+
+    try:
+        return 200, (answer_frame if lane == "answer" else charts_frame)(body).encode()
+    except InputError as error:
+        return refusal(400, str(error))
+    except Exception:
+        logging.getLogger(__name__).exception("A live frame failed.")
+        return refusal(500, "The frame could not be made.")
+
+
+def _prepare(lane: str) -> None:
+    """In a new helper process. Ctrl-C is the server's to answer, and a helper ends with it."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=_end_with_server, daemon=True).start()
+    if lane != "answer" and hasattr(os, "nice"):
+        os.nice(19)
+    _frame(lane, b"")  # Refusing this loads all that it needs.
+
+
+def _end_with_server() -> None:
+    """A pool's processes would outlive a server that is killed."""
+    if server := multiprocessing.parent_process():
+        server.join()
+        os._exit(0)

@@ -5,8 +5,7 @@ from starlette.responses import Response
 from starlette.routing import Route
 
 from ..requests import json_body
-from .helper import refusal
-from .lanes import Lane
+from .lanes import Lane, refusal
 from .page import ROUTE
 from .scripts import SCRIPTS
 

@@ -3,9 +3,11 @@
 import asyncio
 import base64
 import json
+import os
 import socket
 import sys
 from itertools import pairwise
+from types import ModuleType
 
 import numpy as np
 import pytest
@@ -195,25 +197,32 @@ def test_requests_beyond_the_queue_are_turned_away_and_the_rest_get_their_own_an
     assert asyncio.run(post(GOOD))[0] == 200
 
 
-def test_a_crowd_gets_the_same_frames_from_a_process_and_from_the_thread_again_if_that_ends(monkeypatch):
+def test_a_crowd_gets_the_same_frames_from_processes_and_a_killed_one_is_replaced(monkeypatch):
     monkeypatch.setattr(lanes.sys, "setswitchinterval", lambda seconds: None)
+    monkeypatch.setattr(lanes, "_SECONDS_BETWEEN_STARTS", 0)
+    # AppTest leaves a page there, which a helper would run.
+    monkeypatch.setitem(sys.modules, "__main__", ModuleType("__main__"))
     bodies = [json.dumps(GOOD | {"moved": {"price": price}}).encode() for price in (2, 2.5, -1, 3)]
+    lane = lanes.Lane("answer", most_waiting=8, helpers=2)
+
+    async def crowd():
+        return await asyncio.gather(*map(lane.reply, bodies))
+
+    async def from_a_pool_other_than(old):
+        async with asyncio.timeout(120):
+            while lane.pool in (None, old):
+                await crowd()
+                await asyncio.sleep(0.05)
+        return await crowd()
 
     async def three_rounds():
-        lane = lanes.Lane("answer", most_waiting=8, helpers=2)
-        rounds = [await asyncio.gather(*map(lane.reply, bodies))]
-        while len(lane.asked) < 2 and not any(task.done() for task in lane.helping):
-            await asyncio.sleep(0.02)
-        rounds.append(await asyncio.gather(*map(lane.reply, bodies)))
-        first, second = lane.asked
-        first.stdin.close()
-        second.stdin.close()
-        await asyncio.gather(*lane.helping, first.wait(), second.wait())
-        return [*rounds, await asyncio.gather(*map(lane.reply, bodies))]
+        rounds = [await crowd(), await from_a_pool_other_than(None)]
+        lane.pool.submit(os._exit, 1)
+        return [*rounds, await from_a_pool_other_than(lane.pool)]
 
-    thread, process, thread_again = asyncio.run(three_rounds())
+    thread, process, new_process = asyncio.run(three_rounds())
     assert [status for status, _ in thread] == [200, 200, 400, 200]
-    assert thread == process == thread_again
+    assert thread == process == new_process
 
 
 def test_home_starts_without_pandas():
