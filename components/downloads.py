@@ -25,10 +25,14 @@ _KEY = "downloads"
 
 
 class File(NamedTuple):
-    """`contents` is called only when the file is wanted. It may raise `InputError`, which the visitor is shown."""
+    """`contents` is called only when the file is wanted. It may raise `InputError`, which the visitor is shown.
+
+    If the file is `drawn`, its contents describe a chart, of which the browser makes the picture.
+    """
 
     name: str
     contents: Callable[[], bytes]
+    drawn: bool = False
 
 
 @dataclass
@@ -63,7 +67,7 @@ def download_report(model_id: str, html: Callable[[], str]) -> None:
     download_button("Download the report", lambda: html().encode(), name, icon=":material/description:")
 
 
-def csv_of(columns: Mapping[str, Any]) -> bytes:
+def csv_of(columns: Any) -> bytes:
     import pandas as pd
 
     from models.data.tables.writing import to_csv
@@ -106,7 +110,7 @@ def _make(downloads: _Downloads, key: str, file: File | None) -> None:
     try:
         if file is None:
             raise InputError("The page no longer shows what you asked for.")
-        packet = json.dumps(file.name).encode() + b"\n" + file.contents()
+        packet = json.dumps({"name": file.name, "drawn": file.drawn}).encode() + b"\n" + file.contents()
     except Exception as error:
         downloads.asked.pop(key, None)
         if not isinstance(error, InputError):
@@ -121,7 +125,9 @@ def _make(downloads: _Downloads, key: str, file: File | None) -> None:
 def _hand_over(unsaved: dict[str, bytes]) -> None:
     """No one run is sure to arrive, so a file is sent until the browser says that it has it."""
     for key, packet in list(unsaved.items()):
-        if st.session_state.get(key, {}).get("saved"):
+        if outcome := st.session_state.get(key, {}).get("outcome"):
             del unsaved[key]
+            if outcome == "failed":
+                st.toast("Nothing was downloaded. This browser could not make the file.", duration="long")
         else:
-            mount("download", key=key, data=packet, on_saved_change=lambda: None)
+            mount("download", key=key, data=packet, on_outcome_change=lambda: None)

@@ -31,6 +31,7 @@ def show() -> None:
             description="The profit of every plan as a hill, with the best plan at its top",
             height=None,
             part="surface",
+            about=[bench.scenario],
             sketch=True,
         )
         go_live(bench, {}, {name: stops}, demo=name)

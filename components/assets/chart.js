@@ -4,10 +4,14 @@ const CONFIG = {
   displaylogo: false,
   responsive: false,
   plotGlPixelRatio: Math.min(Math.max(window.devicePixelRatio, 1), 2),
-  modeBarButtons: [["toImage", "resetViews"]],
+  modeBarButtons: [["resetViews"]],
   // Without a mouse the toolbar would always show, over the chart.
   displayModeBar: matchMedia("(hover: hover)").matches && "hover",
 };
+
+const FORMATS = { png: "Slide (PNG)", svg: "Drawing (SVG)", csv: "Data (CSV)" };
+const DOWNLOAD_ICON = '<svg viewBox="0 0 24 24" aria-hidden="true"><path d="M11 4h2v7h4l-5 5-5-5h4zM5 18h14v2H5z"/></svg>';
+const SLIDE_FONT_SIZE = 16;
 
 function loadPlotly(source) {
   window.shelflabPlotly ??= new Promise((resolve, reject) => {
@@ -23,19 +27,22 @@ function loadPlotly(source) {
   return window.shelflabPlotly;
 }
 
-function template(node) {
+function lookOf(node) {
   const style = getComputedStyle(node);
+  return { color: style.color, family: style.fontFamily, background: style.getPropertyValue("--st-background-color") };
+}
+
+function template({ color, family, background }, size = 13) {
   const grid = "rgba(133,139,148,0.25)";
-  const axis = { gridcolor: grid, zerolinecolor: "#858b94", automargin: true, title: { standoff: 8, font: { size: 13 } } };
-  const wall = { gridcolor: "#858b94", zeroline: false, showspikes: false, tickfont: { size: 11 }, title: { font: { size: 12 } } };
-  const background = style.getPropertyValue("--st-background-color");
+  const axis = { gridcolor: grid, zerolinecolor: "#858b94", automargin: true, title: { standoff: 8, font: { size } } };
+  const wall = { gridcolor: "#858b94", zeroline: false, showspikes: false, tickfont: { size: size - 2 }, title: { font: { size: size - 1 } } };
   return {
     layout: {
-      font: { color: style.color, family: style.fontFamily, size: 13 },
+      font: { color, family, size },
       paper_bgcolor: background,
       plot_bgcolor: background,
-      modebar: { bgcolor: "rgba(0,0,0,0)", color: "#858b94", activecolor: style.color },
-      hoverlabel: { bgcolor: background, font: { color: style.color } },
+      modebar: { bgcolor: "rgba(0,0,0,0)", color: "#858b94", activecolor: color },
+      hoverlabel: { bgcolor: background, font: { color } },
       // Dragging a flat chart would trap a finger that is scrolling the page.
       dragmode: false,
       xaxis: axis,
@@ -106,7 +113,7 @@ async function draw(node) {
   const { data, layout } = JSON.parse(node.shown.figure);
   if (Plotly) {
     if (layout.scene) layout.scene = fitted(node, layout.scene);
-    Object.assign(layout, { template: template(node), width: node.clientWidth, height: node.clientHeight });
+    Object.assign(layout, { template: template(lookOf(node)), width: node.clientWidth, height: node.clientHeight });
     if (node.refused && !node._fullLayout) node.textContent = "";
     await Plotly.react(node, data, layout, CONFIG);
     if (node.querySelector(".no-webgl")) doWithoutWebGl(Plotly, node);
@@ -129,6 +136,41 @@ function schedule(node) {
   node.stale = true;
 }
 
+// A chart's file, for download.js. A surface is seen from where the user has turned it.
+async function picture(wanted, png) {
+  const [Plotly, { slide }] = await Promise.all([loadPlotly(wanted.script), import(new URL(wanted.slide, location.href))]);
+  const node = document.querySelector(`.shelflab-chart[data-chart="${CSS.escape(wanted.name)}"]`);
+  if (node) camera(node);
+  function figureFor({ width, height }, look) {
+    const { data, layout } = JSON.parse(wanted.figure);
+    const box = { clientWidth: width, clientHeight: height, dataset: { chart: wanted.name } };
+    if (layout.scene) layout.scene = fitted(box, layout.scene);
+    return { data, layout: { ...layout, template: template(look, SLIDE_FONT_SIZE) } };
+  }
+  return slide(Plotly, wanted, figureFor, png);
+}
+
+// The file comes from the server's next run, so it holds whatever was typed just before.
+function downloadMenu(node) {
+  const menu = Object.assign(document.createElement("div"), { className: "shelflab-download" });
+  const button = (properties) => menu.appendChild(Object.assign(document.createElement("button"), properties));
+  const opener = button({ innerHTML: DOWNLOAD_ICON, title: "Download this chart", ariaLabel: "Download this chart" });
+  const choices = Object.entries(FORMATS).map(([kind, textContent]) =>
+    button({ textContent, onclick: () => (node.save(kind), open(false), opener.focus()) }));
+  function open(wanted) {
+    opener.ariaExpanded = String(wanted);
+    for (const choice of choices) choice.hidden = !wanted;
+    const closeOnPress = ({ target }) => menu.contains(target) || open(false);
+    menu.closing?.abort();
+    menu.closing = new AbortController();
+    if (wanted) addEventListener("pointerdown", closeOnPress, { capture: true, signal: menu.closing.signal });
+  }
+  opener.onclick = () => open(choices[0].hidden);
+  menu.onkeydown = ({ key }) => key === "Escape" && (open(false), opener.focus());
+  open(false);
+  return menu;
+}
+
 function create(parent, data) {
   const frame = parent.appendChild(document.createElement("div"));
   const node = frame.appendChild(document.createElement("div"));
@@ -136,6 +178,9 @@ function create(parent, data) {
   node.className = "shelflab-chart";
   node.dataset.chart = data.name;
   node.setAttribute("role", "figure");
+  node.bar = frame.appendChild(Object.assign(document.createElement("div"), { className: "shelflab-tools" }));
+  node.bar.append(downloadMenu(node));
+  window.shelflabPicture = picture;
   node.redraw = () => schedule(node);
   node.fitted = (scene) => fitted(node, scene);
   node.resizing = new ResizeObserver(() => sizeOf(node) !== node.size && schedule(node));
@@ -160,6 +205,7 @@ export default function ({ data, parentElement, setTriggerValue }) {
   if (data.height) node.parentElement.style.height = `${data.height}px`;
   node.wanted = data;
   node.pick = (values) => setTriggerValue("pick", values);
+  node.save = (kind) => setTriggerValue("save", kind);
   if (changed) schedule(node);
   return () => {
     camera(node);

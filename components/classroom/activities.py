@@ -145,12 +145,18 @@ def _challenge(bench: Bench, teacher: Teacher, room: Room, activity: Activity) -
     with left.container(gap="xsmall"):
         if activity.revealed:
             drawn = revealed_figure(task, tries, risen=next(iter(st.session_state.get(_RISING, ())), 1))
-            chart(drawn, key="room-surface", description="Profit, with the room's tries on it", height=450)
+            chart(
+                drawn,
+                key="room-surface",
+                description="Profit, with the room's tries on it",
+                height=450,
+                about=[task.scenario],
+            )
             if len(shown_decisions(task)) < len(task.choices):
                 st.caption("The surface has the other decisions at their best, so a try may lie below it.")
         else:
             drawn = for_the_back_row(tries_figure(task, tries))
-            chart(drawn, key="room-tries", description="The room's tries", height=400)
+            chart(drawn, key="room-tries", description="The room's tries", height=400, about=[task.scenario])
     with right.container(gap="xsmall"):
         if not activity.revealed:
             _answered(room, activity, "tried")
@@ -176,6 +182,7 @@ def _raise_surface(teacher: Teacher, activity: Activity) -> None:
 
 def _vote(bench: Bench, teacher: Teacher, room: Room, activity: Activity) -> None:
     model, wording = activity.task.model, activity.task.wording
+    about = [activity.task.scenario]
     finding, picture = worked_step(model, activity.step)
     st.title(plain(finding.question), anchor=False)
     words = outcome_words if activity.revealed else move_words
@@ -184,11 +191,11 @@ def _vote(bench: Bench, teacher: Teacher, room: Room, activity: Activity) -> Non
     left, right = st.columns(2)
     with left:
         bars = votes_figure(tally(activity), finding.direction() if activity.revealed else None)
-        chart(bars, key="room-votes", description="The class's votes", height=340)
+        chart(bars, key="room-votes", description=f"Votes on: {finding.question}", height=340, about=about)
     with right.container(gap="xsmall"):
         if activity.revealed:
             drawn = for_the_back_row(picture_figure(picture, wording))
-            chart(drawn, key="room-step", description=picture.title, height=340)
+            chart(drawn, key="room-step", description=picture.title, height=340, about=about)
         else:
             _answered(room, activity, "voted")
             command("Move the model", partial(teacher.reveal, activity.id), type="primary")

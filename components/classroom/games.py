@@ -39,4 +39,5 @@ def show_rounds(found: Debrief, who: str, *, projected: bool = False) -> None:
         key="room-rounds",
         description=description,
         height=400,
+        about=[found.game.task.scenario],
     )

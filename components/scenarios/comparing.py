@@ -30,11 +30,18 @@ def show(comparison: Comparison) -> None:
         st.warning("\n\n".join(map(plain, found.cautions)))
     if not comparison.solved:
         return
+    about = [each.scenario for each in comparison.solved]
     with st.grid(2, min_column_width=380):
         for at, panel in enumerate(comparison_panels(comparison)):
             with st.container(gap=None):
                 st.markdown(f"**{plain(panel.title)}**")
-                chart(panel.figure, key=f"comparison-{at}", description=panel.title, height=panel.height)
+                chart(
+                    panel.figure,
+                    key=f"comparison-{at}",
+                    description=panel.title,
+                    height=panel.height,
+                    about=about,
+                )
     st.html(table_html([each.name for each in comparison.solved], comparison_rows(comparison), "Comparison"))
     notes = [f"{each.name}: {note}" for each in comparison.solved for note in each.notes]
     if notes:

@@ -1,16 +1,19 @@
 """A file holds what was typed just before its button was clicked, with no Enter in between."""
 
 import csv
+import struct
+from xml.etree import ElementTree
 
 import openpyxl
 import pytest
 from playwright.sync_api import expect
 
+from models import MODELS
 from models.data import to_csv
 from models.sharing import read_scenarios
 from tests.reference.budget import grocery
 
-from .driving import fill, number_box, settle, visit
+from .driving import chart, fill, number_box, settle, visit
 
 
 def type_then_click(box, text, button, *, held_ms=0):
@@ -80,6 +83,31 @@ def test_a_workbook_has_the_budget_just_typed(page, url):
         header, *rows = openpyxl.load_workbook(saved).worksheets[0].values
     at = header.index("Promotion spend ($ a week)")
     assert sum(row[at] for row in rows) == pytest.approx(300, abs=0.1)
+
+
+@pytest.mark.parametrize("view", ["3d", "map"])
+def test_a_chart_downloads_in_three_forms_with_the_input_just_typed(open_browser, url, view):
+    page, name = open_browser(color_scheme="dark"), "<b>Tea/& co"
+    visit(page, f"{url}/promotion?_example=yoghurt&_surface={view}&_name=%3Cb%3ETea/%26%20co")
+    tools, files = chart(page, "promotion-surface").locator(".."), {}
+    for kind, cost in (("SVG", 91), ("PNG", 92), ("CSV", 93)):
+        number_box(page, "Order cost").fill(str(cost))
+        with page.expect_download() as started:
+            tools.get_by_role("button", name="Download this chart").click()
+            tools.get_by_role("button", name=kind).click()
+        files[kind] = started.value
+        assert files[kind].suggested_filename.startswith("b-tea-co-profit")
+        settle(page)
+
+    words = " ".join(ElementTree.fromstring(text_of(files["SVG"])).itertext())
+    assert name in words and "Order cost: $91" in words and "Best plan" in words
+    assert struct.unpack(">II", files["PNG"].path().read_bytes()[16:24]) == (1920, 1080)
+    rows, model = rows_of(files["CSV"]), MODELS["promotion"]
+    assert {float(row["Input: Order cost ($ an order)"]) for row in rows} == {93}
+    best = model.solve(**{**model.examples[0].inputs, "order_cost": 93})
+    marked = next(row for row in rows if row["Series"] == "Best plan")
+    assert float(marked["Order quantity (units)"]) == pytest.approx(best.decisions["order_quantity"])
+    assert max(float(row["Profit ($ a week)"] or 0) for row in rows) == pytest.approx(best.profit, rel=1e-3)
 
 
 def test_an_input_that_removes_the_table_downloads_nothing_and_says_so(page, url):

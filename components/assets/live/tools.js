@@ -97,8 +97,7 @@ function fillButton(frame, button) {
 export function equip(node) {
   if (node.wanted.sketch) return;
   const frame = node.parentElement;
-  const bar = frame.appendChild(Object.assign(document.createElement("div"), { className: "shelflab-tools" }));
-  const button = () => bar.appendChild(document.createElement("button"));
+  const button = () => node.bar.insertBefore(document.createElement("button"), node.bar.lastChild);
   if (node.wanted.play) playButton(node, button());
   fillButton(frame, button());
   if (node.wanted.picks) listenForClicks(node);
