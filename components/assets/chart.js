@@ -115,7 +115,7 @@ async function draw(node) {
     if (layout.scene) layout.scene = fitted(node, layout.scene);
     Object.assign(layout, { template: template(lookOf(node)), width: node.clientWidth, height: node.clientHeight });
     if (node.refused && !node._fullLayout) node.textContent = "";
-    await Plotly.react(node, data, layout, CONFIG);
+    await Plotly.react(node, data, layout, layout.scene ? CONFIG : { ...CONFIG, displayModeBar: false });
     if (node.querySelector(".no-webgl")) doWithoutWebGl(Plotly, node);
   } else {
     tools?.sketch(node, { data, layout });

@@ -101,6 +101,7 @@ def _bars(
         "orientation": "h",
         "y": names,
         "base": left.tolist(),
+        "meta": {"amounts": {"x": np.subtract(ends, starts).tolist()}},
         "x": (right - left).tolist(),
     }
     bars |= {"marker": {"color": colours}, "width": 0.7, "hoverinfo": "skip"}

@@ -16,6 +16,8 @@ _GRIDS = ("surface", "contour", "heatmap")
 def figure_rows(figure: Figure) -> list[Row]:
     """A row for each point, with its series and a column for each axis, in the unit that the axis names.
 
+    Bars that float can give their signed lengths, as `meta: {"amounts": {"x": [...]}}`.
+
     >>> line = {"type": "scatter", "name": "Best", "x": [0.25], "y": [7]}
     >>> across = {"title": {"text": "Discount (%)"}, "tickformat": ".0%"}
     >>> figure_rows({"data": [line], "layout": {"xaxis": across, "yaxis": {"title": {"text": "Profit"}}}})
@@ -27,16 +29,23 @@ def figure_rows(figure: Figure) -> list[Row]:
 def _rows(trace: dict[str, Any], layout: dict[str, Any]) -> Iterator[Row]:
     if trace.get("contours", {}).get("coloring") in ("none", "lines"):
         return  # an outline on a grid that another trace has
+    if trace.get("mode") == "text":
+        return
     points = {letter: trace[letter] for letter in "xyz" if letter in trace}
     if trace.get("type") in _GRIDS:
         if np.ndim(points["x"]) == 1:
             points["x"], points["y"] = np.meshgrid(points["x"], points["y"])
         points = {letter: np.ravel(values) for letter, values in points.items()}
+    points |= (meta := trace.get("meta", {})).get("amounts", {})
     columns: dict[str, list[Any]] = {}
     for letter, values in points.items():
         axis = _axis(trace, layout, letter)
         heading = _heading(trace, axis, letter)
-        if "base" in trace and letter == ("x" if trace.get("orientation") == "h" else "y"):
+        if (
+            "base" in trace
+            and "amounts" not in meta
+            and letter == ("x" if trace.get("orientation") == "h" else "y")
+        ):
             starts = np.broadcast_to(trace["base"], np.shape(values))
             columns[f"{heading}, from"] = _cells(starts, axis)
             columns[f"{heading}, to"] = _cells(starts + np.asarray(values), axis)
