@@ -6,14 +6,25 @@ import sys
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from typing import Protocol
+from weakref import WeakKeyDictionary
 
 from models.core.wording import count
 
 LARGE_FILE_BYTES = 500_000
 """Reading and fitting a file takes many times its size. Below this, that is too little to wait for."""
 
+_MOST_WORKED_BYTES = 100_000_000
 _SECONDS_BETWEEN_REPORTS = 0.25
 
+
+class Worked(Protocol):
+    """A file with what was worked out from it, which takes several times its size."""
+
+    def forget_work(self) -> None: ...
+
+
+_worked: WeakKeyDictionary[Worked, int] = WeakKeyDictionary()
 _queue: list[threading.Thread] = []
 _moved = threading.Condition()
 
@@ -31,6 +42,17 @@ def wait_in_queue(report: Callable[[int], object]) -> None:
                 return
             ahead = _queue.index(me)
         report(ahead)
+
+
+def make_room(file: Worked, size: int) -> None:
+    """Keep the work on the latest files only. The others' is done again if wanted. Call when first in the queue."""
+    _worked.pop(file, None)
+    others = list(_worked.items())
+    while others and size + sum(each for _, each in others) > _MOST_WORKED_BYTES:
+        oldest, _ = others.pop(0)
+        del _worked[oldest]
+        oldest.forget_work()
+    _worked[file] = size
 
 
 def waiting_text(ahead: int) -> str:

@@ -13,7 +13,7 @@ from models.data.tables.cells import FORMULA_STARTS, Cell, as_text
 
 from .. import keeping
 from ..jobs import long_job
-from ..memory import LARGE_FILE_BYTES
+from ..memory import LARGE_FILE_BYTES, make_room
 from ..server import expect_upload
 from ..widgets import bound
 from .packing import pack, pack_values, unpack, unpack_values
@@ -116,23 +116,31 @@ class Desk:
 
     def keep(self, slot: str, given: object, work: Callable[[], T]) -> T:
         """The result of `work`, which is done again only when `given` changes. One result a slot."""
-        if not self._holds(slot, given):
-            self._kept.pop(slot, None)
-            self._kept[slot] = given, work()
-        result: T = self._kept[slot][1]
+        kept = self._kept  # Another visitor's run may call `forget_work` meanwhile.
+        if slot not in kept or kept[slot][0] != given:
+            kept.pop(slot, None)
+            kept[slot] = given, work()
+        result: T = kept[slot][1]
         return result
+
+    def forget_work(self) -> None:
+        self._kept = {}
 
     def job(self, label: str, slot: str, given: object, work: Callable[[], T]) -> T | None:
         """As `keep`, with progress. None if the visitor stops it."""
         if self._is_new:
             keeping.send_early(self.key("state"), self.key("file"))
-        queued = self.is_large and not self._holds(slot, given)
-        result = long_job(label, lambda: self.keep(slot, given, work), key=self.key(slot), queued=queued)
+        kept = self._kept.get(slot)
+        queued = self.is_large and (kept is None or kept[0] != given)
+
+        def in_turn() -> T:
+            if queued:
+                make_room(self, len(self.data or b""))
+            return self.keep(slot, given, work)
+
+        result = long_job(label, in_turn, key=self.key(slot), queued=queued)
         self._is_new = False
         return result
-
-    def _holds(self, slot: str, given: object) -> bool:
-        return slot in self._kept and self._kept[slot][0] == given
 
 
 def desk_of(page: str) -> Desk:
