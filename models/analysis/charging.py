@@ -15,12 +15,11 @@ from numpy.typing import ArrayLike
 from ..core.declarations import Decision, Inputs
 from ..core.errors import InputError
 from ..core.maximise import first_best
-from ..core.model import Model
+from ..core.model import Model, values_of
 from ..core.progress import stretch_of_progress
 from ..core.result import Note, Result
 from ..core.values import Array, Mask
 from .endings import Cents, Endings, Prices, best_among, ending_note
-from .plans import flat_values
 from .prices import best_price
 
 _NEGLIGIBLE = 1e-4
@@ -99,7 +98,7 @@ def _cut_price(model: Model, plan: Result, decision: Decision, earlier: Decision
     assert decision.shelf_price
     name, regular = decision.name, _flat(plan, plan.inputs["price"])
     exact = _flat(plan, plan.value(decision.shelf_price))
-    least, most = (x + 0 * exact for x in model.bounds(flat_values(plan, np.shape(plan.profit)))[name])
+    least, most = (x + 0 * exact for x in model.bounds(values_of(plan))[name])
     if decision.shelf_price == name:
         return _Choice(name, (name,), exact, np.maximum(least, 1e-6 * most), most, unchanged=regular)
     before = earlier.name if earlier else decision.last_step

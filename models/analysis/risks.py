@@ -35,7 +35,7 @@ class Risk(Printable):
 
     `refused` counts the other draws, and `reason` is the first one's fault. `drivers` gives the 5th and 95th
     percentiles when only one thing is in doubt, widest first: an input, the "fit", or the model's own "chance".
-    `outlasting` is the share of draws in which the order outlasts its shelf life, which is not charged.
+    `outlasting` is the share of draws in which the order outlasts its shelf life and is partly written off.
     `held_price` is the shelf price that was kept, where it would otherwise follow the cost. `gain` is what the
     plan earns over doing nothing in each draw, where the model measures that, and `current_gain` the same
     for `current`.

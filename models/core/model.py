@@ -50,9 +50,12 @@ def by_name(*quantities: Q) -> Mapping[str, Q]:
 
 def values_of(result: Result) -> Values:
     """A result's inputs and decisions in the form that a model's own functions take."""
-    given = {**result.inputs, **result.decisions}
+    given, shape = {**result.inputs, **result.decisions}, np.shape(result.profit)
     return Values(
-        **{name: x if isinstance(x, str) else np.array(x, dtype=float).ravel() for name, x in given.items()}
+        **{
+            name: x if isinstance(x, str) else np.full(shape, x, dtype=float).ravel()
+            for name, x in given.items()
+        }
     )
 
 

@@ -166,7 +166,7 @@ def _cautions(scenario: Scenario, found: Risk) -> str:
     doubtful = "The fit is doubtful, so the real spread may be wider than these draws."
     stale = (
         f"The chance that some of the order outlasts its shelf life is {chance_words(found.outlasting)}. "
-        "These profits do not count that waste."
+        "These profits include that waste."
     )
     return paragraph(
         stale if found.outlasting else "",

@@ -1,11 +1,22 @@
 """Markup and lot size under random deliveries, bulk discounts and spoilage."""
 
+from dataclasses import replace
+
 from ...core.abilities import Lever, Suits
-from ...core.declarations import AT_LEAST_ONE, REVENUE, Decision, Limit, Quantity, Source, breakdown_line
+from ...core.declarations import (
+    AT_LEAST_ONE,
+    REVENUE,
+    Added,
+    Decision,
+    Limit,
+    Quantity,
+    Source,
+    breakdown_line,
+)
 from ...core.model import Model, by_name
 from ...core.terms.attach import with_terms
 from ...core.terms.declaration import Terms
-from ...core.terms.inputs import LEAD_TIME, MINIMUM, PACKS, SHELF_LIFE
+from ...core.terms.inputs import BULK_DISCOUNTS, LEAD_TIME, MINIMUM, PACKS, SHELF_LIFE, TIERS
 from ...core.units import FACTOR, MONEY_PER_TIME, MONEY_PER_UNIT, PERCENT, UNITS
 from .. import common, situations
 from . import equations, explain, freshness, own_product, peaks, solver
@@ -39,8 +50,8 @@ _AS_PUBLISHED = Model(
             "The markup times the unit cost, plus any sales tax.",
             symbol="p",
         ),
-        Quantity("unit_cost", "Unit cost", MONEY_PER_UNIT, "After the bulk discount.", symbol="C"),
-        Quantity("discount", "Discount earned", PERCENT, "As a share of the list cost."),
+        Quantity("unit_cost", "Unit cost", MONEY_PER_UNIT, "After any discounts.", symbol="C"),
+        Quantity("discount", "Sliding discount earned", PERCENT, "As a share of the cost before it."),
         common.UNITS_SOLD,
         REVENUE,
         Quantity("expected_receipt", "Average delivery", UNITS),
@@ -84,7 +95,7 @@ _AS_PUBLISHED = Model(
     levers=(
         Lever(
             label="bulk discount",
-            without=lambda inputs: {"deepest_discount": 0},
+            without=lambda inputs: {"deepest_discount": 0, **{share.name: 0 for _, share in TIERS}},
             needs=("discount_slope", "deepest_discount"),
         ),
     ),
@@ -94,13 +105,17 @@ _AS_PUBLISHED = Model(
     paper=PAPER,
 )
 
+_STEPPED_DISCOUNTS = tuple(replace(each, added=Added(3, 0)) for each in BULK_DISCOUNTS)
+
 MODEL = with_terms(
     _AS_PUBLISHED,
     Terms(
-        takes=PACKS + MINIMUM + SHELF_LIFE + LEAD_TIME,
+        takes=PACKS + MINIMUM + _STEPPED_DISCOUNTS + SHELF_LIFE + LEAD_TIME,
         peaks=peaks.orders,
         peaks_at_price=peaks.orders_at_price,
         fastest=freshness.fastest,
+        part_of_order=freshness.part_of_order,
+        of_whole_order=("expected_receipt", "receipt_sd"),
         carrying=lambda v: (v.holding_rate + v.decay_rate) * v.unit_cost,
         profits={"net_profit": "time", "residual_income": "time"},
     ),

@@ -29,7 +29,7 @@ GUIDE = Guide(
     ),
     not_for=(
         "Prices far from any that you have tried, or that a rival would answer.",
-        "Discounts that come in steps, or deliveries that come late rather than short.",
+        "Deliveries that come late rather than short.",
     ),
     equations=(
         ("Unit cost, and the price with sales tax at the rate τ", r"C = \max\big(h_1 - h_2 Q,\ h_1(1 - \text{deepest discount})\big),\qquad p = \alpha C\,(1 + \tau)"),

@@ -35,3 +35,13 @@ def largest_order(v: Values, price: Array) -> Array:
 
 def _cycle(v: Values, order: Array, demand: Array) -> Array:
     return v.yield_mean * order / (demand + v.decay_rate * average_stock(v, order, demand))
+
+
+def part_of_order(v: Values, share: Array) -> Values:
+    """The same order, at the same unit cost and with the same capital in it, of which only `share` is used."""
+    return v.replace(
+        yield_mean=share * v.yield_mean,
+        yield_variance_scaled=share**2 * v.yield_variance_scaled,
+        yield_variance_fixed=share**2 * v.yield_variance_fixed,
+        capital_rate=v.capital_rate / share,
+    )

@@ -7,7 +7,9 @@ import numpy as np
 from ...core.declarations import AT_LEAST_ONE, NO_LIMIT, POSITIVE, REQUIRED, Caution, Input, Range, Rule, Span
 from ...core.engine import LIMIT_TOLERANCE
 from ...core.model import by_name
+from ...core.terms.inputs import TIERS
 from ...core.units import FACTOR, MONEY_PER_UNIT, NUMBER, SHARE, UNITS_PER_TIME, Unit, money
+from ...core.values import Array, Values
 from .. import common, price_response
 from ..sales_tax import TAX_RATE, net
 from .equations import lowest_cost, unit_cost
@@ -40,7 +42,7 @@ INPUTS = by_name(
         symbol="I", group=common.COSTS_GROUP, default=0.1, neutral=REQUIRED, usual=Span(0.001, 0.5, ratio=True),
     ),
     Input(
-        "discount_slope", "Bulk discount", money("a unit, per unit ordered"),
+        "discount_slope", "Sliding discount", money("a unit, per unit ordered"),
         "How far the cost of every unit falls for each unit in the order.",
         symbol="h₂", group=SUPPLY_GROUP, default=0.01, neutral=0,
         usual=Span(1e-6, 1e-3, of="list_cost", ratio=True),
@@ -87,6 +89,16 @@ INPUTS = by_name(
     ),
 )  # fmt: skip
 
+
+def _cheapest(v: Values) -> Array:
+    """The unit cost of the largest order."""
+    reached = [
+        getattr(v, share.name) * ((getattr(v, size.name) > 0) & (getattr(v, size.name) <= v.max_order))
+        for size, share in TIERS
+    ]
+    return unit_cost(v.replace(list_cost=v.list_cost * (1 - np.max(reached, axis=0))), v.max_order)
+
+
 RULES = (
     Rule(
         ("list_cost", "reference_price", "price_elasticity"),
@@ -98,7 +110,7 @@ RULES = (
     # These two apply when a plan must sell at a given price.
     Rule(
         ("price", "list_cost"),
-        lambda v: net(v, v.price) < unit_cost(v, v.max_order) * (1 - LIMIT_TOLERANCE),
+        lambda v: net(v, v.price) < _cheapest(v) * (1 - LIMIT_TOLERANCE),
         "A `price` of {price}, less any sales tax, is below the `list_cost` of {list_cost}, even after any "
         "discount. Raise the price.",
     ),

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from ...core.completing import complete_plan
 from ...core.declarations import Inputs
 from ...core.distributions import split
 from ...core.model import Model, values_of
@@ -18,13 +19,11 @@ def pays(result: Result) -> bool:
 
 
 def solve_deal(model: Model, inputs: Inputs, held: Inputs) -> Result:
-    """The best plan around `held`. A deal on the table is a fact, so limits and terms give way to it."""
-    if "order_quantity" in held and model.terms:
-        inputs = {**inputs, **model.terms.lifted}
+    """The best plan around `held`. A deal on the table is a fact, so limits give way and broken terms are noted."""
     if "discount" in held:
         inputs = {**inputs, "min_discount": 0, "discount_step": 0}
         inputs["max_discount"] = max(inputs["max_discount"], (1 + 9 * held["discount"]) / 10)
-    return model.solve(**{**inputs, **held})
+    return complete_plan(model, {**inputs, **held})
 
 
 def least_funding(model: Model, inputs: Inputs, held: Inputs) -> float:

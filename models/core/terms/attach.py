@@ -22,10 +22,12 @@ def with_terms(model: Model, terms: Terms) -> Model:
         raise TypeError("Terms start with the case size, and the others need the order to be a decision.")
     scorer = Scorer(model, terms)
     delivered = "lead_time" in terms.names
+    expires = "shelf_life" in terms.names
     outcomes = [
         inputs.CASES,
         *[inputs.SURPLUS] * terms.surplus,
         *[inputs.DISCOUNT_EARNED] * bool(terms.tiers),
+        *[inputs.EXPIRED] * expires,
         *[inputs.REORDER_POINT, inputs.SAFETY_STOCK] * delivered,
     ]
     return replace(
@@ -33,8 +35,10 @@ def with_terms(model: Model, terms: Terms) -> Model:
         terms=terms,
         inputs=by_name(*model.inputs.values(), *terms.takes),
         outcomes=by_name(*model.outcomes.values(), *outcomes),
-        breakdown=by_name(*model.breakdown.values(), *[inputs.SAFETY_LINE] * delivered),
-        flows=(*model.flows, *[inputs.SURPLUS.name] * terms.surplus),
+        breakdown=by_name(
+            *model.breakdown.values(), *[inputs.EXPIRED_LINE] * expires, *[inputs.SAFETY_LINE] * delivered
+        ),
+        flows=(*model.flows, *[inputs.SURPLUS.name] * terms.surplus, *[inputs.EXPIRED.name] * expires),
         score=scorer,
         search=SearchWithin(scorer, model.search, terms.peaks),
         bounds=lambda v: _bounds(model, terms, v),

@@ -19,7 +19,9 @@ from .amounts import (
     term,
 )
 from .declaration import ORDER, Terms
-from .scoring import Scorer, longest_wait, outlasts
+from .expiry import longest_wait
+from .inputs import EXPIRED
+from .scoring import Scorer
 from .search import largest_that_keeps
 
 if TYPE_CHECKING:
@@ -108,7 +110,7 @@ def _explain_shelf_life(
     quickest = {name: x for name, x in terms.fastest(v).items() if name not in held}
     least = v.order_quantity if ORDER in held else v.least
     v = v.replace(**quickest, order_quantity=np.where(least > 0, least, 1e-12))
-    scored = v.replace(**model.score(v).outcomes)
+    scored = v.replace(**model.score(v.replace(shelf_life=0 * least)).outcomes)
     largest = np.nan_to_num(largest_that_keeps(Scorer(model, terms), v))
     cases = rounded_down(largest, v.pack_size)
     figures = {
@@ -159,7 +161,7 @@ def check_held_plan(model: "Model", terms: Terms, batch: Batch, held: tuple[str,
     """With every decision held there is no search, so the scored plan is checked."""
     v = batch.values
     if ORDER in model.decisions:
-        explain_no_plan(model, terms, batch, outlasts(model, v), held)
+        explain_no_plan(model, terms, batch, term(v, EXPIRED.name) > 0, held)
         return
     message = (
         "This plan orders {order_quantity} units, which is no multiple of the `pack_size` of {pack_size}."

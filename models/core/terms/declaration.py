@@ -21,6 +21,7 @@ Peaks = Callable[[Values, Plan], tuple[np.ndarray, Array]]
 
 _SHOWN_WITH = {
     "pack_size": (fields.CASES, fields.SURPLUS),
+    "shelf_life": (fields.EXPIRED, fields.EXPIRED_LINE),
     "lead_time": (fields.REORDER_POINT,),
     "demand_sd": (fields.SAFETY_STOCK, fields.SAFETY_LINE),
 }
@@ -28,6 +29,10 @@ _SHOWN_WITH = {
 
 def _holding_and_spoilage(v: Values) -> Array:
     return v.holding_cost + getattr(v, "decay_rate", 0) * v.unit_cost
+
+
+def _smaller_order(v: Values, share: Array) -> Values:
+    return v.replace(order_quantity=share * v.order_quantity)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -44,6 +49,8 @@ class Terms:
     fastest: Callable[[Values], Plan] = lambda v: {}
     carrying: Callable[[Values], Array] = _holding_and_spoilage
     profits: Mapping[str, str] = field(default_factory=dict)
+    part_of_order: Callable[[Values, Array], Values] = _smaller_order
+    of_whole_order: tuple[str, ...] = ()
     surplus: bool = False
 
     @cached_property

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from ..declarations import NOT_NEGATIVE, Added, Bounded, Input, Quantity, Range, Span, breakdown_line
-from ..units import NUMBER, PERCENT, SHARE, TIME, UNITS, UNITS_PER_TIME, Unit
+from ..units import NUMBER, PERCENT, SHARE, TIME, UNITS, UNITS_ON_BASIS, UNITS_PER_TIME, Unit
 
 GROUP = "Supplier's terms"
 
@@ -83,6 +83,10 @@ REORDER_POINT = Quantity(
 SAFETY_STOCK = Quantity(
     "safety_stock", "Safety stock", UNITS, "Kept against a run of demand in the lead time."
 )
+EXPIRED = Quantity(
+    "units_expired", "Units expired", UNITS_ON_BASIS, "Still unsold at the end of the shelf life."
+)
+EXPIRED_LINE = breakdown_line("expired", "Expired stock")
 SAFETY_LINE = breakdown_line("safety", "Keeping safety stock")
 
 
@@ -92,6 +96,16 @@ def moves_whole(field: Bounded, value: float | None) -> bool:
 
 
 ADDED_FIGURES = frozenset(
-    each.name for each in (CASES, SURPLUS, DISCOUNT_EARNED, REORDER_POINT, SAFETY_STOCK, SAFETY_LINE)
+    each.name
+    for each in (
+        CASES,
+        SURPLUS,
+        DISCOUNT_EARNED,
+        REORDER_POINT,
+        SAFETY_STOCK,
+        SAFETY_LINE,
+        EXPIRED,
+        EXPIRED_LINE,
+    )
 )
 """The outcomes and lines that terms add to a result. Each is 0 while its term is off."""

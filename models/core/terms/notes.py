@@ -8,10 +8,10 @@ import numpy as np
 from ..checks import Batch
 from ..result import Note, Remark
 from ..values import Array, Mask, Values
-from .amounts import below_minimum, discount_earned, in_steps
+from .amounts import below_minimum, discount_earned, in_steps, term
 from .declaration import ORDER, Terms
 from .figure_note import FigureNote
-from .scoring import outlasts
+from .inputs import EXPIRED
 from .search import AT_TIER, WITHOUT
 
 if TYPE_CHECKING:
@@ -68,8 +68,8 @@ def remarks(model: "Model", terms: Terms, v: Values, *, solved: bool) -> Iterato
     yield (
         "beyond_limit",
         ("shelf_life", ORDER),
-        outlasts(model, v),
-        "Some of this order would outlast the `shelf_life`.",
+        term(v, EXPIRED.name) > 0,
+        "Some of this order would outlast the `shelf_life`, and is written off.",
     )
 
 

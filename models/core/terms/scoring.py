@@ -6,10 +6,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..declarations import Score
-from ..values import Array, Mask, Values
-from .amounts import TOLERANCE, discount_earned, in_steps, rounded_up, safety_stock, term, used_in
+from ..values import Array, Values
+from .amounts import discount_earned, in_steps, rounded_up, safety_stock, used_in
 from .declaration import ORDER, Terms
-from .inputs import DISCOUNT_EARNED
+from .expiry import sales_rate, span, written_off
+from .inputs import DISCOUNT_EARNED, EXPIRED
 
 if TYPE_CHECKING:
     from ..model import Model
@@ -24,9 +25,9 @@ class Scorer:
 
     def __call__(self, v: Values) -> Score:
         if not self.terms.tiers:
-            return self.as_costed(v)
+            return self.as_costed(v, write_off=True)
         earned = discount_earned(self.terms, v, v.order_quantity)
-        breakdown, outcomes = self.as_costed(self.discounted(v, earned))
+        breakdown, outcomes = self.as_costed(self.discounted(v, earned), write_off=True)
         return Score(breakdown, {**outcomes, DISCOUNT_EARNED.name: earned})
 
     def discounted(self, v: Values, share: Array) -> Values:
@@ -35,9 +36,12 @@ class Scorer:
         cost = getattr(v, self.bare.cost_input)
         return v.replace(**{self.bare.cost_input: cost * (1 - share)}, undiscounted=cost)
 
-    def as_costed(self, v: Values) -> Score:
-        """The score where `v` holds the cost after any discount."""
-        breakdown, outcomes = map(dict, self.bare.score(v))
+    def as_costed(self, v: Values, *, write_off: bool = False) -> Score:
+        """The score where `v` holds the cost after any discount. A search bars what it would have to write off."""
+        score = self.bare.score(v)
+        if write_off and "shelf_life" in self.terms.names:
+            score = written_off(self.bare, self.terms, v, score)
+        breakdown, outcomes = map(dict, score)
         order = v.order_quantity if ORDER in self.bare.decisions else outcomes[ORDER]
         packed = np.count_nonzero(v.pack_size)
         if self.terms.surplus:
@@ -57,29 +61,15 @@ class Scorer:
             breakdown["safety"] = outcomes["safety_stock"] = outcomes["reorder_point"] = v.lead_time
             return
         scored, safety = v.replace(**outcomes), safety_stock(v)
-        cycle, cost = scored.cycle_length, self.terms.carrying(scored) * safety
-        breakdown["safety"] = -cost * _span(self.bare, scored)
+        cycle, rate, held = scored.cycle_length, sales_rate(self.bare, scored), safety
+        if np.count_nonzero(expired := outcomes.get(EXPIRED.name, 0)):
+            # The rest of the safety stock expires, and is charged with what is written off.
+            held = np.where(
+                expired > 0, np.minimum(safety, rate * np.maximum(v.shelf_life - cycle, 0)), safety
+            )
+        cost = self.terms.carrying(scored) * held
+        breakdown["safety"] = -cost * span(self.bare, scored)
         for name, basis in self.terms.profits.items():
             outcomes[name] = outcomes[name] - cost * (1 if basis == "time" else cycle)
-        used = used_in(v.lead_time, cycle, sales_rate(self.bare, scored), getattr(v, "decay_rate", 0))
+        used = used_in(v.lead_time, cycle, rate, getattr(v, "decay_rate", 0))
         outcomes.update(safety_stock=safety, reorder_point=used + safety)
-
-
-def _span(model: "Model", scored: Values) -> Array | float:
-    return 1.0 if model.basis(vars(scored)) == "time" else scored.cycle_length
-
-
-def sales_rate(model: "Model", scored: Values) -> Array:
-    return scored.units_sold / _span(model, scored)
-
-
-def longest_wait(model: "Model", scored: Values) -> Array:
-    """How long the last unit of a delivery waits, behind the safety stock. `scored` holds the outcomes too."""
-    return scored.cycle_length + safety_stock(scored) / sales_rate(model, scored)
-
-
-def outlasts(model: "Model", scored: Values) -> Mask:
-    life = term(scored, "shelf_life")
-    if not np.count_nonzero(life):
-        return life > 0
-    return (life > 0) & (longest_wait(model, scored) > life * (1 + TOLERANCE))

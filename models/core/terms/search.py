@@ -24,7 +24,8 @@ from .amounts import (
     where_it_takes,
 )
 from .declaration import ORDER, Peaks, Terms
-from .scoring import Scorer, outlasts, sales_rate
+from .expiry import outlasts, sales_rate
+from .scoring import Scorer
 
 # No input can have these names, since they hold a space.
 WITHOUT = {name: f"without {name}" for name in ("pack_size", "min_order", "shelf_life", "any")}
@@ -65,16 +66,19 @@ class SearchWithin:
         row, tier, keeps, each = row[problem], tier[problem], keeps[problem], problems.take(problem)
         plans, profit = self._solved(each, {**_taken(held, row), ORDER: order})
         packed, enough = in_steps(order, each.pack_size), ~below_minimum(each, order)
+        # An order that reaches a deeper discount earns that one, whatever its problem assumed.
+        true = discount_earned(self.scorer.terms, each, order) <= each.assumed
         allowed, free = packed & enough & ~keeps, keeps == (term(v, "shelf_life")[row] > 0)
         kinds = {
             WITHOUT["pack_size"]: enough & ~keeps,
             WITHOUT["min_order"]: packed & ~keeps,
             WITHOUT["shelf_life"]: packed & enough & free,
             WITHOUT["any"]: free,
-            **{name: allowed & (tier == at) for at, name in enumerate(AT_TIER)},
         }
+        kinds = {name: among & true for name, among in kinds.items()}
+        kinds |= {name: allowed & (tier == at) for at, name in enumerate(AT_TIER)}
         found = {name: _highest(count, row[among], profit[among]) for name, among in kinds.items()}
-        return found | _winners(count, row, np.where(allowed, profit, np.nan), order, plans)
+        return found | _winners(count, row, np.where(allowed & true, profit, np.nan), order, plans)
 
     def _problems(self, v: Values) -> tuple[np.ndarray, np.ndarray, Mask, Array, Values]:
         """Each one's row, its tier, whether the goods keep for ever in it, its least order, and its inputs."""
@@ -84,7 +88,7 @@ class SearchWithin:
         real = (starts > 0) & (shares > 0)
         real[0] = True
         keeps, tier, row = np.array([real, real & (life > 0)]).nonzero()
-        problems = self.scorer.discounted(v.take(row), shares[tier, row])
+        problems = self.scorer.discounted(v.take(row), shares[tier, row]).replace(assumed=shares[tier, row])
         if keeps.any():
             problems.shelf_life = life[row] * (1 - keeps)
         return row, tier, keeps > 0, starts[tier, row], problems
@@ -96,6 +100,13 @@ class SearchWithin:
             at, orders = every, held[ORDER]
         else:
             at, peaks = (self.peaks or self._one_peak)(problems, held)
+            # Where the price follows the cost, a discount lowers it too, and it may pay to stop short of one.
+            for quantity, _ in self.scorer.terms.tiers if self.scorer.bare.price_decision else ():
+                offered = getattr(problems, quantity).nonzero()[0]
+                at, peaks = (
+                    np.r_[at, offered],
+                    np.r_[peaks, getattr(problems, quantity)[offered] * (1 - 1e-7)],
+                )
             at = np.concatenate([at, every, every, every])
             # The last brings in no order at all, and a single case.
             peaks = np.concatenate([peaks, start, term(problems, "min_order"), 0 * start])
@@ -156,7 +167,7 @@ def largest_that_keeps(scorer: Scorer, v: Values) -> Array:
     """The order that just sells within the shelf life, with the other decisions as in `v`. NaN if none does."""
 
     def scored(order: Array) -> Values:
-        planned = v.replace(order_quantity=order)
+        planned = v.replace(order_quantity=order, shelf_life=0 * order)
         return planned.replace(**scorer.bare.score(planned).outcomes)
 
     rate = sales_rate(scorer.bare, scored(v.order_quantity))

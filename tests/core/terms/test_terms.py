@@ -119,9 +119,9 @@ def test_terms_that_conflict_are_refused_with_a_way_out_that_works(terms, messag
 def test_today_s_order_is_a_fact_even_if_it_breaks_the_terms():
     inputs = MEALS | {"pack_size": 12, "min_order": 60, "shelf_life": 0.3 * 2}
     found = analysis.compare_plan(PROMOTION, {"order_quantity": 130}, inputs=inputs)
-    assert found.current.profit == pytest.approx(meals_profit(130))
+    assert found.current.profit == pytest.approx(5 * 140 - (3 * 130 + 30) / 0.6 - 0.5 * (130 - 140 * 0.6 / 2))
     assert not found.allowed
-    assert {note.names[0] for note in found.current.notes} == {"pack_size", "shelf_life"}
+    assert {note.names[0] for note in found.current.notes if note.names} == {"pack_size", "shelf_life"}
 
 
 def test_the_work_does_not_grow_with_the_number_of_cases():
@@ -222,3 +222,15 @@ def test_the_funding_that_makes_an_offer_pay_allows_for_the_minimum():
     funding = least_funding(offer, {**offer.defaults, **terms}, {})
     short, enough = offer.solve(**terms, supplier_funding=funding * np.array([0.999, 1.001])).outcomes["gain"]
     assert short < 0 < enough
+
+
+@pytest.mark.parametrize("held", [{}, {"price": 210}, {"markup": 1.2}, {"price": 95}, {"max_markup": 1.3}])
+@pytest.mark.parametrize("elasticity", [0.5, 1.8])
+def test_a_discount_in_steps_counts_where_the_price_follows_the_cost(held, elasticity):
+    terms = {"pack_size": 25, "bulk_quantity": 250, "bulk_discount": 0.1, "price_elasticity": elasticity}
+    best = MARKUP.solve(**terms, **held)
+    markups = (
+        {} if held.keys() & {"price", "markup"} else {"markup": best.value("markup") * np.c_[[0.9, 1, 1.1]]}
+    )
+    every = MARKUP.evaluate(**terms, **held, **markups, order_quantity=25.0 * np.arange(1, 400))
+    assert abs(shortfall(best, every.profit[every.allowed & (every.value("markup") >= 1)].max())) < 1e-9
