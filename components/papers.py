@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter
+from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
@@ -10,12 +11,13 @@ import streamlit as st
 from models import MODELS, Model, analysis
 from models.analysis import CheckedRow, CheckedTable
 from models.analysis.papers import VERDICTS, Verdict
-from models.core.paper import Column
+from models.core.paper import Column, PrintedFigure
 from models.core.wording import MISSING, exact, number
-from models.product.scenario import Scenario
+from models.product.scenario import Scenario, example_scenario
 from models.sharing.links import address
 
 from .address import read_query, set_parameter
+from .browser import add_style
 from .downloads import download_table
 from .static_table import as_columns, static_table
 from .text import plain
@@ -25,6 +27,7 @@ _COLOURS = dict(zip(VERDICTS, ("green", "violet", "yellow", "red"), strict=True)
 
 
 def show() -> None:
+    add_style("papers")
     st.title("The papers", anchor=False)
     st.markdown(
         "How far can the papers behind these models be trusted? Each printed result is solved again here, "
@@ -63,6 +66,11 @@ def _paper(model: Model) -> None:
             if tally[verdict]
         ]
         static_table(rows, description="How many rows have each verdict")
+    links = [f"[{plain(each.title)}]({_figure_address(model, each)})" for each in model.paper.figures]
+    if model.paper.policies:
+        links.append(f"[Its policies side by side]({address(_example(model), tab='why')})")
+    if links:
+        st.markdown("**Open in Shelflab:** " + " · ".join(links))
     mixed = 0 < tally["reproduced"] < tally.total()
     hiding = mixed and read_query().get("_hide") == "reproduced"
     if mixed:
@@ -79,12 +87,24 @@ def _table(model: Model, checked: CheckedTable, name: str, hiding: bool) -> None
     st.header(plain(table.title), anchor=False)
     st.caption(plain(f"{table.about} {_tolerances(model, table.columns)}"))
     if shown := [row for row in checked.rows if not (hiding and row.verdict == "reproduced")]:
-        static_table([_cells(model, table.columns, row) for row in shown], description=table.title)
+        rows = [_cells(model, table.columns, row) for row in shown]
+        with st.container(key=f"printed-{name}"):
+            static_table(rows, description=table.title)
+        st.html(_headings_style(f"printed-{name}", list(rows[0])))
     else:
         st.markdown("Every row is reproduced.")
     download_table(
         lambda: as_columns([_record(model, table.columns, row) for row in checked.rows]), name=name
     )
+
+
+def _headings_style(key: str, headings: list[str]) -> str:
+    """Each figure's heading, for a narrow screen. The row's name, verdict, source and reason need none."""
+    rules = (
+        f'.st-key-{key} td:nth-child({at}) {{ --heading: "{heading}"; }}'
+        for at, heading in enumerate(headings[3:-1], start=4)
+    )
+    return f"<style>{''.join(rules)}</style>"
 
 
 def _heading(model: Model, column: Column) -> str:
@@ -141,18 +161,21 @@ def _badge(verdict: Verdict) -> str:
     return f":{_COLOURS[verdict]}-badge[{verdict}]"
 
 
+def _example(model: Model) -> Scenario:
+    return example_scenario(model, next((x for x in model.examples if x.kind == "paper"), model.examples[0]))
+
+
 def _address(model: Model, checked: CheckedRow) -> str:
-    words = next((each for each in model.examples if not each.illustration), model.examples[0])
-    scenario = Scenario(
-        model=model.id,
-        name=checked.row.label,
-        inputs={name: checked.inputs[name] for name in model.inputs},
-        held={name: checked.inputs[name] for name in model.decisions if name in checked.inputs},
-        currency=words.currency,
-        time_unit=words.time_unit,
-        origin=f"A row of the paper by {model.source.authors}",
-    )
-    return address(scenario)
+    inputs = {name: checked.inputs[name] for name in model.inputs}
+    held = {name: checked.inputs[name] for name in model.decisions if name in checked.inputs}
+    return address(replace(_example(model), name=checked.row.label, inputs=inputs, held=held))
+
+
+def _figure_address(model: Model, figure: PrintedFigure) -> str:
+    example = _example(model)
+    views = {"surface": {"surface": "3d"}, "picture": {"surface": "picture"}}
+    view = views.get(figure.shows, {"sensitivity": "curves", "sweep": figure.shows})
+    return address(replace(example, held={**example.held, **figure.held}), tab="explore", **view)
 
 
 def _record(model: Model, columns: tuple[Column, ...], checked: CheckedRow) -> dict[str, Any]:

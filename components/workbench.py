@@ -69,7 +69,7 @@ def _follow_renamed_views(view: dict[str, str]) -> None:
 def _heading(bench: Bench) -> None:
     with st.container(horizontal=True, vertical_alignment="center", key="heading"):
         st.title(plain(bench.model.title), anchor=False, width="content")
-        st.caption(plain(bench.model.question))
+        st.caption(f"**{plain(bench.model.guide.usual_name)}** · {plain(bench.model.question)}")
         with st.container(width="content"):
             save_control(bench)
         # On a phone the example's chooser is out of sight, beneath the sliders.

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import Any, Literal
 
@@ -24,7 +24,7 @@ VERDICTS: Mapping[Verdict, str] = {
 
 @dataclass(frozen=True)
 class CheckedRow:
-    """`computed` and `agrees` follow the table's columns.
+    """`computed` and `agrees` follow the table's `columns`.
 
     `printed_plan` has the printed decisions, and the best of any that are not printed. `printed_plan_profit` is
     what that plan really earns, or NaN if it is impossible.
@@ -36,17 +36,17 @@ class CheckedRow:
     (88103, True)
     """
 
-    table: PrintedTable
     row: Row
     inputs: Inputs
     computed: tuple[float, ...]
     agrees: tuple[bool, ...]
     workings: Mapping[str, float]
     best_profit: float
-    printed_plan: Mapping[str, float]
     printed_plan_profit: float
     verdict: Verdict
     reason: str
+    columns: tuple[Column, ...] = ()
+    printed_plan: Mapping[str, float] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -102,10 +102,24 @@ def disagreement(model: Model, given: Inputs) -> str:
     figures = [
         f"{model.quantities[column.name].label.lower()} "
         + (f"{x:+g}%" if column.change else number(x, 7)).replace("-", "−")
-        for column, x, agrees in zip(checked.table.columns, checked.row.printed, checked.agrees, strict=True)
+        for column, x, agrees in zip(checked.columns, checked.row.printed, checked.agrees, strict=True)
         if x is not None and not agrees
     ]
     return f"For these inputs the paper prints: {', '.join(figures[:3])}. {checked.reason}"
+
+
+def beside_the_paper(model: Model, given: Inputs) -> dict[str, dict[str, float]]:
+    """Columns of figures by heading: the best plan under each of the paper's policies, and what it printed."""
+    assert model.paper
+    names, columns = (*model.decisions, "profit", *model.paper.compared_on), {}
+    for policy, inputs in (model.paper.policies or {"": {}}).items():
+        best, checked = model.solve(**{**given, **inputs}), printed_row(model, {**given, **inputs})
+        printed = zip(checked.columns, checked.row.printed, strict=True) if checked else ()
+        figures = {column.name: x for column, x in printed if x is not None and not column.change}
+        columns[f"{policy}, Shelflab".removeprefix(", ")] = {x: best.value(x) for x in (*names, *figures)}
+        if figures:
+            columns[f"{policy}, printed" if policy else "Printed"] = figures
+    return columns
 
 
 def _check_table(model: Model, table: PrintedTable) -> CheckedTable:
@@ -134,8 +148,8 @@ def _check_table(model: Model, table: PrintedTable) -> CheckedTable:
         reason = " ".join(filter(None, (reason, row.remark, table.remark(plans[at]))))
         rows.append(
             CheckedRow(
-                table, row, given[at], computed, agrees, table.workings(plans[at]), most,
-                {name: float(plans[at][name]) for name in model.decisions}, earned, verdict, reason,
+                row, given[at], computed, agrees, table.workings(plans[at]), most, earned, verdict, reason,
+                table.columns, {name: float(plans[at][name]) for name in model.decisions},
             )
         )  # fmt: skip
     return CheckedTable(table, tuple(rows))

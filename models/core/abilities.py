@@ -5,8 +5,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from .declarations import Input, Inputs
+from .result import Result
 from .units import Unit
 from .values import Array, Values
+from .worked import Worked
 
 Plan = Mapping[str, Array]
 Search = Callable[[Values, Plan], Plan]
@@ -116,10 +118,15 @@ class Suits:
 
 @dataclass(frozen=True, kw_only=True)
 class Guide:
-    """The model for a reader. `usual_name` is the field's. Each equation is a caption and its LaTeX."""
+    """The model for a reader. `usual_name` is the field's. Each equation is a caption and its LaTeX.
+
+    `moves(plan, name, values)` gives the decisions that change when one moves, where it takes others along.
+    """
 
     usual_name: str = ""
     summary: str
     assumptions: tuple[str, ...]
     not_for: tuple[str, ...]
     equations: tuple[tuple[str, str], ...]
+    worked: Worked | None = None
+    moves: Callable[[Result, str, Any], Inputs] | None = None

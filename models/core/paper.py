@@ -46,9 +46,27 @@ class PrintedTable:
     remark: Callable[[Inputs], str] = lambda values: ""
 
 
+@dataclass(frozen=True)
+class PrintedFigure:
+    """It `shows` the "surface", the model's own "picture", or the best plan against the input of that name.
+
+    `held` are decisions to hold, beside those of the paper's example.
+    """
+
+    title: str
+    shows: str
+    held: Mapping[str, float] = field(default_factory=dict)
+
+
 @dataclass(frozen=True, kw_only=True)
 class Paper:
-    """`findings` say how far the paper can be trusted."""
+    """`findings` say how far the paper can be trusted.
+
+    `policies` has the inputs of each policy that it compares, and `compared_on` the outcomes to compare.
+    """
 
     findings: tuple[str, ...]
     tables: tuple[PrintedTable, ...]
+    figures: tuple[PrintedFigure, ...] = ()
+    policies: Mapping[str, Inputs] = field(default_factory=dict)
+    compared_on: tuple[str, ...] = ()

@@ -58,7 +58,7 @@ class Bar:
 class Picture:
     """One chart. With `group`, a small copy also stands beside that group of inputs.
 
-    With `bars` it is a waterfall of amounts of `y`, and has no lines.
+    `labels` are words at a point. With `bars` it is a waterfall of amounts of `y`, and has no lines.
     """
 
     title: str
@@ -70,3 +70,4 @@ class Picture:
     group: str | None = None
     ribbons: tuple[Ribbon, ...] = ()
     bars: tuple[Bar, ...] = ()
+    labels: tuple[Mark, ...] = ()

@@ -35,7 +35,7 @@ def bars_figure(bars: Sequence[Bar], along: Quantity, wording: Wording) -> Figur
     for bar in bars:
         ends.append(bar.amount + (0 if bar.total or not ends else ends[-1]))
     starts = [end - bar.amount for end, bar in zip(ends, bars, strict=True)]
-    texts = [wording.bare(amount, along.unit, 15) for amount in _rounded_to_add_up(bars)]
+    texts = [wording.bare(amount, along.unit, 15) for amount in _rounded(bars)]
     colours = [((RED, GREEN) if bar.total else (ORANGE, BLUE))[bool(bar.amount >= 0)] for bar in bars]
     drawn = _bars([bar.label for bar in bars], starts, ends, texts, colours, along, wording)
     drawn["layout"]["xaxis"]["title"]["text"] = literal(wording.unit(along.unit))
@@ -53,24 +53,12 @@ def bars_figure(bars: Sequence[Bar], along: Quantity, wording: Wording) -> Figur
     return drawn
 
 
-def _rounded_to_add_up(bars: Sequence[Bar]) -> list[float]:
-    """Every amount to the decimals of the last, so that the steps before each total sum to it as shown."""
+def _rounded(bars: Sequence[Bar]) -> list[float]:
+    """Every amount to the decimals of the last. Each is rounded alone, so that equal amounts look equal."""
     amounts = np.array([bar.amount for bar in bars], dtype=float)
     largest = np.abs(amounts).max() or 1
     decimals = 0 if abs(amounts[-1]) >= 100 else int(np.clip(2 - np.floor(np.log10(largest)), 2, 7))
-    scaled = amounts * 10**decimals
-    shown, start = scaled.round(), 0
-    for at in (at for at, bar in enumerate(bars) if bar.total):
-        steps = np.array(
-            [each for each in range(start, at) if scaled[each] and not bars[each].total], dtype=int
-        )
-        missing = int(shown[at] - shown[start:at].sum())
-        if abs(missing) <= len(steps):
-            # Those that rounding moved furthest the other way take up the difference.
-            furthest = np.argsort(np.sign(missing) * (shown - scaled)[steps])[: abs(missing)]
-            shown[steps[furthest]] += np.sign(missing)
-        start = at
-    return (shown / 10**decimals).tolist()
+    return amounts.round(decimals).tolist()
 
 
 def flows_figure(model: Model, result: Result, wording: Wording) -> Figure:

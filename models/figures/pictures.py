@@ -38,6 +38,13 @@ def picture_figure(picture: Picture, wording: Wording) -> Figure:
         }
         for mark in points
     ]  # fmt: skip
+    traces += [
+        {
+            "type": "scatter", "mode": "text", "text": [literal(mark.label)], "x": [mark.x], "y": [mark.y],
+            "textfont": {"size": 15, "weight": 600}, "showlegend": False, "hoverinfo": "skip",
+        }
+        for mark in picture.labels
+    ]  # fmt: skip
     shapes = [_band(band) for band in picture.bands]
     shapes += [rule(mark.x, mark.label) for mark in picture.marks if mark.y is None]
     level = not any(np.ptp(line.y) for line in picture.lines)

@@ -39,7 +39,7 @@ def test_the_waterfall_steps_from_revenue_to_profit(model):
     lines = [x for x in best.breakdown.values() if x]
     assert bars["x"] == pytest.approx([abs(x) for x in (*lines, best.profit)])
     assert (bars["y"][-1], bars["base"][-2]) == ("Profit", pytest.approx(best.profit))
-    assert f"{model.id}-picture-1" in drawn
+    assert f"{model.id}-why-1" in drawn
     for lever in model.levers:
         assert f"{lever.label.capitalize()}:** adds" in words(app)
 
@@ -47,7 +47,7 @@ def test_the_waterfall_steps_from_revenue_to_profit(model):
 def test_the_winner_is_marked_among_the_nine_patterns():
     app = open_page("display", _tab="breakdown", price=32.5)
     app.session_state["display-regions"] = True
-    results = ran(app).table[0].value["Result"].tolist()
+    results = next(each.value["Result"] for each in ran(app).table if "Result" in each.value)
     assert ["Winner" in each for each in results] == [False] * 8 + [True]
 
 

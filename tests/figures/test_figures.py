@@ -21,23 +21,16 @@ def cents(figure):
 
 
 @pytest.mark.parametrize("model", MODELS.values(), ids=MODELS)
-def test_a_waterfalls_labels_add_up_as_shown(model):
+def test_a_waterfalls_labels_are_its_amounts_rounded(model):
     for example in model.examples:
         best = model.solve(**example.inputs)
-        *lines, profit = cents(waterfall_figure(model, best, Wording()))
-        assert sum(lines) == profit == pytest.approx(100 * best.profit, abs=50)
-        assert lines[0] == pytest.approx(100 * next(iter(best.breakdown.values())), abs=100)
+        amounts = [100 * x for x in (*filter(None, best.breakdown.values()), best.profit)]
+        assert cents(waterfall_figure(model, best, Wording())) == pytest.approx(amounts, abs=50)
 
 
-def test_the_steps_that_rounding_moved_most_take_up_the_difference():
-    steps = [
-        Bar("a", 1000.4),
-        Bar("b", 0),
-        Bar("c", 200.45),
-        Bar("d", -99.7),
-        Bar("all", 1101.15, total=True),
-    ]
-    assert cents(bars_figure(steps, PROFIT, Wording())) == [100000, 0, 20100, -10000, 110100]
+def test_equal_amounts_look_equal():
+    steps = [Bar("a", 30000), Bar("b", -774.597), Bar("c", -774.597), Bar("all", 28450.806, total=True)]
+    assert cents(bars_figure(steps, PROFIT, Wording())) == [3000000, -77500, -77500, 2845100]
 
 
 def test_stock_is_counted_in_whole_units_unless_there_are_few_or_more_digits_are_asked_for():

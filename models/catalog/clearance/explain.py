@@ -1,8 +1,11 @@
 """A clearance in words and as a picture."""
 
+from typing import Any
+
 import numpy as np
 
 from ...core.abilities import Guide
+from ...core.declarations import Inputs
 from ...core.model import values_of
 from ...core.picture import Line, Mark, Picture, Ribbon
 from ...core.result import Result
@@ -12,8 +15,20 @@ from ..common import STOCK_AXIS, TIME_AXIS
 from ..sales_tax import tax_equation
 from .stock import LIKELY, stock_path
 
+
+def _moves(plan: Result, name: str, values: Any) -> Inputs:
+    """The price never goes back up, and a plan with one cut keeps one."""
+    first, later = plan.decisions["discount"], plan.decisions["later_discount"]
+    if name == "discount":
+        return {name: values, "later_discount": values if later == first else np.maximum(values, later)}
+    if name == "later_discount" and plan.decisions["cut_time"] == plan.inputs["time_left"]:
+        return {name: later + 0 * values}
+    return {name: values}
+
+
 GUIDE = Guide(
     usual_name="Dynamic pricing",
+    moves=_moves,
     summary="The stock is here and paid for, and time is running out. A cut sells more of it, but gives money "
     "away on what would have sold anyway. The model finds the cut for now, a deeper one for later and its "
     "date, that bring in the most.",

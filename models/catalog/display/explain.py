@@ -10,12 +10,18 @@ from ...core.result import Result
 from ...core.terms.words import order_words
 from ...core.units import MONEY_PER_TIME, UNITS, Unit, money
 from ...core.wording import Wording
+from .. import lot_size
 from ..common import STOCK_AXIS, TIME_AXIS
 from ..sales_tax import tax_equation
 from .cycle import Shop, run
 
 GUIDE = Guide(
     usual_name="EOQ with stock-dependent demand",
+    worked=lot_size.worked(
+        "start_stock",
+        lot_size.Symbols(order="Q", order_cost="C_4", cycle="T", demand="D", holding="C_1", decay=r"\alpha", unit_cost="C_3"),
+        lambda plan: lot_size.Rates(plan.inputs["holding_cost"], plan.inputs["decay_scale"] * (plan.inputs["decay_shape"] == 1)),
+    ),
     summary="A full shelf sells more than a bare one, and so do ads, but stock costs money and spoils. "
     "Deliveries come by truck, and a full truck is the cheapest. You can reorder early to keep the shelf "
     "full, or late and let some customers wait. The model finds the ads, the stock and the moment to "

@@ -1,6 +1,6 @@
 """The printed results of Bhunia and Shaikh (2011)."""
 
-from ...core.paper import Column, Paper, PrintedTable, Row
+from ...core.paper import Column, Paper, PrintedFigure, PrintedTable, Row
 from .inputs import INPUTS
 
 _TIMES = ("time_to_display_max", "time_to_display_min", "time_in_stock", "cycle_length")
@@ -79,6 +79,18 @@ _TABLE_2 = {
         (-0.2, 10, 0.4, -4.65, 0.63, 0.4, 0.36, -0.03),
     ),
 }
+# A plan (S, R) in each of the nine scenarios. The paper's figures are sketches with no numbers.
+_PATTERNS = (
+    (45, 10),
+    (45, -20),
+    (220, 100),
+    (220, 20),
+    (220, -30),
+    (500, 120),
+    (500, 20),
+    (600, 300),
+    (640, -60),
+)
 _REMARKS = {
     ("ad_elasticity", -20): "Two digits appear to be swapped.",
     ("impatience", -20): "The minus sign may be a flaw in the scan.",
@@ -131,5 +143,11 @@ PAPER = Paper(
                 for step, printed in zip(_STEPS, rows, strict=True)
             ),
         ),
+    ),
+    figures=tuple(
+        PrintedFigure(
+            f"Figure {at}: stock in scenario {at}", "picture", {"start_stock": start, "reorder_level": end}
+        )
+        for at, (start, end) in enumerate(_PATTERNS, start=1)
     ),
 )

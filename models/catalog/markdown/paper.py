@@ -1,7 +1,7 @@
 """The printed results of Sharma (2018)."""
 
 from ...core.declarations import Inputs
-from ...core.paper import Column, Paper, PrintedTable, Row
+from ...core.paper import Column, Paper, PrintedFigure, PrintedTable, Row
 from ...core.wording import number
 from .inputs import INPUTS
 
@@ -77,5 +77,11 @@ PAPER = Paper(
                 for x, printed in rows.items()
             ),
         ),
+    ),
+    figures=(
+        PrintedFigure(
+            "Figure 1: demand that rises and falls", "picture", {"markdown_price": 100, "promotion": 1}
+        ),
+        PrintedFigure("Figure 2: demand with a markdown and promotion", "picture"),
     ),
 )

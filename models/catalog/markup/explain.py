@@ -10,6 +10,7 @@ from ...core.result import Result
 from ...core.terms.words import order_words, reorder_words
 from ...core.values import Array
 from ...core.wording import Wording, number
+from .. import lot_size
 from ..common import STOCK_AXIS, TIME_AXIS
 
 # Evenly spread quantiles in a fixed, shuffled order: the picture stays still while a slider moves.
@@ -17,6 +18,11 @@ _DELIVERIES = (np.array([3, 0, 5, 2, 4, 1]) + 0.5) / 6
 
 GUIDE = Guide(
     usual_name="EOQ with pricing and random yield",
+    worked=lot_size.worked(
+        "order_quantity",
+        lot_size.Symbols(order="Q", order_cost="A", cycle="E[T]", demand="R", holding="IC", decay=r"\theta", unit_cost="C", delivered="b"),
+        lambda plan: lot_size.Rates(plan.inputs["holding_rate"] * plan.outcomes["unit_cost"], plan.inputs["decay_rate"], plan.inputs["yield_mean"]),
+    ),
     summary="You set the price as a multiple of what a unit costs you, and reorder from a supplier whose "
     "deliveries vary. A higher markup earns more on each unit but sells fewer. A larger order is cheaper "
     "by the unit, but waits longer and spoils more. The model finds the markup and the order that earn "

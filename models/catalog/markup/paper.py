@@ -61,4 +61,6 @@ PAPER = Paper(
             rows=_rows(_TABLE_2, {(2.0, 0.01): "The printed order repeats the one in Table 1."}),
         ),
     ),
+    policies={"Policy I": {"objective": "net_profit"}, "Policy II": {"objective": "residual_income"}},
+    compared_on=("price", "net_profit", "residual_income"),
 )

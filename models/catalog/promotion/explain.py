@@ -14,6 +14,7 @@ from ...core.terms.amounts import safety_stock
 from ...core.terms.words import order_words, reorder_words
 from ...core.values import Array, Values
 from ...core.wording import Wording, percent
+from .. import lot_size
 from ..common import STOCK_AXIS, TIME_AXIS
 from ..sales_tax import tax_equation
 from .equations import base_demand, cycle_length
@@ -22,6 +23,11 @@ _MOST_CYCLES = 40
 
 GUIDE = Guide(
     usual_name="EOQ with deterioration",
+    worked=lot_size.worked(
+        "order_quantity",
+        lot_size.Symbols(order="q", order_cost="K", cycle="t", demand=r"r\rho", holding="h", decay=r"\alpha", unit_cost="c"),
+        lambda plan: lot_size.Rates(plan.inputs["holding_cost"], plan.inputs["decay_rate"]),
+    ),
     summary="You reorder a product that spoils. Large orders save on ordering, but more of each "
     "one spoils. Promotion lifts demand, so stock moves faster, but each extra lift costs more than "
     "the last. The model finds the order and the promotion that earn the most together.",

@@ -1,6 +1,6 @@
 """The printed results of Tripathy, Pattnaik and Tripathy (2012)."""
 
-from ...core.paper import Column, Paper, PrintedTable, Row
+from ...core.paper import Column, Paper, PrintedFigure, PrintedTable, Row
 
 _DIGITS = 2e-6
 _PLAN = ("order_quantity", "cycle_length", "spoiled_per_cycle", "promotion", "promotion_spend")
@@ -60,5 +60,9 @@ PAPER = Paper(
                 for rate, printed in _TABLE_3.items()
             ),
         ),
+    ),
+    figures=(
+        PrintedFigure("Figure 1: profit over the order and the promotion", "surface"),
+        PrintedFigure("Figure 2: profit against the spoilage rate", "decay_rate"),
     ),
 )

@@ -4,14 +4,15 @@ import streamlit as st
 
 from models.core.units import PERCENT
 
-from ..bench import Bench
-from ..downloads import download_table
-from ..static_table import static_table
-from ..text import plain
+from ...bench import Bench
+from ...downloads import download_table
+from ...static_table import static_table
+from ...text import plain
 
 
 def show(bench: Bench) -> None:
     model, guide = bench.model, bench.model.guide
+    st.header("The model", anchor=False)
     st.markdown(plain(guide.summary))
     lists = {"It assumes": guide.assumptions, "Do not use it for": guide.not_for}
     for column, (title, points) in zip(st.columns(2), lists.items(), strict=True):

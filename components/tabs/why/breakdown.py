@@ -1,4 +1,4 @@
-"""Why the plan earns what it does: the money, the units, the levers and the other kinds of plan."""
+"""What the plan earns: the money, the units, the levers and the other kinds of plan."""
 
 from collections.abc import Callable, Mapping
 from functools import partial
@@ -11,26 +11,29 @@ from models.analysis import Alternative
 from models.core.declarations import PROFIT, Quantity
 from models.core.wording import MISSING, percent
 from models.figures.bars import flows_figure, waterfall_figure
+from models.product.presets import preset_of
 
-from ..bench import Bench
-from ..charts import chart
-from ..downloads import download_table
-from ..jobs import long_job
-from ..plan_picture import show_picture
-from ..static_table import as_columns, static_table
-from ..text import plain
+from ...bench import Bench
+from ...charts import chart
+from ...downloads import download_table
+from ...jobs import long_job
+from ...plan_picture import show_picture
+from ...static_table import as_columns, static_table
+from ...text import plain
 
 _HEIGHT = 330
 
 
 def show(bench: Bench) -> None:
+    st.header("Breakdown", anchor=False)
+    preset = preset_of(bench.scenario)
     pictures = [
         partial(show_picture, picture=picture, name=f"picture-{at + 1}", height=_HEIGHT)
         for at, picture in enumerate(bench.model.pictures(bench.best))
     ]
-    panels: list[Callable[[Bench], None]] = [_waterfall, *pictures[:1], _flows]
-    panels += [_levers] if bench.model.levers else []
-    panels += pictures[1:]
+    panels: list[Callable[[Bench], None]] = [_waterfall, _flows]
+    if not (preset and preset.kind == "textbook"):  # which has every lever off
+        panels += [*([_levers] if bench.model.levers else []), *pictures[1:]]
     for at in range(0, len(panels), 2):
         for column, panel in zip(st.columns(2), panels[at : at + 2], strict=False):
             with column.container(gap="xsmall"):
@@ -48,6 +51,7 @@ def _waterfall(bench: Bench) -> None:
         description=description,
         height=_HEIGHT,
     )
+    st.caption("Each amount is rounded, so the last digit of their sum can differ from the profit.")
     lines = {
         model.breakdown[name].label: x
         for name, x in best.breakdown.items()
