@@ -132,5 +132,7 @@ def _with_limits(axis: Axis, picture: Picture) -> Picture:
     if not len(allowed):
         return picture
     x = axis.scored(axis.values).value(picture.x.name)
-    ends = ((x[0], x[allowed[0]]), (x[allowed[-1]], x[-1]))
-    return replace(picture, bands=tuple(Band("Not allowed", "x", a, b) for a, b in ends if a < b))
+    ends = ((x[0], x[allowed[0]]), (x[allowed[-1]], max(x[-1], picture.lines[0].x[-1])))
+    ruled_out = allowed[0] > 0, allowed[-1] < len(x) - 1
+    bands = (Band("Not allowed", "x", *span) for span, out in zip(ends, ruled_out, strict=True) if out)
+    return replace(picture, bands=tuple(bands))

@@ -49,6 +49,9 @@ def picture_figure(picture: Picture, wording: Wording) -> Figure:
     shapes += [rule(mark.x, mark.label) for mark in picture.marks if mark.y is None]
     level = not any(np.ptp(line.y) for line in picture.lines)
     upright = axis(picture.y, wording, rangemode="tozero" if level else "normal")
+    if len(points) < len(picture.marks):  # A vertical line's label needs room above the curves.
+        top = max(np.fmax.reduce(line.y, initial=0) for line in picture.lines)
+        upright["autorangeoptions"] = {"include": [0, 1.15 * float(top)]}
     return figure(traces, shapes=shapes, xaxis=axis(picture.x, wording), yaxis=upright, showlegend=True)
 
 

@@ -13,7 +13,7 @@ from ...text import plain
 def show(bench: Bench) -> None:
     model, guide = bench.model, bench.model.guide
     st.header("The model", anchor=False)
-    st.markdown(plain(guide.summary))
+    st.markdown(f"**{plain(model.question)}** {plain(guide.summary)}")
     lists = {"It assumes": guide.assumptions, "Do not use it for": guide.not_for}
     for column, (title, points) in zip(st.columns(2), lists.items(), strict=True):
         column.markdown(f"**{title}**\n\n" + "\n".join(f"- {plain(point)}" for point in points))

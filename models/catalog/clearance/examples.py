@@ -5,7 +5,7 @@ from ...core.declarations import Example
 EXAMPLES = (
     Example(
         "Winter coats",
-        "Eight weeks of winter are left, and far more coats than would sell. A jobber takes the rest.",
+        "Eight weeks of winter are left, and far more coats than would sell. A wholesaler buys the rest.",
         {},
     ),
     Example(

@@ -39,7 +39,7 @@ GUIDE = Guide(
         "Trucks or shelves that are shared with other products.",
     ),
     equations=(
-        ("Demand D answers ads, price and the stock q on show", r"D(q) = A^\gamma\,\big(a - bp + c\,\min(\max(q, S_0), S_1)\big)"),
+        ("Demand D depends on ads, price and the stock q on show", r"D(q) = A^\gamma\,\big(a - bp + c\,\min(\max(q, S_0), S_1)\big)"),
         ("Stock falls by sales and spoilage", r"\frac{dq}{dt} = -D(q) - \alpha\beta t^{\beta-1} q,\qquad q(0) = S"),
         ("In a stock-out, only some wait for the delivery at time T", r"\frac{dq}{dt} = -\frac{D(0)}{1 + \delta\,(T - t)},\qquad q(T) = R"),
         ("The order, and its n full trucks", r"Q = S - R,\qquad n = \lfloor Q/k \rfloor"),

@@ -45,7 +45,7 @@ GUIDE = Guide(
         ("Stock I, before and after the peak", r"I' = -D_1,\qquad I' = -\rho D_2 - \alpha\beta t^{\beta - 1} I,\qquad I(T) = 0,\quad q = I(0)"),
         ("Revenue", r"P_0\int_0^{t_p} D_1 + P_d\,\rho\int_{t_p}^T D_2"),
         ("Costs, with relabelling only for a real cut", r"C_q q + C_0 + h_1\int_0^{t_p} I + h_2\int_{t_p}^T I + K(\rho - 1)^2\int_{t_p}^T D_2 + C_1[P_d < P_0]"),
-        ("Demand answers the regular price", r"D \to D\,(P_0/P_\text{ref})^{-e}\quad\text{at the same per cent of markdown}"),
+        ("Demand falls when the regular price rises", r"D \to D\,(P_0/P_\text{ref})^{-e}\quad\text{at the same per cent of markdown}"),
         tax_equation("P_0", "P_d"),
     ),
 )  # fmt: skip

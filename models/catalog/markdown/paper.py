@@ -48,7 +48,7 @@ PAPER = Paper(
         "The regular price and the cost of promotion are not printed. Shelflab infers a price of 100 from "
         "Example 2.2, and chooses 50 for the cost of promotion.",
         "Example 2.2 comes close. Example 2.3 and Table 1 cannot be reproduced: their profits exceed what "
-        "the whole order would fetch at that price, and two of the “discount” prices are far above it.",
+        "the whole order would sell for at that price, and two of the “discount” prices are far above it.",
         "The paper's results come from series expansions that do not match its own equations. Shelflab "
         "integrates the equations themselves.",
     ),

@@ -39,7 +39,7 @@ GUIDE = Guide(
     ),
     equations=(
         ("Unit cost, and the price with sales tax at the rate τ", r"C = \max\big(h_1 - h_2 Q,\ h_1(1 - \text{deepest discount})\big),\qquad p = \alpha C\,(1 + \tau)"),
-        ("Demand R answers the price", r"R = R_0\,(p/P_\text{ref})^{-n}"),
+        ("Demand R falls when the price rises", r"R = R_0\,(p/P_\text{ref})^{-n}"),
         ("A delivery Y is gamma distributed", r"E[Y] = bQ,\qquad \operatorname{Var}[Y] = \sigma_0^2 + \sigma_1^2 Q^2"),
         ("It lasts for T, and is held for H unit-times", r"T = \frac{1}{\theta}\ln\Big(1 + \frac{\theta Y}{R}\Big),\qquad H = \frac{Y - RT}{\theta}"),
         ("Net profit over time", r"\alpha C R - \frac{C\,E[Y] + I\,C\,E[H] + A}{E[T]}"),

@@ -28,17 +28,17 @@ GUIDE = Guide(
     "marketing that earn the most on average.",
     assumptions=(
         "There is one order, and no second chance once demand is known.",
-        "You know the average and the spread of demand, and roughly its shape.",
+        "You know the mean and the standard deviation of demand, and roughly its distribution.",
         "Marketing multiplies demand, so it widens the spread as it raises the average.",
-        "Every leftover unit fetches the same salvage value.",
+        "Every leftover unit sells for the same salvage value.",
         "Only the average profit counts, however much a single period may differ from it.",
     ),
     not_for=(
         "Goods that keep and can be reordered: use a model with repeated orders.",
-        "Items that sell only a handful, unless you choose a shape of demand that counts whole units.",
+        "Items that sell only a handful, unless you choose a distribution that counts whole units.",
     ),
     equations=(
-        ("Demand X is the market N, of mean μ and spread σ, times the effect of effort", r"X = \max(a m^2 + b m + c,\ 0)\,N"),
+        ("Demand X is the market N, of mean μ and standard deviation σ, times the effect of effort", r"X = \max(a m^2 + b m + c,\ 0)\,N"),
         ("Counted demand has that mean, and a variance set by its spread with no effort", r"\operatorname{Var}X = E[X] + E[X]^2\,(\sigma^2 - \mu)^+/\mu^2"),
         ("Expected profit", r"E\big[S\min(X, q) + V(q - X)^+ - P(X - q)^+\big] - Cq - rm"),
         ("The critical ratio: the probability that the best order covers demand", r"\Pr(X \le q) = \frac{S + P - C}{S + P - V}"),

@@ -46,7 +46,7 @@ GUIDE = Guide(
         ("Length t of a cycle, and units spoiled", r"t = \frac{1}{\alpha}\ln\Big(1 + \frac{\alpha q}{r\rho}\Big),\qquad L = q - r\rho t"),
         ("Promotion spend, times t if it is paid all the time", r"K_1(\rho - 1)^2\, r^{\alpha_1}"),
         ("Profit over time", r"\frac{P_s(q - L) - K - cq - hL/\alpha - \text{spend}}{t}"),
-        ("Demand answers the price", r"r \to r\,(P_s/P_\text{ref})^{-e}"),
+        ("Demand falls when the price rises", r"r \to r\,(P_s/P_\text{ref})^{-e}"),
         tax_equation("P_s"),
     ),
 )  # fmt: skip
