@@ -11,15 +11,20 @@ from models.figures.pictures import picture_figure
 
 from .bench import Bench
 from .charts import chart
-from .downloads import download_table, for_file
+from .downloads import for_file
 from .text import plain
 
 
 def show_picture(bench: Bench, picture: Picture, *, name: str, height: int) -> None:
     wording = bench.wording
     st.markdown(f"**{plain(picture.title)}**")
-    chart(picture_figure(picture, wording), key=bench.key(name), description=picture.title, height=height)
-    download_table(lambda: _columns(picture, wording), name=bench.key(name))
+    chart(
+        picture_figure(picture, wording),
+        key=bench.key(name),
+        description=picture.title,
+        height=height,
+        table=lambda: _columns(picture, wording),
+    )
 
 
 def _columns(picture: Picture, wording: Wording) -> dict[str, Any]:

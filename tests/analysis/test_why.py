@@ -25,6 +25,8 @@ def best_plans(model, count, seed=22):
         try:
             if count % 3 == 0 and model in CHOOSING:
                 inputs = random_deal(model, rng)[0]
+            elif count % 3 == 0 and model.terms:
+                inputs["pack_size"] = 12
             best = model.solve(**{**inputs, "tax_rate": 0.2 * (count % 2)})
         except InputError:
             continue

@@ -16,7 +16,8 @@ from .running import charts, open_page, ran, words
 def test_each_decision_is_explained_and_can_be_moved_to_both_ends(model):
     app = open_page(model.id, _tab="why")
     for name in model.decisions:
-        app = ran(app.button_group(f"{model.id}-view-why").set_value(name))
+        if len(model.decisions) > 1:
+            app = ran(app.button_group(f"{model.id}-view-why").set_value(name))
         assert f"{model.id}-why-1" in charts(app) and "than the plan" not in words(app)
         key = f"{model.id}-why-decision-{name}"
         own, stops = app.select_slider(key).value, app.select_slider(key).options

@@ -52,15 +52,6 @@ def _waterfall(bench: Bench) -> None:
         height=_HEIGHT,
     )
     st.caption("Each amount is rounded, so the last digit of their sum can differ from the profit.")
-    lines = {
-        model.breakdown[name].label: x
-        for name, x in best.breakdown.items()
-        if name not in model.idle(best.inputs)
-    } | {PROFIT.label: best.profit}
-    download_table(
-        lambda: {"Line": list(lines), f"Amount ({wording.unit(PROFIT.unit)})": list(lines.values())},
-        name=bench.key("waterfall"),
-    )
 
 
 def _flows(bench: Bench) -> None:
@@ -70,11 +61,8 @@ def _flows(bench: Bench) -> None:
     if len(flows) == 1:
         st.markdown(plain(f"{flows[0].label}: {wording.amount(best.value(flows[0].name), flows[0].unit)}."))
         return
-    description = ", ".join(each.label for each in flows)
+    description = "Where the units go"
     chart(flows_figure(model, best, wording), key=bench.key("flows"), description=description, height=170)
-    download_table(
-        lambda: {wording.titled(each): [best.value(each.name)] for each in flows}, name=bench.key("flows")
-    )
 
 
 def _levers(bench: Bench) -> None:
