@@ -5,9 +5,10 @@ from functools import partial
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from models import InputError
 from models.analysis.sweeps import Sweep, sweep_from, usual_values
 from models.figures.ranges import Ranges
-from models.figures.style import Figure
+from models.figures.style import NO_PLAN, Figure
 from models.figures.sweeps import sweep_figure
 
 from .bench import Bench
@@ -28,40 +29,51 @@ def figure(bench: Bench, *, ranges: Ranges | None = None, found: Sweep | None = 
 
 def _options(bench: Bench) -> dict[str, str]:
     labels = varying_inputs(bench)
-    names = dict.fromkeys(name for name in (*bench.model.main_inputs, *labels) if name in labels)
-    return {name: labels[name] for name in names}
+    return {name: labels[name] for name in (*bench.model.main_inputs, *labels) if name in labels}
+
+
+def varied(bench: Bench) -> str:
+    """The input along the curves: the one that was chosen, or else the slider that was moved last."""
+    options = _options(bench)
+    return view_option(bench, "sweep", options, view_option(bench, "moved", options))
 
 
 def _sweep(bench: Bench, count: int | None = None) -> Sweep:
     model, scenario = bench.model, bench.scenario
-    name = view_option(bench, "sweep", _options(bench))
+    name = varied(bench)
     values = usual_values(model, name, scenario.inputs, count, around=bench.anchors)
     return sweep_from(model, bench.best, name, values, model.completed(scenario.given, [name]))
 
 
 def show(bench: Bench, controls: DeltaGenerator) -> None:
-    model = bench.model
+    model, name, key = bench.model, varied(bench), bench.key("sweep")
     with controls:
-        name = choose(bench, "sweep", "Input to vary", _options(bench), label_visibility="collapsed")
-    found = long_job("Solving again at each value", partial(_sweep, bench), key=bench.key("sweep"))
-    if found is None:
-        return
+        options = {"last": "Last slider moved", **_options(bench)}
+        choose(bench, "sweep", "Input to vary", options, label_visibility="collapsed")
     stops = list(stops_of(bench, name))
 
     def move_to(x: float, *_: float) -> None:
         bench.set_inputs({name: min(stops, key=lambda stop: abs(stop - x))}, by_slider=True)
 
-    chart(
-        figure(bench, found=found),
-        key=bench.key("sweep"),
+    draw = partial(
+        chart,
+        key=key,
         description=f"The best profit and plan as {model.inputs[name].label.lower()} changes",
         height=None,
         part="curves",
         on_pick=move_to,
         play={"name": name, "stops": stops},
     )
+    try:
+        found = long_job("Solving again at each value", partial(_sweep, bench), key=key)
+    except InputError:
+        draw(NO_PLAN)
+        return
+    if found is None:
+        return
+    draw(figure(bench, found=found))
     if not found.replanned.ok.all():
         reason = model.in_words(found.replanned.errors[~found.replanned.ok][0])
         st.caption(plain(f"The curves stop where no plan exists: {reason}"))
     if name == "price" and model.pricing and not model.pricing.responds(bench.scenario.inputs):
-        st.caption("Demand ignores price here, so this curve only ever rises.")
+        st.caption("Demand does not depend on the price here, so this curve only rises.")

@@ -39,6 +39,11 @@ def slider(bench: Bench, name: str, options: Stops, *, label: str | None = None)
     """Without a `label`, the input's own is there for a screen reader alone."""
     field, inputs = bench.model.inputs[name], bench.scenario.inputs
     shown = next(iter(options)) if inputs[name] is None else inputs[name]
+
+    def move(value: float) -> None:
+        bench.set_inputs({name: value}, by_slider=True)
+        bench.view["moved"] = name
+
     st.select_slider(
         plain_label(label or field.label),
         list(options),
@@ -46,5 +51,5 @@ def slider(bench: Bench, name: str, options: Stops, *, label: str | None = None)
         format_func=lambda x: options.get(x, ""),
         label_visibility="visible" if label else "collapsed",
         disabled=not field.used(inputs),
-        **bound(slider_key(bench, name), shown, lambda x: bench.set_inputs({name: x}, by_slider=True)),
+        **bound(slider_key(bench, name), shown, move),
     )

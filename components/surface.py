@@ -1,14 +1,17 @@
 """The profit surface with its controls, wherever a page shows one."""
 
+import math
 from collections.abc import Mapping
 from typing import Any
 
 import streamlit as st
 
-from models.analysis.surfaces import axis_choices, surface_around
+from models import InputError
+from models.analysis.papers import printed_row
+from models.analysis.surfaces import axis_choices, fixed_decisions, regions_frame, surface_around
 from models.figures.pictures import picture_figure
 from models.figures.ranges import Ranges
-from models.figures.style import Figure
+from models.figures.style import NO_PLAN, Figure
 from models.figures.surfaces import Marks, surface_figure
 
 from . import tried
@@ -21,41 +24,74 @@ PEAK_DEPTH = 0.2
 """The share of the profit's axis that stays below the best plan during a drag."""
 
 _VIEWS = {"3d": "3-D", "map": "Contours"}
-_POINTS, _LIVE_POINTS = 60, 32
+_FRAMES = {"peak": "Near the best plan", "all": "Every allowed plan"}
+_POINTS, _LIVE_POINTS = 60, 30
 
 
-def _pairs(bench: Bench) -> dict[str, str]:
-    decisions = bench.model.decisions
-    pairs = axis_choices(bench.model)
-    return {",".join(pair): " and ".join(decisions[name].label for name in pair) for pair in pairs}
+def _off(bench: Bench) -> set[str]:
+    try:
+        return fixed_decisions(bench.model, bench.best)
+    except InputError:
+        return set()
+
+
+def _axes(bench: Bench) -> dict[str, str]:
+    """What the surface can show. A decision that is off is on no axis, unless there is no other."""
+    model, off = bench.model, _off(bench)
+    pairs = axis_choices(model)
+    pairs = [pair for pair in pairs if off.isdisjoint(pair)] or [min(pairs, key=lambda x: len(off & set(x)))]
+    options = {",".join(pair): " and ".join(model.decisions[x].label for x in pair) for pair in pairs}
+    if model.regions and model.regions.borders and off.isdisjoint(model.regions.borders):
+        options["regions"] = f"Every {model.outcomes[model.regions.outcome].label.lower()}"
+    return options
 
 
 def chosen_pair(bench: Bench) -> tuple[str, ...]:
-    return tuple(view_option(bench, "axes", _pairs(bench)).split(","))
+    chosen, regions = view_option(bench, "axes", _axes(bench)), bench.model.regions
+    return tuple(regions.borders if regions and chosen == "regions" else chosen.split(","))
 
 
 def figure(
     bench: Bench, *, plans: Marks | None = None, flat: bool = False, ranges: Ranges | None = None
 ) -> Figure:
-    """Without `plans`, it marks the plan that was tried by a click. `ranges` fix the axes, for a live frame."""
+    """Without `plans`, it marks the page's own. `ranges` fix the axes, for a live frame."""
     model, best, pair = bench.model, bench.best, chosen_pair(bench)
-    plans = tried.marks(bench) if plans is None else plans
+    plans = _marks(bench) if plans is None else plans
     if ranges:
+        # The axes on show stay, even if the drag switches a decision on or off.
+        on_show = tuple(name for name in ranges if name != "profit")
+        pair = on_show if len(on_show) == 2 else pair
         frame = {name: ranges.get(name, (best.decisions[name],) * 2) for name in pair}
         surface = surface_around(model, best, pair, _LIVE_POINTS, frame=frame)
     else:
         marked = [plan.decisions for group in plans.values() for plan in group]
-        surface = surface_around(model, best, pair, _POINTS, marked, bench.view.get("frame") == "all")
+        frame = regions_frame(model, best, pair) if bench.view.get("axes") == "regions" else {}
+        whole = bench.view.get("frame") == "all"
+        surface = surface_around(model, best, pair, _POINTS, marked, whole, frame or None)
     flat = view_option(bench, "surface", _VIEWS, "map" if flat else "3d") == "map"
     return surface_figure(model, surface, bench.wording, flat=flat, plans=plans, ranges=ranges)
 
 
+def _marks(bench: Bench) -> Marks:
+    """The plan that a click tried, and on a paper's example the plan that the paper prints."""
+    model, marks = bench.model, dict(tried.marks(bench))
+    row = printed_row(model, bench.scenario.given)
+    if row and math.isfinite(row.printed_plan_profit):
+        marks["Paper's plan"] = [model.evaluate(**{**bench.best.inputs, **row.printed_plan})]
+    return marks
+
+
 def explore(bench: Bench) -> None:
     """The surface that follows the sliders, and on which a click tries a plan, or the model's own picture."""
-    picture = bench.model.pictures(bench.best)[0]
-    if _choices(bench, {**_VIEWS, "picture": picture.title}, "3d") == "picture":
-        drawn = picture_figure(picture, bench.wording)
-        chart(drawn, key=bench.key("picture"), description=picture.title, height=None)
+    try:
+        title = bench.model.pictures(bench.best)[0].title
+    except InputError:
+        _choices(bench, _VIEWS, "3d")
+        _chart(bench, NO_PLAN, height=None, part="surface", on_pick=lambda *point: None)
+        return
+    views = _VIEWS if _off(bench).isdisjoint(pair := chosen_pair(bench)) and pair[1:] else {"3d": "Profit"}
+    if _choices(bench, {**views, "picture": title}, "3d") == "picture":
+        chart(picture(bench), key=bench.key("picture"), description=title, height=None, part="picture")
         return
     drawn = figure(bench)
     shown = [name for name in drawn["layout"].get("meta", {}).get("ranges", ()) if name != "profit"]
@@ -66,6 +102,11 @@ def explore(bench: Bench) -> None:
     _chart(bench, drawn, height=None, part="surface", on_pick=try_plan)
     tried.show(bench)
     _others(bench)
+
+
+def picture(bench: Bench, *, ranges: Ranges | None = None) -> Figure:
+    """The model's own picture. Plotly draws its live frames, so it keeps no `ranges`."""
+    return picture_figure(bench.model.pictures(bench.best)[0], bench.wording)
 
 
 def show(bench: Bench, *, plans: Marks | None = None, flat: bool = False, height: int = 400) -> None:
@@ -81,16 +122,15 @@ def _choices(bench: Bench, views: Mapping[str, str], default: str) -> str:
         view = choose(bench, "surface", "View", views, default=default, buttons=True, **hidden)
         if view not in _VIEWS:
             return view
-        if len(pairs := _pairs(bench)) > 1:
-            choose(bench, "axes", "Decisions to show", pairs, **hidden)
+        if len(axes := _axes(bench)) > 1:
+            choose(bench, "axes", "Decisions to show", axes, **hidden)
         else:
-            ranges = {"peak": "Near the best plan", "all": "Every allowed plan"}
-            choose(bench, "frame", "Plans to show", ranges, **hidden)
+            choose(bench, "frame", "Plans to show", _FRAMES, **hidden)
     return view
 
 
 def _chart(bench: Bench, drawn: Figure, **options: Any) -> None:
-    axes = _pairs(bench)[",".join(chosen_pair(bench))].lower()
+    axes = " and ".join(bench.model.decisions[name].label.lower() for name in chosen_pair(bench))
     description = f"Profit over {axes}, with the best plan marked"
     chart(drawn, key=bench.key("surface"), description=description, **options)
 

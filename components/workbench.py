@@ -10,6 +10,7 @@ from models import InputError, Model
 from . import answer, challenge, inputs, pointers
 from .bench import Bench, bench_of
 from .classroom import alone, projector
+from .live.page import go_live
 from .scenarios.saving import save_control
 from .tabs import explore, learn, what_if, why, worksheets
 from .text import plain, show_error
@@ -84,7 +85,10 @@ def _answer(bench: Bench) -> InputError | None:
     try:
         answer.show(bench)
     except InputError as error:
-        show_error(error, bench.model)
+        # The error takes the sentence's place, so that a drag towards inputs with a plan is answered there.
+        with st.container(key="sentence"):
+            show_error(error, bench.model)
+        go_live(bench, {})
         return error
     finally:
         if bench.scenario.holds:

@@ -59,8 +59,8 @@ def answer_frame(body: bytes) -> str:
 def charts_frame(body: bytes) -> str:
     """A figure for each chart, or null if there is no plan.
 
-    The request also has `charts`, which maps "surface" or "curves" to the ranges on show, and names the
-    input being `dragged`. With `whole`, the ranges make room at once for all of its slider. It may hand
+    The request also has `charts`, which maps "surface", "curves" or "picture" to the ranges on show (none for a chart
+    that is still empty), and names the input being `dragged`. With `whole`, the ranges make room at once for all of its slider. It may hand
     back the answer's `plan`.
     """
     request = _request(body)
@@ -119,8 +119,8 @@ def _charts(bench: Bench, before: Inputs, request: Mapping[str, Any]) -> dict[st
     for part, sent in _part(request, "charts", dict).items():
         if part not in _CHARTS:
             raise unknown_name(part, _CHARTS, "a chart")
-        axes, draw, depth = _CHARTS[part]
-        ranges = _ranges(sent, axes(bench))
+        draw, depth = _CHARTS[part]
+        ranges = _ranges(sent, ("profit", *model.decisions))
         try:
             if whole:
                 ranges = widened(model, ranges, bench.best, ahead(), depth=depth)
@@ -147,12 +147,13 @@ def _ranges(sent: Mapping[str, Any], names: tuple[str, ...]) -> Ranges:
             return False
         return not math.isclose(*ends, rel_tol=1e-11, abs_tol=1e-100)
 
-    if not (sent and set(sent) <= set(names) and all(map(sound, sent.values()))):
+    if not (set(sent) <= set(names) and all(map(sound, sent.values()))):
         raise InputError("A chart's ranges must each be a low and a high end of one of its axes.")
     return {name: (float(low), float(high)) for name, (low, high) in sent.items()}
 
 
-_CHARTS: dict[str, tuple[Callable[[Bench], tuple[str, ...]], Callable[..., Figure], float]] = {
-    "surface": (lambda bench: ("profit", *surface.chosen_pair(bench)), surface.figure, surface.PEAK_DEPTH),
-    "curves": (lambda bench: ("profit", *bench.model.decisions), curves.figure, 0.0),
+_CHARTS: dict[str, tuple[Callable[..., Figure], float]] = {
+    "surface": (surface.figure, surface.PEAK_DEPTH),
+    "curves": (curves.figure, 0.0),
+    "picture": (surface.picture, 0.0),
 }

@@ -9,7 +9,7 @@ from ..widgets import view_option
 from . import sensitivity
 
 # The share of the width that each kind of sensitivity takes. A table or a second surface needs all of it.
-_SHARES = {"curves": 0.34, "tornado": 0.55}
+_SHARES = {"curves": 0.32, "tornado": 0.55}
 
 
 def show(bench: Bench) -> None:

@@ -14,6 +14,7 @@ from models.analysis import Sensitivity
 from models.analysis.given_facts import doubt_fields
 from models.analysis.prices import IGNORES_PRICE
 from models.analysis.sensitivities import difference, in_fewer_lines, tornado_from
+from models.analysis.surfaces import fixed_decisions
 from models.core.checks import with_labels
 from models.core.declarations import Bounded, Quantity, Range
 from models.core.errors import listed
@@ -106,12 +107,10 @@ def _read_steps(text: str, mark: DecimalMark) -> Sequence[float]:
 
 
 def _targets(bench: Bench) -> list[Quantity]:
-    """The model's answer and its profit, each decision, and whatever else the model puts on a card."""
-    model = bench.model
-    return [
-        model.quantities[name]
-        for name in dict.fromkeys((model.answer, "profit", *model.decisions, *model.cards))
-    ]
+    """The model's answer and its profit, each decision that is on, and whatever else the model puts on a card."""
+    model, off = bench.model, fixed_decisions(bench.model, bench.best)
+    names = dict.fromkeys((model.answer, "profit", *model.decisions, *model.cards))
+    return [model.quantities[name] for name in names if name not in off]
 
 
 def _whole_number(

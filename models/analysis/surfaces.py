@@ -1,7 +1,7 @@
 """Profit over one or two decisions, framed so that the peak shows as a peak."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -12,6 +12,7 @@ from ..core.model import Model, values_of
 from ..core.printing import Printable
 from ..core.result import Result
 from ..core.values import Array
+from .landmarks import Landmarks, landmarks, region_borders
 from .orderable import Orderable, orderable_plans, orders_to_show, unrestricted
 from .sweeps import solve_one
 
@@ -26,6 +27,7 @@ class Surface(Printable):
     With two, it has a row for each value of the second, and is NaN where the plan is not allowed.
     Profits below `floor` are far-off losses, which a chart should clip. Where orders come in cases, the
     surface runs smoothly between them, and `orderable` has the decisions and profit along each multiple.
+    `landmarks` has the ridge, the outline of the plans within 1% of the best, and the model's regions.
 
     Axes are in their decisions' units, and profit is money on the model's basis.
 
@@ -39,6 +41,7 @@ class Surface(Printable):
     best: Result
     floor: float
     orderable: Orderable | None = None
+    landmarks: Landmarks = field(default_factory=Landmarks)
 
     def _printed(self) -> Mapping[str, Any]:
         names = ("axes", "profit", "best")
@@ -87,8 +90,9 @@ def surface_around(
         raise InputError(f"A surface needs one or two of {listed(model.decisions)}.", names)
     if not 2 <= points <= MOST_POINTS:
         raise InputError(f"`points` is {points}, but must be from 2 to {MOST_POINTS}.", ("points",))
+    bounds = decision_bounds(model, best)
     if frame is None:
-        frame = decision_bounds(model, best) if whole_range else decision_frame(model, best, names)
+        frame = bounds if whole_range else decision_frame(model, best, names)
     axes = {}
     for name in names:
         marked = [best.decisions[name], *(plan[name] for plan in include)]
@@ -96,7 +100,23 @@ def surface_around(
         axes[name] = _even_steps(low, high, marked[0], points, _grain(model, best, name))
     grids = np.meshgrid(*axes.values())
     profit = _allowed_profit(model, best, dict(zip(names, grids, strict=True)))
-    return Surface(axes, profit, best, _floor(profit, best), orderable_plans(model, best, axes))
+    lines = landmarks(model, best, axes, profit, bounds)
+    return Surface(axes, profit, best, _floor(profit, best), orderable_plans(model, best, axes), lines)
+
+
+def regions_frame(model: Model, best: Result, names: Sequence[str]) -> dict[str, tuple[float, float]]:
+    """A range for each decision that holds the best plan and both sides of every border between regions."""
+    bounds, frame = decision_bounds(model, best), {}
+    for name, borders in region_borders(model, best, names).items():
+        ends = np.append(borders, best.decisions[name])
+        margin = 0.35 * np.ptp(ends) or 1
+        frame[name] = max(ends.min() - margin, bounds[name][0]), min(ends.max() + margin, bounds[name][1])
+    return frame
+
+
+def fixed_decisions(model: Model, best: Result) -> set[str]:
+    """The decisions that are off: their limits leave them one value."""
+    return {name for name, (low, high) in decision_bounds(model, best).items() if not low < high}
 
 
 def _grain(model: Model, best: Result, name: str) -> float:
@@ -137,6 +157,7 @@ def decision_frame(model: Model, best: Result, names: Sequence[str]) -> dict[str
     deepest = np.fmax.reduce(drops.reshape(len(names), -1), axis=1)
     felt = deepest[deepest > 1e-9 * abs(best.profit)]
     enough = max(1.5 * felt.min(), 0.03 * abs(best.profit)) if len(felt) else np.inf
+    enough = min(enough, _at_stake(best) or np.inf)
     frame = {}
     for name, path, drop in zip(names, paths, drops, strict=True):
         low, high = (_edge(along, fall, enough) for along, fall in zip(path, drop, strict=True))
@@ -152,6 +173,11 @@ def decision_frame(model: Model, best: Result, names: Sequence[str]) -> dict[str
     if "order_quantity" in names and unrestricted(model, best).inputs != best.inputs:
         frame["order_quantity"] = _allowed_orders(model, best, frame)
     return frame
+
+
+def _at_stake(best: Result) -> float:
+    """How far profit may fall within the frame: to zero, unless that is a sliver of the money that changes hands."""
+    return max(abs(best.profit), 0.1 * max(map(abs, best.breakdown.values())))
 
 
 def _allowed_orders(

@@ -37,6 +37,16 @@ class Sweep(Printable):
     replanned: Result
     kept: Array
 
+    @property
+    def unmoved(self) -> tuple[str, ...]:
+        """The decisions that are the same at every value, as one that is off or held is."""
+        solved = self.replanned.ok
+        return tuple(
+            name
+            for name, now in self.base.decisions.items()
+            if np.allclose(self.replanned.decisions[name][solved], now, rtol=1e-6, atol=0)
+        )
+
 
 def sweep(model: Model, name: str, values: ArrayLike | None = None, *, inputs: Inputs | None = None) -> Sweep:
     """Solve again at each of `values` of the input `name`: by default, across its usual range.

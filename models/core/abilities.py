@@ -100,12 +100,14 @@ class Translation:
 class Regions:
     """Named kinds of plan, numbered by the outcome `outcome`.
 
-    `search(v, held, region)` is the best plan within one, or NaN where it holds none.
+    `search(v, held, region)` is the best plan within one, or NaN where it holds none. Where two decisions
+    set the kind, `borders` has the values of each at which it changes: numbers, or the names of inputs.
     """
 
     outcome: str
     labels: Mapping[int, str]
     search: Callable[[Values, Plan, int], Plan]
+    borders: Mapping[str, tuple[float | str, ...]]
 
 
 @dataclass(frozen=True)

@@ -35,6 +35,10 @@ def figure(traces: Iterable[dict[str, Any]], **layout: Any) -> Figure:
     return {"data": list(traces), "layout": {"legend": legend, "margin": margin, **layout}}
 
 
+NO_PLAN = figure([], xaxis={"visible": False}, yaxis={"visible": False}, meta={"ranges": {}})
+"""An empty chart, which live frames can fill once a drag reaches inputs that have a plan."""
+
+
 def literal(text: str) -> str:
     """Text that Plotly shows as typed, not as its own markup or a hover template."""
     return html.escape(text, quote=False).replace("%{", "%&#123;")

@@ -1,6 +1,7 @@
 """The profit surface, in three dimensions or as a contour map, with plans marked on it."""
 
 from collections.abc import Mapping, Sequence
+from itertools import chain, cycle
 from typing import Any
 
 import numpy as np
@@ -11,12 +12,34 @@ from ..core.model import Model
 from ..core.result import Result
 from ..core.spans import round_step
 from ..core.wording import Wording
+from .landmarks import landmark_traces, region_dots, region_labels
 from .orderable import orderable_traces
 from .ranges import Ranges
-from .style import BLUE, HEIGHTS, PURPLE, RED, Figure, axis, figure, hover, hovers, literal, round_ticks
+from .style import (
+    BLUE,
+    GREEN,
+    GREY,
+    HEIGHTS,
+    PURPLE,
+    RED,
+    SKY,
+    Figure,
+    axis,
+    figure,
+    hover,
+    hovers,
+    literal,
+    round_ticks,
+)
 
-_CAMERA = {"eye": {"x": -1.25, "y": -1.65, "z": 0.85}, "center": {"x": 0, "y": 0, "z": -0.17}}
-_HEADROOM = 0.25
+_CAMERA = {"eye": {"x": -1.15, "y": -1.55, "z": 1.05}, "center": {"x": 0, "y": 0, "z": -0.17}}
+_HEADROOM = 0.12
+_MESH_LINES = 18
+_BEST = {"color": RED, "symbol": "diamond"}
+_OTHERS = tuple(
+    {"color": colour, "symbol": symbol}
+    for colour, symbol in ((PURPLE, "circle"), (SKY, "square"), (GREY, "circle"), (GREEN, "square"))
+)
 Marks = Mapping[str, Sequence[Result]]
 
 
@@ -35,8 +58,9 @@ def surface_figure(
     """
     marks = {"Best plan": [surface.best], **(plans or {})}
     moving = [name for name, values in surface.axes.items() if len(values) > 1]
-    floor = min(surface.floor, *(plan.profit for group in marks.values() for plan in group))
-    top = float(np.fmax.reduce(surface.profit, axis=None, initial=surface.best.profit))
+    marked = [plan.profit for group in marks.values() for plan in group]
+    floor = min(surface.floor, *marked, *surface.landmarks.regions.get("profit", ()))
+    top = float(np.fmax.reduce(surface.profit, axis=None, initial=max(marked)))
     top = max(top, floor + 1e-9 * abs(floor) + 1e-12)
     ranges = {
         **{name: (float(x[0]), float(x[-1])) for name, x in surface.axes.items() if name in moving},
@@ -45,31 +69,37 @@ def surface_figure(
     }
     if len(moving) < 2:
         return _curve(model, surface, wording, (moving or list(surface.axes))[0], marks, ranges)
+    # Where a profit can be made, the colours end at zero. So every loss is as dark as can be.
+    darkest = max(floor, 0) if top > 0 else floor
     (x_name, x), (y_name, y) = surface.axes.items()
     across, along = model.decisions[x_name], model.decisions[y_name]
     where = hover(across, wording, "x", x), hover(along, wording, "y", y)
     shared: dict[str, Any] = {"x": x, "y": y, "z": surface.profit, "colorscale": HEIGHTS}
     shared["hovertemplate"] = hovers(*where, hover(PROFIT, wording, "z", top))
-    points = _points(marks, wording, where, x=x_name, y=y_name, **({} if flat else {"z": "profit"}))
-    cases = orderable_traces(surface.orderable, x=x_name, y=y_name, **({} if flat else {"z": "profit"}))
+    names = {"x": x_name, "y": y_name, **({} if flat else {"z": "profit"})}
+    points = _points(marks, wording, where, **names)
+    lines = [
+        *orderable_traces(surface.orderable, **names),
+        *landmark_traces(model, surface.landmarks, ranges, **names),
+    ]
     if flat:
-        size = round_step((top - floor) / 16)
-        levels = {"start": np.ceil(floor / size) * size, "end": top, "size": size}
+        size = round_step((top - darkest) / 16)
+        levels = {"start": np.ceil(darkest / size) * size, "end": top, "size": size}
         bar = {**axis(PROFIT, wording), "thickness": 12, "outlinewidth": 0, "tickformat": ",.8~r"}
         bar["title"]["side"] = "right"
         contour = {
             "type": "contour", "contours": levels, "line": {"width": 0.4}, "colorbar": bar,
-            "zmin": floor, "zmax": top, "connectgaps": False, "hoverongaps": False,
+            "zmin": darkest, "zmax": top, "connectgaps": False, "hoverongaps": False,
         }  # fmt: skip
         return figure(
-            [shared | contour, *cases, *points],
+            [shared | contour, *lines, *region_dots(model, surface.landmarks, x_name, y_name), *points],
             xaxis=axis(across, wording, range=ranges[x_name]),
             yaxis=axis(along, wording, range=ranges[y_name]),
             meta={"ranges": {name: ranges[name] for name in moving}},
         )
     sheet = {
-        "type": "surface", "cmin": floor, "cmax": top, "showscale": False,
-        "contours": {"z": {"show": True, "usecolormap": True, "project": {"z": True}, "highlight": False}},
+        "type": "surface", "cmin": darkest, "cmax": top, "showscale": False,
+        "contours": {"x": _mesh(*ranges[x_name]), "y": _mesh(*ranges[y_name]), "z": {"highlight": False}},
         "lighting": {"ambient": 0.85, "diffuse": 0.5, "specular": 0.05},
     }  # fmt: skip
     scene: dict[str, Any] = {
@@ -78,15 +108,23 @@ def surface_figure(
         )
         for letter, each in zip("xyz", (across, along, PROFIT), strict=True)
     }
-    scene |= {"aspectmode": "manual", "aspectratio": {"x": 1.2, "y": 1.2, "z": 0.9}, "camera": _CAMERA}
-    scene["annotations"] = [_pin(trace, at) for at, trace in enumerate(points) if len(trace["x"]) == 1]
+    scene |= {"aspectmode": "manual", "aspectratio": {"x": 1.3, "y": 1.3, "z": 0.8}, "camera": _CAMERA}
+    scene["annotations"] = [
+        *(_pin(trace, at) for at, trace in enumerate(each for each in points if len(each["x"]) == 1)),
+        *region_labels(model, surface.landmarks, x_name, y_name),
+    ]
     return figure(
-        [shared | sheet, *cases, *(trace | {"showlegend": len(trace["x"]) > 1} for trace in points)],
+        [shared | sheet, *lines, *(trace | {"showlegend": len(trace["x"]) > 1} for trace in points)],
         scene=scene,
-        legend={"orientation": "h", "x": 0, "y": 1, "yanchor": "top"},
+        legend={"orientation": "v", "x": 0, "y": 1, "yanchor": "top", "bgcolor": "rgba(0,0,0,0)"},
         margin={"l": 0, "r": 0, "t": 0, "b": 0},
         meta={"ranges": ranges},
     )
+
+
+def _mesh(low: float, high: float) -> dict[str, Any]:
+    step = (high - low) / _MESH_LINES
+    return {"show": True, "start": low, "end": high, "size": step, "color": "rgba(90,100,110,0.55)", "width": 1, "highlight": False}  # fmt: skip
 
 
 def _pin(trace: dict[str, Any], at: int) -> dict[str, Any]:
@@ -94,9 +132,9 @@ def _pin(trace: dict[str, Any], at: int) -> dict[str, Any]:
     colour = trace["marker"]["color"]
     return {
         **{field: trace[field][0] for field in "xyz"},
-        "text": f"{trace['name']}: {trace['text'][0]}", "ax": 0, "ay": 34 if at else -34,
+        "text": f"{trace['name']}: {trace['text'][0]}", "ax": 0, "ay": 6 + 34 * at if at else -34,
         "arrowhead": 6, "arrowsize": 1.3, "arrowwidth": 2, "arrowcolor": colour,
-        "bordercolor": colour, "borderpad": 3, "font": {"size": 12},
+        "bordercolor": colour, "borderpad": 3,
     }  # fmt: skip
 
 
@@ -110,7 +148,8 @@ def _curve(
         "showlegend": False, "hovertemplate": hovers(where, hover(PROFIT, wording, "y", profit)),
     }  # fmt: skip
     points = _points(marks, wording, (where,), x=name, y="profit")
-    points = [*orderable_traces(surface.orderable, x=name, y="profit"), *points]
+    near = landmark_traces(model, surface.landmarks, ranges, x=name, y="profit")
+    points = [*near, *orderable_traces(surface.orderable, x=name, y="profit"), *points]
     if name not in ranges:
         return figure([line, *points], xaxis=axis(decision, wording), yaxis=axis(PROFIT, wording))
     return figure(
@@ -124,8 +163,7 @@ def _curve(
 def _points(marks: Marks, wording: Wording, where: tuple[str, ...], **names: str) -> list[dict[str, Any]]:
     solid = "z" in names
     traces = []
-    for at, (label, plans) in enumerate(marks.items()):
-        marker = {"color": PURPLE if at else RED, "symbol": "circle" if at else "diamond"}
+    for (label, plans), marker in zip(marks.items(), chain([_BEST], cycle(_OTHERS)), strict=False):
         traces.append(
             {
                 "type": "scatter3d" if solid else "scatter",

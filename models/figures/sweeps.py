@@ -1,4 +1,4 @@
-"""Sensitivity curves: the profit, replanned and kept, with each decision beneath."""
+"""Sensitivity curves: the profit, re-optimised and with the decisions fixed, and each decision beneath."""
 
 from typing import Any
 
@@ -18,7 +18,7 @@ _GAP = 0.085
 
 
 def sweep_figure(model: Model, sweep: Sweep, wording: Wording, *, ranges: Ranges | None = None) -> Figure:
-    """`ranges` fix the upright axes, which otherwise suit the curves."""
+    """`ranges` fix the upright axes, which otherwise suit the curves. A decision that never moves has no panel."""
     varied, x = model.inputs[sweep.name], sweep.values
     now = sweep.base.inputs[sweep.name]
     stepped = order_step(model, sweep.base) > 0
@@ -32,7 +32,8 @@ def sweep_figure(model: Model, sweep: Sweep, wording: Wording, *, ranges: Ranges
             "hovertemplate": hovers(where, hover(quantity, wording, "y", y)),
         }  # fmt: skip
 
-    shown = [PROFIT, *model.decisions.values()]
+    panels = ranges or set(model.decisions) - set(sweep.unmoved)
+    shown = [PROFIT, *(each for name, each in model.decisions.items() if name in panels)]
     layout: dict[str, Any] = {"annotations": [], "meta": {"ranges": {}}}
     traces = []
     for at, (quantity, domain) in enumerate(zip(shown, _domains(len(shown)), strict=True)):
@@ -41,11 +42,9 @@ def sweep_figure(model: Model, sweep: Sweep, wording: Wording, *, ranges: Ranges
         if at:
             traces.append(curve(quantity, y, y_axis, color=GREEN))
         else:
-            traces.append(curve(quantity, y, y_axis, "Replanned", color=BLUE))
-            traces.append(curve(quantity, sweep.kept, y_axis, "Plan kept", color=ORANGE, dash="dash"))
-        marked = curve(
-            quantity, np.array([sweep.base.value(quantity.name)], dtype=float), y_axis, "" if at else "Now"
-        )
+            traces.append(curve(quantity, y, y_axis, "Re-optimised", color=BLUE))
+            traces.append(curve(quantity, sweep.kept, y_axis, "Decisions fixed", color=ORANGE, dash="dash"))
+        marked = curve(quantity, np.array([sweep.base.value(quantity.name)], dtype=float), y_axis)
         traces.append(
             marked | {"x": [now], "mode": "markers", "marker": {"color": RED, "size": 9, "symbol": "diamond"}}
         )
@@ -55,7 +54,7 @@ def sweep_figure(model: Model, sweep: Sweep, wording: Wording, *, ranges: Ranges
         options = {"domain": domain, "range": ends, "dtick": _tick_step(ends, 2 if at else 3, quantity.whole)}
         layout[f"yaxis{suffix}"] = axis(quantity, wording, title=None, **options)
         layout["annotations"].append(_heading(wording.titled(quantity), domain[1]))
-    layout["xaxis"] = axis(varied, wording, anchor=f"y{len(shown)}")
+    layout["xaxis"] = axis(varied, wording, anchor=y_axis)
     if varied.usual.ratio and x.min() > 0 and x.max() > 30 * x.min():
         layout["xaxis"] |= {
             "type": "log",
@@ -63,9 +62,9 @@ def sweep_figure(model: Model, sweep: Sweep, wording: Wording, *, ranges: Ranges
             "tickformat": ",~r",
             "minorloglabels": "complete",
         }
-    legend = {"orientation": "h", "x": 0, "y": 1, "yanchor": "top", "xref": "container", "yref": "container"}
+    legend = {"x": 0, "y": 1, "yanchor": "top", "xref": "container", "yref": "container"}
     return figure(
-        traces, shapes=[rule(now)], legend=legend, margin={"l": 8, "r": 12, "t": 48, "b": 8}, **layout
+        traces, shapes=[rule(now)], legend=legend, margin={"l": 8, "r": 12, "t": 68, "b": 8}, **layout
     )
 
 

@@ -8,18 +8,19 @@ const WIDENING_MS = 300;
 
 export const stillness = matchMedia("(prefers-reduced-motion: reduce)");
 
-const bestOf = ({ data }) => ["x", "y", "z"].map((axis) => bestIn(data)[axis]?.[0]);
+const bestOf = ({ data }) => ["x", "y", "z"].map((axis) => bestIn(data)?.[axis]?.[0]);
 
 export class Cover {
   constructor(node) {
     this.node = node;
     this.part = node.dataset.part;
     this.figure = JSON.parse(node.shown.figure);
-    this.trail = this.part === "surface" ? [bestOf(this.figure)] : [];
+    this.trail = this.part === "surface" && this.figure.data.length ? [bestOf(this.figure)] : [];
   }
 
+  // A chart with none has no axes to paint on: it is still empty, or its axes follow its lines.
   get ranges() {
-    return this.figure.layout.meta?.ranges;
+    return this.figure.layout.meta?.ranges ?? {};
   }
 
   get inView() {
@@ -35,20 +36,27 @@ export class Cover {
   }
 
   // No figure means that the inputs have no plan.
-  show(figure) {
+  async show(figure) {
     const { node } = this;
-    const fits = figure?.data[0].type === this.figure.data[0].type;
+    const framed = Object.keys(this.ranges).length > 0;
+    const fits = Boolean(figure) && (!framed || figure.data[0].type === this.figure.data[0].type);
     node.parentElement.classList.toggle("lost", !fits);
     if (!fits) return;
-    const before = this.figure.layout.scene;
+    const [before, { scene }] = [this.figure.layout.scene, figure.layout];
     this.figure = figure;
-    if (this.trail.length) this.trail.push(bestOf(figure));
-    if (!before) followRanges(node, figure.layout);
-    else if (String(rangesOf(before)) !== String(rangesOf(figure.layout.scene)) && !stillness.matches) {
-      this.widening = { from: rangesOf(before), start: performance.now() };
+    if (framed || scene) {
+      if (this.trail.length) this.trail.push(bestOf(figure));
+      if (!scene) followRanges(node, figure.layout);
+      else if (before && String(rangesOf(before)) !== String(rangesOf(scene)) && !stillness.matches) {
+        this.widening = { from: rangesOf(before), start: performance.now() };
+      }
+      node.parentElement.dataset.covered = scene ? "sheet" : figure.data[0].type;
+      this.paint();
+    } else {
+      const { template, width, height } = node.layout;
+      const { data, layout } = structuredClone(figure);
+      await window.Plotly.react(node, data, { ...layout, template, width, height });
     }
-    node.parentElement.dataset.covered = before ? "sheet" : figure.data[0].type;
-    this.paint();
     node.dataset.frames = Number(node.dataset.frames ?? 0) + 1;
   }
 

@@ -93,7 +93,7 @@ export class Drag {
 
   askForCharts(answered) {
     // The curves are quick to paint, so they go first and do not wait for the surface.
-    const covers = this.covers.filter((cover) => cover.inView && cover.ranges).sort((a, b) => a.part.localeCompare(b.part));
+    const covers = this.covers.filter((cover) => cover.inView).sort((a, b) => a.part.localeCompare(b.part));
     if (!covers.length) return true;
     const charts = Object.fromEntries(covers.map((cover) => [cover.part, cover.ranges]));
     const request = { ...answered, charts, dragged: this.name, whole: this.whole };
@@ -101,7 +101,7 @@ export class Drag {
     return this.ask("charts", request, async (frame) => {
       for (const [at, cover] of covers.entries()) {
         if (at) await painted();
-        if (!this.ended) cover.show(frame[cover.part]);
+        if (!this.ended) await cover.show(frame[cover.part]);
       }
     });
   }

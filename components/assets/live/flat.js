@@ -21,14 +21,16 @@ function bands({ pen, paper }, contour, across, up) {
   const [columns, rows] = [places(across, x), places(up, y)];
   const { start, end, size } = contour.contours;
   const [count, colour] = [Math.floor((end - start) / size) + 1, palette(contour.colorscale)];
-  const colours = Array.from({ length: count + 1 }, (_, band) => [...colour(band / count), 255]);
+  const channels = Array.from({ length: count + 1 }, (_, band) => [...colour(band / count), 255]);
   const image = new ImageData(columns.length, rows.length);
+  // Four channels as one number, so that a pixel takes one write.
+  const [colours, pixels] = [new Uint8ClampedArray(channels.flat()), image.data].map(({ buffer }) => new Uint32Array(buffer));
   rows.forEach(([row, v], down) =>
     columns.forEach(([column, u], along) => {
       const at = row * x.length + column;
       const height = (1 - v) * ((1 - u) * z[at] + u * z[at + 1]) + v * ((1 - u) * z[at + x.length] + u * z[at + x.length + 1]);
       const band = Math.min(Math.max(Math.floor((height - start) / size) + 1, 0), count);
-      if (band >= 0) image.data.set(colours[band], 4 * (down * columns.length + along));
+      if (band >= 0) pixels[down * columns.length + along] = colours[band];
     }),
   );
   const small = new OffscreenCanvas(image.width, image.height);
@@ -78,5 +80,8 @@ export function paintFlat(node, { data, layout }, trail) {
     if (each === bestIn(data)) ghostAndTrail(easel, trail.map(([x, y]) => [pixel(across, x), pixel(first, y)]), each.marker.color);
     if (each.mode === "lines") curve(pen, points, each.line, across, up);
     else for (const point of points) marker(pen, point, each.marker);
+    if (each.mode !== "markers+text") continue;
+    pen.fillStyle = each.textfont.color;
+    points.forEach((point, at) => pen.fillText(each.text[at], ...point));
   }
 }

@@ -12,7 +12,7 @@ export function numbers(values) {
   return new Float64Array(bytes.buffer);
 }
 
-// The trace that marks the best plan. Those of the plans that can be ordered may come before it.
+// The trace that marks the best plan. Lines may come before it.
 export const bestIn = (data) => data.find(({ marker }) => marker?.symbol === "diamond");
 
 // Plotly's text is escaped, and a canvas takes it as it is.
@@ -39,10 +39,11 @@ export function blank(node) {
   // Thousands of small shapes are quicker on the processor, and far quicker where a graphics card is emulated.
   const pen = canvas.getContext("2d", { willReadFrequently: true });
   const style = getComputedStyle(node);
+  const text = (node._fullLayout?.font.size ?? 13) - 1;
   pen.setTransform(ratio, 0, 0, ratio, 0, 0);
   pen.clearRect(0, 0, width, height);
-  Object.assign(pen, { font: `12px ${style.fontFamily}`, textAlign: "center", textBaseline: "middle", lineJoin: "round" });
-  return { pen, width, height, ink: style.color, paper: style.getPropertyValue("--st-background-color") };
+  Object.assign(pen, { font: `${text}px ${style.fontFamily}`, textAlign: "center", textBaseline: "middle", lineJoin: "round" });
+  return { pen, width, height, text, ink: style.color, paper: style.getPropertyValue("--st-background-color") };
 }
 
 // A point that is not finite breaks the line.
@@ -68,6 +69,7 @@ export function marker(pen, [x, y], { color, symbol, size }) {
   const reach = 0.65 * size;
   pen.beginPath();
   if (symbol === "diamond") trace(pen, [[x - reach, y], [x, y - reach], [x + reach, y], [x, y + reach]]);
+  else if (symbol === "square") pen.rect(x - size / 2, y - size / 2, size, size);
   else pen.arc(x, y, size / 2, 0, 2 * Math.PI);
   pen.closePath();
   Object.assign(pen, { fillStyle: color, strokeStyle: "white", lineWidth: 1.5 });
@@ -76,13 +78,13 @@ export function marker(pen, [x, y], { color, symbol, size }) {
 }
 
 // Where the best plan was before the drag, and its way from there.
-export function ghostAndTrail({ pen, ink, paper }, points, colour) {
+export function ghostAndTrail({ pen, ink, paper, text }, points, colour) {
   if (points.length < 2) return;
   line(pen, points, "rgba(255,255,255,0.75)", 4.5);
   line(pen, points, colour, 2.5);
   const [x, y] = points[0];
   marker(pen, [x, y], { color: GREY, symbol: "diamond", size: 11 });
   Object.assign(pen, { fillStyle: ink, strokeStyle: paper, lineWidth: 3 });
-  pen.strokeText("Before", x, y + 17);
-  pen.fillText("Before", x, y + 17);
+  pen.strokeText("Before", x, y + 5 + text);
+  pen.fillText("Before", x, y + 5 + text);
 }

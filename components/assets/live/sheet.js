@@ -4,6 +4,8 @@ import { bestIn, blank, ghostAndTrail, line, marker, numbers, palette, trace, un
 
 const AXES = ["x", "y", "z"];
 const FEW_POINTS = 400;
+const TINTS = 96;
+const MESH = "rgba(90,100,110,0.55)";
 const HALF_VIEW = Math.tan(Math.PI / 8);
 
 const minus = (a, b) => a.map((each, at) => each - b[at]);
@@ -22,8 +24,9 @@ export function projector(node, scene, ranges = rangesOf(scene)) {
   const right = unit(cross(ahead, camera.up ? vector(camera.up) : [0, 0, 1]));
   const up = cross(right, ahead);
   const [across, down] = [node.clientWidth / 2, node.clientHeight / 2];
+  const along = (point, at) => ((point[at] - ranges[at][0]) / (ranges[at][1] - ranges[at][0]) - 0.5) * size[at] - eye[at];
   const project = (point) => {
-    const seen = ranges.map(([low, high], at) => ((point[at] - low) / (high - low) - 0.5) * size[at] - eye[at]);
+    const seen = [along(point, 0), along(point, 1), along(point, 2)];
     const distance = dot(seen, ahead);
     const scale = down / (HALF_VIEW * distance);
     return [across + scale * dot(seen, right), down - scale * dot(seen, up), distance];
@@ -36,7 +39,7 @@ export function gridOf(sheet) {
   return { across: x.length, points: Array.from(z, (height, at) => [x[at % x.length], y[Math.floor(at / x.length)], height]) };
 }
 
-function walls({ pen, ink }, scene, ranges, project) {
+function walls({ pen, ink, text }, scene, ranges, project) {
   const near = ranges.map((ends, at) => ends[project.near[at]]);
   const far = ranges.map((ends, at) => ends[1 - project.near[at]]);
   const middle = project(ranges.map(([low, high]) => (low + high) / 2));
@@ -50,7 +53,7 @@ function walls({ pen, ink }, scene, ranges, project) {
     const centre = [(start[0] + end[0]) / 2, (start[1] + end[1]) / 2];
     const side = Math.sign((centre[0] - middle[0]) * -dy + (centre[1] - middle[1]) * dx);
     const outside = ([x, y], gap) => [x - side * dy * gap, y + side * dx * gap];
-    const reach = 6 + (Math.abs(dy) * Math.max(0, ...ticktext.map((text) => pen.measureText(text).width))) / 2;
+    const reach = text / 2 + (Math.abs(dy) * Math.max(0, ...ticktext.map((text) => pen.measureText(text).width))) / 2;
     pen.fillStyle = ink;
     tickvals.forEach((value, tick) => {
       if (value < ranges[at][0] || value > ranges[at][1]) return;
@@ -59,7 +62,7 @@ function walls({ pen, ink }, scene, ranges, project) {
       pen.fillText(ticktext[tick], ...outside(project(edges[at].with(at, value)), reach + 5));
     });
     pen.save();
-    pen.translate(...outside(centre, 2 * reach + 15));
+    pen.translate(...outside(centre, 2 * reach + 1.25 * text));
     pen.rotate(Math.atan(dy / dx));
     pen.fillText(unescaped(title.text), 0, 0);
     pen.restore();
@@ -80,7 +83,8 @@ function cells(pen, sheet, floor, project) {
   const { across, points } = gridOf(sheet);
   const [seen, colour, found] = [points.map(project), palette(sheet.colorscale), []];
   const lowest = Math.max(sheet.cmin, floor);
-  const tint = (height, light = 1) => `rgb(${colour((height - lowest) / (sheet.cmax - lowest)).map((part) => (light * part) | 0)})`;
+  const tints = Array.from({ length: TINTS + 1 }, (_, at) => `rgb(${colour(at / TINTS).map(Math.round)})`);
+  const tint = (height) => tints[Math.round(TINTS * Math.min(Math.max((height - lowest) / (sheet.cmax - lowest), 0), 1))];
   const slope = (corners) => {
     const [low, ...rest] = corners.toSorted((a, b) => points[a][2] - points[b][2]);
     const fill = pen.createLinearGradient(...seen[low].slice(0, 2), ...seen[rest.at(-1)].slice(0, 2));
@@ -95,29 +99,32 @@ function cells(pen, sheet, floor, project) {
     const outline = high === corners.length ? corners.map((each) => seen[each]) : above(corners.map((each) => points[each]), floor).map(project);
     found.push({ outline, corners, distance: outline[0][2] });
   }
-  pen.lineWidth = 0.7;
+  pen.lineWidth = 0.6;
+  pen.strokeStyle = MESH;
   for (const { outline, corners } of found.sort((a, b) => b.distance - a.distance)) {
     const height = corners.reduce((sum, each) => sum + points[each][2], 0) / corners.length;
     trace(pen, outline);
     pen.fillStyle = points.length < FEW_POINTS ? slope(corners) : tint(height);
-    // The edge closes the seams between cells. A little darker, it shows the shape as a mesh.
-    pen.strokeStyle = tint(height, 0.88);
     pen.fill();
+    // The edge is the mesh, and closes the seams between cells.
     pen.stroke();
   }
 }
 
-function pin({ pen, ink, paper, width }, [x, y], { text, ay, arrowcolor }) {
+// A label, on a stem if it stands `ay` pixels from its point.
+function pin({ pen, ink, paper, width, text: size }, [x, y], { text, ay = 0, bordercolor }) {
   const words = unescaped(text);
-  const half = pen.measureText(words).width / 2 + 4;
-  const centre = Math.min(Math.max(x, half), width - half);
-  line(pen, [[x, y], [x, y + ay]], arrowcolor, 2);
-  marker(pen, [x, y], { color: arrowcolor, size: 11 });
-  Object.assign(pen, { fillStyle: paper, strokeStyle: arrowcolor, lineWidth: 1 });
-  pen.fillRect(centre - half, y + ay - 11, 2 * half, 22);
-  pen.strokeRect(centre - half, y + ay - 11, 2 * half, 22);
+  const [half, height] = [pen.measureText(words).width / 2 + 4, size + (ay ? 10 : 5)];
+  const box = [Math.min(Math.max(x, half), width - half) - half, y + ay - height / 2, 2 * half, height];
+  if (ay) {
+    line(pen, [[x, y], [x, y + ay]], bordercolor, 2);
+    marker(pen, [x, y], { color: bordercolor, size: 11 });
+  }
+  Object.assign(pen, { fillStyle: paper, strokeStyle: bordercolor, lineWidth: 1 });
+  pen.fillRect(...box);
+  pen.strokeRect(...box);
   pen.fillStyle = ink;
-  pen.fillText(words, centre, y + ay);
+  pen.fillText(words, box[0] + half, y + ay);
 }
 
 // `trail` has the best plan of each frame so far. `ranges` may still be on their way to the figure's own.
@@ -127,11 +134,12 @@ export function paintSheet(node, { data: [sheet, ...marks], layout: { scene } },
   walls(easel, scene, ranges, project);
   cells(easel.pen, sheet, ranges[2][0], project);
   const best = bestIn(marks);
-  for (const each of marks) {
+  // A sketch has no legend to name the guides.
+  for (const each of marks.filter(({ meta }) => !(node.wanted.sketch && meta === "guide"))) {
     const [x, y, z] = AXES.map((axis) => numbers(each[axis]));
     const points = Array.from(z, (height, at) => project([x[at], y[at], height < ranges[2][0] ? NaN : height]));
     if (each === best) ghostAndTrail(easel, trail.map(project), best.marker.color);
-    else if (each.mode === "lines") line(easel.pen, points, each.line.color, 1.5);
+    else if (each.mode === "lines") line(easel.pen, points, each.line.color, each.line.width / 2);
     else for (const point of points) marker(easel.pen, point, each.marker);
   }
   for (const each of scene.annotations.toReversed()) pin(easel, project(vector(each)), each);

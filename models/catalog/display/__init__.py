@@ -96,7 +96,7 @@ _AS_PUBLISHED = Model(
     pricing=own_product.PRICING,
     promotion=Promotion(decision="ads", spend="ad_spend", level_for=equations.ads_for, line="advertising", rate="ad_cost", spend_unit=explain.spend_unit),
     levers=own_product.LEVERS,
-    regions=Regions(outcome="stock_pattern", labels=patterns.LABELS, search=solver.search),
+    regions=Regions(outcome="stock_pattern", labels=patterns.LABELS, search=solver.search, borders=patterns.BORDERS),
     translations=own_product.TRANSLATIONS,
     questions=own_product.QUESTIONS,
     fits={"price": own_product.from_price_fit, "ads": own_product.from_ads_fit},

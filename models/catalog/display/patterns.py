@@ -10,6 +10,7 @@ ZONES = {1: (1, 1), 2: (1, 0), 3: (2, 2), 4: (2, 1), 5: (2, 0), 6: (3, 2), 7: (3
 _STARTS = {1: "Starts low", 2: "Starts with the display part full", 3: "Starts with the display full"}
 _ENDS = ("runs out", "ends low", "ends with it part full", "keeps it full")
 LABELS = {pattern: f"{_STARTS[start]} and {_ENDS[end]}" for pattern, (start, end) in ZONES.items()}
+BORDERS = {"start_stock": ("display_min", "display_max"), "reorder_level": (0, "display_min", "display_max")}
 
 
 def pattern_bounds(shop: Shop, patterns: list[int]) -> tuple[Array, Array]:
