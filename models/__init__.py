@@ -1,6 +1,7 @@
 """Inventory models for joint stock, price and promotion decisions, and analyses of any of them."""
 
 from . import analysis
+from .analysis import frames as _frames  # noqa: F401 (registers each `to_frame`)
 from .catalog import MODELS
 from .core.errors import InputError
 from .core.estimate import Estimate
@@ -8,5 +9,6 @@ from .core.model import Model
 from .core.product import Product
 from .core.result import Note, Result
 from .core.wording import Wording
+from .figures import plots as _plots  # noqa: F401 (registers each `plot`)
 
 __all__ = ["MODELS", "Estimate", "InputError", "Model", "Note", "Product", "Result", "Wording", "analysis"]

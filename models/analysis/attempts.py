@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from ..core.analysed import Analysed
 from ..core.declarations import Inputs
 from ..core.errors import InputError, listed
 from ..core.model import Model
@@ -23,7 +24,7 @@ ROUGH = 0.2
 
 
 @dataclass(frozen=True, repr=False)
-class Attempt(Printable):
+class Attempt(Printable, Analysed):
     """`shortfall` is the profit that the plan misses, which means the same whatever the best profit's sign.
 
     `share` is its profit over the best, or None unless both are above 0. `solved` says that it is as

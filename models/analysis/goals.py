@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from ..core.analysed import Analysed
 from ..core.checks import check_value
 from ..core.declarations import ANY_SIGN, PROFIT, Bounded, Inputs, Quantity
 from ..core.errors import InputError
@@ -44,7 +45,7 @@ class Crossing:
 
 
 @dataclass(frozen=True, repr=False)
-class Goal(Printable):
+class Goal(Printable, Analysed):
     """Every crossing, in order. `profit` is the curve at `values`, and NaN where no plan exists.
 
     `nearest` is the value at which profit comes closest to the target, and `nearest_profit` that profit.
@@ -67,6 +68,9 @@ class Goal(Printable):
     profit: Array
     held_price: float | None = None
     measure: Quantity = PROFIT
+    model: str = ""
+    basis: str = "time"
+    now: float | None = None
 
     def _printed(self) -> Mapping[str, Any]:
         found = {"crossings": [vars(each) for each in self.crossings]}
@@ -143,7 +147,8 @@ def goal_seek(
     shown = np.isin(x, values) | (np.arange(len(x)) == at)
     crossings = _crossings(x, profit, gap)
     nearest, measure = (x[at].item(), profit[at].item()), model.quantities[model.answer]
-    return Goal(name, target, crossings, *nearest, x[shown], profit[shown], held_price, measure)
+    about = model.id, first.basis, given.get(name)
+    return Goal(name, target, crossings, *nearest, x[shown], profit[shown], held_price, measure, *about)
 
 
 def goal_field(model: Model, name: str) -> Bounded:

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from ..core.analysed import Analysed
 from ..core.lesson import Direction, Step
 from ..core.model import Model
 from ..core.picture import Line, Mark, Picture
@@ -17,7 +18,7 @@ from .sensitivities import difference
 
 
 @dataclass(frozen=True, repr=False)
-class Finding(Printable):
+class Finding(Printable, Analysed):
     """The best plans `before` and `after` a step's input moves, with its words filled in.
 
     >>> finding = analysis.lesson(MODELS["promotion"])[0]

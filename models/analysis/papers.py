@@ -8,6 +8,7 @@ from typing import Any, Literal
 
 import numpy as np
 
+from ..core.analysed import Analysed
 from ..core.declarations import Inputs
 from ..core.model import Model
 from ..core.paper import Column, PrintedTable, Row
@@ -50,7 +51,7 @@ class CheckedRow:
 
 
 @dataclass(frozen=True)
-class CheckedTable:
+class CheckedTable(Analysed):
     """A table as the paper prints it, and each of its rows solved again.
 
     >>> checked = analysis.check_paper(MODELS["promotion"])[0]

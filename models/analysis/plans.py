@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from ..core.analysed import Analysed
 from ..core.declarations import NO_LIMIT, Inputs
 from ..core.errors import InputError
 from ..core.model import Model
@@ -16,7 +17,7 @@ from .sweeps import solve_one
 
 
 @dataclass(frozen=True, repr=False)
-class PlanComparison(Printable):
+class PlanComparison(Printable, Analysed):
     """`current` is the user's plan, completed by the solver where it left a decision open.
 
     `allowed` is false when it breaks a limit, or differs from a held decision or from the input `price`.

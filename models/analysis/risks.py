@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from ..core.analysed import Analysed
 from ..core.checks import check_value
 from ..core.declarations import Bounded, Input, Inputs, Range
 from ..core.errors import InputError
@@ -30,7 +31,7 @@ Ranges = Mapping[str, tuple[float, float, float]]
 
 
 @dataclass(frozen=True, repr=False)
-class Risk(Printable):
+class Risk(Printable, Analysed):
     """`profit` of `plan` in each draw that makes sense, and `current_profit` of `current` in the same draws.
 
     `refused` counts the other draws, and `reason` is the first one's fault. `drivers` gives the 5th and 95th

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from ..core.analysed import Analysed
 from ..core.declarations import Input, Inputs
 from ..core.errors import InputError, joined, listed, unknown_name
 from ..core.model import Model
@@ -25,7 +26,7 @@ _IS_ZERO = " is 0, and any per cent of 0 is 0. Give it a value to see its effect
 
 
 @dataclass(frozen=True, repr=False)
-class Sensitivity(Printable):
+class Sensitivity(Printable, Analysed):
     """`values` and `results` have a row for each input in `names` and a column for each of `steps`.
 
     A step that makes no sense is NaN in `results`. `remarks` name each such step, and each input
@@ -55,7 +56,7 @@ class Sensitivity(Printable):
 
 
 @dataclass(frozen=True, repr=False)
-class Tornado(Printable):
+class Tornado(Printable, Analysed):
     """`ends` holds `of` with each input in `names` at −`step` and +`step`, the widest swing first.
 
     `values` are the inputs there. A swing spans both ends and the base, since a peak may lie between.

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from ..core.analysed import Analysed
 from ..core.declarations import NO_LIMIT, Inputs
 from ..core.errors import InputError, listed
 from ..core.model import Model, values_of
@@ -21,7 +22,7 @@ _REACH = np.geomspace(1e-4, 1, 33)
 
 
 @dataclass(frozen=True, repr=False)
-class Surface(Printable):
+class Surface(Printable, Analysed):
     """`profit` over `axes`, the values of one or two decisions, with the others as in `best`.
 
     With two, it has a row for each value of the second, and is NaN where the plan is not allowed.

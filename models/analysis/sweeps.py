@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..core.analysed import Analysed
 from ..core.declarations import Input, Inputs
 from ..core.errors import InputError, unknown_name
 from ..core.model import Model
@@ -20,7 +21,7 @@ _FOR_CURVES, _FOR_STEPS = 25, 73
 
 
 @dataclass(frozen=True, repr=False)
-class Sweep(Printable):
+class Sweep(Printable, Analysed):
     """`replanned` is solved again at each of `values`. `kept` is the profit there of the plan in
     `base`, and NaN where that plan is impossible or breaks a limit.
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..core.analysed import Analysed
 from ..core.declarations import Inputs
 from ..core.errors import InputError
 from ..core.model import Model
@@ -20,7 +21,7 @@ from .sweeps import numeric_input, solve_one
 
 
 @dataclass(frozen=True, repr=False)
-class TwoWay(Printable):
+class TwoWay(Printable, Analysed):
     """`results` has a column for each value of the first input in `axes`, and a row for each of the second.
 
     `remarks` say where a range was changed, and why any cell is empty.

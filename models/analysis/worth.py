@@ -3,6 +3,7 @@
 from contextlib import suppress
 from dataclasses import dataclass
 
+from ..core.analysed import Analysed
 from ..core.declarations import Inputs
 from ..core.errors import InputError
 from ..core.model import Model
@@ -14,7 +15,7 @@ from .sweeps import solve_one
 
 
 @dataclass(frozen=True, repr=False)
-class Alternative(Printable):
+class Alternative(Printable, Analysed):
     """The best plan under a restriction, and the `gain` of the unrestricted best plan over it.
 
     Where the restriction leaves no plan, `result` is None, `gain` is NaN and `error` says why.
@@ -32,7 +33,15 @@ class Alternative(Printable):
     error: str = ""
 
 
-def lever_worth(model: Model, *, inputs: Inputs | None = None) -> tuple[Alternative, ...]:
+class Alternatives(tuple[Alternative, ...], Analysed):
+    """A tuple with `to_frame()` and `plot()`."""
+
+
+class AlternativesByRegion(dict[int, Alternative], Analysed):
+    """A dictionary with `to_frame()` and `plot()`."""
+
+
+def lever_worth(model: Model, *, inputs: Inputs | None = None) -> Alternatives:
     """For each lever, such as promotion, the best plan without it. Everything else is replanned.
 
     Gains are money, on the basis of the profit.
@@ -48,10 +57,10 @@ def lever_worth(model: Model, *, inputs: Inputs | None = None) -> tuple[Alternat
             found.append(_against(best, lever.label, model.solve(**{**given, **lever.without(given)})))
         except InputError as error:
             found.append(Alternative(lever.label, None, error=str(error)))
-    return tuple(found)
+    return Alternatives(found)
 
 
-def best_by_region(model: Model, *, inputs: Inputs | None = None) -> dict[int, Alternative]:
+def best_by_region(model: Model, *, inputs: Inputs | None = None) -> AlternativesByRegion:
     """The best plan of each kind that the model names, such as its stock patterns, by number.
 
     Each `gain` is the money that the best plan of all earns over it.
@@ -62,11 +71,11 @@ def best_by_region(model: Model, *, inputs: Inputs | None = None) -> dict[int, A
     """
     given = model.completed(inputs)
     best = solve_one(model, given)
+    found = AlternativesByRegion()
     if model.regions is None:
-        return {}
+        return found
     # With nothing left to search, every region would hand back the held plan.
     fixed = all(name in given for name in model.decisions)
-    found = {}
     for done, (region, label) in enumerate(model.regions.labels.items()):
         report_progress(done / len(model.regions.labels))
         found[region] = Alternative(label, None, error="No allowed plan is of this kind.")

@@ -7,7 +7,7 @@ import numpy as np
 
 from .abilities import Search
 from .checks import Batch
-from .declarations import Bounded, Rule
+from .declarations import Bounded, Input, Rule
 from .errors import listed
 from .ladders import off_ladder
 from .progress import report_progress, stretch_of_progress
@@ -57,7 +57,7 @@ def run(model: "Model", given: Mapping[str, Any], search: Search | None, *extra:
         notes = tuple(_notes(model, batch, remarks))
         if terms and search:
             notes += tuple(term_notes.cost_notes(model, terms, batch, breakdown, held))
-    return _result(model, batch, breakdown, notes)
+    return _result(model, batch, breakdown, notes, given)
 
 
 def _in_chunks(
@@ -171,7 +171,18 @@ def _remarks(model: "Model", v: Values, *, solved: bool, held: tuple[str, ...]) 
         yield caution.code, caution.names, caution.applies(v), caution.text
 
 
-def _result(model: "Model", batch: Batch, breakdown: Mapping[str, Array], notes: tuple[Note, ...]) -> Result:
+def _in_use(field: Input, inputs: Mapping[str, Any]) -> bool:
+    used = field.used(inputs)
+    return used is True or bool(np.any(used))
+
+
+def _result(
+    model: "Model",
+    batch: Batch,
+    breakdown: Mapping[str, Array],
+    notes: tuple[Note, ...],
+    given: Mapping[str, Any],
+) -> Result:
     values = vars(batch.values)
 
     def shaped(x: Array, whole: bool = False) -> Any:
@@ -195,4 +206,10 @@ def _result(model: "Model", batch: Batch, breakdown: Mapping[str, Array], notes:
         basis=model.basis(inputs),
         ok=True if batch.scalar else batch.ok.reshape(batch.shape),
         errors="" if batch.scalar else batch.errors.reshape(batch.shape),
+        model=model.id,
+        defaults=tuple(
+            name
+            for name, each in model.inputs.items()
+            if name not in given and each.default not in (each.neutral, None) and _in_use(each, inputs)
+        ),
     )

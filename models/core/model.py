@@ -29,6 +29,7 @@ from .declarations import (
 )
 from .errors import InputError, listed, unknown_name
 from .lesson import Step
+from .listing import Listing, manual
 from .paper import Paper
 from .picture import Picture
 from .product import Product, own_product
@@ -45,7 +46,7 @@ PRICE = Bounded("price", "Price", MONEY_PER_UNIT, "What a customer pays for one 
 
 
 def by_name(*quantities: Q) -> Mapping[str, Q]:
-    return MappingProxyType({quantity.name: quantity for quantity in quantities})
+    return Listing(*quantities)
 
 
 def values_of(result: Result) -> Values:
@@ -293,6 +294,10 @@ class Model:
     def _labels(self) -> Mapping[str, str]:
         choices = {k: label for each in self.inputs.values() for k, label in each.choices.items()}
         return choices | {name: each.label for name, each in self.quantities.items()}
+
+    def __post_init__(self) -> None:
+        # `help` shows an instance's own docstring in place of its class's.
+        object.__setattr__(self, "__doc__", manual(self.question, self.source, self.inputs, self.decisions))
 
     def __repr__(self) -> str:
         return f"<Model {self.id}: {self.title}>"

@@ -2,10 +2,12 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from textwrap import wrap
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from .analysed import Analysed
 from .printing import Printable, brief
 from .terms.inputs import ADDED_FIGURES
 
@@ -43,12 +45,15 @@ class Note:
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
-class Result(Printable):
+class Result(Printable, Analysed):
     """A plan and what it earns: Python scalars, or arrays of the shape that the arguments broadcast to.
 
     `basis` is the span that the profit, breakdown, revenue and units sold cover: "time" for one
     time unit, or a word such as "cycle" or "season". An element that could not be solved is NaN,
     false in `ok`, and has its reason in `errors`, where the others have an empty string.
+
+    `model` is the model's id. `defaults` names the inputs that were left out and so took the figure of the
+    model's paper or example, where a product of your own would need a value or have a neutral one.
 
     Money is in the currency of the inputs.
 
@@ -66,6 +71,8 @@ class Result(Printable):
     basis: str
     ok: Any = True
     errors: Any = ""
+    model: str = ""
+    defaults: tuple[str, ...] = field(default=(), compare=False)
 
     def value(self, name: str) -> Any:
         """The profit, or any decision, outcome or input, by name. Its unit is in `Model.quantities`.
@@ -114,11 +121,23 @@ class Result(Printable):
             "decisions": self.decisions,
             "outcomes": in_use(self.outcomes),
             "breakdown": in_use(self.breakdown),
+            "defaults": _not_given({name: self.inputs[name] for name in self.defaults}),
             "notes": note_lines(self.notes),
             "errors": f"{failed.size:,} of {np.size(self.ok):,}. The first: {failed[0]}"
             if failed.size
             else "",
         }
+
+
+def _not_given(inputs: Mapping[str, Any]) -> list[str]:
+    pairs = [
+        f"{name}={brief(x if np.ndim(x) == 0 else np.ravel(x)[0])}"
+        for name, x in inputs.items()
+        if np.size(x)
+    ]
+    return (
+        wrap(f"Not given, so taken from the model's source example: {', '.join(pairs)}", 85) if pairs else []
+    )
 
 
 def note_lines(notes: Iterable[Note]) -> list[str]:

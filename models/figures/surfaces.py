@@ -32,9 +32,9 @@ from .style import (
     round_ticks,
 )
 
-_CAMERA = {"eye": {"x": -1.15, "y": -1.55, "z": 1.05}, "center": {"x": 0, "y": 0, "z": -0.17}}
+_CAMERA = {"eye": {"x": -1.15, "y": -1.55, "z": 1.05}, "center": {"x": 0, "y": 0, "z": -0.22}}
 _HEADROOM = 0.12
-_MESH_LINES = 18
+_MESH, _MESH_LINES = "#7d8a85", 18
 _BEST = {"color": RED, "symbol": "diamond"}
 _OTHERS = tuple(
     {"color": colour, "symbol": symbol}
@@ -110,8 +110,8 @@ def surface_figure(
     }
     scene |= {"aspectmode": "manual", "aspectratio": {"x": 1.3, "y": 1.3, "z": 0.8}, "camera": _CAMERA}
     scene["annotations"] = [
-        *(_pin(trace, at) for at, trace in enumerate(each for each in points if len(each["x"]) == 1)),
         *region_labels(model, surface.landmarks, x_name, y_name),
+        *(_pin(trace, at) for at, trace in enumerate(each for each in points if len(each["x"]) == 1)),
     ]
     return figure(
         [shared | sheet, *lines, *(trace | {"showlegend": len(trace["x"]) > 1} for trace in points)],
@@ -124,7 +124,7 @@ def surface_figure(
 
 def _mesh(low: float, high: float) -> dict[str, Any]:
     step = (high - low) / _MESH_LINES
-    return {"show": True, "start": low, "end": high, "size": step, "color": "rgba(90,100,110,0.55)", "width": 1, "highlight": False}  # fmt: skip
+    return {"show": True, "start": low, "end": high, "size": step, "color": _MESH, "width": 1, "highlight": False}  # fmt: skip
 
 
 def _pin(trace: dict[str, Any], at: int) -> dict[str, Any]:
@@ -132,7 +132,7 @@ def _pin(trace: dict[str, Any], at: int) -> dict[str, Any]:
     colour = trace["marker"]["color"]
     return {
         **{field: trace[field][0] for field in "xyz"},
-        "text": f"{trace['name']}: {trace['text'][0]}", "ax": 0, "ay": 6 + 34 * at if at else -34,
+        "text": f"{trace['name']}: {trace['text'][0]}", "ax": 0, "ay": 6 + 34 * at if at else -50,
         "arrowhead": 6, "arrowsize": 1.3, "arrowwidth": 2, "arrowcolor": colour,
         "bordercolor": colour, "borderpad": 3,
     }  # fmt: skip

@@ -62,9 +62,16 @@ def sweep_figure(model: Model, sweep: Sweep, wording: Wording, *, ranges: Ranges
             "tickformat": ",~r",
             "minorloglabels": "complete",
         }
-    legend = {"x": 0, "y": 1, "yanchor": "top", "xref": "container", "yref": "container"}
+    legend = {
+        "orientation": "h",
+        "x": 0,
+        "y": 0,
+        "yanchor": "bottom",
+        "xref": "container",
+        "yref": "container",
+    }
     return figure(
-        traces, shapes=[rule(now)], legend=legend, margin={"l": 8, "r": 12, "t": 68, "b": 8}, **layout
+        traces, shapes=[rule(now)], legend=legend, margin={"l": 8, "r": 12, "t": 36, "b": 8}, **layout
     )
 
 

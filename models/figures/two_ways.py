@@ -1,10 +1,12 @@
 """The best profit, or a best decision, over two inputs."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from ..analysis.two_ways import TwoWay
+from ..core.declarations import Quantity
 from ..core.model import Model
 from ..core.values import Array
 from ..core.wording import Wording
@@ -12,16 +14,29 @@ from .style import HEIGHTS, RED, Figure, axis, figure, hover, hovers
 
 
 def two_way_figure(model: Model, grid: TwoWay, of: str, wording: Wording, *, flat: bool = False) -> Figure:
-    (x_name, x), (y_name, y) = grid.axes.items()
-    across, along, target = model.inputs[x_name], model.inputs[y_name], model.quantities[of]
-    z = grid.results.value(of)
+    axes = [(model.inputs[name], values) for name, values in grid.axes.items()]
+    now = [grid.base.value(name) for name in (*grid.axes, of)]
+    return grid_figure(axes, model.quantities[of], grid.results.value(of), wording, flat=flat, now=now)
+
+
+def grid_figure(
+    axes: Sequence[tuple[Quantity, Array]],
+    target: Quantity,
+    z: Array,
+    wording: Wording,
+    *,
+    flat: bool = False,
+    now: Sequence[float] = (),
+) -> Figure:
+    """`z` has a row for each value of the second axis. `now` is a point to mark."""
+    (across, x), (along, y) = axes
     tip = hovers(
         hover(across, wording, "x", x), hover(along, wording, "y", y), hover(target, wording, "z", z)
     )
     cells = {"x": x, "y": y, "z": z, "colorscale": HEIGHTS, "hovertemplate": tip}
-    now = {
-        "mode": "markers", "name": "Now", "showlegend": True, "hoverinfo": "skip",
-        "x": [grid.base.inputs[x_name]], "y": [grid.base.inputs[y_name]],
+    mark = {
+        "mode": "markers", "name": "Now", "showlegend": bool(now), "hoverinfo": "skip",
+        "x": now[:1], "y": now[1:2],
         "marker": {"color": RED, "symbol": "diamond", "size": 13 if flat else 6, "line": {"color": "white", "width": 1.5}},
     }  # fmt: skip
     if flat:
@@ -30,13 +45,13 @@ def two_way_figure(model: Model, grid: TwoWay, of: str, wording: Wording, *, fla
         cells |= {"type": "heatmap", "colorbar": bar, "hoverongaps": False}
         bare = {"showgrid": False, "zeroline": False}
         return figure(
-            [cells, now | {"type": "scatter"}],
+            [cells, mark | {"type": "scatter"}],
             xaxis=axis(across, wording, **bare),
             yaxis=axis(along, wording, **bare),
         )
     traces = [
         cells | {"type": "surface", "showscale": False},
-        now | {"type": "scatter3d", "z": [grid.base.value(of)]},
+        mark | {"type": "scatter3d", "z": now[2:]},
     ]
     scene = {
         f"{name}axis": axis(each, wording, nticks=5)

@@ -48,6 +48,25 @@ def test_the_models_own_picture_takes_the_place_of_the_surface(model_id):
     assert f"{model_id}-picture" in drawn and f"{model_id}-surface" not in drawn
 
 
+def test_the_curves_follow_the_last_slider_until_an_input_is_chosen():
+    def along(app):
+        return charts(app)["promotion-sweep"]["layout"]["xaxis"]["title"]["text"]
+
+    app = ran(open_page("promotion").select_slider("promotion-slider-unit_cost").set_value(1.5))
+    assert along(app).startswith("Unit cost")
+    app = ran(app.selectbox("promotion-view-sweep").set_value("order_cost"))
+    assert along(ran(app.select_slider("promotion-slider-price").set_value(3.0))).startswith("Order cost")
+
+
+def test_the_papers_plan_is_marked_on_its_example_and_on_no_other_inputs():
+    def names(**link):
+        return [
+            each.get("name") for each in charts(open_page("newsvendor", **link))["newsvendor-surface"]["data"]
+        ]
+
+    assert "Paper's plan" in names(_example=3) and "Paper's plan" not in names(_example=3, price=21.37)
+
+
 def steps_shown(app):
     return list(dict.fromkeys(each.replace("\\", "") for each in app.table[0].value["Step"]))
 

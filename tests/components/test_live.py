@@ -49,13 +49,17 @@ def points(curve):
     return dict(zip(np.round(x, 9), y, strict=True))
 
 
+def marked(figure, name):
+    return next((each for each in figure["data"] if each.get("name") == name), None)
+
+
 def unescaped(text):
     return text.replace("\\", "").replace("\u2060", "").replace("−", "-")
 
 
 @every_model
 def test_a_frame_agrees_with_the_page_after_release(model):
-    app, name = open_page(model.id), model.cost_input
+    app, name = open_page(model.id, _sweep=model.main_inputs[0]), model.cost_input
     slider = app.select_slider(f"{model.id}-slider-{name}")
     value = float(slider.options[slider.options.index(slider.format_func(slider.value)) - 2])
     answer = json.loads(answer_frame(request(app, moved={name: value})))
@@ -75,7 +79,8 @@ def test_a_frame_agrees_with_the_page_after_release(model):
         assert len(points(live)) >= min(len(points(shown)), 7)
         for x, y in points(live).items():
             assert y == pytest.approx(points(shown)[x], rel=1e-9, nan_ok=True)
-    assert frame["surface"]["data"][1:] == page["surface"]["data"][1:]
+    assert marked(frame["surface"], "Best plan") == marked(page["surface"], "Best plan")
+    assert marked(frame["surface"], "Within 1% of the best")
     # The surfaces differ in their frames alone, so each point is checked against the model.
     sheet, best = frame["surface"]["data"][0], app.session_state[f"bench-{model.id}"].best
     *axes, heights = (array(sheet[field]) for field in "xyz" if field in sheet)
@@ -98,7 +103,7 @@ def test_axes_stay_still_and_widen_once_if_the_peak_would_leave(yoghurt):
         frame = json.loads(charts_frame(asked))
         seen.append(ranges_of(frame))
         low, high = seen[-1]["surface"]["profit"]
-        assert low < frame["surface"]["data"][1]["z"][0] < high
+        assert low < marked(frame["surface"], "Best plan")["z"][0] < high
     assert seen[0] == seen[1] == seen[2]
     for part in ("surface", "curves"):
         assert sum(before[part] != after[part] for before, after in pairwise(seen)) == 1
@@ -112,14 +117,23 @@ def test_inputs_with_no_plan_give_the_pages_own_sentence_and_no_charts():
     assert json.loads(charts_frame(asked)) == {"surface": None, "curves": None}
 
 
+def test_a_drag_from_inputs_with_no_plan_fills_the_empty_charts():
+    app = open_page("newsvendor", _example=1, salvage_value=2)
+    empty = on_show(app, MODELS["newsvendor"])
+    assert app.error and [figure["data"] for figure in empty.values()] == [[], []]
+    asked = request(app, moved={"salvage_value": 0.3}, dragged="salvage_value", charts=ranges_of(empty))
+    assert "Order" in json.loads(answer_frame(asked))["sentence"]
+    assert all(ranges_of(json.loads(charts_frame(asked))).values())
+
+
 def test_a_tried_plan_is_marked_with_what_it_earns_and_misses():
     app = open_page("promotion", _ask_plan_order_quantity=1200, _ask_plan_promotion=1.5)
     model, best = MODELS["promotion"], app.session_state["bench-promotion"].best
     profit = model.evaluate(**best.inputs, order_quantity=1200, promotion=1.5).profit
     assert f"a profit of ${profit:.0f} a week, ${best.profit - profit:.2f} a week short" in words(app)
-    assert charts(app)["promotion-surface"]["data"][2]["z"] == pytest.approx([profit])
+    assert marked(charts(app)["promotion-surface"], "Tried")["z"] == pytest.approx([profit])
     app = ran(app.button("promotion-forget").click())
-    assert "Tried" not in words(app) and len(charts(app)["promotion-surface"]["data"]) == 2
+    assert "Tried" not in words(app) and not marked(charts(app)["promotion-surface"], "Tried")
 
 
 @pytest.mark.parametrize(("text", "reason"), [("much", "much"), ("9000", "Largest order")])

@@ -142,5 +142,5 @@ export function paintSheet(node, { data: [sheet, ...marks], layout: { scene } },
     else if (each.mode === "lines") line(easel.pen, points, each.line.color, each.line.width / 2);
     else for (const point of points) marker(easel.pen, point, each.marker);
   }
-  for (const each of scene.annotations.toReversed()) pin(easel, project(vector(each)), each);
+  for (const each of scene.annotations) pin(easel, project(vector(each)), each);
 }
