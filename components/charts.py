@@ -30,7 +30,7 @@ def chart(
     key: str,
     description: str,
     height: int | None = 380,
-    part: Literal["surface", "curves"] | None = None,
+    part: Literal["surface", "curves", "picture"] | None = None,
     on_pick: Callable[..., object] | None = None,
     about: About | None = None,
     table: Callable[[], Any] | None = None,

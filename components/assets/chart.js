@@ -11,6 +11,7 @@ const CONFIG = {
 
 const FORMATS = { png: "Slide (PNG)", svg: "Drawing (SVG)", csv: "Data (CSV)" };
 const DOWNLOAD_ICON = '<svg viewBox="0 0 24 24" aria-hidden="true"><path d="M11 4h2v7h4l-5 5-5-5h4zM5 18h14v2H5z"/></svg>';
+const TEXT_SIZE = 13;
 const SLIDE_FONT_SIZE = 16;
 
 function loadPlotly(source) {
@@ -32,7 +33,7 @@ function lookOf(node) {
   return { color: style.color, family: style.fontFamily, background: style.getPropertyValue("--st-background-color") };
 }
 
-function template({ color, family, background }, size = 13) {
+function template({ color, family, background }, size) {
   const grid = "rgba(133,139,148,0.25)";
   const axis = { gridcolor: grid, zerolinecolor: "#858b94", automargin: true, title: { standoff: 8, font: { size } } };
   const wall = { gridcolor: "#858b94", zeroline: false, showspikes: false, tickfont: { size: size - 2 }, title: { font: { size: size - 1 } } };
@@ -64,12 +65,15 @@ function camera(node) {
   return window.shelflabCameras[node.dataset.chart];
 }
 
+// A chart that fills the screen has text for the back of a room.
+const textSize = (node) => (node.parentElement?.popover ? Math.max(Math.round(Math.min(innerWidth / 62, innerHeight / 35)), TEXT_SIZE) : TEXT_SIZE);
+
 // Plotly sizes a scene by its height alone, and its labels not at all. Shrink the box until they fit.
-function fitted(node, scene) {
+function fitted(node, scene, text = textSize(node)) {
   const { clientWidth: width, clientHeight: height } = node;
   const { x, y, z } = scene.aspectratio;
-  const tall = Math.min(1, (height - 62) / (0.88 * height));
-  const wide = Math.min(tall, (width - 125) / height);
+  const tall = Math.min(1, (height - 5.5 * text) / (0.88 * height));
+  const wide = Math.min(tall, (width - 9.5 * text) / (1.08 * height));
   const aspectratio = { x: x * wide, y: y * wide, z: z * Math.min(tall, 1.3 * wide) };
   return { ...scene, aspectratio, camera: camera(node) ?? scene.camera };
 }
@@ -113,7 +117,7 @@ async function draw(node) {
   const { data, layout } = JSON.parse(node.shown.figure);
   if (Plotly) {
     if (layout.scene) layout.scene = fitted(node, layout.scene);
-    Object.assign(layout, { template: template(lookOf(node)), width: node.clientWidth, height: node.clientHeight });
+    Object.assign(layout, { template: template(lookOf(node), textSize(node)), width: node.clientWidth, height: node.clientHeight });
     if (node.refused && !node._fullLayout) node.textContent = "";
     await Plotly.react(node, data, layout, layout.scene ? CONFIG : { ...CONFIG, displayModeBar: false });
     if (node.querySelector(".no-webgl")) doWithoutWebGl(Plotly, node);
@@ -144,7 +148,7 @@ async function picture(wanted, png) {
   function figureFor({ width, height }, look) {
     const { data, layout } = JSON.parse(wanted.figure);
     const box = { clientWidth: width, clientHeight: height, dataset: { chart: wanted.name } };
-    if (layout.scene) layout.scene = fitted(box, layout.scene);
+    if (layout.scene) layout.scene = fitted(box, layout.scene, SLIDE_FONT_SIZE);
     return { data, layout: { ...layout, template: template(look, SLIDE_FONT_SIZE) } };
   }
   return slide(Plotly, wanted, figureFor, png);

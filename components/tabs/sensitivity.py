@@ -10,7 +10,7 @@ import numpy as np
 import streamlit as st
 
 from models import InputError, analysis
-from models.analysis import Sensitivity
+from models.analysis import Sensitivity, TwoWay
 from models.analysis.given_facts import doubt_fields
 from models.analysis.prices import IGNORES_PRICE
 from models.analysis.sensitivities import difference, in_fewer_lines, tornado_from
@@ -192,14 +192,20 @@ def _tornado(bench: Bench, target: Quantity, step: float) -> None:
         )
         description = f"How far each input moves the {what}"
         figure = tornado_figure(model, tornado, wording)
-        chart(figure, key=bench.key("tornado"), description=description, height=90 + 24 * max(felt, 4))
+        table = partial(_steps_columns, bench, found)
+        chart(
+            figure,
+            key=bench.key("tornado"),
+            description=description,
+            height=90 + 24 * max(felt, 4),
+            table=table,
+        )
     else:
         st.info(plain(f"No input moves the {what} at ±{percent(step)}."))
     rest = zip(tornado.names[felt:], tornado.ends[felt:], strict=True)
     idle = [name for name, ends in rest if not np.isnan(ends).all()]
     no_effect = [f"No effect: {listed(idle)}."] if idle and felt else []
     _remarks(bench, tornado.names, [*no_effect, *tornado.remarks])
-    download_table(partial(_steps_columns, bench, found), name=bench.key("tornado"))
 
 
 def _table(bench: Bench, steps: Sequence[float]) -> None:
@@ -276,15 +282,22 @@ def _pair(bench: Bench, target: Quantity) -> None:
             )
             # Another surface gets another chart, so that it opens facing the viewer.
             key = bench.key("pair", first, second, target.name)
-            chart(figure, key=key, description=description, height=_HEIGHT)
+            chart(
+                figure,
+                key=key,
+                description=description,
+                height=_HEIGHT,
+                table=partial(_grid_columns, bench, grid),
+            )
         else:
             st.info(plain(f"Neither input moves the {target.label.lower()} in this range."))
         _remarks(bench, (first, second), grid.remarks)
-        shown = [model.inputs[first], model.inputs[second], *_targets(bench)]
-        download_table(
-            lambda: (
-                {wording.titled(each): for_file(each, grid.results.value(each.name)) for each in shown}
-                | {"Problem": [model.in_words(error) for error in grid.results.errors.flat]}
-            ),
-            name=bench.key("two-inputs"),
-        )
+
+
+def _grid_columns(bench: Bench, grid: TwoWay) -> dict[str, Any]:
+    model, results = bench.model, grid.results
+    shown = [*(model.inputs[name] for name in grid.axes), *_targets(bench)]
+    columns: dict[str, Any] = {
+        bench.wording.titled(each): for_file(each, results.value(each.name)) for each in shown
+    }
+    return columns | {"Problem": [model.in_words(error) for error in results.errors.flat]}

@@ -97,8 +97,9 @@ def test_a_long_table_can_be_stopped_and_a_short_one_downloaded(page, url):
     page.get_by_test_id("stMain").get_by_role("button", name="Stop").click()
     expect(button(page, "Start again")).to_be_visible()
     fill(page, "Values of each", 3)
+    page.get_by_role("button", name="Download this chart").click()
     with page.expect_download() as download:
-        button(page, "Download the data").click()
+        page.get_by_role("button", name="Data (CSV)").click()
     rows = list(csv.DictReader(download.value.path().read_text(encoding="utf-8-sig").splitlines()))
     model = MODELS["display"]
     grid = analysis.two_way(model, "price", "unit_cost", points=3, inputs=model.examples[0].inputs)

@@ -106,7 +106,7 @@ def test_without_the_route_a_slider_answers_on_release(page, url):
 
 
 def test_the_curves_can_be_clicked_played_and_made_to_fill_the_screen(page, url):
-    visit(page, f"{url}/{CONTOURS}")
+    visit(page, f"{url}/{CONTOURS}&_sweep=price")
     curves = chart(page, "promotion-sweep")
     x = curves.evaluate("({_fullLayout: {xaxis}}) => xaxis._offset + xaxis.d2p(3)")
     curves.click(position={"x": x, "y": 120})
@@ -114,9 +114,15 @@ def test_the_curves_can_be_clicked_played_and_made_to_fill_the_screen(page, url)
     settle(page)
 
     page.get_by_role("button", name="Fill the screen").last.click()
-    page.wait_for_function("chart => chart.layout.width > 1300", arg=curves.element_handle())
-    page.get_by_role("button", name="Play this input").click()
+    page.wait_for_function("chart => chart.layout.width > 950", arg=curves.element_handle())
+    assert curves.evaluate("chart => chart._fullLayout.font.size") >= 20
+    hold(page, "unit_cost", 30)
     expect(page.locator(".shelflab-echo")).not_to_contain_text(AT_THREE)
+    page.mouse.up()
+    caught_up(page)
+    moved = sentence(page).inner_text()
+    page.get_by_role("button", name="Play this input").click()
+    expect(page.locator(".shelflab-echo")).not_to_have_text(moved)
     page.get_by_role("button", name="Pause").click()
     page.wait_for_url(lambda address: "price=3&" not in address)
     caught_up(page)
@@ -124,6 +130,33 @@ def test_the_curves_can_be_clicked_played_and_made_to_fill_the_screen(page, url)
     expect(page.locator(".shelflab-echo")).to_have_text(sentence(page).inner_text())
     page.keyboard.press("Escape")
     page.wait_for_function("chart => chart.layout.width < 700", arg=curves.element_handle())
+    expect(page.locator("[popover]")).to_have_count(0)
+
+
+@pytest.mark.parametrize("view", ["3d", "map"])
+def test_a_drag_that_starts_from_inputs_with_no_plan_is_live(page, url, view):
+    visit(page, f"{url}/newsvendor?_example=1&salvage_value=1.3&_surface={view}")
+    address = page.url
+    expect(sentence(page).get_by_role("alert")).to_be_visible()
+    hold(page, "salvage_value", -120)
+    shows(page, "for an expected profit")
+    for name in ("surface", "sweep"):
+        expect(chart(page, f"newsvendor-{name}")).to_have_attribute("data-frames", re.compile(r"\d"))
+    assert page.url == address
+    live = sentence(page).inner_text()
+    page.mouse.up()
+    caught_up(page)
+    assert sentence(page).inner_text() == live
+
+
+def test_the_models_own_picture_follows_a_drag(page, url):
+    visit(page, f"{url}/promotion?_surface=picture")
+    picture, top = chart(page, "promotion-picture"), "chart => chart._fullLayout.yaxis.range[1]"
+    before = picture.evaluate(top)
+    hold(page, "demand_rate", 60)
+    page.wait_for_function(f"chart => ({top})(chart) > {1.1 * before}", arg=picture.element_handle())
+    page.mouse.up()
+    caught_up(page)
 
 
 def test_on_a_phone_a_finger_moves_the_answer_and_a_chart_that_are_both_in_view(open_browser, url):

@@ -73,24 +73,34 @@ function playButton(node, button) {
   rest();
 }
 
-// A popover lies above everything on the page, and Escape closes it. Phones have no full screen for an element.
+// A popover lies above everything on the page, and phones have no full screen for an element. The page's own
+// main sliders are lifted in a second one, so they work as ever.
 function fillButton(frame, button) {
   const echo = Object.assign(document.createElement("p"), { className: "shelflab-echo" });
   const rest = () => {
     dress(button, "fill", "Fill the screen");
-    frame.removeAttribute("popover");
-    echo.remove();
     button.onclick = fill;
   };
   function fill() {
+    const lifted = [frame, document.querySelector(".st-key-main_inputs")].filter(Boolean);
+    const over = new AbortController();
+    // The chart can also leave with its page, and must not leave the sliders lifted.
+    const leaving = new ResizeObserver(() => frame.isConnected || close());
+    function close() {
+      over.abort();
+      leaving.disconnect();
+      for (const each of lifted) each.removeAttribute("popover");
+      echo.remove();
+      rest();
+    }
     dress(button, "close", "Back to the page");
     echo.textContent = document.querySelector(".st-key-sentence")?.innerText ?? "";
     frame.prepend(echo);
-    frame.popover = "auto";
-    frame.showPopover();
-    button.onclick = () => frame.hidePopover();
+    for (const each of lifted) Object.assign(each, { popover: "manual" }).showPopover();
+    leaving.observe(frame);
+    addEventListener("keydown", ({ key }) => key === "Escape" && close(), { signal: over.signal });
+    button.onclick = close;
   }
-  frame.addEventListener("toggle", (event) => event.newState === "closed" && rest());
   rest();
 }
 
