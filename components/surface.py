@@ -68,8 +68,13 @@ def figure(
         frame = regions_frame(model, best, pair) if bench.view.get("axes") == "regions" else {}
         whole = bench.view.get("frame") == "all"
         surface = surface_around(model, best, pair, _POINTS, marked, whole, frame or None)
-    flat = view_option(bench, "surface", _VIEWS, "map" if flat else "3d") == "map"
+    flat = view_option(bench, "surface", _VIEWS, _usual_view(bench, flat)) == "map"
     return surface_figure(model, surface, bench.wording, flat=flat, plans=plans, ranges=ranges)
+
+
+def _usual_view(bench: Bench, flat: bool = False) -> str:
+    """Regions are easier to read on a map, since some lie on a steep side of the hill."""
+    return "map" if flat or bench.view.get("axes") == "regions" else "3d"
 
 
 def _marks(bench: Bench) -> Marks:
@@ -90,7 +95,7 @@ def explore(bench: Bench) -> None:
         _chart(bench, NO_PLAN, height=None, part="surface", on_pick=lambda *point: None)
         return
     views = _VIEWS if _off(bench).isdisjoint(pair := chosen_pair(bench)) and pair[1:] else {"3d": "Profit"}
-    if _choices(bench, {**views, "picture": title}, "3d") == "picture":
+    if _choices(bench, {**views, "picture": title}, _usual_view(bench)) == "picture":
         chart(picture(bench), key=bench.key("picture"), description=title, height=None, part="picture")
         return
     drawn = figure(bench)
@@ -111,7 +116,7 @@ def picture(bench: Bench, *, ranges: Ranges | None = None) -> Figure:
 
 def show(bench: Bench, *, plans: Marks | None = None, flat: bool = False, height: int = 400) -> None:
     """`plans` are evaluated plans to mark beside the best one, by label. With `flat`, it opens as contours."""
-    _choices(bench, _VIEWS, "map" if flat else "3d")
+    _choices(bench, _VIEWS, _usual_view(bench, flat))
     _chart(bench, figure(bench, plans=plans or {}, flat=flat), height=height)
     _others(bench)
 
@@ -119,7 +124,15 @@ def show(bench: Bench, *, plans: Marks | None = None, flat: bool = False, height
 def _choices(bench: Bench, views: Mapping[str, str], default: str) -> str:
     hidden: dict[str, Any] = {"label_visibility": "collapsed"}
     with st.container(horizontal=True, gap="xsmall", vertical_alignment="center", key="surface_choices"):
-        view = choose(bench, "surface", "View", views, default=default, buttons=True, **hidden)
+        view = choose(
+            bench,
+            "surface",
+            "View",
+            views,
+            default=default if default in views else None,
+            buttons=True,
+            **hidden,
+        )
         if view not in _VIEWS:
             return view
         if len(axes := _axes(bench)) > 1:

@@ -12,6 +12,7 @@ const CONFIG = {
 const FORMATS = { png: "Slide (PNG)", svg: "Drawing (SVG)", csv: "Data (CSV)" };
 const DOWNLOAD_ICON = '<svg viewBox="0 0 24 24" aria-hidden="true"><path d="M11 4h2v7h4l-5 5-5-5h4zM5 18h14v2H5z"/></svg>';
 const TEXT_SIZE = 13;
+const NARROW = 36; // times the size of the text
 const SLIDE_FONT_SIZE = 16;
 
 function loadPlotly(source) {
@@ -43,6 +44,7 @@ function template({ color, family, background }, size) {
       paper_bgcolor: background,
       plot_bgcolor: background,
       modebar: { bgcolor: "rgba(0,0,0,0)", color: "#858b94", activecolor: color },
+      legend: { font: { size: size - 1 } },
       hoverlabel: { bgcolor: background, font: { color } },
       // Dragging a flat chart would trap a finger that is scrolling the page.
       dragmode: false,
@@ -75,7 +77,13 @@ function fitted(node, scene, text = textSize(node)) {
   const tall = Math.min(1, (height - 5.5 * text) / (0.88 * height));
   const wide = Math.min(tall, (width - 9.5 * text) / (1.08 * height));
   const aspectratio = { x: x * wide, y: y * wide, z: z * Math.min(tall, 1.3 * wide) };
-  return { ...scene, aspectratio, camera: camera(node) ?? scene.camera };
+  return { ...scene, ...(width < NARROW * text && briefly(scene)), aspectratio, camera: camera(node) ?? scene.camera };
+}
+
+// In a small scene, titles with their units would run into one another, and a label into the legend.
+function briefly({ annotations = [], ...scene }) {
+  const axes = ["xaxis", "yaxis", "zaxis"].map((name) => [name, { ...scene[name], title: { text: scene[name].title.text.replace(/ \([^%]*\)$/, "") } }]);
+  return { ...Object.fromEntries(axes), annotations: annotations.map((each) => (each.ay < 0 ? { ...each, ay: -26 } : each)) };
 }
 
 const sizeOf = (node) => `${node.clientWidth}×${node.clientHeight}`;

@@ -35,7 +35,7 @@ def landmark_traces(model: Model, found: Landmarks, ranges: Ranges, **names: str
             {
                 "type": "scatter3d" if solid else "scatter", "mode": "lines", "name": literal(label), **points,
                 "line": {"color": colour, "width": 2 * width if solid else width},
-                "showlegend": True, "hoverinfo": "skip", "meta": "guide",
+                "showlegend": True, "hoverinfo": "skip", "meta": {"guide": True},
             }
         )  # fmt: skip
     return traces
@@ -66,6 +66,6 @@ def region_dots(model: Model, found: Landmarks, x: str, y: str) -> list[dict[str
         {
             "type": "scatter", "mode": "markers+text", "x": across, "y": along, "text": numbers,
             "hovertext": meanings, "hovertemplate": hovers("%{text}: %{hovertext}"), "showlegend": False,
-            "marker": {"color": "white", "size": 19}, "textfont": {"color": "black"}, "meta": "guide",
+            "marker": {"color": "white", "size": 19}, "textfont": {"color": "black"}, "meta": {"guide": True},
         }
     ]  # fmt: skip

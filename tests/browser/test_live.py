@@ -139,7 +139,7 @@ def test_a_drag_that_starts_from_inputs_with_no_plan_is_live(page, url, view):
     address = page.url
     expect(sentence(page).get_by_role("alert")).to_be_visible()
     hold(page, "salvage_value", -120)
-    shows(page, "for an expected profit")
+    shows(page, "for a profit of")
     for name in ("surface", "sweep"):
         expect(chart(page, f"newsvendor-{name}")).to_have_attribute("data-frames", re.compile(r"\d"))
     assert page.url == address

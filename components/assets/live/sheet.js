@@ -131,16 +131,17 @@ function pin({ pen, ink, paper, width, text: size }, [x, y], { text, ay = 0, bor
 export function paintSheet(node, { data: [sheet, ...marks], layout: { scene } }, trail = [], ranges = rangesOf(scene)) {
   const easel = blank(node);
   const project = projector(node, scene, ranges);
-  walls(easel, scene, ranges, project);
+  const labelled = node.fitted(scene);
+  walls(easel, labelled, ranges, project);
   cells(easel.pen, sheet, ranges[2][0], project);
   const best = bestIn(marks);
   // A sketch has no legend to name the guides.
-  for (const each of marks.filter(({ meta }) => !(node.wanted.sketch && meta === "guide"))) {
+  for (const each of marks.filter(({ meta }) => !(node.wanted.sketch && meta?.guide))) {
     const [x, y, z] = AXES.map((axis) => numbers(each[axis]));
     const points = Array.from(z, (height, at) => project([x[at], y[at], height < ranges[2][0] ? NaN : height]));
     if (each === best) ghostAndTrail(easel, trail.map(project), best.marker.color);
     else if (each.mode === "lines") line(easel.pen, points, each.line.color, each.line.width / 2);
     else for (const point of points) marker(easel.pen, point, each.marker);
   }
-  for (const each of scene.annotations) pin(easel, project(vector(each)), each);
+  for (const each of labelled.annotations) pin(easel, project(vector(each)), each);
 }
