@@ -169,10 +169,11 @@ class _Building:
         group = np.where(is_wanted, is_wanted.cumsum() - 1, -1)[group]
         if divided:
             self._warn_of_division(divided[0], divided[1][is_wanted])
+        is_clear = is_till and not any(x.code == "product" for x in account.questions)
         account.questions += [
             x
             for x in weak
-            if is_till and x.column not in account.roles and x.column != (divided or [None])[0]
+            if is_clear and x.column not in account.roles and x.column != (divided or [None])[0]
         ]
         report_progress(0.6)
         return self._in_periods(dated, group, groups, is_inside)

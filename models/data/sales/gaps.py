@@ -344,7 +344,8 @@ class Scheduler:
         )
         has_days, is_short = by_bucket(self.is_open) > 0, closed > _MOST_CLOSED * usual
         # Where short weeks are common, as on a market, they are how the shop trades.
-        is_short &= ((is_short & has_days).sum(1) <= np.maximum(0.15 * has_days.sum(1), 2))[:, None]
+        is_rare = ((is_short & has_days).sum(1) <= np.maximum(0.15 * has_days.sum(1), 2))[:, None]
+        is_short, outside = is_short & is_rare, outside * is_rare
         # A month may start after a holiday.
         is_whole = has_days & ~is_short & (cut + outside <= _MOST_MISSING * usual) & (outside <= (usual > 7))
         total = np.r_[0, opening.is_usual[self.shops][self.is_open].cumsum()]

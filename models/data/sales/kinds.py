@@ -145,7 +145,8 @@ def _values(lines: Lines, column: str) -> tuple[Places, list[str], list[str | No
         is_flag = all(x.casefold() in (*YES, "1") for x, mark in zip(labels, marks, strict=True) if mark)
         if len(labels) <= _MOST_VALUES and not all(marks) and (is_flag or not holds_numbers(table, column)):
             return codes, labels, [flag if mark else "sale" for mark in marks]
-    if len(set(head(table, column))) > _MOST_VALUES or is_named_like("group", column):
+    is_state = is_named_like("place", column) and names_a_status(table, column)
+    if len(set(head(table, column))) > _MOST_VALUES or (is_named_like("group", column) and not is_state):
         return None
     if holds_numbers(table, column) and not re.search(_STATUS, name_key(column)):
         return None

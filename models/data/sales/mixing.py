@@ -241,7 +241,7 @@ def warn_of_pooling(
             share_explained(codes[sold], np.nan_to_num(x), group[sold], groups) > 0.3 for x in measures
         ]
         is_mixed = is_added & (many > 1) & ((top <= 0.9 * rows) | (is_named and not has_product))
-        is_mixed &= is_named or many <= np.maximum(rows / 5, 2) + lines.is_cells * rows
+        is_mixed &= is_named or ((many <= np.maximum(rows / 5, 2) + lines.is_cells * rows) & (not is_guessed))
         doubted = is_mixed.copy()
         if is_place or (is_till and (has_product or not is_named)):
             # Stores may be added up, unless they differ in their prices or in the periods that they cover.

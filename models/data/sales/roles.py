@@ -53,14 +53,13 @@ def complete(table: Table, given: Choices, line: Timeline, guess: bool, account:
         roles = {"price": "", "revenue": "", **roles}
     has_units = bool(units or given.get("count") or given.get("across"))
     roles |= {"units": units[0] if len(units) == 1 else ""} if has_units else {}
-    roles |= {"group": by[-1] if by else ""} if by or given.get("by") == "" or not guess else {}
+    if by or given.get("by") == "" or not guess:
+        # The weekday and the currency sign may split the rows, and are no columns of the file.
+        roles["group"] = next((x for x in reversed(by) if name_key(x) in map(name_key, table.columns)), "")
     others = [*units, *by, given.get("store"), *as_list(given.get("control")), *roles.values()]
     taken = {*line.columns, *(name_key(name) for name in others if name)}
     free = [column for column in table.columns if column not in taken and name_key(column) not in taken]
-    roles = {
-        role: name and table.find(name) if name_key(name or "") != "weekday" else ""
-        for role, name in roles.items()
-    }
+    roles = {role: name and table.find(name) for role, name in roles.items()}
     found = _by_name(table, free, roles)
     if guess and not has_units and not given.get("date") and (span := guess_across(table)):
         periods = columns_across(table, span)[0]
@@ -206,6 +205,7 @@ class _Guessing:
             for c in free
             if holds_numbers(table, c)
             and not any(is_named_like(role, c) for role in _NO_MEASURE)
+            and not is_named_like("pack", c)
             and not _is_serial(table, c)
         ]
         self.sample = slice(None, None, len(table) // _SAMPLE + 1)
@@ -315,7 +315,7 @@ class _Guessing:
                 found["group"] = group if group and is_beside and shares[group] > 0.3 * best else first
                 return
         found["group"] = group
-        if not group or _share_repeated(_series(table, [group]), self.times) < 0.01:
+        if not group or _share_repeated(_series(table, [group]), self.days) < 0.01:
             return
         own = table.codes(group)[0]
         rivals = [c for c in labels if distinct(table, c) > 2 and not is_fixed(table.codes(c)[0], own)]
@@ -368,7 +368,7 @@ class _Guessing:
         if line.is_binding or line.ambiguity or not line.columns:
             return False
         by = [*as_list(chosen.get("store")), *as_list(chosen.get("by"))]
-        series = _series(table, [table.find(name) for name in by if name_key(name) != "weekday"])
+        series = _series(table, [c for c in table.columns if name_key(c) in map(name_key, by)])
         if line.unit in ("day", "week", "period") and _share_repeated(series, self.times) > 0.3:
             # Days of the month or weeks of the year that start again would be added to each other.
             steps = np.diff(pd.Series(table.numbers(line.columns[0])).to_numpy()[series == series[0]])

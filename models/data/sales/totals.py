@@ -135,10 +135,14 @@ def regular_prices(shelf: Array, owner: Places, days: Array, last_days: Array, p
     is_open &= np.r_[False, group[1:] == group[:-1]]
     firsts = np.searchsorted(keys, keys - _OFFER_DAYS + 1e-6)
     regular = over_ranges(np.minimum, np.where(is_open, np.inf, highest), firsts, places + 1)
-    # An open dip is filled from the regular price before it. A rise, or a small cut, is taken to last.
+    # The earliest window starts within the step before those.
+    earlier = (firsts - 1).clip(0)
+    whole = over_ranges(np.maximum, prices, earlier, places + 1)
+    regular = np.where((firsts > 0) & (group[earlier] == group), np.minimum(regular, whole), regular)
+    # An open dip is filled from the prices before it. A rise, or a small cut, is taken to last.
     before = pd.Series(np.where(is_open, np.nan, regular)).ffill().to_numpy()
-    regular = np.where(is_open, np.minimum(regular, np.maximum(before, highest)), regular)
-    regular = np.where(is_open & (prices > (1 - _LEAST_CUT) * regular + 1e-9), prices, regular)
+    is_offer = prices <= (1 - _LEAST_CUT) * before + 1e-9
+    regular = np.where(is_open, np.where(is_offer, np.maximum(before, np.roll(prices, 1)), prices), regular)
     return np.where(np.isnan(shelf), np.nan, regular[step])
 
 

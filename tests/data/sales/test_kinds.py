@@ -1,0 +1,181 @@
+"""Lines that are no sales, things that differ and wrong columns are told from the data, in any words."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from models import InputError
+from tests.data.fits.made_up import panel, till
+
+from .reading import built, by_group
+
+PRICES = {"Bread": 2.5, "Jam": 4.0, "Tea": 7.0}
+_TILL = till({"Bread": 9, "Jam": 4, "Tea": 2}, days=70)
+LINES = pd.DataFrame({"Date": _TILL["When"], "Item": _TILL["Item"], "Qty": _TILL["Qty"]})
+PRICED = LINES.assign(Price=LINES["Item"].map(PRICES))
+RARE = (np.random.default_rng(0).random(len(LINES)) < 0.12) & (LINES.index > 100)
+TOTAL, REST = LINES["Qty"].sum(), LINES["Qty"][~RARE].sum()
+
+
+def drawn(*values, p=None, seed=1):
+    return np.random.default_rng(seed).choice(values, len(LINES), p=p)
+
+
+def asked(sales):
+    return [(x.code, x.column) for x in sales.account.questions]
+
+
+@pytest.mark.parametrize(
+    ("column", "usual", "rare", "units"),
+    [
+        ("State", "done", "Payment failed", REST),
+        ("Voided", "FALSE", "TRUE", REST),
+        ("Void reason", "", "Entry error", REST),
+        ("Financial status", "paid", "refunded", REST),
+        ("Kind", "Sale", "Stock transfer", REST),
+        ("Belegart", "Rechnung", "Gutschrift", 2 * REST - TOTAL),
+        ("Event type", "Payment", "Refund", 2 * REST - TOTAL),
+        ("Is return", "0", "1", 2 * REST - TOTAL),
+        ("Tender", "Card", "Transfer", TOTAL),
+        ("Financial status", "paid", "partially_refunded", TOTAL),
+    ],
+)
+def test_certain_words_need_no_question(column, usual, rare, units):
+    lines = LINES.assign(**{column: np.where(RARE, rare, usual)})
+    for sales in (built(lines), built(lines, units="Qty", by="Item")):
+        assert (sales.account.table.units, asked(sales)) == (units, [])
+
+
+def test_a_date_of_cancelling_marks_its_lines():
+    lines = LINES.assign(**{"Cancelled at": LINES["Date"].astype(str).where(RARE, "")})
+    assert built(lines).account.table.units == REST
+    assert built(lines, keep="Cancelled at=filled").account.table.units == TOTAL
+
+
+def test_a_sale_stays_where_its_refund_has_a_line_of_its_own():
+    lines = LINES.assign(Status=np.where(RARE, "Refunded", "Paid"))
+    refunds = lines[RARE].assign(Qty=lambda x: -x["Qty"], Status="Paid")
+    assert built(pd.concat([lines, refunds])).account.table.units == REST
+
+
+@pytest.mark.parametrize(
+    ("column", "usual", "rare"), [("tila", "valmis", "peruttu"), ("状态", "已完成", "已取消")]
+)
+def test_a_status_in_unknown_words_is_asked_about(column, usual, rare):
+    lines = LINES.assign(**{column: np.where(RARE, rare, usual)})
+    assert asked(built(lines)) == [("kind", column)]
+    assert f"“{column}”" in built(lines, units="Qty", by="Item").notes(0).doubts[0]
+    for answer, units in (
+        ({"where": f"{column}!={rare}"}, REST),
+        ({"returns": f"{column}={rare}"}, 2 * REST - TOTAL),
+        ({"keep": column}, TOTAL),
+    ):
+        sales = built(lines, **answer)
+        assert (sales.account.table.units, asked(sales)) == (units, [])
+
+
+def test_a_clean_file_needs_no_answer():
+    lines = PRICED.assign(
+        Zahlung=drawn("Karte", "Bar", p=[0.8, 0.2]),
+        Served=drawn("Ann", "Bo", "Cy", seed=2),
+        Group=LINES["Item"].map({"Bread": "Bakery", "Jam": "Shelf", "Tea": "Shelf"}),
+        Weather=np.where(LINES["Date"].dt.day % 5, "Dry", "Wet"),
+        **{"Customer type": drawn("Member", "Guest", p=[0.7, 0.3], seed=3)},
+    )
+    sales = built(lines)
+    assert (asked(sales), sorted(sales.names), sales.account.own_doubts) == ([], list(PRICES), {})
+    assert list(sales.account.kinds_by_column()) == ["Zahlung", "Served", "Customer type"]
+    assert sales.other_columns == {"Weather=Wet": "Weather"}
+
+
+def test_a_negative_amount_is_a_return_for_every_fit():
+    lines = LINES.assign(Amount=PRICED["Price"] * LINES["Qty"] * np.where(RARE, -1, 1))
+    for options in ({}, {"revenue": "Amount"}):
+        assert built(lines, units="Qty", by="Item", **options).account.table.units == 2 * REST - TOTAL
+
+
+def test_a_date_on_an_orders_first_line_is_that_of_the_others():
+    lines = LINES.assign(Date=LINES["Date"].dt.strftime("%Y-%m-%d"))
+    sparse = lines.assign(Date=lines["Date"].mask(lines["Date"].duplicated(), ""))
+    pd.testing.assert_frame_equal(built(sparse).frame(), built(lines).frame())
+
+
+def test_the_product_is_the_column_with_a_price_of_its_own():
+    lines = pd.DataFrame(
+        {
+            "a": LINES["Date"],
+            "b": drawn(*(f"Buyer {i}" for i in range(30))),
+            "c": LINES["Item"].map({"Bread": "Bakery", "Jam": "Shelf", "Tea": "Shelf"}),
+            "d": LINES["Item"].map({"Bread": 1, "Jam": 2, "Tea": 2}),
+            "e": LINES["Item"],
+            "f": LINES["Qty"],
+            "g": LINES["Qty"] * PRICED["Price"],
+        }
+    )
+    sales = built(lines)
+    assert (sales.choices["by"], sales.columns["units"], sales.columns["takings"], asked(sales)) == (
+        ["e"],
+        "f",
+        "g",
+        [],
+    )
+    assert asked(built(lines[["a", "b", "e", "f"]])) == [("product", "b")]
+    counted = built(lines[["a", "c", "d", "e"]])
+    assert (counted.choices["by"], counted.choices["count"]) == (["e"], True)
+
+
+@pytest.mark.parametrize(("column", "factor"), [("koko", 1.4), ("Valuta", 11), ("Branch", 1.15)])
+def test_what_splits_the_price_gets_rows_of_its_own(column, factor):
+    values = drawn("p", "q", p=[0.75, 0.25])
+    lines = PRICED.assign(**{column: values}, Price=PRICED["Price"] * np.where(values == "q", factor, 1))
+    sales = built(lines)
+    assert (len(sales), asked(sales), sales.likely_fit) == (6, [], "demand")
+    assert f"“{column}”" in built(lines, units="Qty", price="Price", by="Item").notes(0).doubts[0]
+
+
+def test_a_weekly_offer_under_any_name_splits_nothing():
+    is_on = LINES["Date"].dt.isocalendar()["week"].to_numpy(int) % 3 == 0
+    sales = built(
+        PRICED.assign(Flyer=np.where(is_on, "A", "B"), Price=PRICED["Price"] * np.where(is_on, 0.8, 1))
+    )
+    assert (len(sales), asked(sales), sales.likely_fit) == (3, [], "price")
+
+
+def test_a_discount_in_per_cent_comes_off_the_price():
+    sales = built(PRICED.assign(**{"Discount %": np.where(LINES["Date"].dt.day < 8, 20, 0)}))
+    assert set(by_group(sales)["Bread"].price) == {2, 2.5}
+
+
+def test_dates_that_cannot_be_read_are_never_passed_over():
+    lines = LINES.assign(Date=LINES["Date"].dt.strftime("%Y-%m-%d (shift A)")).rename(columns={"Date": "x"})
+    assert ("date", "x") in asked(built(lines))
+    with pytest.raises(InputError, match="“x” looks like dates"):
+        built(lines, count=True)
+
+
+def test_a_bar_that_writes_its_own_trading_day_is_not_moved_again():
+    night = LINES["Date"] + pd.Timedelta(hours=11)
+    written = LINES.assign(Date=LINES["Date"].dt.strftime("%Y-%m-%d"), Time=night.dt.strftime("%H:%M"))
+    for lines in (written, LINES.assign(Date=night)):
+        pd.testing.assert_frame_equal(built(lines).frame(), built(LINES).frame())
+    assert by_group(built(LINES.assign(Date=night), day_ends="00:00"))["Bread"].size > 60
+
+
+@pytest.mark.parametrize("is_closing", [True, False])
+def test_a_column_of_stock_is_known_by_falling_with_the_sales(is_closing):
+    days, stock, before = panel({"A": 20}, 120), 0, []
+    for at, wanted in enumerate(days["Units"]):
+        before.append(stock := 150 if at % 10 == 0 else stock)
+        days.loc[at, "Units"] = sold = min(wanted, stock)
+        stock -= sold
+    after = before - days["Units"]
+    assert (
+        built(days.assign(x=after if is_closing else before)).stored.sold_out.tolist()
+        == (after == 0).tolist()
+    )
+
+
+def test_zeros_to_the_end_may_mean_that_it_is_no_longer_sold():
+    days = panel({"A": 20, "Slow": 0.05})
+    days.loc[days["Date"] > "2024-03-01", "Units"] = 0
+    assert [name for name, x in by_group(built(days)).items() if x.doubts] == ["A"]
