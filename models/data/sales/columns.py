@@ -188,8 +188,9 @@ def scales_with(values: Array, units: Array, series: np.ndarray, steadier: float
 def label_codes(table: Table, column: str) -> tuple[Places, list[str]]:
     """A number for each row's label, and the labels. Any run of spaces is one space."""
     codes, cells = table.codes(column)
-    merged, labels = pd.factorize(np.array([" ".join(as_text(x).split()) for x in cells], dtype=object))
-    return merged[codes], list(labels)
+    texts = [" ".join((x if isinstance(x, str) else as_text(x)).split()) for x in cells]
+    merged, labels = pd.factorize(np.array(texts, dtype=object))
+    return (codes if len(labels) == len(cells) else merged[codes]), list(labels)
 
 
 def is_empty(table: Table, column: str) -> Mask:

@@ -98,7 +98,7 @@ def implausible(
     sellers, absent = np.bincount(group, minlength=size), sums(run, lengths, size)
     if not len(amounts):
         return np.zeros(len(run), dtype=bool), np.ones(len(run))
-    ordered = amounts[np.argsort(group + amounts / (2 * amounts.max()))]
+    ordered = amounts[np.argsort(group + amounts / (2 * amounts.max()), kind="stable")]
     starts = (sellers.cumsum() - sellers).clip(max=len(ordered) - 1)
     middle = ordered[starts + sellers // 2]
     spread = middle - ordered[starts + (0.16 * sellers).astype(int)]
@@ -138,10 +138,11 @@ def runs_of(marked: Mask, group: Places) -> tuple[Places, Places]:
 
 
 def over_ranges(reduce: np.ufunc, values: np.ndarray, firsts: Places, ends: Places) -> np.ndarray:
-    """The maximum, or another reduction, of each `values[first:end]`. No range may be empty."""
-    order = np.argsort(
-        firsts, kind="stable"
-    )  # In any other order, the stretches between them would be reduced too.
+    """The maximum, or another reduction, of each `values[first:end]`. No range may be empty.
+
+    NumPy also reduces the stretch from each range to the next, so they are taken in order.
+    """
+    order = np.argsort(firsts.astype(np.min_scalar_type(len(values))), kind="stable")
     result = np.empty(len(firsts), dtype=values.dtype)
     result[order] = reduce.reduceat(
         np.r_[values, values[:1]], np.column_stack([firsts, ends])[order].ravel()
@@ -263,9 +264,8 @@ class Scheduler:
         bits = 1 << np.arange(7)
         return idle @ bits, (idle | (shut > 0)) @ bits
 
-    def timetable(self, unknown: tuple[Places, Places, NDArray[np.int8]], is_till: bool) -> Timetable:
-        """`unknown` has the group, slot and status of lines that hide what their slot sold."""
-        cells, size, groups = self.cells, len(self.grid), len(self.scope)
+    def _lay_events(self, unknown: tuple[Places, Places, NDArray[np.int8]]) -> None:
+        cells, size = self.cells, len(self.grid)
         kept, started = np.flatnonzero(self.fate == Status.SOLD), np.flatnonzero(self.first < size)
         matters = self.is_open[self.kind[unknown[0]], unknown[1]] & (unknown[1] >= self.first[unknown[0]])
         group = np.r_[cells.group[kept], started, unknown[0][matters]]
@@ -283,10 +283,18 @@ class Scheduler:
         following = np.roll(self.at, -1)
         following[is_last] = np.searchsorted(self.keys, (self.kind[self.group[is_last]] + 1) * size)
         self.length = following - self.at - 1
-        self.gap = np.full(len(order), Status.SKIPPED if self.gaps == "skip" else Status.ZERO, dtype=np.int8)
+
+    def timetable(self, unknown: tuple[Places, Places, NDArray[np.int8]], is_till: bool) -> Timetable:
+        """`unknown` has the group, slot and status of lines that hide what their slot sold."""
+        size, groups, kept = len(self.grid), len(self.scope), self.fate == Status.SOLD
+        self._lay_events(unknown)
+        is_last = np.diff(self.group, append=-1) != 0
+        self.gap = np.full(
+            len(self.at), Status.SKIPPED if self.gaps == "skip" else Status.ZERO, dtype=np.int8
+        )
         if self.gaps is None and self.length.any():
             self._judge(kept, is_till)
-        for status, many in ((self.status, np.ones(len(order))), (self.gap, self.length)):
+        for status, many in ((self.status, np.ones(len(self.at))), (self.gap, self.length)):
             self.tally += (
                 sums(self.group * len(Status) + status, many, self.tally.size)
                 .reshape(groups, -1)
@@ -303,7 +311,7 @@ class Scheduler:
         rows[kept] = row[is_sold]
         return Timetable(*stored, self.keys % size, rows, self.fate, self.tally, self.idle, since)
 
-    def _judge(self, kept: Places, is_till: bool) -> None:
+    def _judge(self, kept: Mask, is_till: bool) -> None:
         groups, runs = len(self.scope), np.flatnonzero(self.length)
         group, amounts = self.cells.group[kept], self.cells.amounts[kept]
         run, lengths, traffic = self.group[runs], self.length[runs], None

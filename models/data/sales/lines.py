@@ -60,7 +60,7 @@ class Lines:
         self.fate = np.zeros(len(self.rows), dtype=np.int16)
         self.is_unread = np.zeros(len(self.rows), dtype=bool)
         self.is_garbled = np.zeros(len(self.rows), dtype=bool)
-        self.relabelled: dict[str, tuple[Places, list[str]]] = {}
+        self.labelled: dict[str, tuple[Places, list[str]]] = {}
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -84,16 +84,18 @@ class Lines:
         return by_row[self.rows] if self.is_cells else by_row
 
     def labels(self, column: str) -> tuple[Places, list[str]]:
-        if column in self.relabelled:
-            return self.relabelled[column]
-        codes, labels = label_codes(self.table, column)
-        return self.own(codes), labels
+        if column not in self.labelled:
+            codes, labels = label_codes(self.table, column)
+            self.labelled[column] = self.own(codes), labels
+        return self.labelled[column]
 
     def numbers(self, column: str) -> Array:
         return self.own(self.table.numbers(column).to_numpy())
 
     def grouped(self, columns: list[str]) -> Places:
         parts = [self.labels(column)[0] for column in columns]
+        if len(parts) == 1 and not self.is_cells and "code" not in self.account.roles.values():
+            return parts[0].astype(np.intp, copy=False)  # They are numbered in the order of the file already.
         return combined(parts + ([] if self.product is None else [self.product]), len(self))
 
     def leave_out(self, reason: str, marked: Mask, is_unread: bool = False) -> None:
@@ -215,6 +217,8 @@ def _further_lines(table: Table, heads: dict[str, np.ndarray], gappy: list[str])
 def currency_signs(table: Table, column: str) -> pd.Series | None:
     """The currency that each cell is written in, if the column has several."""
     codes, cells = table.codes(column)
+    if not re.search(r"[^0-9 .,+\-]", "".join(x for x in cells if isinstance(x, str))):
+        return None
     texts = pd.Series([cell if isinstance(cell, str) else as_text(cell) for cell in cells], dtype="str")
     signs = texts.str.replace(r"[0-9\s.,'’()+\-−–—%\xa0]|[eE][-+]?[0-9]", "", regex=True).to_numpy(object)
     signs[np.isnan(one_of(codes, table.numbers(column).to_numpy(), len(cells)))] = ""

@@ -2,6 +2,7 @@
 
 import re
 from contextlib import suppress
+from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -27,6 +28,11 @@ from .columns import (
 from .lines import Lines
 
 _SAMPLE = 200_000
+
+
+@cache
+def _currencies() -> set[str]:
+    return list_currencies()
 
 
 class Neighbours:
@@ -102,7 +108,7 @@ def join_renamed(lines: Lines, name: str, kept: set[str], may_join: bool) -> Non
             3,
         )
         if may_join:
-            lines.relabelled[name] = last[names], labels
+            lines.labelled[name] = last[names], labels
             account.use(column, "code")
             account.remarks.append(
                 f"Names with the same {quoted(column)} were taken as one product: {pairs}."
@@ -161,10 +167,10 @@ def dividing_column(lines: Lines, group: Places, kept: set[str]) -> tuple[str, M
     table, pairs, found = lines.table, None, []
     has_pieces = "pieces in a pack" in lines.account.roles.values()
     for column in _candidates(lines, kept):
-        values = {as_text(cell) for cell in head(table, column, 50_000)} - {""}
+        values = set(head(table, column)) - {""}
         is_figure = holds_numbers(table, column)
         is_currency = "price" in lines.values and (
-            is_named_like("currency", column) or values <= list_currencies()
+            is_named_like("currency", column) or bool(values) and values <= _currencies()
         )
         is_certain = not is_figure and (is_currency or (is_named_like("unit", column) and not has_pieces))
         roles = ("promo", "discount", "ticket", "clock", "cost", "not takings") + (

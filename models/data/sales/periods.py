@@ -151,25 +151,30 @@ class Dated:
         )
         return repeated
 
-    def lay_out(self, group: Places, groups: int, needs_price: bool) -> Layout:
-        lines, size, slot = self.lines, len(self.grid), self.grid.slot
-        used = np.flatnonzero(lines.counted)
-        keys, cell = np.unique(group[used] * size + slot[used], return_inverse=True)
-        units = lines.values["units"][used]
+    def _cells(self, group: Places, used: Places, needs_price: bool) -> tuple[Cells, Places]:
+        """The slots in which each group has lines, and the one of each line `used`."""
+        values, size = self.lines.values, len(self.grid)
+        keys, cell = np.unique(group[used] * size + self.grid.slot[used], return_inverse=True)
+        units = values["units"][used]
         sales, net = sums(cell, units > 0, len(keys)), sums(cell, units, len(keys))
         is_on_sale = (sales > 0) | (net == 0)
         if needs_price:
-            is_on_sale &= sums(cell, ~np.isnan(lines.values["price"][used]), len(keys)) > 0
-        cells = Cells(*np.divmod(keys, size), sales if self.is_till else net.clip(0), sales > 0, is_on_sale)
+            is_on_sale &= sums(cell, ~np.isnan(values["price"][used]), len(keys)) > 0
+        return Cells(
+            *np.divmod(keys, size), sales if self.is_till else net.clip(0), sales > 0, is_on_sale
+        ), cell
+
+    def lay_out(self, group: Places, groups: int, needs_price: bool) -> Layout:
+        lines, slot, openings = self.lines, self.grid.slot, self._openings(group, groups)
+        used = np.flatnonzero(lines.counted)
+        cells, cell = self._cells(group, used, needs_price)
         # Where sales are single, a filter on their size leaves true zeros behind.
         sized = lines.names["units"] if self.is_till else None
         states = [x for role, x in self.tests if role is _Role.STATE and lines.table.find(x[0]) != sized]
         hidden = self._meeting(_Role.PRODUCT, _Role.PLACE) & ~lines.own(rows_meeting(lines.table, states))
         at = np.flatnonzero((hidden | lines.is_unread) & self.is_dated & (group >= 0))
         unknown = group[at], slot[at], np.where(hidden[at], Status.OUTSIDE, Status.UNREADABLE).astype(np.int8)
-        table = Scheduler(self.grid, *self._openings(group, groups), cells, self.gaps).timetable(
-            unknown, self.is_till
-        )
+        table = Scheduler(self.grid, *openings, cells, self.gaps).timetable(unknown, self.is_till)
         fate = np.zeros(len(lines), dtype=np.int8)
         fate[used] = table.fate[cell]
         for status in np.flatnonzero(np.bincount(table.fate)[1:]) + 1:
@@ -302,7 +307,7 @@ def find_empty_shelves(lines: Lines, group: Places, kept: set[str]) -> None:
         if column in kept or not holds_numbers(table, column) or len(set(head(table, column))) < 5:
             continue
         if not is_named_like("stock", column) and any(
-            is_named_like(x, column) for x in ("not takings", "line total", "ticket", "price")
+            is_named_like(x, column) for x in ("not takings", "line total", "ticket", "person", "price")
         ):
             continue
         with suppress(AmbiguousError):
