@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from models.core.errors import joined
 from models.core.wording import percent
 from models.data import SalesTable, to_csv, to_xlsx
 from models.data.sales import Question
@@ -17,6 +18,7 @@ from .desk_files import offer_files
 from .fit_choices import MARKS
 
 _LAST_ROWS = 200
+_NOUNS = {"Lines": "lines", "Units": "units", "Takings": "in takings"}
 _WHERE = {
     "kind": "Say what each counts as, and then go on.",
     "product": "Choose it under **Change the columns**, or go on with the first.",
@@ -51,7 +53,11 @@ def ask(desk: Desk, sales: SalesTable, question: Question) -> None:
     kinds = sales.account.kinds_by_column().get(column, []) if question.code == "kind" else []
     keep = next((f"{column}={x.value}" for x in kinds if x.counted == "sold"), column)
     with st.container(border=True):
-        text = f"Are all the lines sales? “{column}” tells kinds of line apart." if kinds else question.text
+        text = (
+            f"Are all the lines sales? “{column}” may tell sales from other kinds of line."
+            if kinds
+            else question.text
+        )
         st.warning(f"{plain(text)} {_WHERE[question.code]}")
         _ask_kinds(desk, kinds)
         st.button(
@@ -98,10 +104,12 @@ def show_balance(desk: Desk, sales: SalesTable) -> None:
             if sales.account.left_out:
                 st.dataframe(balance.rename(index=inert), key=desk.key("balance"), row_height=28)
             else:
-                totals = ", ".join(f"{name.lower()}: {x}" for name, x in balance.iloc[0].items())
-                st.caption(plain(f"Nothing was left out. The file and the table agree in {totals}."))
+                totals = joined(f"{x} {_NOUNS[str(name)]}" for name, x in balance.iloc[0].items())
+                st.caption(plain(f"Nothing was left out. The file and the table both have {totals}."))
         with st.container(width="content"):
             offer_files(desk, "sales", lambda: to_csv(sales.frame()), lambda: to_xlsx(sales.frame()))
+    for remark in sales.account.remarks:
+        st.caption(plain(remark))
 
 
 def show_group(desk: Desk, sales: SalesTable, group: int) -> None:
@@ -111,7 +119,14 @@ def show_group(desk: Desk, sales: SalesTable, group: int) -> None:
         left, right = st.columns([1.35, 1], gap="medium")
         with left:
             description = "Units sold in each period, with the price paid."
-            chart(sales_figure(frame, desk.wording), key="sales", description=description, height=230)
+            chart(
+                sales_figure(frame, desk.wording),
+                key="sales",
+                description=description,
+                table=lambda: frame,
+                about=f"From the file {desk.name}.",
+                height=230,
+            )
         rows = frame.drop(columns=["store", "product", "code", "category"], errors="ignore")[::-1].head(
             _LAST_ROWS
         )

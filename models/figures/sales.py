@@ -38,5 +38,7 @@ def sales_figure(rows: "pd.DataFrame", wording: Wording) -> Figure:
             for name, column, colour, dash in lines
         ]  # fmt: skip
         top = 1.1 * float(np.nanmax(rows[["price", "regular_price"]]))
-        layout["yaxis2"] = axis(_PRICE, wording, range=[0, top], overlaying="y", side="right", showgrid=False)
+        layout["yaxis2"] = axis(
+            _PRICE, wording, range=[0, top], overlaying="y", side="right", showgrid=False, tickmode="auto"
+        )
     return figure(traces, xaxis={"automargin": True}, bargap=0, **layout)

@@ -212,6 +212,14 @@ def combined(parts: Iterable[Places], size: int) -> Places:
     return codes
 
 
+def ranked(keys: Places) -> tuple[Places, Places]:
+    """The distinct keys in order, and each key's place among them. Close keys are counted, not sorted."""
+    if keys.max(initial=0) > 4 * len(keys):
+        return np.unique(keys, return_inverse=True)
+    is_there = np.bincount(keys) > 0
+    return np.flatnonzero(is_there), (is_there.cumsum() - 1)[keys]
+
+
 def sums(codes: Places, amounts: Array | Mask | Places, size: int = 0) -> Array:
     return np.bincount(codes, amounts, size).astype(float, copy=False)
 

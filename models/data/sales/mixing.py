@@ -10,7 +10,7 @@ from babel.numbers import list_currencies
 
 from ...core.values import Array, Mask
 from ...core.wording import count
-from ..tables.cells import AmbiguousError, as_text, name_key, quoted, some
+from ..tables.cells import AmbiguousError, name_key, quoted, some
 from .columns import (
     MOST_COLUMNS,
     Places,
@@ -170,7 +170,7 @@ def dividing_column(lines: Lines, group: Places, kept: set[str]) -> tuple[str, M
         values = set(head(table, column)) - {""}
         is_figure = holds_numbers(table, column)
         is_currency = "price" in lines.values and (
-            is_named_like("currency", column) or bool(values) and values <= _currencies()
+            is_named_like("currency", column) or (bool(values) and values <= _currencies())
         )
         is_certain = not is_figure and (is_currency or (is_named_like("unit", column) and not has_pieces))
         roles = ("promo", "discount", "ticket", "clock", "cost", "not takings") + (

@@ -27,6 +27,7 @@ from .columns import (
     is_fixed,
     is_named_like,
     one_of,
+    ranked,
     sums,
 )
 from .gaps import Cells, Opening, Scheduler, Status, Timetable, find_opening, implausible, narrowed, runs_of
@@ -154,7 +155,7 @@ class Dated:
     def _cells(self, group: Places, used: Places, needs_price: bool) -> tuple[Cells, Places]:
         """The slots in which each group has lines, and the one of each line `used`."""
         values, size = self.lines.values, len(self.grid)
-        keys, cell = np.unique(group[used] * size + self.grid.slot[used], return_inverse=True)
+        keys, cell = ranked(group[used] * size + self.grid.slot[used])
         units = values["units"][used]
         sales, net = sums(cell, units > 0, len(keys)), sums(cell, units, len(keys))
         is_on_sale = (sales > 0) | (net == 0)

@@ -351,6 +351,8 @@ class _Guessing:
             return [c for c in named if not any(is_named_like(x, c) for x in ("takings", "price", "cost"))][
                 :1
             ]
+        if found["revenue"] and (head(table, figures[0]) == "").mean() > 0.5:  # A ledger's debit and credit.
+            figures, found["revenue"] = [found["revenue"], *figures], None
         rest = [c for c in figures[1:] if distinct(table, c) > 2]
         if len(rest) == 1 and found["price"] is None and (self._values(figures[0]) % 1 == 0).all():
             prices = self._values(rest[0])

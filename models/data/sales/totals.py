@@ -140,9 +140,17 @@ def regular_prices(shelf: Array, owner: Places, days: Array, last_days: Array, p
     whole = over_ranges(np.maximum, prices, earlier, places + 1)
     regular = np.where((firsts > 0) & (group[earlier] == group), np.minimum(regular, whole), regular)
     # An open dip is filled from the prices before it. A rise, or a small cut, is taken to last.
-    before = pd.Series(np.where(is_open, np.nan, regular)).ffill().to_numpy()
-    is_offer = prices <= (1 - _LEAST_CUT) * before + 1e-9
-    regular = np.where(is_open, np.where(is_offer, np.maximum(before, np.roll(prices, 1)), prices), regular)
+    at = np.flatnonzero(is_open)
+    before = pd.Series(np.where(is_open, np.nan, regular)).ffill().to_numpy()[at]
+    first = np.where(group[earlier] == group, earlier, firsts).clip(max=places - 1)[at]
+    own = np.arange(len(at)).repeat(many := at - first)
+    past = (first - many.cumsum() + many)[own] + np.arange(len(own))
+    lasted = keys[past + 1] - np.maximum(keys[past], keys[at][own] - _OFFER_DAYS)
+    has_held = sums(own, lasted * (np.abs(prices[past] - before[own]) < 0.02 * before[own]), len(at)) > 14
+    # A price that moves every period has no level that held, and its highest is not its usual one.
+    usual = np.where(has_held, before, pd.Series(prices[past]).groupby(own).median())
+    filled = np.where(has_held, np.maximum(before, prices[at - 1]), usual)
+    regular[at] = np.where(prices[at] <= (1 - _LEAST_CUT) * usual + 1e-9, filled, prices[at])
     return np.where(np.isnan(shelf), np.nan, regular[step])
 
 

@@ -39,6 +39,12 @@ def test_a_cut_that_is_still_open_is_an_offer_for_four_weeks(end, regular):
     assert weekly([3] * 30 + end).regular_price.tolist() == [regular]
 
 
+def test_a_price_that_moves_every_week_is_not_regular_at_its_highest():
+    prices = [2.5, 2.9, 2.3, 2.6, 2.45, 2.75, 2.55] * 4
+    assert weekly([*prices, 2.49]).regular_price.tolist() == [2.49]
+    assert weekly([*prices, 1.99]).regular_price.tolist() == [2.55]
+
+
 def test_a_few_reduced_lines_do_not_move_the_shelf_price():
     lines = till({"Bread": 30}, days=30)
     prices = np.where(lines["When"].dt.hour == 16, 1, 2.5)
