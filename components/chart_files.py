@@ -1,7 +1,6 @@
 """A chart to take away: as SVG, as a PNG for a slide, or as data. Each file says which inputs it is for."""
 
 import json
-import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -13,10 +12,9 @@ from models.figures.series import figure_rows
 from models.figures.style import Figure
 from models.product import Scenario
 
-from .downloads import File, csv_of
+from .downloads import File, csv_of, file_stem
 
 FORMATS = ("svg", "png", "csv")
-_LONGEST_STEM = 60  # a file's name may have 255 bytes, and a letter up to four
 
 About = Sequence[Scenario] | str
 """The scenarios that a chart shows, or else a sentence on where its figures come from."""
@@ -37,7 +35,7 @@ class ChartFiles:
 
     def file(self, kind: str) -> File:
         product = self.about[0].name if len(self.about) == 1 and isinstance(self.about[0], Scenario) else ""
-        name = "-".join(filter(None, (_slug(product, _LONGEST_STEM // 3), _slug(self.title, _LONGEST_STEM))))
+        name = "-".join(filter(None, (file_stem(product, 24), file_stem(self.title))))
         if kind == "csv":
             return File(f"{name}.csv", self._data)
         return File(f"{name}.{kind}", self._picture, drawn=True)
@@ -62,18 +60,6 @@ class ChartFiles:
         else:
             inputs = {f"Scenario {at}": _in_words(each) for at, each in enumerate(self.about, 1)}
         return csv_of(pd.concat([frame, pd.DataFrame(inputs, index=frame.index)], axis=1))
-
-
-def _slug(text: str, longest: int) -> str:
-    """Whole words, without the signs that a file's name cannot hold.
-
-    >>> _slug("Profit / “order”: what's best?", 20)
-    'profit-order-whats'
-    """
-    words = "-".join(
-        re.sub(r"""[\x00-\x1f/\\:*?"<>|.,;()“”$%&#-]""", " ", re.sub("['’]", "", text.lower())).split()
-    )
-    return words if len(words) <= longest else words[: longest + 1].rsplit("-", 1)[0]
 
 
 def _in_words(scenario: Scenario) -> str:

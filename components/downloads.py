@@ -5,6 +5,7 @@ made from that run. `st.download_button` would hand over the file of the run bef
 """
 
 import json
+import re
 import secrets
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
@@ -22,17 +23,20 @@ from .server import in_fragment_run
 from .text import plain
 
 _KEY = "downloads"
+_NOT_IN_NAMES = re.compile(r"""[\x00-\x1f/\\:*?"<>|.,;()“”$%&#-]""")
 
 
 class File(NamedTuple):
     """`contents` is called only when the file is wanted. It may raise `InputError`, which the visitor is shown.
 
     If the file is `drawn`, its contents describe a chart, of which the browser makes the picture.
+    A `note` tells the visitor why a file comes unasked.
     """
 
     name: str
     contents: Callable[[], bytes]
     drawn: bool = False
+    note: str = ""
 
 
 @dataclass
@@ -75,13 +79,23 @@ def csv_of(columns: Any) -> bytes:
     return to_csv(pd.DataFrame(columns))
 
 
+def file_stem(text: str, longest: int = 60) -> str:
+    """Whole words, without the signs that a file's name cannot hold.
+
+    >>> file_stem("Profit / “order”: what's best?", 20)
+    'profit-order-whats'
+    """
+    words = "-".join(_NOT_IN_NAMES.sub(" ", re.sub("['’]", "", text.lower())).split())
+    return words if len(words) <= longest else words[: longest + 1].rsplit("-", 1)[0]
+
+
 def for_file(quantity: Quantity, values: Array) -> Array:
     """A flat column, in the unit that its heading names."""
     return np.ravel(values) * (100 if quantity.unit.style == "percent" else 1)
 
 
 def ask_for(key: str, file: File | None = None) -> None:
-    """Ask for a file, as the last step of a callback. With no `file`, the run that follows must `offer` it."""
+    """Ask for a file. In a fragment this ends the run. With no `file`, the run that follows must `offer` it."""
     _downloads().asked[key] = file
     if in_fragment_run():
         st.rerun()  # files are sent at the end of a whole run
@@ -119,6 +133,8 @@ def _make(downloads: _Downloads, key: str, file: File | None) -> None:
     else:
         if downloads.asked.pop(key, None):
             downloads.unsaved[f"file_{secrets.token_hex(8)}"] = packet
+            if file.note:
+                st.toast(plain(file.note), duration="long")
 
 
 @st.fragment

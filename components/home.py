@@ -8,6 +8,8 @@ from models import MODELS, Model
 from . import showcase
 from .browser import add_style
 from .choosing import plan_my_product
+from .classroom.route import JOIN
+from .classroom.site import site
 from .navigation import model_page
 from .text import plain
 from .thumbnails import card_key, cards_style
@@ -52,6 +54,8 @@ def _class_cards() -> None:
     _card("I want to try my hand", words, page, "Play the ordering game", view={"_game": "1"})
     words = "Students play on their phones, and the projector shows the room."
     _card("I teach a class", words, page, "Open a room", view={"_tab": "learn", "_learn": "teach"})
+    if address := site():  # known only where there is a browser
+        _card("I am in a class", "Enter the code that your teacher shows.", address + JOIN, "Join a room")
 
 
 def _card(

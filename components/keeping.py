@@ -59,6 +59,13 @@ def kept_names(prefix: str) -> list[str]:
     return sorted(name for name in {*work.mirrored, *work.arrived} if name.startswith(prefix))
 
 
+def all_arrived() -> bool:
+    """Whether the browser has reported. It is asked to if it has not, since with no entries it would stay silent."""
+    if not _work().reports:
+        mount("work", key="work_wanted", data={"wanted": True})
+    return _work().reports > 0
+
+
 def keep(name: str, make: Callable[[], str | None]) -> None:
     """Keep a large text for as long as the tab. It is made when this run ends, and None deletes it."""
     _work().makers[name] = make

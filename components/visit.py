@@ -3,15 +3,14 @@
 import streamlit as st
 from streamlit.navigation.page import StreamlitPage
 
-from . import binding, downloads, keeping
-from .browser import mount
+from . import address, binding, downloads, keeping
 
 
 def run(page: StreamlitPage) -> None:
     binding.begin_run()
     unseen = st.container(key="unseen")
     with unseen:
-        mount("page", key="page_script")
+        address.mind_history()
         keeping.receive()
     page.run()
     binding.end_run()

@@ -46,10 +46,22 @@ function apply(store, changes) {
   }
 }
 
+// WebKit, which every browser on an iPhone uses, deletes a site's storage after seven days without a visit,
+// unless it is persistent. Other browsers are asked too, but not waited for, since Firefox asks its user.
+async function carryOut(store, changes) {
+  const answer = apply(store, changes);
+  if (answer !== "done" || store.blocked || changes.every(({ text }) => text === null)) return answer;
+  const persistent = navigator.storage?.persist?.().catch(() => false);
+  return navigator.vendor.startsWith("Apple") && !(await persistent) ? "temporary" : answer;
+}
+
 export default function ({ data, parentElement, setStateValue }) {
   const store = openStore();
   const answers = (window.shelflabAnswers ??= {});
-  for (const { id, changes } of data.requests) answers[id] ??= apply(store, changes);
+  const begun = (window.shelflabRequests ??= new Map());
+  for (const { id, changes } of data.requests) {
+    if (!begun.has(id)) begun.set(id, carryOut(store, changes).then((answer) => (answers[id] = answer)));
+  }
 
   // Each report makes the server run again, so only news is sent.
   function report() {
@@ -61,6 +73,6 @@ export default function ({ data, parentElement, setStateValue }) {
   parentElement.listening?.abort();
   const listening = (parentElement.listening = new AbortController());
   window.addEventListener("storage", report, { signal: listening.signal });
-  report();
+  Promise.all(begun.values()).then(() => listening.signal.aborted || report());
   return () => listening.abort();
 }

@@ -73,6 +73,8 @@ function answer({ session, reports }) {
 export default function ({ data, setTriggerValue }) {
   if (data.entries) {
     for (const entry of data.entries) work.queued.set(entry.name, { ...data, ...entry });
+  } else if (data.wanted) {
+    work.wanted = true;
   } else if (data.session) {
     work.receipt = data;
   } else {
@@ -80,5 +82,9 @@ export default function ({ data, setTriggerValue }) {
     work.send = setTriggerValue;
   }
   if (work.send && work.receipt) answer(work.receipt);
+  if (work.send && work.wanted) {
+    work.wanted = false;
+    if (!work.resend) report();
+  }
   flush();
 }

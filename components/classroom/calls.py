@@ -1,4 +1,7 @@
-"""A phone's call, checked and answered. Status 400 is a refusal to show, 410 a lost seat, and 503 a reason to retry."""
+"""A phone's call, checked and answered.
+
+Status 400 is a refusal to show, 409 a seat under another name, 410 a lost seat, and 503 a reason to retry.
+"""
 
 import json
 from functools import cache
@@ -9,7 +12,7 @@ from starlette.responses import JSONResponse, Response
 from models import InputError
 from models.classroom.phone import screen
 from models.classroom.store import GoneError, StoreError, the_store
-from models.classroom.students import Door, Student
+from models.classroom.students import Door, SeatedError, Student
 from models.core.declarations import Decision
 from models.core.wording import from_screen
 
@@ -26,14 +29,15 @@ def reply(call: str, body: bytes, address: str) -> Response:
         asked = _parsed(body)
         student = Student(the_store(), _field(asked, "key", str))
         if call == "join":
-            _door(student.store).join(
-                _field(asked, "code", str), _field(asked, "name", str), student.key, address
-            )
+            code, name = _field(asked, "code", str), _field(asked, "name", str)
+            _door(student.store).join(code, name, student.key, address, rename=asked.get("rename") is True)
         elif call == "answer":
             _answer(student, asked)
         elif student.seat().stage == asked.get("stage"):
             return Response(status_code=204)
         return JSONResponse(screen(student))
+    except SeatedError as error:
+        return JSONResponse({"error": str(error), "name": error.name}, 409)
     except StoreError:
         return refusal(503, "The server cannot use its rooms. The teacher's page says why.")
     except InputError as error:

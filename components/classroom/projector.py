@@ -13,6 +13,7 @@ from models.classroom.teacher import Teacher
 from ..bench import Bench
 from ..browser import add_style
 from ..downloads import download_button
+from ..keeping import all_arrived
 from ..text import show_error
 from . import activities, starting
 from .commands import command, leave
@@ -36,6 +37,9 @@ def show(bench: Bench) -> None:
         show_error(error, bench.model)
     else:
         st.title("A room", anchor=False)
+        if not all_arrived():  # the room's secret may be on its way
+            st.caption("Opening the room…")
+            return
         st.markdown(
             "Only the browser that opened a room can run it, until it ends. "
             f"Students join at [{JOIN}]({site()}{JOIN})."
@@ -48,7 +52,12 @@ def _room(bench: Bench, teacher: Teacher, room: Room) -> None:
     door, stage = st.columns([1, 3] if activity else [1, 1], gap="large")
     with door.container(gap="xsmall"):
         _door(room)
-        _manage(bench, teacher, room)
+        with st.container(horizontal=True, horizontal_alignment="center", gap="xsmall"):
+            _manage(bench, teacher, room)
+            if activity and not activity.revealed:
+                command(
+                    f"Cancel the {activity.kind}", partial(teacher.cancel, activity.id), key="room-cancel"
+                )
     with stage.container(gap="xsmall", key="stage"):
         if activity:
             activities.show(bench, teacher, room, activity)
@@ -58,6 +67,7 @@ def _room(bench: Bench, teacher: Teacher, room: Room) -> None:
             warn_if_only_here("open a new room")
         if not activity or activity.revealed:
             starting.show(bench, teacher, activity)
+            starting.show_earlier(teacher, room)
     _watch(teacher, room.changes)
     activities.carry_on()
 
@@ -104,7 +114,7 @@ def _names(room: Room, most: int) -> None:
 
 
 def _manage(bench: Bench, teacher: Teacher, room: Room) -> None:
-    with st.container(horizontal=True, horizontal_alignment="center"), st.popover("Manage the room"):
+    with st.popover("Manage the room"):
         download_button("Download the workbook", partial(_workbook, teacher), f"room-{room.code}.xlsx")
         names = dict(room.names)
         student = st.selectbox("Name to remove", names, None, lambda x: names.get(x, ""), key="room-removed")

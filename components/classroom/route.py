@@ -11,6 +11,7 @@ from starlette.requests import Request
 from starlette.responses import HTMLResponse, JSONResponse, RedirectResponse, Response
 from starlette.routing import Route
 
+from models import InputError
 from models.classroom.place import rooms_file
 
 from ..browser import asset
@@ -19,7 +20,7 @@ from ..requests import json_body
 JOIN = "join"
 MOST_BYTES = 4096
 MOST_WAITING = 1000
-_SECONDS_BETWEEN_SWEEPS = 600
+_SECONDS_BETWEEN_SWEEPS = 60
 # Polls have a thread of their own, so that they never wait behind the model's work.
 _POLLS, _WORK = ThreadPoolExecutor(1, "room-polls"), ThreadPoolExecutor(1, "room-work")
 _THREADS = {"look": _POLLS, "join": _WORK, "answer": _WORK}
@@ -81,14 +82,13 @@ async def delete_old_rooms() -> None:
 
 
 def _sweep() -> None:
-    if rooms_file().exists():
-        from models.classroom.store import GoneError, StoreError, the_store
+    try:
+        if rooms_file().exists():
+            from models.classroom.store import the_store
 
-        try:
-            with the_store().transaction():
-                pass
-        except (GoneError, StoreError) as error:
-            logging.getLogger(__name__).warning("%s", error)
+            the_store().sweep()
+    except (InputError, OSError) as error:
+        logging.getLogger(__name__).warning("%s", error)
 
 
 # Any prefix matches, for a dashboard served below a base path.

@@ -8,7 +8,10 @@ import streamlit as st
 
 def site() -> str:
     """It ends in a slash, after any base path."""
-    return urljoin((st.context.url or "").rstrip("/"), ".")
+    address = (st.context.url or "").rstrip("/")
+    if not address:
+        return ""
+    return f"{address}/" if st.session_state.get("page") == "" else urljoin(address, ".")
 
 
 def only_here(address: str) -> bool:

@@ -14,6 +14,7 @@ from models.product.comparison import Solved, Unsolved, solve_scenario
 from models.product.names import check_name, free_name, stem
 from models.sharing import Scenario, read_scenarios, write_scenarios
 
+from ..downloads import File, file_stem
 from .storage import Storage
 
 _MOST_NAMED = 5
@@ -65,13 +66,19 @@ class Library:
     def by_name(self, model: str) -> dict[str, Saved]:
         return {each.scenario.name: each for each in self.saved(model)}
 
-    def add(self, scenario: Scenario) -> None:
-        """Under a numbered name, if its own is taken."""
+    def add(self, scenario: Scenario, *, with_copy: bool = False) -> None:
+        """Under a numbered name, if its own is taken. `with_copy` downloads it if the browser may delete it."""
         scenario = replace(scenario, name=free_name(scenario.name, self.by_name(scenario.model)))
-        self.storage.change({_new_key(): (None, write_scenarios([scenario]))}, f"Saved “{scenario.name}”.")
+        self._put(_new_key(), None, scenario, with_copy)
 
-    def overwrite(self, old: Saved, scenario: Scenario) -> None:
-        self.storage.change({old.key: (old.text, write_scenarios([scenario]))}, f"Saved “{scenario.name}”.")
+    def overwrite(self, old: Saved, scenario: Scenario, *, with_copy: bool = False) -> None:
+        self._put(old.key, old.text, scenario, with_copy)
+
+    def _put(self, key: str, was: str | None, scenario: Scenario, with_copy: bool) -> None:
+        changes = {key: (was, write_scenarios([scenario]))}
+        self.storage.change(
+            changes, f"Saved “{scenario.name}”.", scenario_file(scenario) if with_copy else None
+        )
 
     def rename(self, old: Saved, name: str) -> None:
         name = check_name(name)
@@ -97,6 +104,10 @@ class Library:
             taken[scenario.model].add(name)
             changes[_new_key(at)] = None, write_scenarios([replace(scenario, name=name)])
         self.storage.change(changes, _imported(len(changes), len(scenarios) - len(changes), renamed))
+
+
+def scenario_file(scenario: Scenario) -> File:
+    return File(f"shelflab-{file_stem(scenario.name)}.json", lambda: write_scenarios([scenario]).encode())
 
 
 def library() -> Library:

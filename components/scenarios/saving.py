@@ -10,9 +10,9 @@ from models.sharing import Scenario
 from models.sharing.files import checked
 
 from ..bench import Bench
+from ..downloads import ask_for
 from ..text import plain
-from .library import Saved, library
-from .transfer import export_now
+from .library import Saved, library, scenario_file
 
 _CLASH = "saving-clash"
 
@@ -73,7 +73,7 @@ def _named(bench: Bench, name: str) -> Scenario | None:
 def _keep_as_file(bench: Bench, name: str) -> None:
     _start_afresh()
     if scenario := _named(bench, name):
-        export_now(scenario)
+        ask_for("scenario", scenario_file(scenario))
 
 
 def _save(bench: Bench, name: str) -> None:
@@ -82,17 +82,21 @@ def _save(bench: Bench, name: str) -> None:
         return
     old = library().by_name(scenario.model).get(scenario.name)
     if old is None:
-        library().add(scenario)
+        library().add(scenario, with_copy=True)
     elif old.scenario == scenario:
-        library().overwrite(old, scenario)
+        library().overwrite(old, scenario, with_copy=True)
     else:
         st.session_state[_CLASH] = old, scenario
 
 
 def _ask(old: Saved, scenario: Scenario) -> None:
     def answer(*, keep_both: bool) -> None:
-        if st.session_state.pop(_CLASH, None):
-            library().add(scenario) if keep_both else library().overwrite(old, scenario)
+        if not st.session_state.pop(_CLASH, None):
+            return
+        if keep_both:
+            library().add(scenario, with_copy=True)
+        else:
+            library().overwrite(old, scenario, with_copy=True)
 
     st.warning(plain(f"You have a different scenario called “{scenario.name}” already."))
     with st.container(horizontal=True):

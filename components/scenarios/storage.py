@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import streamlit as st
 
 from ..browser import mount
+from ..downloads import File, ask_for
 from ..text import plain
 
 Changes = Mapping[str, tuple[str | None, str | None]]
@@ -23,12 +24,17 @@ _BLOCKED = (
     "This browser blocks storage for this site, so scenarios last only until you reload or close this tab. "
     "Keep them as a file."
 )
+_TEMPORARY = (
+    "This browser deletes saved scenarios after seven days without a visit, so a copy was downloaded. "
+    "You can import it on the Scenarios page."
+)
 
 
 @dataclass(frozen=True)
 class _Request:
     changes: Changes
     success: str
+    copy: File | None
 
 
 class Storage:
@@ -44,9 +50,12 @@ class Storage:
     def busy(self) -> bool:
         return bool(self._requests)
 
-    def change(self, changes: Changes, success: str) -> None:
-        """Ask for changes, which the next `connect` sends. They are all made, or none."""
-        self._requests[secrets.token_hex(8)] = _Request(changes, success)
+    def change(self, changes: Changes, success: str, copy: File | None = None) -> None:
+        """Ask for changes, which the next `connect` sends. They are all made, or none.
+
+        The `copy` is downloaded if the browser will not keep them for good.
+        """
+        self._requests[secrets.token_hex(8)] = _Request(changes, success, copy)
         self._expect(changes)
         self.clear_news()
 
@@ -68,6 +77,8 @@ class Storage:
             if answer := state["answers"].get(name):
                 self.tell(_FAILURES.get(answer, request.success), good=answer not in _FAILURES)
                 del self._requests[name]
+                if answer == "temporary" and request.copy:
+                    ask_for("scenario", request.copy._replace(note=_TEMPORARY))
             else:
                 self._expect(request.changes)
         return True

@@ -1,7 +1,6 @@
 """Scenarios into and out of a file."""
 
 from collections.abc import Sequence
-from functools import partial
 from typing import Any
 
 from models import InputError
@@ -9,7 +8,7 @@ from models.sharing import Scenario, read_scenarios, write_scenarios
 from models.sharing.files import MOST_BYTES
 
 from ..address import write_query
-from ..downloads import File, ask_for, download_button
+from ..downloads import download_button
 from ..uploads import upload_box
 from .library import library
 
@@ -17,16 +16,9 @@ _FILE = "shelflab-scenarios.json"
 
 
 def export_button(scenarios: Sequence[Scenario], label: str, **options: Any) -> None:
-    download_button(label, partial(_contents, scenarios), _FILE, disabled=not scenarios, **options)
-
-
-def export_now(scenario: Scenario) -> None:
-    """Download one scenario, as the last step of a callback."""
-    ask_for("scenario", File(_FILE, partial(_contents, [scenario])))
-
-
-def _contents(scenarios: Sequence[Scenario]) -> bytes:
-    return write_scenarios(scenarios).encode()
+    download_button(
+        label, lambda: write_scenarios(scenarios).encode(), _FILE, disabled=not scenarios, **options
+    )
 
 
 def import_box() -> None:

@@ -8,7 +8,6 @@ import numpy as np
 
 from ..analysis.surfaces import Surface, axis_choices, decision_frame, surface_around
 from ..core.declarations import PROFIT
-from ..core.values import Array
 from ..figures.style import BLUE, GREEN, GREY, PURPLE, RED, Figure, axis, figure, hover, hovers, literal
 from ..figures.surfaces import surface_figure
 from .debrief import Debrief
@@ -84,7 +83,7 @@ def shown_decisions(task: Task) -> tuple[str, ...]:
 def tries_figure(task: Task, tries: Sequence[Try]) -> Figure:
     """The tries alone. The axes follow them and nothing else, so they give no hint of the best plan."""
     names = (*shown_decisions(task), "profit")[:2]
-    ranges = {name: _usual_range(np.array([each[name] for each in tries])) for name in names if tries}
+    ranges = {name: _usual_range(tries, name) for name in names if tries}
     axes = {
         f"{letter}axis": axis(
             task.model.quantities[name],
@@ -128,11 +127,13 @@ def _surface(task: Task, frame: tuple[tuple[str, tuple[float, float]], ...]) -> 
     return surface_around(task.model, task.best, shown_decisions(task), _POINTS, frame=dict(frame))
 
 
-def _usual_range(values: Array) -> tuple[float, float]:
-    """All but the values that lie far from the rest."""
+def _usual_range(tries: Sequence[Try], name: str) -> tuple[float, float]:
+    """All but the poor tries that lie far from the rest."""
+    values, profits = (np.array([each[x] for each in tries]) for x in (name, "profit"))
     middle = np.quantile(values, 0.5, method="lower")
-    apart = np.abs(values - middle)
-    near = values[apart <= max(8 * np.median(apart), abs(middle))]
+    # Each value counts once, or one that most tries share would leave no room for any other.
+    usual = max(8 * np.quantile(np.abs(np.unique(values) - middle), 0.5, method="lower"), abs(middle))
+    near = values[(np.abs(values - middle) <= usual) | (profits >= np.median(profits))]
     margin = 0.08 * (np.ptp(near) or abs(middle) or 1)
     return float(near.min() - margin), float(near.max() + margin)
 

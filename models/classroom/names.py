@@ -1,5 +1,6 @@
 """Students' names."""
 
+import re
 import unicodedata
 from collections.abc import Iterable
 
@@ -38,3 +39,12 @@ def distinct_name(name: str, taken: Iterable[str]) -> str:
         count += 1
         free = f"{name} ({count})"
     return free
+
+
+def is_named(seated: str, typed: str) -> bool:
+    """Whether a student who typed one name may have been given the other.
+
+    >>> is_named("Red (2)", "red"), is_named("Red", "Red (2)"), is_named("Reda", "Red")
+    (True, False, False)
+    """
+    return bool(re.fullmatch(rf"{re.escape(typed.casefold())}( \(\d+\))?", seated.casefold()))

@@ -9,7 +9,7 @@ from .facts import Facts, facts_of, hint
 from .game import game_of
 from .records import Activity
 from .scores import MOST_TRIES, Score, scoreboard
-from .store import Store, read_activities
+from .store import Store, read_showing
 from .students import Seat, Student
 from .task import Task
 from .votes import GUESSES, finding_of, move_words, outcome_words
@@ -34,8 +34,8 @@ def screen(student: Student) -> Screen:
 def _outcome(store: Store, code: str, stage: int, activity: int) -> Debrief | list[Score] | None:
     """The whole class's result, worked out once for all of its phones."""
     with store.transaction() as database:
-        whole = next((x for x in read_activities(database, code, latest=True) if x.id == activity), None)
-    if not whole:
+        whole = read_showing(database, code)
+    if not whole or whole.id != activity:
         return None
     return debrief(whole) if whole.kind == "game" else scoreboard(whole)
 

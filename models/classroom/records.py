@@ -56,13 +56,18 @@ class Activity:
 
 @dataclass(frozen=True)
 class Room:
-    """`changes` rises with anything that the projector could show. `names` is in order of arrival."""
+    """`changes` rises with anything that the projector could show. `names` is in order of arrival.
+
+    `activity` is the one of the `activities` that is on show, if any.
+    """
 
     code: str
     changes: int
     names: Mapping[int, str]
     activities: tuple[Activity, ...]
+    activity: Activity | None
 
     @property
-    def activity(self) -> Activity | None:
-        return self.activities[-1] if self.activities else None
+    def can_show(self) -> list[Activity]:
+        """Those that are over, and the last one if it was cancelled: nothing since has given its answer away."""
+        return [x for x in self.activities if x.revealed or x is self.activities[-1]]

@@ -3,7 +3,8 @@ CREATE TABLE rooms (
     secret_hash TEXT NOT NULL,
     opened_at REAL NOT NULL,
     stage INTEGER NOT NULL DEFAULT 0,
-    changes INTEGER NOT NULL DEFAULT 0
+    changes INTEGER NOT NULL DEFAULT 0,
+    showing INTEGER
 );
 CREATE TABLE students (
     id INTEGER PRIMARY KEY AUTOINCREMENT,

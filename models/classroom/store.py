@@ -6,7 +6,7 @@ import sqlite3
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from functools import cache
 from pathlib import Path
 
@@ -14,12 +14,19 @@ from ..core.errors import InputError
 from .place import rooms_file
 from .records import Activity, Entry
 
-VERSION = 1
-"""A change to schema.sql raises this, and adds a step from the version before to `Store._prepare`."""
+_STEPS = {
+    1: (
+        "ALTER TABLE rooms ADD COLUMN showing INTEGER",
+        "UPDATE rooms SET showing = (SELECT max(id) FROM activities WHERE room = code)",
+    ),
+}
+"""What takes a file from each version to the next. A change to schema.sql adds a step."""
+VERSION = len(_STEPS) + 1
 
 DAYS_KEPT = 7
 _APPLICATION_ID = int.from_bytes(b"Shlf")
-_SECONDS_BETWEEN_SWEEPS = 60
+_LONGEST_WAIT_MS = 5000
+_NOBODY = 0  # students are numbered from 1
 
 Database = sqlite3.Connection
 
@@ -32,73 +39,124 @@ class GoneError(InputError):
     """The room has ended, or the caller is not in it."""
 
 
+class _Connection:
+    """Threads take turns at it. `inode` tells whether the file that it has open is still the one in place."""
+
+    def __init__(self) -> None:
+        self.lock = threading.Lock()
+        self.database: Database | None = None
+        self.inode = 0
+
+    def close(self) -> None:
+        if self.database:
+            self.database.close()
+        self.database = None
+
+
 class Store:
-    """One connection that threads take turns at. The file is made when the first room is opened."""
+    """The file is made when the first room is opened.
+
+    With a write-ahead log and a connection of its own, a read never waits for a write or for another program.
+    """
 
     def __init__(self, file: Path, clock: Callable[[], float] = time.time) -> None:
         self.file, self.clock = file, clock
-        self._lock = threading.Lock()
-        self._connection: Database | None = None
-        self._swept_at = -float("inf")
+        self._reader, self._writer = _Connection(), _Connection()
 
     @contextmanager
     def transaction(self, *, write: bool = False, create: bool = False) -> Iterator[Database]:
         """All or nothing, and on the disk before it ends."""
-        with self._lock:
+        with self._turn(self._writer if write else self._reader, create) as database, database:
+            database.execute("BEGIN IMMEDIATE" if write else "BEGIN")
+            yield database
+
+    def sweep(self) -> None:
+        """Delete the rooms that are `DAYS_KEPT` days old."""
+        with self.transaction(write=True) as database:
+            database.execute("DELETE FROM rooms WHERE opened_at <= ?", (self.clock() - DAYS_KEPT * 86_400,))
+        self.erase_deleted()
+
+    def erase_deleted(self) -> None:
+        """Empty the log, which still holds what was deleted. If another program is reading, a later sweep does."""
+        with self._turn(self._writer) as database, self._reader.lock:
+            database.execute("PRAGMA busy_timeout = 0")
+            database.execute("PRAGMA wal_checkpoint(TRUNCATE)").fetchall()
+            database.execute(f"PRAGMA busy_timeout = {_LONGEST_WAIT_MS}")
+
+    def close(self) -> None:
+        for connection in (self._reader, self._writer):
+            with connection.lock:
+                connection.close()
+
+    @contextmanager
+    def _turn(self, connection: _Connection, create: bool = False) -> Iterator[Database]:
+        with connection.lock:
             try:
-                database = self._connect(create)
-                self._sweep(database)
-                with database:
-                    database.execute("BEGIN IMMEDIATE" if write else "BEGIN")
-                    yield database
+                yield self._open(connection, create)
             except (sqlite3.Error, OSError) as error:
-                self.close()
+                connection.close()
                 raise StoreError(
                     f"The rooms in {self.file} cannot be used: {error}. Choose another folder with --data-dir."
                 ) from error
 
-    def close(self) -> None:
-        if self._connection:
-            self._connection.close()
-        self._connection = None
-
-    def _connect(self, create: bool) -> Database:
-        if not self.file.exists():
-            self.close()
+    def _open(self, connection: _Connection, create: bool) -> Database:
+        try:
+            inode = self.file.stat().st_ino  # `exists` can also be false for a folder that cannot be read
+        except FileNotFoundError:
+            connection.close()
             if not create:
-                raise GoneError("This room has ended.")
+                raise GoneError("This room has ended.") from None
             self.file.parent.mkdir(parents=True, exist_ok=True)
             self.file.touch(0o600)
-        if not self._connection:
-            self._connection = sqlite3.connect(self.file, isolation_level=None, check_same_thread=False)
-            # A deleted name is overwritten, and not just unlisted.
-            self._connection.executescript("PRAGMA foreign_keys = ON; PRAGMA secure_delete = ON;")
-            self._prepare(self._connection)
-        return self._connection
+            inode = self.file.stat().st_ino
+        if not connection.database or inode != connection.inode:
+            connection.close()
+            wait = _LONGEST_WAIT_MS / 1000
+            database = sqlite3.connect(self.file, wait, isolation_level=None, check_same_thread=False)
+            with ExitStack() as on_failure:
+                on_failure.callback(database.close)
+                self._prepare(database)
+                on_failure.pop_all()
+            connection.database, connection.inode = database, inode
+        return connection.database
 
     def _prepare(self, database: Database) -> None:
+        # A deleted name is overwritten, and not just unlisted.
+        database.executescript("PRAGMA foreign_keys = ON; PRAGMA secure_delete = ON;")
+        with _preparing:
+            if self._version(database) < VERSION:
+                with database:
+                    database.execute("BEGIN IMMEDIATE")
+                    for statement in _upgrade(self._version(database)):  # another server may have been first
+                        database.execute(statement)
+            database.execute("PRAGMA journal_mode = WAL").fetchall()
+
+    def _version(self, database: Database) -> int:
+        """0 for an empty file. A file that is not for this release is refused."""
+        if not database.execute("SELECT 1 FROM sqlite_master").fetchall():
+            return 0
         made_by, version = (
             database.execute(f"PRAGMA {x}").fetchone()[0] for x in ("application_id", "user_version")
         )
-        if not database.execute("SELECT 1 FROM sqlite_master").fetchone():
-            schema = Path(__file__).with_name("schema.sql").read_text(encoding="utf-8")
-            marks = f"PRAGMA application_id = {_APPLICATION_ID}; PRAGMA user_version = {VERSION};"
-            database.executescript(f"BEGIN IMMEDIATE; {schema} {marks} COMMIT;")
-        elif made_by != _APPLICATION_ID:
+        if made_by != _APPLICATION_ID or version < 1:
             raise sqlite3.DatabaseError("it is not Shelflab's file")
-        elif version > VERSION:
-            self.close()
+        if version > VERSION:
             raise StoreError(
                 f"The rooms in {self.file} are in version {version} of the format, and this Shelflab reads up "
                 f"to version {VERSION}. Update Shelflab, or choose another folder with --data-dir."
             )
-
-    def _sweep(self, database: Database) -> None:
-        if abs((now := self.clock()) - self._swept_at) >= _SECONDS_BETWEEN_SWEEPS:
-            database.execute("DELETE FROM rooms WHERE opened_at <= ?", (now - DAYS_KEPT * 86_400,))
-            self._swept_at = now
+        return version
 
 
+def _upgrade(version: int) -> list[str]:
+    if version:
+        statements = [statement for each in range(version, VERSION) for statement in _STEPS[each]]
+    else:
+        statements = Path(__file__).with_name("schema.sql").read_text(encoding="utf-8").split(";")
+    return [*statements, f"PRAGMA application_id = {_APPLICATION_ID}", f"PRAGMA user_version = {VERSION}"]
+
+
+_preparing = threading.Lock()
 _store_at = cache(Store)
 
 
@@ -119,16 +177,23 @@ def note_change(database: Database, code: str, *, for_students: bool = False) ->
     )
 
 
-def read_activities(
-    database: Database, code: str, *, latest: bool = False, student: int | None = None
-) -> list[Activity]:
-    """A room's activities in order or only the `latest`, with everyone's entries or only one student's."""
+def read_activities(database: Database, code: str, *, entries: bool = True) -> list[Activity]:
+    """A room's activities in order."""
+    return _read(database, "room = ?", code, None if entries else _NOBODY)
+
+
+def read_showing(database: Database, code: str, student: int | None = None) -> Activity | None:
+    """The activity that is on show, with everyone's entries or only one student's."""
+    found = _read(database, "id = (SELECT showing FROM rooms WHERE code = ?)", code, student)
+    return found[0] if found else None
+
+
+def _read(database: Database, which: str, code: str, student: int | None) -> list[Activity]:
     rows = database.execute(
-        "SELECT id, kind, link, step, revealed FROM activities WHERE room = ? ORDER BY id DESC LIMIT ?",
-        (code, 1 if latest else -1),
+        f"SELECT id, kind, link, step, revealed FROM activities WHERE {which} ORDER BY id", (code,)
     ).fetchall()
     activities = []
-    for at, kind, link, step, revealed in reversed(rows):
+    for at, kind, link, step, revealed in rows:
         rounds = database.execute("SELECT chance FROM rounds WHERE activity = ? ORDER BY number", (at,))
         whose, values = ("", (at,)) if student is None else ("AND student = ?", (at, student))
         found = database.execute(

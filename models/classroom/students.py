@@ -10,10 +10,10 @@ from typing import NamedTuple
 from ..core.declarations import Decision, Inputs
 from ..core.errors import InputError
 from .game import game_of
-from .names import clean_name, distinct_name
+from .names import clean_name, distinct_name, is_named
 from .records import Activity, Entry
 from .scores import MOST_TRIES
-from .store import Database, GoneError, Store, hashed, note_change, read_activities, write_entry
+from .store import Database, GoneError, Store, hashed, note_change, read_showing, write_entry
 from .votes import GUESSES
 
 MOST_STUDENTS = 300
@@ -30,6 +30,14 @@ class Seat(NamedTuple):
     stage: int
 
 
+class SeatedError(InputError):
+    """The phone is in the room already, under another name."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__(f"This phone is in the room already, as “{name}”.")
+        self.name = name
+
+
 class Door:
     """Lets students in, and counts the wrong codes that each address has given in the last minute."""
 
@@ -38,8 +46,8 @@ class Door:
         self._wrong: deque[tuple[float, str]] = deque(maxlen=_MOST_REMEMBERED)
         self._lock = threading.Lock()
 
-    def join(self, code: str, name: str, key: str, address: str = "") -> "Student":
-        """The same key joins once, however often it is sent."""
+    def join(self, code: str, name: str, key: str, address: str = "", *, rename: bool = False) -> "Student":
+        """The same key joins once, however often it is sent. It takes another name only if asked to `rename`."""
         name, code = clean_name(name), re.sub("[^A-Z0-9]", "", code.upper())
         if not re.fullmatch(r"[\w-]{16,64}", key, re.ASCII):
             raise InputError("This page is out of date. Reload it.")
@@ -49,26 +57,32 @@ class Door:
             if sum(who == address and 0 <= now - at < 60 for at, who in self._wrong) >= MOST_WRONG_CODES:
                 raise InputError("Too many wrong codes have been tried. Wait a minute, then try again.")
             try:
-                self._seat(code, name, key)
+                self._seat(code, name, key, rename)
             except GoneError:
                 self._wrong.append((now, address))
                 raise InputError("No room has that code. Check it on the projector.") from None
+        if rename:
+            self.store.erase_deleted()
         return Student(self.store, key)
 
-    def _seat(self, code: str, name: str, key: str) -> None:
+    def _seat(self, code: str, name: str, key: str, rename: bool) -> None:
         with self.store.transaction(write=True) as database:
-            if database.execute("SELECT 1 FROM students WHERE key_hash = ?", (hashed(key),)).fetchone():
-                return
             if not database.execute("SELECT 1 FROM rooms WHERE code = ?", (code,)).fetchone():
                 raise GoneError(code)
-            taken = [x for (x,) in database.execute("SELECT name FROM students WHERE room = ?", (code,))]
-            if len(taken) >= MOST_STUDENTS:
+            taken = dict(database.execute("SELECT key_hash, name FROM students WHERE room = ?", (code,)))
+            if seated := taken.pop(hashed(key), None):
+                if is_named(seated, name):
+                    return
+                if not rename:
+                    raise SeatedError(seated)
+            elif len(taken) >= MOST_STUDENTS:
                 raise InputError(
                     f"This room is full: it holds {MOST_STUDENTS} students. Share with a neighbour."
                 )
             database.execute(
-                "INSERT INTO students (room, key_hash, name) VALUES (?, ?, ?)",
-                (code, hashed(key), distinct_name(name, taken)),
+                "INSERT INTO students (room, key_hash, name) VALUES (?, ?, ?) "
+                "ON CONFLICT (key_hash) DO UPDATE SET name = excluded.name WHERE room = excluded.room",
+                (code, hashed(key), distinct_name(name, taken.values())),
             )
             note_change(database, code)
 
@@ -84,7 +98,7 @@ class Student:
             return self._seat(database)
 
     def look(self) -> tuple[Seat, Activity | None]:
-        """The room's latest activity, with this student's entries alone."""
+        """The activity on show, with this student's entries alone."""
         with self.store.transaction() as database:
             return self._look(database)
 
@@ -99,7 +113,7 @@ class Student:
 
     def _look(self, database: Database) -> tuple[Seat, Activity | None]:
         seat = self._seat(database)
-        return seat, next(iter(read_activities(database, seat.code, latest=True, student=seat.student)), None)
+        return seat, read_showing(database, seat.code, seat.student)
 
     def answer(
         self,

@@ -11,8 +11,19 @@ from ..core.model import Model
 from ..product.scenario import example_scenario
 from .game import MOST_ROUNDS, game_of, game_task
 from .records import Kind, Room
-from .store import DAYS_KEPT, Database, GoneError, Store, hashed, note_change, read_activities, write_entry
+from .store import (
+    DAYS_KEPT,
+    Database,
+    GoneError,
+    Store,
+    hashed,
+    note_change,
+    read_activities,
+    read_showing,
+    write_entry,
+)
 from .task import Task, task_of
+from .unseen import unseen
 from .votes import worked_step
 
 MOST_ROOMS = 100
@@ -70,27 +81,32 @@ class Teacher:
     def next_step(self, model: Model) -> int:
         """The step of a model's lesson that follows the room's last vote on it, from 0."""
         with self._in_room() as database:
-            votes = database.execute(
-                "SELECT link, step FROM activities WHERE room = ? AND kind = 'vote' ORDER BY id DESC",
-                (self.code,),
-            )
-            last = next((step for link, step in votes.fetchall() if link.startswith(f"{model.id}?")), -1)
+            room = self._room(database, whole=False)
+        on_show = room.activity and room.activity.id
+        votes = (x for x in reversed(room.activities) if x.kind == "vote" and (x.revealed or x.id == on_show))
+        last = next((x.step for x in votes if x.link.startswith(f"{model.id}?")), -1)
         return (last + 1) % len(model.lesson)
 
     def room(self, *, whole: bool = True) -> Room:
-        """With every activity, or only the latest."""
+        """Unless it is `whole`, only the activity on show has its entries."""
         with self._in_room() as database:
-            names = dict(
-                database.execute("SELECT id, name FROM students WHERE room = ? ORDER BY id", (self.code,))
-            )
-            activities = read_activities(database, self.code, latest=not whole)
-            return Room(self.code, self._changes(database), names, tuple(activities))
+            return self._room(database, whole=whole)
+
+    def _room(self, database: Database, *, whole: bool) -> Room:
+        names = dict(
+            database.execute("SELECT id, name FROM students WHERE room = ? ORDER BY id", (self.code,))
+        )
+        activities = tuple(read_activities(database, self.code, entries=whole))
+        return Room(self.code, self._changes(database), names, activities, read_showing(database, self.code))
 
     def start_game(self, task: Task) -> None:
         self._start("game", game_task(task))
 
     def start_challenge(self, task: Task) -> None:
-        self._start("challenge", task)
+        """If the room has seen the task's answer, it gets a variant with another."""
+        room = self.room()
+        if not (room.activity and room.activity.kind == "challenge" and not room.activity.revealed):
+            self._start("challenge", unseen(task, room))
 
     def start_vote(self, task: Task, step: int) -> None:
         """A lesson is always about its model's first example."""
@@ -102,22 +118,42 @@ class Teacher:
         if not task.choices:
             raise InputError("Every decision is held, so there is nothing to choose.")
         with self._in_room(write=True) as database:
-            earlier = database.execute(
-                "SELECT kind, link, step, revealed FROM activities WHERE room = ? ORDER BY id", (self.code,)
-            ).fetchall()
-            if earlier[-1:] == [(kind, task.link, step, False)]:
+            room = self._room(database, whole=False)
+            if (now := room.activity) and (now.kind, now.link, now.step, now.revealed) == (
+                kind,
+                task.link,
+                step,
+                False,
+            ):
                 return
-            if len(earlier) >= MOST_ACTIVITIES:
+            if len(room.activities) >= MOST_ACTIVITIES:
                 raise InputError(f"A room holds {MOST_ACTIVITIES} games, challenges and votes. Open another.")
-            database.execute(
+            added = database.execute(
                 "INSERT INTO activities (room, kind, link, step) VALUES (?, ?, ?, ?)",
                 (self.code, kind, task.link, step),
             )
+            self._show(database, added.lastrowid)
+
+    def cancel(self, activity: int) -> None:
+        """Take an activity off the projector and the phones, without its answer. Its entries are kept."""
+        with self._in_room(write=True) as database:
+            database.execute(
+                "UPDATE rooms SET showing = NULL WHERE code = ? AND showing = ?", (self.code, activity)
+            )
+
+    def show_again(self, activity: int) -> None:
+        """Go back to one of the activities that the room `can_show`."""
+        with self._in_room(write=True) as database:
+            if any(each.id == activity for each in self._room(database, whole=False).can_show):
+                self._show(database, activity)
+
+    def _show(self, database: Database, activity: int | None) -> None:
+        database.execute("UPDATE rooms SET showing = ? WHERE code = ?", (activity, self.code))
 
     def draw(self, activity: int, number: int, source: random.Random | None = None) -> None:
         """Draw the demand of round `number`, and start the next. Until now that demand did not exist."""
         with self._in_room(write=True) as database:
-            for now in read_activities(database, self.code, latest=True):
+            if now := read_showing(database, self.code):
                 if (now.id, now.kind, now.round, now.revealed) != (activity, "game", number, False):
                     return
                 if not (orders := [entry for entry in now.entries if entry.number == number]):
@@ -136,16 +172,19 @@ class Teacher:
             self._reveal(database, activity)
 
     def _reveal(self, database: Database, activity: int) -> None:
+        on_show = "SELECT showing FROM rooms WHERE code = ?"
         database.execute(
-            "UPDATE activities SET revealed = 1 WHERE id = ? AND room = ?", (activity, self.code)
+            f"UPDATE activities SET revealed = 1 WHERE id = ? AND id = ({on_show})", (activity, self.code)
         )
 
     def remove(self, student: int) -> None:
         """Delete a name, with all of its answers."""
         with self._in_room(write=True) as database:
             database.execute("DELETE FROM students WHERE id = ? AND room = ?", (student, self.code))
+        self.store.erase_deleted()
 
     def end(self) -> None:
         """Delete the room, with all that it holds."""
         with self._in_room(write=True) as database:
             database.execute("DELETE FROM rooms WHERE code = ?", (self.code,))
+        self.store.erase_deleted()

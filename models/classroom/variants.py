@@ -80,7 +80,7 @@ def _is_size(each: Input) -> bool:
     return counts or (each.unit.words.startswith("units") and each.unit.money_power < 0)
 
 
-def _varied(task: Task) -> tuple[Input, ...]:
+def amounts(task: Task) -> tuple[Input, ...]:
     """The main amounts of money, and every count of units, so that those stay in proportion to one another."""
     model, inputs = task.model, task.scenario.inputs
     fixed = {*(model.terms.names if model.terms else ()), *(limit.name for limit in model.limits)}
@@ -93,31 +93,18 @@ def _varied(task: Task) -> tuple[Input, ...]:
     )
 
 
-class _Pool:
-    """Candidates in an order that the seed fixes, solved a batch at a time."""
+class Candidates:
+    """Changes to the `varied` inputs, in an order that the seed fixes."""
 
-    def __init__(self, task: Task, seed: str) -> None:
-        self.task, self.varied = task, _varied(task)
-        self._source, self._batches = random.Random(seed), 0
-        self._changes: list[dict[str, float]] = []
-        self._answers = np.empty((0, len(task.choices) + 1))
-        # The teacher's own answer has been on the projector.
-        self._taken = [np.array([*task.best_plan.values(), task.best.profit])]
-        self._gaps = np.empty((0, 2))
+    def __init__(self, task: Task, varied: Sequence[Input], seed: str) -> None:
+        self.task, self.varied = task, tuple(varied)
+        self._source, self.batches = random.Random(seed), 0
 
-    def take(self, gap: float, by_profit: bool, batches: int) -> dict[str, float] | None:
-        while not len(free := np.flatnonzero(self._gaps[:, int(by_profit)] >= gap)):
-            if self._batches >= batches or not self.varied:
-                return None
-            self._grow()
-        self._taken.append(self._answers[free[0]])
-        self._gaps = np.minimum(self._gaps, _gaps(self._answers, self._taken[-1]))
-        return self._changes[free[0]]
-
-    def _grow(self) -> None:
+    def batch(self) -> tuple[list[dict[str, float]], Array]:
+        """The next candidates that have a sound plan, and for each a row of its best choices and its profit."""
         task, inputs = self.task, self.task.scenario.inputs
-        reach = _FIRST_SIZES * (_LAST_SIZES / _FIRST_SIZES) ** (self._batches / _STANDARDS[-1][2])
-        self._batches += 1
+        reach = _FIRST_SIZES * (_LAST_SIZES / _FIRST_SIZES) ** (self.batches / _STANDARDS[-1][2])
+        self.batches += 1
         changes = [self._candidate(reach) for _ in range(_BATCH)]
         columns = {name: np.array([each[name] for each in changes]) for name in changes[0]}
         solved = task.model.solve(**{**inputs, **task.scenario.held, **columns})
@@ -132,9 +119,7 @@ class _Pool:
         answers = np.column_stack([*(solved.decisions[name] for name in task.best_plan), solved.profit])[
             sound
         ]
-        self._changes += [each for each, keep in zip(changes, sound, strict=True) if keep]
-        self._answers = np.vstack([self._answers, answers])
-        self._gaps = np.vstack([self._gaps, np.min([_gaps(answers, x) for x in self._taken], axis=0)])
+        return [each for each, keep in zip(changes, sound, strict=True) if keep], answers
 
     def _candidate(self, reach: float) -> dict[str, float]:
         inputs, size = self.task.scenario.inputs, reach ** (2 * self._source.random() - 1)
@@ -148,6 +133,33 @@ class _Pool:
             if each.stand_in in changes and inputs[name] == inputs[each.stand_in]:
                 changes[name] = changes[each.stand_in]
         return changes
+
+
+class _Pool(Candidates):
+    """Hands out candidates whose answers differ from those handed out before."""
+
+    def __init__(self, task: Task, seed: str) -> None:
+        super().__init__(task, amounts(task), seed)
+        self._changes: list[dict[str, float]] = []
+        self._answers = np.empty((0, len(task.choices) + 1))
+        # The teacher's own answer has been on the projector.
+        self._taken = [np.array([*task.best_plan.values(), task.best.profit])]
+        self._gaps = np.empty((0, 2))
+
+    def take(self, gap: float, by_profit: bool, batches: int) -> dict[str, float] | None:
+        while not len(free := np.flatnonzero(self._gaps[:, int(by_profit)] >= gap)):
+            if self.batches >= batches or not self.varied:
+                return None
+            self._grow()
+        self._taken.append(self._answers[free[0]])
+        self._gaps = np.minimum(self._gaps, _gaps(self._answers, self._taken[-1]))
+        return self._changes[free[0]]
+
+    def _grow(self) -> None:
+        changes, answers = self.batch()
+        self._changes += changes
+        self._answers = np.vstack([self._answers, answers])
+        self._gaps = np.vstack([self._gaps, np.min([_gaps(answers, x) for x in self._taken], axis=0)])
 
 
 def _gaps(answers: Array, other: Array) -> Array:

@@ -20,7 +20,8 @@ Row = dict[str, Any]
 def workbook(room: Room) -> bytes:
     """A sheet for each kind of row that there is. `Activity` numbers the games, challenges and votes in order."""
     sheets: dict[str, list[Row]] = {}
-    for at, activity in enumerate(room.activities, 1):
+    played = (x for x in room.activities if x.entries or x.revealed or x == room.activity)
+    for at, activity in enumerate(played, 1):
         rows = {"game": _game, "challenge": _challenge, "vote": _vote}[activity.kind](activity, room.names)
         for sheet, row in (*rows, *_facts(activity)):
             sheets.setdefault(sheet, []).append({"Activity": at, **row})

@@ -1,11 +1,12 @@
 """A teacher and three phones, below a base path, with a restart of the server in the middle."""
 
+import json
 import re
 
 import openpyxl
 from playwright.sync_api import expect
 
-from .driving import PHONE, ROOT, chart, free_port, serving, streamlit_command, visit
+from .driving import PHONE, ROOT, chart, free_port, serving, settle, streamlit_command, visit
 
 MARKUP = "<b>*x*</b> $1$"
 
@@ -107,6 +108,11 @@ def test_a_teacher_and_three_phones(open_browser, tmp_path):
         expect(chart(teacher, "room-surface")).to_contain_text("Off the chart")
         expect(red.get_by_text("place 1 of 3")).to_be_visible()
 
+        press(teacher, "Show an earlier activity")
+        press(teacher, "Game: ")
+        expect(teacher.get_by_text("The best order is 150")).to_be_visible()
+        expect(red.get_by_role("heading")).to_have_text("The game is over")
+
         press(teacher, "Manage the room")
         with teacher.expect_download() as download:
             press(teacher, "Download the workbook")
@@ -123,4 +129,51 @@ def test_a_teacher_and_three_phones(open_browser, tmp_path):
         teacher.get_by_text("End the room").click()
         press(teacher, "Delete it")
         expect(red.get_by_role("heading")).to_have_text("Join your class")
-    assert b"Red (2)" not in (tmp_path / "rooms.sqlite").read_bytes()
+    assert not any(b"Red (2)" in file.read_bytes() for file in tmp_path.iterdir())
+
+
+# Notes each text that the page ever shows, in a list that outlasts a reload.
+WATCH = """new MutationObserver(() => {
+    for (const text of %s) if (document.body?.textContent.includes(text)) sessionStorage[`seen ${text}`] = 1;
+}).observe(document, {childList: true, subtree: true, characterData: true})"""
+
+
+def test_reload_back_and_forward_keep_the_answer_off_the_projector(page, url):
+    visit(page, f"{url}/scenarios")
+    visit(page, f"{url}/markup?_tab=learn&_learn=teach")
+    answer = page.locator(".st-key-sentence").inner_text()
+    press(page, "Open a room")
+    press(page, "Start the challenge")
+    heading = page.get_by_role("heading", name="Find the best plan")
+    expect(heading).to_be_visible()
+    page.add_init_script(WATCH % json.dumps([answer, "Only the browser"]))
+    page.reload()
+    expect(heading).to_be_visible()
+    page.go_back()
+    expect(page.get_by_role("heading", level=1)).to_have_text("Scenarios")
+    settle(page)
+    page.go_forward()
+    expect(heading).to_be_visible()
+    press(page, "Cancel the challenge")
+    expect(page.get_by_role("heading", name="Join on your phone")).to_be_visible()
+    assert [key for key in page.evaluate("Object.keys(sessionStorage)") if key.startswith("seen")] == []
+
+
+def test_a_phone_that_joins_under_another_name_is_asked_who_it_is(open_browser, url):
+    teacher, phone = open_browser(), open_browser(viewport=PHONE)
+    visit(teacher, f"{url}/markup?_tab=learn&_learn=teach")
+    press(teacher, "Open a room")
+    join(phone, f"{url}/join", "Ana", teacher.locator(".room-code").inner_text())
+    for name, choice, seat, names in (
+        ("Bob", "Stay as Ana", "Ana", ["Ana"]),
+        ("Bob", "Rename Ana to Bob", "Bob", ["Bob"]),
+        ("Chen", "Join as Chen", "Chen", ["Chen", "Bob"]),
+        ("bob", None, "Bob", ["Chen", "Bob"]),
+    ):
+        press(phone, "Change the name")
+        phone.get_by_label("Your name").fill(name)
+        phone.get_by_role("button", name="Join", exact=True).click()
+        if choice:
+            press(phone, choice)
+        expect(phone.locator("#who bdi")).to_have_text(seat)
+        expect(teacher.locator(".room-names li")).to_have_text(names)

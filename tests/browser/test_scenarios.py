@@ -3,6 +3,7 @@
 import csv
 import json
 import re
+from contextlib import nullcontext
 from dataclasses import replace
 from pathlib import Path
 
@@ -135,6 +136,27 @@ def test_storage_that_fails_says_so(page, url, script, message):
     visit(page, f"{url}/scenarios")
     take_in(page, write_scenarios([TODAY]))
     expect(page.get_by_text(message)).to_be_visible()
+
+
+@pytest.mark.parametrize(
+    ("vendor", "granted", "copied"),
+    [("Apple Computer, Inc.", "false", True), ("Apple Computer, Inc.", "true", False), ("Google Inc.", "false", False)],
+)  # fmt: skip
+def test_saving_asks_for_lasting_storage_and_downloads_a_copy_if_safari_refuses(
+    page, url, vendor, granted, copied
+):
+    page.add_init_script(
+        f"""Object.defineProperty(navigator, "vendor", {{value: "{vendor}"}});
+        navigator.storage.persist = async () => {{ window.askedToPersist = true; return {granted}; }};"""
+    )
+    files = []
+    page.on("download", lambda file: files.append(file))
+    visit(page, f"{url}/{WHAT_IF}")
+    with page.expect_download() if copied else nullcontext():
+        save(page, "Monday")
+    assert page.evaluate("window.askedToPersist")
+    copies = {x.suggested_filename: read_scenarios(x.path().read_bytes())[0].name for x in files}
+    assert copies == ({"shelflab-monday.json": "Monday"} if copied else {}) and len(files) == copied
 
 
 def test_names_stay_text_and_the_report_opens_offline_and_prints(open_browser, url, tmp_path):

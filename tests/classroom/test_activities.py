@@ -207,3 +207,12 @@ def test_a_task_is_the_scenario_that_it_was_made_from(model):
     assert example_task(model, **inputs).best.profit == model.solve(**inputs).profit
     with pytest.raises(InputError, match=model.cost_input):
         example_task(model, **{model.cost_input: -1})
+
+
+@pytest.mark.parametrize("shared", [0, 1, 10])
+def test_the_best_tries_stay_on_the_chart_when_most_share_one_value(shared):
+    task = newspapers()
+    orders = [shared] * 20 + [140, 150, 90_000]
+    tries = [{"order_quantity": x, "profit": task.evaluate({"order_quantity": x}).profit} for x in orders]
+    inside, outside = tries_figure(task, tries)["data"]
+    assert inside["x"] == orders[:-1] and len(outside["x"]) == 1

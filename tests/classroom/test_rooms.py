@@ -6,7 +6,7 @@ import pytest
 from models import MODELS, InputError
 from models.classroom.phone import screen
 from models.classroom.store import GoneError
-from models.classroom.students import MOST_STUDENTS, MOST_WRONG_CODES, Door
+from models.classroom.students import MOST_STUDENTS, MOST_WRONG_CODES, Door, SeatedError
 from models.classroom.teacher import MOST_ROOMS, open_room
 from models.classroom.votes import tally
 
@@ -66,6 +66,8 @@ def test_only_the_rooms_own_secret_runs_it(teacher):
         calls = {
             "room": (),
             "end": (),
+            "cancel": (1,),
+            "show_again": (1,),
             "reveal": (1,),
             "draw": (1, 1),
             "remove": (1,),
@@ -74,6 +76,8 @@ def test_only_the_rooms_own_secret_runs_it(teacher):
         for name, arguments in calls.items():
             with pytest.raises(GoneError):
                 getattr(stranger, name)(*arguments)
+    other.cancel(before.activity.id), other.show_again(before.activity.id)
+    assert other.room().activity is None
     other.reveal(before.activity.id), other.draw(before.activity.id, 1), other.remove(student.seat().student)
     assert teacher.room() == before
 
@@ -125,6 +129,58 @@ def test_a_vote_can_be_changed_and_the_lesson_goes_on_in_order(teacher):
     teacher.start_vote(vote.task, 1)
     with pytest.raises(InputError, match="moved on"):
         student.answer(vote.id, 1, vote="up")
+
+
+def test_a_seat_takes_another_name_only_when_asked_to(teacher):
+    door, _ = Door(teacher.store), (join(teacher, "Ana"), join(teacher, "Bob"))
+    for _ in range(2):
+        student = door.join(teacher.code, "Ana", KEY)
+    teacher.start_challenge(newspapers())
+    send(student, order_quantity=100)
+    with pytest.raises(SeatedError) as asked:
+        door.join(teacher.code, "Bob", KEY)
+    assert asked.value.name == student.seat().name == "Ana (2)"
+    for _ in range(2):
+        door.join(teacher.code, "Bob", KEY, rename=True)
+    assert list(teacher.room().names.values()) == ["Ana", "Bob", "Bob (2)"]
+    assert len(student.look()[1].entries) == 1
+
+
+def test_a_cancelled_activity_reveals_nothing_and_can_go_on_until_the_next_starts(teacher):
+    student = join(teacher, "Red")
+    teacher.start_game(newspapers())
+    send(student, order_quantity=100)
+    game = teacher.room().activity
+    teacher.cancel(game.id), teacher.reveal(game.id)
+    assert teacher.room().activity is None and screen(student)["heading"] == "You are in"
+    with pytest.raises(InputError, match="moved on"):
+        student.answer(game.id, 1, read=lambda decision: 90)
+    teacher.show_again(game.id)
+    assert teacher.room().activity == game
+    teacher.cancel(game.id), teacher.start_challenge(newspapers())
+    teacher.cancel(game.id), teacher.show_again(game.id)
+    assert teacher.room().activity.kind == "challenge"
+
+
+def test_a_cancelled_question_is_asked_again(teacher):
+    model = MODELS["promotion"]
+    teacher.start_vote(example_task(model), 0)
+    teacher.cancel(teacher.room().activity.id)
+    assert teacher.next_step(model) == 0
+
+
+def test_an_earlier_debrief_is_shown_again_on_every_screen(teacher):
+    student = join(teacher, "Red")
+    teacher.start_game(newspapers())
+    send(student, order_quantity=100)
+    draw(teacher, 0.5)
+    teacher.reveal(teacher.room().activity.id)
+    game, lines = teacher.room().activity, screen(student)["lines"]
+    teacher.start_vote(example_task(MODELS["promotion"]), 0)
+    stage = student.seat().stage
+    teacher.show_again(game.id)
+    assert teacher.room(whole=False).activity == game
+    assert screen(student)["lines"] == lines and student.seat().stage > stage
 
 
 def test_a_removed_student_takes_their_answers_along(teacher):

@@ -1,7 +1,8 @@
-"""version-1.sql is a file as the first release with rooms wrote it. Never change it: add one for each version."""
+"""Each version-<n>.sql is one room in that version of the format. Never change one: add one for each version."""
 
 import io
 import sqlite3
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from pathlib import Path
 
@@ -11,7 +12,7 @@ import pytest
 from models.classroom.phone import screen
 from models.classroom.place import rooms_file
 from models.classroom.store import VERSION, GoneError, StoreError
-from models.classroom.students import Student
+from models.classroom.students import Door, Student
 from models.classroom.teacher import Teacher, open_room
 from models.classroom.workbook import workbook
 
@@ -24,8 +25,13 @@ def write(store, script):
         database.executescript(script)
 
 
-def test_a_file_of_version_1_opens_whole_and_its_game_goes_on(store):
-    write(store, Path(__file__).with_name("version-1.sql").read_text(encoding="utf-8"))
+def on_disk(store):
+    return b"".join(file.read_bytes() for file in store.file.parent.iterdir())
+
+
+@pytest.mark.parametrize("version", range(1, VERSION + 1))
+def test_a_file_of_any_version_opens_whole_and_its_game_goes_on(store, version):
+    write(store, Path(__file__).with_name(f"version-{version}.sql").read_text(encoding="utf-8"))
     teacher, red = Teacher(store, "BCDFG", "the-teachers-secret"), Student(store, "r" * 32)
     book = openpyxl.load_workbook(io.BytesIO(workbook(teacher.room())))
     rows = {sheet.title: list(sheet.values)[1:] for sheet in book}
@@ -82,16 +88,69 @@ def test_a_room_goes_after_seven_days_and_no_secret_is_stored(teacher):
     store, student = teacher.store, join(teacher, "Turquoise")
     store.now += 7 * 86_400 - 100
     newer = open_room(store)
-    stored = store.file.read_bytes()
+    store.sweep()
+    stored = on_disk(store)
     assert (
         b"Turquoise" in stored
         and teacher.secret.encode() not in stored
         and student.key.encode() not in stored
     )
     store.now += 100
+    store.sweep()
     with pytest.raises(GoneError):
         student.seat()
-    assert b"Turquoise" not in store.file.read_bytes() and newer.room().names == {}
+    assert b"Turquoise" not in on_disk(store) and newer.room().names == {}
+
+
+def test_another_program_that_reads_the_file_holds_nobody_up(teacher):
+    store, student = teacher.store, join(teacher, "Turquoise")
+    with closing(sqlite3.connect(store.file, isolation_level=None)) as outside:
+        outside.execute("BEGIN").execute("SELECT * FROM students").fetchall()
+        store.now += 3600
+        assert student.seat().name == "Turquoise" and join(teacher, "Blue").seat().name == "Blue"
+        teacher.end()
+    store.sweep()
+    assert b"Turquoise" not in on_disk(store)
+
+
+def test_a_poll_writes_nothing_and_does_not_wait_for_a_write(teacher):
+    store, student = teacher.store, join(teacher, "Red")
+    with ThreadPoolExecutor(1) as pool, store.transaction(write=True):
+        store.now += 3600
+        assert pool.submit(student.seat).result(timeout=30).name == "Red"
+
+
+def test_no_file_keeps_a_name_that_was_changed_removed_or_ended(teacher):
+    store = teacher.store
+    write(store, "PRAGMA journal_mode = WAL")
+    renamed, removed, _ = (join(teacher, name) for name in ("Turquoise", "Magenta", "Crimson"))
+    Door(store).join(teacher.code, "Olive", renamed.key, rename=True)
+    assert b"Turquoise" not in on_disk(store) and b"Magenta" in on_disk(store)
+    teacher.remove(removed.seat().student)
+    assert b"Magenta" not in on_disk(store) and b"Crimson" in on_disk(store)
+    teacher.end()
+    assert b"Crimson" not in on_disk(store) and b"Olive" not in on_disk(store)
+
+
+def test_a_folder_that_cannot_be_read_does_not_end_a_room(teacher, monkeypatch):
+    student = join(teacher, "Red")
+
+    def refuse(*arguments, **options):
+        raise PermissionError(13, "Permission denied")
+
+    with monkeypatch.context() as patch, pytest.raises(StoreError, match="Permission denied"):
+        patch.setattr(Path, "exists", lambda path: False)  # as Python 3.14 answers
+        patch.setattr(Path, "stat", refuse)
+        student.seat()
+    assert student.seat().name == "Red"
+
+
+def test_a_file_that_was_deleted_is_made_anew(teacher):
+    student = join(teacher, "Red")
+    student.seat(), teacher.store.file.unlink()
+    assert join(open_room(teacher.store), "Blue").seat().name == "Blue"
+    with pytest.raises(GoneError):
+        student.seat()
 
 
 def test_the_place_is_the_users_data_folder_unless_told(monkeypatch, tmp_path):

@@ -4,6 +4,7 @@ import json
 from urllib.parse import parse_qsl
 
 import pytest
+import streamlit as st
 
 from components.classroom.calls import reply
 from components.classroom.site import only_here
@@ -75,6 +76,12 @@ def test_home_leads_to_the_game_and_to_a_room():
     links = {each.proto.label: each.proto for each in open_page("home").get("page_link")}
     for label, button in (("Play the ordering game", "Leave the game"), ("Open a room", "Open a room")):
         assert press(open_page(links[label].page, **dict(parse_qsl(links[label].query_string))), button)
+
+
+def test_home_leads_students_to_the_join_page(monkeypatch):
+    monkeypatch.setattr(type(st.context), "url", "http://192.168.1.20:8501/school/lab")
+    links = {each.proto.label: each.proto.page for each in open_page("home").get("page_link")}
+    assert links["Join a room"] == "http://192.168.1.20:8501/school/lab/join"
 
 
 def test_a_decision_added_to_the_short_link_keeps_its_example():

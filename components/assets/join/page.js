@@ -4,24 +4,27 @@
 const STORED = "shelflab:seats:1";
 const POLL_MS = 1500;
 const PATIENCE_MS = 15000;
-const MOST_SEATS = 5;
+const MOST_SEATS = 10;
 
 const tidy = (code) => code.toUpperCase().replace(/[^A-Z0-9]/g, "");
-const kept = { keys: {}, code: null, unsent: null };
+const kept = { keys: {}, seats: {}, code: null, unsent: null };
+const seatOf = (code, name) => `${code} ${name.trim().toLowerCase()}`;
+const freshKey = () => [...crypto.getRandomValues(new Uint32Array(4))].map((x) => x.toString(16).padStart(8, "0")).join("");
 let shown = null;
 let busy = false;
+let asking = false;
 let timer;
 
 try {
-  const { keys, code, unsent } = JSON.parse(localStorage.getItem(STORED));
-  Object.assign(kept, { keys: { ...keys }, code, unsent });
+  const { keys, seats, code, unsent } = JSON.parse(localStorage.getItem(STORED));
+  Object.assign(kept, { keys: { ...keys }, seats: { ...seats }, code, unsent });
 } catch {
   // Nothing is kept yet, or storage is blocked.
 }
 
 function keep(changes) {
   Object.assign(kept, changes);
-  kept.keys = Object.fromEntries(Object.entries(kept.keys).slice(-MOST_SEATS));
+  for (const list of ["keys", "seats"]) kept[list] = Object.fromEntries(Object.entries(kept[list]).slice(-MOST_SEATS));
   try {
     localStorage.setItem(STORED, JSON.stringify(kept));
   } catch {
@@ -35,6 +38,7 @@ function showDoor(...lines) {
 }
 
 function send(call, body) {
+  asking = false;
   say("error", null);
   keep({ unsent: { call, body } });
   exchange();
@@ -56,13 +60,47 @@ async function post(call, body) {
   }
 }
 
-function receive(call, { status, reply }) {
+// Several students may share a phone, and each gets their own seat back by its name.
+function rememberSeat(name) {
+  const key = kept.keys[kept.code];
+  const others = Object.entries(kept.seats).filter(([, each]) => each !== key);
+  keep({ seats: { ...Object.fromEntries(others), [seatOf(kept.code, name)]: key } });
+}
+
+function askWho(seated, { code, name }) {
+  const answers = {
+    rename: () => send("join", { code, name, rename: true }),
+    other: () => join(code, name, freshKey()),
+    stay: () => send("join", { code, name: seated }),
+  };
+  const choices = {
+    rename: `Rename ${seated} to ${name}, and keep the answers`,
+    other: `Join as ${name}, who is someone else`,
+    stay: `Stay as ${seated}`,
+  };
+  asking = true;
+  drawScreen({ heading: "Who is joining?", lines: [`This phone is in the room already, as ${seated}.`], choices });
+  part("seated").onsubmit = (event) => {
+    event.preventDefault();
+    if (asking) answers[event.submitter.value]();
+  };
+}
+
+function join(code, name, key) {
+  keep({ code, keys: { ...kept.keys, [code]: key } });
+  send("join", { code, name });
+}
+
+function receive(call, body, { status, reply }) {
+  if (reply?.name) rememberSeat(reply.name);
+  if (status === 409) return askWho(reply.name, body);
   if (status === 200) {
     if (call === "look" && shown) say("error", null);
     if (!shown) history.replaceState(null, "", location.pathname);
     drawScreen((shown = reply));
   } else if (status === 410 || (status === 400 && call !== "answer")) {
-    delete kept.keys[kept.code];
+    // The key to a seat is never given up, since the server may only have been started on another folder.
+    if (call === "join" && !Object.values(kept.seats).includes(kept.keys[kept.code])) delete kept.keys[kept.code];
     keep({ code: null });
     showDoor();
   } else if (status === 400) {
@@ -73,7 +111,7 @@ function receive(call, { status, reply }) {
 }
 
 async function exchange() {
-  if (busy) return;
+  if (busy || asking) return;
   clearTimeout(timer);
   const { code, unsent } = kept;
   if (!code || (document.hidden && !unsent && shown)) return;
@@ -82,12 +120,12 @@ async function exchange() {
   busy = true;
   const result = await post(call, { ...body, key: kept.keys[code] });
   busy = false;
-  const heard = [200, 204, 400, 410].includes(result.status);
+  const heard = [200, 204, 400, 409, 410].includes(result.status);
   const waits = unsent ? "No connection yet. This page keeps trying to send your answer." : "No connection. Trying again.";
   say("offline", heard ? null : (result.reply?.error ?? waits));
   if (heard && kept.code === code) {
     if (unsent && kept.unsent === unsent) keep({ unsent: null });
-    receive(call, result);
+    receive(call, body, result);
     if (reason && call === "look" && result.status === 200) say("error", reason);
   }
   timer = setTimeout(exchange, heard && (kept.unsent || !shown || shown.stage === null) ? 0 : POLL_MS * (0.8 + 0.4 * Math.random()));
@@ -97,9 +135,8 @@ part("door").addEventListener("submit", (event) => {
   event.preventDefault();
   const code = tidy(part("code").value);
   if (!code) return say("error", "Type the code that is on the projector.");
-  const fresh = [...crypto.getRandomValues(new Uint32Array(4))].map((x) => x.toString(16).padStart(8, "0")).join("");
-  keep({ code, keys: { ...kept.keys, [code]: kept.keys[code] ?? fresh } });
-  send("join", { code, name: part("name").value });
+  const name = part("name").value;
+  join(code, name, kept.seats[seatOf(code, name)] ?? kept.keys[code] ?? freshKey());
 });
 
 part("form").addEventListener("submit", (event) => {
@@ -111,8 +148,8 @@ part("form").addEventListener("submit", (event) => {
 });
 
 part("leave").addEventListener("click", () => {
+  part("code").value = kept.code;
   keep({ code: null, unsent: null });
-  part("code").value = "";
   showDoor();
 });
 

@@ -36,12 +36,14 @@ function drawForm(form) {
   node.replaceChildren(...boxes, ...(form.button ? [make("button", {}, form.button)] : votes));
 }
 
-function drawScreen({ name, code, heading, lines, form, receipt, facts, more, table = [] }) {
+function drawScreen({ name, code, heading, lines, form, receipt, facts, more, table = [], choices }) {
   part("who").replaceChildren(...(name ? [make("bdi", {}, name), ` · ${code}`] : []));
   part("heading").textContent = heading;
   // A line may break between a minus and a currency sign, which would turn a loss into a gain.
   part("lines").replaceChildren(...lines.map((line) => make("p", {}, line.replaceAll("−", "−\u2060"))));
-  part("door").hidden = Boolean(name);
+  part("door").hidden = Boolean(name || choices);
+  part("seated").hidden = !choices;
+  part("seated").replaceChildren(...Object.entries(choices ?? {}).map(([value, label]) => make("button", { value }, label)));
   part("leave").hidden = !name;
   drawForm(form);
   say("receipt", receipt);
