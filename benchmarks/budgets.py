@@ -12,7 +12,7 @@ import pandas as pd
 
 from models import MODELS, Model
 from models.data import plan_products, read_table, to_csv
-from models.data.lists.product_columns import can_spend
+from models.data.lists.columns import can_spend
 
 from .batches import products
 from .measures import Measure, beside, median_seconds

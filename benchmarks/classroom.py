@@ -13,6 +13,7 @@ import numpy as np
 
 from models import MODELS
 from models.core.values import Array
+from models.product.advice import advise
 from models.product.sentences import headline
 from models.sharing.links import read_link
 
@@ -110,7 +111,7 @@ async def _bare_pupil(url: str, model_id: str, seat: int) -> list[Any]:
 def _is_stray(drag: Drag, model_id: str, name: str, query: str) -> bool:
     """The address after a drag must be the seat's own, and its last frame what its own inputs solve to."""
     scenario, said = read_link(MODELS[model_id], drag.last_link).scenario, drag.answer.get("sentence")
-    is_wrong = bool(said and said != headline(scenario, scenario.solve())[0])
+    is_wrong = bool(said and said != headline(advise(scenario))[0])
     return dict(parse_qsl(query))["_name"] != name or is_wrong
 
 

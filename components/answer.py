@@ -1,4 +1,4 @@
-"""The best plan in one sentence and a row of cards."""
+"""The answer in one sentence and a row of cards."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -11,15 +11,12 @@ from models.core.declarations import Quantity
 from models.core.terms.notes import TERM_CODES
 from models.core.wording import percent
 from models.product import sentences
-from models.product.worksheets import lead_plan
 
 from .bench import Bench
 from .live.page import go_live
 from .text import note_texts, plain
-from .widgets import help_text
 
 _UNCHANGED = 5e-6
-_OWN_CARDS = "The cards are for your own deal. Charts that do not name it are for the best plan."
 
 
 @dataclass(frozen=True)
@@ -46,13 +43,12 @@ class Headline:
 
 def headline(bench: Bench, before: Mapping[str, float]) -> Headline:
     """`before` has the figures that the cards compare with, by name."""
-    sentence, notes = sentences.headline(bench.scenario, bench.best)
-    own = lead_plan(bench.scenario, bench.best)
-    cards = tuple(_card(bench, own or bench.best, each, before) for each in _on_cards(bench.model))
-    calm = [note for note in notes if note.code in TERM_CODES or _as_printed(bench)]
+    sentence, notes = sentences.headline(bench.advice)
+    notes = tuple(note for note in notes if note.code != "demand_at_price")  # It stands beside the inputs.
+    cards = tuple(_card(bench, bench.plan, each, before) for each in _on_cards(bench.model))
+    calm = [note for note in notes if note.code in (*TERM_CODES, *sentences.CALM_CODES) or _as_printed(bench)]
     warnings = [note for note in notes if note not in calm]
-    remarks = (*([_OWN_CARDS] if own else []), *note_texts(calm, bench.wording))
-    return Headline(sentence, cards, note_texts(warnings, bench.wording), remarks)
+    return Headline(sentence, cards, note_texts(warnings, bench.wording), note_texts(calm, bench.wording))
 
 
 def _on_cards(model: Model) -> list[Quantity]:
@@ -62,10 +58,9 @@ def _on_cards(model: Model) -> list[Quantity]:
 
 
 def _at_the_start(bench: Bench) -> dict[str, float]:
-    start = bench.baseline_best
+    start = bench.plan_at_start
     if start is None or start.basis != bench.best.basis:
         return {}
-    start = lead_plan(bench.scenario, start) or start
     return {each.name: start.value(each.name) for each in _on_cards(bench.model)}
 
 
@@ -82,7 +77,6 @@ def show(bench: Bench) -> None:
                 card.change[:1].replace("−", "-") + plain(card.change[1:]) or None,
                 delta_color="off" if card.tone == "neutral" else "normal",
                 delta_description=plain(card.before) or None,
-                help=help_text(bench.model.quantities[card.name], bench.wording),
                 border=True,
             )
     if words.notes:
@@ -111,7 +105,7 @@ def _card(bench: Bench, plan: Result, quantity: Quantity, before: Mapping[str, f
     wording, name, value = bench.wording, quantity.name, plan.value(quantity.name)
     words = wording.fill(quantity.unit.words)
     label = f"{quantity.label} ({words})" if words else quantity.label
-    label += ", held" if name in bench.scenario.holds and plan is bench.best else ""
+    label += ", held" if name in bench.scenario.held and plan is not bench.advice.today else ""
     shown, was = wording.bare(value, quantity.unit), before.get(name, value)
     gain = value - was
     if abs(gain) <= _UNCHANGED * abs(was):

@@ -1,20 +1,22 @@
 """One visitor's state for one model's page. Widgets show it and change it; they do not own it."""
 
-import json
 import secrets
 from collections import deque
 from collections.abc import Mapping
-from dataclasses import asdict, replace
+from dataclasses import replace
 from typing import Any, NamedTuple, NoReturn
 
 import streamlit as st
 
 from models import MODELS, InputError, Model, Result
 from models.core.declarations import Inputs
-from models.core.estimate import read_estimate
 from models.core.wording import Wording
-from models.product import Draft, Scenario
+from models.product import Appraisal, Scenario
+from models.product.advice import advise
+from models.product.plans import has_today, todays_plan
+from models.product.presets import keeping_parameters
 from models.product.scenario import differing, example_scenario
+from models.sharing.drafts import read_draft, read_form, write_draft
 from models.sharing.links import Link, read_link, write_link
 
 from .address import read_query, write_query
@@ -37,13 +39,16 @@ class Replaced(NamedTuple):
 
 class Bench:
     """`anchors` holds the inputs that the sliders' ranges are built around, `view` the page's options, which
-    the address keeps, and `draft` a product that is on its way into "Describe your product"."""
+    the address keeps, and `draft` a product that still lacks facts, or that is about to take the page's place."""
 
     def __init__(self, model: Model, link: Link | None = None) -> None:
         self.model = model
-        self.draft: Draft | None = None
+        self.draft: Scenario | None = None
+        self.described = ""
         self._addresses: deque[dict[str, str]] = deque(maxlen=20)
-        self._solved: dict[str, tuple[Inputs, Result]] = {}
+        self._solved: tuple[Inputs, Result] | None = None
+        self._advice: Appraisal | None = None
+        self._start: tuple[Scenario, Result | None] | None = None
         self.replaced: Replaced | None = None
         self._show(link or read_link(model, {}))
         self._view_shown = dict(self.view)
@@ -76,8 +81,8 @@ class Bench:
             self.replaced = None
             self.begin_new_work()
 
-    def _open(self, link: Link) -> None:
-        if self.is_work and link.scenario != self.scenario:
+    def _open(self, link: Link, undoable: bool = False) -> None:
+        if (undoable or self.is_work) and link.scenario != self.scenario:
             self.replaced = Replaced(self.scenario, self._view_shown, self._held_at_start)
         elif self.replaced and self.replaced.scenario == link.scenario:
             self.replaced = None
@@ -89,10 +94,13 @@ class Bench:
         self.anchors, self._held_at_start = dict(link.scenario.inputs), link.scenario.held
         self.problems = link.problems
 
-    def start_from(self, scenario: Scenario) -> None:
-        """Replace the scenario. The prices, targets and plans that were asked about belong to the old one."""
+    def start_from(self, scenario: Scenario, *, undoable: bool = False) -> None:
+        """Replace the scenario. The prices, targets and plans that were asked about belong to the old one.
+
+        Undo brings back the visitor's work, and with `undoable` an example too.
+        """
         view = {name: text for name, text in self.view.items() if not name.startswith((ASKED, "try_"))}
-        self._open(Link(scenario, view))
+        self._open(Link(scenario, view), undoable)
         self.begin_new_work()
 
     def update(self, **fields: Any) -> None:
@@ -107,7 +115,17 @@ class Bench:
 
     def set_inputs(self, changes: Inputs, *, by_slider: bool = False) -> None:
         """Try other inputs. Today stays as it is."""
-        self.move_to(self.scenario.trying(changes), by_slider=by_slider)
+        self.move_to(self.scenario.trying(keeping_parameters(self.scenario, changes)), by_slider=by_slider)
+
+    def describe(self, product: Scenario) -> None:
+        """Take what the form now says. The page's own product is edited in place, for as long as it has inputs."""
+        if self.draft or not self.scenario.is_own or not product.is_complete:
+            self.draft = product
+        elif self.described == self.work_id:
+            self.move_to(product)
+        else:  # The product as it was stays among the recent work, and Undo brings it back.
+            self.start_from(product)
+            self.described = self.work_id
 
     def reset(self) -> None:
         self._open(Link(replace(self.scenario.back_to_today(), held=self._held_at_start), self.view))
@@ -128,21 +146,36 @@ class Bench:
     @property
     def best(self) -> Result:
         """The best plan with the held decisions. Raises `InputError` if there is none."""
-        return self._solve("best", self.scenario.given)
+        given = self.scenario.given
+        if self._solved is None or self._solved[0] != given:
+            self._solved = given, self.model.solve(**given)
+        return self._solved[1]
 
     @property
-    def baseline_best(self) -> Result | None:
-        given = {**self.baseline, **self._held_at_start}
+    def advice(self) -> Appraisal:
+        if self._advice is None or self._advice.scenario is not self.scenario:
+            self._advice = advise(self.scenario, self.best)
+        return self._advice
+
+    @property
+    def plan(self) -> Result:
+        """The plan that the page is about: the user's own if they have one, and else the one that is advised."""
+        return self.advice.plan
+
+    @property
+    def plan_at_start(self) -> Result | None:
+        """What the cards compare with: today's plan, or else the answer before anything was changed."""
+        start = replace(self.scenario.back_to_today(), held=self._held_at_start)
         try:
-            return self.best if given == self.scenario.given else self._solve("baseline", given)
+            if has_today(self.scenario) and self.advice.today:
+                return self.advice.today
+            if start == self.scenario:
+                return self.plan
+            if self._start is None or self._start[0] != start:
+                self._start = start, todays_plan(start) if has_today(start) else advise(start).plan
         except InputError:
             return None
-
-    def _solve(self, slot: str, given: Inputs) -> Result:
-        solved = self._solved.get(slot)
-        if solved is None or solved[0] != given:
-            solved = self._solved[slot] = given, self.model.solve(**given)
-        return solved[1]
+        return self._start[1]
 
     def read_address(self) -> None:
         """Open the address, unless we wrote it: a quick visitor's browser can send one that is stale."""
@@ -152,8 +185,11 @@ class Bench:
             self._open(read_link(self.model, parameters))
             self.begin_new_work()
         if (text := take(self.key("draft"))) and not self.draft:
-            self.draft = _read_draft(self.model, text)
-        keep(self.key("draft"), lambda: json.dumps(asdict(self.draft)) if self.draft else None)
+            self.draft = read_draft(self.model, text)
+        if typed := take(self.key("form")):
+            self.draft = read_form(self.draft or self.scenario, typed) or self.draft
+            keep(self.key("form"), lambda: None)
+        keep(self.key("draft"), lambda: write_draft(self.draft) if self.draft else None)
 
     @property
     def parameters(self) -> dict[str, str]:
@@ -168,14 +204,6 @@ class Bench:
         write_query(parameters)
         if not self._addresses or parameters != self._addresses[-1]:
             self._addresses.append(parameters)
-
-
-def _read_draft(model: Model, text: str) -> Draft | None:
-    try:
-        draft = Draft(**json.loads(text))
-        return replace(draft, estimate=draft.estimate and read_estimate(draft.estimate, model.fits))
-    except (TypeError, ValueError):
-        return None
 
 
 def bench_of(model: Model) -> Bench:
@@ -203,9 +231,8 @@ def open_scenario(scenario: Scenario, **view: str) -> NoReturn:
     st.switch_page(model_page(scenario.model))
 
 
-def open_draft(model: Model, draft: Draft) -> NoReturn:
+def open_draft(draft: Scenario) -> NoReturn:
     """Go to "Describe your product" with what is known filled in. Not for use in a callback."""
-    bench = bench_of(model)
-    kept(bench.key("form")).clear()
+    bench = bench_of(MODELS[draft.model])
     bench.draft, bench.view = draft, {"tab": "what_if", "question": "describe"}
-    st.switch_page(model_page(model.id))
+    st.switch_page(model_page(draft.model))

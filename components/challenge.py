@@ -165,7 +165,7 @@ def _facts(bench: Bench, error: InputError | None) -> None:
         st.warning("These are no longer the inputs that the challenge began with.")
         st.button("Put them back", on_click=bench.start_from, args=(as_set,))
     if st.session_state.get(bench.key("unlocked")):
-        inputs.show(bench, error, with_plan=False)
+        inputs.show(bench, error)
         return
     facts = every_fact(bench.scenario).values()
     rows = [{"Fact": plain(each.label), "Value": plain(each.value)} for each in facts]

@@ -5,7 +5,7 @@ from functools import partial
 import streamlit as st
 
 from models.product.choosing import choose_model
-from models.product.describing import BLANK
+from models.product.describing import new_product
 
 from .bench import open_draft
 from .keeping import kept
@@ -26,4 +26,4 @@ def plan_my_product() -> None:
         if choice.model:
             st.markdown(f"**{plain(choice.model.title)}** suits you. {plain(choice.why)}")
             if st.button("Describe my product", type="primary"):
-                open_draft(choice.model, BLANK)
+                open_draft(new_product(choice.model))

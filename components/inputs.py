@@ -1,137 +1,151 @@
-"""The panel of inputs: the example, a box and a slider for each input, and the units."""
+"""The side panel: the example, a box and a slider for each main input, and two folds for the rest."""
 
-from collections.abc import Callable
+import json
+from collections.abc import Iterable
 from dataclasses import replace
-from functools import lru_cache, partial
+from functools import partial
+from itertools import groupby
 from typing import Any
 
 import streamlit as st
 
-from models import InputError, Model
-from models.analysis.prices import IGNORES_PRICE
-from models.core.declarations import NO_LIMIT, Input
+from models import InputError
+from models.analysis.prices import IGNORES_PRICE, ignores_price
+from models.core.declarations import NO_LIMIT, Input, Inputs
 from models.core.terms.inputs import GROUP as TERMS
-from models.core.wording import TIME_UNITS
-from models.figures.pictures import picture_figure
+from models.core.units import MONEY_PER_UNIT
+from models.product.presets import as_shown, preset_of
+from models.product.sentences import demand_at_price
 
 from . import examples, supplier_terms
 from .bench import Bench
-from .charts import chart
 from .sliders import slider, stops_of
 from .text import plain, show_error
-from .widgets import bound, help_text, number_box
+from .units import show_product_units
+from .value_box import value_box
+from .widgets import bound, help_words
 
-CURRENCIES = ("$", "€", "£", "¥", "₹", "CHF", "kr", "zł", "R$", "A$", "C$", "R", "₩", "₺")
 
-
-def show(bench: Bench, error: InputError | None, *, with_plan: bool = True) -> None:
-    """Without `with_plan`, nothing here shows the best plan."""
+def show(bench: Bench, error: InputError | None) -> None:
+    model, main = bench.model, _main(bench)
+    others = [name for name, field in model.inputs.items() if name not in main and field.group != TERMS]
     examples.show(bench)
     with st.container(border=True, key="main_inputs"):
-        _fields(bench, _main(bench.model), error)
-    supplier_terms.show_panel(bench, error)
-    for group, fields in _groups(bench.model).items():
-        # Only a panel with a picture needs to report whether it is open.
-        watched: dict[str, Any] = {"on_change": "rerun"} if group in _pictured_groups(bench.model) else {}
-        panel = st.expander(group, key=bench.key("group", group), **watched)
-        with panel:
-            _fields(bench, fields, error)
-            if watched and panel.open and with_plan and not error:
-                _picture(bench, group)
-    with st.expander("Currency and time unit"):
-        show_units(bench.scenario.currency, bench.scenario.time_unit, bench.update, key=bench.key("units"))
-
-
-def _fields(bench: Bench, fields: list[Input], error: InputError | None) -> None:
-    for field in fields:
-        _choice(bench, field) if field.choices else _number(bench, field)
-    _remark(bench, fields, error)
-
-
-def _main(model: Model) -> list[Input]:
-    """The inputs that are always in view: those that the model names, or else its first six."""
-    named = [model.inputs[name] for name in model.main_inputs]
-    return (
-        named or [field for field in model.inputs.values() if not field.advanced and field.group != TERMS][:6]
+        for name in main:
+            _field(bench, name, with_slider=True)
+        _remarks(bench, main, error)
+        _helps(bench, [*main, *others])
+    # A closed fold draws nothing, which keeps every run short.
+    if (fold := st.expander("More inputs", key=bench.key("more"), on_change="rerun")).open:
+        with fold:
+            _more(bench, others, error)
+    has_terms = model.terms and not (
+        preset_of(bench.scenario) and not model.terms.any_on(bench.scenario.inputs)
     )
+    if has_terms and (fold := st.expander(TERMS, key=bench.key("group", TERMS), on_change="rerun")).open:
+        with fold:
+            _terms(bench, error)
 
 
-def _groups(model: Model) -> dict[str, list[Input]]:
-    """The other inputs, which are folded away."""
-    groups: dict[str, list[Input]] = {}
-    main = {field.name for field in _main(model)}
-    others = (field for field in model.inputs.values() if field.name not in main and field.group != TERMS)
-    for field in sorted(others, key=lambda field: field.advanced):
-        groups.setdefault("Advanced" if field.advanced else field.group, []).append(field)
-    return groups
+def _main(bench: Bench) -> list[str]:
+    """The inputs that are always in view: those that the example or the model names, or else the first six."""
+    model, preset = bench.model, preset_of(bench.scenario)
+    first = [name for name, field in model.inputs.items() if not field.advanced and field.group != TERMS][:6]
+    return list((preset and preset.main_inputs) or model.main_inputs or first)
 
 
-def _choice(bench: Bench, field: Input) -> None:
-    st.selectbox(
-        plain(field.label),
-        list(field.choices),
-        format_func=field.choices.__getitem__,
-        help=help_text(field, bench.wording),
-        **bound(
-            bench.key("choice", field.name), bench.scenario.inputs[field.name], partial(_set, bench, field)
-        ),
-    )
-
-
-def _number(bench: Bench, field: Input) -> None:
-    inputs = bench.scenario.inputs
-    value, unused = inputs[field.name], not field.used(inputs)
-    limit = field.neutral == NO_LIMIT
-    number_box(
-        field,
-        bench.wording,
-        None if limit and value == NO_LIMIT else value,
-        partial(_set, bench, field),
-        key=bench.key("box", field.name),
-        disabled=unused,
-        placeholder="no limit" if limit else "not set",
-    )
-    slider(bench, field.name, stops_of(bench, field.name))
-
-
-def _set(bench: Bench, field: Input, value: Any) -> None:
-    if value is None and field.neutral == NO_LIMIT:
-        value = NO_LIMIT
-    if value is not None or field.default is None:
-        bench.set_inputs({field.name: value})
-
-
-def _remark(bench: Bench, fields: list[Input], error: InputError | None) -> None:
-    """What belongs next to a group of inputs: a conflict, or a word on price."""
-    names, pricing = {field.name for field in fields}, bench.model.pricing
-    if error and names & set(error.names):
+def _more(bench: Bench, names: list[str], error: InputError | None) -> None:
+    """The input that the sensitivity curves are drawn for has a slider here too."""
+    inputs, varied = bench.model.inputs, (bench.view.get("sweep"), bench.view.get("moved"))
+    groups = list(dict.fromkeys(inputs[name].group for name in names))
+    ordered = sorted(names, key=lambda name: groups.index(inputs[name].group))
+    for group, members in groupby(ordered, key=lambda name: inputs[name].group):
+        st.caption(plain(group))
+        for name in members:
+            _field(bench, name, with_slider=name in varied)
+    if error and set(names) & set(error.names):
         show_error(error, bench.model)
-    elif pricing and "price" in names and not pricing.responds(bench.scenario.inputs):
-        response = bench.model.inputs[pricing.inputs[0]].label
+    show_product_units(lambda: bench.scenario, bench.move_to, key=bench.key("units"))
+
+
+def _terms(bench: Bench, error: InputError | None) -> None:
+    def take(terms: Inputs) -> None:
+        scenario = bench.scenario
+        bench.move_to(scenario.stating(terms) if scenario.is_own else scenario.trying(terms))
+
+    if bench.scenario.is_own:
+        st.caption("These terms hold today too, and in every plan.")
+    names = supplier_terms.terms_of(bench.scenario).names
+    supplier_terms.boxes(lambda: bench.scenario, names, take, bench.key("box"))
+    supplier_terms.show_in_units(bench.scenario)
+    if error and set(names) & set(error.names):
+        show_error(error, bench.model)
+
+
+def _field(bench: Bench, name: str, *, with_slider: bool) -> None:
+    scenario, (field, scale) = bench.scenario, as_shown(bench.scenario, name)
+    value = scenario.inputs[name]
+    if field.choices:
+        binding = bound(bench.key("choice", name), value, lambda x: bench.set_inputs({name: x}))
+        st.selectbox(
+            plain(field.label), list(field.choices), format_func=field.choices.__getitem__, **binding
+        )
+        return
+    is_limit = field.neutral == NO_LIMIT
+    value_box(
+        field if scale == 1 else replace(field, valid=replace(field.valid, low=field.valid.low / scale)),
+        bench.wording,
+        None if value is None or (is_limit and value == NO_LIMIT) else float(f"{value / scale:.15g}"),
+        partial(_type, bench, field, scale),
+        key=bench.key("box", name),
+        start=scenario.todays_inputs[name],
+        bases=shares_of(bench, field),
+        disabled=not field.used(scenario.inputs),
+        placeholder="no limit" if is_limit else "not set",
+        help=None,
+    )
+    if with_slider:
+        slider(bench, name, stops_of(bench, name))
+
+
+def shares_of(bench: Bench, field: Input) -> dict[str, Any]:
+    """What an amount of money for each unit, such as a supplier's funding, can be typed as a share of."""
+    inputs, cost = bench.scenario.inputs, bench.model.cost_input
+    if field.unit != MONEY_PER_UNIT or field.name in ("price", "reference_price", cost):
+        return {}
+    return {"price": bench.scenario.price_on_screen, "cost": inputs.get(cost, 0)}
+
+
+def _type(bench: Bench, field: Input, scale: float, value: float | None) -> None:
+    if value is None and field.neutral == NO_LIMIT:
+        bench.set_inputs({field.name: NO_LIMIT})
+    elif preset_of(bench.scenario) and value is not None:  # A paper's demand stays at the paper's price.
+        bench.set_inputs({field.name: value * scale})
+    elif value is not None or field.default is None:
+        bench.move_to(bench.scenario.typing(field.name, value))
+
+
+def _remarks(bench: Bench, names: list[str], error: InputError | None) -> None:
+    """What belongs beside the main inputs: a conflict, or how demand follows the price."""
+    model, scenario = bench.model, bench.scenario
+    if error and set(names) & set(error.names):
+        show_error(error, model)
+    elif preset_of(scenario) or not model.pricing:
+        return
+    elif notes := demand_at_price(scenario):
+        st.caption(plain(notes[0].text))
+    elif "price" in names and ignores_price(model, scenario.inputs):
+        response = model.inputs[model.pricing.inputs[0]].label
         st.caption(plain(f"{IGNORES_PRICE} Raise “{response}” to change that."))
 
 
-def _picture(bench: Bench, group: str) -> None:
-    for picture in bench.model.pictures(bench.best):
-        if picture.group == group:
-            unlabelled = tuple(replace(band, label="") for band in picture.bands)  # there is no room
-            figure = picture_figure(replace(picture, bands=unlabelled), bench.wording)
-            chart(figure, key=bench.key("beside", group), description=picture.title, height=240)
-
-
-@lru_cache(maxsize=32)
-def _pictured_groups(model: Model) -> frozenset[str | None]:
-    return frozenset(picture.group for picture in model.pictures(model.solve()))
-
-
-def show_units(currency: str, time_unit: str, update: Callable[..., object], *, key: str) -> None:
-    """Lists of currencies and time units. `update` gets `currency=` or `time_unit=`."""
-    currencies = list(dict.fromkeys((*CURRENCIES, currency)))
-    with st.container(horizontal=True):
-        st.selectbox(
-            "Currency", currencies, **bound(f"{key}-currency", currency, lambda x: update(currency=x))
-        )
-        st.selectbox(
-            "Time unit", TIME_UNITS, **bound(f"{key}-time", time_unit, lambda x: update(time_unit=x))
-        )
-    st.caption("These are labels only: no figure is converted.")
+def _helps(bench: Bench, names: Iterable[str]) -> None:
+    """style.css shows an input's help while its label is under the pointer, or its box has the focus."""
+    rules = [
+        f".st-key-{key} {{ --help: {json.dumps(text, ensure_ascii=False)}; }}"
+        for name in names
+        for field in [as_shown(bench.scenario, name)[0]]
+        for key in [bench.key("choice", name) if field.choices else f"number-{bench.key('box', name)}"]
+        if (text := help_words(field, bench.wording))
+    ]
+    st.html(f"<style>{' '.join(rules)}</style>")

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from models import MODELS
-from models.product.describing import draft_of
+from models.product.describing import in_model
 
 from .bench import Bench, open_draft
 from .navigation import model_page
@@ -18,4 +18,4 @@ def show(bench: Bench) -> None:
         if not bench.scenario.product:
             st.page_link(model_page(other.id), label=label, icon=arrow)
         elif st.button(label, icon=arrow, type="tertiary"):
-            open_draft(other, draft_of(bench.scenario, other))
+            open_draft(in_model(bench.scenario, other))

@@ -7,7 +7,8 @@ import streamlit as st
 
 from models import Model
 from models.core.spans import stops, usual_range
-from models.core.wording import number
+from models.core.wording import number, on_screen
+from models.product.presets import as_shown
 
 from .bench import Bench
 from .text import plain_label
@@ -18,17 +19,22 @@ Stops = Mapping[float, str]
 
 
 def stops_of(bench: Bench, name: str) -> Stops:
+    """The labels are as the input's box shows them: a share in per cent, or a paper's own parameter."""
+    field, scale = as_shown(bench.scenario, name)
+    scale /= on_screen(field, 1)
     low, high = usual_range(bench.model, name, bench.anchors)
-    labels = dict(_labelled_stops(bench.model, name, low, high))
+    labels = dict(_labelled_stops(bench.model, name, low, high, scale))
     for exact in (bench.anchors[name], bench.scenario.inputs[name]):
         if exact is not None:
-            labels[number(exact, 5)] = exact
+            labels[number(exact / scale, 5)] = exact
     return {x: label for label, x in sorted(labels.items(), key=lambda stop: stop[1])}
 
 
 @lru_cache(maxsize=1024)
-def _labelled_stops(model: Model, name: str, low: float, high: float) -> tuple[tuple[str, float], ...]:
-    return tuple((number(x, 5), x) for x in stops(model.inputs[name], low, high))
+def _labelled_stops(
+    model: Model, name: str, low: float, high: float, scale: float
+) -> tuple[tuple[str, float], ...]:
+    return tuple((number(x / scale, 5), x) for x in stops(model.inputs[name], low, high))
 
 
 def slider_key(bench: Bench, name: str = "") -> str:
@@ -37,7 +43,7 @@ def slider_key(bench: Bench, name: str = "") -> str:
 
 def slider(bench: Bench, name: str, options: Stops, *, label: str | None = None) -> None:
     """Without a `label`, the input's own is there for a screen reader alone."""
-    field, inputs = bench.model.inputs[name], bench.scenario.inputs
+    field, inputs = as_shown(bench.scenario, name)[0], bench.scenario.inputs
     shown = next(iter(options)) if inputs[name] is None else inputs[name]
 
     def move(value: float) -> None:

@@ -11,7 +11,7 @@ from models.core.declarations import PROFIT
 from models.core.wording import exact
 from models.figures.surfaces import Marks
 from models.product.grammar import read_value
-from models.product.trials import attempted
+from models.product.what_ifs import attempted
 
 from .bench import ASKED, Bench
 from .text import plain

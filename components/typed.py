@@ -1,6 +1,8 @@
 """The text in a number box: read as a file's cell is, and written with the visitor's decimal mark."""
 
 import math
+import re
+from collections.abc import Mapping
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -56,6 +58,34 @@ def read_typed(text: str, quantity: Quantity, mark: DecimalMark) -> Typed:
         if quantity.whole or quantity.unit.is_amount:
             raise InputError(f"{quoted(text)} is a share, and this box takes an amount.")
     return Typed(int(value) if quantity.whole and value.is_integer() else value, other)
+
+
+def read_relative(
+    text: str, mark: DecimalMark, start: float | None, bases: Mapping[str, float]
+) -> float | None:
+    """An amount of money that is typed as a per cent: a change from `start`, or a share of one of the `bases`.
+
+    Any other text gives None.
+
+    >>> read_relative("-10%", "point", 5, {}), read_relative("15% of the cost", "point", None, {"cost": 2})
+    (4.5, 0.3)
+    """
+    if not (parts := re.fullmatch(f"(.+[{''.join(PER_CENT_SIGNS)}])(.*)", text.strip())):
+        return None
+    if math.isnan(share := read_number(parts[1]).value(mark)):
+        return None
+    words = re.findall(r"\w+", parts[2].casefold())
+    if len(named := [x for name, x in bases.items() if name in words]) == 1 and share >= 0:
+        return float(f"{share * named[0]:.12g}")
+    if start and parts[1][0] in "+-−–" and not words:
+        return float(f"{start * (1 + share):.12g}")
+    size = parts[1].lstrip("+-−–")
+    ways = [f"“{size} of the {name}”" for name in bases] + [f"“+{size}” or “-{size}” for a change"] * bool(
+        start
+    )
+    if not ways:
+        return None
+    raise InputError(f"{quoted(text.strip())} does not say of what it is a share. Type {', or '.join(ways)}.")
 
 
 def box_text(value: float | None, mark: DecimalMark) -> str:

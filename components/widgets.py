@@ -13,7 +13,7 @@ from models.data.tables.numbers import DecimalMark
 from .bench import Bench
 from .binding import bound as bound
 from .text import plain, plain_label
-from .typed import box_text, decimal_mark, read_typed
+from .typed import box_text, decimal_mark, read_relative, read_typed
 
 
 def number_box(
@@ -23,24 +23,31 @@ def number_box(
     on_change: Callable[[float | None], object],
     *,
     key: str,
+    start: float | None = None,
+    bases: Mapping[str, float] | None = None,
     **options: Any,
 ) -> None:
     """Exact entry of a number, with its label, unit and help. An empty box is None.
 
     It takes what a file's cell may hold, and always shows the value in use. So if the text is no number,
-    or `on_change` does not take an empty box, the box goes back and says why.
+    or `on_change` raises `InputError` or does not take an empty box, the box goes back and says why.
+    A box for money also takes a change from `start`, such as -10%, and a share of one of the named `bases`.
     """
     mark, key = visitors_mark(), f"number-{key}"
     shown = box_text(value, mark)
 
     def report(text: str) -> None:
         try:
-            typed = read_box(text, quantity)
+            typed = read_relative(text, mark, start, bases or {}) if quantity.unit.style == "money" else None
+            if typed is None:
+                typed = read_box(text, quantity)
+            elif quantity.name == "price" and typed >= 0.1:
+                typed = round(typed, 2)  # A shelf price is in whole cents.
+            on_change(typed)
         except InputError as error:
             _tell(f"{error} {quantity.label} stays {shown or 'empty'}.")
-            return
-        st.session_state["emptied-box"] = key if typed is None else None
-        on_change(typed)
+        else:
+            st.session_state["emptied-box"] = key if typed is None else None
 
     if st.session_state.get("emptied-box") == key:
         del st.session_state["emptied-box"]
@@ -49,10 +56,8 @@ def number_box(
     st.text_input(
         plain_label(wording.titled(quantity)),
         shown,  # what the box shows if the run that set its state never reached the browser
-        help=help_text(quantity, wording),
-        **_keypad(quantity),
         **bound(key, shown, report),
-        **options,
+        **{"help": help_text(quantity, wording), **_keypad(quantity), **options},
     )
 
 
@@ -87,8 +92,12 @@ def _tell(text: str) -> None:
 
 
 def help_text(quantity: Quantity, wording: Wording) -> str | None:
+    return plain(help_words(quantity, wording)) or None
+
+
+def help_words(quantity: Quantity, wording: Wording) -> str:
     symbol = f" In the equations: {quantity.symbol}." if quantity.symbol else ""
-    return plain(wording.fill(quantity.help) + symbol) or None
+    return wording.fill(quantity.help) + symbol
 
 
 def view_option(bench: Bench, name: str, options: Mapping[str, str], default: str | None = None) -> str:

@@ -7,26 +7,19 @@ import streamlit as st
 
 from models import InputError, Model
 
-from . import answer, challenge, inputs, pointers
+from . import answer, challenge, inputs
 from .bench import Bench, bench_of
 from .classroom import alone, projector
 from .live.page import go_live
 from .scenarios.saving import save_control
-from .tabs import explore, learn, what_if, why, worksheets
+from .tabs import explore, learn, what_if, why
 from .text import plain, show_error
 from .turns import turn, turn_in_a_crowd
 from .widgets import bound, view_option
 
-
-def _what_if(bench: Bench) -> None:
-    if bench.model.worksheets and bench.view.get("question", "sheets") == "sheets":
-        worksheets.show(bench)
-    what_if.show(bench)
-
-
 TABS: dict[str, tuple[str, Callable[[Bench], None]]] = {
     "explore": ("Explore", explore.show),
-    "what_if": ("What if", _what_if),
+    "what_if": ("What if", what_if.show),
     "why": ("Why", why.show),
     "learn": ("Learn", learn.show),
 }
@@ -48,7 +41,6 @@ def workbench(model: Model) -> None:
             error = _answer(bench)
         with turn():
             with st.container(key="inputs"):
-                pointers.show(bench)
                 inputs.show(bench, error)
             bench.write_address()
             with st.container(key="tabs"):
@@ -91,10 +83,8 @@ def _answer(bench: Bench) -> InputError | None:
         go_live(bench, {})
         return error
     finally:
-        if bench.scenario.holds:
-            st.button(
-                "Let the held decisions go", on_click=lambda: bench.update(held={}, tried={}), type="tertiary"
-            )
+        if bench.scenario.held:
+            st.button("Let the held decisions go", on_click=lambda: bench.update(held={}), type="tertiary")
     return None
 
 

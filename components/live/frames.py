@@ -28,14 +28,16 @@ _LARGEST_END = 1e100
 
 
 class _Frame(Bench):
-    """A page during a drag. With the `plan` that its answer had, the charts need not search again."""
+    """A page during a drag. With the `decisions` that its answer had, the charts need not search again."""
 
-    plan: Mapping[str, float] = {}
+    decisions: Mapping[str, float] = {}
 
     @cached_property
     def best(self) -> Result:
         return (
-            self.model.evaluate(**self.scenario.inputs, **self.plan) if self.plan else self.scenario.solve()
+            self.model.evaluate(**self.scenario.inputs, **self.decisions)
+            if self.decisions
+            else self.model.solve(**self.scenario.given)
         )
 
 
@@ -65,8 +67,8 @@ def charts_frame(body: bytes) -> str:
     """
     request = _request(body)
     bench, before = _bench(request)
-    bench.plan = _part(request, "plan", int | float)
-    if bench.plan and set(bench.plan) != set(bench.model.decisions):
+    bench.decisions = _part(request, "plan", int | float)
+    if bench.decisions and set(bench.decisions) != set(bench.model.decisions):
         raise InputError("`plan` must have each of the model's decisions.")
     return to_json(_charts(bench, before, request))
 

@@ -3,8 +3,7 @@
 import streamlit as st
 
 from models.figures.comparison import comparison_panels
-from models.product.across import Across
-from models.product.comparison import Comparison
+from models.product.comparison import Across, Comparison
 from models.sharing.findings import findings
 from models.sharing.report import report_of
 from models.sharing.rows import ACROSS, across_rows, comparison_columns, comparison_rows

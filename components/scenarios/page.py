@@ -6,8 +6,7 @@ from functools import partial
 import streamlit as st
 
 from models import MODELS, Model
-from models.product.across import across_models
-from models.product.comparison import Solved, side_by_side
+from models.product.comparison import Solved, across_models, side_by_side
 from models.product.names import free_name
 
 from ..address import read_query, set_parameter

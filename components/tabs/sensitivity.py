@@ -23,7 +23,7 @@ from models.core.wording import MISSING, exact, percent
 from models.data.tables.numbers import DecimalMark
 from models.figures.bars import tornado_figure
 from models.figures.two_ways import two_way_figure
-from models.product.doubts import facts_price
+from models.product.uncertainty import facts_price
 
 from .. import curves
 from ..bench import Bench

@@ -13,9 +13,9 @@ from models.data.tables.encodings import ENCODINGS
 from models.data.tables.formats import SUFFIXES
 
 from ..downloads import download_button
-from ..inputs import show_units
 from ..memory import wait_in_queue, waiting_text
 from ..text import plain
+from ..units import show_units
 from ..uploads import upload_box
 from .desk import Desk, inert
 

@@ -1,21 +1,26 @@
 """What follows from a fit: the verdict on a price cut, and the ways into a model and a product list."""
 
+from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from pathlib import PurePath
 
 import streamlit as st
 
-from models import MODELS, Model
+from models import MODELS, InputError, Model
+from models.catalog.sales_tax import TAX_RATE
 from models.core.declarations import Quantity
 from models.core.estimate import Estimate
 from models.core.units import MONEY_PER_UNIT
 from models.data import Fit
 from models.data.lists.fit_list import likeliest_model, models_fed_by
 from models.product import Draft
+from models.product.describing import new_product, with_fit
 from models.product.sentences import cut_answer, paragraph
 
-from ..bench import open_draft
+from ..bench import latest_product, open_draft
 from ..text import plain
+from ..value_box import value_box
 from ..widgets import number_box
 from .desk import Desk
 from .products_page import hand_over
@@ -36,7 +41,7 @@ def show(desk: Desk, fit: Fit, fits: list[Fit]) -> None:
         if fit.estimate:
             label = "Use this fit"
             if fit.kind == "price":
-                label = f"Confirm {desk.wording.money(fit.figures['price'])} and use this fit"
+                label = f"Confirm {desk.wording.price(fit.figures['price'])} and use this fit"
             leads = len(fits) == 1 and not fit.doubts
             if st.button(plain(label), type="primary" if leads else "secondary", width="stretch"):
                 _describe(desk, model, fit, fit.estimate)
@@ -61,19 +66,15 @@ def _model(desk: Desk, fits: list[Fit]) -> Model | None:
 def _describe(desk: Desk, model: Model, fit: Fit, estimate: Estimate) -> None:
     """Open "Describe your product", with nothing to type again."""
     cost = _cost(desk, fit)
-    facts = {} if cost is None else {"unit_cost": cost}
+    facts = {"unit_cost": cost, TAX_RATE.name: desk.choices.get(TAX_RATE.name)}
     origin = f"Fitted from {fit.extent} of {desk.name}{', a doubtful fit' if fit.doubts else ''}"
-    open_draft(
-        model,
-        Draft(
-            estimate,
-            fit.group or PurePath(desk.name).stem,
-            origin,
-            facts,
-            desk.wording.currency,
-            desk.wording.time_unit,
-        ),
-    )
+    name, wording = fit.group or PurePath(desk.name).stem, desk.wording
+    fitted = new_product(model, Draft(estimate, name, origin, facts, wording.currency, wording.time_unit))
+    # A new fit of the product that was last on screen keeps what else is known of it.
+    known = latest_product()
+    with suppress(InputError):
+        fitted = with_fit(known, fitted) if known and known.product == name else fitted
+    open_draft(fitted)
 
 
 def _product_key(fit: Fit) -> str:
@@ -96,9 +97,18 @@ def _price_cut(desk: Desk, fit: Fit) -> None:
 
     with st.container(horizontal=True):
         number_box(_COST, wording, cost, keep, key=desk.key("cost"))
+        tax = desk.choices.get(TAX_RATE.name)
+        value_box(
+            TAX_RATE,
+            wording,
+            tax,
+            partial(desk.choices.__setitem__, TAX_RATE.name),
+            key=desk.key("tax"),
+            placeholder="0",
+        )
         cut = desk.pick("cut", "Cut", _CUTS, 0.1, width=90)
     if cost is None or cost < 0:
         st.caption("Enter what a unit costs you, to find out.")
         return
-    answer = cut_answer(wording, fit.figures["price"], cost, cut, fit.estimate)
+    answer = cut_answer(wording, fit.figures["price"], cost, cut, fit.estimate, tax or 0)
     st.markdown(f"**{plain(answer.headline)}** {plain(paragraph(answer.detail, answer.caution))}")

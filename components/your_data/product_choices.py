@@ -6,23 +6,28 @@ from typing import Any
 import streamlit as st
 
 from models import MODELS, InputError, Model
-from models.analysis.describing import supplied_by
 from models.core.declarations import NO_LIMIT, REQUIRED, Bounded, Input
-from models.core.wording import exact, number
+from models.core.product import answered
+from models.core.units import DAYS_IN, TIME
+from models.core.wording import Wording, exact
 from models.data import Table
-from models.data.lists.product_columns import (
+from models.data.lists.columns import (
     PRICE_RANGE,
+    TAX,
     can_spend,
     computed_columns,
-    inputs_given,
+    fact_keys,
     list_fields,
     match_columns,
-    missing_inputs,
+    missing_names,
+    split_unit,
+    term_names,
 )
+from models.data.lists.rows import headings_of
 from models.data.lists.settings import BUDGET, SLOTS, read_endings, saved_settings
 from models.data.lists.summary import total_unit
-from models.data.lists.term_units import term_names
-from models.data.lists.time_units import rate_units
+from models.data.lists.units import lengths_without_unit, rate_units, unit_named
+from models.product.facts import PERIOD_DAYS, rivals
 
 from ..text import plain
 from ..value_box import value_box
@@ -44,15 +49,14 @@ def without(model: Model, field: Bounded) -> str:
         return "Not set"
     if isinstance(field.neutral, str):
         return field.choices[field.neutral]
-    return "No limit" if field.neutral >= NO_LIMIT else number(field.neutral)
+    return "No limit" if field.neutral >= NO_LIMIT else Wording().bare(field.neutral, field.unit)
 
 
 def slot_of(model: Model, name: str) -> str:
     """What a value is kept under. Only one that means the same in every model is carried to the next."""
     same = {each.name: each.fact.name for each in model.translations if not each.to_input}
-    blanks = {each.name: each for question in model.questions for each in question.answers}
-    field = model.inputs.get(name) or blanks.get(name)
-    return same.get(name) or (name if field and field.fact else f"{model.id}-{name}")
+    is_shared = getattr(list_fields(model)[name], "fact", False)
+    return same.get(name) or (name if is_shared else f"{model.id}-{name}")
 
 
 def recall(desk: Desk, model: Model, table: Table) -> None:
@@ -70,78 +74,119 @@ def recall(desk: Desk, model: Model, table: Table) -> None:
     model = MODELS[saved.model]
     desk.settings["model"] = model.id
     desk.units.update(currency=saved.wording.currency, time_unit=saved.wording.time_unit)
-    desk.choices.update({f"shared-{slot_of(model, name)}": x for name, x in saved.shared.items()})
-    desk.choices.update({f"column-{model.id}-{name}": column for name, column in saved.columns.items()})
+    for heading, x in saved.shared.items():
+        slot = f"shared-{slot_of(model, name := split_unit(heading)[0])}"
+        desk.choices.update(
+            {slot: x, f"unit-{slot}": unit_named(model, name, heading) or saved.wording.time_unit}
+        )
+    for heading, column in saved.columns.items():
+        name = split_unit(heading)[0]
+        desk.choices[f"column-{model.id}-{name}"] = column
+        desk.choices[f"unit-column-{column}"] = unit_named(model, name, heading) or saved.wording.time_unit
     desk.choices.update({f"budget-{model.id}": saved.budget, f"slots-{model.id}": saved.slots})
     desk.choices["endings"] = " ".join(map(exact, saved.endings))
     st.rerun()
 
 
+def _chosen(desk: Desk, model: Model, table: Table) -> dict[str, str | None]:
+    prefix, known = f"column-{model.id}-", {None, *table.columns} - {*computed_columns(table, model)}
+    names = [name for name in list_fields(model) if desk.choices.get(prefix + name, "") in known]
+    return {name: desk.choices[prefix + name] for name in names}
+
+
 def matched_columns(desk: Desk, model: Model, table: Table) -> tuple[dict[str, str], InputError | None]:
     """The columns in use, and the conflict, if two could give one name."""
-    prefix, known = f"column-{model.id}-", {None, *table.columns} - {*computed_columns(table, model)}
-    chosen = {
-        name: desk.choices[prefix + name] for name in list_fields(model) if prefix + name in desk.choices
-    }
-    chosen = {name: column for name, column in chosen.items() if column in known}
-    given = [name for name in model.inputs if desk.choices.get(f"shared-{slot_of(model, name)}") is not None]
-    conflict, unsettled = None, set[str]()
+    chosen, conflict = _chosen(desk, model, table), None
     while True:
         try:
-            return match_columns(model, table, {**chosen, **dict.fromkeys(unsettled)}, given), conflict
+            return match_columns(model, table, chosen), conflict
         except InputError as error:
             conflict = error
-            unsettled.update(error.names)
+            chosen |= dict.fromkeys(error.names)
 
 
-def match(desk: Desk, model: Model, table: Table) -> dict[str, str | None]:
-    """A column, or None, for everything that a list can give."""
-    fields, (matched, conflict) = list_fields(model), matched_columns(desk, model, table)
-    computed = computed_columns(table, model)
+def match(desk: Desk, model: Model, table: Table) -> dict[str, str]:
+    """The column of each name that has one."""
+    (matched, conflict), computed = matched_columns(desk, model, table), computed_columns(table, model)
     options = column_options((c for c in table.columns if c not in computed), "(no column)")
     with st.expander(f"Match the columns: {len(matched)} in use", key=desk.key("matching")):
-        for name, field in fields.items():
+        for name, field in _fields(model, matched).items():
             desk.pick(f"column-{model.id}-{name}", plain(field.label), options, matched.get(name))
     if conflict:
         raise InputError(f"{conflict} See “Match the columns”.", conflict.names)
-    return {name: matched.get(name) for name in fields}
+    return matched
 
 
-def ask(desk: Desk, model: Model, columns: dict[str, str | None]) -> tuple[dict[str, Any], dict[str, Any]]:
-    """Values for what has no column, and the options of `plan_products`. What is needed comes first."""
-    fields = list_fields(model)
+def ask_units(
+    desk: Desk, model: Model, table: Table, matched: dict[str, str]
+) -> dict[str, str | None] | None:
+    """The `columns` for `plan_products`, with the unit of each length of time. None while one is not known."""
+    own, columns = desk.units["time_unit"], {**_chosen(desk, model, table), **matched}
+    units = {unit: f"{unit.capitalize()}s" for unit in ("day", "week", "month", own)}
+    for name in lengths_without_unit(model, matched, own):
+        label = plain(f"The column “{matched[name]}” is in")
+        if unit := desk.pick(f"unit-column-{matched[name]}", label, {None: "(choose a unit)", **units}):
+            columns[f"{name} ({unit}s)"] = columns.pop(name)
+    if lengths_without_unit(model, headings_of(matched, columns), own):
+        return None
+    # Those that match by themselves are left out, so that the notes say how they were taken.
+    try:
+        by_itself = match_columns(model, table)
+    except InputError:
+        return columns
+    return {name: x for name, x in columns.items() if by_itself.get(name) != x}
+
+
+def _fields(model: Model, matched: dict[str, str]) -> dict[str, Bounded]:
+    """One name for each fact: that of its column, or else the model's own."""
+    keys = fact_keys(model)
+    names = {keys.get(name, name): name for name in (*reversed([*list_fields(model)]), *matched)}.values()
+    return {name: field for name, field in list_fields(model).items() if name in names}
+
+
+def ask(
+    desk: Desk, model: Model, table: Table, matched: dict[str, str]
+) -> tuple[dict[str, Any], dict[str, Any]]:
+    """Values for the rows that have none, and the options of `plan_products`. What is needed comes first."""
+    fields, keys, terms = _fields(model, matched), fact_keys(model), term_names(model)
     kept = [name for name in fields if desk.choices.get(f"shared-{slot_of(model, name)}") is not None]
-    with_column = [name for name, column in columns.items() if column]
-    named = {*with_column, *kept}
-    given = inputs_given(model, named)
-    levers = [lever.needs for lever in model.levers if given & set(lever.needs)]
-    from_answers = inputs_given(model, named - model.inputs.keys())
-    first = [
-        *missing_inputs(model, with_column),
-        *(name for needs in levers for name in needs if name not in from_answers),
+    filled = desk.keep(
+        "filled", (table, matched), lambda: [k for k, x in matched.items() if (table.text(x) != "").all()]
+    )
+    named = {*matched, *kept}
+    from_answers = {name for question in answered(model, named) for name in question.gives}
+    given = named | from_answers
+    first = missing_names(model, filled)
+    first.insert(first.index("price") + 1 if "price" in first else 0, TAX)
+    first += [
+        name for x in model.levers if given & set(x.needs) for name in x.needs if name not in from_answers
     ]
-    terms = term_names(model)
+    first += [PERIOD_DAYS.name] * (desk.units["time_unit"] not in DAYS_IN)
     # A question is not asked where a column answers it, as a fit's elasticity does.
+    settled = {rival for name in filled if name in keys for rival in rivals(keys[name])}
     blanks = {
-        blank.name: replace(fields[blank.name], label=desk.wording.fill(blank.label))
+        blank.name: replace(fields[blank.name], label=blank.label)
         for question in model.questions
-        if not any(
-            name in with_column and not model.inputs[name].stand_in for name in supplied_by(model, [question])
-        )
         for blank in question.answers
+        if keys[blank.name] not in settled
     }
     groups = {
         "": first,
         _KNOWN: list(blanks),
         "Supplier's terms, for all rows": list(terms),
-        "More inputs, for all rows": [*model.inputs, *(name for name in kept if name not in terms)],
+        "More inputs, for all rows": [
+            *(name for name in fields if name in model.inputs or (name in matched and name in keys)),
+            *kept,
+        ],
     }
     places = {title: st.container() for title in ("", "options", *list(groups)[1:])}
-    shared: dict[str, Any] = {}
+    shared, asked = {}, {*filled, *(list_fields(model).keys() - fields)}
     for title, names in groups.items():
-        if lacking := [name for name in dict.fromkeys(names) if name not in {*with_column, *shared}]:
+        if lacking := [name for name in dict.fromkeys(names) if name not in asked and name in fields]:
+            asked.update(lacking)
             with places[title].expander(title, key=desk.key(title[:4])) if title else places[title]:
-                shared |= {name: _ask_value(desk, model, blanks.get(name, fields[name])) for name in lacking}
+                for name in lacking:
+                    shared.update([_ask_value(desk, model, blanks.get(name, fields[name]), name in matched)])
     with places["options"]:
         is_pricing = PRICE_RANGE[0] in named or bool(model.price_decision)
         promotes = bool(model.fixed_spend or (model.promotion and model.promotion.rate in given))
@@ -157,6 +202,11 @@ def _options(desk: Desk, model: Model, *, is_pricing: bool, promotes: bool) -> d
     for field, applies in ((budget, has_budget), (SLOTS, model.fixed_spend)):
         if applies:
             slot = f"{field.name}-{model.id}"
+            before, now = DAYS_IN.get(_unit_of(desk, slot, wording.time_unit)), DAYS_IN.get(wording.time_unit)
+            if field is budget and wording.basis == "time" and before and now and before != now:
+                desk.choices.update(
+                    {slot: desk.choices[slot] * now / before, f"unit-{slot}": wording.time_unit}
+                )
             options[field.name] = _box(desk, field, slot, wording=wording, placeholder="No limit")
     if is_pricing and model.advises_on_price:
         text = st.text_input(
@@ -169,12 +219,41 @@ def _options(desk: Desk, model: Model, *, is_pricing: bool, promotes: bool) -> d
     return options
 
 
-def _ask_value(desk: Desk, model: Model, field: Bounded) -> Any:
+def _ask_value(desk: Desk, model: Model, field: Bounded, has_column: bool) -> tuple[str, Any]:
+    """The value for all rows, under its name and any time unit that it was given in."""
     slot, neutral = f"shared-{slot_of(model, field.name)}", without(model, field)
     if isinstance(field, Input) and field.choices:
-        return desk.pick(slot, plain(field.label), {None: f"{neutral} (neutral)", **field.choices})
-    hint = f"{neutral} (neutral)" if isinstance(field, Input) and not is_required(field) else "For all rows"
-    return _box(desk, field, slot, wording=desk.wording, placeholder=hint)
+        return field.name, desk.pick(
+            slot, plain(field.label), {None: f"{neutral} (assumed)", **field.choices}
+        )
+    hint = "For the empty cells" if has_column else "For all rows"
+    hint = f"{neutral} (assumed)" if field.name in model.inputs and not is_required(field) else hint
+    own = desk.units["time_unit"]
+    unit = _unit_of(desk, slot, usual_unit(desk, model, field))
+    wording = replace(desk.wording, time_unit=unit)
+    value = _box(
+        desk, replace(field, label=wording.fill(field.label)), slot, wording=wording, placeholder=hint
+    )
+    is_timed = wording.fill(wording.titled(field)) != desk.wording.fill(desk.wording.titled(field))
+    return (
+        f"{field.name} ({unit}{'s' * (field.unit == TIME)})" if unit != own and is_timed else field.name,
+        value,
+    )
+
+
+def usual_unit(desk: Desk, model: Model, field: Bounded) -> str:
+    """A shelf life or a lead time is asked for in days, where they can be converted."""
+    own = desk.units["time_unit"]
+    return "day" if field.unit == TIME and field.name in term_names(model) and own in DAYS_IN else own
+
+
+def _unit_of(desk: Desk, slot: str, usual: str) -> str:
+    """A figure stays in the time unit in which it was typed. A period has no length, so it only takes a new name."""
+    if desk.choices.get(slot) is None:
+        desk.choices[f"unit-{slot}"] = usual
+    elif desk.choices.get(f"unit-{slot}", "period") == "period":
+        desk.choices[f"unit-{slot}"] = desk.units["time_unit"]
+    return str(desk.choices[f"unit-{slot}"])
 
 
 def _box(desk: Desk, field: Bounded, slot: str, **options: Any) -> Any:

@@ -8,11 +8,21 @@ import pandas as pd
 import streamlit as st
 
 from models import InputError, Model
+from models.core.units import TIME
+from models.core.wording import count, from_screen, on_screen
 from models.data import AmbiguousError, Table
+from models.data.lists.columns import (
+    COST,
+    fact_keys,
+    in_words,
+    list_fields,
+    missing_names,
+    name_for,
+    term_names,
+)
 from models.data.lists.costs import join_costs, likely_pairs, with_typed
 from models.data.lists.labels import product_names
-from models.data.lists.product_columns import in_words, missing_inputs
-from models.data.lists.term_units import is_by_the_case, term_names
+from models.data.lists.units import is_by_the_case, restated, unit_named
 from models.data.tables.limits import MAX_PRODUCTS
 
 from ..text import plain
@@ -20,7 +30,7 @@ from ..typed import box_text, read_typed
 from ..widgets import visitors_mark
 from .desk import Desk, desk_of, inert
 from .desk_files import ask, follow_currency, open_table, upload
-from .product_choices import matched_columns, slot_of
+from .product_choices import matched_columns, slot_of, usual_unit
 
 _MOST_ROWS = 5000
 _MOST_PAIRS = 30
@@ -41,7 +51,7 @@ def completed(desk: Desk, model: Model, table: Table) -> Table:
             joined = _joined(desk, model, table)
         with right:
             whole = _typed(desk, model, joined, lacking_first=joined is not table)
-        if notes := joined.notes[len(table.notes) :]:
+        if notes := (*whole.notes[len(table.notes) :], *desk.choices.get("replaced", ())):
             st.caption(plain(in_words(model, " ".join(notes))))
     if (is_lacking := bool(_lacking(desk, model, whole).any())) != was_lacking:
         # Once every product has a cost, the plans take this place.
@@ -51,7 +61,8 @@ def completed(desk: Desk, model: Model, table: Table) -> Table:
 
 
 def _lacking(desk: Desk, model: Model, table: Table) -> pd.Series:
-    column = matched_columns(desk, model, table)[0].get(model.cost_input)
+    matched = matched_columns(desk, model, table)[0]
+    column = matched.get(name_for(model, COST, matched))
     return table.cells[column] == "" if column else pd.Series(True, table.cells.index)
 
 
@@ -62,6 +73,7 @@ def _joined(desk: Desk, model: Model, table: Table) -> Table:
         desk.choices["has own costs"] = True
         costs.load("", None)
     if costs.data is None:
+        desk.choices.pop("replaced", None)
         upload(costs, "A cost list: a column of the same products, and one of costs")
         return table
     try:
@@ -70,6 +82,9 @@ def _joined(desk: Desk, model: Model, table: Table) -> Table:
         same = _confirmed(
             costs, desk.keep("pairs", (table, brought, model), lambda: likely_pairs(model, table, brought))
         )
+        if not costs.choices.get("is joined"):
+            _give_way(desk, model, table, brought, same)
+            costs.choices["is joined"] = True
         return desk.keep(
             "joined", (table, brought, model, same), lambda: join_costs(model, table, brought, same=same)
         )
@@ -78,6 +93,33 @@ def _joined(desk: Desk, model: Model, table: Table) -> Table:
     except InputError as error:
         st.error(plain(in_words(model, str(error))))
     return table
+
+
+def _give_way(desk: Desk, model: Model, table: Table, brought: Table, same: dict[str, str]) -> None:
+    """A new cost list replaces what was typed before it for the same products."""
+    typed = [name for name in list_fields(model) if _cells(desk, model, name)]
+    own = matched_columns(desk, model, table)[0].get(
+        name_for(model, COST, matched_columns(desk, model, table)[0])
+    )
+    joined = join_costs(model, table.without([own] if own else []), brought, same=same)
+    desk.choices["replaced"] = []
+    for name, column in matched_columns(desk, model, joined)[0].items():
+        cells = (
+            _cells(desk, model, name)
+            if name in typed and (column == own or column not in table.columns)
+            else {}
+        )
+        kept = {
+            row: x
+            for row, x in cells.items()
+            if row not in joined.cells.index or joined.cells[column][row] == ""
+        }
+        if len(kept) < len(cells):
+            desk.choices[f"typed-{slot_of(model, name)}"] = kept
+            products = count(len(cells) - len(kept), "product")
+            desk.choices["replaced"] += [
+                f"The cost list replaces the `{name}` that you typed for {products}."
+            ]
 
 
 def _confirmed(costs: Desk, pairs: dict[str, str]) -> dict[str, str]:
@@ -94,35 +136,47 @@ def _confirmed(costs: Desk, pairs: dict[str, str]) -> dict[str, str]:
 def _typed(desk: Desk, model: Model, table: Table, *, lacking_first: bool) -> Table:
     matched = matched_columns(desk, model, table)[0]
     own_terms = [name for name in _OWN_TERMS if name in term_names(model) and name not in matched]
-    names = list(dict.fromkeys([model.cost_input, *own_terms, *missing_inputs(model, matched)]))
-    names += [name for name in model.inputs if name not in names and _cells(desk, model, name)]
-    columns = {name: matched.get(name, name) for name in names}
+    cost, fields, keys = name_for(model, COST, matched), list_fields(model), fact_keys(model)
+    typed_in = [name_for(model, key, matched) for name, key in keys.items() if _cells(desk, model, name)]
+    names = list(dict.fromkeys([cost, *own_terms, *missing_names(model, matched), *typed_in]))
+    units = {name: _restate(desk, model, name, matched.get(name)) for name in names}
+    columns = {
+        name: matched.get(name, name + f" ({units[name]}s)" * (fields[name].unit == TIME)) for name in names
+    }
     typed = {column: _cells(desk, model, name) for name, column in columns.items()}
-    whole = desk.keep("typed", (table, typed), lambda: with_typed(table, typed))
+    whole = desk.keep("typed", (table, typed), lambda: with_typed(table, typed, columns[cost]))
     if len(table) > _MOST_ROWS:
         return whole
     mark, rows = visitors_mark(), table.cells.index
     titles = {
-        column if is_by_the_case(column) else desk.wording.titled(model.inputs[name]): name
+        column
+        if is_by_the_case(column)
+        else replace(desk.wording, time_unit=units[name]).titled(fields[name]): name
         for name, column in columns.items()
     }
     grid = pd.DataFrame({"Product": product_names(table, matched.values()).map(inert)})
     for title, name in titles.items():
         cells = whole.cells.get(columns[name], [""] * len(rows))
-        grid[title] = [box_text(cell, mark) if isinstance(cell, float) else inert(cell) for cell in cells]
+        grid[title] = [
+            box_text(on_screen(fields[name], x), mark) if isinstance(x, float) else inert(x) for x in cells
+        ]
     lacking = _lacking(desk, model, table)
     if lacking_first:
         rows = lacking.sort_values(ascending=False, kind="stable").index
         grid = grid.loc[rows]
     # The grid remembers its edits by their place, so another order of rows needs another grid.
-    key = desk.key(f"grid-{desk.version}-{desk_of('costs').version}-{model.id}-{hash(tuple(rows))}")
+    key = desk.key(f"grid-{desk.version}-{desk_of('costs').version}-{model.id}-{hash((*rows, *titles))}")
 
     def take() -> None:
         for place, edits in st.session_state[key]["edited_rows"].items():
             for title, text in edits.items():
                 name, cell = titles[title], (text or "").strip()
                 with suppress(InputError):  # Kept as typed, it becomes that row's error.
-                    cell = read_typed(cell, model.inputs[name], mark).value if cell else cell
+                    cell = (
+                        from_screen(fields[name], read_typed(cell, fields[name], mark).value)
+                        if cell
+                        else cell
+                    )
                 slot = f"typed-{slot_of(model, name)}"
                 desk.choices[slot] = {**desk.choices.get(slot, {}), int(rows[int(place)]): cell}
 
@@ -130,6 +184,33 @@ def _typed(desk: Desk, model: Model, table: Table, *, lacking_first: bool) -> Ta
     height = min(38 + 35 * len(grid), 213)
     st.data_editor(grid, key=key, on_change=take, disabled=["Product"], hide_index=True, height=height)
     return whole
+
+
+def _restate(desk: Desk, model: Model, name: str, column: str | None) -> str:
+    """The time unit of a column of the grid. What was typed in another is converted to it."""
+    slot, own = f"typed-{slot_of(model, name)}", desk.units["time_unit"]
+    unit = (
+        (unit_named(model, name, column) or own)
+        if column
+        else usual_unit(desk, model, list_fields(model)[name])
+    )
+    cells, before, key = (
+        _cells(desk, model, name),
+        desk.choices.get(f"unit-{slot}", own),
+        fact_keys(model)[name],
+    )
+    if cells and before != unit:
+        try:
+            desk.choices[slot] = {
+                row: x if isinstance(x, str) else restated(model, {key: x}, before, unit)[key]
+                for row, x in cells.items()
+            }
+        except (
+            InputError
+        ):  # A length of time keeps its unit in its heading, and the list asks for what it lacks.
+            unit = before if list_fields(model)[name].unit == TIME and not column else unit
+    desk.choices[f"unit-{slot}"] = unit
+    return str(unit)
 
 
 def _cells(desk: Desk, model: Model, name: str) -> dict[int, Any]:

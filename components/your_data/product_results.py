@@ -9,7 +9,7 @@ import streamlit as st
 from models.core.declarations import Bounded
 from models.core.wording import MISSING
 from models.data import ProductPlans, to_xlsx
-from models.data.lists.product_columns import CURRENT_PROFIT, MESSAGE, STATUS, in_words, list_fields
+from models.data.lists.columns import CURRENT_PROFIT, MESSAGE, STATUS, in_words, list_field
 from models.data.lists.summary import budget_sentences, cards, cautions, overview
 from models.figures.product_list import MOST_BARS, budget_figure, gain_figure
 
@@ -61,7 +61,7 @@ def show(desk: Desk, plans: ProductPlans) -> None:
         ("Not given, so left out of the plans", plans.neutral),
     ):
         if names:
-            st.caption(plain(f"{heading}: {', '.join(list_fields(model)[name].label for name in names)}."))
+            st.caption(plain(f"{heading}: {', '.join(list_field(model, name).label for name in names)}."))
 
 
 def _budget(desk: Desk, plans: ProductPlans) -> None:

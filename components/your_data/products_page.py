@@ -18,8 +18,8 @@ from models.data import (
     to_csv,
     to_xlsx,
 )
+from models.data.lists.columns import in_words, list_fields, missing_names, near_misses, split_unit
 from models.data.lists.labels import is_sales_history
-from models.data.lists.product_columns import in_words, list_fields, missing_inputs, near_misses
 from models.data.tables.limits import MAX_PRODUCTS
 
 from ..text import plain
@@ -30,12 +30,28 @@ from .desk_files import ask, follow_currency, offer_files, open_table, show_read
 from .product_choices import is_required, without
 
 _SAMPLE = "Made-up product list"
+_OUTLAST_A_FIT = ("shared-", "unit-", "column-", "budget-", "slots-", "endings", "has own costs")
 
 
 def hand_over(source: Desk, fits: list[Fit], model: Model) -> None:
-    """Open this page on the list that the fits make."""
-    desk = desk_of("products")
+    """Open this page on the list that the fits make. What was given for the same products before stays."""
+    desk, rows = desk_of("products"), {fit.group: row for row, fit in enumerate(fits, start=2)}
+    before = desk.choices
+    moved = {row: rows[group] for group, row in before.get("fitted rows", {}).items() if group in rows}
     desk.load(f"{PurePath(source.name).stem} fits", to_csv(as_product_list(fits)), is_sample=source.is_sample)
+    for slot, x in before.items() if moved else ():
+        if slot.startswith("typed-"):
+            desk.choices[slot] = {moved[row]: cell for row, cell in x.items() if row in moved}
+        elif slot.startswith(_OUTLAST_A_FIT):
+            desk.choices[slot] = x
+    for fit in fits:
+        # A cost that was typed on the Sales page since then is the newer one.
+        if before.get("fitted costs", {}).get(fit.group, fit.unit_cost) != fit.unit_cost:
+            desk.choices.get("typed-unit_cost", {}).pop(rows[fit.group], None)
+    desk.choices["fitted rows"], desk.choices["fitted costs"] = (
+        rows,
+        {fit.group: fit.unit_cost for fit in fits},
+    )
     desk.choices["estimates"] = {row: fit.estimate for row, fit in enumerate(fits, start=2)}
     desk.units.update(source.units)
     desk.settings["model"] = model.id
@@ -66,11 +82,14 @@ def show() -> None:
             _offer_a_fit(desk, model, table)
             table = product_costs.completed(desk, model, table)
         with matching:
-            columns = product_choices.match(desk, model, table)
+            matched = product_choices.match(desk, model, table)
         with asking:
-            shared, options = product_choices.ask(desk, model, columns)
+            shared, options = product_choices.ask(desk, model, table, matched)
         with results:
-            _plan(desk, model, table, columns, shared, options)
+            if (columns := product_choices.ask_units(desk, model, table, matched)) is None:
+                st.info("The list does not say in which unit it counts this time. Choose the unit above.")
+            elif not _says_what_is_missing(desk, model, table, matched, shared):
+                _plan(desk, model, table, columns, shared, options)
     except AmbiguousError as doubt:
         with results:
             ask(desk, doubt)
@@ -108,7 +127,7 @@ def _without_a_file(desk: Desk, model: Model) -> None:
 
 
 def _offer_a_fit(desk: Desk, model: Model, table: Table) -> None:
-    if not missing_inputs(model, product_choices.matched_columns(desk, model, table)[0]):
+    if not missing_names(model, product_choices.matched_columns(desk, model, table)[0]):
         return
     if desk.keep("is history", table, lambda: is_sales_history(table)):
         st.warning(
@@ -135,6 +154,23 @@ def _explain_columns(desk: Desk, model: Model) -> None:
     )
 
 
+def _says_what_is_missing(
+    desk: Desk, model: Model, table: Table, matched: dict[str, str], shared: dict[str, Any]
+) -> bool:
+    if missing := missing_names(model, [*matched, *(split_unit(name)[0] for name in shared)]):
+        advice = [
+            f"The list has no column for {listed(missing)}.",
+            *near_misses(model, table, matched).values(),
+            "Enter one value for all rows, give each product its own above, or match a column.",
+        ]
+        fields = [list_fields(model)[name] for name in missing]
+        meanings = [f"- **{plain(each.label)}:** {plain(desk.wording.fill(each.help))}" for each in fields]
+        st.info("\n".join([plain(in_words(model, " ".join(advice))), *meanings]))
+        for note in table.notes:
+            st.caption(plain(note))
+    return bool(missing)
+
+
 def _plan(
     desk: Desk,
     model: Model,
@@ -143,19 +179,6 @@ def _plan(
     shared: dict[str, Any],
     options: dict[str, Any],
 ) -> None:
-    matched = {name: column for name, column in columns.items() if column}
-    if missing := missing_inputs(model, matched | shared):
-        advice = [
-            f"The list has no column for {listed(missing)}.",
-            *near_misses(model, table, matched).values(),
-            "Enter one value for all rows, give each product its own above, or match a column.",
-        ]
-        fields = [model.inputs[name] for name in missing]
-        meanings = [f"- **{plain(each.label)}:** {plain(desk.wording.fill(each.help))}" for each in fields]
-        st.info("\n".join([plain(in_words(model, " ".join(advice))), *meanings]))
-        for note in table.notes:
-            st.caption(plain(note))
-        return
     options = {**options, **desk.units}
     plans = desk.job(
         f"Planning {len(table):,} products",

@@ -1,7 +1,8 @@
 """What a change of price needs in order to pay, and what a fit says of that."""
 
 from dataclasses import dataclass
-from typing import Any, Literal
+from enum import StrEnum
+from typing import Any
 
 import numpy as np
 
@@ -15,13 +16,52 @@ _CHANGE = Bounded("change", "Price change", valid=Range(-1, open_low=True))
 _TAX_RATE = Bounded("tax_rate", "Sales tax", valid=Range(0, 1, open_high=True))
 
 
+class PriceVerdict(StrEnum):
+    """What can be said of a change of price. It is `NONE` with no change, or no fit to judge it by.
+
+    >>> from shelflab.models.product import PriceVerdict
+    >>> PriceVerdict.TOO_CLOSE == "too close to call"
+    True
+    """
+
+    NONE = ""
+    PAYS = "pays"
+    DOES_NOT_PAY = "does not pay"
+    TOO_CLOSE = "too close to call"
+    DOUBTFUL = "too doubtful to tell"
+    UNSEEN = "beyond the prices seen"
+    NO_MARGIN = "leaves no margin"
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """What a fit knows, for one product or for arrays of them. NaN is "not known".
+
+    `interval` is that of the elasticity, `seen` the prices observed, and `doubtful` whether it has doubts.
+    """
+
+    interval: tuple[Any, Any] = (np.nan, np.nan)
+    seen: tuple[Any, Any] = (np.nan, np.nan)
+    doubtful: Any = False
+
+    @classmethod
+    def of(cls, estimate: Estimate | None) -> "Evidence":
+        if estimate is None:
+            return cls()
+        interval, seen = elasticity_interval(estimate), estimate.price_range
+        return cls(interval or cls.interval, seen or cls.seen, bool(estimate.doubts))
+
+    def never_saw(self, price: Any) -> Any:
+        return (price < self.seen[0] * (1 - 1e-9)) | (price > self.seen[1] * (1 + 1e-9))
+
+
 @dataclass(frozen=True)
 class BreakEven:
     """What a change of price needs in order to pay, before stock and promotion costs.
 
     `units` is the change in units sold, as a share, that keeps the margin: 0.34 is 34% more. A cut pays
     above `elasticity`, and a rise below it. Both are infinite when the new price leaves no margin.
-    `interval` is the 95% interval of a fitted elasticity, and `doubtful` says that the fit has doubts.
+    `interval` is the 95% interval of a fitted elasticity, and `verdict` what the fit says, if there is one.
 
     >>> round(analysis.break_even(5, 3, -0.1).elasticity, 2)
     2.73
@@ -31,14 +71,7 @@ class BreakEven:
     units: float
     elasticity: float
     interval: tuple[float, float] | None
-    doubtful: bool = False
-
-    @property
-    def verdict(self) -> Literal["pays", "does not pay", "too close to call", "too doubtful to tell"] | None:
-        """What the fit says of the change, if there is a fit."""
-        if self.interval is None:
-            return None
-        return fit_says(self.change, self.elasticity, *self.interval, self.doubtful).item()
+    verdict: str | None
 
 
 def break_even(
@@ -58,8 +91,11 @@ def break_even(
             ("price",),
         )
     units, elasticity = map(float, needed(price, unit_cost, change))
-    doubtful = bool(estimate and estimate.doubts)
-    return BreakEven(change, units, elasticity, elasticity_interval(estimate), doubtful)
+    interval = elasticity_interval(estimate)
+    verdict = judge_change(
+        price, unit_cost, change, Evidence.of(estimate), price * (1 + tax_rate) * (1 + change)
+    )
+    return BreakEven(change, units, elasticity, interval, (interval and verdict.item()) or None)
 
 
 def needed(price: Any, unit_cost: Any, change: Any) -> tuple[Any, Any]:
@@ -71,9 +107,20 @@ def needed(price: Any, unit_cost: Any, change: Any) -> tuple[Any, Any]:
         return np.where(left <= 0, np.inf, 1 / left - 1), np.where(left <= 0, np.inf, elasticity)
 
 
-def fit_says(change: Any, elasticity: Any, low: Any, high: Any, doubtful: Any) -> Any:
-    """`BreakEven.verdict` for each element, with the fitted elasticity between `low` and `high`."""
-    cases = np.broadcast_arrays(
-        (low <= elasticity) & (elasticity <= high), doubtful, (low > elasticity) == (change < 0)
+def judge_change(price: Any, cost: Any, change: Any, evidence: Evidence, shelf_price: Any) -> Any:
+    """The verdict on moving the net `price` by the share `change`, before stock costs, for each element.
+
+    `shelf_price` is the new price as customers see it, and as a sales history has it.
+    """
+    elasticity, (low, high) = needed(price, cost, change)[1], evidence.interval
+    cases = {
+        PriceVerdict.NO_MARGIN: (change < 0) & (price * (1 + change) <= cost),
+        PriceVerdict.NONE: np.equal(change, 0) | np.isnan(elasticity + low),
+        PriceVerdict.TOO_CLOSE: (low <= elasticity) & (elasticity <= high),
+        PriceVerdict.UNSEEN: evidence.never_saw(shelf_price),
+        PriceVerdict.DOUBTFUL: evidence.doubtful,
+        PriceVerdict.PAYS: (low > elasticity) == (change < 0),
+    }
+    return np.select(
+        np.broadcast_arrays(*cases.values()), list(map(str, cases)), PriceVerdict.DOES_NOT_PAY.value
     )
-    return np.select(list(cases), ["too close to call", "too doubtful to tell", "pays"], "does not pay")

@@ -69,6 +69,13 @@ def todays_promotion(model: Model, values: Mapping[str, Any], fitted: Inputs) ->
     }
 
 
+def usual_promotion(model: Model, estimate: Estimate) -> Inputs:
+    """What the fit knows of today's decisions. A lift that it did not find is no part of them."""
+    if model.promotion and model.promotion.lift_cost and not fitted_promotion(model, estimate):
+        return {}
+    return todays_promotion(model, estimate.values, fitted_inputs(model, estimate))
+
+
 def as_today(model: Model, estimate: Estimate, inputs: Inputs) -> Inputs:
     """The inputs at the fit's price, with promotion held at today's lift and room for it."""
     name, lift = _needs_promotion(model, estimate)[0].decision, estimate.values["promotion"]
@@ -77,7 +84,7 @@ def as_today(model: Model, estimate: Estimate, inputs: Inputs) -> Inputs:
     return {**given, **room, "price": estimate.values["price"], name: lift}
 
 
-def lift_cost_from_spend(model: Model, estimate: Estimate, inputs: Inputs, spend: float) -> Inputs:
+def lift_cost_from_spend(model: Model, estimate: Estimate, inputs: Inputs, spend: float) -> dict[str, Any]:
     """The cost of promotion at which today's fitted lift takes today's `spend`."""
     promotion, cost = _needs_promotion(model, estimate)
     spend = check_value(Bounded("spend", "Spend", valid=POSITIVE), spend)

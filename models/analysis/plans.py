@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..core.analysed import Analysed
+from ..core.completing import complete_plan
 from ..core.declarations import NO_LIMIT, Inputs
 from ..core.errors import InputError
 from ..core.model import Model
@@ -93,6 +94,17 @@ def one_plan(model: Model, plan: Inputs, given: Inputs) -> Result:
 
 def own_plan(model: Model, plan: Inputs, given: Inputs) -> Result:
     """What the user's decisions and price earn. What they left open is as held, or else the best beside theirs."""
+    merged, setter = _with_plan(model, plan, given), model.price_decision
+    if {*merged, *([setter] if "price" in merged else [])} >= set(model.decisions):
+        return model.evaluate(**merged)
+    solved = complete_plan(model, plan_arguments(model, plan, given))
+    scored = model.evaluate(**{name: merged[name] for name in model.inputs}, **solved.decisions)
+    if np.all(solved.ok):
+        return scored
+    return replace(scored, errors=np.where(solved.ok, scored.errors, solved.errors))
+
+
+def _with_plan(model: Model, plan: Inputs, given: Inputs) -> dict[str, Any]:
     model.check_names(plan)
     if strangers := [name for name in plan if name not in (*model.decisions, "price")]:
         raise InputError(f"`{strangers[0]}` is an input, not a decision of a plan.", strangers)
@@ -101,36 +113,15 @@ def own_plan(model: Model, plan: Inputs, given: Inputs) -> Result:
         merged.pop("price", None)
     elif setter and "price" in plan:
         merged.pop(setter, None)
-    fixed = {*merged, setter} if "price" in merged else set(merged)
-    if fixed >= set(model.decisions):
-        return model.evaluate(**merged)
-    # Today's plan is a fact, so a limit that it breaks is noted and not refused.
+    return merged
+
+
+def plan_arguments(model: Model, plan: Inputs, given: Inputs) -> dict[str, Any]:
+    """The arguments of `solve` that hold the user's decisions. Their plan is a fact, so limits give way to it."""
+    merged, setter = _with_plan(model, plan, given), model.price_decision
     facts = {setter: NO_LIMIT, **plan} if setter and "price" in plan else plan
-    room = {x.name: _raised(merged[x.name], facts[x.measure]) for x in model.limits if x.measure in facts}
-    for name, decision in model.decisions.items():
-        if decision.floor and name in plan:
-            room[decision.floor] = 0
-    solved = _completed(model, merged | room, ordered="order_quantity" in plan)
-    scored = model.evaluate(**{name: merged[name] for name in model.inputs}, **solved.decisions)
-    if np.all(solved.ok):
-        return scored
-    return replace(scored, errors=np.where(solved.ok, scored.errors, solved.errors))
-
-
-def _completed(model: Model, given: Inputs, *, ordered: bool) -> Result:
-    """The best plan around the user's, within the supplier's terms unless what they do rules that out."""
-    if not (model.terms and model.terms.any_on(given)):
-        return model.solve(**given)
-    lifted = {**given, **model.terms.lifted}
-    if ordered:
-        return model.solve(**lifted)
-    try:
-        solved = model.solve(**given)
-    except InputError:
-        return model.solve(**lifted)
-    if np.all(solved.ok):
-        return solved
-    return model.solve(**{**given, **{x: np.where(solved.ok, given[x], 0) for x in model.terms.lifted}})
+    merged |= {x.name: _raised(merged[x.name], facts[x.measure]) for x in model.limits if x.measure in facts}
+    return merged | {each.floor: 0 for name, each in model.decisions.items() if each.floor and name in plan}
 
 
 def flat_values(plans: Result, shape: tuple[int, ...]) -> Values:

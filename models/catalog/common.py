@@ -8,6 +8,7 @@ from ..core.declarations import (
     REQUIRED,
     Decision,
     Input,
+    Inputs,
     Limit,
     Quantity,
     Range,
@@ -86,10 +87,15 @@ def demand_rate(symbol: str, default: float, help: str = "What sells at today's 
 
 def decay_rate(symbol: str, default: float) -> Input:
     return Input(
-        "decay_rate", "Spoilage rate", Unit("share of stock {a_time}"),
-        "The share of the stock on hand that spoils: 0.05 is about 5% {a_time}.",
+        "decay_rate", "Spoilage rate", Unit("of stock {a_time}", "percent"),
+        "The share of the stock on hand that spoils, as a continuous rate.",
         symbol=symbol, group=SPOILAGE_GROUP, default=default, neutral=0, usual=Span(0, 0.5), fact=True,
     )  # fmt: skip
+
+
+def weibull_in_time(scale: float, ratio: float, inputs: Inputs) -> float:
+    """Spoilage by the age t is scale·t^shape, so its scale follows a new time unit by that power."""
+    return scale * ratio ** inputs["decay_shape"]
 
 
 def max_order(default: float) -> Input:

@@ -1,8 +1,10 @@
 """The plain questions that several models ask. An answer's name is public, and unique within a model."""
 
-import math
+from dataclasses import replace
 
-from ..core.abilities import Pricing, Question
+import numpy as np
+
+from ..core.abilities import Question
 from ..core.declarations import NOT_NEGATIVE, POSITIVE, Input, Range
 from ..core.units import PERCENT, Unit
 
@@ -14,19 +16,22 @@ def answer(name: str, label: str, unit: Unit, valid: Range = POSITIVE, *, fact: 
     return Input(name, label, unit, group="", default=None, neutral=None, valid=valid, fact=fact)
 
 
-def price_cut(pricing: Pricing, price_name: str = "price") -> Question:
-    """Asks for the elasticity in a manager's terms, at the price in the input `price_name`."""
-    return Question(
-        text="What would a 10% price cut do to sales?",
-        answers=(answer("cut_lift", "A 10% cut lifts sales by", PERCENT, NOT_NEGATIVE, fact=True),),
-        sets=lambda inputs, answers: pricing.with_elasticity(
-            inputs, inputs[price_name], math.log1p(answers["cut_lift"]) / -math.log(0.9)
-        ),
-    )
+def share_in_a_time(name: str, label: str, *, fact: bool = False) -> Input:
+    """A blank for the share of something that goes in each time unit, which compounds over a longer one."""
+    blank = answer(name, label, PERCENT, SHARE_OF_STOCK, fact=fact)
+    return replace(blank, in_time=lambda share, ratio, inputs: 1 - (1 - share) ** ratio)
 
+
+PRICE_CUT = Question(
+    text="What would a 10% price cut do to sales?",
+    answers=(answer("cut_lift", "A 10% cut lifts sales by", PERCENT, NOT_NEGATIVE, fact=True),),
+    gives=("price_elasticity",),
+    sets=lambda inputs, answers: {"price_elasticity": np.log1p(answers["cut_lift"]) / -np.log(0.9)},
+)
 
 SPOILAGE = Question(
     text="How much of the stock spoils?",
-    answers=(answer("spoilage", "Stock that spoils in {a_time}", PERCENT, SHARE_OF_STOCK, fact=True),),
-    sets=lambda inputs, answers: {"decay_rate": -math.log1p(-answers["spoilage"])},
+    answers=(share_in_a_time("spoilage", "Stock that spoils in {a_time}", fact=True),),
+    gives=("decay_rate",),
+    sets=lambda inputs, answers: {"decay_rate": -np.log1p(-answers["spoilage"])},
 )

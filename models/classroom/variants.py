@@ -67,8 +67,7 @@ def homework(task: Task, names: Sequence[str], seed: str) -> Homework:
                         f"These inputs give only {len(variants)} clearly different answers, for {len(names)} "
                         "names. Loosen a limit, or start from another product."
                     )
-            inputs = {**task.scenario.inputs, **changes}
-            variants[name] = task_of(replace(task.scenario, name=name, inputs=inputs, origin="Homework"))
+            variants[name] = task_of(replace(task.scenario.corrected(changes), name=name, origin="Homework"))
             report_progress(1)
     gap, by_profit, _ = _STANDARDS[standard]
     return Homework(variants, pool.varied, seed, gap, not by_profit)

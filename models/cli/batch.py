@@ -62,7 +62,7 @@ def add_to(commands: Commands) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     from ..data import plan_products
-    from ..data.lists.product_columns import list_field
+    from ..data.lists.columns import list_field
     from ..data.lists.settings import BUDGET, SLOTS, read_endings
     from ..data.tables.limits import MAX_PRODUCTS
 
@@ -153,6 +153,8 @@ def _summary(plans: "ProductPlans") -> Iterator[str]:
         others = "the current plans" if "plan_current_profit" in plans.frame else "doing nothing"
         gain = f", {number(abs(totals.gain))} {'less' if totals.gain < 0 else 'more'} than {others}"
         yield f"The rows that are ok earn {number(totals.profit)} {span}{gain if totals.compared else ''}."
+        if (before := plans.earlier.get(basis)) is not None:
+            yield f"At the earlier costs, the current plans earned {number(before)} {span}."
         if spend := plans.spend.get(basis):
             yield f"They spend {number(spend)} {span} on promotion."
     if too_close := plans.too_close.sum():

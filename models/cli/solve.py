@@ -27,7 +27,7 @@ def run(arguments: argparse.Namespace) -> int:
     scenario = Scenario(
         model=model.id,
         name="Command line",
-        inputs={**model.defaults, **given["inputs"]},
+        inputs=given["inputs"],
         held=given["held"],
         current=given["current"],
         **given["scenario"],
@@ -41,10 +41,10 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _against_today(found: Appraisal) -> dict[str, Any]:
-    if not found.today:
+    if not found.current:
         return {}
     answer = {"gain": found.gain, "verdict": found.verdict, "needs_check": found.needs_check}
-    return {"current": _as_json(found.today, found.today.notes), **answer}
+    return {"current": _as_json(found.current, found.current.notes), **answer}
 
 
 def _as_json(result: Result, remarks: Iterable[Note]) -> dict[str, Any]:
@@ -58,8 +58,8 @@ def _as_json(result: Result, remarks: Iterable[Note]) -> dict[str, Any]:
 
 
 def _as_text(model: Model, scenario: Scenario, found: Appraisal) -> str:
-    wording, best, mine = scenario.wording, found.best, found.today
-    sentence, notes = headline(scenario, best)
+    wording, best, mine = scenario.wording, found.plan, found.current
+    sentence, notes = headline(found)
     idle = model.idle(best.inputs)
 
     def block(quantities: Mapping[str, Quantity], values: Mapping[str, float]) -> str:
@@ -77,8 +77,9 @@ def _as_text(model: Model, scenario: Scenario, found: Appraisal) -> str:
         *(f"Note: {note.text}" for note in notes),
     ]
     if mine:
+        which = "today's plan" if found.today else "your deal"
         parts.append(
-            f"Your plan makes {wording.earning(mine.profit)}. {plan_answer(scenario, found).headline}"
+            f"{which.capitalize()} makes {wording.earning(mine.profit)}. {plan_answer(found).headline}"
         )
-        parts += [f"Note on your plan: {note.text}" for note in mine.notes]
+        parts += [f"Note on {which}: {note.text}" for note in mine.notes if mine is not best]
     return "\n\n".join(parts)

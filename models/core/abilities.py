@@ -21,7 +21,8 @@ class Pricing:
 
     `inputs` are those that set the response, shown with the price. `responds` is false while demand
     ignores price. `with_elasticity(inputs, price, elasticity)` gives the inputs to change so that
-    demand has that elasticity at that price. Without `advises`, the model says nothing about the best price.
+    demand has that elasticity at that price. `demand` names the facts that say how much sells at the reference
+    price. Without `advises`, the model says nothing about the best price.
 
     Where the price is an outcome, it is in proportion to the decision `decision`, and `search` finds the
     best plan that sells at `v.price`.
@@ -30,6 +31,7 @@ class Pricing:
     inputs: tuple[str, ...]
     responds: Callable[[Inputs], Any]
     with_elasticity: Callable[[Inputs, float, float], Inputs]
+    demand: tuple[str, ...] = ("demand_rate",)
     advises: bool = True
     decision: str | None = None
     search: Search | None = None
@@ -61,8 +63,8 @@ class Promotion:
 class Lever:
     """Something that can be gone without, such as "promotion".
 
-    `without(inputs)` gives the inputs or held decisions that rule it out. In a user's own product it
-    is off until all of `needs` are given.
+    `without(inputs)` gives the inputs or held decisions that rule it out. `needs` names the input
+    that is its cost and the one that limits it. Until its cost is given, it stays where it is today.
     """
 
     label: str
@@ -74,12 +76,14 @@ class Lever:
 class Question:
     """A plain question. `sets(inputs, answers)` turns its answers into ordinary inputs.
 
-    It sees the product's inputs so far, and raises `InputError` for answers that conflict with them.
+    It sees the product's inputs so far, takes arrays, and raises `InputError` for answers that conflict with them.
+    `gives` names the inputs that the answers stand for. It may adjust others, and suggest a limit.
     An answer with a PERCENT unit is a share here and a per cent on screen.
     """
 
     text: str
     answers: tuple[Input, ...]
+    gives: tuple[str, ...]
     sets: Callable[[Inputs, Inputs], Inputs]
 
 

@@ -120,6 +120,7 @@ class Input(Bounded):
     or an analysis fills in once the price response changes. `advanced` folds it away on the page. `used` says
     whether it has any effect, given the other inputs. A `fact` means the same in every model that has it, so
     a user's product carries it from one to the next. An input that a released model gains declares `added`.
+    `in_time(value, ratio, inputs)` restates it in a time unit that is `ratio` times as long, if its unit cannot.
     """
 
     group: str
@@ -132,6 +133,7 @@ class Input(Bounded):
     used: Callable[[Inputs], bool] = lambda inputs: True
     fact: bool = False
     added: Added | None = None
+    in_time: Callable[[Any, float, Inputs], Any] | None = None
 
 
 def breakdown_line(name: str, label: str) -> Quantity:

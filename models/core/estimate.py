@@ -1,7 +1,7 @@
 """What a fit of sales history hands to a model."""
 
 import math
-from collections.abc import Container, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from statistics import NormalDist
 from typing import Any
@@ -55,8 +55,8 @@ class Estimate:
     backtest: Backtest | None = None
 
 
-def read_estimate(stored: Any, kinds: Container[str]) -> Estimate:
-    """An estimate of one of `kinds` from the JSON form of its fields, checked whole."""
+def read_estimate(stored: Any) -> Estimate:
+    """An estimate from the JSON form of its fields, checked whole."""
     try:
         prices = stored["price_range"]
         estimate = Estimate(
@@ -71,7 +71,7 @@ def read_estimate(stored: Any, kinds: Container[str]) -> Estimate:
             doubts=_texts(stored.get("doubts", ())),
             backtest=_read_backtest(stored.get("backtest")),
         )
-        if estimate.kind in kinds and _is_sound(estimate):
+        if _is_sound(estimate):
             return estimate
     except (AttributeError, LookupError, OverflowError, TypeError, ValueError):
         pass

@@ -193,7 +193,8 @@ class Model:
         >>> round(MODELS["promotion"].solve(**cheese.inputs).value("order_quantity"))
         1000
         """
-        return own_product(self, given)
+        self.check_names(given)
+        return own_product(self, given, {}, {})
 
     @cached_property
     def full_title(self) -> str:

@@ -1,8 +1,16 @@
-"""A user's own product, which starts from neutral values and never from a paper's defaults."""
+"""From a product's facts to one model's inputs. What is not given is neutral, and never a paper's default.
 
+A fact is an input under its own name, a shared fact that a `Translation` converts, or an answer to one of the
+model's plain questions. Its value is a scalar, or an array with an element for each product.
+"""
+
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
+from .abilities import Lever, Question
 from .declarations import REQUIRED, Inputs
 from .errors import InputError, listed
 from .result import Note
@@ -10,10 +18,13 @@ from .result import Note
 if TYPE_CHECKING:
     from .model import Model
 
+REFERENCE_PRICE = "reference_price"
+"""The price at which the demand was stated. Without it, that is today's price."""
+
 
 @dataclass(frozen=True)
 class Product:
-    """Every input, with any decisions given; which inputs are neutral; and levers left half set.
+    """Every input, with any decisions that are held; which inputs are neutral; and what to know about them.
 
     >>> facts = dict(price=3, unit_cost=2, order_cost=20, holding_cost=0.02, demand_rate=500)
     >>> "decay_rate" in MODELS["promotion"].own_product(**facts).neutral
@@ -25,21 +36,136 @@ class Product:
     notes: tuple[Note, ...]
 
 
-def own_product(model: "Model", given: Inputs) -> Product:
-    model.check_names(given)
-    neutral = {name: each.neutral for name, each in model.inputs.items()}
-    if missing := [name for name, x in neutral.items() if x is REQUIRED and name not in given]:
-        raise InputError(f"Give {listed(missing)}: no neutral value can stand in.", missing)
-    kept, notes = dict(given), []
+def own_product(model: "Model", facts: Inputs, known: Inputs, today: Inputs) -> Product:
+    """The product as the arguments of `solve`. `known` has a fit's inputs, and `today` the user's decisions."""
+    if missing := missing_inputs(model, [*facts, *known]):
+        raise InputError(f"Still to give: {listed(missing)}.", missing)
+    stated = stated_inputs(model, facts, known)
+    inputs = neutral_inputs(model) | stated
+    held = {name: x for name, x in facts.items() if name in model.decisions}
+    return Product(
+        inputs | idle_levers(model, stated, inputs, today) | held,
+        tuple(name for name in model.inputs if name not in stated),
+        (*lever_notes(model, stated, inputs, today), *answer_notes(model, facts)),
+    )
+
+
+def neutral_inputs(model: "Model") -> dict[str, Any]:
+    return {name: None if each.neutral is REQUIRED else each.neutral for name, each in model.inputs.items()}
+
+
+def missing_inputs(model: "Model", names: Collection[str]) -> list[str]:
+    """The inputs that have no neutral value, and that facts of these names do not give."""
+    given = {
+        *names,
+        *(each.name for each in model.translations if each.fact.name in names),
+        *(name for each in answered(model, names) for name in each.gives),
+        *[REFERENCE_PRICE] * ("price" in names),
+    }
+    return [name for name, each in model.inputs.items() if each.neutral is REQUIRED and name not in given]
+
+
+def answered(model: "Model", names: Collection[str]) -> list[Question]:
+    """The questions that are answered in full. An input that is given directly wins over an answer."""
+    direct = {*names, *(each.name for each in model.translations if each.fact.name in names)}
+    return [
+        question
+        for question in model.questions
+        if all(each.name in names for each in question.answers) and direct.isdisjoint(question.gives)
+    ]
+
+
+def demand_facts(model: "Model") -> tuple[str, ...]:
+    """The facts that say how much sells at the reference price."""
+    return model.pricing.demand if model.pricing else ()
+
+
+def stated_inputs(model: "Model", facts: Inputs, known: Inputs) -> dict[str, Any]:
+    """The inputs that `facts` set, over those that are `known` from an example or a fit."""
+    stated = {**known, **{name: x for name, x in facts.items() if name in model.inputs}}
+    translations = [x for x in model.translations if x.fact.name in facts and x.name not in facts]
+    stated |= {each.name: facts[each.fact.name] for each in translations if not each.to_input}
+    price = facts.get("price", known.get("price", known.get(REFERENCE_PRICE)))
+    reference = facts.get(REFERENCE_PRICE, price)
+    if REFERENCE_PRICE in model.inputs and (
+        REFERENCE_PRICE not in known or any(name in facts for name in demand_facts(model))
+    ):
+        stated[REFERENCE_PRICE] = reference
+
+    def inputs(at: Any) -> dict[str, Any]:
+        return neutral_inputs(model) | {REFERENCE_PRICE: reference} | stated | {"price": at}
+
+    limits = {each.name for each in model.limits}
+    with np.errstate(all="ignore"):  # Solving names an input that is not finite.
+        for each in translations:
+            if each.to_input:
+                stated[each.name] = each.to_input(facts[each.fact.name], inputs(reference))
+        if takes_elasticity(model, facts):
+            assert model.pricing
+            stated |= model.pricing.with_elasticity(inputs(reference), reference, facts["price_elasticity"])
+        for question in answered(model, facts):
+            answers = {each.name: np.asarray(facts[each.name], float) for each in question.answers}
+            found = question.sets(inputs(price), answers)
+            # An answer also tells how far a lever is known to go, unless a limit was given.
+            stated |= {name: x for name, x in found.items() if name not in limits or name not in stated}
+    return {name: _plain(x) for name, x in stated.items()}
+
+
+def takes_elasticity(model: "Model", names: Collection[str]) -> bool:
+    """Whether a model whose demand has another shape gets its response to price from a stated elasticity."""
+    given = "price_elasticity" in names and "price_elasticity" not in model.inputs
+    return bool(given and model.pricing and not set(model.pricing.inputs) & set(names))
+
+
+def _plain(x: Any) -> Any:
+    return x.item() if isinstance(x, np.generic | np.ndarray) and not x.ndim else x
+
+
+def _costless(model: "Model", stated: Collection[str], inputs: Inputs, today: Inputs) -> Iterator[Lever]:
+    """The levers that could move, or that are in use today, although nobody has said what they cost."""
     for lever in model.levers:
-        lacking = [name for name in lever.needs if name not in given]
-        present = [name for name in lever.needs if name in given]
-        if lacking and present:
-            text = f"No {lever.label} is planned: {listed(present)} needs {listed(lacking)} as well."
-            notes.append(Note("lever_incomplete", tuple(lacking), model.in_words(text)))
-            kept = {name: x for name, x in kept.items() if name not in present}
-    # An input that the defaults set is never left unset: it starts at the value of its stand-in.
-    for name, each in model.inputs.items():
-        if each.stand_in and each.default is not None:
-            neutral[name] = (neutral | kept)[each.stand_in]
-    return Product(neutral | kept, tuple(name for name in neutral if name not in kept), tuple(notes))
+        if lever.needs and lever.needs[0] not in stated:
+            limit = lever.needs[1]
+            is_open = np.any(inputs[limit] != model.inputs[limit].neutral)
+            if is_open or any(
+                np.any(today.get(name, off) != off) for name, off in lever.without(inputs).items()
+            ):
+                yield lever
+
+
+def idle_levers(model: "Model", stated: Collection[str], inputs: Inputs, today: Inputs) -> dict[str, Any]:
+    """The arguments of `solve` that hold each lever with no cost where it is today. It would be free otherwise."""
+    fixed = {}
+    for lever in _costless(model, stated, inputs, today):
+        for name, off in lever.without(inputs).items():
+            fixed[name] = today.get(name, off)
+            if name in today:
+                fixed[lever.needs[1]] = _plain(np.fmax(inputs[lever.needs[1]], today[name]))
+    return fixed
+
+
+def lever_notes(model: "Model", stated: Collection[str], inputs: Inputs, today: Inputs) -> Iterator[Note]:
+    for lever in _costless(model, stated, inputs, today):
+        cost = lever.needs[0]
+        text = f"No {lever.label} is planned, because `{cost}` was not given."
+        if set(lever.without(inputs)) & set(today):
+            text = (
+                f"The {lever.label} stays as it is today and is not charged, because `{cost}` was not given."
+            )
+        yield Note("lever_incomplete", (cost,), model.in_words(text))
+    for lever in model.levers:
+        if lever.needs and lever.needs[0] in stated and lever.needs[1] not in stated:
+            text = f"No {lever.label} is planned, because `{lever.needs[1]}` was not given."
+            yield Note("lever_incomplete", lever.needs[1:], model.in_words(text))
+
+
+def answer_notes(model: "Model", names: Collection[str]) -> Iterator[Note]:
+    """A note for each question whose answers were given and not used."""
+    used = answered(model, names)
+    for question in model.questions:
+        given = [each for each in question.answers if each.name in names]
+        if given and question not in used:
+            lacking = [each.name for each in question.answers if each not in given]
+            reason = "it is not complete" if lacking else f"`{question.gives[0]}` was given directly"
+            text = f"The answer to “{question.text}” is not used, because {reason}."
+            yield Note("not_used", tuple(each.name for each in given), model.in_words(text))

@@ -1,4 +1,4 @@
-"""Units, as words around a number. Currency and time unit are labels: nothing is converted."""
+"""Units, as words around a number. The currency is only a label."""
 
 from dataclasses import dataclass
 from typing import Literal
@@ -22,6 +22,12 @@ class Unit:
     money_power: int = 0
 
     @property
+    def time_power(self) -> int:
+        """1 for a length of time, and -1 for a rate."""
+        is_rate = any(words in self.words for words in ("{a_time}", "per {time}", "{basis}"))
+        return -1 if is_rate else int("{times}" in self.words)
+
+    @property
     def is_amount(self) -> bool:
         """Money, units or time, for which a per cent would be a share of something unnamed."""
         return bool(self.money_power) or self.words.startswith(("units", "{times}"))
@@ -34,7 +40,7 @@ def money(words: str = "") -> Unit:
 NUMBER = Unit()
 FACTOR = Unit(style="factor")
 PERCENT = Unit(style="percent")
-SHARE = Unit("as a share")
+SHARE = PERCENT
 TIME = Unit("{times}")
 UNITS = Unit("units")
 UNITS_PER_TIME = Unit("units {a_time}")

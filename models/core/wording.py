@@ -58,10 +58,10 @@ def exact(value: float) -> str:
     return format(Decimal(text).normalize(), "f")
 
 
-def percent(share: float, *, signed: bool = False) -> str:
+def percent(share: float, *, signed: bool = False, digits: int = 2) -> str:
     if not math.isfinite(share):
         return MISSING
-    text = number(round(100 * share, 3), 2)
+    text = number(round(100 * share, digits + 1), digits)
     return f"+{text}%" if signed and share > 0 and text != "0" else f"{text}%"
 
 
@@ -131,7 +131,7 @@ class Wording:
         if unit.style == "money":
             return self.money(value, digits)
         if unit.style == "percent":
-            return percent(value)
+            return percent(value, digits=digits if digits > 3 else 2)
         if unit == UNITS and digits <= 3 and abs(value) >= 10:
             digits = 2  # nobody orders 88.4 of anything
         return number(value, digits) + ("×" if unit.style == "factor" else "")

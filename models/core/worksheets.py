@@ -21,12 +21,13 @@ if TYPE_CHECKING:
 class Case:
     """One product as a worksheet sees it.
 
-    `best` is its plan with the decisions in `held`, `own` has the decisions of the user's own plan, and
-    `entries` what they typed into the worksheets.
+    `best` is its best plan with the decisions in `held`, and `plan` the one that the page is about. That is the
+    user's own if they have one, whose typed decisions are `own`. `entries` has what they typed into the worksheets.
     """
 
     model: "Model"
     best: Result
+    plan: Result
     held: Inputs
     own: Inputs
     entries: Inputs
@@ -67,21 +68,18 @@ class Replan:
 class Worksheet:
     """`fill` raises `InputError` for entries that conflict.
 
-    Its blanks are `own`, decisions of the user's own plan under this worksheet's labels, and `entries`, whose
+    Its blanks are `entries`, whose
     names are unique within a model. `suggest(case)` gives what an empty blank stands for. `lead(case)` is a
-    sentence to head the page and the report, where the user has asked about something other than the best plan,
-    and `lead_plan(case)` the plan that it speaks of.
+    sentence to head the page and the report, where the user has asked about something other than the best plan.
     """
 
     name: str
     title: str
     fill: Callable[[Case], Sheet]
-    own: tuple[Bounded, ...] = ()
     entries: tuple[Bounded, ...] = ()
     folded: tuple[str, ...] = ()  # the entries that few need
     suggest: Callable[[Case], Mapping[str, float]] = lambda case: {}
     lead: Callable[[Case], str] = lambda case: ""
-    lead_plan: Callable[[Case], Result | None] = lambda case: None
     replan: Replan | None = None
 
 

@@ -25,29 +25,29 @@ def comparison_panels(comparison: Comparison) -> Iterator[Panel]:
     """Two charts for each unit of profit, so that no axis holds two units."""
     for unit, group in comparison.by_unit.items():
         suffix = f", in {unit}" if len(comparison.by_unit) > 1 else ""
-        if len(comparison.solved) > 1 or group[0].own:  # One bar compares nothing.
+        if len(comparison.solved) > 1 or group[0].advice.today:  # One bar compares nothing.
             yield _profits(group, suffix)
         yield _lines(comparison.model, group, suffix)
 
 
 def _profits(group: Sequence[Solved], suffix: str) -> Panel:
     wording, names = group[0].wording, [each.name for each in group]
-    traces = [_bars("Best plan", names, [each.best.profit for each in group], wording, {"color": BLUE})]
-    if any(each.own for each in group):
-        profits = [each.today.profit if each.today else None for each in group]
-        traces.append(_bars("Your plan", names, profits, wording, {"color": GREY}))
+    traces = [_bars("Plan", names, [each.plan.profit for each in group], wording, {"color": BLUE})]
+    if any(each.advice.today for each in group):
+        profits = [each.advice.today.profit if each.advice.today else None for each in group]
+        traces.append(_bars("Today", names, profits, wording, {"color": GREY}))
     return _panel(f"Profit{suffix}", traces, names, axis(PROFIT, wording), legend=len(traces) > 1)
 
 
 def _lines(model: Model, group: Sequence[Solved], suffix: str) -> Panel:
     """Each line's change from the group's first scenario, or the lines themselves if it is alone."""
     first, *others = group
-    used = [name for name in model.breakdown if any(each.best.breakdown[name] for each in group)]
+    used = [name for name in model.breakdown if any(each.plan.breakdown[name] for each in group)]
     wording, labels = first.wording, [model.breakdown[name].label for name in used]
     traces = []
     for at, each in enumerate(others or group):
-        start = first.best.breakdown if others else dict.fromkeys(model.breakdown, 0.0)
-        values = [each.best.breakdown[name] - start[name] for name in used]
+        start = first.plan.breakdown if others else dict.fromkeys(model.breakdown, 0.0)
+        values = [each.plan.breakdown[name] - start[name] for name in used]
         pattern = _PATTERNS[at // len(SERIES) % len(_PATTERNS)]
         marker = {"color": SERIES[(at + 1) % len(SERIES)], "pattern": {"shape": pattern}}
         traces.append(_bars(each.name, labels, values, wording, marker, signed=True))

@@ -89,7 +89,7 @@ def change_figure(
     line = _line(CHANGE, changes, GAIN, gain, wording)
     marks = [
         _mark(line, "Today", 0.0, 0.0, today=True),
-        *([_mark(line, "Your change", *asked)] if asked else []),
+        *([_mark(line, "Yours", *asked)] if asked else []),
     ]
     return figure([line, *marks], xaxis=axis(CHANGE, wording, tickformat=".0%"), yaxis=axis(GAIN, wording))
 
@@ -102,7 +102,7 @@ def grid_figure(
     wording: Wording,
     *,
     today: float,
-    asked: tuple[float, float],
+    asked: tuple[float, float] | None,
 ) -> Figure:
     """`gain` has a row for each spend. `today` is today's spend, and `asked` a change and a spend."""
     where = hover(CHANGE, wording, "x", changes), hover(spend, wording, "y", spends)
@@ -117,9 +117,11 @@ def grid_figure(
         "showlegend": True, "showscale": False, "hoverinfo": "skip", "connectgaps": False,
     }  # fmt: skip
     point = {"hovertemplate": hovers(*where)}
-    marks = _mark(point, "Today", 0.0, today, today=True), _mark(point, "Your change", *asked)
-    # The usual colour of a mark is that of a loss here.
-    marks[1]["marker"]["color"] = "#2b323b"
+    marks = [_mark(point, "Today", 0.0, today, today=True)]
+    if asked:
+        marks.append(_mark(point, "Yours", *asked))
+        # The usual colour of a mark is that of a loss here.
+        marks[1]["marker"]["color"] = "#2b323b"
     return figure(
         [grid | cells, grid | even, *marks],
         xaxis=axis(CHANGE, wording, tickformat=".0%", showgrid=False, zeroline=False),

@@ -1,11 +1,11 @@
-"""One user's product: its facts, today's plan, the gain, the verdict and its doubts.
+"""One route for a user's product: facts, then inputs, then today's plan, theirs and the best, then advice.
 
-Pages, lists, commands and reports all ask here, so that one product gets one answer.
+Pages, lists, commands and reports all take this route, so that one product gets one answer.
 """
 
-from .appraisal import Appraisal, Verdict, appraise
+from ..analysis.break_evens import PriceVerdict
+from .advice import Appraisal, Verdict, appraise
 from .describing import Draft, describe
-from .price_verdicts import PriceVerdict
 from .scenario import Scenario
 
 __all__ = ["Appraisal", "Draft", "PriceVerdict", "Scenario", "Verdict", "appraise", "describe"]

@@ -1,4 +1,4 @@
-"""A supplier's terms as a buyer states them: in cases, days and per cent. The model holds units and time units."""
+"""A supplier's terms as a buyer states them: in cases and calendar days. The model holds units and time units."""
 
 from dataclasses import dataclass, replace
 from typing import Any
@@ -8,14 +8,10 @@ from ..core.declarations import Input, Inputs, Range
 from ..core.errors import InputError
 from ..core.model import Model
 from ..core.terms.inputs import TIERS
-from ..core.units import DAYS_IN, PERCENT, SHARE, TIME, UNITS, Unit
+from ..core.units import TIME, UNITS, Unit
 from ..core.wording import Wording
 
-WHOLE_UNITS = {"pack_size": 1}
-"""The terms that a user's own product starts with on a page."""
-
-_CASES, _DAYS = Unit("cases"), Unit("days")
-_DAYS_IN = {unit: days for unit, days in DAYS_IN.items() if days >= 1}
+_CASES = Unit("cases")
 _HELP = {
     "pack_size": "Orders come in whole cases. 1 gives whole units. Leave it empty for goods sold by weight.",
     "shelf_life": "The longest that a unit may wait to be sold, from its delivery.",
@@ -29,13 +25,14 @@ class BuyersTerms:
     """The terms among `inputs`, which may leave out those that are off. With no case size, a case is one unit.
 
     >>> from ..catalog import MODELS
-    >>> BuyersTerms(MODELS["promotion"], {"pack_size": 12}, "week").entered("min_order", 5)
+    >>> BuyersTerms(MODELS["promotion"], {"pack_size": 12}, 7).entered("min_order", 5)
     {'min_order': 60.0}
     """
 
     model: Model
     inputs: Inputs
-    time_unit: str
+    days: float | None
+    """The calendar days in one time unit, if they are known."""
 
     @property
     def names(self) -> list[str]:
@@ -70,12 +67,6 @@ class BuyersTerms:
             changes |= {each: (self.shown(each) or 0) * (value or 1) for each in self._in(_CASES)}
         return {each: float(f"{x:.15g}") for each, x in changes.items()}
 
-    def in_time_unit(self, time_unit: str) -> dict[str, float]:
-        """The inputs that keep the same number of days under another time unit."""
-        after = replace(self, time_unit=time_unit)
-        names = self._in(_DAYS) if time_unit in _DAYS_IN else []
-        return {name: after.entered(name, self.shown(name))[name] for name in names}
-
     @property
     def in_units(self) -> str:
         """What the counts of cases come to, in a sentence."""
@@ -101,6 +92,6 @@ class BuyersTerms:
         unit = self.model.inputs[name].unit
         if unit == UNITS and name != "pack_size":
             return _CASES, self._value("pack_size") or 1
-        if unit == TIME and self.time_unit in _DAYS_IN:
-            return _DAYS, 1 / _DAYS_IN[self.time_unit]
-        return (PERCENT, 0.01) if unit == SHARE else (unit, 1)
+        if unit == TIME and self.days:
+            return (Unit("days"), 1 / self.days) if self.days >= 1 else (Unit("hours"), 1 / (24 * self.days))
+        return unit, 1

@@ -1,4 +1,4 @@
-"""Scenarios of one model, solved and set beside a baseline."""
+"""Scenarios side by side: those of one model against a baseline, and one product's in several models."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
@@ -11,21 +11,22 @@ from ..core.errors import InputError
 from ..core.model import Model
 from ..core.result import Note, Result
 from ..core.wording import Wording
-from .appraisal import Appraisal, appraise
+from .advice import Appraisal, advise
 from .names import free_name
 from .scenario import Scenario
 from .sentences import headline
-from .trials import is_same_plan
 
 
 @dataclass(frozen=True)
 class Solved:
-    """A scenario with its best plan, and its appraisal if today's plan is another."""
+    """A scenario with its advice. `plan` is the user's own plan if they have one, and else the one advised."""
 
     scenario: Scenario
-    best: Result
-    own: Appraisal | None = None
-    own_problem: str = ""
+    advice: Appraisal
+
+    @property
+    def plan(self) -> Result:
+        return self.advice.plan
 
     @property
     def name(self) -> str:
@@ -42,24 +43,19 @@ class Solved:
 
     @cached_property
     def _headline(self) -> tuple[str, tuple[Note, ...]]:
-        return headline(self.scenario, self.best)
+        return headline(self.advice)
 
     @property
     def sentence(self) -> str:
         return self._headline[0]
 
     @property
-    def today(self) -> Result | None:
-        return self.own.today if self.own else None
-
-    @property
     def notes(self) -> list[str]:
-        """What to know about the best plan and the user's own."""
-        return [*(note.text for note in self._headline[1]), *filter(None, [self.own_problem])]
+        return [note.text for note in self._headline[1]]
 
     def lead_over(self, other: "Solved") -> float | None:
-        """How much more its best plan earns, or None if the units differ."""
-        return gain_over(self.best, other.best) if self.unit == other.unit else None
+        """How much more its plan earns, or None if the units differ."""
+        return gain_over(self.plan, other.plan) if self.unit == other.unit else None
 
 
 @dataclass(frozen=True)
@@ -91,22 +87,10 @@ class Comparison:
 
 
 def solve_scenario(scenario: Scenario) -> Solved | Unsolved:
-    model = MODELS[scenario.model]
     try:
-        best = scenario.solve()
+        return Solved(scenario, advise(scenario))
     except InputError as error:
-        return Unsolved(scenario, model.in_words(str(error)))
-    try:
-        return Solved(scenario, best, against_today(scenario, best))
-    except InputError as error:
-        return Solved(scenario, best, own_problem=model.in_words(str(error)))
-
-
-def against_today(scenario: Scenario, best: Result) -> Appraisal | None:
-    """None where the user has given no plan, and today's would only be the best one again."""
-    found = appraise(scenario, best)
-    told = found.today and (scenario.current or not is_same_plan(MODELS[scenario.model], found.today, best))
-    return found if told else None
+        return Unsolved(scenario, MODELS[scenario.model].in_words(str(error)))
 
 
 def side_by_side(model: Model, outcomes: Iterable[Solved | Unsolved]) -> Comparison:
@@ -128,3 +112,36 @@ def compare_by_model(scenarios: Iterable[Scenario]) -> list[Comparison]:
     for scenario in scenarios:
         groups.setdefault(scenario.model, []).append(scenario)
     return [side_by_side(MODELS[name], map(solve_scenario, group)) for name, group in groups.items()]
+
+
+@dataclass(frozen=True)
+class Across:
+    """`rates` has each plan's profit in one time unit, or None where its span is not known."""
+
+    product: str
+    solved: tuple[Solved, ...]
+    rates: tuple[float | None, ...]
+
+
+def across_models(solved: Iterable[Solved]) -> list[Across]:
+    """Each product that has plans in several models. Namesakes with another price, cost or unit stay apart."""
+    groups: dict[tuple[object, ...], list[Solved]] = {}
+    for each in solved:
+        scenario, model = each.scenario, MODELS[each.scenario.model]
+        if scenario.product:
+            facts = scenario.todays_price, scenario.todays_inputs.get(model.cost_input)
+            groups.setdefault((scenario.product, scenario.currency, scenario.time_unit, *facts), []).append(
+                each
+            )
+    return [
+        Across(group[0].scenario.product, tuple(group), tuple(map(_rate, group)))
+        for group in groups.values()
+        if len({each.scenario.model for each in group}) > 1
+    ]
+
+
+def _rate(solved: Solved) -> float | None:
+    plan, duration = solved.plan, MODELS[solved.scenario.model].duration
+    if plan.basis == "time":
+        return plan.profit
+    return plan.profit / plan.value(duration) if duration and plan.value(duration) > 0 else None

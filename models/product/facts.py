@@ -1,94 +1,170 @@
-"""A product's facts, as a shopkeeper gives them, and what each model asks of them.
+"""A product's facts: their names, which of them replace one another, and what a fit says of them.
 
-A fact that every model means alike has a plain name, such as `unit_cost`. Any other figure is named for its
-model, such as `display:price_response`, so that it never leaks into a model where it means something else.
+A fact that every model means alike has a plain key, such as `unit_cost`. Any other is named for its model, such as
+`display:price_response`, so that it never reaches a model in which it means something else.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any
 
-from ..analysis.fitted import fitted_inputs, fitted_promotion
-from ..catalog import MODELS
-from ..core.abilities import Question, Translation
-from ..core.declarations import POSITIVE, Input, Inputs
+from ..catalog import MODELS, common, price_response
+from ..core.abilities import Question
+from ..core.declarations import POSITIVE, Bounded, Input, Inputs
+from ..core.errors import unknown_name
 from ..core.estimate import Estimate
 from ..core.model import Model
-from ..core.units import MONEY_ON_BASIS
+from ..core.product import REFERENCE_PRICE, missing_inputs
+from ..core.units import MONEY_ON_BASIS, MONEY_PER_UNIT, Unit
+
+CURRENT = "current_"
+"""What stands before the name of one of today's decisions, in a link, a column or a fact's key."""
 
 SPEND = Input(
     "spend", "Today's promotion spend", MONEY_ON_BASIS,
     "What the promotion in your sales history costs you, on average. Sales alone cannot tell.",
     group="", default=None, neutral=None, valid=POSITIVE,
 )  # fmt: skip
+PERIOD_DAYS = Input(
+    "period_days", "Length of the time unit", Unit("days"),
+    "How many calendar days one time unit has.",
+    group="", default=None, neutral=None, valid=POSITIVE, fact=True,
+)  # fmt: skip
+PRICES_TO_ADVISE = tuple(
+    Input(
+        f"{end}_price", f"{end.capitalize()} price to advise", MONEY_PER_UNIT,
+        f"After a fit this is the {end} price observed, since demand beyond it is a guess.",
+        group="", default=None, neutral=None, valid=POSITIVE,
+    )
+    for end in ("lowest", "highest")
+)  # fmt: skip
+"""The limits on the price of a model that chooses it."""
+_DEMAND_CURVE = (common.price("", 1), price_response.ELASTICITY, price_response.REFERENCE_PRICE)
 
 
 @dataclass(frozen=True)
 class Blank:
-    """One figure that a model can ask for: `field` as the user sees it, stored under `key`.
-
-    It gives the input `sets`, or answers `question`, or with neither it is today's spend on promotion.
-    """
+    """One fact that a model can use: `field` as the user sees it, stored under `key`. It sets the inputs `gives`."""
 
     key: str
     field: Input
-    sets: str | None = None
-    translation: Translation | None = None
+    gives: tuple[str, ...] = ()
     question: Question | None = None
-
-    def value_in(self, inputs: Inputs) -> Any:
-        """The fact that these inputs imply."""
-        assert self.sets
-        to_fact = self.translation and self.translation.to_fact
-        return float(f"{to_fact(inputs[self.sets], inputs):.15g}") if to_fact else inputs[self.sets]
 
 
 @cache
 def blanks(model: Model) -> Mapping[str, Blank]:
-    """Everything that the model can ask, by key."""
-    translations = {each.name: each for each in model.translations}
+    """Every fact that the model can use, by key."""
+
+    def key(field: Input) -> str:
+        return field.name if field.fact or field.name == REFERENCE_PRICE else f"{model.id}:{field.name}"
+
     found = []
+    translations = {each.name: each for each in model.translations}
     for name, field in model.inputs.items():
         if translation := translations.get(name):
             fact = replace(translation.fact, valid=field.valid, neutral=field.neutral)
-            found.append(Blank(fact.name, fact, name, translation))
-        else:
-            found.append(Blank(key_of(model, field), field, name))
-    found += [Blank(key_of(model, x), x, question=each) for each in model.questions for x in each.answers]
-    found.append(Blank(key_of(model, SPEND), SPEND))
-    return {each.key: each for each in found}
-
-
-def key_of(model: Model, field: Input) -> str:
-    return field.name if field.fact else f"{model.id}:{field.name}"
-
-
-def keys_for(model: Model, inputs: Iterable[str]) -> list[str]:
-    by_input = {each.sets: key for key, each in blanks(model).items()}
-    return [by_input[name] for name in inputs]
-
-
-def answer_keys(model: Model, question: Question) -> list[str]:
-    return [key_of(model, each) for each in question.answers]
-
-
-def answered(model: Model, facts: Mapping[str, object]) -> list[Question]:
-    return [each for each in model.questions if any(key in facts for key in answer_keys(model, each))]
+            found.append(Blank(fact.name, fact, (name,)))
+        if not translation or translation.to_input:
+            found.append(Blank(key(field), field, (name,)))
+    if model.pricing:
+        for field in (each for each in _DEMAND_CURVE if each.name not in model.inputs):
+            gives = model.pricing.inputs[:1] if field is price_response.ELASTICITY else ()
+            found.append(Blank(field.name, field, gives))
+    found += [Blank(key(x), x, each.gives, each) for each in model.questions for x in each.answers]
+    if model.price_decision:
+        found += [Blank(key(each), each) for each in PRICES_TO_ADVISE]
+    if model.promotion and model.promotion.lift_cost:
+        found.append(Blank(key(SPEND), SPEND, (model.promotion.lift_cost,)))
+    return {each.key: each for each in (*found, Blank(PERIOD_DAYS.name, PERIOD_DAYS))}
 
 
 @cache
-def fact_fields(model: Model) -> Mapping[str, Input]:
-    """Every fact of every model, by key. This model's own declaration holds, or else the one that allows most.
+def _keys(model: Model) -> Mapping[str, str]:
+    """The key of each plain name. An input that is only another name for a shared fact has that fact's key."""
+    renamed = {each.name: each.fact.name for each in model.translations if not each.to_input}
+    return {each.field.name: key for key, each in blanks(model).items()} | renamed
 
-    A product carries facts that this model does not ask for, such as an order cost of 0 from one that allows it.
+
+def key_for(model: Model, name: str) -> str:
+    """The key of one of this model's inputs or answers, or of any fact that has its key already.
+
+    >>> [key_for(MODELS["markup"], name) for name in ("list_cost", "holding_rate", "display:ad_cost")]
+    ['unit_cost', 'markup:holding_rate', 'display:ad_cost']
+    """
+    owner, _, plain = name.rpartition(":")
+    key = _keys(MODELS.get(owner, model)).get(plain, name) if owner in ("", *MODELS) else name
+    if key not in fact_fields(model):
+        raise unknown_name(name, fact_fields(model), "a fact about a product")
+    return key
+
+
+def input_for(model: Model, key: str) -> str | None:
+    """The input that holds this fact as it is."""
+    return next((name for name in model.inputs if _keys(model)[name] == key), None)
+
+
+@cache
+def fact_fields(model: Model) -> Mapping[str, Bounded]:
+    """Every fact of every model, by key, and today's decisions in each.
+
+    This model's own declaration holds, or else the one that allows most: a product may carry an order cost of 0.
     """
     every = [blank for each in MODELS.values() for blank in blanks(each).values()]
     every.sort(key=lambda blank: (-blank.field.valid.low, not blank.field.valid.open_low))
-    return {blank.key: blank.field for blank in (*every, *blanks(model).values())}
+    decisions = {
+        f"{x.id}:{CURRENT}{name}": each for x in MODELS.values() for name, each in x.decisions.items()
+    }
+    return {**{blank.key: blank.field for blank in (*every, *blanks(model).values())}, **decisions}
 
 
-def from_fit(model: Model, estimate: Estimate | None) -> set[str]:
-    """The inputs that a fit settles: its own, and the cost of the promotion whose lift it knows."""
-    promotion = fitted_promotion(model, estimate)
-    return {*(fitted_inputs(model, estimate) if estimate else ()), *([promotion[1]] if promotion else [])}
+@cache
+def rivals(key: str) -> frozenset[str]:
+    """The other facts that say the same thing in another way, so that only the newest can hold.
+
+    >>> sorted(rivals("cut_lift"))
+    ['display:price_response', 'price_elasticity']
+    """
+    return frozenset(
+        other.key
+        for model in MODELS.values()
+        if (blank := blanks(model).get(key))
+        for other in blanks(model).values()
+        if set(other.gives) & set(blank.gives)
+        if other is not blank and not (blank.question and other.question is blank.question)
+    )
+
+
+def usable(model: Model, facts: Inputs) -> dict[str, Any]:
+    """The facts that this model can use, under the names that it has for them."""
+    return {blanks(model)[key].field.name: x for key, x in facts.items() if key in blanks(model)}
+
+
+def missing(model: Model, keys: Collection[str], known: Collection[str] = ()) -> list[str]:
+    """The facts that are still to give. `known` names the inputs that come from elsewhere, such as a fit."""
+    shared = {each.name: each.fact.name for each in model.translations} | {REFERENCE_PRICE: "price"}
+    names = missing_inputs(model, [*usable(model, dict.fromkeys(keys)), *known])
+    return [shared.get(name) or key_for(model, name) for name in names]
+
+
+def observed_prices(model: Model, estimate: Estimate | None) -> dict[str, float]:
+    """The facts that keep a model which chooses the price to those that a fit saw."""
+    if not (model.price_decision and estimate and estimate.price_range):
+        return {}
+    return {
+        key_for(model, x.name): end for x, end in zip(PRICES_TO_ADVISE, estimate.price_range, strict=True)
+    }
+
+
+def shared_facts(estimate: Estimate) -> dict[str, Any]:
+    """What a fit tells a model that cannot take the whole fit."""
+    values = estimate.values
+    found = {
+        "price": values.get("price"),
+        REFERENCE_PRICE: values.get("price"),
+        "price_elasticity": values.get("elasticity" if estimate.kind == "price" else "price_elasticity"),
+        "demand_rate": values.get("demand", values.get("mean")),
+        "demand_sd": values.get("sd"),
+    }
+    return {key: x for key, x in found.items() if x is not None}

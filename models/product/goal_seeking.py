@@ -9,9 +9,10 @@ from ..core.declarations import PROFIT, Bounded, Inputs
 from ..core.errors import joined
 from ..core.result import Result
 from ..core.wording import significant
-from .doubts import facts_price
+from .plans import has_own_plan
 from .scenario import Scenario
 from .sentences import Answer, holding, paragraph, price_kept
+from .uncertainty import facts_price
 
 
 def value_now(scenario: Scenario, best: Result, name: str) -> float:
@@ -70,6 +71,6 @@ def goal_answer(scenario: Scenario, field: Bounded, goal: Goal, given: Inputs) -
     priced = {"price", MODELS[scenario.model].price_decision} if goal.held_price else set()
     held = holding(scenario, sorted(set(given) - priced)), price_kept(scenario, goal.held_price)
     solved = "The plan is solved again at each value."
-    if scenario.current and MODELS[scenario.model].gain:
-        solved = "This is for the best plan at each value, and not for your own."
+    if has_own_plan(scenario):
+        solved = "This is for your own plan. Its order is solved again at each value, unless you typed it."
     return Answer(headline, paragraph(detail, solved, *held, gaps))

@@ -1,19 +1,19 @@
 """The one grammar of links, the command line and table columns.
 
-An input's name sets it, a decision's name holds it, `current_<decision>` is the user's own plan, and
+An input's name sets it, a decision's name holds it, `current_<decision>` is today's decision, and
 `current_price` is what they charge today.
 """
 
 import re
 from typing import Any, Literal
 
-from ..core.checks import check_value
+from ..core.checks import check_labelled, check_value
 from ..core.declarations import Bounded
 from ..core.errors import unknown_name
 from ..core.model import Model
-from .scenario import CURRENT_PRICE, check_current_price
+from .facts import CURRENT
+from .scenario import CURRENT_PRICE
 
-CURRENT = "current_"
 Role = Literal["inputs", "held", "current", "scenario"]
 
 _NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)(e[+-]?[0-9]+)?|[+-]?(nan|inf|infinity)", re.IGNORECASE)
@@ -27,6 +27,12 @@ def names(model: Model) -> dict[str, tuple[Role, Bounded]]:
         **{CURRENT + name: ("current", field) for name, field in model.decisions.items()},
         CURRENT_PRICE.name: ("scenario", CURRENT_PRICE),
     }
+
+
+def tried_fields(model: Model) -> dict[str, Bounded]:
+    """What can be typed into the user's own plan: the decisions, a price that one of them sets, and a spend."""
+    spend = model.promotion and model.outcomes[model.promotion.spend]
+    return {**model.holdable, **({spend.name: Bounded(spend.name, spend.label, spend.unit)} if spend else {})}
 
 
 def parse(text: str) -> float | str | None:
@@ -48,5 +54,5 @@ def read_setting(model: Model, name: str, text: str) -> tuple[Role, str, Any]:
     return (
         role,
         field.name,
-        check_current_price(parse(text)) if field is CURRENT_PRICE else read_value(field, text),
+        check_labelled(field, parse(text)) if field is CURRENT_PRICE else read_value(field, text),
     )

@@ -1,60 +1,17 @@
-"""Whether a change of price pays, as far as a fit of sales can tell."""
+"""Whether the change of price from one plan to another pays, as far as a fit of sales can tell."""
 
 from contextlib import suppress
-from dataclasses import dataclass
-from enum import StrEnum
 from typing import Any
 
 import numpy as np
 
-from ..analysis.break_evens import fit_says, needed
-from ..analysis.fitted import elasticity_interval
+from ..analysis.break_evens import Evidence, PriceVerdict, judge_change
 from ..core.declarations import Inputs
 from ..core.errors import InputError
-from ..core.estimate import Estimate
 from ..core.model import Model
 from ..core.result import Result
 
 _SMALLEST_CHANGE = 5e-4
-
-
-class PriceVerdict(StrEnum):
-    """What can be said of a change of price. It is `NONE` with no change, or no fit to judge it by.
-
-    >>> from shelflab.models.product import PriceVerdict
-    >>> PriceVerdict.TOO_CLOSE == "too close to call"
-    True
-    """
-
-    NONE = ""
-    PAYS = "pays"
-    DOES_NOT_PAY = "does not pay"
-    TOO_CLOSE = "too close to call"
-    DOUBTFUL = "too doubtful to tell"
-    UNSEEN = "beyond the prices seen"
-    NO_MARGIN = "leaves no margin"
-
-
-@dataclass(frozen=True)
-class Evidence:
-    """What a fit knows, for one product or for arrays of them. NaN is "not known".
-
-    `interval` is that of the elasticity, `seen` the prices observed, and `doubtful` whether it has doubts.
-    """
-
-    interval: tuple[Any, Any] = (np.nan, np.nan)
-    seen: tuple[Any, Any] = (np.nan, np.nan)
-    doubtful: Any = False
-
-    @classmethod
-    def of(cls, estimate: Estimate | None) -> "Evidence":
-        if estimate is None:
-            return cls()
-        interval, seen = elasticity_interval(estimate), estimate.price_range
-        return cls(interval or cls.interval, seen or cls.seen, bool(estimate.doubts))
-
-    def never_saw(self, price: Any) -> Any:
-        return (price < self.seen[0] * (1 - 1e-9)) | (price > self.seen[1] * (1 + 1e-9))
 
 
 def price_change(model: Model, before: Result, after: Result) -> Any:
@@ -70,19 +27,6 @@ def margin_of(model: Model, plan: Result) -> tuple[Any, Any]:
     sold = plan.value("units_sold")
     paid = plan.value("revenue") / np.where(sold > 0, sold, np.nan)
     return paid, plan.value("unit_cost") if "unit_cost" in model.quantities else np.nan
-
-
-def judge_change(price: Any, cost: Any, change: Any, evidence: Evidence, new_price: Any = None) -> Any:
-    """The verdict on moving `price` by the share `change`, before stock costs, for each element."""
-    elasticity = needed(price, cost, change)[1]
-    said = fit_says(change, elasticity, *evidence.interval, evidence.doubtful)
-    unseen = evidence.never_saw(price * (1 + change) if new_price is None else new_price)
-    cases = {
-        PriceVerdict.NO_MARGIN: (change < 0) & (price * (1 + change) <= cost),
-        PriceVerdict.NONE: np.equal(change, 0) | np.isnan(elasticity + evidence.interval[0]),
-        PriceVerdict.UNSEEN: unseen & (said != PriceVerdict.TOO_CLOSE),
-    }
-    return np.select(list(np.broadcast_arrays(*cases.values(), said)[:-1]), list(map(str, cases)), said)
 
 
 def judge_plans(model: Model, before: Result, after: Result, evidence: Evidence) -> Any:

@@ -1,23 +1,24 @@
 """The best price in a range, beside today's, in figures and in words."""
 
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ..analysis.endings import Endings
-from ..analysis.prices import best_price
+from ..analysis.plans import gain_over
+from ..analysis.prices import ignores_price
 from ..catalog import MODELS
+from ..core.declarations import Inputs
 from ..core.errors import InputError
 from ..core.result import Result
 from ..core.values import Array
 from ..core.wording import significant
-from .appraisal import Verdict, appraise_plans
+from .advice import Verdict, appraise
+from .plans import open_to_price, todays_plan
 from .price_verdicts import price_change
 from .scenario import Scenario
 from .sentences import Answer, compared, holding, paragraph, price_test
-from .today import Today, todays_plan
-from .trials import open_to_price
 
 _POINTS = 41
 
@@ -43,58 +44,59 @@ def observed_prices(scenario: Scenario) -> tuple[float, float] | None:
 
 def usual_prices(scenario: Scenario) -> tuple[float, float]:
     """The range to search unless the user gives one: that observed, or else one around today's price."""
-    price = todays_plan(scenario).value("price")
+    price = scenario.todays_price
     return observed_prices(scenario) or (significant(0.7 * price), significant(1.5 * price))
+
+
+def _but_price(inputs: Inputs) -> Inputs:
+    return {name: x for name, x in inputs.items() if name != "price"}
 
 
 def reprice(scenario: Scenario, low: float, high: float, endings: Endings | None = None) -> Repricing:
     """With `endings`, only a price that ends so is advised, so today's is kept only if it does."""
     model, given, today = MODELS[scenario.model], open_to_price(scenario), todays_plan(scenario)
     wording, old = scenario.wording, today.value("price")
-    best = best_price(model, low, high, inputs=given, endings=endings.given if endings else None)
+    # The question is about the price alone, so both prices get their best plan at the same inputs.
+    unplanned = replace(scenario.corrected(_but_price(scenario.changed)), current={}, tried={}, changes={})
+    if unplanned.current_price is None:
+        unplanned = unplanned.stating({"price": old}).corrected(unplanned.todays_inputs)
+    advice = appraise(unplanned, prices=(low, high), endings=endings.given if endings else ())
+    best, verdict = advice.best, advice.verdict
     price, codes = best.value("price"), {note.code for note in best.notes}
     prices, unmoved = np.union1d(np.linspace(low, high, _POINTS), price), None
     with suppress(InputError):
         unmoved = model.solve_at_price(old, **given)
-    verdict = appraise_plans(model, best, Today(given, price=old) if unmoved else None, held=given).verdict
     if endings and verdict == Verdict.KEEP and not endings.fit(old):
         verdict = Verdict.FOLLOW
     ending = [note.worded(wording) for note in best.notes if note.code == "price_ending" and note.amount > 0]
     earns = f"It makes {wording.earning(best.profit)}"
     if unmoved:
-        earns += f", {compared(wording, best.profit, unmoved.profit)} the best plan at today's {wording.money(old)}"
-    highest, trusted = f"Profit is highest at {wording.money(price)}", False
-    if (
-        "ignores_price" not in codes
-        and unmoved
-        and (verdict == Verdict.KEEP or not price_change(model, today, best))
-    ):
+        earns += f", {compared(wording, best.profit, unmoved.profit)} the best plan at today's {wording.price(old)}"
+    highest, trusted = f"Profit is highest at {wording.price(price)}", False
+    if ignores_price(model, given):
+        headline = "No price can be advised while demand is taken to ignore price."
+    elif unmoved and gain_over(best, unmoved) < 0:
+        headline = f"Keep today's price, which earns more than any in this range. {highest}."
+    elif unmoved and (verdict == Verdict.KEEP or not price_change(model, today, best)):
         headline = f"Keep today's price. {highest}."
     elif "price_at_end" in codes:
         span = "the prices observed" if (low, high) == observed_prices(scenario) else "this range"
         headline = (
             f"{highest}, the {'top' if 2 * price > low + high else 'bottom'} of {span}: not a recommendation."
         )
-    elif "ignores_price" in codes:
-        headline = f"{highest}: not a recommendation."
     elif verdict == Verdict.DO_NOT_STOCK:
         headline = f"Do not stock this: no price in this range makes money. {highest}."
     else:
         headline, trusted = (
-            f"The best price{f' that ends in {endings}' if endings else ''} is {wording.money(price)}.",
+            f"The best price{f' that ends in {endings}' if endings else ''} is {wording.price(price)}.",
             True,
         )
     test = Answer("") if verdict == Verdict.KEEP else price_test(scenario, today, best)
-    on_the_page = scenario.solve().notes
+    on_the_page = model.solve(**scenario.given).notes
     edges = [x.text for x in best.notes if x.code in ("price_at_edge", "limit") and x not in on_the_page]
-    freed = (
-        "What you applied earlier is planned afresh at each price." if set(scenario.tried) - {"price"} else ""
-    )
     answer = Answer(
         paragraph(headline, test.headline),
-        paragraph(
-            f"{earns}.", *ending, test.detail if test.headline else "", holding(scenario, given), freed
-        ),
+        paragraph(f"{earns}.", *ending, test.detail if test.headline else "", holding(scenario, given)),
         paragraph(test.caution, *edges),
     )
     return Repricing(best, prices, model.solve_at_price(prices, **given), unmoved, trusted, answer)

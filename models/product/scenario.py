@@ -1,121 +1,478 @@
-"""Everything that a user has said about one product, in one model."""
+"""Everything that a user has said about one product, and the inputs that follow from it in one model."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any
+from functools import cached_property
+from typing import Any, Self
 
-from ..catalog import MODELS
-from ..core.checks import check_value
-from ..core.declarations import POSITIVE, Bounded, Example, Inputs
-from ..core.errors import InputError
+import numpy as np
+
+from ..analysis.changes import price_and_promotion
+from ..analysis.fitted import fitted_inputs, fitted_promotion, lift_cost_from_spend, usual_promotion
+from ..analysis.prices import best_price
+from ..catalog import MODELS, common
+from ..core import product as mapping
+from ..core.checks import check_labelled
+from ..core.declarations import NO_LIMIT, POSITIVE, Bounded, Example, Input, Inputs
+from ..core.errors import InputError, joined, unknown_name
 from ..core.estimate import Estimate
 from ..core.model import Model
-from ..core.result import Result
+from ..core.product import REFERENCE_PRICE
+from ..core.result import Note, Result
 from ..core.units import MONEY_PER_UNIT
 from ..core.wording import Wording
+from .facts import (
+    PRICES_TO_ADVISE,
+    SPEND,
+    blanks,
+    fact_fields,
+    key_for,
+    missing,
+    rivals,
+    shared_facts,
+    usable,
+)
 
 CURRENT_PRICE = Bounded(
-    "current_price", "Today's price", MONEY_PER_UNIT,
-    "What you charge now. It stays when you try another price on the page.", valid=POSITIVE,
-)  # fmt: skip
-
-
-def check_current_price(price: object) -> float:
-    """It is no input of a model, so no model could put a label in place of its name."""
-    try:
-        return check_value(CURRENT_PRICE, price)
-    except InputError as error:
-        raise InputError(str(error).replace(f"`{CURRENT_PRICE.name}`", CURRENT_PRICE.label)) from None
+    "current_price", "Today's price", MONEY_PER_UNIT, "What you charge now.", valid=POSITIVE
+)
 
 
 @dataclass(frozen=True, kw_only=True)
-class Scenario:
-    """One product in one model: the figures being tried, and what is so today.
+class _Said:
+    model: str
+    name: str
+    product: str = ""
+    base: Inputs = field(default_factory=dict)
+    estimate: Estimate | None = None
+    facts: Inputs = field(default_factory=dict)
+    changes: Inputs = field(default_factory=dict)
+    current: Inputs = field(default_factory=dict)
+    tried: Inputs = field(default_factory=dict)
+    held: Inputs = field(default_factory=dict)
+    risk: Mapping[str, tuple[float, float, float]] = field(default_factory=dict)
+    entries: Mapping[str, float] = field(default_factory=dict)
+    currency: str = "$"
+    time_unit: str = "period"
+    origin: str = ""
+    replaced: tuple[str, ...] = field(default=(), compare=False, repr=False)
 
-    `inputs` has every input, `held` the decisions that are fixed and `tried` those that an applied what-if
-    set. Today stays put while they change: `current` is the user's own plan, `current_price` what they
-    charge, and `current_inputs` today's value of each input that is being tried at another.
 
-    `risk` gives inputs a low, likely and high value. `origin` says in words where the inputs came from, and
-    `estimate` is the fit behind them. A user's own product has the name `product`, and the `facts` as typed.
-    `entries` holds what was typed into the model's worksheets.
+class Scenario(_Said):
+    """One product in one model. A value may be an array, for many products that state the same facts.
+
+    Today's inputs come from three sources, each over the one before: the `base` of an example or a link, or else
+    the `estimate` from a fit, and then the `facts` that the user stated. Any other input is assumed to be neutral.
+    `changes` has the inputs that the user tries at other values. `current` has today's decisions, `tried` those of
+    the user's own plan (or its spend on promotion), and `held` those that no plan may change.
+
+    A user's own product has the name `product`. `risk` gives inputs a low, likely and high value, `entries` holds
+    what was typed into the model's calculators, and `origin` says in words where the figures came from.
+
+    A scenario can also be made from its `inputs`, with today's value of any that are changed in `current_inputs`
+    and today's price as `current_price`. Inputs that are left out then take the paper's defaults.
 
     >>> from shelflab.models.product import Scenario
     >>> round(Scenario(model="promotion", name="Dearer", inputs={"unit_cost": 110}).solve().profit)
     26618
     """
 
-    model: str
-    name: str
-    inputs: Inputs
-    held: Mapping[str, float] = field(default_factory=dict)
-    current: Mapping[str, float] = field(default_factory=dict)
-    current_price: float | None = None
-    risk: Mapping[str, tuple[float, float, float]] = field(default_factory=dict)
-    currency: str = "$"
-    time_unit: str = "period"
-    origin: str = ""
-    estimate: Estimate | None = None
-    current_inputs: Inputs = field(default_factory=dict)
-    tried: Mapping[str, float] = field(default_factory=dict)
-    product: str = ""
-    facts: Inputs = field(default_factory=dict)
-    entries: Mapping[str, float] = field(default_factory=dict)
+    def __init__(
+        self,
+        *,
+        inputs: Inputs | None = None,
+        current_inputs: Inputs | None = None,
+        current_price: Any = None,
+        **said: Any,
+    ) -> None:
+        super().__init__(**said)
+        if self.model not in MODELS:
+            raise unknown_name(self.model, MODELS, "a model in this Shelflab")
+        model = MODELS[self.model]
+        vars(self)["facts"] = {key_for(model, key): x for key, x in self.facts.items() if x is not None}
+        if inputs is not None:
+            if (
+                current_price is None and not self.is_own
+            ):  # New inputs leave a price that was stated for today.
+                current_price = self.current_price
+            made = self.with_inputs({**model.defaults, **inputs}, current_inputs or {}, current_price)
+            vars(self).clear()
+            vars(self).update(vars(made))
+        elif current_price is not None:
+            known = {**self.base, **self.fitted, **self.facts}
+            listed = {"price": known["price"]} if model.price_is_input and "price" in known else {}
+            vars(self)["changes"] = {**differing(listed, {"price": current_price}), **self.changes}
+            vars(self)["facts"] = {**self.facts, "price": current_price}
+
+    def with_inputs(self, inputs: Inputs, today: Inputs, price: Any) -> Self:
+        """With all these `inputs`, of which some have other values `today`, and with today's `price` if it is stated.
+
+        Links and files hold a scenario in this form, since it means the same whatever reads the facts.
+        """
+        facts = self.facts if price is None else {**self.facts, "price": price}
+        scenario = replace(self, facts=facts, base={} if self.is_own else self.base)
+        if price is None and self.fit and self.fit.kind == "price":
+            price = self.facts.get("price", self.fit.values["price"])
+        today = {**inputs, **today, **({"price": price} if price and "price" in inputs else {})}
+        return scenario.corrected(today).trying(differing(inputs, today))
+
+    # From facts to inputs.
 
     @property
-    def holds(self) -> Mapping[str, float]:
-        """All that the solver may not choose. A price that is tried frees the decision that sets it."""
-        freed = MODELS[self.model].price_decision if "price" in self.tried else None
-        return {**{name: x for name, x in self.held.items() if name != freed}, **self.tried}
+    def is_own(self) -> bool:
+        """Whether these are the user's figures, and not those of an example or a paper."""
+        return bool(self.product or self.estimate)
+
+    @cached_property
+    def fitted(self) -> Inputs:
+        """The inputs that the fit gives."""
+        model = MODELS[self.model]
+        return fitted_inputs(model, self.fit) if self.fit else {}
 
     @property
+    def fit(self) -> Estimate | None:
+        """The estimate, if this model can take the whole of it."""
+        return self.estimate if self.estimate and self.estimate.kind in MODELS[self.model].fits else None
+
+    @cached_property
+    def known_facts(self) -> Inputs:
+        """The stated facts, over those of a fit that this model cannot take whole."""
+        if self.fit or not self.estimate:
+            return self.facts
+        beaten = {key for stated in self.facts for key in rivals(stated)}
+        beaten |= {REFERENCE_PRICE} if "demand_rate" in self.facts else set()
+        return {**_without(shared_facts(self.estimate), beaten), **self.facts}
+
+    @property
+    def missing(self) -> list[str]:
+        """The keys of the facts that must still be given."""
+        return missing(MODELS[self.model], self.known_facts, [*self.base, *self.fitted])
+
+    @property
+    def is_complete(self) -> bool:
+        """Whether the facts give inputs."""
+        try:
+            return bool(self.stated)
+        except InputError:
+            return False
+
+    @cached_property
+    def stated(self) -> Inputs:
+        """Today's inputs, without those that are assumed. Raises `InputError` for missing or bad facts."""
+        model, fields = MODELS[self.model], fact_fields(MODELS[self.model])
+        if keys := self.missing:
+            raise InputError(f"Still to give: {self.labels(keys)}.", keys)
+        facts = {
+            key: x if np.ndim(x) else check_labelled(fields[key], x)
+            for key, x in self.known_facts.items()
+            if key in blanks(model)
+        }
+        named = usable(model, facts)
+        stated = mapping.stated_inputs(model, named, {**self.base, **self.fitted})
+        if self.fit and SPEND.name in named and fitted_promotion(model, self.fit):
+            inputs = mapping.neutral_inputs(model) | stated
+            stated |= lift_cost_from_spend(model, self.fit, inputs, named[SPEND.name])
+        for limit in model.limits:
+            # A limit that only follows from an answer is never below what is done today.
+            if (
+                limit.name in stated
+                and limit.name not in (*named, *self.base)
+                and limit.measure in self.current
+            ):
+                stated[limit.name] = plain(np.fmax(stated[limit.name], self.current[limit.measure]))
+        return stated
+
+    @cached_property
+    def todays_inputs(self) -> Inputs:
+        return {**mapping.neutral_inputs(MODELS[self.model]), **self.stated}
+
+    @cached_property
+    def inputs(self) -> Inputs:
+        """Today's inputs with the user's changes."""
+        return {**self.todays_inputs, **self.changed}
+
+    @property
+    def changed(self) -> dict[str, Any]:
+        """The changes that this model can use, by input."""
+        return {name: x for name, x in self.changes.items() if name in MODELS[self.model].inputs}
+
+    @property
+    def unused_changes(self) -> dict[str, Any]:
+        """The changes that were made in another model and mean nothing in this one, by the key of their fact."""
+        return _without(self.changes, MODELS[self.model].inputs)
+
+    @property
+    def current_inputs(self) -> dict[str, Any]:
+        """Today's value of each input that is changed."""
+        return {name: self.todays_inputs[name] for name in self.changed}
+
+    @property
+    def current_price(self) -> Any:
+        """Today's price, if the user has stated it."""
+        return self.facts.get("price")
+
+    @property
+    def knows_price(self) -> bool:
+        """Whether the user or a fit has said what today's price is."""
+        return "price" in self.facts or bool(self.estimate and "price" in self.estimate.values)
+
+    @property
+    def todays_price(self) -> Any:
+        """As it was stated, or else as the fit or the example has it."""
+        inputs = self.todays_inputs
+        return self.known_facts.get("price", inputs.get("price", inputs.get(REFERENCE_PRICE)))
+
+    @cached_property
+    def todays_decisions(self) -> Inputs:
+        """Those that the user stated, over the promotion that the fit saw. A deal is no part of today."""
+        model, fit = MODELS[self.model], self.fit
+        if model.fixed_spend:
+            return {}
+        return {**(usual_promotion(model, fit) if fit else {}), **self.current}
+
+    def idle_levers(self, *, today: bool = False) -> dict[str, Any]:
+        """The arguments of `solve` that keep each lever with no cost where it is today."""
+        stated, inputs = (
+            (self.stated, self.todays_inputs) if today else ({**self.stated, **self.changed}, self.inputs)
+        )
+        return mapping.idle_levers(MODELS[self.model], stated, inputs, self.todays_decisions)
+
+    @cached_property
     def given(self) -> Inputs:
-        """The inputs and held decisions together, as `solve` and the analyses take them."""
-        return {**self.inputs, **self.holds}
+        """The arguments of `solve` and of the analyses for the best plan. It may raise `InputError` as they do."""
+        given = self._unpriced
+        if limits := self.binding_prices:
+            given["price"] = best_price(MODELS[self.model], *limits, inputs=given).value("price")
+        return given
 
     @property
-    def todays_inputs(self) -> dict[str, Any]:
-        return {**MODELS[self.model].defaults, **self.inputs, **self.current_inputs}
+    def _unpriced(self) -> dict[str, Any]:
+        return {**self.inputs, **self.idle_levers(), **self.held}
+
+    @cached_property
+    def binding_prices(self) -> tuple[Any, Any] | None:
+        """The lowest and highest price to advise, if the model would choose one beyond them."""
+        model, facts = MODELS[self.model], usable(MODELS[self.model], self.facts)
+        low, high = (facts.get(each.name) for each in PRICES_TO_ADVISE)
+        if (low is None and high is None) or {"price", model.price_decision} & set(self.held):
+            return None
+        free = model.solve(**self._unpriced).value("price")
+        low = np.fmin(free, high) / 2 if low is None else low
+        high = 2 * np.fmax(free, low) if high is None else high
+        return (low, high) if np.any((free < low) | (free > high)) else None
+
+    @property
+    def holds(self) -> dict[str, Any]:
+        """All that the best plan may not choose: held decisions, levers with no cost, and a price never seen."""
+        return {name: x for name, x in self.given.items() if name in MODELS[self.model].holdable}
 
     @property
     def wording(self) -> Wording:
         model = MODELS[self.model]
-        return Wording(self.currency, self.time_unit, model.basis({**model.defaults, **self.inputs}))
+        inputs = {**mapping.neutral_inputs(model), **self.base, **usable(model, self.facts), **self.changed}
+        return Wording(self.currency, self.time_unit, model.basis(inputs))
 
     def solve(self) -> Result:
-        return MODELS[self.model].solve(**self.given)
+        """The exact optimum around the decisions that are held or tried."""
+        model = MODELS[self.model]
+        return model.solve(**self._around(self.own_decisions))
 
-    def trying(self, changes: Inputs) -> "Scenario":
+    def _around(self, decisions: Inputs) -> dict[str, Any]:
+        setter = MODELS[self.model].price_decision
+        freed = ["price", setter] if setter and {"price", setter} & set(decisions) else []
+        return {**_without(self.given, freed), **decisions}
+
+    @cached_property
+    def own_decisions(self) -> Inputs:
+        """`tried`, with the level of promotion that a typed spend buys at the price on screen."""
+        model, promotion = MODELS[self.model], MODELS[self.model].promotion
+        if not (promotion and promotion.spend in self.tried):
+            return self.tried
+        others = _without(self.tried, [promotion.spend])
+        given = self._around(others)
+        plan = price_and_promotion(model, self.price_on_screen, self.tried[promotion.spend], inputs=given)
+        return {**others, promotion.decision: plan.decisions[promotion.decision]}
+
+    # What to know about the facts.
+
+    def labels(self, keys: Iterable[str]) -> str:
+        fields = fact_fields(MODELS[self.model])
+        return joined(f"“{self.wording.fill(fields[key].label)}”" for key in keys)
+
+    @property
+    def assumed(self) -> list[str]:
+        """The inputs that nobody gave and that the answer rests on: the main ones, and any that are not just off."""
+        model, inputs = MODELS[self.model], self.inputs
+        levers = {name for lever in model.levers for name in lever.needs}
+        return [
+            name
+            for name, each in model.inputs.items()
+            if name not in (*self.stated, *self.changed, *levers, *model.idle(inputs))
+            and _is_used(each, inputs)
+            if name in (*model.main_inputs, *model.also_asks, "tax_rate") or _is_a_choice(each)
+        ]
+
+    @cached_property
+    def notes(self) -> tuple[Note, ...]:
+        """What was given and not used, what replaced what, and what was assumed."""
+        return tuple(self._notes())
+
+    def _notes(self) -> Iterator[Note]:
+        model, inputs = MODELS[self.model], self.inputs
+        yield from mapping.lever_notes(model, {*self.stated, *self.changed}, inputs, self.todays_decisions)
+        yield from mapping.answer_notes(model, usable(model, self.facts))
+        if unused := self._unused():
+            text = f"This answer does not use {self.labels(unused)}. The product keeps what you gave."
+            yield Note("not_used", tuple(unused), text)
+        if self.binding_prices:
+            text = "The best price lies outside the prices that may be advised, so the plan has the best one among them."
+            yield Note("beyond_observed", ("price",), text)
+        fitted = {key_for(model, name) for name in self.fitted}
+        if over := [key for key in self.facts if fitted & {key, *rivals(key)} and key != REFERENCE_PRICE]:
+            yield Note(
+                "replaced", tuple(over), f"Your figure for {self.labels(over)} replaces that of the fit."
+            )
+        if self.replaced:
+            yield Note("replaced", self.replaced, f"The newest figure replaces {self.labels(self.replaced)}.")
+        if assumed := self.assumed:
+            values = (f"“{model.inputs[x].label}” is {self.in_words(x, inputs[x])}" for x in assumed)
+            yield Note("assumed", tuple(assumed), f"It is assumed that {joined(values)}.")
+
+    def in_words(self, name: str, value: Any) -> str:
+        """An input's value, as a sentence has it."""
+        declared = MODELS[self.model].inputs[name]
+        if declared.choices:
+            return f"“{declared.choices[value]}”"
+        if value is None or value == declared.neutral == NO_LIMIT:
+            return "not set"
+        return self.wording.bare(value, declared.unit, 4)
+
+    def _unused(self) -> list[str]:
+        model, fields = MODELS[self.model], fact_fields(MODELS[self.model])
+        given = {**self.facts, **self.unused_changes}
+        own = {key for key, blank in blanks(model).items() if _is_used(blank.field, self.inputs)}
+        if not fitted_promotion(model, self.fit):
+            own -= {f"{model.id}:{SPEND.name}"}
+        own |= {REFERENCE_PRICE} | ({"pack_size"} if np.all(given.get("pack_size") == 1) else set())
+        return [
+            key
+            for key, x in given.items()
+            if key not in own and np.any(x != getattr(fields[key], "neutral", None))
+        ]
+
+    # What the user can say.
+
+    def stating(self, facts: Inputs) -> Self:
+        """With these facts about today, which replace any that said the same. None takes a fact back.
+
+        A demand is stated at today's price.
+        """
+        model = MODELS[self.model]
+        new = {key_for(model, name): x for name, x in facts.items()}
+        given = [key for key, x in new.items() if x is not None]
+        beaten = [key for key in self.facts if key not in new and any(key in rivals(x) for x in given)]
+        restated = any(key_for(model, name) in given for name in mapping.demand_facts(model))
+        settled = {name for key in new if key in blanks(model) for name in blanks(model)[key].gives}
+        settled |= {REFERENCE_PRICE} if restated else set()
+        return replace(
+            self,
+            facts={**_without(self.facts, [*beaten, *[REFERENCE_PRICE] * restated]), **new},
+            changes=_without(self.changes, {*settled, *new}),
+            replaced=tuple(beaten),
+        )
+
+    def corrected(self, inputs: Inputs) -> Self:
+        """With these as today's inputs, and every other input as it is."""
+        model = MODELS[self.model]
+        changes = _without(self.changes, inputs)
+        if not self.is_own:
+            facts = {key: inputs.get(key, x) for key, x in self.facts.items()}
+            return replace(self, base={**self.base, **inputs}, facts=facts, changes=changes)
+        scenario, wanted = self, {**self.inputs_so_far, **inputs}
+        # A cost of 0 that nobody stated means that the lever has no cost, and not that it is free.
+        unpriced = [x.needs[0] for x in model.levers if x.needs and not wanted[x.needs[0]]]
+        wanted = _without(wanted, [*unpriced, *(name for name, x in wanted.items() if x is None)])
+        # A new fact may replace an answer that gave other inputs as well. Those are then stated too.
+        for _ in model.inputs:
+            if not (stale := differing(wanted, scenario.inputs_so_far)):
+                break
+            scenario = scenario.stating(stale)
+        return replace(
+            scenario,
+            changes=changes,
+            replaced=tuple(_without(self.facts, [*scenario.facts, REFERENCE_PRICE])),
+        )
+
+    @property
+    def inputs_so_far(self) -> Inputs:
+        """Today's inputs, or neutral ones while the facts give none."""
+        return self.todays_inputs if self.is_complete else mapping.neutral_inputs(MODELS[self.model])
+
+    def trying(self, changes: Inputs) -> Self:
         """With these inputs changed, and today as it was."""
-        return self._changed(changes, self.todays_inputs)
+        model, today = MODELS[self.model], self.todays_inputs
+        inputs = {**model.completed(self.inputs, changes), **changes}
+        return replace(self, changes={**self.unused_changes, **differing(inputs, today)}, replaced=())
 
-    def corrected(self, changes: Inputs) -> "Scenario":
-        """With these inputs changed for today as well."""
-        return self._changed(changes, {**self.todays_inputs, **changes})
+    def typing(self, name: str, value: Any) -> Self:
+        """`trying`, for a figure that is typed: a demand is then the demand at the price on screen."""
+        model, changes = MODELS[self.model], {name: value}
+        is_demand = key_for(model, name) in (key_for(model, each) for each in mapping.demand_facts(model))
+        if is_demand and self.inputs.get(REFERENCE_PRICE) is not None:
+            changes[REFERENCE_PRICE] = self.price_on_screen
+        return self.trying(changes)
 
-    def _changed(self, changes: Inputs, today: Inputs) -> "Scenario":
-        inputs = {**MODELS[self.model].completed(self.inputs, changes), **changes}
-        return replace(self, inputs=inputs, current_inputs=differing(today, inputs))
+    @property
+    def price_on_screen(self) -> Any:
+        return self.inputs.get("price", self.tried.get("price", self.todays_price))
 
-    def as_today(self) -> "Scenario":
-        """With the inputs that were being tried taken as today's."""
-        stated = self.current_price is not None or self.estimate
-        price = self.inputs["price"] if stated and "price" in self.current_inputs else self.current_price
-        return replace(self, current_inputs={}, current_price=price)
+    def as_today(self) -> Self:
+        """With the changes and the user's own decisions taken as what is so today."""
+        scenario = self.corrected(self.changed)
+        if MODELS[self.model].fixed_spend:
+            return scenario
+        current = {**self.current, **_without(self.own_decisions, ["price"])}
+        scenario = replace(scenario, current=current, tried={})
+        if "price" not in self.tried:
+            return scenario
+        at = {REFERENCE_PRICE: scenario.inputs[REFERENCE_PRICE]} if self.is_own else {}
+        current = _without(current, [MODELS[self.model].price_decision or ""])
+        return replace(scenario.stating({"price": self.tried["price"], **at}), current=current)
 
-    def back_to_today(self) -> "Scenario":
-        return replace(self, inputs=self.todays_inputs, current_inputs={}, tried={})
+    def back_to_today(self) -> Self:
+        return replace(self, changes={}, tried={}, replaced=())
 
 
-def differing(today: Inputs, inputs: Inputs) -> dict[str, Any]:
-    return {name: today[name] for name, x in inputs.items() if today.get(name, x) != x}
+def differing(values: Inputs, others: Inputs) -> dict[str, Any]:
+    """Those of `values` that `others` do not have alike."""
+    return {name: x for name, x in values.items() if not np.array_equal(x, others.get(name))}
+
+
+def plain(x: Any) -> Any:
+    """A Python scalar in place of one of NumPy's."""
+    return x if np.ndim(x) else np.asarray(x).item()
+
+
+def _without(values: Inputs, names: Iterable[str]) -> dict[str, Any]:
+    dropped = set(names)
+    return {name: x for name, x in values.items() if name not in dropped}
+
+
+def _is_used(field: Input, inputs: Inputs) -> bool:
+    return bool(np.any(field.used(inputs))) if field.name in inputs else True
+
+
+def _is_a_choice(field: Input) -> bool:
+    """Whether its neutral value is one of several sensible ones, and not just the absence of something."""
+    is_off = field.neutral in (0, 1, None, NO_LIMIT) or field.advanced
+    return not is_off and (field.group in (common.LIMITS_GROUP, common.DEMAND_GROUP) or not field.choices)
 
 
 def example_scenario(model: Model, example: Example) -> Scenario:
     return Scenario(
         model=model.id,
         name=example.name,
-        inputs={**model.defaults, **example.inputs},
+        base={**model.defaults, **example.inputs},
         held=example.held,
         currency=example.currency,
         time_unit=example.time_unit,

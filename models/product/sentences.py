@@ -2,25 +2,31 @@
 
 import math
 import re
-from collections.abc import Iterable
-from contextlib import suppress
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from ..analysis.break_evens import needed
+from ..analysis.break_evens import Evidence, PriceVerdict, judge_change, needed
 from ..analysis.plans import gain_over
 from ..catalog import MODELS
-from ..core.declarations import NO_LIMIT, PROFIT, Input
-from ..core.errors import InputError, joined
+from ..core.declarations import PROFIT
+from ..core.errors import joined
 from ..core.estimate import Estimate
+from ..core.product import REFERENCE_PRICE, demand_facts
 from ..core.result import Note, Result
+from ..core.units import UNITS
 from ..core.wording import Wording, number, percent
-from .appraisal import Appraisal, Verdict, appraise, appraise_plans
-from .price_verdicts import Evidence, PriceVerdict, judge_change, judge_plans, margin_of, price_change
+from .advice import Appraisal, Verdict
+from .facts import input_for, key_for
+from .plans import what_ifs
+from .price_verdicts import judge_plans, margin_of, price_change
 from .scenario import Scenario
-from .today import changed_inputs
 from .worksheets import lead_sentence
 
+CALM_CODES = ("assumed", "replaced", "best_plan", "demand_at_price")
+"""The notes that inform, and warn of nothing."""
+
+_ABOUT_THE_BEST = ("keep", "today_earns_more", "too_close", "unseen_price", "long_cycle", "under_one_unit")
 _TRIFLE = 1e-5
 _VERDICTS = {
     PriceVerdict.TOO_CLOSE: "The {} is too close to call.",
@@ -60,7 +66,7 @@ def holding(scenario: Scenario, names: Iterable[str]) -> str:
 
 
 def price_kept(scenario: Scenario, price: float | None) -> str:
-    return f"The shelf price is held at {scenario.wording.money(price)}." if price else ""
+    return f"The shelf price is held at {scenario.wording.price(price)}." if price else ""
 
 
 def beyond_observed(scenario: Scenario, price: float) -> str:
@@ -70,48 +76,83 @@ def beyond_observed(scenario: Scenario, price: float) -> str:
 def _beyond(wording: Wording, evidence: Evidence, price: float) -> str:
     if not evidence.never_saw(price):
         return ""
-    low, high, asked = map(wording.money, (*evidence.seen, price))
+    low, high, asked = map(wording.price, (*evidence.seen, price))
     return f"{asked} lies outside the prices observed, {low} to {high}, so demand at it is a guess."
 
 
-def headline(scenario: Scenario, best: Result) -> tuple[str, tuple[Note, ...]]:
-    """What to do, in a sentence, and the notes that it leaves unsaid.
+def headline(advice: Appraisal) -> tuple[str, tuple[Note, ...]]:
+    """The answer in a sentence or two, about `advice.plan`, and the notes that it leaves unsaid."""
+    scenario, best, plan = advice.scenario, advice.best, advice.plan
+    model, wording = MODELS[scenario.model], scenario.wording
+    sentence, notes = model.sentence(plan, wording), list(advice.notes)
+    if advice.yours:
+        sentence = lead_sentence(advice) or paragraph(_against_today(advice), sentence)
+        on_product = [x for x in notes[len(best.notes) :] if x.code not in _ABOUT_THE_BEST]
+        notes = [*plan.notes, *on_product, *_on_your_plan(advice)]
+    elif advice.verdict == Verdict.DO_NOT_STOCK:
+        notes = notes[len(best.notes) :]
+        sentence = notes.pop(0).text
+    elif plan is advice.today:
+        sentence = f"Keep what you do. {sentence}"
+        notes = [*plan.notes, *(x for x in notes[len(best.notes) :] if x.code not in _ABOUT_THE_BEST)]
+        notes += _beside_the_best(advice) if advice.gain else []
+    elif advice.today and not advice.today.allowed:
+        notes += [
+            replace(x, text=f"Today's plan is not allowed. {x.worded(wording)}")
+            for x in _broken(advice.today)
+        ]
+    if advice.problem:
+        notes.insert(0, Note("no_plan", (), model.in_words(advice.problem)))
+    notes += [*scenario.notes, *demand_at_price(scenario)] if scenario.is_own else []
+    return sentence, tuple(note.told_in(wording) for note in notes if not _is_trifle(note, best))
 
-    It is asked at every move of a slider, so today's plan is scored only for a user's own product.
-    """
-    model, wording, found = MODELS[scenario.model], scenario.wording, None
-    if scenario.current or scenario.current_price or scenario.product or scenario.estimate:
-        with suppress(InputError):  # "My plan" says what is wrong with today's.
-            found = appraise(scenario, best)
-    found = found or appraise_plans(
-        model,
-        best,
-        held=scenario.holds,
-        evidence=Evidence.of(scenario.estimate),
-        doubts=" ".join(scenario.estimate.doubts) if scenario.estimate else "",
-        time_unit=scenario.time_unit,
+
+def _broken(plan: Result) -> list[Note]:
+    return [Note(x.code, x.names, x.text) for x in plan.notes if x.code == "beyond_limit"]
+
+
+def _against_today(advice: Appraisal) -> str:
+    yours, today = advice.plan, advice.today
+    if _broken(yours):
+        return "Your plan breaks a limit or a supplier's term."
+    if not today:
+        return "This is your plan."
+    return f"Your changes earn {compared(advice.scenario.wording, yours.profit, today.profit)} today."
+
+
+def _on_your_plan(advice: Appraisal) -> Iterator[Note]:
+    if advice.today:
+        test = price_test(advice.scenario, advice.today, advice.plan)
+        if text := paragraph(test.headline, test.caution):
+            yield Note("price_verdict", ("price",), text)
+    if not lead_sentence(advice):
+        yield from _beside_the_best(advice)
+
+
+def _beside_the_best(advice: Appraisal) -> list[Note]:
+    scenario, gain = advice.scenario, gain_over(advice.best, advice.plan)
+    if gain <= 0:
+        return []
+    wording = scenario.wording
+    text = f"The best plan earns {wording.amount(gain, PROFIT.unit)} more."
+    plan = MODELS[scenario.model].sentence(advice.best, wording) if advice.yours else ""
+    return [Note("best_plan", (), paragraph(text, plan), amount=gain)]
+
+
+def demand_at_price(scenario: Scenario) -> list[Note]:
+    """The price that a demand was stated for, and what it becomes at the price on screen, where they differ."""
+    model, inputs, price = MODELS[scenario.model], scenario.inputs, scenario.price_on_screen
+    reference, elasticity = inputs.get(REFERENCE_PRICE), inputs.get("price_elasticity")
+    name = next((input_for(model, key_for(model, x)) for x in reversed(demand_facts(model))), None)
+    if not (name and reference and elasticity and price > 0 and price != reference):
+        return []
+    field, wording = model.inputs[name], scenario.wording
+    stated, now = inputs[name], inputs[name] * math.exp(min(-elasticity * math.log(price / reference), 230))
+    text = (
+        f"“{field.label}” is {wording.amount(stated, field.unit)} at a price of {wording.price(reference)}. "
+        f"At {wording.price(price)} it becomes {wording.amount(now, field.unit)}."
     )
-    sentence, said = model.sentence(best, wording), set()
-    if lead := lead_sentence(scenario, best):
-        sentence, said = lead, {"keep", "today_earns_more"}
-    elif found.verdict == Verdict.DO_NOT_STOCK:
-        sentence = next(note.text for note in found.notes if note.code == "do_not_stock")
-        said = {note.code for note in best.notes} | {"do_not_stock"}
-    elif (
-        any(note.code == "keep" for note in found.notes)
-        and found.today
-        and not (scenario.current_inputs or scenario.tried)
-    ):
-        sentence, said = f"Keep what you do. {model.sentence(found.today, wording)}", set()
-        if found.gain:  # The cards show the best plan, so say how little it adds.
-            text = f"The figures here are the best plan's, which earns {compared(wording, best.profit, found.today.profit)} yours."
-            found = replace(
-                found, notes=tuple(replace(x, text=text) if x.code == "keep" else x for x in found.notes)
-            )
-        else:
-            said = {"keep"}
-    unsaid = (note for note in found.notes if note.code not in said and not _is_trifle(note, best))
-    return sentence, tuple(note.told_in(wording) for note in unsaid)
+    return [Note("demand_at_price", (name, REFERENCE_PRICE), text, amount=now)]
 
 
 def _is_trifle(note: Note, best: Result) -> bool:
@@ -120,11 +161,13 @@ def _is_trifle(note: Note, best: Result) -> bool:
     return rounding and note.amount is not None and note.amount < _TRIFLE * abs(best.profit)
 
 
-def cut_answer(wording: Wording, price: float, cost: float, cut: float, estimate: Estimate | None) -> Answer:
-    """Whether taking the share `cut` off `price` pays, from a fit alone."""
-    evidence = Evidence.of(estimate)
-    verdict = PriceVerdict(judge_change(price, cost, -cut, evidence).item())
-    found = _change_answer(wording, price, cost, -cut, price * (1 - cut), evidence, verdict)
+def cut_answer(
+    wording: Wording, price: float, cost: float, cut: float, estimate: Estimate | None, tax_rate: float = 0
+) -> Answer:
+    """Whether taking the share `cut` off the shelf `price` pays, from a fit alone."""
+    evidence, net, new = Evidence.of(estimate), price / (1 + tax_rate), price * (1 - cut)
+    verdict = PriceVerdict(judge_change(net, cost, -cut, evidence, new).item())
+    found = _change_answer(wording, net, cost, -cut, new, evidence, verdict)
     unsaid = "It cannot pay." if verdict == PriceVerdict.NO_MARGIN else "These rows cannot tell."
     return found._replace(headline=found.headline or unsaid)
 
@@ -136,7 +179,9 @@ def price_test(scenario: Scenario, before: Result, after: Result) -> Answer:
         return Answer("")
     verdict = PriceVerdict(judge_plans(model, before, after, evidence).item())
     spend = model.promotion and model.promotion.spend
-    alone = bool(spend and before.outcomes[spend] != after.outcomes[spend]) or bool(changed_inputs(scenario))
+    alone = bool(spend and before.outcomes[spend] != after.outcomes[spend]) or bool(
+        set(what_ifs(scenario)) - {"price"}
+    )
     price, cost = map(float, margin_of(model, before))
     return _change_answer(
         scenario.wording, price, cost, change, after.value("price"), evidence, verdict, alone
@@ -180,74 +225,71 @@ def _change_answer(
 
 def today_stays(scenario: Scenario) -> str:
     """The inputs that today keeps while others are tried."""
-
-    def shown(field: Input, x: Any) -> str:
-        if field.choices:
-            return f"“{field.choices[x]}”"
-        return "no limit" if x == NO_LIMIT else scenario.wording.bare(x, field.unit)
-
-    inputs = MODELS[scenario.model].inputs
-    kept = [
-        f"“{inputs[x].label}” at {shown(inputs[x], scenario.current_inputs[x])}"
-        for x in changed_inputs(scenario)
-    ]
+    inputs, today = MODELS[scenario.model].inputs, scenario.todays_inputs
+    kept = [f"“{inputs[x].label}” at {scenario.in_words(x, today[x])}" for x in what_ifs(scenario)]
     return f"Today still has {joined(kept)}." if kept else ""
 
 
-def plan_answer(scenario: Scenario, found: Appraisal) -> Answer:
-    """What the best plan gains over today's, and why."""
-    model, wording, today = MODELS[scenario.model], scenario.wording, found.today
-    assert today
-    lines = sorted(found.differences.items(), key=lambda line: -abs(line[1]))[:3]
+def plan_answer(advice: Appraisal) -> Answer:
+    """Today's plan beside the user's own and the best: what each gains, and why."""
+    scenario, today, yours = advice.scenario, advice.today, advice.yours
+    model, wording, now = MODELS[scenario.model], scenario.wording, advice.current
+    assert now
+    shown = yours if yours and today else advice.best
+    gain = gain_over(shown, now)
+    lines = sorted(
+        ((x - now.breakdown[name], name) for name, x in shown.breakdown.items()), key=lambda x: -abs(x[0])
+    )
     causes = [
         f"{model.breakdown[name].label.lower()} {wording.money(x, signed=True)}"
-        for name, x in lines
-        if found.gain and abs(x) > 1e-3 * abs(found.gain)
+        for x, name in lines[:3]
+        if gain and abs(x) > 1e-3 * abs(gain)
     ]
-    left_open = [
-        f"“{each.label}” at {wording.amount(today.decisions[name], each.unit)}"
+    assumed = [
+        f"“{each.label}” at {wording.amount(now.decisions[name], each.unit)}"
         for name, each in model.decisions.items()
-        if name not in scenario.current and name != model.price_decision
+        if today and name not in (*scenario.todays_decisions, *scenario.idle_levers(), model.price_decision)
+        if each.unit == UNITS or now.decisions[name] != each.valid.low
     ]
+    test = price_test(scenario, today, yours) if today and yours else Answer("")
     detail = paragraph(
-        f"Yours makes {wording.earning(today.profit)}.",
-        _without_replanning(scenario, today),
-        f"What changes most: {joined(causes)}." if causes else "",
-        f"What you left open is filled in: {joined(left_open)}." if left_open else "",
+        _split(advice),
+        f"What changes most in {'your' if shown is yours else 'the best'} plan: {joined(causes)}."
+        if causes
+        else "",
+        test.detail,
+        f"Today is assumed to be at its best where you gave nothing: {joined(assumed)}." if assumed else "",
     )
-    differing = [name for name, x in scenario.holds.items() if name != "price" and today.value(name) != x]
+    broken = [note.worded(wording) for note in now.notes if note.code in ("beyond_limit", "off_step")]
+    differing = [name for name, x in scenario.held.items() if now.value(name) != x]
     caution = paragraph(
-        *(note.text for note in today.notes if note.code in ("beyond_limit", "off_step")),
-        f"In the best plan, {holding(scenario, differing)}" if differing and found.gain < 0 else "",
+        *broken, f"In the best plan, {holding(scenario, differing)}" if differing and advice.gain < 0 else ""
     )
-    return Answer(_gain(scenario, found, today), detail, caution)
+    return Answer(_best(advice, now), detail, caution)
 
 
-def _gain(scenario: Scenario, found: Appraisal, today: Result) -> str:
-    wording, best = scenario.wording, found.best
-    gap = wording.amount(abs(found.gain), PROFIT.unit)
-    share = f" ({percent(found.gain / today.profit, signed=True)})" if today.profit > 0 and found.gain else ""
-    keep = "Keep what you do. " if any(note.code == "keep" for note in found.notes) else ""
-    earns = compared(wording, best.profit, today.profit)
-    if price_change(MODELS[scenario.model], today, best):
-        new, old = (wording.money(plan.value("price")) for plan in (best, today))
-        return f"{keep}At {new}, the best plan earns {earns} yours at {old}{share}."
-    if changed_inputs(scenario):
-        return f"With the changed figures, the best plan earns {earns} yours does today{share}."
-    if found.gain > 0:
-        return f"{keep}The best plan earns {'only ' if keep else ''}{gap} more than yours{share}."
-    if found.gain == 0 or keep:
-        return f"{keep}Your plan earns as much as the best."
-    return f"Your plan earns {gap} more, but is not allowed here."
+def _share(gain: float, before: Result) -> str:
+    return f" ({percent(gain / before.profit, signed=True)})" if before.profit > 0 and gain else ""
 
 
-def _without_replanning(scenario: Scenario, today: Result) -> str:
-    """The part of the gain that the changed inputs bring by themselves."""
-    model, changed = MODELS[scenario.model], changed_inputs(scenario)
-    price = {"price": today.value("price")} if model.has_price else {}
-    with suppress(InputError):
-        if changed and (
-            gain := gain_over(model.evaluate(**{**scenario.inputs, **today.decisions, **price}), today)
-        ):
-            return f"The changed figures alone {'add' if gain > 0 else 'take away'} {scenario.wording.money(abs(gain))}."
-    return ""
+def _split(advice: Appraisal) -> str:
+    """How much of the own plan's gain was typed, and how much came from solving the order again."""
+    if not (advice.yours and advice.today) or advice.typed_gain is None:
+        return ""
+    typed, money = advice.typed_gain, advice.scenario.wording.money
+    solved = gain_over(advice.yours, advice.today) - typed
+    if abs(solved) <= _TRIFLE * abs(advice.today.profit):
+        return ""
+    return f"In your plan, what you typed gives {money(typed, signed=True)}, and solving the order again gives {money(solved, signed=True)}."
+
+
+def _best(advice: Appraisal, now: Result) -> str:
+    scenario, best = advice.scenario, advice.best
+    wording, rival = scenario.wording, "today" if advice.today else "your deal"
+    earns = f"earns {compared(wording, best.profit, now.profit)} {rival}{_share(advice.gain, now)}"
+    keep = "Keep what you do. " * (advice.plan is advice.today)
+    if price_change(MODELS[scenario.model], now, best):
+        return f"{keep}At {wording.price(best.value('price'))}, the best plan {earns}."
+    if advice.gain < 0 and not now.allowed:
+        return f"The best plan {earns}, but the plan for {rival} is not allowed."
+    return f"{keep}{'With the changed figures, the' if what_ifs(scenario) and advice.today else 'The'} best plan {earns}."

@@ -14,8 +14,8 @@ from ..figures.pictures import picture_figure
 from ..figures.surfaces import surface_figure
 from ..figures.what_if import spread_figure
 from ..product.comparison import Solved
-from ..product.doubts import has_doubts, ranges_now, risk_answer, scenario_risk
 from ..product.sentences import Answer, paragraph, plan_answer, today_stays
+from ..product.uncertainty import has_doubts, ranges_now, risk_answer, scenario_risk
 from ..product.worksheets import filled
 
 
@@ -28,7 +28,7 @@ class Part:
 
 
 def worksheet_parts(solved: Solved) -> Iterator[Part]:
-    for title, sheet in filled(solved.scenario, solved.best):
+    for title, sheet in filled(solved.advice):
         picture = sheet.picture
         panel = Panel(picture.title, picture_figure(picture, solved.wording), 260) if picture else None
         yield Part(title, Answer(sheet.headline, sheet.detail, sheet.caution), panel, sheet.table)
@@ -36,8 +36,8 @@ def worksheet_parts(solved: Solved) -> Iterator[Part]:
 
 def details(model: Model, solved: Solved) -> Iterator[Part]:
     scenario = solved.scenario
-    if solved.own:
-        answer = plan_answer(scenario, solved.own)
+    if solved.advice.today:
+        answer = plan_answer(solved.advice)
         answer = answer._replace(detail=paragraph(answer.detail, today_stays(scenario)))
         yield Part("Against today", answer, _surface(model, solved))
     else:
@@ -51,9 +51,8 @@ def details(model: Model, solved: Solved) -> Iterator[Part]:
 
 def _surface(model: Model, solved: Solved) -> Panel:
     """Flat, since a three-dimensional chart does not print."""
-    marked = solved.own.on_the_surface if solved.own else []
-    surface = surface_around(model, solved.best, include=[plan.decisions for plan in marked])
-    plans = {"Your plan": marked} if marked else None
+    plans = {label: [plan] for label, plan in solved.advice.on_the_surface.items()}
+    surface = surface_around(model, solved.advice.best, include=[x.decisions for (x,) in plans.values()])
     figure = surface_figure(model, surface, solved.wording, flat=True, plans=plans)
     held = ", which keeps to the held decisions" if solved.scenario.holds else ""
     return Panel(f"Profit around the best plan{held}", figure, 280)
@@ -62,7 +61,7 @@ def _surface(model: Model, solved: Solved) -> Panel:
 def _risk(model: Model, solved: Solved) -> Part:
     scenario, heading = solved.scenario, "How sure this is"
     try:
-        found = scenario_risk(scenario, solved.best)
+        found = scenario_risk(solved.advice)
     except InputError as error:
         return Part(heading, Answer("", caution=model.in_words(str(error))))
     ranges = [

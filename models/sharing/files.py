@@ -13,15 +13,16 @@ from typing import Any
 
 from ..analysis.given_facts import doubt_fields
 from ..catalog import MODELS
-from ..core.checks import check_value
+from ..core.checks import check_labelled, check_value
 from ..core.declarations import Bounded, Input
 from ..core.errors import InputError, listed, quoted, unknown_name
 from ..core.estimate import read_estimate
 from ..core.model import Model
 from ..core.wording import Wording
 from ..product.facts import fact_fields
+from ..product.grammar import tried_fields
 from ..product.names import check_name
-from ..product.scenario import Scenario, check_current_price, differing
+from ..product.scenario import CURRENT_PRICE, Scenario
 from .migrations import VERSION, upgraded
 
 FORMAT = "shelflab-scenarios"
@@ -41,6 +42,7 @@ _OPTIONAL = (
     "product",
     "facts",
     "entries",
+    "unused_changes",
 )
 _ENDS = ("low", "likely", "high")
 _NOT_OURS = "This is not a Shelflab scenario file. Export one from the Scenarios page."
@@ -86,11 +88,10 @@ def read_scenarios(contents: str | bytes) -> list[Scenario]:
 
 
 def checked(scenario: Scenario) -> Scenario:
-    """A scenario as a file would give it back. Inputs that it leaves out take their defaults."""
+    """A scenario as a file would give it back."""
     if uneven := [name for name, ends in scenario.risk.items() if len(ends) != len(_ENDS)]:
         raise _bad_range(uneven[0])
-    stored = _stored(scenario)
-    return _scenario(stored | {"inputs": {**_model(scenario.model).defaults, **scenario.inputs}})
+    return _scenario(_stored(scenario))
 
 
 def _stored(scenario: Scenario) -> dict[str, Any]:
@@ -111,6 +112,7 @@ def _stored(scenario: Scenario) -> dict[str, Any]:
         "product": scenario.product,
         "facts": dict(scenario.facts),
         "entries": dict(scenario.entries),
+        "unused_changes": scenario.unused_changes,
     }
 
 
@@ -178,16 +180,17 @@ def _scenario(stored: Any) -> Scenario:
         inputs=inputs,
         held=_values(stored, "held", model.holdable, decision),
         current=_values(stored, "current", model.decisions, decision),
-        current_price=None if price is None else check_current_price(price),
+        current_price=None if price is None else check_labelled(CURRENT_PRICE, price),
         risk={name: _risk_range(doubted[name], ends) for name, ends in ranges.items()},
         currency=wording.currency,
         time_unit=wording.time_unit,
         origin=origin or "",
-        estimate=None if estimate is None else read_estimate(estimate, model.fits),
-        current_inputs=differing(today, inputs),
-        tried=_values(stored, "tried", model.holdable, decision),
+        estimate=None if estimate is None else read_estimate(estimate),
+        current_inputs=today,
+        tried=_values(stored, "tried", tried_fields(model), decision),
         product="" if stored.get("product") in (None, "") else check_name(stored["product"]),
         facts=_values(stored, "facts", fact_fields(model), "a fact about a product"),
+        changes=_values(stored, "unused_changes", fact_fields(model), "a fact about a product"),
         entries=_values(stored, "entries", model.entries, f"an entry of a worksheet of {model.id}"),
     )
 

@@ -2,7 +2,7 @@
 
 Beyond the common grammar, page state starts with an underscore: `_currency`, `_time_unit`, `_name`,
 `_origin`, `_product`, `_from_<input>` (today's value), `_try_<decision>`, `_fact_<key>`, `_entry_<name>`,
-`_risk_<input>` (low, likely, high) and `_fit`. `_example` names the example to start from. Any other, such as
+`_unused_<key>` (a change that this model cannot use), `_risk_<input>` (low, likely, high) and `_fit`. `_example` names the example to start from. Any other, such as
 `_tab`, is a view option that the page checks.
 """
 
@@ -20,10 +20,10 @@ from ..core.errors import InputError, quoted
 from ..core.estimate import read_estimate
 from ..core.model import Model
 from ..core.wording import Wording, exact
-from ..product.facts import fact_fields
-from ..product.grammar import CURRENT, read_setting, read_value
+from ..product.facts import CURRENT, fact_fields
+from ..product.grammar import read_setting, read_value, tried_fields
 from ..product.scenario import CURRENT_PRICE, Scenario, differing, example_scenario
-from .migrations import from_version_1, left_out
+from .migrations import from_version_1, left_out, shared_key, with_asked_change
 
 _TEXTS = ("currency", "time_unit", "name", "origin")
 _LONGEST_TEXT = 300
@@ -52,7 +52,8 @@ def write_link(link: Link) -> dict[str, str]:
     parts = {
         "from": scenario.current_inputs,
         "try": scenario.tried,
-        "fact": scenario.facts,
+        "fact": scenario.facts if scenario.is_own else {},
+        "unused": scenario.unused_changes,
         "entry": scenario.entries,
     }
     for part, values in parts.items():
@@ -111,15 +112,28 @@ def read_link(model: Model, parameters: Mapping[str, str]) -> Link:
     A broken value is named in `problems`, and the rest are used.
     """
     if any(not name.startswith("_") and not _is_tracking(name) for name in parameters):
-        inputs = {**model.defaults, **left_out(model)}
-        start = Scenario(model=model.id, name="Linked values", inputs=inputs, origin="A link")
+        base = {**model.defaults, **left_out(model)}
+        start = Scenario(model=model.id, name="Linked values", base=base, origin="A link")
     else:
         start = example_scenario(model, model.examples[0])
     parts: dict[str, dict[str, Any]] = {
         part: {}
-        for part in ("inputs", "held", "current", "risk", "from", "try", "fact", "entry", "view", "scenario")
+        for part in (
+            "inputs",
+            "held",
+            "current",
+            "risk",
+            "from",
+            "try",
+            "fact",
+            "unused",
+            "entry",
+            "view",
+            "scenario",
+        )
     }
-    problems = []
+    problems: list[str] = []
+    unread: list[str] = []
     if "_example" in parameters:
         try:
             start = example_scenario(model, _example(model, parameters["_example"]))
@@ -133,21 +147,26 @@ def read_link(model: Model, parameters: Mapping[str, str]) -> Link:
             parts[part][key] = value
         except InputError as error:
             problems.append(str(error))
+            unread += [name] * (name in model.inputs)
     if len(parameters) > _MOST_PARAMETERS:
         problems.append(f"Only the first {_MOST_PARAMETERS} values were read.")
-    inputs = {**start.inputs, **parts["inputs"]}
-    scenario = replace(
+    price = parts["scenario"].pop(CURRENT_PRICE.name, None)
+    said = replace(
         start,
-        inputs=inputs,
         held={**start.held, **parts["held"]},
         current=parts["current"],
         risk=parts["risk"],
-        current_inputs=differing(parts["from"], inputs),
         tried=parts["try"],
         facts=parts["fact"],
+        changes=parts["unused"],
         entries=parts["entry"],
         **parts["scenario"],
     )
+    said = replace(said, base={}) if said.is_own else said
+    # A paper's default must not take the place of a user's figure that cannot be read.
+    today = {**said.inputs_so_far, **parts["from"]}
+    inputs = {**start.inputs, **{x: today[x] for x in unread if today[x] is not None}, **parts["inputs"]}
+    scenario = with_asked_change(said.with_inputs(inputs, parts["from"], price), parts["view"])
     return Link(scenario, parts["view"], tuple(problems))
 
 
@@ -161,7 +180,10 @@ def _upgraded(parameters: Mapping[str, str]) -> Mapping[str, str]:
     new = from_version_1(old)
     added = {"_product": new["product"]} if new.get("product") else {}
     fit = {"_fit": json.dumps(new["estimate"])} if new["estimate"] is not old["estimate"] else {}
-    return {**added, **parameters, **fit}
+    renamed = {
+        f"_fact_{shared_key(x[6:])}" if x.startswith("_fact_") else x: text for x, text in parameters.items()
+    }
+    return {**added, **renamed, **fit}
 
 
 def _json(text: str | None) -> Any:
@@ -186,8 +208,8 @@ def _fields(model: Model, part: str) -> Mapping[str, Bounded]:
         case "from":
             return model.inputs
         case "try":
-            return model.holdable
-        case "fact":
+            return tried_fields(model)
+        case "fact" | "unused":
             return fact_fields(model)
         case "entry":
             return model.entries
@@ -211,7 +233,7 @@ def _read_state(model: Model, name: str, text: str) -> tuple[str, str, Any]:
             raise InputError(f"The risk range of `{input_name}` must be a low, a likely and a high value.")
         return part, input_name, ends
     if name == "fit":
-        return "scenario", "estimate", read_estimate(_json(text), model.fits)
+        return "scenario", "estimate", read_estimate(_json(text))
     if name in ("currency", "time_unit"):
         Wording(**{name: text})
     return "scenario" if name in (*_TEXTS, "product") else "view", name, text[:_LONGEST_TEXT]

@@ -1,10 +1,16 @@
 """Bringing what an older release wrote up to date, one format at a time."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 from ..catalog import MODELS
-from ..core.model import Model
+from ..core.checks import check_value
+from ..core.model import PRICE, Model
+from ..core.product import REFERENCE_PRICE
+from ..product.grammar import tried_fields
+from ..product.plans import todays_plan, with_decision
+from ..product.scenario import Scenario
 
 VERSION = 3
 OLD_DOUBT = "It was marked as doubtful when it was made."
@@ -29,7 +35,47 @@ def from_version_1(stored: Stored) -> Stored:
     return stored
 
 
-_STEPS: dict[int, Callable[[Stored], Stored]] = {1: from_version_1, 2: dict}
+def from_version_2(stored: Stored) -> Stored:
+    """Each model had a reference price of its own. Where a decision sets the price, the fact `price` was that one."""
+    facts, model = stored.get("facts"), MODELS.get(str(stored.get("model")))
+    if not (model and isinstance(facts, dict)):
+        return stored
+    facts = {shared_key(key): x for key, x in facts.items()}
+    parts = [stored.get(part) for part in ("current_inputs", "inputs")]
+    today = next((x[REFERENCE_PRICE] for x in parts if isinstance(x, dict) and REFERENCE_PRICE in x), None)
+    if model.price_decision and "price" in facts and today and not stored.get("estimate"):
+        facts["price"] = today
+    return stored | {"facts": facts}
+
+
+def shared_key(key: str) -> str:
+    return REFERENCE_PRICE if key.endswith(f":{REFERENCE_PRICE}") else key
+
+
+_STEPS: dict[int, Callable[[Stored], Stored]] = {1: from_version_1, 2: from_version_2}
+
+
+def with_asked_change(scenario: Scenario, view: dict[str, str]) -> Scenario:
+    """Older links hold a change of price and of spend as view options. Those are now the user's own plan."""
+    model, asked = (
+        MODELS[scenario.model],
+        {x: view.pop(f"ask_{x}", None) for x in ("change", "times", "spend")},
+    )
+    if view.get("question") != "together" or scenario.tried or "price" in scenario.changes:
+        return scenario
+    with suppress(ValueError):  # What cannot be read or planned was no answer then either.
+        if asked["change"]:
+            price = scenario.todays_price * (1 + float(asked["change"]) / 100)
+            scenario = with_decision(scenario, "price", check_value(PRICE, float(f"{price:.12g}")))
+        if model.promotion and (asked["times"] or asked["spend"]):
+            name = model.promotion.spend
+            spend = (
+                float(asked["times"]) * todays_plan(scenario).value(name)
+                if asked["times"]
+                else float(asked["spend"] or 0)
+            )
+            scenario = with_decision(scenario, name, check_value(tried_fields(model)[name], spend))
+    return scenario
 
 
 def upgraded(stored: Any, version: int) -> Any:

@@ -7,8 +7,7 @@ from ..catalog import MODELS
 from ..core.errors import InputError
 from ..figures.comparison import comparison_panels
 from ..figures.encoding import plotly_script, to_json
-from ..product.across import across_models
-from ..product.comparison import Comparison, compare_by_model
+from ..product.comparison import Comparison, across_models, compare_by_model
 from ..product.scenario import Scenario
 from .details import details, worksheet_parts
 from .files import checked

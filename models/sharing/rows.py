@@ -4,23 +4,23 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
+from ..analysis.plans import gain_over
 from ..catalog import MODELS
 from ..core.declarations import NO_LIMIT, PROFIT, Input, Quantity
 from ..core.model import PRICE
 from ..core.result import Result
-from ..core.units import MONEY_PER_TIME, PERCENT, Unit
+from ..core.units import MONEY_PER_TIME, PERCENT
 from ..core.wording import MISSING, Wording, number, percent
-from ..product.across import Across
-from ..product.comparison import Comparison, Solved
+from ..product.comparison import Across, Comparison, Solved
 from ..product.names import free_name
-from ..product.trials import spend_of
+from ..product.what_ifs import promotion_spend
 
 _CHANGE = replace(PROFIT, label="Change from the baseline")
 _SHARE = Quantity("share", "Change in per cent", PERCENT)
 _SPEND = replace(PROFIT, label="Promotion spend")
 _RATE = replace(PROFIT, unit=MONEY_PER_TIME)
 ACROSS = "Each model counts different costs, so a gap between them is not a gain to be had."
-_GAIN = replace(PROFIT, label="The best plan gains")
+_GAIN = replace(PROFIT, label="Gain over today")
 
 
 @dataclass(frozen=True)
@@ -50,9 +50,10 @@ def comparison_rows(comparison: Comparison) -> Sections:
     sections = {
         "Profit": list(_profit(comparison)),
         "Inputs that differ": [row for row in input_rows(comparison) if _differs(row)],
-        "Best plan": list(_plan(comparison, lambda each: each.best, mark_held=True)),
+        "Plan": list(_plan(comparison, lambda each: each.plan, mark_held=True)),
         "Where the profit comes from": list(_breakdown(comparison)),
-        "Your own plan": list(_own_plan(comparison)),
+        "Today": list(_today(comparison)),
+        "Best plan, beside your own": list(_best(comparison)),
     }
     return {heading: rows for heading, rows in sections.items() if rows}
 
@@ -103,24 +104,19 @@ def across_rows(across: Across) -> Sections:
     solved = across.solved
     models = [MODELS[each.scenario.model] for each in solved]
     prices = [
-        each.best.value("price") if x.has_price else None for x, each in zip(models, solved, strict=True)
+        each.plan.value("price") if x.has_price else None for x, each in zip(models, solved, strict=True)
     ]
     spends = [
-        spend_of(x, each.best.inputs) if x.promotion else None for x, each in zip(models, solved, strict=True)
+        promotion_spend(x, each.plan) if x.promotion else None for x, each in zip(models, solved, strict=True)
     ]
     rows = [
         _texts("Model", [model.title for model in models]),
         _texts("Plan", [each.sentence for each in solved]),
         _numbers(PRICE, solved, prices),
-        _numbers(
-            _SPEND,
-            solved,
-            [x and each.best.value(x.name) for x, each in zip(spends, solved, strict=True)],
-            units=[(x or _SPEND).unit for x in spends],
-        ),
+        _numbers(_SPEND, solved, spends),
     ]
-    if any(each.best.basis != "time" for each in solved):
-        rows.append(_numbers(PROFIT, solved, [each.best.profit for each in solved]))
+    if any(each.plan.basis != "time" for each in solved):
+        rows.append(_numbers(PROFIT, solved, [each.plan.profit for each in solved]))
     return {"": [*rows, replace(_numbers(_RATE, solved, across.rates, absent="another span"), total=True)]}
 
 
@@ -130,15 +126,15 @@ def _differs(row: Row) -> bool:
 
 def _profit(comparison: Comparison) -> Iterator[Row]:
     solved, baseline = comparison.solved, comparison.baseline
-    row = _numbers(PROFIT, solved, [each.best.profit for each in solved])
-    yield replace(row, label="Profit of the best plan", total=True)
+    row = _numbers(PROFIT, solved, [each.plan.profit for each in solved])
+    yield replace(row, label="Profit of the plan", total=True)
     if len(solved) == 1:
         return
     gains = [None, *(each.lead_over(baseline) for each in solved[1:])]
     row = _numbers(_CHANGE, solved, gains, signed=True, absent="other units")
     yield replace(row, cells=(Cell("baseline"), *row.cells[1:]))
-    if baseline.best.profit > 0 and len(comparison.by_unit[baseline.unit]) > 1:
-        shares = [None if gain is None else gain / baseline.best.profit for gain in gains]
+    if baseline.plan.profit > 0 and len(comparison.by_unit[baseline.unit]) > 1:
+        shares = [None if gain is None else gain / baseline.plan.profit for gain in gains]
         yield _numbers(_SHARE, solved, shares, signed=True)
 
 
@@ -151,36 +147,45 @@ def _plan(
 ) -> Iterator[Row]:
     model, solved = comparison.model, comparison.solved
     plans = [plan_of(each) for each in solved]
-    spend = [model.promotion.spend] if model.promotion else []
     buying = [x for x in ("cases", "reorder_point") if x in model.outcomes and x not in _idle(comparison)]
-    names = [*["price"] * priced, *model.decisions, *model.cards, *buying, *spend, "units_sold"]
+    names = [*["price"] * priced, *model.decisions, *model.cards, *buying, "units_sold"]
     for name in dict.fromkeys(names):
-        spans = [spend_of(model, each.best.inputs).unit for each in solved] if name in spend else None
-        row = _numbers(
-            model.quantities[name], solved, [plan and plan.value(name) for plan in plans], units=spans
-        )
+        row = _numbers(model.quantities[name], solved, [plan and plan.value(name) for plan in plans])
         cells = (
             replace(cell, text=f"{cell.text}, held") if mark_held and name in each.scenario.holds else cell
             for each, cell in zip(solved, row.cells, strict=True)
         )
         yield replace(row, cells=tuple(cells))
+    if model.promotion:
+        yield _numbers(_SPEND, solved, [plan and promotion_spend(model, plan) for plan in plans])
 
 
 def _breakdown(comparison: Comparison) -> Iterator[Row]:
     solved, idle = comparison.solved, _idle(comparison)
     for name, line in comparison.model.breakdown.items():
         if name not in idle:
-            yield _numbers(line, solved, [each.best.breakdown[name] for each in solved])
-    yield replace(_numbers(PROFIT, solved, [each.best.profit for each in solved]), total=True)
+            yield _numbers(line, solved, [each.plan.breakdown[name] for each in solved])
+    yield replace(_numbers(PROFIT, solved, [each.plan.profit for each in solved]), total=True)
 
 
-def _own_plan(comparison: Comparison) -> Iterator[Row]:
-    solved = comparison.solved
-    if any(each.own for each in solved):
-        yield from _plan(comparison, lambda each: each.today, priced=comparison.model.has_price)
-        row = _numbers(PROFIT, solved, [each.today and each.today.profit for each in solved])
-        yield replace(row, label="Profit of your plan", total=True)
-        yield _numbers(_GAIN, solved, [each.own and each.own.gain for each in solved], signed=True)
+def _today(comparison: Comparison) -> Iterator[Row]:
+    solved, plans = comparison.solved, [each.advice.today for each in comparison.solved]
+    if any(plans):
+        yield from _plan(comparison, lambda each: each.advice.today, priced=comparison.model.has_price)
+        row = _numbers(PROFIT, solved, [plan and plan.profit for plan in plans])
+        yield replace(row, label="Profit of today's plan", total=True)
+        gains = [plan and gain_over(each.plan, plan) for each, plan in zip(solved, plans, strict=True)]
+        yield _numbers(_GAIN, solved, gains, signed=True)
+
+
+def _best(comparison: Comparison) -> Iterator[Row]:
+    def best_of(each: Solved) -> Result | None:
+        return each.advice.best if each.advice.yours else None
+
+    if any(plans := [best_of(each) for each in comparison.solved]):
+        yield from _plan(comparison, best_of, priced=comparison.model.has_price)
+        row = _numbers(PROFIT, comparison.solved, [plan and plan.profit for plan in plans])
+        yield replace(row, label="Profit of the best plan", total=True)
 
 
 def _input(field: Input, solved: Sequence[Solved]) -> Row:
@@ -210,21 +215,18 @@ def _numbers(
     digits: int = 3,
     signed: bool = False,
     absent: str = MISSING,
-    units: Sequence[Unit] | None = None,
 ) -> Row:
-    units, wordings = units or [quantity.unit] * len(solved), [each.wording for each in solved]
-    words = {wording.fill(unit.words) for wording, unit in zip(wordings, units, strict=True)}
+    unit, wordings = quantity.unit, [each.wording for each in solved]
+    words = {wording.fill(unit.words) for wording in wordings}
 
-    def cell(value: float | None, wording: Wording, unit: Unit) -> Cell:
+    def cell(value: float | None, wording: Wording) -> Cell:
         if value is None:
             return Cell(absent)
         if unit.style == "percent":
-            text, value = percent(value, signed=signed), 100 * value
+            text, value = percent(value, signed=signed, digits=digits if digits > 3 else 2), 100 * value
         else:
             text = wording.money(value, signed=True) if signed else wording.bare(value, unit, digits)
         own_words = wording.fill(unit.words) if len(words) > 1 else ""
         return Cell(f"{text} {own_words}".strip(), value, wording.unit(unit))
 
-    return Row(
-        quantity.label, tuple(map(cell, values, wordings, units)), min(words) if len(words) == 1 else ""
-    )
+    return Row(quantity.label, tuple(map(cell, values, wordings)), min(words) if len(words) == 1 else "")

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from models import MODELS, InputError, analysis
-from models.analysis.describing import required, supplied_by
 from models.core.estimate import Estimate
+from models.core.product import missing_inputs
 
 every_model = pytest.mark.parametrize("model", MODELS.values(), ids=MODELS)
 VALUES = {"price": 2.5, "demand": 900.0, "elasticity": 2.4, "spread": 0.3}
@@ -18,7 +18,7 @@ COSTS = {"unit_cost": 1.5, "order_cost": 40, "holding_cost": 0.02}
 
 def musts(model, without=()):
     example = {**model.defaults, **model.examples[0].inputs}
-    return {name: example[name] for name in required(model) if name not in without}
+    return {name: example[name] for name in missing_inputs(model, ()) if name not in without}
 
 
 def described(model_id, answers, **inputs):
@@ -30,10 +30,11 @@ def described(model_id, answers, **inputs):
 def test_nothing_of_the_paper_is_left_behind(model):
     product = analysis.describe_product(model, musts(model))
     neutral = {name: each.neutral for name, each in model.inputs.items()} | musts(model)
-    stand_ins = {
-        x: neutral[each.stand_in] for x, each in model.inputs.items() if each.stand_in and each.default
-    }
-    assert product.inputs == neutral | stand_ins
+    assert product.inputs == neutral | {x: product.inputs[x] for x in ("reference_price",) if x in neutral}
+    assert product.inputs.get("reference_price") in (
+        None,
+        neutral.get("price", neutral.get("reference_price")),
+    )
     assert model.solve(**product.inputs).profit > 0
 
 
@@ -41,8 +42,8 @@ def test_nothing_of_the_paper_is_left_behind(model):
 def test_a_missing_input_is_asked_for_unless_an_answer_supplies_it(model):
     answers = {each.name: 0.3 if each.valid.holds(0.3) else 2 for q in model.questions for each in q.answers}
     assert len(answers) == sum(len(question.answers) for question in model.questions)
-    for name in required(model):
-        if name in supplied_by(model, model.questions):
+    for name in missing_inputs(model, ()):
+        if any(name in question.gives for question in model.questions):
             assert analysis.describe_product(model, musts(model, [name]), answers).inputs[name] > 0
             continue
         with pytest.raises(InputError, match=f"Still to give: `{name}`"):
@@ -62,11 +63,10 @@ def test_a_bad_answer_is_named(answers, message):
         described("promotion", answers)
 
 
-def test_a_lever_with_a_cost_and_no_limit_stays_off_and_says_so():
+def test_promotion_with_no_limit_goes_as_far_as_the_answer_knows():
     model = MODELS["promotion"]
-    product = analysis.describe_product(model, musts(model), {"promotion_spend": 50, "promotion_lift": 0.2})
-    assert [note.names for note in product.notes] == [("max_promotion",)]
-    assert model.solve(**product.inputs).decisions["promotion"] == 1
+    product = analysis.describe_product(model, musts(model), {"promotion_spend": 5, "promotion_lift": 0.2})
+    assert model.solve(**product.inputs).decisions["promotion"] == 1.2
 
 
 @pytest.mark.parametrize(

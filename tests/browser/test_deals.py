@@ -2,8 +2,10 @@
 
 from playwright.sync_api import expect
 
-from .driving import chart, fill, sentence, settle, visit
+from .driving import chart, fill, number_box, sentence, settle, visit
 from .managing import download, enter, press
+
+PRINTED_PAGE = 934  # The height in pixels of US Letter, the shorter paper, within the report's margins.
 
 
 def describe(page, url, situation, facts):
@@ -41,10 +43,12 @@ def test_should_i_run_this_offer(page, url, open_browser, tmp_path):
     expect(reader.locator(".lead")).to_contain_text(verdict)
     expect(reader.get_by_text("The least funding worth accepting is $0.04 a unit")).to_be_visible()
     expect(row(reader, "3 for 2")).to_be_visible()
+    reader.emulate_media(media="print")
+    assert reader.locator(".next-page").bounding_box()["y"] < PRINTED_PAGE, "the deal prints on one page"
 
     page.get_by_role("radio", name="Did it pay?").click()
     settle(page)
-    fill(page, "Units ordered", 1600)
+    enter(page, {"Yours: Order quantity": 1600})
     fill(page, "Units really sold", 1200)
     page.reload()
     expect(page.get_by_text("It did not pay: 25% off earned $441 less than no offer.")).to_be_visible()
@@ -62,7 +66,9 @@ def test_how_do_i_clear_this_stock(page, url, open_browser, tmp_path):
     expect(reader.locator(".lead")).to_contain_text("30% off now, 50% off from week 7")
     expect(row(reader, "Week 7")).to_contain_text("$60")
 
-    fill(page, "Stock really left", 560)
+    number_box(page, "Stock really left").fill("560")
+    page.get_by_role("button", name="Plan again").dblclick()
+    settle(page)
     expect(page.get_by_text("You sold 40 units in 1 week")).to_be_visible()
     expect(row(page, "Now")).to_contain_text("560")
     expect(sentence(page)).to_contain_text("40% off now")

@@ -6,7 +6,7 @@ from statistics import NormalDist
 from playwright.sync_api import expect
 
 from .driving import fill, sentence, settle, visit
-from .managing import answer, ask, enter, press
+from .managing import ask, enter, press
 
 PRICE, COST, ORDER_COST, HOLDING_COST, DEMAND, SWING = 4.49, 2.6, 25, 0.03, 150, 20
 SAFETY_STOCK = NormalDist().inv_cdf(0.95) * SWING * math.sqrt(2 / 7)
@@ -58,11 +58,11 @@ def test_a_ready_meal_gets_a_plan_in_cases_at_a_price_that_ends_in_49_or_99(page
     expect(page.get_by_text(f"The shelf life of 6 days costs you ${cost:.2f} a week.")).to_be_visible()
     expect(page.get_by_text("The 8% off from 20 cases is out of reach")).to_be_visible()
 
-    ask(page, "Price")
+    ask(page, "Best price")
     enter(page, {"Price endings": ".49, .99"})
     _, price = max((profit, x / 100) for x in range(349, 673, 50) for profit, _ in plans(x / 100))
-    expect(answer(page)).to_contain_text(f"The best price that ends in .49 or .99 is ${price}.")
-    press(page, f"Apply ${price}")
+    expect(page.get_by_text(f"The best price that ends in .49 or .99 is ${price}.")).to_be_visible()
+    press(page, f"Make ${price} my plan")
     expect_plan(page, price)
 
     page.reload()

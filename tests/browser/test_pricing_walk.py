@@ -93,21 +93,19 @@ def test_a_cut_is_too_close_to_call(page, url, tmp_path):
     enter(page, {"Order cost": ORDER_COST, "Holding cost": HOLDING_COST, "Today's promotion": SPEND})
     press(page, "Plan this product")
     enter(page, {"Today: Order quantity": LOT})
-    expect(answer(page)).to_contain_text(
-        f"Yours makes a profit of ${check.profit(check.fit, 1, 1, LOT):,.0f} a week"
-    )
+    profits = page.locator(".st-key-money_table").get_by_role("row").last
+    expect(profits).to_contain_text(f"${check.profit(check.fit, 1, 1, LOT):,.0f}")
     save(page, "Today")
 
-    ask(page, "Price and promotion")
-    expect(answer(page)).to_contain_text(VERDICT)
+    enter(page, {"Yours: Price": f"{0.9 * check.price:.9f}", "Yours: Promotion spend": "+100%"})
+    expect(page.locator(".st-key-notes")).to_contain_text(VERDICT)
     needed = np.log((check.price - COST) / (0.9 * check.price - COST)) / -np.log(0.9)
     expect(answer(page)).to_contain_text(f"an elasticity above {needed:.3g}")
     gain = check.gain(check.fit)
-    shown = figure(answer(page), rf"you earn \$([\d,.]+) a week {'more' if gain > 0 else 'less'}")
+    shown = figure(sentence(page), rf"Your changes earn \$([\d,.]+) a week {'more' if gain > 0 else 'less'}")
     assert shown == pytest.approx(abs(gain), abs=0.5)
-    press(page, "Apply it to the page")
 
-    press(page, "See its risk")
+    ask(page, "Risk")
     expect(answer(page)).to_contain_text(VERDICT)
     draws = np.random.default_rng(0).multivariate_normal(check.fit, check.covariance, 200_000).T
     chance = figure(answer(page), r"beats today's at \S+ is (\d+)%")

@@ -16,7 +16,7 @@ from models.sharing.migrations import VERSION
 from tests.sharing.scenarios import HOSTILE_NAMES, TODAY, changed
 
 from .driving import chart, free_port, go_to, sentence, serving, settle, visit
-from .managing import answer, ask, download, enter, press, save
+from .managing import answer, download, enter, press, save
 
 PRODUCT = {"price": 5, "unit_cost": 3, "order_cost": 30, "holding_cost": 0.05, "demand_rate": 400}
 WHAT_IF = "promotion?_tab=what_if&_surface=map"
@@ -48,10 +48,9 @@ def test_the_whole_trip(open_browser, url, tmp_path):
     today = model.solve(**inputs)
     cut = analysis.price_and_promotion(model, 4.5, 2 * today.outcomes["promotion_spend"], inputs=inputs)
     gain = f"${cut.profit - today.profit:.2f} a week"
-    ask(page, "Price and promotion")
-    expect(answer(page)).to_contain_text(f"{gain} more than today")
+    enter(page, {"Yours: Price": "-10%", "Yours: Promotion spend": "+100%"})
+    expect(sentence(page)).to_contain_text(f"{gain} more than today")
     expect(answer(page)).to_contain_text("A 10% cut needs 33% more units to pay")
-    press(page, "Apply it to the page")
     save(page, "Cut")
 
     go_to(page, "Scenarios", menu="Your data")
@@ -71,7 +70,7 @@ def test_the_whole_trip(open_browser, url, tmp_path):
     expect(sentence(colleague)).to_contain_text(gain)
     press(cards(colleague).nth(1), "Open")
     expect(sentence(colleague)).to_contain_text(f"${cut.profit:,.0f} a week")
-    expect(answer(colleague)).to_contain_text(f"{gain} more than today")
+    expect(sentence(colleague)).to_contain_text(f"{gain} more than today")
 
 
 def test_two_tabs_keep_each_others_scenarios_through_a_restart(page):

@@ -9,10 +9,10 @@ import pytest
 
 from models import MODELS, InputError, analysis
 from models.core.estimate import Estimate
-from models.product import Draft, Scenario, describe
-from models.product.appraisal import appraise
+from models.product import Draft, Scenario, appraise, describe
 from models.product.comparison import compare_by_model
-from models.product.describing import draft_of
+from models.product.describing import in_model
+from models.product.plans import with_decision
 from models.product.sentences import headline
 from models.product.worksheets import filled, in_words, plan_again, with_blank
 from models.sharing.findings import findings
@@ -36,7 +36,7 @@ CALENDAR = clearance.worksheets[0]
 
 
 def sheet(scenario, title):
-    return dict(filled(scenario, scenario.solve()))[title]
+    return dict(filled(appraise(scenario)))[title]
 
 
 def rows(scenario, title):
@@ -44,7 +44,7 @@ def rows(scenario, title):
 
 
 def test_the_deal_on_the_table_heads_the_page_and_stands_beside_the_best():
-    assert headline(YOGHURT, YOGHURT.solve())[0].startswith(
+    assert headline(appraise(YOGHURT))[0].startswith(
         "Your deal, 25% off, pays: order 2,190 units, to gain $1,280 over no offer. It needs a lift of 27%"
     )
     table = rows(YOGHURT, "The deal")
@@ -67,15 +67,14 @@ def test_the_least_funding_is_the_margin_that_the_cut_gives_away():
         f"The least funding worth accepting is ${by_hand:.2f} a unit"
     )
     refused = dull.trying({"supplier_funding": 0.3})
-    assert headline(refused, refused.solve())[0].startswith("Do not run your deal: 25% off earns $107 less")
+    assert headline(appraise(refused))[0].startswith("Do not run your deal: 25% off earns $107 less")
 
 
 @pytest.mark.parametrize("discount", [0.02, 0.27, 0.7])
 def test_a_deal_is_scored_whatever_the_limits_and_steps(discount):
     deal = replace(YOGHURT.corrected({"discount_step": 0.1}), current={"discount": discount})
     gain = 800 * (1 - discount) ** -3.5 * (2.99 * (1 - discount) - 1.15) - 1112
-    today = appraise(deal).today
-    assert today.outcomes["gain"] == pytest.approx(max(gain, -1112))
+    assert appraise(deal).yours.outcomes["gain"] == pytest.approx(max(gain, -1112))
     assert rows(deal, "The deal")["Discount"][0] == f"{discount:.0%}"
 
 
@@ -106,7 +105,7 @@ def test_a_multibuy_is_its_depth_times_the_share_bought_in_sets():
 )
 def test_the_units_really_sold_say_whether_it_paid(ordered, sold, words):
     run = replace(YOGHURT, entries={"really_sold": sold})
-    run = with_blank(run, offer.decisions["order_quantity"], ordered)
+    run = with_decision(run, "order_quantity", ordered)
     assert sheet(run, "Did it pay?").headline.startswith(words)
     assert ("were ordered" in sheet(run, "Did it pay?").caution) == (ordered is None)
 
@@ -114,9 +113,9 @@ def test_the_units_really_sold_say_whether_it_paid(ordered, sold, words):
 def test_selling_more_than_was_ordered_is_refused_and_an_unused_sheet_is_left_out():
     run = replace(YOGHURT, current={"discount": 0.25, "order_quantity": 1000}, entries={"really_sold": 1200})
     assert sheet(run, "Did it pay?").caution.startswith("“Units really sold” is 1,200, more than the 1,000")
-    assert "Did it pay?" not in dict(filled(YOGHURT, YOGHURT.solve()))
+    assert "Did it pay?" not in dict(filled(appraise(YOGHURT)))
     with pytest.raises(InputError, match="is 120, but must be a number at least 0 and below 100"):
-        with_blank(YOGHURT, offer.worksheets[0].own[0], 1.2)
+        with_blank(YOGHURT, offer.entries["percent_off"], 1.2)
 
 
 def test_a_fit_hands_over_its_figures_and_a_lift_beyond_its_history_is_noted():
@@ -130,10 +129,7 @@ def test_a_fit_hands_over_its_figures_and_a_lift_beyond_its_history_is_noted():
 
 
 def test_a_product_described_for_an_offer_needs_only_its_stock_and_time_to_be_cleared():
-    draft = draft_of(YOGHURT, clearance)
-    cleared = describe(
-        clearance, replace(draft, facts={**draft.facts, "clearance:stock": 900, "clearance:time_left": 1})
-    )
+    cleared = in_model(YOGHURT, clearance).stating({"stock": 900, "time_left": 1})
     assert [cleared.inputs[x] for x in ("price", "unit_cost", "demand_rate", "price_elasticity")] == [
         2.99,
         1.6,
@@ -205,12 +201,12 @@ def test_a_count_that_cannot_be_is_refused_by_its_label(answers, words):
 @pytest.mark.parametrize("seed", range(10))
 @pytest.mark.parametrize("model", [offer, clearance], ids=["offer", "clearance"])
 def test_any_product_fills_its_worksheets_in_plain_words(model, seed):
-    inputs, best = solvable_inputs(model, np.random.default_rng(seed))
+    inputs, _ = solvable_inputs(model, np.random.default_rng(seed))
     current = {"discount": 0.25} if seed % 2 else {}
     entries = dict.fromkeys({"really_sold"} & set(model.entries), 500)
     scenario = Scenario(model=model.id, name="Any", inputs=inputs, current=current, entries=entries)
-    texts = [headline(scenario, best)[0]]
-    for _, found in filled(scenario, best):
+    texts = [headline(appraise(scenario))[0]]
+    for _, found in filled(appraise(scenario)):
         assert found.table, found.caution
         texts += [
             found.headline,

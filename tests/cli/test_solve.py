@@ -29,7 +29,7 @@ def test_text_leads_with_the_plan_and_compares_the_users_own(capsys):
     assert main(["solve", "promotion", "current_order_quantity=220", "current_promotion=1"]) == 0
     printed = capsys.readouterr().out
     assert printed.startswith("Order 13,298 units")
-    assert "Your plan makes a profit of $27,806" in printed
+    assert "Today's plan makes a profit of $27,806" in printed
 
 
 def test_a_part_of_a_plan_or_a_price_is_enough_for_today(capsys):

@@ -100,3 +100,67 @@ def test_a_till_export_given_as_a_list_is_sent_on_to_be_fitted():
     assert "past sales" not in words(uploaded(LIST))
     app = press(uploaded(sample_history("till")), "Fit these sales")
     assert "lines became 154 open days" in words(app)
+
+
+def to_the_list(app):
+    press(app, "Plan all 3")
+    return ran(app.switch_page("pages/products.py"))
+
+
+def type_in_grid(app, name, cells):
+    """What the grid stores for cells typed into it, which this harness cannot edit."""
+    app.session_state["desk-products"].choices[f"typed-{name}"] = cells
+    return ran(app)
+
+
+def values(app, name):
+    return [plans_of(app).values_in(row).get(name) for row in plans_of(app).frame.index]
+
+
+def test_plan_all_pressed_again_keeps_the_cost_list_and_what_was_typed():
+    app = to_the_list(press(open_page("fit"), "Try the price sample"))
+    ran(app.file_uploader[0].upload("costs.csv", b"Name,Cost\nOat biscuits,1.2\nGround coffee,3.1"))
+    type_in(app, "products-shared-order_cost", 40)
+    type_in(app, "products-shared-holding_cost", 0.02)
+    type_in_grid(app, "unit_cost", {4: 0.9})
+    to_the_list(ran(app.switch_page("pages/fit.py")))
+    assert (values(app, "unit_cost"), values(app, "order_cost")) == ([1.2, 3.1, 0.9], [40] * 3)
+
+
+def test_one_products_own_order_cost_leaves_the_others_theirs():
+    app = uploaded(b"Item,price,unit_cost,demand_rate,holding_cost\nTea,3,2,90,0.04\nJam,3,2,90,0.04")
+    type_in(app, "products-shared-order_cost", 40)
+    type_in_grid(app, "order_cost", {3: 5.0})
+    assert values(app, "order_cost") == [40, 5]
+
+
+def test_the_newer_of_a_typed_cost_and_a_cost_list_wins_and_says_so():
+    app = type_in_grid(uploaded(LIST), "unit_cost", {2: 1.0, 3: 9.0})
+    ran(app.file_uploader[0].upload("costs.csv", b"Name,Cost\nEspresso,10.39"))
+    assert values(app, "unit_cost") == [1, 10.39]
+    assert "that you typed for 1 product" in words(app)
+    type_in_grid(app, "unit_cost", {2: 1.0, 3: 11.0})
+    assert values(app, "unit_cost") == [1, 11]
+    assert "What you typed replaces" in words(app)
+
+
+def test_a_shelf_life_with_no_unit_is_asked_about_and_keeps_its_days():
+    app = uploaded(b"price,unit_cost,demand_rate,order_cost,Shelf life\n3,2,90,40,10")
+    type_in(app, "products-shared-holding_cost", 0.07)
+    type_in(app, "products-shared-lead_time", 6)
+    assert not app.metric
+    ran(app.selectbox("products-unit-column-Shelf life").set_value("Days"))
+    assert values(app, "shelf_life") + values(app, "lead_time") == pytest.approx([10 / 7, 6 / 7])
+    ran(app.selectbox("products-units-time").set_value("month"))
+    found = [values(app, name)[0] for name in ("shelf_life", "lead_time", "holding_cost")]
+    assert found == pytest.approx([10 / 30.44, 6 / 30.44, 0.3044])
+    ran(app.selectbox("products-units-time").set_value("season"))
+    assert "how long a season is" in words(app)
+    assert values(type_in(app, "products-shared-period_days", 100), "shelf_life") == [0.1]
+
+
+def test_tax_and_other_shares_are_typed_as_per_cents():
+    app = type_in(uploaded(LIST), "products-shared-unit_cost", 1)
+    type_in(app, "products-shared-tax_rate", 20)
+    type_in(app, "products-shared-service_level", 90)
+    assert values(app, "tax_rate") + values(app, "service_level") == [0.2, 0.2, 0.9, 0.9]

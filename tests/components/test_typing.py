@@ -7,7 +7,7 @@ import pytest
 from components.typed import box_text, decimal_mark, read_typed
 from models import InputError
 from models.core.declarations import Quantity
-from models.core.units import MONEY, PERCENT, SHARE, UNITS
+from models.core.units import MONEY, NUMBER, PERCENT, UNITS
 from tests.project.copies import ROOT, run
 
 from .running import box, open_page, type_in
@@ -24,7 +24,7 @@ from .running import box, open_page, type_in
         ("1,500", UNITS, "de-AT", (1.5, 1500)),
         ("1.500", UNITS, "pt-XX", (1500, 1.5)),
         ("1,500", UNITS, "no such language", (1500, 1.5)),
-        ("5%", SHARE, "en", (0.05, None)),
+        ("5%", NUMBER, "en", (0.05, None)),
         ("−7,1 %", PERCENT, "en", (-7.1, None)),
         (" ", MONEY, "en", (None, None)),
     ],

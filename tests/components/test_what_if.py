@@ -2,14 +2,12 @@
 
 import json
 import re
-from dataclasses import asdict, replace
+from dataclasses import asdict
 
 import pytest
 
-from models import MODELS, analysis
-from models.analysis.describing import required
+from models import MODELS
 from models.core.estimate import Estimate
-from models.product.facts import blanks, keys_for
 from models.product.scenario import example_scenario
 from models.sharing.links import Link, write_link
 
@@ -39,65 +37,51 @@ def says(app, text):
 
 
 @every_model
-def test_a_product_is_described_from_neutral_values(model):
-    example = {**model.defaults, **model.examples[0].inputs}
-    musts = {name: example[name] for name in required(model)}
+def test_the_form_starts_empty_and_names_what_is_still_to_give(model):
     app = press(ask(model.id, "describe"), "Plan this product")
     assert "Still to give" in app.error[0].value
-    neutral = model.own_product(**musts).inputs
-    for key in keys_for(model, musts):
-        blank = blanks(model)[key]
-        box(app, f"{model.id}-form-{blank.field.name}").set_value(str(blank.value_in(neutral)))
-    answers = {"cut_lift": 0.3} if model.questions else {}
-    for name, x in answers.items():
-        box(app, f"{model.id}-form-answer-{name}").set_value(str(100 * x))
-    app = press(ran(app), "Plan this product")
-    expected = analysis.describe_product(model, musts, answers).inputs
-    whole_units = {"pack_size": 1} if model.terms else {}
-    assert scenario(app, model.id).inputs == pytest.approx({**expected, **whole_units})
-    assert model.worksheets or says(app, "yours at $" if model.price_decision else "Enter what you do today")
+    assert box(app, f"{model.id}-form-price").value == box(app, f"{model.id}-form-tax_rate").value == ""
 
 
 @priced_models
-def test_a_cut_is_applied_and_then_measured_against_today(model):
-    app = ask(model.id, "together")
-    assert says(app, "A 10% cut needs")
-    gap = re.search(r"you earn (.+ than) today", words(app))[1]
-    app = press(app, "Apply it to the page")
-    assert says(app, f"you earn {gap} today")
-    assert says(app, "The page shows this change")
-
-    app = press(app, "See its risk")
+def test_a_typed_cut_is_what_the_page_is_about_until_it_is_reset(model):
+    app = type_in(ask(model.id, "together"), f"{model.id}-plan-yours-price", "-10%")
+    advice = app.session_state[f"bench-{model.id}"].advice
+    assert advice.yours.value("price") == pytest.approx(0.9 * advice.today.value("price"), abs=0.0051)
+    assert says(app, "Your changes earn") and says(app, "% cut needs")
+    assert app.metric[0].value.replace("\\", "") == scenario(app, model.id).wording.money(advice.yours.profit)
+    assert "Yours" in str(charts(app)[f"{model.id}-together"])
+    app = go(app, model.id, "risk")
     if f"{model.id}-risk" not in charts(app):
         app = press(app, "Try 20% either way")
     assert says(app, "The chance that this plan beats today's at $")
-    assert says(go(app, model.id, "plan"), f"the best plan earns {gap} yours at $")
-    assert says(press(app, "Reset"), "Enter what you do today")
-    assert replace(scenario(app, model.id), risk={}) == example_scenario(model, model.examples[0])
+    assert not says(press(app, "Reset"), "Your changes earn")
+    assert scenario(app, model.id).inputs == example_scenario(model, model.examples[0]).inputs
 
 
-def test_my_plan_shows_the_gain_its_causes_and_its_place_on_the_surface():
+def test_compare_shows_the_gain_its_causes_and_todays_place_on_the_surface():
     model, plan = MODELS["promotion"], {"order_quantity": 2000, "promotion": 1}
     app = ask("promotion", "plan", **{f"current_{name}": x for name, x in plan.items()})
-    gain = (
-        model.solve(**model.examples[0].inputs).profit
-        - model.evaluate(**model.examples[0].inputs, **plan).profit
-    )
-    assert says(app, f"The best plan earns ${gain:.0f} a week more than yours")
-    assert says(app, "What changes most: revenue +$")
-    assert "My plan" in [trace.get("name") for trace in charts(app)["promotion-surface"]["data"]]
+    inputs = model.examples[0].inputs
+    gain = model.solve(**inputs).profit - model.evaluate(**inputs, **plan).profit
+    assert says(app, f"The best plan earns ${gain:.0f} a week more than today")
+    assert says(app, "What changes most in the best plan: revenue +$")
+    assert "Today" in [trace.get("name") for trace in charts(app)["promotion-surface"]["data"]]
+    assert says(type_in(app, "promotion-plan-hold-at-order_quantity", 500.0), "Order 500 units")
 
-    app = type_in(app, "promotion-plan-hold-at-order_quantity", 500.0)
-    app = type_in(app, "promotion-plan-at-most-promotion", 1.1)
-    assert says(app, "Order 500 units")
-    assert says(app, "lift demand by 10%")
+
+def test_the_best_price_becomes_your_plan_and_the_break_even_is_about_that_plan():
+    app = press(ask("promotion", "price"), "my plan")
+    plan = app.session_state["bench-promotion"].plan
+    assert plan.value("price") == round(plan.value("price"), 2) != 2.49
+    assert says(go(app, "promotion", "goal"), "This is for your own plan.")
 
 
 @pytest.mark.parametrize("question", ["price", "together", "goal"])
 def test_where_demand_ignores_price_an_elasticity_is_offered_at_todays_price(question):
     app = open_page("promotion", price=130, _tab="what_if", _question=question)
     assert any("Demand ignores price here" in each.value for each in app.warning)
-    assert question != "price" or says(app, "the top of this range: not a recommendation")
+    assert question != "price" or says(app, "No price can be advised")
     app = press(app, "Set it at today")
     assert (scenario(app).inputs["price_elasticity"], scenario(app).inputs["reference_price"]) == (2, 130)
     assert not says(app, "Demand ignores price")
@@ -116,8 +100,9 @@ def test_a_goal_out_of_reach_says_how_near_it_comes():
     assert says(ask("promotion", "goal", _ask_target=600), "It comes nearest at $2.70, $72.")
 
 
-def test_a_spend_beyond_the_limit_is_refused_in_money():
-    assert says(ask("newsvendor", "together", _ask_times=3), "allows a spend of about $100")
+def test_a_spend_beyond_the_limit_names_the_limit():
+    app = type_in(ask("newsvendor", "plan"), "newsvendor-plan-yours-marketing_spend", 900)
+    assert says(app, "above the limit")
 
 
 def test_draws_that_make_no_sense_are_reported():
@@ -126,7 +111,7 @@ def test_draws_that_make_no_sense_are_reported():
 
 def test_an_impossible_plan_of_ones_own_is_named_as_the_cause():
     app = ask("markdown", "risk", current_markdown_price=500, _risk_unit_cost="60,70,80")
-    assert says(app, "Your own plan cannot be worked out. The “Markdown price” of 500")
+    assert says(app, "Today's plan cannot be worked out. The “Markdown price” of 500")
 
 
 def test_an_unknown_spend_shows_its_break_even_until_it_is_given():
@@ -139,18 +124,19 @@ def test_an_unknown_spend_shows_its_break_even_until_it_is_given():
         "promotion": 1.2,
     }
     fit = json.dumps(asdict(Estimate(kind="price", values=values)))
-    app = ask("promotion", "together", _fit=fit, promotion_cost_scale=0, promotion=1.2, current_promotion=1.2)
-    assert says(app, "Today's promotion lifts demand by 20%, and pays if it costs under $")
-    app = type_in(app, "promotion-todays-spend", 30.0)
-    assert says(app, "with promotion spend of $60")
-    assert scenario(app).held == {}
+    app = ask("promotion", "together", _fit=fit, promotion_cost_scale=0)
+    assert says(app, "Today's promotion lifts demand by 20%. It pays if it costs under $")
+    assert scenario(app).holds == {"promotion": 1.2}
+    app = type_in(app, "promotion-plan-today-promotion_spend", 30.0)
+    assert app.session_state["bench-promotion"].advice.today.value("promotion_spend") == pytest.approx(30)
+    assert scenario(app).holds == {}
 
 
-def test_a_bad_price_for_today_stays_in_its_box_with_a_message():
-    app = ask("promotion", "together")
-    app = type_in(app, "promotion-current-price", -1.0)
-    assert says(app, "Today's price is -1, but must be a number above 0")
-    assert box(app, "promotion-current-price").value == "-1"
+@pytest.mark.parametrize("key", ["promotion-plan-today-price", "promotion-box-price"])
+def test_a_price_of_0_is_refused_so_that_no_address_holds_it(key):
+    app = type_in(ask("promotion", "plan"), key, 0)
+    assert "is 0, but must be a number above 0" in app.toast[0].value
+    assert box(app, key).value == app.query_params["price"] == "2.49"
 
 
 @pytest.mark.parametrize("text", ["nan", "-1e308", "1e308", "0", "<b>"])

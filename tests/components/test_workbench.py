@@ -6,6 +6,7 @@ import pytest
 
 from components.workbench import TABS
 from models import MODELS
+from models.core.wording import from_screen
 
 from .running import charts, open_page, ran, type_in, words
 
@@ -20,16 +21,13 @@ def inputs(app, model_id="promotion"):
 @every_model
 def test_each_slider_works_at_both_ends(model):
     app = open_page(model.id)
-    keys = [slider.key for slider in app.select_slider if not slider.disabled]
-    folded, given = model.terms.names if model.terms else (), inputs(app, model.id)
-    sliding = [
-        x.name for x in model.inputs.values() if not x.choices and x.name not in folded and x.used(given)
-    ]
-    assert sorted(key.split("-")[-1] for key in keys) == sorted(sliding)
-    for key in keys:
+    assert [slider.key.split("-")[-1] for slider in app.select_slider] == list(model.main_inputs)
+    for key in [slider.key for slider in app.select_slider if not slider.disabled]:
         start, labels = app.select_slider(key).value, app.select_slider(key).options
         for label in (labels[0], labels[-1]):
-            end = float(label.replace(",", "").replace("−", "-"))
+            end = from_screen(
+                model.inputs[key.split("-")[-1]], float(label.replace(",", "").replace("−", "-"))
+            )
             app = ran(app.select_slider(key).set_value(end))
             assert inputs(app, model.id)[key.split("-")[-1]] == end
             solved = model.solve(**inputs(app, model.id) | {key.split("-")[-1]: [end]})
@@ -44,15 +42,30 @@ def test_each_slider_works_at_both_ends(model):
 
 
 @every_model
+def test_more_inputs_has_a_box_for_every_other_input_and_a_slider_for_the_one_that_is_varied(model):
+    name = "tax_rate"
+    app = open_page(model.id, _sweep=name)
+    app.session_state[f"{model.id}-more"] = True
+    keys = [
+        each.key
+        for each in (*ran(app).text_input, *app.selectbox)
+        if "-box-" in each.key or "-choice-" in each.key
+    ]
+    terms = model.terms.names if model.terms else ()
+    assert sorted(key.split("-")[-1] for key in keys) == sorted(set(model.inputs) - set(terms))
+    assert app.select_slider[-1].key == f"{model.id}-slider-{name}"
+
+
+@every_model
 def test_each_example_opens_and_reset_returns_to_it(model):
     app = open_page(model.id)
-    first = next(iter(model.inputs))
     for at, example in enumerate(model.examples):
         app = ran(app.selectbox(f"{model.id}-example").select_index(at))
         start = {**model.defaults, **example.inputs}
         assert inputs(app, model.id) == start
         assert not any(card.delta for card in app.metric)
-        app = type_in(app, f"{model.id}-box-{first}", start[first] * 1.07)
+        first = next(each for each in app.text_input if "-box-" in each.key and float(each.value or 0))
+        app = ran(first.set_value(str(float(first.value) * 1.07)))
         assert any(card.delta for card in app.metric) or app.metric[0].value.startswith("−")
         app = ran(app.button(f"{model.id}-reset").click())
         assert inputs(app, model.id) == start

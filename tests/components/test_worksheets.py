@@ -2,21 +2,50 @@
 
 import pytest
 
-from .running import box, charts, open_page, ran, scenario, type_in, words
+from .running import box, charts, open_page, press, ran, scenario, type_in, words
 
 
 def test_a_deal_is_typed_in_per_cent_and_a_bad_one_loses_nothing():
-    app = type_in(open_page("offer", _tab="sheets"), "offer-blank-deal-discount", 25)
+    app = type_in(open_page("offer", _tab="sheets"), "offer-plan-yours-discount", 25)
     assert scenario(app, "offer").current == {"discount": 0.25}
-    app = type_in(app, "offer-blank-deal-discount", 250)
-    assert "“Discount in your deal” is 250, but must be a number at least 0 and below 100." in words(app)
-    assert box(app, "offer-blank-deal-discount").value == "25"
-    assert scenario(type_in(app, "offer-blank-deal-discount", None), "offer").current == {}
+    app = type_in(app, "offer-plan-yours-discount", 250)
+    assert "is 250, but must be a number at least 0 and below 100" in app.toast[0].value
+    assert box(app, "offer-plan-yours-discount").value == "25"
+    assert scenario(type_in(app, "offer-plan-yours-discount", None), "offer").current == {}
+
+
+def stock_left(app):
+    return next(each for each in app.text_input if each.key.endswith("stock_left"))
+
+
+def test_a_second_click_on_plan_again_records_no_second_week():
+    app = open_page("clearance", _tab="sheets")
+    counted = stock_left(app).set_value("540")
+    press(app, "Plan again")
+    assert (stock_left(app).key != counted.key, stock_left(app).value) == (True, "")
+    inputs = scenario(press(app, "Plan again"), "clearance").inputs
+    assert (inputs["stock"], inputs["time_left"]) == (540, 7)
+    assert scenario(press(app, "Undo"), "clearance").inputs["stock"] == 600
+
+
+def test_funding_takes_a_per_cent_once_it_says_of_what():
+    app = type_in(open_page("offer"), "offer-box-supplier_funding", "15%")
+    assert "15% of the cost" in app.toast[0].value.replace("\\", "")
+    inputs = scenario(type_in(app, "offer-box-supplier_funding", "15% of the cost"), "offer").inputs
+    assert inputs["supplier_funding"] == pytest.approx(0.15 * inputs["unit_cost"])
+
+
+def test_a_share_is_typed_and_shown_as_a_per_cent():
+    app = open_page("offer")
+    app.session_state["offer-more"] = True
+    assert box(ran(app), "offer-box-demand_spread").value == "25"
+    app.session_state["offer-more"] = True
+    assert scenario(type_in(app, "offer-box-demand_spread", 30), "offer").inputs["demand_spread"] == 0.3
 
 
 def test_a_count_above_the_stock_is_refused_and_the_plan_stays():
     app = open_page("clearance", _tab="sheets")
-    box(app, "clearance-replan-stock_left").set_value("700")
+    stock_left(app).set_value("700")
     app = ran(next(each for each in app.button if each.label == "Plan again").click())
     assert "more than the 600 units at the start" in words(app)
     assert scenario(app, "clearance").inputs["stock"] == 600
@@ -24,7 +53,7 @@ def test_a_count_above_the_stock_is_refused_and_the_plan_stays():
 
 @pytest.mark.parametrize(("start", "end"), [("markdown", "clearance"), ("promotion", "offer")])
 def test_a_pointer_takes_the_users_product_to_the_model_that_suits(start, end):
-    app = open_page(start, _product="Honey", price=130)
+    app = open_page(start, _product="Honey", price=130, _tab="what_if")
     app = ran(next(each for each in app.button if f"Use {end.title()}" in each.label).click())
     assert app.title[0].value == end.title()
     assert app.session_state[f"bench-{end}"].draft.facts["price"] == 130
@@ -35,6 +64,12 @@ COFFEE = {
     "offer_length": 2, "supplier_funding": 0.6, "pack_size": 12, "offer_cost": 0, "feature_lift": 1,
     "salvage_value": 0, "demand_spread": 0, "switch_share": 0, "stockpile_share": 0, "current_discount": 0.25,
 }  # fmt: skip
+NO_DEAL = {name: x for name, x in COFFEE.items() if name != "current_discount"}
+
+
+def test_the_break_even_of_a_deal_is_about_that_deal():
+    said = words(open_page("offer", **COFFEE, _tab="what_if", _question="goal", _goal="supplier_funding"))
+    assert "You make a gain over no offer of $0 with “Supplier's funding” at $0.119" in said
 
 
 def test_the_cards_show_the_deal_that_the_headline_speaks_of():
@@ -46,7 +81,7 @@ def test_the_cards_show_the_deal_that_the_headline_speaks_of():
 
 def test_a_hint_is_in_the_per_cents_of_its_box():
     app = open_page("offer", **COFFEE, _tab="what_if")
-    assert box(app, "offer-plan-hold-at-discount").placeholder == "best 28.1"
+    assert box(app, "offer-plan-hold-at-discount").placeholder == "28.1"
 
 
 def test_a_line_of_nothing_has_no_bar():
@@ -62,7 +97,7 @@ def test_the_form_asks_what_a_cut_does_and_not_for_an_elasticity(model_id):
 
 
 def test_a_wider_range_is_not_advised_where_there_is_none():
-    said = words(open_page("offer", **COFFEE, _tab="what_if", _question="goal"))
+    said = words(open_page("offer", **NO_DEAL, _tab="what_if", _question="goal"))
     assert "It comes nearest at $0" in said and "wider" not in said
 
 

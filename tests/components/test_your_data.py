@@ -71,7 +71,7 @@ def test_a_list_asks_for_what_it_lacks_and_lets_a_column_be_matched():
         "products", "list.csv", b"name,price,unit_cots,demand_rate,order_cost\nA,5,3,400,50\nB,,3,9,50\n"
     )
     choose(app, "products-model", "promotion")
-    assert "“unit_cots” is not used. Did you mean “Unit cost”?" in words(app)
+    assert "Not used: “unit_cots”. Did you mean “Unit cost”?" in words(app)
     choose(app, "products-column-promotion-unit_cost", "unit_cots")
     type_in(app, "products-shared-holding_cost", 0.04)
     assert cards(app) == {"Best profit (a week)": "$760", "To check": "0", "Refused": "1"}

@@ -45,7 +45,7 @@ def test_figures_that_overflow_are_refused():
 def test_a_lever_with_only_its_limit_stays_off_and_names_the_cost():
     given = {"price": 3, "unit_cost": 2, "order_cost": 9, "holding_cost": 0.1, "demand_rate": 50}
     product = model.own_product(**given, max_promotion=2)
-    assert product.inputs["max_promotion"] == 1
+    assert model.solve(**product.inputs).decisions["promotion"] == 1
     assert product.notes[0].names == ("promotion_cost_scale",)
 
 

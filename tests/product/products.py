@@ -16,6 +16,10 @@ JAM = {
     "holding_cost": 0.2,
     "cut_lift": 0.25,
 }
+SEASON = {
+    "markdown:initial_demand": 100, "markdown:demand_ceiling": 400, "markdown:growth_rate": 1,
+    "markdown:peak_time": 6, "markdown:season_length": 10, "markdown:price_response": 20,
+}  # fmt: skip
 
 
 def product(model, facts=HONEY, name="Honey", time_unit="week", **draft):

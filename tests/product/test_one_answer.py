@@ -1,6 +1,7 @@
-"""Random products get the same plan, gain and verdict from the page, the list, `solve` and the report."""
+"""Random facts give the same plans and advice through the form, a list, a command, a link and a saved file."""
 
-import json
+import io
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -8,76 +9,82 @@ import pytest
 
 from models import MODELS
 from models.cli import main
+from models.core.wording import on_screen
 from models.data import plan_products, read_table
-from models.product import Scenario, Verdict, appraise
-from models.product.sentences import plan_answer
-from models.product.today import listed_price
+from models.product import Draft, appraise, describe
+from models.product.facts import blanks
+from models.product.sentences import headline
 from models.sharing import read_scenarios, write_report, write_scenarios
-from models.sharing.links import Link, write_link
-from tests.components.running import open_page, words
-from tests.sampling import solvable_inputs
+from models.sharing.links import Link, read_link, write_link
+from tests.components.running import box, open_page, press, ran, scenario, type_in, words
 from tests.sharing.test_report import Page
 
-PRODUCTS = 4
+from .facts import random_facts
+
+PRODUCTS = 3
 
 
 def random_product(model, random):
-    """With a part of a plan, a price, or both, as what is so today."""
-    while True:
-        inputs, best = solvable_inputs(model, random, spread=1.6)
-        names = [name for name in model.decisions if random.random() < 0.5 or model.gain]
-        near = random.choice([1, 0.8])
-        current = {
-            name: x if model.gain or model.decisions[name].whole else near * x
-            for name, x in best.decisions.items()
-            if name in names
-        }
-        priced = model.advises_on_price and (not current or random.random() < 0.5)
-        price = float(listed_price(model, inputs) * random.uniform(0.97, 1.1)) if priced else None
-        scenario = Scenario(
-            model=model.id, name="Random", inputs=inputs, current=current, current_price=price
-        )
-        try:
-            return scenario, appraise(scenario)
-        except ValueError:
-            continue
+    """Its facts, and today's value of one decision: that of the best plan, or a poorer one."""
+    facts = random_facts(model, random)
+    product = describe(model, Draft(name="Random", facts=facts, time_unit="week"))
+    name = "order_quantity" if "order_quantity" in model.decisions else next(iter(model.decisions))
+    x = appraise(product).best.decisions[name]
+    if name == "order_quantity":
+        x = facts["pack_size"] * round(random.choice([1, 1.6]) * x / facts["pack_size"])
+    return facts, replace(product, current={name: float(f"{x:.6g}")})
 
 
-def settings(scenario):
-    today = {
-        f"current_{name}": x for name, x in {**scenario.current, "price": scenario.current_price}.items()
-    }
-    return {name: x for name, x in {**scenario.inputs, **today}.items() if x is not None}
+def through_the_form(model, facts, current):
+    app = open_page(model.id, _tab="what_if", _question="describe")
+    for key in sorted(facts, key=lambda key: key != "pack_size"):
+        blank = blanks(model)[key]
+        x = on_screen(blank.field, facts[key])
+        x *= {"shelf_life": 7, "lead_time": 7, "min_order": 1 / facts.get("pack_size", 1)}.get(key, 1)
+        box(app, f"{model.id}-form-{'answer-' * bool(blank.question)}{blank.field.name}").set_value(repr(x))
+        if key == "pack_size":
+            ran(app)
+    app = press(ran(app), "Plan this product")
+    for name, x in current.items():
+        column = "yours" if model.fixed_spend else "today"
+        app = type_in(app, f"{model.id}-plan-{column}-{name}", on_screen(model.decisions[name], x))
+    return app
+
+
+def summary(advice):
+    figures = [advice.best.profit, advice.current.profit, advice.gain, *advice.best.decisions.values()]
+    return figures, advice.verdict, {note.code for note in advice.notes}
 
 
 @pytest.mark.parametrize("model", MODELS.values(), ids=MODELS)
 @pytest.mark.thorough
-def test_all_four_agree(model, capsys):
+def test_every_way_in_gives_the_same_answer(model, capfd, tmp_path):
     random = np.random.default_rng(10)
     for _ in range(PRODUCTS):
-        scenario, found = random_product(model, random)
-        gain = pytest.approx(found.gain, rel=1e-7, abs=1e-7 * abs(found.best.profit))
-        said = plan_answer(scenario, found).headline
-        refused = found.verdict == Verdict.DO_NOT_STOCK
+        facts, product = random_product(model, random)
+        advice = appraise(product)
+        columns = {blanks(model)[key].field.name: x for key, x in facts.items()}
+        columns |= {f"current_{name}": x for name, x in product.current.items()}
 
-        assert main(["solve", model.id, "--json", *(f"{k}={x}" for k, x in settings(scenario).items())]) == 0
-        printed = json.loads(capsys.readouterr().out)
-        assert (printed["profit"], printed["gain"], printed["verdict"]) == (
-            found.best.profit,
-            gain,
-            found.verdict,
-        )
+        app = through_the_form(model, facts, product.current)
+        plans = plan_products(model, read_table(pd.DataFrame([columns])), time_unit="week")
+        (saved,) = read_scenarios(write_scenarios([product]))
+        linked = read_link(model, write_link(Link(product))).scenario
+        assert saved == linked == product
+        for other in (scenario(app, model.id), plans.scenario(plans.frame.index[0]), saved):
+            (figures, *said), (expected, *to_say) = summary(appraise(other)), summary(advice)
+            assert (figures, said) == (pytest.approx(expected, rel=1e-6, abs=1e-6), to_say)
 
-        plans = plan_products(model, read_table(pd.DataFrame([settings(scenario)])))
-        (row,) = plans.frame.itertuples()
-        assert (row.best_profit, row.plan_gain) == (pytest.approx(found.best.profit), gain)
-        assert row.plan_status == ("check" if found.needs_check else "ok")
-        assert ("Do not stock" in row.plan_message) == refused
-        opened = plans.scenario(row.Index)
-        assert appraise(opened).gain == gain
+        (tmp_path / "list.csv").write_text("Product\nRandom\n")
+        settings = [f"{name}={x}" for name, x in columns.items()]
+        assert main(["batch", model.id, str(tmp_path / "list.csv"), *settings, "--time-unit", "week"]) == 0
+        for frame in (plans.frame, pd.read_csv(io.StringIO(capfd.readouterr().out))):
+            (row,) = frame.itertuples()
+            assert [row.best_profit, row.plan_current_profit] == pytest.approx(
+                [advice.best.profit, advice.current.profit]
+            )
+            assert (row.plan_verdict, row.plan_status == "check") == (advice.verdict, advice.needs_check)
 
-        page = words(open_page(model.id, **write_link(Link(opened, {"tab": "what_if", "question": "plan"}))))
-        report = Page(write_report(read_scenarios(write_scenarios([scenario])))).text
-        for text in (page, report):
-            assert said in text
-            assert ("Do not stock" in text) == refused
+        sentence = headline(advice)[0]
+        assert sentence in words(app)
+        assert sentence in Page(write_report([saved])).text

@@ -43,7 +43,9 @@ def test_stored_scenarios_open_whole_and_give_their_profits(release, pinned):
     assert [each.solve().profit for each in opened] == pytest.approx(pinned["profits"], rel=1e-9)
     saved_again = json.loads(write_scenarios(opened))["scenarios"]
     for old, new in zip(json.loads(text)["scenarios"], saved_again, strict=True):
-        assert_holds(new, old)
+        # A fact that the inputs had left behind is brought up to date, and a price that was implied is stated.
+        assert set(old.pop("facts", {})) <= set(new["facts"])
+        assert_holds(new, {name: x for name, x in old.items() if x is not None})
 
 
 def assert_holds(new, old):

@@ -72,7 +72,7 @@ def test_profits_in_different_units_are_never_ranked_together(other):
     assert "not ranked together" in found.cautions[0]
     assert comparison_rows(comparison)["Profit"][1].cells[1].text == "other units"
     assert [len(panel.figure["data"][0]["x"]) for panel in list(comparison_panels(comparison))[::2]] == [1, 1]
-    profits = [row[3:] for row in csv_rows(comparison) if row[1] == "Profit of the best plan"]
+    profits = [row[3:] for row in csv_rows(comparison) if row[1] == "Profit of the plan"]
     assert [[bool(cell) for cell in row] for row in profits] == [[True, False], [False, True]]
 
 
@@ -98,7 +98,7 @@ def test_a_price_that_demand_ignores_is_flagged():
 def test_todays_plan_earns_the_same_in_a_scenario_at_another_price():
     today = replace(TODAY, current={"order_quantity": 1200, "promotion": 1.1}, current_price=2.49)
     first, second = compare(today, changed(today, "Cut", price=2.2)).solved
-    assert first.today.profit == second.today.profit
+    assert first.advice.today.profit == second.advice.today.profit
 
 
 def test_a_scenario_with_no_plan_is_left_out_with_its_reason():

@@ -8,6 +8,7 @@ import pytest
 
 from models import MODELS, InputError
 from models.cli import main
+from models.product import appraise
 from models.product.scenario import example_scenario
 from models.product.worksheets import lead_sentence
 from models.sharing import write_report, write_scenarios
@@ -39,13 +40,10 @@ def test_a_report_has_the_recommendation_the_gain_the_risk_and_the_assumptions(m
     plan |= {"order_quantity": 0.4 * plan["order_quantity"]} if "order_quantity" in plan else {}
     ends = tuple(scenario.inputs[name] * x for x in (0.95, 1, 1.05))
     page = Page(write_report([replace(scenario, current=plan, risk={name: ends})]))
-    expected = [
-        lead_sentence(replace(scenario, current=plan), best) or model.sentence(best, scenario.wording),
-        "more than yours",
-        "Nine times in ten",
-        "beats today's",
-    ]
-    for text in (*expected, *model.guide.assumptions, *(note.text for note in best.notes)):
+    advice = appraise(replace(scenario, current=plan))
+    expected = [lead_sentence(advice) or model.sentence(best, scenario.wording), "Nine times in ten"]
+    expected += ["more than today", "beats today's"] if advice.today else ["Best plan, beside your own"]
+    for text in (*expected, *model.guide.assumptions, *(note.text for note in advice.plan.notes)):
         assert text in page.text
     assert page.addresses == []
 

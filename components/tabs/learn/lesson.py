@@ -4,7 +4,6 @@ Its whole state is in the address, so it survives a reload: `_step`, the `_guess
 in `_kept…` what the visitor had entered before it began.
 """
 
-from dataclasses import replace
 from functools import partial
 from urllib.parse import parse_qsl, urlencode
 
@@ -109,7 +108,7 @@ def _go(bench: Bench, at: int) -> None:
     bench.view["step"] = str(at + 1)
     bench.view.pop("guess", None)
     example = example_scenario(bench.model, bench.model.examples[0])
-    bench.start_from(replace(example, inputs=dict(worked_step(bench.model, at)[0].before.inputs)))
+    bench.start_from(example.corrected(worked_step(bench.model, at)[0].before.inputs))
 
 
 def _guess(bench: Bench, at: int, direction: str) -> None:

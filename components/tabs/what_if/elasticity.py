@@ -5,7 +5,7 @@ import streamlit as st
 from models.analysis.prices import IGNORES_PRICE, ignores_price
 from models.core.checks import check_labelled
 from models.core.declarations import POSITIVE, Bounded
-from models.product.today import todays_price
+from models.product.plans import with_elasticity
 
 from ...bench import Bench
 from ...text import plain
@@ -24,11 +24,7 @@ def offer(bench: Bench) -> None:
         st.warning(IGNORES_PRICE)
         if not model.pricing:
             return
-        price, elasticity = (
-            todays_price(bench.scenario) or bench.best.value("price"),
-            options.ask(bench, _ELASTICITY, 2),
-        )
-        if st.button(plain(f"Set it at today's {bench.wording.money(price)}")):
-            elasticity = check_labelled(_ELASTICITY, elasticity)
-            bench.move_to(bench.scenario.corrected(model.pricing.with_elasticity(inputs, price, elasticity)))
+        price, elasticity = bench.scenario.todays_price, options.ask(bench, _ELASTICITY, 2)
+        if st.button(plain(f"Set it at today's {bench.wording.price(price)}")):
+            bench.move_to(with_elasticity(bench.scenario, check_labelled(_ELASTICITY, elasticity)))
             st.rerun()

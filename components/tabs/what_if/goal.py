@@ -1,4 +1,4 @@
-"""Goal seek: the values of one input that give a target profit."""
+"""Break-even: the values of one input that give a target profit."""
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
@@ -9,14 +9,14 @@ from models.analysis.goals import goal_field
 from models.core.checks import check_labelled
 from models.core.declarations import ANY_SIGN, Bounded, Quantity
 from models.figures.what_if import goal_figure
-from models.product.doubts import facts_price
 from models.product.goal_seeking import goal_answer, usual_ends, value_now
+from models.product.plans import own_arguments
 from models.product.sentences import beyond_observed
-from models.product.trials import open_to_price
+from models.product.uncertainty import facts_price
 
 from ...bench import Bench
 from ...charts import chart
-from ...downloads import download_table
+from ...downloads import for_file
 from ...jobs import long_job
 from ...widgets import choose, varying_inputs
 from . import elasticity, options, words
@@ -43,15 +43,15 @@ def show(bench: Bench, answer: DeltaGenerator) -> None:
     with controls:
         name = choose(bench, "goal", "Input to change", names)
         field = goal_field(model, name)
-        given = model.completed(
-            open_to_price(bench.scenario) if name == "price" else bench.scenario.given, [name]
-        )
+        given = model.completed(own_arguments(bench.scenario), [name])
+        if name == "price" and model.price_decision:
+            given = {each: x for each, x in given.items() if each not in ("price", model.price_decision)}
         target = options.ask(bench, _target(measure), 0)
         ends = [
             Bounded(f"{label.lower()}_{name}", label, field.unit, whole=field.whole, valid=field.valid)
             for label in ("From", "To")
         ]
-        usual = usual_ends(bench.scenario, bench.best, name)
+        usual = usual_ends(bench.scenario, bench.plan, name)
         low, high = (options.ask(bench, end, x) for end, x in zip(ends, usual, strict=True))
         keep = name == "price" or options.keeps_price(bench)
     asked = (
@@ -72,9 +72,7 @@ def show(bench: Bench, answer: DeltaGenerator) -> None:
             words.warn(*(beyond_observed(bench.scenario, crossing.value) for crossing in goal.crossings))
             elasticity.offer(bench)
     with right:
-        description = f"The best {measure.label.lower()} as {field.label.lower()} changes, and the target"
-        figure = goal_figure(field, goal, wording, value_now(bench.scenario, bench.best, name))
-        chart(figure, key=bench.key("goal"), description=description, height=350)
-    with controls:
-        columns = {wording.titled(field): goal.values, wording.titled(measure): goal.profit}
-        download_table(lambda: columns, name="goal-seek")
+        description = f"The {measure.label.lower()} as {field.label.lower()} changes, and the target"
+        figure = goal_figure(field, goal, wording, value_now(bench.scenario, bench.plan, name))
+        columns = {wording.titled(field): for_file(field, goal.values), wording.titled(measure): goal.profit}
+        chart(figure, key=bench.key("goal"), description=description, height=350, table=lambda: columns)

@@ -8,7 +8,8 @@ from models.core.declarations import Bounded
 from models.core.wording import exact
 
 from ...bench import ASKED, Bench
-from ...widgets import bound, number_box
+from ...value_box import value_box
+from ...widgets import bound
 
 
 def _remember(bench: Bench, name: str, value: float | None) -> None:
@@ -27,7 +28,7 @@ def _recall(bench: Bench, name: str, default: float) -> float:
 def ask(bench: Bench, field: Bounded, default: float) -> float:
     """A box for an option, and its unchecked value."""
     value = _recall(bench, field.name, default)
-    number_box(
+    value_box(
         field,
         bench.wording,
         value if math.isfinite(value) else None,

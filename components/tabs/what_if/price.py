@@ -1,25 +1,25 @@
 """Price: profit, units and revenue at each selling price, and the best one in a range."""
 
+from typing import Any
+
 import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
 
 from models.analysis.endings import Endings
 from models.core.checks import check_labelled
 from models.core.declarations import POSITIVE, Bounded
 from models.core.units import MONEY_PER_UNIT
 from models.figures.what_if import price_figure
+from models.product.plans import applied
 from models.product.repricing import observed_prices, reprice, usual_prices
 from models.product.sentences import reason
-from models.product.trials import applied
 
 from ...bench import ASKED, Bench
 from ...charts import chart
-from ...downloads import download_table
+from ...downloads import for_file
 from ...jobs import long_job
 from ...text import plain
-from ...widgets import bound
+from ...widgets import bound, choose
 from . import elasticity, options, words
-from .today import ask_price
 
 _LOW = Bounded("low", "Lowest", MONEY_PER_UNIT, valid=POSITIVE)
 _HIGH = Bounded("high", "Highest", MONEY_PER_UNIT, valid=POSITIVE)
@@ -36,6 +36,7 @@ def _ask_endings(bench: Bench) -> str:
         "Price endings",
         placeholder="any",
         max_chars=100,
+        width=110,
         help=plain(
             "How your prices end, such as .49, .99. Without a point it is the last digits: 9 gives 19 or 29."
         ),
@@ -44,10 +45,9 @@ def _ask_endings(bench: Bench) -> str:
     return text
 
 
-def show(bench: Bench, answer: DeltaGenerator) -> None:
+def show(bench: Bench) -> None:
+    answer = st.container(gap="xsmall")
     controls = st.container(horizontal=True, vertical_alignment="center", key="what_if_row_price")
-    with controls:
-        ask_price(bench)
     model, scenario = bench.model, bench.scenario
     usual, observed = usual_prices(scenario), observed_prices(scenario)
     with controls:
@@ -65,30 +65,31 @@ def show(bench: Bench, answer: DeltaGenerator) -> None:
     with answer:
         words.show(found.answer)
         elasticity.offer(bench)
-    names = (*_CURVES, *model.decisions)
-    titled = bench.wording.titled
     with controls:
-        if found.trusted and st.button(
-            plain(f"Apply {bench.wording.money(best.value('price'))} to the page")
-        ):
-            bench.move_to(applied(scenario, best))
-            st.rerun()
-        download_table(
-            lambda: (
-                {titled(model.quantities["price"]): prices}
-                | {titled(model.quantities[name]): curve.value(name) for name in names}
-            ),
-            name="price",
-        )
-    label = "Best price" if found.trusted else "Highest profit"
-    for name, column in zip(_CURVES, st.columns([1.5, 1, 1], gap="xsmall"), strict=True):
-        figure = price_figure(
-            model, name, prices, curve, bench.wording,
-            marks=(found.unmoved, best), best_label=label, observed=observed,
-        )  # fmt: skip
-        with column:
-            description = f"{model.quantities[name].label} at each price"
-            chart(figure, key=bench.key("price", name), description=description, height=300)
+        labels = {name: model.quantities[name].label for name in _CURVES}
+        name = choose(bench, "curve", "Curve", labels, label_visibility="collapsed", width=130)
+        if found.trusted:
+            label = plain(f"Make {bench.wording.price(best.value('price'))} my plan")
+            st.button(label, on_click=lambda: bench.move_to(applied(scenario, best)))
+
+    def table() -> dict[str, Any]:
+        names = ("price", *_CURVES, *model.decisions)
+        return {
+            bench.wording.titled(model.quantities[x]): for_file(model.quantities[x], curve.value(x))
+            for x in names
+        }
+
+    figure = price_figure(
+        model, name, prices, curve, bench.wording,
+        marks=(found.unmoved, best), best_label="Best price" if found.trusted else "Highest profit", observed=observed,
+    )  # fmt: skip
+    chart(
+        figure,
+        key=bench.key("price", name),
+        description=f"{labels[name]} at each price",
+        height=250,
+        table=table,
+    )
     if not curve.ok.all():
         st.caption(
             plain(f"The curves stop where no plan exists: {reason(scenario, curve.errors[~curve.ok][0])}")

@@ -17,6 +17,8 @@ class Cell:
     value: float | None
     on_change: Callable[[float | None], object]
     placeholder: str = ""
+    start: float | None = None
+    """What a change such as -10% is measured from."""
 
 
 def box_rows(
@@ -40,5 +42,6 @@ def box_rows(
                         cell.on_change,
                         key=bench.key(name, heading.lower().replace(" ", "-"), quantity.name),
                         placeholder=cell.placeholder,
+                        start=cell.start,
                         label_visibility="collapsed",
                     )

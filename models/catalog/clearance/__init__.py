@@ -1,6 +1,6 @@
 """Selling stock that is already here, with one cut now and a deeper one later."""
 
-import math
+import numpy as np
 
 from ...core.abilities import Question, Suits
 from ...core.declarations import REVENUE, Decision, Limit, Quantity, Source, breakdown_line
@@ -49,12 +49,9 @@ _OUTCOMES = by_name(
 
 _FADING = Question(
     text="How fast is interest fading?",
-    answers=(
-        questions.answer(
-            "fading", "At an unchanged price, sales fall each {time} by", PERCENT, price_cuts.BELOW_ALL
-        ),
-    ),
-    sets=lambda inputs, answers: {"fade_rate": -math.log1p(-answers["fading"])},
+    answers=(questions.share_in_a_time("fading", "At an unchanged price, sales fall each {time} by"),),
+    gives=("fade_rate",),
+    sets=lambda inputs, answers: {"fade_rate": -np.log1p(-answers["fading"])},
 )
 
 MODEL = Model(
@@ -93,7 +90,7 @@ MODEL = Model(
     pictures=explain.pictures,
     flows=("sold_first", "sold_later", "leftovers"),
     pricing=price_cuts.PRICING,
-    questions=(questions.price_cut(price_cuts.PRICING), _FADING),
+    questions=(questions.PRICE_CUT, _FADING),
     fits={"price": price_cuts.from_price_fit},
     random_profit=equations.random_profit,
     random_units=equations.random_units,

@@ -28,8 +28,8 @@ INPUTS = by_name(
     TAX_RATE,
     common.demand_rate("D", 35, "What would sell now at the full price, even if you have cut it already."),
     Input(
-        "fade_rate", "Fading of interest", Unit("share {a_time}"),
-        "How fast demand falls at an unchanged price: 0.05 is about 5% {a_time}.",
+        "fade_rate", "Fading of interest", Unit("{a_time}", "percent"),
+        "How fast demand falls at an unchanged price, as a continuous rate.",
         symbol="λ", group=common.DEMAND_GROUP, default=0.05, neutral=0, usual=Span(0, 0.3),
     ),
     price_cuts.demand_spread(

@@ -20,7 +20,7 @@ _MOST_DATES = 16
 
 
 def _calendar(case: Case) -> Sheet:
-    best = case.best
+    best = case.plan
     left, chance = _count(best.outcomes["leftovers"], best), best.outcomes["sellout_chance"]
     headline = "Expect to sell it all." if left == "0" else f"Expect {left} left at the end."
     detail = case.model.in_words("This takes demand as certain. Give `demand_spread` to allow for doubt.")
@@ -77,7 +77,7 @@ def _in_force(plan: Result, time: float) -> float:
 
 def _plan_again(case: Case, answers: Inputs) -> tuple[Inputs, str]:
     """The gamma level of demand learns from the sales so far, taken as a Poisson count."""
-    plan, passed, left = case.best, answers["time_passed"], answers["stock_left"]
+    plan, passed, left = case.plan, answers["time_passed"], answers["stock_left"]
     inputs, wording = plan.inputs, case.wording
     if passed >= inputs["time_left"]:
         end = wording.amount(inputs["time_left"], TIME)

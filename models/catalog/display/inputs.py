@@ -10,15 +10,18 @@ from ...core.declarations import (
     Added,
     Caution,
     Input,
+    Inputs,
     Range,
     Rule,
     Span,
 )
+from ...core.errors import InputError
 from ...core.model import by_name
 from ...core.units import (
     MONEY_PER_UNIT,
     MONEY_PER_UNIT_TIME,
     NUMBER,
+    PERCENT,
     TIME,
     UNITS,
     UNITS_PER_TIME,
@@ -32,6 +35,13 @@ DISPLAY_GROUP = "Shelf display"
 ADS_GROUP = "Advertising"
 STOCKOUT_GROUP = "Stock-outs"
 FREIGHT_GROUP = "Trucks"
+
+
+def _ads_in_time(counted: str, ratio: float, inputs: Inputs) -> str:
+    if counted == "per_time":
+        raise InputError("Whole ads are counted in each time unit here, so the time unit cannot be changed.")
+    return counted
+
 
 INPUTS = by_name(
     common.price("p", 32.5),
@@ -78,12 +88,13 @@ INPUTS = by_name(
         "In the paper, the ads of one order lift demand until the next, however long that takes. "
         "A sales history counts ads by the {time}, and so does a fit.",
         group=ADS_GROUP, default="per_cycle", neutral="per_cycle", added=Added(2, "per_cycle"),
-        choices={"per_cycle": "For each order", "per_time": "By the calendar"},
+        choices={"per_cycle": "For each order", "per_time": "By the calendar"}, in_time=_ads_in_time,
     ),
     Input(
-        "decay_scale", "Spoilage rate", NUMBER,
-        "How much of a delivery spoils in its first {time}: 0.05 is about 5%.",
+        "decay_scale", "Spoilage rate", PERCENT,
+        "How much of a delivery spoils in its first {time}, as a continuous rate.",
         symbol="α", group=common.SPOILAGE_GROUP, default=0.1, neutral=0, usual=Span(0, 0.5),
+        in_time=common.weibull_in_time,
     ),
     Input(
         "decay_shape", "Spoilage with age", NUMBER,
@@ -100,7 +111,7 @@ INPUTS = by_name(
         used=lambda inputs: inputs["max_stockout_time"] > 0,
     ),
     Input(
-        "impatience", "Impatience", NUMBER,
+        "impatience", "Impatience", Unit("{a_time}"),
         "How fast customers give up. At 0 all wait; at 1, half of those who face {a_time}'s wait go elsewhere.",
         symbol="δ", group=STOCKOUT_GROUP, default=1.5, neutral=0, usual=Span(0, 10),
         used=lambda inputs: inputs["max_stockout_time"] > 0,

@@ -3,6 +3,8 @@
 import math
 from dataclasses import replace
 
+import numpy as np
+
 from ...core.abilities import Lever, Pricing, Question, Translation
 from ...core.declarations import NOT_NEGATIVE, Inputs
 from ...core.errors import InputError
@@ -18,9 +20,9 @@ def _tangent(price: float, demand: float, elasticity: float) -> Inputs:
 
 def _with_elasticity(inputs: Inputs, price: float, elasticity: float) -> Inputs:
     demand = inputs["base_demand"] - inputs.get("price_response", 0) * price
-    if demand <= 0:
+    if np.any(demand <= 0):
         raise InputError(
-            f"Nobody buys at a `price` of {exact(price)}. Lower it or `price_response`, or raise `base_demand`.",
+            f"Nobody buys at a `price` of {exact(np.max(price))}. Lower it or `price_response`, or raise `base_demand`.",
             ("price", "base_demand", "price_response"),
         )
     return _tangent(price, demand, elasticity)
@@ -76,16 +78,21 @@ LEVERS = (
 QUESTIONS = (
     # Demand is a straight line in price here, so a 10% cut lifts it by exactly a tenth of the elasticity.
     replace(
-        questions.price_cut(PRICING),
-        sets=lambda inputs, answers: _with_elasticity(inputs, inputs["price"], 10 * answers["cut_lift"]),
+        questions.PRICE_CUT,
+        gives=("price_response",),
+        sets=lambda inputs, answers: _with_elasticity(
+            inputs, inputs["reference_price"], 10 * answers["cut_lift"]
+        ),
     ),
     replace(
         questions.SPOILAGE,
-        sets=lambda inputs, answers: {"decay_scale": -math.log1p(-answers["spoilage"]), "decay_shape": 1},
+        gives=("decay_scale", "decay_shape"),
+        sets=lambda inputs, answers: {"decay_scale": -np.log1p(-answers["spoilage"]), "decay_shape": 1},
     ),
     Question(
         text="What would twice the ads do to sales?",
         answers=(questions.answer("ads_lift", "Doubling the ads lifts sales by", PERCENT, NOT_NEGATIVE),),
-        sets=lambda inputs, answers: {"ad_elasticity": math.log2(1 + answers["ads_lift"])},
+        gives=("ad_elasticity",),
+        sets=lambda inputs, answers: {"ad_elasticity": np.log2(1 + answers["ads_lift"])},
     ),
 )

@@ -76,7 +76,7 @@ _AS_PUBLISHED = Model(
     ),
     pictures=explain.pictures,
     flows=("sold_before_peak", "sold_after_peak", "units_spoiled"),
-    pricing=price_response.PRICING,
+    pricing=own_product.PRICING,
     promotion=Promotion(
         decision="promotion",
         spend="promotion_spend",

@@ -5,7 +5,16 @@ from dataclasses import replace
 
 from ...core.declarations import NOT_NEGATIVE, POSITIVE, REQUIRED, Caution, Input, Rule, Span
 from ...core.model import by_name
-from ...core.units import MONEY, MONEY_PER_UNIT, MONEY_PER_UNIT_TIME, NUMBER, TIME, UNITS_PER_TIME, Unit
+from ...core.units import (
+    MONEY,
+    MONEY_PER_UNIT,
+    MONEY_PER_UNIT_TIME,
+    NUMBER,
+    PERCENT,
+    TIME,
+    UNITS_PER_TIME,
+    Unit,
+)
 from .. import common, price_response
 from ..sales_tax import TAX_RATE
 from .season import hazard
@@ -71,9 +80,10 @@ INPUTS = by_name(
         valid=POSITIVE, usual=Span(1.05, 4, of="peak_time"),
     ),
     Input(
-        "decay_scale", "Spoilage rate", NUMBER,
-        "How fast stock spoils after the peak. With a shape of 1, 0.05 is about 5% {a_time}.",
+        "decay_scale", "Spoilage rate", PERCENT,
+        "How fast stock spoils after the peak. With a shape of 1, about this share spoils in {a_time}.",
         symbol="α", group=common.SPOILAGE_GROUP, default=1e-5, neutral=0, usual=Span(1e-6, 0.5, ratio=True),
+        in_time=common.weibull_in_time,
     ),
     Input(
         "decay_shape", "Spoilage shape", NUMBER,

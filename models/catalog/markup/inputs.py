@@ -16,7 +16,7 @@ from .equations import lowest_cost, unit_cost
 
 SUPPLY_GROUP = "Supplier"
 
-_SHARE_OF_COST = Unit("share of cost {a_time}")
+_SHARE_OF_COST = Unit("of cost {a_time}", "percent")
 
 INPUTS = by_name(
     replace(
@@ -38,7 +38,7 @@ INPUTS = by_name(
     common.order_cost("A", 250),
     Input(
         "holding_rate", "Holding cost", _SHARE_OF_COST,
-        "The cost of keeping a unit in stock, as a share of what it cost: 0.01 is 1% {a_time}.",
+        "The cost of keeping a unit in stock, as a share of what it cost.",
         symbol="I", group=common.COSTS_GROUP, default=0.1, neutral=REQUIRED, usual=Span(0.001, 0.5, ratio=True),
     ),
     Input(
@@ -49,7 +49,7 @@ INPUTS = by_name(
     ),
     Input(
         "deepest_discount", "Deepest discount", SHARE,
-        "The most that the supplier takes off the list cost: 0.1 is 10%.",
+        "The most that the supplier takes off the list cost.",
         group=SUPPLY_GROUP, default=0.1, neutral=0, valid=Range(0, 1, open_high=True), usual=Span(0, 0.6),
     ),
     Input(

@@ -27,18 +27,17 @@ PRICING = Pricing(
 )
 
 TRANSLATIONS = (
-    Translation(common.price("", 1), "reference_price"),
     Translation(common.unit_cost("", 1), "list_cost"),
     Translation(
         common.holding_cost("", 1),
         "holding_rate",
-        to_input=lambda cost, inputs: cost / inputs["list_cost"],
+        to_input=lambda cost, inputs: np.divide(cost, inputs["list_cost"]),
         to_fact=lambda rate, inputs: rate * inputs["list_cost"],
     ),
 )
 
 QUESTIONS = (
-    questions.price_cut(PRICING, "reference_price"),
+    questions.PRICE_CUT,
     questions.SPOILAGE,
     Question(
         text="How much do deliveries vary?",
@@ -47,6 +46,7 @@ QUESTIONS = (
                 "delivery_spread", "Deliveries vary, as a share of the order, by", PERCENT, NOT_NEGATIVE
             ),
         ),
+        gives=("yield_variance_scaled",),
         sets=lambda inputs, answers: {"yield_variance_scaled": answers["delivery_spread"] ** 2},
     ),
 )

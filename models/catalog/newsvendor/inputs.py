@@ -6,6 +6,7 @@ from ...core.counts import COUNT_LAWS
 from ...core.declarations import ANY_SIGN, POSITIVE, REQUIRED, Caution, Input, Span
 from ...core.distributions import LAWS, split
 from ...core.model import by_name
+from ...core.terms.inputs import deviation_in_time
 from ...core.units import FACTOR, MONEY_PER_UNIT, NUMBER, UNITS_ON_BASIS, money
 from ...core.values import Mask, Values
 from .. import common, price_response
@@ -40,7 +41,7 @@ INPUTS = by_name(
     Input(
         "market_sd", "Spread of demand", UNITS_ON_BASIS,
         "The standard deviation: demand lands this close to its average about two times in three.",
-        symbol="σ", group=common.DEMAND_GROUP, default=30, neutral=REQUIRED,
+        symbol="σ", group=common.DEMAND_GROUP, default=30, neutral=REQUIRED, in_time=deviation_in_time,
         usual=Span(0, 1, of="market_mean"), used=lambda inputs: inputs["distribution"] not in ("exponential", "poisson"),
     ),
     Input(

@@ -20,13 +20,14 @@ def _response(inputs: Inputs, answers: Inputs) -> Inputs:
 TRANSLATIONS = (Translation(common.demand_rate("", 1), "market_mean"),)
 
 QUESTIONS = (
-    questions.price_cut(price_response.PRICING),
+    questions.PRICE_CUT,
     Question(
         text="How far can marketing go?",
         answers=(
             questions.answer("marketing_spend", "It stops helping at a spend of", MONEY),
             questions.answer("marketing_lift", "where it has lifted demand by", PERCENT),
         ),
+        gives=("effort_cost", "response_linear", "response_quadratic", "response_base"),
         sets=_response,
     ),
 )

@@ -4,41 +4,35 @@ from dataclasses import replace
 
 from ...core.declarations import Bounded, Inputs
 from ...core.errors import InputError
-from ...core.result import Result
+from ...core.result import Note, Result
 from ...core.terms.words import order_words
-from ...core.units import PERCENT, UNITS
+from ...core.units import UNITS
 from ...core.wording import number, percent
 from ...core.worksheets import Case, Sheet, Table, Worksheet
-from ..price_cuts import BELOW_ALL
 from . import deals
 from .explain import lifts, pictures, units
 from .kinds import KINDS
 from .summary import doubts, figures, funding_to_ask
-
-_DISCOUNT = Bounded(
-    "discount",
-    "Discount in your deal",
-    PERCENT,
-    "The cut that is on the table, or that was run.",
-    valid=BELOW_ALL,
-)
-_ORDER = Bounded("order_quantity", "Order", UNITS, "Leave it empty for the best order at this discount.")
 
 
 def _own(case: Case) -> Inputs:
     return {**case.held, **case.own}
 
 
-def _on_the_table(case: Case) -> Result:
-    return deals.solve_deal(case.model, case.best.inputs, _own(case))
+def _breaks_a_term(case: Case, note: Note) -> bool:
+    """A deal on the table may go beyond the user's own limits, and not beyond the supplier's."""
+    terms = case.model.terms.names if case.model.terms else ()
+    return note.code in ("beyond_limit", "off_step") and bool(set(note.names) & set(terms))
 
 
 def _verdict(case: Case) -> str:
     if not case.own:
         return ""
-    deal, best, money = _on_the_table(case), case.best, case.wording.money
+    deal, best, money = case.plan, case.best, case.wording.money
     cut, gain = f"{percent(deal.decisions['discount'])} off", deal.outcomes["gain"]
-    if deals.pays(deal):
+    if broken := [note.worded(case.wording) for note in deal.notes if _breaks_a_term(case, note)]:
+        verdict = f"Your deal, {cut}, cannot be ordered as it stands. {' '.join(broken)}"
+    elif deals.pays(deal):
         verdict = (
             f"Your deal, {cut}, pays: order {order_words(deal, 2)}, to gain {money(gain)} over no offer."
         )
@@ -54,14 +48,14 @@ def _verdict(case: Case) -> str:
 def _deal(case: Case) -> Sheet:
     if not case.own:
         return _best_alone(case)
-    held, best, deal = _own(case), case.best, _on_the_table(case)
+    held, best, deal = _own(case), case.best, case.plan
     # Each column's funding is for the cut at its head, or the two could not be compared.
     at_best_cut = {**case.held, "discount": best.decisions["discount"]}
     columns = {"Your deal": figures(case, deal, held), _best_title(case): figures(case, best, at_best_cut)}
     return Sheet(
         funding_to_ask(case, held),
         _beside_the_best(case, deal),
-        doubts(case, deal, noted=best),
+        doubts(case, deal, noted=deal),
         _side_by_side(columns),
         replace(pictures(deal)[0], title="From the usual profit to the deal's"),
     )
@@ -99,7 +93,7 @@ def _side_by_side(columns: dict[str, dict[str, str]]) -> Table:
 
 def _as_run(case: Case) -> Result:
     """What the user says was run, and the plan for the rest. More cannot have sold than was ordered."""
-    plan = _on_the_table(case) if case.own else case.best
+    plan = case.plan
     sold, order = case.entries.get("really_sold", 0), plan.decisions["order_quantity"]
     if sold <= order:
         return plan
@@ -144,16 +138,11 @@ def _afterwards(case: Case) -> Sheet:
     return Sheet(
         headline,
         f"{detail} Usual sales, switching and stockpiling are still your estimates.",
-        f"This takes it that {assumed}. Enter what was really so, if that differs." if assumed else "",
+        f"This takes it that {assumed}. Type what was really so under “Yours”, if that differs."
+        if assumed
+        else "",
         _side_by_side({"Really": column(sold), "Expected": column(plan.outcomes["units_sold"])}),
     )
-
-
-def _planned(case: Case) -> Inputs:
-    """The best cut is only a suggestion, so a blank for the deal stays empty."""
-    if "discount" not in case.own:
-        return {}
-    return {"order_quantity": _on_the_table(case).decisions["order_quantity"]}
 
 
 WORKSHEETS = (
@@ -161,21 +150,13 @@ WORKSHEETS = (
         name="deal",
         title="The deal",
         fill=_deal,
-        own=(_DISCOUNT, _ORDER),
-        suggest=_planned,
         lead=_verdict,
-        lead_plan=lambda case: _on_the_table(case) if case.own else None,
     ),
     KINDS,
     Worksheet(
         name="afterwards",
         title="Did it pay?",
         fill=_afterwards,
-        own=(
-            _DISCOUNT,
-            Bounded("order_quantity", "Units ordered", UNITS, "What you bought for the offer."),
-        ),
         entries=(Bounded("really_sold", "Units really sold", UNITS, "Over the whole offer."),),
-        suggest=lambda case: _as_run(case).decisions,
     ),
 )

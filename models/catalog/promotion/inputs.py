@@ -2,12 +2,18 @@
 
 import numpy as np
 
-from ...core.declarations import Input, Rule, Span
+from ...core.declarations import Input, Inputs, Rule, Span
 from ...core.model import by_name
 from ...core.units import MONEY, NUMBER
 from .. import common, price_response
 from ..sales_tax import TAX_RATE, net
 from .equations import base_demand
+
+
+def _promotion_cost_in_time(scale: float, ratio: float, inputs: Inputs) -> float:
+    """The spend is this times a power of the demand, and is itself a rate where it is paid all the time."""
+    return scale * ratio ** ((inputs["promotion_charged"] == "per_time") - inputs["promotion_cost_exponent"])
+
 
 INPUTS = by_name(
     common.price("Pₛ", 125),
@@ -24,7 +30,7 @@ INPUTS = by_name(
         "What doubling demand costs, for each unit of ordinary demand. "
         "Half that lift costs a quarter as much.",
         symbol="K₁", group=common.PROMOTION_GROUP, default=2, neutral=0,
-        usual=Span(0.003, 5, of="price", ratio=True),
+        usual=Span(0.003, 5, of="price", ratio=True), in_time=_promotion_cost_in_time,
     ),
     Input(
         "promotion_charged", "Promotion is paid", NUMBER,

@@ -7,16 +7,20 @@ from .. import price_response, questions
 
 
 def _promotion_cost(inputs: Inputs, answers: Inputs) -> Inputs:
+    """The spend buys that lift at today's price."""
+    demand = (
+        inputs["demand_rate"] * (inputs["price"] / inputs["reference_price"]) ** -inputs["price_elasticity"]
+    )
     return {
-        "promotion_cost_scale": answers["promotion_spend"]
-        / (answers["promotion_lift"] ** 2 * inputs["demand_rate"]),
+        "promotion_cost_scale": answers["promotion_spend"] / (answers["promotion_lift"] ** 2 * demand),
+        "max_promotion": 1 + answers["promotion_lift"],
         "promotion_cost_exponent": 1,
         "promotion_charged": "per_time",
     }
 
 
 QUESTIONS = (
-    questions.price_cut(price_response.PRICING),
+    questions.PRICE_CUT,
     questions.SPOILAGE,
     Question(
         text="What does promotion cost, and what does it do?",
@@ -24,6 +28,7 @@ QUESTIONS = (
             questions.answer("promotion_spend", "Spending this much", MONEY_PER_TIME),
             questions.answer("promotion_lift", "lifts demand by", PERCENT),
         ),
+        gives=("promotion_cost_scale", "promotion_cost_exponent", "promotion_charged"),
         sets=_promotion_cost,
     ),
 )

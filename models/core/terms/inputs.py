@@ -2,10 +2,15 @@
 
 from dataclasses import replace
 
-from ..declarations import NOT_NEGATIVE, Added, Bounded, Input, Quantity, Range, Span, breakdown_line
+from ..declarations import NOT_NEGATIVE, Added, Bounded, Input, Inputs, Quantity, Range, Span, breakdown_line
 from ..units import NUMBER, PERCENT, SHARE, TIME, UNITS, UNITS_ON_BASIS, UNITS_PER_TIME, Unit
 
 GROUP = "Supplier's terms"
+
+
+def deviation_in_time(deviation: float, ratio: float, inputs: Inputs) -> float:
+    """The variances of independent periods add up."""
+    return deviation * ratio**0.5
 
 
 def _term(
@@ -25,7 +30,7 @@ def _tier(suffix: str, label: str) -> tuple[Input, Input]:
             Span(0.2, 3, of=quantity),
         ),
         _term(
-            discount, label, SHARE, "The share taken off every unit of such an order: 0.08 is 8%.",
+            discount, label, SHARE, "The share taken off every unit of such an order.",
             Span(0, 0.3), valid=Range(0, 1, open_high=True),
         ),
     )  # fmt: skip
@@ -62,12 +67,13 @@ LEAD_TIME = (
             "The standard deviation of one {time}'s demand. Safety stock covers it during the lead time.",
             Span(0, 3, of="demand_sd"),
         ),
+        in_time=deviation_in_time,
         used=lambda inputs: inputs["lead_time"] != 0,
     ),
     replace(
         _term(
             "service_level", "Service level", SHARE,
-            "The chance that stock lasts until the next delivery: 0.95 is 95%.",
+            "The chance that stock lasts until the next delivery.",
             Span(0.5, 0.995), off=0.95, valid=Range(0.5, 1, open_high=True),
         ),
         used=lambda inputs: inputs["lead_time"] != 0,

@@ -1,5 +1,6 @@
 """One promotion budget, shared among a list's products for the most profit."""
 
+import math
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -7,9 +8,10 @@ import numpy as np
 
 from ...core.errors import InputError
 from ...core.printing import Printable, brief
-from ...core.values import Array
+from ...core.values import Array, Values
 from ...core.wording import number
 from .knapsack import Choice, Knapsack
+from .planning import Planner
 from .spend_options import FLOOR, FREE, ON_BASIS, Plans, SpendOptions
 
 
@@ -29,7 +31,8 @@ _SHORT_LIST, _FINE, _ROUGH = (
     _Care(1e-8, 1e-6, 5e-5, 15, (-0.04, 0, 0.04)),
     _Care(6e-4, 1e-4, 3e-4, 9, (0,)),
 )
-_REFINED = 24
+_REFINED, _QUICK_CHUNK = 24, 512
+_UNFUNDED = "It gets no budget until it is checked."
 
 
 @dataclass(frozen=True, repr=False)
@@ -177,3 +180,75 @@ def _summed(knapsack: Knapsack, choice: Choice, limit: float, plain: list[float]
     budgets, profits = np.unique([*points, (spend, profit)], axis=0).T
     curve = budgets, np.maximum.accumulate(profits)
     return Budget(limit, spend, profit, choice.rate, points[-1][0], plain[0], plain[1], curve)
+
+
+def fund(planner: Planner) -> Budget | None:
+    """Change the planner's plans so that they keep to its settings. None if no row may spend."""
+    status, limit = planner.status, planner.settings.budget
+    good, doubtful = np.flatnonzero(status == "ok"), np.flatnonzero(status == "check")
+    if len(set(planner.basis[good])) > 1:
+        raise InputError(
+            "These rows count their profit over different spans, so they cannot share one budget. "
+            "Count them all alike.",
+            ("budget",),
+        )
+    limit = math.inf if limit is None else limit
+    budget = (_pick if planner.model.fixed_spend else _share)(planner, good, doubtful, limit)
+    for row in doubtful.tolist():
+        planner.needs_check[row] = True
+        planner.remarks[row].append(_UNFUNDED)
+    return budget
+
+
+def _pick(planner: Planner, good: Any, doubtful: Any, limit: float) -> Budget | None:
+    assert planner.model.gain
+    planner.drop(doubtful)
+    if not len(good):
+        return None
+    cost, profit, gain, sales = (
+        planner.best[x][good] for x in (ON_BASIS, "profit", planner.model.gain, "revenue")
+    )
+    runs, budget = pick_runs(cost, profit - gain, gain, sales, limit, planner.settings.slots)
+    left_out = good[planner.runs[good] & ~runs]
+    planner.drop(left_out)
+    for row in left_out:
+        planner.remarks[row].insert(
+            0, "Not run: it would pay, but others make better use of the budget and slots."
+        )
+    return budget
+
+
+def _share(planner: Planner, good: Any, doubtful: Any, limit: float) -> Budget | None:
+    rows, model = planner.rows, planner.model
+    assert model.promotion
+    level = model.decisions[model.promotion.decision]
+    spending = doubtful[planner.best[ON_BASIS][doubtful] > 0]
+    rows.limit(level.name, spending, level.valid.low)
+    planner.plan(spending, may_keep=False)
+    if not len(good):
+        return None
+    free = {name: x[good] for name, x in planner.best.items()}
+    inputs = Values(**{name: x[good] for name, x in planner.inputs.items()})
+    is_held = ~np.isnan(rows.column(level.name)[good])
+    options = SpendOptions(model, planner.solve, good, free, inputs, is_held)
+    plans, budget = share_spend(options, limit, is_slow=planner.is_pricing or model.chunk_size < _QUICK_CHUNK)
+    changed = plans[ON_BASIS] != free[ON_BASIS]
+    _settle(planner, good[changed], {name: x[changed] for name, x in plans.items()}, level.name)
+    # Today's plan may spend more than is now allowed, so it cannot be advised.
+    if changed.any() or np.nansum(planner.advised[ON_BASIS][good]) > limit:
+        planner.plan(good[~changed & np.isfinite(planner.current[good])], may_keep=False)
+    return budget
+
+
+def _settle(planner: Planner, who: Any, plans: Plans, level: str) -> None:
+    """Plan again with as little held as gives these plans, so that each keeps its notes and opens as it is."""
+    rows = planner.rows
+    rows.limit(level, who, plans[level])
+    if planner.is_pricing:
+        moved = ~np.isclose(plans["price"], planner.best["price"][who], rtol=1e-9, atol=0)
+        rows.limit("price", who[moved], plans["price"][moved])
+    planner.plan(who, may_keep=False)
+    differs = ~np.isclose(planner.best[ON_BASIS][who], plans[ON_BASIS], rtol=1e-12, atol=0)
+    for name in (*planner.model.decisions, *["price"] * planner.is_pricing):
+        rows.limit(name, who[differs], plans[name][differs])
+    planner.plan(who[differs], may_keep=False)

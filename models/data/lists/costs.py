@@ -13,10 +13,20 @@ from ...core.terms.inputs import TIERS
 from ...core.wording import count
 from ..tables.cells import Cell, as_text, name_key, quoted, some
 from ..tables.table import Table
+from .columns import (
+    COST,
+    CURRENT_PRICE,
+    EARLIER_COST,
+    computed_columns,
+    includes_tax,
+    is_synonym,
+    list_fields,
+    match_columns,
+    name_for,
+)
 from .pairing import lookalikes, product_key, product_keys, respellings, spelling_key
-from .price_lists import PriceList, as_numbers, bulk_terms, is_for_a_case
-from .product_columns import CURRENT_PRICE, computed_columns, is_other_name, list_fields, match_columns
-from .term_units import is_by_the_case
+from .price_lists import PriceList, as_numbers, bulk_terms
+from .units import PACK, is_by_the_case, is_cost_of_a_case
 
 _MOST_NAMED = 10
 
@@ -47,7 +57,10 @@ def join_costs(
     names, their_names = products.text(pairs[0][0]), costs.text(pairs[0][1])
     slid = costs.cells.index.isin(costs.overflowing)
     offers, theirs, remarks = _offers(
-        model, costs.without([b for _, b in pairs]), their_keys[(their_keys != "") & ~slid]
+        model,
+        costs.without([b for _, b in pairs]),
+        their_keys[(their_keys != "") & ~slid],
+        match_columns(model, products),
     )
     found, twice = _one_each(offers, their_keys[offers.index], theirs)
     found = found.reindex(keys).set_axis(keys.index).pipe(lambda cells: cells.where(cells.notna(), ""))
@@ -72,15 +85,18 @@ def join_costs(
     return _merged(model, replace(products, notes=(*products.notes, *notes, *remarks)), found, theirs)
 
 
-def _offers(model: Model, costs: Table, keys: pd.Series) -> tuple[pd.DataFrame, dict[str, str], list[str]]:
+def _offers(
+    model: Model, costs: Table, keys: pd.Series, ours: Mapping[str, str]
+) -> tuple[pd.DataFrame, dict[str, str], list[str]]:
     """The rows that hold today, with a net cost and any bulk discounts; the column of each name; and notes."""
     # Beside a supplier's prices, a discount is the supplier's, and no offer to customers.
     theirs = match_columns(
         model, costs, {name: None for name in model.decisions if name not in costs.columns}
     )
-    prices = PriceList(
-        costs, theirs.get(model.cost_input), [x for name, x in theirs.items() if "price" not in name]
-    )
+    cost = theirs.pop(name_for(model, COST, theirs), None)
+    # A supplier's price is the shop's cost.
+    price_is_cost = bool({"price", CURRENT_PRICE} & {*ours}) and name_for(model, COST, ours) not in ours
+    prices = PriceList(costs, cost, [x for name, x in theirs.items() if name != "price"], price_is_cost)
     keys = keys[prices.latest(keys)]
     breaks = prices.breaks(keys, theirs.get("min_order"))
     offers = costs.cells.loc[keys.index].drop(columns=list(prices.used))
@@ -89,7 +105,7 @@ def _offers(model: Model, costs: Table, keys: pd.Series) -> tuple[pd.DataFrame, 
         offers[column] = as_numbers(costs, column)
     if prices.column is None or prices.cost is None:
         return offers, theirs, prices.notes
-    offers[prices.column], theirs[model.cost_input] = prices.cost, prices.column
+    offers[prices.column], theirs[COST] = prices.cost, prices.column
     if breaks:
         terms, later = bulk_terms(breaks[0], keys)
         offers = offers.drop(index=later)
@@ -126,47 +142,56 @@ def _one_each(
 def _merged(model: Model, products: Table, found: pd.DataFrame, theirs: Mapping[str, str]) -> Table:
     """The list with the cost list's columns, of which only the cost replaces one of its own."""
     ours, roles = match_columns(model, products), {column: name for name, column in theirs.items()}
-    cells, notes, cost = products.cells.copy(), list(products.notes), theirs.get(model.cost_input)
-    for column in found.columns.difference([cost], sort=False):
-        own = ours.get(roles.get(column, ""))
-        is_taken = name_key(column) in {
-            *map(name_key, products.columns),
-            *(model.decisions if column not in roles else ()),
-        }
-        if own or is_taken or is_other_name(model, model.cost_input, column):
-            cells[f"Cost list: {column}"] = found[column]
-            notes += [f"The cost list's {quoted(column)} is not used: the list has its own."] if own else []
-        else:
-            cells[column] = found[column]
-    if cost is None:
-        return replace(products, cells=cells, notes=tuple(notes))
-    joined = replace(products, cells=cells)
+    cells, notes = products.cells.copy(), list(products.notes)
+    taken = {*map(name_key, products.columns), *model.decisions.keys() - roles.values()}
+    for column in found.columns.difference([theirs.get(COST)], sort=False):
+        is_ours = roles.get(column) in ours
+        is_set_aside = is_ours or name_key(column) in taken or is_synonym(COST, column)
+        cells[f"Cost list: {column}" if is_set_aside else column] = found[column]
+        notes += [f"The cost list's {quoted(column)} is not used: the list has its own."] * is_ours
+    joined = replace(products, cells=cells, notes=tuple(notes))
+    return _with_cost(model, joined, {**theirs, **ours}, found[theirs[COST]]) if COST in theirs else joined
+
+
+def _with_cost(model: Model, table: Table, columns: Mapping[str, str], cost: pd.Series) -> Table:
+    heading, cells, notes = str(cost.name), table.cells.copy(), list(table.notes)
     pack, price = (
-        joined.numbers(column).to_numpy() if column else np.full(len(cells), np.nan)
-        for column in (
-            ours.get("pack_size") or theirs.get("pack_size"),
-            ours.get("price") or ours.get(CURRENT_PRICE),
-        )
+        table.numbers(column).to_numpy() if column in table.columns else np.full(len(cells), np.nan)
+        for column in (columns.get(PACK, ""), columns.get("price") or columns.get(CURRENT_PRICE, ""))
     )
-    figures = pd.to_numeric(found[cost], errors="coerce").to_numpy(dtype=float)
-    by_the_case, own = is_for_a_case(cost, figures, pack, price), ours.get(model.cost_input)
-    if by_the_case and not is_by_the_case(cost):
+    figures = pd.to_numeric(cost, errors="coerce").to_numpy(dtype=float)
+    if is_cost_of_a_case(heading, figures, pack, price) and not is_by_the_case(heading):
         notes.append(
-            f"The cost list's {quoted(cost)} is above the prices, so it is taken as the cost of a case."
+            f"The cost list's {quoted(heading)} is above the prices, so it is taken as the cost of a case."
         )
-    cells = cells.copy()
-    if own and is_by_the_case(own) == by_the_case:
-        cells[own] = found[cost].where(found[cost] != "", cells[own])
-        if replaced := int((np.abs(products.numbers(own) - figures) > 1e-9).sum()):
-            notes.append(f"The cost list replaces the cost of {count(replaced, 'product')}.")
+        heading += " (per case)"
+    own = _cost_column(model, table)
+    if own and (replaced := int((np.abs(table.numbers(own) - figures) > 1e-9).sum())):
+        notes.append(f"The cost list replaces the cost of {count(replaced, 'product')}.")
+        cells = cells.drop(columns=columns.get(EARLIER_COST, [])).assign(
+            **{EARLIER_COST + _basis(own): cells[own]}
+        )
+    if own and _basis(own) == _basis(heading):
+        cells[own] = cost.where(cost != "", cells[own])
     else:
         # A cost of a case and one of a unit cannot share a column.
         cells = cells.rename(columns={own: f"Not used: {own}"})
-        # Under its own name it outranks one cost that is given for all rows.
-        cells[model.cost_input + " (per case)" * by_the_case] = found[cost]
-        if name_key(cost) != name_key(model.cost_input):
-            notes.append(f"The cost list's {quoted(cost)} is taken as `{model.cost_input}`.")
-    return replace(products, cells=cells, notes=tuple(notes))
+        # Under its own name it is used even where a cost is given for all rows.
+        cells[model.cost_input + _basis(heading)] = cost
+        if name_key(str(cost.name)) != name_key(model.cost_input):
+            notes.append(f"The cost list's {quoted(str(cost.name))} is taken as `{model.cost_input}`.")
+    return replace(table, cells=cells, notes=tuple(notes))
+
+
+def _cost_column(model: Model, table: Table) -> str | None:
+    columns = match_columns(model, table)
+    return columns.get(name_for(model, COST, columns))
+
+
+def _basis(heading: str) -> str:
+    """What a cost's heading says it is for, as the end of another heading."""
+    said = ["per case"] * is_by_the_case(heading) + ["incl. tax"] * bool(includes_tax(heading))
+    return f" ({', '.join(said)})" if said else ""
 
 
 def likely_pairs(model: Model, products: Table, costs: Table) -> dict[str, str]:
@@ -176,15 +201,22 @@ def likely_pairs(model: Model, products: Table, costs: Table) -> dict[str, str]:
     return lookalikes({*ours} - {*respelt.values()}, {*theirs} - {*respelt})
 
 
-def with_typed(table: Table, typed: Mapping[str, Mapping[int, Cell]]) -> Table:
-    """`table` with the cells that were typed, by column and row number. A new column is otherwise empty."""
-    cells = table.cells.copy()
+def with_typed(table: Table, typed: Mapping[str, Mapping[int, Cell]], cost: str | None = None) -> Table:
+    """`table` with the cells that were typed, by column and row number. A new column is otherwise empty.
+
+    `cost` names the column of costs. Those that are replaced are kept as the earlier costs.
+    """
+    cells, notes = table.cells.copy(), list(table.notes)
     for column, by_row in typed.items():
         if by_row := {row: cell for row, cell in by_row.items() if row in cells.index}:
             if column not in cells:
                 cells[column] = pd.Series("", cells.index, dtype=object)
+            if replaced := int((cells.loc[list(by_row), column] != "").sum()):
+                notes.append(f"What you typed replaces {quoted(column)} for {count(replaced, 'product')}.")
+                if column == cost and not any(name.startswith(EARLIER_COST) for name in cells):
+                    cells[EARLIER_COST + _basis(column)] = cells[column]
             cells.loc[list(by_row), column] = pd.Series(by_row, dtype=object)
-    return replace(table, cells=cells)
+    return replace(table, cells=cells, notes=tuple(notes))
 
 
 def _unpaired(products: Table, costs: Table, pair: tuple[str, str]) -> tuple[list[str], list[str]]:

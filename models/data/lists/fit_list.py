@@ -1,20 +1,24 @@
-"""Fits by group as a product list, which any model that they feed can plan."""
+"""Fits by group as a product list, which any model that they feed can plan, and the evidence that its columns hold."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
-from ...analysis.fitted import todays_promotion
+from ...analysis.break_evens import Evidence
+from ...analysis.fitted import usual_promotion
 from ...catalog import MODELS
 from ...core.declarations import REQUIRED
 from ...core.errors import InputError
-from ...core.estimate import Estimate
+from ...core.estimate import NORMAL_REACH, Estimate
 from ...core.model import Model
-from ...product.grammar import CURRENT
+from ...core.values import Array
+from ...product.facts import CURRENT, PERIOD_DAYS
 from ..fits.fit import Fit
 from ..tables.cells import name_key
-from .product_columns import DOUBT, ELASTICITY_ENDS, FIT_PERIOD, list_fields
+from ..tables.table import Table
+from .columns import DOUBT, ELASTICITY_ENDS, FIT_PERIOD, PRICE_RANGE, list_fields
 
 _SHOWN = (
     "elasticity", "elasticity_se", "plain_elasticity", "own_elasticity", "promo_multiplier",
@@ -73,6 +77,9 @@ def as_product_list(fits: Sequence[Fit]) -> pd.DataFrame:
         for name in ("price", "min_price", "max_price"):
             # With no usable elasticity the price stays where it is.
             frame[name] = [fit.figures[name if fit.estimate else "price"] for fit in fits]
+    for name in (name for name in ("price", PERIOD_DAYS.name) if name not in frame):
+        if any(found := [fit.estimate and fit.estimate.values.get(name) for fit in fits]):
+            frame[name] = found
     for name in _SHOWN:
         if any(fit.figures.get(name) is not None for fit in fits):
             frame[f"fit_{name}"] = [fit.figures[name] for fit in fits]
@@ -100,15 +107,10 @@ def _inputs(model: Model, fits: Sequence[Fit]) -> pd.DataFrame:
 
 
 def _usual_promotion(model: Model, fits: Sequence[Fit]) -> dict[str, list[Any]]:
-    """A column of today's ads. A lift is left out: its cost comes from a spend that a list does not have."""
-    promotion = model.promotion
-    if not promotion or promotion.lift_cost or not any(fit.figures.get(promotion.decision) for fit in fits):
-        return {}
-    every = [fit.estimate.values if fit.estimate else {} for fit in fits]
-    usual = [values and todays_promotion(model, values, model.fits[fits[0].kind](values)) for values in every]
-    return (
-        {CURRENT + promotion.decision: [each.get(promotion.decision) for each in usual]} if any(usual) else {}
-    )
+    """A column of today's ads or lift, where the fits saw any."""
+    usual = [usual_promotion(model, fit.estimate) if fit.estimate else {} for fit in fits]
+    names = {name for found in usual for name in found}
+    return {CURRENT + name: [found.get(name) for found in usual] for name in names}
 
 
 def _values(fit: Fit) -> Mapping[str, Any]:
@@ -121,3 +123,43 @@ def _values(fit: Fit) -> Mapping[str, Any]:
     mean, price = float(units.mean()), fit.figures["price"]
     steady = {"demand": mean, "elasticity": 0.0, **({} if price is None else {"price": price})}
     return {**steady, "spread": units.std() / mean, "ads": 1, "most_ads": 1}
+
+
+class FitColumns:
+    """`doubts` has a text for each row, which is empty where its fit is trusted or it has none."""
+
+    def __init__(self, table: Table) -> None:
+        self._table = table
+        doubts = [table.text(column) for column in table.columns if name_key(column) == name_key(DOUBT)]
+        self.doubts = doubts[0].to_numpy() if doubts else np.full(len(table), "", dtype=object)
+        self._low, self._high = map(self._numbers, ELASTICITY_ENDS)
+        # A fit's list keeps prices to those that it saw.
+        unknown = np.full(len(table), np.nan)
+        self._seen = [self._numbers(name) if doubts else unknown for name in PRICE_RANGE]
+
+    def evidence(self, rows: Any) -> Evidence:
+        seen = self._seen[0][rows], self._seen[1][rows]
+        return Evidence((self._low[rows], self._high[rows]), seen, self.doubts[rows] != "")
+
+    def estimate(self, row: int) -> Estimate | None:
+        """As much of a price or demand fit as the row holds, so that its interval and its doubts go with it."""
+        low, high = float(self._low[row]), float(self._high[row])
+        if not (low <= high or self.doubts[row]):
+            return None
+        price, demand, mean, sd = (
+            float(self._numbers(column)[row])
+            for column in ("price", "demand_rate", "market_mean", "market_sd")
+        )
+        if low <= high and price > 0 and demand > 0:
+            values = {"price": price, "demand": demand, "elasticity": (low + high) / 2}
+            values["spread"] = sd / mean if mean > 0 and sd >= 0 else 0.0
+            variance = ((high - low) / 2 / NORMAL_REACH) ** 2
+            return Estimate(kind="price", values=values, uncertain=("elasticity",), covariance=((variance,),))
+        if mean > 0 and sd >= 0 and "distribution" in self._table.columns:
+            shape = self._table.text("distribution").iloc[row]
+            return Estimate(kind="demand", values={"mean": mean, "sd": sd, "distribution": shape})
+        return None
+
+    def _numbers(self, column: str) -> Array:
+        table = self._table
+        return table.numbers(column).to_numpy() if column in table.columns else np.full(len(table), np.nan)

@@ -9,7 +9,7 @@ import pandas as pd
 from ..sales.columns import distinct, holds_numbers
 from ..sales.roles import guess_columns
 from ..sales.timeline import date_column
-from ..tables.cells import name_key
+from ..tables.cells import name_key, quoted, some
 from ..tables.table import Table
 
 _WEEKDAY = re.compile(r"(by )?(week ?day|day of (the )?week|dow|wochentag)")
@@ -62,3 +62,14 @@ def repeated_over(table: Table, used: Iterable[str]) -> str | None:
         if is_weekday or not others or table.cells.duplicated(others).any():
             return "week" if is_weekday else f"round of all {table.text(column).nunique():,} periods"
     return None
+
+
+def listed_twice(table: Table, used: Iterable[str]) -> str:
+    """The products that several rows name alike, in any case, with no other label to tell them apart."""
+    own = _labels(table, used)
+    labels = [column for column in own if column == own[0] or not holds_numbers(table, column)]
+    if not labels or (holds_numbers(table, own[0]) and len(labels) == 1):
+        return ""
+    names = pd.DataFrame({column: table.text(column).str.casefold() for column in labels})
+    twice = table.text(own[0])[names.duplicated() & (names[own[0]] != "")]
+    return some([quoted(name) for name in twice.unique()])

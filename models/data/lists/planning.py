@@ -1,4 +1,4 @@
-"""Solving a list's rows in chunks, and what the product layer says of each."""
+"""A list's rows through the one route from facts to advice, in chunks, and the columns that result."""
 
 import re
 from collections import defaultdict
@@ -9,28 +9,32 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ... import analysis
-from ...analysis.endings import Endings
 from ...core.errors import InputError
 from ...core.progress import report_progress, stretch_of_progress
 from ...core.result import Note, Result
 from ...core.values import Array, Mask
-from ...product.appraisal import Appraisal, Verdict, appraise_plans
-from ...product.price_verdicts import PriceVerdict
+from ...product import Appraisal, PriceVerdict, Verdict, appraise
+from ...product.facts import CURRENT
+from ...product.plans import best_plan, todays_plan
 from ..tables.cells import quoted
-from .product_columns import (
+from .columns import (
+    COST,
     CURRENT_PROFIT,
+    EARLIER_COST,
     ENDING_COST,
     GAIN,
     MESSAGE,
+    PLAN_SPEND,
     RUN,
-    SPEND,
     STATUS,
     VERDICT,
     can_spend,
     in_words,
+    term_names,
 )
-from .product_rows import Ask, ProductRows
+from .fit_list import FitColumns
+from .rows import ProductRows
+from .samples import EXAMPLE_NAME
 from .settings import Settings
 from .spend_options import ON_BASIS, Plans
 
@@ -42,21 +46,31 @@ _HALF_A_CENT = 0.005
 
 
 class Planner:
-    """The computed columns, as arrays that `plan` fills in. `advised` has the figures to act on."""
+    """The computed columns, as arrays that `plan` fills in. `advised` has the figures to act on.
+
+    `inputs` has what each row was planned with, `stated` the inputs that any row gave, and `about_facts` each
+    note on what was given, with the rows that it is about.
+    """
 
     def __init__(self, rows: ProductRows, settings: Settings) -> None:
-        self.rows, self.model = rows, rows.model
-        self.settings = replace(settings, wording=replace(settings.wording, time_unit=rows.time_unit))
-        model, size = rows.model, len(rows.table)
+        self.rows, self.model, self.settings = rows, rows.model, settings
+        model, size = rows.model, len(rows)
+        self.fitted = FitColumns(rows.table)
+        self.is_example = (rows.table.text(rows.table.columns[0]) == EXAMPLE_NAME).to_numpy()
         self.names = [*model.decisions, "profit", *model.outcomes]
         self.is_pricing = "min_price" in rows.values
         priced = ["price"] if model.has_price else []
         self.best = {name: np.full(size, np.nan) for name in (*self.names, *priced, ON_BASIS)}
         self.advised = {name: np.full(size, np.nan) for name in self.best}
-        self.current, self.current_price, self.gain, self.ending_cost = np.full((4, size), np.nan)
+        self.inputs = {name: np.full(size, np.nan) for name, each in model.inputs.items() if not each.choices}
+        self.current, self.current_price, self.earlier, self.gain, self.ending_cost = np.full(
+            (5, size), np.nan
+        )
         self.basis, self.verdict = np.full((2, size), "", dtype=object)
         self.needs_check, self.too_close, self.at_range_end, self.runs = np.zeros((4, size), dtype=bool)
         self.remarks: dict[int, list[str]] = defaultdict(list)
+        self.about_facts: dict[str, Mask] = defaultdict(lambda: np.zeros(size, dtype=bool))
+        self.stated: set[str] = set()
 
     @property
     def status(self) -> Any:
@@ -65,39 +79,52 @@ class Planner:
     @property
     def promotes(self) -> bool:
         """Whether the list says enough of promotion for any to be planned."""
-        promotion = self.model.promotion
-        is_off = promotion and promotion.rate in self.rows.neutral and not self.model.fixed_spend
-        return can_spend(self.model) and not is_off
+        model = self.model
+        return can_spend(model) and bool(
+            model.fixed_spend or (model.promotion and model.promotion.rate in self.stated)
+        )
 
-    def plan(self, rows: Any, *, like_for_like: bool = True) -> None:
-        """Without `like_for_like`, today's plan is not one that could be kept."""
+    @property
+    def notes(self) -> list[str]:
+        """Those about the facts of every row that has a plan. The others stand in their rows."""
+        return [text for text, where in self.about_facts.items() if where[self.rows.faults == ""].all()]
+
+    def plan(self, rows: Any, *, may_keep: bool = True) -> None:
+        """Without `may_keep`, today's plan is not one that could go on."""
         for at in self._chunks(rows):
-            chunk = rows[at]
-            try:
-                ask = self.rows.ask(chunk)
-                best = self._best(ask)
-                found = appraise_plans(
-                    self.model,
-                    best,
-                    ask.today,
-                    held=ask.holds,
-                    evidence=self.rows.fitted.evidence(chunk),
-                    time_unit=self.settings.wording.time_unit,
-                    like_for_like=like_for_like,
-                )
-            except InputError as error:
-                self.rows.faults[chunk] = str(error)
-            else:
-                self._record(chunk, found)
+            self._plan(rows[at], may_keep)
+
+    def _plan(self, rows: Any, may_keep: bool) -> None:
+        try:
+            scenario, prices = self.rows.scenario(rows), self.rows.prices(rows)
+        except InputError as error:
+            self.rows.faults[rows] = str(error)
+            return
+        try:
+            evidence, endings = self.fitted.evidence(rows), self.settings.endings
+            self._record(
+                rows, appraise(scenario, evidence=evidence, prices=prices, endings=endings, may_keep=may_keep)
+            )
+        except InputError as error:
+            # One row's answers may conflict, which stops all that are solved with it.
+            if len(rows) == 1:
+                self.rows.faults[rows] = str(error)
+            for half in np.array_split(rows, 2) if len(rows) > 1 else ():
+                self._plan(half, may_keep)
 
     def solve(self, rows: Any, changes: Mapping[str, Array]) -> Plans:
         """The best plans for `rows`, which may repeat, with some inputs changed or decisions held."""
         found = {name: np.full(len(rows), np.nan) for name in self.best}
         for at in self._chunks(rows):
-            ask = self.rows.ask(rows[at])
-            best = self._best(
-                ask._replace(tried={**ask.tried, **{name: x[at] for name, x in changes.items()}})
+            scenario = self.rows.scenario(rows[at])
+            inputs, held = (
+                {k: x[at] for k, x in changes.items() if k in names}
+                for names in (self.model.inputs, self.model.decisions)
             )
+            scenario = replace(
+                scenario, changes={**scenario.changes, **inputs}, held={**scenario.held, **held}
+            )
+            best = best_plan(scenario, prices=self.rows.prices(rows[at]), endings=self.settings.endings)
             for name, column in found.items():
                 column[at] = np.where(best.ok, self._figure(best, name), np.nan)
         return found
@@ -106,7 +133,7 @@ class Planner:
         """Places in `rows` that can be solved in one call."""
         # A search for the best price solves each row dozens of times.
         step = max(self.model.chunk_size // 4, 1) if self.is_pricing else self.model.chunk_size * 2
-        kinds = self.rows.kinds()[rows]
+        kinds = self.rows.kinds[rows]
         order = np.argsort(kinds, kind="stable")
         for start in range(0, len(rows), step):
             part = order[start : start + step]
@@ -114,26 +141,6 @@ class Planner:
                 report_progress(0)
                 for kind in np.unique(kinds[part]):
                     yield part[kinds[part] == kind]
-
-    def _best(self, ask: Ask) -> Result:
-        model, given, endings = self.model, {**ask.inputs, **ask.holds}, self.settings.endings
-        if len(ask.prices) == 1:
-            raise InputError("Give both `min_price` and `max_price`, or neither.", ("min_price", "max_price"))
-        if "price" in ask.tried:
-            return model.solve(**given)
-        if ask.prices:
-            low, high = ask.prices
-            return analysis.best_price(model, low, high, inputs=given, endings=endings or None)
-        if model.price_is_input and given.get("price") is None:
-            raise InputError("Give `price`, or `min_price` and `max_price`.", ("price",))
-        best = model.solve(**given)
-        if not (endings and model.price_decision) or model.price_decision in given:
-            return best
-        # The model sets the price itself, so any range will do that holds the endings on either side.
-        price, reach = np.nan_to_num(best.value("price"), nan=1), Endings.of(endings).period
-        low = np.fmax(price - reach, price / 1000)
-        ended = analysis.best_price(model, low, price + reach, inputs=given, endings=endings)
-        return replace(ended, errors=np.where(best.ok, ended.errors, best.errors))
 
     def _figure(self, plan: Result, name: str) -> Any:
         if name != ON_BASIS:
@@ -144,14 +151,15 @@ class Planner:
         return 0 - plan.breakdown[line] if line else 0
 
     def _record(self, rows: Any, found: Appraisal) -> None:
-        best, today, model = found.best, found.today, self.model
+        best, today, model = found.best, found.current, self.model
         self.rows.faults[rows] = best.errors
+        self._record_facts(rows, found)
         self.basis[rows], self.verdict[rows] = best.basis, found.verdict
         self.gain[rows] = np.nan if found.gain is None else found.gain
         self.too_close[rows] = (found.price_verdict == PriceVerdict.TOO_CLOSE) & (
             found.verdict == Verdict.FOLLOW
         )
-        self.needs_check[rows] = found.needs_check | self.rows.is_example[rows]
+        self.needs_check[rows] = found.needs_check | self.is_example[rows]
         self.runs[rows] = best.outcomes[model.gain] > 0 if model.fixed_spend and model.gain else True
         kept = found.verdict == Verdict.KEEP
         for name in self.best:
@@ -185,6 +193,22 @@ class Planner:
                 if note.code == "beyond_limit":
                     self._remark(rows, note, best.basis, "Current plan: ")
 
+    def _record_facts(self, rows: Any, found: Appraisal) -> None:
+        scenario, given = found.scenario, self.rows.at(rows)
+        self.stated.update(scenario.stated)
+        for name, column in self.inputs.items():
+            column[rows] = np.nan if scenario.inputs[name] is None else scenario.inputs[name]
+        for note in scenario.notes:
+            if note.code != "assumed":
+                self.about_facts[note.text][rows] = True
+        for name, column in self.rows.columns.items():
+            if name in self.model.inputs.keys() - {*scenario.stated, *term_names(self.model)}:
+                assumed = scenario.in_words(name, scenario.inputs[name])
+                self.about_facts[f"{quoted(column)} is empty, so it is taken as {assumed}."][rows] = True
+        if EARLIER_COST in given and found.today:
+            before = replace(scenario, facts={**scenario.facts, COST: given[EARLIER_COST]})
+            self.earlier[rows] = todays_plan(before).profit
+
     def _remark(self, rows: Any, note: Note, basis: str, prefix: str = "") -> None:
         if note.code in _UNSAID:
             return
@@ -201,12 +225,12 @@ class Planner:
         failed: Mask = rows.faults != ""
         shown = ["price", *self.names] if self.is_pricing and "price" not in self.names else self.names
         numbers = {f"best_{name}": self.best[name] for name in shown}
-        if not np.isnan(self.current).all() or rows.states_today:
+        if not np.isnan(self.current).all() or any(name.startswith(CURRENT) for name in rows.values):
             numbers[CURRENT_PROFIT] = self.current
         if CURRENT_PROFIT in numbers or model.gain:
             numbers[GAIN] = self.gain
         if can_spend(model):
-            numbers[SPEND] = self.best[ON_BASIS] * self.runs
+            numbers[PLAN_SPEND] = self.best[ON_BASIS] * self.runs
         if self.settings.endings:
             numbers[ENDING_COST] = self.ending_cost
         computed = pd.DataFrame({name: np.where(failed, np.nan, x) for name, x in numbers.items()}, index)
@@ -217,14 +241,19 @@ class Planner:
             computed[RUN] = np.where(failed, "", np.where(self.runs, "yes", "no"))
         computed[VERDICT] = np.where(failed, "", self.verdict)
         computed[STATUS] = self.status
-        computed[MESSAGE] = [self._message(i, number) for i, number in enumerate(index)]
+        said = self.notes
+        own = {text: where for text, where in self.about_facts.items() if text not in said}
+        computed[MESSAGE] = [
+            self._message(i, number, [text for text, where in own.items() if where[i]])
+            for i, number in enumerate(index)
+        ]
         return pd.concat([rows.table.cells, computed], axis=1)
 
-    def _message(self, i: int, number: int) -> str:
-        fault, doubt = self.rows.faults[i], self.rows.fitted.doubts[i]
+    def _message(self, i: int, number: int, about_facts: list[str]) -> str:
+        fault, doubt = self.rows.faults[i], self.fitted.doubts[i]
         if not fault:
             return " ".join(
-                [doubt, *[_EXAMPLE] * int(self.rows.is_example[i]), *self.remarks.get(i, ())]
+                [doubt, *[_EXAMPLE] * int(self.is_example[i]), *self.remarks.get(i, ()), *about_facts]
             ).strip()
         columns = self.rows.columns
         named = re.sub(r"`(\w+)`", lambda m: quoted(columns[m[1]]) if m[1] in columns else m[0], fault)

@@ -1,19 +1,16 @@
 """A supplier's price list as one net cost for each product, with its quantity breaks as bulk discounts."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Collection
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from ...core.errors import InputError
 from ...core.terms.inputs import TIERS
-from ...core.values import Array
 from ..tables.cells import Cell, PerCent, as_text, name_key, quoted, some
 from ..tables.numbers import is_dash
 from ..tables.table import Table
-from .term_units import is_by_the_case
 
 _MONEY = re.compile(r"cost|price|preis|prix|precio|prezzo|prijs|\b(net|nett|netto|list|trade|gross|brutto)\b")
 _NET = re.compile(r"\b(net|nett|neto|your|our|discounted|after)\b|netto")
@@ -32,16 +29,18 @@ class PriceList:
     `column` is the heading that it came from, and `used` are columns that say nothing more.
     """
 
-    def __init__(self, table: Table, cost_column: str | None, taken: Iterable[str]) -> None:
+    def __init__(
+        self, table: Table, cost_column: str | None, taken: Collection[str], price_is_cost: bool
+    ) -> None:
         self.table, self.column, self.notes = table, cost_column, list[str]()
-        self._free = [column for column in table.columns if column not in {*taken} - {cost_column}]
+        self._free = [column for column in table.columns if column not in taken]
         self.used: set[str] = set()
-        self.cost = self._net_cost()
+        self.cost = self._net_cost(price_is_cost)
 
     def _named(self, pattern: re.Pattern[str]) -> list[str]:
         return [column for column in self._free if pattern.search(name_key(column))]
 
-    def _net_cost(self) -> pd.Series | None:
+    def _net_cost(self, price_is_cost: bool) -> pd.Series | None:
         table = self.table
         money = [c for c in self._named(_MONEY) if not _SHELF.search(name_key(c)) and "%" not in c]
         discounts = [c for c in self._named(_DISCOUNT) if c not in money and table.numbers(c).any()]
@@ -59,7 +58,9 @@ class PriceList:
         ):
             return self._take(nets[0])
         base = self.column or (
-            money[0] if len(money) == 1 and (discounts or "cost" in name_key(money[0])) else None
+            money[0]
+            if len(money) == 1 and (discounts or price_is_cost or name_key(money[0]) != "price")
+            else None
         )
         if base is None:
             return None
@@ -171,25 +172,6 @@ def bulk_terms(steps: pd.DataFrame, keys: pd.Series) -> tuple[pd.DataFrame, pd.I
         found = steps[steps["tier"] == tier].set_index("row")
         terms[quantity.name], terms[discount.name] = found["quantity"], found["off"]
     return terms.dropna(axis=1, how="all"), keys.index[keys.isin(sound)].difference(terms.index)
-
-
-def is_for_a_case(column: str, cost: Array, pack: Array, price: Array) -> bool:
-    """Whether a cost whose heading does not say is that of a case, as the selling prices show.
-
-    Raises `InputError` where about as many products point each way.
-    """
-    if is_by_the_case(column) or re.search(r"unit|each|piece|item|stück|list.?cost", name_key(column)):
-        return is_by_the_case(column)
-    with np.errstate(all="ignore"):
-        telling = (pack > 1) & (cost > 0) & (price > 0)
-        # A shop pays about 0.6 of its price, and the case's reading must come nearer to that.
-        votes = ((cost > price) & (cost / price > 0.6 * np.sqrt(pack)))[telling]
-    if len(votes) and 1 / 3 < votes.mean() < 2 / 3:
-        raise InputError(
-            f"{quoted(column)} looks like the cost of a case for {votes.sum():,} of {len(votes):,} products. "
-            "Add “(per case)” or “(per unit)” to its heading."
-        )
-    return bool(len(votes) and votes.mean() > 0.5)
 
 
 def as_numbers(table: Table, column: str) -> pd.Series:

@@ -14,19 +14,19 @@ from ...core.model import Model
 from ...core.printing import Printable
 from ...core.progress import progress_in_passes, report_progress, stretch_of_progress
 from ...core.wording import Wording
-from ...product.scenario import Scenario
+from ...product import Scenario, Verdict
+from ...product.facts import input_for, rivals
+from ...product.plans import applied, best_plan
 from ..tables.table import Table
 from ..tables.workbook import SETTINGS_SHEET
 from ..tables.writing import to_csv, to_xlsx
-from .budget import Budget
-from .funding import fund
-from .labels import product_names, repeated_over
+from .budget import Budget, fund
+from .columns import GAIN, PLAN_SPEND, STATUS, fact_keys, list_field, term_names
+from .labels import listed_twice, product_names, repeated_over
 from .planning import Planner
-from .product_columns import GAIN, SPEND, STATUS
-from .product_rows import ProductRows
+from .rows import ProductRows
 from .settings import Settings, check_abilities, saved_settings
-from .term_units import term_names
-from .to_do import TO_DO_SHEET, to_do
+from .to_do import NOTES_SHEET, TO_DO_SHEET, to_do
 
 
 class Totals(NamedTuple):
@@ -91,7 +91,7 @@ class ProductPlans(Printable):
     @cached_property
     def counted(self) -> pd.DataFrame:
         """The `profit`, `gain` and `spend` that each row adds to the totals. Only rows that are `ok` count."""
-        figures = self.frame.reindex(columns=["best_profit", GAIN, SPEND]).set_axis(
+        figures = self.frame.reindex(columns=["best_profit", GAIN, PLAN_SPEND]).set_axis(
             ["profit", "gain", "spend"], axis=1
         )
         if self.model.fixed_spend and self.model.gain:
@@ -114,6 +114,12 @@ class ProductPlans(Printable):
         """What the rows that are `ok` spend on promotion, by basis. Empty for a model that has none."""
         spends = self.counted["spend"].dropna()
         return {span: float(part.sum()) for span, part in spends.groupby(self.spans)}
+
+    @property
+    def earlier(self) -> dict[str, float]:
+        """By basis, what today's plans earned before their costs changed. Empty unless every row that counts says."""
+        before = pd.Series(self._planner.earlier, self.frame.index)[self.counted.index]
+        return {span: float(part.sum()) for span, part in before.groupby(self.spans) if part.notna().all()}
 
     @property
     def promotes(self) -> bool:
@@ -146,7 +152,8 @@ class ProductPlans(Printable):
         >>> plans.values_in(2)["price"]
         3.0
         """
-        return _scalars(self._rows.at([self.frame.index.get_loc(row)]))
+        at = self.frame.index.get_loc(row)
+        return {**({} if self._rows.faults[at] else self._rows.scenario(at).inputs), **self._rows.at(at)}
 
     def scenario(
         self, row: int, *, source: str = "a product list", estimate: Estimate | None = None
@@ -161,34 +168,30 @@ class ProductPlans(Printable):
         >>> round(plans.scenario(2).solve().value("order_quantity"))
         1000
         """
-        at, model = self.frame.index.get_loc(row), self.model
+        at, model, planner = self.frame.index.get_loc(row), self.model, self._planner
         if fault := self._rows.faults[at]:
             raise InputError(f"Row {row} has no plan. {fault}")
-        ask = self._rows.ask([at])
-        inputs, tried, today = _scalars(ask.inputs), _scalars(ask.tried), ask.today
-        if ask.prices or (self.settings.endings and model.price_decision not in (None, *ask.holds)):
-            # A model's page knows no range of prices and no endings.
-            tried["price"] = float(self._planner.best["price"][at])
-        moved = {"price": tried.pop("price")} if model.price_is_input and "price" in tried else {}
-        inputs = {**moved, **inputs}
-        estimate = estimate or self._rows.fitted.estimate(at)
-        estimate = estimate if estimate and estimate.kind in model.fits else None
-        doubt = self._rows.fitted.doubts[at]
-        return Scenario(
-            model=model.id,
-            name=self.names[row],
-            product=self.names[row],
-            inputs={name: inputs[name] for name in model.inputs},
-            held=_scalars(ask.held),
-            tried=tried,
-            current=_scalars(today.plan) if today else {},
-            current_price=float(today.price[0]) if today and today.price is not None else None,
+        doubt = planner.fitted.doubts[at]
+        origin = f"Row {row} of {source}{', from a doubtful fit' if doubt else ''}"
+        scenario = replace(
+            self._rows.scenario(at), name=self.names[row], product=self.names[row], origin=origin
+        )
+        prices, endings = self._rows.prices(at), self.settings.endings
+        # A model's page knows no range of prices and no endings, so the plan goes with the product.
+        is_priced = (prices or (endings and model.price_decision)) and planner.verdict[at] == Verdict.FOLLOW
+        plan = best_plan(scenario, prices=prices, endings=endings) if is_priced else None
+        if (estimate := estimate or planner.fitted.estimate(at)) and estimate.kind in model.fits:
             # A doubt that was cleared in the list has been accepted.
-            estimate=estimate and replace(estimate, doubts=(doubt,) if doubt else ()),
-            origin=f"Row {row} of {source}{', from a doubtful fit' if doubt else ''}",
-            currency=self.settings.wording.currency,
-            time_unit=self.settings.wording.time_unit,
-        ).trying(moved)
+            fitted = replace(scenario, estimate=replace(estimate, doubts=(doubt,) if doubt else ()))
+            own = {
+                k: x
+                for k, x in fitted.facts.items()
+                if k == "price" or fitted.fitted.get(input_for(model, k) or "") != x
+            }
+            # Figures that only repeat the fit are the fit's, and not the user's.
+            bare = replace(fitted, facts=own)
+            scenario = bare if bare.todays_inputs == fitted.todays_inputs else fitted
+        return applied(scenario, plan) if plan else scenario
 
     def to_csv(self) -> bytes:
         r"""The user's columns and then the plans, as the bytes of a CSV file.
@@ -210,9 +213,10 @@ class ProductPlans(Printable):
         >>> sheet_names(plans.to_xlsx())[1:]
         ['Shelflab to do', 'Shelflab settings']
         """
-        return to_xlsx(
-            self._written, {TO_DO_SHEET: self.to_do, SETTINGS_SHEET: self.settings.as_sheet()}, TO_DO_SHEET
-        )
+        sheets = {TO_DO_SHEET: self.to_do, SETTINGS_SHEET: self.settings.as_sheet()}
+        if self.notes:
+            sheets[NOTES_SHEET] = pd.DataFrame({"Note": self.notes})
+        return to_xlsx(self._written, sheets, opens_on=TO_DO_SHEET)
 
     @property
     def _written(self) -> pd.DataFrame:
@@ -267,12 +271,25 @@ def plan_products(
         )
         saved = Settings(model.id, wording=saved.wording)
     saved = saved or Settings(model.id)
+    shared, columns = shared or {}, columns or {}
+    keys = fact_keys(model)
+
+    def key(name: str) -> str:
+        return keys.get(plain := list_field(model, name).name, plain)
+
+    # What is given now replaces what the workbook says of the same thing.
+    given = {each for name in shared for each in (key(name), *rivals(key(name)))}
+    matched = {*map(key, columns)}
     settings = Settings(
         model.id,
-        {**saved.shared, **(shared or {})},
+        {**{name: x for name, x in saved.shared.items() if key(name) not in given}, **shared},
         {
-            **{name: x for name, x in saved.columns.items() if name not in (shared or {}) or not x},
-            **(columns or {}),
+            **{
+                k: x
+                for k, x in saved.columns.items()
+                if key(k) not in matched and not (x and key(k) in given)
+            },
+            **{name: column and table.find(column) for name, column in columns.items()},
         },
         Wording(currency or saved.wording.currency, time_unit or saved.wording.time_unit),
         saved.budget if budget is None else budget,
@@ -280,9 +297,10 @@ def plan_products(
         tuple(endings) or saved.endings,
     ).checked()
     check_abilities(model, settings)
-    rows = ProductRows(model, table, settings.shared, settings.columns, settings.wording.time_unit)
-    neutral = {name: model.inputs[name].neutral for name in rows.neutral if name not in term_names(model)}
-    planner = Planner(rows, replace(settings, shared=rows.given, columns=rows.by_hand(settings.columns)))
+    rows = ProductRows(model, table, settings.shared, settings.columns, settings.wording)
+    planner = Planner(rows, replace(settings, shared=rows.shared, wording=rows.wording))
+    if twice := listed_twice(rows.table, rows.columns.values()):
+        notes.append(f"Listed more than once, and each row counts in the totals: {twice}.")
     if settings.endings and not planner.is_pricing and not model.price_decision:
         notes.append("Endings apply to a new price. Give `min_price` and `max_price` to ask for one.")
     planned = 0.4 if settings.is_limited else 1
@@ -292,18 +310,16 @@ def plan_products(
         shared_out = fund(planner) if settings.is_limited else None
     report_progress(1)
     basis = pd.Series(planner.basis, rows.table.cells.index)
+    known = {*planner.stated, *rows.values, *term_names(model)}
+    neutral = {name: x.neutral for name, x in model.inputs.items() if name not in known and planner.stated}
     return ProductPlans(
         planner.frame(),
         basis,
         rows.columns,
-        rows.given,
+        rows.shared,
         neutral,
-        (*rows.notes, *notes),
+        (*rows.notes, *planner.notes, *notes),
         rows,
         planner,
         shared_out,
     )
-
-
-def _scalars(values: Mapping[str, Any]) -> dict[str, Any]:
-    return {name: x.item() if isinstance(x, np.ndarray) else x for name, x in values.items()}

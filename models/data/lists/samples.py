@@ -9,7 +9,7 @@ from ...core.declarations import REQUIRED
 from ...core.model import Model
 from ...core.units import TIME
 from ...core.wording import significant
-from ...product.grammar import CURRENT
+from ...product.facts import CURRENT
 from ..tables.writing import to_csv
 
 EXAMPLE_NAME = "Made-up example"

@@ -18,7 +18,7 @@ from ...product.grammar import parse
 from ..tables.cells import as_text
 from ..tables.table import Table
 from ..tables.workbook import SETTINGS_SHEET
-from .product_columns import can_spend, list_field
+from .columns import can_spend, list_field
 
 BUDGET = Bounded(
     "budget", "Promotion budget", MONEY_ON_BASIS, "The most that all the products may spend together."
@@ -104,9 +104,9 @@ def saved_settings(table: Table) -> Settings | None:
         budget, slots, endings = (saved.pop(name, None) for name in ("budget", "slots", "endings"))
         named = {as_text(row[0]): as_text(row[1]) for row in rows}
         columns = {
-            list_field(model, key.removeprefix(_COLUMN)).name: named[key] or None
+            key.removeprefix(_COLUMN): named[key] or None
             for key in saved
-            if key.startswith(_COLUMN)
+            if key.startswith(_COLUMN) and list_field(model, key.removeprefix(_COLUMN))
         }
         shared = {
             name: check_value(list_field(model, name), x)
@@ -120,5 +120,5 @@ def saved_settings(table: Table) -> Settings | None:
         return Settings(model.id, shared, columns, wording, budget, slots, ends).checked()  # type: ignore[arg-type]
     except InputError as error:
         raise InputError(
-            f"The sheet “{SETTINGS_SHEET}” cannot be used. {error} Mend it, or delete the sheet."
+            f"The sheet “{SETTINGS_SHEET}” cannot be used. {error} Fix it, or delete the sheet."
         ) from None

@@ -8,7 +8,7 @@ import pandas as pd
 from ...core.model import Model
 from ...core.units import MONEY, Unit
 from ...core.wording import Wording, count, number, percent
-from .product_columns import CURRENT_PROFIT, ENDING_COST, GAIN, RUN, STATUS
+from .columns import CURRENT_PROFIT, ENDING_COST, GAIN, RUN, STATUS, split_unit
 from .product_list import ProductPlans
 from .to_do import rows_wording
 
@@ -39,8 +39,14 @@ def cards(plans: ProductPlans) -> Iterator[tuple[str, str, str]]:
                 detail = "over doing nothing"
             elif totals.compared == totals.products and totals.profit > totals.gain:
                 share = percent(abs(totals.gain) / (totals.profit - totals.gain))
-                detail = f"{share} {'less' if totals.gain < 0 else 'more'} than today"
+                others = "changing nothing" if basis in plans.earlier else "today"
+                detail = f"{share} {'less' if totals.gain < 0 else 'more'} than {others}"
             yield f"Gain ({span})", wording.money(totals.gain), detail
+        if (before := plans.earlier.get(basis)) is not None:
+            change = (
+                f"{wording.money(abs(totals.profit - before))} {'less' if totals.profit < before else 'more'}"
+            )
+            yield f"At the earlier costs ({span})", wording.money(before), f"the best plans earn {change}"
         limit = plans.settings.budget
         if (spend := plans.spend.get(basis, 0)) or (limit is not None and plans.promotes):
             detail = "with no budget set" if limit is None else f"of {wording.money(limit)}"
@@ -69,13 +75,13 @@ def overview(plans: ProductPlans) -> pd.DataFrame:
 
 def cautions(plans: ProductPlans) -> Iterator[str]:
     """What to bear in mind before ordering."""
-    model, given = plans.model, {*plans.columns, *plans.shared}
+    model, given = plans.model, {*plans.columns, *(split_unit(name)[0] for name in plans.shared)}
     if "decay_rate" in plans.neutral and "shelf_life" in model.inputs.keys() - given:
         yield "Nothing is taken to spoil: give fresh goods a shelf life."
     if "cycle_length" in model.outcomes:
         yield "Place each order when stock runs low: what is in hand is not taken off."
     if (plans.frame[STATUS] != "ok").any():
-        yield "The last column says what to check or mend."
+        yield "The last column says what to check or fix."
 
 
 def budget_sentences(plans: ProductPlans, money: Callable[[float], str] = number) -> Iterator[str]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,12 +12,15 @@ from ...core.model import PRICE
 from ...core.units import DAYS_IN, MONEY_ON_BASIS, TIME, UNITS, Unit
 from ...core.values import Array
 from ...core.wording import Wording
-from ...product.appraisal import Verdict
+from ...product import Verdict
+from ...product.facts import CURRENT, PERIOD_DAYS
+from .columns import COST, MESSAGE, STATUS, VERDICT, name_for
 from .planning import Planner
-from .product_columns import MESSAGE, STATUS, VERDICT
 from .spend_options import ON_BASIS
 
-TO_DO_SHEET = "Shelflab to do"
+TO_DO_SHEET, NOTES_SHEET = "Shelflab to do", "Shelflab notes"
+# Most fresh goods keep for less than this many days.
+_FRESH_DAYS = 14
 _LABELS = {
     "cases": "Cases to order",
     "order_quantity": "Order",
@@ -31,23 +35,41 @@ def to_do(planner: Planner, frame: pd.DataFrame, names: pd.Series) -> pd.DataFra
     status = frame[STATUS].to_numpy()
     wording = rows_wording(planner.settings.wording, planner.basis)
     acting = (status != "error") & planner.runs
+    days = planner.rows.column(PERIOD_DAYS.name)
+    days = np.where(np.isnan(days), DAYS_IN.get(wording.time_unit, np.nan), days)
     sheet = pd.DataFrame({"Product": names, "What to do": _advice(planner, frame)})
     for quantity in _quantities(planner):
         values = np.where(acting, planner.advised[quantity.name], np.nan)
         if term := _NEEDS.get(quantity.name):
-            values[planner.rows.column(term) == 0] = np.nan
+            values[~(planner.rows.column(term) > 0)] = np.nan
             if np.isnan(values).all():
                 continue
         if quantity.name == "reorder_point":
             values = np.ceil(values - 1e-9)
-        if quantity.name == "cycle_length" and DAYS_IN.get(wording.time_unit, 0) > 1:
-            quantity, values = replace(quantity, unit=Unit("days")), values * DAYS_IN[wording.time_unit]
+        if quantity.name == "cycle_length" and (days > 1).all():
+            quantity, values = replace(quantity, unit=Unit("days")), values * days
+        if quantity.name == ON_BASIS and planner.settings.is_limited:
+            values = np.floor(values * 100 + 1e-9) / 100  # Rounded up, they would pass the budget.
         if quantity.name == "price" and _price_changes(planner).any():
             today = replace(quantity, label="Today's price")
             sheet[wording.titled(today)] = _rounded(np.where(acting, planner.current_price, np.nan), today)
         sheet[wording.titled(quantity)] = _rounded(values, quantity)
-    sheet["Note"] = frame[MESSAGE]
+    sheet["Note"] = (frame[MESSAGE] + np.where(acting, _keeping_warnings(planner, days), "")).str.strip()
     return sheet
+
+
+def _keeping_warnings(planner: Planner, days: Array) -> Any:
+    """For each order that lasts long, where nothing says how long the goods keep."""
+    if not {"shelf_life", "decay_rate"} <= planner.inputs.keys() or "cycle_length" not in planner.advised:
+        return ""
+    lasts = planner.advised["cycle_length"] * days
+    is_unsure = (
+        (lasts > _FRESH_DAYS) & (planner.inputs["shelf_life"] == 0) & (planner.inputs["decay_rate"] == 0)
+    )
+    text = " No shelf life was given. Check that it keeps for {:,.0f} days."
+    return np.array(
+        [text.format(x) if unsure else "" for x, unsure in zip(lasts, is_unsure, strict=True)], dtype=object
+    )
 
 
 def rows_wording(wording: Wording, bases: Iterable[str]) -> Wording:
@@ -71,8 +93,8 @@ def _advice(planner: Planner, frame: pd.DataFrame) -> pd.Series:
     if model.fixed_spend:
         advice = advice.mask(follows, "Run it").mask(~planner.runs, "Do not run it")
     advice = advice.mask((status == "check") & (verdict != Verdict.DO_NOT_STOCK), "Check first")
-    lacks_cost = np.isnan(planner.rows.column(model.cost_input))
-    return advice.mask(status == "error", "Mend the row").mask(
+    lacks_cost = np.isnan(planner.rows.column(name_for(model, COST, planner.rows.values)))
+    return advice.mask(status == "error", "Fix the row").mask(
         (status == "error") & lacks_cost, "Give its cost"
     )
 
@@ -97,7 +119,11 @@ def _quantities(planner: Planner) -> list[Quantity]:
     if planner.promotes:
         return [*shown, Quantity(ON_BASIS, "Promotion spend", MONEY_ON_BASIS)]
     idle = model.promotion and model.promotion.decision
-    return [each for each in shown if each.name != idle or each.name in planner.rows.values]
+    return [
+        each
+        for each in shown
+        if each.name != idle or {each.name, CURRENT + each.name} & {*planner.rows.values}
+    ]
 
 
 def _rounded(values: Array, quantity: Quantity) -> Array:

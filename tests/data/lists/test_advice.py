@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 
 from models import MODELS, InputError, analysis
+from models.core.product import missing_inputs
 from models.data import (
     as_product_list,
     fit_demand,
@@ -85,7 +86,9 @@ def test_a_row_opens_with_the_gain_that_it_has_in_the_list(model, columns, optio
     plans = plan(model, columns, **options)
     row, found = plans.frame.loc[2], appraise(plans.scenario(2))
     assert row["plan_gain"] > 1
-    assert (found.gain, found.best.profit) == pytest.approx((row["plan_gain"], row["best_profit"]), rel=1e-6)
+    assert (found.plan.profit - found.today.profit, found.plan.profit) == pytest.approx(
+        (row["plan_gain"], row["best_profit"]), rel=1e-6
+    )
     assert found.verdict == row["plan_verdict"]
 
 
@@ -113,11 +116,9 @@ def test_a_rows_doubt_and_interval_go_with_it_to_its_page():
 )
 def test_plain_answers_give_the_inputs_that_describing_one_product_gives(model):
     example = {**model.defaults, **model.examples[0].inputs}
-    inputs = {name: example[name] for name in analysis.describing.required(model)}
-    inputs |= {"max_promotion": 2} if "max_promotion" in model.inputs else {}
     answers = {each.name: 0.3 if each.valid.holds(0.3) else 2 for q in model.questions for each in q.answers}
-    supplied = analysis.describing.supplied_by(model, model.questions)
-    inputs = {name: x for name, x in inputs.items() if name not in supplied}
+    inputs = {name: example[name] for name in missing_inputs(model, answers)}
+    inputs |= {"max_promotion": 2} if "max_promotion" in model.inputs else {}
     expected = analysis.describe_product(model, inputs, answers).inputs
     for plans in (plan(model, {**inputs, **answers}), plan(model, inputs, answers)):
         assert plans.scenario(2).inputs == pytest.approx(expected)
@@ -126,10 +127,11 @@ def test_plain_answers_give_the_inputs_that_describing_one_product_gives(model):
 def test_a_row_with_no_answer_gets_no_free_promotion_and_a_bare_per_cent_is_refused():
     answers = {"promotion_spend": [40, "", 40, 40], "promotion_lift": ["15%", "", 15, ""], "max_promotion": 3}
     frame = plan(PROMOTION, {**BASICS, **answers}).frame
-    assert list(frame["plan_status"]) == ["ok", "ok", "error", "error"]
-    assert frame["best_promotion"][2] > 1 == frame["best_promotion"][3]
+    assert list(frame["plan_status"]) == ["ok", "ok", "error", "ok"]
+    assert frame["best_promotion"][2] > 1 == frame["best_promotion"][3] == frame["best_promotion"][5]
+    assert "not complete" in frame["plan_message"][5]
     assert "such as 25% or 0.25" in frame["plan_message"][4]
-    assert "needs `promotion_lift` as well" in plan(PROMOTION, {**BASICS, "promotion_spend": 40}).notes[0]
+    assert "not complete" in plan(PROMOTION, {**BASICS, "promotion_spend": 40}).notes[0]
 
 
 def test_terms_are_columns_in_cases_and_days_and_an_empty_one_is_off():
@@ -153,7 +155,11 @@ def test_a_new_price_takes_an_ending_and_says_what_that_costs():
     assert ended["best_price"] == pytest.approx(
         prices[((prices - 3) * demand - np.sqrt(4 * demand)).argmax()]
     )
-    assert ended["plan_ending_cost"] == pytest.approx(free["best_profit"] - ended["best_profit"])
+    any_price = np.linspace(3.5, 7, 350_001)
+    demand = 400 * (any_price / 5) ** -3
+    exact = ((any_price - 3) * demand - np.sqrt(4 * demand)).max()
+    assert ended["plan_ending_cost"] == pytest.approx(exact - ended["best_profit"])
+    assert free["best_price"] == round(free["best_price"], 2)
     assert "Give `min_price`" in plan(PROMOTION, BASICS, endings=[0.99]).notes[0]
 
 

@@ -25,7 +25,8 @@ def costs_in(table, shared=REST):
 
 def test_each_product_gets_its_own_cost_and_those_without_a_partner_are_named():
     table = joined("Supplier;Name;Cost\nA;ESPRESSO;10,39\nA;oat  milk;1,26\nB;Tea;0,80\n")
-    assert costs_in(table) == costs_in(table, {**REST, "unit_cost": 5}) == [1.26, 10.39, None]
+    assert costs_in(table) == [1.26, 10.39, None]
+    assert costs_in(table, {**REST, "unit_cost": 5}) == [1.26, 10.39, 5]
     assert {"Not in the cost list: “Syrup”.", "Only in the cost list: “Tea”."} <= set(table.notes)
 
 
@@ -74,8 +75,8 @@ def test_a_shopkeepers_name_for_the_cost_is_matched_in_any_model(column):
 
 
 def test_a_column_that_may_be_the_cost_is_suggested():
-    with pytest.raises(InputError, match=r"Not used: “Cost ex VAT”\. Did you mean `unit_cost`"):
-        costs_in(read_table(b"price,Cost ex VAT,demand_rate\n3,1.5,900\n"))
+    with pytest.raises(InputError, match=r"Not used: “Cost to us”\. Did you mean `unit_cost`"):
+        costs_in(read_table(b"price,Cost to us,demand_rate\n3,1.5,900\n"))
 
 
 def test_typed_costs_fill_their_rows_only():

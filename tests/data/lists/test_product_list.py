@@ -91,9 +91,10 @@ def test_columns_that_are_missing_misspelt_or_doubled_are_named():
         plan("price,unit_cots,demand_rate\n2,1,100\n")
     assert raised.value.names == ("unit_cost",)
     assert "Did you mean `decay_rate`" in with_columns(decay_rat=[0.1]).notes[0]
-    assert "Write its cells as 5%" in with_columns(**{"decay_rate (%)": [5]}).notes[0]
+    assert with_columns(**{"decay_rate (%)": [5]}).values_in(2)["decay_rate"] == 0.05
+    assert "write it with %" in with_columns(**{"decay_rate (%)": [0.5]}).frame["plan_message"][2]
     assert with_columns(**{"decay_rate (%)": ["5%"]}).values_in(2)["decay_rate"] == 0.05
-    assert "needs “Promotion cost”" in with_columns(max_promotion=[2]).notes[0]
+    assert "“Promotion cost”" in with_columns(max_promotion=[2]).notes[0]
     with pytest.raises(InputError, match="needs `max_price` too"):
         with_columns(min_price=[2])
     twice = "price,price,cost,demand_rate\n2,3,1,100\n"
@@ -168,8 +169,8 @@ def test_one_fitted_list_gives_each_model_its_own_inputs(model, fits):
     plans = plan_products(model, table, rest)
     used = {name: x for name, x in fitted.items() if name not in plans.neutral}
     assert {name: plans.values_in(2)[name] for name in used} == used
-    assert set(plans.columns) - {"price", "current_price", "min_price", "max_price"} == set(used) - {"price"}
-    assert list(plans.frame["plan_status"]) == ["ok", "ok", "ok", "check", "error"]
+    assert [note for note in plans.notes if "“Promotion cost”" not in note] == []
+    assert list(plans.frame["plan_status"] == "ok") == [True, True, True, False, False]
     assert plans.frame["plan_message"][5].startswith("Sales rise with price")
     assert next(iter(plans.totals.values())).profit == pytest.approx(plans.frame["best_profit"][:3].sum())
 
@@ -188,7 +189,7 @@ def test_todays_price_may_have_its_own_column_and_a_range_needs_none():
     header = "unit_cost,demand_rate,price_elasticity,reference_price,min_price,max_price"
     frame = plan(f"{header}\n1.5,1000,2,2,2,2.5\n1.5,1000,2,2,,\n").frame
     assert (frame["best_price"][2], frame["best_profit"][2]) == pytest.approx((2.5, moved["best_profit"][2]))
-    assert frame["plan_message"][3].startswith("Row 3: Give “Price”")
+    assert frame["plan_message"][3].startswith("Row 3: “Price” is empty")
 
 
 @pytest.mark.parametrize("name", ["newsvendor", "markup", "promotion", "display"])
@@ -273,7 +274,7 @@ def test_a_case_size_is_known_by_a_suppliers_words(column):
     ],
 )
 def test_a_term_under_another_name_is_not_dropped_in_silence(column, name):
-    assert f"The column “{column}” is not used. Did you mean `{name}`?" in with_columns(**{column: [6]}).notes
+    assert f"Not used: “{column}”. Did you mean `{name}`?" in with_columns(**{column: [6]}).notes
 
 
 def test_a_column_named_for_the_case_is_converted_without_brackets():

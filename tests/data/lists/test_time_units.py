@@ -23,12 +23,10 @@ def test_an_offer_of_14_days_lasts_two_weeks(demand, stated):
     assert "“offer_length (days)” is converted to weeks, the list's time unit." in plans.notes
 
 
-def test_a_length_alone_names_the_time_unit_and_a_label_names_none():
+def test_a_length_alone_names_the_time_unit():
     plans = plan("clearance", "stock,time_left (days),price,price_elasticity,demand_rate\n100,8,120,2.5,5")
     assert (plans.values_in(2)["time_left"], plans.settings.wording.time_unit, plans.notes) == (8, "day", ())
-    header = (
-        "Length of the season,peak_time,Demand ceiling (a week),initial_demand,growth_rate,price_response"
-    )
+    header = "season_length,peak_time,Demand ceiling (a week),initial_demand,growth_rate,price_response"
     plans = plan("markdown", f"{header}\n20,10,100,20,0.6,1.2", {"price": 180, "unit_cost": 70})
     assert (plans.values_in(2)["season_length"], plans.notes) == (20, ())
 

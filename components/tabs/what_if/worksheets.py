@@ -9,16 +9,14 @@ from models.core.declarations import Bounded
 from models.core.wording import number, on_screen
 from models.core.worksheets import Replan, Sheet, Table, Worksheet
 from models.product import worksheets
-from models.product.comparison import compare_by_model
-from models.sharing.report import report_of
 from models.sharing.templates import worksheet_html
 
-from ..bench import Bench
-from ..downloads import download_report, download_table
-from ..plan_picture import show_picture
-from ..text import plain
-from ..value_box import value_box
-from ..widgets import choose, form_box, read_box
+from ...bench import Bench
+from ...downloads import download_table
+from ...plan_picture import show_picture
+from ...text import plain
+from ...value_box import value_box
+from ...widgets import choose, form_box, read_box
 
 _BOX_WIDTH = 175
 _FOLDED_WIDTH = 125
@@ -26,7 +24,6 @@ _FOLDED_WIDTH = 125
 
 def show(bench: Bench) -> None:
     by_name = {each.name: each for each in bench.model.worksheets}
-    best = bench.best
     with st.container(key="worksheet", gap="xsmall"):
         worksheet = bench.model.worksheets[0]
         if len(by_name) > 1:
@@ -35,8 +32,8 @@ def show(bench: Bench) -> None:
                 choose(bench, "sheet", "Worksheet", titles, buttons=True, label_visibility="collapsed")
             ]
         with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
-            suggested = worksheets.suggestions(worksheet, bench.scenario, best)
-            blanks = {each.name: each for each in (*worksheet.entries, *worksheet.own)}
+            suggested = worksheets.suggestions(worksheet, bench.advice)
+            blanks = {each.name: each for each in worksheet.entries}
             for name in (name for name in blanks if name not in worksheet.folded):
                 _blank(bench, worksheet, blanks[name], suggested.get(name))
             if worksheet.folded:
@@ -45,9 +42,8 @@ def show(bench: Bench) -> None:
                         _blank(bench, worksheet, blanks[name], suggested.get(name))
             if worksheet.replan:
                 _replan_form(bench, worksheet, worksheet.replan)
-            _report_button(bench)
         _news(bench)
-        _sheet(bench, worksheet, worksheets.fill(worksheet, bench.scenario, best))
+        _sheet(bench, worksheet, worksheets.fill(worksheet, bench.advice))
 
 
 def _placeholder(blank: Bounded, suggested: float | None) -> str:
@@ -62,7 +58,7 @@ def _blank(bench: Bench, worksheet: Worksheet, blank: Bounded, suggested: float 
         except InputError as error:
             _refuse(bench, worksheet, error)
 
-    value = {**bench.scenario.entries, **bench.scenario.current}.get(blank.name)
+    value = bench.scenario.entries.get(blank.name)
     key = bench.key("blank", worksheet.name, blank.name)
     value_box(
         blank,
@@ -76,25 +72,26 @@ def _blank(bench: Bench, worksheet: Worksheet, blank: Bounded, suggested: float 
 
 
 def _replan_form(bench: Bench, worksheet: Worksheet, replan: Replan) -> None:
-    keys = {each.name: bench.key("replan", each.name) for each in replan.answers}
+    # Each calendar has a form of its own, so that a second click cannot record the same count on the next one.
+    before, key = bench.scenario, bench.key("replan", bench.work_id if bench.is_work else "")
+    keys = {each.name: f"{key}-{each.name}" for each in replan.answers}
 
     def apply() -> None:
-        before = bench.scenario
+        if bench.scenario is not before and st.session_state.get(bench.key("replanned"), [None])[0] is before:
+            return
         try:
             answers = {
                 x.name: read_box(st.session_state[f"number-{keys[x.name]}"], x) for x in replan.answers
             }
-            after, learnt = worksheets.plan_again(worksheet, before, answers)
+            after, learnt = worksheets.plan_again(worksheet, bench.scenario, answers)
         except InputError as error:
             _refuse(bench, worksheet, error)
             return
-        bench.start_from(after)
+        bench.start_from(after, undoable=True)
         st.session_state[bench.key("replanned")] = before, after, learnt
-        for key in keys.values():
-            st.session_state[f"number-{key}"] = ""
 
-    suggested = worksheets.suggestions(worksheet, bench.scenario, bench.best)
-    form = st.form(bench.key("replan"), border=False, width="content")
+    suggested = worksheets.suggestions(worksheet, bench.advice)
+    form = st.form(key, border=False, width="content")
     with form, st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall", width="content"):
         for each in replan.answers:
             placeholder = _placeholder(each, suggested.get(each.name))
@@ -110,16 +107,9 @@ def _news(bench: Bench) -> None:
     """Why an entry was not taken, and what planning again changed for as long as that plan stands."""
     if refusal := st.session_state.pop(bench.key("refused"), None):
         st.error(plain(refusal))
-    before, after, learnt = st.session_state.get(bench.key("replanned"), (None, None, ""))
+    _, after, learnt = st.session_state.get(bench.key("replanned"), (None, None, ""))
     if after == bench.scenario:
-        words, undo = st.columns([9, 1], vertical_alignment="center")
-        words.info(plain(learnt))
-        undo.button("Undo", on_click=partial(bench.start_from, before))
-
-
-def _report_button(bench: Bench) -> None:
-    scenario = bench.scenario
-    download_report(bench.model.id, lambda: report_of(compare_by_model([scenario])))
+        st.info(plain(learnt))
 
 
 def _sheet(bench: Bench, worksheet: Worksheet, sheet: Sheet) -> None:
@@ -127,14 +117,11 @@ def _sheet(bench: Bench, worksheet: Worksheet, sheet: Sheet) -> None:
         st.markdown(f"**{plain(sheet.headline)}** {plain(sheet.detail)}")
     if sheet.caution:
         st.warning(plain(sheet.caution))
-    left, right = st.columns(2) if sheet.picture else (st.container(), None)
     if sheet.table:
-        with left:
-            st.html(worksheet_html(sheet.table, worksheet.title))
-            download_table(partial(_columns, sheet.table), name=bench.key(worksheet.name))
-    if sheet.picture and right:
-        with right.container(gap="xsmall"):
-            show_picture(bench, sheet.picture, name=f"{worksheet.name}-picture", height=290)
+        st.html(worksheet_html(sheet.table, worksheet.title))
+        download_table(partial(_columns, sheet.table), name=bench.key(worksheet.name))
+    if sheet.picture:
+        show_picture(bench, sheet.picture, name=f"{worksheet.name}-picture", height=260)
 
 
 def _columns(table: Table) -> dict[str, list[str]]:

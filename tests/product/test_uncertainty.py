@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 from models import MODELS, analysis
-from models.product.doubts import (
+from models.product import appraise
+from models.product.uncertainty import (
     demand_and_costs,
     facts_price,
     has_doubts,
@@ -22,18 +23,20 @@ from .products import HONEY, JAM, product
 
 
 def test_a_cost_in_doubt_does_not_move_the_shelf_price():
-    jam = replace(product("markup", JAM), risk={"list_cost": (8, 10, 30)})
-    best = jam.solve()
+    jam = replace(product("markup", JAM), risk={"list_cost": (8, 10, 30)}, tried={"price": 19.13})
+    best = appraise(jam).plan
     price, lot, sold = (best.value(name) for name in ("price", "order_quantity", "units_sold"))
-    assert price == pytest.approx(19.13, abs=0.005)
     cost = np.random.default_rng(0).triangular(8, 10, 30, 400_000)
     losses = (price - cost - 100 / lot) * sold - 0.02 * cost * lot / 2 < 0
-    found = scenario_risk(jam, best)
+    found = scenario_risk(appraise(jam))
     assert found.refused == 0
     assert found.chance_of_loss == pytest.approx(losses.mean(), abs=0.005)
     assert "The shelf price is held at $19.13." in risk_answer(jam, found).detail
-    assert analysis.risk(MODELS["markup"], jam.risk, inputs=jam.inputs).chance_of_loss == found.chance_of_loss
-    assert scenario_risk(jam, best, keep_price=False).chance_of_loss == 0
+    assert (
+        analysis.risk(MODELS["markup"], jam.risk, inputs={**jam.inputs, "price": price}).chance_of_loss
+        == found.chance_of_loss
+    )
+    assert scenario_risk(appraise(jam), keep_price=False).chance_of_loss == 0
 
 
 def test_the_cost_that_breaks_even_is_below_the_shelf_price():
@@ -63,24 +66,24 @@ def test_a_fifth_either_way_on_demand_moves_sales_by_a_fifth():
     (honey,) = read_scenarios(write_scenarios([honey]))
     best = honey.solve()
     margin = 5 - 3 - 30 / best.value("order_quantity")
-    moves = (scenario_risk(honey, best).profit - best.profit) / margin
+    moves = (scenario_risk(appraise(honey)).profit - best.profit) / margin
     assert (moves.min(), moves.max()) == pytest.approx((-80, 80), abs=3)
 
 
 def test_doubt_about_the_response_to_price_leaves_todays_sales_alone():
     honey = product("display")
     honey = replace(honey, risk={"price_response": usual_ends(honey, "price_response")})
-    assert np.ptp(scenario_risk(honey, honey.solve()).profit) < 1e-6
+    assert np.ptp(scenario_risk(appraise(honey)).profit) < 1e-6
     cut = honey.trying({"price": 4.5})
-    assert np.ptp(scenario_risk(cut, cut.solve()).profit) > 50
+    assert np.ptp(scenario_risk(appraise(cut)).profit) > 50
 
 
 def test_a_range_follows_its_input():
     honey = replace(product("promotion"), risk={"unit_cost": (2.4, 3, 3.6), "price": (4.5, 5, 5.5)})
-    assert scenario_risk(honey, honey.solve()).chance_of_loss == 0
+    assert scenario_risk(appraise(honey)).chance_of_loss == 0
     dearer = honey.trying({"unit_cost": 6, "price": 4})
     assert ranges_now(dearer) == {"unit_cost": (4.8, 6, 7.2), "price": (3.6, 4, 4.4)}
-    found = scenario_risk(dearer, dearer.solve())
+    found = scenario_risk(appraise(dearer))
     assert found.chance_of_loss == 1
     assert np.median(found.current_profit) == pytest.approx(honey.solve().profit, rel=0.03)
 
@@ -109,4 +112,4 @@ def test_no_chance_is_named_where_nothing_is_in_doubt():
     coffee = replace(product("offer", {**JAM, "offer:offer_length": 2}), current={"discount": 0.25})
     assert not has_doubts(coffee) and has_doubts(coffee.corrected({"demand_spread": 0.2}))
     fixed = replace(coffee, risk={"unit_cost": (10, 10, 10)})
-    assert risk_answer(fixed, scenario_risk(fixed, fixed.solve())).headline.startswith("Nothing in doubt")
+    assert risk_answer(fixed, scenario_risk(appraise(fixed))).headline.startswith("Nothing in doubt")

@@ -4,19 +4,18 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..analysis.describing import required, supplied_by
 from ..analysis.given_facts import converted_facts, doubt_fields, doubted_value, fact_names
 from ..analysis.risks import CHANCE, FIT, PERCENTILES, Risk, risk_around
 from ..catalog import MODELS
-from ..core.result import Result
+from ..core.product import missing_inputs
 from ..core.spans import usual_range
 from ..core.units import TIME
 from ..core.wording import chance_words, significant
+from .advice import Appraisal
+from .plans import is_same_plan, todays_plan
 from .price_verdicts import price_change
 from .scenario import Scenario
 from .sentences import Answer, paragraph, price_kept, price_test, reason
-from .today import todays_plan, todays_price
-from .trials import is_same_plan
 
 Ends = tuple[float, float, float]
 
@@ -25,14 +24,14 @@ _DOUBTS = {FIT: "The fit to your sales", CHANCE: "Demand's own randomness"}
 
 
 def has_doubts(scenario: Scenario) -> bool:
-    fitted = scenario.estimate and scenario.estimate.uncertain
+    fitted = scenario.fit and scenario.fit.uncertain
     random = MODELS[scenario.model].random_profit and scenario.inputs.get("demand_spread") != 0
     return bool(scenario.risk or fitted or random)
 
 
 def facts_price(scenario: Scenario) -> float | None:
     """The price at which the user's facts hold. An example has none: its coefficients are what was given."""
-    return todays_price(scenario) if scenario.product or scenario.estimate else None
+    return scenario.todays_price if scenario.is_own else None
 
 
 def doubtable(scenario: Scenario) -> dict[str, str]:
@@ -50,13 +49,19 @@ def doubtable(scenario: Scenario) -> dict[str, str]:
 def demand_and_costs(scenario: Scenario) -> list[str]:
     model, offered = MODELS[scenario.model], doubtable(scenario)
     facts = fact_names(model)
-    known = ("price", *(model.pricing.inputs if model.pricing else ()), *supplied_by(model, model.questions))
-    basics = [facts.get(x, x) for x in required(model) if x not in known and model.inputs[x].unit != TIME]
+    known = (
+        "price",
+        *(model.pricing.inputs if model.pricing else ()),
+        *(name for each in model.questions for name in each.gives),
+    )
+    basics = [
+        facts.get(x, x) for x in missing_inputs(model, ()) if x not in known and model.inputs[x].unit != TIME
+    ]
     return [name for name in basics if name in offered]
 
 
 def _value(scenario: Scenario, name: str) -> float | None:
-    return doubted_value(MODELS[scenario.model], name, scenario.inputs, todays_price(scenario))
+    return doubted_value(MODELS[scenario.model], name, scenario.inputs, scenario.todays_price)
 
 
 def usual_ends(scenario: Scenario, name: str) -> Ends:
@@ -92,16 +97,17 @@ def with_end(scenario: Scenario, name: str, at: int, value: float) -> Scenario:
         return scenario
     fact = converted_facts(MODELS[scenario.model]).get(name)
     if fact and fact.to_input:
-        name, value = fact.name, fact.to_input(value, {**scenario.inputs, "price": todays_price(scenario)})
+        name, value = fact.name, fact.to_input(value, {**scenario.inputs, "price": scenario.todays_price})
     return scenario.trying({name: value})
 
 
-def scenario_risk(scenario: Scenario, best: Result, *, keep_price: bool = True) -> Risk:
-    """With today's price and plan scored in the same draws, unless they are the best plan's."""
+def scenario_risk(advice: Appraisal, *, keep_price: bool = True) -> Risk:
+    """The risk of the plan that the answer is about, with today's scored in the same draws if it is another."""
+    scenario, plan = advice.scenario, advice.plan
     model = MODELS[scenario.model]
-    today = todays_plan(scenario) if scenario.current or not model.gain else None
-    other = None if today and is_same_plan(model, today, best) else today
-    return risk_around(model, best, other, ranges_now(scenario), scenario.estimate, keep_price=keep_price)
+    today = advice.today or (None if model.gain or advice.problem else todays_plan(scenario))
+    other = None if today and is_same_plan(model, today, plan) else today
+    return risk_around(model, plan, other, ranges_now(scenario), scenario.fit, keep_price=keep_price)
 
 
 def labelled_drivers(scenario: Scenario, found: Risk) -> dict[str, tuple[float, float]]:
@@ -129,7 +135,7 @@ def risk_answer(scenario: Scenario, found: Risk) -> Answer:
     if today is None or found.chance_of_beating is None or certain:
         return Answer(spread, rest, _cautions(scenario, found))
     at = (
-        f" at {wording.money(today.value('price'))}"
+        f" at {wording.price(today.value('price'))}"
         if price_change(MODELS[scenario.model], today, found.plan)
         else ""
     )
@@ -148,15 +154,9 @@ def _gain_spread(scenario: Scenario, found: Risk) -> str:
     if found.gain is None or not model.gain or not found.gain.any():
         return ""
     low, _, high = map(scenario.wording.money, np.percentile(found.gain, PERCENTILES))
-    own = found.current_gain
-    yours = (
-        f", and that yours does not is {chance_words(float(np.mean(own < 0)))}"
-        if own is not None and own.any()
-        else ""
-    )
     return (
         f"Nine times in ten, the {model.outcomes[model.gain].label.lower()} is from {low} to {high}. "
-        f"The chance that this plan does not pay is {chance_words(float(np.mean(found.gain < 0)))}{yours}."
+        f"The chance that this plan does not pay is {chance_words(float(np.mean(found.gain < 0)))}."
     )
 
 

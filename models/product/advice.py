@@ -1,0 +1,292 @@
+"""The advice on a product: the gain of the best plan, the verdict, and the warnings that go with them."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from enum import StrEnum
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ..analysis.break_evens import Evidence, PriceVerdict
+from ..analysis.plans import gain_over, own_plan, stake
+from ..analysis.prices import ignores_price
+from ..catalog import MODELS
+from ..core.declarations import REQUIRED
+from ..core.errors import InputError
+from ..core.printing import Printable
+from ..core.result import Note, Result, note_lines
+from . import plans
+from .price_verdicts import judge_plans, price_change
+from .scenario import Scenario, plain
+from .time_units import days_in
+
+WITHIN_ROUNDING = 0.0025
+"""A gain below this share of the profit is less than rounding the inputs would move it."""
+
+_LONGEST_CYCLE_DAYS = 730
+_LONGEST_CYCLE = {"season": 8, "period": 104}  # Two years, if they are quarters and weeks.
+_TO_CHECK = ("do_not_stock", "long_cycle", "under_one_unit", "free_goods", "doubtful_fit", "unbounded_price")
+
+
+class Verdict(StrEnum):
+    """What to do with a product.
+
+    >>> from shelflab.models.product import Verdict
+    >>> Verdict.KEEP == "keep what you do"
+    True
+    """
+
+    FOLLOW = "follow the plan"
+    KEEP = "keep what you do"
+    DO_NOT_STOCK = "do not stock this"
+
+
+@dataclass(frozen=True, repr=False)
+class Appraisal(Printable):
+    """Today's plan, the user's own and the best, with the advice. Scalars for one product, or arrays for many.
+
+    `today` is None where nothing was said of today, and `yours` where the user has changed nothing. `gain` is
+    what `best` earns over `current`, or else over doing nothing if the model measures that, or else None. Money
+    is on the basis of the model's profit. `notes` has those of `best` and then those on the advice, and
+    `needs_check` says that one of them is too grave to act on the plan unread.
+
+    >>> from shelflab.models.product import Scenario, appraise
+    >>> found = appraise(Scenario(model="promotion", name="Mine", inputs={}, current={"order_quantity": 500}))
+    >>> round(found.gain), str(found.verdict)
+    (43140, 'follow the plan')
+    """
+
+    scenario: Scenario = field(compare=False)
+    best: Result
+    today: Result | None
+    current: Result | None
+    """What the best plan is measured against: today's plan, or for an offer the deal on the table."""
+    gain: Any
+    verdict: Any
+    price_verdict: Any
+    notes: tuple[Note, ...]
+    needs_check: Any
+    problem: str = ""
+    """Why today's plan or the user's own is left out, if `advise` found it to be impossible."""
+
+    @cached_property
+    def yours(self) -> Result | None:
+        if self.problem or not plans.has_own_plan(self.scenario):
+            return None
+        return self.current if self.current and not self.today else plans.your_plan(self.scenario, self.today)
+
+    @property
+    def plan(self) -> Result:
+        """The plan that one product's answer is about: the user's own, or else the one that is advised."""
+        kept = self.verdict == Verdict.KEEP and self.today and self.today.inputs == self.best.inputs
+        return self.yours or (self.today if kept else None) or self.best
+
+    @cached_property
+    def typed_gain(self) -> float | None:
+        """The part of the own plan's gain over today that comes before the order is solved again."""
+        if not (self.yours and self.today):
+            return None
+        try:
+            return gain_over(plans.your_plan(self.scenario, self.today, same_order=True), self.today)
+        except InputError:  # Today's order is not possible with these changes.
+            return None
+
+    @property
+    def differences(self) -> Mapping[str, Any]:
+        """What each line of the breakdown adds to the gain."""
+        now = self.current
+        return {name: x - now.breakdown[name] for name, x in self.best.breakdown.items()} if now else {}
+
+    @property
+    def on_the_surface(self) -> dict[str, Result]:
+        """Today's plan and the user's own, by label, if they have the best plan's inputs."""
+        found = {"Today": self.today, "Yours": self.yours}
+        return {label: x for label, x in found.items() if x and x.inputs == self.best.inputs}
+
+    def advised(self, name: str) -> Any:
+        """A figure of the plan to act on: today's where that is to be kept, and NaN where there is none."""
+        kept = self.current.value(name) if self.current else np.nan
+        cases = [np.equal(self.verdict, each.value) for each in (Verdict.FOLLOW, Verdict.KEEP)]
+        return plain(np.select(cases, [self.best.value(name), kept], np.nan))
+
+    def _printed(self) -> Mapping[str, Any]:
+        names = ("verdict", "gain", "best", "today", "price_verdict", "needs_check")
+        return {name: getattr(self, name) for name in names} | {"notes": note_lines(self.notes)}
+
+
+def appraise(
+    scenario: Scenario,
+    best: Result | None = None,
+    *,
+    evidence: Evidence | None = None,
+    prices: tuple[Any, Any] | None = None,
+    endings: Sequence[float] = (),
+    may_keep: bool = True,
+) -> Appraisal:
+    """Solve a scenario, unless `best` is its optimum already, and set the best plan beside today's.
+
+    `evidence` is what is known of the fit, if the scenario does not hold it. With `prices`, a lowest and a
+    highest, the best plan chooses its price, with one of the `endings` if any are given. Without `may_keep`,
+    today's plan is not one that could go on. Raises `InputError` if one product's plan is impossible, and gives
+    an element of an array its own error.
+
+    >>> from shelflab.models.product import Scenario, appraise
+    >>> str(appraise(Scenario(model="promotion", name="Too cheap", inputs={"price": 90})).verdict)
+    'do not stock this'
+    """
+    model = MODELS[scenario.model]
+    best = plans.best_plan(scenario, prices=prices, endings=endings, exact=best)
+    today = plans.todays_plan(scenario) if _differs_from_best(scenario, prices) else None
+    deal = plans.your_plan(scenario, None) if model.fixed_spend and plans.has_own_plan(scenario) else None
+    return _appraised(scenario, best, today, today or deal, evidence, prices, may_keep)
+
+
+def advise(scenario: Scenario, best: Result | None = None) -> Appraisal:
+    """`appraise` for an answer that is shown. If only today's plan or the user's is impossible, it says so."""
+    best = best or MODELS[scenario.model].solve(**scenario.given)
+    try:
+        found = appraise(scenario, best)
+    except InputError as error:
+        found = _appraised(scenario, plans.best_plan(scenario, exact=best), None, None)
+        return replace(found, problem=str(error))
+    try:
+        _ = found.yours
+    except InputError as error:
+        return replace(found, problem=str(error))
+    return found
+
+
+def _appraised(
+    scenario: Scenario,
+    best: Result,
+    today: Result | None,
+    now: Result | None,
+    evidence: Evidence | None = None,
+    prices: object = None,
+    may_keep: bool = True,
+) -> Appraisal:
+    model, evidence = MODELS[scenario.model], evidence or Evidence.of(scenario.estimate)
+    nowhere = np.zeros(np.shape(best.profit), dtype=bool)
+    gain = gain_over(best, now) if now else best.outcomes[model.gain] if model.gain else None
+    small, behind = _no_better(scenario, best, now) if now and may_keep else (nowhere, nowhere)
+    idle = nowhere
+    if model.gain:
+        idle = (best.outcomes[model.gain] <= 0) | (best.outcomes["units_sold"] <= 0)
+        if today:  # Doing nothing is a change, if what is done today loses money.
+            idle = idle & ~np.less(today.outcomes[model.gain], 0)
+    is_free = not model.gain and not set(scenario.held) & set(model.decisions)
+    loses = nowhere | (is_free & (best.profit <= 0) & ~behind)
+    keep = small | behind | idle
+    verdict = np.select([loses, keep], [Verdict.DO_NOT_STOCK.value, Verdict.KEEP.value], Verdict.FOLLOW.value)
+    price_verdict = judge_plans(model, now, best, evidence) if now else np.full(nowhere.shape, "")
+    at_one_price = " at this price" * ((model.price_is_input and not prices) or "price" in scenario.holds)
+    warnings = [
+        ("do_not_stock", loses, f"Do not stock this: no plan makes money{at_one_price}."),
+        ("keep", small & ~loses & ~idle, "Keep what you do: the best plan gains too little to matter."),
+        ("today_earns_more", behind, "Keep what you do: it earns more than this plan."),
+        (
+            "too_close",
+            (price_verdict == PriceVerdict.TOO_CLOSE) & ~loses & ~keep,
+            "Too close to call: within the fit's interval for the elasticity, "
+            "this price may earn more or less than today's.",
+        ),
+        *_fit_warnings(scenario, best, evidence),
+        *((code, where & ~loses, text) for code, where, text in _oddities(scenario, best, prices)),
+    ]
+    notes = [*best.notes]
+    notes += [
+        Note(code, (), text, plain(at)) for code, where, text in warnings if np.any(at := where & best.ok)
+    ]
+    grave = {*_TO_CHECK, *(each.code for each in model.cautions if each.grave), *["loss"] * (not model.gain)}
+    needs_check = np.any([nowhere, *(nowhere | note.where for note in notes if note.code in grave)], axis=0)
+    if not nowhere.ndim:
+        verdict, price_verdict = Verdict(verdict.item()), PriceVerdict(price_verdict.item())  # type: ignore[assignment]
+    return Appraisal(
+        scenario, best, today, now, gain, verdict, price_verdict, tuple(notes), plain(needs_check)
+    )
+
+
+def _differs_from_best(scenario: Scenario, prices: object) -> bool:
+    """Whether anything is known of today that could set it apart. Otherwise it would be the best plan again."""
+    model = MODELS[scenario.model]
+    is_priced = (prices or model.price_decision) and scenario.knows_price
+    told = scenario.todays_decisions or is_priced or scenario.changed or scenario.tried
+    return plans.has_today(scenario) and bool(told or not scenario.is_own)
+
+
+def _no_better(scenario: Scenario, best: Result, now: Result) -> tuple[Any, Any]:
+    """Where the best plan gains too little over going on as now, and where it earns less than that."""
+    model, rival = MODELS[scenario.model], now
+    # With no order or other price of the user's, their plan is little more than the best one again.
+    told = {*scenario.current, *plans.typed_decisions(scenario)} if model.gain else set(scenario.current)
+    told -= {model.promotion.decision} if model.promotion else set()
+    comparable = bool(told) | np.not_equal(price_change(model, now, best), 0)
+    if set(scenario.changed) - {"price"} and not model.fixed_spend:
+        # Going on as now happens at the changed costs and limits too.
+        unpriced = scenario.trying({"price": scenario.todays_price} if model.price_is_input else {})
+        given = {**unpriced.inputs, **unpriced.idle_levers()}
+        try:
+            rival = own_plan(model, plans.kept_decisions(unpriced, now, orders=bool(told)), given)
+        except InputError:
+            return np.False_, np.False_
+    possible = _can_go_on(rival, scenario.held)
+    gain, rounding = gain_over(best, rival), WITHIN_ROUNDING * stake(rival)
+    return comparable & possible & (np.abs(gain) <= rounding), possible & (gain < -rounding) & (
+        rival.profit > 0
+    )
+
+
+def _can_go_on(plan: Result, held: Mapping[str, Any]) -> Any:
+    """Whether a plan keeps to the limits, terms and holds. Outlasting a shelf life is possible, and is paid for."""
+    possible = np.asarray(plan.ok)
+    for note in plan.notes:
+        if note.code in ("beyond_limit", "off_step") and "shelf_life" not in note.names:
+            possible = possible & np.logical_not(note.where)
+    for name, x in held.items():
+        possible = possible & np.isclose(plan.value(name), x, rtol=1e-9)
+    return possible
+
+
+def _fit_warnings(scenario: Scenario, best: Result, evidence: Evidence) -> Iterator[tuple[str, Any, str]]:
+    if lowest := MODELS[scenario.model].lowest_price:
+        yield (
+            "unseen_price",
+            best.outcomes[lowest] < evidence.seen[0] * (1 - 1e-9),
+            "This plan goes below any price in the sales history, so the lift that it counts on is a guess.",
+        )
+    reasons = scenario.estimate.doubts if scenario.estimate else ()
+    yield "doubtful_fit", evidence.doubtful, " ".join(["This rests on a doubtful fit.", *reasons])
+
+
+def _oddities(scenario: Scenario, best: Result, prices: object) -> Iterator[tuple[str, Any, str]]:
+    model = MODELS[scenario.model]
+    if (cost := model.inputs.get(model.cost_input)) and cost.neutral is REQUIRED:
+        yield (
+            "free_goods",
+            np.equal(best.inputs[cost.name], 0),
+            "The goods cost nothing here. If the 0 stands for a cost that is not known, give the real one.",
+        )
+    if scenario.is_own and (prices or model.price_decision) and "price" not in scenario.held:
+        is_moved = not scenario.knows_price or ~np.isclose(best.value("price"), scenario.price_on_screen)
+        yield (
+            "unbounded_price",
+            ignores_price(model, best.inputs) & is_moved,
+            "This price is not advice. Demand was taken to ignore price, so the highest price always wins.",
+        )
+    if "cycle_length" in model.outcomes:
+        days = days_in(scenario)
+        longest = _LONGEST_CYCLE_DAYS / days if days else _LONGEST_CYCLE[scenario.time_unit]
+        span = "two years" if days else f"{longest} {scenario.time_unit}s"
+        yield (
+            "long_cycle",
+            best.outcomes["cycle_length"] > longest,
+            f"One order would last over {span}. Check the demand and the costs, or set a largest order.",
+        )
+    if "order_quantity" in model.quantities:
+        order = best.value("order_quantity")
+        yield (
+            "under_one_unit",
+            (order > 0) & (order < 1),
+            "The order is less than one unit. Unless you buy by weight, a whole one earns less than is shown.",
+        )

@@ -1,0 +1,218 @@
+"""The three plans of a product: today's, the user's own, and the best. Each works on arrays too.
+
+| plan | inputs | decisions |
+| --- | --- | --- |
+| Today | today's | as stated; any other is assumed to be at its best |
+| Yours | today's with the changes | as typed; the order is solved again, and any other stays as it is today |
+| Best | today's with the changes | the optimum, within the limits and the held decisions |
+
+For an offer, today is no offer and has no plan. The deal on the table is the user's own plan.
+"""
+
+import math
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ..analysis.charging import charged_price
+from ..analysis.plans import own_plan, plan_arguments
+from ..analysis.prices import ignores_price
+from ..catalog import MODELS
+from ..catalog.common import LIMITS_GROUP
+from ..core.declarations import Inputs
+from ..core.errors import InputError
+from ..core.model import Model
+from ..core.result import Result
+from ..core.units import UNITS
+from .scenario import Scenario, differing, plain
+
+
+def what_ifs(scenario: Scenario) -> list[str]:
+    """The changed inputs that make a plan of the user's own. A limit or a way of counting profit does not."""
+    model = MODELS[scenario.model]
+    return [
+        name
+        for name in scenario.changed
+        if model.inputs[name].group != LIMITS_GROUP and not _is_method(model, name)
+        if scenario.todays_inputs[name] is not None
+    ]
+
+
+def _is_method(model: Model, name: str) -> bool:
+    return bool(model.inputs[name].choices and model.inputs[name].advanced)
+
+
+def typed_decisions(scenario: Scenario) -> Inputs:
+    """The decisions of the user's own plan that they typed."""
+    deal = scenario.current if MODELS[scenario.model].fixed_spend else {}
+    return {**deal, **scenario.own_decisions}
+
+
+def has_today(scenario: Scenario) -> bool:
+    """Whether the user has said what is so today. An example with a slider moved is only another example."""
+    model = MODELS[scenario.model]
+    if model.gain:  # Doing nothing is no plan of this model, and its gain is measured against that.
+        return bool(scenario.todays_decisions)
+    return bool(scenario.is_own or scenario.current or scenario.tried or scenario.current_price is not None)
+
+
+def has_own_plan(scenario: Scenario) -> bool:
+    is_deal = MODELS[scenario.model].fixed_spend and scenario.current
+    return bool(is_deal or scenario.tried or (has_today(scenario) and what_ifs(scenario)))
+
+
+def todays_plan(scenario: Scenario) -> Result:
+    """Today's decisions at today's price and inputs, with the best choice of any that were not stated."""
+    model = MODELS[scenario.model]
+    # How profit is counted is no fact about today, and all plans must be counted alike.
+    method = {name: x for name, x in scenario.changed.items() if _is_method(model, name)}
+    given = {**scenario.todays_inputs, **method, **scenario.idle_levers(today=True)}
+    plan = dict(scenario.todays_decisions)
+    try:
+        if not model.price_decision or model.price_decision in plan:
+            return own_plan(model, plan, given)
+        try:
+            return own_plan(model, {**plan, "price": scenario.todays_price}, given)
+        except InputError:
+            # A reference price that nobody called today's may be one that no plan can sell at.
+            if scenario.current_price is not None:
+                raise
+            return own_plan(model, plan, given)
+    except InputError as error:
+        raise InputError(f"Today's plan cannot be worked out. {error}", error.names) from None
+
+
+def kept_decisions(scenario: Scenario, today: Result, *, orders: bool = False) -> dict[str, Any]:
+    """Today's decisions as they go on under the changed inputs. Those about the order are left out, or not."""
+    model, kept = MODELS[scenario.model], {}
+    for name, decision in model.decisions.items():
+        x = today.decisions[name]
+        if name == model.price_decision:
+            kept["price"] = today.value("price")
+        elif decision.unit.style == "money" and "price" in scenario.changed:
+            # A price that was not marked down is still not, and a markdown is never above the new price.
+            new = scenario.inputs["price"]
+            kept[name] = plain(np.where(x >= np.minimum(today.inputs["price"], new), new, x))
+        elif decision.last_step and decision.last_step in scenario.changed:
+            at_end = x == today.inputs[decision.last_step]
+            kept[name] = plain(np.where(at_end, scenario.inputs[decision.last_step], x))
+        elif orders or decision.unit != UNITS:
+            kept[name] = x
+    return kept
+
+
+def _own_decisions(scenario: Scenario, today: Result | None, same_order: bool = False) -> dict[str, Any]:
+    model, plan = MODELS[scenario.model], kept_decisions(scenario, today, orders=same_order) if today else {}
+    for typed in (scenario.held, typed_decisions(scenario)):
+        if model.price_decision and {"price", model.price_decision} & set(typed):
+            plan = {name: x for name, x in plan.items() if name not in ("price", model.price_decision)}
+        plan |= typed
+    return plan
+
+
+def your_plan(scenario: Scenario, today: Result | None, *, same_order: bool = False) -> Result:
+    """Today with only what the user typed. A limit or a term that it breaks is noted, and not refused."""
+    given = {**scenario.inputs, **scenario.idle_levers()}
+    try:
+        return own_plan(MODELS[scenario.model], _own_decisions(scenario, today, same_order), given)
+    except InputError as error:
+        raise InputError(f"Your own plan cannot be worked out. {error}", error.names) from None
+
+
+def own_arguments(scenario: Scenario) -> Inputs:
+    """The arguments with which an analysis is about the user's own plan if there is one, and else about the best."""
+    if not has_own_plan(scenario):
+        return scenario.given
+    plan = _own_decisions(scenario, todays_plan(scenario) if has_today(scenario) else None)
+    given = plan_arguments(MODELS[scenario.model], plan, {**scenario.inputs, **scenario.idle_levers()})
+    # An order that was typed is scored as it is, even if the supplier would not ship it.
+    return given | {
+        name: 0 for name in ("pack_size", "min_order") if name in given and "order_quantity" in plan
+    }
+
+
+def open_to_price(scenario: Scenario) -> Inputs:
+    """The arguments of the best plan, without what would fix the price."""
+    fixing = ("price", MODELS[scenario.model].price_decision)
+    return {**scenario.inputs, **{name: x for name, x in scenario.given.items() if name not in fixing}}
+
+
+def best_plan(
+    scenario: Scenario,
+    *,
+    prices: tuple[Any, Any] | None = None,
+    endings: Sequence[float] = (),
+    exact: Result | None = None,
+) -> Result:
+    """The best plan that can be acted on. With `prices`, a lowest and a highest, the price is chosen too.
+
+    A chosen price is in whole cents, or has one of the `endings`. `exact` is the optimum, if it is known already.
+    """
+    model, prices = MODELS[scenario.model], prices or scenario.binding_prices
+    if prices:
+        given = open_to_price(scenario)
+        if scenario.knows_price and np.any(stays := ignores_price(model, given)):
+            # The highest price would always win, and that is no advice.
+            prices = (
+                np.where(stays, scenario.price_on_screen, prices[0]),
+                np.where(stays, scenario.price_on_screen, prices[1]),
+            )
+        return charged_price(model, *prices, inputs=given, endings=endings or None)
+    # An example keeps the exact optimum, which is what a paper prints and what a lesson is about.
+    sets_a_price = model.price_decision or any(each.shelf_price for each in model.decisions.values())
+    if scenario.is_own and sets_a_price:
+        return charged_price(model, inputs=scenario.given, endings=endings or None)
+    return exact or model.solve(**scenario.given)
+
+
+def with_value(values: Inputs, name: str, value: float | None) -> dict[str, Any]:
+    return {each: x for each, x in {**values, name: value}.items() if x is not None}
+
+
+def with_decision(scenario: Scenario, name: str, value: float | None) -> Scenario:
+    """With a decision, the price or the spend on promotion typed into the user's own plan. None takes it back."""
+    model = MODELS[scenario.model]
+    if name == "price" and model.price_is_input:
+        if not (has_today(scenario) or model.gain):
+            # On an example a new price is one more slider. Typed as a plan, it is compared with today's.
+            scenario = scenario.stating({name: scenario.todays_price})
+        return scenario.trying({name: scenario.todays_price if value is None else value})
+    alike = [{"price", model.price_decision}]
+    alike += [{model.promotion.decision, model.promotion.spend}] if model.promotion else []
+    replaced = next((names for names in alike if name in names), {name})
+    tried = {each: x for each, x in scenario.tried.items() if each not in replaced}
+    if model.fixed_spend:  # Links and files have a deal under `current`.
+        return replace(scenario, tried=tried, current=with_value(scenario.current, name, value))
+    return replace(scenario, tried=with_value(tried, name, value))
+
+
+def with_elasticity(scenario: Scenario, elasticity: float) -> Scenario:
+    """With demand that has this elasticity at today's price, and is the same there as before."""
+    pricing = MODELS[scenario.model].pricing
+    if scenario.is_own or not pricing:
+        return scenario.stating({"price_elasticity": elasticity})
+    return scenario.corrected(
+        pricing.with_elasticity(scenario.todays_inputs, scenario.todays_price, elasticity)
+    )
+
+
+def applied(scenario: Scenario, plan: Result) -> Scenario:
+    """With `plan`, which is at the scenario's inputs but for its price, as the user's own. Today stays as it is."""
+    model, price = MODELS[scenario.model], plan.value("price")
+    moved = with_decision(replace(scenario, tried={}), "price", price)
+    typed = dict(moved.tried)
+    others = {name: x for name, x in plan.decisions.items() if name != model.price_decision}
+    levers = {name: x for name, x in others.items() if model.decisions[name].unit != UNITS}
+    moved = replace(moved, tried=typed | differing(levers, todays_plan(moved).decisions))
+    with suppress(InputError):
+        if is_same_plan(model, model.solve(**own_arguments(moved)), plan):
+            return moved
+    return replace(moved, tried=typed | others)
+
+
+def is_same_plan(model: Model, one: Result, other: Result) -> bool:
+    names = ("profit", *model.decisions, *["price"] * model.has_price)
+    return all(math.isclose(one.value(x), other.value(x), rel_tol=1e-6, abs_tol=1e-12) for x in names)

@@ -1,0 +1,101 @@
+"""A product in another time unit. Every figure keeps its meaning: 6 days stay 6 days, and 70 a week are 10 a day."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from ..catalog import MODELS
+from ..core.checks import check_labelled
+from ..core.declarations import Input, Inputs, Quantity
+from ..core.errors import InputError
+from ..core.product import neutral_inputs
+from ..core.units import DAYS_IN
+from .facts import PERIOD_DAYS, blanks, fact_fields, usable
+from .scenario import Scenario
+from .what_ifs import spend_of
+
+
+class UnknownLengthError(InputError):
+    """Figures cannot be converted until the user says how many days the time unit `unit` has."""
+
+    def __init__(self, unit: str) -> None:
+        super().__init__(f"How many days does one {unit} have? Your figures are converted with that.")
+        self.unit = unit
+
+
+def days_in(scenario: Scenario) -> float | None:
+    """The calendar days in one time unit, if they are known. A shop that closes on Sundays has days of 7/6."""
+    known = {**(scenario.estimate.values if scenario.estimate else {}), **scenario.facts}
+    return known.get(PERIOD_DAYS.name, DAYS_IN.get(scenario.time_unit))
+
+
+def in_time_unit(scenario: Scenario, unit: str, days: float | None = None) -> Scenario:
+    """With every rate and duration restated in `unit`, which has `days` calendar days if it is not the usual one.
+
+    A "period" has no name yet, so one of unknown length is only given the new name. Raises `UnknownLengthError`
+    where another length is needed. The scenario's own is its fact `period_days`.
+
+    >>> cheese = Scenario(model="promotion", name="Cheese", facts={"demand_rate": 70}, time_unit="week")
+    >>> in_time_unit(cheese, "day").facts
+    {'demand_rate': 10.0}
+    """
+    stated = {PERIOD_DAYS.name: None if days is None else check_labelled(PERIOD_DAYS, days)}
+    before, after = days_in(scenario), days or DAYS_IN.get(unit)
+    renamed = replace(scenario, time_unit=unit, facts={**scenario.facts, **stated})
+    is_same = before == after and (before or unit == scenario.time_unit)
+    if is_same or (scenario.time_unit == "period" and not before):
+        return renamed
+    if scenario.estimate:
+        raise InputError(
+            f"The fit is by the {scenario.time_unit}, so the plan is too. To plan by the {unit}, fit the sales again."
+        )
+    if not (before and after):
+        if _converted(renamed, 2) == renamed:  # No figure depends on time yet.
+            return renamed
+        raise UnknownLengthError(unit if before else scenario.time_unit)
+    return _converted(renamed, after / before)
+
+
+def _converted(scenario: Scenario, ratio: float) -> Scenario:
+    """In a time unit that is `ratio` times as long."""
+    model = MODELS[scenario.model]
+    today = {**neutral_inputs(model), **scenario.base, **usable(model, scenario.facts)}
+
+    def convert(values: Inputs, fields: Mapping[str, Quantity], inputs: Inputs = today) -> dict[str, Any]:
+        return {key: _value(fields[key], x, ratio, inputs_of(key, inputs)) for key, x in values.items()}
+
+    def inputs_of(key: str, own: Inputs) -> Inputs:
+        other = MODELS.get(key.partition(":")[0], model)
+        return own if other is model else {**neutral_inputs(other), **usable(other, scenario.facts)}
+
+    facts = {**fact_fields(model), **_shared(scenario)}
+    tried = {**model.holdable, **({x.name: x for x in [spend_of(model, today)]} if model.promotion else {})}
+    changed = {**today, **scenario.changed}
+    return replace(
+        scenario,
+        base=convert(scenario.base, model.inputs),
+        facts=convert(scenario.facts, facts),
+        changes=convert(scenario.changes, {**facts, **model.inputs}, changed),
+        current=convert(scenario.current, model.holdable),
+        tried=convert(scenario.tried, tried),
+        held=convert(scenario.held, model.holdable),
+    )
+
+
+def _shared(scenario: Scenario) -> dict[str, Input]:
+    """The inputs that hold a shared fact as it is. Only they know how it changes, as with a Weibull scale."""
+    model = MODELS[scenario.model]
+    renamed = (each for each in model.translations if not each.to_input and each.fact.name in blanks(model))
+    return {each.fact.name: model.inputs[each.name] for each in renamed}
+
+
+def _value(field: Quantity, value: Any, ratio: float, inputs: Inputs) -> Any:
+    if value is None:
+        return None
+    if isinstance(field, Input) and field.in_time:
+        found = field.in_time(value, ratio, inputs)
+    elif power := field.unit.time_power:
+        found = value * ratio**-power
+    else:
+        return value
+    return found if isinstance(found, str) else float(f"{found:.15g}")

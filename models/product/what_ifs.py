@@ -1,0 +1,100 @@
+"""What-ifs around today: a grid of prices and spends on promotion, and a plan that is clicked on the surface."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from ..analysis import Attempt, attempt
+from ..analysis.changes import level_for_spend, price_and_promotion
+from ..analysis.plans import gain_over, plan_arguments
+from ..analysis.surfaces import decision_bounds
+from ..catalog import MODELS
+from ..core.declarations import Inputs, Quantity
+from ..core.model import Model
+from ..core.result import Result
+from ..core.values import Array
+from .plans import kept_decisions
+from .scenario import Scenario
+
+_PRICES, _SPENDS = 17, 13
+
+
+def attempted(scenario: Scenario, best: Result, plan: Inputs) -> Attempt:
+    """`best` with the decisions in `plan` changed.
+
+    They may leave a held decision, so it is measured against the best plan with only the others held.
+    """
+    model = MODELS[scenario.model]
+    freed = {*plan, *(["price"] if model.price_decision else [])}
+    given = {name: x for name, x in scenario.given.items() if name not in freed}
+    others = {name: x for name, x in best.decisions.items() if name not in given}
+    return attempt(model, {**others, **plan}, inputs=given)
+
+
+def spend_of(model: Model, inputs: Inputs) -> Quantity:
+    """The outcome that is the promotion's cost, with the span that these inputs charge it over."""
+    assert model.promotion
+    outcome, unit = model.outcomes[model.promotion.spend], model.promotion.spend_unit
+    return replace(outcome, unit=unit(inputs)) if unit else outcome
+
+
+def promotion_spend(model: Model, plan: Result) -> Any:
+    """What a plan spends on promotion over the span of its profit, so that plans with other cycles compare."""
+    assert model.promotion
+    line = model.promotion.line
+    return 0 - plan.breakdown[line] if line else plan.outcomes[model.promotion.spend]
+
+
+@dataclass(frozen=True)
+class Grid:
+    """`gain` over today of the `plans`, with a column for each price and a row for each spend, if any.
+
+    `changes` has each price's change from today's, as a share: −0.1 is a cut of 10%.
+    """
+
+    changes: Array
+    prices: Array
+    spends: Array | None
+    plans: Result
+    gain: Array
+
+
+def nearby_changes(scenario: Scenario, today: Result, yours: Result | None = None) -> Grid:
+    """The user's own plan at each price and spend near today's and theirs, with only the order solved again."""
+    model, yours = MODELS[scenario.model], yours or today
+    change = yours.value("price") / today.value("price") - 1
+    reach = max(0.2, math.ceil(round(abs(change) * 10, 6)) / 10)
+    changes = np.linspace(max(-reach, -0.95), reach, _PRICES)
+    prices, spends = today.value("price") * (1 + changes), _spends(scenario, today, yours)
+    kept = {
+        name: x
+        for name, x in kept_decisions(scenario, today).items()
+        if name in model.decisions and model.decisions[name].unit.style != "money"
+    }
+    given = plan_arguments(model, kept, {**scenario.inputs, **scenario.idle_levers()})
+    given |= {name: x for name, x in scenario.held.items() if name not in ("price", model.price_decision)}
+    plans = price_and_promotion(model, prices, spends, inputs=given)
+    return Grid(changes, prices, spends, plans, gain_over(plans, today))
+
+
+def _spends(scenario: Scenario, today: Result, yours: Result) -> Array | None:
+    """A column of spends, unless promotion is held, switched off or has no cost."""
+    model, promotion = MODELS[scenario.model], MODELS[scenario.model].promotion
+    if not promotion or promotion.decision in scenario.holds:
+        return None
+
+    def spend_at(level: Any) -> Any:
+        plan = {**yours.decisions, promotion.decision: level}
+        return model.evaluate(**yours.inputs, **plan).outcomes[promotion.spend]
+
+    low, high = decision_bounds(model, yours)[promotion.decision]
+    if high <= low or not (most := spend_at(high)):
+        return None
+    now, asked = today.outcomes[promotion.spend], yours.outcomes[promotion.spend]
+    top = 3 * now or 2 * asked or 0.2 * today.value("revenue") or most
+    spends = np.linspace(0, max(min(top, most), asked, now), _SPENDS)
+    if model.decisions[promotion.decision].whole:
+        spends = np.unique(spend_at(level_for_spend(model, yours, spends)))
+    return spends[:, None]
