@@ -61,7 +61,11 @@ def changes(desk: Desk, table: Table, guessed: SalesTable | None) -> Options:
     column = choices.get("price", guessed and guessed.columns.get("price"))
     if column in (None, *table.columns) and {"price", f"takings-{column}"} & choices.keys():
         given["revenue" if column and _is_takings(desk, column, guessed) else "price"] = column or ""
-    given["where"], given["returns"], given["keep"] = _filters(desk, table), [], list(_confirmed(desk, table))
+    given["where"], given["returns"], given["keep"] = (
+        _filters(desk, table),
+        [],
+        _confirmed(desk, guessed.account.columns if guessed else table.columns),
+    )
     if _SPLITS.keys() & choices.keys():
         given["by"] = _by(desk, table, guessed) or ""
         given["keep"] += [
@@ -132,19 +136,21 @@ def _by(desk: Desk, table: Table, guessed: SalesTable | None) -> list[str]:
     return by
 
 
-def _confirmed(desk: Desk, table: Table) -> list[str]:
+def _confirmed(desk: Desk, columns: list[str]) -> list[str]:
     """The `keep` of each question that the user has answered with "Go on"."""
-    return [keep for column, keep in desk.choices.get("confirmed", {}).items() if column in table.columns]
+    return [keep for column, keep in desk.choices.get("confirmed", {}).items() if column in columns]
 
 
 def _add_marks(desk: Desk, table: Table, guessed: SalesTable | None, given: Options) -> None:
     found = {(x.column, x.value): MARKS[x.counted] for x in guessed.account.kinds} if guessed else {}
-    for column in table.columns:
+    for column in guessed.account.columns if guessed else table.columns:
         start = f"marked-{column}-"
         for value, mark in (
             (x.removeprefix(start), y) for x, y in desk.choices.items() if x.startswith(start)
         ):
-            is_known = (column, value) in found or value in label_codes(table, column)[1]
+            is_known = (column, value) in found or (
+                column in table.columns and value in label_codes(table, column)[1]
+            )
             if is_known and mark != found.get((column, value)):
                 name, sign = {True: ("where", "!="), False: ("keep", "="), "subtracted": ("returns", "=")}[
                     mark

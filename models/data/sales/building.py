@@ -20,9 +20,17 @@ from .account import Account
 from .calendar import trading_days
 from .choices import PERIOD_DAYS, Choices, as_list, check_choices, rows_meeting, split_condition
 from .columns import MOST_COLUMNS, Places, is_fixed, is_named_like, one_of, scales_with, sums
-from .kinds import judge_kinds, judge_signs, kept_columns
+from .kinds import (
+    document_prefixes,
+    judge_kinds,
+    judge_signs,
+    kept_columns,
+    take_off_returned,
+    turn_movements,
+)
 from .lines import (
     currency_signs,
+    discounted_takings,
     joined_files,
     leave_out_overlaps,
     read_lines,
@@ -80,8 +88,11 @@ class _Building:
             line = find_timeline(table, as_list(chosen.get("date")))
         report_progress(0.3)
         money = chosen.get("price") or chosen.get("revenue")
+        derived = {} if self.is_plain else document_prefixes(table)
         if money and (signs := currency_signs(table, table.find(money))) is not None:
-            table = replace(table, cells=table.cells.assign(**{_CURRENCY: signs}))
+            derived[_CURRENCY] = signs
+        if derived:
+            table = replace(table, cells=table.cells.assign(**derived))
             account.columns = table.columns
         store = [account.use(table.find(name), "store") for name in as_list(chosen.get("store"))]
         by = list(dict.fromkeys(table.find(name) for name in as_list(chosen.get("by"))))
@@ -147,12 +158,16 @@ class _Building:
         if len(self.by) == 1 and not self.is_plain:
             mixing.join_renamed(lines, self.by[0], self.kept, self.guess)
         group = lines.grouped(self.by)
+        is_binding = lines.timeline.is_binding and not self.is_plain
+        if is_binding:
+            turn_movements(lines)
         is_return, weak = judge_kinds(lines, chosen, group)
+        if is_binding:
+            take_off_returned(lines, self.kept)
         for reason, faulty in self.faults.items():
             lines.leave_out(reason, faulty, is_unread=True)
         report_progress(0.45)
         group, divided = self._divided(group) if not self.is_plain else (group, None)
-        is_binding = lines.timeline.is_binding and not self.is_plain
         dated = Dated(lines, self.by, self.conditions, chosen, self.guess) if is_binding else None
         is_till = bool(dated and dated.is_till)
         may_return = dated.may_return(group) if dated else np.zeros(len(lines), dtype=bool)
@@ -222,6 +237,11 @@ class _Building:
         if could_be_total and scales_with(values["price"], values["units"], group):
             account.doubts.append(
                 f"{name['price']} rises in step with the units, like a line's total. If it is one, give it as takings."
+            )
+        elif could_be_total and (column := discounted_takings(lines, self.kept)):
+            account.doubts.append(
+                f"{quoted(column)} shows that many lines paid less than {name['price']}. Give it as takings, "
+                "so that the price paid is used."
             )
         if "cost" in values and (
             scales_with(values["cost"], np.abs(values["units"]), group)
@@ -375,7 +395,7 @@ class _Building:
                 c for c in self.account.unused[:MOST_COLUMNS] if re.search(pattern, name_key(c))
             ]:
                 codes, labels = lines.labels(column)
-                if self.by and is_fixed(codes[group >= 0], group[group >= 0]):
+                if self.by and any(labels) and is_fixed(codes[group >= 0], group[group >= 0]):
                     self.account.roles[column] = role
                     found[role] = [
                         labels[code] for code in one_of(group[group >= 0], codes[group >= 0], groups)

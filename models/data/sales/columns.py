@@ -43,12 +43,13 @@ _NAMES = {
     r"|compet|rival|waste|spoil|receiv|purchas|deliver|\bpack|\bper\b|\bout\b|price|cost|preis|\b(id|by|to|at|on|date)\b",
     "sales": r"sales|move|ventes|ventas|verkauf|продаж",
     "group": rf"\b({_PRODUCT}|{_PLACE}){_ENDING}|^(description|bezeichnung|dept|family)$",
+    "of a product": rf"\b({_PRODUCT})\b",
     "place": rf"\b({_PLACE}){_ENDING}",
     "person": r"customer|client|member|user|cashier|staff|employee|server|card|pay|cash|supplier|kunde",
     "ticket": r"invoice|receipt|ticket|transaction|\bbill\b|basket|\bbon\b|beleg|\border ?(id|no|num)",
     "other price": r"promo|compet|rival|\bcomp\b|cost|purchase|wholesale|regular|\blist|\bbase|einkauf"
     r"|freight|shipping|\blag\b|original|\bold\b",
-    "takings": r"revenue|turnover|takings|umsatz|chiffre|ingresos|выручка|[$€£¥]|\b(usd|eur|gbp)\b",
+    "takings": r"revenue|turnover|takings|umsatz|chiffre|ingresos|выручка|[$€£¥]|\b(usd|eur|gbp|dollars)\b",
     "line total": r"total|amount|extended|\bext\b|\bline\b|gesamt|summe|betrag|montant|importe|money|value"
     r"|^spend$|(net|gross) sales",
     "not takings": r"cost|cogs|tax|\bvat\b|discount|profit|margin|\btips?\b|\bfees?\b|shipping|refund|stock",

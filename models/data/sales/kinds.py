@@ -6,6 +6,7 @@ A few words are certain. No list knows every till, so a column that only behaves
 import re
 
 import numpy as np
+import pandas as pd
 
 from ...core.values import Mask
 from ..tables.cells import as_text, name_key, quoted
@@ -29,6 +30,7 @@ from .lines import Lines
 
 NO_LOGARITHM = "which a fit of per cent changes cannot use"
 _MOST_VALUES = 12
+_NUMBERED = r"^([A-Za-z]{0,4})\W?\d[\d/-]*$"
 _FILLED = "filled"
 _AROUND = r"^((wc|is|order|payment|sales?|pos|item|fully|customer|branch|stock) )+| (by \w+|at|on|date|reason|order|sale|in|out)$|\?"
 _WORDS = {
@@ -41,10 +43,11 @@ _WORDS = {
     r"|settled|confirmed|(un)?(fulfilled|shipped)|delivered|dispatched|pending|processing|on hold|partial\w*( \w+)?"
     r"|rechnung|verkauf|bezahlt|facture|vente|factura|venta|venda",
     "harmless": r".*\b(cash|card|visa|mastercard|amex|paypal|debit|wallet|ewallet|cheque|bar|karte|carte|espèces"
-    r"|efectivo|tarjeta|contanti|pix|upi|online|web|in store|take ?(away|out)|(dine|eat) in|member|retail|male)\b.*",
+    r"|efectivo|tarjeta|contanti|dinheiro|cartão|kart[a]?|kort|kontant|nakit|tunai|наличные|карта|现金|現金"
+    r"|pix|upi|online|web|in store|take ?(away|out)|(dine|eat) in|member|retail|male)\b.*",
 }
-_STATUS = r"status|statut|estado|stato|\b(doc|document|vch|voucher|trans\w*|txn|movement|entry|event|record) (type|kind)|belegart"
-_HARMLESS = r"method|tender|channel|source|gender|colou?r|size|categor|dining|shift|register|device|terminal|\btax|\bvat\b|note|comment|modifier"
+_STATUS = r"status|statut|estado|stato|\b(doc|document|vch|voucher|trans\w*|txn|movement|entry|event|record) (type|kind)|belegart| prefix$"
+_HARMLESS = r"mode|level|service|segment|ship|area|method|tender|channel|source|gender|colou?r|size|categor|dining|shift|register|device|terminal|\btax|\bvat\b|note|comment|modifier"
 
 
 def _meaning(text: str) -> str | None:
@@ -61,6 +64,49 @@ def names_a_status(table: Table, column: str) -> bool:
         bool(re.search(_STATUS, name_key(column)))
         or any(_meaning(as_text(value)) in ("void", "undone", "return", "sale") for value in values)
     )
+
+
+def document_prefixes(table: Table) -> dict[str, pd.Series]:
+    """A column of the letters before each document's number, if a few are like those of a credit note."""
+    for column in table.columns[:MOST_COLUMNS]:
+        if is_named_like("group", column) or not re.fullmatch(
+            _NUMBERED, as_text(table.cells[column].iloc[0])
+        ):
+            continue
+        if (texts := pd.Series(head(table, column)).astype("str")).nunique() < len(texts) / 10 + 12:
+            continue
+        starts = texts.str.extract(_NUMBERED)[0].str.upper()
+        is_credit = starts.isin(["C", "CN", "CR", "CM", "R", "RF", "REF", "RET", "SR", "GS", "AV", "NC"])
+        if starts.notna().all() and starts.nunique() <= 4 and 0 < is_credit.mean() < 0.4:
+            every = table.cells[column].astype("str").str.replace(r"[^A-Za-z].*", "", regex=True)
+            return {f"{column} prefix": every.astype(object)}
+    return {}
+
+
+def turn_movements(lines: Lines) -> None:
+    """A list of stock movements writes a sale as a negative number, and a delivery as a positive one."""
+    units = lines.values["units"]
+    if (units < 0).sum() > max(2 * (units > 0).sum(), 20):
+        lines.leave_out("it adds stock, in a file that writes sales as negative", units > 0)
+        sizes = {name: np.abs(x) for name, x in lines.values.items() if name in ("units", "takings")}
+        lines.change("sales are written as negative numbers", **sizes)
+        lines.values.update({name: np.abs(x) for name, x in lines.values.items() if name == "price"})
+
+
+def take_off_returned(lines: Lines, kept: set[str]) -> None:
+    """Subtract each column that says how many of a line's units were refunded or cancelled."""
+    values = lines.values
+    for column in lines.account.unused[:MOST_COLUMNS]:
+        rest = re.sub(r"\b(qty|quantity|units|items)\b", "", name_key(column)).strip()
+        is_named = rest != name_key(column) and _meaning(rest) in ("void", "undone", "return")
+        if is_named and column not in kept and holds_numbers(lines.table, column):
+            back, units = np.abs(np.nan_to_num(lines.numbers(column))), values["units"]
+            # If the units were net already, a line that came back whole would have none.
+            if not (back > units).any() and ((back == units) & (back > 0)).any():
+                share = 1 - back / np.where(back > 0, units, 1)
+                net = {name: x * share for name, x in values.items() if name == "takings"}
+                lines.change(f"the units in {quoted(column)} were subtracted", units=units - back, **net)
+                lines.account.use(column, "returns")
 
 
 def judge_kinds(lines: Lines, chosen: Choices, group: Places) -> tuple[Mask, list[Question]]:
@@ -124,7 +170,10 @@ def judge_kinds(lines: Lines, chosen: Choices, group: Places) -> tuple[Mask, lis
     account.roles |= {
         c: "kind of line" for c in account.unused if any(x == "subtracted" for x, _ in said.get(c, ()))
     }
-    return is_return, weak
+    # Where a status was understood, the file's other columns are not one.
+    return is_return, [] if any(
+        kind.counted != "sold" and kind.column not in said for kind in account.kinds
+    ) else weak
 
 
 def kept_columns(table: Table, chosen: Choices) -> set[str]:
@@ -192,6 +241,9 @@ def _suspicion(
         return None
     if {"sale", "void", "undone", "return"} & set(meanings):
         return "strong"
+    labels = {re.sub(r"\d+", "", lines.labels(column)[1][at].casefold()) for at in sold}
+    if len(labels) == 1 or labels <= {"yes", "no", "true", "false"}:  # Numbered tills, or a plain option.
+        return None
     # Most lines of a file of sales are sales, so a status has one value that far outweighs the others.
     return "weak" if np.bincount(codes).max() > 0.6 * len(codes) else None
 

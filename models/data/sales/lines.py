@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -9,7 +10,7 @@ import pandas as pd
 
 from ...core.errors import InputError
 from ...core.values import Array, Mask
-from ..tables.cells import as_text, name_key, quoted, some
+from ..tables.cells import AmbiguousError, as_text, name_key, quoted, some
 from ..tables.table import OVERFLOW, Table
 from .account import Account, Question, Tally, real
 from .choices import Choices, as_list
@@ -361,14 +362,32 @@ def _settle_prices(lines: Lines) -> None:
         values["takings"] = values["price"] * units
 
 
-def _shows_discounts(ratios: Array, prices: Array) -> bool:
+def _shows_discounts(ratios: Array, prices: Array, share: float = 0.01) -> bool:
     """Whether lines at one list price paid different amounts, mostly all of it. Tax alone is a fixed ratio."""
     known = np.isfinite(ratios) & (ratios > 0)
     ratios, prices = ratios[known][:100_000], prices[known][:100_000]
     if len(ratios) < 8 or np.quantile(ratios, 0.95) > 1.3 or np.quantile(ratios, 0.95) < 0.7:
         return False
     full = pd.Series(ratios).groupby(prices).transform("max").to_numpy()
-    return bool(((ratios < 0.98 * full) & (ratios < 0.98)).mean() > 0.01)
+    return bool(((ratios < 0.98 * full) & (ratios < 0.98)).mean() > share)
+
+
+def discounted_takings(lines: Lines, kept: set[str]) -> str | None:
+    """An unused column of takings which shows that the price in use was often not the one paid."""
+    for column in lines.account.unused[:MOST_COLUMNS]:
+        is_money = any(is_named_like(role, column) for role in ("takings", "line total"))
+        if (
+            is_money
+            and column not in kept
+            and not is_named_like("not takings", column)
+            and holds_numbers(lines.table, column)
+        ):
+            with suppress(AmbiguousError), np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+                if _shows_discounts(
+                    lines.numbers(column) / lines.values["takings"], lines.values["price"], 0.1
+                ):
+                    return column
+    return None
 
 
 def take_off_discounts(lines: Lines) -> None:

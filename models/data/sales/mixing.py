@@ -229,6 +229,7 @@ def warn_of_pooling(
     is_doubt = np.zeros(groups, dtype=bool)
     for column in sorted(_candidates(lines, kept), key=lambda column: not is_named_like("group", column)):
         is_named, is_place = is_named_like("group", column), is_named_like("place", column)
+        is_named &= not is_named_like("ticket", column)
         if not is_named and (
             (is_till and has_product)
             or any(is_named_like(role, column) for role in ("circumstance", "clock", "ticket", "person"))

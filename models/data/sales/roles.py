@@ -154,9 +154,16 @@ def _group(table: Table, columns: list[str], numeric: list[str]) -> str | None:
     ]
     products = [column for column in named if not is_named_like("place", column)]
     if not products:
-        called = (c for c in columns if name_key(c).endswith("name") and c not in numeric)
+        called = (
+            c
+            for c in columns
+            if (name_key(c).endswith("name") or is_named_like("of a product", c)) and c not in numeric
+        )
         products = [
-            c for c in called if not any(is_named_like(x, c) for x in ("person", "circumstance", "place"))
+            c
+            for c in called
+            if not any(is_named_like(x, c) for x in ("person", "circumstance", "place"))
+            and not names_a_status(table, c)
         ]
     if not products:
         return named[0] if named else None
@@ -223,6 +230,8 @@ class _Guessing:
             found["units"], self.figures = None, []
         if "group" not in self.fixed:
             self._choose_product(labels)
+        if "revenue" not in self.fixed and self._totals_orders():
+            found["revenue"] = None
         columns = as_list(found["units"]) if is_sure else self._unnamed_units(repeats)
         if "units" not in self.fixed:
             if not columns and not repeats and found["revenue"]:
@@ -289,6 +298,15 @@ class _Guessing:
             return False
         pairs = pd.DataFrame({"units": self._values(units), "takings": self._values(takings)})
         return len(pairs) >= 20 and not self.found["group"] and pairs.corr("spearman").iloc[0, 1] < 0.3
+
+    def _totals_orders(self) -> bool:
+        """Whether the takings are those of a whole order, repeated on the lines of all its products."""
+        takings, group = self.found["revenue"], self.found["group"]
+        if not takings or not group or len(set(amounts := head(self.table, takings))) <= 20:
+            return False
+        products = head(self.table, group)
+        is_other = (products[1:] != products[:-1]) & (np.diff(self.times[: len(products)]) == 0)
+        return bool(((amounts[1:] == amounts[:-1]) & is_other).sum() > max(0.3 * is_other.sum(), 10))
 
     def _choose_product(self, labels: list[str]) -> None:
         """A product has a price of its own, which a buyer or a kind of goods has not."""

@@ -170,7 +170,7 @@ def other_causes(
                 is_named_like(x, column) for x in ("ads", "promo", "discount")
             ) or "compet" in name_key(column)
             is_own = re.search(
-                r"^weekday|^day (of|name)|^(shelf|regular) price$|\b(id|no|nr|index)$", name_key(column)
+                r"^weekday|^day ?(of|name)|^(shelf|regular) price$|\b(id|no|nr|index)$", name_key(column)
             )
             if (
                 is_own

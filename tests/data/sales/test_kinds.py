@@ -179,3 +179,33 @@ def test_zeros_to_the_end_may_mean_that_it_is_no_longer_sold():
     days = panel({"A": 20, "Slow": 0.05})
     days.loc[days["Date"] > "2024-03-01", "Units"] = 0
     assert [name for name, x in by_group(built(days)).items() if x.doubts] == ["A"]
+
+
+def test_a_list_of_stock_movements_gives_its_sales():
+    lines = LINES.assign(Qty=np.where(RARE, 40, -LINES["Qty"]))
+    assert built(lines).account.table.units == REST
+
+
+def test_a_column_of_refunded_units_is_subtracted_unless_the_units_are_net():
+    lines = PRICED.assign(**{"Qty refunded": LINES["Qty"] * RARE})
+    for each in (lines, lines.assign(Qty=LINES["Qty"] * ~RARE)):
+        assert built(each).account.table.units == REST
+
+
+def test_numbers_like_those_of_credit_notes_are_asked_about():
+    lines = LINES.assign(No=np.where(RARE, "CN-", "INV-") + LINES.index.astype(str))
+    assert asked(built(lines)) == [("kind", "No prefix")]
+    assert built(lines, returns="No prefix=CN").account.table.units == 2 * REST - TOTAL
+    assert asked(built(lines.assign(Qty=np.where(RARE, -1, 1) * LINES["Qty"]))) == []
+
+
+def test_an_orders_total_on_each_of_its_lines_is_no_price():
+    lines = LINES.assign(Date=LINES["Date"].dt.floor("2h"))
+    totals = (PRICED["Price"] * LINES["Qty"]).groupby(lines["Date"]).transform("sum")
+    assert "price" not in built(lines.assign(Total=totals)).columns
+
+
+def test_a_named_list_price_is_doubted_beside_lower_takings():
+    paid = PRICED["Price"] * LINES["Qty"] * np.where(LINES["Date"].dt.day < 8, 0.8, 1)
+    sales = built(PRICED.assign(Subtotal=paid), units="Qty", price="Price", by="Item")
+    assert "“Subtotal”" in sales.notes(0).doubts[0]
