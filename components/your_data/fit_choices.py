@@ -100,7 +100,7 @@ def _units(desk: Desk, table: Table, guessed: SalesTable | None) -> Options:
     found = as_list(guessed.choices.get("units")) if guessed else []
     if layout == "across":
         span = [choices.get(end, x) for end, x in zip(("first", "last"), _span(guessed), strict=True)]
-        return {"across": ":".join(span) if all(span) else ""}
+        return {"across": ":".join(map(str, span)) if all(span) else ""}
     units = (
         choices.get("products", found)
         if layout == "products"

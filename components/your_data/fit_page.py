@@ -89,9 +89,8 @@ def _show_file(desk: Desk, table: Table, results: DeltaGenerator) -> None:
         built = _built(desk, table, "sales", given)
     sales = built if isinstance(built, SalesTable) else None
     questions = fit_account.open_questions(desk, guessed, sales) if sales else []
-    kind = desk.pick(
-        "kind", "What to find out", KINDS, (sales or guessed).likely_fit if sales or guessed else "demand"
-    )  # type: ignore[union-attr]
+    shown = sales or guessed
+    kind = desk.pick("kind", "What to find out", KINDS, shown.likely_fit if shown else "demand")
     lacks_cause = sales is not None and kind != "demand" and kind not in sales.columns
     if sales:
         fit_account.show_columns(sales)
@@ -107,13 +106,13 @@ def _show_file(desk: Desk, table: Table, results: DeltaGenerator) -> None:
     if sales:
         fit_account.show_kinds(desk, sales, questions)
     with st.expander("More options"):
-        method = ask_method(desk, table, sales or guessed, kind)
+        method = ask_method(desk, table, shown, kind)
     with results:
         with st.container(horizontal=True, vertical_alignment="center"):
             with st.container(key="periods"):
                 st.markdown(f"**{plain(sales.sentence)}**" if sales else "")
             with st.popover("Change", help="How the rows become periods"):
-                ask_periods(desk, table, sales or guessed)
+                ask_periods(desk, table, shown)
         if isinstance(built, InputError):
             raise built
         for question in questions:

@@ -108,7 +108,7 @@ def read_sales(arguments: argparse.Namespace) -> tuple["SalesTable", list[str]]:
         ]
         if sum(map(len, tables)) > MAX_HISTORY_ROWS:
             raise InputError(f"The files have more than {MAX_HISTORY_ROWS:,} rows together, the limit.")
-        sales = sales_table(tables, **{name: x for name, x in given.items() if x not in (None, False)})  # type: ignore[arg-type]
+        sales = sales_table(tables, **{name: x for name, x in given.items() if x not in (None, False)})
     notes = list(dict.fromkeys(note for table in tables for note in table.notes))
     if sales.account.questions and not any(given[name] for name in _COLUMNS):
         tell([*notes, *account_in_words(sales)])

@@ -53,3 +53,38 @@ def test_the_columns_are_folded_away_unless_one_is_lacking():
     for is_open in (False, True):
         assert next(each for each in app.expander if "columns" in each.label).proto.expanded == is_open
         choose(app, "fit-kind", "How sales answer price")
+
+
+def lines_with(column, usual, rare):
+    rows = (
+        f"2025-03-{10 + i // 5} {9 + i % 5}:{i % 60:02},A,2,{usual if i % 5 else rare}\n" for i in range(100)
+    )
+    return (f"Date,Item,Qty,{column}\n" + "".join(rows)).encode()
+
+
+def test_a_question_comes_before_the_fit_and_a_click_answers_it():
+    app = opened("fit", "sales.csv", lines_with("tila", "valmis", "peruttu"))
+    assert ("“tila”" in words(app), cards(app)) == (True, {})
+    app.button_group("fit-marked-tila-peruttu").set_value("left out").run()
+    assert cards(app) == {}
+    press(app, "Go on")
+    assert cards(app)["Mean demand (units a day)"] == "8"
+    assert app.dataframe[1].value["Lines"].tolist() == ["100", "-20", "80"]
+    app.button_group("fit-marked-tila-peruttu").set_value("subtracted").run()
+    assert cards(app)["Mean demand (units a day)"] == "6"
+
+
+def test_lines_that_were_left_out_can_be_counted_again():
+    app = opened("fit", "sales.csv", lines_with("Status", "Paid", "Void"))
+    for counted, mean in (("sold", "10"), ("left out", "8")):
+        app.button_group("fit-marked-Status-Void").set_value(counted).run()
+        assert cards(app)["Mean demand (units a day)"] == mean
+
+
+def test_a_wrong_column_gives_its_cause_and_can_be_changed_back():
+    app = opened("fit", "sales.csv", lines_with("Status", "Paid", "Void"))
+    for column, cause in (("Status", "No cell of “Status” is a number"), ("(none)", "Choose the column")):
+        choose(app, "fit-units", column)
+        assert cause in words(app)
+    choose(app, "fit-units", "Qty")
+    assert cards(app)["Mean demand (units a day)"] == "8"

@@ -80,6 +80,7 @@ class _Building:
             for x in ("price", "revenue", "ads", "cost", "promo", "sold_out")
             if given.get(x)
         }
+        self.file: Places | None
         table, self.file = joined_files(tables) if len(tables) > 1 else (tables[0], None)
         self.account = account = Account(table.columns)
         table, line = self._dates(table, given)

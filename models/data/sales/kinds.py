@@ -129,7 +129,7 @@ def judge_kinds(lines: Lines, chosen: Choices, group: Places) -> tuple[Mask, lis
             is_return |= marked & (counted == "subtracted")
     kept = kept_columns(table, chosen)
     is_negative = (lines.values["units"] < 0) | (lines.values.get("price", 0) < 0)
-    weak = []
+    weak: list[Question] = []
     for column in dict.fromkeys([*account.unused[:MOST_COLUMNS], *said]):
         if column in account.roles or (values := _values(lines, column)) is None:
             continue
@@ -162,11 +162,11 @@ def judge_kinds(lines: Lines, chosen: Choices, group: Places) -> tuple[Mask, lis
         if (
             not is_settled
             and column not in said
-            and (sign := _suspicion(lines, column, codes, sold, meanings))
+            and (strength := _suspicion(lines, column, codes, sold, meanings))
         ):
             counted_now = [kind for kind in kinds if kind.counted == "sold"]
             text = f"Are all these lines sales? {quoted(column)} has {shares_in_words(counted_now)}, and all were counted."
-            (account.questions if sign == "strong" else weak).append(Question("kind", column, text))
+            (account.questions if strength == "strong" else weak).append(Question("kind", column, text))
     account.roles |= {
         c: "kind of line" for c in account.unused if any(x == "subtracted" for x, _ in said.get(c, ()))
     }

@@ -179,7 +179,7 @@ class Dated:
         fate = np.zeros(len(lines), dtype=np.int8)
         fate[used] = table.fate[cell]
         for status in np.flatnonzero(np.bincount(table.fate)[1:]) + 1:
-            lines.leave_out(_REASONS[Status(status)], fate == status)
+            lines.leave_out(_REASONS[Status(int(status))], fate == status)
         stays = table.row[cell] >= 0
         return Layout(used[stays], cell[stays], table.row[cell[stays]], table.group, self.grid.period, table)
 
