@@ -125,7 +125,9 @@ def ask_units(
     units = {unit: f"{unit.capitalize()}s" for unit in ("day", "week", "month", own)}
     for name in lengths_without_unit(model, matched, own):
         label = plain(f"The column “{matched[name]}” is in")
-        if unit := desk.pick(f"unit-column-{matched[name]}", label, {None: "(choose a unit)", **units}):
+        if unit := desk.pick(
+            f"unit-column-{matched[name]}", label, {None: "(choose a unit)", **units}, width=320
+        ):
             columns[f"{name} ({unit}s)"] = columns.pop(name)
     if lengths_without_unit(model, headings_of(matched, columns), own):
         return None

@@ -87,7 +87,7 @@ def show() -> None:
             shared, options = product_choices.ask(desk, model, table, matched)
         with results:
             if (columns := product_choices.ask_units(desk, model, table, matched)) is None:
-                st.info("The list does not say in which unit it counts this time. Choose the unit above.")
+                st.info("A column has a length of time with no unit. Choose its unit above.")
             elif not _says_what_is_missing(desk, model, table, matched, shared):
                 _plan(desk, model, table, columns, shared, options)
     except AmbiguousError as doubt:

@@ -114,10 +114,9 @@ def _with_costs(model: Model, table: "Table", arguments: argparse.Namespace) -> 
         try:
             return join_costs(model, table, costs, on)
         except AmbiguousError:
-            # The flag is about the list first, so it settles only what the cost list leaves open.
-            if not arguments.decimal:
-                raise
-            return join_costs(model, table, replace(costs, decimal=arguments.decimal), on)
+            # The flags are about the list first, so they settle only what the cost list leaves open.
+            settled = replace(costs, decimal=arguments.decimal, date_order=arguments.date_order)
+            return join_costs(model, table, settled, on)
     except AmbiguousError as error:
         raise AmbiguousError(f"With the cost list: {error}", error.option) from None
     except InputError as error:

@@ -116,7 +116,9 @@ def _offers(
             offers[theirs[name]] = (
                 terms[name].astype(object).reindex(offers.index).pipe(lambda x: x.where(x.notna(), ""))
             )
-        prices.notes.append(f"The quantity breaks of {quoted(breaks[1])} are taken as bulk discounts.")
+        prices.notes.append(
+            f"The quantity breaks of {quoted(breaks[1])} are taken as bulk discounts, counted in {'cases' if in_cases else 'units'}."
+        )
         if terms["breaks"].max() > len(TIERS):
             prices.notes.append(f"Only the first {len(TIERS)} discounts of a product are used.")
     return offers, theirs, prices.notes

@@ -39,6 +39,7 @@ from .settings import Settings
 from .spend_options import ON_BASIS, Plans
 
 _EXAMPLE = "This is the template's example, so it is not in the totals. Delete the row, or rename it."
+_PRICE_STAYS = "The price stays, because nothing says how demand responds to it."
 # The first is no news, and a list says the others in its own words.
 _UNSAID = ("switched_off", "doubtful_fit")
 _ON_A_RANGE = ("price_at_end", "ignores_price")
@@ -174,6 +175,12 @@ class Planner:
             self._remark(rows, note, best.basis)
         has_choice = self.rows.column("min_price")[rows] != self.rows.column("max_price")[rows]
         self.at_range_end[rows] = False
+        for note in best.notes:
+            if note.code == "ignores_price" and found.scenario.current_price is not None:
+                self._remark(
+                    rows, replace(note, text=_PRICE_STAYS, where=note.where & has_choice), best.basis
+                )
+                has_choice = has_choice & ~np.asarray(note.where)
         for note in best.notes:
             if note.code == "price_at_end":
                 self.at_range_end[rows] |= note.where

@@ -45,6 +45,7 @@ class PriceList:
         money = [c for c in self._named(_MONEY) if not _SHELF.search(name_key(c)) and "%" not in c]
         discounts = [c for c in self._named(_DISCOUNT) if c not in money and table.numbers(c).any()]
         money = [c for c in dict.fromkeys([self.column, *money]) if c and table.numbers(c).any()]
+        self.used.update(discounts)
         nets = [c for c in money if _NET.search(name_key(c))]
         # The figures show a net price, whatever it is called: it is another price less the discount.
         for gross, net in ((a, b) for a in money for b in money if discounts and a != b):

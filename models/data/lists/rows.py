@@ -10,7 +10,7 @@ import pandas as pd
 
 from ...core.checks import check_value
 from ...core.declarations import Bounded, Input
-from ...core.errors import InputError, listed
+from ...core.errors import InputError, joined, listed
 from ...core.model import Model
 from ...core.units import DAYS_IN
 from ...core.values import Array, Mask
@@ -161,11 +161,12 @@ class ProductRows:
             raise InputError(
                 f"A range of prices needs `{ends[0]}` too. {misses.get(ends[0], '')}".strip(), ends
             )
-        self.notes += [
-            f"The column {quoted(column)} is taken as `{name}`."
+        if taken := [
+            f"{quoted(column)} is taken as `{name}`"
             for name, column in self.columns.items()
             if name not in chosen and not any(is_named_for(each, column) for each in fields.values())
-        ]
+        ]:
+            self.notes.append(f"The column {joined(taken)}.")
         self.notes += [*for_other_models(model, self.table, self.columns), *misses.values()]
 
     def _values(self, headings: dict[str, str], exact: set[str]) -> dict[str, Any]:

@@ -39,7 +39,7 @@ def cards(plans: ProductPlans) -> Iterator[tuple[str, str, str]]:
                 detail = "over doing nothing"
             elif totals.compared == totals.products and totals.profit > totals.gain:
                 share = percent(abs(totals.gain) / (totals.profit - totals.gain))
-                others = "changing nothing" if basis in plans.earlier else "today"
+                others = "no change" if basis in plans.earlier else "today"
                 detail = f"{share} {'less' if totals.gain < 0 else 'more'} than {others}"
             yield f"Gain ({span})", wording.money(totals.gain), detail
         if (before := plans.earlier.get(basis)) is not None:

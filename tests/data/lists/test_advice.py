@@ -226,7 +226,7 @@ def test_the_sheet_says_which_way_the_price_moves_and_when_only_to_test_it():
 
 def test_a_range_of_one_price_has_no_ends_to_remark_on():
     plans = plan(PROMOTION, {**BASICS, "min_price": 5, "max_price": [5, 6]})
-    assert ["higher" in message for message in plans.frame["plan_message"]] == [False, True]
+    assert ["stays" in message for message in plans.frame["plan_message"]] == [False, True]
 
 
 def test_a_budget_is_not_said_to_be_ample_when_nothing_is_known_of_promotion():

@@ -50,10 +50,9 @@ def test_an_elasticity_under_its_usual_name_is_used(heading, cell):
 
 
 def test_a_price_that_demand_ignores_stays_and_a_likely_column_is_named():
-    plans = plan(
-        "price,Cost,demand_rate,Est. elast.icity,Price sensitivity,min_price,max_price\n5,3,400,3,3,4,9"
-    )
+    plans = plan("price,Cost,demand_rate,Price sensitivity,min_price,max_price\n5,3,400,3,4,9")
     assert (plans.frame["best_price"][2], plans.totals["time"].gain) == (5, 0)
+    assert "range" not in plans.frame["plan_message"][2]
     assert any("“Price sensitivity”" in note and "`price_elasticity`" in note for note in plans.notes)
 
 
@@ -180,3 +179,12 @@ def test_a_value_for_all_rows_keeps_the_unit_that_it_names():
     with pytest.raises(InputError, match="period_days"):
         plan(text, shared, time_unit="season")
     assert plan(text, {**shared, "period_days": 60}, time_unit="season").values_in(2)["shelf_life"] == 0.1
+
+
+def test_a_suppliers_bulk_discount_is_not_taken_for_the_markup_models_own():
+    plans = plan(
+        "price,unit_cost,demand_rate,cut_lift,bulk_quantity,bulk_discount\n5,3,400,0.3,100,0.1",
+        model="markup",
+    )
+    assert plans.values_in(2)["discount_slope"] == 0
+    assert "“bulk_quantity”, “bulk_discount”" in plans.notes[0]
