@@ -197,7 +197,7 @@ class Planner:
             if model.has_price:
                 self.current_price[rows] = today.value("price")
             for note in today.notes:
-                if note.code == "beyond_limit":
+                if note.code in ("beyond_limit", "off_step"):
                     self._remark(rows, note, best.basis, "Current plan: ")
 
     def _record_facts(self, rows: Any, found: Appraisal) -> None:
