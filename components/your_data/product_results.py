@@ -45,6 +45,7 @@ def show(desk: Desk, plans: ProductPlans) -> None:
                 gain_figure(plans, plans.settings.wording.on(span)),
                 key=f"gains_{span}",
                 description=f"The products with the largest {what}.",
+                about=f"From the list {desk.name}.",
                 height=min(110 + 30 * totals.products, 290),
             )
     with right:
@@ -74,7 +75,13 @@ def _budget(desk: Desk, plans: ProductPlans) -> None:
     left, right = st.columns([1.8, 1], gap="medium")
     with left:
         st.markdown("**What a larger or smaller budget would earn**")
-        chart(budget_figure(plans), key="budget", description="The best profit at each budget.", height=250)
+        chart(
+            budget_figure(plans),
+            key="budget",
+            description="The best profit at each budget.",
+            height=250,
+            about=f"From the list {desk.name}.",
+        )
     with right.container(key="budget"):
         st.markdown("\n".join(f"- {plain(sentence)}" for sentence in sentences))
 

@@ -199,8 +199,6 @@ def _rank(model: Model, field: Bounded, table: Table, column: str, spellings: tu
         return None
     if "%" in column and field.name in model.decisions and not split_unit(column)[1]:
         return None  # A "Discount %" is more likely the supplier's than a decision to hold.
-    if split_unit(column)[0] in _every_name() - list_fields(model).keys():
-        return None  # Another model's name for something else may read like a label of this one.
     for rank, spelling in ((_BY_NAME, _joined(field.name)), (_BY_LABEL, _joined(field.label))):
         if spelling in spellings:
             # "price (2)" is what the reader calls a second "price".
@@ -267,9 +265,7 @@ def near_misses(model: Model, table: Table, matched: Mapping[str, str]) -> dict[
 
 def for_other_models(model: Model, table: Table, matched: Mapping[str, str]) -> list[str]:
     """A remark on columns that only another model reads. A list made by a fit has them on purpose."""
-    foreign = _every_spelling() - _spellings(model) | {
-        *map(_joined, _every_name() - list_fields(model).keys())
-    }
+    foreign = _every_spelling() - _spellings(model)
     unused = [
         quoted(c) for c in table.columns if _joined(split_unit(c)[0]) in foreign and c not in matched.values()
     ]
@@ -281,11 +277,6 @@ def _spellings(model: Model) -> frozenset[str]:
     return frozenset(
         _joined(text) for field in list_fields(model).values() for text in (field.name, field.label)
     )
-
-
-@cache
-def _every_name() -> frozenset[str]:
-    return frozenset(name for model in MODELS.values() for name in list_fields(model))
 
 
 @cache

@@ -179,12 +179,3 @@ def test_a_value_for_all_rows_keeps_the_unit_that_it_names():
     with pytest.raises(InputError, match="period_days"):
         plan(text, shared, time_unit="season")
     assert plan(text, {**shared, "period_days": 60}, time_unit="season").values_in(2)["shelf_life"] == 0.1
-
-
-def test_a_suppliers_bulk_discount_is_not_taken_for_the_markup_models_own():
-    plans = plan(
-        "price,unit_cost,demand_rate,cut_lift,bulk_quantity,bulk_discount\n5,3,400,0.3,100,0.1",
-        model="markup",
-    )
-    assert plans.values_in(2)["discount_slope"] == 0
-    assert "“bulk_quantity”, “bulk_discount”" in plans.notes[0]
