@@ -128,10 +128,10 @@ def test_choices_and_held_decisions_vary_by_row_and_bases_are_not_added():
 def test_the_best_price_stays_in_each_rows_range():
     ranges = {"min_price": [2, 2, "", 3, 2], "max_price": [4, 2.2, "", 2, ""]}
     frame = with_columns(price_elasticity=2, reference_price=2.5, **ranges).frame
-    prices = np.linspace(2, 4, 20001)
+    prices = np.arange(200, 401) / 100
     demand = 1000 * (prices / 2.5) ** -2
     profit = (prices - 1.5) * demand - np.sqrt(4 * demand)
-    assert list(frame["best_price"][:3]) == pytest.approx([prices[profit.argmax()], 2.2, 2.5], abs=1e-3)
+    assert list(frame["best_price"][:3]) == pytest.approx([prices[profit.argmax()], 2.2, 2.5])
     assert frame["plan_gain"][2] == pytest.approx(profit.max() - (1000 - np.sqrt(4000)))
     assert "not a recommendation" in frame["plan_message"][3]
     assert list(frame["plan_status"][3:]) == ["error", "error"]
@@ -146,7 +146,8 @@ def test_every_models_template_and_sample_plan_as_single_solves_do(model):
     plans = plan_products(model, read_table(sample_products(model)))
     assert set(plans.frame["plan_status"]) == {"ok"}
     inputs = {name: x for name, x in plans.values_in(5).items() if name in model.inputs}
-    assert plans.frame["best_profit"][5] == pytest.approx(model.solve(**inputs).profit, rel=1e-9)
+    charged = analysis.charged_price(model, inputs=inputs)
+    assert plans.frame["best_profit"][5] == pytest.approx(charged.profit, rel=1e-9)
 
 
 @pytest.fixture(scope="module")
