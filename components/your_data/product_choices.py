@@ -1,6 +1,8 @@
 """What a user chooses for a product list: its columns, the values for all rows, and its budget."""
 
 from dataclasses import replace
+from functools import partial
+from operator import setitem
 from typing import Any
 
 import streamlit as st
@@ -182,7 +184,8 @@ def ask(
         ],
     }
     places = {title: st.container() for title in ("", "options", *list(groups)[1:])}
-    shared, asked = {}, {*filled, *(list_fields(model).keys() - fields)}
+    shared: dict[str, Any] = {}
+    asked = {*filled, *(list_fields(model).keys() - fields)}
     for title, names in groups.items():
         if lacking := [name for name in dict.fromkeys(names) if name not in asked and name in fields]:
             asked.update(lacking)
@@ -209,7 +212,15 @@ def _options(desk: Desk, model: Model, *, is_pricing: bool, promotes: bool) -> d
                 desk.choices.update(
                     {slot: desk.choices[slot] * now / before, f"unit-{slot}": wording.time_unit}
                 )
-            options[field.name] = _box(desk, field, slot, wording=wording, placeholder="No limit")
+            options[field.name] = value = desk.choices.get(slot)
+            value_box(
+                field,
+                wording,
+                value,
+                partial(setitem, desk.choices, slot),
+                key=desk.key(slot),
+                placeholder="No limit",
+            )
     if is_pricing and model.advises_on_price:
         text = st.text_input(
             "New prices end in",
@@ -233,9 +244,18 @@ def _ask_value(desk: Desk, model: Model, field: Bounded, has_column: bool) -> tu
     own = desk.units["time_unit"]
     unit = _unit_of(desk, slot, usual_unit(desk, model, field))
     wording = replace(desk.wording, time_unit=unit)
-    value = _box(
-        desk, replace(field, label=wording.fill(field.label)), slot, wording=wording, placeholder=hint
-    )
+    key, value = fact_keys(model).get(field.name, ""), desk.choices.get(slot)
+
+    def take(typed: float | None) -> None:
+        desk.choices[slot] = typed
+        for name in (
+            name for name, each in fact_keys(model).items() if each in rivals(key) and typed is not None
+        ):
+            if desk.choices.pop(f"shared-{slot_of(model, name)}", None) is not None:
+                st.toast(plain(f"This figure replaces “{list_fields(model)[name].label}”."))
+
+    shown = replace(field, label=wording.fill(field.label))
+    value_box(shown, wording, value, take, key=desk.key(slot), placeholder=hint)
     is_timed = wording.fill(wording.titled(field)) != desk.wording.fill(desk.wording.titled(field))
     return (
         f"{field.name} ({unit}{'s' * (field.unit == TIME)})" if unit != own and is_timed else field.name,
@@ -256,11 +276,3 @@ def _unit_of(desk: Desk, slot: str, usual: str) -> str:
     elif desk.choices.get(f"unit-{slot}", "period") == "period":
         desk.choices[f"unit-{slot}"] = desk.units["time_unit"]
     return str(desk.choices[f"unit-{slot}"])
-
-
-def _box(desk: Desk, field: Bounded, slot: str, **options: Any) -> Any:
-    value = desk.choices.get(slot)
-    value_box(
-        field, value=value, on_change=lambda x: desk.choices.update({slot: x}), key=desk.key(slot), **options
-    )
-    return value

@@ -164,3 +164,11 @@ def test_tax_and_other_shares_are_typed_as_per_cents():
     type_in(app, "products-shared-tax_rate", 20)
     type_in(app, "products-shared-service_level", 90)
     assert values(app, "tax_rate") + values(app, "service_level") == [0.2, 0.2, 0.9, 0.9]
+
+
+def test_the_newer_of_two_figures_for_one_fact_wins():
+    app = type_in(uploaded(LIST), "products-shared-unit_cost", 1)
+    type_in(app, "products-shared-price_elasticity", 4)
+    type_in(app, "products-shared-cut_lift", 100 / 9)
+    assert values(app, "price_elasticity") == pytest.approx([1, 1])
+    assert box(app, "products-shared-price_elasticity").value == ""

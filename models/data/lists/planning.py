@@ -208,10 +208,10 @@ class Planner:
         for note in scenario.notes:
             if note.code != "assumed":
                 self.about_facts[note.text][rows] = True
-        for name, column in self.rows.columns.items():
+        for name, heading in self.rows.columns.items():
             if name in self.model.inputs.keys() - {*scenario.stated, *term_names(self.model)}:
                 assumed = scenario.in_words(name, scenario.inputs[name])
-                self.about_facts[f"{quoted(column)} is empty, so it is taken as {assumed}."][rows] = True
+                self.about_facts[f"{quoted(heading)} is empty, so it is taken as {assumed}."][rows] = True
         if EARLIER_COST in given and found.today:
             before = replace(scenario, facts={**scenario.facts, COST: given[EARLIER_COST]})
             self.earlier[rows] = todays_plan(before).profit

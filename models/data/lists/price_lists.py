@@ -55,7 +55,7 @@ class PriceList:
                 if len(errors) and (errors <= 0.011).mean() > 0.8:
                     return self._take(net, gross, off)
         if len(nets) == 1 and (
-            self.column in (None, *nets) or not (table.numbers(nets[0]) > table.numbers(self.column)).any()
+            not self.column or not (table.numbers(nets[0]) > table.numbers(self.column)).any()
         ):
             return self._take(nets[0])
         base = self.column or (

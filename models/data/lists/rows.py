@@ -205,7 +205,7 @@ class ProductRows:
         # With these gaps filled, fewer kinds of row are solved apart.
         for name in term_names(model):
             if name in values:
-                values[name] = np.where(np.isnan(values[name]), model.inputs[name].neutral, values[name])
+                values[name] = np.where(np.isnan(values[name]), _off(model, name), values[name])
         if EARLIER_COST in values:
             values[EARLIER_COST] = np.where(
                 np.isnan(values[EARLIER_COST]),
@@ -257,7 +257,7 @@ class ProductRows:
                 # In a list of costs a dash is one that nobody knows, and not goods for free.
                 wrong["a cost"] = dashed
             elif field.name in term_names(self.model):
-                values = np.where(dashed, self.model.inputs[field.name].neutral, values)
+                values = np.where(dashed, _off(self.model, field.name), values)
             elif field.name not in self.model.inputs:
                 values = np.where(dashed, np.nan, values)
             if field.name == "price_elasticity" and field.name not in column and not (values > 0).any():
@@ -283,6 +283,10 @@ def headings_of(columns: Mapping[str, str], chosen: Mapping[str, str | None]) ->
 
 def is_empty(values: Any) -> Mask:
     return np.asarray(values == "" if values.dtype == object else np.isnan(values))
+
+
+def _off(model: Model, term: str) -> Any:
+    return model.inputs[term].neutral
 
 
 def _given(values: Mapping[str, Any], rows: Any) -> dict[str, Any]:

@@ -44,7 +44,8 @@ _COUNTS, _AMOUNTS_EACH = (UNITS, UNITS_PER_TIME, UNITS_ON_BASIS), (MONEY_PER_UNI
 _UNKNOWN = "period"
 _UNIT = re.compile(rf"\b({'|'.join(TIME_UNITS)})s?\b")
 
-Figures, Headings = dict[str, Any], Mapping[str, str]
+Figures = dict[str, Any]
+Headings = Mapping[str, str]
 
 
 def is_by_the_case(heading: str, *, is_term: bool = False) -> bool:
