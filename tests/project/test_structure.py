@@ -41,6 +41,12 @@ def test_imports_point_one_way_and_reach_nothing_private():
             assert "._" not in name, (file, name)
 
 
+def test_one_file_knows_streamlits_inner_parts():
+    inner = ("streamlit.runtime", "streamlit.web", "streamlit.config", "streamlit.proto")
+    knowing = {file for file in SOURCES if any(name.startswith(inner) for name in imports(file))}
+    assert knowing == {ROOT / "components/server.py"}
+
+
 LAYERS = ("core", "catalog", "analysis", "product", "data/tables", "data/sales", "data/fits", "data/lists", "data", "figures", "sharing", "classroom", "cli")  # fmt: skip
 
 
