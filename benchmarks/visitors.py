@@ -10,6 +10,7 @@ from typing import Any
 from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from websockets.asyncio.client import ClientConnection, connect
+from websockets.typing import Subprotocol
 
 _PATIENCE_SECONDS = 600
 
@@ -107,8 +108,8 @@ async def visiting(
 ) -> AsyncIterator[Visitor]:
     stream = f"{url.replace('http', 'ws', 1)}/_stcore/stream"
     async with connect(
-        stream, subprotocols=["streamlit"], max_size=None, proxy=None, ping_interval=None
-    ) as socket:  # type: ignore[list-item]
+        stream, subprotocols=[Subprotocol("streamlit")], max_size=None, proxy=None, ping_interval=None
+    ) as socket:
         visitor = Visitor(socket, page, query)
         await visitor.ask()
         await visitor.read(until)

@@ -41,7 +41,11 @@ def test_what_a_library_prints_from_c_stays_out_of_the_result(tmp_path):
     (tmp_path / "list.csv").write_bytes(sample_products(MODELS["promotion"]))
     noisy = """import ctypes, csv
 writer = csv.writer
-csv.writer = lambda *given: (ctypes.CDLL(None).puts(b'noise'), os.write(1, b'noise'), writer(*given))[-1]"""
+def noisy(*given, **named):
+    ctypes.CDLL(None).puts(b'noise')
+    os.write(1, b'noise')
+    return writer(*given, **named)
+csv.writer = noisy"""
     done = after(noisy, "batch promotion list.csv")
     assert (done.returncode, "noise" in done.stdout + done.stderr) == (0, False)
     assert len(list(csv.DictReader(done.stdout.splitlines()))) == 12
