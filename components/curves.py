@@ -10,6 +10,7 @@ from models.analysis.sweeps import Sweep, sweep_from, usual_values
 from models.figures.ranges import Ranges
 from models.figures.style import NO_PLAN, Figure
 from models.figures.sweeps import sweep_figure
+from models.product.presets import keeping_parameters
 
 from .bench import Bench
 from .charts import chart
@@ -42,7 +43,8 @@ def _sweep(bench: Bench, count: int | None = None) -> Sweep:
     model, scenario = bench.model, bench.scenario
     name = varied(bench)
     values = usual_values(model, name, scenario.inputs, count, around=bench.anchors)
-    return sweep_from(model, bench.best, name, values, model.completed(scenario.given, [name]))
+    given = {**model.completed(scenario.given, [name]), **keeping_parameters(scenario, {name: values})}
+    return sweep_from(model, bench.best, name, values, given)
 
 
 def show(bench: Bench, controls: DeltaGenerator) -> None:

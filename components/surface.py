@@ -55,15 +55,16 @@ def figure(
     bench: Bench, *, plans: Marks | None = None, flat: bool = False, ranges: Ranges | None = None
 ) -> Figure:
     """Without `plans`, it marks the page's own. `ranges` fix the axes, for a live frame."""
-    model, best, pair = bench.model, bench.best, chosen_pair(bench)
+    model, best = bench.model, bench.best
     plans = _marks(bench) if plans is None else plans
     if ranges:
         # The axes on show stay, even if the drag switches a decision on or off.
         on_show = tuple(name for name in ranges if name != "profit")
-        pair = on_show if len(on_show) == 2 else pair
+        pair = on_show if len(on_show) == 2 else chosen_pair(bench)
         frame = {name: ranges.get(name, (best.decisions[name],) * 2) for name in pair}
-        surface = surface_around(model, best, pair, _LIVE_POINTS, frame=frame)
+        surface = surface_around(model, best, pair, _LIVE_POINTS, frame=frame, rough=True)
     else:
+        pair, plans = chosen_pair(bench), {**plans, **_printed(bench)}
         marked = [plan.decisions for group in plans.values() for plan in group]
         frame = regions_frame(model, best, pair) if bench.view.get("axes") == "regions" else {}
         whole = bench.view.get("frame") == "all"
@@ -78,12 +79,15 @@ def _usual_view(bench: Bench, flat: bool = False) -> str:
 
 
 def _marks(bench: Bench) -> Marks:
-    """The plan that a click tried, and on a paper's example the plan that the paper prints."""
-    model, marks = bench.model, dict(tried.marks(bench))
-    row = printed_row(model, bench.scenario.given)
-    if row and math.isfinite(row.printed_plan_profit):
-        marks["Paper's plan"] = [model.evaluate(**{**bench.best.inputs, **row.printed_plan})]
-    return marks
+    return tried.marks(bench)
+
+
+def _printed(bench: Bench) -> Marks:
+    """The plan that the paper prints for exactly these inputs."""
+    row = printed_row(bench.model, bench.scenario.given)
+    if not (row and math.isfinite(row.printed_plan_profit)):
+        return {}
+    return {"Paper's plan": [bench.model.evaluate(**{**bench.best.inputs, **row.printed_plan})]}
 
 
 def explore(bench: Bench) -> None:

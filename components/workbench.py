@@ -98,6 +98,8 @@ def _tabs(bench: Bench, error: InputError | None) -> None:
             TABS[opened][1](bench)
         except InputError as failure:
             if error and str(failure) == str(error):
-                st.caption("This comes back as soon as the inputs make sense.")
+                st.caption(
+                    "This view returns when the inputs have a plan. The message above says what to change."
+                )
             else:
                 show_error(failure, bench.model)

@@ -38,8 +38,12 @@ def landmarks(
     axes: Mapping[str, Array],
     profit: Array,
     bounds: Mapping[str, tuple[float, float]],
+    rough: bool = False,
 ) -> Landmarks:
-    """`profit` is the surface over `axes`, and `bounds` has the ends of what each decision may be."""
+    """`profit` is the surface over `axes`, and `bounds` has the ends of what each decision may be.
+
+    A `rough` ridge is read off the surface without scoring its plans, which keeps a drag quick.
+    """
     level = best.profit - NEAR * abs(best.profit)
     moving = {name: x for name, x in axes.items() if len(x) > 1}
     if len(moving) < 2:
@@ -48,16 +52,13 @@ def landmarks(
     other = next(name for name in axes if name != across)
     rows = profit if across == next(iter(axes)) else profit.T
     crest, heights, vertex = _crest(axes[across], rows, bounds[across])
+    ridge = {across: vertex, other: axes[other], "profit": heights}
     borders, inside = _region_plans(region_borders(model, best, axes), axes)
-    scored, numbers = _score_together(model, best, {across: vertex, other: axes[other]}, borders, inside)
-    refined, borders, inside = scored
-    # At a kink or a jump in the profit, the parabola's vertex can be worse than the grid's own point.
-    better = refined["profit"] > heights
-    ridge = {
-        across: np.where(better, vertex, crest),
-        other: axes[other],
-        "profit": np.where(better, refined["profit"], heights),
-    }
+    if borders or not rough:
+        (refined, borders, inside), numbers = _score_together(model, best, ridge, borders, inside)
+        # At a kink or a jump in the profit, the parabola's vertex can be worse than the grid's own point.
+        better = refined["profit"] > heights
+        ridge |= {across: np.where(better, vertex, crest), "profit": np.fmax(refined["profit"], heights)}
     if inside:
         shown = np.isfinite(inside["profit"])
         inside = {name: x[shown] for name, x in {**inside, "region": numbers}.items()}
@@ -108,8 +109,10 @@ def _region_plans(borders: Path, axes: Mapping[str, Array]) -> tuple[Path, Path]
 
 
 def _score_together(model: Model, best: Result, *paths: Path) -> tuple[list[Path], Array]:
-    """Each path with its profit, and the last one's regions. One call does it, to keep a drag quick."""
-    plans = {name: np.concatenate([path[name] for path in paths if path]) for name in paths[0]}
+    """Each path with its profit, and the last one's regions."""
+    plans = {
+        name: np.concatenate([path[name] for path in paths if path]) for name in paths[0] if name != "profit"
+    }
     gaps = np.isnan(list(plans.values())).any(axis=0)
     plans = {name: np.where(gaps, best.decisions[name], x) for name, x in plans.items()}
     scored = model.evaluate(**{**best.inputs, **best.decisions, **plans})

@@ -1,4 +1,4 @@
-"""How the best plan answers a per cent change in each input, one at a time."""
+"""How the best plan changes with a per cent change in each input, one at a time."""
 
 import math
 from collections.abc import Iterator, Mapping, Sequence

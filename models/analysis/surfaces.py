@@ -84,6 +84,7 @@ def surface_around(
     include: Sequence[Inputs] = (),
     whole_range: bool = False,
     frame: Mapping[str, tuple[float, float]] | None = None,
+    rough: bool = False,
 ) -> Surface:
     """`surface`, for a caller that has the best plan already, and perhaps each decision's two ends as `frame`."""
     names = tuple(axis_choices(model)[0] if decisions is None else decisions)
@@ -101,7 +102,7 @@ def surface_around(
         axes[name] = _even_steps(low, high, marked[0], points, _grain(model, best, name))
     grids = np.meshgrid(*axes.values())
     profit = _allowed_profit(model, best, dict(zip(names, grids, strict=True)))
-    lines = landmarks(model, best, axes, profit, bounds)
+    lines = landmarks(model, best, axes, profit, bounds, rough)
     return Surface(axes, profit, best, _floor(profit, best), orderable_plans(model, best, axes), lines)
 
 

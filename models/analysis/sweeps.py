@@ -1,4 +1,4 @@
-"""The best plan as one input moves, beside the profit of not replanning."""
+"""The best plan as one input moves, beside the profit with the decisions fixed."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -28,7 +28,7 @@ class Sweep(Printable, Analysed):
     Values are in the input's unit, and profits are money on the model's basis.
 
     >>> sweep = analysis.sweep(MODELS["promotion"], "decay_rate", [0, 0.05])
-    >>> (sweep.replanned.profit - sweep.kept).round().tolist()  # what replanning is worth
+    >>> (sweep.replanned.profit - sweep.kept).round().tolist()  # what re-optimising is worth
     [36108.0, 0.0]
     """
 

@@ -1,4 +1,4 @@
-// The live frames over one chart, from the start of a drag until Plotly has caught up.
+// The canvas overlay that shows live frames over one chart, from the start of a drag until Plotly has caught up.
 
 import { followRanges, paintFlat } from "./flat.js";
 import { bestIn } from "./paint.js";
