@@ -6,13 +6,14 @@ from typing import Any
 
 import streamlit as st
 
-from models import InputError
+from models import InputError, Result
 from models.analysis.papers import printed_row
 from models.analysis.surfaces import axis_choices, fixed_decisions, regions_frame, surface_around
 from models.figures.pictures import picture_figure
 from models.figures.ranges import Ranges
 from models.figures.style import NO_PLAN, Figure
 from models.figures.surfaces import Marks, surface_figure
+from models.product.plans import has_own_plan, has_today
 
 from . import tried
 from .bench import Bench
@@ -56,7 +57,7 @@ def figure(
 ) -> Figure:
     """Without `plans`, it marks the page's own. `ranges` fix the axes, for a live frame."""
     model, best = bench.model, bench.best
-    plans = _marks(bench) if plans is None else plans
+    plans = marks(bench, own_plans(bench)) if plans is None else plans
     if ranges:
         # The axes on show stay, even if the drag switches a decision on or off.
         on_show = tuple(name for name in ranges if name != "profit")
@@ -78,8 +79,13 @@ def _usual_view(bench: Bench, flat: bool = False) -> str:
     return "map" if flat or bench.view.get("axes") == "regions" else "3d"
 
 
-def _marks(bench: Bench) -> Marks:
-    return tried.marks(bench)
+def own_plans(bench: Bench) -> dict[str, Result]:
+    """Today's plan and the user's own, by label. An example has neither, and so needs no advice worked out."""
+    return bench.advice.on_the_surface if has_today(bench.scenario) or has_own_plan(bench.scenario) else {}
+
+
+def marks(bench: Bench, own: Mapping[str, Result]) -> Marks:
+    return {**{label: [plan] for label, plan in own.items()}, **tried.marks(bench)}
 
 
 def _printed(bench: Bench) -> Marks:
@@ -128,15 +134,8 @@ def show(bench: Bench, *, plans: Marks | None = None, flat: bool = False, height
 def _choices(bench: Bench, views: Mapping[str, str], default: str) -> str:
     hidden: dict[str, Any] = {"label_visibility": "collapsed"}
     with st.container(horizontal=True, gap="xsmall", vertical_alignment="center", key="surface_choices"):
-        view = choose(
-            bench,
-            "surface",
-            "View",
-            views,
-            default=default if default in views else None,
-            buttons=True,
-            **hidden,
-        )
+        first = default if default in views else None
+        view = choose(bench, "surface", "View", views, default=first, buttons=True, **hidden)
         if view not in _VIEWS:
             return view
         if len(axes := _axes(bench)) > 1:

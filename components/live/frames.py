@@ -4,6 +4,7 @@ import json
 import math
 import sys
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import asdict
 from functools import cache, cached_property
 from typing import Any
@@ -31,6 +32,7 @@ class _Frame(Bench):
     """A page during a drag. With the `decisions` that its answer had, the charts need not search again."""
 
     decisions: Mapping[str, float] = {}
+    own_plans: Mapping[str, Mapping[str, float]] = {}
 
     @cached_property
     def best(self) -> Result:
@@ -42,7 +44,7 @@ class _Frame(Bench):
 
 
 def answer_frame(body: bytes) -> str:
-    """The headline and the `plan` as JSON, or the `error`. Raises `InputError` for a request that no page sends.
+    """The headline, the best `plan` and the user's `own` as JSON, or the `error`. Raises `InputError` for a request that no page sends.
 
     A request has a `model`, a `link`'s parameters, the `anchors` that its sliders are built around, the
     figures that its cards had `before`, and the inputs `moved` since.
@@ -53,7 +55,10 @@ def answer_frame(body: bytes) -> str:
     if not all(abs(x) < sys.float_info.max for x in before.values()):
         raise InputError("The figures in `before` must be finite.")
     try:
-        return to_json(asdict(answer.headline(bench, before)) | {"plan": dict(bench.best.decisions)})
+        own = {label: dict(plan.decisions) for label, plan in surface.own_plans(bench).items()}
+        return to_json(
+            asdict(answer.headline(bench, before)) | {"plan": dict(bench.best.decisions), "own": own}
+        )
     except InputError as error:
         return to_json({"error": bench.model.in_words(str(error))})
 
@@ -61,15 +66,21 @@ def answer_frame(body: bytes) -> str:
 def charts_frame(body: bytes) -> str:
     """A figure for each chart, or null if there is no plan.
 
-    The request also has `charts`, which maps "surface", "curves" or "picture" to the ranges on show (none for a chart
-    that is still empty), and names the input being `dragged`. With `whole`, the ranges make room at once for all of its slider. It may hand
-    back the answer's `plan`.
+    The request also has `charts`, which maps each chart to the ranges on show (none if it is still empty), and
+    names the input being `dragged`. With `whole`, the ranges make room at once for all of its slider. It may
+    hand back the answer's `plan` and `own`.
     """
     request = _request(body)
     bench, before = _bench(request)
     bench.decisions = _part(request, "plan", int | float)
-    if bench.decisions and set(bench.decisions) != set(bench.model.decisions):
-        raise InputError("`plan` must have each of the model's decisions.")
+    own = _part(request, "own", dict)
+    bench.own_plans = {label: _part(own, label, int | float) for label in list(own)[:2]}
+    if any(
+        set(plan) != set(bench.model.decisions)
+        for plan in (bench.decisions, *bench.own_plans.values())
+        if plan
+    ):
+        raise InputError("A `plan` must have each of the model's decisions.")
     return to_json(_charts(bench, before, request))
 
 
@@ -154,8 +165,16 @@ def _ranges(sent: Mapping[str, Any], names: tuple[str, ...]) -> Ranges:
     return {name: (float(low), float(high)) for name, (low, high) in sent.items()}
 
 
+def _surface(bench: _Frame, ranges: Ranges) -> Figure:
+    own = {}
+    for label, plan in bench.own_plans.items():
+        with suppress(InputError):
+            own[label] = bench.model.evaluate(**bench.scenario.inputs, **plan)
+    return surface.figure(bench, plans=surface.marks(bench, own), ranges=ranges)
+
+
 _CHARTS: dict[str, tuple[Callable[..., Figure], float]] = {
-    "surface": (surface.figure, surface.PEAK_DEPTH),
+    "surface": (_surface, surface.PEAK_DEPTH),
     "curves": (curves.figure, 0.0),
     "picture": (surface.picture, 0.0),
 }

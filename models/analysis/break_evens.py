@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from ..core.analysed import Analysed
 from ..core.checks import check_value
 from ..core.declarations import Bounded, Range
 from ..core.errors import InputError
@@ -56,12 +57,13 @@ class Evidence:
 
 
 @dataclass(frozen=True)
-class BreakEven:
+class BreakEven(Analysed):
     """What a change of price needs in order to pay, before stock and promotion costs.
 
     `units` is the change in units sold, as a share, that keeps the margin: 0.34 is 34% more. A cut pays
     above `elasticity`, and a rise below it. Both are infinite when the new price leaves no margin.
     `interval` is the 95% interval of a fitted elasticity, and `verdict` what the fit says, if there is one.
+    `margin` is today's, as a share of the price less tax.
 
     >>> round(analysis.break_even(5, 3, -0.1).elasticity, 2)
     2.73
@@ -72,6 +74,7 @@ class BreakEven:
     elasticity: float
     interval: tuple[float, float] | None
     verdict: str | None
+    margin: float = np.nan
 
 
 def break_even(
@@ -95,7 +98,9 @@ def break_even(
     verdict = judge_change(
         price, unit_cost, change, Evidence.of(estimate), price * (1 + tax_rate) * (1 + change)
     )
-    return BreakEven(change, units, elasticity, interval, (interval and verdict.item()) or None)
+    return BreakEven(
+        change, units, elasticity, interval, (interval and verdict.item()) or None, 1 - unit_cost / price
+    )
 
 
 def needed(price: Any, unit_cost: Any, change: Any) -> tuple[Any, Any]:

@@ -8,6 +8,7 @@ import numpy as np
 from ..core.analysed import Columns, columns_of
 from ..core.result import Result
 from .attempts import Attempt
+from .break_evens import BreakEven
 from .goals import Goal
 from .lessons import Finding
 from .papers import CheckedTable
@@ -80,6 +81,11 @@ def _tornado(tornado: Tornado) -> Columns:
 @columns_of.register
 def _goal(goal: Goal) -> Columns:
     return {goal.name: goal.values, goal.measure.name: goal.profit}
+
+
+@columns_of.register
+def _break_even(needs: BreakEven) -> Columns:
+    return {name: getattr(needs, name) for name in ("change", "units", "elasticity", "verdict")}
 
 
 @columns_of.register

@@ -1,11 +1,13 @@
 """The projector's charts."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
+from ..analysis.landmarks import Landmarks
 from ..analysis.surfaces import Surface, axis_choices, decision_frame, surface_around
 from ..core.declarations import PROFIT
 from ..figures.style import BLUE, GREEN, GREY, PURPLE, RED, Figure, axis, figure, hover, hovers, literal
@@ -108,6 +110,8 @@ def revealed_figure(
     ranges = {**frame, "profit": (surface.floor, np.inf)}
     moving = [name for name in names if len(surface.axes[name]) > 1] or list(names[:1])
     fixed = {name: frame[name] for name in moving if len(surface.axes[name]) > 1}
+    if risen < 1:  # Its lines would float above it.
+        surface = replace(surface, landmarks=Landmarks())
     drawn = surface_figure(task.model, surface, task.wording, flat=flat, ranges=fixed)
     fields = dict(zip("xyz", moving if flat and len(moving) == 2 else [*moving, "profit"], strict=False))
     sheet = drawn["data"][0]

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..analysis.attempts import Attempt
+from ..analysis.break_evens import BreakEven, needed
 from ..analysis.given_facts import doubt_fields
 from ..analysis.goals import Goal, goal_field
 from ..analysis.lessons import Finding, finding_picture
@@ -22,7 +23,7 @@ from ..core.analysed import figure_of
 from ..core.declarations import PROFIT, Quantity, breakdown_line
 from ..core.errors import InputError, unknown_name
 from ..core.model import Model
-from ..core.picture import Bar, Line, Picture
+from ..core.picture import Bar, Line, Mark, Picture
 from ..core.result import Result
 from ..core.units import PERCENT
 from ..core.values import Array
@@ -33,9 +34,10 @@ from .style import BLUE, ORANGE, Figure, axis, figure, literal
 from .surfaces import surface_figure
 from .sweeps import sweep_figure
 from .two_ways import grid_figure, two_way_figure
-from .what_if import goal_figure, spread_figure
+from .what_if import CHANGE, goal_figure, spread_figure
 
 _STEP = Quantity("step", "Change in the input", PERCENT)
+_NEEDED = Quantity("units", "Change in units sold that keeps the margin", PERCENT)
 _GAIN = breakdown_line("gain", "Gain of the best plan")
 
 
@@ -129,6 +131,15 @@ def _sensitivity(table: Sensitivity, *units: str, of: str = "profit") -> Figure:
 def _goal(goal: Goal, currency: str, time_unit: str) -> Figure:
     varied = goal_field(MODELS[goal.model], goal.name)
     return goal_figure(varied, goal, Wording(currency, time_unit, goal.basis), goal.now)
+
+
+@figure_of.register
+def _break_even(needs: BreakEven, currency: str, time_unit: str) -> Figure:
+    marks = (Mark("Your change", needs.change, needs.units),) if np.isfinite(needs.units) else ()
+    ends = [-0.6 * needs.margin, 0.6 * needs.margin, *(mark.x for mark in marks)]
+    changes = np.linspace(min(ends), max(ends), 61)
+    line = Line("Break-even", changes, needed(1, 1 - needs.margin, changes)[0])
+    return picture_figure(Picture("", CHANGE, _NEEDED, (line,), marks=marks), Wording(currency, time_unit))
 
 
 @figure_of.register

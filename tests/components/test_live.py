@@ -59,7 +59,8 @@ def unescaped(text):
 
 @every_model
 def test_a_frame_agrees_with_the_page_after_release(model):
-    app, name = open_page(model.id, _sweep=model.main_inputs[0]), model.cost_input
+    app = open_page(model.id, _sweep=next(iter(model.inputs)))
+    name = model.cost_input if model.cost_input in model.main_inputs else "price"
     slider = app.select_slider(f"{model.id}-slider-{name}")
     value = float(slider.options[slider.options.index(slider.format_func(slider.value)) - 2])
     answer = json.loads(answer_frame(request(app, moved={name: value})))
@@ -126,6 +127,19 @@ def test_a_drag_from_inputs_with_no_plan_fills_the_empty_charts():
     assert all(ranges_of(json.loads(charts_frame(asked))).values())
 
 
+def test_the_users_own_plan_is_marked_on_the_page_and_during_a_drag():
+    model, plan = MODELS["promotion"], {"order_quantity": 5000, "promotion": 3}
+    app = open_page(model.id, price=125, **{f"current_{name}": x for name, x in plan.items()})
+    drawn = on_show(app, model)
+    assert marked(drawn["surface"], "Today")["z"] == pytest.approx([model.evaluate(**plan).profit])
+    answer = json.loads(answer_frame(request(app, moved={"unit_cost": 98})))
+    handed = {name: answer[name] for name in ("plan", "own")}
+    asked = request(app, moved={"unit_cost": 98}, dragged="unit_cost", charts=ranges_of(drawn), **handed)
+    live = marked(json.loads(charts_frame(asked))["surface"], "Yours")
+    page = on_show(ran(app.select_slider("promotion-slider-unit_cost").set_value(98.0)), model)
+    assert live["y"] == [3] and live["z"] == pytest.approx(marked(page["surface"], "Yours")["z"])
+
+
 def test_a_tried_plan_is_marked_with_what_it_earns_and_misses():
     app = open_page("promotion", _ask_plan_order_quantity=1200, _ask_plan_promotion=1.5)
     model, best = MODELS["promotion"], app.session_state["bench-promotion"].best
@@ -177,6 +191,7 @@ GOOD = {"model": "promotion", "link": {}, "moved": {"price": 3}, "dragged": "pri
         ({"anchors": {"price": ""}}, "price"),
         ({"dragged": "objective"}, "dragged"),
         ({"plan": {"price": 3}}, "plan"),
+        ({"own": {"Yours": {"price": 3}}}, "plan"),
         ({"charts": {"pie": {}}}, "pie"),
         ({"charts": {"surface": {"profit": [2, 1]}}}, "ranges"),
         ({"charts": {"surface": {"profit": [0, 1e308]}}}, "ranges"),

@@ -26,6 +26,7 @@ ANALYSES = {
     "goal_seek": (lambda: analysis.goal_seek(MODEL, "unit_cost", 50_000, 100, 120), None),
     "risk": (lambda: analysis.risk(MODEL, {"unit_cost": (90, 100, 110)}, draws=128), 128),
     "compare_plan": (lambda: analysis.compare_plan(MODEL, PLAN), 2),
+    "break_even": (lambda: analysis.break_even(5, 3, -0.1), 1),
     "attempt": (lambda: analysis.attempt(MODEL, PLAN), 1),
     "lever_worth": (lambda: analysis.lever_worth(MODEL), 1),
     "best_by_region": (lambda: analysis.best_by_region(DISPLAY), 9),

@@ -87,7 +87,7 @@ export class Drag {
   }
 
   showAnswer(answer, moved) {
-    this.charts({ moved, plan: answer.plan });
+    this.charts({ moved, plan: answer.plan, own: answer.own });
     if (this.held || !this.caughtUp) showAnswer(answer);
   }
 
