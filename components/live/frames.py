@@ -66,9 +66,9 @@ def answer_frame(body: bytes) -> str:
 def charts_frame(body: bytes) -> str:
     """A figure for each chart, or null if there is no plan.
 
-    The request also has `charts`, which maps each chart to the ranges on show (none if it is still empty), and
-    names the input being `dragged`. With `whole`, the ranges make room at once for all of its slider. It may
-    hand back the answer's `plan` and `own`.
+    The request also has `charts`, which maps "surface", "curves" or "picture" to the ranges on show (none for a chart
+    that is still empty), and names the input being `dragged`. With `whole`, the ranges make room at once for all of its slider. It may hand
+    back the answer's `plan` and `own`.
     """
     request = _request(body)
     bench, before = _bench(request)
