@@ -30,7 +30,7 @@ _CUTS = {share / 100: f"{share}%" for share in (2, 5, 10, 15, 20, 25, 30, 40, 50
 
 
 def show(desk: Desk, fit: Fit, fits: list[Fit]) -> None:
-    if fit.estimate and fit.kind == "price":
+    if fit.estimate and fit.kind == "price" and fit.figures["elasticity"] is not None:
         _price_cut(desk, fit)
     if not (model := _model(desk, fits)):
         return

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any
 
 import numpy as np
 import streamlit as st
@@ -22,7 +21,7 @@ from models.data import (
     sales_table,
     sample_history,
 )
-from models.data.fits.fit import FEW_ROWS
+from models.data.fits.notes import FEW_ROWS
 from models.data.tables.limits import MAX_UPLOAD_ROWS
 
 from ..text import plain, show_error
@@ -154,20 +153,15 @@ def _results(desk: Desk, sales: SalesTable, kind: str | None, method: Options) -
     if kind is None:
         return
 
-    def run(slot: str, **more: Any) -> list[Fit] | None:
-        given = {**method, "backtest": "auto", **more}
-        return desk.job("Fitting", slot, (sales, kind, given), lambda: _FITS[kind](sales, **given))
-
     st.header(KINDS[kind], anchor=False)
-    basis = {"today": fit_result.price_basis(desk)} if kind == "price" else {}
-    if not (fits := run("fits", **basis)):
+    given = {**method, "backtest": "auto"}
+    if kind == "price":
+        given |= {"today": fit_result.price_basis(desk), "prices": fit_result.typed_prices(desk, sales.names)}
+    if not (fits := desk.job("Fitting", "fits", (sales, kind, given), lambda: _FITS[kind](sales, **given))):
         return
-    desk.keep_results((sales, kind, method, basis), partial(as_product_list, fits))
-    typed = fit_result.ask_todays_price(desk, fits[place]) if kind == "price" else None
-    if typed is not None:
-        if not (repriced := run("repriced", today=typed)):
-            return
-        fits = [*fits[:place], repriced[place], *fits[place + 1 :]]
+    desk.keep_results((sales, kind, given), partial(as_product_list, fits))
+    if kind == "price":
+        fit_result.ask_todays_price(desk, fits[place])
     with beside:
         fit_next.plan_all(desk, fits)
     fit_result.show(desk, fits[place], lambda: fit_next.show(desk, fits[place], fits))

@@ -8,9 +8,8 @@ from models.core.declarations import Quantity
 from models.core.units import MONEY_PER_UNIT
 from models.core.wording import Wording, number, percent
 from models.data import Fit
-from models.data.fits.fit import CAVEATS, LABELS
-from models.data.fits.headline import headline
-from models.data.fits.laws import law_name
+from models.data.fits.distributions import law_name
+from models.data.fits.fit import CAVEATS, LABELS, headline
 from models.figures.fits import backtest_figure, fit_figure
 
 from ..charts import chart
@@ -18,7 +17,12 @@ from ..text import plain
 from ..widgets import number_box
 from .desk import Desk
 
-_BASES = {"last": "The last price", "mean": "The mean price", "weighted": "The mean paid"}
+_BASES = {
+    "regular": "The regular price",
+    "last": "The last price",
+    "mean": "The mean price",
+    "weighted": "The mean paid",
+}
 _TODAY = Quantity(
     "price", "Today's price", MONEY_PER_UNIT, "Demand and the verdict on a cut are given at this price."
 )
@@ -34,17 +38,20 @@ _AT = {
 
 
 def price_basis(desk: Desk) -> str:
-    return str(desk.choices.get("today", "last"))
+    return str(desk.choices.get("today", "regular"))
 
 
 def ask_price_basis(desk: Desk) -> None:
-    desk.pick("today", "Today's price, unless you type one", _BASES, "last")
+    desk.pick("today", "Today's price, unless you type one", _BASES, "regular")
 
 
-def ask_todays_price(desk: Desk, fit: Fit) -> float | None:
-    """The price that the user typed for this product, if any."""
+def typed_prices(desk: Desk, groups: list[str | None]) -> dict[str | None, float]:
+    return {group: price for group in groups if (price := desk.choices.get(f"typed-{group}")) is not None}
+
+
+def ask_todays_price(desk: Desk, fit: Fit) -> None:
     if not fit.rows_used:
-        return None
+        return
     slot = f"typed-{fit.group}"
     typed: float | None = desk.choices.get(slot)
     price = fit.figures["price"]
@@ -55,7 +62,6 @@ def ask_todays_price(desk: Desk, fit: Fit) -> float | None:
         lambda entered: desk.choices.update({slot: entered}),
         key=desk.key("typed"),
     )
-    return typed
 
 
 def show(desk: Desk, fit: Fit, beside: Callable[[], None]) -> None:
@@ -63,6 +69,8 @@ def show(desk: Desk, fit: Fit, beside: Callable[[], None]) -> None:
         st.markdown(f"**{plain(said)}**")
     if fit.doubts:
         st.warning("  \n".join(map(plain, fit.doubts)))
+    for column in [note.figures["column"] for note in fit.warnings if note.code == "omitted_column"]:
+        _ask_about(desk, column)
     with st.container(horizontal=True, gap="xsmall", key="cards"):
         for label, value, detail, explanation in _cards(fit, desk.wording):
             st.metric(
@@ -79,6 +87,17 @@ def show(desk: Desk, fit: Fit, beside: Callable[[], None]) -> None:
             st.caption(plain(note))
     with right:
         beside()
+
+
+def _ask_about(desk: Desk, column: str) -> None:
+    """Only the user can tell whether a column that explains sales is their cause."""
+    answers = {
+        f"“{column}” is a cause: allow for it": {"control": [*desk.choices.get("control", ()), column]},
+        "It is not a cause": {"confirmed": {**desk.choices.get("confirmed", {}), column: column}},
+    }
+    with st.container(horizontal=True):
+        for label, choices in answers.items():
+            st.button(plain(label), on_click=desk.choices.update, kwargs=choices)
 
 
 def _evidence(desk: Desk, fit: Fit) -> None:

@@ -28,18 +28,18 @@ def add_to(commands: Commands) -> None:
     kinds = parser.add_subparsers(title="fits", dest="kind", metavar="FIT", required=True)
     price = _add_kind(kinds, "price", "how sales answer price and promotion", ("price", "promo", "ads"))
     price.add_argument(
-        "--today",
-        type=_today,
-        default="last",
-        metavar="PRICE",
-        help="today's price: a number, or last (the default), mean or weighted (by units sold)",
-    )
-    price.add_argument(
         "--shared-slope", action="store_true", help="with --by: one elasticity, and a level for each group"
     )
     _add_kind(kinds, "demand", "the mean, spread and distribution of demand", ("price",))
     ads = _add_kind(kinds, "ads", "how sales answer advertising", ("price", "ads"))
     for each in (price, ads):
+        each.add_argument(
+            "--today",
+            type=_today,
+            default="regular",
+            metavar="PRICE",
+            help="today's price: a number, or regular (the default), last, mean or weighted (by units sold)",
+        )
         each.add_argument(
             "--borrow", action="store_true", help="with --by: pull each group's estimates toward the others'"
         )
@@ -96,8 +96,15 @@ def run(arguments: argparse.Namespace) -> int:
     else:
         print("\n\n".join(map(_as_text, fits)))
     tell([*notes, *(f"{x.text} {x.flags}" for x in sales.account.questions)])
-    if arguments.kind == "price" and arguments.today == "last":
-        tell(["Today's price is taken to be the last one. If it is not, give it with --today."])
+    if arguments.kind == "price" and arguments.today == "regular":
+        tell(["Today's price is taken to be the regular one. If it is not, give it with --today."])
+    omitted = {x.figures["column"] for fit in fits for x in fit.warnings if x.code == "omitted_column"}
+    for column in sorted(omitted):
+        tell(
+            [
+                f"To allow for “{column}”, name it with --control. If it is no cause of sales, name it with --keep."
+            ]
+        )
     tell([CAVEATS[arguments.kind]])
     return 0
 

@@ -4,10 +4,10 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from .fits.ads_fit import fit_ads
-    from .fits.demand_fit import fit_demand
+    from .fits.advertising import fit_ads
+    from .fits.demand import fit_demand
     from .fits.fit import Fit
-    from .fits.price_fit import fit_price
+    from .fits.price import fit_price
     from .fits.samples import sample_history
     from .lists.budget import Budget
     from .lists.costs import join_costs
@@ -45,10 +45,10 @@ __all__ = [
 
 # Loaded on first use, so that reading one typed number does not load pandas.
 _HOMES = {
-    "fit_ads": ".fits.ads_fit",
-    "fit_demand": ".fits.demand_fit",
+    "fit_ads": ".fits.advertising",
+    "fit_demand": ".fits.demand",
     "Fit": ".fits.fit",
-    "fit_price": ".fits.price_fit",
+    "fit_price": ".fits.price",
     "sample_history": ".fits.samples",
     "Budget": ".lists.budget",
     "join_costs": ".lists.costs",

@@ -5,8 +5,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..core.backtest import Backtest
+from ..core.counts import COUNT_LAWS
 from ..core.declarations import Quantity
 from ..core.units import MONEY_PER_UNIT, UNITS_PER_TIME
+from ..core.values import Array
 from ..core.wording import Wording
 from .style import BLUE, GREY, ORANGE, Figure, axis, figure, hover, hovers, rule
 
@@ -44,7 +46,7 @@ def fit_figure(fit: "Fit", wording: Wording) -> Figure:
             "type": "scatter", "mode": "lines", "name": name, "x": along, "y": fitted,
             "line": {"color": colour, "width": 2.5, "dash": dash}, "hovertemplate": template,
         }
-        for (name, (along, fitted)), colour, dash in zip(fit.curves.items(), (BLUE, ORANGE), ("solid", "dash"), strict=False)
+        for (name, (along, fitted)), colour, dash in zip(_curves(fit).items(), (BLUE, ORANGE), ("solid", "dash"), strict=False)
     ]  # fmt: skip
     today = [fit.figures["price"]] if fit.kind == "price" else []
     low, high = min([x.min(), *today]), max([x.max(), *today])
@@ -57,6 +59,41 @@ def fit_figure(fit: "Fit", wording: Wording) -> Figure:
         xaxis=axis(cause, wording, range=[low - 0.04 * span, right]),
         yaxis=axis(_UNITS, wording, range=[0, 1.1 * (units.max() or 1)]),
     )
+
+
+def _curves(fit: "Fit") -> dict[str, tuple[Array, Array]]:
+    """Demand along the prices or the ads that were seen."""
+    figures, seen = fit.figures, fit.points[fit.kind]
+    if figures["elasticity"] is None or figures["demand"] is None:
+        return {}
+    along, slope = (
+        np.geomspace(seen.min(), seen.max(), 60),
+        figures["elasticity"] * (-1 if fit.kind == "price" else 1),
+    )
+    means = figures["demand"] * np.exp(np.minimum(slope * np.log(along / figures[fit.kind]), 300))
+    if (lift := figures.get("promo_multiplier")) is None:
+        return {"Fitted": (along, means)}
+    return {"No promotion": (along, means), "Most promotion seen": (along, means * lift)}
+
+
+def _densities(fit: "Fit") -> dict[str, tuple[Array, Array]]:
+    from ..data.fits.distributions import chance_below, law_name
+
+    law, mean, sd, seen = (
+        fit.figures["distribution"],
+        fit.figures["mean"],
+        fit.figures["sd"],
+        fit.points["units"],
+    )
+    if law is None:
+        return {}
+    top = max(seen.max(), mean + 2 * sd)
+    if law in COUNT_LAWS:
+        steps = np.arange(min(top, 200) + 3) - 0.5
+    else:
+        steps = np.linspace(max(seen.min() - sd, 1e-9 * mean), top + sd / 2, 121)
+    density = np.diff(chance_below(law, steps, mean, sd)) / (steps[1] - steps[0])
+    return {f"Fitted {law_name(law)}": ((steps[1:] + steps[:-1]) / 2, density)}
 
 
 def backtest_figure(test: Backtest, wording: Wording) -> Figure:
@@ -105,7 +142,7 @@ def _histogram(fit: "Fit", wording: Wording) -> Figure:
             "type": "scatter", "mode": "lines", "name": name, "x": x, "y": density * width * len(units),
             "line": {"color": BLUE, "width": 2.5}, "hovertemplate": template,
         }
-        for name, (x, density) in fit.curves.items()
+        for name, (x, density) in _densities(fit).items()
     ]  # fmt: skip
     return figure(
         [bars, *curves],

@@ -19,6 +19,7 @@ def test_from_a_sales_file_to_a_model_and_a_list(open_browser, url):
     file = {"name": "sales.csv", "mimeType": "text/csv", "buffer": history.encode("utf-16")}
     page.locator("input[type=file]").set_input_files(file)
     expect(chart(page, "fit")).to_contain_text("No promotion")
+    fill(page, "Today's price", 2.49)
     fill(page, "Unit cost", 1.45)
     expect(page.get_by_text("too close to call")).to_be_visible()
 

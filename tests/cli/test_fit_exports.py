@@ -30,7 +30,9 @@ def test_takings_are_fitted_borrowed_and_tested(till, capsys):
     flags = ["--units", "Qty", "--revenue", "Line total", "--by", "Item", "--borrow", "--backtest", "12"]
     assert main(["fit", "price", str(till), *flags, "--plan-for", "2024-07-15"]) == 0
     text = capsys.readouterr().out
-    assert all(words in text for words in ("154 days used", "returns were netted", "last 12 days", "Borrow"))
+    assert all(
+        words in text for words in ("154 days used", "returns were netted", "last 12 days", "shrinkage")
+    )
 
 
 def test_a_list_is_not_replaced_by_one_with_nothing_in_it(tmp_path, capsys):

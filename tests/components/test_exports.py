@@ -42,10 +42,10 @@ def test_wide_hourly_and_cancelled_rows_need_no_choices(text, card, mean):
 
 def test_a_fit_is_said_in_plain_words():
     rows = (
-        f"{price},{1000 * (price / 2) ** -2 + i % 3:.0f}\n" for i, price in enumerate([1.5, 2.5, 1.8, 2] * 9)
+        f"{price},{1000 * (price / 2) ** -2 + i % 3:.0f}\n" for i, price in enumerate([1.5, 2, 1.8, 2.5] * 9)
     )
     app = opened("fit", "sales.csv", ("Price,Units sold\n" + "".join(rows)).encode())
-    assert "a week at $2. A price 10% lower would sell about 23% more" in words(app)  # 0.9 ** -2
+    assert "a week at $2.50. A price 10% lower would sell about 23% more" in words(app)  # 0.9 ** -2
 
 
 def test_the_columns_are_folded_away_unless_one_is_lacking():

@@ -44,6 +44,7 @@ def test_a_sample_is_fitted_with_no_choices_to_make(kind, card):
 def test_the_verdict_on_a_cut_follows_the_cost_and_todays_price():
     app = opened("fit")
     press(app, "Try the price sample")
+    type_in(app, "fit-typed", 2.49)
     for cost, verdict in [
         (0.5, "very likely pays"),
         (1.45, "too close to call"),

@@ -1,40 +1,60 @@
-"""Demand in periods that sold out, where it was at least what was sold."""
+"""Demand in periods that sold out, where it was at least what was sold: a censored likelihood, and imputation."""
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import scipy
 
 from ...core.counts import COUNT_LAWS, chance_above, count_quantile
 from ...core.distributions import quantile, share_above
+from ...core.progress import report_progress
 from ...core.values import Array, Mask
-from ...core.wording import count, number, percent
+from .regression import terms_of
+from .seasonality import Calendars
+from .stacks import Stack
 
-_LEAST_UNSOLD, _LEAST_LOT = 5, 10
+_LEAST_UNSOLD = 5
 _NUDGE = 1e-4
 _GOLDEN = (math.sqrt(5) - 1) / 2
 
 
-@dataclass(frozen=True)
-class Completed:
-    """Demand in every period, and how many times less sure its mean and its spread are for being inferred."""
-
-    units: Array
-    law: str
-    inflation: Array
-
-
-def can_complete(units: Array, sold_out: Mask | None) -> bool:
+def can_impute(stack: Stack) -> Mask:
     """Whether some periods sold out, and enough others show what demand looks like."""
-    if sold_out is None or not sold_out.any():
-        return False
-    seen = units[~sold_out]
-    return len(seen) >= _LEAST_UNSOLD and bool(np.ptp(seen) > 0)
+    if stack.sold_out is None:
+        return np.zeros(len(stack), dtype=bool)
+    seen = stack.used & ~stack.sold_out
+    varies = stack.units.max(axis=1, where=seen, initial=0) > stack.units.min(
+        axis=1, where=seen, initial=np.inf
+    )
+    return np.asarray(stack.sold_out.any(axis=1) & (seen.sum(axis=1) >= _LEAST_UNSOLD) & varies)
 
 
-def complete(units: Array, sold_out: Mask, columns: Array, laws: Sequence[str]) -> Completed:
+def impute_demand(
+    stack: Stack, calendars: Calendars, laws: Sequence[Sequence[str]]
+) -> tuple[Array, list[str], Array]:
+    """Each product's demand in every period, under the best of its `laws`, that distribution, and how many times
+    less sure its mean and its spread are for being imputed."""
+    assert stack.sold_out is not None
+    columns = np.concatenate([terms_of(stack, calendars), stack.centred_regressors], axis=1)
+    demand, chosen, inflation = stack.units.copy(), [], np.ones((len(stack), 2))
+    for at, used in enumerate(stack.used):
+        report_progress(0)  # This is slow, so a watcher gets the chance to stop it.
+        units, sold_out = stack.units[at, used], stack.sold_out[at, used]
+        demand[at, used], law, inflation[at] = _imputed(units, sold_out, columns[at].T[used], laws[at])
+        chosen.append(law)
+    return demand, chosen, inflation
+
+
+def with_demand(stack: Stack, which: Mask, demand: Array, inflation: Array) -> Stack:
+    units, inflated = stack.units.copy(), stack.inflation.copy()
+    units[which] = demand
+    inflated[which] *= inflation
+    return replace(stack, units=units, inflation=inflated)
+
+
+def _imputed(units: Array, sold_out: Mask, columns: Array, laws: Sequence[str]) -> tuple[Array, str, Array]:
     """Fit ln mean demand on `columns` by the censored likelihood, under the best of `laws`.
 
     Each sold-out period then gets a demand from the part of its law above its sales. They take evenly
@@ -60,7 +80,7 @@ def complete(units: Array, sold_out: Mask, columns: Array, laws: Sequence[str]) 
     whole[sold_out] = np.maximum(drawn, units[sold_out])
     as_if_seen = _Likelihood(best.law, whole, np.zeros_like(sold_out), half)
     inflation = best.variances(logs, spread) / as_if_seen.variances(logs, spread)
-    return Completed(whole, best.law, np.maximum(inflation, 1))
+    return whole, best.law, np.maximum(inflation, 1)
 
 
 @dataclass(frozen=True)
@@ -110,43 +130,3 @@ class _Likelihood:
             misfit, np.zeros(len(bounds)), jac=True, bounds=bounds, options={"gtol": 1e-3, "maxiter": 60}
         )
         return float(found.fun), *unpacked(found.x)
-
-
-def about_selling_out(units: Array, sold_out: Mask | None) -> tuple[list[str], list[str]]:
-    """Doubts and remarks: on the periods marked as sold out, or on ties that suggest some."""
-    if sold_out is None:
-        return _about_ties(units), []
-    if not sold_out.any():
-        return [], []
-    marked = f"{sold_out.sum():,} of {count(len(units), 'period')} sold out"
-    if not can_complete(units, sold_out):
-        return [f"{marked}, and the rest cannot show how much more was wanted. Demand is at least this."], []
-    if sold_out.mean() > 0.75:
-        return [f"{marked}, so most of the demand is inferred. Stock more for a while to see it."], []
-    return [], [f"{marked}. Demand in those is inferred, as at least what was sold."]
-
-
-def _about_ties(units: Array) -> list[str]:
-    """Stock comes in round lots, so selling out piles periods on a few of the larger figures."""
-    ordered = np.sort(units)
-    if ordered[len(units) // 2] == 0:
-        return []
-    firsts = np.concatenate([[True], ordered[1:] != ordered[:-1], [True]]).nonzero()[0]
-    values, times = ordered[firsts[:-1]], firsts[1:] - firsts[:-1]
-    if len(values) < 4 or times.max() < 5:
-        return []
-    if values[-1] < _LEAST_LOT and times[-1] / len(units) < 0.08:
-        return []  # Only the largest figure could be a lot, and it is too rare.
-    # Compared with the three figures below, or with the one above if that is more usual.
-    below = np.convolve(times, [0, 1, 1, 1])[: len(times)] / np.arange(len(times)).clip(1, 3)
-    usual = np.maximum(below, np.append(times[1:], 0))
-    piled = (times > 1.5 * usual + 3.5 * np.sqrt(usual)) & (firsts[1:] > len(units) / 2)
-    piled[:3] = False
-    piled[:-1] &= values[:-1] >= _LEAST_LOT
-    if (share := times[piled].sum() / len(units)) < (0.08 if piled[-1] else 0.2):
-        return []
-    figures = " or ".join(number(x, 5) for x in values[piled][-3:])
-    return [
-        f"Sales are exactly {figures} in {percent(share)} of the periods, as if you sold out. If so, demand "
-        "is higher than this. Add a column that marks the sold-out periods."
-    ]

@@ -1,20 +1,18 @@
 """What a fit of sales history returns, for one product, store or weekday."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 from ...core.backtest import Backtest
 from ...core.estimate import Estimate
 from ...core.printing import Printable
 from ...core.values import Array
-from ...core.wording import count
+from ...core.wording import Wording, count, number, percent
 from ..tables.cells import row_list
-from .group import Group
+from .notes import Note, texts
 
-NO_LOGARITHM = "which a fit of per cent changes cannot use"
-FEW_ROWS = 12
-_MOST_CARRIED = 28
 _NOT_CAUSE = (
     "A correlation in past sales is not proof of cause: seasons, rivals or empty shelves may have "
     "moved at the same time. Try a change on a small scale first."
@@ -28,7 +26,7 @@ LABELS = {
     "elasticity": "Elasticity",
     "elasticity_se": "Its standard error",
     "plain_elasticity": "From a plain fit",
-    "own_elasticity": "Before borrowing",
+    "own_elasticity": "Before shrinkage",
     "ad_elasticity": "Elasticity to advertising",
     "price_elasticity": "Elasticity to price",
     "ads": "Usual advertising",
@@ -44,20 +42,21 @@ LABELS = {
     "r_squared": "Variation explained",
     "largest_gap": "Largest gap from the data",
 }
+_CHANGES = {"price": ("a price 10% lower", 0.9, -1), "ads": ("10% more advertising", 1.1, 1)}
 
 
 @dataclass(kw_only=True, repr=False)
 class Fit(Printable):
     r"""Estimates by name in `figures`, None where the data cannot give one, with 95% `intervals`.
 
-    `doubts` are reasons not to plan on the fit, and `remarks` the other things to know.
-    `left_out` has row numbers by reason. `estimate` is what a model takes, and is None when there
-    is nothing to plan on. `points` has the rows used, by column, and `curves` the fit, to draw.
-    `summary` says how the file's rows became periods, and `period` is their length, such as "week".
-    If it `is_reshaped`, the periods differ from the rows, and `rows_used` counts periods.
-    `unit_cost` is the latest in the file's column of costs, if one was named.
-    `backtest` is the test on periods that the fit did not see, if one was made. `allowed_for` names
-    what the sales showed beside their causes: hour, weekday, season, trend, drift, zeros or selling out.
+    `findings` are its notes as codes and figures. The `warnings` among them are reasons not to plan on the fit:
+    `doubts` has their texts, and `remarks` those of the rest. `left_out` has row numbers by reason. `estimate` is
+    what a model takes, and is None when there is nothing to plan on. `summary` says how the file's rows became
+    periods, `period` is their length, such as "week", and `period_days` the calendar days that pass for each, closed
+    ones included. If it `is_reshaped`, the periods differ from the rows, and `rows_used` counts periods.
+    `sales_mean` and `sales_sd` describe their sales as they were. `unit_cost` is the latest in the file.
+    `backtest` is the test on periods that the fit did not see, if one was made. `allowed_for` names the controls, and
+    what else the sales showed: hour, weekday, pay day, season, trend, drift, carry-over, zeros or selling out.
 
     Demand is in units a period, and prices are money a unit.
 
@@ -73,17 +72,38 @@ class Fit(Printable):
     left_out: dict[str, list[int]]
     figures: dict[str, Any]
     intervals: dict[str, tuple[float, float]] = field(default_factory=dict)
-    doubts: list[str] = field(default_factory=list)
-    remarks: list[str] = field(default_factory=list)
+    findings: list[Note] = field(default_factory=list)
     estimate: Estimate | None = None
-    points: dict[str, Array] = field(default_factory=dict, repr=False)
-    curves: dict[str, tuple[Array, Array]] = field(default_factory=dict, repr=False)
     summary: str = ""
     is_reshaped: bool = False
     period: str | None = None
+    period_days: float | None = None
+    sales_mean: float = 0
+    sales_sd: float = 0
     unit_cost: float | None = None
     backtest: Backtest | None = None
     allowed_for: list[str] = field(default_factory=list)
+    _find_points: Callable[[], dict[str, Array]] = field(default=dict, compare=False)
+
+    @cached_property
+    def points(self) -> dict[str, Array]:
+        """The periods used, by column. They are made when asked for, since most of a slow seller's are empty.
+
+        Where the fit allows for the calendar or for controls, `adjusted` has the sales brought to the level now.
+        """
+        return self._find_points()
+
+    @property
+    def warnings(self) -> list[Note]:
+        return [note for note in self.findings if note.is_warning]
+
+    @property
+    def doubts(self) -> list[str]:
+        return texts(self.findings, warnings=True)
+
+    @property
+    def remarks(self) -> list[str]:
+        return texts(self.findings, warnings=False)
 
     @property
     def group(self) -> str | None:
@@ -123,12 +143,14 @@ class Fit(Printable):
             "rows_used": self.rows_used,
             **self.figures,
             "period": self.period,
+            "period_days": self.period_days,
             "summary": self.summary,
             "unit_cost": self.unit_cost,
             "intervals": {name: list(ends) for name, ends in self.intervals.items()},
             "allowed_for": self.allowed_for,
             "backtest": self.backtest and dict(vars(self.backtest)),
-            "doubtful": bool(self.doubts),
+            "doubtful": bool(self.warnings),
+            "warnings": [{"code": note.code, **note.figures} for note in self.warnings],
             "notes": self.notes,
         }
 
@@ -146,43 +168,20 @@ class Fit(Printable):
         }
 
 
-def blank_fit(kind: str, group: Group, figures: tuple[str, ...]) -> Fit:
-    return Fit(
-        kind=kind,
-        labels=group.labels,
-        rows_used=len(group),
-        left_out=group.left_out,
-        figures=dict.fromkeys(figures),
-        doubts=group.doubts,
-        remarks=group.remarks,
-        summary=group.summary,
-        is_reshaped=group.is_reshaped,
-        period=group.period,
-        unit_cost=group.unit_cost,
-        points={"row": group.row_numbers.astype(float)},
-    )
-
-
-def finished(fit: Fit) -> Fit:
-    """The fit, once its doubts and evidence are in its estimate, to travel wherever that does."""
-    if fit.estimate:
-        test = fit.backtest
-        if test:
-            test = replace(test, predicted=_brief(test.predicted), actual=_brief(test.actual))
-        fit.estimate = replace(fit.estimate, doubts=tuple(fit.doubts), backtest=test)
-    return fit
-
-
-def _brief(units: tuple[float, ...]) -> tuple[float, ...]:
-    """Few enough digits for a link."""
-    return tuple(round(x, 0 if x >= 100 else 2) if x % 1 else x for x in units[-_MOST_CARRIED:])
-
-
-def too_few_rows(rows: int, least: int) -> str:
-    return f"Too few rows: {rows:,} can be used, and it takes at least {least} to tell."
-
-
-def few_rows(fit: Fit) -> list[str]:
-    if fit.rows_used >= FEW_ROWS:
-        return []
-    return [f"Only {fit.extent} can be used, too few to rely on. Gather {FEW_ROWS} or more."]
+def headline(fit: Fit, wording: Wording) -> str:
+    """What sells, and what a change would do if the sales show that. Empty where there is no estimate."""
+    if not fit.estimate:
+        return ""
+    figures, a_time = fit.figures, wording.fill("{a_time}")
+    if fit.kind == "demand":
+        mean, sd = (number(fit.estimate.values[name]) for name in ("mean", "sd"))
+        return f"It sells about {mean} {a_time}, give or take {sd}."
+    price = f" at {wording.money(figures['price'])}" if fit.kind == "price" else ""
+    sells = f"It sells about {number(figures['demand'])} {a_time}{price}."
+    change, factor, sign = _CHANGES[fit.kind]
+    if figures["elasticity"] is None:
+        return f"{sells} The price never changed, so these sales cannot show what another price would do."
+    if not fit.intervals["elasticity"][0] > 0:
+        return f"{sells} These sales do not show that {change} would sell more."
+    lift = factor ** (sign * figures["elasticity"]) - 1
+    return f"{sells} {change.capitalize()} would sell about {percent(lift)} more."

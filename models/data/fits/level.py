@@ -1,201 +1,195 @@
 """The level of sales now, once the slopes are known, and what it predicts."""
 
-import math
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from ...core.values import Array
-from .laws import are_whole
-from .matrices import mixed
-from .regression import Regression, Slopes, least_squares
-from .seasons import Calendar, usual_step
-from .uncertainty import reach_of, run_factor
+from .regression import Regression, hac_factor, least_squares
+from .seasonality import FOURIER, HOUR, PAY_DAY, TREND, usual_steps
+from .stacks import ByProduct, Stack, combined
 
 # Of a drifting level's memory, as multiples of the stretch that it is asked to foresee.
 _HALF_LIVES = np.array([0.25, 0.5, 1, 2, 4, 12])[:, None]
 _MOST_HALVINGS = 200
-_ALONG = np.linspace(0, 1, 60)
+_RECENT_PERIODS = 13
 
 
 @dataclass(frozen=True)
-class Line:
-    """One product's demand curve for a typical period now, or for a date that was named.
+class Level(ByProduct):
+    """`value` is ln mean units at `centre`, the regressors at which it is independent of the slopes. So it holds
+    for other slopes too. One period's variance is `linear`·mean + `quadratic`·mean², and `variation` is the
+    coefficient of variation of sales over their fit."""
 
-    `level` is ln mean units at `centre`, where it is independent of the slopes. `covariance` is that of the
-    level and then the slopes, and `reach` is how many standard errors an interval extends on each side.
-    `repeats` are the coefficients of the calendar's repeating columns, and `phase` is their part in `level`.
-    For each period, `fitted` has the mean units, and `to_now` what would bring them to the level now.
-    `typical` is `fitted` without the swing between weekdays, which one plan for all days has to bear.
-    `own_share` is the part of the first cause's variance that the calendar does not explain.
-    """
-
+    value: Array
+    variance: Array
     centre: Array
-    level: float
-    slopes: Slopes
-    covariance: Array
-    calendar: Calendar
-    repeats: Array
-    phase: float
+    linear: Array
+    quadratic: Array
+    variation: Array
+
+    def mean_at(self, regressors: Array, slopes: Array) -> Array:
+        return np.asarray(np.exp(np.minimum(self.value + np.vecdot(regressors - self.centre, slopes), 600)))
+
+    def spread(self, mean: Array) -> Array:
+        """The standard deviation of one period's demand over its `mean`."""
+        return np.asarray(np.sqrt(self.linear / np.maximum(mean, 1e-100) + self.quadratic))
+
+
+@dataclass(frozen=True)
+class Means(ByProduct):
+    """For each period, `fitted` has the mean units. `typical` is that without the swing between weekdays, hours
+    and pay days, which one plan for all days has to bear. `ahead` is ln of what the calendar and the controls
+    multiply the level by, in each period held out: the season moves on, but a trend is not carried forward."""
+
     fitted: Array
     typical: Array
-    to_now: Array
-    own_share: float
-
-    @property
-    def reach(self) -> float:
-        return reach_of(max(int(self.slopes.freedom), 1))
-
-    def interval(self, value: float, error: float) -> tuple[float, float]:
-        return float(value - self.reach * error), float(value + self.reach * error)
-
-    def mean_at(self, causes: Array, days: Array | None = None) -> Array:
-        """Mean units now, or on `days` to come. The season moves on, but a trend is not carried forward."""
-        logs = self.level + (causes - self.centre) @ self.slopes.values
-        if days is not None and len(self.repeats):
-            logs = logs - self.phase + self.calendar.unbent.columns(days) @ self.repeats
-        return np.asarray(np.exp(np.minimum(logs, 700)))
-
-    def along_first(self, causes: Array, low: float, high: float) -> tuple[Array, Array]:
-        """The curve to draw, as the first cause, before its logarithm, goes from `low` to `high`."""
-        logs = math.log(low) + math.log(high / low) * _ALONG
-        lift = np.exp(np.minimum(self.slopes.values[0] * (logs - causes[0]), 300))
-        return np.exp(logs), self.mean_at(causes) * lift
-
-    def spread(self, units: Array, mean: float) -> float:
-        """The standard deviation of one period's demand over its `mean`, from how far `units` missed."""
-        means = self.typical
-        misses, total = units - means, float(means.sum())
-        squares, scale = float(misses @ misses), float(means @ means)
-        if not are_whole(units):
-            return math.sqrt(squares / scale)
-        # Chance alone gives a count a variance of its mean. Any more grows with the mean's square.
-        excess = (squares - total) / scale
-        return math.sqrt(1 / mean + excess if excess > 0 else squares / total / mean)
+    ahead: Array
 
 
-def lines_of(fit: Regression, slopes: Sequence[Slopes], day: float | None = None) -> list[Line]:
-    """Each product's curve with its slopes, for the last period's season and an average weekday, or for `day`."""
-    calendar, units, values = fit.calendar, fit.units, np.array([each.values for each in slopes])
-    residuals = fit.residuals(values)
-    fitted = np.exp(fit.target - residuals)
-    # A line through logarithms gives a geometric mean, which is too low.
-    smearing = units.sum(axis=1) / fitted.sum(axis=1) if fit.has_zeros else (units / fitted).mean(axis=1)
-    fitted *= smearing[:, None]
-    terms, inverse, on_terms = fit.terms, fit.inverse, fit.on_terms
-    if calendar.bends > 1:
-        # The cosines would trade off against the season, and say little about the ends.
-        terms, both = (
-            terms[: calendar.repeating + 2],
-            np.concatenate([fit.causes, fit.target[:, None]], axis=1),
-        )
-        inverse, on_terms = least_squares(terms, fit.weights, both)
-    coefficients = on_terms[:, -1] - mixed(values, on_terms[:, :-1])
-    repeating = slice(1, 1 + calendar.repeating)
-    repeats, effect = coefficients[:, repeating], mixed(values, fit.causes)
-    now, swing, mean_swing = _now(terms, coefficients, calendar, day)
-    phase = repeats @ now[repeating] + mean_swing
-    noise, runs = _noise(fit, residuals, np.array([each.known for each in slopes]).sum(axis=1))
-    level, centre = coefficients @ now + mean_swing + np.log(smearing), on_terms[:, :-1] @ now
-    variance = now @ inverse @ now * noise * runs
-    # Where sales stray from the season for long, the last weeks say more than the fitted wave does.
-    for at in np.flatnonzero((calendar.bends > 0) | ((calendar.waves > 0) & (runs > 2))):
-        expected = np.exp(effect[at] + repeats[at] @ terms[repeating])
-        calm = _without_spikes(units[at], fitted[at], fit.has_zeros)
-        recent, variance[at], shares = _recent(fit, calm, expected)
-        level[at], centre[at] = recent + phase[at], fit.causes[at] @ shares
-    to_now = np.exp(level[:, None] + effect) / np.maximum(fitted, 1e-300)
-    level += np.vecdot(centre, values)
-    covariance = np.zeros((len(units), 1 + centre.shape[1], 1 + centre.shape[1]))
-    covariance[:, 0, 0], covariance[:, 1:, 1:] = (
-        variance * fit.inflation,
-        [each.covariance for each in slopes],
+def level_of(fit: Regression, day: float | None = None) -> tuple[Level, Means]:
+    """For the last period's season, an average weekday and the controls' recent values, or for `day`."""
+    stack, calendars, regressors = fit.stack, fit.calendars, fit.stack.centred_regressors
+    fitted = np.exp(np.minimum(fit.target - fit.residuals, 300)) * stack.weights + 1e-100
+    # A line through logarithms gives a geometric mean, which is too low (Duan's smearing).
+    smearing = (
+        stack.units.sum(axis=1) / fitted.sum(axis=1) if fit.has_zeros else stack.mean(stack.units / fitted)
     )
-    fields = (
-        fit.centre + centre, level.tolist(), slopes, covariance, [calendar] * len(units), repeats,
-        phase.tolist(), fitted, fitted / swing, to_now, _own_shares(fit).tolist(),
-    )  # fmt: skip
-    return list(map(Line, *fields))
-
-
-def _own_shares(fit: Regression) -> Array:
-    shares = np.ones(len(fit.units))
-    if len(fit.terms) > 1 and (varies := fit.varies[:, :1].any(axis=1)).any():
-        shares[varies] = fit.rest[varies, 0].var(axis=1) / fit.causes[varies, 0].var(axis=1)
-    return shares
+    fitted *= smearing[:, None]
+    first_trend = 1 + stack.controls.shape[1] + int(fit.kinds.searchsorted(TREND.start))
+    terms, inverse, on_terms = fit.terms, fit.inverse, fit.on_terms
+    if terms.shape[1] > first_trend + 1:
+        # The cosines would trade off against the season, and say little about the ends.
+        terms, both = terms[:, : first_trend + 1], np.concatenate([regressors, fit.target[:, None]], axis=1)
+        inverse, on_terms = least_squares(terms, fit.weights, both)
+    coefficients = on_terms[:, -1] - combined(fit.values, on_terms[:, :-1])
+    repeating = slice(1, first_trend)
+    repeats = coefficients[:, repeating]
+    now, swing, mean_swing = _now(fit, terms, coefficients, day)
+    phase = np.vecdot(repeats, now[:, repeating]) + mean_swing
+    hac = np.ones(len(stack)) if stack.days is None else hac_factor(fit.scores[:, None], stack)[:, 0]
+    noise = np.vecdot(fit.scores, fit.scores) / fit.weights.sum(axis=1) * stack.sizes / fit.spare
+    value = np.vecdot(coefficients, now) + mean_swing + np.log(smearing)
+    centre = np.vecdot(on_terms[:, :-1], now[:, None])
+    variance = np.vecdot(now, combined(now, inverse)) * noise * hac
+    # Where sales stray from the season for long, the last weeks say more than the fitted wave does.
+    if (drifts := (calendars.count(TREND) > 0) | ((calendars.count(FOURIER) > 0) & (hac > 2))).any():
+        some = stack.take(drifts)
+        logs = combined(fit.values[drifts], regressors[drifts]) + combined(
+            repeats[drifts], terms[drifts, repeating]
+        )
+        calm = _without_spikes(some, fitted[drifts], fit.has_zeros)
+        recent, variance[drifts], shares = _recent(some, calm, np.exp(logs.clip(-100, 100)), fit.has_zeros)
+        value[drifts], centre[drifts] = recent + phase[drifts], np.vecdot(regressors[drifts], shares[:, None])
+    value += np.vecdot(centre, fit.values)
+    typical, ahead = fitted / swing, np.zeros((len(stack), 0))
+    if later := stack.held_out:
+        low, high = stack.controls.min(axis=2, keepdims=True), stack.controls.max(axis=2, keepdims=True)
+        calendar = calendars.columns(later.days, fit.kinds[fit.kinds < TREND.start], later.used.shape[1])
+        ahead = (
+            combined(repeats, np.concatenate([later.controls.clip(low, high), calendar], axis=1))
+            - phase[:, None]
+        )
+    centre += stack.mean(stack.regressors)
+    return Level(value, variance * stack.inflation, centre, *_noise(stack, typical)), Means(
+        fitted, typical, ahead
+    )
 
 
 def _now(
-    terms: Array, coefficients: Array, calendar: Calendar, day: float | None
+    fit: Regression, terms: Array, coefficients: Array, day: float | None
 ) -> tuple[Array, Array | float, Array | float]:
     """The terms to plan for, each period's swing about the cycles that are averaged over, and the
     logarithm by which their mean exceeds their geometric mean."""
-    now, averaged = terms[:, -1].copy(), slice(1, 1 + calendar.cycles)
+    stack, kinds, now = fit.stack, fit.kinds, terms[:, :, -1].copy()
+    if (first := 1 + stack.controls.shape[1]) > 1:
+        recent = np.where(stack.used[:, None], stack.controls, np.nan)[..., -_RECENT_PERIODS:]
+        now[:, 1:first] = np.nanmedian(recent, axis=2)
+    averaged = first + np.flatnonzero(kinds < FOURIER.start)
     if day is not None:
-        now[1 : 1 + calendar.repeating] = calendar.unbent.columns(np.array([day]))[0]
-        averaged = slice(1 + len(calendar.weekdays), 1 + calendar.cycles)
-    if averaged.start == averaged.stop:
+        repeating = kinds[kinds < TREND.start]
+        now[:, first : first + len(repeating)] = fit.calendars.columns(
+            np.full((len(now), 1), day), repeating, 1
+        )[..., 0]
+        averaged = first + np.flatnonzero((kinds >= HOUR.start) & (kinds < PAY_DAY.start))
+    if not len(averaged):
         return now, 1.0, 0.0
-    now[averaged] = terms[averaged].mean(axis=1)
-    swing = np.exp(mixed(coefficients[:, averaged], terms[averaged] - now[averaged, None]))
-    mean = swing.mean(axis=1)
+    cycles = terms[:, averaged]
+    now[:, averaged] = stack.mean(cycles)
+    swing = np.exp(combined(coefficients[:, averaged], cycles - now[:, averaged, None]))
+    mean = stack.mean(swing)
     return now, swing / mean[:, None], np.log(mean)
 
 
-def _noise(fit: Regression, residuals: Array, slopes: Array) -> tuple[Array, Array]:
-    """The variance of one period of weight 1, and how many times runs multiply that of the level."""
-    (terms, periods), pulls = fit.terms.shape, fit.weights * residuals
-    spare = np.maximum(periods - terms - slopes, 1)
-    runs = np.ones(len(pulls)) if fit.days is None else run_factor(pulls)
-    return np.vecdot(pulls, pulls) / fit.weights.sum(axis=1) * periods / spare, runs
+def _noise(stack: Stack, means: Array) -> tuple[Array, Array, Array]:
+    """Chance alone gives a count a variance of its mean. Any more grows with the mean's square."""
+    misses, total = stack.units - means, means.sum(axis=1)
+    squares, scale = np.vecdot(misses, misses), np.vecdot(means, means)
+    linear, ratios = np.minimum(squares / total, 1) * stack.are_whole, stack.units / np.maximum(means, 1e-100)
+    return linear, np.maximum(squares - linear * total, 0) / scale, stack.sd(ratios, 1) / stack.mean(ratios)
 
 
-def _without_spikes(units: Array, fitted: Array, has_zeros: bool) -> Array:
+def _without_spikes(stack: Stack, fitted: Array, has_zeros: bool) -> Array:
     """A holiday's rush is no new level, even if the history ends on it. Its sales are spread over all periods."""
+    units = stack.units
     if has_zeros:
-        misses = (units - fitted) / np.sqrt(fitted + 1e-100)
-        calm = np.minimum(units, fitted + 3 * misses.std() * np.sqrt(fitted))
-        return np.asarray(calm * units.sum() / max(calm.sum(), 1e-100))
-    misses = np.log(units / fitted)
-    middle = np.median(misses)
-    reach = 3 * np.median(np.abs(misses - middle))  # Two standard deviations of normal noise.
-    calm = np.exp(misses.clip(middle - reach, middle + reach))
-    return np.asarray(fitted * calm / calm.mean())
+        root = np.sqrt(fitted + 1e-100)
+        calm = np.minimum(units, fitted + 3 * stack.sd((units - fitted) / root)[:, None] * root)
+        return np.asarray(calm * (units.sum(axis=1) / np.maximum(calm.sum(axis=1), 1e-100))[:, None])
+    misses = np.log(np.where(stack.used, units / fitted, 1))
+    middle = stack.median(misses)[:, None]
+    margin = 3 * stack.median(np.abs(misses - middle))[:, None]  # Two standard deviations of normal noise.
+    calm = np.exp(misses.clip(middle - margin, middle + margin))
+    return np.asarray(fitted * calm / stack.mean(calm)[:, None])
 
 
-def _recent(fit: Regression, units: Array, expected: Array) -> tuple[float, float, Array]:
-    """ln of a drifting level now, its variance, and each period's share in it.
+def _recent(stack: Stack, units: Array, expected: Array, has_zeros: bool) -> tuple[Array, Array, Array]:
+    """ln of a drifting level now, its variance, and each period's share in it."""
+    assert stack.days is not None
+    steps = usual_steps(stack)
+    horizons = np.minimum(np.maximum(np.rint(np.where(steps < 3, 14, 28) / steps), 2), stack.sizes // 4)
+    weights, ratios = stack.weights * (expected if has_zeros else 1), units / expected
+    times = (stack.days - stack.days[:, -1:]) / steps[:, None]
+    level, variance, shares = np.zeros(len(stack)), np.zeros(len(stack)), np.zeros_like(units)
+    for horizon in np.unique(horizons).astype(int).tolist():
+        kept = slice(-int(_MOST_HALVINGS * horizon * _HALF_LIVES[0, 0]), None)
+        alike = np.flatnonzero(horizons == horizon)
+        # A few at a time stay in the processor's cache.
+        for at in np.array_split(alike, min(weights[alike, kept].size // 6000 + 1, len(alike))):
+            smoothed = _smoothed(weights[at, kept], ratios[at, kept], times[at, kept], horizon, has_zeros)
+            level[at], variance[at], shares[at, kept] = smoothed
+    return level, variance, shares
 
-    The level is an average, or the end of a straight line, that forgets the past. Several memories of each
-    are blended, by how well they foresaw each next few weeks of the history.
+
+def _smoothed(
+    weights: Array, ratios: Array, times: Array, horizon: int, has_zeros: bool
+) -> tuple[Array, Array, Array]:
+    """Exponential smoothing: the level is an average, or the end of a straight line, that forgets the past.
+
+    Several memories of each are blended, by how well they foresaw each next `horizon` periods of the history.
     """
-    days = fit.days
-    assert days is not None
-    step, periods = usual_step(days), len(days)
-    ahead = min(max(round((14 if step < 3 else 28) / step), 2), periods // 4)
-    kept = slice(-int(_MOST_HALVINGS * ahead * _HALF_LIVES[0, 0]), None)
-    weights = (expected if fit.has_zeros else np.ones(periods))[kept]
-    ratios, times = (units / expected)[kept], (days[kept] - days[-1]) / step
-    memory = weights * np.exp2(np.arange(len(weights)) / (ahead * _HALF_LIVES))
-    total = memory.cumsum(axis=1)
+    used = weights > 0
+    memory = weights[:, None] * np.exp2(np.arange(used.shape[1]) / (horizon * _HALF_LIVES))
+    total = memory.cumsum(axis=2) + 1e-200
     mean, when, square, product = (
-        (memory * x).cumsum(axis=1) / total for x in (ratios, times, times**2, times * ratios)
+        (memory * x[:, None]).cumsum(axis=2) / total for x in (ratios, times, times**2, times * ratios)
     )
-    rise = (product - when * mean) / (square - when**2 + 1) * (times - when)
-    levels = np.concatenate([mean, mean + np.minimum(np.maximum(rise, -mean / 2), mean)])
-    sums = np.array([weights * ratios, weights]).cumsum(axis=1)
-    sold, weight = sums[:, ahead:] - sums[:, :-ahead]
-    floor = 0.1 * sums[0, -1] / sums[1, -1] + 1e-100 if fit.has_zeros else 0
-    misses = np.log((levels[:, :-ahead] + floor) / (sold / weight + floor))[:, ahead:]
-    errors = np.vecdot(misses, misses) / misses.shape[1] + 1e-30
+    rise = (product - when * mean) / (square - when**2 + 1) * (times[:, None] - when)
+    levels = np.concatenate([mean, mean + np.minimum(np.maximum(rise, -mean / 2), mean)], axis=1)
+    sums = np.array([weights * ratios, weights]).cumsum(axis=2)
+    sold, weight = sums[..., 2 * horizon :] - sums[..., horizon:-horizon]
+    floor = (has_zeros * 0.1 * sums[0, :, -1] / sums[1, :, -1] + 1e-100)[:, None]
+    seen, tested = sold / (weight + 1e-200) + floor, used[:, : -2 * horizon]
+    misses = np.log((levels[..., horizon:-horizon] + floor[:, None]) / seen[:, None]) * tested[:, None]
+    tests = tested.sum(axis=1, keepdims=True)
+    errors = np.vecdot(misses, misses) / tests + 1e-30
     # The likelihood of each, from as many stretches as do not overlap.
-    blend = (errors.min() / errors) ** (misses.shape[1] / ahead / 2)
-    blend /= blend.sum()
-    shares = np.zeros(periods)
-    shares[kept] = blend.reshape(2, -1).sum(axis=0) @ (memory / total[:, -1:])
-    level = blend @ levels
-    # The misses hold the noise of the periods foreseen, which is no doubt about the level.
-    noise = np.mean((np.diff(ratios) / (level[1:] + floor)) ** 2) / 2
-    variance = max(errors.min() - noise / ahead, noise * shares @ shares)
-    return math.log(max(level[-1], floor / 10)), float(variance), shares
+    blend = (errors.min(axis=1, keepdims=True) / errors) ** (tests / horizon / 2)
+    blend /= blend.sum(axis=1, keepdims=True)
+    shares = combined(blend.reshape(len(blend), 2, -1).sum(axis=1) / total[..., -1], memory)
+    level = combined(blend, levels)
+    # The misses hold the noise of the periods foreseen, which is no uncertainty about the level.
+    jumps = np.diff(ratios) * used[:, :-1] / (level[:, 1:] + floor)
+    noise = np.vecdot(jumps, jumps) / used[:, :-1].sum(axis=1) / 2
+    variance = np.maximum(errors.min(axis=1) - noise / horizon, noise * np.vecdot(shares, shares))
+    return np.log(np.maximum(level[:, -1], floor[:, 0] / 10)), variance, shares

@@ -1,232 +1,292 @@
-"""The slopes of ln units on their causes, beside the calendar and a level for each product.
+"""The slopes of ln units on their regressors, beside a level, the calendar and the controls of each product.
 
-Where every period sold something, this is least squares on ln units. Where some sold nothing, it is the
-Poisson pseudo-likelihood of the mean, which is the same least squares, reweighted until it settles.
+Where every period sold something, this is least squares on ln units. Where some sold nothing, it is the Poisson
+pseudo-likelihood of the mean, by reweighted least squares. Errors are robust to uneven and autocorrelated noise
+(HAC). statsmodels has all of this for one product at a time, which is too slow for a catalogue.
 """
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+import scipy
 
+from ...core.estimate import CONFIDENCE
 from ...core.values import Array, Mask
-from .matrices import diagonals, mixed, products_of
-from .season_search import choose_calendars
-from .seasons import Calendar
-from .series import Series, places_of
-from .uncertainty import pull_of_last, run_factor, run_freedom
+from .seasonality import FOURIER, TREND, Calendars
+from .stacks import ByProduct, Places, Stack, combined, diagonals
 
 LEAST_SPARE_ROWS = 3
 """Rows beyond the number of coefficients. With fewer, an interval means next to nothing."""
-_MOST_ROUNDS = 30
+_MOST_ROUNDS, _LEAST_FOR_HAC = 30, 12
 
 
 @dataclass(frozen=True)
-class Slopes:
-    """A slope for each cause. One that is not `known`, since its cause never varies, is 0."""
+class Slopes(ByProduct):
+    """A slope for each regressor. One that is not `known`, since its regressor never varies, is 0."""
 
     values: Array
     covariance: Array
     known: Mask
-    freedom: float
-    r_squared: float
+    degrees_of_freedom: Array
+    r_squared: Array
 
     @property
     def errors(self) -> Array:
-        return np.sqrt(self.covariance.diagonal())
+        return np.asarray(np.sqrt(np.maximum(diagonals(self.covariance), 0)))
+
+    @property
+    def critical(self) -> Array:
+        return critical_values(self.degrees_of_freedom)
+
+    def interval(self, column: int, sign: int = 1) -> Array:
+        margin = self.critical * self.errors[:, column]
+        return np.asarray(sign * self.values[:, column, None] + np.outer(margin, [-1, 1]))
+
+
+@dataclass(frozen=True)
+class Moments(ByProduct):
+    """The sums behind a product's slopes, which add up over products that share them. `squares` has those that
+    the fit leaves, those about the mean, and those of the noise. `meat` is the middle of the sandwich."""
+
+    information: Array
+    score: Array
+    squares: Array
+    meat: Array
+    weight: Array
+    rows: Array
+    effective_rows: Array
+
+
+def critical_values(degrees_of_freedom: Array) -> Array:
+    """How many standard errors an interval extends on each side."""
+    distinct, places = np.unique(np.maximum(np.floor(degrees_of_freedom), 1), return_inverse=True)
+    return np.asarray(scipy.special.stdtrit(distinct, (1 + CONFIDENCE) / 2)[places])
+
+
+def log_interval(values: Array, variances: Array, critical: Array) -> Array:
+    """For values whose logarithms have these variances."""
+    margins = np.minimum(critical * np.sqrt(np.abs(variances)), 40)
+    return np.asarray(values[:, None] * np.exp(np.outer(margins, [-1, 1])))
 
 
 class Regression:
-    """A stack of products with the same periods and calendar. `fit_slopes` fills in the rest.
+    """Products whose `terms` are about the same: a constant, the controls, then the calendar's `kinds`.
 
-    `terms` has a row for the constant and for each of the calendar's columns. `on_terms` has what they explain
-    of each cause and then of `target`, and `rest` what they leave. `logs` are the ln means at which the fit
-    is linearised, and `next_logs` those that it leads to.
+    With `given` slopes, only the terms are fitted. `on_terms` has the terms' coefficients for each regressor
+    and then for `target`, `rest` has what the terms leave of those, and `inverse` inverts the terms' Gram matrix.
     """
 
-    weights: Array
-    target: Array
-    on_terms: Array
-    rest: Array
-    inverse: Array
-    next_logs: Array
+    def __init__(
+        self, stack: Stack, calendars: Calendars, has_zeros: bool, given: Array | None = None
+    ) -> None:
+        self.stack, self.calendars, self.has_zeros, self._given = stack, calendars, has_zeros, given
+        self.kinds, self.terms = calendars.terms, terms_of(stack, calendars)
+        self.sizes = 1 + calendars.active.sum(axis=1) + (np.ptp(stack.controls, axis=2) > 0).sum(axis=1)
+        logs = _first_logs(stack) if has_zeros else np.log(np.where(stack.used, stack.units, 1))
+        *state, moving = self._step(slice(None), logs)
+        # One that has settled stays there, so that its fit does not depend on the others in its stack.
+        which = np.flatnonzero(moving)
+        for _ in range(_MOST_ROUNDS - 1):
+            if not len(which):
+                break
+            if len(which) == len(stack):
+                *state, moving = self._step(slice(None), state[0])
+            else:
+                *later, moving = self._step(which, state[0][which])
+                for whole, part in zip(state, later, strict=True):
+                    whole[which] = part
+            which = which[moving]
+        (
+            self.logs,
+            self.weights,
+            self.target,
+            self.inverse,
+            self.on_terms,
+            self.rest,
+            self.gram,
+            self.values,
+        ) = state
+        self.rest *= stack.weights[:, None]
+        self.residuals = self.rest[:, -1] - combined(self.values, self.rest[:, :-1])
+        self.scores = self.weights * self.residuals
+        self.spare = np.maximum(stack.sizes - self.sizes - stack.varies.sum(axis=1), 1.0)
+        self.autocorrelation = autocorrelation(self.residuals * np.sqrt(self.weights))
 
-    def __init__(self, stack: Sequence[Series], calendar: Calendar, *, has_zeros: bool) -> None:
-        self.stack, self.calendar, self.has_zeros, self.days = stack, calendar, has_zeros, stack[0].days
-        self.units = np.array([each.units for each in stack])
-        self.inflation = np.array([each.inflation for each in stack])
-        self.centre, self.varies, self.causes = _centred(stack)
-        self.logs = _first_logs(self.units) if has_zeros else np.log(self.units)
-        self.terms = terms_of(calendar, stack[0])
-
-    @property
-    def is_classical(self) -> bool:
-        """Without dates or zeros, the textbook's errors are used."""
-        return self.days is None and not self.has_zeros
-
-    def linearise(self) -> Array:
-        """Take the terms out of the causes and the target, and return the weighted products of the rest."""
+    def _step(self, which: Places | slice, logs: Array) -> list[Any]:
+        """One round of least squares, linearised at these ln means. It ends with whether they still move."""
+        stack, terms = self.stack, self.terms[which]
+        weights, target = stack.weights[which], logs
         if self.has_zeros:
-            self.weights = np.exp(self.logs)
-            self.target = self.logs + self.units / self.weights - 1
+            means = np.exp(logs)
+            weights, target = means * weights, stack.units[which] / means + (logs - 1)
+        rest = np.concatenate([stack.centred_regressors[which], target[:, None]], axis=1)
+        inverse, on_terms = least_squares(terms, weights, rest)
+        rest -= on_terms @ terms if terms.shape[1] > 1 else on_terms
+        gram = (rest * weights[:, None]) @ rest.mT
+        if self._given is None:
+            values = np.vecdot(inverted(gram[:, :-1, :-1], stack.varies[which]), gram[:, None, :-1, -1])
         else:
-            self.weights, self.target = np.ones_like(self.logs), self.logs
-        both = np.concatenate([self.causes, self.target[:, None]], axis=1)
-        self.inverse, self.on_terms = least_squares(self.terms, self.weights, both)
-        self.rest = both - (self.on_terms @ self.terms if len(self.terms) > 1 else self.on_terms)
-        return np.asarray((self.rest * self.weights[:, None]) @ self.rest.mT)
+            values = np.tile(self._given, (len(logs), 1))
+        moving = np.zeros(len(logs), dtype=bool)
+        if self.has_zeros:
+            move = (target - logs - rest[:, -1] + combined(values, rest[:, :-1])).clip(-3, 3)
+            logs = np.maximum(logs + move, -600)
+            moving = ~(np.vecdot(weights * move, move) < 1e-4 * weights.sum(axis=1))
+        return [logs, weights, target, inverse, on_terms, rest, gram, values, moving]
 
-    def residuals(self, slopes: Array) -> Array:
-        return self.rest[:, -1] - mixed(slopes, self.rest[:, :-1])
+    def partialled(self, columns: Array) -> Array:
+        """What the terms leave of more columns."""
+        return residuals_on(self.terms, self.weights, columns) * self.stack.weights[:, None]
 
-    def advance(self, slopes: Array) -> Mask:
-        """Find the means that these slopes lead to, and say of each product whether they still move."""
-        move = np.minimum(np.maximum(self.target - self.residuals(slopes) - self.logs, -3), 3)
-        self.next_logs = np.maximum(self.logs + move, -600)
-        return np.asarray(~(np.vecdot(self.weights, move**2) < 1e-4 * self.weights.sum(axis=1)))
+    def moments(self) -> Moments:
+        stack, information = self.stack, self.gram[:, :-1, :-1]
+        whole = stack.centred(stack.units if self.has_zeros else self.logs)
+        left = (stack.units - np.exp(self.logs)) * stack.weights if self.has_zeros else self.residuals
+        noise = stack.inflation * np.vecdot(self.scores, self.residuals)
+        squares = np.column_stack([np.vecdot(left, left), np.vecdot(whole, whole), noise])
+        meat, effective = np.zeros_like(information), stack.sizes.astype(float)
+        if information.size and (self.has_zeros or stack.days is not None):
+            meat, effective = self._meat()
+        score = self.gram[:, :-1, -1] - np.vecdot(information, self.values[:, None])
+        rows = (stack.sizes - self.sizes).astype(float)
+        return Moments(information, score, squares, meat, self.weights.sum(axis=1), rows, effective)
 
-    def misfit(self, slopes: Array) -> Array:
-        """For each product: the squares that the fit leaves, those about the mean, and those of its noise."""
-        residuals = self.residuals(slopes)
-        seen = self.units if self.has_zeros else self.logs
-        left = self.units - np.exp(self.next_logs) if self.has_zeros else residuals
-        whole, noise = seen - seen.mean(axis=1, keepdims=True), np.vecdot(self.weights, residuals**2)
-        return np.array([np.vecdot(left, left), np.vecdot(whole, whole), self.inflation * noise]).T
-
-
-def terms_of(calendar: Calendar, series: Series) -> Array:
-    terms = np.ones((1 + calendar.repeating + calendar.bends, len(series.units)))
-    if series.days is not None and len(terms) > 1:
-        terms[1:] = calendar.columns(series.days).T
-    return terms
-
-
-def _centred(stack: Sequence[Series]) -> tuple[Array, Mask, Array]:
-    """The mean of each cause, whether it varies, and its distances from the mean if it does."""
-    causes = np.array([each.causes.T for each in stack])
-    centre = causes.sum(axis=2) / causes.shape[2]
-    varies = np.abs(causes - causes[..., :1]).max(axis=2) > 1e-9
-    return centre, varies, (causes - centre[..., None]) * varies[..., None]
-
-
-def calendars_of(stack: Sequence[Series], *, has_zeros: bool, caution: Array | None = None) -> list[Calendar]:
-    """The calendar that each product's sales show. `caution` is as in `choose_calendars`."""
-    calendars, days = [Calendar()] * len(stack), stack[0].days
-    if days is None:
-        return calendars
-    units, (_, varies, causes) = np.array([each.units for each in stack]), _centred(stack)
-    even, informative = np.sqrt(units) if has_zeros else np.log(units), np.count_nonzero(units, axis=1)
-    caution = np.ones(len(stack)) if caution is None else caution
-    for varying, places in places_of(map(tuple, varies.tolist())).items():
-        columns = np.flatnonzero(varying).tolist()
-        found = choose_calendars(
-            days, even[places], causes[places][:, columns], informative[places], caution[places]
-        )
-        for at, calendar in zip(places, found, strict=True):
-            tangled = tuple((columns[cause], part) for cause, part in calendar.tangled)
-            calendars[at] = replace(calendar, tangled=tangled) if tangled else calendar
-    return calendars
+    def _meat(self) -> tuple[Array, Array]:
+        """With each residual enlarged for its leverage (HC3), and the degrees of freedom behind it."""
+        stack, regressors = self.stack, self.rest[:, :-1]
+        share, information = (self.sizes / stack.sizes)[:, None], self.gram[:, :-1, :-1]
+        pulls, leverage = regressors, share
+        if self._given is None:
+            pulls = np.einsum("...jk,...jn->...kn", inverted(information, stack.varies), regressors)
+            leverage = self.weights * (pulls * regressors).sum(axis=1) + share
+        pulls = pulls * (self.scores / np.maximum(1 - leverage, 0.1))[:, None]
+        factors = np.ones(pulls.shape[:2])
+        if stack.days is not None:
+            # The estimate is rough when the pulls come in few runs, so it is never taken below that for a regressor
+            # and a noise which are each AR(1). The calendar's terms soak up some of every run.
+            own = self.autocorrelation[:, None]
+            both = np.minimum(own + (1 + own) * share, 0.95) * autocorrelation(regressors)
+            both = np.where(own > 2 / np.sqrt(stack.sizes[:, None]), both, 0)
+            factors = np.maximum(hac_factor(pulls, stack), (1 + both) / (1 - both))
+        scale = np.sqrt(factors * stack.inflation[:, None])
+        meat = pulls @ pulls.mT * scale[:, None] * scale[..., None]
+        freedom = hac_freedom(stack.sizes, factors[:, 0])
+        return meat if self._given is not None else information @ meat @ information, freedom
 
 
-def regressions_of(
-    stack: Sequence[Series], calendars: Sequence[Calendar], *, has_zeros: bool
-) -> Iterator[tuple[list[int], Regression]]:
-    """A regression for the products of each calendar, with their positions."""
-    for calendar, places in places_of(calendars).items():
-        yield places, Regression([stack[at] for at in places], calendar, has_zeros=has_zeros)
+def slopes_from(moments: Moments, values: Array, known: Mask) -> Slopes:
+    """With no dates and no zeros there is no meat, and the errors are the textbook's. They are never below those."""
+    inverse, (left, whole, noise) = inverted(moments.information, known), moments.squares.T
+    spare = np.maximum(moments.rows - known.sum(axis=1), 1.0)
+    classical, robust = (noise / spare)[:, None, None] * inverse, inverse @ moments.meat @ inverse
+    is_robust = ((diagonals(robust) > 0) | ~known).all(axis=1)
+    shortfall = np.sqrt(np.maximum(diagonals(classical) / (np.abs(diagonals(robust)) + 1e-200), 1))
+    covariance = np.where(
+        is_robust[:, None, None], robust * shortfall[:, None] * shortfall[..., None], classical
+    )
+    r_squared = np.where(whole > 1e-20, np.maximum(1 - left / np.maximum(whole, 1e-20), 0), 0.0)
+    return Slopes(values, covariance, known, np.minimum(moments.effective_rows, spare), r_squared)
 
 
-def _first_logs(units: Array) -> Array:
+def regressions(
+    stack: Stack, calendars: Calendars, has_zeros: Mask, given: Array | None = None
+) -> Iterator[tuple[Mask, Regression]]:
+    """A regression for the products of each kind of calendar, which they mark."""
+    has_cycles, waves = (
+        calendars.count(slice(FOURIER.start)) > 0,
+        np.digitize(calendars.count(FOURIER), [1, 5]),
+    )
+    kinds = has_zeros + 2 * has_cycles + 4 * waves + 16 * np.digitize(calendars.count(TREND), [1, 2, 9])
+    for kind in np.unique(kinds).tolist():
+        which = kinds == kind
+        yield which, Regression(stack.take(which), calendars.take(which), bool(kind % 2), given)
+
+
+def terms_of(stack: Stack, calendars: Calendars) -> Array:
+    calendar = calendars.columns(stack.days, calendars.terms, stack.used.shape[1])
+    return np.concatenate([np.ones_like(stack.units)[:, None], stack.controls, calendar], axis=1)
+
+
+def _first_logs(stack: Stack) -> Array:
     """Where the reweighting starts. A low count says less about its own mean than the average does."""
-    mean = units.sum(axis=1, keepdims=True) / units.shape[1] + 1e-300
-    own = mean / (mean + 20)
-    return np.asarray(np.log(mean + own / 2 * (units - mean)))
+    mean = stack.mean(stack.units)[:, None] + 1e-300
+    return np.asarray(np.log(mean + mean / (mean + 20) / 2 * (stack.units - mean)))
 
 
 def least_squares(terms: Array, weights: Array, targets: Array) -> tuple[Array, Array]:
-    """For each product: the inverse of the terms' weighted products, and each target's row of coefficients."""
-    if len(terms) == 1:
+    """For each product: the inverse of the terms' Gram matrix, and each target's row of coefficients."""
+    if terms.shape[1] == 1:
         inverse = 1 / weights.sum(axis=1)[:, None, None]
         return inverse, inverse * np.vecdot(targets, weights[:, None])[..., None]
     weighted = terms * weights[:, None]
-    products = products_of(weighted, terms)
-    # A weekday that never sells, or a wave that the dates cannot show, must not make this singular.
-    diagonals(products)[:, 1:] += 1e-9 * products[:, 0, :1]
-    inverse = np.asarray(np.linalg.inv(products), dtype=float)
+    gram = weighted @ terms.mT
+    # A weekday that never sells, or a term that only other products have, must not make this singular.
+    diagonals(gram)[:, 1:] += 1e-9 * gram[:, 0, :1]
+    inverse = np.asarray(np.linalg.inv(gram), dtype=float)
     return inverse, (inverse @ (weighted @ targets.mT)).mT
 
 
-def fit_slopes(fit: Regression) -> list[Slopes]:
-    """Each product's own slopes."""
-    return _slopes([fit], lambda parts: parts[0])
+def residuals_on(terms: Array, weights: Array, targets: Array) -> Array:
+    """The first term is the constant."""
+    return np.asarray(targets - least_squares(terms, weights, targets)[1] @ terms)
 
 
-def fit_shared_slopes(together: Sequence[Regression]) -> Slopes:
-    """Slopes that the products share: the same as a dummy column for each one's terms, but far smaller."""
-    return _slopes(together, lambda parts: np.concatenate(parts).sum(axis=0, keepdims=True))[0]
+def inverted(gram: Array, known: Mask) -> Array:
+    """The inverse for the columns that are `known`, and 0 for the rest."""
+    both, eye = known[:, None] & known[..., None], np.eye(known.shape[1])
+    gram = np.where(both, gram * (1 + 1e-14 * eye) + 1e-100 * eye, eye)
+    return np.asarray((1 / gram if len(eye) < 2 else np.linalg.inv(gram)) * both)
 
 
-def _slopes(together: Sequence[Regression], pooled: Callable[[list[Array]], Array]) -> list[Slopes]:
-    """`pooled` turns a figure for each product of each stack into one for each set of slopes."""
-    known = pooled([each.varies.astype(float) for each in together]) > 0
-    unknown = np.eye(known.shape[1]) * ~known[:, None]
-    for _ in range(_MOST_ROUNDS):
-        products = pooled([each.linearise() for each in together])
-        inverse = _inverse(products[:, :-1, :-1] + unknown) * known[:, None]
-        values = np.vecdot(inverse, products[:, None, :-1, -1])
-        if not together[0].has_zeros:
-            break
-        moving = pooled([each.advance(values).astype(float) for each in together]) > 0
-        if not moving.any():
-            break
-        for each in together:
-            # One that has settled stays there, so that its fit does not depend on the others in its stack.
-            each.logs = np.where(moving[:, None], each.next_logs, each.logs)
-    rows = pooled([np.full(len(each.units), each.terms.shape[1] - len(each.terms)) for each in together])
-    freedom = spare = np.maximum(rows - known.sum(axis=1), 1.0)
-    left, whole, noise = pooled([each.misfit(values) for each in together]).T
-    covariance = (noise / spare)[:, None, None] * inverse
-    if known.any() and not all(each.is_classical for each in together):
-        sandwiches, freedoms = zip(*(_sandwich(each, values, inverse) for each in together), strict=True)
-        robust = pooled(list(sandwiches))
-        # It is never taken below the classical.
-        shortfall = np.sqrt(np.maximum(diagonals(covariance) / (diagonals(robust) + 1e-300), 1))
-        covariance = robust * shortfall[:, None] * shortfall[..., None]
-        freedom = np.where(known.any(axis=1), np.minimum(pooled(list(freedoms)), spare), spare)
-    if len(values) == sum(len(each.units) for each in together):
-        for at, _ in together[0].calendar.tangled:
-            # The calendar could account for all of this slope, or hide as much again.
-            covariance[:, at, at] = np.maximum(covariance[:, at, at], values[:, at] ** 2 / 3)
-    r_squared = np.where(whole > 1e-20, np.maximum(1 - left / np.maximum(whole, 1e-20), 0), 0.0)
-    return list(map(Slopes, values, covariance, known, freedom.tolist(), r_squared.tolist()))
+def are_collinear(gram: Array) -> Mask:
+    """Whether one of the columns that vary is all but fixed by the others."""
+    if gram.shape[1] < 2:
+        return np.zeros(len(gram), dtype=bool)
+    sizes = np.sqrt(np.maximum(diagonals(gram), 1e-100))
+    correlations = gram / sizes[:, None] / sizes[..., None]
+    diagonals(correlations)[:] = 1
+    return np.asarray(np.linalg.eigvalsh(correlations)[:, 0] < 0.001)
 
 
-def _inverse(products: Array) -> Array:
-    if products.shape[-1] < 2:
-        return 1 / products
-    return np.asarray(np.linalg.inv(products * (1 + 1e-14 * np.eye(products.shape[-1]))))
+def autocorrelation(rows: Array) -> Array:
+    """The AR(1) coefficient of each row of noise, which is 0 in the padding."""
+    return np.asarray(np.vecdot(rows[..., 1:], rows[..., :-1]) / (np.vecdot(rows, rows) + 1e-300))
 
 
-def _sandwich(fit: Regression, values: Array, inverse: Array) -> tuple[Array, Array]:
-    """Each product's part in the sandwich covariance, allowing for runs, and in its degrees of freedom."""
-    causes, residuals, (terms, periods) = fit.rest[:, :-1], fit.residuals(values), fit.terms.shape
-    pulls = np.einsum("...jk,...jn->...kn", inverse, causes)
-    leverage = fit.weights * (pulls * causes).sum(axis=1) + terms / periods
-    pulls *= (fit.weights * residuals / np.maximum(1 - leverage, 0.1))[:, None]
-    factors = np.ones(pulls.shape[:2]) if fit.days is None else _run_factors(fit, residuals, pulls)
-    pulls *= np.sqrt(factors * fit.inflation[:, None])[..., None]
-    return pulls @ pulls.mT, run_freedom(periods, factors[:, 0])
+def ar1_factor(coefficient: Array) -> Array:
+    """How many times an AR(1) coefficient multiplies the variance of a long sum, and at least 1."""
+    coefficient = coefficient.clip(0, 0.9)
+    return (1 + coefficient) / (1 - coefficient)
 
 
-def _run_factors(fit: Regression, residuals: Array, pulls: Array) -> Array:
-    """How many times runs multiply each slope's variance.
+def _windows(periods: Places) -> Places:
+    return np.asarray(np.maximum(np.rint(np.sqrt(periods)), 1).astype(np.intp))
 
-    The estimate from the pulls is rough when they come in few runs, so it is never taken below that for
-    a cause and a noise which each follow their own last period.
+
+def hac_factor(rows: Array, stack: Stack) -> Array:
+    """For each product's rows of noise: how many times the variance of a sum exceeds that of independent noise.
+
+    This is Newey and West's estimate, prewhitened by an AR(1).
     """
-    terms, periods = fit.terms.shape
-    factors, pull = run_factor(pulls), pull_of_last(residuals * np.sqrt(fit.weights))[:, None]
-    # The calendar's terms soak up some of every run.
-    both = np.minimum(pull + (1 + pull) * terms / periods, 0.95) * pull_of_last(fit.rest[:, :-1])
-    both = np.where(pull > 2 / np.sqrt(periods), both, 0)
-    return np.asarray(np.maximum(factors, (1 + both) / (1 - both)))
+    periods, windows = stack.sizes[:, None] * 1.0, _windows(stack.sizes)
+    first = autocorrelation(rows)
+    first = (first + (1 + 3 * first) / periods).clip(0, 0.95)
+    sums, lasting = (rows[..., 1:] - first[..., None] * rows[..., :-1]).cumsum(axis=-1), np.zeros_like(first)
+    for window in np.unique(windows[stack.sizes >= _LEAST_FOR_HAC]).tolist():
+        which = windows == window
+        moving = (sums[which, :, window:] - sums[which, :, :-window]) * stack.used[which, None, : -window - 1]
+        lasting[which] = np.vecdot(moving, moving)
+    window = windows[:, None]
+    lasting *= periods**2 / np.maximum(window * (periods - 1 - window) * (periods - window), 1)
+    factors = lasting / (1 - first) ** 2 / (np.vecdot(rows, rows) + 1e-300)
+    # An excess within the estimate's own standard error is left out, so a steady history keeps its interval.
+    return np.where(
+        (factors > 1 + np.sqrt(4 * window / (3 * periods))) & (periods >= _LEAST_FOR_HAC), factors, 1.0
+    )
+
+
+def hac_freedom(periods: Places, factors: Array) -> Array:
+    """The degrees of freedom behind a variance that `hac_factor` has multiplied."""
+    return np.asarray(periods / np.maximum(1 + (_windows(periods) - 1) * (1 - 1 / factors), factors))

@@ -1,166 +1,207 @@
-"""From each product's periods to its demand curve."""
+"""From a stack of products to their demand curves: the calendar is chosen, the regression fitted, and both refined."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
-from datetime import date
 
 import numpy as np
 
-from ...core.errors import InputError
-from ...core.progress import report_progress, stretch_of_progress
-from ...core.values import Array
-from ..sales import PERIOD_DAYS
-from ..tables.cells import quoted
-from .borrowing import borrowed
-from .censoring import can_complete, complete
-from .group import Group
-from .laws import is_low_count
-from .level import Line, lines_of
-from .regression import Regression, Slopes, calendars_of, fit_shared_slopes, fit_slopes, regressions_of
-from .seasons import days_of
-from .series import Series, stacks
+from ...core.values import Array, Mask
+from .censoring import can_impute, impute_demand, with_demand
+from .distributions import is_low_count
+from .level import Level, Means, level_of
+from .regression import (
+    LEAST_SPARE_ROWS,
+    Moments,
+    Regression,
+    Slopes,
+    ar1_factor,
+    are_collinear,
+    autocorrelation,
+    inverted,
+    regressions,
+    slopes_from,
+)
+from .regressors import best_carry_over, next_pay_days, omitted_column, with_carry_over
+from .seasonality import PAY_DAY, Calendars, choose_calendars
+from .shrinkage import gaps_between_halves
+from .stacks import ByProduct, Places, Stack, concatenated, diagonals
 
-_HELD_OUT = {"hour": 168, "day": 28, "month": 6, "quarter": 4}
-_USUALLY_HELD_OUT = 13
-_LEAST_HELD_OUT = 3
-
-Obstacle = Callable[[Sequence[Series]], str | None]
-"""Why these series cannot be fitted together, if they cannot."""
-
-
-@dataclass(frozen=True)
-class Method:
-    """How to fit. `backtest` is a number of periods or "auto", and `plan_for` a date."""
-
-    shared_slope: bool = False
-    borrow: bool = False
-    backtest: int | str | None = None
-    plan_for: str | date | None = None
-
-    def __post_init__(self) -> None:
-        periods = self.backtest
-        is_count = isinstance(periods, int | np.integer) and not isinstance(periods, bool) and periods >= 0
-        if not (is_count or periods in (None, "auto")):
-            raise InputError(
-                f"The backtest is {quoted(str(periods))}. Give a whole number of periods to hold out."
-            )
-        self.planned_date()
-
-    def planned_date(self) -> date | None:
-        try:
-            return date.fromisoformat(str(self.plan_for)[:10]) if self.plan_for else None
-        except ValueError:
-            raise InputError(
-                f"The date to plan for is {quoted(str(self.plan_for))}. Write it like 2025-03-14."
-            ) from None
-
-    def day(self, group: Group) -> float | None:
-        """The date planned for, on the scale of the group's periods, which are known by their start."""
-        if (planned := self.planned_date()) is None or group.dates is None:
-            return None
-        day = float(days_of(np.array([planned], dtype="datetime64[D]"), group.period)[0])
-        return day - 3 if group.period == "week" else day
-
-    def held_out(self, group: Group) -> int:
-        if self.backtest != "auto":
-            return int(self.backtest or 0)
-        periods = min(_HELD_OUT.get(group.period or "", _USUALLY_HELD_OUT), len(group) // 4)
-        return max(periods, _LEAST_HELD_OUT)
+_REFINEMENTS, _MOST_STEPS = 3, 12
 
 
 @dataclass(frozen=True)
-class Response:
-    """A product's curve, the `units` behind it (sold-out periods completed), and its slopes before borrowing."""
+class Curves(ByProduct):
+    """All that is kept of each product's fit. `own_share` is the part of the first regressor's variance that the
+    terms do not explain, and `carry_over` a row of the adstock. See also `omitted_column` and `gaps_between_halves`."""
 
-    line: Line
-    units: Array
-    own: Slopes | None = None
+    groups: Places
+    slopes: Slopes
+    level: Level
+    calendars: Calendars
+    moments: Moments
+    own_share: Array
+    carry_over: Places
+    omitted: Places
+    omitted_slope: Array
+    gaps: Array
+
+    def covariance_at(self, today: Array, moves: Iterable[Array]) -> Array:
+        """Of ln demand at the regressors `today`, and then of figures that each move so much with each slope."""
+        rows = np.stack(
+            [today - self.level.centre, *(np.broadcast_to(x, today.shape) for x in moves)], axis=1
+        )
+        covariance: Array = rows @ self.slopes.covariance @ rows.mT
+        covariance[:, 0, 0] += self.level.variance
+        diagonals(covariance)[:] = np.maximum(diagonals(covariance), 0)
+        return covariance
 
 
-def series_of(group: Group, causes: Array, *, plain: bool) -> Series:
-    days = None
-    if not plain and group.dates is not None:
-        days = days_of(group.dates, group.period)
-    elif not plain and group.numbers is not None and group.period:
-        days = group.numbers.astype(float) * PERIOD_DAYS[group.period]
-    return Series(group.units, causes, days, group.sold_out)
+@dataclass(frozen=True)
+class Response(ByProduct):
+    curves: Curves
+    means: Means
 
 
-def respond(
-    every: Sequence[Series], obstacle: Obstacle, method: Method, days: Sequence[float | None]
-) -> list[Response | str]:
-    """Each product's response, for its own of `days`, or the reason why it has none."""
-    answers: list[Response | str] = ["No row has sales above zero, so nothing can be fitted."] * len(every)
-    selling = [at for at, series in enumerate(every) if series.units.any()]
-    ready: dict[int, tuple[Series, bool]] = {}
-    for done, places in enumerate([selling] if method.shared_slope and selling else [[at] for at in selling]):
-        report_progress(0.3 * done / len(selling))
-        together = [every[at] for at in places]
-        if reason := obstacle(together):
-            for at in places:
-                answers[at] = reason
+@dataclass(frozen=True)
+class Options:
+    """`day` is the one to plan for, `ads` the regressor that may carry over, and `shared` has one row of slopes for
+    all products. `has_zeros` fits them all by the Poisson pseudo-likelihood. `is_cautious` asks more evidence of a
+    drift where noise is autocorrelated. Numbered periods have no days of the month, and so no `pay_days`."""
+
+    day: float | None = None
+    ads: int | None = None
+    shared: Slopes | None = None
+    has_zeros: bool = False
+    is_cautious: bool = False
+    will_shrink: bool = False
+    pay_days: bool = False
+
+
+def respond(stack: Stack, options: Options) -> Response:
+    """Every product must have sold something."""
+    none = np.zeros(len(stack), dtype=np.intp)
+    places, parts = zip(*_responses(stack, options, None, none, _REFINEMENTS), strict=True)
+    # A product that was refined comes again later.
+    latest, done = none.copy(), 0
+    for at in places:
+        latest[at] = np.arange(done, done := done + len(at))
+    response: Response = concatenated(parts)
+    return response if len(parts) == 1 else response.take(latest)
+
+
+def _responses(
+    stack: Stack, options: Options, pay_days: Mask | None, carry_over: Places, rounds: int
+) -> Iterator[tuple[Places, Response]]:
+    has_zeros = (stack.selling < stack.sizes) | options.has_zeros
+    calendars = calendars_of(stack, has_zeros, pay_days, options.is_cautious)
+    pay_days, better = calendars.pay_days.copy(), carry_over.copy()
+    given = None if options.shared is None else options.shared.values[0]
+    for which, fit in regressions(stack, calendars, has_zeros, given):
+        places, moments = np.flatnonzero(which), fit.moments()
+        if options.shared is None:
+            slopes = slopes_from(moments, fit.values, fit.stack.varies)
+            # The calendar could account for all of a collinear slope, or hide as much again.
+            variances = diagonals(slopes.covariance)
+            np.maximum(variances, (fit.calendars.collinear > 0) * slopes.values**2 / 3, out=variances)
+            if options.ads is not None and stack.days is not None:
+                better[which], variance = best_carry_over(fit, options.ads)
+                variances[:, options.ads] += variance
         else:
-            has_zeros = any(map(_has_zeros, together))
-            ready.update((at, (_completed(every[at], has_zeros=has_zeros), has_zeros)) for at in places)
-    fits, own = [], []
-    with stretch_of_progress(0.3, 0.8):
-        for places, fit in _regressions(ready, days):
-            fits.append((places, fit))
-            own += [] if method.shared_slope else [fit_slopes(fit)]
-    if method.shared_slope and fits:
-        shared = fit_shared_slopes([fit for _, fit in fits])
-        own = [[shared] * len(places) for places, _ in fits]
-    final = (
-        _with_borrowing([fit for _, fit in fits], own) if method.borrow and not method.shared_slope else own
-    )
-    for done, ((places, fit), before, after) in enumerate(zip(fits, own, final, strict=True)):
-        report_progress(0.8 + 0.2 * done / len(fits))
-        lines = lines_of(fit, after, days[places[0]])
-        for at, line, slopes, series in zip(places, lines, before, fit.stack, strict=True):
-            answers[at] = Response(line, series.units, None if line.slopes is slopes else slopes)
-    return answers
+            slopes = options.shared.take(np.zeros_like(places))
+        if rounds and options.pay_days:
+            pay_days[places, np.minimum(fit.calendars.count(PAY_DAY), 1)] |= next_pay_days(fit)
+        level, means = level_of(fit, options.day)
+        gaps = gaps_between_halves(fit, slopes) if options.will_shrink else slopes.values
+        found = _own_shares(fit), carry_over[which], *omitted_column(fit), gaps
+        yield places, Response(Curves(fit.stack.groups, slopes, level, fit.calendars, moments, *found), means)
+    if (
+        rounds
+        and (changed := (better != carry_over) | (pay_days != calendars.pay_days).any(axis=(1, 2))).any()
+    ):
+        some = stack.take(changed)
+        some = some if options.ads is None else with_carry_over(some, options.ads, better[changed])
+        for places, response in _responses(some, options, pay_days[changed], better[changed], rounds - 1):
+            yield np.flatnonzero(changed)[places], response
 
 
-def _regressions(
-    ready: dict[int, tuple[Series, bool]], days: Sequence[float | None]
-) -> Iterator[tuple[list[int], Regression]]:
-    """The regressions of the series that are `ready`, each beside whether it has zeros, with their places."""
-    places, every = list(ready), [series for series, _ in ready.values()]
-    kinds = [(has_zeros, days[at]) for at, (_, has_zeros) in ready.items()]
-    for alike in stacks(every, kinds):
-        stack, (has_zeros, _) = [every[at] for at in alike], kinds[alike[0]]
-        for part, fit in regressions_of(stack, calendars_of(stack, has_zeros=has_zeros), has_zeros=has_zeros):
-            yield [places[alike[at]] for at in part], fit
+def _own_shares(fit: Regression) -> Array:
+    if fit.terms.shape[1] == 1 or not fit.values.size:
+        return np.ones(len(fit.stack))
+    left, whole = fit.stack.sd(fit.rest[:, 0]), fit.stack.sd(fit.stack.regressors[:, 0])
+    return np.where(fit.stack.varies[:, 0], (left / (whole + 1e-100)) ** 2, 1)
 
 
-def _with_borrowing(fits: list[Regression], own: list[list[Slopes]]) -> list[list[Slopes]]:
-    """A product whose cause is tangled with the calendar neither lends nor borrows."""
-    pairs = list(zip(fits, own, strict=True))
-    pulled = iter(borrowed([(fit, slopes) for fit, slopes in pairs if not fit.calendar.tangled]))
-    return [slopes if fit.calendar.tangled else [next(pulled) for _ in slopes] for fit, slopes in pairs]
+def calendars_of(
+    stack: Stack, has_zeros: Mask, pay_days: Mask | None = None, is_cautious: bool = False
+) -> Calendars:
+    """A run of good days looks like a drift, so a cautious choice needs as much more evidence as the runs explain."""
+    calendars, caution = choose_calendars(stack, has_zeros, pay_days), np.ones(len(stack))
+    unsure = calendars.moves
+    for _ in range(2 if is_cautious else 0):
+        if not unsure.any():
+            break
+        some, before, at = stack.take(unsure), calendars.take(unsure), np.flatnonzero(unsure)
+        for which, fit in regressions(some, before, has_zeros[at]):
+            noise = fit.stack.centred(np.sqrt(fit.stack.units) - np.exp(fit.logs / 2))
+            caution[at[which]] = np.maximum(caution[at[which]], ar1_factor(autocorrelation(noise)))
+        after = choose_calendars(some, has_zeros[at], before.pay_days, caution[at])
+        unsure[at] = (after.active != before.active).any(axis=1)
+        calendars.active[at] = after.active
+    return calendars
 
 
-def _has_zeros(series: Series) -> bool:
-    """A sold-out period without sales had no stock, and its demand will be inferred."""
-    units, sold_out = series.units, series.sold_out
-    return not (units[~sold_out] if sold_out is not None and can_complete(units, sold_out) else units).all()
-
-
-def _completed(series: Series, *, has_zeros: bool) -> Series:
-    """The series with demand in place of sales where it sold out."""
-    units, sold_out = series.units, series.sold_out
-    if sold_out is None or not can_complete(units, sold_out):
-        return series
-    laws = ["negative_binomial"] if has_zeros and is_low_count(units, units.mean()) else ["gamma"]
-    laws += [] if has_zeros else ["lognormal"]
-
-    def completed(fit: Regression) -> Series:
-        whole = complete(units, sold_out, np.concatenate([fit.terms, fit.causes[0]]).T, laws)
-        demand = whole.units if has_zeros else np.maximum(whole.units, 1e-3 * units.mean())
-        return replace(series, units=demand, inflation=float(whole.inflation[0] + sold_out.mean()))
-
-    (first,) = calendars_of([series], has_zeros=not units.all())
-    demand = completed(Regression([series], first, has_zeros=not units.all()))
+def with_censored_demand(stack: Stack) -> Stack:
+    """The stack with demand in place of sales where it sold out."""
+    if not (which := can_impute(stack)).any():
+        return stack
+    some = stack.take(which)
+    assert some.sold_out is not None
+    # A sold-out period without sales had no stock, and its demand will be imputed.
+    has_zeros = np.asarray(((some.units == 0) & some.used & ~some.sold_out).any(axis=1))
+    kinds = zip(has_zeros, is_low_count(some, some.mean(some.units)), strict=True)
+    laws = [
+        ["negative_binomial" if low else "gamma"] if zeros else ["gamma", "lognormal"] for zeros, low in kinds
+    ]
+    floor = (1e-3 * some.mean(some.units) * ~has_zeros)[:, None] * some.used
+    first = choose_calendars(some, some.selling < some.sizes)
+    demand, _, inflation = impute_demand(some, first, laws)
     # Selling out flattens the season, so the calendar is chosen again once demand is known.
-    (second,) = calendars_of([demand], has_zeros=has_zeros)
-    return demand if second == first else completed(Regression([demand], second, has_zeros=has_zeros))
+    second = choose_calendars(replace(some, units=np.maximum(demand, floor)), has_zeros)
+    if len(again := np.flatnonzero((second.active != first.active).any(axis=1))):
+        demand[again], _, inflation[again] = impute_demand(
+            some.take(again), second.take(again), [laws[x] for x in again]
+        )
+    return with_demand(
+        stack, which, np.maximum(demand, floor), inflation[:, 0] + some.mean(some.sold_out * 1.0)
+    )
+
+
+def with_shared_slopes(stacks: Callable[[], Iterable[Stack]], options: Options) -> Options:
+    """The options with one set of slopes for all products, unless even together they cannot show the first.
+
+    It is the same as a dummy column for each product's terms. Newton's method finds it from the products' sums.
+    """
+    kinds = [(x.varies.any(axis=0), (x.selling < x.sizes).any(), x.selling.sum() - len(x)) for x in stacks()]
+    if not kinds:
+        return options
+    varies, has_zeros, rows = zip(*kinds, strict=True)
+    known = np.array([np.any(varies, axis=0)])
+    if not known[0, 0] or sum(rows) < known.sum() + LEAST_SPARE_ROWS:
+        return options
+    slopes = Slopes(
+        np.zeros(known.shape), np.zeros((*known.shape, known.size)), known, np.ones(1), np.zeros(1)
+    )
+    for _ in range(_MOST_STEPS):
+        trial = replace(options, shared=slopes, has_zeros=any(has_zeros))
+        parts = concatenated([respond(stack, trial).curves.moments for stack in stacks()])
+        sums = Moments(**{name: x.sum(axis=0, keepdims=True) for name, x in vars(parts).items()})
+        if are_collinear(sums.information)[0]:
+            return options
+        step = np.vecdot(inverted(sums.information, known), sums.score[:, None])
+        gain = max(float(np.vecdot(step, sums.score)[0]), 0)
+        # A step that moves the means by more than a factor of e could overshoot.
+        damping = max(np.sqrt(gain / sums.weight[0]), 1) if trial.has_zeros else 1
+        slopes = slopes_from(sums, slopes.values + step / damping, known)
+        if gain <= 1e-4 * sums.squares[0, 2] / max(sums.rows[0], 1):
+            break
+    return replace(trial, shared=slopes)

@@ -117,12 +117,11 @@ def _values(fit: Fit) -> Mapping[str, Any]:
     """The fit's estimate, or else the most that can be said: that nothing moves demand."""
     if fit.estimate:
         return fit.estimate.values
-    units = fit.points["units"]
-    if fit.kind == "demand" or not units.any():
+    if fit.kind == "demand" or not fit.sales_mean:
         return {}
-    mean, price = float(units.mean()), fit.figures["price"]
+    mean, price = fit.sales_mean, fit.figures["price"]
     steady = {"demand": mean, "elasticity": 0.0, **({} if price is None else {"price": price})}
-    return {**steady, "spread": units.std() / mean, "ads": 1, "most_ads": 1}
+    return {**steady, "spread": fit.sales_sd / mean, "ads": 1, "most_ads": 1}
 
 
 class FitColumns:

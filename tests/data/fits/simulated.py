@@ -122,6 +122,43 @@ def demand_selling_out(random):
     )
 
 
+def at_a_till(history):
+    """A till has no row, and so no price, for a day without a sale."""
+    sold = history["Units"] > 0
+    return {name: np.asarray(values)[sold] for name, values in history.items()}
+
+
+def slow_at_a_till(random, days=7, rate=0.5):
+    return at_a_till(sales(random, spells(random, 546, days, [2.4, 3, 3.6]), 2.5, rate, step=1))
+
+
+def pay_day(random):
+    is_paid = pd.to_datetime(dates(730, 1)).day <= 5
+    offer = random.random(730) < np.where(is_paid, 0.8, 0.1)
+    return sales(random, np.where(offer, 2.55, 3.0), 1.3, 60 * (1 + 0.5 * is_paid), step=1)
+
+
+def holidays(random):
+    is_holiday = np.isin(np.arange(156), random.choice(156, 8, replace=False))
+    prices = wobble(random, 156, -0.2 * is_holiday)
+    return {**sales(random, prices, 1.5, 300 * (1 + 1.5 * is_holiday)), "Other": 1 * is_holiday}
+
+
+def two_channels(random):
+    budget = random.normal(6, 0.5, 104)
+    ads, other = np.exp(budget + random.normal(0, 0.2, (2, 104))).round()
+    units = 100 * ads**0.1 * other**0.25 * random.lognormal(0, 0.04, 104)
+    return {"Date": dates(104, 7), "Ads": ads, "Other": other, "Units": units.round()}
+
+
+def ads_carry_over(random):
+    """For half of the products the ads themselves carry over, and for the rest their effect does."""
+    ads, kept = pd.Series(random.lognormal(5.5, 0.5, 124).round()), random.uniform(0.4, 0.75)
+    stock, effect = (x.ewm(alpha=1 - kept).mean() for x in (ads, np.log(ads)))
+    units = 200 * (stock if random.random() < 0.5 else np.exp(effect)) ** 0.3 * random.lognormal(0, 0.03, 124)
+    return {"Date": dates(104, 7), "Ads": ads[20:].to_numpy(), "Units": units[20:].round().to_numpy()}
+
+
 class Kind(NamedTuple):
     """How to make one product, the fit that suits it, and the true value of one of its figures.
 
@@ -162,6 +199,11 @@ KINDS = {
     "price, with runs": Kind(price_with_runs, _price, "elasticity", 2.0, 150),
     "price, selling out": Kind(price_selling_out, _price, "elasticity", 2.0),
     "ads in season": Kind(ads_in_season, _ads, "elasticity", 0.08, 120),
+    "slow seller, from a till": Kind(slow_at_a_till, _price, "elasticity", 2.5),
+    "pay day": Kind(pay_day, _price, "elasticity", 1.3),
+    "holidays, as a control": Kind(holidays, _price, "elasticity", 1.5),
+    "a second ad channel, as a control": Kind(two_channels, _ads, "elasticity", 0.1, 120),
+    "ads that carry over": Kind(ads_carry_over, _ads, "elasticity", 0.3),
     "demand, with runs": Kind(demand_with_runs, _demand, "mean", 60),
     "demand, selling out": Kind(demand_selling_out, _demand, "mean", 60),
 }
@@ -177,8 +219,10 @@ def products(make, seed, count=60):
     return read_table(frame(make, seed, count).drop(columns="Mean", errors="ignore"))
 
 
-def fitted(kind, table, *, plain=False):
-    return kind.fit(table, plain=plain, sold_out="Out" if "Out" in table.columns and not plain else None)
+def fitted(kind, table, *, plain=False, **options):
+    named = {"sold_out": "Out", "control": "Other"}
+    options |= {name: column for name, column in named.items() if column in table.columns and not plain}
+    return kind.fit(table, plain=plain, **options)
 
 
 def score(kind, fits):
@@ -186,3 +230,8 @@ def score(kind, fits):
     ends = np.array([fit.intervals[kind.figure] for fit in fits])
     held = (ends[:, 0] <= kind.truth) & (kind.truth <= ends[:, 1])
     return np.mean([fit.figures[kind.figure] for fit in fits]), held.mean()
+
+
+def notes(fit):
+    """The figures of a fit's notes, by code."""
+    return {note.code: note.figures for note in fit.findings}

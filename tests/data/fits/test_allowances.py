@@ -45,7 +45,7 @@ def test_the_plain_fit_is_misled_by_the_same_sales(name):
 def test_demand_is_the_level_now(name):
     kind = KINDS[name]
     truth = frame(kind.make, 6, 30).groupby("Item", sort=False)["Mean"].last().to_numpy()
-    fits = fitted(kind, products(kind.make, 6, 30))
+    fits = fitted(kind, products(kind.make, 6, 30), today="last")
     assert np.mean([fit.figures["demand"] for fit in fits] / truth) == pytest.approx(1, abs=0.05)
     low, high = np.array([fit.intervals["demand"] for fit in fits]).T
     assert ((low < truth) & (truth < high)).mean() >= 0.8

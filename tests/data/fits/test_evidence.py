@@ -125,7 +125,7 @@ def test_borrowing_helps_the_noisy_and_leaves_the_sure():
     assert pulled[0] == pytest.approx(own[0], rel=0.03)
     low, high = np.array([fit.intervals["elasticity"] for fit in fits]).T
     assert ((low < truth) & (truth < high)).mean() >= 0.85
-    assert "Its own sales give an elasticity of" in " ".join(fits[1].remarks)
+    assert simulated.notes(fits[1])["shrunk"] == {"own": own[1], "elasticity": pulled[1]}
 
 
 def test_two_products_are_too_few_to_borrow_from():

@@ -86,8 +86,6 @@ def test_pooled_products_are_pointed_out(label):
         (history(0.3), "below 1", True),
         (history(rows=4), "Too few rows", False),
         (history(rows=9), "too few to rely on", True),
-        ({**history(), "price": 2.99}, "never varies", False),
-        ({**history(), "price": [0.99, 1.0] * 150}, "only by rounding", False),
         ({**history(), "price": [2] + [3] * 299}, "rests on only 1 row", True),
         ({**history(), "price": [299, *history()["price"][1:]]}, "price in row 2 is far", True),
         ({**history(), "units": [99999, *history()["units"][1:]]}, "sales in row 2 is far", True),
@@ -153,7 +151,7 @@ def test_the_last_price_is_the_latest_in_time(spelling):
     data = history(rows=30)
     weeks = pd.date_range("2024-10-07", periods=30, freq="7D")[::-1].strftime(spelling)
     fit = only(fit_price(table(week=weeks, **data), "units", "price"))
-    assert fit.figures["price"] == data["price"][0]
+    assert fit.figures["last_price"] == data["price"][0]
 
 
 @pytest.mark.parametrize(("name", "words"), [("Revenue", "hold money"), ("log_sales", "hold logarithms")])

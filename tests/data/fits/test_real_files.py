@@ -25,7 +25,7 @@ def slope(fit):
 
 @pytest.fixture(scope="module")
 def retailers():
-    return {fit.group: fit for fit in fit_price(real("cheese"), *COLUMNS, by="RETAILER")}
+    return {fit.group: fit for fit in fit_price(real("cheese"), *COLUMNS, by="RETAILER", today="last")}
 
 
 def test_cheese_by_retailer(retailers):
@@ -93,7 +93,8 @@ def test_advertising():
 def test_borrowing_predicts_the_retailers_last_quarter():
     def errors(**options):
         fits = fit_price(real("cheese"), *COLUMNS, by="RETAILER", backtest=13, **options)
-        assert all(fit.doubts for fit in fits if fit.backtest.lost)
+        told = {"lost_backtest", "lost_by_chance"}
+        assert all(fit.backtest.lost == any(note.code in told for note in fit.findings) for fit in fits)
         each = [(fit.backtest.error, fit.backtest.naive_error) for fit in fits]
         return np.average(each, axis=0, weights=[sum(fit.backtest.actual) for fit in fits])
 

@@ -6,7 +6,7 @@ import pytest
 
 from models.core.progress import progress
 from models.data import fit_demand, fit_price, read_table
-from models.data.fits import series
+from models.data.fits import stacks
 
 _FITS = {
     "demand": lambda table, **more: fit_demand(table, "Units", by="Item", backtest=10, **more),
@@ -41,7 +41,7 @@ def shop(periods, step):
 def test_a_product_is_fitted_in_a_stack_as_it_is_alone(monkeypatch, periods, step, kind, more):
     table = shop(periods, step)
     together = _FITS[kind](table, sold_out="Out", **more)
-    monkeypatch.setattr(series, "_MOST_PRODUCTS", 1)
+    monkeypatch.setattr(stacks, "_MOST_PRODUCTS", 1)
     alone = _FITS[kind](table, sold_out="Out", **more)
     assert len({tuple(fit.allowed_for) for fit in together}) >= 4
     for ours, theirs in zip(together, alone, strict=True):
@@ -55,7 +55,8 @@ def test_a_product_is_fitted_in_a_stack_as_it_is_alone(monkeypatch, periods, ste
 
 
 @pytest.mark.parametrize("kind", _FITS)
-def test_progress_runs_forward_through_every_stage(kind):
+def test_progress_runs_forward_through_every_stage(monkeypatch, kind):
+    monkeypatch.setattr(stacks, "_MOST_PRODUCTS", 4)
     table, shares = shop(130, 7), []
     with progress(shares.append):
         _FITS[kind](table)

@@ -41,4 +41,7 @@ def test_a_list_of_daily_fits_stays_daily_through_a_file():
     fits = fit_price(read_table(sample_history("till")), "Qty", revenue="Line total", where="Item=Croissant")
     table = read_table(to_csv(as_product_list(fits).assign(**{"lead_time (days)": 2})))
     plans = plan_products(MODELS["promotion"], table, COSTS, time_unit="week")
-    assert plans.frame["best_reorder_point"][2] == pytest.approx(2 * plans.frame["best_units_sold"][2])
+    open_days = 2 * 6 / 7  # The shop is closed on Sundays.
+    assert plans.frame["best_reorder_point"][2] == pytest.approx(
+        open_days * plans.frame["best_units_sold"][2]
+    )

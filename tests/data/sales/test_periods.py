@@ -259,11 +259,10 @@ def test_the_till_sample_gives_back_its_elasticities():
         assert low < known[fit.group] < high
 
 
-def test_a_promoted_last_week_a_logged_price_and_a_total_are_pointed_out():
+def test_a_logged_price_and_a_total_are_pointed_out():
     prices = np.array([3.0, 3.2, 2.9, 2.4] * 10)
     weeks = panel({"A": 500 * (prices / 3) ** -2}, 40, "7D").assign(Promo=prices < 2.5, Price=prices)
     source = table(weeks.assign(LPRICE=np.log(prices)))
-    assert "last week was promoted" in " ".join(fit_price(source, "Units", "Price", "Promo")[0].remarks)
     assert "logarithms" in one(source, price="LPRICE").doubts[0]
     lines = till(RATES).assign(Price=lambda x: 2.5 * x["Qty"])
     assert (

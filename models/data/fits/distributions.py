@@ -1,0 +1,73 @@
+"""Which of the models' distributions of demand suits a history."""
+
+import math
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...core.counts import COUNT_LAWS, chance_above, excess_variance
+from ...core.distributions import LAWS, share_above
+from ...core.values import Array, Mask
+from .stacks import Places, Stack
+
+LOW_COUNT = 10
+"""Whole sales with a lower mean than this are counted. Above it, a continuous distribution does as well."""
+
+
+def is_low_count(stack: Stack, mean: Array) -> Mask:
+    return np.asarray((mean < LOW_COUNT) & stack.are_whole)
+
+
+def count_laws(where: Mask, mean: Array, sd: Array, periods: Places) -> NDArray[Any]:
+    """The Poisson, unless the variance exceeds the mean by more than chance. None outside `where`, and for sales
+    so steady that either would overstate their spread."""
+    is_dispersed = sd**2 > mean * (1 + 1.645 * np.sqrt(2 / periods))
+    laws = np.where(is_dispersed, "negative_binomial", "poisson").astype(object)
+    laws[~where | ((mean >= 2) & (sd**2 < mean / 2))] = None
+    return laws
+
+
+def law_name(law: str) -> str:
+    """As in a sentence."""
+    return {"poisson": "Poisson"}.get(law, law.replace("_", " "))
+
+
+def chance_below(law: str, units: Array, mean: float, sd: float) -> Array:
+    """The chance that demand is at most `units`, as a model will have it."""
+    if law not in COUNT_LAWS:
+        return 1 - share_above(law, units / mean, sd / mean)
+    excess = excess_variance(np.array(mean), np.array(sd)) * (law != "poisson")
+    return 1 - chance_above(np.floor(units), np.array(mean), excess)
+
+
+def _distinct(ordered: NDArray[Any]) -> NDArray[Any]:
+    return np.concatenate([ordered[:1], ordered[1:][ordered[1:] != ordered[:-1]]])
+
+
+@lru_cache(maxsize=1024)
+def _cuts(rows: int) -> Places:
+    """The ranks that part so many rows into bins."""
+    return (np.linspace(0, 1, round(2 * rows**0.4) + 1)[1:-1] * (rows - 1)).astype(np.intp)
+
+
+def choose_law(demand: Array, mean: float, sd: float, known: str | None) -> tuple[str, float, str | None]:
+    """The best distribution unless one is `known`, its largest gap from the data, and any that fits about as well.
+
+    The best has the highest likelihood of counts in bins. Unlike a density, that copes with zeros and whole units.
+    """
+    ordered, rows = np.sort(demand), len(demand)
+    seen = _distinct(ordered)
+    below = _distinct(np.minimum(seen.searchsorted(ordered[_cuts(rows)]), len(seen) - 2))
+    edges = seen[below] if known in COUNT_LAWS else (seen[below] + seen[below + 1]) / 2
+    counts = np.bincount(np.searchsorted(edges, demand), minlength=len(edges) + 1)
+    laws = [known] if known else list(LAWS)
+    shares = np.zeros((len(laws), len(edges) + 2))
+    shares[:, 1:-1], shares[:, -1] = [chance_below(law, edges, mean, sd) for law in laws], 1
+    scores = np.log(np.maximum(shares[:, 1:] - shares[:, :-1], 1e-12)) @ counts
+    # Schwarz's reward for one parameter fewer.
+    scores = scores + math.log(rows) / 2 * (np.array(laws) == "exponential")
+    first, *others = np.argsort(-scores, kind="stable")
+    gap = float(np.abs(shares[first, 1:-1] - counts.cumsum()[:-1] / rows).max())
+    return laws[first], gap, laws[others[0]] if others and scores[first] - scores[others[0]] < 2 else None

@@ -1,0 +1,289 @@
+"""How sales answer price and promotion: ln units = α − e·ln price + β·promotion + γ·ln ads + controls."""
+
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from datetime import date
+from typing import Unpack
+
+import numpy as np
+
+from ...core.errors import InputError
+from ...core.values import Array, Mask
+from ..sales import SalesTable, Shape
+from ..tables.cells import quoted
+from ..tables.table import Table
+from .diagnostics import check_prices
+from .distributions import LOW_COUNT, count_laws
+from .elasticity import ElasticityFit
+from .fit import Fit
+from .regression import Slopes, are_collinear, log_interval
+from .regressors import hardly_varies, log_prices
+from .response import Curves
+from .results import Method, Results, Say, as_sales
+from .stacks import Stack, diagonals
+
+_TODAY_CHOICES = ("regular", "last", "mean", "weighted")
+_LEAST_PRICE_CHANGES = 3
+
+
+def fit_price(
+    table: Table | SalesTable,
+    units: str | Iterable[str] | None = None,
+    price: str | None = None,
+    promo: str | None = None,
+    *,
+    by: str | Iterable[str] = (),
+    where: str | Iterable[str] = (),
+    today: str | float = "regular",
+    prices: Mapping[str | None, float] | None = None,
+    shared_slope: bool = False,
+    ads: str | None = None,
+    borrow: bool = False,
+    backtest: int | str | None = None,
+    plan_for: str | date | None = None,
+    **shape: Unpack[Shape],
+) -> list[Fit]:
+    """A fit for each group. `today` is a price, or "regular", "last", "mean" or "weighted" (by units sold).
+    `prices` has today's price for some groups, by their names.
+
+    With `shared_slope` the groups have one elasticity and promotion effect, and a level each. With `borrow`
+    each keeps its own, shrunk toward the others'. `ads` names a column to fit together with the price: in a
+    dated file it is looked for, unless it is "". `backtest` is how many last periods to test on, or "auto".
+    Demand is in units a period, at the level now or on the date `plan_for`.
+
+    >>> from shelflab.models.data import fit_price, read_table, sample_history
+    >>> sales = read_table(sample_history("price"))
+    >>> fit = fit_price(sales, "Units sold", "Price", "Promotion", by="Product", backtest=13)[0]
+    >>> round(fit.figures["elasticity"], 1), fit.backtest.lost
+    (2.8, False)
+    """
+    for each in (today, *(prices or {}).values()):
+        check_today(each)
+    method = Method(shared_slope, borrow, backtest, plan_for)
+    sales = as_sales(table, units=units, price=price, promo=promo, ads=ads, by=by, where=where, **shape)
+    if sales.stored.price is None:
+        raise InputError("Name the column of prices, or that of takings.")
+    return _PriceFit(sales, method, today, prices or {}).fits()
+
+
+def check_today(today: str | float) -> None:
+    if not (today in _TODAY_CHOICES if isinstance(today, str) else 0 < today < math.inf):
+        raise InputError(
+            f"Today's price is {quoted(today)}. Give a price, or regular, last, mean or weighted."
+        )
+
+
+def prices_seen(sales: SalesTable, stack: Stack, today: str | float) -> dict[str, Array]:
+    """Each product's figures about its prices. `price` is today's."""
+    assert stack.price is not None
+    low, high, last, sold = (
+        stack.price.min(axis=1),
+        stack.price.max(axis=1),
+        stack.price[:, -1],
+        stack.units.sum(axis=1),
+    )
+    mean, regular = stack.mean(stack.price), sales.regular_price[stack.groups]
+    weighted = np.where(sold > 0, np.vecdot(stack.price, stack.units) / np.where(sold, sold, 1), mean)
+    figures = {
+        "regular_price": np.where(np.isnan(regular), last, regular),
+        "last_price": last,
+        "mean_price": mean.clip(low, high),
+        "weighted_price": weighted.clip(low, high),
+    }
+    price = figures[f"{today}_price"] if isinstance(today, str) else np.full(len(stack), float(today))
+    if today == "regular":  # It was paid, even if a few reduced lines kept every period's mean below it.
+        low, high = np.minimum(low, price), np.maximum(high, price)
+    return {**figures, "price": price.copy(), "min_price": low, "max_price": high}
+
+
+class _PriceFit(ElasticityFit):
+    kind, sign, unmeasured, collinear = "price", -1, "one_price_sold", "price_with_promotion"
+    figures = (
+        "elasticity", "elasticity_se", "promo_multiplier", "promo_coefficient", "price", "demand",
+        "min_price", "max_price", "regular_price", "last_price", "mean_price", "weighted_price", "r_squared",
+        "plain_elasticity", "own_elasticity", "ad_elasticity", "ads",
+    )  # fmt: skip
+
+    def __init__(
+        self, sales: SalesTable, method: Method, today: str | float, prices: Mapping[str | None, float]
+    ) -> None:
+        super().__init__(sales, method, "ads")
+        self.today, self.typed = (
+            today,
+            np.array([prices.get(name, np.nan) for name in sales.names], dtype=float),
+        )
+        self.names = (
+            ["price"]
+            + ["promotion"] * (sales.stored.promo is not None)
+            + ["advertising"] * 2 * self.has_other
+        )
+        # What `hand_over` needs to know of each group's periods.
+        self.changes, self.most_ads, self.usual_ads = np.zeros((3, len(sales)))
+        self.least_promo, self.mean_promo, self.most_promo = np.zeros((3, len(sales)))
+        self.has_zeros, self.may_count = np.zeros((2, len(sales)), dtype=bool)
+
+    def with_regressors(self, stack: Stack, say: Say) -> Stack:
+        assert stack.price is not None
+        columns = [log_prices(stack.price)] + ([] if stack.promo is None else [stack.promo])
+        if stack.ads is None or stack.adstock is None:
+            return replace(stack, regressors=np.stack(columns, axis=1))
+        # The periods with no ads have a level of their own.
+        regressors = np.stack([*columns, stack.adstock[:, 0], stack.ads <= 0], axis=1)
+        centred = replace(stack, regressors=regressors).centred_regressors
+        is_tied = are_collinear(centred @ centred.mT) & centred[:, -2:].any(axis=(1, 2))
+        say("ads_with_offers", is_tied)
+        regressors[is_tied, -2:] = stack.adstock[is_tied] = 0
+        return replace(stack, regressors=regressors)
+
+    def is_measurable(self, stack: Stack) -> Mask:
+        """A price that never changed leaves the level of demand to be fitted."""
+        assert stack.price is not None
+        paid = stack.price * (stack.units > 0)
+        low = np.where(paid, paid, 1e300).min(axis=1)
+        return np.asarray(~stack.varies[:, 0] | ~hardly_varies(low, paid.max(axis=1)))
+
+    def describe_sales(self, results: Results, stack: Stack) -> None:
+        assert stack.price is not None
+        say, groups, seen = (
+            results.sayer(stack.groups),
+            stack.groups,
+            prices_seen(self.sales, stack, self.today),
+        )
+        check_prices(say, stack)
+        is_typed = ~np.isnan(self.typed[groups])
+        seen["price"][is_typed] = self.typed[groups[is_typed]]
+        for name, values in seen.items():
+            results.give(name, groups, True, values)
+        price, low, high, last, regular = (
+            seen[f"{x}price"] for x in ("", "min_", "max_", "last_", "regular_")
+        )
+        say("price_outside", (price < 0.995 * low) | (price > 1.005 * high), price=price, low=low, high=high)
+        if code := {"regular": "regular_price", "last": "last_price_is_offer"}.get(str(self.today)):
+            say(
+                code,
+                ~is_typed & (last < 0.98 * regular),
+                last=last,
+                regular=regular,
+                period=self.sales.period or "period",
+            )
+        usual = stack.ranked(stack.price, stack.sizes // 2).T
+        self.changes[groups] = np.count_nonzero(
+            (np.abs(stack.price - usual) > 0.005 * usual) & stack.used, axis=1
+        )
+        self.has_zeros[groups] = stack.selling < stack.sizes
+        self.may_count[groups] = (self.has_zeros[groups] | (stack.days is not None)) & stack.are_whole
+        if stack.promo is not None:
+            self.least_promo[groups], self.most_promo[groups] = (
+                stack.promo.min(axis=1),
+                stack.promo.max(axis=1),
+            )
+            self.mean_promo[groups] = stack.mean(stack.promo)
+        if stack.ads is not None:
+            # The usual ads are the mean of the periods with any, or none if most periods have none.
+            share = stack.mean(1.0 * (stack.ads > 0))
+            self.usual_ads[groups] = stack.mean(stack.ads) / np.maximum(share, 0.5) * (share >= 0.5)
+            self.most_ads[groups] = stack.ads.max(axis=1)
+
+    def check_elasticity(self, say: Say, slopes: Slopes, where: Mask, is_own: Mask) -> Mask:
+        elasticity, (low, high) = -slopes.values[:, 0], slopes.interval(0, -1).T
+        falls = where & (elasticity >= -1e-9)
+        say("rises_with_price", where & ~falls, elasticity=elasticity, own=is_own)
+        say("inelastic", falls & (elasticity < 1), elasticity=elasticity.round(4), own=is_own)
+        say("no_clear_effect", falls & (low <= 1e-9), low=low, high=high, regressor="price", own=is_own)
+        return np.asarray(where & ((elasticity < 1) | (low <= 1e-9)))
+
+    def hand_over(self, results: Results, curves: Curves) -> None:
+        groups, slopes, say = curves.groups, curves.slopes, results.sayer(curves.groups)
+        price, is_measured, unit = (
+            results.figures["price"][groups],
+            slopes.known[:, 0],
+            np.eye(len(self.names)),
+        )
+        say("steady_price", ~is_measured)
+        changes = (
+            np.full(len(groups), self.changes.sum()) if self.method.shared_slope else self.changes[groups]
+        )
+        say(
+            "few_price_changes",
+            is_measured & (changes < _LEAST_PRICE_CHANGES),
+            rows=np.maximum(changes, 1).astype(int),
+        )
+        is_trusted = np.array(
+            [not any(note.is_warning for note in results.notes[group]) for group in groups.tolist()]
+        )
+        say("may_be_inelastic", is_measured & is_trusted & (slopes.interval(0, -1)[:, 0] < 1))
+
+        today, moves, lift = np.zeros_like(slopes.values), {"elasticity": -unit[0]}, None
+        today[:, 0] = np.log(price)
+        if "promotion" in self.names:
+            moves["promo_multiplier"] = np.outer(self.most_promo[groups], unit[1])
+            lift = np.exp(np.minimum(slopes.values[:, 1] * self.most_promo[groups], 600))
+        if self.has_other:
+            ads, moves["ad_elasticity"] = self.usual_ads[groups], unit[-2]
+            today[:, -2] = np.log(np.where(ads > 0, ads / self.most_ads[groups].clip(1e-100), 1))
+            today[:, -1] = ads <= 0
+        demand, covariance = (
+            curves.level.mean_at(today, slopes.values),
+            curves.covariance_at(today, moves.values()),
+        )
+        is_told = np.ones(len(groups), dtype=bool)
+        for figure, at in ((demand, 0), (lift, 2)):
+            if figure is not None:
+                is_told &= (figure > 1e-30) & (figure < 1e30) & (covariance[:, at, at] < 400)
+        say("demand_too_far", ~is_told)
+        demand = np.where(is_told, demand, 1)
+        results.give(
+            "demand", groups, is_told, demand, log_interval(demand, covariance[:, 0, 0], slopes.critical)
+        )
+        values = {"price": price, "demand": demand, "elasticity": 0.0 - slopes.values[:, 0]}
+        if lift is not None:
+            values |= self._promotion(results, curves, np.where(is_told, lift, np.nan), covariance[:, 2, 2])
+        if self.has_other:
+            values |= self._advertising(results, curves)
+        # One period's spread over its mean, and its distribution if the units are few enough to count.
+        is_counted = self.may_count[groups] & (demand < LOW_COUNT)
+        spread = np.where(
+            is_counted | self.has_zeros[groups], curves.level.spread(demand), curves.level.variation
+        )
+        laws = count_laws(is_counted, demand, spread * demand, results.rows_used[groups])
+        values |= {"spread": spread, "distribution": laws}
+        diagonals(covariance)[~is_measured, 1] = np.nan
+        seen = np.column_stack([results.figures[name][groups] for name in ("min_price", "max_price")])
+        seen[~is_measured] = price[~is_measured, None]
+        has_plan = is_told & ((values["elasticity"] > 0) | ~is_measured)
+        results.estimate(groups, has_plan, values, ["demand", *moves], covariance, slopes.critical, seen)
+
+    def _promotion(self, results: Results, curves: Curves, lift: Array, variance: Array) -> dict[str, Array]:
+        groups, slopes, say = curves.groups, curves.slopes, results.sayer(curves.groups)
+        say("steady_promotion", ~slopes.known[:, 1])
+        results.give("promo_coefficient", groups, slopes.known[:, 1], slopes.values[:, 1])
+        lift = np.where(slopes.known[:, 1], lift, np.nan)
+        interval, least = log_interval(lift, variance, slopes.critical), self.least_promo[groups]
+        results.give("promo_multiplier", groups, True, lift, interval)
+        say("always_promoted", ~np.isnan(lift) & (least >= self.most_promo[groups] - least))
+        say("no_lift", lift <= 1)
+        say("lift_by_chance", (lift > 1) & (interval[:, 0] < 1), regressor="promotion")
+        usual = np.exp(np.minimum(slopes.values[:, 1] * self.mean_promo[groups], 600))
+        return {
+            "promo_multiplier": np.maximum(lift, 1),
+            "promotion": np.where(lift > 1, usual, np.maximum(lift, 1)),
+        }
+
+    def _advertising(self, results: Results, curves: Curves) -> dict[str, Array]:
+        groups, slopes, say = curves.groups, curves.slopes, results.sayer(curves.groups)
+        ads, slope, interval = self.usual_ads[groups], slopes.values[:, -2], slopes.interval(-2)
+        is_fitted = np.asarray(slopes.known[:, -2:].any(axis=1))
+        is_told = slopes.known[:, -2] & (ads > 0) & (np.abs(slope * np.log(np.where(ads > 0, ads, 1))) < 100)
+        results.give("ads", groups, is_fitted, ads)
+        results.give("ad_elasticity", groups, is_told, slope, interval)
+        say("lift_by_chance", is_told & (interval[:, 0] <= 0), regressor="advertising")
+        say(
+            "with_ads",
+            is_fitted,
+            column=self.sales.columns["ads"],
+            ads=ads,
+            period=self.sales.period or "period",
+        )
+        values = {"ads": ads, "most_ads": self.most_ads[groups], "ad_elasticity": np.maximum(slope, 0)}
+        return {name: np.where(is_told, x, np.nan) for name, x in values.items()}

@@ -1,0 +1,240 @@
+"""Products' periods side by side, so that every step of a fit is an operation on arrays.
+
+An array's first axis is the product, and its last the period. Shorter histories are padded at their start. The
+periods without sales exist only in the stack at hand, so memory follows the file's lines.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, Self, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...core.progress import report_progress
+from ...core.values import Array, Mask
+from ..sales import PERIOD_DAYS, SalesTable, as_list
+from ..tables.cells import name_key
+
+Places = NDArray[np.intp]
+# A stack of this size stays in the processor's cache.
+_MOST_PRODUCTS, _MOST_PERIODS = 1000, 130_000
+_MOST_CENSORED = 100  # Imputing what sold out is slow, and progress should be seen.
+_BY_PERIOD = (
+    "used", "units", "rows", "days", "price", "is_priced", "promo", "ads", "sold_out", "weekdays",
+    "regressors", "controls", "adstock", "unused",
+)  # fmt: skip
+
+
+@dataclass(frozen=True)
+class ByProduct:
+    """Arrays that each have a row for every product."""
+
+    def _items(self) -> Iterator[tuple[str, Any]]:
+        return ((name, x) for name in self.__dataclass_fields__ if (x := getattr(self, name)) is not None)
+
+    def take(self, which: Places | Mask) -> Self:
+        if which.dtype == bool and which.all():
+            return self
+        return replace(
+            self,
+            **{name: x.take(which) if isinstance(x, ByProduct) else x[which] for name, x in self._items()},
+        )
+
+
+_Rows = TypeVar("_Rows", bound=ByProduct)
+
+
+def concatenated(parts: Sequence[_Rows]) -> _Rows:
+    if len(parts) == 1:
+        return parts[0]
+    joined: dict[str, Any] = {}
+    for name, first in parts[0]._items():
+        every = [getattr(part, name) for part in parts]
+        joined[name] = concatenated(every) if isinstance(first, ByProduct) else np.concatenate(every)
+    return replace(parts[0], **joined)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Stack(ByProduct):
+    """`groups` are positions in the sales table, and `used` is False in the padding, where `units` are 0 and all
+    else repeats the first period. `days` count from 1970, and are None where the calendar is not allowed for.
+
+    `regressors`, `controls`, `unused` and `adstock` have a middle axis for their columns. `inflation` multiplies
+    variances, for what had to be imputed. `held_out` has the periods that a backtest predicts.
+    """
+
+    groups: Places
+    used: Mask
+    units: Array
+    rows: NDArray[np.int64]
+    days: Array | None = None
+    price: Array | None = None
+    is_priced: Mask | None = None
+    promo: Array | None = None
+    ads: Array | None = None
+    sold_out: Mask | None = None
+    weekdays: NDArray[Any] | None = None
+    regressors: Array
+    controls: Array
+    unused: Array
+    adstock: Array | None = None
+    inflation: Array
+    held_out: "Stack | None" = None
+
+    def __len__(self) -> int:
+        return len(self.groups)
+
+    @cached_property
+    def sizes(self) -> Places:
+        return np.asarray(np.count_nonzero(self.used, axis=1))
+
+    @cached_property
+    def selling(self) -> Places:
+        """How many periods sold something."""
+        return np.asarray(np.count_nonzero(self.units, axis=1))
+
+    @cached_property
+    def weights(self) -> Array:
+        """1 for a period, and 0 for the padding."""
+        return self.used.astype(float)
+
+    @cached_property
+    def are_whole(self) -> Mask:
+        return np.asarray((self.units == np.rint(self.units)).all(axis=1))
+
+    @cached_property
+    def varies(self) -> Mask:
+        """For each regressor."""
+        return np.asarray(np.ptp(self.regressors, axis=2) > 1e-9)
+
+    @cached_property
+    def centred_regressors(self) -> Array:
+        return self.centred(self.regressors) * self.varies[..., None]
+
+    def mean(self, values: Array) -> Array:
+        if values.ndim == 3:
+            return np.asarray(np.vecdot(values, self.weights[:, None]) / self.sizes[:, None])
+        return np.asarray(np.vecdot(values, self.weights) / self.sizes)
+
+    def centred(self, values: Array) -> Array:
+        """Distances from the mean, and 0 in the padding."""
+        weights = self.weights[:, None] if values.ndim == 3 else self.weights
+        return np.asarray((values - self.mean(values)[..., None]) * weights)
+
+    def sd(self, values: Array, ddof: int = 0) -> Array:
+        gaps = self.centred(values)
+        return np.asarray(np.sqrt(np.vecdot(gaps, gaps) / np.maximum(self.sizes - ddof, 1)))
+
+    def ranked(self, values: Array, *ranks: Places) -> Array:
+        """For each of `ranks`, every product's value of that rank from the lowest."""
+        ordered = np.sort(np.where(self.used, values, np.inf), axis=1)
+        return np.asarray(ordered[np.arange(len(self)), np.array(ranks)])
+
+    def median(self, values: Array) -> Array:
+        return np.asarray(self.ranked(values, (self.sizes - 1) // 2, self.sizes // 2).mean(axis=0))
+
+    def only(self, periods: Mask) -> "Stack":
+        """These periods alone, of the products that have any."""
+        periods = periods & self.used
+        if (periods == self.used).all():
+            return self
+        stack, periods = self.take(periods.any(axis=1)), periods[periods.any(axis=1)]
+        places, used = _padded(np.r_[0, periods.sum(axis=1).cumsum()])
+        places = periods.nonzero()[1][places]
+        arrays: dict[str, Any] = {
+            name: np.take_along_axis(x, places if x.ndim == 2 else places[:, None], axis=-1)
+            for name, x in stack._items()
+            if name in _BY_PERIOD
+        }
+        arrays.update(used=used, units=arrays["units"] * used)
+        return replace(stack, **arrays)
+
+    def holding_out(self, periods: int) -> "Stack":
+        """Without the last periods, which are kept apart. Every product must have more than so many."""
+
+        def part(which: slice) -> Stack:
+            return replace(self, **{name: x[..., which] for name, x in self._items() if name in _BY_PERIOD})
+
+        return replace(part(slice(-periods)), held_out=part(slice(-periods, None)))
+
+
+def _padded(bounds: Places) -> tuple[Places, Mask]:
+    """For runs that lie between `bounds`, a row of positions each, and which of those are not padding."""
+    places = bounds[1:, None] + np.arange(-np.diff(bounds).max(initial=1), 0)
+    return np.maximum(places, bounds[:-1, None]), places >= bounds[:-1, None]
+
+
+def batches(sales: SalesTable) -> Iterator[Places]:
+    """The groups that have periods, in batches of about one length. Progress is reported."""
+    order = np.argsort(-sales.sizes, kind="stable")[: np.count_nonzero(sales.sizes)]
+    done, start = np.r_[0, sales.sizes[order].cumsum()], 0
+    most = _MOST_PRODUCTS if sales.stored.sold_out is None else min(_MOST_PRODUCTS, _MOST_CENSORED)
+    while start < len(order):
+        report_progress(done[start] / done[-1])
+        size = min(_MOST_PERIODS // sales.sizes[order[start]] + 1, most)
+        yield order[start : start + size]
+        start += size
+
+
+def unused_keys(sales: SalesTable) -> list[str]:
+    """The columns of `Stack.unused`. Nothing is asked about one that the user said to keep as it is."""
+    kept = set(map(name_key, as_list(sales.choices.get("keep"))))
+    keys = [key for key in sales.stored.others if name_key(sales.other_columns[key]) not in kept]
+    return [] if sales.plain else [key for key in keys if key not in sales.controls]
+
+
+def stack_of(sales: SalesTable, groups: Places) -> Stack:
+    """These groups' periods, as yet with no regressors."""
+    periods = sales.filled(groups)
+    places, used = _padded(periods.bounds)
+    names = ("price", "is_priced", "promo", "ads", "sold_out", "weekdays")
+    arrays = {name: x[places] for name in names if (x := getattr(periods, name)) is not None}
+
+    def columns(keys: Sequence[str]) -> Array:
+        values = np.array([periods.others[key][places] for key in keys]).reshape(len(keys), *places.shape)
+        return values.swapaxes(0, 1)
+
+    days = None
+    if periods.starts is not None and not (sales.plain or sales.counter):
+        if sales.is_dated:
+            days = days_of(periods.starts, sales.period)[places]
+        elif sales.period:
+            days = periods.starts[places] * float(PERIOD_DAYS[sales.period])
+    return Stack(
+        groups=groups,
+        used=used,
+        units=periods.units[places] * used,
+        rows=periods.row_numbers[places],
+        days=days,
+        regressors=columns([]),
+        controls=columns(sales.controls),
+        unused=columns(unused_keys(sales)),
+        inflation=np.ones(len(groups)),
+        **arrays,
+    )
+
+
+def days_of(seconds: NDArray[np.int64], period: str | None) -> Array:
+    """Days since 1970. Months count as equally long, so that each falls on one point of the season."""
+    if PERIOD_DAYS.get(period or "", 0) >= PERIOD_DAYS["month"]:
+        months = seconds.astype("datetime64[s]").astype("datetime64[M]")
+        return np.asarray(months.astype(float) * PERIOD_DAYS["month"])
+    return np.asarray(seconds // 60 / 1440)
+
+
+def totals(codes: Places, values: Array | Mask, size: int) -> Array:
+    """For each product, the sum of the `values` that have each of `size` codes."""
+    cells = codes + size * np.arange(len(codes))[:, None]
+    return np.bincount(cells.ravel(), values.ravel(), size * len(codes)).reshape(-1, size).astype(float)
+
+
+def combined(amounts: Array, rows: Array) -> Array:
+    """For each product, the sum of so much of each row."""
+    return np.asarray(np.einsum("...k,...kn->...n", amounts, rows))
+
+
+def diagonals(matrices: Array) -> Array:
+    """A view, which can be written to."""
+    return np.asarray(np.einsum("...ii->...i", matrices))
