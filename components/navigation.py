@@ -19,11 +19,11 @@ def navigation() -> StreamlitPage:
             *(st.Page(model_page(name), title=model.full_title) for name, model in MODELS.items()),
             st.Page("pages/papers.py", title="The papers"),
         ],
-        "Your data": [
+        "My shop": [
             st.Page("pages/fit.py", title="Sales"),
-            st.Page("pages/products.py", title="Plan a product list"),
-            st.Page("pages/scenarios.py", title="Scenarios"),
+            st.Page("pages/products.py", title="Plan a list with a model"),
         ],
+        "Your data": [st.Page("pages/scenarios.py", title="Scenarios")],
     }
     page = st.navigation(sections, position="top")
     st.set_page_config(page_title=f"{page.title} · Shelflab")

@@ -1,1 +1,1 @@
-"""The two pages that work on a visitor's own files."""
+"""The pages of My shop, which work on a visitor's own files."""

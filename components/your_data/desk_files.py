@@ -81,13 +81,14 @@ def _pick_reading(desk: Desk, name: str) -> None:
     desk.pick(name, label, {None: "As the file shows", **options})
 
 
-def show_reading(desk: Desk, table: Table) -> None:
-    """How the file was read, with the means to overrule it, and the user's units."""
+def show_reading(desk: Desk, table: Table, *, units: Desk | None = None) -> None:
+    """How the file was read, with the means to overrule it, and the `units` of this desk or another."""
     with st.expander(f"The file as read: {count(len(table), 'row')}"):
         st.dataframe(table.cells.head(200).map(inert).rename(columns=inert), height=200)
         for name in _READINGS:
             _pick_reading(desk, name)
-    show_units(desk.units["currency"], desk.units["time_unit"], desk.units.update, key=desk.key("units"))
+    own = (units or desk).units
+    show_units(own["currency"], own["time_unit"], own.update, key=desk.key("units"))
 
 
 def offer_files(desk: Desk, stem: str, as_csv: Callable[[], bytes], as_xlsx: Callable[[], bytes]) -> None:

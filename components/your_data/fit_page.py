@@ -10,7 +10,6 @@ from streamlit.delta_generator import DeltaGenerator
 from models import InputError
 from models.core.wording import TIME_UNITS
 from models.data import (
-    AmbiguousError,
     Fit,
     SalesTable,
     Table,
@@ -18,17 +17,17 @@ from models.data import (
     fit_ads,
     fit_demand,
     fit_price,
-    sales_table,
     sample_history,
 )
 from models.data.fits.notes import FEW_ROWS
 from models.data.tables.limits import MAX_UPLOAD_ROWS
 
-from ..text import plain, show_error
+from ..text import plain
 from . import fit_account, fit_next, fit_result
-from .desk import Desk, desk_of
-from .desk_files import ask, follow_currency, open_table, show_reading, upload
-from .fit_choices import KINDS, Options, ask_columns, ask_method, ask_periods, changes, lacks_units
+from .desk import Desk
+from .desk_files import follow_currency, open_table, show_reading, upload
+from .fit_choices import KINDS, Options, ask_method, ask_periods
+from .shop import refusals, sales_of, shop_desk, show_columns
 
 _SAMPLES = {
     "till": ("Straight from a till", "A line for each sale, with returns and closed days."),
@@ -40,52 +39,25 @@ _FITS: dict[str, Callable[..., list[Fit]]] = {"price": fit_price, "demand": fit_
 
 
 def show() -> None:
-    desk = desk_of("fit")
+    desk = shop_desk()
     st.title("Sales", anchor=False)
     if desk.data is None:
         _start(desk)
         return
     controls, results = st.columns([1, 2.7], gap="medium")
-    try:
-        with controls:
-            table = open_table(desk, MAX_UPLOAD_ROWS)
-            follow_currency(desk, desk, table)
-            for note in table.notes:
-                st.caption(plain(note))
-            try:
-                _show_file(desk, table, results)
-            finally:
-                show_reading(desk, table)
-    except AmbiguousError as doubt:
-        with results:
-            ask(desk, doubt)
-    except InputError as error:
-        with results:
-            show_error(error)
-
-
-def _built(desk: Desk, table: Table, slot: str, given: Options) -> SalesTable | InputError:
-    """The sales table, or why there is none. The controls that could mend that must still be drawn."""
-
-    def build() -> SalesTable | InputError:
+    with refusals(desk, results), controls:
+        table = open_table(desk, MAX_UPLOAD_ROWS)
+        follow_currency(desk, desk, table)
+        for note in table.notes:
+            st.caption(plain(note))
         try:
-            return sales_table(table, guess=True, **given)
-        except InputError as error:
-            return error
-
-    built = desk.job("Adding up the sales", slot, (table, given), build)
-    if built is None:
-        st.stop()
-    return built
+            _show_file(desk, table, results)
+        finally:
+            show_reading(desk, table)
 
 
 def _show_file(desk: Desk, table: Table, results: DeltaGenerator) -> None:
-    built = _built(desk, table, "guessed", {})
-    guessed = built if isinstance(built, SalesTable) else None
-    if lacks_units(given := changes(desk, table, guessed)):
-        built = InputError("Choose the column of units sold, under Change the columns.")
-    elif given:
-        built = _built(desk, table, "sales", given)
+    guessed, built = sales_of(desk, table)
     sales = built if isinstance(built, SalesTable) else None
     questions = fit_account.open_questions(desk, guessed, sales) if sales else []
     shown = sales or guessed
@@ -93,15 +65,8 @@ def _show_file(desk: Desk, table: Table, results: DeltaGenerator) -> None:
     lacks_cause = sales is not None and kind != "demand" and kind not in sales.columns
     if sales:
         fit_account.show_columns(sales)
-    # Once open it stays so, or it would shut under the hand that has just chosen a column.
-    if (
-        lacks_cause
-        or any(x.code in ("product", "units") for x in questions)
-        or not (sales or isinstance(built, AmbiguousError))
-    ):
-        desk.choices["lacked a column"] = True
-    with st.expander("Change the columns", expanded=desk.choices.get("lacked a column", False)):
-        ask_columns(desk, table, guessed, sales)
+    lacks = lacks_cause or any(x.code in ("product", "units") for x in questions)
+    show_columns(desk, table, guessed, built, lacks=lacks)
     if sales:
         fit_account.show_kinds(desk, sales, questions)
     with st.expander("More options"):

@@ -1,4 +1,4 @@
-"""Plan a product list: a file, its columns, and the values that all its rows share."""
+"""Plan a list with a model: a file, its columns, and the values that all its rows share."""
 
 from pathlib import PurePath
 from typing import Any
@@ -60,7 +60,7 @@ def hand_over(source: Desk, fits: list[Fit], model: Model) -> None:
 
 def show() -> None:
     desk = desk_of("products")
-    st.title("Plan a product list", anchor=False)
+    st.title("Plan a list with a model", anchor=False)
     controls, results = st.columns([1, 2.7], gap="medium")
     with controls:
         model = _choose_model(desk)

@@ -36,7 +36,7 @@ def test_from_a_sales_file_to_a_model_and_a_list(open_browser, url):
     settle(page)
 
     # The file is still there, and this product's cost goes on to the list.
-    page.get_by_text("Your data").click()
+    page.get_by_text("My shop").click()
     page.get_by_role("menuitem", name="Sales").click()
     page.get_by_role("button", name="Plan all 3").click()
     expect(page.get_by_text("Each product's own costs")).to_be_visible()

@@ -1,0 +1,125 @@
+"""What the pages of My shop share: the visitor's one sales file, and their lists of stock or costs."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from models import InputError
+from models.data import AmbiguousError, SalesTable, Table, sales_table
+from models.data.tables.limits import MAX_PRODUCTS, MAX_UPLOAD_ROWS
+
+from ..text import plain, show_error
+from . import fit_account
+from .desk import Desk, desk_of
+from .desk_files import ask, follow_currency, open_table, show_reading, upload
+from .fit_choices import ask_columns, ask_periods, changes, lacks_units
+
+
+def shop_desk() -> Desk:
+    """The desk of the sales file. Its currency is the whole shop's."""
+    return desk_of("fit")
+
+
+def shop_sales(results: DeltaGenerator, label: str = "Your sales history") -> SalesTable | None:
+    """The sales table, or None while there is no file or a question about it is open.
+
+    The file's controls are drawn here. Questions and errors go to `results`.
+    """
+    desk = shop_desk()
+    if desk.data is None:
+        upload(desk, label)
+        return None
+    with refusals(desk, results):
+        table = open_table(desk, MAX_UPLOAD_ROWS)
+        follow_currency(desk, desk, table)
+        guessed, built = sales_of(desk, table)
+        sales = built if isinstance(built, SalesTable) else None
+        questions = fit_account.open_questions(desk, guessed, sales) if sales else []
+        if sales:
+            st.caption(plain(" ".join([sales.sentence, *table.notes])))
+            fit_account.show_columns(sales)
+        show_columns(
+            desk, table, guessed, built, lacks=any(x.code in ("product", "units") for x in questions)
+        )
+        with st.container(horizontal=True, vertical_alignment="center"):
+            with st.popover("Change", help="How the rows become periods"):
+                ask_periods(desk, table, sales or guessed)
+            st.page_link("pages/fit.py", label="See the sales table", icon=":material/arrow_forward:")
+        if isinstance(built, InputError):
+            raise built
+        fit_account.show_kinds(desk, built, questions)
+        if built.account.left_out:
+            with st.expander("Lines that were left out"):
+                fit_account.show_balance(desk, built)
+        with results:
+            for question in questions:
+                fit_account.ask(desk, built, question)
+        return None if questions else built
+    return None
+
+
+def shop_list(desk: Desk, results: DeltaGenerator, label: str) -> Table | None:
+    """The list on this desk, such as `desk_of("stock")`, or None while there is none that can be read."""
+    if desk.data is None:
+        upload(desk, label)
+        return None
+    with refusals(desk, results):
+        table = open_table(desk, MAX_PRODUCTS)
+        follow_currency(shop_desk(), desk, table)
+        for note in table.notes:
+            st.caption(plain(note))
+        show_reading(desk, table, units=shop_desk())
+        return table
+    return None
+
+
+@contextmanager
+def refusals(desk: Desk, results: DeltaGenerator) -> Iterator[None]:
+    """Show in `results` what stops the work on this desk's file: a question on how to read it, or an error."""
+    try:
+        yield
+    except AmbiguousError as doubt:
+        with results:
+            ask(desk, doubt)
+    except InputError as error:
+        with results:
+            show_error(error)
+
+
+def sales_of(desk: Desk, table: Table) -> tuple[SalesTable | None, SalesTable | InputError]:
+    """The table as it is guessed, and the one with the user's choices or else why there is none.
+
+    The error is not raised, since the controls that could mend it must still be drawn.
+    """
+
+    def built(slot: str, given: dict[str, Any]) -> SalesTable | InputError:
+        def build() -> SalesTable | InputError:
+            try:
+                return sales_table(table, guess=True, **given)
+            except InputError as error:
+                return error
+
+        if (result := desk.job("Adding up the sales", slot, (table, given), build)) is None:
+            st.stop()
+        return result
+
+    first = built("guessed", {})
+    guessed = first if isinstance(first, SalesTable) else None
+    if lacks_units(given := changes(desk, table, guessed)):
+        return guessed, InputError("Choose the column of units sold, under Change the columns.")
+    return guessed, built("sales", given) if given else first
+
+
+def show_columns(
+    desk: Desk, table: Table, guessed: SalesTable | None, built: SalesTable | InputError, *, lacks: bool
+) -> None:
+    """The means to change each column's role. They are open if the page `lacks` a column."""
+    sales = built if isinstance(built, SalesTable) else None
+    # Once open it stays so, or it would shut under the hand that has just chosen a column.
+    if lacks or not (sales or isinstance(built, AmbiguousError)):
+        desk.choices["lacked a column"] = True
+    with st.expander("Change the columns", expanded=desk.choices.get("lacked a column", False)):
+        ask_columns(desk, table, guessed, sales)
