@@ -48,14 +48,22 @@ def to_do(planner: Planner, frame: pd.DataFrame, names: pd.Series) -> pd.DataFra
             values = np.ceil(values - 1e-9)
         if quantity.name == "cycle_length" and (days > 1).all():
             quantity, values = replace(quantity, unit=Unit("days")), values * days
-        if quantity.name == ON_BASIS and planner.settings.is_limited:
-            values = np.floor(values * 100 + 1e-9) / 100  # Rounded up, they would pass the budget.
+        if quantity.name == ON_BASIS and planner.settings.budget is not None:
+            values = _in_cents_within(values, planner.settings.budget)
         if quantity.name == "price" and _price_changes(planner).any():
             today = replace(quantity, label="Today's price")
             sheet[wording.titled(today)] = _rounded(np.where(acting, planner.current_price, np.nan), today)
         sheet[wording.titled(quantity)] = _rounded(values, quantity)
     sheet["Note"] = (frame[MESSAGE] + np.where(acting, _keeping_warnings(planner, days), "")).str.strip()
     return sheet
+
+
+def _in_cents_within(spends: Array, budget: float) -> Array:
+    """Each to the nearest cent, but for the closest calls where the sum would then pass the budget."""
+    cents = (100 * spends).round()
+    excess = int(np.nansum(cents) - np.floor(100 * budget + 1e-6))
+    cents[np.argsort(100 * spends - cents)[: max(excess, 0)]] -= 1
+    return cents / 100
 
 
 def _keeping_warnings(planner: Planner, days: Array) -> Any:

@@ -133,7 +133,7 @@ def test_a_workbook_opens_on_a_sheet_that_keeps_to_the_budget_and_warns_in_each_
     plans = plan_products(MODELS["promotion"], read_table(products), budget=budget, time_unit="week")
     header, *rows = openpyxl.load_workbook(io.BytesIO(plans.to_xlsx())).active.values
     spends = [row[header.index("Promotion spend ($ a week)")] for row in rows]
-    assert budget - 0.12 <= round(sum(spends), 2) <= budget
+    assert budget - 0.06 <= round(sum(spends), 2) <= budget
     assert "Few rows." in rows[0][header.index("Note")]
 
 
