@@ -276,8 +276,8 @@ def _oddities(scenario: Scenario, best: Result, prices: object) -> Iterator[tupl
         )
     if "cycle_length" in model.outcomes:
         days = days_in(scenario)
-        longest = _LONGEST_CYCLE_DAYS / days if days else _LONGEST_CYCLE[scenario.time_unit]
-        span = "two years" if days else f"{longest} {scenario.time_unit}s"
+        longest = _LONGEST_CYCLE[scenario.time_unit] if days is None else _LONGEST_CYCLE_DAYS / days
+        span = f"{longest} {scenario.time_unit}s" if days is None else "two years"
         yield (
             "long_cycle",
             best.outcomes["cycle_length"] > longest,

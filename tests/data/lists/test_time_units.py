@@ -38,7 +38,7 @@ def test_demand_by_the_day_is_not_planned_as_by_the_week():
 
 
 def test_a_list_of_daily_fits_stays_daily_through_a_file():
-    fits = fit_price(read_table(sample_history("till")), "Qty", revenue="Line total", where="Item=Croissant")
+    fits = fit_price(read_table(sample_history("till")), "Qty", revenue="Line total", by="Item")
     table = read_table(to_csv(as_product_list(fits).assign(**{"lead_time (days)": 2})))
     plans = plan_products(MODELS["promotion"], table, COSTS, time_unit="week")
     open_days = 2 * 6 / 7  # The shop is closed on Sundays.
