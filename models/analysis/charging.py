@@ -18,6 +18,7 @@ from ..core.maximise import first_best
 from ..core.model import Model, values_of
 from ..core.progress import stretch_of_progress
 from ..core.result import Note, Result
+from ..core.terms.declaration import RESTRICTIONS
 from ..core.values import Array, Mask
 from .endings import Cents, Endings, Prices, best_among, ending_note
 from .prices import best_price
@@ -200,11 +201,18 @@ def _best_of(
 
 
 def _with_earlier_notes(charged: Result, plan: Result, about: tuple[str, ...]) -> list[Note]:
-    """A price a cent short of its limit still rests on that limit, and a loss is not the fault of holding it."""
-    notes = {(note.code, note.names): note for note in charged.notes}
+    """A price a cent short of its limit still rests on that limit, and a loss is not the fault of holding it.
+
+    What a term costs also stays, since the price would be chosen again if the term were lifted.
+    """
+
+    def is_cost(note: Note) -> bool:
+        return note.code == "term_cost" and note.names[0] in RESTRICTIONS
+
+    notes = {(note.code, note.names): note for note in charged.notes if not is_cost(note)}
     kept = []
     for note in plan.notes:
         if note.code == "loss" or set(note.names) & set(about):
             same = notes.pop((note.code, note.names), None)
             kept.append(replace(note, where=note.where | same.where) if same else note)
-    return [*kept, *notes.values()]
+    return [*kept, *filter(is_cost, plan.notes), *notes.values()]

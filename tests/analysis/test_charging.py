@@ -115,6 +115,14 @@ def test_a_price_that_runs_to_a_limit_still_says_so():
     assert {"price_at_end", "ignores_price"} <= {note.code for note in at_end.notes}
 
 
+def test_a_term_costs_what_lifting_it_gains_with_the_price_chosen_again():
+    terms = {"min_order": 400, "shelf_life": 0.5}
+    charged = analysis.charged_price(MARKUP, inputs=terms)
+    costs = {note.names[0]: note.amount for note in charged.notes if note.code == "term_cost"}
+    gains = {name: MARKUP.solve(**terms | {name: 0}).profit - charged.profit for name in terms}
+    assert costs == pytest.approx(gains, abs=1e-4 * charged.profit)
+
+
 def test_a_bad_row_keeps_its_error_and_a_range_with_no_cent_is_noted():
     inputs = MEALS | {"unit_cost": [2.6, -1, 2.6, 2.6]}
     many = analysis.charged_price(PROMOTION, [3, 3, 4.001, 9], [7, 7, 4.002, 7], inputs=inputs)
