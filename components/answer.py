@@ -103,7 +103,9 @@ def show_sentence(sentence: str) -> None:
 
 def _card(bench: Bench, plan: Result, quantity: Quantity, before: Mapping[str, float]) -> Card:
     wording, name, value = bench.wording, quantity.name, plan.value(quantity.name)
-    words = wording.fill(quantity.unit.words)
+    # A season, an offer or a clearance happens once, so its figures need no span.
+    once = quantity.unit.words == "{basis}" and "cycle_length" not in plan.outcomes and plan.basis != "time"
+    words = "" if once else wording.fill(quantity.unit.words)
     label = f"{quantity.label} ({words})" if words else quantity.label
     label += ", held" if name in bench.scenario.held and plan is not bench.advice.today else ""
     shown, was = wording.bare(value, quantity.unit), before.get(name, value)

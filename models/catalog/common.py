@@ -100,7 +100,7 @@ def weibull_in_time(scale: float, ratio: float, inputs: Inputs) -> float:
 
 def max_order(default: float) -> Input:
     return Input(
-        "max_order", "Largest order", UNITS, "The most that you can order or store at once.",
+        "max_order", "Maximum order", UNITS, "The most that you can order or store at once.",
         group=LIMITS_GROUP, default=default, neutral=NO_LIMIT,
         valid=POSITIVE, usual=Span(0.01, 5, of="max_order", ratio=True), fact=True,
     )  # fmt: skip
@@ -108,7 +108,7 @@ def max_order(default: float) -> Input:
 
 def max_promotion(default: float) -> Input:
     return Input(
-        "max_promotion", "Most promotion", FACTOR,
+        "max_promotion", "Maximum promotion", FACTOR,
         "The most that promotion can multiply demand by. At 1 there is no promotion.",
         group=LIMITS_GROUP, default=default, neutral=1,
         valid=AT_LEAST_ONE, usual=Span(0.05, 2, of="max_promotion"),

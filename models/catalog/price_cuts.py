@@ -25,7 +25,7 @@ def reference_price(default: float) -> Input:
 
 def demand_spread(help: str) -> Input:
     return Input(
-        "demand_spread", "Doubt about demand", SHARE, help,
+        "demand_spread", "Standard deviation of demand", SHARE, help,
         symbol="σ", group=common.DEMAND_GROUP, default=0.25, neutral=0, usual=Span(0, 1), fact=True,
     )  # fmt: skip
 
@@ -75,7 +75,7 @@ WILD_DOUBT = Caution(
     "wild_doubt",
     ("demand_spread",),
     lambda v: v.demand_spread > 3,
-    "`demand_spread` is over three times the demand itself. It is a share, so 25% is 0.25.",
+    "`demand_spread` is over three times the demand itself. Check it: 25% is the share 0.25.",
     grave=True,
 )
 

@@ -44,7 +44,7 @@ def test_the_display_rows_that_differ():
         "Display response −10%",
         "Spoilage rate +10%",
     ]
-    assert labels("display", "misprint") == ["Ad response −20%", "Impatience −20%"]
+    assert labels("display", "misprint") == ["Ad response −20%", "Backlogging parameter −20%"]
 
 
 def test_display_profit_falls_at_a_high_enough_markup():

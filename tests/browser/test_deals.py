@@ -57,7 +57,7 @@ def test_should_i_run_this_offer(page, url, open_browser, tmp_path):
 def test_how_do_i_clear_this_stock(page, url, open_browser, tmp_path):
     coats = {
         "Stock on hand": 600, "Time left": 8, "Price ($": 120, "Demand (": 35,
-        "A 10% cut lifts sales by": 30, "sales fall each week by": 5, "Salvage value": 20, "Doubt about demand": "25%",
+        "A 10% cut lifts sales by": 30, "sales fall each week by": 5, "Salvage value": 20, "Standard deviation of demand": "25%",
     }  # fmt: skip
     describe(page, url, "How to clear stock", coats)
     expect(sentence(page)).to_contain_text("30% off now, 50% off from week 7")

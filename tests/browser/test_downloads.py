@@ -103,7 +103,7 @@ def test_a_chart_downloads_in_three_forms_with_the_input_just_typed(open_browser
     assert name in words and "Order cost: $91" in words and "Best plan" in words
     assert struct.unpack(">II", files["PNG"].path().read_bytes()[16:24]) == (1920, 1080)
     rows, model = rows_of(files["CSV"]), MODELS["promotion"]
-    assert {float(row["Input: Order cost ($ an order)"]) for row in rows} == {93}
+    assert {float(row["Input: Order cost ($ per order)"]) for row in rows} == {93}
     best = model.solve(**{**model.examples[0].inputs, "order_cost": 93})
     marked = next(row for row in rows if row["Series"] == "Best plan")
     assert float(marked["Order quantity (units)"]) == pytest.approx(best.decisions["order_quantity"])

@@ -51,7 +51,7 @@ def test_a_ready_meal_gets_a_plan_in_cases_at_a_price_that_ends_in_49_or_99(page
         page,
         {"Minimum order (cases)": 5, "Case size": 12, "Bulk discount starts at": 20, "Bulk discount (%)": 8},
     )
-    enter(page, {"Shelf life (days)": 6, "Lead time (days)": 2, "Swing in demand": SWING})
+    enter(page, {"Shelf life (days)": 6, "Lead time (days)": 2, "Standard deviation of demand": SWING})
     press(page, "Plan this product")
     expect_plan(page, PRICE)
     cost = max(plans(PRICE, days=math.inf))[0] - max(plans(PRICE))[0]

@@ -39,7 +39,7 @@ def test_the_whole_trip(open_browser, url, tmp_path):
     page, model = open_browser(), MODELS["promotion"]
     visit(page, f"{url}/{WHAT_IF}&_question=describe")
     enter(page, {model.inputs[name].label: x for name, x in PRODUCT.items()})
-    enter(page, {"A 10% cut": 50, "Spending this": 40, "lifts demand": 20, "Most promotion": 2})
+    enter(page, {"A 10% cut": 50, "Spending this": 40, "lifts demand": 20, "Maximum promotion": 2})
     press(page, "Plan this product")
     save(page, "Baseline")
 

@@ -90,7 +90,7 @@ def test_a_multibuy_is_its_depth_times_the_share_bought_in_sets():
     for label, cut in cuts.items():
         assert table[label][1] == f"{800 * (1 - cut) ** -3.5:,.0f}"
     found = sheet(replace(YOGHURT, entries=entries), "Kinds of offer")
-    assert "“Now $3.50” is dearer than the regular price" in found.caution
+    assert "“Now $3.50” costs more than the regular price" in found.caution
     assert "assumed to answer that average price" in found.detail
     assert "rest on a guess" in sheet(YOGHURT, "Kinds of offer").caution
 

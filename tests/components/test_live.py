@@ -150,7 +150,7 @@ def test_a_tried_plan_is_marked_with_what_it_earns_and_misses():
     assert "Tried" not in words(app) and not marked(charts(app)["promotion-surface"], "Tried")
 
 
-@pytest.mark.parametrize(("text", "reason"), [("much", "much"), ("9000", "Largest order")])
+@pytest.mark.parametrize(("text", "reason"), [("much", "much"), ("9000", "Maximum order")])
 def test_a_tried_plan_that_is_not_allowed_says_why(text, reason):
     app = open_page("promotion", _ask_plan_order_quantity=text)
     assert reason in words(app).partition("cannot be tried")[2]

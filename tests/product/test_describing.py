@@ -47,7 +47,7 @@ def test_a_product_that_spoils_does_so_in_every_steady_model(model):
 def test_a_model_asks_only_for_what_is_new_to_it():
     draft = in_model(product("promotion"), MODELS["newsvendor"])
     assert draft.missing == ["newsvendor:market_sd"]
-    with pytest.raises(InputError, match="Still to give: “Spread of demand”"):
+    with pytest.raises(InputError, match="Still to give: “Standard deviation of demand”"):
         completed(draft)
 
 

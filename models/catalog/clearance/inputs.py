@@ -41,12 +41,12 @@ INPUTS = by_name(
     ),
     Input(
         "salvage_value", "Salvage value", MONEY_PER_UNIT,
-        "What a unit left at the end fetches. Make it negative for a disposal fee.",
+        "What you get for a unit that is left at the end. Make it negative for a disposal fee.",
         symbol="v", group=common.COSTS_GROUP, default=20, neutral=0,
         valid=ANY_SIGN, usual=Span(-0.1, 0.6, of="price"), fact=True,
     ),
     Input(
-        "relabel_cost", "Relabelling", money("a change"), "The cost of each change of price.",
+        "relabel_cost", "Relabelling", money("per change"), "The cost of each change of price.",
         symbol="K", group=common.COSTS_GROUP, default=50, neutral=0, usual=Span(0.1, 20, of="price", ratio=True),
     ),
     Input(
@@ -119,7 +119,7 @@ CAUTIONS = (
         "sudden_fading",
         ("fade_rate",),
         lambda v: (v.fade_rate >= 1) & (v.fade_rate * v.time_left > 7),
-        "At this `fade_rate`, demand is gone long before the end. It is a share, so 5% is 0.05.",
+        "At this `fade_rate`, demand is gone long before the end. Check it: 5% is the share 0.05.",
         grave=True,
     ),
     price_cuts.last_step("later_discount"),

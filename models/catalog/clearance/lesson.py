@@ -37,11 +37,11 @@ LESSON = (
         "takes {change[profit]} off the profit, and counting the stock each week is how you win some back.",
     ),
     Step(
-        question="The jobber offers three times as much for what is left. Do you end with more coats or fewer?",
+        question="An outlet store offers three times as much for what is left. Do you end with more coats or fewer?",
         moves="salvage_value",
         times=3,
         claims={"leftovers": "up", "later_discount": "down", "profit": "up"},
-        why="A sale is worth only what it brings over the jobber's price. Deep cuts no longer pay, so you "
+        why="A sale is worth only what it brings over the outlet's price. Deep cuts no longer pay, so you "
         "leave {after[leftovers]} coats where you left {before[leftovers]}.",
     ),
 )

@@ -46,7 +46,7 @@ def _ads_in_time(counted: str, ratio: float, inputs: Inputs) -> str:
 INPUTS = by_name(
     common.price("p", 32.5),
     Input(
-        "price_response", "Price response", Unit("units {a_time} for each {currency}", money_power=-1),
+        "price_response", "Price response", Unit("units per {time} per {currency}", money_power=-1),
         "The demand lost when the price rises by {currency}1. At 0, demand ignores price.",
         symbol="b", group=common.PRICE_GROUP, default=0.3, neutral=0, usual=Span(0, 1.5, of="price_response"),
     ),
@@ -61,7 +61,7 @@ INPUTS = by_name(
         valid=POSITIVE, usual=Span(0.65, 3, of="base_demand", ratio=True),
     ),
     Input(
-        "display_response", "Display response", Unit("units {a_time} for each on show"),
+        "display_response", "Display response", Unit("units per {time} per unit on display"),
         "The demand gained for each extra unit that customers can see.",
         symbol="c", group=DISPLAY_GROUP, default=0.3, neutral=0, usual=Span(0, 2),
     ),
@@ -75,7 +75,7 @@ INPUTS = by_name(
         symbol="S₁", group=DISPLAY_GROUP, default=250, neutral=0, usual=Span(0.2, 4, of="base_demand"),
     ),
     Input(
-        "ad_cost", "Cost of an ad", money("an ad"), "Paid for each ad that you run.",
+        "ad_cost", "Cost of an ad", money("per ad"), "Paid for each ad that you run.",
         symbol="C₅", group=ADS_GROUP, default=100, neutral=0, usual=Span(0.1, 10, of="order_cost", ratio=True),
     ),
     Input(
@@ -105,13 +105,13 @@ INPUTS = by_name(
         used=lambda inputs: inputs["decay_scale"] > 0,
     ),
     Input(
-        "backlog_cost", "Waiting cost", MONEY_PER_UNIT_TIME,
+        "backlog_cost", "Backorder cost", MONEY_PER_UNIT_TIME,
         "What it costs you, in goodwill or discounts, to keep a customer waiting for one unit.",
         symbol="C₂", group=STOCKOUT_GROUP, default=20, neutral=0, usual=Span(0.01, 3, of="price", ratio=True),
         used=lambda inputs: inputs["max_stockout_time"] > 0,
     ),
     Input(
-        "impatience", "Impatience", Unit("{a_time}"),
+        "impatience", "Backlogging parameter", Unit("per {time}"),
         "How fast customers give up. At 0 all wait; at 1, half of those who face {a_time}'s wait go elsewhere.",
         symbol="δ", group=STOCKOUT_GROUP, default=1.5, neutral=0, usual=Span(0, 10),
         used=lambda inputs: inputs["max_stockout_time"] > 0,
@@ -122,7 +122,7 @@ INPUTS = by_name(
         valid=POSITIVE, usual=Span(0.05, 10, of="base_demand", ratio=True),
     ),
     Input(
-        "truck_cost", "Cost of a truck", money("a truck"), "The price of a whole truck, full or not.",
+        "truck_cost", "Cost of a truck", money("per truck"), "The price of a whole truck, full or not.",
         symbol="Cₜ", group=FREIGHT_GROUP, default=100, neutral=0, usual=Span(0.1, 20, of="order_cost", ratio=True),
     ),
     Input(
@@ -133,11 +133,11 @@ INPUTS = by_name(
         usual=Span(0.003, 0.5, of="unit_cost", ratio=True),
     ),
     Input(
-        "max_ads", "Most ads", Unit("ads"), "The most ads in one order cycle, or in {a_time} if they are counted so. The least is always 1.",
+        "max_ads", "Maximum ads", Unit("ads"), "The most ads in one order cycle, or in {a_time} if they are counted so. The least is always 1.",
         whole=True, group=common.LIMITS_GROUP, default=60, neutral=1, valid=AT_LEAST_ONE, usual=Span(1, 100),
     ),
     Input(
-        "max_stock", "Most stock", UNITS, "The most that you can store at once.",
+        "max_stock", "Maximum stock", UNITS, "The most that you can store at once.",
         group=common.LIMITS_GROUP, default=5000, neutral=NO_LIMIT, usual=Span(0.02, 5, of="max_stock", ratio=True),
     ),
     Input(

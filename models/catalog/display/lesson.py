@@ -24,7 +24,7 @@ LESSON = (
         moves="order_cost",
         times=2,
         claims={"order_quantity": "same", "trucks": "same", "profit": "down"},
-        why="The textbook would order more. But a part load is dear, so the order sticks at whole trucks until "
+        why="The textbook would order more. But a part load is expensive, so the order sticks at whole trucks until "
         "a whole extra one pays. For now you absorb the fee, and profit falls by {change[profit]}.",
     ),
     Step(

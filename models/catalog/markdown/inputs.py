@@ -31,7 +31,7 @@ INPUTS = by_name(
         used=lambda inputs: inputs["reference_price"] is not None or price_response.REFERENCE_PRICE.used(inputs),
     ),
     Input(
-        "price_response", "Response to a markdown", Unit("units {a_time} per {currency} cut", money_power=-1),
+        "price_response", "Response to a markdown", Unit("units per {time} per {currency} cut", money_power=-1),
         "The demand gained after the peak for each {currency}1 taken off the price.",
         symbol="a", group=common.PRICE_GROUP, default=50, neutral=REQUIRED,
         usual=common.around("price_response", 10),
@@ -64,7 +64,7 @@ INPUTS = by_name(
         valid=POSITIVE, usual=common.around("demand_ceiling", 4),
     ),
     Input(
-        "growth_rate", "Speed of rise and fall", Unit("{a_time}"),
+        "growth_rate", "Speed of rise and fall", Unit("per {time}"),
         "How fast demand climbs to the peak and fades after it. At 0 it stays level.",
         symbol="m·λ", group=common.DEMAND_GROUP, default=10, neutral=REQUIRED,
         usual=common.around("growth_rate", 10),

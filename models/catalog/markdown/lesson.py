@@ -28,7 +28,7 @@ LESSON = (
         "worth less, and the order falls by {change[order_quantity]}.",
     ),
     Step(
-        question="Relabelling becomes so dear that you drop the markdown. What happens to promotion?",
+        question="Relabelling becomes so expensive that you drop the markdown. What happens to promotion?",
         moves="relabel_cost",
         times=50,
         claims={"promotion": "up", "markdown_share": "down"},
@@ -41,7 +41,7 @@ LESSON = (
         plus=0.05,
         claims={"markdown_share": "down", "sold_after_peak": "down", "units_spoiled": "up"},
         why="That instinct is right for stock that you own already. But this season is not yet bought, and "
-        "spoilage makes each late sale dearer to supply. So you plan to sell {change[sold_after_peak]} fewer after the peak.",
+        "spoilage makes each late sale more expensive to supply. So you plan to sell {change[sold_after_peak]} fewer after the peak.",
         surprising=True,
     ),
 )

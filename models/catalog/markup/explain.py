@@ -74,7 +74,10 @@ def pictures(result: Result) -> tuple[Picture, ...]:
 def _stock(result: Result, deliveries: Array) -> tuple[Array, Array]:
     demand, decay = result.outcomes["units_sold"], result.inputs["decay_rate"]
     cover = deliveries[:, None] / demand
-    cycles = cover * log1p_ratio(decay * cover)
-    left = cycles * np.linspace(1, 0, 25)
-    time = np.maximum.accumulate((cycles.cumsum(axis=0) - left).ravel())
+    lasts = cover * log1p_ratio(decay * cover)
+    cycles = np.minimum(
+        lasts, result.outcomes["cycle_length"] if result.outcomes["units_expired"] else np.inf
+    )
+    age = cycles * np.linspace(0, 1, 25)
+    left, time = lasts - age, np.maximum.accumulate((cycles.cumsum(axis=0) - cycles + age).ravel())
     return time, (demand * left * expm1_ratio(decay * left)).ravel() + result.outcomes["safety_stock"]

@@ -31,7 +31,7 @@ INPUTS = by_name(
     ),
     TAX_RATE,
     Input(
-        "list_cost", "List cost", MONEY_PER_UNIT, "What the supplier charges for one unit, before any discount.",
+        "list_cost", "Unit cost", MONEY_PER_UNIT, "What the supplier charges for one unit, before any discount.",
         symbol="h₁", group=common.COSTS_GROUP, default=100, neutral=REQUIRED,
         valid=POSITIVE, usual=Span(0.5, 1.5, of="list_cost"),
     ),
@@ -42,7 +42,7 @@ INPUTS = by_name(
         symbol="I", group=common.COSTS_GROUP, default=0.1, neutral=REQUIRED, usual=Span(0.001, 0.5, ratio=True),
     ),
     Input(
-        "discount_slope", "Sliding discount", money("a unit, per unit ordered"),
+        "discount_slope", "Sliding discount", money("per unit, per unit ordered"),
         "How far the cost of every unit falls for each unit in the order.",
         symbol="h₂", group=SUPPLY_GROUP, default=0.01, neutral=0,
         usual=Span(1e-6, 1e-3, of="list_cost", ratio=True),
@@ -70,7 +70,7 @@ INPUTS = by_name(
     ),
     common.decay_rate("θ", 0.01),
     Input(
-        "max_markup", "Highest markup", FACTOR, "The most that you would charge, as a multiple of the unit cost.",
+        "max_markup", "Maximum markup", FACTOR, "The most that you would charge, as a multiple of the unit cost.",
         group=common.LIMITS_GROUP, default=10, neutral=NO_LIMIT,
         valid=AT_LEAST_ONE, usual=Span(1, 20, ratio=True),
     ),

@@ -41,7 +41,7 @@ LESSON = (
         times=0.5,
         claims={"profit": "up", "order_quantity": "up", "unit_cost": "down"},
         why="You pay for what arrives, but the bulk discount goes by what you order. So you order "
-        "{after[order_quantity]} punnets, and the discount deepens from {before[discount]} to {after[discount]}. "
+        "{after[order_quantity]} boxes, and the discount deepens from {before[discount]} to {after[discount]}. "
         "A shortfall that you can foresee does no harm.",
         surprising=True,
     ),

@@ -23,7 +23,7 @@ INPUTS = by_name(
     common.unit_cost("C", 10),
     Input(
         "salvage_value", "Salvage value", MONEY_PER_UNIT,
-        "What a leftover unit fetches. Make it negative for a disposal fee.",
+        "What you get for a leftover unit. Make it negative for a disposal fee.",
         symbol="V", group=common.COSTS_GROUP, default=7, neutral=0,
         valid=ANY_SIGN, usual=Span(-0.5, 0.95, of="unit_cost"), fact=True,
     ),
@@ -39,20 +39,20 @@ INPUTS = by_name(
         valid=POSITIVE, usual=common.around("market_mean", 5),
     ),
     Input(
-        "market_sd", "Spread of demand", UNITS_ON_BASIS,
-        "The standard deviation: demand lands this close to its average about two times in three.",
+        "market_sd", "Standard deviation of demand", UNITS_ON_BASIS,
+        "Demand is this close to its average about two times in three.",
         symbol="σ", group=common.DEMAND_GROUP, default=30, neutral=REQUIRED, in_time=deviation_in_time,
         usual=Span(0, 1, of="market_mean"), used=lambda inputs: inputs["distribution"] not in ("exponential", "poisson"),
     ),
     Input(
-        "distribution", "Shape of demand", NUMBER,
+        "distribution", "Distribution", NUMBER,
         "Gamma suits most goods and is never negative. The last two count whole units, for goods that sell only "
-        "a handful. The spread of the exponential and of the Poisson follows from the average.",
+        "a handful. For the exponential and the Poisson, the average sets the standard deviation.",
         group=common.DEMAND_GROUP, default="exponential", neutral="gamma",
         choices={name: law.label for name, law in LAWS.items()} | COUNT_LAWS,
     ),
     Input(
-        "effort_cost", "Cost of effort", money("a unit of effort"),
+        "effort_cost", "Cost of effort", money("per unit of effort"),
         "What one unit of marketing costs. At 1, effort is simply the money spent.",
         symbol="r", group=MARKETING_GROUP, default=150, neutral=0, usual=common.around("effort_cost", 5),
     ),
@@ -63,7 +63,7 @@ INPUTS = by_name(
         valid=ANY_SIGN, usual=Span(0, 2, of="response_linear"),
     ),
     Input(
-        "response_quadratic", "Bend of the response", NUMBER,
+        "response_quadratic", "Quadratic coefficient", NUMBER,
         "Below 0, each unit of effort adds less than the last. Above 0, it adds more.",
         symbol="a", group=MARKETING_GROUP, default=-0.02, neutral=0,
         valid=ANY_SIGN, usual=Span(0, 3, of="response_quadratic"),
@@ -74,7 +74,7 @@ INPUTS = by_name(
         symbol="c", group=MARKETING_GROUP, default=1, neutral=1, usual=Span(0, 2), advanced=True,
     ),
     Input(
-        "max_effort", "Most effort", NUMBER, "The most marketing that you can do. At 0 there is none.",
+        "max_effort", "Maximum effort", NUMBER, "The most marketing that you can do. At 0 there is none.",
         group=common.LIMITS_GROUP, default=10, neutral=0, usual=Span(0, 2, of="max_effort"),
     ),
 )  # fmt: skip

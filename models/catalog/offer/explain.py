@@ -101,8 +101,8 @@ def pictures(result: Result) -> tuple[Picture, ...]:
         Bar("Supplier's funding", lines["funding"]),
         Bar("Bulk discount", cost * result.decisions["order_quantity"] * found["bulk_discount_earned"]),
         Bar("Rest of the basket", lines["basket"]),
-        Bar("Taken from other products", lines["switching"]),
-        Bar("Taken from later sales", lines["stockpiling"]),
+        Bar("Cannibalisation", lines["switching"]),
+        Bar("Stockpiling", lines["stockpiling"]),
         Bar("Leftovers", lines["salvage"] - cost * found["leftovers"]),
         Bar("Running the offer", lines["running"]),
     )

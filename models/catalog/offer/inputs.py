@@ -37,16 +37,16 @@ INPUTS = by_name(
     common.unit_cost("c", 1.6),
     Input(
         "salvage_value", "Salvage value", MONEY_PER_UNIT,
-        "What a leftover unit is worth: nearly its cost if it keeps, and below 0 if you pay to bin it.",
+        "What a leftover unit is worth: nearly its cost if it keeps, and below 0 if you pay to throw it away.",
         symbol="v", group=common.COSTS_GROUP, default=1.2, neutral=0,
         valid=ANY_SIGN, usual=Span(-0.5, 0.95, of="unit_cost"), fact=True,
     ),
     common.demand_rate("D", 400, "What sells with no offer."),
     price_cuts.demand_spread(
-        "The standard deviation of demand on offer, as a share of its mean. At 0 it is certain."
+        "How much demand on offer may vary, as a share of its mean. At 0 it is certain."
     ),
     Input(
-        "switch_share", "Taken from other products", SHARE,
+        "switch_share", "Cannibalisation", SHARE,
         "The share of the extra sales that your other products lose.",
         symbol="κ", group=SIDE_GROUP, default=0.2, neutral=0, valid=price_cuts.UP_TO_ALL, usual=Span(0, 0.7),
     ),
@@ -56,7 +56,7 @@ INPUTS = by_name(
         symbol="m", group=SIDE_GROUP, default=0.8, neutral=0, usual=Span(0, 0.6, of="price"),
     ),
     Input(
-        "stockpile_share", "Taken from later sales", SHARE,
+        "stockpile_share", "Stockpiling", SHARE,
         "The share of the extra sales that would have come later, at the full price.",
         symbol="π", group=SIDE_GROUP, default=0.1, neutral=0, valid=price_cuts.UP_TO_ALL, usual=Span(0, 0.7),
     ),

@@ -63,7 +63,7 @@ def _compare(case: Case) -> Sheet:
     rows, gains, cautions, untrusted = [], {}, [], []
     for kind in kinds(case):
         if not 0 <= kind.depth < 1:
-            fault = "is dearer than the regular price" if kind.depth < 0 else "leaves nothing to pay"
+            fault = "costs more than the regular price" if kind.depth < 0 else "leaves nothing to pay"
             cautions.append(f"“{kind.label}” {fault}, and is left out.")
             continue
         held = {"discount": kind.depth * kind.share}

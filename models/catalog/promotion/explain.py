@@ -62,7 +62,7 @@ def sentence(result: Result, wording: Wording) -> str:
 def pictures(result: Result) -> tuple[Picture, ...]:
     v = values_of(result)
     horizon = 3 * result.outcomes["cycle_length"]
-    lines = [Line("This plan", *_stock(v, horizon), filled=True)]
+    lines = [Line("This plan", *_stock(v, horizon, result.outcomes["cycle_length"]), filled=True)]
     if result.decisions["promotion"] > 1:
         from . import MODEL  # which is made from this module
 
@@ -72,11 +72,13 @@ def pictures(result: Result) -> tuple[Picture, ...]:
     return (Picture("Stock over time", TIME_AXIS, STOCK_AXIS, tuple(lines)),)
 
 
-def _stock(v: Values, horizon: float) -> tuple[Array, Array]:
+def _stock(v: Values, horizon: float, until: float = np.inf) -> tuple[Array, Array]:
+    """Stock that is left `until` a delivery comes is written off."""
     demand = base_demand(v) * v.promotion
-    cycle = cycle_length(v.order_quantity, demand, v.decay_rate).item()
+    lasts = cycle_length(v.order_quantity, demand, v.decay_rate).item()
+    cycle = min(lasts, until)
     age = np.linspace(0, min(cycle, horizon), 25)
-    stock = demand * (cycle - age) * expm1_ratio(v.decay_rate * (cycle - age))
+    stock = demand * (lasts - age) * expm1_ratio(v.decay_rate * (lasts - age))
     starts = cycle * np.arange(min(np.ceil(horizon / cycle - 1e-9), _MOST_CYCLES))
     time = (starts[:, None] + age).ravel()
     shown = time <= horizon * (1 + 1e-9)

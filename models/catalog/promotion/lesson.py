@@ -28,7 +28,7 @@ LESSON = (
         "So a busy shop turns its stock faster, and wastes {after[spoiled_share]} instead of {before[spoiled_share]}.",
     ),
     Step(
-        question="Promotion becomes half as dear, so you do more of it. What happens to the share that spoils?",
+        question="Promotion becomes half as expensive, so you do more of it. What happens to the share that spoils?",
         moves="promotion_cost_scale",
         times=0.5,
         claims={"spoiled_share": "down", "promotion": "up", "order_quantity": "up", "cycle_length": "down"},

@@ -63,7 +63,7 @@ LEAD_TIME = (
     _term("lead_time", "Lead time", TIME, "The time from placing an order to its delivery.", Span(0, 3, of="lead_time")),
     replace(
         _term(
-            "demand_sd", "Swing in demand", UNITS_PER_TIME,
+            "demand_sd", "Standard deviation of demand", UNITS_PER_TIME,
             "The standard deviation of one {time}'s demand. Safety stock covers it during the lead time.",
             Span(0, 3, of="demand_sd"),
         ),

@@ -34,7 +34,7 @@ _PRICES = {
 }
 # Headings, without their spaces, that can only mean one fact.
 _SYNONYMS = {
-    COST: r"(unit|item|product|landed|net|average|avg|last|standard)?cost(s|price|each|perunit|peritem)?"
+    COST: r"(unit|list|item|product|landed|net|average|avg|last|standard)?cost(s|price|each|perunit|peritem)?"
     r"|(buy|buying|purchase|wholesale|supplier|trade)(price|cost)"
     r"|ek|ekpreis|einkaufspreis|stückkosten|prixd['’]?achat|coût|coste|costo|inkoopprijs|kostprijs",
     "price": r"(sell|selling|sales|retail|shelf|regular|unit|item|variant)?price(each|perunit)?"
@@ -43,6 +43,14 @@ _SYNONYMS = {
     "pack_size": r"(units|items|pieces|pcs|qty|quantity)(per|/|a)(case|carton)|(case|carton)(pack|qty|quantity)",
     TAX: rf"(sales)?{TAX_WORD}(rate|satz|percent|pct)?",
 }
+# Plainer headings for inputs whose labels are technical terms.
+_PLAIN_LABELS = {
+    "market_sd": "Spread of demand", "demand_sd": "Swing in demand", "demand_spread": "Doubt about demand",
+    "distribution": "Shape of demand", "response_quadratic": "Bend of the response", "max_effort": "Most effort",
+    "max_promotion": "Most promotion", "max_ads": "Most ads", "max_stock": "Most stock", "max_order": "Largest order",
+    "max_markup": "Highest markup", "impatience": "Impatience", "backlog_cost": "Waiting cost",
+    "switch_share": "Taken from other products", "stockpile_share": "Taken from later sales",
+}  # fmt: skip
 # Words that only suggest a fact. A least order, for one, may be in cases or in units.
 _HINTS = {
     "min_order": r"\bmoq\b|\bmin(imum|\.)? ?(order|qty|quantity|cases)|mindest",
@@ -199,7 +207,8 @@ def _rank(model: Model, field: Bounded, table: Table, column: str, spellings: tu
         return None
     if "%" in column and field.name in model.decisions and not split_unit(column)[1]:
         return None  # A "Discount %" is more likely the supplier's than a decision to hold.
-    for rank, spelling in ((_BY_NAME, _joined(field.name)), (_BY_LABEL, _joined(field.label))):
+    labels = (field.label, _PLAIN_LABELS.get(field.name, field.label))
+    for rank, spelling in ((_BY_NAME, _joined(field.name)), *((_BY_LABEL, _joined(x)) for x in labels)):
         if spelling in spellings:
             # "price (2)" is what the reader calls a second "price".
             return rank + _WITH_UNIT * (spelling != spellings[0] and not split_unit(column)[1].isdigit())

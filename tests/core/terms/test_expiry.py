@@ -90,6 +90,8 @@ def test_a_price_at_which_the_minimum_cannot_sell_orders_the_minimum_and_pays_fo
     assert (today.value("order_quantity"), today.value("units_expired")) == pytest.approx((5, 3))
     assert today.profit == pytest.approx(2 * 34.47 - 5 * 16.58 - 5 - 0.00573 * 16.58 * 4)
     assert broken(today) == {"shelf_life"}
+    (stock,) = MARKUP.pictures(today)[0].lines
+    assert (stock.x.max(), stock.y.min()) == pytest.approx((6, 3))
     assert MARKUP.solve(**CAKE).profit > today.profit
 
 

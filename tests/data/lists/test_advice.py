@@ -52,7 +52,7 @@ Loser,3,2,0.2,50,0.01,0.2"""
         MARKUP, {**BERRIES, "reference_price": 8.4, "demand_rate": 0.2, "list_cost": 6.4, "decay_rate": 0.5}
     )
     assert list(cake.frame.loc[2, ["plan_verdict", "plan_status"]]) == ["do not stock this", "check"]
-    assert math.isnan(cake.to_do["Shelf price ($ a unit)"][2])
+    assert math.isnan(cake.to_do["Shelf price ($ per unit)"][2])
 
 
 def test_a_gain_within_rounding_keeps_todays_plan():
@@ -220,7 +220,7 @@ def test_the_sheet_says_which_way_the_price_moves_and_when_only_to_test_it():
         *["Test a higher price"] * 2,
         "Give its cost",
     ]
-    assert sheet.loc[5, ["Today's price ($ a unit)", "Shelf price ($ a unit)"]].tolist() == [5, 7]
+    assert sheet.loc[5, ["Today's price ($ per unit)", "Shelf price ($ per unit)"]].tolist() == [5, 7]
     assert not [title for title in sheet if "Promotion" in title]
 
 

@@ -36,6 +36,13 @@ def test_a_shops_facts_give_the_plan_of_one_product_in_any_model(model):
     )
 
 
+def test_a_plain_heading_stands_for_a_technical_label():
+    text = "price,unit_cost,market_mean,{},{}\n5,3,400,80,normal"
+    plain = plan(text.format("Spread of demand", "Shape of demand"), {}, "newsvendor").frame
+    named = plan(text.format("market_sd", "distribution"), {}, "newsvendor").frame
+    assert plain["best_profit"].tolist() == named["best_profit"].tolist()
+
+
 def test_a_heading_that_says_share_keeps_the_holding_cost_a_share():
     text = "price,unit_cost,demand_rate,cut_lift,order_cost,Holding cost (share of cost a week)\n5,3,400,0.3,30,0.05"
     assert plan(text, {}, "markup").values_in(2)["holding_rate"] == 0.05
