@@ -47,7 +47,7 @@ def test_one_file_knows_streamlits_inner_parts():
     assert knowing == {ROOT / "components/server.py"}
 
 
-LAYERS = ("core", "catalog", "analysis", "product", "data/tables", "data/sales", "data/fits", "data/lists", "data", "figures", "sharing", "classroom", "cli")  # fmt: skip
+LAYERS = ("core", "catalog", "analysis", "product", "data/tables", "data/sales", "data/fits", "data/lists", "data/shop", "data", "figures", "sharing", "classroom", "cli")  # fmt: skip
 
 
 def layer(path):

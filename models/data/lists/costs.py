@@ -1,6 +1,6 @@
 """Each product's own costs: from a second file joined on the product, or typed beside the list."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 from functools import reduce
 
@@ -51,9 +51,8 @@ def join_costs(
     >>> join_costs(MODELS["promotion"], products, costs).cells["unit_cost"].tolist()
     ['', 2.5]
     """
-    pairs = [(products.find(on[0]), costs.find(on[1]))] if on else _shared_labels(model, products, costs)
-    respelt = respellings(*_unpaired(products, costs, pairs[0]))
-    keys, their_keys = _keys(products, costs, pairs, {**respelt, **(same or {})})
+    figures = _figures(model, products), _figures(model, costs)
+    keys, their_keys, pairs, paired = pair_rows(products, costs, figures, on, same)
     names, their_names = products.text(pairs[0][0]), costs.text(pairs[0][1])
     slid = costs.cells.index.isin(costs.overflowing)
     offers, theirs, remarks = _offers(
@@ -64,16 +63,7 @@ def join_costs(
     )
     found, twice = _one_each(offers, their_keys[offers.index], theirs)
     found = found.reindex(keys).set_axis(keys.index).pipe(lambda cells: cells.where(cells.notna(), ""))
-    notes = [f"Cost list: {note}" for note in costs.notes]
-    notes += [
-        f"The cost list's {quoted(b)} is paired with {quoted(a)}."
-        for a, b in pairs
-        if name_key(a) != name_key(b)
-    ]
-    if respelt:
-        notes.append(
-            f"Taken as the same: {some([f'{quoted(a)} and {quoted(b)}' for a, b in respelt.items()])}."
-        )
+    notes = [*(f"Cost list: {note}" for note in costs.notes), *paired]
     for remark, named in (
         ("Not in the cost list", names[~keys.isin(their_keys)]),
         ("In the cost list twice with different figures, so neither is used", names[keys.isin(twice)]),
@@ -83,6 +73,34 @@ def join_costs(
         if len(named):
             notes.append(f"{remark}: {some([quoted(name) for name in named.unique()], _MOST_NAMED)}.")
     return _merged(model, replace(products, notes=(*products.notes, *notes, *remarks)), found, theirs)
+
+
+def pair_rows(
+    products: Table,
+    other: Table,
+    figures: tuple[Collection[str], Collection[str]],
+    on: tuple[str, str] | None = None,
+    same: Mapping[str, str] | None = None,
+    noun: str = "cost list",
+) -> tuple[pd.Series, pd.Series, list[tuple[str, str]], list[str]]:
+    """A key for each row of the two tables, which is the same for one product; the columns that were paired; and notes.
+
+    `figures` are each table's columns that cannot name a product, and `noun` is what to call the `other` table.
+    """
+    pairs = (
+        [(products.find(on[0]), other.find(on[1]))] if on else _shared_labels(products, other, figures, noun)
+    )
+    respelt = respellings(*_unpaired(products, other, pairs[0]))
+    notes = [
+        f"The {noun}'s {quoted(b)} is paired with {quoted(a)}."
+        for a, b in pairs
+        if name_key(a) != name_key(b)
+    ]
+    if respelt:
+        notes.append(
+            f"Taken as the same: {some([f'{quoted(a)} and {quoted(b)}' for a, b in respelt.items()])}."
+        )
+    return *_keys(products, other, pairs, {**respelt, **(same or {})}), pairs, notes
 
 
 def _offers(
@@ -198,7 +216,8 @@ def _basis(heading: str) -> str:
 
 def likely_pairs(model: Model, products: Table, costs: Table) -> dict[str, str]:
     """Names that may be the same, for the user to confirm and `join_costs` to take as `same`."""
-    ours, theirs = _unpaired(products, costs, _shared_labels(model, products, costs)[0])
+    figures = _figures(model, products), _figures(model, costs)
+    ours, theirs = _unpaired(products, costs, _shared_labels(products, costs, figures, "cost list")[0])
     respelt = respellings(ours, theirs)
     return lookalikes({*ours} - {*respelt.values()}, {*theirs} - {*respelt})
 
@@ -248,9 +267,12 @@ def _keys(
     return ours, theirs
 
 
-def _labels(model: Model, table: Table) -> dict[str, set[str]]:
+def _figures(model: Model, table: Table) -> set[str]:
+    return {*match_columns(model, table).values(), *computed_columns(table, model), *list_fields(model)}
+
+
+def _labels(table: Table, figures: Collection[str]) -> dict[str, set[str]]:
     """The columns that could name a product, with the names in each."""
-    figures = {*match_columns(model, table).values(), *computed_columns(table, model), *list_fields(model)}
     return {
         column: {spelling_key(product_key(name)) for name in table.text(column).unique() if name}
         for column in table.columns
@@ -258,14 +280,16 @@ def _labels(model: Model, table: Table) -> dict[str, set[str]]:
     }
 
 
-def _shared_labels(model: Model, products: Table, costs: Table) -> list[tuple[str, str]]:
+def _shared_labels(
+    products: Table, costs: Table, figures: tuple[Collection[str], Collection[str]], noun: str
+) -> list[tuple[str, str]]:
     """The pair of columns with the most names in common, and more pairs while a product has several rows."""
-    ours, theirs = _labels(model, products), _labels(model, costs)
+    ours, theirs = _labels(products, figures[0]), _labels(costs, figures[1])
     common = {(a, b): len(ours[a] & theirs[b]) for a in ours for b in theirs}
     ranked = sorted((pair for pair in common if common[pair]), key=lambda pair: -common[pair])
     if not ranked:
         raise InputError(
-            "No product in the cost list is in the product list. Both need a column with the same names or codes."
+            f"No product in the {noun} is in the product list. Both need a column with the same names or codes."
         )
     pairs = ranked[:1]
     for a, b in ranked[1:]:

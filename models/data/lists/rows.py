@@ -17,10 +17,9 @@ from ...core.values import Array, Mask
 from ...core.wording import Wording
 from ...product.facts import CURRENT, PERIOD_DAYS, rivals
 from ...product.scenario import Scenario
-from ..tables.cells import as_text, name_key, quoted, some
+from ..tables.cells import name_key, quoted, some
 from ..tables.limits import MAX_PRODUCTS, check_shape
-from ..tables.numbers import is_dash
-from ..tables.table import OVERFLOW, Table
+from ..tables.table import Table
 from . import units
 from .columns import (
     COST,
@@ -42,6 +41,7 @@ from .columns import (
     split_unit,
     term_names,
 )
+from .fields import first_faults, read_figures
 
 
 class ProductRows:
@@ -67,9 +67,7 @@ class ProductRows:
         elif computed:
             self.notes.append(f"Left out, since plans go under such names: {some([*map(quoted, computed)])}.")
         self.model, self.table = model, table.without(computed)
-        self.faults = np.where(
-            table.cells.index.isin(table.overflowing), f"{OVERFLOW.capitalize()}.", ""
-        ).astype(object)
+        self.faults = first_faults(table)
         self.shared = {
             name: check_value(list_field(model, name), x) for name, x in shared.items() if x is not None
         }
@@ -230,49 +228,28 @@ class ProductRows:
         return filled.astype(object if is_text else float)
 
     def _read(self, field: Bounded, column: str, heading: str) -> Any:
-        codes, cells = self.table.codes(column)
-        texts = [as_text(cell) for cell in cells]
-        empty, has_sign, dashed = (
-            np.array(each, dtype=bool)[codes]
-            for each in ([not x for x in texts], ["%" in x for x in texts], [*map(is_dash, texts)])
-        )
+        model, name = self.model, field.name
         if isinstance(field, Input) and field.choices:
+            texts = self.table.text(column)
             options = {name_key(text): key for key, label in field.choices.items() for text in (label, key)}
-            values = np.array([options.get(name_key(text), "") for text in texts], dtype=object)[codes]
-            wrong = {f"one of {', '.join(field.choices)}": (values == "") & ~empty}
-        else:
-            values = self.table.numbers(column).to_numpy()
-            wrong = {self.table.number_wanted(column): np.isnan(values) & ~empty}
-            if field.unit.style == "money":
-                # A holding cost of 20% is a share of something that the list does not name.
-                wrong["an amount of money"] = has_sign
-            elif "%" in heading and (values[~has_sign] > 1).any():
-                values = np.where(has_sign, values, values / 100)
-            elif "%" in heading:
-                wrong["clear under this heading: write it with %"] = (values > 0) & ~has_sign
-            elif field.unit.style == "percent" and (field.name == TAX or field.name not in self.model.inputs):
-                # A bare 25 could be 25% or 25 times.
-                wrong["a share, such as 25% or 0.25"] = (values > 1) & ~has_sign
-            if fact_keys(self.model).get(field.name) == COST:
-                # In a list of costs a dash is one that nobody knows, and not goods for free.
-                wrong["a cost"] = dashed
-            elif field.name in term_names(self.model):
-                values = np.where(dashed, _off(self.model, field.name), values)
-            elif field.name not in self.model.inputs:
-                values = np.where(dashed, np.nan, values)
-            if field.name == "price_elasticity" and field.name not in column and not (values > 0).any():
-                values = np.abs(values)  # Economists write it with a minus sign.
-        for wanted, unread in wrong.items():
-            for row in np.flatnonzero(unread & (self.faults == "")):
-                self.faults[row] = f"`{field.name}` is {quoted(texts[codes[row]])}, which is not {wanted}."
-        if values.dtype != object:
-            suspect = ~field.valid.holds(values) | (field.whole & (values != np.floor(values)))
-            for row in np.flatnonzero(suspect & ~np.isnan(values) & (self.faults == "")):
-                try:
-                    check_value(field, float(values[row]))
-                except InputError as error:
-                    self.faults[row] = str(error)
-        return values
+            values = texts.map({text: options.get(name_key(text), "") for text in texts.unique()}).to_numpy(
+                object
+            )
+            wanted = f"one of {', '.join(field.choices)}"
+            for row in np.flatnonzero((values == "") & (texts != "") & (self.faults == "")):
+                self.faults[row] = f"`{name}` is {quoted(texts.iloc[row])}, which is not {wanted}."
+            return values
+        dash = _off(model, name) if name in term_names(model) else 0 if name in model.inputs else np.nan
+        return read_figures(
+            self.table,
+            field,
+            column,
+            self.faults,
+            heading=heading,
+            # In a list of costs a dash is one that nobody knows, and not goods for free.
+            dash=None if fact_keys(model).get(name) == COST else dash,
+            is_share=name == TAX or name not in model.inputs,
+        )
 
 
 def headings_of(columns: Mapping[str, str], chosen: Mapping[str, str | None]) -> dict[str, str]:
