@@ -74,6 +74,8 @@ def chance_words(share: float) -> str:
 class Wording:
     """The user's currency and time unit, and the basis of the profit that is being described.
 
+    `period_days` has the calendar days in one time unit, where they are not the usual number.
+
     >>> from shelflab.models import Wording
     >>> Wording("€", "day").earning(520)
     'a profit of €520 a day'
@@ -82,6 +84,7 @@ class Wording:
     currency: str = "$"
     time_unit: str = "week"
     basis: str = "time"
+    period_days: float | None = None
 
     def __post_init__(self) -> None:
         if not _is_currency(self.currency):
@@ -155,7 +158,7 @@ class Wording:
 
     def duration(self, time: float) -> str:
         """Such as "6 days" for 0.86 weeks."""
-        unit = self.time_unit
+        unit, time = ("day", time * self.period_days) if self.period_days else (self.time_unit, time)
         while time < 1.95 and unit in _SMALLER_TIME:
             unit, parts = _SMALLER_TIME[unit]
             time *= parts

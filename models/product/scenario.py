@@ -22,6 +22,7 @@ from ..core.result import Note, Result
 from ..core.units import MONEY_PER_UNIT
 from ..core.wording import Wording
 from .facts import (
+    PERIOD_DAYS,
     PRICES_TO_ADVISE,
     SPEND,
     blanks,
@@ -270,7 +271,8 @@ class Scenario(_Said):
     def wording(self) -> Wording:
         model = MODELS[self.model]
         inputs = {**mapping.neutral_inputs(model), **self.base, **usable(model, self.facts), **self.changed}
-        return Wording(self.currency, self.time_unit, model.basis(inputs))
+        days = {**(self.estimate.values if self.estimate else {}), **self.facts}.get(PERIOD_DAYS.name)
+        return Wording(self.currency, self.time_unit, model.basis(inputs), None if np.ndim(days) else days)
 
     def solve(self) -> Result:
         """The exact optimum around the decisions that are held or tried."""
@@ -327,7 +329,8 @@ class Scenario(_Said):
         if self.binding_prices:
             text = "The best price lies outside the prices that may be advised, so the plan has the best one among them."
             yield Note("beyond_observed", ("price",), text)
-        fitted = {key_for(model, name) for name in self.fitted}
+        keys = {key_for(model, name): x for name, x in self.fitted.items()}
+        fitted = {key for key, x in keys.items() if not np.array_equal(x, self.facts.get(key))}
         if over := [key for key in self.facts if fitted & {key, *rivals(key)} and key != REFERENCE_PRICE]:
             yield Note(
                 "replaced", tuple(over), f"Your figure for {self.labels(over)} replaces that of the fit."

@@ -78,6 +78,9 @@ class ProductRows:
         self.notes[:0] = remarks
         self.wording = replace(wording, time_unit=time_unit)
         self.values = self._values(headings, exact={split_unit(name)[0] for name in chosen})
+        days = np.unique(self.column(PERIOD_DAYS.name))
+        if len(days := days[days > 0]) == 1:
+            self.wording = replace(self.wording, period_days=float(days[0]))
         self.limits: dict[str, Array] = {}
 
     def __len__(self) -> int:

@@ -168,12 +168,14 @@ def test_a_shelf_life_with_no_unit_is_asked_about():
 def test_goods_age_on_closed_days(heading):
     plans = plan(
         f"price,unit_cost,demand_rate,fit_period,period_days,{heading}\n3,2,10,day,{7 / 6},7",
-        {**COSTS, "lead_time": 3.5},
+        {**COSTS, "order_cost": 20, "lead_time": 3.5},
     )
     assert (plans.frame["best_order_quantity"][2], plans.frame["best_reorder_point"][2]) == pytest.approx(
         (60, 30)
     )
     assert plans.to_do["Order about every (days)"][2] == 7
+    assert "shelf life of 7 days" in plans.frame["plan_message"][2]
+    assert plans.scenario(2).wording.duration(6) == "7 days"
 
 
 def test_a_value_for_all_rows_keeps_the_unit_that_it_names():
