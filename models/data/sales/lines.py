@@ -10,7 +10,7 @@ import pandas as pd
 
 from ...core.errors import InputError
 from ...core.values import Array, Mask
-from ..tables.cells import AmbiguousError, as_text, name_key, quoted, some
+from ..tables.cells import AmbiguousError, as_text, name_key, quoted, row_list, some
 from ..tables.table import OVERFLOW, Table
 from .account import Account, Question, Tally, real
 from .choices import Choices, as_list
@@ -332,6 +332,12 @@ def read_lines(
     if timeline.is_binding and not across and not chosen.get("plain"):
         faults |= _require_times(lines)
     _settle_prices(lines)
+    if "price" in lines.values and "price" not in named:
+        unpriced = lines.rows[np.isnan(lines.values["price"]) & (np.abs(lines.values["units"]) > 0)]
+        if len(rows := table.cells.index[np.unique(unpriced)].tolist()):
+            account.remarks.append(
+                f"{quoted(lines.names['price'])} gives no price in {row_list(rows)}, so only the units count there."
+            )
     account.file, account.has_takings = lines.tallies()[0], "takings" in lines.values
     return lines, faults
 
