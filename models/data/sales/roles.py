@@ -30,6 +30,7 @@ from .columns import (
     share_explained,
 )
 from .kinds import names_a_status
+from .lines import LARGEST
 from .timeline import DAY, Timeline, columns_across, date_column, guess_across, lacks_numbers
 
 Guess = dict[str, str | None]
@@ -252,7 +253,7 @@ class _Guessing:
 
     def _values(self, column: str) -> Array:
         values: Array = self.table.numbers(column).to_numpy()[self.sample]
-        return np.abs(values)
+        return np.where(np.abs(values) < LARGEST, np.abs(values), np.nan)
 
     def _explains(self, column: str | None, amounts: Array) -> float:
         """How much of the variance of these amounts lies between the values of a column."""
@@ -268,7 +269,7 @@ class _Guessing:
         columns = [*filter(None, (found["price"], found["revenue"])), *self.figures[:8]]
         values = {column: self._values(column) for column in columns}
         counts = [
-            c for c in self.figures[:8] if np.nanmean(values[c] % 1 == 0) > 0.5 and np.nanstd(values[c]) > 0
+            c for c in self.figures[:8] if (values[c] % 1 == 0).mean() > 0.5 and np.nanstd(values[c]) > 0
         ]
         counts.sort(key=lambda c: max((self._explains(label, values[c]) for label in labels), default=0))
         for units in counts:
@@ -376,7 +377,7 @@ class _Guessing:
             prices = self._values(rest[0])
             if (prices % 1 > 0).any() and self._explains(group, prices) > 0.7:
                 found["price"] = rest.pop()
-        is_small = np.nanmedian(self._values(figures[0])) <= 3
+        is_small = (self._values(figures[0]) <= 3).sum() >= (self._values(figures[0]) > 3).sum()
         if (rest and not is_small) or (repeats and is_named_like("line total", figures[0]) and not is_small):
             text = f"Which column holds the units sold? It may be {' or '.join(map(quoted, [figures[0], *rest[:3]]))}."
             self.account.questions.append(Question("units", figures[0], text))

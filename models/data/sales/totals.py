@@ -192,7 +192,7 @@ def other_causes(
                     raise
                 continue
             values = np.where(np.abs(values) < 1e15, values, np.nan)
-            if not (values == 0).any() and np.isnan(values).mean() > 0.3:
+            if not (values == 0).any() and np.isnan(values).sum() > 0.3 * len(values):
                 values = np.nan_to_num(values)  # It is filled only when it applies.
             if is_named or not scales_with(values, lines.values["units"][used], group):
                 found[column] = column, values
