@@ -126,10 +126,11 @@ def _results(desk: Desk, sales: SalesTable, kind: str | None, method: Options) -
         return
     desk.keep_results((sales, kind, given), partial(as_product_list, fits))
     if kind == "price":
-        fit_result.ask_todays_price(desk, fits[place])
+        with st.container(width=260):
+            fit_result.ask_todays_price(desk, fits[place])
     with beside:
         fit_next.plan_all(desk, fits)
-    fit_result.show(desk, fits[place], lambda: fit_next.show(desk, fits[place], fits))
+    fit_result.show(desk, fits[place], lambda: fit_next.show(desk, fits[place], fits), sales.account.remarks)
 
 
 def _first_shown(sales: SalesTable) -> str | None:

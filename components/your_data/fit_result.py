@@ -64,7 +64,8 @@ def ask_todays_price(desk: Desk, fit: Fit) -> None:
     )
 
 
-def show(desk: Desk, fit: Fit, beside: Callable[[], None]) -> None:
+def show(desk: Desk, fit: Fit, beside: Callable[[], None], shown: list[str]) -> None:
+    """The remarks in `shown` stand above already, with the sales table."""
     if said := headline(fit, desk.wording):
         st.markdown(f"**{plain(said)}**")
     if fit.doubts:
@@ -81,9 +82,15 @@ def show(desk: Desk, fit: Fit, beside: Callable[[], None]) -> None:
     with left:
         if fit.rows_used:
             description = "The sales in the file, with the fitted curve."
-            chart(fit_figure(fit, desk.wording), key="fit", description=description, height=340)
+            chart(
+                fit_figure(fit, desk.wording),
+                key="fit",
+                description=description,
+                about=f"From the file {desk.name}.",
+                height=340,
+            )
         _evidence(desk, fit)
-        for note in [*fit.remarks, *fit.omissions, CAVEATS[fit.kind]]:
+        for note in [*(x for x in fit.remarks if x not in shown), *fit.omissions, CAVEATS[fit.kind]]:
             st.caption(plain(note))
     with right:
         beside()
@@ -105,7 +112,11 @@ def _evidence(desk: Desk, fit: Fit) -> None:
         st.markdown(f"**Does it predict?** {plain(fit.evidence)}")
         description = "Sales in the periods held out, beside the fit's prediction and a recent average."
         chart(
-            backtest_figure(fit.backtest, desk.wording), key="backtest", description=description, height=240
+            backtest_figure(fit.backtest, desk.wording),
+            key="backtest",
+            description=description,
+            about=f"From the file {desk.name}.",
+            height=240,
         )
 
 

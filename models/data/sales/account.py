@@ -16,7 +16,7 @@ Counted = Literal["sold", "left out", "subtracted"]
 _FLAGS = {
     "kind": "Leave a value out with --where {0}, subtract it with --returns {1}, or count all with --keep {2}.",
     "product": "Name it with --by COL.",
-    "units": "Name it with --units COL, or count the lines with --count.",
+    "units": "Name it with --units COL, or count the lines with --count. Then name the product with --by COL.",
     "date": "Name it with --date COL, or take each row as one period with --plain.",
     "files": "Add a column that names the store, or accept this with --keep {2}.",
 }

@@ -239,7 +239,7 @@ class _Reader:
         column = self.account.use(self.table.find(name), role)
         values: Array = self.table.numbers(column).to_numpy()
         self._require(column, values, self.table.number_wanted(column), excused)
-        if excused is not True and holds_logarithms(self.table, column):
+        if role != "cost" and holds_logarithms(self.table, column):
             self.account.doubts.append(
                 f"{quoted(column)} seems to hold logarithms. A fit needs the plain figures."
             )

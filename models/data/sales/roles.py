@@ -23,6 +23,7 @@ from .columns import (
     distinct,
     head,
     holds_dates,
+    holds_logarithms,
     holds_numbers,
     is_fixed,
     is_named_like,
@@ -86,7 +87,11 @@ def complete(table: Table, given: Choices, line: Timeline, guess: bool, account:
 
 def _has_figures(table: Table, column: str, role: str, guess: bool) -> bool:
     try:
-        return role in ("promo", "sold_out") or bool((table.numbers(column).abs() > 0).any())
+        if role in ("promo", "sold_out"):
+            return True
+        return bool((table.numbers(column).abs() > 0).any()) and (
+            guess or not holds_logarithms(table, column)
+        )
     except AmbiguousError:
         if guess and role != "cost":
             raise

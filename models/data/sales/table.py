@@ -1,6 +1,6 @@
 """The sales table: a row for each store, product and period. A period with no sale is counted, not stored."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -312,11 +312,6 @@ class SalesTable(Printable):
         return "; ".join(
             [f"{count(lines, calendar.noun)} became {count(size, kind + period)}", *clauses]
         ) + ".", True
-
-    def batches(self, most: int = 500_000) -> Iterator[Periods]:
-        """`filled`, for runs of groups that have about `most` periods together."""
-        cuts = np.flatnonzero(np.diff(self.sizes.cumsum() // most)) + 1
-        return map(self.filled, np.split(np.arange(len(self)), cuts))
 
     @property
     def sentence(self) -> str:

@@ -209,3 +209,9 @@ def test_a_named_list_price_is_doubted_beside_lower_takings():
     paid = PRICED["Price"] * LINES["Qty"] * np.where(LINES["Date"].dt.day < 8, 0.8, 1)
     sales = built(PRICED.assign(Subtotal=paid), units="Qty", price="Price", by="Item")
     assert "“Subtotal”" in sales.notes(0).doubts[0]
+
+
+def test_a_price_in_logarithms_is_doubted_where_it_is_guessed_and_not_looked_for_otherwise():
+    weeks = panel({"A": 50}, 40, "7D").assign(LPRICE=np.log(np.linspace(0.7, 3, 40)))
+    assert "“LPRICE”" in built(weeks).account.doubts[0]
+    assert "price" not in built(weeks, units="Units").columns
