@@ -103,5 +103,5 @@ def test_every_fit_opens_every_model_that_it_feeds(kind, model):
     press(app, f"Try the {kind} sample")
     choose(app, "fit-model", MODELS[model].title)
     press(app, "se this fit")
-    assert "From your sales" in words(app)
+    assert any("From your sales" in each.value for each in app.caption)
     assert app.session_state[f"bench-{model}"].draft.estimate.kind == kind
