@@ -56,7 +56,7 @@ def charged_price(
         if low is None or high is None:
             plan = model.solve(**given)
         else:
-            plan = best_price(model, low, high, inputs=given, endings=labels and labels.given)
+            plan = best_price(model, low, high, inputs=given, endings=labels.given if labels else None)
             given["price"] = plan.value("price")
     with stretch_of_progress(0.9, 0.9), np.errstate(all="ignore"):
         if low is not None and not labels:
@@ -92,7 +92,7 @@ def _flat(plan: Result, x: Any) -> Array:
 
 def _selling_price(model: Model, plan: Result, low: Any, high: Any) -> _Choice:
     about = ("price", model.price_decision or "price")
-    return _Choice("price", about, *(_flat(plan, x) for x in (plan.value("price"), low, high)))
+    return _Choice("price", about, _flat(plan, plan.value("price")), _flat(plan, low), _flat(plan, high))
 
 
 def _cut_price(model: Model, plan: Result, decision: Decision, earlier: Decision | None) -> _Choice:

@@ -8,6 +8,7 @@ import pytest
 from models import MODELS
 from models.catalog.offer.deals import solve_deal
 from models.core.completing import complete_plan
+from models.data import plan_products, read_table
 from tests.sampling import shortfall
 from tests.supplier import random_deal
 
@@ -93,6 +94,16 @@ def test_a_price_at_which_the_minimum_cannot_sell_orders_the_minimum_and_pays_fo
     (stock,) = MARKUP.pictures(today)[0].lines
     assert (stock.x.max(), stock.y.min()) == pytest.approx((6, 3))
     assert MARKUP.solve(**CAKE).profit > today.profit
+
+
+def test_a_list_measures_the_gain_from_a_today_that_pays_for_its_waste():
+    cake = {name: x for name, x in CAKE.items() if x != MARKUP.inputs[name].neutral} | {
+        "current_price": 34.47
+    }
+    table = read_table(f"{','.join(cake)}\n{','.join(map(str, cake.values()))}".encode())
+    row = plan_products(MARKUP, table, time_unit="week").frame.iloc[0]
+    assert row["plan_current_profit"] == pytest.approx(complete_plan(MARKUP, CAKE | {"price": 34.47}).profit)
+    assert row["plan_gain"] > 0
 
 
 @pytest.mark.parametrize(("model", "other"), [(PROMOTION, "promotion"), (MARKUP, "markup")], ids=repr)
