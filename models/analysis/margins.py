@@ -116,7 +116,11 @@ class Axis:
             for name, x in best.decisions.items()
             if self.model.decisions[name].unit == self.decision.unit
         ]
-        room = min(at - low, max(alike)) or ((high - low) / 4 if high < NO_LIMIT else max(alike) / 2) or 1.0
+        room = (
+            min(max(at - low, 0.1 * abs(at) * (at > low)), max(alike))
+            or ((high - low) / 4 if high < NO_LIMIT else max(alike) / 2)
+            or 1.0
+        )
         start = max(at - max(0.75 * room, 3 * self.grain), low)
         end = min(at + max(2 * room, 3 * self.grain), high + 0.15 * max(high - start, room))
         return min(start, self.value), max(end, self.value)
