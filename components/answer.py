@@ -6,11 +6,13 @@ from typing import Literal
 
 import streamlit as st
 
-from models import Model, Result
+from models import Model, Note, Result
+from models.analysis.papers import disagreement, printed_row
 from models.core.declarations import Quantity
 from models.core.terms.notes import TERM_CODES
 from models.core.wording import percent
 from models.product import sentences
+from models.product.presets import preset_of
 
 from .bench import Bench
 from .live.page import go_live
@@ -46,7 +48,14 @@ def headline(bench: Bench, before: Mapping[str, float]) -> Headline:
     sentence, notes = sentences.headline(bench.advice)
     notes = tuple(note for note in notes if note.code != "demand_at_price")  # It stands beside the inputs.
     cards = tuple(_card(bench, bench.plan, each, before) for each in _on_cards(bench.model))
-    calm = [note for note in notes if note.code in (*TERM_CODES, *sentences.CALM_CODES) or _as_printed(bench)]
+    model, given, preset = bench.model, bench.scenario.given, preset_of(bench.scenario)
+    if preset:  # Its reference price is a constant of the formula, and no price that was observed.
+        notes = tuple(note for note in notes if note.names != ("reference_price",))
+    # What is odd about a printed case is a remark on the paper, not a warning to the visitor.
+    printed = preset is not None and preset.kind == "paper" and printed_row(model, given) is not None
+    if printed and (text := disagreement(model, given)):
+        notes = (Note("printed", (), text), *notes)
+    calm = [note for note in notes if note.code in (*TERM_CODES, *sentences.CALM_CODES) or printed]
     warnings = [note for note in notes if note not in calm]
     return Headline(sentence, cards, note_texts(warnings, bench.wording), note_texts(calm, bench.wording))
 
@@ -86,14 +95,6 @@ def show(bench: Bench) -> None:
         with st.container(key="remarks"):
             st.caption(plain(" ".join(words.remarks)))
     go_live(bench, before)
-
-
-def _as_printed(bench: Bench) -> bool:
-    """What is odd about a paper's own example is a remark on the paper, not a warning to the visitor."""
-    model, given = bench.model, bench.scenario.given
-    return any(
-        {**model.defaults, **x.inputs, **x.held} == given for x in model.examples if not x.illustration
-    )
 
 
 def show_sentence(sentence: str) -> None:

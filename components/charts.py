@@ -4,7 +4,7 @@ import gzip
 from collections.abc import Callable
 from functools import cache
 from importlib.metadata import version
-from typing import Any, Literal
+from typing import Any
 
 import streamlit as st
 from starlette.requests import Request
@@ -30,7 +30,7 @@ def chart(
     key: str,
     description: str,
     height: int | None = 380,
-    part: Literal["surface", "curves", "picture"] | None = None,
+    part: str | None = None,
     on_pick: Callable[..., object] | None = None,
     about: About | None = None,
     table: Callable[[], Any] | None = None,

@@ -15,7 +15,7 @@ from .downloads import for_file
 from .text import plain
 
 
-def show_picture(bench: Bench, picture: Picture, *, name: str, height: int) -> None:
+def show_picture(bench: Bench, picture: Picture, *, name: str, height: int, part: str | None = None) -> None:
     wording = bench.wording
     st.markdown(f"**{plain(picture.title)}**")
     chart(
@@ -23,6 +23,7 @@ def show_picture(bench: Bench, picture: Picture, *, name: str, height: int) -> N
         key=bench.key(name),
         description=picture.title,
         height=height,
+        part=part,
         table=lambda: _columns(picture, wording),
     )
 

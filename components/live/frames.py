@@ -6,7 +6,7 @@ import sys
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import asdict
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -23,6 +23,7 @@ from models.sharing.links import read_link
 
 from .. import answer, curves, surface
 from ..bench import Bench
+from ..tabs.why import worked
 
 _PLANS_AHEAD = 5
 _LARGEST_END = 1e100
@@ -66,7 +67,7 @@ def answer_frame(body: bytes) -> str:
 def charts_frame(body: bytes) -> str:
     """A figure for each chart, or null if there is no plan.
 
-    The request also has `charts`, which maps "surface", "curves" or "picture" to the ranges on show (none for a chart
+    The request also has `charts`, which maps parts such as "surface" or "curves" to the ranges on show (none for a chart
     that is still empty), and names the input being `dragged`. With `whole`, the ranges make room at once for all of its slider. It may hand
     back the answer's `plan` and `own`.
     """
@@ -177,4 +178,5 @@ _CHARTS: dict[str, tuple[Callable[..., Figure], float]] = {
     "surface": (_surface, surface.PEAK_DEPTH),
     "curves": (curves.figure, 0.0),
     "picture": (surface.picture, 0.0),
+    **{part: (partial(worked.figure, at), 0.0) for at, part in enumerate(worked.PARTS)},
 }

@@ -74,9 +74,10 @@ def check_paper(model: Model) -> tuple[CheckedTable, ...]:
 
 def printed_row(model: Model, given: Inputs) -> CheckedRow | None:
     """The first printed row that has these inputs and held decisions, solved again."""
+    given = model.completed(given)
     for at, table in enumerate(model.paper.tables if model.paper else ()):
         for place, row in enumerate(table.rows):
-            if _same(model.completed({**table.inputs, **row.inputs}), model.completed(given)):
+            if _same({**model.defaults, **table.inputs, **row.inputs}, given):
                 return _check_row(model, at, place)
     return None
 

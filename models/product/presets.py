@@ -1,6 +1,7 @@
 """A paper's or a textbook's example, whose sliders take the source's own symbols and parameters."""
 
 from dataclasses import replace
+from typing import Any
 
 from ..catalog import MODELS
 from ..core.declarations import Example, Input, Inputs, Parameter
@@ -33,7 +34,7 @@ def as_shown(scenario: Scenario, name: str) -> tuple[Input, float]:
     return field, scale
 
 
-def keeping_parameters(scenario: Scenario, changes: Inputs) -> Inputs:
+def keeping_parameters(scenario: Scenario, changes: Inputs) -> dict[str, Any]:
     """`changes`, with those that keep the source's parameters as they are. The values may be arrays."""
     preset, inputs = preset_of(scenario), scenario.inputs
     following = {

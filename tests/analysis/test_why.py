@@ -160,3 +160,10 @@ def test_a_decision_that_is_off_is_not_explained_and_equal_sides_are_equal():
     (axis,) = open_decisions(PROMOTION, best, best)
     (column,) = explain(axis, Wording()).table.values()
     assert column[GAIN] == column[COST] == pytest.approx(2.5)
+
+
+def test_an_order_is_explained_at_a_price_below_the_cost():
+    model = MODELS["markup"]
+    plan = model.evaluate(**model.examples[0].inputs, price=2, order_quantity=100)
+    (axis,) = open_decisions(model, plan, model.solve(**plan.inputs), ("price",))
+    assert axis.margin().condition == "rise pays" and explain(axis, Wording()).formulas

@@ -1,7 +1,10 @@
 """From Home to a textbook's worked solution, as a lecturer would go."""
 
+import re
+
 from playwright.sync_api import expect
 
+from .dragging import caught_up, hold
 from .driving import chart, fill, sentence, settle, visit
 
 
@@ -48,3 +51,14 @@ def test_one_click_from_home_shows_the_eoqs_costs_crossing_at_the_best_order(pag
     fill(page, "Order cost", 800)
     expect(worked).to_contain_text("Marginal gain equals marginal cost")
     expect(formula(page, "square-root")).to_contain_text("= 619.7")
+
+
+def test_the_picture_follows_an_inputs_slider_while_it_is_held(page, url):
+    visit(page, f"{url}/newsvendor?_example=4&_tab=why")
+    picture = chart(page, "newsvendor-why-1")
+    expect(picture).to_contain_text("Order 100")
+    hold(page, "unit_cost", -50)
+    expect(picture).to_contain_text(re.compile(r"Order 1(0[1-9]|[1-9]\d)"))
+    assert "unit_cost=6&" in page.url
+    page.mouse.up()
+    caught_up(page)

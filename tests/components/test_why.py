@@ -9,7 +9,7 @@ from models import MODELS
 from models.product.presets import preset_of
 from models.sharing.links import read_link
 
-from .running import charts, open_page, ran, words
+from .running import box, charts, open_page, ran, scenario, type_in, words
 
 
 @pytest.mark.parametrize("model", MODELS.values(), ids=MODELS)
@@ -42,3 +42,30 @@ def test_each_of_bhunias_figures_opens_a_plan_of_its_scenario():
         link = read_link(model, dict(parse_qsl(query)))
         assert link.scenario.solve().outcomes["stock_pattern"] == int(figure)
         assert link.view["surface"] == "picture" and preset_of(link.scenario)
+
+
+def test_the_tab_is_about_the_users_own_plan_once_they_have_one():
+    model, app = MODELS["promotion"], open_page("promotion", _example=1, _try_order_quantity=300, _tab="why")
+    own = app.session_state["bench-promotion"].plan
+    assert own.decisions["order_quantity"] == 300 and own.profit < model.solve(**own.inputs).profit
+    assert charts(app)["promotion-waterfall"]["data"][0]["x"][-1] == pytest.approx(own.profit)
+    assert "so a higher “Order quantity” earns more" in words(app)
+
+
+def test_the_order_is_explained_at_the_users_own_price():
+    app = open_page("markup", _example=1, _try_price=5, _tab="why")
+    assert "your own plan" in words(app) and "Marginal gain equals marginal cost" in words(app)
+
+
+def test_a_preset_says_what_was_printed_and_has_no_price_warning():
+    assert "the paper prints: markdown price 59.88" in words(open_page("markdown", _example="paper"))
+    app = open_page("markup", _example="paper", price_elasticity=1.9)
+    assert not app.warning and "Reference price" not in words(app)
+
+
+def test_bhunias_markup_is_typed_and_stays_as_the_cost_moves():
+    app = type_in(open_page("display", _example="paper", _tab="why"), "display-box-price", 1.27)
+    assert scenario(app, "display").inputs["price"] == 31.75 and "the paper prints: ads 7" in words(app)
+    app = type_in(app, "display-box-unit_cost", 20)
+    assert scenario(app, "display").inputs["price"] == pytest.approx(25.4)
+    assert box(app, "display-box-price").value == "1.27"

@@ -25,11 +25,11 @@ _HEIGHT = 330
 
 
 def show(bench: Bench) -> None:
-    st.header("Breakdown", anchor=False)
+    st.header("Breakdown" if bench.plan is bench.advice.best else "Breakdown of your plan", anchor=False)
     preset = preset_of(bench.scenario)
     pictures = [
         partial(show_picture, picture=picture, name=f"picture-{at + 1}", height=_HEIGHT)
-        for at, picture in enumerate(bench.model.pictures(bench.best))
+        for at, picture in enumerate(bench.model.pictures(bench.plan))
     ]
     panels: list[Callable[[Bench], None]] = [_waterfall, _flows]
     if not (preset and preset.kind == "textbook"):  # which has every lever off
@@ -42,11 +42,11 @@ def show(bench: Bench) -> None:
 
 
 def _waterfall(bench: Bench) -> None:
-    model, best, wording = bench.model, bench.best, bench.wording
+    model, plan, wording = bench.model, bench.plan, bench.wording
     st.markdown("**From revenue to profit**")
     description = "Revenue, each cost, and the profit that is left"
     chart(
-        waterfall_figure(model, best, wording),
+        waterfall_figure(model, plan, wording),
         key=bench.key("waterfall"),
         description=description,
         height=_HEIGHT,
@@ -55,18 +55,18 @@ def _waterfall(bench: Bench) -> None:
 
 
 def _flows(bench: Bench) -> None:
-    model, best, wording = bench.model, bench.best, bench.wording
-    flows = [model.outcomes[name] for name in model.flows if name not in model.idle(best.inputs)]
+    model, plan, wording = bench.model, bench.plan, bench.wording
+    flows = [model.outcomes[name] for name in model.flows if name not in model.idle(plan.inputs)]
     st.markdown("**Where the units go**")
     if len(flows) == 1:
-        st.markdown(plain(f"{flows[0].label}: {wording.amount(best.value(flows[0].name), flows[0].unit)}."))
+        st.markdown(plain(f"{flows[0].label}: {wording.amount(plan.value(flows[0].name), flows[0].unit)}."))
         return
     description = "Where the units go"
-    chart(flows_figure(model, best, wording), key=bench.key("flows"), description=description, height=170)
+    chart(flows_figure(model, plan, wording), key=bench.key("flows"), description=description, height=170)
 
 
 def _levers(bench: Bench) -> None:
-    st.markdown("**What each lever is worth**")
+    st.markdown("**What each lever is worth in the best plan**")
     levers = analysis.lever_worth(bench.model, inputs=bench.scenario.given)
     for lever in levers:
         st.markdown(f"**{plain(lever.label.capitalize())}:** {_worth(bench, lever)}")

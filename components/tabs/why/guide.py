@@ -29,12 +29,12 @@ def show(bench: Bench) -> None:
 
 
 def _symbols(bench: Bench) -> None:
-    model, wording, best = bench.model, bench.wording, bench.best
+    model, wording, plan = bench.model, bench.wording, bench.plan
     roles = {"You set it": model.inputs, "The plan sets it": model.decisions, "It follows": model.outcomes}
     listed = [(each, role) for role, group in roles.items() for each in group.values() if each.symbol]
     if not listed:
         return
-    values = [best.value(each.name) for each, _ in listed]
+    values = [plan.value(each.name) for each, _ in listed]
     rows = [
         {
             "Symbol": _typeset(each.symbol),
