@@ -33,7 +33,7 @@ def test_from_a_till_export_and_a_cost_list_to_every_plan(page, url, tmp_path):
     fill(page, "Order cost", 5)
     fill(page, "Holding cost", 0.02)
     with page.expect_download() as download:
-        page.locator(".st-key-products-csv button:visible").click()
+        page.locator(".st-key-download-products-csv button:visible").click()
 
     plans, lines = pd.read_csv(download.value.path(), index_col="Item"), pd.read_csv(till)
     assert plans["unit_cost"].to_dict() == COSTS

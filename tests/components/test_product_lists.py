@@ -172,3 +172,10 @@ def test_the_newer_of_two_figures_for_one_fact_wins():
     type_in(app, "products-shared-cut_lift", 100 / 9)
     assert values(app, "price_elasticity") == pytest.approx([1, 1])
     assert box(app, "products-shared-price_elasticity").value == ""
+
+
+def test_plan_all_has_the_corrected_price_of_every_product():
+    app = type_in(press(open_page("fit"), "Try the price sample"), "fit-typed", 2.35)
+    ran(app.selectbox("fit-group").set_value("Ground coffee"))
+    to_the_list(type_in(app, "fit-typed", 6.5))
+    assert read_table(app.session_state["desk-products"].data).numbers("price").tolist()[:2] == [2.35, 6.5]

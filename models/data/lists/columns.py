@@ -13,7 +13,7 @@ from ...core.declarations import POSITIVE, Bounded
 from ...core.errors import InputError, unknown_name
 from ...core.model import Model
 from ...core.units import MONEY_PER_UNIT
-from ...product.facts import CURRENT, SPEND, blanks, key_for, missing
+from ...product.facts import CURRENT, PRICES_TO_ADVISE, SPEND, blanks, key_for, missing
 from ..tables.cells import name_key, quoted, some
 from ..tables.table import Table
 
@@ -47,7 +47,7 @@ _SYNONYMS = {
 _PLAIN_LABELS = {
     "market_sd": "Spread of demand", "demand_sd": "Swing in demand", "demand_spread": "Doubt about demand",
     "distribution": "Shape of demand", "response_quadratic": "Bend of the response", "max_effort": "Most effort",
-    "max_promotion": "Most promotion", "max_ads": "Most ads", "max_stock": "Most stock", "max_order": "Largest order",
+    "discount_slope": "Bulk discount", "max_promotion": "Most promotion", "max_ads": "Most ads", "max_stock": "Most stock", "max_order": "Largest order",
     "max_markup": "Highest markup", "impatience": "Impatience", "backlog_cost": "Waiting cost",
     "switch_share": "Taken from other products", "stockpile_share": "Taken from later sales",
 }  # fmt: skip
@@ -78,7 +78,7 @@ def list_fields(model: Model) -> Mapping[str, Bounded]:
         if blank.question:  # Its label is part of a sentence, and cannot stand alone above a column.
             help = f"{blank.question.text} " + " ".join(f"{each.label} …" for each in blank.question.answers)
             field = replace(field, label=field.name.replace("_", " ").capitalize(), help=help)
-        if field is not SPEND:
+        if field not in (SPEND, *PRICES_TO_ADVISE):  # A list has its own range of prices.
             fields.setdefault(field.name, field)
     fields |= model.decisions
     for name, each in model.decisions.items():
@@ -204,6 +204,8 @@ def _rank(model: Model, field: Bounded, table: Table, column: str, spellings: tu
         return _FOR_THIS_MODEL
     is_share = field.unit.style == "percent" or "share" in field.unit.words or "%" in field.unit.words
     if ("%" in column or "share" in split_unit(column)[1]) and not is_share:
+        return None
+    if is_share and re.search("[$€£¥]", column):
         return None
     if "%" in column and field.name in model.decisions and not split_unit(column)[1]:
         return None  # A "Discount %" is more likely the supplier's than a decision to hold.
