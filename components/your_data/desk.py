@@ -89,7 +89,7 @@ class Desk:
 
     @property
     def wording(self) -> Wording:
-        return Wording(**self.units)
+        return Wording(self.units["currency"], self.units["time_unit"])
 
     def key(self, name: str) -> str:
         return f"{self.page}-{name}"

@@ -329,8 +329,7 @@ class Scenario(_Said):
         if self.binding_prices:
             text = "The best price lies outside the prices that may be advised, so the plan has the best one among them."
             yield Note("beyond_observed", ("price",), text)
-        keys = {key_for(model, name): x for name, x in self.fitted.items()}
-        fitted = {key for key, x in keys.items() if not np.array_equal(x, self.facts.get(key))}
+        fitted = set(differing({key_for(model, name): x for name, x in self.fitted.items()}, self.facts))
         if over := [key for key in self.facts if fitted & {key, *rivals(key)} and key != REFERENCE_PRICE]:
             yield Note(
                 "replaced", tuple(over), f"Your figure for {self.labels(over)} replaces that of the fit."
@@ -448,7 +447,7 @@ class Scenario(_Said):
 
 def differing(values: Inputs, others: Inputs) -> dict[str, Any]:
     """Those of `values` that `others` do not have alike."""
-    return {name: x for name, x in values.items() if not np.array_equal(x, others.get(name))}
+    return {name: x for name, x in values.items() if not np.array_equal(x, others.get(name))}  # type: ignore[arg-type]
 
 
 def plain(x: Any) -> Any:

@@ -235,5 +235,5 @@ def _read_state(model: Model, name: str, text: str) -> tuple[str, str, Any]:
     if name == "fit":
         return "scenario", "estimate", read_estimate(_json(text))
     if name in ("currency", "time_unit"):
-        Wording(**{name: text})
+        Wording(currency=text) if name == "currency" else Wording(time_unit=text)
     return "scenario" if name in (*_TEXTS, "product") else "view", name, text[:_LONGEST_TEXT]
