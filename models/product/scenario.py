@@ -271,7 +271,7 @@ class Scenario(_Said):
     def wording(self) -> Wording:
         model = MODELS[self.model]
         inputs = {**mapping.neutral_inputs(model), **self.base, **usable(model, self.facts), **self.changed}
-        days = {**(self.estimate.values if self.estimate else {}), **self.facts}.get(PERIOD_DAYS.name)
+        days: Any = {**(self.estimate.values if self.estimate else {}), **self.facts}.get(PERIOD_DAYS.name)
         return Wording(self.currency, self.time_unit, model.basis(inputs), None if np.ndim(days) else days)
 
     def solve(self) -> Result:
