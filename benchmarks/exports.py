@@ -1,52 +1,69 @@
 """Till exports: from a file of lines to a fit for every product."""
 
 import tempfile
+import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from multiprocessing import get_context
 from pathlib import Path
+from statistics import median
 
 import numpy as np
 import pandas as pd
 
 from models.cli.progress_bar import progress_bar
-from models.data import Fit, Table, fit_demand, fit_price, read_table, sample_history
+from models.data import Fit, fit_demand, fit_price, read_table
 
 from .files import with_pandas
-from .measures import Measure, beside, median_seconds, peak_bytes, seconds
+from .measures import Measure, beside, duration, peak_bytes
 
-_SIZES = ((100_000, 400), (1_000_000, 4000))
-_FITS: dict[str, Callable[[Table], list[Fit]]] = {
-    "demand": partial(fit_demand, units="Qty", by="Item"),
-    "price": partial(fit_price, units="Qty", price="Price", by="Item"),
-    "price as the page fits it": partial(
-        fit_price, units="Qty", price="Price", by="Item", borrow=True, backtest="auto"
-    ),
+_FITS: dict[str, Callable[..., list[Fit]]] = {
+    "demand": fit_demand,
+    "tested price fits": partial(fit_price, price="Price", borrow=True, backtest="auto"),
+}
+# Lines, products, months and stores, and the most memory in MB.
+_LARGE = {
+    "30,000 lines, 10,000 products, ten years": ((30_000, 10_000, 120, 1), 500),
+    "300,000 lines, 9,000 products, five years": ((300_000, 9000, 60, 1), 800),
+    "3 million lines, ten stores, 2,000 products": ((3_000_000, 2000, 12, 10), 1500),
 }
 
 
 def measure() -> Iterator[Measure]:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "till.csv"
-        for lines, products in _SIZES:
-            till_lines(lines, products).to_csv(path, index=False)
-            theirs = median_seconds(partial(with_pandas, path), 3)
+        till_lines(1_000_000, 4000).to_csv(path, index=False)
+        for kind in _FITS:
+            ours, theirs = _alone(_beside_pandas, path, kind)
+            yield Measure(
+                f"A million lines, 4,000 products, {kind}: beside pandas",
+                beside(ours, theirs),
+                ours / theirs,
+                at_most=10,
+            )
+        for name, (shape, most) in _LARGE.items():
+            till_lines(*shape).to_csv(path, index=False)
             for kind in _FITS:
-                # A process of its own, so that the peak of memory is this fit's.
-                with ProcessPoolExecutor(1, get_context("spawn")) as pool:
-                    ours, peak = pool.submit(_run, path, kind, products).result()
-                what = f"{lines:,} lines, {products:,} products, {kind}"
-                yield Measure(f"{what}: beside pandas", beside(ours, theirs), ours / theirs, at_most=20)
-                yield Measure(f"{what}: memory, in MB", "peak of the process", peak / 1e6, at_most=1500)
+                took, peak = _alone(_peak, path, kind)
+                yield Measure(f"{name}, {kind}: peak memory in MB", duration(took), peak / 1e6, at_most=most)
 
 
-def till_lines(count: int, products: int) -> pd.DataFrame:
-    """A year of sales, timed to the second, with a few returns. Prices change monthly, and demand answers."""
+def _alone(work: Callable[[Path, str], tuple[float, float]], path: Path, kind: str) -> tuple[float, float]:
+    """In a process of its own, so that the peak of memory is this fit's."""
+    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+        return pool.submit(work, path, kind).result()
+
+
+def till_lines(count: int, products: int, months: int = 12, stores: int = 1) -> pd.DataFrame:
+    """Sales timed to the second, with a few returns. Prices change monthly, and demand answers."""
     random = np.random.default_rng(0)
-    usual, change = random.uniform(1, 20, (products, 1)), random.choice([0.8, 0.9, 1, 1.1], (products, 12))
+    usual, change = (
+        random.uniform(1, 20, (products, 1)),
+        random.choice([0.8, 0.9, 1, 1.1], (products, months)),
+    )
     weights = (random.lognormal(0, 1, (products, 1)) * change**-2).ravel()
-    item, month = np.divmod(random.choice(len(weights), count, p=weights / weights.sum()), 12)
+    item, month = np.divmod(random.choice(len(weights), count, p=weights / weights.sum()), months)
     offsets = (30 * month + random.integers(0, 30, count)) * 86_400 + random.integers(
         8 * 3600, 20 * 3600, count
     )
@@ -56,17 +73,33 @@ def till_lines(count: int, products: int) -> pd.DataFrame:
         "Qty": random.choice([1, 2, 3, -1], count, p=[0.7, 0.2, 0.09, 0.01]),
         "Price": (usual * change).round(2)[item, month],
     }
+    if stores > 1:
+        lines["Store"] = np.array([f"Store {i}" for i in range(stores)])[random.integers(0, stores, count)]
     return pd.DataFrame(lines).sort_values("When")
 
 
-def _run(path: Path, kind: str, products: int) -> tuple[float, int]:
-    def work() -> None:
-        with progress_bar():
-            fits = _FITS[kind](read_table(path))
-        if sum(fit.estimate is not None for fit in fits) < products / 2:
-            raise RuntimeError("Most products were not fitted.")
+def _fit(path: Path, kind: str) -> None:
+    with progress_bar():
+        table = read_table(path)
+        fits = _FITS[kind](table, "Qty", by=[name for name in ("Store", "Item") if name in table.columns])
+    if sum(fit.estimate is not None for fit in fits) < len(fits) / 20:
+        raise RuntimeError("Hardly a product was fitted.")
 
-    fit_price(
-        read_table(sample_history("till")), "Qty", revenue="Line total", by="Item"
-    )  # Imports are not timed.
-    return seconds(work), peak_bytes()
+
+def _busy_seconds(work: Callable[[], object]) -> float:
+    """This thread's time on the processor, which other programs disturb less than the clock's."""
+    start = time.thread_time()
+    work()
+    return time.thread_time() - start
+
+
+def _beside_pandas(path: Path, kind: str) -> tuple[float, float]:
+    """The medians of three runs in turn, so that loading modules does not count."""
+    runs = [
+        [_busy_seconds(x) for x in (partial(_fit, path, kind), partial(with_pandas, path))] for _ in range(3)
+    ]
+    return median(ours for ours, _ in runs), median(theirs for _, theirs in runs)
+
+
+def _peak(path: Path, kind: str) -> tuple[float, float]:
+    return _busy_seconds(partial(_fit, path, kind)), peak_bytes()

@@ -12,27 +12,30 @@ import pandas as pd
 
 from models import InputError
 from models.data import read_table
+from models.data.tables.limits import MAX_HISTORY_ROWS, MAX_UPLOAD_ROWS
 
 from .measures import Measure, beside, duration, median_seconds, peak_bytes, seconds
 
-# A row, and how often it is written. Each file is just within the limit on bytes.
+# A row, how often it is written, and the limit on rows: an upload's, or a command's.
+_ROW = b'"Oat biscuits, 250 g",2025-03-14,2.49,17\n'
 _TOO_LARGE = {
-    "short rows": (b'"a",1\n', 16_000_000),
-    "rows": (b'"Oat biscuits, 250 g",2025-03-14,2.49,17\n', 2_400_000),
-    "columns": (b"1,", 49_000_000),
-    "cells": (b"1," * 99 + b"1\n", 490_000),
+    "short rows": (b'"a",1\n', 16_000_000, MAX_UPLOAD_ROWS),
+    "rows": (_ROW, 2_400_000, MAX_UPLOAD_ROWS),
+    "columns": (b"1,", 49_000_000, MAX_UPLOAD_ROWS),
+    "cells": (b"1," * 99 + b"1\n", 490_000, MAX_UPLOAD_ROWS),
+    "rows for a command": (b"Oats,2025-03-14,2.49,17\n", 10_001_000, MAX_HISTORY_ROWS),
 }
 
 
 def measure() -> Iterator[Measure]:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "table.csv"
-        for name, (row, count) in _TOO_LARGE.items():
+        for name, (row, count, max_rows) in _TOO_LARGE.items():
             with path.open("wb") as file:
                 file.writelines(row * 1000 for _ in range(count // 1000))
             # A process of its own, so that the peak of memory is this file's.
             with ProcessPoolExecutor(1, get_context("spawn")) as pool:
-                took, peak = pool.submit(_refusal, path).result()
+                took, peak = pool.submit(_refusal, path, max_rows).result()
             yield Measure(f"Too many {name}: seconds to refuse", duration(took), took, at_most=5)
             yield Measure(f"Too many {name}: memory, in MB", "peak of the process", peak / 1e6, at_most=500)
         for lines in (100_000, 1_000_000):
@@ -43,10 +46,10 @@ def measure() -> Iterator[Measure]:
             )
 
 
-def _refusal(path: Path) -> tuple[float, int]:
+def _refusal(path: Path, max_rows: int) -> tuple[float, int]:
     def refuse() -> None:
         try:
-            read_table(path)
+            read_table(path, max_rows=max_rows)
         except InputError as error:
             if "the limit" in str(error):
                 return

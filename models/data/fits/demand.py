@@ -58,7 +58,7 @@ def fit_demand(
     results.figures.update(distribution=np.full(len(sales), None), price=sales.regular_price)
     with stretch_of_progress(TABLE_SHARE, 0.97):
         for groups in batches(sales):
-            stack = stack_of(sales, groups)
+            stack = stack_of(sales, groups, without=["price", "is_priced", "promo"])
             stack = replace(
                 stack, controls=control_columns(stack, stack.controls), unused=stack.unused[:, :0]
             )

@@ -108,9 +108,9 @@ class ElasticityFit(ABC):
 
     def _stack(self, groups: Places, results: Results | None = None) -> Stack:
         """These groups' periods that can be used, with their regressors. What is left out is told in `results`."""
-        stack = stack_of(self.sales, groups)
+        stack = stack_of(self.sales, groups, without=["weekdays"])
         ads = stack.ads if "advertising" in self.names else None
-        stack = replace(stack, controls=control_columns(stack, stack.controls), weekdays=None, ads=ads)
+        stack = replace(stack, controls=control_columns(stack, stack.controls), ads=ads)
         if "price" in self.names and stack.price is not None and stack.is_priced is not None:
             stack = stack.only(~np.isnan(stack.price) & (stack.is_priced | (stack.units == 0)))
         if self.sales.plain:

@@ -1,10 +1,9 @@
 """All that a fit can say beside its figures. A note is a code and figures, and its text is written only here."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
-from functools import cached_property
+from functools import cache
 from string import Formatter
-from typing import Any
+from typing import Any, NamedTuple
 
 from ...core.errors import joined
 from ...core.wording import count, number, percent
@@ -163,14 +162,17 @@ _STYLES: dict[str, Callable[[Any], str]] = {
 }
 
 
-class _Writer(Formatter):
-    def format_field(self, value: Any, style: str) -> str:
-        """Any other style is a noun to count."""
-        return _STYLES[style](value) if style in _STYLES else count(value, style)
+@cache
+def _pieces(code: str) -> list[tuple[str, str | None, str | None, str | None]]:
+    return list(Formatter().parse(WARNINGS.get(code) or REMARKS[code]))
 
 
-@dataclass(frozen=True)
-class Note:
+def _written(value: Any, style: str, figures: Mapping[str, Any]) -> str:
+    """Any other style is a noun to count, which may itself be a figure."""
+    return _STYLES[style](value) if style in _STYLES else count(value, style.format_map(figures))
+
+
+class Note(NamedTuple):
     """`code` is a key of `WARNINGS` or of `REMARKS`."""
 
     code: str
@@ -180,10 +182,16 @@ class Note:
     def is_warning(self) -> bool:
         return self.code in WARNINGS
 
-    @cached_property
+    @property
     def text(self) -> str:
-        return _Writer().vformat(WARNINGS.get(self.code) or REMARKS[self.code], (), self.figures)
+        figures = self.figures
+        return "".join(
+            [
+                words + (_written(figures[name], style or "", figures) if name else "")
+                for words, name, style, _ in _pieces(self.code)
+            ]
+        )
 
 
 def texts(notes: Sequence[Note], *, warnings: bool) -> list[str]:
-    return [note.text for note in notes if note.is_warning == warnings]
+    return [note.text for note in notes if (note.code in WARNINGS) == warnings]

@@ -4,7 +4,7 @@ An array's first axis is the product, and its last the period. Shorter histories
 periods without sales exist only in the stack at hand, so memory follows the file's lines.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Self, TypeVar
@@ -185,9 +185,9 @@ def unused_keys(sales: SalesTable) -> list[str]:
     return [] if sales.plain else [key for key in keys if key not in sales.controls]
 
 
-def stack_of(sales: SalesTable, groups: Places) -> Stack:
+def stack_of(sales: SalesTable, groups: Places, without: Collection[str] = ()) -> Stack:
     """These groups' periods, as yet with no regressors."""
-    periods = sales.filled(groups)
+    periods = sales.filled(groups, {"takings", "shelf_price", "regular_price", "cost", *without})
     places, used = _padded(periods.bounds)
     names = ("price", "is_priced", "promo", "ads", "sold_out", "weekdays")
     arrays = {name: x[places] for name in names if (x := getattr(periods, name)) is not None}

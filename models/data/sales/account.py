@@ -147,4 +147,5 @@ def shares_in_words(kinds: list[Kind]) -> str:
 
 def real(amounts: Array) -> Array:
     """Amounts as they are added up: one that is unknown, or too large to be real, is 0."""
-    return np.where(np.abs(amounts) <= 1e15, amounts, 0)
+    is_real = np.abs(amounts) <= 1e15
+    return amounts if is_real.all() else np.where(is_real, amounts, 0)

@@ -92,7 +92,9 @@ def lay_grid(line: Timeline, series: Places, units: Array, period: str | None) -
         days = ticks // DAY
         clock = ticks % DAY if line.clock is None else np.nan_to_num(line.clock[known]).astype(np.int64)
         stamps = days * DAY + clock
-        has_times = len(pd.unique(clock)) > 8 or len(pd.unique(stamps)) > 1.2 * len(pd.unique(days))
+        has_times = any(len(pd.unique(x)) > 8 for x in (clock[:1000], clock)) or len(
+            pd.unique(stamps)
+        ) > 1.2 * len(pd.unique(days))
         is_even = has_times and _is_even(stamps, series)
         is_timed = has_times and not is_even
         if (

@@ -1,6 +1,6 @@
 """The sales table: a row for each store, product and period. A period with no sale is counted, not stored."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -157,27 +157,36 @@ class SalesTable(Printable):
                 return "price"
         return "demand" if stored.ads is None else "ads"
 
-    def filled(self, groups: Places) -> Periods:
-        """The periods of these groups, in this order, with those that sold nothing."""
+    def filled(self, groups: Places, without: Collection[str] = ()) -> Periods:
+        """The periods of these groups, in this order, with those that sold nothing. `without` saves making arrays."""
         stored, calendar, groups = self.stored, self.calendar, np.asarray(groups, dtype=np.intp)
         many = stored.bounds[groups + 1] - stored.bounds[groups]
         rows = (stored.bounds[groups] - many.cumsum() + many).repeat(many) + np.arange(many.sum())
         spans = stored.zeros[rows] + 1
         source = rows.repeat(spans)
         taken = {x.name: getattr(stored, x.name) for x in fields(stored)[2:] if x.name != "others"}
-        arrays: dict[str, Any] = {name: x[source] for name, x in taken.items() if x is not None}
+        arrays: dict[str, Any] = {
+            name: None if name in without else x[source] for name, x in taken.items() if x is not None
+        }
         others = {key: x[source].astype(float) for key, x in stored.others.items()}
         if calendar and len(source) > len(rows):
             step = np.arange(len(source)) - (spans.cumsum() - spans).repeat(spans)
             period, is_zero = calendar.open[calendar.at[source] + step], step > 0
-            for name in arrays.keys() & {"units", "lines", "takings", "row_numbers", "is_priced", "sold_out"}:
-                arrays[name][is_zero] = 0
+            for name in arrays.keys() & {
+                "units",
+                "lines",
+                "takings",
+                "row_numbers",
+                "is_priced",
+                "sold_out",
+            } - {*without}:
+                np.putmask(arrays[name], is_zero, 0)
             arrays["starts"], arrays["zeros"], period = calendar.starts[period], 0 * source, period[is_zero]
             if "ads" in arrays:
                 arrays["ads"][is_zero] = calendar.ads[period]
             for key, values in others.items():
                 values[is_zero] = calendar.shared[key][period] if key in calendar.shared else np.nan
-        if self.is_dated and "weekdays" not in arrays and (not calendar or self.period == "day"):
+        if self.is_dated and "weekdays" not in {*arrays, *without} and (not calendar or self.period == "day"):
             arrays["weekdays"] = _WEEKDAYS[(arrays["starts"] // DAY + 3) % 7]
         return replace(
             stored, groups=groups, bounds=np.r_[0, self.sizes[groups].cumsum()], others=others, **arrays
