@@ -112,9 +112,10 @@ def record_backtests(results: Results, forecast: Forecast, slopes: Array) -> Non
             "naive_error": theirs,
             "dated": results.sales.is_dated,
         }
+        whole, brief = tuple(series[1]), tuple(series[3])
         results.backtests[group] = (
-            Backtest(predicted=tuple(series[0]), actual=tuple(series[1]), **test),
-            Backtest(predicted=tuple(series[2]), actual=tuple(series[3]), **test),
+            Backtest(predicted=tuple(series[0]), actual=whole, **test),
+            Backtest(predicted=tuple(series[2]), actual=whole if brief == whole else brief, **test),
         )
 
 

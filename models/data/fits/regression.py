@@ -120,7 +120,9 @@ class Regression:
         weights, target = stack.weights[which], logs
         if self.has_zeros:
             means = np.exp(logs)
-            weights, target = means * weights, stack.units[which] / means + (logs - 1)
+            target = stack.units[which] / means
+            target += logs - 1
+            weights = np.multiply(means, weights, out=means)
         rest = np.concatenate([stack.centred_regressors[which], target[:, None]], axis=1)
         inverse, on_terms = least_squares(terms, weights, rest)
         rest -= on_terms @ terms if terms.shape[1] > 1 else on_terms
@@ -131,9 +133,13 @@ class Regression:
             values = np.tile(self._given, (len(logs), 1))
         moving = np.zeros(len(logs), dtype=bool)
         if self.has_zeros:
-            move = (target - logs - rest[:, -1] + combined(values, rest[:, :-1])).clip(-3, 3)
-            logs = np.maximum(logs + move, -600)
-            moving = ~(np.vecdot(weights * move, move) < 1e-4 * weights.sum(axis=1))
+            move = combined(np.column_stack([values, -np.ones(len(logs))]), rest)
+            move += target
+            move -= logs
+            move.clip(-3, 3, out=move)
+            moving = ~(np.einsum("ij,ij,ij->i", weights, move, move) < 1e-4 * weights.sum(axis=1))
+            move += logs
+            logs = np.maximum(move, -600, out=move)
         return [logs, weights, target, inverse, on_terms, rest, gram, values, moving]
 
     def partialled(self, columns: Array) -> Array:

@@ -203,7 +203,7 @@ class Results:
                 allowed_for=self.allowed_for.get(group, []),
                 _find_points=partial(points_of, group),
             )
-            if given := self._estimates.get(group):
+            if given := self._estimates.pop(group, None):
                 # The warnings and the evidence travel wherever the estimate does.
                 fit.estimate = Estimate(kind=self.kind, **given, doubts=tuple(fit.doubts), backtest=brief)
             fits.append(fit)

@@ -354,9 +354,12 @@ def _gram(own: Array, terms: Array, alike: Places, active: Mask, given: int) -> 
     shared, others = slice(own.shape[1] - 1, -1), np.array([*range(own.shape[1] - 1), -1])
     gram, across = np.empty((len(own), size, size)), np.empty((*own.shape[:2], terms.shape[1]))
     for at, rows in enumerate(terms):
-        across[alike == at] = own[alike == at] @ rows.T
+        same = own[alike == at]
+        across[alike == at] = (same.reshape(-1, same.shape[2]) @ rows.T).reshape(*same.shape[:2], -1)
     across *= active[:, None]
-    gram[:, shared, shared] = (terms @ terms.mT)[alike] * (active[:, None] & active[..., None])
+    among = gram[:, shared, shared]
+    among[:] = (terms @ terms.mT)[alike]
+    among[~active] = among.mT[~active] = 0
     gram[:, others, shared], gram[:, shared, others] = across, across.mT
     gram[:, others[:, None], others] = own @ own.mT
     diagonals(gram)[:] += 1e-9 * (diagonals(gram) + 1e-6)

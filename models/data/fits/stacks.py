@@ -18,8 +18,8 @@ from ..sales import PERIOD_DAYS, SalesTable, as_list
 from ..tables.cells import name_key
 
 Places = NDArray[np.intp]
-# A stack of this size stays in the processor's cache.
-_MOST_PRODUCTS, _MOST_PERIODS = 1000, 130_000
+# These bound the memory, and the time between two reports of progress.
+_MOST_PRODUCTS, _MOST_PERIODS = 2000, 250_000
 _MOST_CENSORED = 100  # Imputing what sold out is slow, and progress should be seen.
 _BY_PERIOD = (
     "used", "units", "rows", "days", "price", "is_priced", "promo", "ads", "sold_out", "weekdays",

@@ -39,11 +39,10 @@ def weighted_mean(values: Array, weights: Array | Mask, places: Places, size: in
         places, values, weights = places[known], values[known], weights[known]
     one = np.full(size, np.nan)
     one[places] = values
-    if not np.count_nonzero(gaps := values - one[places]):
-        return one
-    weight = sums(places, weights, size)
-    mean: Array = one + sums(places, weights * gaps, size) / np.where(weight, weight, 1)
-    return mean
+    if len(odd := np.flatnonzero(values != one[places])):
+        gaps, weight = values[odd] - one[places[odd]], sums(places, weights, size)
+        one += sums(places[odd], weights[odd] * gaps, size) / np.where(weight, weight, 1)
+    return one
 
 
 def sale_weights(units: Array, places: Places, size: int) -> Array:

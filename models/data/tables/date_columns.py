@@ -30,7 +30,8 @@ class DateColumn:
             sample = [texts[at].as_py() for at in range(0, len(texts), len(texts) // 60 + 1)]
             if any(mend(text) != text for text in sample):
                 texts = _as_texts(map(mend, texts.to_pylist()))
-        self.day_of_cell, self.days, self._seconds = _iso_days_and_times(texts) or _days_and_times(texts)
+        codes, self.days, seconds = _iso_days_and_times(texts) or _days_and_times(texts)
+        self.day_of_cell, self._seconds = codes.astype(np.int32), seconds.astype(np.int32)
         readings = [read_date(day) for day in _with_short_years(self.days)]
         day, month = np.array(readings, dtype="datetime64[s]").reshape(-1, 2).T
         self.read: dict[DateOrder, NDArray[np.datetime64]] = {"day-first": day, "month-first": month}

@@ -47,6 +47,7 @@ def read_text(data: bytes, encoding: str | None, max_rows: int) -> Grid:
     lengths = np.concatenate([block.lengths for block in blocks])[is_filled]
     may_be_total = np.concatenate([block.may_be_total for block in blocks])[is_filled]
     cells = ArrowCells(pa.table({str(j): _column(blocks, j) for j in range(lengths.max())}))
+    pa.default_memory_pool().release_unused()
     return Grid(
         cells if len(cells) > MAX_PRODUCTS + SPARE_ROWS else cells[:, :],
         np.flatnonzero(is_filled) + 1,

@@ -29,7 +29,7 @@ def contents(source: File, max_rows: int = MAX_UPLOAD_ROWS) -> bytes:
             gzip.GzipFile(fileobj=io.BytesIO(data)) if data.startswith(b"\x1f\x8b") else _only_table(data)
         )
         with packed:
-            data = packed.read(limit + 1)
+            data = _at_most(packed, limit + 1)
     if len(data) > limit:
         raise InputError(f"The file unpacks to more than {limit // MEGABYTE:,} MB, the limit. Split it.")
     if _is_archive(data):
@@ -53,9 +53,17 @@ def _read_file(path: Path, limit: int) -> bytes:
     try:
         check_file_size(path.stat().st_size, limit)
         with path.open("rb") as file:
-            return file.read(limit + 1)  # A pipe does not state its size.
+            return _at_most(file, limit + 1)  # A pipe does not state its size.
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}.") from None
+
+
+def _at_most(file: IO[bytes] | gzip.GzipFile, size: int) -> bytes:
+    """Asking for so much at once would reserve that memory, however small the file."""
+    data = io.BytesIO()
+    while block := file.read(min(MEGABYTE, size - data.tell())):
+        data.write(block)
+    return data.getvalue()
 
 
 def _is_archive(data: bytes) -> bool:

@@ -38,7 +38,10 @@ class ArrowCells:
         if isinstance(key, slice):
             return ArrowCells(self.table[key])
         if isinstance(key, np.ndarray):
-            return ArrowCells(self.table.filter(key) if key.dtype == bool else self.table.take(key))
+            if key.dtype == bool:
+                return ArrowCells(self.table.filter(key))
+            # Arrow would first join all the blocks, also those after the last row that is wanted.
+            return ArrowCells(self.table[: key.max(initial=0) + 1].take(key))
         return np.array([column[int(key)].as_py() for column in self.table.columns], dtype=object)
 
     def __setitem__(self, key: tuple[slice, int], texts: NDArray[np.object_]) -> None:

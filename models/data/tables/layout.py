@@ -14,7 +14,7 @@ from .numbers import is_dash, is_number
 from .pivots import fill_labels
 from .totals import find_totals
 
-_TOP_ROWS, _SAMPLE_ROWS = 50, 30_000
+_TOP_ROWS, _SAMPLE_ROWS = 50, 10_000
 
 
 class Layout(NamedTuple):

@@ -136,9 +136,8 @@ class Table(Printable):
         [3.5, nan]
         """
         if ("numbers", column) not in self._known:
-            values = self._number_column(column).values(self._mark(column))
-            self._known["numbers", column] = pd.Series(values[self.codes(column)[0]], self.cells.index)
-        return self._known["numbers", column]
+            self._known["numbers", column] = self._number_column(column).values(self._mark(column))
+        return pd.Series(self._known["numbers", column][self.codes(column)[0]], self.cells.index, copy=False)
 
     def number_wanted(self, column: str) -> str:
         r"""What a cell that `numbers` could not read should have been, for a message.
@@ -172,7 +171,7 @@ class Table(Printable):
                     f"{month.day} {month:%B %Y}. Say whether the day or the month comes first.",
                     "date_order",
                 )
-        return pd.Series(read.values(order, with_time)[codes], self.cells.index)
+        return pd.Series(read.values(order, with_time)[codes], self.cells.index, copy=False)
 
     def cells_to_write(self, used: Iterable[str] = ()) -> pd.DataFrame:
         r"""The cells for `to_csv` and `to_xlsx`: numbers as numbers, with a decimal point throughout.
@@ -203,14 +202,14 @@ class Table(Printable):
         first = pd.unique(self.cells[column].iloc[: 10 * _SAMPLE].to_numpy())
         return first[:_SAMPLE] if len(first) > _SAMPLE else None
 
-    def _date_column(self, column: str) -> tuple[np.ndarray, DateColumn]:
+    def _date_column(self, column: str) -> tuple[np.ndarray | slice, DateColumn]:
         """For each row the position of its cell among those that were read, and the reading."""
         if ("dates", column) not in self._known:
             # Times of sale mostly differ, so a search for the equal ones would cost more than it saves.
             is_varied = self._varied_start(column) is not None
-            codes, cells = (np.arange(len(self)), self._stored(column)) if is_varied else self.codes(column)
+            codes, cells = (slice(None), self._stored(column)) if is_varied else self.codes(column)
             self._known["dates", column] = codes, DateColumn(cells)
-        found: tuple[np.ndarray, DateColumn] = self._known["dates", column]
+        found: tuple[np.ndarray | slice, DateColumn] = self._known["dates", column]
         return found
 
     def _number_column(self, column: str) -> NumberColumn:
