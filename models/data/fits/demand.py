@@ -194,7 +194,7 @@ def _covariance(stack: Stack, response: Response, is_moving: Mask, inflation: Ar
     sd = np.maximum(stack.sd(units, 1)[:, None], 1e-12 * mean)
     pulls, freedom = (
         stack.centred(np.stack([units / mean, ((units - mean) / sd) ** 2 / 2], axis=1)),
-        rows - 1.0,
+        rows.astype(float) - 1,
     )
     if stack.days is not None:
         # Weekdays come round in turn, and make the mean no less sure. A season or drift too faint to plan on does.

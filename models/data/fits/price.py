@@ -181,7 +181,7 @@ class _PriceFit(ElasticityFit):
             self.mean_promo[groups] = stack.mean(stack.promo)
         if stack.ads is not None:
             # The usual ads are the mean of the periods with any, or none if most periods have none.
-            share = stack.mean(1.0 * (stack.ads > 0))
+            share = stack.mean(stack.ads > 0)
             self.usual_ads[groups] = stack.mean(stack.ads) / np.maximum(share, 0.5) * (share >= 0.5)
             self.most_ads[groups] = stack.ads.max(axis=1)
 

@@ -187,7 +187,7 @@ def slopes_from(moments: Moments, values: Array, known: Mask) -> Slopes:
     inverse, (left, whole, noise) = inverted(moments.information, known), moments.squares.T
     spare = np.maximum(moments.rows - known.sum(axis=1), 1.0)
     classical, robust = (noise / spare)[:, None, None] * inverse, inverse @ moments.meat @ inverse
-    is_robust = ((diagonals(robust) > 0) | ~known).all(axis=1)
+    is_robust = np.asarray(((diagonals(robust) > 0) | ~known).all(axis=1))
     shortfall = np.sqrt(np.maximum(diagonals(classical) / (np.abs(diagonals(robust)) + 1e-200), 1))
     covariance = np.where(
         is_robust[:, None, None], robust * shortfall[:, None] * shortfall[..., None], classical

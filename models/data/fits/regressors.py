@@ -247,7 +247,7 @@ def _poisson_step(
     """One Newton step for each product's slope, from its spells, and then each spell's rate."""
 
     def total(values: Array) -> Array:
-        return np.bincount(owners, values, len(slopes)) + 1e-100
+        return np.asarray(np.bincount(owners, values, len(slopes)) + 1e-100)
 
     def rates_at(slopes: Array) -> Array:
         lifts = np.exp((slopes[owners] * logs).clip(-30, 30))

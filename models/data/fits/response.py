@@ -171,9 +171,7 @@ def with_censored_demand(stack: Stack) -> Stack:
         demand[again], _, inflation[again] = impute_demand(
             some.take(again), second.take(again), [laws[x] for x in again]
         )
-    return with_demand(
-        stack, which, np.maximum(demand, floor), inflation[:, 0] + some.mean(some.sold_out * 1.0)
-    )
+    return with_demand(stack, which, np.maximum(demand, floor), inflation[:, 0] + some.mean(some.sold_out))
 
 
 def with_shared_slopes(stacks: Callable[[], Iterable[Stack]], options: Options) -> Options:

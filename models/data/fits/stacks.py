@@ -113,7 +113,7 @@ class Stack(ByProduct):
     def centred_regressors(self) -> Array:
         return self.centred(self.regressors) * self.varies[..., None]
 
-    def mean(self, values: Array) -> Array:
+    def mean(self, values: Array | Mask) -> Array:
         if values.ndim == 3:
             return np.asarray(np.vecdot(values, self.weights[:, None]) / self.sizes[:, None])
         return np.asarray(np.vecdot(values, self.weights) / self.sizes)
@@ -140,7 +140,8 @@ class Stack(ByProduct):
         periods = periods & self.used
         if (periods == self.used).all():
             return self
-        stack, periods = self.take(periods.any(axis=1)), periods[periods.any(axis=1)]
+        has_any = np.asarray(periods.any(axis=1))
+        stack, periods = self.take(has_any), periods[has_any]
         places, used = _padded(np.r_[0, periods.sum(axis=1).cumsum()])
         places = periods.nonzero()[1][places]
         arrays: dict[str, Any] = {
@@ -201,7 +202,7 @@ def stack_of(sales: SalesTable, groups: Places, without: Collection[str] = ()) -
         if sales.is_dated:
             days = days_of(periods.starts, sales.period)[places]
         elif sales.period:
-            days = periods.starts[places] * float(PERIOD_DAYS[sales.period])
+            days = periods.starts[places].astype(float) * PERIOD_DAYS[sales.period]
     return Stack(
         groups=groups,
         used=used,
