@@ -58,7 +58,7 @@ def test_an_awkward_history_is_fitted_or_explained(seed):
             json.dumps(fit.to_dict(), allow_nan=False)
             assert fit.estimate or fit.doubts
             if fit.estimate:
-                assert read_estimate(json.loads(json.dumps(asdict(fit.estimate))), [fit.kind]) == fit.estimate
+                assert read_estimate(json.loads(json.dumps(asdict(fit.estimate)))) == fit.estimate
 
 
 def test_rows_that_a_pivot_table_leaves_nameless_are_in_doubt():

@@ -59,7 +59,7 @@ def test_a_lost_backtest_is_a_doubt_that_travels():
     frame.loc[91:, ["Price", "Units"]] = 2, 400
     (fit,) = fits_of(frame, backtest="auto")
     assert (fit.backtest.periods, fit.backtest.lost) == (13, True)
-    stored = read_estimate(json.loads(json.dumps(asdict(fit.estimate))), ["price"]) if fit.estimate else None
+    stored = read_estimate(json.loads(json.dumps(asdict(fit.estimate)))) if fit.estimate else None
     assert stored == fit.estimate
     assert "predicted worse than a plain average" in " ".join(stored.doubts)
     row = as_product_list([fit]).iloc[0]
@@ -85,12 +85,9 @@ def test_a_long_backtest_travels_in_brief():
 )
 def test_a_damaged_backtest_is_refused(damage):
     stored = asdict(fits_of(sales(), backtest=13)[0].estimate)
-    assert (
-        read_estimate({name: x for name, x in stored.items() if name != "backtest"}, ["price"]).backtest
-        is None
-    )
+    assert read_estimate({name: x for name, x in stored.items() if name != "backtest"}).backtest is None
     with pytest.raises(InputError, match="damaged"):
-        read_estimate({**stored, "backtest": stored["backtest"] | damage}, ["price"])
+        read_estimate({**stored, "backtest": stored["backtest"] | damage})
 
 
 @pytest.mark.parametrize("periods", [154, 156, 999])

@@ -53,7 +53,7 @@ def test_each_model_sells_the_usual_sales_at_todays_price(model, plan):
 @pytest.mark.parametrize("order_cost", [1, 2000])
 def test_ads_count_once_and_by_the_week_however_long_a_cycle_is(kind, order_cost):
     described = scenario("display", fit_of(kind).estimate, order_cost=order_cost, **{"display:ad_cost": 20})
-    assert (described.current, described.inputs["max_ads"]) == ({"ads": 8}, 12)
+    assert (described.todays_decisions, described.inputs["max_ads"]) == ({"ads": 8}, 12)
     for price, ads in [(3, 4), (3, 12), (3.1, 8)]:
         result = MODELS["display"].solve(**{**described.inputs, "price": price}, ads=ads)
         assert result.outcomes["units_sold"] == pytest.approx(true_sales(price, ads), rel=0.02)
