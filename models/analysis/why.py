@@ -132,7 +132,11 @@ def _with_limits(axis: Axis, picture: Picture) -> Picture:
     if not len(allowed):
         return picture
     x = axis.scored(axis.values).value(picture.x.name)
-    ends = ((x[0], x[allowed[0]]), (x[allowed[-1]], max(x[-1], picture.lines[0].x[-1])))
-    ruled_out = allowed[0] > 0, allowed[-1] < len(x) - 1
-    bands = (Band("Not allowed", "x", *span) for span, out in zip(ends, ruled_out, strict=True) if out)
+    low, high = picture.lines[0].x[[0, -1]]
+    spans = [(low, x[allowed[0]])] * int(allowed[0] > 0) + [(x[allowed[-1]], high)] * int(
+        allowed[-1] < len(x) - 1
+    )
+    bands = (
+        Band("Not allowed" if b - a > 0.2 * (high - low) else "Limit", "x", a, b) for a, b in spans if a < b
+    )
     return replace(picture, bands=tuple(bands))

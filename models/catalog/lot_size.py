@@ -143,7 +143,10 @@ def _costs_picture(plan: Result, along: Result) -> Picture:
     base = np.nanmin(other)
     if np.nanmax(other) - base > 1e-4 * np.nanmin(counted):
         costs[_OTHER] = other - base
-    lines = [Line(label, orders, cost) for label, cost in costs.items() if np.nanmax(cost) > 0]
-    lines.append(Line("Total", orders, -along.profit - base, dashed=True))
+    total = -along.profit - base
+    # A far-off loss, such as expired stock, would flatten the crossing.
+    shown = total <= max(4 * total.min(), 1.5 * (-plan.profit - base))
+    lines = [Line(label, orders[shown], cost[shown]) for label, cost in costs.items() if cost.max() > 0]
+    lines.append(Line("Total", orders[shown], total[shown], dashed=True))
     mark = Mark("Order", plan.value(_ORDER.name))
     return Picture("Costs against the order", _ORDER, _COST, tuple(lines), marks=(mark,))

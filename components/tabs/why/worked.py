@@ -42,13 +42,15 @@ def figure(at: int, bench: Bench, *, ranges: Ranges | None = None) -> Figure:
 
 def show(bench: Bench) -> None:
     axes, wording = _axes(bench), bench.wording
-    name = next(iter(axes))
-    if len(axes) > 1:
-        name = choose(
-            bench, "why", "Decision to explain", _labels(axes), buttons=True, label_visibility="collapsed"
-        )
     with st.container(key="worked"):
         words, pictures = st.columns([9, 11], gap="medium")
+    name = next(iter(axes))
+    if len(axes) > 1:
+        with words:
+            labels = _labels(axes)
+            name = choose(
+                bench, "why", "Decision to explain", labels, buttons=True, label_visibility="collapsed"
+            )
     with pictures.container(gap="xsmall"):
         found = explain(axes[name], wording, _moved(bench, axes[name]))
         height = 290 if len(found.pictures) == 1 else 250
