@@ -31,7 +31,8 @@ def _rows(trace: dict[str, Any], layout: dict[str, Any]) -> Iterator[Row]:
         return  # an outline on a grid that another trace has
     if trace.get("mode") == "text":
         return
-    points = {letter: trace[letter] for letter in "xyz" if letter in trace}
+    lying = trace.get("orientation") == "h"
+    points = {letter: trace[letter] for letter in ("yx" if lying else "xyz") if letter in trace}
     if trace.get("type") in _GRIDS:
         if np.ndim(points["x"]) == 1:
             points["x"], points["y"] = np.meshgrid(points["x"], points["y"])
@@ -41,11 +42,7 @@ def _rows(trace: dict[str, Any], layout: dict[str, Any]) -> Iterator[Row]:
     for letter, values in points.items():
         axis = _axis(trace, layout, letter)
         heading = _heading(trace, axis, letter)
-        if (
-            "base" in trace
-            and "amounts" not in meta
-            and letter == ("x" if trace.get("orientation") == "h" else "y")
-        ):
+        if "base" in trace and "amounts" not in meta and letter == ("x" if lying else "y"):
             starts = np.broadcast_to(trace["base"], np.shape(values))
             columns[f"{heading}, from"] = _cells(starts, axis)
             columns[f"{heading}, to"] = _cells(starts + np.asarray(values), axis)

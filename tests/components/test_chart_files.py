@@ -1,0 +1,33 @@
+"""Every chart on a model's page gives its data, under headings that say what it is."""
+
+import io
+
+import pandas as pd
+import pytest
+
+from models import MODELS
+
+from .running import charts, open_page, ran, scenario
+
+
+@pytest.fixture
+def offered(monkeypatch):
+    files = {}
+    monkeypatch.setattr("components.charts.offer", files.__setitem__)
+    return files
+
+
+@pytest.mark.parametrize("tab", ["explore", "why"])
+@pytest.mark.parametrize("model", MODELS.values(), ids=MODELS)
+def test_each_chart_has_its_numbers_and_the_pages_inputs(offered, model, tab):
+    app = open_page(model.id, _tab=tab)
+    app.session_state["page"] = model.id  # the menu sets it, and AppTest runs a page without the menu
+    drawn, inputs = charts(ran(app)), scenario(app, model.id).inputs
+    tables = [offered[f"chart_{name}.csv"] for name in drawn]
+    assert len({file.name for file in tables}) == len(drawn) > 0
+    for file in tables:
+        frame = pd.read_csv(io.BytesIO(file.contents()))
+        shown = frame.loc[:, :"Product"]
+        assert len(shown.select_dtypes("number").dropna(how="all")) and "Value" not in shown
+        cost = model.inputs[model.cost_input]
+        assert set(frame.filter(like=f"Input: {cost.label} (").iloc[:, 0]) == {inputs[cost.name]}
