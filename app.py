@@ -7,7 +7,7 @@ import streamlit as st
 # Our matrices are small, so more threads only spin and take the processor from other visitors.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
-from components import charts, hosting, thumbnails, visit
+from components import charts, downloads, hosting, thumbnails, visit
 from components.classroom import route as rooms
 from components.live import route
 from components.memory import leaving_queue
@@ -22,7 +22,14 @@ def main() -> None:
 # Handing Streamlit a function stops it from running a file in pages/ alone on a cold link.
 app = st.App(
     main,
-    routes=[*charts.ROUTES, *thumbnails.ROUTES, *route.ROUTES, *rooms.ROUTES, *hosting.ROUTES],
+    routes=[
+        *charts.ROUTES,
+        *downloads.ROUTES,
+        *thumbnails.ROUTES,
+        *route.ROUTES,
+        *rooms.ROUTES,
+        *hosting.ROUTES,
+    ],
     lifespan=hosting.lifespan,
 )
 hosting.quieten_logs()

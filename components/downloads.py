@@ -4,15 +4,18 @@ A click only asks for the file. The page then runs with whatever was typed befor
 made from that run. `st.download_button` would hand over the file of the run before.
 """
 
-import json
 import re
 import secrets
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
+from weakref import WeakValueDictionary
 
 import numpy as np
 import streamlit as st
+from starlette.requests import Request
+from starlette.responses import Response
+from starlette.routing import Route
 
 from models import InputError
 from models.core.declarations import Quantity
@@ -39,10 +42,21 @@ class File(NamedTuple):
     note: str = ""
 
 
+@dataclass(frozen=True)
+class _Made:
+    name: str
+    drawn: bool
+    contents: bytes
+
+
+# By a random token. Only the visit holds a file, so it goes once it is saved or the visit ends.
+_to_fetch: WeakValueDictionary[str, _Made] = WeakValueDictionary()
+
+
 @dataclass
 class _Downloads:
     asked: dict[str, File | None] = field(default_factory=dict)
-    unsaved: dict[str, bytes] = field(default_factory=dict)
+    unsaved: dict[str, _Made] = field(default_factory=dict)
 
 
 def _downloads() -> _Downloads:
@@ -124,7 +138,7 @@ def _make(downloads: _Downloads, key: str, file: File | None) -> None:
     try:
         if file is None:
             raise InputError("The page no longer shows what you asked for.")
-        packet = json.dumps({"name": file.name, "drawn": file.drawn}).encode() + b"\n" + file.contents()
+        made = _Made(file.name, file.drawn, file.contents())
     except Exception as error:
         downloads.asked.pop(key, None)
         if not isinstance(error, InputError):
@@ -132,18 +146,33 @@ def _make(downloads: _Downloads, key: str, file: File | None) -> None:
         st.toast(plain(f"Nothing was downloaded. {str(error).replace('`', '')}"), duration="long")
     else:
         if downloads.asked.pop(key, None):
-            downloads.unsaved[f"file_{secrets.token_hex(8)}"] = packet
+            token = secrets.token_hex(16)
+            downloads.unsaved[token] = _to_fetch[token] = made
             if file.note:
                 st.toast(plain(file.note), duration="long")
 
 
 @st.fragment
-def _hand_over(unsaved: dict[str, bytes]) -> None:
-    """No one run is sure to arrive, so a file is sent until the browser says that it has it."""
-    for key, packet in list(unsaved.items()):
+def _hand_over(unsaved: dict[str, _Made]) -> None:
+    """No one run is sure to arrive, so the browser is told of a file until it says that it has it."""
+    for token, made in list(unsaved.items()):
+        key = f"file_{token}"
         if outcome := st.session_state.get(key, {}).get("outcome"):
-            del unsaved[key]
+            del unsaved[token]
             if outcome == "failed":
-                st.toast("Nothing was downloaded. This browser could not make the file.", duration="long")
+                st.toast("Nothing was downloaded. Check the connection, and try again.", duration="long")
         else:
-            mount("download", key=key, data=packet, on_outcome_change=lambda: None)
+            data = {"address": f"download-files/{token}", "name": made.name, "drawn": made.drawn}
+            mount("download", key=key, data=data, on_outcome_change=lambda: None)
+
+
+def _serve(request: Request) -> Response:
+    if (made := _to_fetch.get(request.path_params["token"])) is None:
+        return Response(status_code=404)
+    return Response(
+        made.contents, headers={"Cache-Control": "no-store"}, media_type="application/octet-stream"
+    )
+
+
+# Any prefix matches, for a dashboard served below a base path.
+ROUTES = [Route("/{prefix:path}download-files/{token}", _serve)]

@@ -1,10 +1,10 @@
-// Hands the visitor a file, once. The data is a line of JSON with the file's name, and then its bytes.
+// Fetches a file that the server has made, and hands it to the visitor once.
 
-async function save(data) {
-  const end = data.indexOf(10);
-  const parsed = (bytes) => JSON.parse(new TextDecoder().decode(bytes));
-  const [{ name, drawn }, bytes] = [parsed(data.subarray(0, end)), data.subarray(end + 1)];
-  const contents = drawn ? await window.shelflabPicture(parsed(bytes), name.endsWith(".png")) : bytes;
+async function save({ address, name, drawn }) {
+  // Relative to the page, but without any user name and password in its address, which fetch refuses.
+  const reply = await fetch(new URL(address, location.origin + location.pathname));
+  if (!reply.ok) throw new Error(reply.statusText);
+  const contents = drawn ? await window.shelflabPicture(await reply.json(), name.endsWith(".png")) : await reply.blob();
   const href = URL.createObjectURL(new Blob([contents], { type: "application/octet-stream" }));
   Object.assign(document.createElement("a"), { href, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);

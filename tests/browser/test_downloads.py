@@ -26,6 +26,15 @@ def type_then_click(box, text, button, *, held_ms=0):
     return started.value
 
 
+def from_chart(drawn, kind):
+    tools = drawn.locator("..")
+    with drawn.page.expect_download() as started:
+        tools.get_by_role("button", name="Download this chart").click()
+        tools.get_by_role("button", name=kind).click()
+    settle(drawn.page)
+    return started.value
+
+
 def text_of(download):
     return download.path().read_text(encoding="utf-8-sig")
 
@@ -45,9 +54,17 @@ def test_tries_are_handed_in_under_the_name_just_typed(page, url):
     assert [each.suggested_filename for each in files] == ["newsvendor-tries.csv"] * 3
 
 
-def test_a_table_has_the_step_just_typed(page, url):
-    visit(page, f"{url}/promotion?_tab=what_matters&_matters=tornado")
-    file = type_then_click(number_box(page, "Change"), 37, "Download the data")
+def test_a_table_has_the_input_just_typed(page, url):
+    visit(page, f"{url}/promotion?_sensitivity=table&_surface=map")
+    file = type_then_click(number_box(page, "Order cost"), 100, "Download the data")
+    steps = [row for row in rows_of(file) if row["Input"].startswith("Order cost")]
+    assert steps and all(float(x["Value"]) == pytest.approx(100 + float(x["Step (%)"])) for x in steps)
+
+
+def test_a_charts_data_has_the_step_just_typed(page, url):
+    visit(page, f"{url}/promotion?_sensitivity=tornado&_surface=map")
+    number_box(page, "Change").fill("37")
+    file = from_chart(chart(page, "promotion-tornado"), "CSV")
     assert {abs(float(row["Step (%)"])) for row in rows_of(file)} == {37}
 
 
@@ -89,15 +106,11 @@ def test_a_workbook_has_the_budget_just_typed(page, url):
 def test_a_chart_downloads_in_three_forms_with_the_input_just_typed(open_browser, url, view):
     page, name = open_browser(color_scheme="dark"), "<b>Tea/& co"
     visit(page, f"{url}/promotion?_example=yoghurt&_surface={view}&_name=%3Cb%3ETea/%26%20co")
-    tools, files = chart(page, "promotion-surface").locator(".."), {}
+    files = {}
     for kind, cost in (("SVG", 91), ("PNG", 92), ("CSV", 93)):
         number_box(page, "Order cost").fill(str(cost))
-        with page.expect_download() as started:
-            tools.get_by_role("button", name="Download this chart").click()
-            tools.get_by_role("button", name=kind).click()
-        files[kind] = started.value
+        files[kind] = from_chart(chart(page, "promotion-surface"), kind)
         assert files[kind].suggested_filename.startswith("b-tea-co-profit")
-        settle(page)
 
     words = " ".join(ElementTree.fromstring(text_of(files["SVG"])).itertext())
     assert name in words and "Order cost: $91" in words and "Best plan" in words
@@ -113,8 +126,8 @@ def test_a_chart_downloads_in_three_forms_with_the_input_just_typed(open_browser
 def test_an_input_that_removes_the_table_downloads_nothing_and_says_so(page, url):
     files = []
     page.on("download", lambda file: files.append(file))
-    visit(page, f"{url}/promotion?_tab=what_matters&_matters=tornado")
-    number_box(page, "Price").fill("-1")
+    visit(page, f"{url}/promotion?_example=yoghurt&objective=per_cycle&_sensitivity=table&_surface=map")
+    number_box(page, "Price").fill("1")  # below the unit cost, which this objective refuses
     page.get_by_role("button", name="Download the data").click()
     expect(page.get_by_text("Nothing was downloaded")).to_be_visible()
     assert not files
