@@ -29,13 +29,15 @@ def landmark_traces(model: Model, found: Landmarks, ranges: Ranges, **names: str
         if not path or not np.isfinite(path["profit"]).any():
             continue
         points = {field: np.where(np.isnan(path["profit"]), np.nan, path[x]) for field, x in names.items()}
+        meta: dict[str, Any] = {"guide": True}
         if solid:
-            points["z"] += _LIFT * np.ptp(ranges["profit"])
+            meta["amounts"] = {"z": points["z"]}
+            points["z"] = points["z"] + _LIFT * np.ptp(ranges["profit"])
         traces.append(
             {
                 "type": "scatter3d" if solid else "scatter", "mode": "lines", "name": literal(label), **points,
                 "line": {"color": colour, "width": 2 * width if solid else width},
-                "showlegend": True, "hoverinfo": "skip", "meta": {"guide": True},
+                "showlegend": True, "hoverinfo": "skip", "meta": meta,
             }
         )  # fmt: skip
     return traces

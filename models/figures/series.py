@@ -16,7 +16,7 @@ _GRIDS = ("surface", "contour", "heatmap")
 def figure_rows(figure: Figure) -> list[Row]:
     """A row for each point, with its series and a column for each axis, in the unit that the axis names.
 
-    Bars that float can give their signed lengths, as `meta: {"amounts": {"x": [...]}}`.
+    A trace that is not drawn at its true values, such as floating bars, gives them as `meta: {"amounts": {"x": [...]}}`.
 
     >>> line = {"type": "scatter", "name": "Best", "x": [0.25], "y": [7]}
     >>> across = {"title": {"text": "Discount (%)"}, "tickformat": ".0%"}
@@ -51,7 +51,8 @@ def _rows(trace: dict[str, Any], layout: dict[str, Any]) -> Iterator[Row]:
     if np.ndim(trace.get("text")) == 1:
         columns["Label"] = [_text(each) for each in trace["text"]]
     for cells in zip(*columns.values(), strict=False):
-        yield {"Series": _text(trace.get("name", "")), **dict(zip(columns, cells, strict=True))}
+        if not all(isinstance(cell, float) and np.isnan(cell) for cell in cells):  # a gap in a line
+            yield {"Series": _text(trace.get("name", "")), **dict(zip(columns, cells, strict=True))}
 
 
 def _axis(trace: dict[str, Any], layout: dict[str, Any], letter: str) -> dict[str, Any]:

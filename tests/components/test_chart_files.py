@@ -17,6 +17,14 @@ def offered(monkeypatch):
     return files
 
 
+def test_every_point_of_a_surfaces_data_has_its_true_profit(offered):
+    app, model = open_page("promotion"), MODELS["promotion"]
+    rows = pd.read_csv(io.BytesIO(offered["chart_promotion-surface.csv"].contents()))
+    order, promotion, profit = (rows.iloc[:, at].to_numpy() for at in (1, 2, 3))
+    true = model.evaluate(**scenario(app).inputs, order_quantity=order, promotion=promotion).profit
+    assert rows["Series"].str.startswith("Ridge").any() and profit == pytest.approx(true, rel=1e-3)
+
+
 @pytest.mark.parametrize("tab", ["explore", "why"])
 @pytest.mark.parametrize("model", MODELS.values(), ids=MODELS)
 def test_each_chart_has_its_numbers_and_the_pages_inputs(offered, model, tab):
