@@ -37,8 +37,15 @@ def unseen(task: Task, room: Room) -> Task:
         return task
     changes = _furthest(Candidates(task, _varied(task), f"{room.code} {len(seen)}"), seen)
     old = task.scenario
-    words = {"name": product + _NEW_FIGURES, "currency": old.currency, "time_unit": old.time_unit}
-    return task_of(Scenario(model=old.model, inputs={**old.inputs, **changes}, held=old.holds, **words))
+    variant = Scenario(
+        model=old.model,
+        name=product + _NEW_FIGURES,
+        inputs={**old.inputs, **changes},
+        held=old.holds,
+        currency=old.currency,
+        time_unit=old.time_unit,
+    )
+    return task_of(variant)
 
 
 def _plans_shown(activity: Activity) -> Iterator[Inputs]:
@@ -66,7 +73,7 @@ def _furthest(candidates: Candidates, seen: Array) -> dict[str, float]:
     while candidates.varied and candidates.batches < _MOST_BATCHES and most < 1:
         changes, answers = candidates.batch()
         apart = _apart(answers[:, :-1], seen)
-        is_new = (apart >= _ALIKE).any(axis=2).all(axis=1)
+        is_new = apart.max(axis=2).min(axis=1) >= _ALIKE
         newness = is_new * (1 + np.minimum(apart.min(axis=1) / _CLEARLY_APART, 1).mean(axis=1)) / 2
         if newness.max(initial=0) > most:
             best, most = changes[newness.argmax()], newness.max()

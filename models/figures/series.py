@@ -48,7 +48,7 @@ def _rows(trace: dict[str, Any], layout: dict[str, Any]) -> Iterator[Row]:
             columns[f"{heading}, to"] = _cells(starts + np.asarray(values), axis)
         else:
             columns[heading] = _cells(values, axis)
-    if np.ndim(trace.get("text")) == 1:
+    if np.ndim(trace.get("text", "")) == 1:
         columns["Label"] = [_text(each) for each in trace["text"]]
     for cells in zip(*columns.values(), strict=False):
         if not all(isinstance(cell, float) and np.isnan(cell) for cell in cells):  # a gap in a line

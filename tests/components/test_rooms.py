@@ -112,7 +112,7 @@ def test_a_challenge_counts_a_double_click_once_and_hands_in_a_name_and_the_inpu
     (saved,) = (x for name, x in kept_by(app).items() if "-challenge-" in name)
     columns = Tries(example_task(model, held={"effort": 0}), json.loads(json.dumps(saved))).hand_in()
     assert (columns["Try"], columns["Order quantity (units)"]) == (["2", "1"], [210, 200])
-    assert (columns["Name"], columns["Price"]) == (["Red"] * 2, ["$3.50 a unit"] * 2)
+    assert (columns["Name"], columns["Price"]) == (["Red"] * 2, ["$3.50 per unit"] * 2)
     assert app.code[1].value.endswith("newsvendor?_example=1&effort=0&_challenge=1")
     assert press(app, "Leave the challenge").tabs
 
