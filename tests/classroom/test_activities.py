@@ -27,9 +27,9 @@ def test_the_two_margins_put_the_best_order_on_either_side_of_mean_demand():
     assert [x.task.best_plan["order_quantity"] for x in (high, low)] == pytest.approx([150, 50])
     assert [fact.value for fact in low.facts.main] == [
         "100 on average. Anything from 0 to 200 is equally likely",
-        "$4 a unit",
-        "$3 a unit",
-        "$0 a unit",
+        "$4 per unit",
+        "$3 per unit",
+        "$0 per unit",
     ]
 
 
@@ -167,7 +167,7 @@ def test_a_held_price_leaves_only_the_order_to_choose(teacher):
     order = task.best_plan["order_quantity"]
     teacher.start_challenge(task)
     assert [box["name"] for box in screen(students[0])["form"]["boxes"]] == ["order_quantity"]
-    assert ["Price", "$5 a unit"] in [fact[:2] for fact in screen(students[0])["facts"]]
+    assert ["Price", "$5 per unit"] in [fact[:2] for fact in screen(students[0])["facts"]]
     send(students[0], order_quantity=order / 2), send(students[1], order_quantity=order)
     first, second = scoreboard(teacher.room().activity)
     assert (first.best.student, first.best.figures["points"], second.rank) == (

@@ -45,7 +45,7 @@ def test_a_file_of_any_version_opens_whole_and_its_game_goes_on(store, version):
         (3, "=Blue", 1, 150, 40, 40, 110, 0, 10, 225),
     ]
     assert [row[:6] for row in rows["Standings"]] == [(3, "=Blue", 1, 225, 1, 10), (3, "Red", 1, 200, 2, 60)]
-    assert (3, "Unit cost", "$1 a unit") in rows["Facts"]
+    assert (3, "Unit cost", "$1 per unit") in rows["Facts"]
     assert "Your order is in: 60 units" in screen(red)["receipt"]
     send(join(teacher, "Green"), order_quantity=10)
     draw(teacher, 0.5)
