@@ -62,7 +62,8 @@ def headline(bench: Bench, before: Mapping[str, float]) -> Headline:
 
 def _on_cards(model: Model) -> list[Quantity]:
     return [
-        model.quantities[name] for name in dict.fromkeys((model.gain or "profit", "profit", *model.cards))
+        model.quantities[name]
+        for name in dict.fromkeys((model.gain or "profit", "profit", *model.presentation.cards))
     ]
 
 

@@ -35,7 +35,7 @@ def show_setup(bench: Bench) -> None:
         st.info("Every decision is held, so there is nothing to choose. Let one go to set a challenge.")
         return
     names = bench.model.in_words(listed(each.name for each in choices))
-    game = " In the game, demand is drawn by chance, round after round." if bench.model.random_profit else ""
+    game = " In the game, demand is drawn by chance, round after round." if bench.model.random.profit else ""
     st.markdown(
         plain(
             f"Can you find the best plan unaided? The challenge hides it, lets you choose {names}, and tells "
@@ -113,7 +113,7 @@ def show(bench: Bench) -> None:
 
 
 def _play(bench: Bench, tries: Tries) -> None:
-    st.markdown(plain(f"{bench.model.question} Read the facts, and try a plan."))
+    st.markdown(plain(f"{bench.model.presentation.question} Read the facts, and try a plan."))
     plan_form(tries.task, bench.key("try"), "Try this plan", tries.add)
     if attempts := tries.attempts:
         (st.success if is_solved(attempts[-1]) else st.info)(plain(feedback(tries.task, attempts)))

@@ -30,7 +30,7 @@ def figure(bench: Bench, *, ranges: Ranges | None = None, found: Sweep | None = 
 
 def _options(bench: Bench) -> dict[str, str]:
     labels = varying_inputs(bench)
-    return {name: labels[name] for name in (*bench.model.main_inputs, *labels) if name in labels}
+    return {name: labels[name] for name in (*bench.model.presentation.main_inputs, *labels) if name in labels}
 
 
 def varied(bench: Bench) -> str:

@@ -41,7 +41,7 @@ def home_page() -> None:
 def _model_card(model: Model) -> None:
     page = model_page(model.id)
     examples = " · ".join(each.name for each in model.examples if each.illustration)
-    with _card(model.question, examples, page, model.full_title, card_key(model.id)):
+    with _card(model.presentation.question, examples, page, model.full_title, card_key(model.id)):
         for at, example in enumerate(model.examples):
             if example.kind == "textbook":
                 view = {"_example": str(at + 1), "_tab": "why"}
@@ -49,7 +49,7 @@ def _model_card(model: Model) -> None:
 
 
 def _class_cards() -> None:
-    page = model_page(next(model.id for model in MODELS.values() if model.games))
+    page = model_page(next(model.id for model in MODELS.values() if model.presentation.games))
     words = "Order before you know the demand, and see what was skill and what was luck."
     _card("I want to try my hand", words, page, "Play the ordering game", view={"_game": "1"})
     words = "Students play on their phones, and the projector shows the room."

@@ -51,7 +51,7 @@ def _main(bench: Bench) -> list[str]:
     """The inputs that are always in view: those that the example or the model names, or else the first six."""
     model, preset = bench.model, preset_of(bench.scenario)
     first = [name for name, field in model.inputs.items() if not field.advanced and field.group != TERMS][:6]
-    return list((preset and preset.main_inputs) or model.main_inputs or first)
+    return list((preset and preset.main_inputs) or model.presentation.main_inputs or first)
 
 
 def _more(bench: Bench, names: list[str], error: InputError | None) -> None:
@@ -110,7 +110,7 @@ def _field(bench: Bench, name: str, *, with_slider: bool) -> None:
 
 def shares_of(bench: Bench, field: Input) -> dict[str, Any]:
     """What an amount of money for each unit, such as a supplier's funding, can be typed as a share of."""
-    inputs, cost = bench.scenario.inputs, bench.model.cost_input
+    inputs, cost = bench.scenario.inputs, bench.model.mapping.cost_input
     if field.unit != MONEY_PER_UNIT or field.name in ("price", "reference_price", cost):
         return {}
     return {"price": bench.scenario.price_on_screen, "cost": inputs.get(cost, 0)}

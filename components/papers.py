@@ -33,7 +33,7 @@ def show() -> None:
         "How far can the papers behind these models be trusted? Each printed result is solved again here, "
         "and compared, in the paper's own units. Select a row's name to open it in its model's page."
     )
-    models = {name: model for name, model in MODELS.items() if model.paper}
+    models = {name: model for name, model in MODELS.items() if model.presentation.paper}
     chosen = read_query().get("_paper", "")
     chosen = chosen if chosen in models else next(iter(models))
     st.segmented_control(
@@ -53,10 +53,11 @@ def _checked(model: Model) -> tuple[CheckedTable, ...]:
 
 
 def _paper(model: Model) -> None:
-    assert model.paper
+    assert model.presentation.paper
     left, right = st.columns([3, 2], gap="medium")
     left.markdown(
-        f"**{plain(str(model.source))}**\n\n" + "\n".join(f"- {plain(x)}" for x in model.paper.findings)
+        f"**{plain(str(model.presentation.source))}**\n\n"
+        + "\n".join(f"- {plain(x)}" for x in model.presentation.paper.findings)
     )
     tally = Counter(row.verdict for checked in _checked(model) for row in checked.rows)
     with right:
@@ -66,8 +67,10 @@ def _paper(model: Model) -> None:
             if tally[verdict]
         ]
         static_table(rows, description="How many rows have each verdict")
-    links = [f"[{plain(each.title)}]({_figure_address(model, each)})" for each in model.paper.figures]
-    if model.paper.policies:
+    links = [
+        f"[{plain(each.title)}]({_figure_address(model, each)})" for each in model.presentation.paper.figures
+    ]
+    if model.presentation.paper.policies:
         links.append(f"[Its policies side by side]({address(_example(model), tab='why')})")
     if links:
         st.markdown("**Open in Shelflab:** " + " · ".join(links))
@@ -168,7 +171,7 @@ def _example(model: Model) -> Scenario:
 def _address(model: Model, checked: CheckedRow) -> str:
     inputs = {name: checked.inputs[name] for name in model.inputs}
     held = {name: checked.inputs[name] for name in model.decisions if name in checked.inputs}
-    return address(replace(_example(model), name=checked.row.label, inputs=inputs, held=held))
+    return address(replace(_example(model).corrected(inputs), name=checked.row.label, held=held))
 
 
 def _figure_address(model: Model, figure: PrintedFigure) -> str:

@@ -12,7 +12,7 @@ from .text import plain
 
 def show(bench: Bench) -> None:
     """A user's own product goes with them."""
-    for pointer in bench.model.pointers:
+    for pointer in bench.model.presentation.pointers:
         other = MODELS[pointer.model]
         label, arrow = plain(f"{pointer.situation} Use {other.title}"), ":material/arrow_forward:"
         if not bench.scenario.product:

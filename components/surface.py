@@ -99,7 +99,7 @@ def _printed(bench: Bench) -> Marks:
 def explore(bench: Bench) -> None:
     """The surface that follows the sliders, and on which a click tries a plan, or the model's own picture."""
     try:
-        title = bench.model.pictures(bench.best)[0].title
+        title = bench.model.presentation.pictures(bench.best)[0].title
     except InputError:
         _choices(bench, _VIEWS, "3d")
         _chart(bench, NO_PLAN, height=None, part="surface", on_pick=lambda *point: None)
@@ -121,7 +121,7 @@ def explore(bench: Bench) -> None:
 
 def picture(bench: Bench, *, ranges: Ranges | None = None) -> Figure:
     """The model's own picture. Plotly draws its live frames, so it keeps no `ranges`."""
-    return picture_figure(bench.model.pictures(bench.best)[0], bench.wording)
+    return picture_figure(bench.model.presentation.pictures(bench.best)[0], bench.wording)
 
 
 def show(bench: Bench, *, plans: Marks | None = None, flat: bool = False, height: int = 400) -> None:

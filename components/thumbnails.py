@@ -26,7 +26,7 @@ def cards_style() -> str:
 @cache
 def _picture(model_id: str) -> str:
     model = MODELS[model_id]
-    return thumbnail(model.pictures(model.solve(**model.examples[0].inputs))[0])
+    return thumbnail(model.presentation.pictures(model.solve(**model.examples[0].inputs))[0])
 
 
 def _serve(request: Request) -> Response:

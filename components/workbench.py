@@ -62,11 +62,13 @@ def _follow_renamed_views(view: dict[str, str]) -> None:
 def _heading(bench: Bench) -> None:
     with st.container(horizontal=True, vertical_alignment="center", key="heading"):
         st.title(plain(bench.model.title), anchor=False, width="content")
-        st.caption(plain(bench.model.guide.usual_name or bench.model.question))
+        st.caption(plain(bench.model.presentation.guide.usual_name or bench.model.presentation.question))
         with st.container(width="content"):
             save_control(bench)
         # On a phone the example's chooser is out of sight, beneath the sliders.
-        names = f"<bdi>{escape(bench.scenario.name)}</bdi> · {escape(bench.model.guide.usual_name)}"
+        names = (
+            f"<bdi>{escape(bench.scenario.name)}</bdi> · {escape(bench.model.presentation.guide.usual_name)}"
+        )
         st.html(f'<p class="product-name">{names.removesuffix(" · ")}</p>')
     if bench.problems:
         problems = " ".join(bench.model.in_words(problem) for problem in bench.problems[:5])

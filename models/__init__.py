@@ -5,10 +5,21 @@ from .analysis import frames as _frames  # noqa: F401 (registers each `to_frame`
 from .catalog import MODELS
 from .core.errors import InputError
 from .core.estimate import Estimate
-from .core.model import Model
+from .core.model import Model, define_model
 from .core.product import Product
 from .core.result import Note, Result
 from .core.wording import Wording
 from .figures import plots as _plots  # noqa: F401 (registers each `plot`)
 
-__all__ = ["MODELS", "Estimate", "InputError", "Model", "Note", "Product", "Result", "Wording", "analysis"]
+__all__ = [
+    "MODELS",
+    "Estimate",
+    "InputError",
+    "Model",
+    "Note",
+    "Product",
+    "Result",
+    "Wording",
+    "analysis",
+    "define_model",
+]

@@ -19,7 +19,10 @@ from ..widgets import choose
 def chosen_product(bench: Bench) -> Scenario:
     """The page's own, or one that the model keeps for the game."""
     products = {"0": bench.scenario}
-    products |= {str(at): example_scenario(bench.model, each) for at, each in enumerate(bench.model.games, 1)}
+    products |= {
+        str(at): example_scenario(bench.model, each)
+        for at, each in enumerate(bench.model.presentation.games, 1)
+    }
     if len(products) == 1:
         return bench.scenario
     names = {at: each.name for at, each in products.items()}

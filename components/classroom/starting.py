@@ -24,11 +24,11 @@ def show(bench: Bench, teacher: Teacher, last: Activity | None) -> None:
         show_error(error, model)
         return
     with st.container(horizontal=True, gap="xsmall", vertical_alignment="bottom", key="starting"):
-        if model.random_profit:
+        if model.random.profit:
             product = task_of(chosen_product(bench))
             command("Start the game", partial(teacher.start_game, product), key="room-game")
         command("Start the challenge", partial(teacher.start_challenge, task), key="room-challenge")
-        if steps := len(model.lesson):
+        if steps := len(model.presentation.lesson):
             step = teacher.next_step(model)
             label = f"Vote on question {step + 1} of {steps}"
             onward = last and last.kind == "vote" and step

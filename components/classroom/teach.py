@@ -29,8 +29,8 @@ def show(bench: Bench) -> None:
 def _room(bench: Bench) -> None:
     model = bench.model
     st.header("A room", anchor=False)
-    game = "order against chance, " if model.random_profit else ""
-    vote = ", or vote on the lesson" if model.lesson else ""
+    game = "order against chance, " if model.random.profit else ""
+    vote = ", or vote on the lesson" if model.presentation.lesson else ""
     st.markdown(
         f"Students join by a code on their phones. They {game}hunt for the best plan{vote}, and you show the "
         "whole room on the projector. Open it before you project, since this page shows the answer."

@@ -109,7 +109,7 @@ def _read_steps(text: str, mark: DecimalMark) -> Sequence[float]:
 def _targets(bench: Bench) -> list[Quantity]:
     """The model's answer and its profit, each decision that is on, and whatever else the model puts on a card."""
     model, off = bench.model, fixed_decisions(bench.model, bench.best)
-    names = dict.fromkeys((model.answer, "profit", *model.decisions, *model.cards))
+    names = dict.fromkeys((model.answer, "profit", *model.decisions, *model.presentation.cards))
     return [model.quantities[name] for name in names if name not in off]
 
 

@@ -37,7 +37,7 @@ def show(desk: Desk, fit: Fit, fits: list[Fit]) -> None:
     with st.container(border=True, gap="xsmall"):
         titles = {each.id: each.title for each in models_fed_by(fit.kind)}
         desk.pick("model", "Plan with the model", titles, model.id)
-        st.caption(plain(model.question))
+        st.caption(plain(model.presentation.question))
         if fit.estimate:
             label = "Use this fit"
             if fit.kind == "price":
@@ -60,7 +60,7 @@ def _model(desk: Desk, fits: list[Fit]) -> Model | None:
     if estimate is None:
         return None
     chosen = MODELS.get(desk.choices.get("model", ""))
-    return chosen if chosen and estimate.kind in chosen.fits else likeliest_model(estimate)
+    return chosen if chosen and estimate.kind in chosen.mapping.fits else likeliest_model(estimate)
 
 
 def _describe(desk: Desk, model: Model, fit: Fit, estimate: Estimate) -> None:

@@ -70,8 +70,7 @@ def _tagged(value: Any) -> Any:
 
 
 def _estimate(text: str) -> Estimate:
-    stored = json.loads(text)
-    return read_estimate(stored, [stored["kind"]])
+    return read_estimate(json.loads(text))
 
 
 _KINDS: dict[str, Any] = {

@@ -56,7 +56,7 @@ def without(model: Model, field: Bounded) -> str:
 
 def slot_of(model: Model, name: str) -> str:
     """What a value is kept under. Only one that means the same in every model is carried to the next."""
-    same = {each.name: each.fact.name for each in model.translations if not each.to_input}
+    same = {each.name: each.fact.name for each in model.mapping.translations if not each.to_input}
     is_shared = getattr(list_fields(model)[name], "fact", False)
     return same.get(name) or (name if is_shared else f"{model.id}-{name}")
 
@@ -163,14 +163,18 @@ def ask(
     first = missing_names(model, filled)
     first.insert(first.index("price") + 1 if "price" in first else 0, TAX)
     first += [
-        name for x in model.levers if given & set(x.needs) for name in x.needs if name not in from_answers
+        name
+        for x in model.mapping.levers
+        if given & set(x.needs)
+        for name in x.needs
+        if name not in from_answers
     ]
     first += [PERIOD_DAYS.name] * (desk.units["time_unit"] not in DAYS_IN)
     # A question is not asked where a column answers it, as a fit's elasticity does.
     settled = {rival for name in filled if name in keys for rival in rivals(keys[name])}
     blanks = {
         blank.name: replace(fields[blank.name], label=blank.label)
-        for question in model.questions
+        for question in model.mapping.questions
         for blank in question.answers
         if keys[blank.name] not in settled
     }

@@ -42,7 +42,7 @@ def completed(desk: Desk, model: Model, table: Table) -> Table:
     was_shared = desk.keep(
         "cost shared",
         model,
-        lambda: desk.choices.get(f"shared-{slot_of(model, model.cost_input)}") is not None,
+        lambda: desk.choices.get(f"shared-{slot_of(model, model.mapping.cost_input)}") is not None,
     )
     was_lacking = desk.choices.setdefault("lacks costs", bool(_lacking(desk, model, table).any()))
     with st.expander("Each product's own costs", expanded=was_lacking and not was_shared):

@@ -106,7 +106,11 @@ def _choose_model(desk: Desk) -> Model:
     model = MODELS.get(desk.settings.get("model", ""), next(iter(MODELS.values())))
     binding = bound(desk.key("model"), model.id, change)
     st.selectbox(
-        "Model", list(MODELS), format_func=lambda x: MODELS[x].title, help=plain(model.question), **binding
+        "Model",
+        list(MODELS),
+        format_func=lambda x: MODELS[x].title,
+        help=plain(model.presentation.question),
+        **binding,
     )
     return model
 
@@ -117,7 +121,7 @@ def _load_sample(desk: Desk, model: Model) -> None:
 
 
 def _without_a_file(desk: Desk, model: Model) -> None:
-    st.caption(plain(model.question))
+    st.caption(plain(model.presentation.question))
     st.markdown("**Start from a template**")
     template = product_template(model)
     offer_files(desk, f"{model.title} template", lambda: to_csv(template), lambda: to_xlsx(template))

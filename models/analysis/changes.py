@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..core.abilities import Promotion
 from ..core.checks import Batch
 from ..core.declarations import Bounded, Inputs
 from ..core.errors import InputError
 from ..core.maximise import maximise, spaced
 from ..core.model import Model
+from ..core.product import Promotion
 from ..core.progress import progress_in_passes
 from ..core.result import Result
 from ..core.values import Array, Values

@@ -15,7 +15,8 @@ from numpy.typing import ArrayLike
 from ..core.declarations import Decision, Inputs
 from ..core.errors import InputError
 from ..core.maximise import first_best
-from ..core.model import Model, values_of
+from ..core.model import Model
+from ..core.problem import values_of
 from ..core.progress import stretch_of_progress
 from ..core.result import Note, Result
 from ..core.terms.declaration import RESTRICTIONS

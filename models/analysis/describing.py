@@ -17,7 +17,7 @@ def describe_product(
     estimate: Estimate | None = None,
     spend: float | None = None,
 ) -> Product:
-    """A product from `estimate`, then `inputs`, then `answers` by name to `model.questions`, each over the last.
+    """A product from `estimate`, then `inputs`, then `answers` by name to `model.mapping.questions`, each over the last.
 
     Everything else is neutral. Where the fit gives today's lift from promotion, `spend` is what that costs
     today. Without it the cost is unknown, so promotion is held at today's lift and is not charged.
@@ -30,14 +30,16 @@ def describe_product(
     """
     model.check_names(inputs)
     answers = answers or {}
-    blanks = {each.name: each for question in model.questions for each in question.answers}
+    blanks = {each.name: each for question in model.mapping.questions for each in question.answers}
     if strangers := [name for name in answers if name not in blanks]:
         raise unknown_name(strangers[0], blanks or model.inputs, f"an answer to a question of {model.id}")
-    for question in model.questions:
+    for question in model.mapping.questions:
         lacking = [each.name for each in question.answers if each.name not in answers]
         if 0 < len(lacking) < len(question.answers):
             raise InputError(f"“{question.text}” needs {listed(lacking)} too.", lacking)
-    answered = {name for each in model.questions if each.answers[0].name in answers for name in each.gives}
+    answered = {
+        name for each in model.mapping.questions if each.answers[0].name in answers for name in each.gives
+    }
     inputs, fields = (
         {name: x for name, x in inputs.items() if name not in answered},
         {**model.fields, **blanks},

@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from ..core.abilities import Promotion
 from ..core.declarations import Inputs
 from ..core.estimate import Estimate
 from ..core.model import Model
+from ..core.product import Promotion
 from ..core.result import Result
 from ..core.values import Array
 from .changes import level_for_spend
@@ -25,7 +25,7 @@ class FitDoubt:
         with np.errstate(all="ignore"):
             values = draw_values(estimate, shares)
         rows = [dict(zip(values, row, strict=True)) for row in np.column_stack([*values.values()]).tolist()]
-        mapped = [model.fits[estimate.kind]({**estimate.values, **row}) for row in rows]
+        mapped = [model.mapping.fits[estimate.kind]({**estimate.values, **row}) for row in rows]
         limits = {limit.name for limit in model.limits}
         self.drawn = {
             name: np.array([each[name] for each in mapped])

@@ -6,19 +6,19 @@ from typing import Any
 
 import numpy as np
 
-from ..core.abilities import Promotion
 from ..core.checks import check_value
 from ..core.declarations import POSITIVE, Bounded, Inputs
 from ..core.errors import InputError
 from ..core.estimate import NORMAL_REACH, Estimate
 from ..core.model import Model
+from ..core.product import Promotion
 from ..core.values import Array
 
 
 def fitted_inputs(model: Model, estimate: Estimate) -> Inputs:
-    if estimate.kind not in model.fits:
+    if estimate.kind not in model.mapping.fits:
         raise InputError(f"The {model.id} model cannot use a fit of the kind “{estimate.kind}”.")
-    return model.fits[estimate.kind](estimate.values)
+    return model.mapping.fits[estimate.kind](estimate.values)
 
 
 def elasticity_interval(estimate: Estimate | None) -> tuple[float, float] | None:

@@ -2,13 +2,13 @@
 
 from typing import Any
 
-from ..core.abilities import Translation
 from ..core.declarations import Input, Inputs
 from ..core.model import Model
+from ..core.product import Translation
 
 
 def converted_facts(model: Model) -> dict[str, Translation]:
-    return {each.fact.name: each for each in model.translations if each.to_input}
+    return {each.fact.name: each for each in model.mapping.translations if each.to_input}
 
 
 def fact_names(model: Model) -> dict[str, str]:

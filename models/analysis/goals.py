@@ -10,8 +10,9 @@ from ..core.analysed import Analysed
 from ..core.checks import check_value
 from ..core.declarations import ANY_SIGN, PROFIT, Bounded, Inputs, Quantity
 from ..core.errors import InputError
-from ..core.model import PRICE, Model
+from ..core.model import Model
 from ..core.printing import Printable
+from ..core.problem import PRICE
 from ..core.progress import progress_in_passes, report_progress
 from ..core.spans import usual_range
 from ..core.terms.inputs import moves_whole
@@ -68,7 +69,7 @@ class Goal(Printable, Analysed):
     profit: Array
     held_price: float | None = None
     measure: Quantity = PROFIT
-    model: str = ""
+    varied: Quantity = PROFIT
     basis: str = "time"
     now: float | None = None
 
@@ -147,8 +148,11 @@ def goal_seek(
     shown = np.isin(x, values) | (np.arange(len(x)) == at)
     crossings = _crossings(x, profit, gap)
     nearest, measure = (x[at].item(), profit[at].item()), model.quantities[model.answer]
-    about = model.id, first.basis, given.get(name)
-    return Goal(name, target, crossings, *nearest, x[shown], profit[shown], held_price, measure, *about)
+    declared = goal_field(model, name)
+    return Goal(
+        name, target, crossings, *nearest, x[shown], profit[shown], held_price, measure,
+        varied=Quantity(name, declared.label, declared.unit), basis=first.basis, now=given.get(name),
+    )  # fmt: skip
 
 
 def goal_field(model: Model, name: str) -> Bounded:
@@ -162,7 +166,7 @@ def goal_range(model: Model, name: str, given: Inputs) -> tuple[float, float]:
         price = model.solve(**given).value(name)
         return 0.5 * price, 2 * price
     low, high = usual_range(model, name, given)
-    if name == model.cost_input and model.has_price:
+    if name == model.mapping.cost_input and model.has_price:
         # Breaking even on a cost can lie anywhere up to the price.
         high = max(high, given["price"] if "price" in given else model.solve(**given).value("price"))
     return (round(low), round(high)) if moves_whole(model.inputs[name], given[name]) else (low, high)

@@ -49,7 +49,7 @@ def lesson(model: Model) -> tuple[Finding, ...]:
     >>> [finding.direction("profit") for finding in analysis.lesson(MODELS["promotion"])]
     ['down', 'down', 'up', 'up', 'down']
     """
-    return tuple(work_out(model, step) for step in model.lesson)
+    return tuple(work_out(model, step) for step in model.presentation.lesson)
 
 
 def work_out(model: Model, step: Step) -> Finding:

@@ -11,7 +11,8 @@ import numpy as np
 
 from ..core.declarations import NO_LIMIT, Decision
 from ..core.ladders import rung_above, rung_below
-from ..core.model import Model, values_of
+from ..core.model import Model
+from ..core.problem import values_of
 from ..core.result import Result
 from ..core.terms.amounts import least_order
 from ..core.units import UNITS
@@ -90,7 +91,7 @@ class Axis:
 
     @property
     def worked(self) -> Worked | None:
-        worked = self.model.guide.worked
+        worked = self.model.presentation.guide.worked
         return worked if worked and worked.decision == self.name else None
 
     @cached_property
@@ -145,7 +146,7 @@ class Axis:
         return values[self.scored(values).ok]
 
     def scored(self, values: Any) -> Result:
-        moves = self.model.guide.moves
+        moves = self.model.presentation.guide.moves
         plan = {
             **self.plan.decisions,
             **(moves(self.plan, self.name, values) if moves else {self.name: values}),

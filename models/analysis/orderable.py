@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..core.model import Model, values_of
+from ..core.model import Model
+from ..core.problem import values_of
 from ..core.result import Result
 from ..core.terms.declaration import ORDER
 from ..core.values import Array

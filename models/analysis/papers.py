@@ -69,13 +69,16 @@ def check_paper(model: Model) -> tuple[CheckedTable, ...]:
     >>> [len(checked.rows) for checked in analysis.check_paper(MODELS["promotion"])]
     [3, 6]
     """
-    return tuple(_check_table(model, table) for table in (model.paper.tables if model.paper else ()))
+    return tuple(
+        _check_table(model, table)
+        for table in (model.presentation.paper.tables if model.presentation.paper else ())
+    )
 
 
 def printed_row(model: Model, given: Inputs) -> CheckedRow | None:
     """The first printed row that has these inputs and held decisions, solved again."""
     given = model.completed(given)
-    for at, table in enumerate(model.paper.tables if model.paper else ()):
+    for at, table in enumerate(model.presentation.paper.tables if model.presentation.paper else ()):
         for place, row in enumerate(table.rows):
             if _same({**model.defaults, **table.inputs, **row.inputs}, given):
                 return _check_row(model, at, place)
@@ -91,8 +94,8 @@ def _same(printed: Inputs, given: Inputs) -> bool:
 
 @lru_cache(maxsize=256)
 def _check_row(model: Model, at: int, place: int) -> CheckedRow:
-    assert model.paper
-    table = model.paper.tables[at]
+    assert model.presentation.paper
+    table = model.presentation.paper.tables[at]
     return _check_table(model, replace(table, rows=(table.rows[place],))).rows[0]
 
 
@@ -112,9 +115,9 @@ def disagreement(model: Model, given: Inputs) -> str:
 
 def beside_the_paper(model: Model, given: Inputs) -> dict[str, dict[str, float]]:
     """Columns of figures by heading: the best plan under each of the paper's policies, and what it printed."""
-    assert model.paper
-    names, columns = (*model.decisions, "profit", *model.paper.compared_on), {}
-    for policy, inputs in (model.paper.policies or {"": {}}).items():
+    assert model.presentation.paper
+    names, columns = (*model.decisions, "profit", *model.presentation.paper.compared_on), {}
+    for policy, inputs in (model.presentation.paper.policies or {"": {}}).items():
         best, checked = model.solve(**{**given, **inputs}), printed_row(model, {**given, **inputs})
         printed = zip(checked.columns, checked.row.printed, strict=True) if checked else ()
         figures = {column.name: x for column, x in printed if x is not None and not column.change}

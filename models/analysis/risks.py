@@ -203,7 +203,7 @@ class _World:
         shares = sobol.random_base2((draws - 1).bit_length())[:draws].clip(1e-12, 1 - 1e-12)
         self.shares = dict(zip(names, shares.T, strict=False))
         self.fit = FitDoubt(model, base, estimate, shares[:, -fitted:]) if estimate and fitted else None
-        self.doubts = [*ranges, *[FIT] * bool(self.fit), *[CHANCE] * bool(model.random_profit)]
+        self.doubts = [*ranges, *[FIT] * bool(self.fit), *[CHANCE] * bool(model.random.profit)]
 
     def _drawn(self, plan: Result, doubts: Collection[str]) -> dict[str, Any]:
         model, price = self.model, self.todays_price
@@ -238,17 +238,17 @@ class _World:
         """What doing nothing earns in each draw."""
         assert self.model.gain
         scored = self._scored(plan, self.doubts)
-        if not self.model.random_baseline:
+        if not self.model.random.baseline:
             return scored.profit - scored.outcomes[self.model.gain]
         with np.errstate(all="ignore"):
-            return self.model.random_baseline(flat_values(scored, (self.draws,)), self.shares[CHANCE])
+            return self.model.random.baseline(flat_values(scored, (self.draws,)), self.shares[CHANCE])
 
     def profit(self, plan: Result, doubts: Collection[str]) -> tuple[Array, np.ndarray]:
         scored = self._scored(plan, doubts)
-        if not (self.model.random_profit and CHANCE in doubts):
+        if not (self.model.random.profit and CHANCE in doubts):
             return scored.profit, scored.errors
         with np.errstate(all="ignore"):
-            profit = self.model.random_profit(flat_values(scored, (self.draws,)), self.shares[CHANCE])
+            profit = self.model.random.profit(flat_values(scored, (self.draws,)), self.shares[CHANCE])
         return np.where(scored.ok, profit, np.nan), scored.errors
 
 

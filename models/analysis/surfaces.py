@@ -9,8 +9,9 @@ import numpy as np
 from ..core.analysed import Analysed
 from ..core.declarations import NO_LIMIT, Inputs
 from ..core.errors import InputError, listed
-from ..core.model import Model, values_of
+from ..core.model import Model
 from ..core.printing import Printable
+from ..core.problem import values_of
 from ..core.result import Result
 from ..core.values import Array
 from .landmarks import Landmarks, landmarks, region_borders

@@ -52,7 +52,7 @@ def lever_worth(model: Model, *, inputs: Inputs | None = None) -> Alternatives:
     given = model.completed(inputs)
     best = solve_one(model, given)
     found = []
-    for lever in model.levers:
+    for lever in model.mapping.levers:
         try:
             found.append(_against(best, lever.label, model.solve(**{**given, **lever.without(given)})))
         except InputError as error:

@@ -1,6 +1,5 @@
 """Declarations that several models share, so that each idea has one name and one label."""
 
-from ..core.abilities import Lever
 from ..core.declarations import (
     AT_LEAST_ONE,
     NO_LIMIT,
@@ -16,6 +15,7 @@ from ..core.declarations import (
     Span,
     breakdown_line,
 )
+from ..core.product import Lever
 from ..core.units import (
     FACTOR,
     MONEY_PER_ORDER,

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..core.abilities import Pricing
 from ..core.declarations import POSITIVE, Input, Inputs, Rule, Span
+from ..core.problem import Pricing
 from ..core.units import MONEY_PER_UNIT, NUMBER
 from ..core.values import Array, Values
 from .common import PRICE_GROUP

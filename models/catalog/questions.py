@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..core.abilities import Question
 from ..core.declarations import NOT_NEGATIVE, POSITIVE, Input, Range
+from ..core.product import Question
 from ..core.units import PERCENT, Unit
 
 SHARE_OF_STOCK = Range(0, 1, open_high=True)

@@ -54,7 +54,7 @@ def facts_of(task: Task) -> Facts:
     promoting = (
         [promotion.rate] if promotion and promotion.rate and promotion.decision in task.best_plan else []
     )
-    names = [*(model.main_inputs or list(model.inputs)[:_ENOUGH]), *promoting]
+    names = [*(model.presentation.main_inputs or list(model.inputs)[:_ENOUGH]), *promoting]
     wanted = [name for name in names if name in facts and not _beside_the_point(task, name)]
     if "price_elasticity" in wanted:
         wanted.insert(wanted.index("price_elasticity"), "reference_price")
@@ -65,7 +65,7 @@ def facts_of(task: Task) -> Facts:
 def _lift(task: Task) -> list[Fact]:
     """What promoting does to an uncertain demand, at half of its limit and at the limit."""
     model = task.model
-    if not (model.random_units and model.promotion and model.promotion.decision in task.best_plan):
+    if not (model.random.units and model.promotion and model.promotion.decision in task.best_plan):
         return []
     decision = model.decisions[model.promotion.decision]
     low, high = decision_bounds(model, task.best)[decision.name]
@@ -77,7 +77,7 @@ def _lift(task: Task) -> list[Fact]:
     chances = np.broadcast_to((np.arange(_CHANCES) + 0.5) / _CHANCES, shape).ravel()
     with np.errstate(all="ignore"):
         without, *means = (
-            model.random_units(flat_values(plans, shape), chances)[0].reshape(shape).mean(axis=1)
+            model.random.units(flat_values(plans, shape), chances)[0].reshape(shape).mean(axis=1)
         )
     if not without > 0:
         return []

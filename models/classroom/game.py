@@ -35,11 +35,11 @@ def game_task(task: Task) -> Task:
 
     Levers are off, and any other decision is at its best, to two digits.
     """
-    if not task.model.random_profit:
+    if not task.model.random.profit:
         raise InputError(f"“{task.model.title}” leaves nothing to chance, so it has no game.")
     if ORDER not in task.best_plan:
         return task
-    for lever in task.model.levers:
+    for lever in task.model.mapping.levers:
         if off := {x: to for x, to in lever.without(task.scenario.inputs).items() if x in task.best_plan}:
             task = task.holding(off)
     others = {name: x for name, x in task.best_plan.items() if name != ORDER}
@@ -65,13 +65,13 @@ class Game:
 
     def __init__(self, task: Task) -> None:
         self.task = task
-        self.orders = list(task.best_plan) == [ORDER] and task.model.random_units is not None
+        self.orders = list(task.best_plan) == [ORDER] and task.model.random.units is not None
         self.noun = "order" if self.orders else "plan"
 
     def _demand(self, chances: Array) -> Array:
-        assert self.task.model.random_units
+        assert self.task.model.random.units
         with np.errstate(all="ignore"):
-            return self.task.model.random_units(flat_values(self.task.best, chances.shape), chances)[0]
+            return self.task.model.random.units(flat_values(self.task.best, chances.shape), chances)[0]
 
     @cached_property
     def _demands(self) -> Array:
@@ -111,11 +111,11 @@ class Game:
         model, shape = self.task.model, (len(plans),)
         scored = self.task.evaluate({x: np.array([plan[x] for plan in plans]) for x in self.task.best_plan})
         values, shares = flat_values(scored, shape), np.broadcast_to(chances, shape)
-        assert model.random_profit
+        assert model.random.profit
         with np.errstate(all="ignore"):
-            figures = {"expected": scored.profit, "profit": model.random_profit(values, shares)}
-            if model.random_units:
-                demand, stock = model.random_units(values, shares)
+            figures = {"expected": scored.profit, "profit": model.random.profit(values, shares)}
+            if model.random.units:
+                demand, stock = model.random.units(values, shares)
                 sold = np.minimum(demand, stock)
                 figures |= {"demand": demand, "sold": sold, "left": stock - sold, "missed": demand - sold}
         return [
@@ -132,7 +132,7 @@ class Game:
     def facts(self) -> Facts:
         """With an order to choose, these are the demand and what a unit costs and fetches."""
         task, inputs = self.task, self.task.model.inputs
-        if not task.model.random_units:
+        if not task.model.random.units:
             return facts_of(task)
         low, high = self._demands[[400, -400]]
         if not self.orders:
@@ -154,7 +154,7 @@ class Game:
         """How demand fell in each round, in words that are true for every player."""
         if self.orders:
             return [self.task.wording.amount(x, UNITS) for x in self._demand(np.array(chances)).round(7)]
-        if self.task.model.random_units:
+        if self.task.model.random.units:
             return [
                 f"{x / (self.mean_demand or 1):.0%} of its average" for x in self._demand(np.array(chances))
             ]

@@ -100,7 +100,7 @@ def _challenge(store: Store, seat: Seat, activity: Activity) -> Screen:
         shown["form"] = _form(activity, 1, "Try this plan")
     return shown | {
         "heading": "Find the best plan",
-        "lines": [f"{task.scenario.name}. {task.model.question}"],
+        "lines": [f"{task.scenario.name}. {task.model.presentation.question}"],
     }
 
 

@@ -85,7 +85,7 @@ class Teacher:
         on_show = room.activity and room.activity.id
         votes = (x for x in reversed(room.activities) if x.kind == "vote" and (x.revealed or x.id == on_show))
         last = next((x.step for x in votes if x.link.startswith(f"{model.id}?")), -1)
-        return (last + 1) % len(model.lesson)
+        return (last + 1) % len(model.presentation.lesson)
 
     def room(self, *, whole: bool = True) -> Room:
         """Unless it is `whole`, only the activity on show has its entries."""

@@ -83,7 +83,7 @@ def amounts(task: Task) -> tuple[Input, ...]:
     """The main amounts of money, and every count of units, so that those stay in proportion to one another."""
     model, inputs = task.model, task.scenario.inputs
     fixed = {*(model.terms.names if model.terms else ()), *(limit.name for limit in model.limits)}
-    main = model.main_inputs or model.inputs
+    main = model.presentation.main_inputs or model.inputs
     return tuple(
         each
         for name, each in model.inputs.items()

@@ -14,9 +14,9 @@ GUESSES = {"down": "It falls", "same": "It stays the same", "up": "It rises"}
 
 @lru_cache(maxsize=64)
 def worked_step(model: Model, at: int) -> tuple[Finding, Picture]:
-    if not 0 <= at < len(model.lesson):
+    if not 0 <= at < len(model.presentation.lesson):
         raise InputError(f"The lesson of “{model.title}” has no step {at + 1}.")
-    finding = work_out(model, model.lesson[at])
+    finding = work_out(model, model.presentation.lesson[at])
     return finding, finding_picture(model, finding)
 
 

@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 
 from .declarations import Inputs
+from .engine import Problem
 from .errors import InputError
 from .maximise import maximise, spaced
-from .model import Model, values_of
+from .problem import values_of
 from .result import Result
 from .terms.amounts import least_order
 from .terms.declaration import ORDER, Terms
@@ -18,13 +19,13 @@ from .values import Array, Values
 _GRID = 17
 
 
-def complete_plan(model: Model, given: Inputs) -> Result:
+def complete_plan(model: Problem, given: Inputs) -> Result:
     """Like `solve`, except that the supplier's terms give way to what is held, where `solve` would refuse it.
 
     The result then notes each term that it breaks, and stock that outlasts its shelf life is written off.
     """
     terms = model.terms
-    if not (terms and terms.any_on(given)):
+    if not (isinstance(terms, Terms) and terms.any_on(given)):
         return model.solve(**given)
     try:
         within = model.solve(**given)
@@ -48,7 +49,7 @@ def complete_plan(model: Model, given: Inputs) -> Result:
     )
 
 
-def _with_least_waste(model: Model, terms: Terms, given: Inputs, loose: Result) -> dict[str, Any]:
+def _with_least_waste(model: Problem, terms: Terms, given: Inputs, loose: Result) -> dict[str, Any]:
     """`loose` was planned as if the goods kept for ever. It may pay to order less, and to sell faster."""
     shape = np.shape(loose.profit)
 
@@ -75,7 +76,7 @@ def _with_least_waste(model: Model, terms: Terms, given: Inputs, loose: Result) 
     return plan
 
 
-def _profit(model: Model, name: str, v: Values, log_level: Array) -> Array:
+def _profit(model: Problem, name: str, v: Values, log_level: Array) -> Array:
     unset = {
         x: np.where(np.isnan(column), np.array(None), column)
         for x, column in vars(v).items()

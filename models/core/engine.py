@@ -1,25 +1,21 @@
 """The one path from a call to its result: check, search, score and note."""
 
 from collections.abc import Callable, Iterator, Mapping
-from typing import TYPE_CHECKING, Any
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
 
 import numpy as np
 
-from .abilities import Search
 from .checks import Batch
-from .declarations import Bounded, Input, Rule
-from .errors import listed
+from .declarations import Bounded, Input, Inputs, Rule
+from .errors import InputError, listed
 from .ladders import off_ladder
+from .maximise import search_globally
+from .problem import PRICE, Constraints, Declaration, Plan, Search
 from .progress import report_progress, stretch_of_progress
 from .result import Note, Remark, Result
-from .terms import conflicts
-from .terms import notes as term_notes
-from .terms.declaration import Terms
-from .terms.search import FINDINGS
 from .values import Array, Values
-
-if TYPE_CHECKING:
-    from .model import Model
 
 LIMIT_TOLERANCE = 1e-9
 """How near, in ratio, counts as on a limit. Rounding must not put a best plan beyond one."""
@@ -27,7 +23,109 @@ LIMIT_TOLERANCE = 1e-9
 _SCORED_AT_ONCE = 8192
 
 
-def run(model: "Model", given: Mapping[str, Any], search: Search | None, *extra: Bounded) -> Result:
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Problem(Declaration):
+    """A declared problem, with the calls that solve it."""
+
+    def solve(self, /, **given: Any) -> Result:
+        """The best plan. Inputs left out take their defaults, and naming a decision holds it.
+
+        Arrays broadcast. A bad scalar raises `InputError`, and a bad element gets NaN and its own error. Each
+        input's unit is in `inputs`.
+
+        >>> MODELS["promotion"].solve(decay_rate=[0, 0.05]).profit.round().tolist()
+        [159062.0, 88103.0]
+        """
+        if self.price_decision and "price" in given:
+            return self.solve_at_price(given.pop("price"), **given)
+        return run(self, given, self.search or partial(general_search, self))
+
+    def evaluate(self, /, **given: Any) -> Result:
+        """What a plan earns. Every decision must be given, but a price stands for the one that sets it.
+
+        Units are as in `solve`.
+
+        >>> round(MODELS["promotion"].evaluate(order_quantity=5000, promotion=3).profit)
+        57981
+        """
+        self.check_names(given)
+        if self.price_decision and "price" in given:
+            return self._evaluate_at_price(self.price_decision, given.pop("price"), given)
+        if missing := [name for name in self.decisions if name not in given]:
+            raise InputError(f"Give {listed(missing)} too: a plan needs every decision.", missing)
+        return run(self, given, None)
+
+    def _evaluate_at_price(self, decision: str, price: Any, given: Inputs) -> Result:
+        """A shelf price is a fact even once the cost has passed it, so the decision may leave its range."""
+        prices = Batch({"price": PRICE}, {"price": price})
+        at_one = self.evaluate(**{**given, decision: 1})
+        level = prices.values.price.reshape(prices.shape) / at_one.outcomes["price"]
+        return run(self, {**given, decision: level}, None, replace(PRICE, name=decision))
+
+    def solve_at_price(self, price: Any, /, **given: Any) -> Result:
+        """The best plan that sells at `price`, also where the price follows from a decision.
+
+        The price is money a unit.
+
+        >>> round(MODELS["promotion"].solve_at_price(120).profit)
+        51301
+        """
+        if self.price_is_input:
+            return self.solve(**{**given, "price": price})
+        if not (self.pricing and self.pricing.search):
+            raise InputError(f"The {self.id} model has no selling price to set.", ("price",))
+        if all(name in given for name in self.decisions):
+            raise InputError("With every decision held, the price is fixed too. Let one go.", ("price",))
+        return run(self, {**given, "price": price}, self.pricing.search)
+
+    def solve_in_region(self, region: int, /, **given: Any) -> Result:
+        """The best plan of one of the kinds in `regions`.
+
+        >>> region = min(MODELS["display"].regions.labels)
+        >>> round(MODELS["display"].solve_in_region(region).profit)
+        474
+        """
+        regions = self.regions
+        if regions is None or region not in regions.labels:
+            raise InputError(f"The {self.id} model has no kind of plan numbered {region}.")
+        return run(self, given, lambda v, held: regions.search(v, held, region))
+
+
+def general_search(model: Declaration, v: Values, held: Plan) -> Plan:
+    """The best decisions that differential evolution finds within the bounds, limits and steps."""
+    if model.terms and model.terms.any_on(vars(v)):
+        raise InputError(
+            "A general search cannot meet a supplier's terms. Switch them off, or give a `search`."
+        )
+    free = [name for name in model.decisions if name not in held]
+
+    def plan_at(one: Values, points: Array) -> Values:
+        plan = dict(zip(free, points, strict=True))
+        for name, decision in ((name, model.decisions[name]) for name in free):
+            step = getattr(one, decision.step) if decision.step else float(decision.whole)
+            plan[name] = np.where(step > 0, np.round(plan[name] / step) * step, plan[name])
+        return one.replace(**plan)
+
+    def profit(row: int, points: Array) -> Array:
+        plan = plan_at(v.take(np.full(points.shape[1], row)), points)
+        breakdown, outcomes = model.score(plan)
+        found, allowed = plan.replace(**outcomes), np.ones(points.shape[1], dtype=bool)
+        for name in free:
+            allowed &= model.decisions[name].valid.holds(getattr(plan, name))
+        for limit in model.limits:
+            allowed &= ~_beyond(found, limit.name, limit.measure)
+        for rule in (rule for rule in model.rules if set(rule.names) & set(free)):
+            allowed &= np.logical_not(rule.broken(found))
+        return np.where(allowed, sum(breakdown.values()), np.nan)
+
+    size = max(len(x) for x in vars(v).values() if not isinstance(x, str))
+    bounds = model.bounds(v)
+    ends = np.array([[np.broadcast_to(end, size) for end in bounds[name]] for name in free], dtype=float)
+    best = [search_globally(partial(profit, row), ends[:, 0, row], ends[:, 1, row]) for row in range(size)]
+    return {name: getattr(plan_at(v, np.transpose(best)), name) for name in free}
+
+
+def run(model: Declaration, given: Mapping[str, Any], search: Search | None, *extra: Bounded) -> Result:
     """Find the decisions that `given` leaves open with `search`, if any, and score the plan."""
     fields = {**model.fields, **{field.name: field for field in extra}}
     model.check_names(name for name in given if name not in fields)
@@ -38,7 +136,7 @@ def run(model: "Model", given: Mapping[str, Any], search: Search | None, *extra:
         batch.enforce(rule for rule in model.rules if search or not rule.solving_only)
         terms = model.terms if model.terms and model.terms.any_on(vars(batch.values)) else None
         if terms:
-            conflicts.check_before(model, terms, batch, solving=search is not None)
+            terms.check_inputs(model, batch, solving=search is not None)
         searched = 0
         if search:
             batch.enforce(_limit_rules(model, held))
@@ -50,13 +148,13 @@ def run(model: "Model", given: Mapping[str, Any], search: Search | None, *extra:
         if search:
             batch.enforce(_limit_rules(model, held))
             if terms and len(held) == len(model.decisions):
-                conflicts.check_held_plan(model, terms, batch, held)
+                terms.check_held_plan(model, batch, held)
         remarks = list(_remarks(model, batch.values, solved=search is not None, held=held))
         if terms:
-            remarks += term_notes.remarks(model, terms, batch.values, solved=search is not None)
+            remarks += terms.remarks(model, batch.values, solved=search is not None)
         notes = tuple(_notes(model, batch, remarks))
         if terms and search:
-            notes += tuple(term_notes.cost_notes(model, terms, batch, breakdown, held))
+            notes += tuple(terms.cost_notes(model, batch, breakdown, held))
     return _result(model, batch, breakdown, notes, given)
 
 
@@ -76,16 +174,18 @@ def _in_chunks(
     return dict(zip(names, table + 0.0, strict=True))
 
 
-def _search(model: "Model", batch: Batch, search: Search, held: tuple[str, ...], terms: Terms | None) -> None:
+def _search(
+    model: Declaration, batch: Batch, search: Search, held: tuple[str, ...], terms: Constraints | None
+) -> None:
     free = [name for name in model.decisions if name not in held]
-    wanted = [*free, *FINDINGS] if terms else free
+    wanted = [*free, *terms.findings] if terms else free
     found = _in_chunks(
         batch, model.chunk_size, wanted, lambda v: search(v, {name: getattr(v, name) for name in held})
     )
     batch.values = batch.values.replace(**found)
     failed = ~np.isfinite(sum((found[name] for name in free), np.zeros(1)))
     if terms:
-        conflicts.explain_no_plan(model, terms, batch, failed, held)
+        terms.explain_no_plan(model, batch, failed, held)
     limits = [limit.name for limit in model.limits]
     holding = " and ".join(f"`{name}` held at {{{name}}}" for name in held) or "these inputs"
     advice = f"Check {listed([*held, *limits])}." if held or limits else "Check their sizes."
@@ -96,7 +196,7 @@ def _search(model: "Model", batch: Batch, search: Search, held: tuple[str, ...],
     )
 
 
-def _score(model: "Model", batch: Batch) -> dict[str, Array]:
+def _score(model: Declaration, batch: Batch) -> dict[str, Array]:
     """Add the outcomes and the profit to the batch's values, and return the breakdown."""
 
     def both(v: Values) -> dict[Any, Array]:
@@ -121,7 +221,7 @@ def _beyond(v: Values, name: str, measure: str) -> Any:
     return getattr(v, measure) > getattr(v, name) * (1 + LIMIT_TOLERANCE)
 
 
-def _limit_rules(model: "Model", held: tuple[str, ...]) -> Iterator[Rule]:
+def _limit_rules(model: Declaration, held: tuple[str, ...]) -> Iterator[Rule]:
     """A held decision may not break a limit, by itself or through an outcome."""
     for limit in model.limits if held else ():
         name, measure = limit.name, limit.measure
@@ -133,7 +233,7 @@ def _limit_rules(model: "Model", held: tuple[str, ...]) -> Iterator[Rule]:
         )
 
 
-def _notes(model: "Model", batch: Batch, remarks: list[Remark]) -> Iterator[Note]:
+def _notes(model: Declaration, batch: Batch, remarks: list[Remark]) -> Iterator[Note]:
     for code, names, applies, text in remarks:
         where = batch.ok & applies
         if where.any():
@@ -141,7 +241,7 @@ def _notes(model: "Model", batch: Batch, remarks: list[Remark]) -> Iterator[Note
             yield Note(code, names, model.in_words(text), shaped)
 
 
-def _remarks(model: "Model", v: Values, *, solved: bool, held: tuple[str, ...]) -> Iterator[Remark]:
+def _remarks(model: Declaration, v: Values, *, solved: bool, held: tuple[str, ...]) -> Iterator[Remark]:
     for limit in model.limits:
         name, names = limit.name, (limit.name, limit.measure)
         if not solved:
@@ -162,6 +262,13 @@ def _remarks(model: "Model", v: Values, *, solved: bool, held: tuple[str, ...]) 
             if decision.last_step:
                 between &= x != getattr(v, decision.last_step)
             yield "off_step", (decision.step, name), between, f"`{name}` is no multiple of `{decision.step}`."
+    if solved and not model.search and len(held) < len(model.decisions):
+        yield (
+            "not_proven_best",
+            (),
+            True,
+            "A general search found this plan, so it is not proven to be the best.",
+        )
     loss = "This plan loses money."
     if solved and len(held) < len(model.decisions):
         plans = "plan with these decisions held" if held else "plan"
@@ -177,7 +284,7 @@ def _in_use(field: Input, inputs: Mapping[str, Any]) -> bool:
 
 
 def _result(
-    model: "Model",
+    model: Declaration,
     batch: Batch,
     breakdown: Mapping[str, Array],
     notes: tuple[Note, ...],
@@ -207,6 +314,7 @@ def _result(
         ok=True if batch.scalar else batch.ok.reshape(batch.shape),
         errors="" if batch.scalar else batch.errors.reshape(batch.shape),
         model=model.id,
+        _problem=model,
         defaults=tuple(
             name
             for name, each in model.inputs.items()

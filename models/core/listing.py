@@ -4,7 +4,7 @@ from collections.abc import ItemsView, Iterator, KeysView, Mapping, ValuesView
 from textwrap import fill
 from typing import TypeVar
 
-from .declarations import NO_LIMIT, Input, Quantity, Source
+from .declarations import NO_LIMIT, Input, Quantity
 from .printing import brief
 from .wording import Wording
 
@@ -50,7 +50,7 @@ class Listing(Mapping[str, Q]):
 
 
 def manual(
-    question: str, source: Source, inputs: Mapping[str, Quantity], decisions: Mapping[str, Quantity]
+    question: str, credit: str, inputs: Mapping[str, Quantity], decisions: Mapping[str, Quantity]
 ) -> str:
     """The text of `help(model)`."""
     calls = (
@@ -58,7 +58,7 @@ def manual(
         "An input that you leave out takes the default below. `own_product` starts from neutral values instead. "
         "Print `outcomes` for the other figures of a result, and see `help(type(model))` for every method."
     )
-    words = (fill(text, 100) for text in (question, source.credit, calls))
+    words = (fill(text, 100) for text in (question, credit, calls) if text)
     return "\n\n".join([*words, f"Inputs:\n{inputs}", f"Decisions:\n{decisions}"])
 
 

@@ -122,3 +122,22 @@ def first_best(heights: Array) -> tuple[np.ndarray, np.ndarray]:
     highest = np.fmax.reduce(heights, axis=1, keepdims=True)
     tied = heights >= np.fmin(highest - 10 * _ROUNDING * np.abs(highest), highest)
     return np.arange(len(heights)), tied.argmax(axis=1)
+
+
+def search_globally(f: Callable[[Array], Array], low: Array, high: Array) -> Array:
+    """The highest point of `f` that SciPy's differential evolution finds in a box, or NaN if it finds none.
+
+    `f` takes a column for each point, and gives NaN where a point is not allowed. The seed is fixed.
+    """
+    from scipy.optimize import differential_evolution
+
+    def point(shares: Array) -> Array:
+        # The box is a little wider than the bounds, so that a best point on a bound is met exactly.
+        return low[:, None] + (high - low)[:, None] * shares.reshape(len(low), -1).clip(0, 1)
+
+    found = differential_evolution(
+        lambda shares: np.nan_to_num(-f(point(shares)), nan=1e150, posinf=1e150, neginf=1e150),
+        [(-0.02, 1.02)] * len(low),
+        popsize=30, tol=1e-12, maxiter=300, init="sobol", polish=False, vectorized=True, updating="deferred", rng=0,
+    )  # fmt: skip
+    return point(found.x)[:, 0] if found.fun < 1e150 else np.full(len(low), np.nan)

@@ -4,22 +4,115 @@ A fact is an input under its own name, a shared fact that a `Translation` conver
 model's plain questions. Its value is a scalar, or an array with an element for each product.
 """
 
-from collections.abc import Collection, Iterator
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable, Collection, Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
-from .abilities import Lever, Question
-from .declarations import REQUIRED, Inputs
+from .declarations import REQUIRED, Input, Inputs
+from .engine import Problem
 from .errors import InputError, listed
 from .result import Note
-
-if TYPE_CHECKING:
-    from .model import Model
+from .units import Unit
+from .values import Array, Values
 
 REFERENCE_PRICE = "reference_price"
 """The price at which the demand was stated. Without it, that is today's price."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Promotion:
+    """The decision that promotes, and the outcome that is its cost, as it is charged.
+
+    `level_for(v, spend)` is the decision that costs `spend`, given the inputs and other decisions.
+    `lift_cost` names the input K where the decision multiplies demand at a cost of K·(lift − 1)², so
+    that doubt about the lift which a spend buys can be carried into the risk. `spend_unit(inputs)` is for
+    a spend whose span depends on the inputs.
+
+    A list can share a budget if `line` names the line of the breakdown that charges the spend, and `rate` an
+    input that multiplies this line and changes nothing else.
+    """
+
+    decision: str
+    spend: str
+    level_for: Callable[[Values, Array], Array]
+    line: str | None = None
+    rate: str | None = None
+    lift_cost: str | None = None
+    spend_unit: Callable[[Inputs], Unit] | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Lever:
+    """Something that can be gone without, such as "promotion".
+
+    `without(inputs)` gives the inputs or held decisions that rule it out. `needs` names the input
+    that is its cost and the one that limits it. Until its cost is given, it stays where it is today.
+    """
+
+    label: str
+    without: Callable[[Inputs], Inputs]
+    needs: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Question:
+    """A plain question. `sets(inputs, answers)` turns its answers into ordinary inputs.
+
+    It sees the product's inputs so far, takes arrays, and raises `InputError` for answers that conflict with them.
+    `gives` names the inputs that the answers stand for. It may adjust others, and suggest a limit.
+    An answer with a PERCENT unit is a share here and a per cent on screen.
+    """
+
+    text: str
+    answers: tuple[Input, ...]
+    gives: tuple[str, ...]
+    sets: Callable[[Inputs, Inputs], Inputs]
+
+
+@dataclass(frozen=True)
+class Translation:
+    """A product's `fact`, in a shopkeeper's terms, that this model holds as the input `name`.
+
+    Where they differ by more than name, `to_input(fact, inputs)` and `to_fact(input, inputs)` convert.
+    """
+
+    fact: Input
+    name: str
+    to_input: Callable[[Any, Inputs], Any] | None = None
+    to_fact: Callable[[Any, Inputs], Any] | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class PriceCut:
+    """What marks a model of a temporary cut, which is measured against doing nothing.
+
+    `gain` names the outcome that is the gain over that, and `lowest_price` the lowest price charged. With a
+    `fixed_spend`, the input that is paid once if the cut is run at all, it is a deal to take or to leave.
+    """
+
+    gain: str
+    lowest_price: str
+    fixed_spend: str | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class InputMapping:
+    """How a shop's facts become a problem's inputs, and which of its figures a shop knows by another meaning.
+
+    `fits` maps each kind of `Estimate` to inputs. `cost_input` holds what a unit costs, and `duration` the length
+    of a basis other than time. An input marked `fact` needs no translation.
+    """
+
+    translations: tuple[Translation, ...] = ()
+    questions: tuple[Question, ...] = ()
+    fits: Mapping[str, Callable[[Inputs], Inputs]] = field(default_factory=dict)
+    levers: tuple[Lever, ...] = ()
+    promotion: Promotion | None = None
+    cut: PriceCut | None = None
+    cost_input: str = "unit_cost"
+    duration: str | None = None
 
 
 @dataclass(frozen=True)
@@ -36,7 +129,43 @@ class Product:
     notes: tuple[Note, ...]
 
 
-def own_product(model: "Model", facts: Inputs, known: Inputs, today: Inputs) -> Product:
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class MappedProblem(Problem):
+    """A problem that can be stated from a product's facts."""
+
+    mapping: InputMapping = field(default_factory=InputMapping)
+
+    def own_product(self, /, **given: Any) -> Product:
+        """A user's own product: what is not given takes its neutral value, never the paper's.
+
+        >>> facts = dict(price=3, unit_cost=2, order_cost=20, holding_cost=0.02, demand_rate=500)
+        >>> cheese = MODELS["promotion"].own_product(**facts)
+        >>> round(MODELS["promotion"].solve(**cheese.inputs).value("order_quantity"))
+        1000
+        """
+        self.check_names(given)
+        return own_product(self, given, {}, {})
+
+    @property
+    def promotion(self) -> Promotion | None:
+        return self.mapping.promotion
+
+    @property
+    def gain(self) -> str | None:
+        """The outcome that is the gain over doing nothing, in a model of a temporary cut."""
+        return self.mapping.cut.gain if self.mapping.cut else None
+
+    @property
+    def fixed_spend(self) -> str | None:
+        return self.mapping.cut.fixed_spend if self.mapping.cut else None
+
+    @property
+    def answer(self) -> str:
+        """The figure that ranks plans. A longer deal has more profit, and may yet add less to the usual one."""
+        return self.gain if self.gain and self.fixed_spend else "profit"
+
+
+def own_product(model: MappedProblem, facts: Inputs, known: Inputs, today: Inputs) -> Product:
     """The product as the arguments of `solve`. `known` has a fit's inputs, and `today` the user's decisions."""
     if missing := missing_inputs(model, [*facts, *known]):
         raise InputError(f"Still to give: {listed(missing)}.", missing)
@@ -50,40 +179,40 @@ def own_product(model: "Model", facts: Inputs, known: Inputs, today: Inputs) -> 
     )
 
 
-def neutral_inputs(model: "Model") -> dict[str, Any]:
+def neutral_inputs(model: MappedProblem) -> dict[str, Any]:
     return {name: None if each.neutral is REQUIRED else each.neutral for name, each in model.inputs.items()}
 
 
-def missing_inputs(model: "Model", names: Collection[str]) -> list[str]:
+def missing_inputs(model: MappedProblem, names: Collection[str]) -> list[str]:
     """The inputs that have no neutral value, and that facts of these names do not give."""
     given = {
         *names,
-        *(each.name for each in model.translations if each.fact.name in names),
+        *(each.name for each in model.mapping.translations if each.fact.name in names),
         *(name for each in answered(model, names) for name in each.gives),
         *[REFERENCE_PRICE] * ("price" in names),
     }
     return [name for name, each in model.inputs.items() if each.neutral is REQUIRED and name not in given]
 
 
-def answered(model: "Model", names: Collection[str]) -> list[Question]:
+def answered(model: MappedProblem, names: Collection[str]) -> list[Question]:
     """The questions that are answered in full. An input that is given directly wins over an answer."""
-    direct = {*names, *(each.name for each in model.translations if each.fact.name in names)}
+    direct = {*names, *(each.name for each in model.mapping.translations if each.fact.name in names)}
     return [
         question
-        for question in model.questions
+        for question in model.mapping.questions
         if all(each.name in names for each in question.answers) and direct.isdisjoint(question.gives)
     ]
 
 
-def demand_facts(model: "Model") -> tuple[str, ...]:
+def demand_facts(model: MappedProblem) -> tuple[str, ...]:
     """The facts that say how much sells at the reference price."""
     return model.pricing.demand if model.pricing else ()
 
 
-def stated_inputs(model: "Model", facts: Inputs, known: Inputs) -> dict[str, Any]:
+def stated_inputs(model: MappedProblem, facts: Inputs, known: Inputs) -> dict[str, Any]:
     """The inputs that `facts` set, over those that are `known` from an example or a fit."""
     stated = {**known, **{name: x for name, x in facts.items() if name in model.inputs}}
-    translations = [x for x in model.translations if x.fact.name in facts and x.name not in facts]
+    translations = [x for x in model.mapping.translations if x.fact.name in facts and x.name not in facts]
     stated |= {each.name: facts[each.fact.name] for each in translations if not each.to_input}
     price = facts.get("price", known.get("price", known.get(REFERENCE_PRICE)))
     reference = facts.get(REFERENCE_PRICE, price)
@@ -111,7 +240,7 @@ def stated_inputs(model: "Model", facts: Inputs, known: Inputs) -> dict[str, Any
     return {name: _plain(x) for name, x in stated.items()}
 
 
-def takes_elasticity(model: "Model", names: Collection[str]) -> bool:
+def takes_elasticity(model: MappedProblem, names: Collection[str]) -> bool:
     """Whether a model whose demand has another shape gets its response to price from a stated elasticity."""
     given = "price_elasticity" in names and "price_elasticity" not in model.inputs
     return bool(given and model.pricing and not set(model.pricing.inputs) & set(names))
@@ -121,9 +250,11 @@ def _plain(x: Any) -> Any:
     return x.item() if isinstance(x, np.generic | np.ndarray) and not x.ndim else x
 
 
-def _costless(model: "Model", stated: Collection[str], inputs: Inputs, today: Inputs) -> Iterator[Lever]:
+def _costless(
+    model: MappedProblem, stated: Collection[str], inputs: Inputs, today: Inputs
+) -> Iterator[Lever]:
     """The levers that could move, or that are in use today, although nobody has said what they cost."""
-    for lever in model.levers:
+    for lever in model.mapping.levers:
         if lever.needs and lever.needs[0] not in stated:
             limit = lever.needs[1]
             is_open = np.any(inputs[limit] != model.inputs[limit].neutral)
@@ -133,7 +264,9 @@ def _costless(model: "Model", stated: Collection[str], inputs: Inputs, today: In
                 yield lever
 
 
-def idle_levers(model: "Model", stated: Collection[str], inputs: Inputs, today: Inputs) -> dict[str, Any]:
+def idle_levers(
+    model: MappedProblem, stated: Collection[str], inputs: Inputs, today: Inputs
+) -> dict[str, Any]:
     """The arguments of `solve` that hold each lever with no cost where it is today. It would be free otherwise."""
     fixed = {}
     for lever in _costless(model, stated, inputs, today):
@@ -144,7 +277,9 @@ def idle_levers(model: "Model", stated: Collection[str], inputs: Inputs, today: 
     return fixed
 
 
-def lever_notes(model: "Model", stated: Collection[str], inputs: Inputs, today: Inputs) -> Iterator[Note]:
+def lever_notes(
+    model: MappedProblem, stated: Collection[str], inputs: Inputs, today: Inputs
+) -> Iterator[Note]:
     for lever in _costless(model, stated, inputs, today):
         cost = lever.needs[0]
         text = f"No {lever.label} is planned, because `{cost}` was not given."
@@ -153,16 +288,16 @@ def lever_notes(model: "Model", stated: Collection[str], inputs: Inputs, today: 
                 f"The {lever.label} stays as it is today and is not charged, because `{cost}` was not given."
             )
         yield Note("lever_incomplete", (cost,), model.in_words(text))
-    for lever in model.levers:
+    for lever in model.mapping.levers:
         if lever.needs and lever.needs[0] in stated and lever.needs[1] not in stated:
             text = f"No {lever.label} is planned, because `{lever.needs[1]}` was not given."
             yield Note("lever_incomplete", lever.needs[1:], model.in_words(text))
 
 
-def answer_notes(model: "Model", names: Collection[str]) -> Iterator[Note]:
+def answer_notes(model: MappedProblem, names: Collection[str]) -> Iterator[Note]:
     """A note for each question whose answers were given and not used."""
     used = answered(model, names)
-    for question in model.questions:
+    for question in model.mapping.questions:
         given = [each for each in question.answers if each.name in names]
         if given and question not in used:
             lacking = [each.name for each in question.answers if each not in given]

@@ -3,16 +3,13 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from textwrap import wrap
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from .analysed import Analysed
 from .printing import Printable, brief
-from .terms.inputs import ADDED_FIGURES
-
-if TYPE_CHECKING:
-    from .wording import Wording
+from .wording import Wording
 
 Remark = tuple[str, tuple[str, ...], Any, str]
 """A note in the making: its code, its names, where it applies, and its text."""
@@ -36,11 +33,11 @@ class Note:
     where: Any = field(default=True, compare=False, repr=False)
     amount: Any = field(default=None, compare=False, repr=False)
 
-    def worded(self, wording: "Wording | None" = None, row: int | None = None) -> str:
+    def worded(self, wording: Wording | None = None, row: int | None = None) -> str:
         """The text, with any figures in the user's currency and time unit. `row` picks a flattened element."""
         return self.text
 
-    def told_in(self, wording: "Wording") -> "Note":
+    def told_in(self, wording: Wording) -> "Note":
         return replace(self, text=self.worded(wording))
 
 
@@ -73,6 +70,11 @@ class Result(Printable, Analysed):
     errors: Any = ""
     model: str = ""
     defaults: tuple[str, ...] = field(default=(), compare=False)
+    _problem: Any = field(default=None, compare=False)  # what solved it, which may be in no registry
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A problem holds functions that cannot be pickled."""
+        return vars(self) | {"_problem": None}
 
     def value(self, name: str) -> Any:
         """The profit, or any decision, outcome or input, by name. Its unit is in `Model.quantities`.
@@ -109,11 +111,10 @@ class Result(Printable, Analysed):
         return brief({"profit": self.profit, **self.decisions})
 
     def _printed(self) -> Mapping[str, Any]:
+        optional = self._problem.idle({}) if self._problem else ()  # 0 while the supplier's terms are off
 
         def in_use(figures: Mapping[str, Any]) -> dict[str, Any]:
-            return {
-                name: x for name, x in figures.items() if name not in ADDED_FIGURES or np.any(np.abs(x) > 0)
-            }
+            return {name: x for name, x in figures.items() if name not in optional or np.any(np.abs(x) > 0)}
 
         failed = np.extract(np.logical_not(self.ok), self.errors)
         return {

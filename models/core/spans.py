@@ -3,14 +3,14 @@
 import math
 
 from .declarations import Input, Inputs
-from .model import Model
+from .problem import Declaration
 
 _STEPS = 50
 _PER_DECADE = (10, 11, 12, 13, 14, 15, 16, 18, 20, 22, 25, 28, 30, 35, 40, 45, 50, 55, 60, 70, 80, 90)
 _MOST_STOPS = 150
 
 
-def usual_range(model: Model, name: str, inputs: Inputs) -> tuple[float, float]:
+def usual_range(model: Declaration, name: str, inputs: Inputs) -> tuple[float, float]:
     """The ends of the usual range at the scale of these inputs, widened to hold the input's value."""
     field = model.inputs[name]
     span = field.usual
@@ -24,7 +24,7 @@ def usual_range(model: Model, name: str, inputs: Inputs) -> tuple[float, float]:
     return low, high
 
 
-def _scale(model: Model, name: str, inputs: Inputs) -> float:
+def _scale(model: Declaration, name: str, inputs: Inputs) -> float:
     """An input at 0 gives no scale, so its default does."""
     size = next((abs(x) for x in (inputs[name], model.defaults[name]) if x), 1.0)
     return min(max(size, 1e-100), 1e100)

@@ -5,16 +5,13 @@ The model does the sums and the wording. The page and the report draw any worksh
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 from .declarations import Bounded, Inputs
+from .engine import Problem
 from .estimate import Estimate
 from .picture import Picture
 from .result import Result
 from .wording import Wording
-
-if TYPE_CHECKING:
-    from .model import Model
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -25,7 +22,7 @@ class Case:
     user's own if they have one, whose typed decisions are `own`. `entries` has what they typed into the worksheets.
     """
 
-    model: "Model"
+    model: Problem
     best: Result
     plan: Result
     held: Inputs

@@ -62,7 +62,7 @@ def _rounded(bars: Sequence[Bar]) -> list[float]:
 
 
 def flows_figure(model: Model, result: Result, wording: Wording) -> Figure:
-    flows = [name for name in model.flows if name not in model.idle(result.inputs)]
+    flows = [name for name in model.presentation.flows if name not in model.idle(result.inputs)]
     units = [result.outcomes[name] for name in flows]
     labels = [model.outcomes[name].label for name in flows]
     along = Quantity("units", "Quantity", UNITS_ON_BASIS)

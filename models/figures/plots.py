@@ -8,7 +8,7 @@ import numpy as np
 from ..analysis.attempts import Attempt
 from ..analysis.break_evens import BreakEven, needed
 from ..analysis.given_facts import doubt_fields
-from ..analysis.goals import Goal, goal_field
+from ..analysis.goals import Goal
 from ..analysis.lessons import Finding, finding_picture
 from ..analysis.papers import CheckedTable
 from ..analysis.plans import PlanComparison
@@ -42,7 +42,7 @@ _GAIN = breakdown_line("gain", "Gain of the best plan")
 
 
 def _setting(result: Result, currency: str, time_unit: str) -> tuple[Model, Wording]:
-    return MODELS[result.model], Wording(currency, time_unit, result.basis)
+    return (result._problem or MODELS[result.model]), Wording(currency, time_unit, result.basis)
 
 
 def _target(model: Model, of: str) -> Quantity:
@@ -129,8 +129,7 @@ def _sensitivity(table: Sensitivity, *units: str, of: str = "profit") -> Figure:
 
 @figure_of.register
 def _goal(goal: Goal, currency: str, time_unit: str) -> Figure:
-    varied = goal_field(MODELS[goal.model], goal.name)
-    return goal_figure(varied, goal, Wording(currency, time_unit, goal.basis), goal.now)
+    return goal_figure(goal.varied, goal, Wording(currency, time_unit, goal.basis), goal.now)
 
 
 @figure_of.register

@@ -249,10 +249,10 @@ def _can_go_on(plan: Result, held: Mapping[str, Any]) -> Any:
 
 
 def _fit_warnings(scenario: Scenario, best: Result, evidence: Evidence) -> Iterator[tuple[str, Any, str]]:
-    if lowest := MODELS[scenario.model].lowest_price:
+    if cut := MODELS[scenario.model].mapping.cut:
         yield (
             "unseen_price",
-            best.outcomes[lowest] < evidence.seen[0] * (1 - 1e-9),
+            best.outcomes[cut.lowest_price] < evidence.seen[0] * (1 - 1e-9),
             "This plan goes below any price in the sales history, so the lift that it counts on is a guess.",
         )
     reasons = scenario.estimate.doubts if scenario.estimate else ()
@@ -261,7 +261,7 @@ def _fit_warnings(scenario: Scenario, best: Result, evidence: Evidence) -> Itera
 
 def _oddities(scenario: Scenario, best: Result, prices: object) -> Iterator[tuple[str, Any, str]]:
     model = MODELS[scenario.model]
-    if (cost := model.inputs.get(model.cost_input)) and cost.neutral is REQUIRED:
+    if (cost := model.inputs.get(model.mapping.cost_input)) and cost.neutral is REQUIRED:
         yield (
             "free_goods",
             np.equal(best.inputs[cost.name], 0),

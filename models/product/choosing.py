@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from ..catalog import MODELS
 from ..catalog.situations import DECIDING
-from ..core.abilities import Suits
 from ..core.model import Model
+from ..core.presentation import Suits
 
 
 @dataclass(frozen=True)
@@ -19,7 +19,9 @@ class Choice:
 
 
 def _suits(model: Model) -> Suits:
-    return model.suits or Suits({DECIDING: model.question}, model.guide.summary)
+    return model.presentation.suits or Suits(
+        {DECIDING: model.presentation.question}, model.presentation.guide.summary
+    )
 
 
 def choose_model(answers: Mapping[str, str | None]) -> Choice:

@@ -129,7 +129,7 @@ def across_models(solved: Iterable[Solved]) -> list[Across]:
     for each in solved:
         scenario, model = each.scenario, MODELS[each.scenario.model]
         if scenario.product:
-            facts = scenario.todays_price, scenario.todays_inputs.get(model.cost_input)
+            facts = scenario.todays_price, scenario.todays_inputs.get(model.mapping.cost_input)
             groups.setdefault((scenario.product, scenario.currency, scenario.time_unit, *facts), []).append(
                 each
             )
@@ -141,7 +141,7 @@ def across_models(solved: Iterable[Solved]) -> list[Across]:
 
 
 def _rate(solved: Solved) -> float | None:
-    plan, duration = solved.plan, MODELS[solved.scenario.model].duration
+    plan, duration = solved.plan, MODELS[solved.scenario.model].mapping.duration
     if plan.basis == "time":
         return plan.profit
     return plan.profit / plan.value(duration) if duration and plan.value(duration) > 0 else None

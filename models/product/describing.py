@@ -94,7 +94,7 @@ def _shared_form(scenario: Scenario) -> dict[str, Any]:
     model, facts = MODELS[scenario.model], dict(scenario.facts)
     with suppress(InputError):  # Facts that are not yet complete travel as they are.
         at = {**scenario.todays_inputs, "price": facts.get(REFERENCE_PRICE, scenario.todays_price)}
-        for each in model.translations:
+        for each in model.mapping.translations:
             if each.to_fact and facts.pop(key_for(model, each.name), None) is not None:
                 facts[each.fact.name] = float(f"{each.to_fact(at[each.name], at):.15g}")
         if "price" not in (*facts, *scenario.fitted) and not scenario.estimate:
@@ -105,7 +105,7 @@ def _shared_form(scenario: Scenario) -> dict[str, Any]:
 def _changed_facts(scenario: Scenario) -> dict[str, Any]:
     model = MODELS[scenario.model]
     changes = {key_for(model, name): x for name, x in scenario.changes.items()}
-    for each in model.translations:
+    for each in model.mapping.translations:
         if each.to_fact and changes.pop(key_for(model, each.name), None) is not None:
             at = {**scenario.inputs, "price": scenario.todays_price}
             changes[each.fact.name] = each.to_fact(scenario.inputs[each.name], at)

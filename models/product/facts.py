@@ -10,12 +10,11 @@ from functools import cache
 from typing import Any
 
 from ..catalog import MODELS, common, price_response
-from ..core.abilities import Question
 from ..core.declarations import POSITIVE, Bounded, Input, Inputs
 from ..core.errors import unknown_name
 from ..core.estimate import Estimate
 from ..core.model import Model
-from ..core.product import REFERENCE_PRICE, missing_inputs
+from ..core.product import REFERENCE_PRICE, Question, missing_inputs
 from ..core.units import MONEY_ON_BASIS, MONEY_PER_UNIT, Unit
 
 CURRENT = "current_"
@@ -61,7 +60,7 @@ def blanks(model: Model) -> Mapping[str, Blank]:
         return field.name if field.fact or field.name == REFERENCE_PRICE else f"{model.id}:{field.name}"
 
     found = []
-    translations = {each.name: each for each in model.translations}
+    translations = {each.name: each for each in model.mapping.translations}
     for name, field in model.inputs.items():
         if translation := translations.get(name):
             fact = replace(translation.fact, valid=field.valid, neutral=field.neutral)
@@ -72,7 +71,7 @@ def blanks(model: Model) -> Mapping[str, Blank]:
         for field in (each for each in _DEMAND_CURVE if each.name not in model.inputs):
             gives = model.pricing.inputs[:1] if field is price_response.ELASTICITY else ()
             found.append(Blank(field.name, field, gives))
-    found += [Blank(key(x), x, each.gives, each) for each in model.questions for x in each.answers]
+    found += [Blank(key(x), x, each.gives, each) for each in model.mapping.questions for x in each.answers]
     if model.price_decision:
         found += [Blank(key(each), each) for each in PRICES_TO_ADVISE]
     if model.promotion and model.promotion.lift_cost:
@@ -83,7 +82,7 @@ def blanks(model: Model) -> Mapping[str, Blank]:
 @cache
 def _keys(model: Model) -> Mapping[str, str]:
     """The key of each plain name. An input that is only another name for a shared fact has that fact's key."""
-    renamed = {each.name: each.fact.name for each in model.translations if not each.to_input}
+    renamed = {each.name: each.fact.name for each in model.mapping.translations if not each.to_input}
     return {each.field.name: key for key, each in blanks(model).items()} | renamed
 
 
@@ -143,7 +142,7 @@ def usable(model: Model, facts: Inputs) -> dict[str, Any]:
 
 def missing(model: Model, keys: Collection[str], known: Collection[str] = ()) -> list[str]:
     """The facts that are still to give. `known` names the inputs that come from elsewhere, such as a fit."""
-    shared = {each.name: each.fact.name for each in model.translations} | {REFERENCE_PRICE: "price"}
+    shared = {each.name: each.fact.name for each in model.mapping.translations} | {REFERENCE_PRICE: "price"}
     names = missing_inputs(model, [*usable(model, dict.fromkeys(keys)), *known])
     return [shared.get(name) or key_for(model, name) for name in names]
 

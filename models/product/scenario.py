@@ -133,7 +133,9 @@ class Scenario(_Said):
     @property
     def fit(self) -> Estimate | None:
         """The estimate, if this model can take the whole of it."""
-        return self.estimate if self.estimate and self.estimate.kind in MODELS[self.model].fits else None
+        return (
+            self.estimate if self.estimate and self.estimate.kind in MODELS[self.model].mapping.fits else None
+        )
 
     @cached_property
     def known_facts(self) -> Inputs:
@@ -254,6 +256,8 @@ class Scenario(_Said):
     def binding_prices(self) -> tuple[Any, Any] | None:
         """The lowest and highest price to advise, if the model would choose one beyond them."""
         model, facts = MODELS[self.model], usable(MODELS[self.model], self.facts)
+        low: Any
+        high: Any
         low, high = (facts.get(each.name) for each in PRICES_TO_ADVISE)
         if (low is None and high is None) or {"price", model.price_decision} & set(self.held):
             return None
@@ -305,13 +309,14 @@ class Scenario(_Said):
     def assumed(self) -> list[str]:
         """The inputs that nobody gave and that the answer rests on: the main ones, and any that are not just off."""
         model, inputs = MODELS[self.model], self.inputs
-        levers = {name for lever in model.levers for name in lever.needs}
+        levers = {name for lever in model.mapping.levers for name in lever.needs}
         return [
             name
             for name, each in model.inputs.items()
             if name not in (*self.stated, *self.changed, *levers, *model.idle(inputs))
             and _is_used(each, inputs)
-            if name in (*model.main_inputs, *model.also_asks, "tax_rate") or _is_a_choice(each)
+            if name in (*model.presentation.main_inputs, *model.presentation.also_asks, "tax_rate")
+            or _is_a_choice(each)
         ]
 
     @cached_property
@@ -392,7 +397,7 @@ class Scenario(_Said):
             return replace(self, base={**self.base, **inputs}, facts=facts, changes=changes)
         scenario, wanted = self, {**self.inputs_so_far, **inputs}
         # A cost of 0 that nobody stated means that the lever has no cost, and not that it is free.
-        unpriced = [x.needs[0] for x in model.levers if x.needs and not wanted[x.needs[0]]]
+        unpriced = [x.needs[0] for x in model.mapping.levers if x.needs and not wanted[x.needs[0]]]
         wanted = _without(wanted, [*unpriced, *(name for name, x in wanted.items() if x is None)])
         # A new fact may replace an answer that gave other inputs as well. Those are then stated too.
         for _ in model.inputs:

@@ -85,7 +85,9 @@ def _converted(scenario: Scenario, ratio: float) -> Scenario:
 def _shared(scenario: Scenario) -> dict[str, Input]:
     """The inputs that hold a shared fact as it is. Only they know how it changes, as with a Weibull scale."""
     model = MODELS[scenario.model]
-    renamed = (each for each in model.translations if not each.to_input and each.fact.name in blanks(model))
+    renamed = (
+        each for each in model.mapping.translations if not each.to_input and each.fact.name in blanks(model)
+    )
     return {each.fact.name: model.inputs[each.name] for each in renamed}
 
 

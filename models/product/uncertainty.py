@@ -25,7 +25,7 @@ _DOUBTS = {FIT: "The fit to your sales", CHANCE: "Demand's own randomness"}
 
 def has_doubts(scenario: Scenario) -> bool:
     fitted = scenario.fit and scenario.fit.uncertain
-    random = MODELS[scenario.model].random_profit and scenario.inputs.get("demand_spread") != 0
+    random = MODELS[scenario.model].random.profit and scenario.inputs.get("demand_spread") != 0
     return bool(scenario.risk or fitted or random)
 
 
@@ -52,7 +52,7 @@ def demand_and_costs(scenario: Scenario) -> list[str]:
     known = (
         "price",
         *(model.pricing.inputs if model.pricing else ()),
-        *(name for each in model.questions for name in each.gives),
+        *(name for each in model.mapping.questions for name in each.gives),
     )
     basics = [
         facts.get(x, x) for x in missing_inputs(model, ()) if x not in known and model.inputs[x].unit != TIME

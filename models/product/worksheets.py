@@ -44,7 +44,7 @@ def filled(advice: Appraisal) -> Iterator[tuple[str, Sheet]]:
     >>> dict(filled(advise(coats)))["Calendar"].table.rows[1][:4]
     ('Week 1', '30% off', '$84', '517')
     """
-    for worksheet in MODELS[advice.scenario.model].worksheets:
+    for worksheet in MODELS[advice.scenario.model].presentation.worksheets:
         if not (sheet := fill(worksheet, advice)).waiting:
             yield worksheet.title, sheet
 
@@ -52,7 +52,9 @@ def filled(advice: Appraisal) -> Iterator[tuple[str, Sheet]]:
 def lead_sentence(advice: Appraisal) -> str:
     """The answer about the user's own plan, where the model has words of its own for it."""
     case = case_of(advice)
-    return next(filter(None, (each.lead(case) for each in case.model.worksheets)), "")
+    return next(
+        filter(None, (each.lead(case) for each in MODELS[advice.scenario.model].presentation.worksheets)), ""
+    )
 
 
 def suggestions(worksheet: Worksheet, advice: Appraisal) -> Mapping[str, float]:
@@ -71,7 +73,7 @@ def plan_again(worksheet: Worksheet, scenario: Scenario, answers: Inputs) -> tup
     """The product as it stands now, and what was learnt. Decisions made for the old plan are let go.
 
     >>> coats = Scenario(model="clearance", name="Coats", inputs={})
-    >>> now, _ = plan_again(MODELS["clearance"].worksheets[0], coats, {"stock_left": 540})
+    >>> now, _ = plan_again(MODELS["clearance"].presentation.worksheets[0], coats, {"stock_left": 540})
     >>> now.inputs["time_left"], now.solve().decisions["discount"]
     (7.0, 0.4)
     """

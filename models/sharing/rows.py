@@ -7,7 +7,7 @@ from typing import Any
 from ..analysis.plans import gain_over
 from ..catalog import MODELS
 from ..core.declarations import NO_LIMIT, PROFIT, Input, Quantity
-from ..core.model import PRICE
+from ..core.problem import PRICE
 from ..core.result import Result
 from ..core.units import MONEY_PER_TIME, PERCENT
 from ..core.wording import MISSING, Wording, number, percent
@@ -148,7 +148,7 @@ def _plan(
     model, solved = comparison.model, comparison.solved
     plans = [plan_of(each) for each in solved]
     buying = [x for x in ("cases", "reorder_point") if x in model.outcomes and x not in _idle(comparison)]
-    names = [*["price"] * priced, *model.decisions, *model.cards, *buying, "units_sold"]
+    names = [*["price"] * priced, *model.decisions, *model.presentation.cards, *buying, "units_sold"]
     for name in dict.fromkeys(names):
         row = _numbers(model.quantities[name], solved, [plan and plan.value(name) for plan in plans])
         cells = (

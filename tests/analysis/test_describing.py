@@ -40,10 +40,12 @@ def test_nothing_of_the_paper_is_left_behind(model):
 
 @every_model
 def test_a_missing_input_is_asked_for_unless_an_answer_supplies_it(model):
-    answers = {each.name: 0.3 if each.valid.holds(0.3) else 2 for q in model.questions for each in q.answers}
-    assert len(answers) == sum(len(question.answers) for question in model.questions)
+    answers = {
+        each.name: 0.3 if each.valid.holds(0.3) else 2 for q in model.mapping.questions for each in q.answers
+    }
+    assert len(answers) == sum(len(question.answers) for question in model.mapping.questions)
     for name in missing_inputs(model, ()):
-        if any(name in question.gives for question in model.questions):
+        if any(name in question.gives for question in model.mapping.questions):
             assert analysis.describe_product(model, musts(model, [name]), answers).inputs[name] > 0
             continue
         with pytest.raises(InputError, match=f"Still to give: `{name}`"):

@@ -7,15 +7,15 @@ import pytest
 from models import MODELS, analysis
 from models.analysis.lessons import finding_picture
 
-TAUGHT = {name: model for name, model in MODELS.items() if model.lesson}
+TAUGHT = {name: model for name, model in MODELS.items() if model.presentation.lesson}
 every_lesson = pytest.mark.parametrize("model", TAUGHT.values(), ids=TAUGHT)
 
 
 @every_lesson
 def test_a_lesson_is_short_has_one_surprise_and_types_no_figure(model):
-    assert 4 <= len(model.lesson) <= 6
-    assert sum(step.surprising for step in model.lesson) == 1
-    for step in model.lesson:
+    assert 4 <= len(model.presentation.lesson) <= 6
+    assert sum(step.surprising for step in model.presentation.lesson) == 1
+    for step in model.presentation.lesson:
         assert not re.search(r"\d", step.question + step.why)
 
 

@@ -11,6 +11,10 @@ from models.analysis.papers import disagreement, printed_row
 from models.core.paper import Column, Paper, PrintedTable, Row
 
 
+def with_paper(model, paper):
+    return replace(model, presentation=replace(model.presentation, paper=paper))
+
+
 @cache
 def rows_of(model_id):
     return [row for table in analysis.check_paper(MODELS[model_id]) for row in table.rows]
@@ -57,9 +61,11 @@ def test_the_markup_misprint_and_the_inferred_inputs():
     assert misprint.inputs["objective"] == "residual_income"
     assert (misprint.row.printed[1], misprint.computed[1]) == (81.57, pytest.approx(80.6, abs=0.05))
     model = MODELS["markup"]
-    for table, change in zip(model.paper.tables, ({"holding_rate": 0.24}, {"capital_rate": 0}), strict=True):
+    for table, change in zip(
+        model.presentation.paper.tables, ({"holding_rate": 0.24}, {"capital_rate": 0}), strict=True
+    ):
         otherwise = Paper(findings=(), tables=(replace(table, inputs={**table.inputs, **change}),))
-        (checked,) = analysis.check_paper(replace(model, paper=otherwise))
+        (checked,) = analysis.check_paper(with_paper(model, otherwise))
         assert "reproduced" not in [each.verdict for each in checked.rows]
 
 
@@ -105,16 +111,16 @@ def test_a_verdict_follows_from_the_printed_numbers(printed, verdict):
         columns=tuple(Column(name, 1e-4) for name in ("order_quantity", "cycle_length", "profit")),
         rows=(Row("", {}, printed),),
     )
-    (checked,) = analysis.check_paper(replace(MODELS["promotion"], paper=Paper(findings=(), tables=(table,))))
+    (checked,) = analysis.check_paper(with_paper(MODELS["promotion"], Paper(findings=(), tables=(table,))))
     assert checked.rows[0].verdict == verdict
 
 
-@pytest.mark.parametrize("model", [each for each in MODELS.values() if each.paper], ids=str)
+@pytest.mark.parametrize("model", [each for each in MODELS.values() if each.presentation.paper], ids=str)
 def test_a_papers_example_is_a_printed_row_until_an_input_changes(model):
     example = next(each for each in model.examples if each.kind == "paper")
     given = {**example.inputs, **example.held}
     assert set(printed_row(model, given).printed_plan) == set(model.decisions)
-    assert printed_row(model, {**given, model.cost_input: 9.87}) is None
+    assert printed_row(model, {**given, model.mapping.cost_input: 9.87}) is None
 
 
 def test_a_page_is_told_what_was_printed_only_where_it_is_not_reproduced():

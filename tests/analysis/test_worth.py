@@ -14,7 +14,7 @@ def test_the_best_plan_is_the_best_of_its_alternatives(model):
     given = model.examples[0].inputs
     best = model.solve(**given)
     levers, regions = (each(model, inputs=given) for each in (analysis.lever_worth, analysis.best_by_region))
-    assert [each.label for each in levers] == [each.label for each in model.levers]
+    assert [each.label for each in levers] == [each.label for each in model.mapping.levers]
     assert list(regions) == list(model.regions.labels if model.regions else ())
     for each in (*levers, *regions.values()):
         assert each.gain >= 0

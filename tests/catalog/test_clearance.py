@@ -5,7 +5,7 @@ import pytest
 from scipy.optimize import linprog
 
 from models import MODELS, InputError, analysis
-from models.core.model import values_of
+from models.core.problem import values_of
 from models.core.wording import Wording
 from tests.sampling import rival_plan, shortfall
 
@@ -97,12 +97,12 @@ def test_the_headline_is_a_calendar(given, start):
 
 def test_the_picture_and_the_random_profit_agree_with_the_plan():
     best = clearance.solve()
-    (picture,) = clearance.pictures(best)
+    (picture,) = clearance.presentation.pictures(best)
     plan, uncut = picture.lines
     assert (plan.y[0], plan.y[-1]) == pytest.approx((600, best.outcomes["leftovers"]))
     assert uncut.y[-1] == pytest.approx(600 - 35 * (1 - np.exp(-0.4)) / 0.05, rel=1e-4)
     assert picture.ribbons[0].low[40] < plan.y[40] < picture.ribbons[0].high[40]
-    profits = clearance.random_profit(values_of(best), (np.arange(20_000) + 0.5) / 20_000)
+    profits = clearance.random.profit(values_of(best), (np.arange(20_000) + 0.5) / 20_000)
     assert profits.mean() == pytest.approx(best.profit, rel=1e-4)
 
 

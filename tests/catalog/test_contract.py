@@ -33,7 +33,7 @@ def test_the_declaration_is_whole(model):
     names = [*model.inputs, *model.decisions, *model.outcomes]
     assert len(set(names)) == len(names)
     assert {"units_sold", "revenue"} <= set(model.outcomes)
-    assert {*model.cards, *model.flows} <= set(names)
+    assert {*model.presentation.cards, *model.presentation.flows} <= set(names)
     assert len({field.label for field in model.fields.values()}) == len(model.fields)
     assert all(field.help and "_" not in field.label for field in model.fields.values())
     assert {limit.name for limit in model.limits} == {
@@ -190,7 +190,7 @@ def test_every_example_can_be_told_and_drawn(model):
         scenario = example_scenario(model, example)
         best, wording = model.solve(**scenario.inputs), scenario.wording
         assert not re.search(r"nan\b|_|\de-\d|\.\d{8}", model.sentence(best, wording))
-        figures = [picture_figure(picture, wording) for picture in model.pictures(best)]
+        figures = [picture_figure(picture, wording) for picture in model.presentation.pictures(best)]
         for pair in axis_choices(model):
             surface = analysis.surface(model, pair, inputs=scenario.inputs, points=20)
             assert np.nanmax(surface.profit) == pytest.approx(best.profit, rel=1e-9)

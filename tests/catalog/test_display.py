@@ -272,14 +272,14 @@ def test_doubtful_assumptions_are_noted(given, code):
 
 
 def test_a_price_fit_becomes_its_tangent():
-    inputs = MODEL.fits["price"]({"price": 30, "demand": 400, "elasticity": 2})
+    inputs = MODEL.mapping.fits["price"]({"price": 30, "demand": 400, "elasticity": 2})
     sold = MODEL.evaluate(**inputs | {"price": [30, 30.3]}, ads=1, start_stock=500, reorder_level=0)
     assert sold.outcomes["units_sold"] == pytest.approx([400, 392])
 
 
 def test_the_picture_encloses_the_stock_and_backlog_that_are_paid_for():
     best = MODEL.solve()
-    (picture,) = MODEL.pictures(best)
+    (picture,) = MODEL.presentation.pictures(best)
     time, stock, length = picture.lines[0].x, picture.lines[0].y, best.outcomes["cycle_length"]
     assert (time[0], time[-1]) == pytest.approx((0, length))
     assert np.trapezoid(np.maximum(stock, 0), time) == pytest.approx(

@@ -80,7 +80,7 @@ def test_a_season_that_makes_no_sense_is_refused(given, message):
 
 def test_the_stock_picture_runs_from_the_order_to_nothing():
     best = MODEL.solve(decay_scale=0.1, decay_shape=2.5)
-    demand, stock = MODEL.pictures(best)
+    demand, stock = MODEL.presentation.pictures(best)
     assert demand.group == MODEL.inputs["growth_rate"].group
     assert np.trapezoid(demand.lines[0].y, demand.lines[0].x) == pytest.approx(
         best.outcomes["units_sold"], rel=1e-3
@@ -93,6 +93,8 @@ def test_the_stock_picture_runs_from_the_order_to_nothing():
 
 
 def test_the_price_fit_sets_only_the_price_and_its_response():
-    fit = MODEL.fits["price"]({"price": 170, "demand": 55, "elasticity": np.array([1.5, 2.5]), "spread": 0.2})
+    fit = MODEL.mapping.fits["price"](
+        {"price": 170, "demand": 55, "elasticity": np.array([1.5, 2.5]), "spread": 0.2}
+    )
     assert set(fit) == {"price", "reference_price", "price_elasticity"}
     assert MODEL.solve(**COATS | fit).ok.all()

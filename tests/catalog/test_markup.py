@@ -126,7 +126,7 @@ def test_a_new_elasticity_turns_demand_about_the_given_price():
 
 
 def test_the_price_fit_maps_arrays():
-    fit = MODEL.fits["price"](
+    fit = MODEL.mapping.fits["price"](
         {"price": 4.5, "demand": np.array([90.0, 700.0]), "elasticity": np.array([2, 3])}
     )
     assert MODEL.solve_at_price(4.5, **BERRIES | fit).outcomes["units_sold"] == pytest.approx([90, 700])

@@ -5,7 +5,7 @@ import pytest
 
 from models import MODELS, InputError
 from models.core.counts import COUNT_LAWS
-from models.core.model import values_of
+from models.core.problem import values_of
 from models.core.wording import Wording
 from tests.reference.newsvendor import profit as literal_profit
 
@@ -30,7 +30,7 @@ def test_profit_meets_the_literal_expectation(law, sd, order):
 def test_random_profit_averages_to_the_profit(law):
     best = MODEL.solve(distribution=law, price_elasticity=2, reference_price=22)
     shares = (np.arange(20_000) + 0.5) / 20_000
-    assert MODEL.random_profit(values_of(best), shares).mean() == pytest.approx(best.profit, rel=1e-3)
+    assert MODEL.random.profit(values_of(best), shares).mean() == pytest.approx(best.profit, rel=1e-3)
 
 
 @pytest.mark.parametrize("law", [law for law in LAWS if law not in COUNT_LAWS])
@@ -101,8 +101,8 @@ def test_salvage_at_cost_is_refused():
 
 def test_fits_map_arrays():
     mean = np.array([100.0, 300.0])
-    price = MODEL.fits["price"]({"price": 3, "demand": mean, "elasticity": 2, "spread": 0.2})
-    demand = MODEL.fits["demand"]({"mean": mean, "sd": 0.2 * mean, "distribution": "gamma"})
+    price = MODEL.mapping.fits["price"]({"price": 3, "demand": mean, "elasticity": 2, "spread": 0.2})
+    demand = MODEL.mapping.fits["demand"]({"mean": mean, "sd": 0.2 * mean, "distribution": "gamma"})
     one, other = (
         MODEL.solve(**MODEL.own_product(**{"price": 3, "unit_cost": 1, **fit}).inputs)
         for fit in (price, demand)

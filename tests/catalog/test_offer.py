@@ -5,7 +5,7 @@ import pytest
 
 from models import MODELS, InputError
 from models.catalog.offer import deals
-from models.core.model import values_of
+from models.core.problem import values_of
 from models.core.wording import Wording
 
 offer = MODELS["offer"]
@@ -85,14 +85,14 @@ def test_selling_nothing_is_no_offer_to_run_even_where_it_saves_a_loss():
 
 def test_the_waterfall_runs_from_the_usual_profit_to_the_offers():
     best = offer.solve(basket_margin=0.1)
-    *steps, last = offer.pictures(best)[0].bars
+    *steps, last = offer.presentation.pictures(best)[0].bars
     assert steps[0].amount == pytest.approx(1.39 * 800)
     assert sum(step.amount for step in steps) == pytest.approx(last.amount) == best.profit
 
 
 def test_the_random_profit_averages_to_the_profit_and_gives_the_chance_of_paying():
     plan = offer.solve(discount=0.4)
-    profits = offer.random_profit(values_of(plan), (np.arange(20_000) + 0.5) / 20_000)
+    profits = offer.random.profit(values_of(plan), (np.arange(20_000) + 0.5) / 20_000)
     assert profits.mean() == pytest.approx(plan.profit, rel=1e-4)
     paying = np.mean(profits > plan.outcomes["usual_profit"])
     assert deals.chance_of_paying(plan) == pytest.approx(paying, abs=1e-4)

@@ -7,7 +7,7 @@ import pytest
 
 from models import MODELS, InputError, analysis
 from models.catalog.offer import deals
-from models.core.model import values_of
+from models.core.problem import values_of
 from tests.sampling import rival_plan, shortfall, solvable_inputs
 
 SHELF_PRICES = ("price", "reference_price", "markdown_price", "offer_price", "first_price", "later_price")
@@ -62,10 +62,10 @@ def test_the_examples_agree_with_anything_held_and_with_terms(model):
                 assert_alike(model.solve(**shop | with_tax(held, 0.2)), plain, 0.2)
 
 
-@pytest.mark.parametrize("model", [each for each in MODELS.values() if each.random_profit], ids=repr)
+@pytest.mark.parametrize("model", [each for each in MODELS.values() if each.random.profit], ids=repr)
 def test_random_profits_are_net(model):
     best = model.solve(**{**model.examples[0].inputs, "tax_rate": 0.2})
-    profits = model.random_profit(values_of(best), (np.arange(20_000) + 0.5) / 20_000)
+    profits = model.random.profit(values_of(best), (np.arange(20_000) + 0.5) / 20_000)
     assert profits.mean() == pytest.approx(best.profit, rel=2e-3)
 
 
@@ -76,7 +76,7 @@ def test_an_offers_funding_and_waterfall_are_net():
     assert deals.least_funding(offer, shop, held) == pytest.approx(
         deals.least_funding(offer, offer.defaults, held)
     )
-    *steps, total = offer.pictures(offer.solve(**shop))[0].bars
+    *steps, total = offer.presentation.pictures(offer.solve(**shop))[0].bars
     assert sum(bar.amount for bar in steps) == pytest.approx(total.amount)
 
 

@@ -95,6 +95,6 @@ def test_risk_draws_whole_sales():
 @pytest.mark.parametrize("mean", [0.5, 4, 5000])
 def test_the_picture_s_bars_split_at_the_order(mean):
     best = MODEL.solve(**slow_seller(market_mean=mean))
-    met, short = (line.y.sum() / 2 for line in MODEL.pictures(best)[0].lines)
+    met, short = (line.y.sum() / 2 for line in MODEL.presentation.pictures(best)[0].lines)
     assert short == pytest.approx(best.outcomes["sellout_chance"], abs=0.005)
     assert met + short == pytest.approx(1, abs=0.006)

@@ -32,7 +32,7 @@ YOGHURT = replace(
     current={"discount": 0.25},
 )
 COATS = Scenario(model="clearance", name="Coats", inputs=clearance.defaults, time_unit="week")
-CALENDAR = clearance.worksheets[0]
+CALENDAR = clearance.presentation.worksheets[0]
 
 
 def sheet(scenario, title):

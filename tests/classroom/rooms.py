@@ -19,7 +19,7 @@ def example_task(model, held=None, **inputs):
 def newspapers(at=0):
     """Demand is even from 0 to 200 and the price is 4. The cost is 1, or with `at` 3."""
     model = MODELS["newsvendor"]
-    return task_of(example_scenario(model, model.games[at]))
+    return task_of(example_scenario(model, model.presentation.games[at]))
 
 
 def join(teacher, name):

@@ -19,7 +19,7 @@ from models.core.wording import number
 from .rooms import draw, example_task, join, newspapers, send
 
 every_model = pytest.mark.parametrize("model", MODELS.values(), ids=MODELS)
-BY_CHANCE = {name: model for name, model in MODELS.items() if model.random_profit}
+BY_CHANCE = {name: model for name, model in MODELS.items() if model.random.profit}
 
 
 def test_the_two_margins_put_the_best_order_on_either_side_of_mean_demand():
@@ -113,7 +113,7 @@ def test_a_game_keeps_to_the_suppliers_terms():
 def test_a_model_that_declares_only_its_random_profit_can_be_played():
     own = game_task(newspapers())
     task = Task(own.scenario, own.link)
-    task.model = replace(task.model, random_units=None)
+    task.model = replace(task.model, random=replace(task.model.random, units=None))
     game = Game(task)
     (entry,) = game.alone([{"order_quantity": 100}], [0.25]).entries
     assert game.outcome_words(entry) == "Round 1: You made $100."
@@ -125,7 +125,7 @@ def test_a_model_that_declares_only_its_random_profit_can_be_played():
 def test_a_phone_holds_no_answer_until_the_reveal(teacher, model):
     student, task = join(teacher, "Red"), example_task(model)
     assert 4 <= len(facts_of(task).main) <= 7
-    for start in (teacher.start_challenge, *[teacher.start_game] * bool(model.random_profit)):
+    for start in (teacher.start_challenge, *[teacher.start_game] * bool(model.random.profit)):
         start(task)
         activity = teacher.room().activity
         # Small figures are left out, since an input may equal one by accident.
@@ -205,8 +205,8 @@ def test_a_task_is_the_scenario_that_it_was_made_from(model):
     inputs |= {name: None for name, each in model.inputs.items() if each.stand_in and each.default}
     inputs |= {"price": 1.1 * inputs["price"]} if model.price_is_input else {}
     assert example_task(model, **inputs).best.profit == model.solve(**inputs).profit
-    with pytest.raises(InputError, match=model.cost_input):
-        example_task(model, **{model.cost_input: -1})
+    with pytest.raises(InputError, match=model.mapping.cost_input):
+        example_task(model, **{model.mapping.cost_input: -1})
 
 
 @pytest.mark.parametrize("shared", [0, 1, 10])

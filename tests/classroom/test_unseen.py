@@ -23,7 +23,7 @@ def is_new(task, seen):
 @pytest.mark.parametrize("model", MODELS.values(), ids=MODELS)
 def test_challenges_after_a_whole_lesson_have_answers_of_their_own(teacher, model):
     task, seen = example_task(model), []
-    for step in range(len(model.lesson)):
+    for step in range(len(model.presentation.lesson)):
         teacher.start_vote(task, step)
         finding, _ = worked_step(model, step)
         seen += [finding.before.decisions, finding.after.decisions]
@@ -31,7 +31,7 @@ def test_challenges_after_a_whole_lesson_have_answers_of_their_own(teacher, mode
         varied = challenge(teacher, task)
         assert all(is_new(varied, plan) for plan in seen) and varied.best.profit > 0
         seen.append(varied.best.decisions)
-    assert len(teacher.room().activities) == len(model.lesson) + 2
+    assert len(teacher.room().activities) == len(model.presentation.lesson) + 2
 
 
 def test_one_decision_that_a_cancelled_vote_stated_is_changed_too(teacher):

@@ -60,7 +60,7 @@ def unescaped(text):
 @every_model
 def test_a_frame_agrees_with_the_page_after_release(model):
     app = open_page(model.id, _sweep=next(iter(model.inputs)))
-    name = model.cost_input if model.cost_input in model.main_inputs else "price"
+    name = model.mapping.cost_input if model.mapping.cost_input in model.presentation.main_inputs else "price"
     slider = app.select_slider(f"{model.id}-slider-{name}")
     value = float(slider.options[slider.options.index(slider.format_func(slider.value)) - 2])
     answer = json.loads(answer_frame(request(app, moved={name: value})))

@@ -51,12 +51,12 @@ def test_a_room_runs_on_any_model(model):
     assert teacher.secret not in before + str(app.query_params) and list(charts(app)) == ["room-tries"]
     assert answer in shown(press(app, "Reveal")) and "room-surface" in charts(app)
 
-    if model.random_profit:
+    if model.random.profit:
         app = press(app, "Start the game")
         send(student, **teacher.room().activity.task.best_plan)
         assert "Demand in round 1 was" in shown(press(app, "Draw the demand"))
         assert not UNREADABLE.search(words(press(app, "Finish"))) and "room-rounds" in charts(app)
-    if model.lesson:
+    if model.presentation.lesson:
         student.answer(press(app, "Vote on question 1") and teacher.room().activity.id, 1, vote="up")
         assert charts(press(app, "Move the model"))["room-votes"]["data"][0]["y"] == [0, 0, 1]
 

@@ -12,8 +12,8 @@ from models.sharing.links import read_link
 from .running import box, charts, open_page, press, ran, scenario, type_in, words
 
 every_model = pytest.mark.parametrize("model", MODELS.values(), ids=MODELS)
-TAUGHT = {name: model for name, model in MODELS.items() if model.lesson}
-PRINTED = {name: model for name, model in MODELS.items() if model.paper}
+TAUGHT = {name: model for name, model in MODELS.items() if model.presentation.lesson}
+PRINTED = {name: model for name, model in MODELS.items() if model.presentation.paper}
 UNREADABLE = re.compile(r"\b(nan|inf|None)\b|[a-z]{3}_[a-z]{3}|\de[-+]\d|\.\d{8}")
 
 
@@ -40,7 +40,7 @@ def test_the_waterfall_steps_from_revenue_to_profit(model):
     assert bars["x"] == pytest.approx([abs(x) for x in (*lines, best.profit)])
     assert (bars["y"][-1], bars["base"][-2]) == ("Profit", pytest.approx(best.profit))
     assert f"{model.id}-why-1" in drawn
-    for lever in model.levers:
+    for lever in model.mapping.levers:
         assert f"{lever.label.capitalize()}:** adds" in words(app)
 
 
@@ -83,7 +83,7 @@ def test_the_guide_has_the_equations_and_the_current_values(model):
     name = next(name for name, each in model.inputs.items() if each.symbol and each.default)
     value = 1.07 * model.defaults[name]
     app = open_page(model.id, _tab="why", **{name: value})
-    assert len(app.latex) == len(model.guide.equations)
+    assert len(app.latex) == len(model.presentation.guide.equations)
     assert Wording().bare(value, model.inputs[name].unit, 4) in tables(app)
 
 

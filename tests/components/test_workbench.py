@@ -21,7 +21,7 @@ def inputs(app, model_id="promotion"):
 @every_model
 def test_each_slider_works_at_both_ends(model):
     app = open_page(model.id)
-    assert [slider.key.split("-")[-1] for slider in app.select_slider] == list(model.main_inputs)
+    assert [slider.key.split("-")[-1] for slider in app.select_slider] == list(model.presentation.main_inputs)
     for key in [slider.key for slider in app.select_slider if not slider.disabled]:
         start, labels = app.select_slider(key).value, app.select_slider(key).options
         for label in (labels[0], labels[-1]):

@@ -97,7 +97,9 @@ def test_the_sample_list_follows_the_model():
         assert len(app.dataframe[-1].value) == 12
 
 
-@pytest.mark.parametrize(("kind", "model"), [(kind, each) for each in MODELS for kind in MODELS[each].fits])
+@pytest.mark.parametrize(
+    ("kind", "model"), [(kind, each) for each in MODELS for kind in MODELS[each].mapping.fits]
+)
 def test_every_fit_opens_every_model_that_it_feeds(kind, model):
     app = opened("fit")
     press(app, f"Try the {kind} sample")

@@ -51,6 +51,6 @@ def test_ticks_keep_clear_of_the_corners():
 
 
 def test_each_model_has_a_thumbnail_of_its_own():
-    drawn = [thumbnail(m.pictures(m.solve(**m.examples[0].inputs))[0]) for m in MODELS.values()]
+    drawn = [thumbnail(m.presentation.pictures(m.solve(**m.examples[0].inputs))[0]) for m in MODELS.values()]
     assert len(set(drawn)) == len(MODELS)
     assert all(len(ET.fromstring(svg)) and "nan" not in svg for svg in drawn)

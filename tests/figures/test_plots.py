@@ -105,6 +105,6 @@ def test_help_is_a_short_table_of_the_inputs(model):
     text = pydoc.render_doc(model, renderer=pydoc.plaintext)
     rows = {line.split()[0]: line.split() for line in text.splitlines() if line.strip()}
     assert len(text) < 5000 and set(model.inputs) | set(model.decisions) <= set(rows)
-    cost = model.inputs[model.cost_input]
+    cost = model.inputs[model.mapping.cost_input]
     assert {f"{cost.default:g}", "$"} <= set(rows[cost.name]) and cost.symbol in " ".join(rows[cost.name])
     assert str(model.inputs).splitlines()[0].split()[:4] == ["name", "symbol", "unit", "default"]

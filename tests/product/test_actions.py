@@ -94,8 +94,8 @@ class Visitor:
     def drag(self):
         name = self.pick(
             x
-            for x in self.model.main_inputs
-            if x in ("price", self.model.cost_input, "demand_rate", "order_cost")
+            for x in self.model.presentation.main_inputs
+            if x in ("price", self.model.mapping.cost_input, "demand_rate", "order_cost")
         )
         self.bench.set_inputs({name: self.product.inputs[name] * self.pick([0.96, 1.04])}, by_slider=True)
 
@@ -170,7 +170,11 @@ class Visitor:
         assert self.said - set(blanks(model)) <= self.noted("not_used")
         # 2. Nothing missing is filled in silence, and a lever with no cost stays where it is today.
         for key in ("tax_rate", "salvage_value", "decay_rate"):
-            if key in model.inputs and key in ("tax_rate", *model.main_inputs, *model.also_asks):
+            if key in model.inputs and key in (
+                "tax_rate",
+                *model.presentation.main_inputs,
+                *model.presentation.also_asks,
+            ):
                 assert bool(self.said & {key, *rivals(key)}) != (key in self.noted("assumed"))
         if (
             (promotion := model.promotion)

@@ -63,7 +63,7 @@ def declarations():
             "decisions": list(model.decisions),
             "outcomes": list(model.outcomes),
             "breakdown": list(model.breakdown),
-            "answers": [each.name for question in model.questions for each in question.answers],
+            "answers": [each.name for question in model.mapping.questions for each in question.answers],
         }
         for name, model in MODELS.items()
     }
@@ -127,7 +127,7 @@ def _scenarios(history):
     for model in MODELS.values():
         examples = [example_scenario(model, each) for each in model.examples]
         yield from examples
-        best, cost = examples[0].solve(), examples[0].inputs[model.cost_input]
+        best, cost = examples[0].solve(), examples[0].inputs[model.mapping.cost_input]
         first, *_, last = model.decisions
         yield dataclasses.replace(
             examples[0],
@@ -135,11 +135,11 @@ def _scenarios(history):
             held={last: best.decisions[last]},
             current={first: best.decisions[first]},
             current_price=1.05 * best.value("price"),
-            risk={model.cost_input: (0.9 * cost, cost, 1.2 * cost)},
+            risk={model.mapping.cost_input: (0.9 * cost, cost, 1.2 * cost)},
             currency="€",
             origin="Your own product",
             estimate=dataclasses.replace(estimate, doubts=("Few rows.",)),
-            current_inputs={model.cost_input: 1.1 * cost},
+            current_inputs={model.mapping.cost_input: 1.1 * cost},
             tried={first: best.decisions[first]},
             product="Größe",
             facts={"unit_cost": cost},
@@ -156,8 +156,10 @@ def pin(folder):
     (folder / "scenarios.json").write_text(write_scenarios(scenarios), encoding="utf-8")
     links = {address(each): each.solve().profit for each in scenarios}
     for name, model in MODELS.items():
-        cost = 0.9 * model.defaults[model.cost_input]
-        links[f"{name}?{model.cost_input}={cost}"] = model.solve(**{model.cost_input: cost}).profit
+        cost = 0.9 * model.defaults[model.mapping.cost_input]
+        links[f"{name}?{model.mapping.cost_input}={cost}"] = model.solve(
+            **{model.mapping.cost_input: cost}
+        ).profit
         links[f"{name}?_tab=learn"] = model.solve(**model.examples[0].inputs).profit
     pinned = {
         "profits": [each.solve().profit for each in scenarios],

@@ -43,7 +43,11 @@ def test_a_report_has_the_recommendation_the_gain_the_risk_and_the_assumptions(m
     advice = appraise(replace(scenario, current=plan))
     expected = [lead_sentence(advice) or model.sentence(best, scenario.wording), "Nine times in ten"]
     expected += ["more than today", "beats today's"] if advice.today else ["Best plan, beside your own"]
-    for text in (*expected, *model.guide.assumptions, *(note.text for note in advice.plan.notes)):
+    for text in (
+        *expected,
+        *model.presentation.guide.assumptions,
+        *(note.text for note in advice.plan.notes),
+    ):
         assert text in page.text
     assert page.addresses == []
 

@@ -14,5 +14,9 @@ _VIEWS = {
 
 
 def show(bench: Bench) -> None:
-    labels = {name: label for name, (label, _) in _VIEWS.items() if name != "lesson" or bench.model.lesson}
+    labels = {
+        name: label
+        for name, (label, _) in _VIEWS.items()
+        if name != "lesson" or bench.model.presentation.lesson
+    }
     _VIEWS[choose(bench, "learn", "View", labels, buttons=True, label_visibility="collapsed")][1](bench)

@@ -24,7 +24,7 @@ _KEPT_AT_A_TIME = 250
 
 
 def show(bench: Bench) -> None:
-    steps = {str(at + 1): at for at in range(len(bench.model.lesson))}
+    steps = {str(at + 1): at for at in range(len(bench.model.presentation.lesson))}
     at = steps.get(bench.view.get("step", ""))
     guess = bench.view["guess"] if at is not None and bench.view.get("guess") in GUESSES else None
     words, picture = st.columns(2, gap="medium")
@@ -36,7 +36,9 @@ def show(bench: Bench) -> None:
                 _step(bench, at, guess)
         _controls(bench, at)
     with picture.container(gap="xsmall"):
-        for shown in worked_step(bench.model, at)[1:] if guess else bench.model.pictures(bench.best)[:1]:
+        for shown in (
+            worked_step(bench.model, at)[1:] if guess else bench.model.presentation.pictures(bench.best)[:1]
+        ):
             show_picture(bench, shown, name="lesson", height=_HEIGHT)
 
 
@@ -44,7 +46,7 @@ def _invite(bench: Bench) -> None:
     example = bench.model.examples[0]
     st.markdown(
         plain(
-            f"{len(bench.model.lesson)} predictions about one product. {example.story} Each time you guess, "
+            f"{len(bench.model.presentation.lesson)} predictions about one product. {example.story} Each time you guess, "
             "the inputs move, and the plan above shows what happens. One result goes against intuition."
         )
     )
@@ -53,7 +55,9 @@ def _invite(bench: Bench) -> None:
 
 def _step(bench: Bench, at: int, guess: str | None) -> None:
     finding, _ = worked_step(bench.model, at)
-    st.header(f"Step {at + 1} of {len(bench.model.lesson)}: {plain(finding.question)}", anchor=False)
+    st.header(
+        f"Step {at + 1} of {len(bench.model.presentation.lesson)}: {plain(finding.question)}", anchor=False
+    )
     _ask(bench, at, finding, guess)
     if guess:
         _explain(bench, finding, guess)
@@ -87,7 +91,7 @@ def _explain(bench: Bench, finding: Finding, guess: str) -> None:
 def _controls(bench: Bench, at: int | None) -> None:
     if at is None:
         label, onward = "Start the lesson", partial(_go, bench, 0)
-    elif at + 1 < len(bench.model.lesson):
+    elif at + 1 < len(bench.model.presentation.lesson):
         label, onward = "Next step", partial(_go, bench, at + 1)
     else:
         label, onward = "Finish", partial(_leave, bench)

@@ -11,7 +11,7 @@ from streamlit.delta_generator import DeltaGenerator
 from models import InputError, Result, analysis
 from models.analysis.fitted import fitted_promotion
 from models.core.declarations import PROFIT, Bounded, Quantity
-from models.core.model import PRICE
+from models.core.problem import PRICE
 from models.core.units import MONEY_ON_BASIS, UNITS
 from models.core.wording import number, on_screen, percent
 from models.product import plans
@@ -48,7 +48,7 @@ def show(bench: Bench, answer: DeltaGenerator) -> None:
             _table(bench, found)
         download_report(bench.model.id, lambda: report_of(compare_by_model([scenario])))
     with right.container(gap="xsmall"):
-        if bench.model.worksheets:
+        if bench.model.presentation.worksheets:
             worksheets.show(bench)
         elif (view := _choose_chart(bench)) == "price":
             price.show(bench)

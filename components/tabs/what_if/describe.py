@@ -65,7 +65,9 @@ def _plainer(form: Form, key: str) -> str:
     model, product = form.model, form.product
     gives = blanks(model)[key].gives
     plain_keys = (
-        key_for(model, x.answers[0].name) for x in model.questions if x.gives == gives and len(x.answers) == 1
+        key_for(model, x.answers[0].name)
+        for x in model.mapping.questions
+        if x.gives == gives and len(x.answers) == 1
     )
     return key if key in product.facts or set(gives) & set(product.fitted) else next(plain_keys, key)
 
@@ -90,17 +92,19 @@ def _may_know(form: Form, musts: list[str]) -> list[str]:
         shown.extend(keys)
 
     st.caption("What you may know")
-    for name in (name.removeprefix(CURRENT) for name in model.also_asks if name.startswith(CURRENT)):
+    for name in (
+        name.removeprefix(CURRENT) for name in model.presentation.also_asks if name.startswith(CURRENT)
+    ):
         field = replace(model.decisions[name], label=f"{model.decisions[name].label} in your deal")
         value = form.product.current.get(name)
         value_box(
             field, form.product.wording, value, partial(_decide, form, name), key=form.key(CURRENT + name)
         )
-    for question in model.questions:
+    for question in model.mapping.questions:
         boxes([each.name for each in question.answers], question.text if len(question.answers) > 1 else "")
-    boxes([name for name in model.also_asks if name in model.inputs])
-    answered = {name for question in model.questions for name in question.gives}
-    levers = [lever for lever in model.levers if lever.needs]
+    boxes([name for name in model.presentation.also_asks if name in model.inputs])
+    answered = {name for question in model.mapping.questions for name in question.gives}
+    levers = [lever for lever in model.mapping.levers if lever.needs]
     if levers:
         needs = [name for lever in levers for name in lever.needs if name not in answered]
         boxes(needs, f"For any {joined(lever.label for lever in levers)}")

@@ -23,9 +23,9 @@ _FOLDED_WIDTH = 125
 
 
 def show(bench: Bench) -> None:
-    by_name = {each.name: each for each in bench.model.worksheets}
+    by_name = {each.name: each for each in bench.model.presentation.worksheets}
     with st.container(key="worksheet", gap="xsmall"):
-        worksheet = bench.model.worksheets[0]
+        worksheet = bench.model.presentation.worksheets[0]
         if len(by_name) > 1:
             titles = {name: each.title for name, each in by_name.items()}
             worksheet = by_name[

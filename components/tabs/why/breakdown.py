@@ -29,11 +29,11 @@ def show(bench: Bench) -> None:
     preset = preset_of(bench.scenario)
     pictures = [
         partial(show_picture, picture=picture, name=f"picture-{at + 1}", height=_HEIGHT)
-        for at, picture in enumerate(bench.model.pictures(bench.plan))
+        for at, picture in enumerate(bench.model.presentation.pictures(bench.plan))
     ]
     panels: list[Callable[[Bench], None]] = [_waterfall, _flows]
     if not (preset and preset.kind == "textbook"):  # which has every lever off
-        panels += [*([_levers] if bench.model.levers else []), *pictures[1:]]
+        panels += [*([_levers] if bench.model.mapping.levers else []), *pictures[1:]]
     for at in range(0, len(panels), 2):
         for column, panel in zip(st.columns(2), panels[at : at + 2], strict=False):
             with column.container(gap="xsmall"):
@@ -56,7 +56,7 @@ def _waterfall(bench: Bench) -> None:
 
 def _flows(bench: Bench) -> None:
     model, plan, wording = bench.model, bench.plan, bench.wording
-    flows = [model.outcomes[name] for name in model.flows if name not in model.idle(plan.inputs)]
+    flows = [model.outcomes[name] for name in model.presentation.flows if name not in model.idle(plan.inputs)]
     st.markdown("**Where the units go**")
     if len(flows) == 1:
         st.markdown(plain(f"{flows[0].label}: {wording.amount(plan.value(flows[0].name), flows[0].unit)}."))

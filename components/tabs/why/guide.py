@@ -11,9 +11,9 @@ from ...text import plain
 
 
 def show(bench: Bench) -> None:
-    model, guide = bench.model, bench.model.guide
+    model, guide = bench.model, bench.model.presentation.guide
     st.header("The model", anchor=False)
-    st.markdown(f"**{plain(model.question)}** {plain(guide.summary)}")
+    st.markdown(f"**{plain(model.presentation.question)}** {plain(guide.summary)}")
     lists = {"It assumes": guide.assumptions, "Do not use it for": guide.not_for}
     for column, (title, points) in zip(st.columns(2), lists.items(), strict=True):
         column.markdown(f"**{title}**\n\n" + "\n".join(f"- {plain(point)}" for point in points))
@@ -23,7 +23,7 @@ def show(bench: Bench) -> None:
             words, maths = st.columns([1, 3], gap="xxsmall", vertical_alignment="center")
             words.markdown(plain(caption))
             maths.latex(equation)
-    st.caption(plain(model.source.credit))
+    st.caption(plain(model.presentation.credit))
     st.header("Symbols", anchor=False)
     _symbols(bench)
 

@@ -2,9 +2,11 @@
 
 import numpy as np
 
-from ...core.abilities import Question, Suits
 from ...core.declarations import REVENUE, Decision, Limit, Quantity, Source, breakdown_line
-from ...core.model import Model, by_name
+from ...core.model import Model
+from ...core.presentation import Presentation, Suits
+from ...core.problem import RandomDemand, by_name
+from ...core.product import InputMapping, PriceCut, Question
 from ...core.units import MONEY, MONEY_PER_UNIT, PERCENT, TIME, UNITS
 from .. import common, price_cuts, questions, situations
 from . import equations, explain, solver
@@ -56,14 +58,6 @@ _FADING = Question(
 
 MODEL = Model(
     id="clearance",
-    title="Clearance",
-    question="I have stock to clear by a date: when should I cut the price, and by how much?",
-    source=Source(
-        "G. Gallego and G. van Ryzin",
-        "Optimal dynamic pricing of inventories with stochastic demand over finite horizons",
-        1994,
-        own=True,
-    ),
     inputs=INPUTS,
     decisions=_DECISIONS,
     outcomes=_OUTCOMES,
@@ -73,34 +67,45 @@ MODEL = Model(
         breakdown_line("purchases", "Paid for the stock"),
         breakdown_line("relabelling", "Relabelling"),
     ),
-    examples=EXAMPLES,
     score=equations.score,
     search=solver.search,
     bounds=solver.bounds,
     basis=lambda inputs: "clearance",
-    duration="time_left",
-    gain="gain",
-    lowest_price="later_price",
     rules=RULES,
     limits=(Limit("max_discount", "later_discount", off=0),),
     cautions=CAUTIONS,
-    sentence=explain.sentence,
-    cards=("gain", "discount", "leftovers"),
-    guide=explain.GUIDE,
-    pictures=explain.pictures,
-    flows=("sold_first", "sold_later", "leftovers"),
     pricing=price_cuts.PRICING,
-    questions=(questions.PRICE_CUT, _FADING),
-    fits={"price": price_cuts.from_price_fit},
-    random_profit=equations.random_profit,
-    random_units=equations.random_units,
-    random_baseline=equations.random_baseline,
-    worksheets=WORKSHEETS,
-    also_asks=("unit_cost", "salvage_value", "demand_spread"),
-    main_inputs=("stock", "time_left", "price", "price_elasticity", "demand_rate", "salvage_value"),
-    suits=Suits(
-        {situations.DECIDING: "How to clear stock that I already hold"},
-        "What the stock cost is spent, so it asks only which cuts, and when, bring in the most.",
+    random=RandomDemand(
+        profit=equations.random_profit, units=equations.random_units, baseline=equations.random_baseline
     ),
-    lesson=LESSON,
+    mapping=InputMapping(
+        questions=(questions.PRICE_CUT, _FADING),
+        fits={"price": price_cuts.from_price_fit},
+        duration="time_left",
+        cut=PriceCut(gain="gain", lowest_price="later_price"),
+    ),
+    presentation=Presentation(
+        title="Clearance",
+        question="I have stock to clear by a date: when should I cut the price, and by how much?",
+        source=Source(
+            "G. Gallego and G. van Ryzin",
+            "Optimal dynamic pricing of inventories with stochastic demand over finite horizons",
+            1994,
+            own=True,
+        ),
+        examples=EXAMPLES,
+        sentence=explain.sentence,
+        cards=("gain", "discount", "leftovers"),
+        guide=explain.GUIDE,
+        pictures=explain.pictures,
+        main_inputs=("stock", "time_left", "price", "price_elasticity", "demand_rate", "salvage_value"),
+        also_asks=("unit_cost", "salvage_value", "demand_spread"),
+        flows=("sold_first", "sold_later", "leftovers"),
+        suits=Suits(
+            {situations.DECIDING: "How to clear stock that I already hold"},
+            "What the stock cost is spent, so it asks only which cuts, and when, bring in the most.",
+        ),
+        worksheets=WORKSHEETS,
+        lesson=LESSON,
+    ),
 )

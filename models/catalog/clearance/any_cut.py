@@ -6,9 +6,9 @@ kinds of plan is searched apart, without that cost, and the caller compares them
 
 import numpy as np
 
-from ...core.abilities import Plan
 from ...core.ladders import rung_above, rung_below
 from ...core.maximise import maximise, spaced
+from ...core.problem import Plan
 from ...core.ratios import log1p_ratio
 from ...core.values import Array, Values
 from ..price_cuts import price_lift

@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from ...core.abilities import Guide
 from ...core.declarations import Inputs
-from ...core.model import values_of
 from ...core.picture import Line, Mark, Picture, Ribbon
+from ...core.presentation import Guide
+from ...core.problem import values_of
 from ...core.result import Result
 from ...core.units import TIME
 from ...core.wording import Wording, number, percent

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from ...core.declarations import ANY_SIGN, POSITIVE, REQUIRED, Caution, Input, Rule, Span
-from ...core.model import by_name
+from ...core.problem import by_name
 from ...core.units import MONEY_PER_UNIT, SHARE, TIME, UNITS, Unit, money
 from ...core.values import Mask, Values
 from .. import common, price_cuts

@@ -3,10 +3,10 @@
 import numpy as np
 import scipy
 
-from ...core.abilities import Plan
 from ...core.distributions import CERTAIN_BELOW
 from ...core.ladders import rung
 from ...core.maximise import first_best
+from ...core.problem import Plan
 from ...core.values import Array, Values
 from ..price_cuts import price_lift
 from ..sales_tax import net

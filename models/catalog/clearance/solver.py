@@ -6,8 +6,8 @@ too fine for that, the pairs come from `any_cut`, with the rungs around them.
 
 import numpy as np
 
-from ...core.abilities import Plan
 from ...core.ladders import nearest_rung, rung, rung_below
+from ...core.problem import Plan
 from ...core.values import Array, Values
 from . import any_cut
 from .schedules import best_schedule

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...core.declarations import POSITIVE, Bounded, Inputs
 from ...core.errors import InputError
-from ...core.model import values_of
+from ...core.problem import values_of
 from ...core.result import Result
 from ...core.units import TIME, UNITS
 from ...core.values import Array

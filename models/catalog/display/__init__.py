@@ -1,6 +1,5 @@
 """Shelf display, advertising, backlogs and truck freight, for stock that spoils."""
 
-from ...core.abilities import Promotion, Regions, Suits
 from ...core.declarations import (
     ANY_SIGN,
     AT_LEAST_ONE,
@@ -11,7 +10,10 @@ from ...core.declarations import (
     Source,
     breakdown_line,
 )
-from ...core.model import Model, by_name
+from ...core.model import Model
+from ...core.presentation import Presentation, Suits
+from ...core.problem import Regions, by_name
+from ...core.product import InputMapping, Promotion
 from ...core.terms.attach import with_terms
 from ...core.terms.declaration import Terms
 from ...core.terms.inputs import PACKS
@@ -27,14 +29,6 @@ _OR_END = "or the whole cycle if it never does."
 
 _AS_PUBLISHED = Model(
     id="display",
-    title="Shelf and advertising",
-    question="How full a shelf, how many ads and how long a stock-out, when stock comes by truck?",
-    source=Source(
-        "A. K. Bhunia and A. A. Shaikh",
-        "A deterministic model for deteriorating items with displayed inventory level dependent "
-        "demand rate incorporating marketing decisions with transportation cost",
-        2011,
-    ),
     inputs=INPUTS,
     decisions=by_name(
         Decision("ads", "Ads", NUMBER, "How many ads to run between one delivery and the next, or in {a_time} if they are counted so.", symbol="A", whole=True, valid=AT_LEAST_ONE),
@@ -67,11 +61,9 @@ _AS_PUBLISHED = Model(
         breakdown_line("backlog", "Customers waiting"),
         breakdown_line("advertising", "Advertising"),
     ),
-    examples=EXAMPLES,
     score=equations.score,
     search=solver.search,
     bounds=equations.bounds,
-    basis=lambda inputs: "time",
     rules=RULES,
     limits=(
         Limit("max_ads", "ads", off=1),
@@ -80,28 +72,41 @@ _AS_PUBLISHED = Model(
     ),
     cautions=CAUTIONS,
     chunk_size=64,
-    sentence=explain.sentence,
-    cards=("order_quantity", "ads", "reorder_level"),
-    guide=explain.GUIDE,
-    suits=Suits(
+    pricing=own_product.PRICING,
+    regions=Regions(outcome="stock_pattern", labels=patterns.LABELS, search=solver.search, borders=patterns.BORDERS),
+    mapping=InputMapping(
+        translations=own_product.TRANSLATIONS,
+        questions=own_product.QUESTIONS,
+        fits={"price": own_product.from_price_fit, "ads": own_product.from_ads_fit},
+        levers=own_product.LEVERS,
+        promotion=Promotion(decision="ads", spend="ad_spend", level_for=equations.ads_for, line="advertising", rate="ad_cost", spend_unit=explain.spend_unit),
+    ),
+    presentation=Presentation(
+        title="Shelf and advertising",
+        question="How full a shelf, how many ads and how long a stock-out, when stock comes by truck?",
+        source=Source(
+        "A. K. Bhunia and A. A. Shaikh",
+        "A deterministic model for deteriorating items with displayed inventory level dependent "
+        "demand rate incorporating marketing decisions with transportation cost",
+        2011,
+    ),
+        examples=EXAMPLES,
+        sentence=explain.sentence,
+        cards=("order_quantity", "ads", "reorder_level"),
+        guide=explain.GUIDE,
+        pictures=explain.pictures,
+        main_inputs=("price", "unit_cost", "order_cost", "base_demand", "display_response", "ad_cost"),
+        flows=("units_sold", "units_spoiled", "sales_lost"),
+        suits=Suits(
         {
             situations.DECIDING: situations.REORDERED,
             situations.BESIDE_THE_ORDER: "Shelf space, ads or truck freight",
         },
         "It allows for a full shelf that sells more, for ads, and for what trucks cost.",
     ),
-    pictures=explain.pictures,
-    main_inputs=("price", "unit_cost", "order_cost", "base_demand", "display_response", "ad_cost"),
-    flows=("units_sold", "units_spoiled", "sales_lost"),
-    pricing=own_product.PRICING,
-    promotion=Promotion(decision="ads", spend="ad_spend", level_for=equations.ads_for, line="advertising", rate="ad_cost", spend_unit=explain.spend_unit),
-    levers=own_product.LEVERS,
-    regions=Regions(outcome="stock_pattern", labels=patterns.LABELS, search=solver.search, borders=patterns.BORDERS),
-    translations=own_product.TRANSLATIONS,
-    questions=own_product.QUESTIONS,
-    fits={"price": own_product.from_price_fit, "ads": own_product.from_ads_fit},
-    lesson=LESSON,
-    paper=PAPER,
+        lesson=LESSON,
+        paper=PAPER,
+    ),
 )  # fmt: skip
 
 MODEL = with_terms(_AS_PUBLISHED, Terms(takes=PACKS))

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ...core.abilities import Guide
 from ...core.declarations import Inputs
-from ...core.model import values_of
 from ...core.picture import Band, Line, Mark, Picture
+from ...core.presentation import Guide
+from ...core.problem import values_of
 from ...core.result import Result
 from ...core.terms.words import order_words
 from ...core.units import MONEY_PER_TIME, UNITS, Unit, money

@@ -16,7 +16,7 @@ from ...core.declarations import (
     Span,
 )
 from ...core.errors import InputError
-from ...core.model import by_name
+from ...core.problem import by_name
 from ...core.units import (
     MONEY_PER_UNIT,
     MONEY_PER_UNIT_TIME,

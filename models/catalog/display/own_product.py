@@ -5,9 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...core.abilities import Lever, Pricing, Question, Translation
 from ...core.declarations import NOT_NEGATIVE, Inputs
 from ...core.errors import InputError
+from ...core.problem import Pricing
+from ...core.product import Lever, Question, Translation
 from ...core.units import PERCENT
 from ...core.wording import exact
 from .. import common, questions

@@ -21,7 +21,7 @@ No step walks through ads or trucks one by one, so the work hardly depends on ho
 
 import numpy as np
 
-from ...core.abilities import Plan
+from ...core.problem import Plan
 from ...core.values import Array, Values
 from .boxes import ADS, REORDER, START, Boxes, has_plans, joined
 from .branching import branch_and_bound

@@ -1,8 +1,10 @@
 """One purchase for a season, with a price cut and promotion after the peak while stock spoils."""
 
-from ...core.abilities import Lever, Promotion, Suits, Translation
 from ...core.declarations import REVENUE, Decision, Quantity, Source, breakdown_line
-from ...core.model import Model, by_name
+from ...core.model import Model
+from ...core.presentation import Presentation, Suits
+from ...core.problem import by_name
+from ...core.product import InputMapping, Lever, Promotion, Translation
 from ...core.terms.attach import with_terms
 from ...core.terms.declaration import Terms
 from ...core.terms.inputs import PACKS
@@ -17,13 +19,6 @@ from .paper import PAPER
 
 _AS_PUBLISHED = Model(
     id="markdown",
-    title="Season markdown",
-    question="Planning a season: how much should I buy, and how should I cut and promote after the peak?",
-    source=Source(
-        "M. K. Sharma",
-        "An Inventory Model for Deteriorating Products with Demand Appraise by Promotional Effort",
-        2018,
-    ),
     inputs=INPUTS,
     decisions=by_name(
         Decision(
@@ -54,49 +49,60 @@ _AS_PUBLISHED = Model(
         common.PROMOTING,
         breakdown_line("relabelling", "Relabelling"),
     ),
-    examples=EXAMPLES,
     score=equations.score,
     search=solver.search,
     bounds=lambda v: {"markdown_price": (0, v.price), "promotion": (1, v.max_promotion)},
     basis=lambda inputs: "season",
-    duration="season_length",
     rules=RULES,
     limits=(common.PROMOTION_LIMIT,),
     cautions=CAUTIONS,
     chunk_size=4096,
-    sentence=explain.sentence,
-    cards=("order_quantity", "markdown_price", "promotion"),
-    guide=explain.GUIDE,
-    suits=Suits(
-        {
-            situations.DECIDING: situations.BOUGHT_ONCE,
-            situations.HOW_IT_SELLS: "Over a season that rises and falls, with room for a markdown",
-        },
-        "It plans the one purchase together with the cut and the promotion after the peak.",
-    ),
-    pictures=explain.pictures,
-    flows=("sold_before_peak", "sold_after_peak", "units_spoiled"),
     pricing=own_product.PRICING,
-    promotion=Promotion(
-        decision="promotion",
-        spend="promotion_spend",
-        level_for=equations.level_for,
-        line="promoting",
-        rate="promotion_cost_scale",
-        lift_cost="promotion_cost_scale",
+    mapping=InputMapping(
+        translations=(Translation(common.decay_rate("", 0), "decay_scale"),),
+        questions=own_product.QUESTIONS,
+        fits={"price": price_response.from_fit},
+        levers=(
+            Lever(label="markdown", without=lambda inputs: {"markdown_price": inputs["price"]}),
+            common.PROMOTION_LEVER,
+        ),
+        promotion=Promotion(
+            decision="promotion",
+            spend="promotion_spend",
+            level_for=equations.level_for,
+            line="promoting",
+            rate="promotion_cost_scale",
+            lift_cost="promotion_cost_scale",
+        ),
+        duration="season_length",
     ),
-    levers=(
-        Lever(label="markdown", without=lambda inputs: {"markdown_price": inputs["price"]}),
-        common.PROMOTION_LEVER,
+    presentation=Presentation(
+        title="Season markdown",
+        question="Planning a season: how much should I buy, and how should I cut and promote after the peak?",
+        source=Source(
+            "M. K. Sharma",
+            "An Inventory Model for Deteriorating Products with Demand Appraise by Promotional Effort",
+            2018,
+        ),
+        examples=EXAMPLES,
+        sentence=explain.sentence,
+        cards=("order_quantity", "markdown_price", "promotion"),
+        guide=explain.GUIDE,
+        pictures=explain.pictures,
+        main_inputs=("price", "unit_cost", "holding_cost", "demand_ceiling", "price_response", "peak_time"),
+        also_asks=("holding_cost", "late_holding_cost"),
+        flows=("sold_before_peak", "sold_after_peak", "units_spoiled"),
+        suits=Suits(
+            {
+                situations.DECIDING: situations.BOUGHT_ONCE,
+                situations.HOW_IT_SELLS: "Over a season that rises and falls, with room for a markdown",
+            },
+            "It plans the one purchase together with the cut and the promotion after the peak.",
+        ),
+        pointers=(Pointer("Already hold the stock?", "clearance"),),
+        lesson=LESSON,
+        paper=PAPER,
     ),
-    questions=own_product.QUESTIONS,
-    translations=(Translation(common.decay_rate("", 0), "decay_scale"),),
-    also_asks=("holding_cost", "late_holding_cost"),
-    fits={"price": price_response.from_fit},
-    pointers=(Pointer("Already hold the stock?", "clearance"),),
-    main_inputs=("price", "unit_cost", "holding_cost", "demand_ceiling", "price_response", "peak_time"),
-    lesson=LESSON,
-    paper=PAPER,
 )
 
 MODEL = with_terms(_AS_PUBLISHED, Terms(takes=PACKS, surplus=True))

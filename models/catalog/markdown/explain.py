@@ -4,10 +4,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ...core.abilities import Guide
 from ...core.declarations import Quantity
-from ...core.model import values_of
 from ...core.picture import Band, Line, Mark, Picture
+from ...core.presentation import Guide
+from ...core.problem import values_of
 from ...core.result import Result
 from ...core.terms.words import order_words
 from ...core.units import UNITS_PER_TIME

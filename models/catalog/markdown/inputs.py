@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 
 from ...core.declarations import NOT_NEGATIVE, POSITIVE, REQUIRED, Caution, Input, Rule, Span
-from ...core.model import by_name
+from ...core.problem import by_name
 from ...core.units import (
     MONEY,
     MONEY_PER_UNIT,

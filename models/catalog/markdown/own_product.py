@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from ...core.abilities import Question
 from ...core.declarations import AT_LEAST_ONE, Inputs, Range
 from ...core.errors import InputError
+from ...core.product import Question
 from ...core.units import FACTOR, MONEY, PERCENT, TIME
 from ...core.values import Values
 from .. import price_response, questions

@@ -18,8 +18,8 @@ best plan is that of goods which cost nothing, within that stock. That leaves a 
 
 import numpy as np
 
-from ...core.abilities import Plan
 from ...core.maximise import first_best, maximise, spaced
+from ...core.problem import Plan
 from ...core.terms.amounts import rounded_down, rounded_up
 from ...core.values import Array, Values
 from ..sales_tax import gross

@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 
-from ...core.abilities import Lever, Suits
 from ...core.declarations import (
     AT_LEAST_ONE,
     REVENUE,
@@ -13,7 +12,10 @@ from ...core.declarations import (
     Source,
     breakdown_line,
 )
-from ...core.model import Model, by_name
+from ...core.model import Model
+from ...core.presentation import Presentation, Suits
+from ...core.problem import by_name
+from ...core.product import InputMapping, Lever
 from ...core.terms.attach import with_terms
 from ...core.terms.declaration import Terms
 from ...core.terms.inputs import BULK_DISCOUNTS, LEAD_TIME, MINIMUM, PACKS, SHELF_LIFE, TIERS
@@ -32,14 +34,6 @@ _MARKUP = Decision(
 
 _AS_PUBLISHED = Model(
     id="markup",
-    title="Markup and supply",
-    question="What markup and order, when deliveries fall short, bulk is cheaper and stock spoils?",
-    source=Source(
-        "A. S. Gor, N. H. Shah and C. C. Gujarathi",
-        "A Note on Marketing Policies: The Case of Exponentially Deteriorating Inventory with Variable "
-        "Markup under Random Input",
-        2007,
-    ),
     inputs=INPUTS,
     decisions=by_name(_MARKUP, common.order_quantity("Q")),
     outcomes=by_name(
@@ -73,42 +67,60 @@ _AS_PUBLISHED = Model(
     breakdown=by_name(
         REVENUE, common.PURCHASES, common.ORDERING, common.HOLDING, breakdown_line("capital", "Capital")
     ),
-    examples=EXAMPLES,
     score=equations.score,
     search=solver.search,
     bounds=lambda v: {"markup": (1, v.max_markup), "order_quantity": (0, v.max_order)},
-    basis=lambda inputs: "time",
     rules=RULES,
     limits=(Limit("max_markup", "markup"), Limit("max_order", "order_quantity")),
     cautions=CAUTIONS,
     chunk_size=1024,
-    sentence=explain.sentence,
-    cards=("markup", "order_quantity", "price"),
-    guide=explain.GUIDE,
-    suits=Suits(
-        {
-            situations.DECIDING: situations.REORDERED,
-            situations.BESIDE_THE_ORDER: "Finding the best price, or deliveries that fall short",
-        },
-        "It chooses the price and the order together, and allows for short deliveries.",
-    ),
-    pictures=explain.pictures,
-    main_inputs=("list_cost", "order_cost", "demand_rate", "price_elasticity", "yield_mean", "decay_rate"),
-    flows=("units_sold", "units_spoiled"),
-    cost_input="list_cost",
-    translations=own_product.TRANSLATIONS,
     pricing=own_product.PRICING,
-    levers=(
-        Lever(
-            label="bulk discount",
-            without=lambda inputs: {"deepest_discount": 0, **{share.name: 0 for _, share in TIERS}},
-            needs=("discount_slope", "deepest_discount"),
+    mapping=InputMapping(
+        translations=own_product.TRANSLATIONS,
+        questions=own_product.QUESTIONS,
+        fits={"price": own_product.from_price_fit},
+        levers=(
+            Lever(
+                label="bulk discount",
+                without=lambda inputs: {"deepest_discount": 0, **{share.name: 0 for _, share in TIERS}},
+                needs=("discount_slope", "deepest_discount"),
+            ),
         ),
+        cost_input="list_cost",
     ),
-    questions=own_product.QUESTIONS,
-    fits={"price": own_product.from_price_fit},
-    lesson=LESSON,
-    paper=PAPER,
+    presentation=Presentation(
+        title="Markup and supply",
+        question="What markup and order, when deliveries fall short, bulk is cheaper and stock spoils?",
+        source=Source(
+            "A. S. Gor, N. H. Shah and C. C. Gujarathi",
+            "A Note on Marketing Policies: The Case of Exponentially Deteriorating Inventory with Variable "
+            "Markup under Random Input",
+            2007,
+        ),
+        examples=EXAMPLES,
+        sentence=explain.sentence,
+        cards=("markup", "order_quantity", "price"),
+        guide=explain.GUIDE,
+        pictures=explain.pictures,
+        main_inputs=(
+            "list_cost",
+            "order_cost",
+            "demand_rate",
+            "price_elasticity",
+            "yield_mean",
+            "decay_rate",
+        ),
+        flows=("units_sold", "units_spoiled"),
+        suits=Suits(
+            {
+                situations.DECIDING: situations.REORDERED,
+                situations.BESIDE_THE_ORDER: "Finding the best price, or deliveries that fall short",
+            },
+            "It chooses the price and the order together, and allows for short deliveries.",
+        ),
+        lesson=LESSON,
+        paper=PAPER,
+    ),
 )
 
 _STEPPED_DISCOUNTS = tuple(replace(each, added=Added(3, 0)) for each in BULK_DISCOUNTS)

@@ -3,8 +3,8 @@
 import numpy as np
 import scipy
 
-from ...core.abilities import Guide
 from ...core.picture import Line, Picture
+from ...core.presentation import Guide
 from ...core.ratios import expm1_ratio, log1p_ratio
 from ...core.result import Result
 from ...core.terms.words import order_words, reorder_words

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...core.abilities import Plan
+from ...core.problem import Plan
 from ...core.terms.amounts import safety_stock, where_it_takes
 from ...core.values import Array, Values
 from ..sales_tax import net

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...core.declarations import AT_LEAST_ONE, NO_LIMIT, POSITIVE, REQUIRED, Caution, Input, Range, Rule, Span
 from ...core.engine import LIMIT_TOLERANCE
-from ...core.model import by_name
+from ...core.problem import by_name
 from ...core.terms.inputs import TIERS
 from ...core.units import FACTOR, MONEY_PER_UNIT, NUMBER, SHARE, UNITS_PER_TIME, Unit, money
 from ...core.values import Array, Values

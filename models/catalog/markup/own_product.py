@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from ...core.abilities import Pricing, Question, Translation
 from ...core.declarations import NOT_NEGATIVE, Inputs
+from ...core.problem import Pricing
+from ...core.product import Question, Translation
 from ...core.units import PERCENT
 from .. import common, price_response, questions
 from .solver import search_at_price

@@ -5,8 +5,8 @@ They are the tops of the hills, and the peaks along the edge where an order just
 
 import numpy as np
 
-from ...core.abilities import Plan
 from ...core.maximise import local_peaks, spaced
+from ...core.problem import Plan
 from ...core.terms.amounts import TOLERANCE, safety_stock
 from ...core.values import Array, Values
 from ..sales_tax import net

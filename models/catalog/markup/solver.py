@@ -11,9 +11,9 @@ towards selling nothing, but only as a loss. Where no plan makes money, the high
 
 import numpy as np
 
-from ...core.abilities import Plan
 from ...core.engine import LIMIT_TOLERANCE
 from ...core.maximise import first_best
+from ...core.problem import Plan
 from ...core.terms.amounts import safety_stock
 from ...core.values import Array, Values
 from ..sales_tax import net

@@ -1,8 +1,10 @@
 """One order for uncertain demand, with marketing effort."""
 
-from ...core.abilities import Lever, Promotion, Suits
 from ...core.declarations import NOT_NEGATIVE, REVENUE, Limit, Quantity, Source, breakdown_line
-from ...core.model import Model, by_name
+from ...core.model import Model
+from ...core.presentation import Presentation, Suits
+from ...core.problem import RandomDemand, by_name
+from ...core.product import InputMapping, Lever, Promotion
 from ...core.terms.attach import with_terms
 from ...core.terms.declaration import Terms
 from ...core.terms.inputs import BULK_DISCOUNTS, MINIMUM, PACKS
@@ -31,13 +33,6 @@ _OUTCOMES = by_name(
 
 _AS_PUBLISHED = Model(
     id="newsvendor",
-    title="One-off order",
-    question="How much should I buy for one season of uncertain demand, and how hard should I market it?",
-    source=Source(
-        "R. M. Bhandari and P. K. Sharma",
-        "A Single Period Inventory Problem with Quadratic Demand Distribution under the Influence of "
-        "Marketing Policies",
-    ),
     inputs=INPUTS,
     decisions=by_name(common.order_quantity("q", NOT_NEGATIVE), explain.EFFORT),
     outcomes=_OUTCOMES,
@@ -48,47 +43,58 @@ _AS_PUBLISHED = Model(
         breakdown_line("shortage", "Shortage penalty"),
         breakdown_line("marketing", "Marketing"),
     ),
-    examples=EXAMPLES,
     score=equations.score,
     search=solver.search,
     bounds=solver.bounds,
-    basis=lambda inputs: "time",
     rules=RULES,
     limits=(Limit("max_effort", "effort", off=0),),
     cautions=CAUTIONS,
     chunk_size=2048,
-    sentence=explain.sentence,
-    cards=("order_quantity", "effort", "sellout_chance"),
-    guide=explain.GUIDE,
-    suits=Suits(
-        {
-            situations.DECIDING: situations.BOUGHT_ONCE,
-            situations.HOW_IT_SELLS: "In a day or at an event, and I cannot be sure how many",
-        },
-        "It weighs the cost of leftovers against the sales that you would miss.",
-    ),
-    pictures=explain.pictures,
-    main_inputs=("price", "price_elasticity", "unit_cost", "salvage_value", "market_mean", "market_sd"),
-    flows=("units_sold", "leftovers", "lost_sales"),
     pricing=price_response.PRICING,
-    promotion=Promotion(
-        decision="effort",
-        spend="marketing_spend",
-        level_for=equations.level_for,
-        line="marketing",
-        rate="effort_cost",
+    random=RandomDemand(profit=equations.random_profit, units=equations.random_units),
+    mapping=InputMapping(
+        translations=own_product.TRANSLATIONS,
+        questions=own_product.QUESTIONS,
+        fits={"price": own_product.from_price_fit, "demand": own_product.from_demand_fit},
+        levers=(
+            Lever(
+                label="marketing", without=lambda inputs: {"effort": 0}, needs=("effort_cost", "max_effort")
+            ),
+        ),
+        promotion=Promotion(
+            decision="effort",
+            spend="marketing_spend",
+            level_for=equations.level_for,
+            line="marketing",
+            rate="effort_cost",
+        ),
     ),
-    levers=(
-        Lever(label="marketing", without=lambda inputs: {"effort": 0}, needs=("effort_cost", "max_effort")),
+    presentation=Presentation(
+        title="One-off order",
+        question="How much should I buy for one season of uncertain demand, and how hard should I market it?",
+        source=Source(
+            "R. M. Bhandari and P. K. Sharma",
+            "A Single Period Inventory Problem with Quadratic Demand Distribution under the Influence of "
+            "Marketing Policies",
+        ),
+        examples=EXAMPLES,
+        sentence=explain.sentence,
+        cards=("order_quantity", "effort", "sellout_chance"),
+        guide=explain.GUIDE,
+        pictures=explain.pictures,
+        main_inputs=("price", "price_elasticity", "unit_cost", "salvage_value", "market_mean", "market_sd"),
+        flows=("units_sold", "leftovers", "lost_sales"),
+        suits=Suits(
+            {
+                situations.DECIDING: situations.BOUGHT_ONCE,
+                situations.HOW_IT_SELLS: "In a day or at an event, and I cannot be sure how many",
+            },
+            "It weighs the cost of leftovers against the sales that you would miss.",
+        ),
+        lesson=LESSON,
+        games=GAMES,
+        paper=PAPER,
     ),
-    translations=own_product.TRANSLATIONS,
-    questions=own_product.QUESTIONS,
-    fits={"price": own_product.from_price_fit, "demand": own_product.from_demand_fit},
-    random_profit=equations.random_profit,
-    random_units=equations.random_units,
-    games=GAMES,
-    lesson=LESSON,
-    paper=PAPER,
 )
 
 MODEL = with_terms(

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ...core.abilities import Guide
 from ...core.declarations import Decision, Quantity
-from ...core.model import values_of
 from ...core.picture import Line, Mark, Picture
+from ...core.presentation import Guide
+from ...core.problem import values_of
 from ...core.result import Result
 from ...core.terms.words import order_words
 from ...core.units import FACTOR, NUMBER

@@ -5,7 +5,7 @@ import numpy as np
 from ...core.counts import COUNT_LAWS
 from ...core.declarations import ANY_SIGN, POSITIVE, REQUIRED, Caution, Input, Span
 from ...core.distributions import LAWS, split
-from ...core.model import by_name
+from ...core.problem import by_name
 from ...core.terms.inputs import deviation_in_time
 from ...core.units import FACTOR, MONEY_PER_UNIT, NUMBER, UNITS_ON_BASIS, money
 from ...core.values import Mask, Values

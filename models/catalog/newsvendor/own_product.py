@@ -1,7 +1,7 @@
 """From a manager's answers and sales history to the model's inputs."""
 
-from ...core.abilities import Question, Translation
 from ...core.declarations import Inputs
+from ...core.product import Question, Translation
 from ...core.units import MONEY, PERCENT
 from .. import common, price_response, questions
 

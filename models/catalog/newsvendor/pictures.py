@@ -5,8 +5,8 @@ import numpy as np
 from ...core.counts import chance_above
 from ...core.declarations import Quantity
 from ...core.distributions import CERTAIN_BELOW, quantile, split
-from ...core.model import values_of
 from ...core.picture import Line, Mark, Picture
+from ...core.problem import values_of
 from ...core.result import Result
 from ...core.units import PERCENT, UNITS
 from ...core.values import Mask, Values

@@ -10,9 +10,9 @@ for the least and the most demand that effort can bring. Whole orders are search
 
 import numpy as np
 
-from ...core.abilities import Plan
 from ...core.distributions import quantile
 from ...core.maximise import first_best, maximise
+from ...core.problem import Plan
 from ...core.values import Array, Values
 from ...core.whole_peaks import whole_peaks
 from ..sales_tax import net

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import scipy
 
-from ...core.model import values_of
+from ...core.problem import values_of
 from ...core.result import Result
 from ...core.units import MONEY_PER_UNIT
 from ...core.wording import Wording

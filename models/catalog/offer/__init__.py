@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 
-from ...core.abilities import Suits
 from ...core.declarations import (
     NOT_NEGATIVE,
     REVENUE,
@@ -13,7 +12,10 @@ from ...core.declarations import (
     Source,
     breakdown_line,
 )
-from ...core.model import Model, by_name
+from ...core.model import Model
+from ...core.presentation import Presentation, Suits
+from ...core.problem import RandomDemand, by_name
+from ...core.product import InputMapping, PriceCut
 from ...core.terms.attach import with_terms
 from ...core.terms.declaration import Terms
 from ...core.terms.inputs import BULK_DISCOUNTS, MINIMUM, PACKS
@@ -64,14 +66,6 @@ def _from_price_fit(fit: Inputs) -> Inputs:
 
 _ANY_ORDER = Model(
     id="offer",
-    title="Offer",
-    question="Should I run this price offer for a week or two, and how many should I order for it?",
-    source=Source(
-        "H. J. van Heerde, S. Gupta and D. R. Wittink",
-        "Is 75% of the sales promotion bump due to brand switching? No, only 33% is",
-        2003,
-        own=True,
-    ),
     inputs=INPUTS,
     decisions=_DECISIONS,
     outcomes=_OUTCOMES,
@@ -85,38 +79,53 @@ _ANY_ORDER = Model(
         breakdown_line("stockpiling", "Stockpiling"),
         breakdown_line("running", "Running the offer"),
     ),
-    examples=EXAMPLES,
     score=equations.score,
     search=solver.search,
     bounds=solver.bounds,
     basis=lambda inputs: "offer",
-    duration="offer_length",
-    gain="gain",
-    answer="gain",
-    lowest_price="offer_price",
-    fixed_spend="offer_cost",
     rules=RULES,
     limits=(Limit("max_discount", "discount"),),
     cautions=CAUTIONS,
     chunk_size=2048,
-    sentence=lambda result, wording: explain.sentence(MODEL, result, wording),
-    cards=("gain", "discount", "order_quantity"),
-    guide=explain.GUIDE,
-    pictures=explain.pictures,
-    flows=("units_sold", "leftovers", "lost_sales"),
     pricing=price_cuts.PRICING,
-    questions=(questions.PRICE_CUT,),
-    fits={"price": _from_price_fit},
-    random_profit=equations.random_profit,
-    random_units=equations.random_units,
-    worksheets=WORKSHEETS,
-    also_asks=("current_discount", "supplier_funding", "offer_cost", "salvage_value", "demand_spread"),
-    main_inputs=("price", "price_elasticity", "offer_length", "supplier_funding", "unit_cost", "demand_rate"),
-    suits=Suits(
-        {situations.DECIDING: "Whether to run a price offer for a week or two"},
-        "It weighs the extra sales and the supplier's funding against the discount, and sizes the order.",
+    random=RandomDemand(profit=equations.random_profit, units=equations.random_units),
+    mapping=InputMapping(
+        questions=(questions.PRICE_CUT,),
+        fits={"price": _from_price_fit},
+        duration="offer_length",
+        cut=PriceCut(gain="gain", lowest_price="offer_price", fixed_spend="offer_cost"),
     ),
-    lesson=LESSON,
+    presentation=Presentation(
+        title="Offer",
+        question="Should I run this price offer for a week or two, and how many should I order for it?",
+        source=Source(
+            "H. J. van Heerde, S. Gupta and D. R. Wittink",
+            "Is 75% of the sales promotion bump due to brand switching? No, only 33% is",
+            2003,
+            own=True,
+        ),
+        examples=EXAMPLES,
+        sentence=lambda result, wording: explain.sentence(MODEL, result, wording),
+        cards=("gain", "discount", "order_quantity"),
+        guide=explain.GUIDE,
+        pictures=explain.pictures,
+        main_inputs=(
+            "price",
+            "price_elasticity",
+            "offer_length",
+            "supplier_funding",
+            "unit_cost",
+            "demand_rate",
+        ),
+        also_asks=("current_discount", "supplier_funding", "offer_cost", "salvage_value", "demand_spread"),
+        flows=("units_sold", "leftovers", "lost_sales"),
+        suits=Suits(
+            {situations.DECIDING: "Whether to run a price offer for a week or two"},
+            "It weighs the extra sales and the supplier's funding against the discount, and sizes the order.",
+        ),
+        worksheets=WORKSHEETS,
+        lesson=LESSON,
+    ),
 )
 
 MODEL: Model = with_terms(_ANY_ORDER, Terms(takes=PACKS + MINIMUM + BULK_DISCOUNTS, peaks=solver.peaks))

@@ -7,7 +7,8 @@ import numpy as np
 from ...core.completing import complete_plan
 from ...core.declarations import Inputs
 from ...core.distributions import split
-from ...core.model import Model, values_of
+from ...core.engine import Problem
+from ...core.problem import values_of
 from ...core.result import Result
 from .equations import mean_demand, takings
 
@@ -18,7 +19,7 @@ def pays(result: Result) -> bool:
     return result.outcomes["gain"] > 0 and result.decisions["order_quantity"] > 0
 
 
-def solve_deal(model: Model, inputs: Inputs, held: Inputs) -> Result:
+def solve_deal(model: Problem, inputs: Inputs, held: Inputs) -> Result:
     """The best plan around `held`. A deal on the table is a fact, so limits give way and broken terms are noted."""
     if "discount" in held:
         inputs = {**inputs, "min_discount": 0, "discount_step": 0}
@@ -26,7 +27,7 @@ def solve_deal(model: Model, inputs: Inputs, held: Inputs) -> Result:
     return complete_plan(model, {**inputs, **held})
 
 
-def least_funding(model: Model, inputs: Inputs, held: Inputs) -> float:
+def least_funding(model: Problem, inputs: Inputs, held: Inputs) -> float:
     """The funding for a unit at which the best plan around `held` earns as much as no offer.
 
     Each plan breaks even at a funding of its own, and the plan that is best there at a lower one still. This
@@ -45,7 +46,7 @@ def least_funding(model: Model, inputs: Inputs, held: Inputs) -> float:
     return least
 
 
-def funding_to_name(model: Model, inputs: Inputs, held: Inputs) -> float:
+def funding_to_name(model: Problem, inputs: Inputs, held: Inputs) -> float:
     """The least funding, rounded up so that it still pays: to cents, or finer for a price below 1."""
     scale = 10 ** max(2, 2 - math.floor(math.log10(inputs["price"])))
     return math.ceil(least_funding(model, inputs, held) * scale - 1e-6) / scale

@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from ...core.abilities import Guide
 from ...core.declarations import PROFIT, Quantity
-from ...core.model import Model, values_of
+from ...core.model import Model
 from ...core.picture import Bar, Picture
+from ...core.presentation import Guide
+from ...core.problem import values_of
 from ...core.result import Result
 from ...core.terms.words import order_words
 from ...core.wording import Wording, number, percent

@@ -2,7 +2,7 @@
 
 from ...core.declarations import ANY_SIGN, AT_LEAST_ONE, POSITIVE, REQUIRED, Caution, Input, Rule, Span
 from ...core.ladders import rung_above
-from ...core.model import by_name
+from ...core.problem import by_name
 from ...core.units import FACTOR, MONEY, MONEY_PER_UNIT, SHARE, TIME
 from .. import common, price_cuts
 from ..sales_tax import TAX_RATE, net

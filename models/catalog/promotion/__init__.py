@@ -1,8 +1,10 @@
 """Promotional effort and lot size for stock that spoils."""
 
-from ...core.abilities import Promotion, Suits
 from ...core.declarations import REVENUE, Limit, Quantity, Source
-from ...core.model import Model, by_name
+from ...core.model import Model
+from ...core.presentation import Presentation, Suits
+from ...core.problem import by_name
+from ...core.product import InputMapping, Promotion
 from ...core.terms.attach import with_terms
 from ...core.terms.declaration import Terms
 from ...core.terms.inputs import BULK_DISCOUNTS, LEAD_TIME, MINIMUM, PACKS, SHELF_LIFE
@@ -17,13 +19,6 @@ from .paper import PAPER
 
 _AS_PUBLISHED = Model(
     id="promotion",
-    title="Promoting perishables",
-    question="How hard should I promote a product that spoils, and how much should I order?",
-    source=Source(
-        "P. K. Tripathy, M. Pattnaik and P. Tripathy",
-        "Optimal Promotion and Replenishment Policies for Profit Maximization Model under Lost Units",
-        2012,
-    ),
     inputs=INPUTS,
     decisions=by_name(common.order_quantity("q"), common.PROMOTION),
     outcomes=by_name(
@@ -43,43 +38,54 @@ _AS_PUBLISHED = Model(
         Quantity("profit_per_cycle", "Profit of one cycle", money("a cycle")),
     ),
     breakdown=by_name(REVENUE, common.PURCHASES, common.ORDERING, common.HOLDING, common.PROMOTING),
-    examples=EXAMPLES,
     score=equations.score,
     search=solver.search,
     bounds=lambda v: {"order_quantity": (0, v.max_order), "promotion": (1, v.max_promotion)},
     basis=lambda inputs: "time" if inputs["objective"] == "per_time" else "cycle",
-    duration="cycle_length",
     rules=RULES,
     limits=(common.PROMOTION_LIMIT, Limit("max_order", "order_quantity")),
-    sentence=explain.sentence,
-    cards=("order_quantity", "promotion", "spoiled_share"),
-    guide=explain.GUIDE,
-    suits=Suits(
-        {
-            situations.DECIDING: situations.REORDERED,
-            situations.BESIDE_THE_ORDER: "Waste, promotion or my supplier's terms, at a price that I set",
-        },
-        "It finds the order and the promotion that earn the most, counting what spoils.",
-    ),
-    pictures=explain.pictures,
-    flows=("units_sold", "units_spoiled"),
     pricing=price_response.PRICING,
-    promotion=Promotion(
-        decision="promotion",
-        spend="promotion_spend",
-        level_for=equations.level_for,
-        line="promoting",
-        rate="promotion_cost_scale",
-        lift_cost="promotion_cost_scale",
-        spend_unit=lambda v: MONEY_PER_TIME if v["promotion_charged"] == "per_time" else MONEY_PER_ORDER,
+    mapping=InputMapping(
+        questions=own_product.QUESTIONS,
+        fits={"price": own_product.from_price_fit},
+        levers=(common.PROMOTION_LEVER,),
+        promotion=Promotion(
+            decision="promotion",
+            spend="promotion_spend",
+            level_for=equations.level_for,
+            line="promoting",
+            rate="promotion_cost_scale",
+            lift_cost="promotion_cost_scale",
+            spend_unit=lambda v: MONEY_PER_TIME if v["promotion_charged"] == "per_time" else MONEY_PER_ORDER,
+        ),
+        duration="cycle_length",
     ),
-    levers=(common.PROMOTION_LEVER,),
-    questions=own_product.QUESTIONS,
-    fits={"price": own_product.from_price_fit},
-    pointers=(Pointer("A price deal for a week or two?", "offer"),),
-    main_inputs=("price", "price_elasticity", "unit_cost", "order_cost", "demand_rate", "decay_rate"),
-    lesson=LESSON,
-    paper=PAPER,
+    presentation=Presentation(
+        title="Promoting perishables",
+        question="How hard should I promote a product that spoils, and how much should I order?",
+        source=Source(
+            "P. K. Tripathy, M. Pattnaik and P. Tripathy",
+            "Optimal Promotion and Replenishment Policies for Profit Maximization Model under Lost Units",
+            2012,
+        ),
+        examples=EXAMPLES,
+        sentence=explain.sentence,
+        cards=("order_quantity", "promotion", "spoiled_share"),
+        guide=explain.GUIDE,
+        pictures=explain.pictures,
+        main_inputs=("price", "price_elasticity", "unit_cost", "order_cost", "demand_rate", "decay_rate"),
+        flows=("units_sold", "units_spoiled"),
+        suits=Suits(
+            {
+                situations.DECIDING: situations.REORDERED,
+                situations.BESIDE_THE_ORDER: "Waste, promotion or my supplier's terms, at a price that I set",
+            },
+            "It finds the order and the promotion that earn the most, counting what spoils.",
+        ),
+        pointers=(Pointer("A price deal for a week or two?", "offer"),),
+        lesson=LESSON,
+        paper=PAPER,
+    ),
 )
 
 MODEL = with_terms(

@@ -4,10 +4,10 @@ from contextlib import suppress
 
 import numpy as np
 
-from ...core.abilities import Guide
 from ...core.errors import InputError
-from ...core.model import values_of
 from ...core.picture import Line, Picture
+from ...core.presentation import Guide
+from ...core.problem import values_of
 from ...core.ratios import expm1_ratio
 from ...core.result import Result
 from ...core.terms.amounts import safety_stock

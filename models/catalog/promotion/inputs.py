@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...core.declarations import Input, Inputs, Rule, Span
-from ...core.model import by_name
+from ...core.problem import by_name
 from ...core.units import MONEY, NUMBER
 from .. import common, price_response
 from ..sales_tax import TAX_RATE, net

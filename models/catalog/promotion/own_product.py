@@ -1,7 +1,7 @@
 """From a manager's answers and sales history to the model's inputs."""
 
-from ...core.abilities import Question
 from ...core.declarations import Inputs
+from ...core.product import Question
 from ...core.units import MONEY_PER_TIME, PERCENT
 from .. import price_response, questions
 

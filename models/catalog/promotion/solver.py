@@ -12,8 +12,8 @@ caps t, and with safety stock it sets a least ρ for each t.
 
 import numpy as np
 
-from ...core.abilities import Plan
 from ...core.maximise import local_peaks, maximise, spaced
+from ...core.problem import Plan
 from ...core.ratios import expm1_ratio, expm1_rest
 from ...core.terms.amounts import safety_stock, where_it_takes
 from ...core.values import Array, Values

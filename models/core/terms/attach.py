@@ -1,19 +1,46 @@
 """Giving a model the terms that it declares."""
 
-from collections.abc import Mapping
-from dataclasses import replace
+from collections.abc import Iterator, Mapping
+from dataclasses import fields, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from ..abilities import Plan
-from ..model import Model, by_name
-from ..values import Array, Values
-from . import inputs
+from ..checks import Batch
+from ..engine import general_search
+from ..model import Model
+from ..problem import Plan, by_name
+from ..result import Note, Remark
+from ..values import Array, Mask, Values
+from . import conflicts, inputs, notes
 from .amounts import discount_earned
 from .declaration import ORDER, Terms
 from .scoring import Scorer
-from .search import SearchWithin, largest_term
+from .search import FINDINGS, SearchWithin, largest_term
+
+
+class AttachedTerms(Terms):
+    """The terms of a model, with the checks and notes that the engine asks for."""
+
+    findings = FINDINGS
+
+    def check_inputs(self, problem: Model, batch: Batch, *, solving: bool) -> None:
+        conflicts.check_before(problem, self, batch, solving=solving)
+
+    def check_held_plan(self, problem: Model, batch: Batch, held: tuple[str, ...]) -> None:
+        conflicts.check_held_plan(problem, self, batch, held)
+
+    def explain_no_plan(self, problem: Model, batch: Batch, failed: Mask, held: tuple[str, ...]) -> None:
+        conflicts.explain_no_plan(problem, self, batch, failed, held)
+
+    def remarks(self, problem: Model, v: Values, *, solved: bool) -> Iterator[Remark]:
+        return notes.remarks(problem, self, v, solved=solved)
+
+    def cost_notes(
+        self, problem: Model, batch: Batch, breakdown: Mapping[str, Array], held: tuple[str, ...]
+    ) -> Iterator[Note]:
+        return notes.cost_notes(problem, self, batch, breakdown, held)
 
 
 def with_terms(model: Model, terms: Terms) -> Model:
@@ -30,17 +57,22 @@ def with_terms(model: Model, terms: Terms) -> Model:
         *[inputs.EXPIRED] * expires,
         *[inputs.REORDER_POINT, inputs.SAFETY_STOCK] * delivered,
     ]
+    flows = (
+        *model.presentation.flows,
+        *[inputs.SURPLUS.name] * terms.surplus,
+        *[inputs.EXPIRED.name] * expires,
+    )
     return replace(
         model,
-        terms=terms,
+        terms=AttachedTerms(**{each.name: getattr(terms, each.name) for each in fields(terms)}),
         inputs=by_name(*model.inputs.values(), *terms.takes),
         outcomes=by_name(*model.outcomes.values(), *outcomes),
         breakdown=by_name(
             *model.breakdown.values(), *[inputs.EXPIRED_LINE] * expires, *[inputs.SAFETY_LINE] * delivered
         ),
-        flows=(*model.flows, *[inputs.SURPLUS.name] * terms.surplus, *[inputs.EXPIRED.name] * expires),
+        presentation=replace(model.presentation, flows=flows),
         score=scorer,
-        search=SearchWithin(scorer, model.search, terms.peaks),
+        search=SearchWithin(scorer, model.search or partial(general_search, model), terms.peaks),
         bounds=lambda v: _bounds(model, terms, v),
         **_abilities(scorer),
     )
@@ -49,7 +81,7 @@ def with_terms(model: Model, terms: Terms) -> Model:
 def _abilities(scorer: Scorer) -> dict[str, Any]:
     """The optional parts of a model that search or score."""
     terms, changed = scorer.terms, dict[str, Any]()
-    pricing, regions, random_profit = scorer.bare.pricing, scorer.bare.regions, scorer.bare.random_profit
+    pricing, regions, random = scorer.bare.pricing, scorer.bare.regions, scorer.bare.random
     if pricing and pricing.search:
         at_price = SearchWithin(scorer, pricing.search, terms.peaks_at_price, at_price=True)
         changed["pricing"] = replace(pricing, search=at_price)
@@ -59,10 +91,12 @@ def _abilities(scorer: Scorer) -> dict[str, Any]:
             return SearchWithin(scorer, lambda v, held: regions.search(v, held, region))(v, held)
 
         changed["regions"] = replace(regions, search=in_region)
-    if random_profit and terms.tiers:
-        changed["random_profit"] = lambda v, share: random_profit(
-            scorer.discounted(v, discount_earned(terms, v, v.order_quantity)), share
-        )
+    if (profit := random.profit) and terms.tiers:
+
+        def discounted_profit(v: Values, share: Array) -> Array:
+            return profit(scorer.discounted(v, discount_earned(terms, v, v.order_quantity)), share)
+
+        changed["random"] = replace(random, profit=discounted_profit)
     return changed
 
 

@@ -1,12 +1,12 @@
 """Terms that cannot all be met, each with the way out."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ..checks import Batch
 from ..declarations import Rule
+from ..model import Model
 from ..values import Array, Mask
 from .amounts import (
     TOLERANCE,
@@ -24,14 +24,11 @@ from .inputs import EXPIRED
 from .scoring import Scorer
 from .search import largest_that_keeps
 
-if TYPE_CHECKING:
-    from ..model import Model
-
 _LONGER = "a `shelf_life` {overrun} times as long"
 _FITS = "At most {fits} units can be sold in time"
 
 
-def check_before(model: "Model", terms: Terms, batch: Batch, *, solving: bool) -> None:
+def check_before(model: Model, terms: Terms, batch: Batch, *, solving: bool) -> None:
     """Refuse what shows without a search."""
     v = batch.values
     if terms.whole(v):
@@ -42,7 +39,7 @@ def check_before(model: "Model", terms: Terms, batch: Batch, *, solving: bool) -
     for quantity, discount in terms.tiers if "salvage_value" in model.inputs else ():
         if not np.count_nonzero(getattr(v, discount)):
             continue
-        cost = getattr(v, model.cost_input) * (1 - getattr(v, discount))
+        cost = getattr(v, model.mapping.cost_input) * (1 - getattr(v, discount))
         batch.refuse(
             (getattr(v, quantity) > 0) & (v.salvage_value >= cost),
             f"The `salvage_value` of {{salvage_value}} must be below what a unit costs after the `{discount}` "
@@ -57,7 +54,7 @@ def check_before(model: "Model", terms: Terms, batch: Batch, *, solving: bool) -
         _check_held_order(terms, batch)
 
 
-def _least_within_limits(model: "Model", terms: Terms) -> Iterator[Rule]:
+def _least_within_limits(model: Model, terms: Terms) -> Iterator[Rule]:
     for limit in (limit.name for limit in model.limits if limit.measure == ORDER):
         for name in ("pack_size", "min_order"):
             size = "pack_size" if name == "pack_size" else "least"
@@ -88,7 +85,7 @@ def _check_held_order(terms: Terms, batch: Batch) -> None:
     )
 
 
-def explain_no_plan(model: "Model", terms: Terms, batch: Batch, failed: Mask, held: tuple[str, ...]) -> None:
+def explain_no_plan(model: Model, terms: Terms, batch: Batch, failed: Mask, held: tuple[str, ...]) -> None:
     """Where the search found nothing and a term is the cause, say so."""
     if ORDER not in model.decisions:
         batch.refuse(
@@ -104,7 +101,7 @@ def explain_no_plan(model: "Model", terms: Terms, batch: Batch, failed: Mask, he
 
 
 def _explain_shelf_life(
-    model: "Model", terms: Terms, batch: Batch, failed: Mask, held: tuple[str, ...]
+    model: Model, terms: Terms, batch: Batch, failed: Mask, held: tuple[str, ...]
 ) -> None:
     v = batch.values.take(failed)
     quickest = {name: x for name, x in terms.fastest(v).items() if name not in held}
@@ -157,7 +154,7 @@ def _explain_shelf_life(
         )
 
 
-def check_held_plan(model: "Model", terms: Terms, batch: Batch, held: tuple[str, ...]) -> None:
+def check_held_plan(model: Model, terms: Terms, batch: Batch, held: tuple[str, ...]) -> None:
     """With every decision held there is no search, so the scored plan is checked."""
     v = batch.values
     if ORDER in model.decisions:

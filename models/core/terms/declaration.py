@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from ..abilities import Plan
 from ..declarations import Input, Inputs
+from ..problem import Plan
 from ..values import Array, Values
 from . import inputs as fields
 

@@ -10,43 +10,39 @@ which is L where there is no safety stock. The part of the order that lasts for 
 size would. The rest is paid for, held until it expires, and never sold.
 """
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from ..declarations import Score
+from ..model import Model
 from ..ratios import expm1_ratio
 from ..values import Array, Mask, Values
 from .amounts import TOLERANCE, safety_stock, term, where_it_takes
 from .declaration import Terms
 from .inputs import EXPIRED, EXPIRED_LINE
 
-if TYPE_CHECKING:
-    from ..model import Model
 
-
-def span(model: "Model", scored: Values) -> Array | float:
+def span(model: Model, scored: Values) -> Array | float:
     """The time that the profit covers. `scored` holds the outcomes too."""
     return 1.0 if model.basis(vars(scored)) == "time" else scored.cycle_length
 
 
-def sales_rate(model: "Model", scored: Values) -> Array:
+def sales_rate(model: Model, scored: Values) -> Array:
     return scored.units_sold / span(model, scored)
 
 
-def longest_wait(model: "Model", scored: Values) -> Array:
+def longest_wait(model: Model, scored: Values) -> Array:
     """How long the last unit of a delivery would wait, behind the safety stock, if nothing expired."""
     return scored.cycle_length + safety_stock(scored) / sales_rate(model, scored)
 
 
-def outlasts(model: "Model", scored: Values) -> Mask:
+def outlasts(model: Model, scored: Values) -> Mask:
     life = term(scored, "shelf_life")
     if not np.count_nonzero(life):
         return life > 0
     return (life > 0) & (longest_wait(model, scored) > life * (1 + TOLERANCE))
 
 
-def written_off(model: "Model", terms: Terms, v: Values, score: Score) -> Score:
+def written_off(model: Model, terms: Terms, v: Values, score: Score) -> Score:
     """`score`, which is that of goods that keep, with what expires written off."""
     none = np.zeros_like(v.shelf_life)
     whole = Score({**score.breakdown, EXPIRED_LINE.name: none}, {**score.outcomes, EXPIRED.name: none})
@@ -65,7 +61,7 @@ def written_off(model: "Model", terms: Terms, v: Values, score: Score) -> Score:
     return merged
 
 
-def _expiring(model: "Model", terms: Terms, v: Values, scored: Values) -> Score:
+def _expiring(model: Model, terms: Terms, v: Values, scored: Values) -> Score:
     life, lasts = v.shelf_life, scored.cycle_length
     cover = safety_stock(v) / sales_rate(model, scored)
     earlier = np.ceil(cover / lasts)
@@ -78,7 +74,7 @@ def _expiring(model: "Model", terms: Terms, v: Values, scored: Values) -> Score:
     breakdown, outcomes = map(dict, part(used))
     # Rounding must not hide that the order outlasts its shelf life.
     unused = np.maximum(1 / used - 1, 1e-15)
-    expired = unused * sum(outcomes[name] for name in model.flows)
+    expired = unused * sum(outcomes[name] for name in model.presentation.flows)
     holding = terms.carrying(scored.replace(decay_rate=0)) * life * expm1_ratio(-term(v, "decay_rate") * life)
     breakdown[EXPIRED_LINE.name] = loss = unused * breakdown["purchases"] - holding * expired
     outcomes[EXPIRED.name] = expired

@@ -99,19 +99,3 @@ SAFETY_LINE = breakdown_line("safety", "Keeping safety stock")
 def moves_whole(field: Bounded, value: float | None) -> bool:
     """Whether an analysis should try only whole values. A case of whole units stays one."""
     return field.whole or (field.name == "pack_size" and value is not None and value > 0 and value % 1 == 0)
-
-
-ADDED_FIGURES = frozenset(
-    each.name
-    for each in (
-        CASES,
-        SURPLUS,
-        DISCOUNT_EARNED,
-        REORDER_POINT,
-        SAFETY_STOCK,
-        SAFETY_LINE,
-        EXPIRED,
-        EXPIRED_LINE,
-    )
-)
-"""The outcomes and lines that terms add to a result. Each is 0 while its term is off."""

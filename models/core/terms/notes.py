@@ -1,11 +1,12 @@
 """What each term costs, and which terms a plan breaks."""
 
 from collections.abc import Iterator, Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from ..checks import Batch
+from ..model import Model
 from ..result import Note, Remark
 from ..values import Array, Mask, Values
 from .amounts import below_minimum, discount_earned, in_steps, term
@@ -14,16 +15,13 @@ from .figure_note import FigureNote
 from .inputs import EXPIRED
 from .search import AT_TIER, WITHOUT
 
-if TYPE_CHECKING:
-    from ..model import Model
-
 TERM_CODES = ("term_cost", "bulk_gain", "bulk_declined", "bulk_out_of_reach")
 """The notes that inform about the terms, and warn of nothing."""
 
 _BULK = "The {share} off from {size}"
 
 
-def remarks(model: "Model", terms: Terms, v: Values, *, solved: bool) -> Iterator[Remark]:
+def remarks(model: Model, terms: Terms, v: Values, *, solved: bool) -> Iterator[Remark]:
     """The notes that hold no figure."""
     for quantity, discount in terms.tiers:
         size, share = getattr(v, quantity), getattr(v, discount)
@@ -74,7 +72,7 @@ def remarks(model: "Model", terms: Terms, v: Values, *, solved: bool) -> Iterato
 
 
 def cost_notes(
-    model: "Model", terms: Terms, batch: Batch, breakdown: Mapping[str, Array], held: tuple[str, ...]
+    model: Model, terms: Terms, batch: Batch, breakdown: Mapping[str, Array], held: tuple[str, ...]
 ) -> Iterator[Note]:
     """What each term that binds costs: the best profit with that term alone lifted, less this plan's."""
     v = batch.values
@@ -89,7 +87,7 @@ def cost_notes(
 
     costs = {name: getattr(v, finding, np.nan) - v.profit for name, finding in WITHOUT.items()}
     if terms.surplus and len(held) == len(model.decisions):
-        costs["pack_size"] = getattr(v, model.cost_input) * v.surplus
+        costs["pack_size"] = getattr(v, model.mapping.cost_input) * v.surplus
     binds = {name: cost > rounding for name, cost in costs.items()}
     # Nobody ships part of a unit, so whole units are no term to bargain over.
     cases = v.pack_size != 1

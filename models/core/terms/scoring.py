@@ -1,26 +1,23 @@
 """A model's own profit function, with what the terms add to it."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ..declarations import Score
+from ..model import Model
 from ..values import Array, Values
 from .amounts import discount_earned, in_steps, rounded_up, safety_stock, used_in
 from .declaration import ORDER, Terms
 from .expiry import sales_rate, span, written_off
 from .inputs import DISCOUNT_EARNED, EXPIRED
 
-if TYPE_CHECKING:
-    from ..model import Model
-
 
 @dataclass(frozen=True)
 class Scorer:
     """`bare` is the model as it is written, which knows nothing of the terms' costs."""
 
-    bare: "Model"
+    bare: Model
     terms: Terms
 
     def __call__(self, v: Values) -> Score:
@@ -33,8 +30,8 @@ class Scorer:
     def discounted(self, v: Values, share: Array) -> Values:
         if not np.count_nonzero(share):
             return v
-        cost = getattr(v, self.bare.cost_input)
-        return v.replace(**{self.bare.cost_input: cost * (1 - share)}, undiscounted=cost)
+        cost = getattr(v, self.bare.mapping.cost_input)
+        return v.replace(**{self.bare.mapping.cost_input: cost * (1 - share)}, undiscounted=cost)
 
     def as_costed(self, v: Values, *, write_off: bool = False) -> Score:
         """The score where `v` holds the cost after any discount. A search bars what it would have to write off."""
@@ -47,7 +44,9 @@ class Scorer:
         if self.terms.surplus:
             outcomes[ORDER] = rounded_up(order, v.pack_size) if packed else order
             outcomes["surplus"] = surplus = np.where(in_steps(order, v.pack_size), 0, outcomes[ORDER] - order)
-            breakdown["purchases"] = breakdown["purchases"] - getattr(v, self.bare.cost_input) * surplus
+            breakdown["purchases"] = (
+                breakdown["purchases"] - getattr(v, self.bare.mapping.cost_input) * surplus
+            )
             order = outcomes[ORDER]
         outcomes["cases"] = (
             np.where(v.pack_size > 0, order / v.pack_size, 0).round(9) if packed else v.pack_size

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..abilities import Plan, Search
+from ..problem import Plan, Search
 from ..values import Array, Mask, Values
 from .amounts import (
     TOLERANCE,

@@ -197,9 +197,11 @@ def _with_cost(model: Model, table: Table, columns: Mapping[str, str], cost: pd.
         # A cost of a case and one of a unit cannot share a column.
         cells = cells.rename(columns={own: f"Not used: {own}"})
         # Under its own name it is used even where a cost is given for all rows.
-        cells[model.cost_input + _basis(heading)] = cost
-        if name_key(str(cost.name)) != name_key(model.cost_input):
-            notes.append(f"The cost list's {quoted(str(cost.name))} is taken as `{model.cost_input}`.")
+        cells[model.mapping.cost_input + _basis(heading)] = cost
+        if name_key(str(cost.name)) != name_key(model.mapping.cost_input):
+            notes.append(
+                f"The cost list's {quoted(str(cost.name))} is taken as `{model.mapping.cost_input}`."
+            )
     return replace(table, cells=cells, notes=tuple(notes))
 
 

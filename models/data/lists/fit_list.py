@@ -32,14 +32,17 @@ _EVIDENCE = {
 
 
 def models_fed_by(kind: str) -> list[Model]:
-    return [model for model in MODELS.values() if kind in model.fits]
+    return [model for model in MODELS.values() if kind in model.mapping.fits]
 
 
 def likeliest_model(estimate: Estimate) -> Model:
     """Of the models for steady trade, the one that takes the most from the fit."""
     return max(
         models_fed_by(estimate.kind),
-        key=lambda model: ("cycle_length" in model.outcomes, len(model.fits[estimate.kind](estimate.values))),
+        key=lambda model: (
+            "cycle_length" in model.outcomes,
+            len(model.mapping.fits[estimate.kind](estimate.values)),
+        ),
     )
 
 
@@ -99,7 +102,7 @@ def as_product_list(fits: Sequence[Fit]) -> pd.DataFrame:
 
 
 def _inputs(model: Model, fits: Sequence[Fit]) -> pd.DataFrame:
-    rows = [model.fits[fit.kind](values) if (values := _values(fit)) else {} for fit in fits]
+    rows = [model.mapping.fits[fit.kind](values) if (values := _values(fit)) else {} for fit in fits]
     names = dict.fromkeys(name for row in rows for name in row)
     # One product's promotion may have no estimate while the others' have.
     neutral = {name: x for name in names if (x := model.inputs[name].neutral) is not REQUIRED}

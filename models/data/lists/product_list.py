@@ -180,7 +180,7 @@ class ProductPlans(Printable):
         # A model's page knows no range of prices and no endings, so the plan goes with the product.
         is_priced = (prices or (endings and model.price_decision)) and planner.verdict[at] == Verdict.FOLLOW
         plan = best_plan(scenario, prices=prices, endings=endings) if is_priced else None
-        if (estimate := estimate or planner.fitted.estimate(at)) and estimate.kind in model.fits:
+        if (estimate := estimate or planner.fitted.estimate(at)) and estimate.kind in model.mapping.fits:
             # A doubt that was cleared in the list has been accepted.
             fitted = replace(scenario, estimate=replace(estimate, doubts=(doubt,) if doubt else ()))
             own = {

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ...core.declarations import Quantity
-from ...core.model import PRICE
+from ...core.problem import PRICE
 from ...core.units import DAYS_IN, MONEY_ON_BASIS, TIME, UNITS, Unit
 from ...core.values import Array
 from ...core.wording import Wording

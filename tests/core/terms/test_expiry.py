@@ -80,7 +80,7 @@ def test_profit_falls_from_the_edge_without_a_jump_and_every_unit_is_counted(mod
     assert (np.diff(plans.outcomes["units_expired"]) > 0).all()
     received = keeps.outcomes.get("expected_receipt", keeps.value("order_quantity"))
     received = received / (plans.value("cycle_length") if keeps.basis == "time" else 1)
-    assert sum(plans.outcomes[name] for name in model.flows) == pytest.approx(received)
+    assert sum(plans.outcomes[name] for name in model.presentation.flows) == pytest.approx(received)
     assert plans.value("price") == pytest.approx(keeps.value("price"))
     counted = {"per_time": "profit_per_time", "per_cycle": "profit_per_cycle"}.get(inputs["objective"])
     assert plans.outcomes[counted or inputs["objective"]] == pytest.approx(plans.profit)
@@ -91,7 +91,7 @@ def test_a_price_at_which_the_minimum_cannot_sell_orders_the_minimum_and_pays_fo
     assert (today.value("order_quantity"), today.value("units_expired")) == pytest.approx((5, 3))
     assert today.profit == pytest.approx(2 * 34.47 - 5 * 16.58 - 5 - 0.00573 * 16.58 * 4)
     assert broken(today) == {"shelf_life"}
-    (stock,) = MARKUP.pictures(today)[0].lines
+    (stock,) = MARKUP.presentation.pictures(today)[0].lines
     assert (stock.x.max(), stock.y.min()) == pytest.approx((6, 3))
     assert MARKUP.solve(**CAKE).profit > today.profit
 

@@ -9,7 +9,7 @@ from scipy import integrate, stats
 from models import MODELS, InputError, analysis
 from models.catalog.offer.deals import least_funding
 from models.cli import main
-from models.core.model import values_of
+from models.core.problem import values_of
 from models.core.wording import Wording
 from models.product import Scenario
 from models.sharing import write_report
@@ -146,7 +146,7 @@ def test_chance_counts_the_discount(name):
     model = MODELS[name]
     best = model.solve(bulk_quantity=10, bulk_discount=0.1)
     shares = (np.arange(20_000) + 0.5) / 20_000
-    assert model.random_profit(values_of(best), shares).mean() == pytest.approx(best.profit, rel=1e-3)
+    assert model.random.profit(values_of(best), shares).mean() == pytest.approx(best.profit, rel=1e-3)
 
 
 def test_an_offer_s_discount_leaves_the_usual_profit_alone():
@@ -155,7 +155,7 @@ def test_an_offer_s_discount_leaves_the_usual_profit_alone():
     cheaper = offer.evaluate(**plain.decisions, bulk_quantity=10, bulk_discount=0.1)
     saving = 0.1 * 1.6 * plain.decisions["order_quantity"]
     assert cheaper.outcomes["gain"] - plain.outcomes["gain"] == pytest.approx(saving)
-    *steps, total = offer.pictures(cheaper)[0].bars
+    *steps, total = offer.presentation.pictures(cheaper)[0].bars
     assert sum(bar.amount for bar in steps) == pytest.approx(total.amount)
 
 
@@ -174,7 +174,7 @@ def test_the_rest_of_a_season_s_last_case_is_charged():
     assert cased.outcomes["order_quantity"] == order
     cost = loose.inputs["unit_cost"] * (order - loose.outcomes["order_quantity"])
     assert [loose.profit - cased.profit, cased.notes[-1].amount] == pytest.approx([cost, cost])
-    assert sum(cased.outcomes[name] for name in model.flows) == pytest.approx(order)
+    assert sum(cased.outcomes[name] for name in model.presentation.flows) == pytest.approx(order)
 
 
 @pytest.mark.parametrize("model", WITH_TERMS, ids=lambda model: model.id)

@@ -112,11 +112,13 @@ def test_a_rows_doubt_and_interval_go_with_it_to_its_page():
 
 
 @pytest.mark.parametrize(
-    "model", [each for each in MODELS.values() if each.questions], ids=lambda each: each.id
+    "model", [each for each in MODELS.values() if each.mapping.questions], ids=lambda each: each.id
 )
 def test_plain_answers_give_the_inputs_that_describing_one_product_gives(model):
     example = {**model.defaults, **model.examples[0].inputs}
-    answers = {each.name: 0.3 if each.valid.holds(0.3) else 2 for q in model.questions for each in q.answers}
+    answers = {
+        each.name: 0.3 if each.valid.holds(0.3) else 2 for q in model.mapping.questions for each in q.answers
+    }
     inputs = {name: example[name] for name in missing_inputs(model, answers)}
     inputs |= {"max_promotion": 2} if "max_promotion" in model.inputs else {}
     expected = analysis.describe_product(model, inputs, answers).inputs

@@ -163,7 +163,7 @@ def fits():
 @pytest.mark.parametrize("model", MODELS.values(), ids=MODELS)
 def test_one_fitted_list_gives_each_model_its_own_inputs(model, fits):
     table = read_table(to_csv(as_product_list(fits)))
-    fitted = model.fits["price"](fits[0].estimate.values)
+    fitted = model.mapping.fits["price"](fits[0].estimate.values)
     rest = product_template(model).iloc[0].drop(["product", *fitted], errors="ignore").to_dict()
     rest |= {name: 0.5 for name in ("unit_cost", "list_cost") if name in rest}
     rest |= {"max_discount": 0.3} if "max_discount" in model.inputs else {}
@@ -196,7 +196,7 @@ def test_todays_price_may_have_its_own_column_and_a_range_needs_none():
 @pytest.mark.parametrize("name", ["newsvendor", "markup", "promotion", "display"])
 def test_a_new_price_that_the_fit_cannot_vouch_for_is_too_close_to_call(name):
     model = MODELS[name]
-    fitted = model.fits["price"]({"price": 3, "demand": 1000, "elasticity": 3, "spread": 0.1})
+    fitted = model.mapping.fits["price"]({"price": 3, "demand": 1000, "elasticity": 3, "spread": 0.1})
     ends = {"fit_elasticity_low": [2.8, 1.2], "fit_elasticity_high": [3.2, 4.8]}
     table = read_table(pd.DataFrame({"price": 3, **fitted, "min_price": 2.8, "max_price": 3.3, **ends}))
     costs = {"unit_cost": 1.5, "list_cost": 1.5, "order_cost": 1, "holding_cost": 0.01, "holding_rate": 0.01}

@@ -7,10 +7,11 @@ The tests copy this package into models/catalog/, where its relative imports lea
 
 import numpy as np
 
-from ...core.abilities import Guide
 from ...core.declarations import POSITIVE, REQUIRED, REVENUE, Example, Input, Score, Source
-from ...core.model import Model, by_name
+from ...core.model import Model
 from ...core.picture import Line, Picture
+from ...core.presentation import Guide, Presentation
+from ...core.problem import by_name
 from ...core.terms.attach import with_terms
 from ...core.terms.declaration import Terms
 from ...core.terms.inputs import BULK_DISCOUNTS, LEAD_TIME, MINIMUM, PACKS, SHELF_LIFE
@@ -48,9 +49,6 @@ def pictures(result):
 
 _ANY_ORDER = Model(
     id="eoq",
-    title="Steady reordering",
-    question="How much should I order at a time, when demand is steady?",
-    source=Source("F. W. Harris", "How Many Parts to Make at Once", 1913),
     inputs=by_name(
         common.price("p", 10),
         common.unit_cost("c", 6),
@@ -69,20 +67,24 @@ _ANY_ORDER = Model(
     decisions=by_name(common.order_quantity("Q")),
     outcomes=by_name(common.UNITS_SOLD, REVENUE, common.CYCLE_LENGTH),
     breakdown=by_name(REVENUE, common.PURCHASES, common.ORDERING, common.HOLDING),
-    examples=(Example("Notebooks", "A stationer's notebooks.", {}, time_unit="year"),),
     score=score,
     search=lambda v, held: {"order_quantity": best_lot(v)},
     bounds=lambda v: {"order_quantity": (0, 10 * best_lot(v))},
-    basis=lambda inputs: "time",
-    sentence=sentence,
-    cards=("order_quantity", "cycle_length"),
-    guide=Guide(
+    presentation=Presentation(
+        title="Steady reordering",
+        question="How much should I order at a time, when demand is steady?",
+        source=Source("F. W. Harris", "How Many Parts to Make at Once", 1913),
+        examples=(Example("Notebooks", "A stationer's notebooks.", {}, time_unit="year"),),
+        sentence=sentence,
+        cards=("order_quantity", "cycle_length"),
+        guide=Guide(
         summary="Large orders save on ordering, and small ones on holding stock.",
         assumptions=("Demand is steady and known.",),
         not_for=("Stock that spoils.",),
         equations=(("The best order", r"Q = \sqrt{2KD/h}"),),
     ),
-    pictures=pictures,
+        pictures=pictures,
+    ),
 )  # fmt: skip
 
 MODEL = with_terms(_ANY_ORDER, Terms(takes=PACKS + MINIMUM + BULK_DISCOUNTS + SHELF_LIFE + LEAD_TIME))

@@ -1,0 +1,68 @@
+"""A model with only a profit function and bounds, and a published one with another profit function."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from models import MODELS, InputError, analysis, define_model
+from models.core.declarations import Score
+
+EOQ = define_model(
+    lambda v: {"ordering": -v.order_cost * v.demand / v.order, "holding": -v.holding_cost * v.order / 2},
+    {"order_cost": 8, "demand": 1300, "holding_cost": 0.225},
+    {"order": (1, 5000)},
+)
+
+
+def test_the_general_search_finds_the_square_root_formula_and_claims_no_proof():
+    best = EOQ.solve(demand=[1300, 5200])
+    assert best.decisions["order"] == pytest.approx(np.sqrt(2 * 8 * np.array([1300, 5200]) / 0.225), rel=1e-4)
+    assert "not_proven_best" in {note.code for note in best.notes}
+    assert "not_proven_best" not in {note.code for note in EOQ.evaluate(order=300).notes}
+
+
+def test_it_finds_the_higher_of_two_peaks_and_a_best_point_on_a_bound():
+    def two_peaks(v):
+        return np.exp(-((v.x - 1) ** 2)) + v.height * np.exp(-4 * (v.x - 8) ** 2) + v.y
+
+    model = define_model(two_peaks, {"height": 1.2}, {"x": (0, 10), "y": (0, 3)})
+    assert model.solve().decisions == pytest.approx({"x": 8, "y": 3}, abs=1e-4)
+    assert model.solve(height=0.8, y=1).decisions == pytest.approx({"x": 1, "y": 1}, abs=1e-4)
+
+
+def test_it_has_a_surface_a_sweep_and_their_plots():
+    model = define_model(
+        lambda v: (v.price - v.cost) * (100 - v.price) * np.sqrt(v.ads) - 200 * v.ads,
+        {"cost": 20},
+        {"price": (20, 100), "ads": (1, 50)},
+    )
+    surface, sweep = analysis.surface(model), analysis.sweep(model, "cost", [10, 20, 30])
+    assert np.nanmax(surface.profit) == pytest.approx(3200, rel=1e-3)
+    assert sweep.replanned.decisions["price"] == pytest.approx([55, 60, 65], abs=1e-3)
+    assert surface.plot().data[0].type == "surface" and sweep.plot().data
+
+
+@pytest.mark.parametrize("name", ["newsvendor", "markup", "promotion", "markdown"])
+def test_the_general_search_agrees_with_a_models_own(name):
+    model = MODELS[name]
+    inputs = model.examples[0].inputs
+    assert replace(model, search=None).solve(**inputs).profit == pytest.approx(
+        model.solve(**inputs).profit, rel=1e-6
+    )
+
+
+def test_another_profit_function_does_not_keep_the_old_optimum():
+    model = MODELS["promotion"]
+
+    def twice_the_order_cost(v):
+        lines, outcomes = model.score(v)
+        return Score({**lines, "ordering": 2 * lines["ordering"]}, outcomes)
+
+    variant, plain = replace(model, score=twice_the_order_cost), {"decay_rate": 0, "max_promotion": 1}
+    order = variant.solve(**plain).decisions["order_quantity"]
+    assert order == pytest.approx(math.sqrt(2 * 400 * 1200 / 5), rel=1e-3)
+    assert replace(model, chunk_size=9).search is model.search
+    with pytest.raises(InputError, match="cannot meet a supplier's terms"):
+        variant.solve(pack_size=12)
