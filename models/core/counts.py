@@ -13,6 +13,7 @@ COUNT_LAWS = {"poisson": "Poisson (slow seller)", "negative_binomial": "Negative
 
 _POISSON_BELOW = 1e-14
 _MOST_HALVINGS = 200
+_ROUNDING = 1e-12
 
 
 def excess_variance(mean: Array, sd: Array) -> Array:
@@ -61,11 +62,39 @@ def count_quantile(share: Array, mean: Array, excess: Array) -> Array:
     sd, odds = np.sqrt(mean) * np.sqrt(1 + excess * mean), np.sqrt(share / (1 - share))
     high = np.where(share > 0, np.ceil(mean + sd * odds), 0)
     low = np.where(share > 0, np.maximum(np.floor(mean - sd / odds), 0), 0) - 1
-    for _ in range(_MOST_HALVINGS):
-        middle = np.floor((low + high) / 2)
+    # The Cornish-Fisher expansion is seldom off by more than one, so it and its neighbours are tried first.
+    z = scipy.special.ndtri(np.clip(share, 1e-300, 1 - 1e-16))
+    guess = np.ceil(mean + sd * z + (z**2 - 1) * (1 + 2 * excess * mean) / 6 - 0.5)
+    share, mean, excess, low, high, guess = map(
+        np.array, np.broadcast_arrays(share, mean, excess, low, high, guess)
+    )
+    for step in range(_MOST_HALVINGS):
+        middle = np.clip(guess, low + 1, high - 1) if step < 3 else np.floor((low + high) / 2)
+        middle = np.where((middle > low) & (middle < high), middle, np.floor((low + high) / 2))
         going = (middle > low) & (middle < high)
         if not going.any():
             break
-        enough = chance_above(middle, mean, excess) <= 1 - share
+        enough = np.zeros_like(going)
+        enough[going] = chance_above(middle[going], mean[going], excess[going]) <= 1 - share[going]
         low, high = np.where(going & ~enough, middle, low), np.where(going & enough, middle, high)
     return high
+
+
+def stock_level(mean: Array, variance: Array, service_level: Array) -> Array:
+    """The whole units that meet a span's demand with a chance of `service_level`: the one rule for reordering.
+
+    Demand is negative binomial where its variance is above its mean, and normal otherwise. A variance of NaN is
+    unknown, and then it is Poisson.
+
+    >>> stock_level(np.array([2.0, 100, 2]), np.array([18, 25, np.nan]), np.array(0.95)).tolist()
+    [10.0, 109.0, 5.0]
+    """
+    mean, variance, service_level = np.broadcast_arrays(mean, variance, service_level)
+    normal = mean + scipy.special.ndtri(service_level) * np.sqrt(variance)
+    level = np.where(mean == 0, 0, np.ceil(normal - _ROUNDING * np.minimum(normal, 1e6)))
+    if (counted := ~(variance <= mean * (1 + _ROUNDING)) & (mean > 0)).any():
+        mean, variance = mean[counted], variance[counted]
+        level[counted] = count_quantile(
+            service_level[counted], mean, np.fmax((variance / mean - 1) / mean, 0)
+        )
+    return level

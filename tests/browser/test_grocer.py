@@ -4,6 +4,7 @@ import math
 from statistics import NormalDist
 
 from playwright.sync_api import expect
+from scipy.stats import nbinom
 
 from .driving import fill, sentence, settle, visit
 from .managing import ask, enter, press
@@ -31,7 +32,8 @@ def plans(price, *, days=6, least=5):
 
 def expect_plan(page, price):
     profit, cases = max(plans(price))
-    point = math.ceil(weekly_sales(price) * 2 / 7 + SAFETY_STOCK)
+    steadiness = DEMAND / SWING**2
+    point = int(nbinom.ppf(0.95, weekly_sales(price) * 2 / 7 * steadiness / (1 - steadiness), steadiness))
     expect(sentence(page)).to_contain_text(
         f"Order {cases} cases ({12 * cases} units) when stock falls to {point},"
     )

@@ -54,6 +54,12 @@ def least_order(v: Values) -> Array:
     return np.maximum(rounded_up(term(v, "min_order"), v.pack_size), v.pack_size)
 
 
+def order_to_place(lacking: Array, min_order: Array, pack_size: Array) -> Array:
+    """What is `lacking`, raised to the minimum and to whole cases, or 0 if nothing is."""
+    with np.errstate(all="ignore"):
+        return np.where(lacking <= TOLERANCE, 0, rounded_up(np.maximum(lacking, min_order), pack_size))
+
+
 def discount_earned(terms: Terms, v: Values, order: Array) -> Array:
     """The deepest discount that the order reaches."""
     earned = np.zeros_like(order)

@@ -4,10 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..counts import stock_level
 from ..declarations import Score
 from ..model import Model
 from ..values import Array, Values
-from .amounts import discount_earned, in_steps, rounded_up, safety_stock, used_in
+from .amounts import TOLERANCE, discount_earned, in_steps, rounded_up, safety_stock, used_in
 from .declaration import ORDER, Terms
 from .expiry import sales_rate, span, written_off
 from .inputs import DISCOUNT_EARNED, EXPIRED
@@ -52,10 +53,13 @@ class Scorer:
             np.where(v.pack_size > 0, order / v.pack_size, 0).round(9) if packed else v.pack_size
         )
         if "lead_time" in self.terms.names:
-            self._add_lead_time(v, breakdown, outcomes)
+            self._add_lead_time(v, breakdown, outcomes, is_reported=write_off)
         return Score(breakdown, outcomes)
 
-    def _add_lead_time(self, v: Values, breakdown: dict[str, Array], outcomes: dict[str, Array]) -> None:
+    def _add_lead_time(
+        self, v: Values, breakdown: dict[str, Array], outcomes: dict[str, Array], *, is_reported: bool
+    ) -> None:
+        """Costs follow the smooth safety stock. The reorder point is counted, which a search need not wait for."""
         if not np.count_nonzero(v.lead_time):
             breakdown["safety"] = outcomes["safety_stock"] = outcomes["reorder_point"] = v.lead_time
             return
@@ -71,4 +75,9 @@ class Scorer:
         for name, basis in self.terms.profits.items():
             outcomes[name] = outcomes[name] - cost * (1 if basis == "time" else cycle)
         used = used_in(v.lead_time, cycle, rate, getattr(v, "decay_rate", 0))
-        outcomes.update(safety_stock=safety, reorder_point=used + safety)
+        point = used + safety
+        if is_reported and np.count_nonzero(v.demand_sd):
+            demand, variance = rate * v.lead_time, v.demand_sd**2 * v.lead_time * rate / v.demand_rate
+            spoiled = np.where(used > demand * (1 + TOLERANCE), used - demand, 0)
+            point = np.where(v.demand_sd > 0, stock_level(demand, variance, v.service_level) + spoiled, point)
+        outcomes.update(safety_stock=safety, reorder_point=point)

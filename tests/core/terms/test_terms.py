@@ -72,12 +72,21 @@ def test_safety_stock_is_charged_and_shortens_the_cycle():
     terms = {"pack_size": 12, "shelf_life": 6 / 7, "lead_time": 2 / 7, "demand_sd": 20}
     best = PROMOTION.solve(**MEALS | terms)
     safety = stats.norm.ppf(0.95) * 20 * math.sqrt(2 / 7)
-    assert best.outcomes["reorder_point"] == pytest.approx(40 + safety)
+    assert best.outcomes["reorder_point"] == stats.nbinom.ppf(0.95, 40 * 0.35 / 0.65, 0.35) == 59
     assert best.profit == pytest.approx(meals_profit(96) - 0.5 * safety)
     assert best.outcomes["profit_per_time"] == pytest.approx(best.profit)
     assert PROMOTION.sentence(best, Wording()).startswith(
-        "Order 8 cases (96 units) when stock falls to 58, about every 4.8 days,"
+        "Order 8 cases (96 units) when stock falls to 59, about every 4.8 days,"
     )
+
+
+@pytest.mark.parametrize(("model_id", "plan"), [("promotion", {"promotion": 3}), ("markup", {"markup": 1.2})])
+def test_the_reorder_point_is_counted_at_the_demand_of_the_plan(model_id, plan):
+    given = {"demand_rate": 1, "demand_sd": 3, "lead_time": 2, "decay_rate": 0}
+    found = MODELS[model_id].evaluate(**given, **plan, order_quantity=20)
+    rate = found.value("units_sold")
+    assert rate > 2
+    assert found.value("reorder_point") == stats.nbinom.ppf(0.95, 2 * rate / 8, 1 / 9)
 
 
 @pytest.mark.parametrize("lead_time", [0.3, 2.9])
