@@ -14,6 +14,7 @@ BENCHMARKS = (
     "terms",
     "batches",
     "budgets",
+    "orders",
     "files",
     "exports",
     "fits",

@@ -21,9 +21,10 @@ def navigation() -> StreamlitPage:
         ],
         "My shop": [
             st.Page("pages/fit.py", title="Sales"),
+            st.Page("pages/orders.py", title="Orders"),
             st.Page("pages/products.py", title="Plan a list with a model"),
+            st.Page("pages/scenarios.py", title="Scenarios"),
         ],
-        "Your data": [st.Page("pages/scenarios.py", title="Scenarios")],
     }
     page = st.navigation(sections, position="top")
     st.set_page_config(page_title=f"{page.title} · Shelflab")

@@ -18,16 +18,17 @@ from .widgets import bound
 CURRENCIES = ("$", "€", "£", "¥", "₹", "CHF", "kr", "zł", "R$", "A$", "C$", "R", "₩", "₺")
 
 
-def show_units(currency: str, time_unit: str, update: Callable[..., object], *, key: str) -> None:
-    """`update` gets `currency=` or `time_unit=`."""
+def show_units(currency: str, time_unit: str | None, update: Callable[..., object], *, key: str) -> None:
+    """`update` gets `currency=` or `time_unit=`. With no `time_unit`, none is offered."""
     currencies = list(dict.fromkeys((*CURRENCIES, currency)))
     with st.container(horizontal=True):
         st.selectbox(
             "Currency", currencies, **bound(f"{key}-currency", currency, lambda x: update(currency=x))
         )
-        st.selectbox(
-            "Time unit", TIME_UNITS, **bound(f"{key}-time", time_unit, lambda x: update(time_unit=x))
-        )
+        if time_unit:
+            st.selectbox(
+                "Time unit", TIME_UNITS, **bound(f"{key}-time", time_unit, lambda x: update(time_unit=x))
+            )
 
 
 def show_product_units(

@@ -82,13 +82,13 @@ def _pick_reading(desk: Desk, name: str) -> None:
 
 
 def show_reading(desk: Desk, table: Table, *, units: Desk | None = None) -> None:
-    """How the file was read, with the means to overrule it, and the `units` of this desk or another."""
+    """How the file was read, with the means to overrule it, and the desk's units, or the currency of the desk `units`."""
     with st.expander(f"The file as read: {count(len(table), 'row')}"):
         st.dataframe(table.cells.head(200).map(inert).rename(columns=inert), height=200)
         for name in _READINGS:
             _pick_reading(desk, name)
     own = (units or desk).units
-    show_units(own["currency"], own["time_unit"], own.update, key=desk.key("units"))
+    show_units(own["currency"], None if units else own["time_unit"], own.update, key=desk.key("units"))
 
 
 def offer_files(desk: Desk, stem: str, as_csv: Callable[[], bytes], as_xlsx: Callable[[], bytes]) -> None:

@@ -67,6 +67,13 @@ def read_argument(field: Bounded, text: str) -> Any:
     return read_value(field, plain_number(text, field))
 
 
+def read_pairs(words: list[str]) -> dict[str, str]:
+    pairs = {name.strip(): text for name, equals, text in (word.partition("=") for word in words) if equals}
+    if len(pairs) < len(words):
+        raise InputError(f"Write each of {quoted(' '.join(words))} as name=value, and each name only once.")
+    return pairs
+
+
 def read_settings(model: Model, settings: Iterable[str]) -> dict[Role, dict[str, Any]]:
     """Checked values by role: "inputs", "held", "current", and "scenario" for today's price."""
     found: dict[Role, dict[str, Any]] = {"inputs": {}, "held": {}, "current": {}, "scenario": {}}

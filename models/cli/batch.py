@@ -8,10 +8,10 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ..core.errors import InputError, quoted
+from ..core.errors import InputError
 from ..core.model import Model
 from ..core.wording import TIME_UNITS, exact, number
-from .arguments import Commands, add_model, add_settings, find_model, read_argument
+from .arguments import Commands, add_model, add_settings, find_model, read_argument, read_pairs
 from .progress_bar import progress_bar
 from .saving import write_file
 from .tables import add_file, is_workbook, opened_table, tell
@@ -67,9 +67,11 @@ def run(arguments: argparse.Namespace) -> int:
     from ..data.tables.limits import MAX_PRODUCTS
 
     model, out = find_model(arguments.model), arguments.output
-    shared = {k: read_argument(list_field(model, k), text) for k, text in _pairs(arguments.settings).items()}
+    shared = {
+        k: read_argument(list_field(model, k), text) for k, text in read_pairs(arguments.settings).items()
+    }
     options = {
-        "columns": {name: column or None for name, column in _pairs(arguments.column).items()},
+        "columns": {name: column or None for name, column in read_pairs(arguments.column).items()},
         "budget": None if arguments.budget is None else read_argument(BUDGET, arguments.budget),
         "slots": None if arguments.slots is None else read_argument(SLOTS, arguments.slots),
         "endings": read_endings(arguments.endings or ""),
@@ -121,13 +123,6 @@ def _with_costs(model: Model, table: "Table", arguments: argparse.Namespace) -> 
         raise AmbiguousError(f"With the cost list: {error}", error.option) from None
     except InputError as error:
         raise InputError(f"With the cost list: {error}", error.names) from None
-
-
-def _pairs(words: list[str]) -> dict[str, str]:
-    pairs = {name.strip(): text for name, equals, text in (word.partition("=") for word in words) if equals}
-    if len(pairs) < len(words):
-        raise InputError(f"Write each of {quoted(' '.join(words))} as name=value, and each name only once.")
-    return pairs
 
 
 def _summary(plans: "ProductPlans") -> Iterator[str]:

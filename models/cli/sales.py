@@ -34,8 +34,12 @@ def add_to(commands: Commands) -> None:
 
 
 def add_export(parser: argparse.ArgumentParser, roles: tuple[str, ...]) -> None:
-    """The files, and all that can be said about them. `roles` are those of price, promo and ads to offer."""
     add_file(parser, several=True)
+    add_columns(parser, roles)
+
+
+def add_columns(parser: argparse.ArgumentParser, roles: tuple[str, ...]) -> None:
+    """All that can be said about an export. `roles` are those of price, promo and ads to offer."""
     columns = parser.add_argument_group(
         "columns", "Without --units, --count or --across, the rest are guessed."
     )

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from .lists.product_list import ProductPlans, Totals, plan_products
     from .lists.samples import product_template, sample_products
     from .sales import SalesTable, sales_table
+    from .shop.orders import Orders, plan_orders
     from .tables.cells import AmbiguousError
     from .tables.table import Table, read_table, sheet_names
     from .tables.writing import to_csv, to_xlsx
@@ -23,6 +24,7 @@ __all__ = [
     "AmbiguousError",
     "Budget",
     "Fit",
+    "Orders",
     "ProductPlans",
     "SalesTable",
     "Table",
@@ -32,6 +34,7 @@ __all__ = [
     "fit_demand",
     "fit_price",
     "join_costs",
+    "plan_orders",
     "plan_products",
     "product_template",
     "read_table",
@@ -60,6 +63,8 @@ _HOMES = {
     "sample_products": ".lists.samples",
     "SalesTable": ".sales",
     "sales_table": ".sales",
+    "Orders": ".shop.orders",
+    "plan_orders": ".shop.orders",
     "AmbiguousError": ".tables.cells",
     "Table": ".tables.table",
     "read_table": ".tables.table",

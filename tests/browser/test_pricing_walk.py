@@ -112,7 +112,7 @@ def test_a_cut_is_too_close_to_call(page, url, tmp_path):
     assert chance == pytest.approx(100 * np.mean(check.gain(draws) > 0), abs=2)
     save(page, "10% off")
 
-    go_to(page, "Scenarios", menu="Your data")
+    go_to(page, "Scenarios", menu="My shop")
     expect(sentence(page)).to_contain_text(VERDICT)
     page.goto(download(page, "Download the report", tmp_path / "report.html").as_uri())
     expect(page.locator(".lead")).to_contain_text(VERDICT)

@@ -53,7 +53,7 @@ def test_the_whole_trip(open_browser, url, tmp_path):
     expect(answer(page)).to_contain_text("A 10% cut needs 33% more units to pay")
     save(page, "Cut")
 
-    go_to(page, "Scenarios", menu="Your data")
+    go_to(page, "Scenarios", menu="My shop")
     expect(sentence(page)).to_contain_text(gain)
     page.reload()
     expect(sentence(page)).to_contain_text(gain)
@@ -64,7 +64,7 @@ def test_the_whole_trip(open_browser, url, tmp_path):
 
     colleague = open_browser()
     visit(colleague, f"{url}/{WHAT_IF}&_question=together")
-    go_to(colleague, "Scenarios", menu="Your data")
+    go_to(colleague, "Scenarios", menu="My shop")
     expect(colleague.get_by_text("Nothing is saved here yet")).to_be_visible()
     take_in(colleague, exported)
     expect(sentence(colleague)).to_contain_text(gain)

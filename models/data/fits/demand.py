@@ -87,7 +87,7 @@ def _fit(results: Results, sold: Stack, method: Method) -> None:
     if not (sold := sold.take(~is_empty)):
         return
     options = Options(method.day(sales), has_zeros=True, is_cautious=True, pay_days=sales.is_dated)
-    say, (stack, laws, inflation) = results.sayer(sold.groups), _imputed(sold)
+    say, (stack, laws, inflation) = results.sayer(sold.groups), imputed(sold)
     response = respond(stack, options)
     is_moving, calendars = (
         _describe(results, sold, stack, response, laws, inflation, options.day),
@@ -106,13 +106,13 @@ def _fit(results: Results, sold: Stack, method: Method) -> None:
     if method.backtest and (tested := sold.take(is_moving | (method.backtest != "auto"))):
         untested, periods = np.ones(len(tested), dtype=bool), held_out(tested.sizes, sales.period, method)
         for earlier in earlier_stacks(tested, sales.period, method):
-            before = respond(_imputed(earlier)[0], replace(options, day=None))
+            before = respond(imputed(earlier)[0], replace(options, day=None))
             record_backtests(results, forecast(earlier, before), before.curves.slopes.values)
             untested &= ~np.isin(tested.groups, earlier.groups)
         results.sayer(tested.groups)("too_short_to_test", untested, periods=periods)
 
 
-def _imputed(stack: Stack) -> tuple[Stack, NDArray[Any], Array]:
+def imputed(stack: Stack) -> tuple[Stack, NDArray[Any], Array]:
     """The stack with demand in place of sales where it sold out, any distribution that this showed, and how many
     times less sure the mean and the spread are for it."""
     known, inflation = np.full(len(stack), None), np.ones((len(stack), 2))

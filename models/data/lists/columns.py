@@ -9,10 +9,10 @@ from rapidfuzz import fuzz, process
 
 from ...catalog import MODELS
 from ...core.checks import with_labels
-from ...core.declarations import POSITIVE, Bounded
+from ...core.declarations import POSITIVE, Bounded, Range
 from ...core.errors import InputError, unknown_name
 from ...core.model import Model
-from ...core.units import MONEY_PER_UNIT
+from ...core.units import MONEY_PER_UNIT, UNITS
 from ...product.facts import CURRENT, PRICES_TO_ADVISE, SPEND, blanks, key_for, missing
 from ..tables.cells import name_key, quoted, some
 from ..tables.table import Table
@@ -23,6 +23,11 @@ COST, EARLIER_COST, CURRENT_PRICE, TAX = "unit_cost", "earlier_cost", CURRENT + 
 PRICE_RANGE = ("min_price", "max_price")
 STATUS, MESSAGE, CURRENT_PROFIT, GAIN = "plan_status", "plan_message", "plan_current_profit", "plan_gain"
 PLAN_SPEND, VERDICT, RUN, ENDING_COST = "plan_spend", "plan_verdict", "plan_run", "plan_ending_cost"
+ORDER_NOW = "plan_order_now"
+ON_HAND = Bounded("on_hand", "On hand", UNITS, "The stock that you have now.", valid=Range(-1e12, 1e12))
+ON_ORDER = Bounded(
+    "on_order", "On order", UNITS, "What was ordered and has not yet come.", valid=Range(0, 1e12)
+)
 TAX_WORD = r"(vat|tax|gst|mwst|ust|tva|iva|btw|moms)"
 _PRICES = {
     CURRENT_PRICE: (
@@ -42,6 +47,10 @@ _SYNONYMS = {
     "price_elasticity": r"(own)?(price|demand)?elasticity(ofdemand)?|(preis)?elastizität|élasticité|elasticidad",
     "pack_size": r"(units|items|pieces|pcs|qty|quantity)(per|/|a)(case|carton)|(case|carton)(pack|qty|quantity)",
     TAX: rf"(sales)?{TAX_WORD}(rate|satz|percent|pct)?",
+    "on_hand": r"(qty|quantity|units|stock|inventory|current|variant)?(onhand|inhand|(in)?stock|inventory)(qty|quantity|units|level|count)?"
+    r"|[sq]oh|(lager)?bestand|existencias|voorraad|giacenza|estoque",
+    "on_order": r"(qty|quantity|units|stock)?(onorder|intransit|incoming|inbound|duein)(qty|quantity|units)?"
+    r"|open(orders?|pos?|purchaseorders?)(qty|quantity)?|bestellt",
 }
 # Plainer headings for inputs whose labels are technical terms.
 _PLAIN_LABELS = {
@@ -89,6 +98,8 @@ def list_fields(model: Model) -> Mapping[str, Bounded]:
     for name, (label, help) in own.items():
         valid = fields[COST].valid if name == EARLIER_COST else POSITIVE
         fields.setdefault(name, Bounded(name, label, MONEY_PER_UNIT, help, valid=valid))
+    if "order_quantity" in model.quantities:
+        fields |= {each.name: each for each in (ON_HAND, ON_ORDER)}
     return fields
 
 
@@ -149,7 +160,7 @@ def includes_tax(heading: str) -> bool | None:
 def computed_columns(table: Table, model: Model) -> list[str]:
     """The columns that an earlier run added. A user's own `best_before` or `Best price` is not one."""
     computed = {STATUS, MESSAGE, CURRENT_PROFIT, GAIN, "best_price"}
-    computed |= {PLAN_SPEND, VERDICT, RUN, ENDING_COST} if STATUS in table.columns else set()
+    computed |= {PLAN_SPEND, VERDICT, RUN, ENDING_COST, ORDER_NOW} if STATUS in table.columns else set()
     for each in (model, *MODELS.values()) if STATUS in table.columns else (model,):
         computed.update(f"best_{name}" for name in ("profit", *each.decisions, *each.outcomes))
     return [column for column in table.columns if column in computed]
@@ -214,7 +225,7 @@ def _rank(model: Model, field: Bounded, table: Table, column: str, spellings: tu
         if spelling in spellings:
             # "price (2)" is what the reader calls a second "price".
             return rank + _WITH_UNIT * (spelling != spellings[0] and not split_unit(column)[1].isdigit())
-    key = fact_keys(model).get(field.name, "")
+    key = fact_keys(model).get(field.name, field.name if field in (ON_HAND, ON_ORDER) else "")
     if key == TAX and not re.search(
         "%|rate|satz|p(er)?c(en)?t", " ".join([column.lower(), *table.text(column)[:20]])
     ):

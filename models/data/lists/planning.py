@@ -12,7 +12,9 @@ import pandas as pd
 from ...core.errors import InputError
 from ...core.progress import report_progress, stretch_of_progress
 from ...core.result import Note, Result
+from ...core.terms.amounts import order_to_place
 from ...core.values import Array, Mask
+from ...core.wording import number
 from ...product import Appraisal, PriceVerdict, Verdict, appraise
 from ...product.facts import CURRENT
 from ...product.plans import best_plan, todays_plan
@@ -24,6 +26,9 @@ from .columns import (
     ENDING_COST,
     GAIN,
     MESSAGE,
+    ON_HAND,
+    ON_ORDER,
+    ORDER_NOW,
     PLAN_SPEND,
     RUN,
     STATUS,
@@ -89,6 +94,32 @@ class Planner:
     def notes(self) -> list[str]:
         """Those about the facts of every row that has a plan. The others stand in their rows."""
         return [text for text, where in self.about_facts.items() if where[self.rows.faults == ""].all()]
+
+    @property
+    def position(self) -> Array:
+        """The stock on hand and on order, or NaN where the list does not say."""
+        return np.maximum(self.rows.column(ON_HAND.name), 0) + np.nan_to_num(self.rows.column(ON_ORDER.name))
+
+    @property
+    def order_now(self) -> Array:
+        """A regular order waits for its reorder point, and any other is net of the stock."""
+        usual = np.nan_to_num(self.advised["order_quantity"]) * self.runs
+        if "reorder_point" in self.advised:
+            below = np.ceil(np.nan_to_num(self.advised["reorder_point"]) - 1e-9) - self.position
+            return np.where(below < 0, 0, usual * (below // np.maximum(usual, 1e-12) + 1))
+        terms = (np.nan_to_num(self.rows.column(name)) for name in ("min_order", "pack_size"))
+        return order_to_place(usual - self.position, *terms)
+
+    def _about_stock(self) -> list[str]:
+        if ON_HAND.name not in self.rows.values:
+            return [""] * len(self.rows)
+        return [
+            "Its stock on hand is empty, so today's order is not known." if np.isnan(held)
+            else "Its stock on hand is negative, and is taken as 0." if counted < 0
+            else f"Order nothing now: you have {number(held)} on hand and on order." if held and not order
+            else ""
+            for counted, held, order in zip(self.rows.column(ON_HAND.name), self.position, self.order_now, strict=True)
+        ]  # fmt: skip
 
     def plan(self, rows: Any, *, may_keep: bool = True) -> None:
         """Without `may_keep`, today's plan is not one that could go on."""
@@ -240,6 +271,8 @@ class Planner:
             numbers[PLAN_SPEND] = self.best[ON_BASIS] * self.runs
         if self.settings.endings:
             numbers[ENDING_COST] = self.ending_cost
+        if ON_HAND.name in rows.values:
+            numbers[ORDER_NOW] = self.order_now
         computed = pd.DataFrame({name: np.where(failed, np.nan, x) for name, x in numbers.items()}, index)
         for name in shown:
             if name in model.quantities and model.quantities[name].whole:
@@ -251,12 +284,12 @@ class Planner:
         said = self.notes
         own = {text: where for text, where in self.about_facts.items() if text not in said}
         computed[MESSAGE] = [
-            self._message(i, number, [text for text, where in own.items() if where[i]])
-            for i, number in enumerate(index)
+            self._message(i, row, [*(text for text, where in own.items() if where[i]), stock])
+            for i, (row, stock) in enumerate(zip(index, self._about_stock(), strict=True))
         ]
         return pd.concat([rows.table.cells, computed], axis=1)
 
-    def _message(self, i: int, number: int, about_facts: list[str]) -> str:
+    def _message(self, i: int, row: int, about_facts: list[str]) -> str:
         fault, doubt = self.rows.faults[i], self.fitted.doubts[i]
         if not fault:
             return " ".join(
@@ -265,4 +298,4 @@ class Planner:
         columns = self.rows.columns
         named = re.sub(r"`(\w+)`", lambda m: quoted(columns[m[1]]) if m[1] in columns else m[0], fault)
         unfunded = " It gets no budget." if self.settings.is_limited else ""
-        return f"Row {number}: {in_words(self.model, named)} {doubt}".strip() + unfunded
+        return f"Row {row}: {in_words(self.model, named)} {doubt}".strip() + unfunded

@@ -25,6 +25,7 @@ from .columns import (
     COST,
     CURRENT_PRICE,
     EARLIER_COST,
+    ON_HAND,
     PRICE_RANGE,
     STATUS,
     TAX,
@@ -242,7 +243,13 @@ class ProductRows:
             for row in np.flatnonzero((values == "") & (texts != "") & (self.faults == "")):
                 self.faults[row] = f"`{name}` is {quoted(texts.iloc[row])}, which is not {wanted}."
             return values
-        dash = _off(model, name) if name in term_names(model) else 0 if name in model.inputs else np.nan
+        dash = (
+            _off(model, name)
+            if name in term_names(model)
+            else 0
+            if name in model.inputs or field is ON_HAND
+            else np.nan
+        )
         return read_figures(
             self.table,
             field,

@@ -78,8 +78,8 @@ def cautions(plans: ProductPlans) -> Iterator[str]:
     model, given = plans.model, {*plans.columns, *(split_unit(name)[0] for name in plans.shared)}
     if "decay_rate" in plans.neutral and "shelf_life" in model.inputs.keys() - given:
         yield "Nothing is taken to spoil: give fresh goods a shelf life."
-    if "cycle_length" in model.outcomes:
-        yield "Place each order when stock runs low: what is in hand is not taken off."
+    if "cycle_length" in model.outcomes and "on_hand" not in given:
+        yield "Place each order when stock runs low. With a column of stock on hand, the list says what to order now."
     if (plans.frame[STATUS] != "ok").any():
         yield "The last column says what to check or fix."
 

@@ -14,7 +14,7 @@ from ...core.values import Array
 from ...core.wording import Wording
 from ...product import Verdict
 from ...product.facts import CURRENT, PERIOD_DAYS
-from .columns import COST, MESSAGE, STATUS, VERDICT, name_for
+from .columns import COST, MESSAGE, ORDER_NOW, STATUS, VERDICT, name_for
 from .planning import Planner
 from .spend_options import ON_BASIS
 
@@ -38,8 +38,15 @@ def to_do(planner: Planner, frame: pd.DataFrame, names: pd.Series) -> pd.DataFra
     days = planner.rows.column(PERIOD_DAYS.name)
     days = np.where(np.isnan(days), DAYS_IN.get(wording.time_unit, np.nan), days)
     sheet = pd.DataFrame({"Product": names, "What to do": _advice(planner, frame)})
-    for quantity in _quantities(planner):
-        values = np.where(acting, planner.advised[quantity.name], np.nan)
+    advised, quantities = dict(planner.advised), _quantities(planner)
+    if ORDER_NOW in frame:
+        now = advised[ORDER_NOW] = frame[ORDER_NOW].to_numpy()
+        advised["cases"] = now / np.maximum(planner.rows.column("pack_size"), 1e-12)
+        at = [each.name for each in quantities].index("order_quantity")
+        usual = replace(quantities[at], label="Planned order")
+        quantities[at : at + 1] = replace(usual, name=ORDER_NOW, label="Order now"), usual
+    for quantity in quantities:
+        values = np.where(acting, advised[quantity.name], np.nan)
         if term := _NEEDS.get(quantity.name):
             values[~(planner.rows.column(term) > 0)] = np.nan
             if np.isnan(values).all():
@@ -100,6 +107,9 @@ def _advice(planner: Planner, frame: pd.DataFrame) -> pd.Series:
         advice = advice.mask(follows & moves, sure).mask(follows & moves & is_unsure, unsure)
     if model.fixed_spend:
         advice = advice.mask(follows, "Run it").mask(~planner.runs, "Do not run it")
+    elif ORDER_NOW in frame:
+        is_stocked = (frame[ORDER_NOW] == 0) & (verdict != Verdict.DO_NOT_STOCK)
+        advice = advice.mask(is_stocked & ~(follows & (change != 0)), "Nothing to order")
     advice = advice.mask((status == "check") & (verdict != Verdict.DO_NOT_STOCK), "Check first")
     lacks_cost = np.isnan(planner.rows.column(name_for(model, COST, planner.rows.values)))
     return advice.mask(status == "error", "Fix the row").mask(

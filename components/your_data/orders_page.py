@@ -1,0 +1,261 @@
+"""The Orders page: from a sales file and a stock list to today's order for each supplier."""
+
+from datetime import date
+from functools import partial
+from operator import setitem
+from pathlib import PurePath
+from typing import Any
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from models import InputError
+from models.core.checks import with_labels
+from models.core.errors import joined
+from models.core.units import TIME
+from models.core.wording import MISSING, Wording, count, percent
+from models.data import AmbiguousError, Orders, SalesTable, Table, plan_orders, to_xlsx
+from models.data.shop.history import period_of
+from models.data.shop.order_samples import sample_shop
+from models.data.shop.stock_list import DEFAULTS, FIELDS, NEEDED, demand_unit, lacks_unit, stock_columns
+from models.figures.orders import stock_figure
+
+from ..charts import chart
+from ..downloads import download_button
+from ..text import plain
+from ..value_box import value_box
+from ..widgets import bound
+from .desk import Desk, column_options, desk_of, inert
+from .desk_files import ask, offer_files
+from .shop import shop_desk, shop_list, shop_sales
+
+_MOST_ROWS, _MOST_SUPPLIERS = 2000, 4
+_UNITS = {None: "(choose a unit)", "day": "Days", "week": "Weeks", "month": "Months"}
+
+
+def show() -> None:
+    desk, shop = desk_of("stock"), shop_desk()
+    st.title("Orders", anchor=False)
+    controls, results = st.columns([1, 2.7], gap="medium")
+    with controls:
+        asking = st.container()
+        sales = shop_sales(results)
+        table = shop_list(desk, results, "Your stock list: each product and its stock on hand")
+    if desk.data is None:
+        with results:
+            _start(desk, shop)
+    if table is None or (sales is None and shop.data is not None):
+        return
+    try:
+        if orders := _plan(desk, table, sales, asking, results):
+            with results:
+                _show(desk, orders, shop.wording)
+    except AmbiguousError as doubt:
+        with results:
+            ask(desk, doubt)
+    except InputError as error:
+        results.error(_in_words(str(error)))
+
+
+def _in_words(text: str) -> str:
+    return plain(with_labels(text, FIELDS.values()))
+
+
+def _start(desk: Desk, shop: Desk) -> None:
+    def load_sample() -> None:
+        for each, name, data in zip((shop, desk), ("sales", "stock"), sample_shop(), strict=True):
+            each.load(f"Made-up {name}", data, is_sample=True)
+
+    st.markdown(
+        "Bring your sales and a list of your stock. See what to order today from each supplier, in whole cases, "
+        "net of what is on hand and on order.\n\nThe list needs only each product's name or code and its stock on hand. "
+        "It may also have open orders, lead times, case sizes, minimum orders, shelf lives, costs and suppliers. "
+        "A list with its own column of demand needs no sales file."
+    )
+    # The sample would replace the visitor's own sales on every page.
+    if shop.data is None or shop.is_sample:
+        st.button("Try a made-up shop", type="primary", on_click=load_sample)
+
+
+def _plan(
+    desk: Desk, table: Table, sales: SalesTable | None, asking: DeltaGenerator, results: DeltaGenerator
+) -> Orders | None:
+    """The orders, or None while something must still be given."""
+    chosen = {
+        name: desk.choices[f"column-{name}"]
+        for name in FIELDS
+        if desk.choices.get(f"column-{name}", "") in (None, *table.columns)
+    }
+    try:
+        matched, conflict = stock_columns(table, chosen), None
+    except InputError as error:
+        matched, conflict = {}, error
+    with asking:
+        boxes, more = st.container(), st.expander("More, for all rows")
+        with st.expander(f"Match the stock list's columns: {len(matched)} in use", key=desk.key("matching")):
+            for name, field in FIELDS.items():
+                desk.pick(
+                    f"column-{name}",
+                    field.label,
+                    column_options(table.columns, "(no column)"),
+                    matched.get(name),
+                )
+    if conflict:
+        raise conflict
+    own = period_of(sales) if sales else demand_unit(table, matched.get("demand_rate", ""))
+    with boxes:
+        if own is None and "demand_rate" in matched:
+            own = desk.pick("unit", "The list's demand is for one of these", _UNITS)
+        unknown = [name for name, column in matched.items() if own and lacks_unit(name, column, own)]
+        units = {x: desk.pick(f"unit-{matched[x]}", plain(f"“{matched[x]}” is in"), _UNITS) for x in unknown}
+        shared = _ask_values(desk, table, matched, own, more)
+    if sales and sales.is_dated:
+        with more:
+            day = desk.choices.get("plan_for")
+            st.date_input(
+                "Day of the order",
+                value=None,
+                min_value=date(1900, 1, 1),
+                max_value=date(2200, 1, 1),
+                format="YYYY-MM-DD",
+                help="Left empty, it is the first day after the sales.",
+                **bound(
+                    desk.key("day"),
+                    day and date.fromisoformat(day),
+                    lambda x: desk.choices.update(plan_for=x and x.isoformat()),
+                ),
+            )
+    lacking = [
+        f"“{FIELDS[x].label}”" for x in NEEDED[1:3] if x not in matched and desk.settings.get(x) is None
+    ]
+    if "on_hand" not in matched:
+        results.info(
+            "No column was found for the stock on hand. Choose it under **Match the stock list's columns**."
+        )
+    elif not sales and "demand_rate" not in matched:
+        results.info("Give your sales history too, since the list has no column of demand.")
+    elif own is None or None in units.values():
+        results.info("A column does not say its unit of time. Choose it.")
+    elif lacking:
+        results.info(f"The list has no column for {joined(lacking)}. Enter one value for all rows.")
+    else:
+        columns = {name: x for name, x in chosen.items() if name not in units}
+        options: dict[str, Any] = {
+            "columns": columns | {f"{name} ({unit}s)": matched[name] for name, unit in units.items()},
+            "sales": sales,
+            "time_unit": None if sales else own,
+            "plan_for": desk.choices.get("plan_for") if sales and sales.is_dated else None,
+        }
+        with results:
+            work = partial(plan_orders, table, shared, **options)
+            return desk.job("Working out the orders", "orders", (table, shared, options), work)
+    return None
+
+
+def _ask_values(
+    desk: Desk, table: Table, matched: dict[str, str], own: str | None, more: DeltaGenerator
+) -> dict[str, float]:
+    """Values for the rows that have none. They outlast the file, since tomorrow's stock list needs them too."""
+    shared, unit = {}, "period" if own == "period" else "day"
+    for name in (*NEEDED[1:3], "service_level", "pack_size", "min_order", "shelf_life"):
+        if name in matched and (table.text(matched[name]) != "").all():
+            continue
+        field, value = FIELDS[name], desk.settings.get(name)
+        hint = (
+            f"{Wording().bare(DEFAULTS[name], field.unit)} (assumed)"
+            if DEFAULTS.get(name)
+            else "For all rows"
+        )
+        with st.container() if name in (*NEEDED, "service_level") else more:
+            value_box(
+                field,
+                Wording(time_unit=unit),
+                value,
+                partial(setitem, desk.settings, name),
+                key=desk.key(name),
+                placeholder="For the empty cells" if name in matched else hint,
+            )
+        if value is not None:
+            shared[f"{name} (days)" if field.unit == TIME and unit == "day" else name] = value
+    return shared
+
+
+def _show(desk: Desk, orders: Orders, money: Wording) -> None:
+    rows, statuses, replay = orders.rows, orders.frame["plan_status"].value_counts(), orders.replay
+    desk.keep_results(orders, lambda: rows)
+    cards = [
+        (
+            name or "Order today",
+            count(int(total["Cases"]), "case"),
+            count(int(total["Products"]), "product")
+            + f", {money.money(total['Value'])}" * bool(total["Value"] > 0),
+        )
+        for name, total in orders.suppliers.head(_MOST_SUPPLIERS).iterrows()
+    ] or [("Order today", "Nothing", "")]
+    if replay:
+        cards.append(
+            ("Service in a replay", percent(replay.service), f"{percent(replay.asked)} was asked for")
+        )
+    cards.append(("To check or fix", f"{len(rows) - statuses.get('ok', 0):,}", "see the notes"))
+    with st.container(horizontal=True, gap="xsmall", key="cards"):
+        for card in cards:
+            st.metric(*map(plain, card), delta_color="off", delta_arrow="off", border=True)
+    stem = f"{PurePath(desk.name).stem} orders"
+    with st.container(horizontal=True, vertical_alignment="center"):
+        sheet = partial(to_xlsx, side_sheets=orders.notes_sheet)
+        download_button(
+            "Order sheet",
+            lambda: sheet(orders.sheet),
+            f"{stem}.xlsx",
+            key=desk.key("sheet-file"),
+            type="primary",
+        )
+        offer_files(desk, f"{stem} in full", orders.to_csv, orders.to_xlsx)
+    if len(orders.suppliers) > _MOST_SUPPLIERS:
+        with st.expander(f"The totals of all {len(orders.suppliers):,} suppliers"):
+            st.dataframe(orders.suppliers.rename(index=inert), placeholder=MISSING)
+    if len(rows) > _MOST_ROWS:
+        st.caption(f"These are the first {_MOST_ROWS:,} of {len(rows):,} rows. The downloads have them all.")
+    rows = rows.head(_MOST_ROWS)
+    shown = rows.assign(**{name: rows[name].map(inert) for name in ("Supplier", "Product", "Note")})
+    shown = shown.loc[:, (shown.notna() & (shown != "")).any()]
+    note = st.column_config.TextColumn(width=min(6 * max(map(len, rows["Note"])) + 90, 1400))
+    formats = {
+        "Note": note,
+        "Value": st.column_config.NumberColumn(f"Value ({money.currency})", format="%,.2f"),
+    }
+    st.dataframe(
+        shown,
+        column_config=formats,
+        placeholder=MISSING,
+        hide_index=True,
+        row_height=28,
+        height=min(38 + 28 * len(rows), 320),
+    )
+    _explain(desk, orders, {row: f"{name} (row {row})" for row, name in rows["Product"].items()})
+    if replay:
+        (st.warning if replay.falls_short else st.markdown)(plain(replay.sentence))
+    st.caption(_in_words(" ".join(orders.notes)))
+
+
+def _explain(desk: Desk, orders: Orders, names: dict[int, str]) -> None:
+    left, right = st.columns([1, 1.5], gap="medium")
+    with left:
+        row = desk.pick("product", "Why this order?", names)
+        status, message = orders.frame.loc[row, ["plan_status", "plan_message"]]
+        if status == "error":
+            st.error(plain(message))
+            return
+        st.markdown(plain(orders.why(row)))
+        if message:
+            (st.warning if status == "check" else st.caption)(plain(message))
+    with right:
+        path = orders.stock_ahead(row)
+        chart(
+            stock_figure(path, orders.wording),
+            key="stock_ahead",
+            description="The stock up to the next two deliveries, with any open order counted in it.",
+            table=lambda: path,
+            about=f"{names[row]} of the list {desk.name}.",
+            height=260,
+        )

@@ -1,0 +1,276 @@
+"""What to order today: a periodic review with an order-up-to level, net of the stock on hand and on order."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import date
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ...core.counts import stock_level
+from ...core.errors import InputError
+from ...core.printing import Printable
+from ...core.terms.amounts import order_to_place
+from ...core.terms.words import in_cases
+from ...core.values import Array, Mask
+from ...core.wording import Wording, count, number, percent
+from ..lists.columns import COST, MESSAGE, STATUS
+from ..lists.labels import listed_twice
+from ..lists.to_do import NOTES_SHEET
+from ..sales import SalesTable
+from ..tables.cells import quoted
+from ..tables.table import Table
+from ..tables.writing import to_csv, to_xlsx
+from .demand import Demand
+from .history import Replay, period_of
+from .stock_list import StockList
+
+ORDER_SHEET = "Shelflab order sheet"
+# A row with one of the others is marked `check`.
+_REMARKS = ("poisson", "open_order", "on_offer", "own_demand")
+_TEXTS = {
+    "negative_stock": "The stock on hand is {counted}, which is taken as 0. Count it again.",
+    "runs_out": "The stock will run out in about {lasts}, before the delivery in {lead_time}.",
+    "open_order": "The stock on hand lasts about {on_hand_lasts}, so the open order must arrive by then.",
+    "expires": "About {expiring} units will not sell within the shelf life of {shelf_life}.",
+    "poisson": "No standard deviation is given, so demand is taken as Poisson. If it varies more, this is too little.",
+    "own_demand": "It is not in the sales file, so the list's own demand is used.",
+    "short_history": "The forecast has very few periods of sales to go by.",
+    "no_recent_sales": "Its sales stop {silent} before the others, so the forecast uses earlier ones. Is it still sold?",
+    "large_sale": "One period sold {largest} units, far more than any other. If that is a mistake, this is too much.",
+    "on_offer": "It was last sold on offer, and the forecast is for its regular price. If the offer goes on, give its price.",
+}
+_DURATIONS = ("lasts", "on_hand_lasts", "lead_time", "shelf_life", "silent")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Orders(Printable):
+    """`frame` has the user's columns and then the computed ones, indexed by row number.
+
+    `warnings` marks the rows that have each code. `replay` says how the rule would have done on the sales, if there
+    were enough. `wording` has the unit of time that the figures are in.
+
+    >>> from shelflab.models.data import plan_orders, read_table
+    >>> stock = read_table(b"Item,on_hand,demand_rate,demand_sd\\nTea,30,20,4")
+    >>> print(plan_orders(stock, {"lead_time": 1, "review_period": 1, "pack_size": 12}).why(2))
+    About 40 units will sell in the 2 periods until the delivery after this one. 50 units cover that with a probability of 95%. You have 30 on hand and 0 on order, so order 2 cases (24 units).
+    """
+
+    frame: pd.DataFrame
+    warnings: Mapping[str, Mask]
+    replay: Replay | None
+    notes: tuple[str, ...]
+    wording: Wording
+    _stock: StockList = field(repr=False)
+    _demand: Demand = field(repr=False)
+
+    @cached_property
+    def names(self) -> pd.Series:
+        names = pd.Series("", self.frame.index)
+        for column in self._stock.labels:
+            names = (names + " " + self._stock.table.text(column)).str.strip()
+        return names.where(names != "", "Row " + self.frame.index.astype(str))
+
+    @cached_property
+    def rows(self) -> pd.DataFrame:
+        """Every product's order in a buyer's words, by supplier. Those to order come first."""
+        stock, frame = self._stock, self.frame
+        supplier = stock.table.text(stock.columns["supplier"]) if "supplier" in stock.columns else ""
+        rows = pd.DataFrame({"Supplier": supplier, "Product": self.names})
+        spellings = rows["Supplier"].groupby(rows["Supplier"].str.casefold()).transform("first")
+        rows = rows.assign(Supplier=spellings, Cases=frame["order_cases"], Units=frame["order_units"])
+        rows["Value"] = frame.get("order_value", np.nan)
+        rows["On hand"], rows["On order"] = stock.values["on_hand"], stock.values["on_order"]
+        rows["Order up to"], rows["Note"] = frame["order_up_to"], frame[MESSAGE]
+        return rows.iloc[
+            np.lexsort((~(rows["Units"] > 0), pd.factorize(spellings.str.casefold(), sort=True)[0]))
+        ]
+
+    @cached_property
+    def suppliers(self) -> pd.DataFrame:
+        """The products, cases, units and value of each supplier's order. The value is NaN unless every cost is known."""
+        orders = self.rows[self.rows["Units"] > 0].groupby("Supplier", sort=False)
+        totals = orders[["Cases", "Units", "Value"]].sum()
+        totals["Value"] = totals["Value"].round(2).where(orders["Value"].count() == orders.size())
+        return totals.assign(Products=orders.size())
+
+    @property
+    def sheet(self) -> pd.DataFrame:
+        """What to order from each supplier, with its total. A row to check or to fix is there too."""
+        rows = self.rows[(self.rows["Units"] > 0) | (self.frame[STATUS] != "ok")[self.rows.index]]
+        totals = self.suppliers.drop(columns="Products").reset_index().assign(Product="Total")
+        sheet = pd.concat([rows, totals], ignore_index=True)
+        sheet = sheet.iloc[np.argsort(pd.factorize(sheet["Supplier"])[0], kind="stable")]
+        unknown = ["Value"] * ("order_value" not in self.frame) + ["Supplier"] * (
+            "supplier" not in self._stock.columns
+        )
+        return sheet.drop(columns=["On hand", "On order", "Order up to", *unknown])
+
+    def why(self, row: int) -> str:
+        """Why the product in this row orders what it does. Rows are numbered as in a spreadsheet."""
+        at, plan = self.frame.index.get_loc(row), self.frame.loc[row]
+        if plan[STATUS] == "error":
+            return str(plan[MESSAGE])
+        v = {name: float(x[at]) for name, x in self._stock.values.items()}
+        order, span = f"{number(plan['order_units'], 9)} units", v["lead_time"] + v["review_period"]
+        order = f"{cases} ({order})" if (cases := in_cases(plan["order_units"], v["pack_size"])) else order
+        lacking = plan["order_up_to"] - v["on_hand"] - v["on_order"]
+        least = f" The minimum order is {number(v['min_order'])} units." * bool(0 < lacking < v["min_order"])
+        return (
+            f"About {number(plan['expected_demand'])} units will sell in the {self.wording.duration(span)} until the "
+            f"delivery after this one. {self._demand.basis(at, self.wording)}{number(plan['order_up_to'])} units cover "
+            f"that with a probability of {percent(v['service_level'], digits=3)}. You have {number(v['on_hand'])} on hand and "
+            f"{number(v['on_order'])} on order, so order {order if plan['order_units'] else 'nothing'}.{least}"
+        )
+
+    def stock_ahead(self, row: int) -> pd.DataFrame:
+        """The expected `stock` at each `time` up to the next two deliveries, and what is left of it if demand is `high`.
+
+        High demand is that which the order-up-to level just meets. An open order is counted as if it were in stock.
+        """
+        at, plan = self.frame.index.get_loc(row), self.frame.loc[row]
+        v = {name: float(x[at]) for name, x in self._stock.values.items()}
+        first, second = v["lead_time"], v["lead_time"] + v["review_period"]
+        times = np.r_[np.linspace(0, first, 40), np.linspace(first, second, 60)]
+        sold, path = self._demand.sold_by(at, times), {"time": times}
+        high = sold + (plan["order_up_to"] - sold[-1]) * np.sqrt(sold / max(sold[-1], 1e-12))
+        for name, demand in (("stock", sold), ("high", high)):
+            before = np.maximum(v["on_hand"] + v["on_order"] - demand[:40], 0)
+            path[name] = np.r_[
+                before, np.maximum(before[-1] + plan["order_units"] - demand[40:] + demand[40], 0)
+            ]
+        return pd.DataFrame(path)
+
+    def to_csv(self) -> bytes:
+        return to_csv(self._written)
+
+    def to_xlsx(self) -> bytes:
+        """The user's columns with the orders, and the order sheet, on which it opens."""
+        return to_xlsx(self._written, {ORDER_SHEET: self.sheet, **self.notes_sheet}, opens_on=ORDER_SHEET)
+
+    @property
+    def notes_sheet(self) -> dict[str, pd.DataFrame]:
+        notes = [*self.notes, *([self.replay.sentence] if self.replay else [])]
+        return {NOTES_SHEET: pd.DataFrame({"Note": notes})} if notes else {}
+
+    @property
+    def _written(self) -> pd.DataFrame:
+        table = self._stock.table
+        own = table.cells_to_write([x for name, x in self._stock.columns.items() if name != "supplier"])
+        return pd.concat([own, self.frame.iloc[:, len(table.columns) :]], axis=1)
+
+    def _title(self) -> str:
+        return f"Orders for {int((self.frame['order_units'] > 0).sum()):,} of {count(len(self.frame), 'product')}"
+
+    def _printed(self) -> Mapping[str, Any]:
+        statuses = self.frame[STATUS].value_counts().to_dict()
+        return {STATUS: statuses, "replay": self.replay and self.replay.sentence, "notes": self.notes}
+
+
+def plan_orders(
+    table: Table,
+    shared: Mapping[str, Any] | None = None,
+    *,
+    sales: SalesTable | None = None,
+    columns: Mapping[str, str | None] | None = None,
+    on: tuple[str, str] | None = None,
+    time_unit: str | None = None,
+    plan_for: str | date | None = None,
+    backtest: int | None = None,
+) -> Orders:
+    r"""Today's order for each row of a stock list. `shared` gives values for all rows, and `columns` a column for any name.
+
+    A row needs `on_hand`, `lead_time` and `review_period`, and either its history in `sales` or a `demand_rate`. A name
+    may have a unit after it, as in "lead_time (days)". Otherwise it is in the `time_unit`, which is by default that of
+    the sales. `on` names the product's column in the list and in the sales, `plan_for` the day of the order, and
+    `backtest` the periods to replay. A bad row never stops the others.
+
+    >>> from shelflab.models.data import plan_orders, read_table
+    >>> stock = read_table(b"Item,on_hand,demand_rate,demand_sd\nFilter,3,1,3\nSoap,600,129,20")
+    >>> plan_orders(stock, {"lead_time": 1, "review_period": 1}).frame["order_units"].tolist()
+    [7.0, 0.0]
+    """
+    if sales is None and (on or plan_for or backtest is not None):
+        raise InputError("A day to plan for, a backtest and a column to join on all need a sales file.")
+    stock = StockList(table, shared or {}, columns or {}, time_unit, period_of(sales) if sales else None)
+    v, counted = stock.values, stock.values["on_hand"]
+    v["on_hand"] = np.maximum(counted, 0)
+    demand = Demand(stock, sales, on, plan_for)
+    is_sound, position = stock.faults == "", v["on_hand"] + v["on_order"]
+    level = np.full(len(is_sound), np.nan)
+    level[is_sound] = stock_level(
+        demand.mean[is_sound], demand.variance[is_sound], v["service_level"][is_sound]
+    )
+    units = order_to_place(level - position, v["min_order"], v["pack_size"])
+    figures = {
+        "expected_demand": demand.mean.round(4),
+        "expected_sd": np.sqrt(np.where(np.isnan(demand.variance), demand.mean, demand.variance)).round(4),
+        "order_up_to": level,
+        "order_units": units,
+        "order_cases": (units / v["pack_size"]).round(),
+    }
+    if not np.isnan(v[COST]).all():
+        figures["order_value"] = np.where(units > 0, units * v[COST], 0).round(2)
+    # What is left when the order arrives sells before it.
+    waiting = np.where(units > 0, np.maximum(position - demand.before_delivery, 0) + units, 0)
+    expiring = np.maximum(waiting, v["on_hand"]) - demand.rate * v["shelf_life"]
+    is_short, runs_out = (x < demand.before_delivery * (1 - 1e-9) for x in (v["on_hand"], position))
+    warnings = {
+        "negative_stock": counted < 0,
+        "runs_out": runs_out,
+        "open_order": is_short & ~runs_out,
+        "expires": (v["shelf_life"] > 0) & (expiring > 0.5),
+        "poisson": np.isnan(demand.variance) & (demand.mean > 0),
+        **demand.warnings,
+    }
+    warnings = {code: where & is_sound for code, where in warnings.items()}
+    wording = Wording(time_unit=stock.unit if stock.unit != "quarter" else "period")
+    named = v | demand.figures | {"counted": counted, "expiring": np.ceil(expiring - 1e-9)}
+    computed = pd.DataFrame(
+        {name: np.where(is_sound, x, np.nan) for name, x in figures.items()}, table.cells.index
+    )
+    is_doubtful = np.any(
+        [demand.doubts != "", *(x for code, x in warnings.items() if code not in _REMARKS)], axis=0
+    )
+    computed[STATUS] = np.where(is_sound, np.where(is_doubtful, "check", "ok"), "error")
+    computed[MESSAGE] = _messages(stock, warnings, named, demand.doubts, wording)
+    notes = [*stock.notes, *demand.notes]
+    if warnings["poisson"].any():
+        notes.append(
+            f"With no `demand_sd`, demand is taken as Poisson for {count(int(warnings['poisson'].sum()), 'product')}."
+        )
+    if twice := listed_twice(stock.table, stock.columns.values()):
+        notes.append(f"Listed more than once: {twice}.")
+    frame, replay = pd.concat([stock.table.cells, computed], axis=1), demand.replay(backtest)
+    if sales and not replay:
+        notes.append("The sales are too short for a replay, so the service level is not tested.")
+    return Orders(frame, warnings, replay, tuple(notes), wording, stock, demand)
+
+
+def _messages(
+    stock: StockList,
+    warnings: Mapping[str, Mask],
+    figures: Mapping[str, Array],
+    doubts: Any,
+    wording: Wording,
+) -> list[str]:
+    messages = doubts.tolist()
+    for code, where in warnings.items():
+        words = {
+            name: wording.duration if name in _DURATIONS else number
+            for name in re.findall(r"{(\w+)}", _TEXTS[code])
+        }
+        for at in np.flatnonzero(where).tolist():
+            text = _TEXTS[code].format_map({name: say(figures[name].item(at)) for name, say in words.items()})
+            if code == "runs_out" and not figures["lasts"][at]:
+                text = (
+                    f"There is no stock until the delivery in {wording.duration(figures['lead_time'][at])}."
+                )
+            messages[at] = f"{messages[at]} {text}".lstrip()
+    for at in np.flatnonzero(stock.faults != "").tolist():
+        fault = re.sub(r"`(\w+)`", lambda m: quoted(stock.columns.get(m[1], m[1])), stock.faults[at])
+        messages[at] = f"Row {stock.table.cells.index[at]}: {fault}"
+    return list(messages)

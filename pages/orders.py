@@ -1,0 +1,3 @@
+from components.your_data.orders_page import show
+
+show()

@@ -1,0 +1,36 @@
+import pytest
+
+from models.cli import main
+from models.data import read_table, sheet_names
+from models.data.shop.order_samples import sample_shop
+
+
+@pytest.fixture(autouse=True)
+def files(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "sales.csv").write_bytes(sample_shop()[0])
+    (tmp_path / "stock.csv").write_text("Name;Stock\nOrange juice;600\nTomato soup;1,5\n")
+    (tmp_path / "odd.csv").write_text("Name,Stock\nOrange juice,600\nCaviar,1\n")
+
+
+def test_values_may_follow_the_sales_file(tmp_path):
+    words = "orders stock.csv --sales sales.csv lead_time=2 review_period=5 --backtest 9 -o out.xlsx"
+    assert main(words.split()) == 0
+    frame = read_table(tmp_path / "out.xlsx")
+    assert frame.numbers("order_units").tolist() == [0, frame.numbers("order_up_to")[3] - 1]
+    assert "Shelflab order sheet" in sheet_names(tmp_path / "out.xlsx")
+
+
+@pytest.mark.parametrize(
+    ("words", "status", "cause"),
+    [
+        ("odd.csv lead_time=2 review_period=5 --sales sales.csv --backtest 9", 1, "Row 3"),
+        ("stock.csv lead_time=2 --sales sales.csv", 2, "review_period"),
+        ("stock.csv lead_time=2 review_period=5", 2, "demand_rate"),
+        ("stock.csv lead_tim=2", 2, "lead_time"),
+        ("stock.csv lead_time=2 review_period=5 --sales sales.csv -o sales.csv", 2, "replace"),
+    ],
+)
+def test_exit_statuses(words, status, cause, capfd):
+    assert main(["orders", *words.split()]) == status
+    assert cause in capfd.readouterr().err

@@ -1,0 +1,67 @@
+"""A target of 95% gives at least 92%. yaz.csv is checked when SHELFLAB_REAL_DATA names its folder."""
+
+import os
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from models.data import plan_orders, read_table, sales_table
+
+FOLDER = os.environ.get("SHELFLAB_REAL_DATA")
+PRODUCTS = 60
+
+
+def replayed(sales, span, **options):
+    stock = read_table(pd.DataFrame({"Item": sales.names, "on_hand": 0}))
+    return plan_orders(stock, {"lead_time": span - 1, "review_period": 1}, sales=sales, **options).replay
+
+
+def simulated(kind, days):
+    """Sales in periods of so many `days`: ten months of days, or two and a half years of weeks."""
+    random, size = np.random.default_rng(7), 300 if days == 1 else 130
+    weeks, ones = np.arange(size) * days / 7, np.ones((PRODUCTS, size))
+    busy = np.array([0.8, 0.8, 0.9, 1, 1.2, 1.6, 0.7])[np.arange(size) % 7] if days == 1 else 1
+    mean, shape = {
+        "steady": (30 * ones * busy, 20),
+        "slow": (0.3 * ones, 20),
+        "lumpy": (ones, 0.125),
+        "wandering": (
+            40 * busy * np.exp(random.normal(0, 0.07 * (days / 7) ** 0.5, ones.shape).cumsum(axis=1)),
+            50,
+        ),
+        "growing": (20 * ones * busy * np.exp(0.015 * weeks), 50),
+        "seasonal": (
+            40 * busy * np.exp(0.5 * np.sin(2 * np.pi * (weeks / 52 + random.random((PRODUCTS, 1))))),
+            50,
+        ),
+    }[kind]
+    dates = pd.date_range("2022-01-03", periods=size, freq=f"{days}D").strftime("%Y-%m-%d")
+    frame = pd.DataFrame(
+        {"Date": np.tile(dates, PRODUCTS), "Item": np.repeat([f"P{i}" for i in range(PRODUCTS)], size)}
+    )
+    frame["Qty"] = random.poisson(random.gamma(shape, mean / shape)).ravel()
+    return sales_table(read_table(frame), units="Qty", by="Item")
+
+
+# Where nothing moves, the plain mean and variance of 182 days are all but the best, so equal cost is the most to ask.
+@pytest.mark.parametrize(
+    ("kind", "most_cost"),
+    [("steady", 1), ("slow", 1.03), ("lumpy", 1.03), ("wandering", 0.8), ("growing", 0.8), ("seasonal", 0.8)],
+)
+@pytest.mark.parametrize(("days", "span"), [(1, 5), (7, 2)])
+def test_in_simulation(kind, most_cost, days, span):
+    replay = replayed(simulated(kind, days), span)
+    print(kind, days, replay.orders, replay.service, replay.plain_service, replay.cost / replay.plain_cost)
+    assert replay.service >= 0.92
+    assert replay.cost <= most_cost * replay.plain_cost
+
+
+@pytest.mark.skipif(not FOLDER, reason="SHELFLAB_REAL_DATA is not set")
+@pytest.mark.parametrize("span", [1, 3, 7])
+def test_at_a_restaurant(span):
+    table = read_table(Path(FOLDER) / "yaz.csv")
+    replay = replayed(sales_table(table, units=table.columns[3:]), span, backtest=365)
+    assert replay.service >= 0.92
+    assert replay.cost <= replay.plain_cost
