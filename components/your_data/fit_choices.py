@@ -1,11 +1,13 @@
 """What the Sales page lets a user change about a file. All that they leave alone is guessed."""
 
 from datetime import date
+from itertools import count
 from typing import Any
 
 import streamlit as st
 
 from models.data import SalesTable, Table
+from models.data.fits.categories import ALL, Category
 from models.data.sales import as_list
 from models.data.sales.columns import label_codes
 from models.data.sales.periods import WEEKDAY
@@ -13,7 +15,7 @@ from models.data.sales.periods import WEEKDAY
 from ..text import plain
 from ..widgets import bound
 from .desk import Desk, column_options
-from .fit_result import ask_price_basis
+from .fit_result import ask_price_basis, price_basis, typed_prices
 
 Options = dict[str, Any]
 
@@ -45,6 +47,7 @@ _ROLES = {
     "ads": ("ads", "Advertising"),
     "cost": ("cost-column", "Unit cost"),
     "sold_out": ("sold_out-column", "Sold out"),
+    "category": ("category-column", "Category"),
 }
 _SPLITS = {"by": "Product, store or weekday", "by-2": "And by", "by-3": "Then by"}
 MARKS = {"sold": False, "left out": True, "subtracted": "subtracted"}
@@ -202,7 +205,12 @@ def ask_columns(desk: Desk, table: Table, guessed: SalesTable | None, sales: Sal
                 name, label, {c: text for c, text in splits.items() if c not in by[:at]}, [*by, None][at]
             )
         for role, (name, label) in _ROLES.items():
-            desk.pick(name, label, columns, (shown and shown.choices.get(role)) or None)
+            desk.pick(
+                name,
+                label,
+                columns,
+                (shown and (shown.columns if role == "category" else shown.choices).get(role)) or None,
+            )
     if price:
         label = plain(f"{price} is a row's takings, not the price of one")
         is_takings = desk.bind(f"takings-{price}", _is_takings(desk, price, shown))
@@ -218,6 +226,46 @@ def _splits(table: Table, sales: SalesTable | None) -> dict[str | None, str]:
     return column_options([*table.columns, *([] if has_weekdays else [WEEKDAY])], "(none)")
 
 
+def ask_category(desk: Desk, sales: SalesTable) -> Category | None:
+    """Which products compete. It is the file's own categories unless the user says otherwise."""
+    products = list(dict.fromkeys(sales.products))
+    if len(products) < 2 or sales.plain or sales.stored.starts is None:
+        return None
+    found = sales.likely_category
+    options = {"column": f"Those with the same {found}"} if found else {}
+    options |= {"none": "None", ALL: "All of them", "chosen": "Those that I choose"}
+    explanation = "Shoppers switch between such products, so one's price moves the others' sales."
+    # A new column of categories is a new question.
+    way = desk.pick(
+        f"compete-{found}", "Which products compete?", options, next(iter(options)), help=explanation
+    )
+    if way != "chosen":
+        return {"column": found, ALL: ALL}.get(way)
+    chosen: dict[str, str] = {}
+    for at in count(1):
+        free, name = [x for x in products if x not in chosen], f"competing-{at}"
+        desk.choices[name] = [x for x in desk.choices.get(name, []) if x in free]
+        if not (
+            free and (picked := st.multiselect(f"Competing products, group {at}", free, **desk.bind(name)))
+        ):
+            break
+        chosen |= dict.fromkeys(picked, f"Group {at}")
+    return chosen or None
+
+
+def price_method(desk: Desk, sales: SalesTable) -> Options:
+    """The arguments of the price fit, as they were chosen on the Sales page."""
+    shared = bool(sales.labels[0] and desk.choices.get("shared_slope"))
+    return {
+        "borrow": bool(sales.labels[0] and desk.choices.get("borrow", True) and not shared),
+        "shared_slope": shared,
+        "plan_for": desk.choices.get("plan_for"),
+        "backtest": "auto",
+        "today": price_basis(desk),
+        "prices": typed_prices(desk, sales.names),
+    }
+
+
 def ask_method(desk: Desk, table: Table, sales: SalesTable | None, kind: str) -> Options:
     """The arguments of the fit itself. The filters are asked for here too."""
     options: Options = {}
@@ -228,12 +276,11 @@ def ask_method(desk: Desk, table: Table, sales: SalesTable | None, kind: str) ->
             **desk.bind("borrow", True),
         )
         if kind == "price":
-            options["shared_slope"] = st.checkbox(
+            st.checkbox(
                 "One elasticity for all of them",
                 help="Each keeps its own level of sales. It is steadier when each has few rows.",
                 **desk.bind("shared_slope", False),
             )
-            options["borrow"] &= not options["shared_slope"]
     if kind == "price":
         ask_price_basis(desk)
     options["plan_for"] = day = desk.choices.get("plan_for")

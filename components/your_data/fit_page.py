@@ -26,7 +26,7 @@ from ..text import plain
 from . import fit_account, fit_next, fit_result
 from .desk import Desk
 from .desk_files import follow_currency, open_table, show_reading, upload
-from .fit_choices import KINDS, Options, ask_method, ask_periods
+from .fit_choices import KINDS, Options, ask_category, ask_method, ask_periods, price_method
 from .shop import refusals, sales_of, shop_desk, show_columns
 
 _SAMPLES = {
@@ -69,8 +69,11 @@ def _show_file(desk: Desk, table: Table, results: DeltaGenerator) -> None:
     show_columns(desk, table, guessed, built, lacks=lacks)
     if sales:
         fit_account.show_kinds(desk, sales, questions)
+    category = ask_category(desk, sales) if sales and kind == "price" else None
     with st.expander("More options"):
-        method = ask_method(desk, table, shown, kind)
+        method = ask_method(desk, table, shown, kind) | {"backtest": "auto"}
+    if sales and kind == "price":
+        method = price_method(desk, sales) | {"category": category}
     with results:
         with st.container(horizontal=True, vertical_alignment="center"):
             with st.container(key="periods"):
@@ -119,12 +122,9 @@ def _results(desk: Desk, sales: SalesTable, kind: str | None, method: Options) -
         return
 
     st.header(KINDS[kind], anchor=False)
-    given = {**method, "backtest": "auto"}
-    if kind == "price":
-        given |= {"today": fit_result.price_basis(desk), "prices": fit_result.typed_prices(desk, sales.names)}
-    if not (fits := desk.job("Fitting", "fits", (sales, kind, given), lambda: _FITS[kind](sales, **given))):
+    if not (fits := desk.job("Fitting", "fits", (sales, kind, method), lambda: _FITS[kind](sales, **method))):
         return
-    desk.keep_results((sales, kind, given), partial(as_product_list, fits))
+    desk.keep_results((sales, kind, method), partial(as_product_list, fits))
     if kind == "price":
         with st.container(width=260):
             fit_result.ask_todays_price(desk, fits[place])

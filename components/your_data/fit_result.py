@@ -125,6 +125,14 @@ def _cards(fit: Fit, wording: Wording) -> Iterator[tuple[str, str, str, str | No
     per_time = wording.fill(" (units {a_time})")
     for name, label, sign, explanation in (
         ("elasticity", "Elasticity", "", _HELP.get(fit.kind)),
+        ("lasting_elasticity", "Lasting elasticity", "", "The same for a change of the regular price."),
+        (
+            "substitution",
+            "Substitution",
+            "",
+            "At 0 no shopper switches. Near 1, an offer only takes from the others.",
+        ),
+        ("stockpiling", "Stockpiling", "", "The part of the response to a price that does not last."),
         ("ad_elasticity", "Elasticity to ads", "", _HELP["ads"]),
         ("price_elasticity", LABELS["price_elasticity"], "", _HELP["price"]),
         ("demand", f"Demand{per_time}", "", _AT[fit.kind]),

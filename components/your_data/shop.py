@@ -8,14 +8,14 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from models import InputError
-from models.data import AmbiguousError, SalesTable, Table, sales_table
+from models.data import AmbiguousError, Fit, SalesTable, Table, fit_price, sales_table, sample_history
 from models.data.tables.limits import MAX_PRODUCTS, MAX_UPLOAD_ROWS
 
 from ..text import plain, show_error
 from . import fit_account
 from .desk import Desk, desk_of
 from .desk_files import ask, follow_currency, open_table, show_reading, upload
-from .fit_choices import ask_columns, ask_periods, changes, lacks_units
+from .fit_choices import ask_category, ask_columns, ask_periods, changes, lacks_units, price_method
 
 
 def shop_desk() -> Desk:
@@ -59,6 +59,23 @@ def shop_sales(results: DeltaGenerator, label: str = "Your sales history") -> Sa
                 fit_account.ask(desk, built, question)
         return None if questions else built
     return None
+
+
+def shop_fits(sales: SalesTable) -> list[Fit] | None:
+    """The price fits that the Sales page shows, or None if they were stopped. It asks which products compete."""
+    desk = shop_desk()
+    method = price_method(desk, sales) | {"category": ask_category(desk, sales)}
+    return desk.job("Fitting", "fits", (sales, "price", method), lambda: fit_price(sales, **method))
+
+
+def try_sample() -> None:
+    st.button(
+        "Try a made-up sample",
+        help="Two years of six juices that compete, with their costs and offers.",
+        on_click=lambda: shop_desk().load(
+            "Made-up category sample", sample_history("category"), is_sample=True
+        ),
+    )
 
 
 def shop_list(desk: Desk, results: DeltaGenerator, label: str) -> Table | None:

@@ -12,7 +12,7 @@ from ..core.wording import number, percent
 from ..product.scenario import CURRENT_PRICE
 from .arguments import Commands, plain_number
 from .progress_bar import progress_bar
-from .sales import account_in_words, add_export, is_guessed, read_sales
+from .sales import account_in_words, add_export, category_of, is_guessed, read_sales
 from .saving import write_file
 from .tables import is_workbook, tell
 
@@ -116,7 +116,8 @@ def _fit(sales: "SalesTable", arguments: argparse.Namespace) -> list["Fit"]:
         flags = {"price": "prices with --price, or that of takings with --revenue", "ads": "ads with --ads"}
         raise InputError(f"Name the column of {flags[arguments.kind]}. None was found.")
     fit: Callable[..., list[Fit]] = {"price": fit_price, "demand": fit_demand, "ads": fit_ads}[arguments.kind]
-    return fit(sales, **{name: value for name, value in vars(arguments).items() if name in _METHOD})
+    method = {name: value for name, value in vars(arguments).items() if name in _METHOD}
+    return fit(sales, **method, **({"category": category_of(arguments, sales)} if fit is fit_price else {}))
 
 
 def _as_text(fit: "Fit") -> str:

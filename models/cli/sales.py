@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 _COLUMNS = (
     "units", "count", "across", "price", "revenue", "promo", "ads", "sold_out", "cost", "by", "store", "where",
-    "returns", "control", "date",
+    "returns", "control", "date", "category",
 )  # fmt: skip
 _OTHERS = ("keep", "period", "gaps", "day_ends", "plain")
 _MOST_EXCEL_ROWS = 1_048_575
@@ -59,6 +59,9 @@ def add_columns(parser: argparse.ArgumentParser, roles: tuple[str, ...]) -> None
         prices.add_argument("--revenue", metavar="COL", help="takings: the price is takings over units")
     if "promo" in roles:
         columns.add_argument("--promo", metavar="COL", help="a column of yes and no, or of promotion levels")
+        columns.add_argument(
+            "--category", metavar="COL", help='products with the same value compete; or all, or "" for none'
+        )
     if "ads" in roles:
         columns.add_argument("--ads", metavar="COL", help=f"ads, or their cost; {found}")
     columns.add_argument("--cost", metavar="COL", help=f"unit costs; {found}")
@@ -94,6 +97,12 @@ def add_columns(parser: argparse.ArgumentParser, roles: tuple[str, ...]) -> None
 
 def is_guessed(arguments: argparse.Namespace) -> bool:
     return not (arguments.units or arguments.count or arguments.across)
+
+
+def category_of(arguments: argparse.Namespace, sales: "SalesTable") -> str | None:
+    """The one named. With every column guessed, it is the file's own."""
+    named: str | None = arguments.category
+    return sales.likely_category if named is None and is_guessed(arguments) else named or None
 
 
 def read_sales(arguments: argparse.Namespace) -> tuple["SalesTable", list[str]]:

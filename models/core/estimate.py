@@ -26,7 +26,7 @@ class Estimate:
 
     | kind | values |
     | --- | --- |
-    | price | `price` (today's), `demand` (at it, unpromoted), `elasticity`, `spread` (standard deviation over mean); with a promotion column also `promo_multiplier` (the highest lift seen) and `promotion` (today's lift); with ads also `ad_elasticity`, `ads` (a period's, at which `demand` holds) and `most_ads`; for low counts also `distribution` |
+    | price | `price` (today's), `demand` (at it, unpromoted), `elasticity`, `spread` (standard deviation over mean); with a promotion column also `promo_multiplier` (the highest lift seen) and `promotion` (today's lift); with ads also `ad_elasticity`, `ads` (a period's, at which `demand` holds) and `most_ads`; for low counts also `distribution`; from a joint fit, whose `elasticity` is the lasting one, also `stockpiling`, `switch_share`, `stockpile_share` and any `other_margin` |
     | demand | `mean`, `sd`, `distribution` |
     | ads | `elasticity`, `demand`, `ads` and `most_ads`; with prices also `price` and any `price_elasticity` |
 

@@ -25,6 +25,7 @@ from . import equations, explain, solver
 from .examples import EXAMPLES
 from .inputs import CAUTIONS, INPUTS, RULES
 from .lesson import LESSON
+from .summary import short_run
 from .worksheets import WORKSHEETS
 
 _DECISIONS = by_name(
@@ -61,7 +62,8 @@ _OUTCOMES = by_name(
 
 def _from_price_fit(fit: Inputs) -> Inputs:
     featured = {"feature_lift": max(fit["promo_multiplier"], 1)} if "promo_multiplier" in fit else {}
-    return {**price_cuts.from_price_fit(fit), **featured}
+    side_effects = {x: fit[x] for x in ("switch_share", "other_margin", "stockpile_share") if x in fit}
+    return {**price_cuts.from_price_fit({**fit, "elasticity": short_run(fit)}), **featured, **side_effects}
 
 
 _ANY_ORDER = Model(

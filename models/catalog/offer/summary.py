@@ -1,6 +1,7 @@
 """One offer's figures and doubts in words, for every worksheet to show alike."""
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -44,13 +45,18 @@ def funding_to_ask(case: Case, held: Inputs) -> str:
     return f"The least funding worth accepting is {money(least)} a unit{now}."
 
 
+def short_run(fit: Inputs) -> Any:
+    """A fit's elasticity is that of a lasting change. An offer also draws on later sales."""
+    return fit["elasticity"] / max(1 - fit.get("stockpiling", 0), 0.01)
+
+
 def highest_lift_seen(estimate: Estimate | None, result: Result) -> float:
     """The most that the fitted history's lowest price and promotion multiplied demand by, or else infinity."""
     if not (estimate and estimate.price_range):
         return math.inf
     fit, lowest = estimate.values, min(estimate.price_range[0] / result.inputs["price"], 1)
     with np.errstate(all="ignore"):
-        return max(fit.get("promo_multiplier", 1), 1) * float(np.power(lowest, -fit["elasticity"]))
+        return max(fit.get("promo_multiplier", 1), 1) * float(np.power(lowest, -short_run(fit)))
 
 
 def is_unseen(case: Case, plan: Result) -> bool:

@@ -42,10 +42,15 @@ def held_out(sizes: Places, period: str | None, method: Method) -> Places:
     return np.asarray(np.clip(sizes // 4, _LEAST_HELD_OUT, _HELD_OUT.get(period or "", _USUALLY_HELD_OUT)))
 
 
+def can_hold_out(sizes: Places, periods: Places, method: Method) -> Mask:
+    return np.asarray(sizes - periods >= (FEW_ROWS if method.backtest == "auto" else 2))
+
+
 def earlier_stacks(stack: Stack, period: str | None, method: Method) -> Iterator[Stack]:
     """The products that sold something before their last periods, a stack for each number of those."""
     periods, stack = held_out(stack.sizes, period, method), replace(stack, unused=stack.unused[:, :0])
-    is_long = stack.sizes - periods >= (FEW_ROWS if method.backtest == "auto" else 2)
+    stack = replace(stack, offsets=None if stack.offsets is None else stack.offsets[:, 1:])
+    is_long = can_hold_out(stack.sizes, periods, method)
     for many in np.unique(periods[is_long]).tolist():
         earlier = stack.take(is_long & (periods == many)).holding_out(many)
         if earlier.selling.any():
@@ -63,7 +68,7 @@ def forecast(sales: Stack, response: Response) -> Forecast:
     )
     return Forecast(
         sales.groups,
-        level.value[:, None] + response.means.ahead,
+        level.value[:, None] + response.means.ahead + later.offset,
         regressors - level.centre[..., None],
         later.units.copy(),
         np.where(False if later.sold_out is None else later.sold_out, later.units, np.inf),

@@ -40,6 +40,8 @@ class ElasticityFit(ABC):
     """The code for a first regressor that does not vary where something sold."""
     collinear: str
     """The code for regressors that always change together."""
+    progress = TABLE_SHARE
+    """How far the work is when `fits` begins."""
 
     def __init__(self, sales: SalesTable, method: Method, other: str) -> None:
         """`other` is the column of prices or of ads that may be fitted too. In a dated file it need not be named."""
@@ -75,9 +77,9 @@ class ElasticityFit(ABC):
     def fits(self) -> list[Fit]:
         sales, method, results = self.sales, self.method, Results(self.sales, self.kind, self.figures)
         options = replace(self._options(), will_shrink=method.borrow and not method.shared_slope)
-        before, start = replace(options, day=None), 0.7 if method.shared_slope else TABLE_SHARE
+        before, start = replace(options, day=None), 0.8 if method.shared_slope else self.progress
         if method.shared_slope:
-            with stretch_of_progress(TABLE_SHARE, start):
+            with stretch_of_progress(self.progress, start):
                 options = with_shared_slopes(lambda: self._imputed_stacks(is_test=False), options)
                 if method.backtest and options.shared:
                     before = with_shared_slopes(lambda: self._imputed_stacks(is_test=True), before)
@@ -160,7 +162,7 @@ class ElasticityFit(ABC):
         return stack.take(left)
 
     def _imputed(self, stack: Stack, say: Say = _say_nothing) -> Stack:
-        """The stack with the prices that were not seen, and the demand that was not met."""
+        """The stack with the prices that were not seen, and the demand that was not met, less its offsets."""
         if "price" in self.names:
             promo = self.names.index("promotion") if "promotion" in self.names else None
             stack, unseen = with_unseen_prices(stack, self.names.index("price"), promo)
@@ -170,7 +172,7 @@ class ElasticityFit(ABC):
             )
             say("mostly_unseen_prices", share > _MOST_UNSEEN, **figures)
             say("unseen_prices", (share > 0.03) & (share <= _MOST_UNSEEN), **figures)
-        return with_censored_demand(stack)
+        return with_censored_demand(stack).without_offsets()
 
     def _imputed_stacks(self, *, is_test: bool) -> Iterator[Stack]:
         for groups in batches(self.sales):
@@ -189,6 +191,7 @@ class ElasticityFit(ABC):
             "carry-over": curves.carry_over > 0,
             "zeros": stack.selling < stack.sizes,
             "selling out": can_impute(sold),
+            "other prices": np.full(len(stack), sold.offsets is not None),
         }
         results.allow_for(groups, parts)
         if options.shared is None:
@@ -292,10 +295,15 @@ class ElasticityFit(ABC):
             imputed = self._imputed(stack)
             response = respond(imputed, options)
             curves, fitted = response.curves, np.maximum(response.means.fitted, 1e-100)
-            if curves.calendars.active.any() or self.controls or curves.carry_over.any():
+            if (
+                curves.calendars.active.any()
+                or self.controls
+                or curves.carry_over.any()
+                or stack.offset.any()
+            ):
                 effect = combined(curves.slopes.values, imputed.regressors - curves.level.centre[..., None])
                 now = np.exp(np.minimum(curves.level.value + effect, 300))
-                points["adjusted"] = (stack.units * now / fitted)[stack.used]
+                points["adjusted"] = (stack.without_offsets().units * now / fitted)[stack.used]
         return points
 
 

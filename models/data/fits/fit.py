@@ -25,6 +25,10 @@ CAVEATS = {
 LABELS = {
     "elasticity": "Elasticity",
     "elasticity_se": "Its standard error",
+    "lasting_elasticity": "For a lasting change of price",
+    "category": "Category",
+    "substitution": "Substitution",
+    "stockpiling": "Stockpiling",
     "plain_elasticity": "From a plain fit",
     "own_elasticity": "Before shrinkage",
     "ad_elasticity": "Elasticity to advertising",
@@ -56,7 +60,8 @@ class Fit(Printable):
     ones included. If it `is_reshaped`, the periods differ from the rows, and `rows_used` counts periods.
     `sales_mean` and `sales_sd` describe their sales as they were. `unit_cost` is the latest in the file.
     `backtest` is the test on periods that the fit did not see, if one was made. `allowed_for` names the controls, and
-    what else the sales showed: hour, weekday, pay day, season, trend, drift, carry-over, zeros or selling out.
+    what else the sales showed: hour, weekday, pay day, season, trend, drift, carry-over, zeros, selling out or
+    other prices. `store` is the one among its `labels` that names a store.
 
     Demand is in units a period, and prices are money a unit.
 
@@ -81,6 +86,7 @@ class Fit(Printable):
     sales_mean: float = 0
     sales_sd: float = 0
     unit_cost: float | None = None
+    store: str | None = None
     backtest: Backtest | None = None
     allowed_for: list[str] = field(default_factory=list)
     _find_points: Callable[[], dict[str, Array]] = field(default=dict, compare=False)
@@ -184,4 +190,7 @@ def headline(fit: Fit, wording: Wording) -> str:
     if not fit.intervals["elasticity"][0] > 0:
         return f"{sells} These sales do not show that {change} would sell more."
     lift = factor ** (sign * figures["elasticity"]) - 1
-    return f"{sells} {change.capitalize()} would sell about {percent(lift)} more."
+    said = f"{sells} {change.capitalize()} would sell about {percent(lift)} more"
+    if (figures.get("stockpiling") or 0) < 0.02:
+        return f"{said}."
+    return f"{said} at first, and {percent(factor ** -figures['lasting_elasticity'] - 1)} more if it stayed."

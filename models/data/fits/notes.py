@@ -77,6 +77,8 @@ WARNINGS = {
     "moving_demand": "Demand is not steady: it shows {parts:parts}, between {low:n} and {high:n}. It averaged "
     "{mean:n} over the whole history, and a plan will use the recent level of {now:n}.",
     "halves_differ_by_number": f"{_HALVES} {_NAME_THE_DATE}",
+    "unclear_substitution": "Substitution in this category could be anything from {low:n2} to {high:n2}, so these "
+    "sales do not show how many shoppers switch. Change the prices of its products at different times.",
     # The backtest.
     "lost_backtest": "On periods that it had not seen, the fit predicted worse than a plain average of recent "
     "sales: it missed by {error:%}, against {naive_error:%}.",
@@ -107,6 +109,9 @@ REMARKS = {
     "advertising is that of a lasting change.",
     "shrunk": "The elasticity is {own:n} from this product alone, and {elasticity:n} after shrinkage toward the "
     "others.",
+    "side_effects": "Of the extra units from a cut of 20% for two weeks, {switched:%} come from competing products "
+    "and {stockpiled:%} from its own later sales.",
+    "stands_alone": "No other product competes with this one, so switching is not counted.",
     "autocorrelated": "Neighbouring rows miss the curve on the same side, as with a trend or a season. The true "
     "uncertainty is wider than the interval shown.",
     "may_be_inelastic": "The elasticity may be below 1, where a higher price always pays.",
@@ -145,6 +150,7 @@ _PARTS = {
     "carry-over": "ads that carry over",
     "zeros": "periods with no sales",
     "selling out": "selling out",
+    "other prices": "earlier and competing prices",
 }
 _STYLES: dict[str, Callable[[Any], str]] = {
     "": str,

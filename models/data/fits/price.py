@@ -9,10 +9,13 @@ from typing import Unpack
 import numpy as np
 
 from ...core.errors import InputError
+from ...core.progress import stretch_of_progress
 from ...core.values import Array, Mask
 from ..sales import SalesTable, Shape
 from ..tables.cells import quoted
 from ..tables.table import Table
+from .backtest import can_hold_out, held_out
+from .categories import Categories, Category, Markets, fit_markets, offer_shares, times_of
 from .diagnostics import check_prices
 from .distributions import LOW_COUNT, count_laws
 from .elasticity import ElasticityFit
@@ -20,11 +23,11 @@ from .fit import Fit
 from .regression import Slopes, are_collinear, log_interval
 from .regressors import hardly_varies, log_prices
 from .response import Curves
-from .results import Method, Results, Say, as_sales
-from .stacks import Stack, diagonals
+from .results import TABLE_SHARE, Method, Results, Say, as_sales
+from .stacks import Places, Stack, combined, diagonals
 
 _TODAY_CHOICES = ("regular", "last", "mean", "weighted")
-_LEAST_PRICE_CHANGES = 3
+_LEAST_PRICE_CHANGES, _WIDEST_SUBSTITUTION = 3, 0.6
 
 
 def fit_price(
@@ -42,6 +45,7 @@ def fit_price(
     borrow: bool = False,
     backtest: int | str | None = None,
     plan_for: str | date | None = None,
+    category: Category | None = None,
     **shape: Unpack[Shape],
 ) -> list[Fit]:
     """A fit for each group. `today` is a price, or "regular", "last", "mean" or "weighted" (by units sold).
@@ -52,19 +56,23 @@ def fit_price(
     dated file it is looked for, unless it is "". `backtest` is how many last periods to test on, or "auto".
     Demand is in units a period, at the level now or on the date `plan_for`.
 
+    `category` says which products compete, and fits them jointly: a column, "all", or a category for each of some
+    products by name. The fits then have `substitution`, `stockpiling` and `lasting_elasticity` too.
+
     >>> from shelflab.models.data import fit_price, read_table, sample_history
     >>> sales = read_table(sample_history("price"))
     >>> fit = fit_price(sales, "Units sold", "Price", "Promotion", by="Product", backtest=13)[0]
     >>> round(fit.figures["elasticity"], 1), fit.backtest.lost
     (2.8, False)
     """
-    for each in (today, *(prices or {}).values()):
-        check_today(each)
     method = Method(shared_slope, borrow, backtest, plan_for)
-    sales = as_sales(table, units=units, price=price, promo=promo, ads=ads, by=by, where=where, **shape)
-    if sales.stored.price is None:
-        raise InputError("Name the column of prices, or that of takings.")
-    return _PriceFit(sales, method, today, prices or {}).fits()
+    column = category if isinstance(category, str) and isinstance(table, Table) else None
+    sales = as_sales(
+        table, units=units, price=price, promo=promo, ads=ads, by=by, where=where, category=column, **shape
+    )
+    if category is None or category == "":
+        return _PriceFit(sales, method, today, prices or {}).fits()
+    return JointFit(sales, category, method, today, prices or {}).fits()
 
 
 def check_today(today: str | float) -> None:
@@ -99,7 +107,7 @@ def prices_seen(sales: SalesTable, stack: Stack, today: str | float) -> dict[str
 
 class _PriceFit(ElasticityFit):
     kind, sign, unmeasured, collinear = "price", -1, "one_price_sold", "price_with_promotion"
-    figures = (
+    figures: tuple[str, ...] = (
         "elasticity", "elasticity_se", "promo_multiplier", "promo_coefficient", "price", "demand",
         "min_price", "max_price", "regular_price", "last_price", "mean_price", "weighted_price", "r_squared",
         "plain_elasticity", "own_elasticity", "ad_elasticity", "ads",
@@ -108,6 +116,10 @@ class _PriceFit(ElasticityFit):
     def __init__(
         self, sales: SalesTable, method: Method, today: str | float, prices: Mapping[str | None, float]
     ) -> None:
+        for each in (today, *prices.values()):
+            check_today(each)
+        if sales.stored.price is None:
+            raise InputError("Name the column of prices, or that of takings.")
         super().__init__(sales, method, "ads")
         self.today, self.typed = (
             today,
@@ -252,7 +264,13 @@ class _PriceFit(ElasticityFit):
         seen = np.column_stack([results.figures[name][groups] for name in ("min_price", "max_price")])
         seen[~is_measured] = price[~is_measured, None]
         has_plan = is_told & ((values["elasticity"] > 0) | ~is_measured)
+        self._add_to_estimates(results, curves, values, covariance)
         results.estimate(groups, has_plan, values, ["demand", *moves], covariance, slopes.critical, seen)
+
+    def _add_to_estimates(
+        self, results: Results, curves: Curves, values: dict[str, Array], covariance: Array
+    ) -> None:
+        """`covariance` begins with that of ln demand and the elasticity."""
 
     def _promotion(self, results: Results, curves: Curves, lift: Array, variance: Array) -> dict[str, Array]:
         groups, slopes, say = curves.groups, curves.slopes, results.sayer(curves.groups)
@@ -287,3 +305,118 @@ class _PriceFit(ElasticityFit):
         )
         values = {"ads": ads, "most_ads": self.most_ads[groups], "ad_elasticity": np.maximum(slope, 0)}
         return {name: np.where(is_told, x, np.nan) for name, x in values.items()}
+
+
+class JointFit(_PriceFit):
+    """The `markets` are fitted first. They tell what other prices did to each period's sales, and the rest is a
+    price fit like any other, with its level, warnings and backtest."""
+
+    figures = (*_PriceFit.figures, "category", "substitution", "stockpiling", "lasting_elasticity")
+    progress = 0.7
+
+    def __init__(
+        self,
+        sales: SalesTable,
+        category: Category,
+        method: Method,
+        today: str | float,
+        prices: Mapping[str | None, float],
+    ) -> None:
+        super().__init__(sales, method, today, prices)
+        self.categories = Categories(sales, category)
+        self.markets: list[Markets] = []
+        self._offsets: dict[int, Array] = {}
+        self._inflation = np.ones(len(sales))
+        with stretch_of_progress(TABLE_SHARE, self.progress):
+            for groups in self.categories.batches():
+                if (stack := super()._stack(groups)) and (stack := stack.take(stack.selling > 0)):
+                    self._fit_markets(replace(stack, unused=stack.unused[:, :0]))
+
+    def _fit_markets(self, stack: Stack) -> None:
+        markets = self._markets(stack, self.typed[stack.groups], self.today)
+        self.markets.append(markets)
+        self._inflation[stack.groups] = markets.inflation
+        offsets = np.stack([markets.offsets(), np.zeros_like(stack.units)], axis=1)
+        periods = held_out(stack.sizes, self.sales.period, self.method)
+        is_earlier = np.arange(stack.used.shape[1])[::-1] >= periods[:, None]
+        is_tested = can_hold_out(stack.sizes, periods, self.method) & (stack.units * is_earlier).any(axis=1)
+        if self.method.backtest and is_tested.any():
+            tested = stack.take(is_tested)
+            earlier = self._markets(tested.only(is_earlier[is_tested]), np.array(np.nan), "mean")
+            offsets[is_tested, 1] = earlier.carried_on(tested, times_of(self.sales, tested)[0]).offsets()
+        for group, rows, size in zip(stack.groups.tolist(), offsets, stack.sizes.tolist(), strict=True):
+            self._offsets[group] = rows[:, -size:]
+
+    def _markets(self, stack: Stack, typed: Array, today: str | float) -> Markets:
+        """The reference is today's price with no promotion, and the mean advertising."""
+        reference = stack.mean(stack.regressors)
+        price = np.where(np.isnan(typed), prices_seen(self.sales, stack, today)["price"], typed)
+        reference[:, 0] = np.where(stack.varies[:, 0], np.log(price), reference[:, 0])
+        if "promotion" in self.names:
+            reference[:, 1] *= ~stack.varies[:, 1]
+        return fit_markets(self.categories, self._imputed(stack), reference)
+
+    def _stack(self, groups: Places, results: Results | None = None) -> Stack:
+        stack = super()._stack(groups, results)
+        offsets = np.zeros((len(stack), 2, stack.used.shape[1]))
+        for rows, group in zip(offsets, stack.groups.tolist(), strict=True):
+            if (known := self._offsets.get(group)) is not None:
+                rows[:, -known.shape[1] :] = known
+        return replace(stack, offsets=offsets, inflation=self._inflation[stack.groups])
+
+    def fits(self) -> list[Fit]:
+        fits = super().fits()
+        for fit, name in zip(fits, self.categories.names, strict=True):
+            fit.figures["category"] = name or None
+        return fits
+
+    def _add_to_estimates(
+        self, results: Results, curves: Curves, values: dict[str, Array], covariance: Array
+    ) -> None:
+        """The estimate's elasticity becomes the lasting one, which is what a change of regular price does."""
+        parts = [self._side_effects(results, markets) for markets in self.markets]
+        places = np.zeros(len(self.sales), dtype=np.intp)
+        every = np.concatenate([markets.stack.groups for markets in self.markets])
+        places[every] = np.arange(len(every))
+        groups, elasticity, say = curves.groups, values["elasticity"], results.sayer(curves.groups)
+        share, margin, variance, across = np.concatenate(parts, axis=1)[:, places[groups]]
+        substitution, stockpiling = (results.figures[x][groups] for x in ("substitution", "stockpiling"))
+        is_measured, lasts = curves.slopes.known[:, 0], 1 - stockpiling
+        covariance[:, 1] *= lasts[:, None]
+        covariance[:, :, 1] *= lasts[:, None]
+        covariance[:, 1, 1] += np.maximum(elasticity**2 * variance - 2 * elasticity * lasts * across, 0)
+        lasting, error = elasticity * lasts, np.sqrt(covariance[:, 1, 1]) * curves.slopes.critical
+        results.give(
+            "lasting_elasticity", groups, is_measured, lasting, lasting[:, None] + np.outer(error, [-1, 1])
+        )
+        switched, stockpiled = offer_shares(elasticity, share, substitution, stockpiling)
+        say(
+            "side_effects",
+            is_measured & (elasticity > 0),
+            switched=switched.round(2),
+            stockpiled=stockpiled.round(2),
+        )
+        say("stands_alone", share > 1 - 1e-9)
+        low, high = results.intervals["substitution"][groups].T
+        say("unclear_substitution", is_measured & (high - low > _WIDEST_SUBSTITUTION), low=low, high=high)
+        values |= {"elasticity": lasting, "stockpiling": stockpiling, "other_margin": np.maximum(margin, 0)}
+        values |= {"switch_share": switched, "stockpile_share": stockpiled}
+
+    def _side_effects(self, results: Results, markets: Markets) -> Array:
+        """Give δ and κ. Return each product's share, its rivals' mean margin, and the variance of κ and its
+        covariance with the elasticity."""
+        groups, errors = (
+            markets.stack.groups,
+            np.sqrt(diagonals(markets.covariance)) * markets.critical[:, None],
+        )
+        for at, name in enumerate(("substitution", "stockpiling")):
+            interval = markets.shared[:, at, None] + np.outer(errors[:, at], [-1, 1])
+            results.give(name, groups, True, markets.shared[:, at], interval.clip(0, 1))
+        margins = (results.figures["price"] - self.sales.unit_cost)[groups, None]
+        units, earned = (
+            np.vecdot(markets.total(x) - x, markets.is_recent)
+            for x in (markets.levels * ~np.isnan(margins), markets.levels * np.nan_to_num(margins))
+        )
+        across = combined(markets.elasticity_change, markets.covariance)[:, 1]
+        margin = earned / np.where(units > 1e-9, units, np.nan)
+        return np.array([markets.shares, margin, markets.covariance[:, 1, 1], across])

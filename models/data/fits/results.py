@@ -199,6 +199,7 @@ class Results:
                 sales_mean=mean,
                 sales_sd=sd,
                 unit_cost=cost,
+                store=sales.labels[group].get(sales.store or ""),
                 backtest=test,
                 allowed_for=self.allowed_for.get(group, []),
                 _find_points=partial(points_of, group),

@@ -19,16 +19,26 @@ _TILL_ITEMS = (
     ("Carrot cake", 3.40, 9, 2.2),
     ("Plum jam", 5.50, 1.5, 2.6),
 )
+# Name, regular price, unit cost, weekly demand, and e of the joint fit.
+_JUICES = (
+    ("Orange juice, smooth", 2.99, 1.70, 520, 3.9),
+    ("Orange juice, with pulp", 3.19, 1.95, 310, 3.4),
+    ("Own-brand orange juice", 1.89, 0.95, 760, 3.0),
+    ("Apple juice", 2.49, 1.30, 380, 3.6),
+    ("Grapefruit juice", 3.49, 2.30, 120, 2.7),
+    ("Pressed mango juice", 4.29, 2.05, 160, 4.4),
+)
 
 
 def sample_history(kind: str) -> bytes:
-    """A generated CSV file for the fit of this kind, "price", "demand" or "ads", or a "till"'s lines.
+    """A generated CSV file for the fit of this kind, "price", "demand" or "ads", a "till"'s lines, or
+    the weekly sales of a "category" with its costs and offers.
 
     >>> from shelflab.models.data import read_table, sample_history
     >>> read_table(sample_history("ads")).columns
     ['Week', 'Ads', 'Units sold']
     """
-    makers = {"price": _prices, "demand": _demand, "ads": _ads, "till": _till}
+    makers = {"price": _prices, "demand": _demand, "ads": _ads, "till": _till, "category": _category}
     if kind not in makers:
         raise unknown_name(kind, makers, "a kind of fit")
     return to_csv(makers[kind](np.random.default_rng(12)))
@@ -83,3 +93,29 @@ def _till(random: np.random.Generator) -> pd.DataFrame:
     till.insert(0, "Time", stamps.strftime("%H:%M").to_numpy())
     till.insert(0, "Date", stamps.strftime("%Y-%m-%d").to_numpy())
     return till
+
+
+def _category(random: np.random.Generator) -> pd.DataFrame:
+    """Two years of six juices, with a substitution of 0.55 and stockpiling of 0.2. Suppliers fund some offers."""
+    weeks, (names, *figures) = _weeks(104), zip(*_JUICES, strict=True)
+    regular, cost, demand, elasticity = (np.c_[np.array(x, dtype=float)] for x in figures)
+    cuts, funding = np.zeros((2, len(names), len(weeks)))
+    for cut, funded in zip(cuts, funding, strict=True):
+        for start in np.arange(3, 96, 13) + random.integers(0, 7, 8):
+            run = slice(start, start + random.integers(1, 3))
+            cut[run] = random.choice([0.1, 0.15, 0.2, 0.25, 0.33])
+            funded[run] = cut[run] * random.choice([0, 0.5, 0.8])
+    prices = (regular * (1 - cuts)).round(2)
+    logs = np.pad(np.log(prices / regular), ((0, 0), (2, 0)))
+    wanted = demand * np.exp(-elasticity * (logs[:, 2:] - 0.2 * (logs[:, 1:-1] + logs[:, :-2]) / 2))
+    season = 1 + 0.12 * np.cos(2 * np.pi * (np.arange(len(weeks)) - 28) / 52.18)
+    units = (
+        wanted * (wanted.sum(axis=0) / demand.sum()) ** -0.55 * season * random.lognormal(0, 0.05, cuts.shape)
+    )
+    columns = {
+        "Units sold": units.round().astype(int),
+        "Price": prices,
+        "Unit cost": (cost - regular * funding).round(2),
+    }
+    labels = {"Week": weeks.repeat(len(names)), "Product": names * len(weeks), "Category": "Juice"}
+    return pd.DataFrame(labels | {name: x.T.ravel() for name, x in columns.items()})

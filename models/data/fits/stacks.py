@@ -23,7 +23,7 @@ _MOST_PRODUCTS, _MOST_PERIODS = 2000, 250_000
 _MOST_CENSORED = 100  # Imputing what sold out is slow, and progress should be seen.
 _BY_PERIOD = (
     "used", "units", "rows", "days", "price", "is_priced", "promo", "ads", "sold_out", "weekdays",
-    "regressors", "controls", "adstock", "unused",
+    "regressors", "controls", "adstock", "unused", "starts", "offsets",
 )  # fmt: skip
 
 
@@ -62,13 +62,15 @@ class Stack(ByProduct):
     else repeats the first period. `days` count from 1970, and are None where the calendar is not allowed for.
 
     `regressors`, `controls`, `unused` and `adstock` have a middle axis for their columns. `inflation` multiplies
-    variances, for what had to be imputed. `held_out` has the periods that a backtest predicts.
+    variances, for what had to be imputed. `held_out` has the periods that a backtest predicts. `offsets` are
+    known terms of ln units, in two rows: from the whole history, and without the periods held out.
     """
 
     groups: Places
     used: Mask
     units: Array
     rows: NDArray[np.int64]
+    starts: NDArray[np.int64] | None = None
     days: Array | None = None
     price: Array | None = None
     is_priced: Mask | None = None
@@ -80,6 +82,7 @@ class Stack(ByProduct):
     controls: Array
     unused: Array
     adstock: Array | None = None
+    offsets: Array | None = None
     inflation: Array
     held_out: "Stack | None" = None
 
@@ -134,6 +137,15 @@ class Stack(ByProduct):
 
     def median(self, values: Array) -> Array:
         return np.asarray(self.ranked(values, (self.sizes - 1) // 2, self.sizes // 2).mean(axis=0))
+
+    @property
+    def offset(self) -> Array:
+        return np.zeros_like(self.units) if self.offsets is None else self.offsets[:, 0]
+
+    def without_offsets(self) -> "Stack":
+        if self.offsets is None:
+            return self
+        return replace(self, units=self.units * np.exp(-self.offset), offsets=None)
 
     def only(self, periods: Mask) -> "Stack":
         """These periods alone, of the products that have any."""
@@ -190,7 +202,7 @@ def stack_of(sales: SalesTable, groups: Places, without: Collection[str] = ()) -
     """These groups' periods, as yet with no regressors."""
     periods = sales.filled(groups, {"takings", "shelf_price", "regular_price", "cost", *without})
     places, used = _padded(periods.bounds)
-    names = ("price", "is_priced", "promo", "ads", "sold_out", "weekdays")
+    names = ("starts", "price", "is_priced", "promo", "ads", "sold_out", "weekdays")
     arrays = {name: x[places] for name in names if (x := getattr(periods, name)) is not None}
 
     def columns(keys: Sequence[str]) -> Array:

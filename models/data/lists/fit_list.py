@@ -21,9 +21,10 @@ from ..tables.table import Table
 from .columns import DOUBT, ELASTICITY_ENDS, FIT_PERIOD, PRICE_RANGE, list_fields
 
 _SHOWN = (
-    "elasticity", "elasticity_se", "plain_elasticity", "own_elasticity", "promo_multiplier",
+    "elasticity", "elasticity_se", "plain_elasticity", "own_elasticity", "promo_multiplier", "stockpiling",
     "ad_elasticity", "price_elasticity", "ads",
 )  # fmt: skip
+FIT_STORE, SUBSTITUTION_ENDS = "fit_store", ("fit_substitution_low", "fit_substitution_high")
 _EVIDENCE = {
     "fit_backtest_error": "error",
     "fit_naive_error": "naive_error",
@@ -72,6 +73,8 @@ def as_product_list(fits: Sequence[Fit]) -> pd.DataFrame:
             others = [given[other.id].get(name) for other in models if name in other.inputs]
             is_agreed = all(values.equals(theirs) for theirs in others)
             frame[name if is_agreed else f"{model.id}:{name}"] = values
+    if is_joint := "substitution" in fits[0].figures:
+        frame = _with_categories(frame, fits)
     for model in models:
         frame = frame.assign(**_usual_promotion(model, fits))
     if any(fit.unit_cost is not None for fit in fits):
@@ -83,11 +86,16 @@ def as_product_list(fits: Sequence[Fit]) -> pd.DataFrame:
     for name in (name for name in ("price", PERIOD_DAYS.name) if name not in frame):
         if any(found := [fit.estimate and fit.estimate.values.get(name) for fit in fits]):
             frame[name] = found
+    if any(fit.store for fit in fits):
+        frame[FIT_STORE] = [fit.store for fit in fits]
     for name in _SHOWN:
         if any(fit.figures.get(name) is not None for fit in fits):
             frame[f"fit_{name}"] = [fit.figures[name] for fit in fits]
     if fits[0].kind == "price":
-        ends = [fit.intervals.get("elasticity", (None, None)) for fit in fits]
+        ends = [
+            fit.intervals.get("lasting_elasticity" if is_joint else "elasticity", (None, None))
+            for fit in fits
+        ]
         frame[list(ELASTICITY_ENDS)] = pd.DataFrame(ends, dtype=float)
     if any(fit.backtest for fit in fits):
         for column, name in _EVIDENCE.items():
@@ -99,6 +107,19 @@ def as_product_list(fits: Sequence[Fit]) -> pd.DataFrame:
     frame["fit_rows_used"] = [fit.rows_used for fit in fits]
     frame[DOUBT] = [" ".join(fit.doubts) for fit in fits]
     return frame
+
+
+def _with_categories(frame: pd.DataFrame, fits: Sequence[Fit]) -> pd.DataFrame:
+    """The plain `price_elasticity` is the lasting one, and only a model that needs another keeps its own column."""
+    lasting = pd.Series([_values(fit).get("elasticity") for fit in fits], dtype=float)
+    same = [x for x in frame if x.endswith(":price_elasticity") and frame[x].astype(float).equals(lasting)]
+    frame = frame.drop(columns=same).rename(columns=lambda x: f"by {x}" if name_key(x) == "category" else x)
+    frame["price_elasticity"] = lasting
+    for name in ("category", "substitution"):
+        frame[name] = [fit.figures[name] for fit in fits]
+    ends = [fit.intervals.get("substitution", (None, None)) for fit in fits]
+    frame[list(SUBSTITUTION_ENDS)] = pd.DataFrame(ends, dtype=float)
+    return frame.fillna({"category": ""})
 
 
 def _inputs(model: Model, fits: Sequence[Fit]) -> pd.DataFrame:

@@ -101,6 +101,11 @@ class _Building:
             account.use(c, "store" if is_named_like("place", c) else "product") for c in by if c not in store
         ]
         self.controls = [account.use(table.find(name), "control") for name in as_list(chosen.get("control"))]
+        category = chosen.get("category") or ""
+        is_all = category.casefold() == "all" and category not in table.columns
+        self.category = table.find(category) if category and not is_all else None
+        if self.category:
+            account.roles.setdefault(self.category, "category")
         self.conditions = [split_condition(table, condition) for condition in as_list(chosen.get("where"))]
         self.kept = kept_columns(table, chosen)
         self.lines, self.faults = read_lines(table, line, chosen, self.named, account)
@@ -322,7 +327,9 @@ class _Building:
             calendar=calendar,
             account=account,
             choices=chosen,
-            columns=lines.names | ({"store": self.by[0]} if chosen.get("store") else {}),
+            columns=lines.names
+            | ({"store": self.by[0]} if chosen.get("store") else {})
+            | ({"category": self.category} if self.category else {}),
             named=self.named,
             period=layout.period,
             is_dated=is_dated,
@@ -390,6 +397,10 @@ class _Building:
             "code": r"\b(sku|ean|upc|gtin|plu|barcode)\b|(item|product|stock|article) ?(code|id|no|number)",
             "category": r"categor|kategor|\bdept|department|warengruppe",
         }
+        if self.category:
+            found["category"] = self._categories(self.category, group, groups)
+        if self.category or self.chosen.get("category") == "":
+            del names["category"]
         for role, pattern in names.items():
             known = [column for column, x in self.account.roles.items() if x == role]
             for column in known + [
@@ -398,11 +409,24 @@ class _Building:
                 codes, labels = lines.labels(column)
                 if self.by and any(labels) and is_fixed(codes[group >= 0], group[group >= 0]):
                     self.account.roles[column] = role
+                    self.category = column if role == "category" else self.category
                     found[role] = [
                         labels[code] for code in one_of(group[group >= 0], codes[group >= 0], groups)
                     ]
                     break
         return found
+
+    def _categories(self, column: str, group: Places, groups: int) -> list[str]:
+        """Each group's latest, since a product may be moved to another category."""
+        (codes, labels), at = self.lines.labels(column), periods.in_time_order(self.lines, group)
+        at, latest = at[np.array([*map(bool, labels)])[codes[at]]], np.full(groups, -1)
+        latest[group[at]] = codes[at]
+        if 2 * len(np.unique(group[at][codes[at] != latest[group[at]]])) > groups:
+            raise InputError(
+                f"{quoted(column)} cannot be the category, since it changes within most products. "
+                "Check which column names the product."
+            )
+        return [labels[code] if code >= 0 else "" for code in latest.tolist()]
 
     def _calendar(
         self,

@@ -53,7 +53,8 @@ class Shape(TypedDict, total=False):
 
 
 class Choices(Shape, total=False):
-    """All that can be said: the shape, the columns of the fits, what splits the rows, and filters."""
+    """All that can be said: the shape, the columns of the fits, what splits the rows, filters, and the
+    column of each product's `category`."""
 
     units: Names
     price: str | None
@@ -61,6 +62,7 @@ class Choices(Shape, total=False):
     ads: str | None
     by: Names
     where: Names
+    category: str | None
 
 
 def as_list(names: Names) -> list[str]:

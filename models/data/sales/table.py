@@ -143,6 +143,18 @@ class SalesTable(Printable):
         return [" / ".join(labels.values()) if labels else None for labels in self.labels]
 
     @cached_property
+    def store(self) -> str | None:
+        """The column that tells stores apart, if any does."""
+        return self.columns.get("store") or next(
+            (c for c in self.labels[0] if is_named_like("place", c)), None
+        )
+
+    @cached_property
+    def products(self) -> list[str]:
+        """Each group's name without its store."""
+        return [" / ".join(x for c, x in labels.items() if c != self.store) for labels in self.labels]
+
+    @cached_property
     def sizes(self) -> Places:
         """How many periods each group has."""
         return sums(self.stored.owner, self.stored.zeros + 1, len(self)).astype(np.intp)
@@ -156,6 +168,11 @@ class SalesTable(Printable):
             if np.average(prices.max() > 1.01 * prices.min(), weights=prices.size()) >= 0.2:
                 return "price"
         return "demand" if stored.ads is None else "ads"
+
+    @property
+    def likely_category(self) -> str | None:
+        """The column of categories, if there is one and the periods allow a joint fit."""
+        return None if self.plain or self.stored.starts is None else self.columns.get("category")
 
     def filled(self, groups: Places, without: Collection[str] = ()) -> Periods:
         """The periods of these groups, in this order, with those that sold nothing. `without` saves making arrays."""
@@ -198,13 +215,10 @@ class SalesTable(Printable):
             periods = self.stored
         else:
             periods = self.filled(np.arange(len(self)) if group is None else np.array([group]))
-        first, owner = next(iter(self.labels), {}), periods.groups[periods.owner]
-        store = self.columns.get("store") or next((c for c in first if is_named_like("place", c)), None)
+        owner, store = periods.groups[periods.owner], self.store
         texts = {"store": [labels[store] for labels in self.labels]} if store else {}
-        if first.keys() - {store}:
-            texts["product"] = [
-                " / ".join(x for c, x in labels.items() if c != store) for labels in self.labels
-            ]
+        if self.labels[0].keys() - {store}:
+            texts["product"] = self.products
         columns: dict[str, Any] = {name: np.array(x, dtype=object)[owner] for name, x in texts.items()}
         if periods.starts is None:
             columns["period"] = np.arange(len(owner)) - periods.bounds[periods.owner] + 1
