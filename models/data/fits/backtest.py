@@ -49,7 +49,8 @@ def can_hold_out(sizes: Places, periods: Places, method: Method) -> Mask:
 def earlier_stacks(stack: Stack, period: str | None, method: Method) -> Iterator[Stack]:
     """The products that sold something before their last periods, a stack for each number of those."""
     periods, stack = held_out(stack.sizes, period, method), replace(stack, unused=stack.unused[:, :0])
-    stack = replace(stack, offsets=None if stack.offsets is None else stack.offsets[:, 1:])
+    if stack.offsets is not None:
+        stack = replace(stack, offsets=stack.offsets[:, 1:], inflation=np.ones(len(stack)))
     is_long = can_hold_out(stack.sizes, periods, method)
     for many in np.unique(periods[is_long]).tolist():
         earlier = stack.take(is_long & (periods == many)).holding_out(many)

@@ -307,7 +307,7 @@ class _GaussNewton:
             on_terms = self._on_terms(rows)
             rest = rows - on_terms
             gram = (rest * self.weights[:, None]) @ rest.mT
-            noise = (gram[:, -1, -1] + np.where(self.has_zeros, 1, 0.01)) / (self.spare + 1)
+            noise = self._noise(gram[:, -1, -1])
             gram /= noise[:, None, None]
             diagonals(gram)[:, :width] += self.precision
             gram[:, :width, -1] += self.precision * (start.slopes - slopes)
@@ -345,6 +345,15 @@ class _GaussNewton:
         joint = markets.kept**2 * variance[:, 0, 0] + np.vecdot(moved, combined(moved, markets.covariance))
         markets.inflation[:] = np.where(alone > 0, joint / np.maximum(alone, 1e-100), 1).clip(1, 100)
         return markets
+
+    def _noise(self, squares: Array) -> Array:
+        """Each product's variance. One that hardly varies, such as a standing order, must not outweigh the rest, so
+        it is at least that of a Poisson count, and half of its pool's."""
+        stack = self.start.stack
+        units, scale = stack.mean(stack.units), stack.mean(self.weights)
+        noise = np.maximum((squares / scale + 0.01) / (self.spare + 1), stack.are_whole / units)
+        usual = self._pooled(noise * units) / self._pooled(units)
+        return np.asarray(np.maximum(noise, usual[self.start.pool] / 2) * scale)
 
     def _bounded(self, information: Array, score: Array, shared: Array) -> Array:
         """Newton's step for δ and κ, kept within their range."""

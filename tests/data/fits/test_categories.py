@@ -49,7 +49,7 @@ def test_each_category_gets_its_own_substitution_and_stockpiling():
     "shape", [{}, {"days": 1, "periods": 364, "size": 8}], ids=["weeks", "days with zeros"]
 )
 def test_the_intervals_hold_the_truth(shape):
-    made = [Category(seed=seed, name=f"C{seed}", **shape) for seed in range(16)]
+    made = [Category(seed=seed, name=f"C{seed}", **shape) for seed in range(40)]
     fits = fitted(*(each.frame() for each in made))
     for name in ("substitution", "stockpiling"):
         assert np.mean([holds(fits[x.items[0]], name, getattr(x, name)) for x in made]) >= 0.85
@@ -156,7 +156,7 @@ def test_the_list_gives_an_offer_the_short_run_and_other_models_the_lasting_elas
         ("offer", {"offer_length": 2}),
         ("markup", {"order_cost": 20, "holding_cost": 0.02}),
     ):
-        assert set(plan_products(MODELS[model], table, **settings).frame["plan_status"]) == {"ok"}
+        assert set(plan_products(MODELS[model], table, settings).frame["plan_status"]) == {"ok"}
 
 
 def test_the_command_takes_the_files_own_category_only_when_it_guesses(tmp_path, capsys):
