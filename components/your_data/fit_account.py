@@ -85,14 +85,14 @@ def _ask_kinds(desk: Desk, kinds: list[Kind]) -> None:
     for kind in kinds:
         name = f"marked-{kind.column}-{kind.value}"
 
-        def mark(counted: str | None, name: str = name) -> None:
-            if counted:
-                desk.choices[name] = MARKS[counted]
+        def mark(counted: str, name: str = name) -> None:
+            desk.choices[name] = MARKS[counted]
 
         st.segmented_control(
             plain(f"{kind.value or '(empty)'}: {percent(kind.share)} of the lines"),
             list(MARKS),
             format_func=str.capitalize,
+            required=True,
             **bound(desk.key(name), kind.counted, mark),
         )
 
