@@ -218,6 +218,10 @@ class _Building:
             account.remarks.append(
                 f"The values of {quoted(divided[0])} differ in price or in unit, so each has its own rows."
             )
+            if divided[0] == _CURRENCY or is_named_like("currency", divided[0]):
+                account.remarks.append(
+                    "No currency is converted. Each row's money is in its own, whichever sign is shown."
+                )
             group = lines.grouped(self.by)
         return group, None
 

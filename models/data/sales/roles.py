@@ -378,9 +378,11 @@ class _Guessing:
         if found["revenue"] and (head(table, figures[0]) == "").mean() > 0.5:  # A ledger's debit and credit.
             figures, found["revenue"] = [found["revenue"], *figures], None
         rest = [c for c in figures[1:] if distinct(table, c) > 2]
-        if len(rest) == 1 and found["price"] is None and (self._values(figures[0]) % 1 == 0).all():
+        if len(rest) == 1 and found["price"] is None and not (self._values(figures[0]) % 1 > 0).any():
+            packs = [c for c in table.columns if is_named_like("pack", c) and holds_numbers(table, c)]
             prices = self._values(rest[0])
-            if (prices % 1 > 0).any() and self._explains(group, prices) > 0.7:
+            pieces = [prices / self._values(c).clip(1) for c in packs[:1]]
+            if (prices % 1 > 0).any() and max(self._explains(group, x) for x in (prices, *pieces)) > 0.7:
                 found["price"] = rest.pop()
         is_small = (self._values(figures[0]) <= 3).sum() >= (self._values(figures[0]) > 3).sum()
         if (rest and not is_small) or (repeats and is_named_like("line total", figures[0]) and not is_small):
