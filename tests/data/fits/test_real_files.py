@@ -71,13 +71,15 @@ def test_the_retailers_plans_match_a_separate_calculation(retailers):
         volume, price, display = (history.loc[name, column].to_numpy() for column in COLUMNS)
         x, y = np.c_[np.ones(len(price)), np.log(price), display], np.log(volume)
         line = np.linalg.lstsq(x, y)[0]
-        prices = np.r_[price[-1], np.linspace(price.min(), price.max(), 20001)]
+        prices = np.r_[price[-1], np.arange(np.ceil(100 * price.min()), 100 * price.max() + 1e-9) / 100]
         demand = np.exp(line[0]) * prices ** line[1] * np.exp(y - x @ line).mean()
         demand *= (
             np.exp(max(line[2], 0) * display.mean()) if np.ptp(display) else 1
         )  # The usual display stays.
         profit = (prices - 1.6) * demand - np.sqrt(2 * 50 * 0.01 * demand)
-        assert (plan["plan_current_profit"], plan["best_profit"]) == pytest.approx((profit[0], profit.max()))
+        assert (plan["plan_current_profit"], plan["best_profit"]) == pytest.approx(
+            (profit[0], profit[1:].max())
+        )
 
 
 def test_restaurant_demand():
