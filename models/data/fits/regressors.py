@@ -18,6 +18,7 @@ _RUNS_OF_DAYS = np.concatenate(
 )
 # What chance seldom gives, as a chi-squared statistic: for the best run of days, the best retention, and one column.
 _FOR_PAY_DAY, _FOR_CARRY_OVER, _FOR_COLUMN = 16, 10, 14
+_LEAST_PAID_PERIODS = 12
 
 
 def hardly_varies(low: Array, high: Array) -> Mask:
@@ -127,11 +128,11 @@ def next_pay_days(fit: Regression) -> Mask:
     at = np.flatnonzero(may & (gains.max(axis=1) > _FOR_PAY_DAY * noise))
     # It must also be clear beside the run's own noise, so that one holiday's rush makes no pay day.
     score, weight = score[at, best[at]], weight[at, best[at]]
-    misses = (fit.scores[at] - fit.weights[at] * (score / weight)[:, None]) * _RUNS_OF_DAYS[
-        best[at, None], days[at]
-    ]
+    inside = _RUNS_OF_DAYS[best[at, None], days[at]]
+    misses = (fit.scores[at] - fit.weights[at] * (score / weight)[:, None]) * inside
     noise = np.maximum(np.vecdot(misses, misses) / weight, noise[at])
-    at = at[gains[at, best[at]] > _FOR_PAY_DAY * noise * ar1_factor(fit.autocorrelation[at])]
+    is_clear = gains[at, best[at]] > _FOR_PAY_DAY * noise * ar1_factor(fit.autocorrelation[at])
+    at = at[is_clear & (np.count_nonzero(stack.units[at] * inside, axis=1) >= _LEAST_PAID_PERIODS)]
     found[at] = _RUNS_OF_DAYS[best[at]]
     return found
 

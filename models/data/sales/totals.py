@@ -181,6 +181,8 @@ def other_causes(
                 continue
         codes, labels = lines.labels(column) if not is_figure else (lines.own(table.codes(column)[0]), [])
         codes = codes[used]
+        if is_named and labels == [""]:
+            raise InputError(f"The control {quoted(column)} is empty. Choose another column.")
         if not is_named and (is_fixed(codes, group) or _varies_within(codes, cell)):
             continue
         if is_figure:

@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 import statsmodels.formula.api as smf
 
+from models import InputError
 from models.data import fit_ads, fit_demand, fit_price, read_table
 
 from . import simulated
@@ -39,6 +40,11 @@ def test_an_unused_column_that_takes_the_prices_credit_is_named(written):
     assert (warning["column"], warning["elasticity"]) == ("Xq", pytest.approx(controlled, abs=0.1))
     for answer in ({"control": "Xq"}, {"keep": "Xq"}, {"control": ""}):
         assert "omitted_column" not in notes(price_fit(frame, **answer))
+
+
+def test_an_empty_control_is_refused():
+    with pytest.raises(InputError, match="“Other” is empty"):
+        price_fit(one(simulated.holidays).assign(Other=""), control="Other")
 
 
 def test_a_second_channel_of_ads_is_named():
@@ -90,6 +96,12 @@ def test_pay_days_are_found_and_planned_for(runs):
     assert fit.figures["demand"] == pytest.approx(60 * (1 + 0.5 * is_paid.mean()), rel=0.03)
     for date, demand in (("2024-02-01", 90), ("2024-02-10", 60)):
         assert price_fit(frame, today=3, plan_for=date).figures["demand"] == pytest.approx(demand, rel=0.05)
+
+
+def test_a_few_good_weeks_on_the_same_day_of_the_month_are_no_pay_day():
+    frame = one(simulated.steady)
+    frame.loc[frame["Date"].isin(["2022-01-31", "2022-10-31", "2023-07-31"]), "Units"] *= 2
+    assert "pay day" not in price_fit(frame).allowed_for
 
 
 def test_a_rush_before_christmas_is_no_pay_day():
