@@ -9,6 +9,7 @@ from typing import Any, Unpack
 import numpy as np
 from numpy.typing import NDArray
 
+from ...core.counts import COUNT_LAWS
 from ...core.progress import stretch_of_progress
 from ...core.values import Array, Mask
 from ..sales import SalesTable, Shape
@@ -16,7 +17,7 @@ from ..tables.table import Table
 from .backtest import earlier_stacks, forecast, held_out, record_backtests
 from .censoring import can_impute, impute_demand, with_demand
 from .diagnostics import check_halves, check_large_sales, check_selling_out, check_weekdays, note_calendar
-from .distributions import choose_law, count_laws, is_low_count, law_name
+from .distributions import choose_law, count_gaps, count_laws, is_low_count, law_name
 from .fit import Fit
 from .regression import critical_values, hac_factor, hac_freedom, log_interval
 from .regressors import control_columns
@@ -213,7 +214,11 @@ def _choose_laws(results: Results, stack: Stack, where: Mask, known: NDArray[Any
     """Give each product its distribution, unless that is `known`, with its largest gap from the data."""
     say, (mean, sd) = results.sayer(stack.groups), (results.figures[x][stack.groups] for x in ("mean", "sd"))
     laws, gaps, seconds = known.copy(), np.zeros(len(stack)), np.full(len(stack), None)
-    for at in np.flatnonzero(where):
+    if (is_counted := where & np.isin(known, list(COUNT_LAWS))).any():
+        gaps[is_counted] = count_gaps(
+            stack.take(is_counted), mean[is_counted], sd[is_counted], known[is_counted]
+        )
+    for at in np.flatnonzero(where & ~is_counted):
         laws[at], gaps[at], seconds[at] = choose_law(
             stack.units[at, stack.used[at]], mean[at], sd[at], known[at]
         )

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from ...core.counts import COUNT_LAWS, chance_above, excess_variance
 from ...core.distributions import LAWS, share_above
 from ...core.values import Array, Mask
-from .stacks import Places, Stack
+from .stacks import Places, Stack, totals
 
 LOW_COUNT = 10
 """Whole sales with a lower mean than this are counted. Above it, a continuous distribution does as well."""
@@ -42,6 +42,16 @@ def chance_below(law: str, units: Array, mean: float, sd: float) -> Array:
     return 1 - chance_above(np.floor(units), np.array(mean), excess)
 
 
+def count_gaps(stack: Stack, mean: Array, sd: Array, laws: NDArray[Any]) -> Array:
+    """The largest gap between each product's chances of at most so many units, as counted and as observed."""
+    units = np.minimum(stack.units, 5 * LOW_COUNT).astype(np.intp)
+    observed = totals(units, stack.weights, units.max() + 1).cumsum(axis=1)[:, :-1] / stack.sizes[:, None]
+    excess = excess_variance(mean, sd) * (laws != "poisson")
+    above = chance_above(np.arange(observed.shape[1], dtype=float), mean[:, None], excess[:, None])
+    # Beyond a product's own largest sale, the gap would depend on the others in its stack.
+    return np.asarray(np.abs(1 - above - observed).max(axis=1, where=observed < 1, initial=0))
+
+
 def _distinct(ordered: NDArray[Any]) -> NDArray[Any]:
     return np.concatenate([ordered[:1], ordered[1:][ordered[1:] != ordered[:-1]]])
 
@@ -53,14 +63,14 @@ def _cuts(rows: int) -> Places:
 
 
 def choose_law(demand: Array, mean: float, sd: float, known: str | None) -> tuple[str, float, str | None]:
-    """The best distribution unless one is `known`, its largest gap from the data, and any that fits about as well.
+    """The best continuous distribution unless one is `known`, its largest gap, and any that fits about as well.
 
     The best has the highest likelihood of counts in bins. Unlike a density, that copes with zeros and whole units.
     """
     ordered, rows = np.sort(demand), len(demand)
     seen = _distinct(ordered)
     below = _distinct(np.minimum(seen.searchsorted(ordered[_cuts(rows)]), len(seen) - 2))
-    edges = seen[below] if known in COUNT_LAWS else (seen[below] + seen[below + 1]) / 2
+    edges = (seen[below] + seen[below + 1]) / 2
     counts = np.bincount(np.searchsorted(edges, demand), minlength=len(edges) + 1)
     laws = [known] if known else list(LAWS)
     shares = np.zeros((len(laws), len(edges) + 2))

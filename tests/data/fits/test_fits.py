@@ -190,6 +190,13 @@ def test_the_demand_fit_finds_the_distribution(name, draw):
     assert (figures["mean"], figures["sd"]) == pytest.approx((units.mean(), units.std(ddof=1)))
 
 
+def test_a_counts_largest_gap_is_that_of_its_chances_of_selling_out():
+    units = np.random.default_rng(1).poisson(1.5, 200)
+    figures = only(fit_demand(table(units=units), "units")).figures
+    gaps = [(units <= most).mean() - stats.poisson.cdf(most, units.mean()) for most in range(units.max())]
+    assert (figures["distribution"], figures["largest_gap"]) == ("poisson", pytest.approx(np.abs(gaps).max()))
+
+
 def test_zeros_are_demand_unless_a_filter_says_closed():
     days = table(units=[0, 0, 0, *range(1, 18)], shut=[1, 1] + [0] * 18)
     assert "use the filter “shut!=1”" in " ".join(only(fit_demand(days, "units")).remarks)
