@@ -12,7 +12,7 @@ from statistics import median
 import numpy as np
 import pandas as pd
 
-from models.cli.progress_bar import progress_bar
+from models.cli.output import progress_bar
 from models.data import Fit, fit_demand, fit_price, read_table
 
 from .files import with_pandas

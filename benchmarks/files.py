@@ -12,7 +12,7 @@ import pandas as pd
 
 from models import InputError
 from models.data import read_table
-from models.data.tables.limits import MAX_HISTORY_ROWS, MAX_UPLOAD_ROWS
+from models.data.tables.cells import MAX_HISTORY_ROWS, MAX_UPLOAD_ROWS
 
 from .measures import Measure, beside, duration, median_seconds, peak_bytes, seconds
 

@@ -7,9 +7,8 @@ import streamlit as st
 
 from models import InputError
 from models.analysis import Attempt
-from models.classroom.facts import every_fact
 from models.classroom.figures import revealed_figure
-from models.classroom.task import Task, handed_out, is_solved, task_of
+from models.classroom.task import Task, every_fact, handed_out, is_solved, task_of
 from models.classroom.tries import Tries, feedback
 from models.core.declarations import PROFIT
 from models.core.errors import listed

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from models import MODELS
-from models.classroom.facts import every_fact
+from models.classroom.task import every_fact
 from models.core.wording import on_screen
 from models.figures.series import figure_rows
 from models.figures.style import Figure

@@ -12,8 +12,7 @@ from starlette.responses import Response
 from starlette.routing import Route
 
 from models import MODELS
-from models.figures.encoding import plotly_script, to_json
-from models.figures.style import Figure
+from models.figures.style import Figure, plotly_script, to_json
 
 from .bench import bench_of
 from .browser import mount

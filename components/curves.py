@@ -7,8 +7,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from models import InputError
 from models.analysis.sweeps import Sweep, sweep_from, usual_values
-from models.figures.ranges import Ranges
-from models.figures.style import NO_PLAN, Figure
+from models.figures.style import NO_PLAN, Figure, Ranges
 from models.figures.sweeps import sweep_figure
 from models.product.presets import keeping_parameters
 

@@ -6,8 +6,7 @@ from typing import Any
 import streamlit as st
 
 from models import InputError
-from models.classroom.facts import hint
-from models.classroom.task import Task
+from models.classroom.task import Task, hint
 from models.core.wording import from_screen
 
 from .text import plain, show_error

@@ -7,7 +7,7 @@ import streamlit as st
 
 from models import MODELS
 from models.catalog.showcase import SHOWCASE
-from models.figures.ranges import Ranges, widened
+from models.figures.style import Ranges, widened
 
 from . import answer, surface
 from .bench import Bench

@@ -10,8 +10,7 @@ from models import InputError, Result
 from models.analysis.papers import printed_row
 from models.analysis.surfaces import axis_choices, fixed_decisions, regions_frame, surface_around
 from models.figures.pictures import picture_figure
-from models.figures.ranges import Ranges
-from models.figures.style import NO_PLAN, Figure
+from models.figures.style import NO_PLAN, Figure, Ranges
 from models.figures.surfaces import Marks, surface_figure
 from models.product.plans import has_own_plan, has_today
 

@@ -7,7 +7,7 @@ from starlette.responses import Response
 from starlette.routing import Route
 
 from models import MODELS
-from models.figures.thumbnails import thumbnail
+from models.figures.pictures import thumbnail
 
 _FOLDER = "thumbnails"
 

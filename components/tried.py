@@ -6,7 +6,7 @@ import streamlit as st
 
 from models import InputError
 from models.analysis import Attempt
-from models.analysis.orderable import nearest_plan
+from models.analysis.surfaces import nearest_plan
 from models.core.declarations import PROFIT
 from models.core.wording import exact
 from models.figures.surfaces import Marks

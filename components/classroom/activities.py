@@ -7,8 +7,16 @@ from html import escape
 
 import streamlit as st
 
-from models.classroom.debrief import Debrief, debrief, last_round_words
-from models.classroom.facts import facts_of
+from models.classroom.debrief import (
+    Debrief,
+    debrief,
+    last_round_words,
+    move_words,
+    outcome_words,
+    scoreboard,
+    tally,
+    worked_step,
+)
 from models.classroom.figures import (
     for_the_back_row,
     revealed_figure,
@@ -17,10 +25,9 @@ from models.classroom.figures import (
     votes_figure,
 )
 from models.classroom.game import game_of
-from models.classroom.records import Activity, Room
-from models.classroom.scores import scoreboard
+from models.classroom.store import Activity, Room
+from models.classroom.task import facts_of
 from models.classroom.teacher import Teacher
-from models.classroom.votes import move_words, outcome_words, tally, worked_step
 from models.figures.pictures import picture_figure
 
 from ..answer import show_sentence

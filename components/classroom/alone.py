@@ -8,7 +8,7 @@ import streamlit as st
 from models import InputError
 from models.classroom.debrief import debrief
 from models.classroom.game import MOST_ROUNDS, Game, game_of, game_task
-from models.classroom.records import Activity
+from models.classroom.store import Activity
 from models.classroom.task import task_of
 
 from ..answer import show_sentence

@@ -6,8 +6,8 @@ from html import escape
 import streamlit as st
 
 from models.classroom.debrief import Debrief
-from models.classroom.facts import Fact
 from models.classroom.figures import for_the_back_row, rounds_figure
+from models.classroom.task import Fact
 from models.product import Scenario
 from models.product.scenario import example_scenario
 

@@ -18,7 +18,7 @@ from .site import site
 def show(bench: Bench, task: Task) -> None:
     # These load pandas, which no other part of a model's page needs at first.
     from models.classroom import handouts
-    from models.classroom.variants import Homework, homework, read_names
+    from models.classroom.handouts import Homework, homework, read_names
 
     st.header("Homework", anchor=False)
     st.markdown(f"Each student gets a variant with round figures and another answer. {handouts.HONESTLY}")

@@ -6,8 +6,8 @@ from html import escape
 import streamlit as st
 
 from models import InputError
-from models.classroom.qr import qr_image
-from models.classroom.records import Room
+from models.classroom.handouts import qr_image
+from models.classroom.store import Room
 from models.classroom.teacher import Teacher
 
 from ..bench import Bench

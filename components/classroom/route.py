@@ -12,7 +12,7 @@ from starlette.responses import HTMLResponse, JSONResponse, RedirectResponse, Re
 from starlette.routing import Route
 
 from models import InputError
-from models.classroom.place import rooms_file
+from models.classroom.store import rooms_file
 
 from ..browser import asset
 from ..requests import json_body

@@ -5,10 +5,10 @@ from functools import partial
 import streamlit as st
 
 from models import InputError
-from models.classroom.records import Activity, Room
+from models.classroom.debrief import finding_of
+from models.classroom.store import Activity, Room
 from models.classroom.task import task_of
 from models.classroom.teacher import Teacher
-from models.classroom.votes import finding_of
 
 from ..bench import Bench
 from ..text import plain, show_error

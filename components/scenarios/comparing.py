@@ -4,10 +4,8 @@ import streamlit as st
 
 from models.figures.comparison import comparison_panels
 from models.product.comparison import Across, Comparison
-from models.sharing.findings import findings
-from models.sharing.report import report_of
-from models.sharing.rows import ACROSS, across_rows, comparison_columns, comparison_rows
-from models.sharing.templates import table_html
+from models.sharing.report import findings, report_of
+from models.sharing.tables import ACROSS, across_rows, comparison_columns, comparison_rows, table_html
 
 from ..charts import chart
 from ..downloads import download_report, download_table

@@ -11,9 +11,8 @@ import streamlit as st
 
 from models import InputError, analysis
 from models.analysis import Sensitivity, TwoWay
-from models.analysis.given_facts import doubt_fields
 from models.analysis.prices import IGNORES_PRICE
-from models.analysis.sensitivities import difference, in_fewer_lines, tornado_from
+from models.analysis.sensitivities import difference, doubt_fields, in_fewer_lines, tornado_from
 from models.analysis.surfaces import fixed_decisions
 from models.core.checks import with_labels
 from models.core.declarations import Bounded, Quantity, Range
@@ -21,7 +20,7 @@ from models.core.errors import listed
 from models.core.units import NUMBER, PERCENT, Unit
 from models.core.wording import MISSING, exact, percent
 from models.data.tables.numbers import DecimalMark
-from models.figures.bars import tornado_figure
+from models.figures.pictures import tornado_figure
 from models.figures.two_ways import two_way_figure
 from models.product.uncertainty import facts_price
 

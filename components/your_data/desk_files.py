@@ -8,9 +8,9 @@ import streamlit as st
 from models.core.errors import InputError
 from models.core.wording import count
 from models.data import AmbiguousError, Table, read_table, sheet_names
-from models.data.tables.currency import currency_of
-from models.data.tables.encodings import ENCODINGS
+from models.data.tables.delimited import ENCODINGS
 from models.data.tables.formats import SUFFIXES
+from models.data.tables.table import currency_of
 
 from ..downloads import download_button
 from ..memory import wait_in_queue, waiting_text

@@ -20,7 +20,7 @@ from models.data import (
     sample_history,
 )
 from models.data.fits.notes import FEW_ROWS
-from models.data.tables.limits import MAX_UPLOAD_ROWS
+from models.data.tables.cells import MAX_UPLOAD_ROWS
 
 from ..text import plain
 from . import fit_account, fit_next, fit_result

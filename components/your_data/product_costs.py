@@ -23,7 +23,7 @@ from models.data.lists.columns import (
 from models.data.lists.costs import join_costs, likely_pairs, with_typed
 from models.data.lists.labels import product_names
 from models.data.lists.units import is_by_the_case, restated, unit_named
-from models.data.tables.limits import MAX_PRODUCTS
+from models.data.tables.cells import MAX_PRODUCTS
 
 from ..text import plain
 from ..typed import box_text, read_typed

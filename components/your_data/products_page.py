@@ -20,7 +20,7 @@ from models.data import (
 )
 from models.data.lists.columns import in_words, list_fields, missing_names, near_misses, split_unit
 from models.data.lists.labels import is_sales_history
-from models.data.tables.limits import MAX_PRODUCTS
+from models.data.tables.cells import MAX_PRODUCTS
 
 from ..text import plain
 from ..widgets import bound

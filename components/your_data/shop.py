@@ -9,7 +9,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from models import InputError
 from models.data import AmbiguousError, Fit, SalesTable, Table, fit_price, sales_table, sample_history
-from models.data.tables.limits import MAX_PRODUCTS, MAX_UPLOAD_ROWS
+from models.data.tables.cells import MAX_PRODUCTS, MAX_UPLOAD_ROWS
 
 from ..text import plain, show_error
 from . import fit_account

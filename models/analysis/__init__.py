@@ -5,23 +5,18 @@ a decision in it is held.
 """
 
 from ..core.progress import progress
-from .attempts import Attempt, attempt
 from .break_evens import BreakEven, break_even
-from .changes import price_and_promotion
 from .charging import charged_price
-from .describing import describe_product
-from .fitted import break_even_spend
+from .fitted import break_even_spend, describe_product
 from .goals import Crossing, Goal, goal_seek
-from .lessons import Finding, lesson
 from .papers import CheckedRow, CheckedTable, check_paper
-from .plans import PlanComparison, compare_plan
+from .plans import Alternative, PlanComparison, best_by_region, compare_plan, lever_worth, price_and_promotion
 from .prices import best_price
 from .risks import Risk, risk
-from .sensitivities import Sensitivity, Tornado, sensitivity, tornado
+from .sensitivities import Sensitivity, Tornado, TwoWay, sensitivity, tornado, two_way
 from .surfaces import Surface, surface
 from .sweeps import Sweep, sweep
-from .two_ways import TwoWay, two_way
-from .worth import Alternative, best_by_region, lever_worth
+from .teaching import Attempt, Finding, attempt, lesson
 
 __all__ = [
     "Alternative",

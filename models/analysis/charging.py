@@ -21,8 +21,7 @@ from ..core.progress import stretch_of_progress
 from ..core.result import Note, Result
 from ..core.terms.declaration import RESTRICTIONS
 from ..core.values import Array, Mask
-from .endings import Cents, Endings, Prices, best_among, ending_note
-from .prices import best_price
+from .prices import Cents, Endings, Prices, best_among, best_price, ending_note
 
 _NEGLIGIBLE = 1e-4
 """The share of the profit that a neighbouring cent may lose before the whole range is searched."""

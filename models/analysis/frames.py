@@ -7,18 +7,15 @@ import numpy as np
 
 from ..core.analysed import Columns, columns_of
 from ..core.result import Result
-from .attempts import Attempt
 from .break_evens import BreakEven
 from .goals import Goal
-from .lessons import Finding
 from .papers import CheckedTable
-from .plans import PlanComparison
+from .plans import Alternative, Alternatives, AlternativesByRegion, PlanComparison
 from .risks import Risk
-from .sensitivities import Sensitivity, Tornado
+from .sensitivities import Sensitivity, Tornado, TwoWay
 from .surfaces import Surface
 from .sweeps import Sweep
-from .two_ways import TwoWay
-from .worth import Alternative, Alternatives, AlternativesByRegion
+from .teaching import Attempt, Finding
 
 
 def _plan(result: Result) -> dict[str, Any]:

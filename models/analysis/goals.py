@@ -18,7 +18,7 @@ from ..core.spans import usual_range
 from ..core.terms.inputs import moves_whole
 from ..core.values import Array, Mask
 from ..core.wording import exact
-from .given_facts import converted_facts, with_facts
+from .sensitivities import converted_facts, with_facts
 from .sweeps import numeric_input, solve_one
 
 _POINTS = 65

@@ -1,4 +1,4 @@
-"""How the best plan changes with a per cent change in each input, one at a time."""
+"""Sensitivity analysis: the tornado and the table of steps, one input at a time, and the grid of two inputs."""
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
@@ -7,18 +7,58 @@ from numbers import Real
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ..core.analysed import Analysed
 from ..core.declarations import Input, Inputs
 from ..core.errors import InputError, joined, listed, unknown_name
 from ..core.model import Model
 from ..core.printing import Printable
+from ..core.product import Translation
 from ..core.result import Result
+from ..core.spans import usual_range
 from ..core.terms.inputs import moves_whole
 from ..core.values import Array
 from ..core.wording import percent
-from .given_facts import doubt_fields, doubted_value, fact_names, with_facts
-from .sweeps import solve_one
+from .surfaces import MOST_POINTS
+from .sweeps import numeric_input, solve_one
+
+
+def converted_facts(model: Model) -> dict[str, Translation]:
+    return {each.fact.name: each for each in model.mapping.translations if each.to_input}
+
+
+def fact_names(model: Model) -> dict[str, str]:
+    """The name of each such fact, by that of its coefficient."""
+    return {each.name: name for name, each in converted_facts(model).items()}
+
+
+def doubt_fields(model: Model) -> dict[str, Input]:
+    """All that can be moved, or given a range."""
+    numeric = {name: each for name, each in model.inputs.items() if not each.choices}
+    return numeric | {name: each.fact for name, each in converted_facts(model).items()}
+
+
+def doubted_value(model: Model, name: str, inputs: Inputs, todays_price: float | None) -> Any:
+    """The value of an input, or of a fact at today's price."""
+    fact = converted_facts(model).get(name)
+    if fact and fact.to_fact:
+        return fact.to_fact(inputs[fact.name], {**inputs, "price": todays_price})
+    return inputs[name]
+
+
+def with_facts(model: Model, inputs: Inputs, changes: Inputs, todays_price: float | None) -> dict[str, Any]:
+    """`inputs` with `changes` to inputs and facts. With no `todays_price`, each input moves alone."""
+    facts = converted_facts(model)
+    moved = {**inputs, **{name: x for name, x in changes.items() if name not in facts}}
+    # Another response to price turns demand about today's price, and leaves today's sales alone.
+    turned = todays_price is not None and model.pricing and set(model.pricing.inputs) & set(changes)
+    for name, fact in facts.items():
+        if fact.to_input and (name in changes or (turned and fact.name not in changes)):
+            x = changes[name] if name in changes else doubted_value(model, name, inputs, todays_price)
+            moved[fact.name] = fact.to_input(x, {**moved, "price": todays_price})
+    return moved
+
 
 UNCHANGED = 1e-6
 """A smaller change, in ratio, is the solver's rounding."""
@@ -200,3 +240,85 @@ def _refusals(names: tuple[str, ...], steps: Sequence[float], results: Result) -
     for row, column in np.argwhere(~results.ok):
         step = percent(steps[column], signed=True)
         yield f"No plan with `{names[row]}` at {step}: {results.errors[row, column]}"
+
+
+@dataclass(frozen=True, repr=False)
+class TwoWay(Printable, Analysed):
+    """`results` has a column for each value of the first input in `axes`, and a row for each of the second.
+
+    `remarks` say where a range was changed, and why any cell is empty.
+
+    Each axis is in its input's unit.
+
+    >>> values = {"decay_rate": [0, 0.05], "unit_cost": [90, 100, 110]}
+    >>> analysis.two_way(MODELS["promotion"], "decay_rate", "unit_cost", values=values).results.profit.shape
+    (3, 2)
+    """
+
+    axes: Mapping[str, Array]
+    base: Result
+    results: Result
+    remarks: tuple[str, ...]
+
+
+def two_way(
+    model: Model,
+    first: str,
+    second: str,
+    *,
+    values: Mapping[str, ArrayLike] | None = None,
+    reach: float = 0.2,
+    points: int = 15,
+    inputs: Inputs | None = None,
+) -> TwoWay:
+    """Solve at every pair of two inputs' `values`: by default, `points` within the share `reach` of each.
+
+    >>> grid = analysis.two_way(MODELS["promotion"], "price", "unit_cost", reach=0.1, points=3)
+    >>> grid.axes["unit_cost"].round().tolist()
+    [90.0, 100.0, 110.0]
+    """
+    given, values = model.completed(inputs, (first, second)), values or {}
+    if first == second or not set(values) <= {first, second}:
+        raise InputError("Name two different inputs, and give `values` only for those.", (first, second))
+    if not (isinstance(points, int | np.integer) and 2 <= points <= MOST_POINTS):
+        raise InputError(
+            f"`points` is {points}, but must be a whole number from 2 to {MOST_POINTS}.", ("points",)
+        )
+    if not (is_share(reach) and reach > 0):
+        raise InputError(f"`reach` is {reach}, but must be a share above 0, such as 0.2.", ("reach",))
+    base = solve_one(model, given)
+    axes, remarks = {}, []
+    for name in (first, second):
+        numeric_input(model, name)
+        if name in values:
+            axes[name] = np.ravel(values[name])
+        else:
+            axes[name], remark = _around(model, name, given, reach, points)
+            remarks += [remark] if remark else []
+    results = model.solve(**{**given, first: axes[first], second: axes[second][:, None]})
+    if len(errors := results.errors[~results.ok]):
+        remarks.append(
+            f"{len(errors):,} of {results.ok.size:,} cells have no plan. In the first: {errors[0]}"
+        )
+    return TwoWay(axes, base, results, tuple(remarks))
+
+
+def _around(model: Model, name: str, given: Inputs, reach: float, points: int) -> tuple[Array, str]:
+    field, value, remark = model.inputs[name], given[name], ""
+    if value:
+        low, high = value - reach * abs(value), value + reach * abs(value)
+    else:
+        low, high = usual_range(model, name, given)
+        remark = f"`{name}` is {'not set' if value is None else 0}, so it runs over its usual range instead."
+    if not (field.valid.holds(low) and field.valid.holds(high)):
+        remark = f"The range of `{name}` is cut short, since it must be {field.valid}."
+    # An open end is not valid itself, so stop a little inside it.
+    inside = 0.5 * (min(high, field.valid.high) - max(low, field.valid.low)) / points
+    low = low if field.valid.holds(low) else field.valid.low + inside * field.valid.open_low
+    high = high if field.valid.holds(high) else field.valid.high - inside * field.valid.open_high
+    if not moves_whole(field, value):
+        return np.linspace(low, high, points), remark
+    # Even steps, since Plotly is slow to draw an uneven surface.
+    low, high = np.floor(low), np.ceil(high)
+    spread = np.arange(low, high + 1, np.ceil((high - low) / (points - 1)))
+    return spread[field.valid.holds(spread)], remark

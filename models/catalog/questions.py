@@ -1,4 +1,4 @@
-"""The plain questions that several models ask. An answer's name is public, and unique within a model."""
+"""The plain questions that several models ask, and those that lead to a model. An answer's name is public."""
 
 from dataclasses import replace
 
@@ -35,3 +35,11 @@ SPOILAGE = Question(
     gives=("decay_rate",),
     sets=lambda inputs, answers: {"decay_rate": -np.log1p(-answers["spoilage"])},
 )
+
+
+DECIDING = "What are you deciding?"
+REORDERED = "How to stock, price and promote something that I reorder"
+BOUGHT_ONCE = "How much to buy, when I can order only once"
+
+BESIDE_THE_ORDER = "What matters most, beside the size of the order?"
+HOW_IT_SELLS = "How does it sell?"

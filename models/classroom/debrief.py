@@ -1,18 +1,24 @@
-"""What a game shows afterwards: the pull to the centre, the chasing of demand, and skill beside luck."""
+"""What an activity shows afterwards: a game's debrief, a challenge's scoreboard, and a vote's result."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import pairwise
 from statistics import fmean
+from typing import NamedTuple
 
 import numpy as np
 
+from ..analysis.teaching import Finding, finding_picture, work_out
+from ..core.errors import InputError
+from ..core.model import Model
+from ..core.picture import Picture
 from ..core.terms.declaration import ORDER
 from ..core.values import Array
-from ..core.wording import number
+from ..core.wording import Wording, number
 from .game import Game, game_of
-from .records import Activity, Entry
+from .store import Activity, Entry
 
 # Closer than this share of mean demand, the best order is the centre, and nothing can pull towards it.
 _APART = 0.03
@@ -151,3 +157,59 @@ def _chasing(game: Game, entries: Sequence[Entry]) -> tuple[int, int]:
     pairs = [(a, b) for a, b in pairwise(entries) if game.orders and b.number == a.number + 1]
     moves = [(b.answer[ORDER] - a.answer[ORDER]) * (a.figures["demand"] - a.answer[ORDER]) for a, b in pairs]
     return sum(move > 0 for move in moves), len(pairs)
+
+
+MOST_TRIES = 10
+
+
+class Score(NamedTuple):
+    rank: int
+    best: Entry
+    tries: int
+
+
+def scoreboard(activity: Activity) -> list[Score]:
+    """Each student's best try, by profit. Of equal ranks, whoever needed fewer tries is listed first."""
+    best: dict[int, Entry] = {}
+    for entry in sorted(activity.entries, key=lambda x: (-x.figures["expected"], x.number)):
+        best.setdefault(entry.student, entry)
+    places = ranks({student: entry.figures["expected"] for student, entry in best.items()})
+    tries = Counter(entry.student for entry in activity.entries)
+    return [Score(places[student], entry, tries[student]) for student, entry in best.items()]
+
+
+GUESSES = {"down": "It falls", "same": "It stays the same", "up": "It rises"}
+
+
+@lru_cache(maxsize=64)
+def worked_step(model: Model, at: int) -> tuple[Finding, Picture]:
+    if not 0 <= at < len(model.presentation.lesson):
+        raise InputError(f"The lesson of “{model.title}” has no step {at + 1}.")
+    finding = work_out(model, model.presentation.lesson[at])
+    return finding, finding_picture(model, finding)
+
+
+def move_words(model: Model, finding: Finding, wording: Wording) -> str:
+    """What changes, and what is to be predicted."""
+    moved, watched = model.inputs[finding.step.moves], model.quantities[finding.step.watched]
+    old, new = (result.value(moved.name) for result in (finding.before, finding.after))
+    move = f"“{moved.label}” goes from {wording.bare(old, moved.unit)} to {wording.amount(new, moved.unit)}."
+    now = wording.amount(finding.before.value(watched.name), watched.unit)
+    return f"{move} Predict “{watched.label}”, which starts at {now}:"
+
+
+def outcome_words(model: Model, finding: Finding, wording: Wording) -> str:
+    watched = model.quantities[finding.step.watched]
+    old = wording.bare(finding.before.value(watched.name), watched.unit)
+    new = wording.amount(finding.after.value(watched.name), watched.unit)
+    went = {"down": f"falls from {old} to", "same": "stays at", "up": f"rises from {old} to"}
+    surprise = " This one goes against intuition." if finding.step.surprising else ""
+    return f"“{watched.label}” {went[finding.direction()]} {new}.{surprise}"
+
+
+def finding_of(vote: Activity) -> Finding:
+    return worked_step(vote.task.model, vote.step)[0]
+
+
+def tally(vote: Activity) -> dict[str, int]:
+    return {guess: sum(entry.answer["vote"] == guess for entry in vote.entries) for guess in GUESSES}

@@ -12,9 +12,8 @@ from ..analysis.surfaces import Surface, axis_choices, decision_frame, surface_a
 from ..core.declarations import PROFIT
 from ..figures.style import BLUE, GREEN, GREY, PURPLE, RED, Figure, axis, figure, hover, hovers, literal
 from ..figures.surfaces import surface_figure
-from .debrief import Debrief
+from .debrief import GUESSES, Debrief
 from .task import Task
-from .votes import GUESSES
 
 Try = Mapping[str, float]
 """A plan's decisions and its `profit`."""

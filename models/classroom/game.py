@@ -18,9 +18,8 @@ from ..core.terms.declaration import ORDER
 from ..core.units import MONEY_PER_UNIT, UNITS
 from ..core.values import Array
 from ..core.wording import number, significant
-from .facts import Fact, Facts, facts_of, split_facts
-from .records import Activity, Entry
-from .task import Task
+from .store import Activity, Entry
+from .task import Fact, Facts, Task, facts_of, split_facts
 
 MOST_ROUNDS = 100
 _EVERY_CHANCE = (np.arange(4000) + 0.5) / 4000

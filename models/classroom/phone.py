@@ -4,15 +4,21 @@ from collections.abc import Mapping
 from functools import lru_cache
 from typing import Any
 
-from .debrief import Debrief, debrief
-from .facts import Facts, facts_of, hint
+from .debrief import (
+    GUESSES,
+    MOST_TRIES,
+    Debrief,
+    Score,
+    debrief,
+    finding_of,
+    move_words,
+    outcome_words,
+    scoreboard,
+)
 from .game import game_of
-from .records import Activity
-from .scores import MOST_TRIES, Score, scoreboard
-from .store import Store, read_showing
+from .store import Activity, Store, read_showing
 from .students import Seat, Student
-from .task import Task
-from .votes import GUESSES, finding_of, move_words, outcome_words
+from .task import Facts, Task, facts_of, hint
 
 Screen = dict[str, Any]
 

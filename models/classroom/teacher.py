@@ -9,12 +9,14 @@ from dataclasses import dataclass, field
 from ..core.errors import InputError
 from ..core.model import Model
 from ..product.scenario import example_scenario
+from .debrief import worked_step
 from .game import MOST_ROUNDS, game_of, game_task
-from .records import Kind, Room
 from .store import (
     DAYS_KEPT,
     Database,
     GoneError,
+    Kind,
+    Room,
     Store,
     hashed,
     note_change,
@@ -24,7 +26,6 @@ from .store import (
 )
 from .task import Task, task_of
 from .unseen import unseen
-from .votes import worked_step
 
 MOST_ROOMS = 100
 MOST_ACTIVITIES = 100

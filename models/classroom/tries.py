@@ -5,11 +5,10 @@ from contextlib import suppress
 from functools import lru_cache
 from typing import Any
 
-from ..analysis.attempts import Attempt
+from ..analysis.teaching import Attempt
 from ..core.declarations import PROFIT, Inputs
 from ..sharing.links import address
-from .facts import every_fact
-from .task import Task, is_solved
+from .task import Task, every_fact, is_solved
 
 MOST_KEPT = 50
 

@@ -9,10 +9,10 @@ from ..core.errors import InputError
 from ..core.values import Array
 from ..product import Scenario
 from ..product.names import LONGEST_NAME
-from .records import Activity, Room
+from .debrief import finding_of
+from .handouts import Candidates, amounts
+from .store import Activity, Room
 from .task import Task, task_of
-from .variants import Candidates, amounts
-from .votes import finding_of
 
 _NEW_FIGURES = ", with new figures"
 _ALIKE, _CLEARLY_APART = 0.05, 0.1

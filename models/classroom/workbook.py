@@ -7,12 +7,10 @@ import pandas as pd
 
 from ..core.wording import on_screen
 from ..data.tables.writing import to_xlsx
-from .debrief import debrief
-from .facts import every_fact
+from .debrief import GUESSES, debrief, finding_of, scoreboard
 from .game import Game
-from .records import Activity, Room
-from .scores import scoreboard
-from .votes import GUESSES, finding_of
+from .store import Activity, Room
+from .task import every_fact
 
 Row = dict[str, Any]
 

@@ -12,7 +12,7 @@ from collections.abc import Sequence
 from ..core.errors import InputError
 from . import batch, fit, orders, report, sales, serve, solve
 from .arguments import check_texts
-from .streams import prepare_streams, say, silence_libraries
+from .output import prepare_streams, say, silence_libraries
 
 # Each has `add_to(commands)`, which sets `run(arguments) -> exit status` as its parser's default.
 COMMANDS = (

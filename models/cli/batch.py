@@ -12,8 +12,7 @@ from ..core.errors import InputError
 from ..core.model import Model
 from ..core.wording import TIME_UNITS, exact, number
 from .arguments import Commands, add_model, add_settings, find_model, read_argument, read_pairs
-from .progress_bar import progress_bar
-from .saving import write_file
+from .output import progress_bar, write_file
 from .tables import add_file, is_workbook, opened_table, tell
 
 if TYPE_CHECKING:
@@ -64,7 +63,7 @@ def run(arguments: argparse.Namespace) -> int:
     from ..data import plan_products
     from ..data.lists.columns import list_field
     from ..data.lists.settings import BUDGET, SLOTS, read_endings
-    from ..data.tables.limits import MAX_PRODUCTS
+    from ..data.tables.cells import MAX_PRODUCTS
 
     model, out = find_model(arguments.model), arguments.output
     shared = {
@@ -100,7 +99,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 def _with_costs(model: Model, table: "Table", arguments: argparse.Namespace) -> "Table":
     from ..data import AmbiguousError, join_costs, read_table
-    from ..data.tables.limits import MAX_PRODUCTS
+    from ..data.tables.cells import MAX_PRODUCTS
 
     file, out = arguments.costs, arguments.output
     if file is None:

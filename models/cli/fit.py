@@ -11,9 +11,8 @@ from ..core.progress import stretch_of_progress
 from ..core.wording import number, percent
 from ..product.scenario import CURRENT_PRICE
 from .arguments import Commands, plain_number
-from .progress_bar import progress_bar
+from .output import progress_bar, write_file
 from .sales import account_in_words, add_export, category_of, is_guessed, read_sales
-from .saving import write_file
 from .tables import is_workbook, tell
 
 if TYPE_CHECKING:

@@ -13,9 +13,8 @@ from typing import TYPE_CHECKING
 from ..core.errors import InputError
 from ..core.wording import TIME_UNITS, count
 from .arguments import Commands, read_argument, read_pairs
-from .progress_bar import progress_bar
+from .output import progress_bar, write_file
 from .sales import account_in_words, add_columns, read_sales
-from .saving import write_file
 from .tables import add_file, is_workbook, opened_table, tell
 
 if TYPE_CHECKING:
@@ -63,7 +62,7 @@ def run(arguments: argparse.Namespace) -> int:
     from ..data import AmbiguousError, plan_orders
     from ..data.lists.fields import field_named
     from ..data.shop.stock_list import FIELDS
-    from ..data.tables.limits import MAX_PRODUCTS
+    from ..data.tables.cells import MAX_PRODUCTS
 
     # argparse gives --sales every word that follows it.
     files = [Path(word) for word in arguments.sales if not _SETTING.match(word) or Path(word).exists()]

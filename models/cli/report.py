@@ -11,7 +11,7 @@ from ..sharing import Scenario, read_scenarios
 from ..sharing.files import MOST_BYTES
 from ..sharing.report import report_of
 from .arguments import Commands
-from .saving import write_file
+from .output import write_file
 from .tables import tell
 
 

@@ -9,8 +9,7 @@ from typing import TYPE_CHECKING
 
 from ..core.errors import InputError
 from .arguments import Commands
-from .progress_bar import progress_bar
-from .saving import write_file
+from .output import progress_bar, write_file
 from .tables import add_file, is_workbook, opened_table, tell
 
 if TYPE_CHECKING:
@@ -108,7 +107,7 @@ def category_of(arguments: argparse.Namespace, sales: "SalesTable") -> str | Non
 def read_sales(arguments: argparse.Namespace) -> tuple["SalesTable", list[str]]:
     """The table, and the notes on how its files were read. With no column named, a question stops it."""
     from ..data import sales_table
-    from ..data.tables.limits import MAX_HISTORY_ROWS
+    from ..data.tables.cells import MAX_HISTORY_ROWS
 
     given = {name: getattr(arguments, name, None) for name in (*_COLUMNS, *_OTHERS)}
     given |= {name: "" for name in ("by", "control") if given[name] == [""]}

@@ -8,7 +8,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-from ..classroom.place import FOLDER_VARIABLE
+from ..classroom.store import FOLDER_VARIABLE
 from ..core.errors import InputError
 
 APP = Path(__file__).resolve().parents[2] / "app.py"

@@ -314,7 +314,7 @@ def _result(
         ok=True if batch.scalar else batch.ok.reshape(batch.shape),
         errors="" if batch.scalar else batch.errors.reshape(batch.shape),
         model=model.id,
-        _problem=model,
+        problem=model,
         defaults=tuple(
             name
             for name, each in model.inputs.items()

@@ -70,11 +70,11 @@ class Result(Printable, Analysed):
     errors: Any = ""
     model: str = ""
     defaults: tuple[str, ...] = field(default=(), compare=False)
-    _problem: Any = field(default=None, compare=False)  # what solved it, which may be in no registry
+    problem: Any = field(default=None, compare=False)  # what solved it, which may be in no registry
 
     def __getstate__(self) -> dict[str, Any]:
         """A problem holds functions that cannot be pickled."""
-        return vars(self) | {"_problem": None}
+        return vars(self) | {"problem": None}
 
     def value(self, name: str) -> Any:
         """The profit, or any decision, outcome or input, by name. Its unit is in `Model.quantities`.
@@ -111,7 +111,7 @@ class Result(Printable, Analysed):
         return brief({"profit": self.profit, **self.decisions})
 
     def _printed(self) -> Mapping[str, Any]:
-        optional = self._problem.idle({}) if self._problem else ()  # 0 while the supplier's terms are off
+        optional = self.problem.idle({}) if self.problem else ()  # 0 while the supplier's terms are off
 
         def in_use(figures: Mapping[str, Any]) -> dict[str, Any]:
             return {name: x for name, x in figures.items() if name not in optional or np.any(np.abs(x) > 0)}

@@ -7,8 +7,7 @@ import numpy as np
 from ..analysis.landmarks import NEAR, Landmarks
 from ..core.model import Model
 from ..core.wording import percent
-from .ranges import Ranges
-from .style import BLUE, GREEN, GREY, RED, hovers, literal
+from .style import BLUE, GREEN, GREY, RED, Ranges, hovers, literal
 
 # In three dimensions a line lies this share of the profit's axis above the surface, or it would sink into it.
 _LIFT = 0.008

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ..analysis.orderable import Orderable
+from ..analysis.surfaces import Orderable
 from .style import ORANGE
 
 _LABEL = "Can be ordered"

@@ -5,19 +5,15 @@ from typing import Any
 
 import numpy as np
 
-from ..analysis.attempts import Attempt
 from ..analysis.break_evens import BreakEven, needed
-from ..analysis.given_facts import doubt_fields
 from ..analysis.goals import Goal
-from ..analysis.lessons import Finding, finding_picture
 from ..analysis.papers import CheckedTable
-from ..analysis.plans import PlanComparison
+from ..analysis.plans import Alternative, Alternatives, AlternativesByRegion, PlanComparison
 from ..analysis.risks import Risk
-from ..analysis.sensitivities import Sensitivity, Tornado
+from ..analysis.sensitivities import Sensitivity, Tornado, TwoWay, doubt_fields
 from ..analysis.surfaces import Surface, surface_around
 from ..analysis.sweeps import Sweep
-from ..analysis.two_ways import TwoWay
-from ..analysis.worth import Alternative, Alternatives, AlternativesByRegion
+from ..analysis.teaching import Attempt, Finding, finding_picture
 from ..catalog import MODELS
 from ..core.analysed import figure_of
 from ..core.declarations import PROFIT, Quantity, breakdown_line
@@ -28,8 +24,7 @@ from ..core.result import Result
 from ..core.units import PERCENT
 from ..core.values import Array
 from ..core.wording import Wording
-from .bars import bars_figure, tornado_figure, waterfall_figure
-from .pictures import picture_figure
+from .pictures import bars_figure, picture_figure, tornado_figure, waterfall_figure
 from .style import BLUE, ORANGE, Figure, axis, figure, literal
 from .surfaces import surface_figure
 from .sweeps import sweep_figure
@@ -42,7 +37,7 @@ _GAIN = breakdown_line("gain", "Gain of the best plan")
 
 
 def _setting(result: Result, currency: str, time_unit: str) -> tuple[Model, Wording]:
-    return (result._problem or MODELS[result.model]), Wording(currency, time_unit, result.basis)
+    return (result.problem or MODELS[result.model]), Wording(currency, time_unit, result.basis)
 
 
 def _target(model: Model, of: str) -> Quantity:

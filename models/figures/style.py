@@ -1,12 +1,18 @@
-"""One palette and one way to write axes, labels and numbers in every chart."""
+"""What every chart shares: the palette, axes and numbers, ranges that stay put in a drag, and the JSON for a browser."""
 
+import base64
 import html
-from collections.abc import Iterable
+import json
+import math
+from collections.abc import Callable, Iterable, Mapping
+from importlib.resources import files
 from typing import Any
 
 import numpy as np
 
 from ..core.declarations import Quantity
+from ..core.model import Model
+from ..core.result import Result
 from ..core.spans import round_step
 from ..core.values import Array
 from ..core.wording import Wording, number
@@ -104,3 +110,75 @@ def rule(x: float, label: str = "", colour: str = GREY) -> dict[str, Any]:
         "line": {"color": colour, "width": 1.5, "dash": "dot"},
         "label": {"text": literal(label), "textposition": "end", "textangle": 0, "xanchor": "left", "yanchor": "top"},
     }  # fmt: skip
+
+
+def plotly_script() -> bytes:
+    return (files("plotly") / "package_data" / "plotly.min.js").read_bytes()
+
+
+def to_json(figure: Figure) -> str:
+    """JSON that is safe inside a script tag. Arrays of floats go as Plotly's typed arrays."""
+    try:
+        text = _dumps(figure)
+    except ValueError:  # Looking through every value is slow, and few figures have a NaN outside an array.
+        text = _dumps(_finite(figure))
+    return text.replace("<", "\\u003c")
+
+
+def _dumps(figure: Figure) -> str:
+    return json.dumps(figure, separators=(",", ":"), allow_nan=False, default=_from_numpy)
+
+
+def _from_numpy(value: np.ndarray | np.generic) -> Any:
+    if value.dtype.kind == "f" and value.ndim and value.size:
+        data = base64.b64encode(value.astype("<f8").tobytes()).decode()
+        return {"dtype": "f8", "bdata": data, "shape": ",".join(map(str, value.shape))}
+    return _finite(value.tolist())
+
+
+def _finite(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _finite(x) for key, x in value.items()}
+    if isinstance(value, list | tuple):
+        return [_finite(x) for x in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+Ranges = Mapping[str, tuple[float, float]]
+"""The two ends of each axis, by the name of what it shows: the profit or a decision."""
+
+_PADDING = 0.2
+
+
+def kept_ranges(
+    model: Model, ranges: Ranges, best: Result, ahead: Callable[[], Result], *, depth: float = 0.0
+) -> Ranges:
+    """`ranges` while the best plan is within them, and else wide enough for all the plans `ahead`.
+
+    Widening once for the rest of a slider's way keeps the axes still from then on. `depth` is the share
+    of the profit's axis that must stay below the best plan, for a peak to show as one.
+    """
+    for name, (low, high) in ranges.items():
+        room = depth * (high - low) if name == "profit" else 0.0
+        slack = 1e-9 * max(abs(low), abs(high))
+        if not low + room - slack <= best.value(name) <= high + slack:
+            return widened(model, ranges, best, ahead(), depth=depth)
+    return ranges
+
+
+def widened(model: Model, ranges: Ranges, best: Result, plans: Result, *, depth: float = 0.0) -> Ranges:
+    """`ranges`, with room for `best` and for each of the array `plans` that could be solved."""
+    wider = {}
+    for name, (low, high) in ranges.items():
+        values = np.append(plans.value(name), best.value(name))
+        least, most = float(np.nanmin(values)), float(np.nanmax(values))
+        span = max(high, most) - min(low, least)
+        if most > high:
+            high = most + _PADDING * span
+        if name == "profit":
+            below = (least - 1.25 * depth * high) / (1 - 1.25 * depth)
+            low = min(low, below if least >= low else min(below, least - _PADDING * span))
+        elif least < low:
+            low = max(least - _PADDING * span, model.decisions[name].valid.low)
+        wider[name] = (low, high)
+    return wider

@@ -14,7 +14,6 @@ from ..core.spans import round_step
 from ..core.wording import Wording
 from .landmarks import landmark_traces, region_dots, region_labels
 from .orderable import orderable_traces
-from .ranges import Ranges
 from .style import (
     BLUE,
     GREEN,
@@ -24,6 +23,7 @@ from .style import (
     RED,
     SKY,
     Figure,
+    Ranges,
     axis,
     figure,
     hover,

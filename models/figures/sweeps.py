@@ -4,15 +4,14 @@ from typing import Any
 
 import numpy as np
 
-from ..analysis.orderable import order_step
+from ..analysis.surfaces import order_step
 from ..analysis.sweeps import Sweep
 from ..core.declarations import PROFIT, Quantity
 from ..core.model import Model
 from ..core.spans import round_step
 from ..core.values import Array
 from ..core.wording import Wording
-from .ranges import Ranges
-from .style import BLUE, GREEN, ORANGE, RED, Figure, axis, figure, hover, hovers, literal, rule
+from .style import BLUE, GREEN, ORANGE, RED, Figure, Ranges, axis, figure, hover, hovers, literal, rule
 
 _GAP = 0.085
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..analysis.two_ways import TwoWay
+from ..analysis.sensitivities import TwoWay
 from ..core.declarations import Quantity
 from ..core.model import Model
 from ..core.values import Array

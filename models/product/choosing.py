@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from ..catalog import MODELS
-from ..catalog.situations import DECIDING
+from ..catalog.questions import DECIDING
 from ..core.model import Model
 from ..core.presentation import Suits
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..analysis.given_facts import converted_facts, doubted_value
 from ..analysis.goals import Goal, goal_field, goal_range
+from ..analysis.sensitivities import converted_facts, doubted_value
 from ..catalog import MODELS
 from ..core.declarations import PROFIT, Bounded, Inputs
 from ..core.errors import joined

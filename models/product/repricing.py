@@ -5,9 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..analysis.endings import Endings
 from ..analysis.plans import gain_over
-from ..analysis.prices import ignores_price
+from ..analysis.prices import Endings, ignores_price
 from ..catalog import MODELS
 from ..core.declarations import Inputs
 from ..core.errors import InputError

@@ -7,8 +7,8 @@ from typing import Any, Self
 
 import numpy as np
 
-from ..analysis.changes import price_and_promotion
 from ..analysis.fitted import fitted_inputs, fitted_promotion, lift_cost_from_spend, usual_promotion
+from ..analysis.plans import price_and_promotion
 from ..analysis.prices import best_price
 from ..catalog import MODELS, common
 from ..core import product as mapping

@@ -17,11 +17,11 @@ from ..core.result import Note, Result
 from ..core.units import UNITS
 from ..core.wording import Wording, number, percent
 from .advice import Appraisal, Verdict
+from .calculators import lead_sentence
 from .facts import input_for, key_for
 from .plans import what_ifs
 from .price_verdicts import judge_plans, margin_of, price_change
 from .scenario import Scenario
-from .worksheets import lead_sentence
 
 CALM_CODES = ("assumed", "replaced", "best_plan", "demand_at_price")
 """The notes that inform, and warn of nothing."""

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..analysis.given_facts import converted_facts, doubt_fields, doubted_value, fact_names
 from ..analysis.risks import CHANCE, FIT, PERCENTILES, Risk, risk_around
+from ..analysis.sensitivities import converted_facts, doubt_fields, doubted_value, fact_names
 from ..catalog import MODELS
 from ..core.product import missing_inputs
 from ..core.spans import usual_range

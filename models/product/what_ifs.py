@@ -7,8 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..analysis import Attempt, attempt
-from ..analysis.changes import level_for_spend, price_and_promotion
-from ..analysis.plans import gain_over, plan_arguments
+from ..analysis.plans import gain_over, level_for_spend, plan_arguments, price_and_promotion
 from ..analysis.surfaces import decision_bounds
 from ..catalog import MODELS
 from ..core.declarations import Inputs, Quantity

@@ -11,7 +11,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import asdict
 from typing import Any
 
-from ..analysis.given_facts import doubt_fields
+from ..analysis.sensitivities import doubt_fields
 from ..catalog import MODELS
 from ..core.checks import check_labelled, check_value
 from ..core.declarations import Bounded, Input

@@ -13,7 +13,7 @@ from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 from urllib.parse import urlencode
 
-from ..analysis.given_facts import doubt_fields
+from ..analysis.sensitivities import doubt_fields
 from ..catalog import MODELS
 from ..core.declarations import Bounded, Example
 from ..core.errors import InputError, quoted

@@ -1,19 +1,183 @@
-"""A report as one HTML file, which needs no network and prints well."""
+"""The report: what a comparison shows, each scenario in detail, and one HTML file that needs no network."""
 
 import datetime as dt
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
 
+from ..analysis.prices import ignores_price
+from ..analysis.sensitivities import doubt_fields
+from ..analysis.surfaces import surface_around
 from ..catalog import MODELS
-from ..core.errors import InputError
-from ..figures.comparison import comparison_panels
-from ..figures.encoding import plotly_script, to_json
-from ..product.comparison import Comparison, across_models, compare_by_model
+from ..core.declarations import PROFIT, Quantity
+from ..core.errors import InputError, joined
+from ..core.model import Model
+from ..core.wording import percent
+from ..core.worksheets import Table
+from ..figures.comparison import Panel, comparison_panels
+from ..figures.fits import backtest_figure
+from ..figures.pictures import picture_figure
+from ..figures.style import plotly_script, to_json
+from ..figures.surfaces import surface_figure
+from ..figures.what_if import spread_figure
+from ..product.calculators import filled
+from ..product.comparison import Comparison, Solved, across_models, compare_by_model
+from ..product.price_verdicts import price_change
 from ..product.scenario import Scenario
-from .details import details, worksheet_parts
+from ..product.sentences import Answer, paragraph, plan_answer, price_test, today_stays
+from ..product.uncertainty import has_doubts, ranges_now, risk_answer, scenario_risk
 from .files import checked
-from .findings import findings
-from .rows import ACROSS, across_rows, comparison_rows, shared_input_rows
-from .templates import template
+from .tables import ACROSS, across_rows, comparison_rows, shared_input_rows, template
+
+
+@dataclass(frozen=True)
+class Findings:
+    """`plan` is what the winning scenario says to do, where the headline does not say it."""
+
+    headline: str
+    cautions: tuple[str, ...]
+    plan: str = ""
+
+
+def findings(comparison: Comparison) -> Findings:
+    left_out = [f"“{each.scenario.name}” is left out. {each.problem}" for each in comparison.unsolved]
+    if not comparison.solved:
+        return Findings("No scenario here has a plan.", tuple(left_out))
+    ranked = comparison.by_unit[comparison.baseline.unit]
+    winner = max(ranked, key=lambda each: each.lead_over(comparison.baseline) or 0.0)
+    if (answer := comparison.model.answer) != PROFIT.name:
+        winner = max(ranked, key=lambda each: each.plan.value(answer))
+    plan = f"“{winner.name}”: {winner.sentence}"
+    cautions = (*_cautions(comparison), *left_out)
+    return Findings(_headline(comparison), cautions, plan) if len(ranked) > 1 else Findings(plan, cautions)
+
+
+def _headline(comparison: Comparison) -> str:
+    baseline = comparison.baseline
+    _, *rivals = comparison.by_unit[baseline.unit]
+    if comparison.model.answer != PROFIT.name:
+        return _ranking_by(comparison.model.quantities[comparison.model.answer], [baseline, *rivals])
+    rival = max(rivals, key=lambda each: each.plan.profit)
+    verdict = price_test(rival.scenario, baseline.plan, rival.plan).headline
+    today = baseline.advice.today if baseline.advice.today is not baseline.plan else None
+    now = f"Today's plan makes {baseline.wording.earning(today.profit)}." if today else ""
+    return paragraph(verdict, _ranking(baseline, rival), now)
+
+
+def _ranking_by(answer: Quantity, solved: list[Solved]) -> str:
+    """A longer offer has more profit, and may yet add less to what would be earned anyway."""
+    first, second, *_ = sorted(solved, key=lambda each: -each.plan.value(answer.name))
+    most, next_most = (x.wording.amount(x.plan.value(answer.name), answer.unit) for x in (first, second))
+    if most == next_most:
+        return f"“{first.name}” and “{second.name}” have the same {answer.label.lower()}: {most}."
+    return (
+        f"“{first.name}” has the highest {answer.label.lower()}: {most}, "
+        f"against {next_most} for “{second.name}”."
+    )
+
+
+def _ranking(baseline: Solved, rival: Solved) -> str:
+    gain = rival.lead_over(baseline) or 0.0
+    earns = baseline.wording.earning(baseline.plan.profit)
+    gap = baseline.wording.amount(abs(gain), PROFIT.unit)
+    if gain == 0:
+        return f"Nothing beats the baseline: “{baseline.name}” and “{rival.name}” both make {earns}."
+    if gain < 0:
+        return f"The baseline, “{baseline.name}”, does best: {earns}. “{rival.name}” comes {gap} behind."
+    share = f" ({percent(gain / baseline.plan.profit)})" if baseline.plan.profit > 0 else ""
+    return (
+        f"“{rival.name}” does best: {rival.wording.earning(rival.plan.profit)}. "
+        f"That is {gap}{share} better than “{baseline.name}”."
+    )
+
+
+def _cautions(comparison: Comparison) -> Iterator[str]:
+    baseline = comparison.baseline
+    _, *rivals = comparison.by_unit[baseline.unit]
+    for unit, group in list(comparison.by_unit.items())[1:]:
+        yield (
+            f"The profit of {_named(group)} is in {unit}, and the baseline's is in {baseline.unit}. "
+            "They are not ranked together."
+        )
+    if rivals and baseline.plan.basis == "cycle":
+        yield "These are profits of one cycle. A longer cycle can earn more each time, and yet less over time."
+    repriced = [each for each in rivals if price_change(comparison.model, baseline.plan, each.plan)]
+    for each in repriced:
+        test = price_test(each.scenario, baseline.plan, each.plan)
+        if text := paragraph(test.detail if test.headline else "", test.caution):
+            yield f"“{each.name}”: {text}"
+    doubts = {
+        text: None
+        for each in comparison.solved
+        if each.scenario.estimate
+        for text in each.scenario.estimate.doubts
+    }
+    if doubts:
+        yield paragraph("This rests on a doubtful fit.", *doubts)
+    for each in comparison.solved if rivals else ():
+        yield from (f"“{each.name}”: {x.text}" for x in each.scenario.notes if x.code == "lever_incomplete")
+    if deaf := [each for each in repriced if ignores_price(comparison.model, each.plan.inputs)]:
+        yield f"Demand ignores price in {_named(deaf)}, so a higher price always looks better than it is."
+
+
+def _named(group: list[Solved]) -> str:
+    return joined(f"“{each.name}”" for each in group)
+
+
+@dataclass(frozen=True)
+class Part:
+    heading: str
+    answer: Answer
+    panel: Panel | None = None
+    table: Table | None = None
+
+
+def worksheet_parts(solved: Solved) -> Iterator[Part]:
+    for title, sheet in filled(solved.advice):
+        picture = sheet.picture
+        panel = Panel(picture.title, picture_figure(picture, solved.wording), 260) if picture else None
+        yield Part(title, Answer(sheet.headline, sheet.detail, sheet.caution), panel, sheet.table)
+
+
+def details(model: Model, solved: Solved) -> Iterator[Part]:
+    scenario = solved.scenario
+    if solved.advice.today:
+        answer = plan_answer(solved.advice)
+        answer = answer._replace(detail=paragraph(answer.detail, today_stays(scenario)))
+        yield Part("Against today", answer, _surface(model, solved))
+    else:
+        yield Part("", Answer(""), _surface(model, solved))
+    if has_doubts(scenario):
+        yield _risk(model, solved)
+    if backtest := scenario.estimate and scenario.estimate.backtest:
+        panel = Panel("Predicted beside actual sales", backtest_figure(backtest, solved.wording), 240)
+        yield Part("How well the fit predicts", Answer("", backtest.sentence(scenario.time_unit)), panel)
+
+
+def _surface(model: Model, solved: Solved) -> Panel:
+    """Flat, since a three-dimensional chart does not print."""
+    plans = {label: [plan] for label, plan in solved.advice.on_the_surface.items()}
+    surface = surface_around(model, solved.advice.best, include=[x.decisions for (x,) in plans.values()])
+    figure = surface_figure(model, surface, solved.wording, flat=True, plans=plans)
+    held = ", which keeps to the held decisions" if solved.scenario.holds else ""
+    return Panel(f"Profit around the best plan{held}", figure, 280)
+
+
+def _risk(model: Model, solved: Solved) -> Part:
+    scenario, heading = solved.scenario, "How sure this is"
+    try:
+        found = scenario_risk(solved.advice)
+    except InputError as error:
+        return Part(heading, Answer("", caution=model.in_words(str(error))))
+    ranges = [
+        f"“{field.label}” from {solved.wording.bare(low, field.unit)} to {solved.wording.amount(high, field.unit)}"
+        for name, (low, _, high) in ranges_now(scenario).items()
+        for field in [doubt_fields(model)[name]]
+    ]
+    answer = risk_answer(scenario, found)
+    detail = paragraph(answer.detail, f"The draws take {joined(ranges)}." if ranges else "")
+    panel = Panel("Profit if the estimates are wrong", spread_figure(found, solved.wording), 240)
+    return Part(heading, answer._replace(detail=detail), panel)
+
 
 _BESIDE_THE_BASELINE = 3
 """How many more columns fit across a printed page."""

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from models import MODELS, InputError, analysis
-from models.analysis.endings import Cents
+from models.analysis.prices import Cents
 from models.core.units import MONEY_PER_UNIT
 from models.core.wording import Wording
 from tests.sampling import shortfall

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from models import MODELS, InputError, analysis
-from models.analysis.endings import Endings
+from models.analysis.prices import Endings
 
 PROMOTION = MODELS["promotion"]
 YOGHURT = PROMOTION.examples[0].inputs

@@ -5,7 +5,7 @@ import re
 import pytest
 
 from models import MODELS, analysis
-from models.analysis.lessons import finding_picture
+from models.analysis.teaching import finding_picture
 
 TAUGHT = {name: model for name, model in MODELS.items() if model.presentation.lesson}
 every_lesson = pytest.mark.parametrize("model", TAUGHT.values(), ids=TAUGHT)

@@ -3,7 +3,7 @@
 import pytest
 
 from models import MODELS
-from models.analysis.orderable import nearest_plan
+from models.analysis.surfaces import nearest_plan
 
 
 @pytest.mark.parametrize("name", [name for name, model in MODELS.items() if model.terms])

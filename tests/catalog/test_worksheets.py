@@ -10,13 +10,12 @@ import pytest
 from models import MODELS, InputError, analysis
 from models.core.estimate import Estimate
 from models.product import Draft, Scenario, appraise, describe
+from models.product.calculators import filled, in_words, plan_again, with_blank
 from models.product.comparison import compare_by_model
 from models.product.describing import in_model
 from models.product.plans import with_decision
 from models.product.sentences import headline
-from models.product.worksheets import filled, in_words, plan_again, with_blank
-from models.sharing.findings import findings
-from models.sharing.report import write_report
+from models.sharing.report import findings, write_report
 from tests.sampling import solvable_inputs
 
 offer, clearance = MODELS["offer"], MODELS["clearance"]

@@ -7,13 +7,11 @@ import numpy as np
 import pytest
 
 from models import MODELS, InputError, analysis
-from models.classroom.debrief import debrief, last_round_words
-from models.classroom.facts import facts_of
+from models.classroom.debrief import debrief, last_round_words, scoreboard
 from models.classroom.figures import revealed_figure, rounds_figure, tries_figure
 from models.classroom.game import Game, game_of, game_task
 from models.classroom.phone import screen
-from models.classroom.scores import scoreboard
-from models.classroom.task import Task, is_solved
+from models.classroom.task import Task, facts_of, is_solved
 from models.core.wording import number
 
 from .rooms import draw, example_task, join, newspapers, send

@@ -8,8 +8,7 @@ import pytest
 
 from models import MODELS, InputError
 from models.classroom import handouts
-from models.classroom.qr import qr_image
-from models.classroom.variants import homework, read_names
+from models.classroom.handouts import homework, qr_image, read_names
 from models.sharing.links import read_link
 
 from .rooms import example_task

@@ -4,11 +4,11 @@ from dataclasses import replace
 import pytest
 
 from models import MODELS, InputError
+from models.classroom.debrief import tally
 from models.classroom.phone import screen
 from models.classroom.store import GoneError
 from models.classroom.students import MOST_STUDENTS, MOST_WRONG_CODES, Door, SeatedError
 from models.classroom.teacher import MOST_ROOMS, open_room
-from models.classroom.votes import tally
 
 from .rooms import draw, example_task, join, newspapers, send
 

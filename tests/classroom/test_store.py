@@ -10,8 +10,7 @@ import openpyxl
 import pytest
 
 from models.classroom.phone import screen
-from models.classroom.place import rooms_file
-from models.classroom.store import VERSION, GoneError, StoreError
+from models.classroom.store import VERSION, GoneError, StoreError, rooms_file
 from models.classroom.students import Door, Student
 from models.classroom.teacher import Teacher, open_room
 from models.classroom.workbook import workbook

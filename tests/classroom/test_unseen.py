@@ -3,7 +3,7 @@
 import pytest
 
 from models import MODELS
-from models.classroom.votes import worked_step
+from models.classroom.debrief import worked_step
 
 from .rooms import example_task, newspapers
 

@@ -7,7 +7,7 @@ import time
 import pandas as pd
 import pytest
 
-from models.cli import main, progress_bar
+from models.cli import main, output
 from models.core.progress import report_progress
 from models.data import sample_history
 
@@ -45,7 +45,7 @@ def test_a_list_is_not_replaced_by_one_with_nothing_in_it(tmp_path, capsys):
 @pytest.mark.parametrize("is_terminal", [True, False])
 def test_only_a_terminal_gets_a_progress_bar(is_terminal, capsys, monkeypatch):
     monkeypatch.setattr(sys.stderr, "isatty", lambda: is_terminal)
-    with progress_bar.progress_bar(quiet_seconds=0):
+    with output.progress_bar(quiet_seconds=0):
         time.sleep(0.11)  # It is drawn at most ten times a second.
         report_progress(0.5)
     assert ("50%" in capsys.readouterr().err) == is_terminal

@@ -10,9 +10,8 @@ from models.core.declarations import PROFIT
 from models.core.picture import Bar
 from models.core.units import UNITS
 from models.core.wording import Wording
-from models.figures.bars import bars_figure, waterfall_figure
+from models.figures.pictures import bars_figure, thumbnail, waterfall_figure
 from models.figures.style import BLUE, gain_colours, round_ticks
-from models.figures.thumbnails import thumbnail
 
 
 def cents(figure):

@@ -16,8 +16,8 @@ from models.product.scenario import example_scenario
 from models.product.sentences import cut_answer, headline, plan_answer
 from models.product.what_ifs import nearby_changes
 from models.sharing import read_scenarios, write_report, write_scenarios
-from models.sharing.findings import findings
 from models.sharing.links import Link, read_link, write_link
+from models.sharing.report import findings
 
 from .products import HONEY, JAM, SEASON, price_fit, product
 

@@ -16,7 +16,7 @@ from models.product.scenario import example_scenario
 from models.product.sentences import demand_at_price
 from models.product.time_units import UnknownLengthError, in_time_unit
 from models.sharing import read_scenarios, write_report, write_scenarios
-from models.sharing.rows import across_rows
+from models.sharing.tables import across_rows
 from tests.sampling import solvable_inputs
 
 from .products import HONEY, SEASON, price_fit, product

@@ -13,8 +13,8 @@ from models.data import to_csv
 from models.figures.comparison import comparison_panels
 from models.product.comparison import compare_by_model
 from models.product.scenario import example_scenario
-from models.sharing.findings import findings
-from models.sharing.rows import comparison_columns, comparison_rows
+from models.sharing.report import findings
+from models.sharing.tables import comparison_columns, comparison_rows
 
 from .scenarios import HOSTILE_NAMES, TODAY, changed
 

@@ -9,8 +9,8 @@ import pytest
 from models import MODELS, InputError
 from models.cli import main
 from models.product import appraise
+from models.product.calculators import lead_sentence
 from models.product.scenario import example_scenario
-from models.product.worksheets import lead_sentence
 from models.sharing import write_report, write_scenarios
 
 from .scenarios import HOSTILE_NAMES, TODAY, changed

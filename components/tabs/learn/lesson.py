@@ -10,7 +10,7 @@ from urllib.parse import parse_qsl, urlencode
 import streamlit as st
 
 from models.analysis import Finding
-from models.classroom.votes import GUESSES, move_words, outcome_words, worked_step
+from models.classroom.debrief import GUESSES, move_words, outcome_words, worked_step
 from models.product.scenario import example_scenario
 from models.sharing.links import Link, read_link, write_link
 

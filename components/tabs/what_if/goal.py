@@ -4,8 +4,8 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from models import analysis
-from models.analysis.given_facts import fact_names
 from models.analysis.goals import goal_field
+from models.analysis.sensitivities import fact_names
 from models.core.checks import check_labelled
 from models.core.declarations import ANY_SIGN, Bounded, Quantity
 from models.figures.what_if import goal_figure

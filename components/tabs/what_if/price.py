@@ -4,7 +4,7 @@ from typing import Any
 
 import streamlit as st
 
-from models.analysis.endings import Endings
+from models.analysis.prices import Endings
 from models.core.checks import check_labelled
 from models.core.declarations import POSITIVE, Bounded
 from models.core.units import MONEY_PER_UNIT

@@ -5,8 +5,8 @@ from functools import partial
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from models.analysis.given_facts import doubt_fields
 from models.analysis.risks import Risk
+from models.analysis.sensitivities import doubt_fields
 from models.core.declarations import PROFIT
 from models.figures.what_if import drivers_figure, spread_figure
 from models.product import uncertainty

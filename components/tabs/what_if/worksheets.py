@@ -8,8 +8,8 @@ from models import InputError
 from models.core.declarations import Bounded
 from models.core.wording import number, on_screen
 from models.core.worksheets import Replan, Sheet, Table, Worksheet
-from models.product import worksheets
-from models.sharing.templates import worksheet_html
+from models.product import calculators
+from models.sharing.tables import worksheet_html
 
 from ...bench import Bench
 from ...downloads import download_table
@@ -32,7 +32,7 @@ def show(bench: Bench) -> None:
                 choose(bench, "sheet", "Worksheet", titles, buttons=True, label_visibility="collapsed")
             ]
         with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
-            suggested = worksheets.suggestions(worksheet, bench.advice)
+            suggested = calculators.suggestions(worksheet, bench.advice)
             blanks = {each.name: each for each in worksheet.entries}
             for name in (name for name in blanks if name not in worksheet.folded):
                 _blank(bench, worksheet, blanks[name], suggested.get(name))
@@ -43,7 +43,7 @@ def show(bench: Bench) -> None:
             if worksheet.replan:
                 _replan_form(bench, worksheet, worksheet.replan)
         _news(bench)
-        _sheet(bench, worksheet, worksheets.fill(worksheet, bench.advice))
+        _sheet(bench, worksheet, calculators.fill(worksheet, bench.advice))
 
 
 def _placeholder(blank: Bounded, suggested: float | None) -> str:
@@ -54,7 +54,7 @@ def _placeholder(blank: Bounded, suggested: float | None) -> str:
 def _blank(bench: Bench, worksheet: Worksheet, blank: Bounded, suggested: float | None) -> None:
     def enter(value: float | None) -> None:
         try:
-            bench.move_to(worksheets.with_blank(bench.scenario, blank, value))
+            bench.move_to(calculators.with_blank(bench.scenario, blank, value))
         except InputError as error:
             _refuse(bench, worksheet, error)
 
@@ -83,14 +83,14 @@ def _replan_form(bench: Bench, worksheet: Worksheet, replan: Replan) -> None:
             answers = {
                 x.name: read_box(st.session_state[f"number-{keys[x.name]}"], x) for x in replan.answers
             }
-            after, learnt = worksheets.plan_again(worksheet, bench.scenario, answers)
+            after, learnt = calculators.plan_again(worksheet, bench.scenario, answers)
         except InputError as error:
             _refuse(bench, worksheet, error)
             return
         bench.start_from(after, undoable=True)
         st.session_state[bench.key("replanned")] = before, after, learnt
 
-    suggested = worksheets.suggestions(worksheet, bench.advice)
+    suggested = calculators.suggestions(worksheet, bench.advice)
     form = st.form(key, border=False, width="content")
     with form, st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall", width="content"):
         for each in replan.answers:
@@ -100,7 +100,7 @@ def _replan_form(bench: Bench, worksheet: Worksheet, replan: Replan) -> None:
 
 
 def _refuse(bench: Bench, worksheet: Worksheet, error: InputError) -> None:
-    st.session_state[bench.key("refused")] = worksheets.in_words(worksheet, bench.scenario, error)
+    st.session_state[bench.key("refused")] = calculators.in_words(worksheet, bench.scenario, error)
 
 
 def _news(bench: Bench) -> None:

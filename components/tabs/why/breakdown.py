@@ -10,7 +10,7 @@ from models import analysis
 from models.analysis import Alternative
 from models.core.declarations import PROFIT, Quantity
 from models.core.wording import MISSING, percent
-from models.figures.bars import flows_figure, waterfall_figure
+from models.figures.pictures import flows_figure, waterfall_figure
 from models.product.presets import preset_of
 
 from ...bench import Bench

@@ -9,8 +9,7 @@ from models.analysis.why import COST, GAIN, Explanation, explain, open_decisions
 from models.core.declarations import PROFIT
 from models.core.wording import Wording
 from models.figures.pictures import picture_figure
-from models.figures.ranges import Ranges
-from models.figures.style import Figure
+from models.figures.style import Figure, Ranges
 
 from ...bench import Bench
 from ...plan_picture import show_picture

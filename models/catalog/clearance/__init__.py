@@ -8,12 +8,11 @@ from ...core.presentation import Presentation, Suits
 from ...core.problem import RandomDemand, by_name
 from ...core.product import InputMapping, PriceCut, Question
 from ...core.units import MONEY, MONEY_PER_UNIT, PERCENT, TIME, UNITS
-from .. import common, price_cuts, questions, situations
-from . import equations, explain, solver
-from .examples import EXAMPLES
+from .. import common, price_cuts, questions
+from . import content, equations, solver
+from .calculators import WORKSHEETS
+from .content import EXAMPLES, LESSON
 from .inputs import CAUTIONS, INPUTS, RULES
-from .lesson import LESSON
-from .worksheets import WORKSHEETS
 
 _DECISIONS = by_name(
     Decision(
@@ -94,15 +93,15 @@ MODEL = Model(
             own=True,
         ),
         examples=EXAMPLES,
-        sentence=explain.sentence,
+        sentence=content.sentence,
         cards=("gain", "discount", "leftovers"),
-        guide=explain.GUIDE,
-        pictures=explain.pictures,
+        guide=content.GUIDE,
+        pictures=content.pictures,
         main_inputs=("stock", "time_left", "price", "price_elasticity", "demand_rate", "salvage_value"),
         also_asks=("unit_cost", "salvage_value", "demand_spread"),
         flows=("sold_first", "sold_later", "leftovers"),
         suits=Suits(
-            {situations.DECIDING: "How to clear stock that I already hold"},
+            {questions.DECIDING: "How to clear stock that I already hold"},
             "What the stock cost is spent, so it asks only which cuts, and when, bring in the most.",
         ),
         worksheets=WORKSHEETS,

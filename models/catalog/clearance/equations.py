@@ -99,3 +99,18 @@ def random_baseline(v: Values, share: Array) -> Array:
     """The profit of never cutting, at the same level of demand."""
     never = v.replace(discount=v.discount_so_far, later_discount=v.discount_so_far, cut_time=v.time_left)
     return random_profit(never, share)
+
+
+LIKELY = "Where it is 8 times in 10"
+_SHARES = (0.9, 0.1)
+
+
+def stock_path(v: Values, times: Array) -> tuple[Array, Array, Array]:
+    """One product's mean stock at each time, and the low and high of the `LIKELY` band."""
+    with np.errstate(all="ignore"):
+        demand = demand_by(v, times)
+        low, high = (
+            np.maximum(v.stock - quantile("gamma", np.array(share), v.demand_spread) * demand, 0)
+            for share in _SHARES
+        )
+        return v.stock - sold(v, demand), low, high

@@ -18,11 +18,10 @@ from ...core.terms.attach import with_terms
 from ...core.terms.declaration import Terms
 from ...core.terms.inputs import PACKS
 from ...core.units import FACTOR, MONEY, NUMBER, PERCENT, TIME, UNITS, UNITS_ON_BASIS, Unit
-from .. import common, situations
-from . import equations, explain, own_product, patterns, solver
-from .examples import EXAMPLES
+from .. import common, questions
+from . import content, equations, inputs, solver
+from .content import EXAMPLES, LESSON
 from .inputs import CAUTIONS, INPUTS, RULES
-from .lesson import LESSON
 from .paper import PAPER
 
 _OR_END = "or the whole cycle if it never does."
@@ -72,14 +71,14 @@ _AS_PUBLISHED = Model(
     ),
     cautions=CAUTIONS,
     chunk_size=64,
-    pricing=own_product.PRICING,
-    regions=Regions(outcome="stock_pattern", labels=patterns.LABELS, search=solver.search, borders=patterns.BORDERS),
+    pricing=inputs.PRICING,
+    regions=Regions(outcome="stock_pattern", labels=equations.LABELS, search=solver.search, borders=equations.BORDERS),
     mapping=InputMapping(
-        translations=own_product.TRANSLATIONS,
-        questions=own_product.QUESTIONS,
-        fits={"price": own_product.from_price_fit, "ads": own_product.from_ads_fit},
-        levers=own_product.LEVERS,
-        promotion=Promotion(decision="ads", spend="ad_spend", level_for=equations.ads_for, line="advertising", rate="ad_cost", spend_unit=explain.spend_unit),
+        translations=inputs.TRANSLATIONS,
+        questions=inputs.QUESTIONS,
+        fits={"price": inputs.from_price_fit, "ads": inputs.from_ads_fit},
+        levers=inputs.LEVERS,
+        promotion=Promotion(decision="ads", spend="ad_spend", level_for=equations.ads_for, line="advertising", rate="ad_cost", spend_unit=content.spend_unit),
     ),
     presentation=Presentation(
         title="Shelf and advertising",
@@ -91,16 +90,16 @@ _AS_PUBLISHED = Model(
         2011,
     ),
         examples=EXAMPLES,
-        sentence=explain.sentence,
+        sentence=content.sentence,
         cards=("order_quantity", "ads", "reorder_level"),
-        guide=explain.GUIDE,
-        pictures=explain.pictures,
+        guide=content.GUIDE,
+        pictures=content.pictures,
         main_inputs=("price", "unit_cost", "order_cost", "base_demand", "display_response", "ad_cost"),
         flows=("units_sold", "units_spoiled", "sales_lost"),
         suits=Suits(
         {
-            situations.DECIDING: situations.REORDERED,
-            situations.BESIDE_THE_ORDER: "Shelf space, ads or truck freight",
+            questions.DECIDING: questions.REORDERED,
+            questions.BESIDE_THE_ORDER: "Shelf space, ads or truck freight",
         },
         "It allows for a full shelf that sells more, for ads, and for what trucks cost.",
     ),

@@ -10,11 +10,10 @@ from ...core.terms.declaration import Terms
 from ...core.terms.inputs import PACKS
 from ...core.units import MONEY_ON_BASIS, MONEY_PER_UNIT, PERCENT, UNITS
 from ...core.worksheets import Pointer
-from .. import common, price_response, situations
-from . import equations, explain, own_product, solver
-from .examples import EXAMPLES
+from .. import common, price_response, questions
+from . import content, equations, inputs, solver
+from .content import EXAMPLES, LESSON
 from .inputs import CAUTIONS, INPUTS, RULES
-from .lesson import LESSON
 from .paper import PAPER
 
 _AS_PUBLISHED = Model(
@@ -57,10 +56,10 @@ _AS_PUBLISHED = Model(
     limits=(common.PROMOTION_LIMIT,),
     cautions=CAUTIONS,
     chunk_size=4096,
-    pricing=own_product.PRICING,
+    pricing=inputs.PRICING,
     mapping=InputMapping(
         translations=(Translation(common.decay_rate("", 0), "decay_scale"),),
-        questions=own_product.QUESTIONS,
+        questions=inputs.QUESTIONS,
         fits={"price": price_response.from_fit},
         levers=(
             Lever(label="markdown", without=lambda inputs: {"markdown_price": inputs["price"]}),
@@ -85,17 +84,17 @@ _AS_PUBLISHED = Model(
             2018,
         ),
         examples=EXAMPLES,
-        sentence=explain.sentence,
+        sentence=content.sentence,
         cards=("order_quantity", "markdown_price", "promotion"),
-        guide=explain.GUIDE,
-        pictures=explain.pictures,
+        guide=content.GUIDE,
+        pictures=content.pictures,
         main_inputs=("price", "unit_cost", "holding_cost", "demand_ceiling", "price_response", "peak_time"),
         also_asks=("holding_cost", "late_holding_cost"),
         flows=("sold_before_peak", "sold_after_peak", "units_spoiled"),
         suits=Suits(
             {
-                situations.DECIDING: situations.BOUGHT_ONCE,
-                situations.HOW_IT_SELLS: "Over a season that rises and falls, with room for a markdown",
+                questions.DECIDING: questions.BOUGHT_ONCE,
+                questions.HOW_IT_SELLS: "Over a season that rises and falls, with room for a markdown",
             },
             "It plans the one purchase together with the cut and the promotion after the peak.",
         ),

@@ -23,7 +23,7 @@ from ...core.problem import Plan
 from ...core.terms.amounts import rounded_down, rounded_up
 from ...core.values import Array, Values
 from ..sales_tax import gross
-from .season import totals
+from .equations import totals
 
 _MOST_STEPS = 30
 _GRID = 9

@@ -20,11 +20,10 @@ from ...core.terms.attach import with_terms
 from ...core.terms.declaration import Terms
 from ...core.terms.inputs import BULK_DISCOUNTS, LEAD_TIME, MINIMUM, PACKS, SHELF_LIFE, TIERS
 from ...core.units import FACTOR, MONEY_PER_TIME, MONEY_PER_UNIT, PERCENT, UNITS
-from .. import common, situations
-from . import equations, explain, freshness, own_product, peaks, solver
-from .examples import EXAMPLES
+from .. import common, questions
+from . import content, equations, inputs, solver
+from .content import EXAMPLES, LESSON
 from .inputs import CAUTIONS, INPUTS, RULES
-from .lesson import LESSON
 from .paper import PAPER
 
 _MARKUP = Decision(
@@ -74,11 +73,11 @@ _AS_PUBLISHED = Model(
     limits=(Limit("max_markup", "markup"), Limit("max_order", "order_quantity")),
     cautions=CAUTIONS,
     chunk_size=1024,
-    pricing=own_product.PRICING,
+    pricing=inputs.PRICING,
     mapping=InputMapping(
-        translations=own_product.TRANSLATIONS,
-        questions=own_product.QUESTIONS,
-        fits={"price": own_product.from_price_fit},
+        translations=inputs.TRANSLATIONS,
+        questions=inputs.QUESTIONS,
+        fits={"price": inputs.from_price_fit},
         levers=(
             Lever(
                 label="bulk discount",
@@ -98,10 +97,10 @@ _AS_PUBLISHED = Model(
             2007,
         ),
         examples=EXAMPLES,
-        sentence=explain.sentence,
+        sentence=content.sentence,
         cards=("markup", "order_quantity", "price"),
-        guide=explain.GUIDE,
-        pictures=explain.pictures,
+        guide=content.GUIDE,
+        pictures=content.pictures,
         main_inputs=(
             "list_cost",
             "order_cost",
@@ -113,8 +112,8 @@ _AS_PUBLISHED = Model(
         flows=("units_sold", "units_spoiled"),
         suits=Suits(
             {
-                situations.DECIDING: situations.REORDERED,
-                situations.BESIDE_THE_ORDER: "Finding the best price, or deliveries that fall short",
+                questions.DECIDING: questions.REORDERED,
+                questions.BESIDE_THE_ORDER: "Finding the best price, or deliveries that fall short",
             },
             "It chooses the price and the order together, and allows for short deliveries.",
         ),
@@ -129,10 +128,10 @@ MODEL = with_terms(
     _AS_PUBLISHED,
     Terms(
         takes=PACKS + MINIMUM + _STEPPED_DISCOUNTS + SHELF_LIFE + LEAD_TIME,
-        peaks=peaks.orders,
-        peaks_at_price=peaks.orders_at_price,
-        fastest=freshness.fastest,
-        part_of_order=freshness.part_of_order,
+        peaks=solver.orders,
+        peaks_at_price=solver.orders_at_price,
+        fastest=equations.fastest,
+        part_of_order=equations.part_of_order,
         of_whole_order=("expected_receipt", "receipt_sd"),
         carrying=lambda v: (v.holding_rate + v.decay_rate) * v.unit_cost,
         profits={"net_profit": "time", "residual_income": "time"},

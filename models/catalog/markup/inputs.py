@@ -1,18 +1,32 @@
-"""The inputs of the markup model, the combinations that make no sense, and the doubtful ones."""
+"""The markup model's inputs and rules, and how a shop's facts, answers and fits become those inputs."""
 
 from dataclasses import replace
 
 import numpy as np
 
-from ...core.declarations import AT_LEAST_ONE, NO_LIMIT, POSITIVE, REQUIRED, Caution, Input, Range, Rule, Span
+from ...core.declarations import (
+    AT_LEAST_ONE,
+    NO_LIMIT,
+    NOT_NEGATIVE,
+    POSITIVE,
+    REQUIRED,
+    Caution,
+    Input,
+    Inputs,
+    Range,
+    Rule,
+    Span,
+)
 from ...core.engine import LIMIT_TOLERANCE
-from ...core.problem import by_name
+from ...core.problem import Pricing, by_name
+from ...core.product import Question, Translation
 from ...core.terms.inputs import TIERS
-from ...core.units import FACTOR, MONEY_PER_UNIT, NUMBER, SHARE, UNITS_PER_TIME, Unit, money
+from ...core.units import FACTOR, MONEY_PER_UNIT, NUMBER, PERCENT, SHARE, UNITS_PER_TIME, Unit, money
 from ...core.values import Array, Values
-from .. import common, price_response
+from .. import common, price_response, questions
 from ..sales_tax import TAX_RATE, net
 from .equations import lowest_cost, unit_cost
+from .solver import search_at_price
 
 SUPPLY_GROUP = "Supplier"
 
@@ -145,3 +159,53 @@ CAUTIONS = (
         "Check `yield_variance_scaled` and `yield_variance_fixed`.",
     ),
 )
+
+
+def _with_elasticity(inputs: Inputs, price: float, elasticity: float) -> Inputs:
+    """Turn the demand curve about `price`, so that demand there stays as it is."""
+    changes = dict(price_response.with_elasticity(inputs, price, elasticity))
+    ratio = price / inputs.get("reference_price", price)
+    if np.any(ratio != 1):
+        changes["demand_rate"] = inputs["demand_rate"] * ratio ** -inputs["price_elasticity"]
+    return changes
+
+
+PRICING = Pricing(
+    inputs=price_response.PRICING.inputs,
+    responds=price_response.PRICING.responds,
+    with_elasticity=_with_elasticity,
+    decision="markup",
+    search=search_at_price,
+)
+
+TRANSLATIONS = (
+    Translation(common.unit_cost("", 1), "list_cost"),
+    Translation(
+        common.holding_cost("", 1),
+        "holding_rate",
+        to_input=lambda cost, inputs: np.divide(cost, inputs["list_cost"]),
+        to_fact=lambda rate, inputs: rate * inputs["list_cost"],
+    ),
+)
+
+QUESTIONS = (
+    questions.PRICE_CUT,
+    questions.SPOILAGE,
+    Question(
+        text="How much do deliveries vary?",
+        answers=(
+            questions.answer(
+                "delivery_spread", "Deliveries vary, as a share of the order, by", PERCENT, NOT_NEGATIVE
+            ),
+        ),
+        gives=("yield_variance_scaled",),
+        sets=lambda inputs, answers: {"yield_variance_scaled": answers["delivery_spread"] ** 2},
+    ),
+)
+
+
+def from_price_fit(fit: Inputs) -> Inputs:
+    return {
+        **price_response.with_elasticity({}, fit["price"], fit["elasticity"]),
+        "demand_rate": fit["demand"],
+    }

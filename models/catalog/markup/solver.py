@@ -7,20 +7,37 @@ in x finds the hills of a stretch, and Newton's method climbs every one.
 For a given Q, marginal cost rises with the price, because slower stock spoils more. So profit has one peak
 in the markup, just above the classic n/(n − 1) times the cost of a unit. Past a valley it can rise again
 towards selling nothing, but only as a loss. Where no plan makes money, the highest markup is searched too.
+
+Newton's method for many smooth functions of two variables at once, each within its own box.
+
+A step that loses height is taken back and retried shorter. Each row stops by its own test, so its answer
+does not depend on the other rows.
+
+Every order at which profit peaks, from which the best that meets a supplier's terms is chosen.
+
+They are the tops of the hills, and the peaks along the edge where an order just sells within the shelf life.
 """
+
+from collections.abc import Callable
 
 import numpy as np
 
 from ...core.engine import LIMIT_TOLERANCE
-from ...core.maximise import first_best
+from ...core.maximise import first_best, local_peaks, spaced
 from ...core.problem import Plan
-from ...core.terms.amounts import safety_stock
+from ...core.terms.amounts import TOLERANCE, safety_stock
 from ...core.values import Array, Values
 from ..sales_tax import net
-from .climb import climb
-from .deliveries import EXACT
-from .equations import average_stock, demand_at, lowest_cost, unit_cost
-from .freshness import dearest_markup
+from .equations import (
+    EXACT,
+    average_stock,
+    dearest_markup,
+    demand_at,
+    largest_order,
+    lowest_cost,
+    score,
+    unit_cost,
+)
 
 _GRID = np.linspace(0, 1, 12)[:, None]
 _ROUGH = 0.8
@@ -167,3 +184,126 @@ def _hills(s: Values) -> tuple[np.ndarray, np.ndarray, Array, Array]:
     peak[:-1] &= ~rising
     at, stretch = peak.nonzero()
     return at, stretch, x[peak], y[peak]
+
+
+Surface = Callable[[Values, Array, Array], Array]
+
+_MOST_STEPS = 60
+_SETTLED = 2e-3
+_ACROSS = np.array([0.0, -1, 1, 0, 0, 1])[:, None]
+_ALONG = np.array([0.0, 0, 0, -1, 1, 1])[:, None]
+
+
+def climb(surface: Surface, v: Values, x: Array, y: Array) -> Array:
+    """The x, y and height of the peak above each start.
+
+    `v` holds the box (`x_low`, `x_high`, `y_low`, `y_high`) and `scale`, a distance over which the
+    surface bends. The surface must be smooth a little beyond the box.
+    """
+    peaks = np.empty((3, len(x)))
+    live, reach = np.arange(len(x)), np.ones_like(x)
+    base = None
+    for _ in range(_MOST_STEPS):
+        probe = 3e-4 * v.scale
+        tried = np.concatenate([[x, y], surface(v, x + probe * _ACROSS, y + probe * _ALONG)])
+        if base is None:
+            base = tried
+        else:
+            gained = tried[2] >= base[2]
+            moved = np.maximum(np.abs(x - base[0]), np.abs(y - base[1]))
+            reach = np.where(gained, np.maximum(reach, 2 * moved), moved / 4)
+            base = np.where(gained, tried, base)
+        x, y, height = _step(v, base, probe, reach)
+        # So short a step lands on the peak to the square of its length, and needs no check.
+        going = (
+            np.maximum(np.abs(x - base[0]), np.abs(y - base[1])) > _SETTLED * v.scale * (reach >= 1) + 1e-9
+        )
+        peaks[:, live] = np.where(going | ~np.isfinite(height), base[:3], [x, y, height])
+        if not going.any():
+            break
+        if not going.all():
+            live, x, y, reach, base = live[going], x[going], y[going], reach[going], base[:, going]
+            v = v.take(going)
+    return peaks
+
+
+def _step(v: Values, base: Array, probe: Array, reach: Array) -> tuple[Array, Array, Array]:
+    """The top of the local quadratic within reach: x first, with y following it where y is free."""
+    x, y, centre, left, right, below, above, corner = base
+    slope_x, slope_y = (right - left) / 2, (above - below) / 2
+    bend_x, bend_y = 2 * centre - left - right, 2 * centre - below - above
+    twist = corner - right - above + centre
+    aim = y + probe * slope_y / bend_y
+    follow = np.where((bend_y > 0) & (aim > v.y_low) & (aim < v.y_high), twist / bend_y, 0)
+    to_x = _moved(x, probe * (slope_x + follow * slope_y), bend_x - follow * twist, reach, v.x_low, v.x_high)
+    dx = (to_x - x) / probe
+    to_y = _moved(y, probe * (slope_y + twist * dx), bend_y, reach, v.y_low, v.y_high)
+    dy = (to_y - y) / probe
+    return (
+        to_x,
+        to_y,
+        centre + dx * (slope_x - bend_x * dx / 2 + twist * dy) + dy * (slope_y - bend_y * dy / 2),
+    )
+
+
+def _moved(x: Array, slope: Array, bend: Array, reach: Array, low: Array, high: Array) -> Array:
+    step = slope / np.maximum(bend, np.abs(slope) / reach)
+    return np.minimum(np.maximum(np.where(np.isfinite(step), x + step, x), low), high)
+
+
+_PEAK_GRID = 32
+
+Orders = tuple[np.ndarray, Array]
+
+
+def orders(v: Values, held: Plan) -> Orders:
+    least, most = _markups(v, held)
+    _, tops, profits = hilltops(v, least, most, 0 * most, v.max_order)
+    found = [_listed(np.arange(len(most)), tops)]
+    losing = (~(profits > 0).any(axis=1) & (least < most)).nonzero()[0]
+    if len(losing):
+        dearest, largest = most[losing], v.max_order[losing]
+        found.append(_listed(losing, hilltops(v.take(losing), dearest, dearest, 0 * dearest, largest)[1]))
+    expiring = v.shelf_life.nonzero()[0]
+    if len(expiring):
+        first_top = np.fmin.reduce(tops, axis=1)
+        at, edge = _along_the_edge(v.replace(least=least, most=most, first_top=first_top).take(expiring))
+        found.append((expiring[at], edge))
+    return np.concatenate([rows for rows, _ in found]), np.concatenate([order for _, order in found])
+
+
+def orders_at_price(v: Values, held: Plan) -> Orders:
+    smallest, largest = range_at_price(v, *_markups(v, held))
+    price = net(v, v.price)
+    if np.count_nonzero(v.shelf_life):
+        largest = np.maximum(np.fmin(largest, largest_order(v, price)), smallest)
+    return _listed(np.arange(len(largest)), hilltops(v, price, price, smallest, largest, priced=True)[1])
+
+
+def _markups(v: Values, held: Plan) -> tuple[Array, Array]:
+    return held.get("markup", np.ones_like(v.list_cost)), held.get("markup", v.max_markup)
+
+
+def _listed(rows: np.ndarray, table: Array) -> Orders:
+    at = np.isfinite(table).nonzero()
+    return rows[at[0]], table[at]
+
+
+def _along_the_edge(v: Values) -> Orders:
+    # The edge bends where it meets a limit on the markup, and where the discount ends.
+    floor = lowest_cost(v)
+    prices = np.array([v.least * floor, v.most * v.list_cost, v.least * v.list_cost, v.most * floor])
+    high, slack, *bends = largest_order(v, prices)
+    high = np.fmin(high, v.max_order)
+    low = np.minimum(np.fmax(slack, 1e-4 * np.fmin(v.first_top, high)), high)
+    grid = spaced(np.log(low), np.log(high), _PEAK_GRID, *np.log([*bends, order_at_cost(v, floor)]))
+    rows, log_order, _ = local_peaks(_profit_on_edge, v, grid)
+    return rows, np.minimum(np.exp(log_order), high[rows])
+
+
+def _profit_on_edge(v: Values, log_order: Array) -> Array:
+    order = np.exp(log_order)
+    dearest = np.fmin(dearest_markup(v, order), v.most)
+    breakdown, outcomes = score(v.replace(order_quantity=order, markup=np.maximum(dearest, v.least)))
+    safety_cost = (v.holding_rate + v.decay_rate) * outcomes["unit_cost"] * safety_stock(v)
+    return np.where(dearest >= v.least * (1 - TOLERANCE / 10), sum(breakdown.values(), -safety_cost), np.nan)

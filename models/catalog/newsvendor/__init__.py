@@ -9,11 +9,10 @@ from ...core.terms.attach import with_terms
 from ...core.terms.declaration import Terms
 from ...core.terms.inputs import BULK_DISCOUNTS, MINIMUM, PACKS
 from ...core.units import MONEY_ON_BASIS, MONEY_PER_UNIT, PERCENT, UNITS_ON_BASIS
-from .. import common, price_response, situations
-from . import equations, explain, own_product, solver
-from .examples import EXAMPLES, GAMES
+from .. import common, price_response, questions
+from . import content, equations, inputs, solver
+from .content import EXAMPLES, GAMES, LESSON
 from .inputs import CAUTIONS, INPUTS, RULES
-from .lesson import LESSON
 from .paper import PAPER
 
 _OUTCOMES = by_name(
@@ -24,7 +23,7 @@ _OUTCOMES = by_name(
     Quantity("lost_sales", "Lost sales", UNITS_ON_BASIS, "Demand turned away, on average."),
     Quantity("fill_rate", "Demand met", PERCENT, "Expected sales as a share of expected demand."),
     Quantity("sellout_chance", "Chance of selling out", PERCENT, "How often demand exceeds the order."),
-    explain.LIFT,
+    content.LIFT,
     Quantity("marketing_spend", "Marketing spend", MONEY_ON_BASIS),
     Quantity("underage_cost", "Cost of a unit too few", MONEY_PER_UNIT, "The lost margin and the penalty."),
     Quantity("overage_cost", "Cost of a unit too many", MONEY_PER_UNIT, "Its cost less its salvage value."),
@@ -34,7 +33,7 @@ _OUTCOMES = by_name(
 _AS_PUBLISHED = Model(
     id="newsvendor",
     inputs=INPUTS,
-    decisions=by_name(common.order_quantity("q", NOT_NEGATIVE), explain.EFFORT),
+    decisions=by_name(common.order_quantity("q", NOT_NEGATIVE), content.EFFORT),
     outcomes=_OUTCOMES,
     breakdown=by_name(
         REVENUE,
@@ -53,9 +52,9 @@ _AS_PUBLISHED = Model(
     pricing=price_response.PRICING,
     random=RandomDemand(profit=equations.random_profit, units=equations.random_units),
     mapping=InputMapping(
-        translations=own_product.TRANSLATIONS,
-        questions=own_product.QUESTIONS,
-        fits={"price": own_product.from_price_fit, "demand": own_product.from_demand_fit},
+        translations=inputs.TRANSLATIONS,
+        questions=inputs.QUESTIONS,
+        fits={"price": inputs.from_price_fit, "demand": inputs.from_demand_fit},
         levers=(
             Lever(
                 label="marketing", without=lambda inputs: {"effort": 0}, needs=("effort_cost", "max_effort")
@@ -78,16 +77,16 @@ _AS_PUBLISHED = Model(
             "Marketing Policies",
         ),
         examples=EXAMPLES,
-        sentence=explain.sentence,
+        sentence=content.sentence,
         cards=("order_quantity", "effort", "sellout_chance"),
-        guide=explain.GUIDE,
-        pictures=explain.pictures,
+        guide=content.GUIDE,
+        pictures=content.pictures,
         main_inputs=("price", "price_elasticity", "unit_cost", "salvage_value", "market_mean", "market_sd"),
         flows=("units_sold", "leftovers", "lost_sales"),
         suits=Suits(
             {
-                situations.DECIDING: situations.BOUGHT_ONCE,
-                situations.HOW_IT_SELLS: "In a day or at an event, and I cannot be sure how many",
+                questions.DECIDING: questions.BOUGHT_ONCE,
+                questions.HOW_IT_SELLS: "In a day or at an event, and I cannot be sure how many",
             },
             "It weighs the cost of leftovers against the sales that you would miss.",
         ),

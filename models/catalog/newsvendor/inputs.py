@@ -1,15 +1,16 @@
-"""The inputs of the newsvendor model, the combinations that make no sense, and the doubtful ones."""
+"""The newsvendor model's inputs and rules, and how a shop's facts, answers and fits become those inputs."""
 
 import numpy as np
 
 from ...core.counts import COUNT_LAWS
-from ...core.declarations import ANY_SIGN, POSITIVE, REQUIRED, Caution, Input, Span
+from ...core.declarations import ANY_SIGN, POSITIVE, REQUIRED, Caution, Input, Inputs, Span
 from ...core.distributions import LAWS, split
 from ...core.problem import by_name
+from ...core.product import Question, Translation
 from ...core.terms.inputs import deviation_in_time
-from ...core.units import FACTOR, MONEY_PER_UNIT, NUMBER, UNITS_ON_BASIS, money
+from ...core.units import FACTOR, MONEY, MONEY_PER_UNIT, NUMBER, PERCENT, UNITS_ON_BASIS, money
 from ...core.values import Mask, Values
-from .. import common, price_response
+from .. import common, price_response, questions
 from ..sales_tax import TAX_RATE
 from .equations import counted, spread
 
@@ -127,3 +128,40 @@ CAUTIONS = (
         "Real marketing wears out.",
     ),
 )
+
+
+def _response(inputs: Inputs, answers: Inputs) -> Inputs:
+    spend, lift = answers["marketing_spend"], answers["marketing_lift"]
+    return {
+        "response_quadratic": -lift / spend**2,
+        "response_linear": 2 * lift / spend,
+        "response_base": 1,
+        "effort_cost": 1,
+        "max_effort": spend,
+    }
+
+
+TRANSLATIONS = (Translation(common.demand_rate("", 1), "market_mean"),)
+
+QUESTIONS = (
+    questions.PRICE_CUT,
+    Question(
+        text="How far can marketing go?",
+        answers=(
+            questions.answer("marketing_spend", "It stops helping at a spend of", MONEY),
+            questions.answer("marketing_lift", "where it has lifted demand by", PERCENT),
+        ),
+        gives=("effort_cost", "response_linear", "response_quadratic", "response_base"),
+        sets=_response,
+    ),
+)
+
+
+def from_price_fit(fit: Inputs) -> Inputs:
+    mean = fit["demand"]
+    law = {"distribution": fit["distribution"]} if "distribution" in fit else {}
+    return {**price_response.from_fit(fit), "market_mean": mean, "market_sd": mean * fit["spread"], **law}
+
+
+def from_demand_fit(fit: Inputs) -> Inputs:
+    return {"market_mean": fit["mean"], "market_sd": fit["sd"], "distribution": fit["distribution"]}

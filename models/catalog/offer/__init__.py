@@ -20,13 +20,11 @@ from ...core.terms.attach import with_terms
 from ...core.terms.declaration import Terms
 from ...core.terms.inputs import BULK_DISCOUNTS, MINIMUM, PACKS
 from ...core.units import MONEY, MONEY_PER_UNIT, PERCENT, UNITS
-from .. import common, price_cuts, questions, situations
-from . import equations, explain, solver
-from .examples import EXAMPLES
+from .. import common, price_cuts, questions
+from . import content, equations, solver
+from .calculators import WORKSHEETS, short_run
+from .content import EXAMPLES, LESSON
 from .inputs import CAUTIONS, INPUTS, RULES
-from .lesson import LESSON
-from .summary import short_run
-from .worksheets import WORKSHEETS
 
 _DECISIONS = by_name(
     Decision(
@@ -107,10 +105,10 @@ _ANY_ORDER = Model(
             own=True,
         ),
         examples=EXAMPLES,
-        sentence=lambda result, wording: explain.sentence(MODEL, result, wording),
+        sentence=lambda result, wording: content.sentence(MODEL, result, wording),
         cards=("gain", "discount", "order_quantity"),
-        guide=explain.GUIDE,
-        pictures=explain.pictures,
+        guide=content.GUIDE,
+        pictures=content.pictures,
         main_inputs=(
             "price",
             "price_elasticity",
@@ -122,7 +120,7 @@ _ANY_ORDER = Model(
         also_asks=("current_discount", "supplier_funding", "offer_cost", "salvage_value", "demand_spread"),
         flows=("units_sold", "leftovers", "lost_sales"),
         suits=Suits(
-            {situations.DECIDING: "Whether to run a price offer for a week or two"},
+            {questions.DECIDING: "Whether to run a price offer for a week or two"},
             "It weighs the extra sales and the supplier's funding against the discount, and sizes the order.",
         ),
         worksheets=WORKSHEETS,

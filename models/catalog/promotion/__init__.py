@@ -10,11 +10,10 @@ from ...core.terms.declaration import Terms
 from ...core.terms.inputs import BULK_DISCOUNTS, LEAD_TIME, MINIMUM, PACKS, SHELF_LIFE
 from ...core.units import MONEY, MONEY_PER_ORDER, MONEY_PER_TIME, PERCENT, Unit, money
 from ...core.worksheets import Pointer
-from .. import common, price_response, situations
-from . import equations, explain, own_product, solver
-from .examples import EXAMPLES
+from .. import common, price_response, questions
+from . import content, equations, inputs, solver
+from .content import EXAMPLES, LESSON
 from .inputs import INPUTS, RULES
-from .lesson import LESSON
 from .paper import PAPER
 
 _AS_PUBLISHED = Model(
@@ -46,8 +45,8 @@ _AS_PUBLISHED = Model(
     limits=(common.PROMOTION_LIMIT, Limit("max_order", "order_quantity")),
     pricing=price_response.PRICING,
     mapping=InputMapping(
-        questions=own_product.QUESTIONS,
-        fits={"price": own_product.from_price_fit},
+        questions=inputs.QUESTIONS,
+        fits={"price": inputs.from_price_fit},
         levers=(common.PROMOTION_LEVER,),
         promotion=Promotion(
             decision="promotion",
@@ -69,16 +68,16 @@ _AS_PUBLISHED = Model(
             2012,
         ),
         examples=EXAMPLES,
-        sentence=explain.sentence,
+        sentence=content.sentence,
         cards=("order_quantity", "promotion", "spoiled_share"),
-        guide=explain.GUIDE,
-        pictures=explain.pictures,
+        guide=content.GUIDE,
+        pictures=content.pictures,
         main_inputs=("price", "price_elasticity", "unit_cost", "order_cost", "demand_rate", "decay_rate"),
         flows=("units_sold", "units_spoiled"),
         suits=Suits(
             {
-                situations.DECIDING: situations.REORDERED,
-                situations.BESIDE_THE_ORDER: "Waste, promotion or my supplier's terms, at a price that I set",
+                questions.DECIDING: questions.REORDERED,
+                questions.BESIDE_THE_ORDER: "Waste, promotion or my supplier's terms, at a price that I set",
             },
             "It finds the order and the promotion that earn the most, counting what spoils.",
         ),

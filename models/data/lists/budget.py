@@ -10,9 +10,8 @@ from ...core.errors import InputError
 from ...core.printing import Printable, brief
 from ...core.values import Array, Values
 from ...core.wording import number
-from .knapsack import Choice, Knapsack
 from .planning import Planner
-from .spend_options import FLOOR, FREE, ON_BASIS, Plans, SpendOptions
+from .spend_options import FLOOR, FREE, ON_BASIS, Choice, Knapsack, Plans, SpendOptions
 
 
 class _Care(NamedTuple):

@@ -17,8 +17,7 @@ from ...core.values import Array, Mask
 from ...core.wording import Wording
 from ...product.facts import CURRENT, PERIOD_DAYS, rivals
 from ...product.scenario import Scenario
-from ..tables.cells import name_key, quoted, some
-from ..tables.limits import MAX_PRODUCTS, check_shape
+from ..tables.cells import MAX_PRODUCTS, check_shape, name_key, quoted, some
 from ..tables.table import Table
 from . import units
 from .columns import (

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from ...analysis.endings import Endings
+from ...analysis.prices import Endings
 from ...catalog import MODELS
 from ...core.checks import check_value
 from ...core.declarations import Bounded

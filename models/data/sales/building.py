@@ -11,9 +11,8 @@ import pandas as pd
 from ...core.errors import InputError
 from ...core.progress import report_progress
 from ...core.values import Array, Mask
-from ..tables.cells import name_key, quoted, some
+from ..tables.cells import MAX_GROUPS, name_key, quoted, some
 from ..tables.dates import WEEKDAYS
-from ..tables.limits import MAX_GROUPS
 from ..tables.table import Table
 from . import mixing, periods
 from .account import Account

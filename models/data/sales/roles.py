@@ -10,8 +10,7 @@ import pandas as pd
 
 from ...core.errors import InputError
 from ...core.values import Array
-from ..tables.cells import AmbiguousError, as_text, name_key, quoted, some
-from ..tables.limits import MAX_GROUPS
+from ..tables.cells import MAX_GROUPS, AmbiguousError, as_text, name_key, quoted, some
 from ..tables.table import Table
 from .account import Account, Question
 from .choices import PERIOD_DAYS, Choices, as_list

@@ -30,8 +30,7 @@ from ..lists.rows import headings_of
 from ..lists.units import PACK, is_by_the_case, is_cost_of_a_case
 from ..sales import PERIOD_DAYS as DAYS_OF
 from ..sales.columns import holds_numbers
-from ..tables.cells import name_key, quoted, some
-from ..tables.limits import MAX_PRODUCTS, check_shape
+from ..tables.cells import MAX_PRODUCTS, check_shape, name_key, quoted, some
 from ..tables.table import Table
 
 _SANE = Range(0, 1e9)

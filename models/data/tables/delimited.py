@@ -1,21 +1,204 @@
-"""Rows from CSV and TSV files, with whatever separator. They are read in blocks, to bound the memory."""
+"""Rows from CSV and TSV files, in whatever encoding and with whatever separator. They are read in blocks."""
 
+import codecs
 import csv
 import io
 import re
 from collections.abc import Iterator
-from itertools import groupby, islice
+from itertools import chain, groupby, islice
+from typing import NamedTuple
 
+import chardet
 import numpy as np
+import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.csv
 
 from ...core.errors import InputError
 from ...core.progress import report_progress
-from .encodings import SAVE_AGAIN, find_encoding
+from .cells import (
+    FORMULA_STARTS,
+    MAX_COLUMNS,
+    MAX_PRODUCTS,
+    PADDING,
+    SPARE_ROWS,
+    check_shape,
+    most_cells,
+    quoted,
+    tidy,
+)
 from .grid import ArrowCells, Grid
-from .limits import MAX_COLUMNS, MAX_PRODUCTS, SPARE_ROWS, check_shape, most_cells
+from .layout import LABEL_COLUMNS, may_say_total
 from .numbers import is_number
-from .records import Block, any_block, regular_block, split_records, unclosed
+
+# Python's name for each of the usual encodings, and a label. `read_table` takes any that Python knows.
+ENCODINGS = {
+    "utf-8": "UTF-8",
+    "cp1252": "Windows-1252 (Western European)",
+    "cp1250": "Windows-1250 (Central European)",
+    "cp1254": "Windows-1254 (Turkish)",
+    "cp1257": "Windows-1257 (Baltic)",
+    "mac-roman": "Mac Roman",
+    "cp850": "DOS 850 (Western European)",
+    "iso8859-2": "ISO 8859-2 (Central European)",
+    "cp1251": "Windows-1251 (Cyrillic)",
+    "cp1253": "Windows-1253 (Greek)",
+    "cp1255": "Windows-1255 (Hebrew)",
+    "cp1256": "Windows-1256 (Arabic)",
+    "cp1258": "Windows-1258 (Vietnamese)",
+    "cp874": "Windows-874 (Thai)",
+    "cp932": "Shift JIS (Japanese)",
+    "gb18030": "GB 18030 (Simplified Chinese)",
+    "cp950": "Big5 (Traditional Chinese)",
+    "cp949": "Windows-949 (Korean)",
+    "utf-16": "UTF-16",
+}
+SAVE_AGAIN = "Save it as “CSV UTF-8” or as .xlsx."
+_UNICODE = ("ascii", "utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32")
+_SAMPLE_BYTES = 1 << 20
+
+
+def find_encoding(data: bytes, named: str | None) -> tuple[str, list[str]]:
+    """An encoding in which all of the file can be read, and a note if it is a guess."""
+    # Among all that chardet knows, a German price list with € passes for DOS Hebrew.
+    usual = {*ENCODINGS, *_UNICODE}
+    encoding = named or chardet.detect(data, max_bytes=len(data) + 1, include_encodings=usual)["encoding"]
+    if encoding is None:
+        raise InputError(f"This is not a table of text, or its encoding must be named. {SAVE_AGAIN}")
+    try:
+        "a".encode(encoding)
+    except (LookupError, ValueError):
+        raise InputError(f"There is no encoding {quoted(encoding)}. Try {', '.join(ENCODINGS)}.") from None
+    codec = codecs.lookup(encoding).name
+    label = ENCODINGS.get(codec, encoding)
+    try:
+        for _ in codecs.iterdecode(
+            (data[at : at + _SAMPLE_BYTES] for at in range(0, len(data), _SAMPLE_BYTES)), codec
+        ):
+            pass
+    except UnicodeError:
+        raise InputError(
+            f"The file's text is not {label}, or it is damaged. Name another encoding."
+        ) from None
+    if named or codec in _UNICODE:
+        return "utf-8-sig" if codec == "utf-8" else codec, []
+    return codec, [f"The text was read as {label}. If names look wrong, choose another encoding."]
+
+
+_END = "\x1eend of the table\x1e"
+
+
+class Block(NamedTuple):
+    """`columns` have the filled rows. The others have an entry for every row, filled or not.
+
+    `may_be_total` is as in `Grid`.
+    """
+
+    columns: list[pa.Array]
+    is_filled: np.ndarray
+    lengths: np.ndarray
+    may_be_total: np.ndarray
+
+
+def regular_block(text: str, separator: str) -> Block | None:
+    """The cells, if every line is one row and all are equally long. This is several times quicker."""
+    lines, first = text.count("\n"), text[: text.find("\n")]
+    if not text.endswith("\n") or len(first) > csv.field_size_limit():
+        return None
+    # To Arrow, a quotation mark after a space opens nothing.
+    if ' "' in text and re.search(f'[\n{separator}] +"', f"\n{text}"):
+        return None
+    width = len(next(csv.reader([first], delimiter=separator)))
+    if not 0 < width <= MAX_COLUMNS:
+        return None
+    names = list(map(str, range(width)))
+    # A quotation mark that is left open swallows the added row, and the count is then wrong.
+    data = f"{text}{separator * (width - 1)}\n".encode("utf-8", "replace")
+    try:
+        table = pyarrow.csv.read_csv(
+            pa.BufferReader(data),
+            pyarrow.csv.ReadOptions(column_names=names, use_threads=False, block_size=len(data)),
+            pyarrow.csv.ParseOptions(delimiter=separator, newlines_in_values=True, ignore_empty_lines=False),
+            pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string())),
+        )
+    except pa.ArrowInvalid:
+        return None
+    if len(table) != lines + 1 or table.slice(lines).to_pylist() != [dict.fromkeys(names, "")]:
+        return None
+    columns, is_filled, may_be_total = [], np.zeros(lines, dtype=bool), np.zeros(lines, dtype=bool)
+    for j, column in enumerate(table.slice(0, lines).columns):
+        texts = pc.utf8_trim(column.combine_chunks(), PADDING)
+        characters = np.frombuffer(texts.buffers()[2] or b"", np.uint8)
+        # Figures and dates, without a letter or an apostrophe among them, need no more.
+        if characters.max(initial=0) >= ord("A") or (characters == ord("'")).any():
+            coded = texts.dictionary_encode()
+            distinct = coded.dictionary
+            is_odd = pc.or_(pc.invert(pc.string_is_ascii(distinct)), pc.starts_with(distinct, "'"))
+            if odd := distinct.filter(is_odd).to_pylist():
+                cleaned = pa.array(list(map(_clean, odd)), pa.string())
+                texts = pc.replace_with_mask(distinct, is_odd, cleaned).take(coded.indices)
+            if j < LABEL_COLUMNS:
+                suspects = is_odd.to_numpy(zero_copy_only=False) | may_say_total(distinct)
+                may_be_total |= suspects[coded.indices.to_numpy()]
+        is_filled |= pc.binary_length(texts).to_numpy() > 0
+        columns.append(texts)
+    if not is_filled.all():
+        columns = [texts.filter(is_filled) for texts in columns]
+    return Block(columns, is_filled, np.full(lines, width), may_be_total)
+
+
+def any_block(records: list[list[str]]) -> Block:
+    """The cells of rows of any length."""
+    lengths = np.fromiter(map(len, records), np.int64, len(records))
+    codes, distinct = pd.factorize(np.fromiter(chain.from_iterable(records), object, int(lengths.sum())))
+    texts = np.array([*map(_clean, distinct), ""], dtype=object)
+    is_filled = np.zeros(len(records), dtype=bool)
+    is_filled[np.repeat(np.arange(len(records)), lengths)[(texts != "")[codes]]] = True
+    width = int(lengths[is_filled].max(initial=0))
+    check_shape(int(is_filled.sum()), width, len(records))
+    places = np.arange(width) < lengths[is_filled, None]
+    coded = np.full(places.shape, len(distinct))
+    coded[places] = codes[np.repeat(is_filled, lengths)]
+    strings = pa.array([text.encode("utf-8", "replace") for text in texts], pa.string())
+    return Block([strings.take(column) for column in coded.T], is_filled, lengths, is_filled)
+
+
+def split_records(text: str, separator: str, before: int) -> tuple[list[list[str]], str]:
+    """The whole records, and the text of a last one that is still open. `before` rows came earlier.
+
+    Stray quotes are forgiven, unless they would swallow the rows that follow.
+    """
+    lines = io.StringIO(text).readlines()
+    reader = csv.reader(chain(lines, [_END]), delimiter=separator, skipinitialspace=True)
+    records: list[list[str]] = []
+    done = 0
+    try:
+        for record in reader:
+            end = reader.line_num
+            if end > len(lines):
+                break
+            if end > done + 1:
+                list(csv.reader(lines[done:end], reader.dialect, strict=True))
+            records.append(record)
+            done = end
+    except csv.Error:
+        raise unclosed(before + len(records) + 1) from None
+    return records, "".join(lines[done:])
+
+
+def unclosed(row: int) -> InputError:
+    return InputError(
+        f"Row {row} has a quotation mark that is never closed, or a cell that is far too long. "
+        "Close or remove the mark."
+    )
+
+
+def _clean(cell: str) -> str:
+    cell = tidy(cell)
+    # The apostrophe with which `to_csv` keeps text from being run.
+    return cell[1:] if cell[:1] == "'" and cell[1:].startswith(FORMULA_STARTS) else cell
+
 
 # In order of preference: commas also occur inside numbers and names.
 _SEPARATORS = "\t;,|"

@@ -9,9 +9,8 @@ from typing import IO
 
 from ...core.errors import InputError
 from . import delimited, frames, workbook
-from .cells import quoted, some
+from .cells import MAX_UPLOAD_ROWS, MEGABYTE, check_file_size, most_bytes, quoted, some, unless_damaged
 from .grid import Grid
-from .limits import MAX_UPLOAD_ROWS, MEGABYTE, check_file_size, most_bytes, unless_damaged
 
 File = bytes | str | os.PathLike[str]
 SUFFIXES = ("csv", "tsv", "txt", "xlsx", "xlsm", "xls", "ods", "parquet", "zip", "gz")

@@ -8,9 +8,8 @@ import numpy as np
 import pandas as pd
 
 from ...core.errors import InputError
-from .cells import Cell, as_text, tidy
+from .cells import Cell, as_text, check_shape, check_unpacked_size, tidy, unless_damaged
 from .grid import Grid
-from .limits import check_shape, check_unpacked_size, unless_damaged
 from .writing import plain_cell
 
 

@@ -1,6 +1,8 @@
 """One reader for every table that a user brings, as people save them."""
 
 import difflib
+import math
+import re
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
@@ -10,20 +12,59 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+from numpy.typing import NDArray
 
 from ...core.errors import InputError
 from ...core.printing import Printable
 from . import formats, frames, workbook
-from .cells import AmbiguousError, Cell, Row, as_text, name_key, quoted, some
+from .cells import (
+    MAX_HISTORY_ROWS,
+    MAX_UPLOAD_ROWS,
+    AmbiguousError,
+    Cell,
+    Figure,
+    Row,
+    as_text,
+    name_key,
+    quoted,
+    some,
+)
 from .date_columns import DateColumn
 from .dates import DateOrder
-from .figures import as_figures, holds_codes
 from .formats import File
 from .grid import encoded
 from .layout import lay_out
-from .limits import MAX_HISTORY_ROWS, MAX_UPLOAD_ROWS
 from .number_columns import NumberColumn
-from .numbers import DecimalMark, read_number
+from .numbers import DecimalMark, is_number, read_number, with_point
+
+# Zeros in front, a plus sign, more digits than a spreadsheet keeps, or a letter that passes for an exponent.
+_CODE = re.compile(r"0\d|\+|\d{16}|\d+[eE]\d+$")
+_NAME_OF_CODES = re.compile(
+    r"(.* )?(sku|id|no|nr|ean|gtin|upc|plu|isbn|ref|version|\w*code|\w*nummer|number)|"
+    r"name|item|product|article|artikel(nr)?"
+)
+
+
+def holds_codes(name: str, cells: NDArray[np.object_]) -> bool:
+    """Whether a column may hold codes, in which 1.10 is not 1.1 and 12.345 is not 12345."""
+    is_named_so = _NAME_OF_CODES.fullmatch(name_key(name))
+    return bool(is_named_so) or any(isinstance(cell, str) and _CODE.match(cell) for cell in cells)
+
+
+def as_figures(cells: NDArray[np.object_], values: NDArray[np.float64]) -> NDArray[np.object_]:
+    """The cells, given what each was read as."""
+    return np.array([_figure(*each) for each in zip(cells, values.tolist(), strict=True)], dtype=object)
+
+
+def _figure(cell: Cell, value: float) -> Cell:
+    if not isinstance(cell, str) or not is_number(cell):
+        return cell
+    if math.isnan(value):
+        return f"{cell} (?)"  # Refused for its mark, it would pass for a number among the points around it.
+    figure = Figure(value)
+    figure.text = with_point(cell, "point" if read_number(cell).point == value else "comma")
+    return figure
+
 
 OVERFLOW = "it has more cells than the header, perhaps from a comma in a number or a name"
 # What another column says about marks and orders is taken from this many of its distinct cells.
@@ -332,3 +373,14 @@ def sheet_names(source: File) -> list[str]:
     """
     data = formats.contents(source)
     return workbook.visible_sheets(data) if workbook.is_workbook(data) else []
+
+
+_SIGN = re.compile("[$€£¥₹₩₺]")
+_ROWS = 50
+
+
+def currency_of(table: Table) -> str | None:
+    """The sign in its header and first rows, if they show one and no other."""
+    texts = [*table.columns, *map(as_text, table.cells.head(_ROWS).to_numpy().ravel())]
+    signs = set(_SIGN.findall(" ".join(texts)))
+    return signs.pop() if len(signs) == 1 else None

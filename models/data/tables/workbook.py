@@ -4,9 +4,8 @@ import io
 import zipfile
 
 from ...core.errors import InputError
-from .cells import name_key, quoted, some
+from .cells import check_unpacked_size, name_key, quoted, some, unless_damaged
 from .grid import Grid
-from .limits import check_unpacked_size, unless_damaged
 from .numbers import is_number
 from .workbooks.sheet import Book, Sheet
 

@@ -6,7 +6,7 @@ import pytest
 
 from models import MODELS, InputError
 from models.data import plan_products, read_table, sample_products
-from models.data.lists.knapsack import Knapsack
+from models.data.lists.spend_options import Knapsack
 from models.data.lists.summary import budget_sentences
 from models.product import appraise
 from tests.reference.budget import best_within, grocery, promoted_profit

@@ -14,7 +14,7 @@ import pytest
 
 from models import InputError
 from models.data import read_table, to_xlsx
-from models.data.tables import delimited, formats, records
+from models.data.tables import delimited, formats
 
 TEXT = b"Item,Units\nJam,4\nTea,5\n"
 FRAME = pd.DataFrame({"Item": ["Jam", "Tea"], "Units": [4, 5]})
@@ -123,9 +123,9 @@ def test_the_quick_reader_agrees_with_the_careful_one_or_declines():
     chance, taken = random.Random(0), 0
     for _ in range(400):
         text = "".join(",".join(chance.choices(pieces, k=3)) + "\n" for _ in range(3))
-        if quick := records.regular_block(text, ","):
-            rows, still_open = records.split_records(text, ",", 0)
-            careful = records.any_block(rows)
+        if quick := delimited.regular_block(text, ","):
+            rows, still_open = delimited.split_records(text, ",", 0)
+            careful = delimited.any_block(rows)
             assert (_rows(quick), still_open) == (_rows(careful), ""), text
             assert list(quick.is_filled) == list(careful.is_filled), text
             taken += 1

@@ -7,8 +7,7 @@ from xml.etree.ElementTree import Element, iterparse
 from zipfile import ZipFile
 
 from ....core.progress import report_progress
-from ..cells import Cell, PerCent, tidy
-from ..limits import check_shape
+from ..cells import Cell, PerCent, check_shape, tidy
 from .sheet import UNCALCULATED, Sheet, plain_number
 
 _OFFICE, _STYLE, _TABLE, _TEXT = (

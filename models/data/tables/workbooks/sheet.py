@@ -10,9 +10,8 @@ from typing import Protocol
 import numpy as np
 
 from ....core.errors import InputError
-from ..cells import Cell, PerCent, row_list
+from ..cells import Cell, PerCent, check_shape, row_list
 from ..grid import Grid
-from ..limits import check_shape
 
 # What stands for a formula that has no result. It is no number, so nothing is computed from it.
 UNCALCULATED = "#NOT CALCULATED: open and save the file in a spreadsheet"

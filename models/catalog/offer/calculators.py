@@ -1,0 +1,339 @@
+"""A buyer's calculators: the deal beside the best offer, kinds of offer side by side, and whether an offer paid."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...core.declarations import POSITIVE, Bounded, Inputs, Range
+from ...core.errors import InputError
+from ...core.estimate import Estimate
+from ...core.result import Note, Result
+from ...core.spans import round_step
+from ...core.terms.words import order_words
+from ...core.units import MONEY, PERCENT, UNITS
+from ...core.wording import chance_words, number, percent, significant
+from ...core.worksheets import Case, Sheet, Table, Worksheet
+from ..price_cuts import BELOW_ALL, UP_TO_ALL
+from . import deals
+from .content import lifts, needed_lift, pictures, units
+from .inputs import TRUSTED_MULTIPLE
+
+_SAID_ELSEWHERE = ("no_gain", "loss", "limit", "last_step", "shallowest_cut")
+
+
+def figures(case: Case, plan: Result, held: Inputs) -> dict[str, str]:
+    """By label. `held` has the decisions that stay if the funding changes."""
+    money, found, needed = case.wording.money, plan.outcomes, needed_lift(plan)
+    funding = deals.funding_to_name(case.model, plan.inputs, held)
+    shown = {
+        "Discount": percent(plan.decisions["discount"]),
+        "Offer price": money(found["offer_price"]),
+        "Order": number(plan.decisions["order_quantity"], 2),
+        "Gain over no offer": money(found["gain"]) if plan.decisions["order_quantity"] else "cannot pay",
+        "Lift needed": "none would do" if needed is None else percent(max(needed, 0)),
+        "Lift to expect": percent(found["expected_lift"]),
+        "Least funding for a unit": money(funding) if funding else "none",
+    }
+    if plan.inputs["demand_spread"]:
+        shown["Chance that it pays"] = chance_words(deals.chance_of_paying(plan))
+        shown["Chance of selling out"] = chance_words(found["sellout_chance"])
+        shown["Left over"] = number(round(found["leftovers"], 1), 2)
+    return shown
+
+
+def funding_to_ask(case: Case, held: Inputs) -> str:
+    money, offered = case.wording.money, case.best.inputs["supplier_funding"]
+    least = deals.funding_to_name(case.model, case.best.inputs, held)
+    if not least:
+        return f"{'It' if held else 'An offer'} would pay even with no funding."
+    now = f", and the supplier offers {money(offered)}" if offered else ""
+    return f"The least funding worth accepting is {money(least)} a unit{now}."
+
+
+def short_run(fit: Inputs) -> Any:
+    """A fit's elasticity is that of a lasting change. An offer also draws on later sales."""
+    return fit["elasticity"] / max(1 - fit.get("stockpiling", 0), 0.01)
+
+
+def highest_lift_seen(estimate: Estimate | None, result: Result) -> float:
+    """The most that the fitted history's lowest price and promotion multiplied demand by, or else infinity."""
+    if not (estimate and estimate.price_range):
+        return math.inf
+    fit, lowest = estimate.values, min(estimate.price_range[0] / result.inputs["price"], 1)
+    with np.errstate(all="ignore"):
+        return max(fit.get("promo_multiplier", 1), 1) * float(np.power(lowest, -short_run(fit)))
+
+
+def is_unseen(case: Case, plan: Result) -> bool:
+    return plan.outcomes["expected_lift"] + 1 > highest_lift_seen(case.estimate, plan) * (1 + 1e-9)
+
+
+def doubts(case: Case, plan: Result, *, noted: Result) -> str:
+    """What to know about `plan`, apart from the notes on the plan `noted`, which are shown with that."""
+    texts = [
+        note.worded(case.wording)
+        for note in plan.notes
+        if note.code not in _SAID_ELSEWHERE
+        and note not in noted.notes
+        and (note.code, note.names) != ("term_cost", ("pack_size",))  # a few spare units are no doubt
+    ]
+    if is_unseen(case, plan):
+        seen = percent(highest_lift_seen(case.estimate, plan) - 1)
+        texts.append(
+            f"This lift is beyond anything in your sales history, which reaches {seen}. It is a guess."
+        )
+    if not plan.inputs["demand_spread"]:
+        texts.append(
+            case.model.in_words("The order takes demand as certain. Give `demand_spread` to allow for doubt.")
+        )
+    elif not plan.inputs["salvage_value"]:
+        worthless = "The order takes leftovers as worthless. If they keep, set `salvage_value` near the cost."
+        texts.append(case.model.in_words(worthless))
+    return " ".join(texts)
+
+
+_USUAL_SET_SHARE = 0.7
+_COLUMNS = ("Order", "Gain over no offer", "Lift needed", "Lift to expect", "Least funding for a unit")
+
+
+class Kind(NamedTuple):
+    """`depth` is the cut for a shopper who takes it in full, and `share` the part of all units sold so."""
+
+    label: str
+    depth: float
+    share: float = 1
+
+
+def _suggested(case: Case) -> Inputs:
+    """Round offers near the one on the table, or else near the best."""
+    price = case.best.inputs["price"]
+    cut = case.own.get("discount") or min(max(round(case.best.decisions["discount"] * 20) / 20, 0.05), 0.95)
+    size = case.entries.get("set_size", 2)
+    return {
+        "percent_off": cut,
+        "money_off": _round(price * cut, price),
+        "new_price": _round(price * (1 - cut), price),
+        "set_size": size,
+        "set_price": _round(size * price * (1 - cut), size * price),
+        "set_share": _USUAL_SET_SHARE,
+    }
+
+
+def _round(amount: float, regular: float) -> float:
+    """A sum that a sign could show, in steps of about a sixth of the regular price."""
+    step = round_step(regular / 6)
+    rounded = float(f"{round(amount / step) * step:.12g}")
+    return rounded if 0 < rounded < regular else significant(amount)
+
+
+def kinds(case: Case) -> Iterator[Kind]:
+    given, price, money = {**_suggested(case), **case.entries}, case.best.inputs["price"], case.wording.money
+    size, share = given["set_size"], given["set_share"]
+    yield Kind(f"{percent(given['percent_off'])} off", given["percent_off"])
+    yield Kind(f"{money(given['money_off'])} off", given["money_off"] / price)
+    yield Kind(f"Now {money(given['new_price'])}", 1 - given["new_price"] / price)
+    yield Kind("3 for 2", 1 / 3, share)
+    yield Kind("Second at half price", 1 / 4, share)
+    yield Kind("Buy one, get one free", 1 / 2, share)
+    yield Kind(f"{size:.0f} for {money(given['set_price'])}", 1 - given["set_price"] / (size * price), share)
+
+
+def _compare(case: Case) -> Sheet:
+    rows, gains, cautions, untrusted = [], {}, [], []
+    for kind in kinds(case):
+        if not 0 <= kind.depth < 1:
+            fault = "costs more than the regular price" if kind.depth < 0 else "leaves nothing to pay"
+            cautions.append(f"“{kind.label}” {fault}, and is left out.")
+            continue
+        held = {"discount": kind.depth * kind.share}
+        plan = deals.solve_deal(case.model, case.best.inputs, held)
+        shown = figures(case, plan, held)
+        rows.append((kind.label, shown["Discount"], *(shown[name] for name in _COLUMNS)))
+        if deals.pays(plan):
+            gains[kind.label] = plan.outcomes["gain"]
+        if is_unseen(case, plan) or plan.outcomes["expected_lift"] + 1 > TRUSTED_MULTIPLE:
+            untrusted.append(f"“{kind.label}”")
+    headline = "None of these offers pays."
+    if gains:
+        first = max(gains, key=gains.__getitem__)
+        headline = f"Of these, “{first}” gains the most: {case.wording.money(gains[first])} over no offer."
+    if "set_share" not in case.entries:
+        cautions.append(
+            f"The multibuys rest on a guess: that {percent(_USUAL_SET_SHARE)} of units are bought in full sets."
+        )
+    if untrusted:
+        cautions.append(f"The lift is too far beyond experience to trust for {', '.join(untrusted)}.")
+    return Sheet(
+        headline,
+        "A multibuy's average cut is its full depth times the share of units bought in full sets. Shoppers are "
+        "assumed to answer that average price, however it is worded, and the supplier to fund every unit sold.",
+        " ".join(cautions),
+        Table(("Offer", "Average cut", *_COLUMNS), tuple(rows)),
+    )
+
+
+KINDS = Worksheet(
+    name="kinds",
+    title="Kinds of offer",
+    fill=_compare,
+    entries=(
+        Bounded("set_share", "In full sets", PERCENT, "The share of a multibuy's units that go in full sets.", valid=UP_TO_ALL),
+        Bounded("percent_off", "Per cent off", PERCENT, "A cut as a share of the price.", valid=BELOW_ALL),
+        Bounded("money_off", "Money off", MONEY, "A cut as a sum off each unit."),
+        Bounded("new_price", "New price", MONEY, "The price on offer.", valid=POSITIVE),
+        Bounded("set_size", "Set of", UNITS, "The 2 in “2 for 5”.", whole=True, valid=Range(2, 1000)),
+        Bounded("set_price", "Set price", MONEY, "The 5 in “2 for 5”.", valid=POSITIVE),
+    ),
+    folded=("percent_off", "money_off", "new_price", "set_size", "set_price"),
+    suggest=_suggested,
+)  # fmt: skip
+
+
+def _own(case: Case) -> Inputs:
+    return {**case.held, **case.own}
+
+
+def _breaks_a_term(case: Case, note: Note) -> bool:
+    """A deal on the table may go beyond the user's own limits, and not beyond the supplier's."""
+    terms = case.model.terms.names if case.model.terms else ()
+    return note.code in ("beyond_limit", "off_step") and bool(set(note.names) & set(terms))
+
+
+def _verdict(case: Case) -> str:
+    if not case.own:
+        return ""
+    deal, best, money = case.plan, case.best, case.wording.money
+    cut, gain = f"{percent(deal.decisions['discount'])} off", deal.outcomes["gain"]
+    if broken := [note.worded(case.wording) for note in deal.notes if _breaks_a_term(case, note)]:
+        verdict = f"Your deal, {cut}, cannot be ordered as it stands. {' '.join(broken)}"
+    elif deals.pays(deal):
+        verdict = (
+            f"Your deal, {cut}, pays: order {order_words(deal, 2)}, to gain {money(gain)} over no offer."
+        )
+    elif deal.decisions["order_quantity"] > 0:
+        verdict = f"Do not run your deal: {cut} earns {money(-gain)} less than no offer."
+    else:
+        verdict = f"Do not run your deal: at {cut}, no order would earn its cost."
+    other = f"The {'held' if case.held else 'best'} offer, {percent(best.decisions['discount'])} off,"
+    other += f" gains {money(best.outcomes['gain'])}." if deals.pays(best) else " does not pay."
+    return f"{verdict} {lifts(deal)} {other}"
+
+
+def _deal(case: Case) -> Sheet:
+    if not case.own:
+        return _best_alone(case)
+    held, best, deal = _own(case), case.best, case.plan
+    # Each column's funding is for the cut at its head, or the two could not be compared.
+    at_best_cut = {**case.held, "discount": best.decisions["discount"]}
+    columns = {"Your deal": figures(case, deal, held), _best_title(case): figures(case, best, at_best_cut)}
+    return Sheet(
+        funding_to_ask(case, held),
+        _beside_the_best(case, deal),
+        doubts(case, deal, noted=deal),
+        _side_by_side(columns),
+        replace(pictures(deal)[0], title="From the usual profit to the deal's"),
+    )
+
+
+def _best_alone(case: Case) -> Sheet:
+    return Sheet(
+        funding_to_ask(case, case.held),
+        "" if case.held else "That is with the cut and the order chosen to suit it.",
+        doubts(case, case.best, noted=case.best),
+        _side_by_side({_best_title(case): figures(case, case.best, case.held)}),
+        pictures(case.best)[0],
+    )
+
+
+def _best_title(case: Case) -> str:
+    return "As held" if case.held else "Best offer"
+
+
+def _beside_the_best(case: Case, deal: Result) -> str:
+    best = case.best
+    if not deals.pays(best):
+        return "" if deals.pays(deal) or case.held else "No other cut within your limits pays either."
+    more = best.outcomes["gain"] - deal.outcomes["gain"]
+    if more <= 0.005 * best.outcomes["gain"]:
+        return "" if case.held else "No cut within your limits does noticeably better."
+    plan = f"{percent(best.decisions['discount'])} off with {order_words(best, 2)}"
+    return f"At the same funding, {plan} would earn {case.wording.money(more)} more."
+
+
+def _side_by_side(columns: dict[str, dict[str, str]]) -> Table:
+    labels = next(iter(columns.values()))
+    return Table(("Figure", *columns), tuple((x, *(each[x] for each in columns.values())) for x in labels))
+
+
+def _as_run(case: Case) -> Result:
+    """What the user says was run, and the plan for the rest. More cannot have sold than was ordered."""
+    plan = case.plan
+    sold, order = case.entries.get("really_sold", 0), plan.decisions["order_quantity"]
+    if sold <= order:
+        return plan
+    if "order_quantity" in case.own:
+        raise InputError(
+            f"`really_sold` is {number(sold)}, more than the {units(order)} ordered. Check both.",
+            ("really_sold",),
+        )
+    return case.model.evaluate(**plan.inputs, discount=plan.decisions["discount"], order_quantity=sold)
+
+
+def _afterwards(case: Case) -> Sheet:
+    if "really_sold" not in case.entries:
+        return Sheet(
+            "Once the offer is over, enter the units really sold to see whether it paid.", waiting=True
+        )
+    plan, sold, wording = _as_run(case), case.entries["really_sold"], case.wording
+    gain, order, usual = (
+        deals.gain_at(plan, sold),
+        plan.decisions["order_quantity"],
+        plan.outcomes["usual_sales"],
+    )
+    cut = f"{percent(plan.decisions['discount'])} off"
+    headline = f"It paid: {cut} gained {wording.money(gain)} over no offer."
+    if gain <= 0:
+        headline = f"It did not pay: {cut} earned {wording.money(-gain)} less than no offer."
+    needed = deals.sales_to_break_even(plan)
+    detail = "Even selling the whole order would not have been enough."
+    if needed is not None:
+        detail = f"It had to sell {number(needed, 2)} of the {units(order)}, and sold {number(sold)}."
+    taken = {"discount": f"the discount was {cut}", "order_quantity": f"{units(order)} were ordered"}
+    assumed = " and that ".join(text for name, text in taken.items() if name not in case.own)
+
+    def column(sales: float) -> dict[str, str]:
+        return {
+            "Units sold": number(round(sales, 2), 2),
+            "Lift in sales": percent(sales / usual - 1),
+            "Left over": number(round(order - sales, 2), 2),
+            "Gain over no offer": wording.money(deals.gain_at(plan, sales)),
+        }
+
+    return Sheet(
+        headline,
+        f"{detail} Usual sales, switching and stockpiling are still your estimates.",
+        f"This takes it that {assumed}. Type what was really so under “Yours”, if that differs."
+        if assumed
+        else "",
+        _side_by_side({"Really": column(sold), "Expected": column(plan.outcomes["units_sold"])}),
+    )
+
+
+WORKSHEETS = (
+    Worksheet(
+        name="deal",
+        title="The deal",
+        fill=_deal,
+        lead=_verdict,
+    ),
+    KINDS,
+    Worksheet(
+        name="afterwards",
+        title="Did it pay?",
+        fill=_afterwards,
+        entries=(Bounded("really_sold", "Units really sold", UNITS, "Over the whole offer."),),
+    ),
+)
