@@ -192,12 +192,8 @@ class Axis:
     def margin(self) -> Margin:
         at = self.value
         if not self.grain:
-            sides = self._sides(at - self._nudge, at + self._nudge)
-            if (
-                isinstance(sides[0], Change)
-                and isinstance(sides[1], Change)
-                and (smooth := self._slope(*sides))
-            ):  # type: ignore[arg-type]
+            sides = [x for x in self._sides(at - self._nudge, at + self._nudge) if isinstance(x, Change)]
+            if len(sides) == 2 and (smooth := self._slope(*sides)):
                 return smooth
         below, above = self._steps()
         changes = tuple(side for side in (below, above) if isinstance(side, Change))
@@ -229,8 +225,8 @@ class Axis:
         at, step = self.value, self.unit
         down, up = at - step, at + step
         if self.decision.step and self.grain:
-            down = float(rung_below(np.float64(at - 1e-6 * step), np.float64(step)))
-            up = float(rung_above(np.float64(at + 1e-6 * step), np.float64(step)))
+            down = float(rung_below(np.asarray(at - 1e-6 * step), np.asarray(step)))
+            up = float(rung_above(np.asarray(at + 1e-6 * step), np.asarray(step)))
             last = self.plan.inputs[self.decision.last_step] if self.decision.last_step else math.nan
             down, up = last if down < last < at else down, last if at < last < up else up
         if at == 0 and self.name == "order_quantity" and self.model.terms:

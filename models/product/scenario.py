@@ -1,6 +1,7 @@
 """Everything that a user has said about one product, and the inputs that follow from it in one model."""
 
 from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Self
@@ -222,8 +223,16 @@ class Scenario(_Said):
     @property
     def todays_price(self) -> Any:
         """As it was stated, or else as the fit or the example has it."""
-        inputs = self.todays_inputs
-        return self.known_facts.get("price", inputs.get("price", inputs.get(REFERENCE_PRICE)))
+        model, inputs = MODELS[self.model], self.todays_inputs
+        price = self.known_facts.get("price", inputs.get("price", inputs.get(REFERENCE_PRICE)))
+        if (
+            model.price_decision
+            and not (self.is_own or self.facts)
+            and np.all(price < inputs[model.cost_input])
+        ):
+            with suppress(InputError):  # A paper's reference price is a constant of its formula.
+                return model.solve(**inputs).value("price")
+        return price
 
     @cached_property
     def todays_decisions(self) -> Inputs:

@@ -69,3 +69,9 @@ def test_bhunias_markup_is_typed_and_stays_as_the_cost_moves():
     app = type_in(app, "display-box-unit_cost", 20)
     assert scenario(app, "display").inputs["price"] == pytest.approx(25.4)
     assert box(app, "display-box-price").value == "1.27"
+
+
+def test_a_printed_row_opens_as_the_papers_preset_with_the_rows_inputs():
+    cell = open_page("papers", _paper="markup").table[1].value["Row"][3]
+    scenario = read_link(MODELS["markup"], dict(parse_qsl(cell.partition("](markup?")[2][:-1]))).scenario
+    assert preset_of(scenario) and scenario.solve().value("order_quantity") == pytest.approx(81.57, rel=0.004)

@@ -59,3 +59,8 @@ def test_sharmas_example_holds_the_promotion_until_it_is_let_go():
         {"markdown_price": 68.472, "promotion": 1.1}, abs=0.001
     )
     assert short_address(MODELS["markdown"], replace(scenario, held={})) is None
+
+
+def test_todays_price_on_gors_example_is_that_of_its_best_plan_and_not_the_constant_1():
+    assert opened("markup", "paper").todays_price == pytest.approx(226.43, abs=0.01)
+    assert opened("markup", "1").todays_price == 4
