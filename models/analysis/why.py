@@ -139,4 +139,7 @@ def _with_limits(axis: Axis, picture: Picture) -> Picture:
     bands = (
         Band("Not allowed" if b - a > 0.2 * (high - low) else "Limit", "x", a, b) for a, b in spans if a < b
     )
-    return replace(picture, bands=tuple(bands))
+    # A mark's label would run into that of a band which starts just after it.
+    crowded = [a - 0.15 * (high - low) for a, _ in spans if a > low]
+    marks = (replace(mark, label="") if crowded and mark.x > crowded[0] else mark for mark in picture.marks)
+    return replace(picture, bands=tuple(bands), marks=tuple(marks))

@@ -228,7 +228,7 @@ class Scenario(_Said):
         if (
             model.price_decision
             and not (self.is_own or self.facts)
-            and np.all(price < inputs[model.cost_input])
+            and np.all(price < inputs[model.mapping.cost_input])
         ):
             with suppress(InputError):  # A paper's reference price is a constant of its formula.
                 return model.solve(**inputs).value("price")

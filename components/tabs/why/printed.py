@@ -23,7 +23,7 @@ def show(bench: Bench) -> None:
         for name in next(iter(columns.values()))
     ]
     static_table(rows, description="Shelflab's results beside the printed ones")
-    label = "See every printed result, and how far the paper can be trusted"
+    label = "See every printed result"
     st.page_link(
         "pages/papers.py", label=label, icon=":material/arrow_forward:", query_params={"_paper": model.id}
     )
