@@ -98,7 +98,7 @@ def show(desk: Desk, fit: Fit, beside: Callable[[], None], shown: list[str]) -> 
 
 def _ask_about(desk: Desk, column: str) -> None:
     """Only the user can tell whether a column that explains sales is their cause."""
-    answers = {
+    answers: dict[str, dict[str, object]] = {
         f"“{column}” is a cause: allow for it": {"control": [*desk.choices.get("control", ()), column]},
         "It is not a cause": {"confirmed": {**desk.choices.get("confirmed", {}), column: column}},
     }
