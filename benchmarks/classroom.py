@@ -12,7 +12,7 @@ from urllib.parse import parse_qsl
 import numpy as np
 
 from models import MODELS
-from models.core.values import Array
+from models.core.declarations import Array
 from models.product.advice import advise
 from models.product.sentences import headline
 from models.sharing.links import read_link

@@ -11,7 +11,7 @@ from scipy import optimize, stats
 
 from models import MODELS, Model, Result
 from models.analysis.surfaces import decision_bounds
-from models.core.ladders import nearest_rung
+from models.core.numerics import nearest_rung
 
 from .measures import Measure, beside, median_seconds, seconds
 

@@ -9,10 +9,10 @@ import streamlit as st
 from models import Model, Note, Result
 from models.analysis.papers import disagreement, printed_row
 from models.core.declarations import Quantity
-from models.core.terms.notes import TERM_CODES
 from models.core.wording import percent
 from models.product import sentences
 from models.product.presets import preset_of
+from models.supplier_terms.notes import TERM_CODES
 
 from .bench import Bench
 from .live.page import go_live

@@ -12,8 +12,8 @@ from models.classroom.task import Task, every_fact, handed_out, is_solved, task_
 from models.classroom.tries import Tries, feedback
 from models.core.declarations import PROFIT
 from models.core.errors import listed
-from models.core.terms.notes import TERM_CODES
 from models.sharing.links import address, short_address
+from models.supplier_terms.notes import TERM_CODES
 
 from . import answer, inputs
 from .bench import Bench

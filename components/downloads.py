@@ -18,8 +18,7 @@ from starlette.responses import Response
 from starlette.routing import Route
 
 from models import InputError
-from models.core.declarations import Quantity
-from models.core.values import Array
+from models.core.declarations import Array, Quantity
 
 from .browser import add_style, mount
 from .server import in_fragment_run

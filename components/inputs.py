@@ -11,11 +11,10 @@ import streamlit as st
 
 from models import InputError
 from models.analysis.prices import IGNORES_PRICE, ignores_price
-from models.core.declarations import NO_LIMIT, Input, Inputs
-from models.core.terms.inputs import GROUP as TERMS
-from models.core.units import MONEY_PER_UNIT
+from models.core.declarations import MONEY_PER_UNIT, NO_LIMIT, Input, Inputs
 from models.product.presets import as_shown, preset_of
 from models.product.sentences import demand_at_price
+from models.supplier_terms.declaration import GROUP as TERMS
 
 from . import examples, supplier_terms
 from .bench import Bench

@@ -11,7 +11,7 @@ import streamlit as st
 from models import MODELS, Model, analysis
 from models.analysis import CheckedRow, CheckedTable
 from models.analysis.papers import VERDICTS, Verdict
-from models.core.paper import Column, PrintedFigure
+from models.core.presentation import Column, PrintedFigure
 from models.core.wording import MISSING, exact, number
 from models.product.scenario import Scenario, example_scenario
 from models.sharing.links import address

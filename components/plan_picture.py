@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import streamlit as st
 
-from models.core.picture import Line, Picture
+from models.core.presentation import Line, Picture
 from models.core.wording import Wording
 from models.figures.pictures import picture_figure
 

@@ -6,7 +6,7 @@ from functools import lru_cache
 import streamlit as st
 
 from models import Model
-from models.core.spans import stops, usual_range
+from models.core.problem import stops, usual_range
 from models.core.wording import number, on_screen
 from models.product.presets import as_shown
 

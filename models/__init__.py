@@ -5,8 +5,8 @@ from .analysis import frames as _frames  # noqa: F401 (registers each `to_frame`
 from .catalog import MODELS
 from .core.errors import InputError
 from .core.estimate import Estimate
+from .core.input_mapping import Product
 from .core.model import Model, define_model
-from .core.product import Product
 from .core.result import Note, Result
 from .core.wording import Wording
 from .figures import plots as _plots  # noqa: F401 (registers each `plot`)

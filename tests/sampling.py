@@ -4,7 +4,7 @@ import numpy as np
 
 from models import InputError
 from models.analysis.surfaces import decision_bounds
-from models.core.ladders import nearest_rung
+from models.core.numerics import nearest_rung
 
 
 def random_inputs(model, rng, spread=8.0, edges=0.08):

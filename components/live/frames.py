@@ -14,7 +14,7 @@ import numpy as np
 from models import MODELS, InputError, Result
 from models.core.declarations import Inputs
 from models.core.errors import unknown_name
-from models.core.spans import usual_range
+from models.core.problem import usual_range
 from models.figures.style import Figure, Ranges, kept_ranges, to_json, widened
 from models.product.grammar import read_value
 from models.sharing.links import read_link

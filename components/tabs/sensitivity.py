@@ -15,9 +15,8 @@ from models.analysis.prices import IGNORES_PRICE
 from models.analysis.sensitivities import difference, doubt_fields, in_fewer_lines, tornado_from
 from models.analysis.surfaces import fixed_decisions
 from models.core.checks import with_labels
-from models.core.declarations import Bounded, Quantity, Range
+from models.core.declarations import NUMBER, PERCENT, Bounded, Quantity, Range, Unit
 from models.core.errors import listed
-from models.core.units import NUMBER, PERCENT, Unit
 from models.core.wording import MISSING, exact, percent
 from models.data.tables.numbers import DecimalMark
 from models.figures.pictures import tornado_figure

@@ -4,8 +4,7 @@ from collections.abc import Callable, Iterator
 
 import streamlit as st
 
-from models.core.declarations import Quantity
-from models.core.units import MONEY_PER_UNIT
+from models.core.declarations import MONEY_PER_UNIT, Quantity
 from models.core.wording import Wording, number, percent
 from models.data import Fit
 from models.data.fits.distributions import law_name

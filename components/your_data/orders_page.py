@@ -11,8 +11,8 @@ from streamlit.delta_generator import DeltaGenerator
 
 from models import InputError
 from models.core.checks import with_labels
+from models.core.declarations import TIME
 from models.core.errors import joined
-from models.core.units import TIME
 from models.core.wording import MISSING, Wording, count, percent
 from models.data import AmbiguousError, Orders, SalesTable, Table, plan_orders, to_xlsx
 from models.data.shop.history import period_of

@@ -8,9 +8,8 @@ from typing import Any
 import streamlit as st
 
 from models import MODELS, InputError, Model
-from models.core.declarations import NO_LIMIT, REQUIRED, Bounded, Input
-from models.core.product import answered
-from models.core.units import DAYS_IN, TIME
+from models.core.declarations import DAYS_IN, NO_LIMIT, REQUIRED, TIME, Bounded, Input
+from models.core.input_mapping import answered
 from models.core.wording import Wording, exact
 from models.data import Table
 from models.data.lists.columns import (

@@ -8,7 +8,7 @@ import pandas as pd
 import streamlit as st
 
 from models import InputError, Model
-from models.core.units import TIME
+from models.core.declarations import TIME
 from models.core.wording import count, from_screen, on_screen
 from models.data import AmbiguousError, Table
 from models.data.lists.columns import (

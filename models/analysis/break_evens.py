@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from ..core.analysed import Analysed
 from ..core.checks import check_value
 from ..core.declarations import Bounded, Range
 from ..core.errors import InputError
 from ..core.estimate import Estimate
+from ..core.printing import Analysed
 from .fitted import elasticity_interval
 
 _CHANGE = Bounded("change", "Price change", valid=Range(-1, open_low=True))

@@ -12,15 +12,14 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..core.declarations import Decision, Inputs
+from ..core.declarations import Array, Decision, Inputs, Mask
 from ..core.errors import InputError
-from ..core.maximise import first_best
 from ..core.model import Model
+from ..core.optimisation import first_best
 from ..core.problem import values_of
 from ..core.progress import stretch_of_progress
 from ..core.result import Note, Result
-from ..core.terms.declaration import RESTRICTIONS
-from ..core.values import Array, Mask
+from ..supplier_terms.declaration import RESTRICTIONS
 from .prices import Cents, Endings, Prices, best_among, best_price, ending_note
 
 _NEGLIGIBLE = 1e-4

@@ -7,12 +7,11 @@ from typing import Any
 import numpy as np
 
 from ..core.checks import check_value
-from ..core.declarations import POSITIVE, Bounded, Inputs
+from ..core.declarations import POSITIVE, Array, Bounded, Inputs
 from ..core.errors import InputError, listed, unknown_name
 from ..core.estimate import NORMAL_REACH, Estimate
+from ..core.input_mapping import Product, Promotion, own_product
 from ..core.model import Model
-from ..core.product import Product, Promotion, own_product
-from ..core.values import Array
 
 
 def fitted_inputs(model: Model, estimate: Estimate) -> Inputs:

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..core.analysed import Columns, columns_of
+from ..core.printing import Columns, columns_of
 from ..core.result import Result
 from .break_evens import BreakEven
 from .goals import Goal

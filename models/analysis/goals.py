@@ -6,18 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from ..core.analysed import Analysed
 from ..core.checks import check_value
-from ..core.declarations import ANY_SIGN, PROFIT, Bounded, Inputs, Quantity
+from ..core.declarations import ANY_SIGN, PROFIT, Array, Bounded, Inputs, Mask, Quantity
 from ..core.errors import InputError
 from ..core.model import Model
-from ..core.printing import Printable
-from ..core.problem import PRICE
+from ..core.printing import Analysed, Printable
+from ..core.problem import PRICE, usual_range
 from ..core.progress import progress_in_passes, report_progress
-from ..core.spans import usual_range
-from ..core.terms.inputs import moves_whole
-from ..core.values import Array, Mask
 from ..core.wording import exact
+from ..supplier_terms.declaration import moves_whole
 from .sensitivities import converted_facts, with_facts
 from .sweeps import numeric_input, solve_one
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from ..core.declarations import Array
 from ..core.model import Model
 from ..core.result import Result
-from ..core.terms.declaration import ORDER
-from ..core.values import Array
+from ..supplier_terms.declaration import ORDER
 
 NEAR = 0.01
 """A plan is near the best if it falls short by at most this share of the best profit."""

@@ -9,15 +9,13 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from ..core.declarations import NO_LIMIT, Decision
-from ..core.ladders import rung_above, rung_below
+from ..core.declarations import NO_LIMIT, UNITS, Array, Decision
 from ..core.model import Model
+from ..core.numerics import rung_above, rung_below
+from ..core.presentation import Worked
 from ..core.problem import values_of
 from ..core.result import Result
-from ..core.terms.amounts import least_order
-from ..core.units import UNITS
-from ..core.values import Array
-from ..core.worked import Worked
+from ..supplier_terms.scoring import least_order
 from .surfaces import decision_bounds
 
 Condition = Literal["balanced", "peak", "highest", "lowest", "fixed", "rise pays", "fall pays", "no effect"]

@@ -8,10 +8,10 @@ from typing import Any, Literal
 
 import numpy as np
 
-from ..core.analysed import Analysed
 from ..core.declarations import Inputs
 from ..core.model import Model
-from ..core.paper import Column, PrintedTable, Row
+from ..core.presentation import Column, PrintedTable, Row
+from ..core.printing import Analysed
 from ..core.wording import number, percent
 
 Verdict = Literal["reproduced", "improved on", "misprint", "not reproducible"]

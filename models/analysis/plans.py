@@ -8,18 +8,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..core.analysed import Analysed
 from ..core.checks import Batch
-from ..core.completing import complete_plan
-from ..core.declarations import NO_LIMIT, Bounded, Inputs
+from ..core.declarations import NO_LIMIT, Array, Bounded, Inputs, Values
 from ..core.errors import InputError
-from ..core.maximise import maximise, spaced
+from ..core.input_mapping import Promotion
 from ..core.model import Model
-from ..core.printing import Printable
-from ..core.product import Promotion
+from ..core.optimisation import maximise, spaced
+from ..core.printing import Analysed, Printable
 from ..core.progress import progress_in_passes, report_progress
 from ..core.result import Result
-from ..core.values import Array, Values
+from ..supplier_terms.search import complete_plan
 from .sweeps import solve_one
 
 

@@ -10,18 +10,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..core.checks import Batch, check_value
-from ..core.declarations import POSITIVE, Bounded, Inputs, Range
+from ..core.declarations import POSITIVE, Array, Bounded, Inputs, Mask, Range, Values
 from ..core.errors import InputError, joined, quoted
-from ..core.maximise import first_best, maximise
 from ..core.model import Model
+from ..core.optimisation import first_best, maximise, whole_peaks
 from ..core.progress import progress_in_passes, stretch_of_progress
 from ..core.result import Note, Result
-from ..core.terms.amounts import rounded_down, rounded_up
-from ..core.terms.declaration import ORDER
-from ..core.terms.figure_note import FigureNote
-from ..core.values import Array, Mask, Values
-from ..core.whole_peaks import whole_peaks
 from ..core.wording import exact, significant
+from ..supplier_terms.declaration import ORDER
+from ..supplier_terms.notes import FigureNote
+from ..supplier_terms.scoring import rounded_down, rounded_up
 
 _ENDING = Bounded("endings", "Price ending", valid=Range(0, 10_000, open_high=True))
 _NEAREST = np.arange(-5.0, 7)

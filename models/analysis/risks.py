@@ -6,17 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from ..core.analysed import Analysed
 from ..core.checks import check_value
-from ..core.declarations import Bounded, Input, Inputs, Range
+from ..core.declarations import Array, Bounded, Input, Inputs, Range
 from ..core.errors import InputError
 from ..core.estimate import Estimate
+from ..core.input_mapping import Promotion
 from ..core.model import Model
-from ..core.printing import Printable
-from ..core.product import Promotion
+from ..core.printing import Analysed, Printable
 from ..core.progress import report_progress, stretch_of_progress
 from ..core.result import Result
-from ..core.values import Array
 from .fitted import as_today, draw_values, fitted_inputs, fitted_promotion
 from .plans import flat_values, level_for_spend, one_plan
 from .sensitivities import converted_facts, doubt_fields, doubted_value, with_facts

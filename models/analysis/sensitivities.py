@@ -9,17 +9,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..core.analysed import Analysed
-from ..core.declarations import Input, Inputs
+from ..core.declarations import Array, Input, Inputs
 from ..core.errors import InputError, joined, listed, unknown_name
+from ..core.input_mapping import Translation
 from ..core.model import Model
-from ..core.printing import Printable
-from ..core.product import Translation
+from ..core.printing import Analysed, Printable
+from ..core.problem import usual_range
 from ..core.result import Result
-from ..core.spans import usual_range
-from ..core.terms.inputs import moves_whole
-from ..core.values import Array
 from ..core.wording import percent
+from ..supplier_terms.declaration import moves_whole
 from .surfaces import MOST_POINTS
 from .sweeps import numeric_input, solve_one
 

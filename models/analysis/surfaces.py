@@ -6,16 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from ..core.analysed import Analysed
-from ..core.declarations import NO_LIMIT, Inputs
+from ..core.declarations import NO_LIMIT, Array, Inputs
 from ..core.errors import InputError, listed
 from ..core.model import Model
-from ..core.printing import Printable
+from ..core.printing import Analysed, Printable
 from ..core.problem import values_of
 from ..core.result import Result
-from ..core.terms.declaration import ORDER
-from ..core.values import Array
 from ..core.wording import significant
+from ..supplier_terms.declaration import ORDER
 from .landmarks import Landmarks, landmarks, region_borders
 from .sweeps import solve_one
 

@@ -6,16 +6,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..core.analysed import Analysed
-from ..core.declarations import Input, Inputs
+from ..core.declarations import Array, Input, Inputs
 from ..core.errors import InputError, unknown_name
 from ..core.model import Model
-from ..core.printing import Printable
+from ..core.printing import Analysed, Printable
+from ..core.problem import usual_range
 from ..core.progress import stretch_of_progress
 from ..core.result import Result
-from ..core.spans import usual_range
-from ..core.terms.inputs import moves_whole
-from ..core.values import Array
+from ..supplier_terms.declaration import moves_whole
 
 _FOR_CURVES, _FOR_STEPS = 25, 73
 

@@ -7,15 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from ..core.analysed import Analysed
-from ..core.declarations import Inputs
+from ..core.declarations import TIME, Inputs, Unit
 from ..core.errors import InputError, listed
-from ..core.lesson import Direction, Step
 from ..core.model import Model
-from ..core.picture import Line, Mark, Picture
-from ..core.printing import Printable
+from ..core.presentation import Direction, Line, Mark, Picture, Step
+from ..core.printing import Analysed, Printable
 from ..core.result import Result
-from ..core.units import TIME, Unit
 from ..core.wording import Wording, percent
 from .plans import gain_over, stake
 from .sensitivities import difference

@@ -5,13 +5,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..core.declarations import PROFIT, Quantity
+from ..core.declarations import PERCENT, PROFIT, Quantity
 from ..core.model import Model
-from ..core.picture import Band, Line, Mark, Picture
+from ..core.presentation import Band, Formula, Line, Mark, Picture, Working
 from ..core.result import Result
-from ..core.units import PERCENT
 from ..core.wording import Wording, number
-from ..core.worked import Formula, Working
 from .margins import Axis, Change, Condition, Margin
 
 GAIN, COST = "Marginal gain", "Marginal cost"

@@ -2,9 +2,17 @@
 
 from ..core.declarations import (
     AT_LEAST_ONE,
+    FACTOR,
+    MONEY_PER_ORDER,
+    MONEY_PER_UNIT,
+    MONEY_PER_UNIT_TIME,
     NO_LIMIT,
     POSITIVE,
     REQUIRED,
+    TIME,
+    UNITS,
+    UNITS_ON_BASIS,
+    UNITS_PER_TIME,
     Decision,
     Input,
     Inputs,
@@ -13,20 +21,10 @@ from ..core.declarations import (
     Range,
     Rule,
     Span,
+    Unit,
     breakdown_line,
 )
-from ..core.product import Lever
-from ..core.units import (
-    FACTOR,
-    MONEY_PER_ORDER,
-    MONEY_PER_UNIT,
-    MONEY_PER_UNIT_TIME,
-    TIME,
-    UNITS,
-    UNITS_ON_BASIS,
-    UNITS_PER_TIME,
-    Unit,
-)
+from ..core.input_mapping import Lever
 
 PRICE_GROUP = "Price"
 COSTS_GROUP = "Costs"

@@ -4,10 +4,20 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..core.declarations import REQUIRED, Caution, Input, Inputs, Range, Rule, Span
+from ..core.declarations import (
+    REQUIRED,
+    SHARE,
+    Array,
+    Caution,
+    Input,
+    Inputs,
+    Mask,
+    Range,
+    Rule,
+    Span,
+    Values,
+)
 from ..core.distributions import split
-from ..core.units import SHARE
-from ..core.values import Array, Mask, Values
 from . import common, price_response
 
 UP_TO_ALL = Range(0, 1)

@@ -2,10 +2,8 @@
 
 import numpy as np
 
-from ..core.declarations import POSITIVE, Input, Inputs, Rule, Span
+from ..core.declarations import MONEY_PER_UNIT, NUMBER, POSITIVE, Array, Input, Inputs, Rule, Span, Values
 from ..core.problem import Pricing
-from ..core.units import MONEY_PER_UNIT, NUMBER
-from ..core.values import Array, Values
 from .common import PRICE_GROUP
 
 ELASTICITY = Input(

@@ -4,9 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..core.declarations import NOT_NEGATIVE, POSITIVE, Input, Range
-from ..core.product import Question
-from ..core.units import PERCENT, Unit
+from ..core.declarations import NOT_NEGATIVE, PERCENT, POSITIVE, Input, Range, Unit
+from ..core.input_mapping import Question
 
 SHARE_OF_STOCK = Range(0, 1, open_high=True)
 

@@ -3,9 +3,7 @@
 Demand depends on the shelf price. Revenue, margins and markups use the net price, price/(1 + τ).
 """
 
-from ..core.declarations import Added, Input, Range, Span
-from ..core.units import SHARE
-from ..core.values import Array, Values
+from ..core.declarations import SHARE, Added, Array, Input, Range, Span, Values
 from .common import PRICE_GROUP
 
 TAX_RATE = Input(

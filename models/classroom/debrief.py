@@ -11,12 +11,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ..analysis.teaching import Finding, finding_picture, work_out
+from ..core.declarations import Array
 from ..core.errors import InputError
 from ..core.model import Model
-from ..core.picture import Picture
-from ..core.terms.declaration import ORDER
-from ..core.values import Array
+from ..core.presentation import Picture
 from ..core.wording import Wording, number
+from ..supplier_terms.declaration import ORDER
 from .game import Game, game_of
 from .store import Activity, Entry
 

@@ -12,12 +12,10 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from ..analysis.plans import flat_values
-from ..core.declarations import Inputs
+from ..core.declarations import MONEY_PER_UNIT, UNITS, Array, Inputs
 from ..core.errors import InputError
-from ..core.terms.declaration import ORDER
-from ..core.units import MONEY_PER_UNIT, UNITS
-from ..core.values import Array
 from ..core.wording import number, significant
+from ..supplier_terms.declaration import ORDER
 from .store import Activity, Entry
 from .task import Fact, Facts, Task, facts_of, split_facts
 

@@ -4,9 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..core.declarations import Input, Inputs
+from ..core.declarations import Array, Input, Inputs
 from ..core.errors import InputError
-from ..core.values import Array
 from ..product import Scenario
 from ..product.names import LONGEST_NAME
 from .debrief import finding_of

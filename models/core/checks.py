@@ -9,9 +9,8 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from .declarations import Bounded, Input, Quantity, Rule
+from .declarations import Array, Bounded, Input, Mask, Quantity, Rule, Values
 from .errors import InputError, listed, quoted
-from .values import Array, Mask, Values
 from .wording import exact, on_screen
 
 Field = TypeVar("Field", bound=Bounded)

@@ -1,13 +1,84 @@
-"""What a model declares about its inputs, decisions and outcomes."""
+"""What a model declares about its inputs, decisions and outcomes, with their units."""
 
 import enum
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import KW_ONLY, dataclass, field
+from types import SimpleNamespace
 from typing import Any, Literal, NamedTuple
 
-from .units import MONEY_ON_BASIS, NUMBER, Unit
-from .values import Array, Mask, Values
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[np.float64]
+Mask = NDArray[np.bool_]
+
+
+class Values(SimpleNamespace):
+    """Inputs and decisions as attributes: float arrays of one length, and strings for choices.
+
+    An optional input that is unset is NaN.
+    """
+
+    def replace(self, **changes: Any) -> "Values":
+        return Values(**{**vars(self), **changes})
+
+    def take(self, index: Any) -> "Values":
+        """Index every array alike. `take(np.s_[:, None])` makes columns that broadcast over a grid."""
+        return Values(
+            **{name: x[index] if isinstance(x, np.ndarray) else x for name, x in vars(self).items()}
+        )
+
+
+DAYS_IN = {"hour": 1 / 24, "day": 1, "week": 7, "month": 30.44, "year": 365}
+"""The time units of a known length, for the few figures that users state in days."""
+
+
+@dataclass(frozen=True)
+class Unit:
+    """How a quantity is written, and how it scales with the currency.
+
+    `words` follow the number. They may hold {currency}, {a_time} ("a week"), {times} ("weeks") and
+    {basis}, the span that the profit covers ("a week", "a cycle"). Style "money" puts the currency
+    first, "percent" shows a share as per cent, and "factor" adds a multiplication sign.
+    `money_power` is 1 for an amount of money and -1 for something per unit of money.
+    """
+
+    words: str = ""
+    style: Literal["plain", "money", "percent", "factor"] = "plain"
+    money_power: int = 0
+
+    @property
+    def time_power(self) -> int:
+        """1 for a length of time, and -1 for a rate."""
+        is_rate = any(words in self.words for words in ("{a_time}", "per {time}", "{basis}"))
+        return -1 if is_rate else int("{times}" in self.words)
+
+    @property
+    def is_amount(self) -> bool:
+        """Money, units or time, for which a per cent would be a share of something unnamed."""
+        return bool(self.money_power) or self.words.startswith(("units", "{times}"))
+
+
+def money(words: str = "") -> Unit:
+    return Unit(words, "money", 1)
+
+
+NUMBER = Unit()
+FACTOR = Unit(style="factor")
+PERCENT = Unit(style="percent")
+SHARE = PERCENT
+TIME = Unit("{times}")
+UNITS = Unit("units")
+UNITS_PER_TIME = Unit("units {a_time}")
+UNITS_ON_BASIS = Unit("units {basis}")
+MONEY = money()
+MONEY_PER_UNIT = money("per unit")
+MONEY_PER_ORDER = money("per order")
+MONEY_PER_TIME = money("{a_time}")
+MONEY_PER_UNIT_TIME = money("per unit per {time}")
+MONEY_ON_BASIS = money("{basis}")
+
 
 NO_LIMIT = 1e9
 """The neutral value of a limit on quantity: too high to bind."""

@@ -8,14 +8,13 @@ from typing import Any
 import numpy as np
 
 from .checks import Batch
-from .declarations import Bounded, Input, Inputs, Rule
+from .declarations import Array, Bounded, Input, Inputs, Rule, Values
 from .errors import InputError, listed
-from .ladders import off_ladder
-from .maximise import search_globally
+from .numerics import off_ladder
+from .optimisation import search_globally
 from .problem import PRICE, Constraints, Declaration, Plan, Search
 from .progress import report_progress, stretch_of_progress
 from .result import Note, Remark, Result
-from .values import Array, Values
 
 LIMIT_TOLERANCE = 1e-9
 """How near, in ratio, counts as on a limit. Rounding must not put a best plan beyond one."""

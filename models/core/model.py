@@ -10,6 +10,7 @@ import numpy as np
 from .declarations import (
     ANY_SIGN,
     REQUIRED,
+    Array,
     Bounded,
     Decision,
     Example,
@@ -17,14 +18,14 @@ from .declarations import (
     Range,
     Score,
     Span,
+    Values,
     breakdown_line,
 )
-from .listing import manual
+from .input_mapping import MappedProblem
 from .presentation import Presentation
+from .printing import manual
 from .problem import by_name
-from .product import MappedProblem
 from .result import Result
-from .values import Array, Values
 from .wording import Wording
 
 

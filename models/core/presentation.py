@@ -1,17 +1,296 @@
-"""How a model is shown: its words, examples, pictures and lesson. Nothing here changes a result."""
+"""How a model is shown: its pictures, worked solution, lesson, paper and calculators. Nothing here changes a result.
+
+A model gives these as plain data, and the page and the report draw them in the same way for every model.
+"""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, field
+from typing import Any, Literal, NamedTuple
 
-from .declarations import Example, Inputs, Source
-from .lesson import Step
-from .paper import Paper
-from .picture import Picture
+from .declarations import Array, Bounded, Example, Inputs, Quantity, Source
+from .engine import Problem
+from .estimate import Estimate
 from .result import Result
 from .wording import Wording, number
-from .worked import Worked
-from .worksheets import Pointer, Worksheet
+
+
+@dataclass(frozen=True)
+class Line:
+    label: str
+    x: Array
+    y: Array
+    dashed: bool = False
+    filled: bool = False
+
+
+@dataclass(frozen=True)
+class Band:
+    """A shaded stretch of one axis."""
+
+    label: str
+    axis: Literal["x", "y"]
+    low: float
+    high: float
+
+
+@dataclass(frozen=True)
+class Mark:
+    """A labelled point, or a vertical line where `y` is None."""
+
+    label: str
+    x: float
+    y: float | None = None
+
+
+@dataclass(frozen=True)
+class Ribbon:
+    """The doubt around a line: the area from `low` to `high`."""
+
+    label: str
+    x: Array
+    low: Array
+    high: Array
+
+
+@dataclass(frozen=True)
+class Bar:
+    """One step of a waterfall. A `total` stands on zero, and any other on the end of the bar before it."""
+
+    label: str
+    amount: float
+    total: bool = False
+
+
+@dataclass(frozen=True)
+class Picture:
+    """One chart. With `group`, a small copy also stands beside that group of inputs.
+
+    `labels` are words at a point. With `bars` it is a waterfall of amounts of `y`, and has no lines.
+    """
+
+    title: str
+    x: Quantity
+    y: Quantity
+    lines: tuple[Line, ...]
+    bands: tuple[Band, ...] = ()
+    marks: tuple[Mark, ...] = ()
+    group: str | None = None
+    ribbons: tuple[Ribbon, ...] = ()
+    bars: tuple[Bar, ...] = ()
+    labels: tuple[Mark, ...] = ()
+
+
+class Formula(NamedTuple):
+    """One line of a worked solution: LaTeX in `symbols`, the same with the page's `numbers`, and its value."""
+
+    caption: str
+    symbols: str
+    numbers: str
+    value: float
+
+    @property
+    def latex(self) -> str:
+        return " = ".join((self.symbols, self.numbers, typeset(self.value)))
+
+
+class Working(NamedTuple):
+    """With `crossing`, the picture of marginal gain and cost is shown after `pictures`."""
+
+    formulas: tuple[Formula, ...] = ()
+    remark: str = ""
+    pictures: tuple[Picture, ...] = ()
+    crossing: bool = True
+
+
+@dataclass(frozen=True)
+class Worked:
+    """The worked solution for `decision`.
+
+    `lines(result)` gives the signed amounts that the decision trades off, by label, in place of the lines of
+    the breakdown that it `regroups`.
+    `working(plan, along, wording)` sees a plan, and the same plan along a range of the decision.
+    """
+
+    decision: str
+    lines: Callable[[Result], Mapping[str, Any]]
+    working: Callable[[Result, Result, Wording], Working]
+    regroups: tuple[str, ...]
+
+
+def typeset(value: float, *, bracket: bool = False) -> str:
+    """A number in LaTeX. With `bracket`, a negative one can follow a sign."""
+    text = number(value, 4).replace(",", "{,}").replace("−", "-")
+    if 0 < abs(value) < 1e-4:
+        digits, power = f"{value:.3e}".split("e")
+        text = rf"{float(digits):g} \cdot 10^{{{int(power)}}}"
+    return f"({text})" if bracket and text.startswith("-") else text
+
+
+Direction = Literal["down", "same", "up"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Step:
+    """One prediction: the input `moves` is multiplied by `times` and raised by `plus`.
+
+    `start` holds any inputs that differ from the example beforehand. `claims` gives every direction
+    that the step asserts, for the tests to check; the first is the one that `question` asks about.
+    `question` and `why` hold no figures, but write {before[name]}, {after[name]} and {change[name]},
+    and any words of the unit after them.
+    """
+
+    question: str
+    moves: str
+    times: float = 1
+    plus: float = 0
+    start: Inputs = field(default_factory=dict)
+    claims: Mapping[str, Direction]
+    why: str
+    surprising: bool = False
+
+    @property
+    def watched(self) -> str:
+        return next(iter(self.claims))
+
+
+@dataclass(frozen=True)
+class Column:
+    """A printed figure: the profit, a decision or an outcome. It agrees within the share `tolerance`.
+
+    With `change` it is printed as a per cent change from the table's own inputs, and `tolerance`
+    is in percentage points.
+    """
+
+    name: str
+    tolerance: float
+    change: bool = False
+
+
+@dataclass(frozen=True)
+class Row:
+    """`printed` has a number for each column, or None. `remark` adds to the computed reason."""
+
+    label: str
+    inputs: Inputs
+    printed: tuple[float | None, ...]
+    remark: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class PrintedTable:
+    """`inputs` are those of every row, over the defaults. A decision among them is held.
+
+    `workings` and `remark` see one row's inputs and printed plan. They give further figures to show,
+    by heading, and a sentence on the row.
+    """
+
+    title: str
+    about: str
+    inputs: Inputs = field(default_factory=dict)
+    columns: tuple[Column, ...]
+    rows: tuple[Row, ...]
+    workings: Callable[[Inputs], Mapping[str, float]] = lambda values: {}
+    remark: Callable[[Inputs], str] = lambda values: ""
+
+
+@dataclass(frozen=True)
+class PrintedFigure:
+    """It `shows` the "surface", the model's own "picture", or the best plan against the input of that name.
+
+    `held` are decisions to hold, beside those of the paper's example.
+    """
+
+    title: str
+    shows: str
+    held: Mapping[str, float] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Paper:
+    """`findings` say how far the paper can be trusted.
+
+    `policies` has the inputs of each policy that it compares, and `compared_on` the outcomes to compare.
+    """
+
+    findings: tuple[str, ...]
+    tables: tuple[PrintedTable, ...]
+    figures: tuple[PrintedFigure, ...] = ()
+    policies: Mapping[str, Inputs] = field(default_factory=dict)
+    compared_on: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Case:
+    """One product as a worksheet sees it.
+
+    `best` is its best plan with the decisions in `held`, and `plan` the one that the page is about. That is the
+    user's own if they have one, whose typed decisions are `own`. `entries` has what they typed into the worksheets.
+    """
+
+    model: Problem
+    best: Result
+    plan: Result
+    held: Inputs
+    own: Inputs
+    entries: Inputs
+    estimate: Estimate | None
+    wording: Wording
+
+
+@dataclass(frozen=True)
+class Table:
+    """Cells of text. The first of each row is its label."""
+
+    headings: tuple[str, ...]
+    rows: tuple[tuple[str, ...], ...]
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """A filled worksheet. One that is `waiting` for an entry has only words that ask for it."""
+
+    headline: str
+    detail: str = ""
+    caution: str = ""
+    table: Table | None = None
+    picture: Picture | None = None
+    waiting: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class Replan:
+    """Planning again from what really happened. `apply(case, answers)` gives the inputs to change, and says why."""
+
+    label: str
+    answers: tuple[Bounded, ...]
+    apply: Callable[[Case, Inputs], tuple[Inputs, str]]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Worksheet:
+    """`fill` raises `InputError` for entries that conflict.
+
+    Its blanks are `entries`, whose
+    names are unique within a model. `suggest(case)` gives what an empty blank stands for. `lead(case)` is a
+    sentence to head the page and the report, where the user has asked about something other than the best plan.
+    """
+
+    name: str
+    title: str
+    fill: Callable[[Case], Sheet]
+    entries: tuple[Bounded, ...] = ()
+    folded: tuple[str, ...] = ()  # the entries that few need
+    suggest: Callable[[Case], Mapping[str, float]] = lambda case: {}
+    lead: Callable[[Case], str] = lambda case: ""
+    replan: Replan | None = None
+
+
+@dataclass(frozen=True)
+class Pointer:
+    """For a user whose `situation` another model suits better, and that model's id."""
+
+    situation: str
+    model: str
 
 
 @dataclass(frozen=True)

@@ -1,12 +1,21 @@
-"""Results at a prompt and in a notebook: a few named lines, with each array cut down to its range."""
+"""Results and models at a prompt and in a notebook: printing, `help`, `to_frame()` and `plot()`.
 
-from collections.abc import Mapping
+Figures are built from results, so a result cannot import its figure. Instead, analysis/frames.py and
+figures/plots.py register a function for each type here, and the package's top imports both.
+"""
+
+from collections.abc import ItemsView, Iterator, KeysView, Mapping, ValuesView
 from dataclasses import fields
+from functools import singledispatch
 from html import escape
 from numbers import Real
-from typing import Any
+from textwrap import fill
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
+
+from .declarations import NO_LIMIT, Input, Quantity
+from .wording import Wording
 
 _MOST_LISTED = 5
 _MOST_LINES = 12
@@ -88,3 +97,120 @@ def _array(values: np.ndarray) -> str:
         return f"{size}, all nan"
     low, high, missing = brief(known.min()), brief(known.max()), values.size - known.size
     return f"{low if low == high else f'{low} to {high}'} ({size}{f', {missing:,} nan' if missing else ''})"
+
+
+Q = TypeVar("Q", bound=Quantity)
+_WORDING = Wording(time_unit="period")
+
+
+class Listing(Mapping[str, Q]):
+    """A mapping that cannot be changed."""
+
+    def __init__(self, *quantities: Q) -> None:
+        self._by_name = {each.name: each for each in quantities}
+
+    def __getitem__(self, name: str) -> Q:
+        return self._by_name[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._by_name)
+
+    def __len__(self) -> int:
+        return len(self._by_name)
+
+    # Every solve calls these, and the dictionary's own are far quicker than those that `Mapping` derives.
+    def __contains__(self, name: object) -> bool:
+        return name in self._by_name
+
+    def keys(self) -> KeysView[str]:
+        return self._by_name.keys()
+
+    def values(self) -> ValuesView[Q]:
+        return self._by_name.values()
+
+    def items(self) -> ItemsView[str, Q]:
+        return self._by_name.items()
+
+    def __repr__(self) -> str:
+        rows = [_row(each) for each in self.values()]
+        if not rows:
+            return "None."
+        lines = [list(rows[0]), *(list(row.values()) for row in rows)]
+        widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+        return "\n".join("  ".join(map(str.ljust, line, widths)).rstrip() for line in lines)
+
+
+def manual(
+    question: str, credit: str, inputs: Mapping[str, Quantity], decisions: Mapping[str, Quantity]
+) -> str:
+    """The text of `help(model)`."""
+    calls = (
+        "`solve(**inputs)` gives the best plan, and holds any decision that you name. `evaluate` scores a plan. "
+        "An input that you leave out takes the default below. `own_product` starts from neutral values instead. "
+        "Print `outcomes` for the other figures of a result, and see `help(type(model))` for every method."
+    )
+    words = (fill(text, 100) for text in (question, credit, calls) if text)
+    return "\n\n".join([*words, f"Inputs:\n{inputs}", f"Decisions:\n{decisions}"])
+
+
+def _row(quantity: Quantity) -> dict[str, str]:
+    # Python takes a share as a fraction, where the page shows a per cent.
+    unit = "fraction" if quantity.unit.style == "percent" else _WORDING.unit(quantity.unit)
+    row = {"name": quantity.name, "symbol": quantity.symbol, "unit": unit}
+    if not isinstance(quantity, Input):
+        return row | {"meaning": quantity.label}
+    default = "no limit" if quantity.default == NO_LIMIT else brief(quantity.default)
+    choices = f": {', '.join(quantity.choices)}" if quantity.choices else ""
+    return row | {"default": default, "meaning": quantity.label + choices}
+
+
+if TYPE_CHECKING:
+    import pandas as pd
+    import plotly.graph_objects as go
+
+Columns = Mapping[str, Any]
+"""A table's columns by name, as arrays that broadcast to one shape."""
+
+
+@singledispatch
+def columns_of(result: object) -> Columns:
+    raise TypeError(f"No table is registered for {type(result).__name__}.")
+
+
+@singledispatch
+def figure_of(result: object, currency: str, time_unit: str, **options: Any) -> dict[str, Any]:
+    raise TypeError(f"No figure is registered for {type(result).__name__}.")
+
+
+class Analysed:
+    """What can be turned into a table and a figure. pandas and Plotly are imported on first use."""
+
+    __slots__ = ()
+
+    def to_frame(self) -> "pd.DataFrame":
+        """A data frame with a row for each plan, point or step, and columns named as in `solve`.
+
+        >>> MODELS["promotion"].solve(decay_rate=[0, 0.05]).to_frame()["profit"].round().tolist()
+        [159062.0, 88103.0]
+        """
+        import pandas as pd
+
+        columns = columns_of(self)
+        cells = np.broadcast_arrays(*map(np.asarray, columns.values()))
+        return pd.DataFrame({name: x.ravel() for name, x in zip(columns, cells, strict=True)})
+
+    def plot(self, *, currency: str = "$", time_unit: str = "period", **options: Any) -> "go.Figure":
+        """The figure that the dashboard shows, as a Plotly `Figure`. `currency` and `time_unit` are its labels.
+
+        A surface and a two-way grid take `flat=True` for a map. `of=` names the profit, decision or outcome
+        to show, for a two-way grid, a table of steps or a result of arrays.
+
+        >>> analysis.surface(MODELS["promotion"], points=20).plot(flat=True).data[0].type
+        'contour'
+        """
+        import plotly.graph_objects as go
+        import plotly.io
+
+        template = go.layout.Template(plotly.io.templates["plotly_white"])
+        template.layout.scene.annotationdefaults = {"bgcolor": "white"}
+        return go.Figure(figure_of(self, currency, time_unit, **options)).update_layout(template=template)

@@ -1,5 +1,6 @@
 """An optimisation problem as it is declared: its inputs and decisions, one profit function, and their bounds."""
 
+import math
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
@@ -11,23 +12,25 @@ import numpy as np
 
 from .checks import Batch
 from .declarations import (
+    MONEY_PER_UNIT,
     POSITIVE,
     PROFIT,
+    Array,
     Bounded,
     Caution,
     Decision,
     Input,
     Inputs,
     Limit,
+    Mask,
     Quantity,
     Rule,
     Score,
+    Values,
 )
 from .errors import unknown_name
-from .listing import Listing
+from .printing import Listing
 from .result import Note, Remark, Result
-from .units import MONEY_PER_UNIT
-from .values import Array, Mask, Values
 
 Plan = Mapping[str, Array]
 Search = Callable[[Values, Plan], Plan]
@@ -267,3 +270,49 @@ class Declaration:
     def _labels(self) -> Mapping[str, str]:
         choices = {k: label for each in self.inputs.values() for k, label in each.choices.items()}
         return choices | {name: each.label for name, each in self.quantities.items()}
+
+
+_STEPS = 50
+_PER_DECADE = (10, 11, 12, 13, 14, 15, 16, 18, 20, 22, 25, 28, 30, 35, 40, 45, 50, 55, 60, 70, 80, 90)
+_MOST_STOPS = 150
+
+
+def usual_range(model: Declaration, name: str, inputs: Inputs) -> tuple[float, float]:
+    """The ends of the usual range at the scale of these inputs, widened to hold the input's value."""
+    field = model.inputs[name]
+    span = field.usual
+    scale = _scale(model, span.of, inputs) if span.of else 1.0
+    low, high = max(span.low * scale, field.valid.low), min(span.high * scale, field.valid.high)
+    if high <= low:
+        high = 2 * low
+    value = inputs[name]
+    if value is not None and field.valid.holds(value) and (value > 0 or not span.ratio):
+        low, high = min(low, value), max(high, value)
+    return low, high
+
+
+def _scale(model: Declaration, name: str, inputs: Inputs) -> float:
+    """An input at 0 gives no scale, so its default does."""
+    size = next((abs(x) for x in (inputs[name], model.defaults[name]) if x), 1.0)
+    return min(max(size, 1e-100), 1e100)
+
+
+def stops(field: Input, low: float, high: float) -> list[float]:
+    """Round, valid values from `low` to `high`."""
+    low, high = max(low, -1e300), min(high, 1e300)
+    if field.usual.ratio:
+        decades = range(math.floor(math.log10(low)) - 1, math.ceil(math.log10(high)))
+        found = [float(f"{digits}e{decade}") for decade in decades for digits in _PER_DECADE]
+        found = [x for x in found if low <= x <= high]
+        found = [0.0, *found[:: len(found) // _MOST_STOPS + 1]]
+    else:
+        step = max(round_step((high - low) / _STEPS), 1 if field.whole else 0)
+        counts = range(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)
+        found = [float(f"{count * step:.12g}") for count in counts]
+    return sorted({round(x) if field.whole else x for x in found if field.valid.holds(x)})
+
+
+def round_step(rough: float) -> float:
+    """The nearest of 1, 2 or 5 times a power of ten."""
+    power = 10.0 ** math.floor(math.log10(rough))
+    return min((size * power for size in (1, 2, 5, 10)), key=lambda x: abs(math.log(x / rough)))

@@ -7,8 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from .analysed import Analysed
-from .printing import Printable, brief
+from .printing import Analysed, Printable, brief
 from .wording import Wording
 
 Remark = tuple[str, tuple[str, ...], Any, str]

@@ -6,9 +6,8 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import Any
 
-from .declarations import Quantity
+from .declarations import DAYS_IN, MONEY_ON_BASIS, MONEY_PER_UNIT, UNITS, Quantity, Unit
 from .errors import InputError, quoted
-from .units import DAYS_IN, MONEY_ON_BASIS, MONEY_PER_UNIT, UNITS, Unit
 
 MISSING = "–"
 TIME_UNITS = ("hour", "day", "week", "month", "season", "year", "period")

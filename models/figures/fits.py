@@ -4,11 +4,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..core.backtest import Backtest
-from ..core.counts import COUNT_LAWS
-from ..core.declarations import Quantity
-from ..core.units import MONEY_PER_UNIT, UNITS_PER_TIME
-from ..core.values import Array
+from ..core.declarations import MONEY_PER_UNIT, UNITS_PER_TIME, Array, Quantity
+from ..core.distributions import COUNT_LAWS
+from ..core.estimate import Backtest
 from ..core.wording import Wording
 from .style import BLUE, GREY, ORANGE, Figure, axis, figure, hover, hovers, rule
 

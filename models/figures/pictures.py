@@ -7,12 +7,10 @@ from typing import Any
 import numpy as np
 
 from ..analysis.sensitivities import Tornado, doubt_fields
-from ..core.declarations import PROFIT, Quantity
+from ..core.declarations import PROFIT, UNITS, UNITS_ON_BASIS, Array, Quantity
 from ..core.model import Model
-from ..core.picture import Band, Bar, Line, Picture, Ribbon
+from ..core.presentation import Band, Bar, Line, Picture, Ribbon
 from ..core.result import Result
-from ..core.units import UNITS, UNITS_ON_BASIS
-from ..core.values import Array
 from ..core.wording import Wording, percent
 from .style import (
     BLUE,

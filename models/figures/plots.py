@@ -15,14 +15,12 @@ from ..analysis.surfaces import Surface, surface_around
 from ..analysis.sweeps import Sweep
 from ..analysis.teaching import Attempt, Finding, finding_picture
 from ..catalog import MODELS
-from ..core.analysed import figure_of
-from ..core.declarations import PROFIT, Quantity, breakdown_line
+from ..core.declarations import PERCENT, PROFIT, Array, Quantity, breakdown_line
 from ..core.errors import InputError, unknown_name
 from ..core.model import Model
-from ..core.picture import Bar, Line, Mark, Picture
+from ..core.presentation import Bar, Line, Mark, Picture
+from ..core.printing import figure_of
 from ..core.result import Result
-from ..core.units import PERCENT
-from ..core.values import Array
 from ..core.wording import Wording
 from .pictures import bars_figure, picture_figure, tornado_figure, waterfall_figure
 from .style import BLUE, ORANGE, Figure, axis, figure, literal

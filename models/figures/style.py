@@ -10,11 +10,10 @@ from typing import Any
 
 import numpy as np
 
-from ..core.declarations import Quantity
+from ..core.declarations import Array, Quantity
 from ..core.model import Model
+from ..core.problem import round_step
 from ..core.result import Result
-from ..core.spans import round_step
-from ..core.values import Array
 from ..core.wording import Wording, number
 
 Figure = dict[str, Any]

@@ -9,8 +9,8 @@ import numpy as np
 from ..analysis.surfaces import Surface
 from ..core.declarations import PROFIT
 from ..core.model import Model
+from ..core.problem import round_step
 from ..core.result import Result
-from ..core.spans import round_step
 from ..core.wording import Wording
 from .landmarks import landmark_traces, region_dots, region_labels
 from .orderable import orderable_traces

@@ -6,10 +6,9 @@ import numpy as np
 
 from ..analysis.surfaces import order_step
 from ..analysis.sweeps import Sweep
-from ..core.declarations import PROFIT, Quantity
+from ..core.declarations import PROFIT, Array, Quantity
 from ..core.model import Model
-from ..core.spans import round_step
-from ..core.values import Array
+from ..core.problem import round_step
 from ..core.wording import Wording
 from .style import BLUE, GREEN, ORANGE, RED, Figure, Ranges, axis, figure, hover, hovers, literal, rule
 

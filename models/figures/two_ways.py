@@ -6,9 +6,8 @@ from typing import Any
 import numpy as np
 
 from ..analysis.sensitivities import TwoWay
-from ..core.declarations import Quantity
+from ..core.declarations import Array, Quantity
 from ..core.model import Model
-from ..core.values import Array
 from ..core.wording import Wording
 from .style import HEIGHTS, RED, Figure, axis, figure, hover, hovers
 

@@ -7,11 +7,9 @@ import numpy as np
 
 from ..analysis.goals import Goal
 from ..analysis.risks import Risk
-from ..core.declarations import PROFIT, Quantity, breakdown_line
+from ..core.declarations import PERCENT, PROFIT, Array, Quantity, breakdown_line
 from ..core.model import Model
 from ..core.result import Result
-from ..core.units import PERCENT
-from ..core.values import Array
 from ..core.wording import Wording
 from .style import (
     BLUE,

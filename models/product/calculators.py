@@ -8,8 +8,8 @@ from ..catalog import MODELS
 from ..core.checks import check_value, in_per_cents, with_labels
 from ..core.declarations import Bounded, Inputs
 from ..core.errors import InputError
+from ..core.presentation import Case, Sheet, Worksheet
 from ..core.wording import on_screen
-from ..core.worksheets import Case, Sheet, Worksheet
 from .advice import Appraisal, advise
 from .plans import typed_decisions, with_value
 from .scenario import Scenario

@@ -8,8 +8,8 @@ from ..catalog import MODELS
 from ..core.declarations import Inputs
 from ..core.errors import InputError
 from ..core.estimate import Estimate
+from ..core.input_mapping import REFERENCE_PRICE, stated_inputs
 from ..core.model import Model
-from ..core.product import REFERENCE_PRICE, stated_inputs
 from .facts import CURRENT, PERIOD_DAYS, blanks, key_for, observed_prices, rivals, shared_facts, usable
 from .scenario import Scenario, differing
 from .time_units import in_time_unit

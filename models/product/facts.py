@@ -10,12 +10,11 @@ from functools import cache
 from typing import Any
 
 from ..catalog import MODELS, common, price_response
-from ..core.declarations import POSITIVE, Bounded, Input, Inputs
+from ..core.declarations import MONEY_ON_BASIS, MONEY_PER_UNIT, POSITIVE, Bounded, Input, Inputs, Unit
 from ..core.errors import unknown_name
 from ..core.estimate import Estimate
+from ..core.input_mapping import REFERENCE_PRICE, Question, missing_inputs
 from ..core.model import Model
-from ..core.product import REFERENCE_PRICE, Question, missing_inputs
-from ..core.units import MONEY_ON_BASIS, MONEY_PER_UNIT, Unit
 
 CURRENT = "current_"
 """What stands before the name of one of today's decisions, in a link, a column or a fact's key."""

@@ -22,11 +22,10 @@ from ..analysis.plans import own_plan, plan_arguments
 from ..analysis.prices import ignores_price
 from ..catalog import MODELS
 from ..catalog.common import LIMITS_GROUP
-from ..core.declarations import Inputs
+from ..core.declarations import UNITS, Inputs
 from ..core.errors import InputError
 from ..core.model import Model
 from ..core.result import Result
-from ..core.units import UNITS
 from .scenario import Scenario, differing, plain
 
 

@@ -8,10 +8,9 @@ import numpy as np
 from ..analysis.plans import gain_over
 from ..analysis.prices import Endings, ignores_price
 from ..catalog import MODELS
-from ..core.declarations import Inputs
+from ..core.declarations import Array, Inputs
 from ..core.errors import InputError
 from ..core.result import Result
-from ..core.values import Array
 from ..core.wording import significant
 from .advice import Verdict, appraise
 from .plans import open_to_price, todays_plan

@@ -12,15 +12,14 @@ from ..analysis.fitted import fitted_inputs, fitted_promotion, lift_cost_from_sp
 from ..analysis.plans import price_and_promotion
 from ..analysis.prices import best_price
 from ..catalog import MODELS, common
-from ..core import product as mapping
+from ..core import input_mapping
 from ..core.checks import check_labelled
-from ..core.declarations import NO_LIMIT, POSITIVE, Bounded, Example, Input, Inputs
+from ..core.declarations import MONEY_PER_UNIT, NO_LIMIT, POSITIVE, Bounded, Example, Input, Inputs
 from ..core.errors import InputError, joined, unknown_name
 from ..core.estimate import Estimate
+from ..core.input_mapping import REFERENCE_PRICE
 from ..core.model import Model
-from ..core.product import REFERENCE_PRICE
 from ..core.result import Note, Result
-from ..core.units import MONEY_PER_UNIT
 from ..core.wording import Wording
 from .facts import (
     PERIOD_DAYS,
@@ -172,9 +171,9 @@ class Scenario(_Said):
             if key in blanks(model)
         }
         named = usable(model, facts)
-        stated = mapping.stated_inputs(model, named, {**self.base, **self.fitted})
+        stated = input_mapping.stated_inputs(model, named, {**self.base, **self.fitted})
         if self.fit and SPEND.name in named and fitted_promotion(model, self.fit):
-            inputs = mapping.neutral_inputs(model) | stated
+            inputs = input_mapping.neutral_inputs(model) | stated
             stated |= lift_cost_from_spend(model, self.fit, inputs, named[SPEND.name])
         for limit in model.limits:
             # A limit that only follows from an answer is never below what is done today.
@@ -188,7 +187,7 @@ class Scenario(_Said):
 
     @cached_property
     def todays_inputs(self) -> Inputs:
-        return {**mapping.neutral_inputs(MODELS[self.model]), **self.stated}
+        return {**input_mapping.neutral_inputs(MODELS[self.model]), **self.stated}
 
     @cached_property
     def inputs(self) -> Inputs:
@@ -247,7 +246,7 @@ class Scenario(_Said):
         stated, inputs = (
             (self.stated, self.todays_inputs) if today else ({**self.stated, **self.changed}, self.inputs)
         )
-        return mapping.idle_levers(MODELS[self.model], stated, inputs, self.todays_decisions)
+        return input_mapping.idle_levers(MODELS[self.model], stated, inputs, self.todays_decisions)
 
     @cached_property
     def given(self) -> Inputs:
@@ -283,7 +282,12 @@ class Scenario(_Said):
     @property
     def wording(self) -> Wording:
         model = MODELS[self.model]
-        inputs = {**mapping.neutral_inputs(model), **self.base, **usable(model, self.facts), **self.changed}
+        inputs = {
+            **input_mapping.neutral_inputs(model),
+            **self.base,
+            **usable(model, self.facts),
+            **self.changed,
+        }
         days: Any = {**(self.estimate.values if self.estimate else {}), **self.facts}.get(PERIOD_DAYS.name)
         return Wording(self.currency, self.time_unit, model.basis(inputs), None if np.ndim(days) else days)
 
@@ -335,8 +339,10 @@ class Scenario(_Said):
 
     def _notes(self) -> Iterator[Note]:
         model, inputs = MODELS[self.model], self.inputs
-        yield from mapping.lever_notes(model, {*self.stated, *self.changed}, inputs, self.todays_decisions)
-        yield from mapping.answer_notes(model, usable(model, self.facts))
+        yield from input_mapping.lever_notes(
+            model, {*self.stated, *self.changed}, inputs, self.todays_decisions
+        )
+        yield from input_mapping.answer_notes(model, usable(model, self.facts))
         if unused := self._unused():
             text = f"This answer does not use {self.labels(unused)}. The product keeps what you gave."
             yield Note("not_used", tuple(unused), text)
@@ -387,7 +393,7 @@ class Scenario(_Said):
         new = {key_for(model, name): x for name, x in facts.items()}
         given = [key for key, x in new.items() if x is not None]
         beaten = [key for key in self.facts if key not in new and any(key in rivals(x) for x in given)]
-        restated = any(key_for(model, name) in given for name in mapping.demand_facts(model))
+        restated = any(key_for(model, name) in given for name in input_mapping.demand_facts(model))
         settled = {name for key in new if key in blanks(model) for name in blanks(model)[key].gives}
         settled |= {REFERENCE_PRICE} if restated else set()
         return replace(
@@ -422,7 +428,7 @@ class Scenario(_Said):
     @property
     def inputs_so_far(self) -> Inputs:
         """Today's inputs, or neutral ones while the facts give none."""
-        return self.todays_inputs if self.is_complete else mapping.neutral_inputs(MODELS[self.model])
+        return self.todays_inputs if self.is_complete else input_mapping.neutral_inputs(MODELS[self.model])
 
     def trying(self, changes: Inputs) -> Self:
         """With these inputs changed, and today as it was."""
@@ -433,7 +439,9 @@ class Scenario(_Said):
     def typing(self, name: str, value: Any) -> Self:
         """`trying`, for a figure that is typed: a demand is then the demand at the price on screen."""
         model, changes = MODELS[self.model], {name: value}
-        is_demand = key_for(model, name) in (key_for(model, each) for each in mapping.demand_facts(model))
+        is_demand = key_for(model, name) in (
+            key_for(model, each) for each in input_mapping.demand_facts(model)
+        )
         if is_demand and self.inputs.get(REFERENCE_PRICE) is not None:
             changes[REFERENCE_PRICE] = self.price_on_screen
         return self.trying(changes)

@@ -9,12 +9,11 @@ from typing import NamedTuple
 from ..analysis.break_evens import Evidence, PriceVerdict, judge_change, needed
 from ..analysis.plans import gain_over
 from ..catalog import MODELS
-from ..core.declarations import PROFIT
+from ..core.declarations import PROFIT, UNITS
 from ..core.errors import joined
 from ..core.estimate import Estimate
-from ..core.product import REFERENCE_PRICE, demand_facts
+from ..core.input_mapping import REFERENCE_PRICE, demand_facts
 from ..core.result import Note, Result
-from ..core.units import UNITS
 from ..core.wording import Wording, number, percent
 from .advice import Appraisal, Verdict
 from .calculators import lead_sentence

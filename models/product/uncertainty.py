@@ -7,9 +7,9 @@ import numpy as np
 from ..analysis.risks import CHANCE, FIT, PERCENTILES, Risk, risk_around
 from ..analysis.sensitivities import converted_facts, doubt_fields, doubted_value, fact_names
 from ..catalog import MODELS
-from ..core.product import missing_inputs
-from ..core.spans import usual_range
-from ..core.units import TIME
+from ..core.declarations import TIME
+from ..core.input_mapping import missing_inputs
+from ..core.problem import usual_range
 from ..core.wording import chance_words, significant
 from .advice import Appraisal
 from .plans import is_same_plan, todays_plan

@@ -10,10 +10,9 @@ from ..analysis import Attempt, attempt
 from ..analysis.plans import gain_over, level_for_spend, plan_arguments, price_and_promotion
 from ..analysis.surfaces import decision_bounds
 from ..catalog import MODELS
-from ..core.declarations import Inputs, Quantity
+from ..core.declarations import Array, Inputs, Quantity
 from ..core.model import Model
 from ..core.result import Result
-from ..core.values import Array
 from .plans import kept_decisions
 from .scenario import Scenario
 

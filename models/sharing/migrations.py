@@ -6,9 +6,9 @@ from typing import Any
 
 from ..catalog import MODELS
 from ..core.checks import check_value
+from ..core.input_mapping import REFERENCE_PRICE
 from ..core.model import Model
 from ..core.problem import PRICE
-from ..core.product import REFERENCE_PRICE
 from ..product.grammar import tried_fields
 from ..product.plans import todays_plan, with_decision
 from ..product.scenario import Scenario

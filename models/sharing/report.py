@@ -11,8 +11,8 @@ from ..catalog import MODELS
 from ..core.declarations import PROFIT, Quantity
 from ..core.errors import InputError, joined
 from ..core.model import Model
+from ..core.presentation import Table
 from ..core.wording import percent
-from ..core.worksheets import Table
 from ..figures.comparison import Panel, comparison_panels
 from ..figures.fits import backtest_figure
 from ..figures.pictures import picture_figure

@@ -8,12 +8,11 @@ from typing import TYPE_CHECKING, Any
 
 from ..analysis.plans import gain_over
 from ..catalog import MODELS
-from ..core.declarations import NO_LIMIT, PROFIT, Input, Quantity
+from ..core.declarations import MONEY_PER_TIME, NO_LIMIT, PERCENT, PROFIT, Input, Quantity
+from ..core.presentation import Table
 from ..core.problem import PRICE
 from ..core.result import Result
-from ..core.units import MONEY_PER_TIME, PERCENT
 from ..core.wording import MISSING, Wording, number, percent
-from ..core.worksheets import Table
 from ..product.comparison import Across, Comparison, Solved
 from ..product.names import free_name
 from ..product.what_ifs import promotion_spend

@@ -7,7 +7,7 @@ import pytest
 
 from models import MODELS, InputError, analysis
 from models.core.estimate import Estimate
-from models.core.product import missing_inputs
+from models.core.input_mapping import missing_inputs
 
 every_model = pytest.mark.parametrize("model", MODELS.values(), ids=MODELS)
 VALUES = {"price": 2.5, "demand": 900.0, "elasticity": 2.4, "spread": 0.3}

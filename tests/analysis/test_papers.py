@@ -8,7 +8,7 @@ import pytest
 
 from models import MODELS, analysis
 from models.analysis.papers import disagreement, printed_row
-from models.core.paper import Column, Paper, PrintedTable, Row
+from models.core.presentation import Column, Paper, PrintedTable, Row
 
 
 def with_paper(model, paper):

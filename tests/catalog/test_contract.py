@@ -13,11 +13,11 @@ from hypothesis import strategies as st
 from models import MODELS, InputError, analysis
 from models.analysis.surfaces import axis_choices
 from models.core.declarations import REQUIRED
-from models.core.terms.notes import TERM_CODES
 from models.figures.pictures import picture_figure
 from models.figures.surfaces import surface_figure
 from models.figures.sweeps import sweep_figure
 from models.product.scenario import example_scenario
+from models.supplier_terms.notes import TERM_CODES
 from tests.any_input import checked_plan, rival_gain, trial_inputs
 from tests.sampling import random_inputs, rival_plan, shortfall, solvable_inputs
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from models import MODELS, InputError
-from models.core.counts import COUNT_LAWS
+from models.core.distributions import COUNT_LAWS
 from models.core.problem import values_of
 from models.core.wording import Wording
 from tests.reference.newsvendor import profit as literal_profit

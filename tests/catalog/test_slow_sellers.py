@@ -7,7 +7,7 @@ import pytest
 from scipy import stats
 
 from models import MODELS, analysis
-from models.core.counts import COUNT_LAWS, count_quantile
+from models.core.distributions import COUNT_LAWS, count_quantile
 from models.core.wording import Wording
 from tests.reference import newsvendor as literal
 

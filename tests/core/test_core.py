@@ -3,8 +3,8 @@ import pandas as pd
 import pytest
 
 from models import MODELS, InputError, analysis
-from models.core.maximise import maximise, spaced
-from models.core.values import Values
+from models.core.declarations import Values
+from models.core.optimisation import maximise, spaced
 from models.core.wording import Wording, exact, number, percent
 
 model = MODELS["promotion"]

@@ -6,9 +6,8 @@ import numpy as np
 import pytest
 
 from models import MODELS
-from models.core.declarations import PROFIT
-from models.core.picture import Bar
-from models.core.units import UNITS
+from models.core.declarations import PROFIT, UNITS
+from models.core.presentation import Bar
 from models.core.wording import Wording
 from models.figures.pictures import bars_figure, thumbnail, waterfall_figure
 from models.figures.style import BLUE, gain_colours, round_ticks

@@ -3,7 +3,7 @@ import pytest
 
 from models import MODELS
 from models.core.declarations import PROFIT
-from models.core.picture import Bar
+from models.core.presentation import Bar
 from models.figures.pictures import bars_figure
 from models.figures.series import figure_rows
 from models.figures.style import axis, figure, hover, hovers, literal

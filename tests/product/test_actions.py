@@ -7,7 +7,7 @@ import pytest
 
 from components.bench import Bench
 from models import MODELS, InputError
-from models.core.units import DAYS_IN, UNITS
+from models.core.declarations import DAYS_IN, UNITS
 from models.product import Draft, Verdict, appraise, describe
 from models.product.describing import begun, completed, in_model, with_fit
 from models.product.facts import blanks, input_for, rivals

@@ -25,7 +25,7 @@ def project(tmp_path_factory):
 def test_it_inherits_the_contract_and_every_tab(project):
     inherited = [
         "tests/catalog/test_contract.py",
-        "tests/core/terms",
+        "tests/supplier_terms",
         "tests/analysis",
         "tests/classroom",
         "tests/components",

@@ -2,6 +2,7 @@ import ast
 import re
 import sys
 from functools import cache
+from graphlib import TopologicalSorter
 
 import pytest
 
@@ -47,7 +48,7 @@ def test_one_file_knows_streamlits_inner_parts():
     assert knowing == {ROOT / "components/server.py"}
 
 
-LAYERS = ("core", "catalog", "analysis", "product", "data/tables", "data/sales", "data/fits", "data/lists", "data/shop", "data", "figures", "sharing", "classroom", "cli")  # fmt: skip
+LAYERS = ("core", "supplier_terms", "catalog", "analysis", "product", "data/tables", "data/sales", "data/fits", "data/lists", "data/shop", "data", "figures", "sharing", "classroom", "cli")  # fmt: skip
 
 
 def layer(path):
@@ -69,12 +70,30 @@ def test_a_folder_of_the_library_imports_only_from_those_before_it():
     assert reached >= set(range(len(LAYERS)))
 
 
+def imported_files(file):
+    """Every module that a file imports, also inside a function or under TYPE_CHECKING."""
+    for node in nodes(file):
+        if isinstance(node, ast.ImportFrom):
+            start = file.parents[node.level - 1] if node.level else ROOT
+            module = start.joinpath(*(node.module or "").split("."))
+            for alias in node.names:
+                places = ((module / alias.name).with_suffix(".py"), module / alias.name / "__init__.py")
+                places += (module.with_suffix(".py"), module / "__init__.py")
+                yield from [place for place in places if place.exists()][:1]
+
+
+def test_no_modules_import_each_other_in_a_cycle():
+    imported = {file: set(imported_files(file)) - {file} for file in SOURCES}
+    assert ROOT / "models/core/engine.py" in imported[ROOT / "models/core/input_mapping.py"]
+    TopologicalSorter(imported).prepare()  # raises `CycleError`, which lists the cycle
+
+
 def test_only_the_model_probes_for_a_price():
     for file in SOURCES:
         probes = re.findall(
             r'"price" (?:not )?in [\w.]*(?:inputs|outcomes|quantities)\b', file.read_text("utf-8")
         )
-        assert not probes or file.name in ("model.py", "scenario.py"), file
+        assert not probes or file.name in ("problem.py", "scenario.py"), file
 
 
 def test_every_download_goes_through_one_module():

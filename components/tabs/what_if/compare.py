@@ -10,9 +10,8 @@ from streamlit.delta_generator import DeltaGenerator
 
 from models import InputError, Result, analysis
 from models.analysis.fitted import fitted_promotion
-from models.core.declarations import PROFIT, Bounded, Quantity
+from models.core.declarations import MONEY_ON_BASIS, PROFIT, UNITS, Bounded, Quantity
 from models.core.problem import PRICE
-from models.core.units import MONEY_ON_BASIS, UNITS
 from models.core.wording import number, on_screen, percent
 from models.product import plans
 from models.product.comparison import compare_by_model

@@ -9,8 +9,6 @@ from streamlit.delta_generator import DeltaGenerator
 from models import MODELS, InputError
 from models.analysis.fitted import fitted_promotion
 from models.core.errors import joined
-from models.core.terms.inputs import GROUP as TERMS
-from models.core.terms.notes import TERM_CODES
 from models.product import Draft
 from models.product.advice import advise
 from models.product.describing import completed, in_model, new_product, with_fit
@@ -18,6 +16,8 @@ from models.product.facts import CURRENT, PERIOD_DAYS, SPEND, blanks, key_for, m
 from models.product.names import check_name
 from models.product.plans import with_value
 from models.product.sentences import CALM_CODES, headline
+from models.supplier_terms.declaration import GROUP as TERMS
+from models.supplier_terms.notes import TERM_CODES
 
 from ... import supplier_terms
 from ...bench import Bench, latest_product, open_draft

@@ -8,8 +8,7 @@ from typing import Any
 import streamlit as st
 
 from models import Model
-from models.core.declarations import NO_LIMIT, Inputs
-from models.core.units import MONEY_PER_UNIT
+from models.core.declarations import MONEY_PER_UNIT, NO_LIMIT, Inputs
 from models.core.wording import number, on_screen
 from models.product import Draft, Scenario
 from models.product.describing import in_model, new_product

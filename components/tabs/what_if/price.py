@@ -6,8 +6,7 @@ import streamlit as st
 
 from models.analysis.prices import Endings
 from models.core.checks import check_labelled
-from models.core.declarations import POSITIVE, Bounded
-from models.core.units import MONEY_PER_UNIT
+from models.core.declarations import MONEY_PER_UNIT, POSITIVE, Bounded
 from models.figures.what_if import price_figure
 from models.product.plans import applied
 from models.product.repricing import observed_prices, reprice, usual_prices

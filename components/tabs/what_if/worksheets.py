@@ -6,8 +6,8 @@ import streamlit as st
 
 from models import InputError
 from models.core.declarations import Bounded
+from models.core.presentation import Replan, Sheet, Table, Worksheet
 from models.core.wording import number, on_screen
-from models.core.worksheets import Replan, Sheet, Table, Worksheet
 from models.product import calculators
 from models.sharing.tables import worksheet_html
 

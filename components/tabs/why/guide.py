@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from models.core.units import PERCENT
+from models.core.declarations import PERCENT
 
 from ...bench import Bench
 from ...downloads import download_table

@@ -2,12 +2,23 @@
 
 import numpy as np
 
-from ...core.declarations import REVENUE, Decision, Limit, Quantity, Source, breakdown_line
+from ...core.declarations import (
+    MONEY,
+    MONEY_PER_UNIT,
+    PERCENT,
+    REVENUE,
+    TIME,
+    UNITS,
+    Decision,
+    Limit,
+    Quantity,
+    Source,
+    breakdown_line,
+)
+from ...core.input_mapping import InputMapping, PriceCut, Question
 from ...core.model import Model
 from ...core.presentation import Presentation, Suits
 from ...core.problem import RandomDemand, by_name
-from ...core.product import InputMapping, PriceCut, Question
-from ...core.units import MONEY, MONEY_PER_UNIT, PERCENT, TIME, UNITS
 from .. import common, price_cuts, questions
 from . import content, equations, solver
 from .calculators import WORKSHEETS

@@ -4,14 +4,12 @@ import math
 
 import numpy as np
 
-from ...core.declarations import POSITIVE, Bounded, Inputs
+from ...core.declarations import POSITIVE, TIME, UNITS, Array, Bounded, Inputs
 from ...core.errors import InputError
+from ...core.presentation import Case, Replan, Sheet, Table, Worksheet
 from ...core.problem import values_of
 from ...core.result import Result
-from ...core.units import TIME, UNITS
-from ...core.values import Array
 from ...core.wording import MISSING, Wording, chance_words, number, percent
-from ...core.worksheets import Case, Replan, Sheet, Table, Worksheet
 from .content import cuts_later, off, pictures
 from .equations import demand_by, stock_path
 

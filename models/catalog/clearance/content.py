@@ -4,13 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from ...core.declarations import Example, Inputs
-from ...core.lesson import Step
-from ...core.picture import Line, Mark, Picture, Ribbon
-from ...core.presentation import Guide
+from ...core.declarations import TIME, Example, Inputs
+from ...core.presentation import Guide, Line, Mark, Picture, Ribbon, Step
 from ...core.problem import values_of
 from ...core.result import Result
-from ...core.units import TIME
 from ...core.wording import Wording, number, percent
 from ..common import STOCK_AXIS, TIME_AXIS
 from ..sales_tax import tax_equation

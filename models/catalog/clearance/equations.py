@@ -14,10 +14,9 @@ finite horizons", and F. Caro and J. Gallien (2012), "Clearance pricing optimiza
 
 import numpy as np
 
-from ...core.declarations import Score
+from ...core.declarations import Array, Mask, Score, Values
 from ...core.distributions import CERTAIN_BELOW, quantile
-from ...core.ratios import expm1_ratio
-from ...core.values import Array, Mask, Values
+from ...core.numerics import expm1_ratio
 from ..price_cuts import expected_sales, price_lift, usual_rate
 from ..sales_tax import net
 

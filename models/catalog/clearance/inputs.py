@@ -2,10 +2,24 @@
 
 from dataclasses import replace
 
-from ...core.declarations import ANY_SIGN, POSITIVE, REQUIRED, Caution, Input, Rule, Span
+from ...core.declarations import (
+    ANY_SIGN,
+    MONEY_PER_UNIT,
+    POSITIVE,
+    REQUIRED,
+    SHARE,
+    TIME,
+    UNITS,
+    Caution,
+    Input,
+    Mask,
+    Rule,
+    Span,
+    Unit,
+    Values,
+    money,
+)
 from ...core.problem import by_name
-from ...core.units import MONEY_PER_UNIT, SHARE, TIME, UNITS, Unit, money
-from ...core.values import Mask, Values
 from .. import common, price_cuts
 from ..sales_tax import TAX_RATE, net
 

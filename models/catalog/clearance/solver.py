@@ -12,12 +12,11 @@ kinds of plan is searched apart, without that cost, and the caller compares them
 import numpy as np
 import scipy
 
+from ...core.declarations import Array, Values
 from ...core.distributions import CERTAIN_BELOW
-from ...core.ladders import nearest_rung, rung, rung_above, rung_below
-from ...core.maximise import first_best, maximise, spaced
+from ...core.numerics import log1p_ratio, nearest_rung, rung, rung_above, rung_below
+from ...core.optimisation import first_best, maximise, spaced
 from ...core.problem import Plan
-from ...core.ratios import log1p_ratio
-from ...core.values import Array, Values
 from ..price_cuts import price_lift
 from ..sales_tax import net
 from .equations import full_price_demand, price_changes, sold

@@ -3,21 +3,27 @@
 from ...core.declarations import (
     ANY_SIGN,
     AT_LEAST_ONE,
+    FACTOR,
+    MONEY,
+    NUMBER,
+    PERCENT,
     REVENUE,
+    TIME,
+    UNITS,
+    UNITS_ON_BASIS,
     Decision,
     Limit,
     Quantity,
     Source,
+    Unit,
     breakdown_line,
 )
+from ...core.input_mapping import InputMapping, Promotion
 from ...core.model import Model
 from ...core.presentation import Presentation, Suits
 from ...core.problem import Regions, by_name
-from ...core.product import InputMapping, Promotion
-from ...core.terms.attach import with_terms
-from ...core.terms.declaration import Terms
-from ...core.terms.inputs import PACKS
-from ...core.units import FACTOR, MONEY, NUMBER, PERCENT, TIME, UNITS, UNITS_ON_BASIS, Unit
+from ...supplier_terms.attach import with_terms
+from ...supplier_terms.declaration import PACKS, Terms
 from .. import common, questions
 from . import content, equations, inputs, solver
 from .content import EXAMPLES, LESSON

@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...core.terms.amounts import rounded_down, rounded_up
-from ...core.values import Array, Mask
+from ...core.declarations import Array, Mask
+from ...supplier_terms.scoring import rounded_down, rounded_up
 from .cycle import ROUGH, Shop, cash, load, run
 
 ADS, START, REORDER, LOT = range(4)

@@ -2,15 +2,22 @@
 
 import numpy as np
 
-from ...core.declarations import Example, Inputs, Parameter, Quantity
-from ...core.lesson import Step
-from ...core.picture import Band, Line, Mark, Picture
-from ...core.presentation import Guide
+from ...core.declarations import (
+    FACTOR,
+    MONEY_PER_TIME,
+    UNITS,
+    Example,
+    Inputs,
+    Parameter,
+    Quantity,
+    Unit,
+    money,
+)
+from ...core.presentation import Band, Guide, Line, Mark, Picture, Step
 from ...core.problem import values_of
 from ...core.result import Result
-from ...core.terms.words import order_words
-from ...core.units import FACTOR, MONEY_PER_TIME, UNITS, Unit, money
 from ...core.wording import Wording
+from ...supplier_terms.notes import order_words
 from .. import lot_size
 from ..common import STOCK_AXIS, TIME_AXIS
 from ..sales_tax import tax_equation

@@ -23,9 +23,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...core.gauss import gauss_rule
-from ...core.ratios import expm1_rest, log1p_ratio
-from ...core.values import Array, Values
+from ...core.declarations import Array, Values
+from ...core.numerics import expm1_rest, gauss_rule, log1p_ratio
 from ..sales_tax import net
 
 # Nodes in the first panel, nodes in each later one, and panels added to what the shape needs.

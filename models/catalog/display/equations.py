@@ -18,8 +18,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ...core.declarations import Score
-from ...core.values import Array, Values
+from ...core.declarations import Array, Score, Values
 from .cycle import Shop, cash, freight, load, run
 
 

@@ -7,10 +7,17 @@ import numpy as np
 
 from ...core.declarations import (
     AT_LEAST_ONE,
+    MONEY_PER_UNIT,
+    MONEY_PER_UNIT_TIME,
     NO_LIMIT,
     NOT_NEGATIVE,
+    NUMBER,
+    PERCENT,
     POSITIVE,
     REQUIRED,
+    TIME,
+    UNITS,
+    UNITS_PER_TIME,
     Added,
     Caution,
     Input,
@@ -18,21 +25,12 @@ from ...core.declarations import (
     Range,
     Rule,
     Span,
-)
-from ...core.errors import InputError
-from ...core.problem import Pricing, by_name
-from ...core.product import Lever, Question, Translation
-from ...core.units import (
-    MONEY_PER_UNIT,
-    MONEY_PER_UNIT_TIME,
-    NUMBER,
-    PERCENT,
-    TIME,
-    UNITS,
-    UNITS_PER_TIME,
     Unit,
     money,
 )
+from ...core.errors import InputError
+from ...core.input_mapping import Lever, Question, Translation
+from ...core.problem import Pricing, by_name
 from ...core.wording import exact
 from .. import common, questions
 from ..sales_tax import TAX_RATE

@@ -16,7 +16,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...core.values import Array
+from ...core.declarations import Array
 from .boxes import ADS, LOT, REORDER, START, Boxes, inside
 from .cycle import QUICK, Shop, cash, run
 

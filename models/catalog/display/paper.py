@@ -1,6 +1,6 @@
 """The printed results of Bhunia and Shaikh (2011)."""
 
-from ...core.paper import Column, Paper, PrintedFigure, PrintedTable, Row
+from ...core.presentation import Column, Paper, PrintedFigure, PrintedTable, Row
 from .inputs import INPUTS
 
 _TIMES = ("time_to_display_max", "time_to_display_min", "time_in_stock", "cycle_length")

@@ -23,8 +23,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...core.declarations import Array, Mask, Values
 from ...core.problem import Plan
-from ...core.values import Array, Mask, Values
 from .boxes import ADS, LOT, REORDER, START, Boxes, flawed, has_plans, joined, peaks, split
 from .cycle import Shop, cash, freight, run
 from .equations import ZONES, pattern_bounds

@@ -1,15 +1,22 @@
 """One purchase for a season, with a price cut and promotion after the peak while stock spoils."""
 
-from ...core.declarations import REVENUE, Decision, Quantity, Source, breakdown_line
+from ...core.declarations import (
+    MONEY_ON_BASIS,
+    MONEY_PER_UNIT,
+    PERCENT,
+    REVENUE,
+    UNITS,
+    Decision,
+    Quantity,
+    Source,
+    breakdown_line,
+)
+from ...core.input_mapping import InputMapping, Lever, Promotion, Translation
 from ...core.model import Model
-from ...core.presentation import Presentation, Suits
+from ...core.presentation import Pointer, Presentation, Suits
 from ...core.problem import by_name
-from ...core.product import InputMapping, Lever, Promotion, Translation
-from ...core.terms.attach import with_terms
-from ...core.terms.declaration import Terms
-from ...core.terms.inputs import PACKS
-from ...core.units import MONEY_ON_BASIS, MONEY_PER_UNIT, PERCENT, UNITS
-from ...core.worksheets import Pointer
+from ...supplier_terms.attach import with_terms
+from ...supplier_terms.declaration import PACKS, Terms
 from .. import common, price_response, questions
 from . import content, equations, inputs, solver
 from .content import EXAMPLES, LESSON

@@ -4,16 +4,12 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ...core.declarations import Example, Parameter, Quantity
-from ...core.lesson import Step
-from ...core.picture import Band, Line, Mark, Picture
-from ...core.presentation import Guide
+from ...core.declarations import UNITS_PER_TIME, Array, Example, Parameter, Quantity, Values
+from ...core.presentation import Band, Guide, Line, Mark, Picture, Step
 from ...core.problem import values_of
 from ...core.result import Result
-from ...core.terms.words import order_words
-from ...core.units import UNITS_PER_TIME
-from ...core.values import Array, Values
 from ...core.wording import Wording, percent
+from ...supplier_terms.notes import order_words
 from ..common import DEMAND_GROUP, STOCK_AXIS, TIME_AXIS
 from ..price_response import demand_factor
 from ..sales_tax import tax_equation

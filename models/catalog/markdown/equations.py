@@ -21,10 +21,8 @@ from functools import cache
 
 import numpy as np
 
-from ...core.declarations import Score
-from ...core.gauss import gauss_rule
-from ...core.ratios import log1p_ratio
-from ...core.values import Array, Values
+from ...core.declarations import Array, Score, Values
+from ...core.numerics import gauss_rule, log1p_ratio
 from ..price_response import demand_factor
 from ..sales_tax import net
 

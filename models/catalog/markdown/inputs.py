@@ -8,31 +8,29 @@ import numpy as np
 
 from ...core.declarations import (
     AT_LEAST_ONE,
+    FACTOR,
+    MONEY,
+    MONEY_PER_UNIT,
+    MONEY_PER_UNIT_TIME,
     NOT_NEGATIVE,
+    NUMBER,
+    PERCENT,
     POSITIVE,
     REQUIRED,
+    TIME,
+    UNITS_PER_TIME,
     Caution,
     Input,
     Inputs,
     Range,
     Rule,
     Span,
+    Unit,
+    Values,
 )
 from ...core.errors import InputError
+from ...core.input_mapping import Question
 from ...core.problem import by_name
-from ...core.product import Question
-from ...core.units import (
-    FACTOR,
-    MONEY,
-    MONEY_PER_UNIT,
-    MONEY_PER_UNIT_TIME,
-    NUMBER,
-    PERCENT,
-    TIME,
-    UNITS_PER_TIME,
-    Unit,
-)
-from ...core.values import Values
 from .. import common, price_response, questions
 from ..sales_tax import TAX_RATE
 from .equations import CURVE, hazard, uncut_late_sales

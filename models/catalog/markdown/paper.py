@@ -1,7 +1,7 @@
 """The printed results of Sharma (2018)."""
 
 from ...core.declarations import Inputs
-from ...core.paper import Column, Paper, PrintedFigure, PrintedTable, Row
+from ...core.presentation import Column, Paper, PrintedFigure, PrintedTable, Row
 from ...core.wording import number
 from .inputs import INPUTS
 

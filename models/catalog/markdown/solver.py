@@ -18,10 +18,10 @@ best plan is that of goods which cost nothing, within that stock. That leaves a 
 
 import numpy as np
 
-from ...core.maximise import first_best, maximise, spaced
+from ...core.declarations import Array, Values
+from ...core.optimisation import first_best, maximise, spaced
 from ...core.problem import Plan
-from ...core.terms.amounts import rounded_down, rounded_up
-from ...core.values import Array, Values
+from ...supplier_terms.scoring import rounded_down, rounded_up
 from ..sales_tax import gross
 from .equations import totals
 

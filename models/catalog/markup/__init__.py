@@ -4,7 +4,12 @@ from dataclasses import replace
 
 from ...core.declarations import (
     AT_LEAST_ONE,
+    FACTOR,
+    MONEY_PER_TIME,
+    MONEY_PER_UNIT,
+    PERCENT,
     REVENUE,
+    UNITS,
     Added,
     Decision,
     Limit,
@@ -12,14 +17,12 @@ from ...core.declarations import (
     Source,
     breakdown_line,
 )
+from ...core.input_mapping import InputMapping, Lever
 from ...core.model import Model
 from ...core.presentation import Presentation, Suits
 from ...core.problem import by_name
-from ...core.product import InputMapping, Lever
-from ...core.terms.attach import with_terms
-from ...core.terms.declaration import Terms
-from ...core.terms.inputs import BULK_DISCOUNTS, LEAD_TIME, MINIMUM, PACKS, SHELF_LIFE, TIERS
-from ...core.units import FACTOR, MONEY_PER_TIME, MONEY_PER_UNIT, PERCENT, UNITS
+from ...supplier_terms.attach import with_terms
+from ...supplier_terms.declaration import BULK_DISCOUNTS, LEAD_TIME, MINIMUM, PACKS, SHELF_LIFE, TIERS, Terms
 from .. import common, questions
 from . import content, equations, inputs, solver
 from .content import EXAMPLES, LESSON

@@ -3,15 +3,12 @@
 import numpy as np
 import scipy
 
-from ...core.declarations import Example, Parameter, Quantity
-from ...core.lesson import Step
-from ...core.picture import Line, Picture
-from ...core.presentation import Guide
-from ...core.ratios import expm1_ratio, log1p_ratio
+from ...core.declarations import Array, Example, Parameter, Quantity
+from ...core.numerics import expm1_ratio, log1p_ratio
+from ...core.presentation import Guide, Line, Picture, Step
 from ...core.result import Result
-from ...core.terms.words import order_words, reorder_words
-from ...core.values import Array
 from ...core.wording import Wording, number
+from ...supplier_terms.notes import order_words, reorder_words
 from .. import lot_size
 from ..common import STOCK_AXIS, TIME_AXIS
 from .paper import PAPERS_DEMAND

@@ -30,10 +30,9 @@ from functools import cache
 
 import numpy as np
 
-from ...core.declarations import Score
+from ...core.declarations import Array, Score, Values
 from ...core.problem import Plan
-from ...core.terms.amounts import safety_stock, where_it_takes
-from ...core.values import Array, Values
+from ...supplier_terms.scoring import safety_stock, where_it_takes
 from ..sales_tax import gross, net
 
 EXACT = 0.35

@@ -6,23 +6,31 @@ import numpy as np
 
 from ...core.declarations import (
     AT_LEAST_ONE,
+    FACTOR,
+    MONEY_PER_UNIT,
     NO_LIMIT,
     NOT_NEGATIVE,
+    NUMBER,
+    PERCENT,
     POSITIVE,
     REQUIRED,
+    SHARE,
+    UNITS_PER_TIME,
+    Array,
     Caution,
     Input,
     Inputs,
     Range,
     Rule,
     Span,
+    Unit,
+    Values,
+    money,
 )
 from ...core.engine import LIMIT_TOLERANCE
+from ...core.input_mapping import Question, Translation
 from ...core.problem import Pricing, by_name
-from ...core.product import Question, Translation
-from ...core.terms.inputs import TIERS
-from ...core.units import FACTOR, MONEY_PER_UNIT, NUMBER, PERCENT, SHARE, UNITS_PER_TIME, Unit, money
-from ...core.values import Array, Values
+from ...supplier_terms.declaration import TIERS
 from .. import common, price_response, questions
 from ..sales_tax import TAX_RATE, net
 from .equations import lowest_cost, unit_cost

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from ...core.paper import Column, Paper, PrintedTable, Row
+from ...core.presentation import Column, Paper, PrintedTable, Row
 
 # The paper's demand is k·price^(−n), which is a demand of k at a reference price of 1.
 PAPERS_DEMAND = {"reference_price": 1, "demand_rate": 3_375_000}

@@ -22,11 +22,11 @@ from collections.abc import Callable
 
 import numpy as np
 
+from ...core.declarations import Array, Values
 from ...core.engine import LIMIT_TOLERANCE
-from ...core.maximise import first_best, local_peaks, spaced
+from ...core.optimisation import first_best, local_peaks, spaced
 from ...core.problem import Plan
-from ...core.terms.amounts import TOLERANCE, safety_stock
-from ...core.values import Array, Values
+from ...supplier_terms.scoring import TOLERANCE, safety_stock
 from ..sales_tax import net
 from .equations import (
     EXACT,

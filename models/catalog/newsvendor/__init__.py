@@ -1,14 +1,23 @@
 """One order for uncertain demand, with marketing effort."""
 
-from ...core.declarations import NOT_NEGATIVE, REVENUE, Limit, Quantity, Source, breakdown_line
+from ...core.declarations import (
+    MONEY_ON_BASIS,
+    MONEY_PER_UNIT,
+    NOT_NEGATIVE,
+    PERCENT,
+    REVENUE,
+    UNITS_ON_BASIS,
+    Limit,
+    Quantity,
+    Source,
+    breakdown_line,
+)
+from ...core.input_mapping import InputMapping, Lever, Promotion
 from ...core.model import Model
 from ...core.presentation import Presentation, Suits
 from ...core.problem import RandomDemand, by_name
-from ...core.product import InputMapping, Lever, Promotion
-from ...core.terms.attach import with_terms
-from ...core.terms.declaration import Terms
-from ...core.terms.inputs import BULK_DISCOUNTS, MINIMUM, PACKS
-from ...core.units import MONEY_ON_BASIS, MONEY_PER_UNIT, PERCENT, UNITS_ON_BASIS
+from ...supplier_terms.attach import with_terms
+from ...supplier_terms.declaration import BULK_DISCOUNTS, MINIMUM, PACKS, Terms
 from .. import common, price_response, questions
 from . import content, equations, inputs, solver
 from .content import EXAMPLES, GAMES, LESSON

@@ -5,19 +5,24 @@ from typing import Any
 import numpy as np
 import scipy
 
-from ...core.counts import chance_above
-from ...core.declarations import Decision, Example, Quantity
-from ...core.distributions import CERTAIN_BELOW, quantile, split
-from ...core.lesson import Step
-from ...core.picture import Line, Mark, Picture
-from ...core.presentation import Guide
+from ...core.declarations import (
+    FACTOR,
+    MONEY_PER_UNIT,
+    NUMBER,
+    PERCENT,
+    UNITS,
+    Decision,
+    Example,
+    Mask,
+    Quantity,
+    Values,
+)
+from ...core.distributions import CERTAIN_BELOW, chance_above, quantile, split
+from ...core.presentation import Formula, Guide, Line, Mark, Picture, Step, Worked, Working, typeset
 from ...core.problem import values_of
 from ...core.result import Result
-from ...core.terms.words import order_words
-from ...core.units import FACTOR, MONEY_PER_UNIT, NUMBER, PERCENT, UNITS
-from ...core.values import Mask, Values
 from ...core.wording import Wording, number
-from ...core.worked import Formula, Worked, Working, typeset
+from ...supplier_terms.notes import order_words
 from ..common import DEMAND_GROUP
 from ..sales_tax import tax_equation
 from .equations import counted, demand_at, excess, lift, spread

@@ -13,10 +13,8 @@ under the Influence of Marketing Policies".
 
 import numpy as np
 
-from ...core.counts import COUNT_LAWS, count_quantile, count_sales, excess_variance
-from ...core.declarations import Score
-from ...core.distributions import quantile, split
-from ...core.values import Array, Values
+from ...core.declarations import Array, Score, Values
+from ...core.distributions import COUNT_LAWS, count_quantile, count_sales, excess_variance, quantile, split
 from ..price_response import demand_factor
 from ..sales_tax import net
 

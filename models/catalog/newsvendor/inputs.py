@@ -2,14 +2,28 @@
 
 import numpy as np
 
-from ...core.counts import COUNT_LAWS
-from ...core.declarations import ANY_SIGN, POSITIVE, REQUIRED, Caution, Input, Inputs, Span
-from ...core.distributions import LAWS, split
+from ...core.declarations import (
+    ANY_SIGN,
+    FACTOR,
+    MONEY,
+    MONEY_PER_UNIT,
+    NUMBER,
+    PERCENT,
+    POSITIVE,
+    REQUIRED,
+    UNITS_ON_BASIS,
+    Caution,
+    Input,
+    Inputs,
+    Mask,
+    Span,
+    Values,
+    money,
+)
+from ...core.distributions import COUNT_LAWS, LAWS, split
+from ...core.input_mapping import Question, Translation
 from ...core.problem import by_name
-from ...core.product import Question, Translation
-from ...core.terms.inputs import deviation_in_time
-from ...core.units import FACTOR, MONEY, MONEY_PER_UNIT, NUMBER, PERCENT, UNITS_ON_BASIS, money
-from ...core.values import Mask, Values
+from ...supplier_terms.declaration import deviation_in_time
 from .. import common, price_response, questions
 from ..sales_tax import TAX_RATE
 from .equations import counted, spread

@@ -3,7 +3,7 @@
 import math
 
 from ...core.declarations import Inputs
-from ...core.paper import Column, Paper, PrintedTable, Row
+from ...core.presentation import Column, Paper, PrintedTable, Row
 from .inputs import INPUTS
 
 _RECIPE_TOLERANCE = 0.005

@@ -10,11 +10,10 @@ for the least and the most demand that effort can bring. Whole orders are search
 
 import numpy as np
 
+from ...core.declarations import Array, Values
 from ...core.distributions import quantile
-from ...core.maximise import first_best, maximise
+from ...core.optimisation import first_best, maximise, whole_peaks
 from ...core.problem import Plan
-from ...core.values import Array, Values
-from ...core.whole_peaks import whole_peaks
 from ..sales_tax import net
 from .equations import (
     counted,

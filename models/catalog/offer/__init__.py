@@ -3,8 +3,12 @@
 from dataclasses import replace
 
 from ...core.declarations import (
+    MONEY,
+    MONEY_PER_UNIT,
     NOT_NEGATIVE,
+    PERCENT,
     REVENUE,
+    UNITS,
     Decision,
     Inputs,
     Limit,
@@ -12,14 +16,12 @@ from ...core.declarations import (
     Source,
     breakdown_line,
 )
+from ...core.input_mapping import InputMapping, PriceCut
 from ...core.model import Model
 from ...core.presentation import Presentation, Suits
 from ...core.problem import RandomDemand, by_name
-from ...core.product import InputMapping, PriceCut
-from ...core.terms.attach import with_terms
-from ...core.terms.declaration import Terms
-from ...core.terms.inputs import BULK_DISCOUNTS, MINIMUM, PACKS
-from ...core.units import MONEY, MONEY_PER_UNIT, PERCENT, UNITS
+from ...supplier_terms.attach import with_terms
+from ...supplier_terms.declaration import BULK_DISCOUNTS, MINIMUM, PACKS, Terms
 from .. import common, price_cuts, questions
 from . import content, equations, solver
 from .calculators import WORKSHEETS, short_run

@@ -7,15 +7,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...core.declarations import POSITIVE, Bounded, Inputs, Range
+from ...core.declarations import MONEY, PERCENT, POSITIVE, UNITS, Bounded, Inputs, Range
 from ...core.errors import InputError
 from ...core.estimate import Estimate
+from ...core.presentation import Case, Sheet, Table, Worksheet
+from ...core.problem import round_step
 from ...core.result import Note, Result
-from ...core.spans import round_step
-from ...core.terms.words import order_words
-from ...core.units import MONEY, PERCENT, UNITS
 from ...core.wording import chance_words, number, percent, significant
-from ...core.worksheets import Case, Sheet, Table, Worksheet
+from ...supplier_terms.notes import order_words
 from ..price_cuts import BELOW_ALL, UP_TO_ALL
 from . import deals
 from .content import lifts, needed_lift, pictures, units

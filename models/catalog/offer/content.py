@@ -3,14 +3,12 @@
 import numpy as np
 
 from ...core.declarations import PROFIT, Example, Quantity
-from ...core.lesson import Step
 from ...core.model import Model
-from ...core.picture import Bar, Picture
-from ...core.presentation import Guide
+from ...core.presentation import Bar, Guide, Picture, Step
 from ...core.problem import values_of
 from ...core.result import Result
-from ...core.terms.words import order_words
 from ...core.wording import Wording, number, percent
+from ...supplier_terms.notes import order_words
 from ..sales_tax import net, tax_equation
 from .deals import funding_to_name, pays
 from .equations import OUT_OF_REACH

@@ -4,12 +4,12 @@ import math
 
 import numpy as np
 
-from ...core.completing import complete_plan
 from ...core.declarations import Inputs
 from ...core.distributions import split
 from ...core.engine import Problem
 from ...core.problem import values_of
 from ...core.result import Result
+from ...supplier_terms.search import complete_plan
 from .equations import mean_demand, takings
 
 _MOST_ROUNDS = 40

@@ -12,10 +12,9 @@ promotion bump due to brand switching? No, only 33% is".
 
 import numpy as np
 
-from ...core.declarations import Score
+from ...core.declarations import Array, Score, Values
 from ...core.distributions import quantile
-from ...core.terms.amounts import full_cost, least_order, rounded_up
-from ...core.values import Array, Values
+from ...supplier_terms.scoring import full_cost, least_order, rounded_up
 from ..price_cuts import expected_sales, price_lift, usual_rate
 from ..sales_tax import net
 

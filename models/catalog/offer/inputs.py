@@ -1,9 +1,22 @@
 """The inputs of an offer, the combinations that make no sense, and the doubtful ones."""
 
-from ...core.declarations import ANY_SIGN, AT_LEAST_ONE, POSITIVE, REQUIRED, Caution, Input, Rule, Span
-from ...core.ladders import rung_above
+from ...core.declarations import (
+    ANY_SIGN,
+    AT_LEAST_ONE,
+    FACTOR,
+    MONEY,
+    MONEY_PER_UNIT,
+    POSITIVE,
+    REQUIRED,
+    SHARE,
+    TIME,
+    Caution,
+    Input,
+    Rule,
+    Span,
+)
+from ...core.numerics import rung_above
 from ...core.problem import by_name
-from ...core.units import FACTOR, MONEY, MONEY_PER_UNIT, SHARE, TIME
 from .. import common, price_cuts
 from ..sales_tax import TAX_RATE, net
 

@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from ...core.declarations import Array, Values
 from ...core.distributions import quantile
-from ...core.ladders import rung_above, rung_below
-from ...core.maximise import Objective, first_best, maximise, spaced
+from ...core.numerics import rung_above, rung_below
+from ...core.optimisation import Objective, first_best, maximise, spaced
 from ...core.problem import Plan
-from ...core.values import Array, Values
 from ..price_cuts import expected_sales
 from ..sales_tax import net
 from .equations import mean_demand, takings, trading

@@ -1,15 +1,23 @@
 """Promotional effort and lot size for stock that spoils."""
 
-from ...core.declarations import REVENUE, Limit, Quantity, Source
+from ...core.declarations import (
+    MONEY,
+    MONEY_PER_ORDER,
+    MONEY_PER_TIME,
+    PERCENT,
+    REVENUE,
+    Limit,
+    Quantity,
+    Source,
+    Unit,
+    money,
+)
+from ...core.input_mapping import InputMapping, Promotion
 from ...core.model import Model
-from ...core.presentation import Presentation, Suits
+from ...core.presentation import Pointer, Presentation, Suits
 from ...core.problem import by_name
-from ...core.product import InputMapping, Promotion
-from ...core.terms.attach import with_terms
-from ...core.terms.declaration import Terms
-from ...core.terms.inputs import BULK_DISCOUNTS, LEAD_TIME, MINIMUM, PACKS, SHELF_LIFE
-from ...core.units import MONEY, MONEY_PER_ORDER, MONEY_PER_TIME, PERCENT, Unit, money
-from ...core.worksheets import Pointer
+from ...supplier_terms.attach import with_terms
+from ...supplier_terms.declaration import BULK_DISCOUNTS, LEAD_TIME, MINIMUM, PACKS, SHELF_LIFE, Terms
 from .. import common, price_response, questions
 from . import content, equations, inputs, solver
 from .content import EXAMPLES, LESSON

@@ -4,18 +4,15 @@ from contextlib import suppress
 
 import numpy as np
 
-from ...core.declarations import Example
+from ...core.declarations import Array, Example, Values
 from ...core.errors import InputError
-from ...core.lesson import Step
-from ...core.picture import Line, Picture
-from ...core.presentation import Guide
+from ...core.numerics import expm1_ratio
+from ...core.presentation import Guide, Line, Picture, Step
 from ...core.problem import values_of
-from ...core.ratios import expm1_ratio
 from ...core.result import Result
-from ...core.terms.amounts import safety_stock
-from ...core.terms.words import order_words, reorder_words
-from ...core.values import Array, Values
 from ...core.wording import Wording, percent
+from ...supplier_terms.notes import order_words, reorder_words
+from ...supplier_terms.scoring import safety_stock
 from .. import lot_size
 from ..common import STOCK_AXIS, TIME_AXIS
 from ..sales_tax import tax_equation

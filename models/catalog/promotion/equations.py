@@ -11,9 +11,8 @@ P. K. Tripathy, M. Pattnaik and P. Tripathy (2012), "Optimal Promotion and Reple
 Profit Maximization Model under Lost Units".
 """
 
-from ...core.declarations import Score
-from ...core.ratios import log1p_ratio, log1p_rest
-from ...core.values import Array, Values
+from ...core.declarations import Array, Score, Values
+from ...core.numerics import log1p_ratio, log1p_rest
 from ..price_response import demand_factor
 from ..sales_tax import net
 

@@ -2,10 +2,9 @@
 
 import numpy as np
 
-from ...core.declarations import Input, Inputs, Rule, Span
+from ...core.declarations import MONEY, MONEY_PER_TIME, NUMBER, PERCENT, Input, Inputs, Rule, Span
+from ...core.input_mapping import Question
 from ...core.problem import by_name
-from ...core.product import Question
-from ...core.units import MONEY, MONEY_PER_TIME, NUMBER, PERCENT
 from .. import common, price_response, questions
 from ..sales_tax import TAX_RATE, net
 from .equations import base_demand

@@ -1,6 +1,6 @@
 """The printed results of Tripathy, Pattnaik and Tripathy (2012)."""
 
-from ...core.paper import Column, Paper, PrintedFigure, PrintedTable, Row
+from ...core.presentation import Column, Paper, PrintedFigure, PrintedTable, Row
 
 _DIGITS = 2e-6
 _PLAN = ("order_quantity", "cycle_length", "spoiled_per_cycle", "promotion", "promotion_spend")

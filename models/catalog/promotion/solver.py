@@ -12,11 +12,11 @@ caps t, and with safety stock it sets a least ρ for each t.
 
 import numpy as np
 
-from ...core.maximise import local_peaks, maximise, spaced
+from ...core.declarations import Array, Values
+from ...core.numerics import expm1_ratio, expm1_rest
+from ...core.optimisation import local_peaks, maximise, spaced
 from ...core.problem import Plan
-from ...core.ratios import expm1_ratio, expm1_rest
-from ...core.terms.amounts import safety_stock, where_it_takes
-from ...core.values import Array, Values
+from ...supplier_terms.scoring import safety_stock, where_it_takes
 from ..sales_tax import net
 from .equations import base_demand, cycle_length, doubling_cost
 

@@ -8,8 +8,8 @@ from typing import Unpack
 
 import numpy as np
 
+from ...core.declarations import Mask
 from ...core.errors import InputError
-from ...core.values import Mask
 from ..sales import SalesTable, Shape
 from ..tables.table import Table
 from .elasticity import ElasticityFit

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...core.backtest import Backtest
-from ...core.values import Array, Mask
+from ...core.declarations import Array, Mask
+from ...core.estimate import Backtest
 from .notes import FEW_ROWS
 from .response import Response
 from .results import Method, Results

@@ -16,9 +16,9 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from ...core.declarations import Array, Mask
 from ...core.errors import InputError
 from ...core.progress import report_progress
-from ...core.values import Array, Mask
 from ..sales import PERIOD_DAYS, SalesTable
 from ..tables.cells import name_key, quoted, some
 from .regression import Regression, critical_values, inverted, regressions

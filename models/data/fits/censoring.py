@@ -7,10 +7,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 import scipy
 
-from ...core.counts import COUNT_LAWS, chance_above, count_quantile
-from ...core.distributions import quantile, share_above
+from ...core.declarations import Array, Mask
+from ...core.distributions import COUNT_LAWS, chance_above, count_quantile, quantile, share_above
 from ...core.progress import report_progress
-from ...core.values import Array, Mask
 from .regression import terms_of
 from .seasonality import Calendars
 from .stacks import Stack

@@ -9,9 +9,9 @@ from typing import Any, Unpack
 import numpy as np
 from numpy.typing import NDArray
 
-from ...core.counts import COUNT_LAWS
+from ...core.declarations import Array, Mask
+from ...core.distributions import COUNT_LAWS
 from ...core.progress import stretch_of_progress
-from ...core.values import Array, Mask
 from ..sales import SalesTable, Shape
 from ..tables.table import Table
 from .backtest import earlier_stacks, forecast, held_out, record_backtests

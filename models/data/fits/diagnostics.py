@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from ...core.values import Array, Mask
+from ...core.declarations import Array, Mask
 from .censoring import can_impute
 from .notes import FEW_ROWS
 from .response import Curves, Response

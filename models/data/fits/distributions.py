@@ -7,9 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ...core.counts import COUNT_LAWS, chance_above, excess_variance
-from ...core.distributions import LAWS, share_above
-from ...core.values import Array, Mask
+from ...core.declarations import Array, Mask
+from ...core.distributions import COUNT_LAWS, LAWS, chance_above, excess_variance, share_above
 from .stacks import Places, Stack, totals
 
 LOW_COUNT = 10

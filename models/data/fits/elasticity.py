@@ -6,8 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...core.declarations import Array, Mask
 from ...core.progress import report_progress, stretch_of_progress
-from ...core.values import Array, Mask
 from ..sales import PERIOD_DAYS, SalesTable
 from ..tables.cells import quoted
 from .backtest import Forecast, earlier_stacks, forecast, held_out, record_backtests

@@ -5,10 +5,9 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
-from ...core.backtest import Backtest
-from ...core.estimate import Estimate
+from ...core.declarations import Array
+from ...core.estimate import Backtest, Estimate
 from ...core.printing import Printable
-from ...core.values import Array
 from ...core.wording import Wording, count, number, percent
 from ..tables.cells import row_list
 from .notes import Note, texts

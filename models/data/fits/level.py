@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...core.values import Array
+from ...core.declarations import Array
 from .regression import Regression, hac_factor, least_squares
 from .seasonality import FOURIER, HOUR, PAY_DAY, TREND, usual_steps
 from .stacks import ByProduct, Stack, combined

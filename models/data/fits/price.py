@@ -8,9 +8,9 @@ from typing import Unpack
 
 import numpy as np
 
+from ...core.declarations import Array, Mask
 from ...core.errors import InputError
 from ...core.progress import stretch_of_progress
-from ...core.values import Array, Mask
 from ..sales import SalesTable, Shape
 from ..tables.cells import quoted
 from ..tables.table import Table

@@ -12,8 +12,8 @@ from typing import Any
 import numpy as np
 import scipy
 
+from ...core.declarations import Array, Mask
 from ...core.estimate import CONFIDENCE
-from ...core.values import Array, Mask
 from .seasonality import FOURIER, TREND, Calendars
 from .stacks import ByProduct, Places, Stack, combined, diagonals
 

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from ...core.values import Array, Mask
+from ...core.declarations import Array, Mask
 from .regression import Regression, ar1_factor, autocorrelation, inverted, residuals_on
 from .seasonality import PAY_DAY, day_of_month, weekday_of
 from .stacks import Places, Stack, combined, diagonals, totals

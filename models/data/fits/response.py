@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...core.values import Array, Mask
+from ...core.declarations import Array, Mask
 from .censoring import can_impute, impute_demand, with_demand
 from .distributions import is_low_count
 from .level import Level, Means, level_of

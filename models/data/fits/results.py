@@ -9,11 +9,10 @@ from typing import Any
 
 import numpy as np
 
-from ...core.backtest import Backtest
+from ...core.declarations import Array, Mask
 from ...core.errors import InputError
-from ...core.estimate import NORMAL_REACH, Estimate
+from ...core.estimate import NORMAL_REACH, Backtest, Estimate
 from ...core.progress import stretch_of_progress
-from ...core.values import Array, Mask
 from ..sales import PERIOD_DAYS, SalesTable, sales_table
 from ..tables.cells import quoted
 from ..tables.table import Table

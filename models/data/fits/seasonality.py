@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...core.values import Array, Mask
+from ...core.declarations import Array, Mask
 from ..sales import PERIOD_DAYS
 from .stacks import ByProduct, Places, Stack, diagonals
 

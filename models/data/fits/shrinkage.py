@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...core.values import Array, Mask
+from ...core.declarations import Array, Mask
 from .regression import Regression, Slopes
 from .stacks import diagonals
 

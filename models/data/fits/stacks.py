@@ -12,8 +12,8 @@ from typing import Any, Self, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from ...core.declarations import Array, Mask
 from ...core.progress import report_progress
-from ...core.values import Array, Mask
 from ..sales import PERIOD_DAYS, SalesTable, as_list
 from ..tables.cells import name_key
 

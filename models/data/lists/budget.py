@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ...core.declarations import Array, Values
 from ...core.errors import InputError
 from ...core.printing import Printable, brief
-from ...core.values import Array, Values
 from ...core.wording import number
 from .planning import Planner
 from .spend_options import FLOOR, FREE, ON_BASIS, Choice, Knapsack, Plans, SpendOptions

@@ -9,10 +9,9 @@ from rapidfuzz import fuzz, process
 
 from ...catalog import MODELS
 from ...core.checks import with_labels
-from ...core.declarations import POSITIVE, Bounded, Range
+from ...core.declarations import MONEY_PER_UNIT, POSITIVE, UNITS, Bounded, Range
 from ...core.errors import InputError, unknown_name
 from ...core.model import Model
-from ...core.units import MONEY_PER_UNIT, UNITS
 from ...product.facts import CURRENT, PRICES_TO_ADVISE, SPEND, blanks, key_for, missing
 from ..tables.cells import name_key, quoted, some
 from ..tables.table import Table

@@ -9,8 +9,8 @@ import pandas as pd
 
 from ...core.errors import InputError
 from ...core.model import Model
-from ...core.terms.inputs import TIERS
 from ...core.wording import count
+from ...supplier_terms.declaration import TIERS
 from ..tables.cells import Cell, as_text, name_key, quoted, some
 from ..tables.table import Table
 from .columns import (

@@ -7,9 +7,8 @@ from typing import Any
 import numpy as np
 
 from ...core.checks import check_value
-from ...core.declarations import Bounded
+from ...core.declarations import Array, Bounded
 from ...core.errors import InputError, unknown_name
-from ...core.values import Array
 from ..tables.cells import as_text, name_key, quoted
 from ..tables.numbers import is_dash
 from ..tables.table import OVERFLOW, Table

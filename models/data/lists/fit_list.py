@@ -9,11 +9,10 @@ import pandas as pd
 from ...analysis.break_evens import Evidence
 from ...analysis.fitted import usual_promotion
 from ...catalog import MODELS
-from ...core.declarations import REQUIRED
+from ...core.declarations import REQUIRED, Array
 from ...core.errors import InputError
 from ...core.estimate import NORMAL_REACH, Estimate
 from ...core.model import Model
-from ...core.values import Array
 from ...product.facts import CURRENT, PERIOD_DAYS
 from ..fits.fit import Fit
 from ..tables.cells import name_key

@@ -9,15 +9,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ...core.declarations import Array, Mask
 from ...core.errors import InputError
 from ...core.progress import report_progress, stretch_of_progress
 from ...core.result import Note, Result
-from ...core.terms.amounts import order_to_place
-from ...core.values import Array, Mask
 from ...core.wording import number
 from ...product import Appraisal, PriceVerdict, Verdict, appraise
 from ...product.facts import CURRENT
 from ...product.plans import best_plan, todays_plan
+from ...supplier_terms.scoring import order_to_place
 from ..tables.cells import quoted
 from .columns import (
     COST,

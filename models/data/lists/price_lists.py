@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from ...core.errors import InputError
-from ...core.terms.inputs import TIERS
+from ...supplier_terms.declaration import TIERS
 from ..tables.cells import Cell, PerCent, as_text, name_key, quoted, some
 from ..tables.numbers import is_dash
 from ..tables.table import Table

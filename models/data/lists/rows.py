@@ -9,11 +9,9 @@ import numpy as np
 import pandas as pd
 
 from ...core.checks import check_value
-from ...core.declarations import Bounded, Input
+from ...core.declarations import DAYS_IN, Array, Bounded, Input, Mask
 from ...core.errors import InputError, joined, listed
 from ...core.model import Model
-from ...core.units import DAYS_IN
-from ...core.values import Array, Mask
 from ...core.wording import Wording
 from ...product.facts import CURRENT, PERIOD_DAYS, rivals
 from ...product.scenario import Scenario

@@ -19,8 +19,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ...core.declarations import Array, Values
 from ...core.model import Model
-from ...core.values import Array, Values
 
 ROUNDING = 1e-12
 _MOST_NODES = 2000

@@ -7,10 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...core.declarations import Quantity
+from ...core.declarations import DAYS_IN, MONEY_ON_BASIS, TIME, UNITS, Array, Quantity, Unit
 from ...core.problem import PRICE
-from ...core.units import DAYS_IN, MONEY_ON_BASIS, TIME, UNITS, Unit
-from ...core.values import Array
 from ...core.wording import Wording
 from ...product import Verdict
 from ...product.facts import CURRENT, PERIOD_DAYS

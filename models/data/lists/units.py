@@ -9,9 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ...core.errors import InputError
-from ...core.model import Model
-from ...core.units import (
+from ...core.declarations import (
     DAYS_IN,
     MONEY_PER_UNIT,
     MONEY_PER_UNIT_TIME,
@@ -19,8 +17,10 @@ from ...core.units import (
     UNITS,
     UNITS_ON_BASIS,
     UNITS_PER_TIME,
+    Array,
 )
-from ...core.values import Array
+from ...core.errors import InputError
+from ...core.model import Model
 from ...core.wording import TIME_UNITS
 from ...product.facts import PERIOD_DAYS
 from ...product.scenario import Scenario

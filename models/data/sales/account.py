@@ -7,8 +7,8 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 import pandas as pd
 
+from ...core.declarations import Array, Mask
 from ...core.errors import InputError
-from ...core.values import Array, Mask
 from ...core.wording import percent
 from ..tables.cells import quoted
 

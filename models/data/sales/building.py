@@ -8,9 +8,9 @@ from typing import Any, Unpack
 import numpy as np
 import pandas as pd
 
+from ...core.declarations import Array, Mask
 from ...core.errors import InputError
 from ...core.progress import report_progress
-from ...core.values import Array, Mask
 from ..tables.cells import MAX_GROUPS, name_key, quoted, some
 from ..tables.dates import WEEKDAYS
 from ..tables.table import Table

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from ...core.declarations import Array, Mask
 from ...core.errors import InputError
-from ...core.values import Array, Mask
 from .choices import PERIOD_DAYS
 from .columns import Places
 from .timeline import DAY, Timeline

@@ -9,8 +9,8 @@ from typing import Any, TypedDict
 import numpy as np
 import pandas as pd
 
+from ...core.declarations import Mask
 from ...core.errors import InputError, joined, unknown_name
-from ...core.values import Mask
 from ..tables.cells import AmbiguousError, quoted, some, tidy
 from ..tables.dates import read_date
 from ..tables.numbers import read_number

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ...core.values import Array, Mask
+from ...core.declarations import Array, Mask
 from ..tables.cells import Cell, as_text, name_key
 from ..tables.dates import read_date, read_time, unstamped, without_time
 from ..tables.numbers import is_dash, is_number

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import betaln
 
-from ...core.values import Array, Mask
+from ...core.declarations import Array, Mask
 from .calendar import Grid
 from .columns import Places, sums
 

@@ -8,7 +8,7 @@ import re
 import numpy as np
 import pandas as pd
 
-from ...core.values import Mask
+from ...core.declarations import Mask
 from ..tables.cells import as_text, name_key, quoted
 from ..tables.table import Table
 from .account import Counted, Kind, Question, real, shares_in_words

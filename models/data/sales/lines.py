@@ -8,8 +8,8 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import pandas as pd
 
+from ...core.declarations import Array, Mask
 from ...core.errors import InputError
-from ...core.values import Array, Mask
 from ..tables.cells import AmbiguousError, as_text, name_key, quoted, row_list, some
 from ..tables.table import OVERFLOW, Table
 from .account import Account, Question, Tally, real

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from babel.numbers import list_currencies
 
-from ...core.values import Array, Mask
+from ...core.declarations import Array, Mask
 from ...core.wording import count
 from ..tables.cells import AmbiguousError, name_key, quoted, some
 from .columns import (

@@ -8,8 +8,8 @@ from typing import cast
 import numpy as np
 import pandas as pd
 
+from ...core.declarations import Array
 from ...core.errors import InputError
-from ...core.values import Array
 from ..tables.cells import MAX_GROUPS, AmbiguousError, as_text, name_key, quoted, some
 from ..tables.table import Table
 from .account import Account, Question

@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from ...core.declarations import Array, Mask
 from ...core.errors import joined
 from ...core.printing import Printable
-from ...core.values import Array, Mask
 from ...core.wording import count
 from ..tables.cells import quoted
 from ..tables.dates import WEEKDAYS

@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from ...core.declarations import Array
 from ...core.errors import InputError
-from ...core.values import Array
 from ..tables.cells import AmbiguousError, as_text, name_key, quoted
 from ..tables.dates import read_date, read_time
 from ..tables.table import Table

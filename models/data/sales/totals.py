@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ...core.declarations import Array, Mask
 from ...core.errors import InputError
-from ...core.values import Array, Mask
 from ..tables.cells import AmbiguousError, name_key, quoted
 from .account import Tally, real
 from .choices import PERIOD_DAYS

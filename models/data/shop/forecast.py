@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.ndimage import convolve1d
 
-from ...core.values import Array, Mask
+from ...core.declarations import Array, Mask
 
 _TINY = 1e-12
 # The half-lives of the level, in steps of half a week or three quarters of any longer period.

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.counts import stock_level
+from ...core.declarations import Array
+from ...core.distributions import stock_level
 from ...core.progress import report_progress
-from ...core.values import Array
 from ...core.wording import count, percent
 from ..fits.demand import imputed
 from ..fits.stacks import Places, days_of, stack_of

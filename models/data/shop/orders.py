@@ -10,13 +10,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...core.counts import stock_level
+from ...core.declarations import Array, Mask
+from ...core.distributions import stock_level
 from ...core.errors import InputError
 from ...core.printing import Printable
-from ...core.terms.amounts import order_to_place
-from ...core.terms.words import in_cases
-from ...core.values import Array, Mask
 from ...core.wording import Wording, count, number, percent
+from ...supplier_terms.notes import in_cases
+from ...supplier_terms.scoring import order_to_place
 from ..lists.columns import COST, MESSAGE, STATUS
 from ..lists.labels import listed_twice
 from ..lists.to_do import NOTES_SHEET

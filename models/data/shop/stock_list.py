@@ -8,11 +8,19 @@ from typing import Any
 import numpy as np
 
 from ...core.checks import check_value
-from ...core.declarations import Bounded, Range
+from ...core.declarations import (
+    DAYS_IN,
+    MONEY_PER_UNIT,
+    SHARE,
+    TIME,
+    UNITS,
+    UNITS_PER_TIME,
+    Array,
+    Bounded,
+    Range,
+)
 from ...core.errors import InputError, joined, listed
-from ...core.listing import Listing
-from ...core.units import DAYS_IN, MONEY_PER_UNIT, SHARE, TIME, UNITS, UNITS_PER_TIME
-from ...core.values import Array
+from ...core.printing import Listing
 from ...product.facts import PERIOD_DAYS
 from ..lists.columns import (
     COST,

@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 from models import MODELS, InputError, analysis
-from models.core.product import missing_inputs
+from models.core.input_mapping import missing_inputs
 from models.data import (
     as_product_list,
     fit_demand,

@@ -6,7 +6,7 @@ import pytest
 from scipy import stats
 
 from models import MODELS, InputError
-from models.core.counts import stock_level
+from models.core.distributions import stock_level
 from models.data import plan_orders, plan_products, read_table, sales_table
 
 WEEKLY = {"lead_time": 1, "review_period": 1}

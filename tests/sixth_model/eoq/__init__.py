@@ -7,16 +7,23 @@ The tests copy this package into models/catalog/, where its relative imports lea
 
 import numpy as np
 
-from ...core.declarations import POSITIVE, REQUIRED, REVENUE, Example, Input, Score, Source
+from ...core.declarations import (
+    MONEY_PER_UNIT_TIME,
+    POSITIVE,
+    REQUIRED,
+    REVENUE,
+    UNITS_PER_TIME,
+    Example,
+    Input,
+    Score,
+    Source,
+)
 from ...core.model import Model
-from ...core.picture import Line, Picture
-from ...core.presentation import Guide, Presentation
+from ...core.presentation import Guide, Line, Picture, Presentation
 from ...core.problem import by_name
-from ...core.terms.attach import with_terms
-from ...core.terms.declaration import Terms
-from ...core.terms.inputs import BULK_DISCOUNTS, LEAD_TIME, MINIMUM, PACKS, SHELF_LIFE
-from ...core.terms.words import order_words
-from ...core.units import MONEY_PER_UNIT_TIME, UNITS_PER_TIME
+from ...supplier_terms.attach import with_terms
+from ...supplier_terms.declaration import BULK_DISCOUNTS, LEAD_TIME, MINIMUM, PACKS, SHELF_LIFE, Terms
+from ...supplier_terms.notes import order_words
 from .. import common
 
 

@@ -10,12 +10,10 @@ from typing import Any
 
 import numpy as np
 
-from .declarations import REQUIRED, Input, Inputs
+from .declarations import REQUIRED, Array, Input, Inputs, Unit, Values
 from .engine import Problem
 from .errors import InputError, listed
 from .result import Note
-from .units import Unit
-from .values import Array, Values
 
 REFERENCE_PRICE = "reference_price"
 """The price at which the demand was stated. Without it, that is today's price."""

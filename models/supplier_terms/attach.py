@@ -7,16 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from ..checks import Batch
-from ..engine import general_search
-from ..model import Model
-from ..problem import Plan, by_name
-from ..result import Note, Remark
-from ..values import Array, Mask, Values
-from . import conflicts, inputs, notes
-from .amounts import discount_earned
+from ..core.checks import Batch
+from ..core.declarations import Array, Mask, Values
+from ..core.engine import general_search
+from ..core.model import Model
+from ..core.problem import Plan, by_name
+from ..core.result import Note, Remark
+from . import conflicts, declaration, notes
 from .declaration import ORDER, Terms
-from .scoring import Scorer
+from .scoring import Scorer, discount_earned
 from .search import FINDINGS, SearchWithin, largest_term
 
 
@@ -51,16 +50,16 @@ def with_terms(model: Model, terms: Terms) -> Model:
     delivered = "lead_time" in terms.names
     expires = "shelf_life" in terms.names
     outcomes = [
-        inputs.CASES,
-        *[inputs.SURPLUS] * terms.surplus,
-        *[inputs.DISCOUNT_EARNED] * bool(terms.tiers),
-        *[inputs.EXPIRED] * expires,
-        *[inputs.REORDER_POINT, inputs.SAFETY_STOCK] * delivered,
+        declaration.CASES,
+        *[declaration.SURPLUS] * terms.surplus,
+        *[declaration.DISCOUNT_EARNED] * bool(terms.tiers),
+        *[declaration.EXPIRED] * expires,
+        *[declaration.REORDER_POINT, declaration.SAFETY_STOCK] * delivered,
     ]
     flows = (
         *model.presentation.flows,
-        *[inputs.SURPLUS.name] * terms.surplus,
-        *[inputs.EXPIRED.name] * expires,
+        *[declaration.SURPLUS.name] * terms.surplus,
+        *[declaration.EXPIRED.name] * expires,
     )
     return replace(
         model,
@@ -68,7 +67,9 @@ def with_terms(model: Model, terms: Terms) -> Model:
         inputs=by_name(*model.inputs.values(), *terms.takes),
         outcomes=by_name(*model.outcomes.values(), *outcomes),
         breakdown=by_name(
-            *model.breakdown.values(), *[inputs.EXPIRED_LINE] * expires, *[inputs.SAFETY_LINE] * delivered
+            *model.breakdown.values(),
+            *[declaration.EXPIRED_LINE] * expires,
+            *[declaration.SAFETY_LINE] * delivered,
         ),
         presentation=replace(model.presentation, flows=flows),
         score=scorer,

@@ -4,24 +4,22 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..checks import Batch
-from ..declarations import Rule
-from ..model import Model
-from ..values import Array, Mask
-from .amounts import (
+from ..core.checks import Batch
+from ..core.declarations import Array, Mask, Rule
+from ..core.model import Model
+from .declaration import EXPIRED, ORDER, Terms
+from .scoring import (
     TOLERANCE,
+    Scorer,
     below_minimum,
     in_steps,
     least_order,
+    longest_wait,
     rounded_down,
     rounded_up,
     safety_stock,
     term,
 )
-from .declaration import ORDER, Terms
-from .expiry import longest_wait
-from .inputs import EXPIRED
-from .scoring import Scorer
 from .search import largest_that_keeps
 
 _LONGER = "a `shelf_life` {overrun} times as long"

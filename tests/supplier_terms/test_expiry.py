@@ -7,8 +7,8 @@ import pytest
 
 from models import MODELS
 from models.catalog.offer.deals import solve_deal
-from models.core.completing import complete_plan
 from models.data import plan_products, read_table
+from models.supplier_terms.search import complete_plan
 from tests.sampling import shortfall
 from tests.supplier import random_deal
 

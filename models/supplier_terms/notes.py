@@ -1,19 +1,100 @@
-"""What each term costs, and which terms a plan breaks."""
+"""The terms in words: an order in cases, what each term costs, and which terms a plan breaks."""
 
+import math
 from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
-from ..checks import Batch
-from ..model import Model
-from ..result import Note, Remark
-from ..values import Array, Mask, Values
-from .amounts import below_minimum, discount_earned, in_steps, term
-from .declaration import ORDER, Terms
-from .figure_note import FigureNote
-from .inputs import EXPIRED
+from ..core.checks import Batch
+from ..core.declarations import MONEY_ON_BASIS, UNITS, Array, Mask, Values
+from ..core.model import Model
+from ..core.result import Note, Remark, Result
+from ..core.wording import Wording, number, percent
+from .declaration import EXPIRED, ORDER, Terms
+from .scoring import below_minimum, discount_earned, in_steps, term
 from .search import AT_TIER, WITHOUT
+
+
+def in_cases(units: float, pack: float) -> str | None:
+    """Such as "9 cases", or None where the units fill no whole number of cases."""
+    cases = units / pack if pack not in (0, 1) else 0
+    if not 1 <= cases + 1e-6 < 1e9 or abs(cases - round(cases)) > 1e-6:
+        return None
+    return f"{round(cases):,} case{'' if round(cases) == 1 else 's'}"
+
+
+def order_words(result: Result, digits: int = 3) -> str:
+    """Such as "674 units" or "9 cases (108 units)"."""
+    order = result.value("order_quantity")
+    cases = in_cases(order, result.inputs.get("pack_size", 0))
+    units = Wording().amount(order, UNITS, 6 if cases else digits)
+    return f"{cases} ({units})" if cases else units
+
+
+def reorder_words(result: Result, wording: Wording, otherwise: str = "about every") -> str:
+    """Such as "when stock falls to 46, about every 5 days". With no lead time it starts at `otherwise`."""
+    cycle = result.outcomes["cycle_length"]
+    if not result.inputs.get("lead_time"):
+        return f"{otherwise} {wording.duration(cycle)}"
+    point = result.outcomes["reorder_point"]
+    stock = "stock on hand and on order" if result.inputs["lead_time"] > cycle * (1 + 1e-9) else "stock"
+    shown = math.ceil(point - 1e-9) if result.inputs["pack_size"] >= 1 or point >= 100 else point
+    return f"when {stock} falls to {number(shown)}, about every {wording.duration(cycle)}"
+
+
+@dataclass(frozen=True)
+class FigureNote(Note):
+    """In a scalar result `text` has the figures, with no currency or time unit. In an array it has none.
+
+    `template` may use {money}, {price}, {share}, {time}, and {size}, which is in cases if there is a `pack`.
+    """
+
+    text: str = field(compare=False)
+    template: str = ""
+    figures: Mapping[str, Array] = field(default_factory=dict, compare=False, repr=False)
+
+    @classmethod
+    def of(
+        cls, code: str, names: tuple[str, ...], where: Any, general: str, template: str, **figures: Array
+    ) -> "FigureNote":
+        """`where` has the result's shape, and each figure is flat."""
+        money, shape = figures.get("money"), np.shape(where)
+        if shape:
+            amount = None if money is None else np.where(where, money.reshape(shape), np.nan)
+            return cls(code, names, general, where, amount, template, figures)
+        note = cls(code, names, general, True, None if money is None else money.item(), template, figures)
+        return replace(note, text=note.worded(row=0))
+
+    def worded(self, wording: Wording | None = None, row: int | None = None) -> str:
+        if row is None and (wording is None or self.where is not True):
+            return self.text
+        at = {name: x.item(row or 0) for name, x in self.figures.items()}
+        return self.template.format_map(
+            {name: _said(name, x, at.get("pack", 0), wording) for name, x in at.items()}
+        )
+
+
+def _said(name: str, x: float, pack: float, wording: Wording | None) -> str:
+    match name:
+        case "money":
+            return wording.amount(_to_show(x), MONEY_ON_BASIS) if wording else f"{number(x)} in profit"
+        case "price":
+            return wording.money(x) if wording else number(x, 4)
+        case "time":
+            return wording.duration(x) if wording else number(x)
+        case "size":
+            return in_cases(x, pack) or f"{number(x)} unit{'' if x == 1 else 's'}"
+        case "share":
+            return percent(x)
+    return ""
+
+
+def _to_show(money: float) -> float:
+    """Whole cents, unless the amount would vanish."""
+    return round(money, 2) or float(f"{money:.1g}")
+
 
 TERM_CODES = ("term_cost", "bulk_gain", "bulk_declined", "bulk_out_of_reach")
 """The notes that inform about the terms, and warn of nothing."""
