@@ -77,13 +77,15 @@ function fitted(node, scene, text = textSize(node)) {
   const tall = Math.min(1, (height - 5.5 * text) / (0.88 * height));
   const wide = Math.min(tall, (width - 9.5 * text) / (1.08 * height));
   const aspectratio = { x: x * wide, y: y * wide, z: z * Math.min(tall, 1.3 * wide) };
-  return { ...scene, ...(width < NARROW * text && briefly(scene)), aspectratio, camera: camera(node) ?? scene.camera };
+  const labelled = width < NARROW * text ? { ...scene, ...briefly(scene) } : scene;
+  return { ...labelled, aspectratio, camera: camera(node) ?? labelled.camera };
 }
 
 // In a small scene, titles with their units would run into one another, and a label into the legend.
 function briefly({ annotations = [], ...scene }) {
   const axes = ["xaxis", "yaxis", "zaxis"].map((name) => [name, { ...scene[name], title: { text: scene[name].title.text.replace(/ \([^%]*\)$/, "") } }]);
-  return { ...Object.fromEntries(axes), annotations: annotations.map((each) => (each.ay < 0 ? { ...each, ay: -26 } : each)) };
+  const lower = { ...scene.camera, center: { x: 0, y: 0, z: -0.08 } };
+  return { ...Object.fromEntries(axes), camera: lower, annotations: annotations.map((each) => (each.ay < 0 ? { ...each, ay: -26 } : each)) };
 }
 
 const sizeOf = (node) => `${node.clientWidth}×${node.clientHeight}`;

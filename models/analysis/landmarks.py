@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -96,7 +97,7 @@ def _region_plans(borders: Path, axes: Mapping[str, Array]) -> tuple[Path, Path]
     if not borders:
         return {}, {}
     lines: list[Path] = []
-    middles = []
+    middles: list[Array] = []
     for name, other in (list(axes), list(axes)[::-1]):
         x, along = axes[name], np.append(axes[other], np.nan)
         cuts = borders[name][(borders[name] > x[0]) & (borders[name] < x[-1])]
@@ -125,7 +126,8 @@ def _score_together(model: Model, best: Result, *paths: Path) -> tuple[list[Path
 def _outline(axes: Mapping[str, Array], profit: Array, level: float) -> Path:
     from contourpy import contour_generator
 
-    lines = contour_generator(*axes.values(), np.ma.masked_invalid(profit)).lines(level)
+    x, y = axes.values()
+    lines: list[Any] = list(contour_generator(x, y, np.ma.masked_invalid(profit)).lines(level))
     if not lines:
         return {}
     points = np.concatenate([np.vstack([line, [np.nan, np.nan]]) for line in lines])[:-1]

@@ -69,7 +69,7 @@ def sweep_figure(model: Model, sweep: Sweep, wording: Wording, *, ranges: Ranges
         "yref": "container",
     }
     return figure(
-        traces, shapes=[rule(now)], legend=legend, margin={"l": 8, "r": 12, "t": 36, "b": 8}, **layout
+        traces, shapes=[rule(now)], legend=legend, margin={"l": 8, "r": 12, "t": 50, "b": 8}, **layout
     )
 
 
