@@ -95,8 +95,6 @@ def surface_figure(
             [shared | contour, *lines, *region_dots(model, surface.landmarks, x_name, y_name), *points],
             xaxis=axis(across, wording, range=ranges[x_name]),
             yaxis=axis(along, wording, range=ranges[y_name]),
-            # Across the whole chart, the legend has room for two columns.
-            legend={"orientation": "h", "x": 0, "xref": "container", "y": 1, "yanchor": "bottom"},
             meta={"ranges": {name: ranges[name] for name in moving}},
         )
     sheet = {

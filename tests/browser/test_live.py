@@ -39,6 +39,8 @@ def test_a_drag_is_answered_before_release_and_the_page_then_agrees(page, url):
     shows(page, AT_THREE)
     for name in ("surface", "sweep"):
         expect(chart(page, f"promotion-{name}")).to_have_attribute("data-frames", re.compile(r"\d"))
+    # The canvas has its own label for the best plan, so Plotly's must be out of sight.
+    expect(chart(page, "promotion-surface").locator(".annotation-scene").first).to_have_css("opacity", "0")
     live = headline(page)
     assert page.url == address and live[0] != start
     page.mouse.up()
