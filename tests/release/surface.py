@@ -1,4 +1,4 @@
-"""What this checkout offers to programs and users, as plain data that a later release can be held to.
+"""What the user docs of this checkout promise, as plain data that a later release can be held to.
 
 `python -m tests.release.surface FOLDER` pins it, at a release. A pinned folder is never edited.
 """
@@ -22,6 +22,7 @@ from models.sharing.links import address
 
 PACKAGES = ("models", "models.analysis", "models.product", "models.data", "models.sharing")
 COMMANDS = ("", "solve", "batch", "report", "fit price", "fit demand", "fit ads")
+BUILT_IN = {*dir(ValueError), *dir(str), *dir(tuple)}
 
 
 def parameters(function):
@@ -37,21 +38,84 @@ def _default(value):
     return "a function" if callable(value) else repr(value)
 
 
+def _exported():
+    for package in PACKAGES:
+        module = importlib.import_module(package)
+        yield from ((package, name, getattr(module, name)) for name in module.__all__)
+
+
 def public_names():
     """The parameters of every public function, class and method. Any other name has None."""
     found = {}
-    for package in PACKAGES:
-        module = importlib.import_module(package)
-        for name in module.__all__:
-            thing, path = getattr(module, name), f"{package}.{name}"
-            found[path] = parameters(thing) if callable(thing) else None
-            if inspect.isclass(thing):
-                fields = dataclasses.fields(thing) if dataclasses.is_dataclass(thing) else ()
-                for member in {*dir(thing), *(each.name for each in fields)} - set(dir(ValueError)):
-                    if not member.startswith("_"):
-                        value = getattr(thing, member, None)
-                        found[f"{path}.{member}"] = parameters(value) if inspect.isfunction(value) else None
+    for package, name, thing in _exported():
+        path = f"{package}.{name}"
+        found[path] = parameters(thing) if callable(thing) else None
+        if inspect.isclass(thing):
+            fields = dataclasses.fields(thing) if dataclasses.is_dataclass(thing) else ()
+            for member in {*dir(thing), *(each.name for each in fields)} - BUILT_IN:
+                if not member.startswith("_"):
+                    value = getattr(thing, member, None)
+                    found[f"{path}.{member}"] = parameters(value) if inspect.isfunction(value) else None
     return dict(sorted(found.items()))
+
+
+def code_in_docs(root):
+    """The code that each page for users shows, with each piece between backticks."""
+    pages = [root / "README.md", *(root / "docs").rglob("*.md")]
+    texts = [page.read_text(encoding="utf-8") for page in pages if page.name != "architecture.md"]
+    pieces = [re.findall(r"```.*?```|`[^`]+`", text, re.DOTALL) for text in texts]
+    return [" ".join(each) for each in pieces]
+
+
+def _ways_to_get():
+    """For each public class, the words by which a page may come by one: its name, or what returns or holds it."""
+    ways = {name: {name, name.lower()} for _, name, thing in _exported() if inspect.isclass(thing)}
+    ways["Model"].add("MODELS")
+    for _, name, thing in _exported():
+        for way, kind in _types_given(name, thing):
+            for given, words in ways.items():
+                if re.search(rf"\b{given}s?\b", str(kind)):
+                    words.add(way)
+    return ways
+
+
+def _types_given(name, thing):
+    if inspect.isclass(thing):
+        yield from thing.__annotations__.items()
+        for member, value in vars(thing).items():
+            if not inspect.isclass(value):
+                yield from _types_given(member, getattr(value, "fget", None) or getattr(value, "func", value))
+    elif inspect.isfunction(thing):
+        yield name, thing.__annotations__.get("return")
+
+
+def documented(names, pages):
+    """What the `pages` show of `names`.
+
+    A function or a class counts if its name stands in code. A member counts if it follows a dot, stands alone or is
+    printed, on a page that shows a way to get its object. A class keeps its parameters only if a page calls it.
+    An optional keyword counts if it stands in code, as itself or as a flag.
+    """
+    code, ways, found = " ".join(pages), _ways_to_get(), {}
+    words = set(re.findall(r"\w+", code + code.replace("-", "_").replace("__", " ")))
+    for path, signature in names.items():
+        *_, owner, name = path.split(".")
+        if owner[0].isupper():
+            way = rf"\b({'|'.join(ways.get(owner, {owner}))})\b"
+            shown = (page for page in pages if re.search(way, page))
+            is_shown = any(re.search(rf"\.{name}\b|`{name}[`(]|\n  {name}  ", page) for page in shown)
+        else:
+            is_shown = name in words
+        if not is_shown or (owner[0].isupper() and name in BUILT_IN):
+            continue
+        if name[0].isupper() and f"{name}(" not in code:
+            signature = None
+        found[path] = signature and [
+            [each, kind, default]
+            for each, kind, default in signature
+            if kind != "KEYWORD_ONLY" or default is None or each in words
+        ]
+    return found
 
 
 def declarations():
@@ -164,7 +228,7 @@ def pin(folder):
     pinned = {
         "profits": [each.solve().profit for each in scenarios],
         "links": links,
-        "names": public_names(),
+        "names": documented(public_names(), code_in_docs(Path(__file__).parents[2])),
         "models": declarations(),
         "flags": flags(),
         "keys": output_keys(folder),

@@ -7,7 +7,7 @@ from urllib.parse import parse_qsl
 import pytest
 
 from models import MODELS
-from models.sharing import read_scenarios, write_scenarios
+from models.sharing import Scenario, read_scenarios, write_scenarios
 from models.sharing.links import read_link
 
 from . import surface
@@ -71,6 +71,29 @@ def test_public_names_take_the_same_calls(pinned):
         assert all(default is not None or kind.startswith("VAR") for kind, default in added), name
         by_place = [parameter for parameter, kind, _ in old if kind.startswith("POSITIONAL")]
         assert [parameter for parameter, *_ in now[name]][: len(by_place)] == by_place, name
+
+
+def test_a_scenario_takes_the_keywords_that_the_docs_showed():
+    """Its signature collects keywords, so only a call can tell."""
+    shown = {
+        "model": "promotion",
+        "name": "Today",
+        "time_unit": "week",
+        "held": {"promotion": 1.5},
+        "current": {"order_quantity": 1500},
+        "current_price": 120,
+        "risk": {"unit_cost": (90, 100, 110)},
+    }
+    scenario = Scenario(inputs={**MODELS["promotion"].defaults, "order_cost": 30}, **shown)
+    assert {name: getattr(scenario, name) for name in shown} == shown
+    assert scenario.inputs["order_cost"] == 30
+
+
+def test_only_what_a_page_shows_is_pinned():
+    page = "`fit_demand(table, where=...)` `--date-order` `read_table` `summary` `table.nothing`"
+    shown = surface.documented(surface.public_names(), [page, "`rows_used`"])
+    assert set(shown) == {f"models.data.{name}" for name in ("fit_demand", "read_table", "Fit.summary")}
+    assert [name for name, *_ in shown["models.data.read_table"]] == ["source", "date_order"]
 
 
 def test_models_keep_their_names_and_defaults(pinned):
