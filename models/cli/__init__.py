@@ -10,7 +10,7 @@ import traceback
 from collections.abc import Sequence
 
 from ..core.errors import InputError
-from . import batch, fit, orders, report, sales, serve, solve
+from . import batch, fit, orders, prices, report, sales, serve, solve
 from .arguments import check_texts
 from .output import prepare_streams, say, silence_libraries
 
@@ -19,6 +19,7 @@ COMMANDS = (
     solve,
     sales,
     fit,
+    prices,
     orders,
     batch,
     report,

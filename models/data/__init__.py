@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from .lists.samples import product_template, sample_products
     from .sales import SalesTable, sales_table
     from .shop.orders import Orders, plan_orders
+    from .shop.prices import PricePlans, plan_prices
     from .tables.cells import AmbiguousError
     from .tables.table import Table, read_table, sheet_names
     from .tables.writing import to_csv, to_xlsx
@@ -25,6 +26,7 @@ __all__ = [
     "Budget",
     "Fit",
     "Orders",
+    "PricePlans",
     "ProductPlans",
     "SalesTable",
     "Table",
@@ -35,6 +37,7 @@ __all__ = [
     "fit_price",
     "join_costs",
     "plan_orders",
+    "plan_prices",
     "plan_products",
     "product_template",
     "read_table",
@@ -63,6 +66,8 @@ _HOMES = {
     "sample_products": ".lists.samples",
     "SalesTable": ".sales",
     "sales_table": ".sales",
+    "PricePlans": ".shop.prices",
+    "plan_prices": ".shop.prices",
     "Orders": ".shop.orders",
     "plan_orders": ".shop.orders",
     "AmbiguousError": ".tables.cells",

@@ -66,12 +66,15 @@ DEFAULTS = {"on_order": 0, "service_level": 0.95, PACK: 1, "min_order": 0, "shel
 COMPUTED = ("expected_demand", "expected_sd", "order_up_to", "order_units", "order_cases", "order_value", STATUS, MESSAGE)  # fmt: skip
 
 _IN = r"( in)?( (day|week|month)s?)?"
+USUAL_DEMAND = (
+    r"((avg|average|mean) )?((dai|week|month)ly (demand|sales|usage)"
+    r"|(demand|sales|usage|units|sold|units sold) ?(per|a|/) ?(day|week|month)|demand)"
+)
 _USUAL = {
     "on_hand": r"((qty|quantity|units|stock) )?available( (qty|quantity|stock))?|qty|quantity|count(ed)?|menge",
     "lead_time": rf"((supplier|vendor) )?(lead ?time|lead|delivery time|lieferzeit|délai( de livraison)?){_IN}",
     "review_period": rf"(review( period| interval)?|(re)?order (cycle|interval|every)){_IN}|(day|week)s between orders",
-    "demand_rate": r"((avg|average|mean) )?((dai|week|month)ly (demand|sales|usage)"
-    r"|(demand|sales|usage|units|sold|units sold) ?(per|a|/) ?(day|week|month)|demand)",
+    "demand_rate": USUAL_DEMAND,
     "demand_sd": r"(demand )?(sd|std( ?dev)?|stdev|standard deviation)",
     PACK: r"(pack|box|carton) (size|qty|quantity)|(units|qty) per (pack|box)|(order )?multiple|vpe",
     "min_order": r"moq( cases)?|min(imum)? (order( qty| quantity| cases)?|cases)|mindestbestellmenge",

@@ -1,0 +1,390 @@
+"""What a change of prices or costs does to a shop's margin: today, hold, pass on, yours and best."""
+
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ...analysis.prices import Cents, Endings
+from ...core.declarations import Array, Mask
+from ...core.errors import InputError
+from ...core.printing import Printable
+from ...core.wording import Wording, count, percent
+from ..lists.columns import COST, MESSAGE, STATUS
+from ..lists.to_do import NOTES_SHEET
+from ..tables.cells import quoted
+from ..tables.table import Table
+from ..tables.writing import to_csv, to_xlsx
+from .assortment import TEXTS, Assortment, numbered
+from .substitution import Shelf, best_chain_prices, best_prices
+
+PLANS = {"today": "Today", "hold": "Hold", "pass_on": "Pass on", "yours": "Yours", "best": "Best"}
+PRICE_SHEET = "Shelflab price list"
+_TEXTS = {
+    "doubtful": "Its fit is doubtful, so no new price is advised.",
+    "no_elasticity": "It has no elasticity, so it is counted at today's price.",
+    "no_price": "No other price is within its limits and endings.",
+    "capped": "Capped: a price beyond its limit would earn more.",
+    "below_cost": "The best price is below the cost.",
+    "outside_limits": "Your price is outside its lowest and highest price.",
+}
+_TO_CHECK = ("doubtful", "below_cost")
+
+
+class PricePlans(Printable):
+    r"""The five plans for a list. `totals` has the margin of each, and `summary` also its units, takings and gain.
+
+    `frame` has the user's columns and then the computed ones, indexed by row number. `warnings` marks the rows that have
+    each code. The arrays in `prices` and `shelf` have only the rows that are `is_sound`.
+
+    >>> from shelflab.models.data import plan_prices, read_table
+    >>> plans = plan_prices(read_table(b"Item,price,unit_cost,demand_rate,price_elasticity\nTea,4,2.1,100,2"))
+    >>> plans.frame["best_price"].tolist(), round(plans.totals["today"])
+    ([4.2], 190)
+    """
+
+    def __init__(
+        self, source: Assortment, shared: Mapping[str, Any], endings: Endings | None = None, per_store: bool = False,
+        typed: Mapping[int, float] | None = None,
+    ) -> None:  # fmt: skip
+        """`typed` has the user's own prices by row number. They replace those in the list."""
+        self.source, self._grid = source, endings or Cents()
+        values, category, self._faults, self._notes = source.filled(shared)
+        if typed:
+            values["new_price"] = (
+                pd.Series(typed)
+                .reindex(source.table.cells.index)
+                .fillna(pd.Series(values["new_price"], source.table.cells.index))
+                .to_numpy(float)
+            )
+        self.is_sound = sound = self._faults == ""
+        self._values = v = {name: x[sound] for name, x in values.items()}
+        self._category, self._group, price = category[sound], numbered(v["group"]), v["price"]
+        self.item = np.arange(len(price)) if per_store else numbered(source.item[sound], self._group)
+        self._is_known = ~np.isnan(v["price_elasticity"])
+        self._is_free = self._is_known & (source.doubts[sound] == "")
+        self._low = np.fmax(price * np.maximum(1 - v["max_move"], 1e-3), v["min_price"])
+        self._high = np.fmin(price * (1 + v["max_move"]), v["max_price"])
+        self.shelf = Shelf(
+            price, v[COST] * (1 + v["cost_change"]), v["demand_rate"], np.nan_to_num(v["price_elasticity"]),
+            v["substitution"], v["tax_rate"], numbered(self._group, source.store[sound]),
+        )  # fmt: skip
+        best, self._is_capped = self._best(self.shelf)
+        yours = np.where(self._is_known & (v["new_price"] > 0), v["new_price"], price)
+        self.prices = dict(
+            zip(PLANS, (price, price, self._passed_on(v["cost_change"]), yours, best), strict=True)
+        )
+
+    def _passed_on(self, change: Any) -> Array:
+        return np.asarray(self.shelf.price * np.where(self._is_free, np.maximum(1 + change, 1e-3), 1))
+
+    def _best(self, shelf: Shelf) -> tuple[Array, Mask]:
+        if not len(shelf.price):
+            return shelf.price, self._is_free
+        # A row that must stay has no allowed price but today's.
+        low, high = np.where(self._is_free, self._low, 2), np.where(self._is_free, self._high, 1)
+        if self.item.max() + 1 == len(low):
+            return best_prices(shelf, low, high, self._grid)
+        return best_chain_prices(
+            shelf, low, high, self._grid, numbered(self.item, self._is_free), self._group
+        )
+
+    @cached_property
+    def units(self) -> dict[str, Array]:
+        return {plan: self.shelf.units(prices) for plan, prices in self.prices.items()}
+
+    @cached_property
+    def margins(self) -> dict[str, Array]:
+        today = replace(self.shelf, cost=self._values[COST])
+        return {
+            plan: (today if plan == "today" else self.shelf).margins(x) for plan, x in self.prices.items()
+        }
+
+    @property
+    def totals(self) -> dict[str, float]:
+        return {plan: float(x.sum()) for plan, x in self.margins.items()}
+
+    @cached_property
+    def summary(self) -> pd.DataFrame:
+        """A row for each plan. Takings include tax. `gain` is over holding, and `low` and `high` are its 95% interval."""
+        rows = {}
+        for plan, margin in self.totals.items():
+            takings, gain = self.units[plan] * self.prices[plan], margin - self.totals["hold"]
+            net, error = (takings / (1 + self.shelf.tax_rate)).sum(), self._error(self.prices[plan]) or np.nan
+            rows[plan] = {
+                "units": self.units[plan].sum(), "takings": takings.sum(), "margin": margin,
+                "margin_share": margin / net if net else np.nan, "gain": gain, "low": gain - error, "high": gain + error,
+            }  # fmt: skip
+        return pd.DataFrame.from_dict(rows, orient="index")
+
+    def _error(self, prices: Array) -> float:
+        """Half the 95% interval of the margin, by the delta method. A product's errors in several stores add up."""
+        shelf = self.shelf
+        elasticity, substitution = (x[self.is_sound] for x in self.source.errors)
+        slope = shelf.units(prices) * (shelf.unit_margin(prices) - shelf.opportunity_cost(prices))
+        own = slope * np.log(prices / shelf.price) * elasticity / shelf.damping
+        step = 1e-4 * substitution * ("substitution" in self.source.columns)
+        shared = 1e4 * (
+            replace(shelf, substitution=shelf.substitution - step).margins(prices) - shelf.margins(prices)
+        )
+        parts = np.r_[np.bincount(self.source.item[self.is_sound], own), np.bincount(self._group, shared)]
+        return float(np.sqrt((parts**2).sum()))
+
+    @cached_property
+    def warnings(self) -> dict[str, Mask]:
+        v, yours = self._values, self.prices["yours"]
+        has_none = self._grid.first_from(self._low) > self._grid.last_up_to(self._high)
+        found = {
+            "doubtful": self.source.doubts[self.is_sound] != "",
+            "no_elasticity": ~self._is_known,
+            "no_price": self._is_free & has_none & (v["max_move"] > 0),
+            "capped": self._is_capped,
+            "below_cost": self.shelf.unit_margin(self.prices["best"]) < 0,
+            "outside_limits": (yours != v["price"]) & ((yours < v["min_price"]) | (yours > v["max_price"])),
+        }
+        return {code: self._on_all_rows(where) == 1 for code, where in found.items()}
+
+    def _on_all_rows(self, values: Any) -> Array:
+        spread = np.full(len(self.is_sound), np.nan)
+        spread[self.is_sound] = values
+        return spread
+
+    @cached_property
+    def _computed(self) -> pd.DataFrame:
+        v, shelf, source, best = self._values, self.shelf, self.source, self.prices["best"]
+        tried = np.where(v["new_price"] > 0, v["new_price"], shelf.price * (1 + v["cost_change"]))
+        now, then = shelf.unit_margin(shelf.price), shelf.unit_margin(tried)
+        can_pay = (tried != shelf.price) & (now > 0) & (then > 0)
+        figures = {
+            "best_price": best,
+            "price_change": (best / shelf.price - 1).round(6),
+            "best_units": self.units["best"].round(4),
+            "best_gain": (self.margins["best"] - self.margins["hold"]).round(4),
+            "your_gain": (self.margins["yours"] - self.margins["hold"]).round(4),
+            "break_even": (now / np.where(can_pay, then, np.nan) - 1).round(6),
+        }
+        frame = pd.DataFrame(
+            {name: self._on_all_rows(x) + 0.0 for name, x in figures.items()}, source.table.cells.index
+        )
+        frame.insert(2, "capped", self.warnings["capped"])
+        to_check = np.any([self.warnings[code] for code in _TO_CHECK], axis=0)
+        messages = source.doubts.copy()
+        for code, where in self.warnings.items():
+            messages[where] += " " + _TEXTS[code]
+        for at in np.flatnonzero(~self.is_sound).tolist():
+            fault = re.sub(r"`(\w+)`", lambda m: quoted(source.columns.get(m[1], m[1])), self._faults[at])
+            messages[at] = f"Row {frame.index[at]}: {fault}"
+        frame[STATUS] = np.where(self.is_sound, np.where(to_check, "check", "ok"), "error")
+        frame[MESSAGE] = [text.strip() for text in messages]
+        return frame
+
+    @cached_property
+    def frame(self) -> pd.DataFrame:
+        return pd.concat([self.source.table.cells, self._computed], axis=1)
+
+    @cached_property
+    def sheet(self) -> pd.DataFrame:
+        """The price list to act on, in a shopkeeper's words. `Row` is the list's own row."""
+        source, done, v = self.source, self._computed, self._values
+        yours = np.where(v["new_price"] > 0, v["new_price"], np.nan)
+        sheet = pd.DataFrame(
+            {
+                "Product": source.names, "Store": source.store, "Category": source.category,
+                "Today's price": self._on_all_rows(v["price"]), "Best price": done["best_price"],
+                "Change (%)": (100 * done["price_change"]).round(1), "Gain": done["best_gain"].round(2),
+                "Your price": self._on_all_rows(yours), "Your gain": done["your_gain"].round(2).where((yours > 0).any() & self.is_sound),
+                "Break-even change in units (%)": (100 * done["break_even"]).round(1), "Note": done[MESSAGE],
+            }
+        )  # fmt: skip
+        return sheet.loc[:, (sheet.notna() & (sheet != "")).any()]
+
+    @cached_property
+    def items(self) -> pd.Series:
+        """The name of each thing that has a price of its own, by its number in `item`. The largest takings come first."""
+        first = np.unique(self.item, return_index=True)[1]
+        names, stores = (x[self.is_sound][first] for x in (self.source.names, self.source.store))
+        names = pd.Series(names).where(
+            ~pd.Series(names).duplicated(keep=False) | (stores == ""), names + ", " + stores
+        )
+        rows = self.source.table.cells.index[self.is_sound][first].astype(str).to_numpy(object)
+        names = names.where(~names.duplicated(keep=False), names + " (row " + rows + ")")
+        return names.iloc[
+            np.argsort(-np.bincount(self.item, self.shelf.demand * self.shelf.price), kind="stable")
+        ]
+
+    def rows_of(self, item: int) -> list[int]:
+        return [int(row) for row in self.source.table.cells.index[self.is_sound][self.item == item]]
+
+    def price_of(self, item: int, plan: str) -> float:
+        """The mean over its stores, by their demand."""
+        rows = self.item == item
+        return round(float(np.average(self.prices[plan][rows], weights=self.shelf.demand[rows] + 1e-12)), 9)
+
+    def effect(self, item: int) -> tuple[float, float] | None:
+        """What the user's price for this item gains on it and on its neighbours, with their other prices in place.
+
+        None if the item has no elasticity.
+        """
+        rows, yours = self.item == item, self.prices["yours"]
+        change = self.margins["yours"] - self.shelf.margins(np.where(rows, self.shelf.price, yours))
+        return (float(change[rows].sum()), float(change[~rows].sum())) if self._is_known[rows].any() else None
+
+    def surface(self, across: int, along: int, points: int = 41) -> tuple[Array, Array, Array]:
+        """Two items' prices, and the margin of their categories at each pair of them, with the others at their best."""
+        near = np.isin(self._group, self._group[np.isin(self.item, (across, along))])
+        shelf, item, best = self.shelf.of(near), self.item[near], self.prices["best"][near]
+        axes, parts = [], []
+        for each in (across, along):
+            marks = [self.price_of(each, plan) for plan in ("today", "best")]
+            axes.append(np.linspace(0.8 * min(marks), 1.2 * max(marks), points))
+        for rows, prices in (
+            (item == across, axes[0]),
+            (item == along, axes[1]),
+            (~np.isin(item, (across, along)), None),
+        ):
+            at = (
+                best[rows][None]
+                if prices is None
+                else np.where(self._is_known[near][rows], prices[:, None], best[rows])
+            )
+            v = shelf.attraction(at, rows)
+            sums = [
+                [np.bincount(shelf.nest[rows], x, len(shelf.usual)) for x in part]
+                for part in (v, v * shelf.unit_margin(at, rows))
+            ]
+            parts.append(np.array(sums))
+        total, earned = parts[0][:, None] + parts[1][:, :, None] + parts[2][:, None]
+        return axes[0], axes[1], (earned * shelf.crowding(total)).sum(axis=-1)
+
+    def by_cost(self, changes: Iterable[float]) -> pd.DataFrame:
+        """The margin of holding, passing on and the best prices, if every cost changes by each of these shares."""
+        rows = {}
+        for change in changes:
+            shelf = replace(self.shelf, cost=self._values[COST] * (1 + change))
+            plans = {"hold": shelf.price, "pass_on": self._passed_on(change), "best": self._best(shelf)[0]}
+            rows[change] = {plan: shelf.margins(prices).sum() for plan, prices in plans.items()}
+        return pd.DataFrame.from_dict(rows, orient="index")
+
+    @cached_property
+    def notes(self) -> tuple[str, ...]:
+        """What the totals leave out or assume."""
+        counts = {code: int(where.sum()) for code, where in self.warnings.items()}
+        alone = (self.shelf.delta[self.shelf.nest] == 0).sum() * (len(self.items) > 1)
+        said = {
+            "The totals leave out {} with bad input.": int((~self.is_sound).sum()),
+            "Switching between products is not counted for {}, for lack of a category and a substitution.": int(
+                alone
+            ),
+            "The totals count {} at today's price, for lack of an elasticity that can be trusted.": int(
+                (~self._is_free).sum()
+            ),
+            "The best price is capped by a limit in {}.": counts["capped"],
+        }
+        return tuple(text.format(count(n, "row")) for text, n in said.items() if n)
+
+    @property
+    def reading(self) -> tuple[str, ...]:
+        """How the list was read."""
+        return (*self.source.notes, *self._notes)
+
+    def sentence(self, wording: Wording) -> str:
+        """The answer in words."""
+        s, a_time = self.summary.to_dict("index"), wording.fill("{a_time}")
+
+        def gain(plan: str) -> str:
+            low, high = (wording.money(s[plan][end], signed=True) for end in ("low", "high"))
+            interval = f" (95% interval: {low} to {high})" * bool(s[plan]["high"] > s[plan]["low"])
+            units = percent(s[plan]["units"] / (s["hold"]["units"] or np.nan) - 1, signed=True)
+            more = "more" if s[plan]["gain"] >= 0 else "less"
+            return f"{wording.money(abs(s[plan]['gain']))} {a_time} {more} than holding{interval}, and units change by {units}."
+
+        def moves(plan: str) -> bool:
+            return bool((self.prices[plan] != self.shelf.price).any())
+
+        parts, changes = [], np.unique(self._values["cost_change"])
+        if changes.any():
+            change = (
+                f"Costs change by {percent(changes[0], signed=True)}."
+                if len(changes) == 1
+                else "Costs change."
+            )
+            way = "falls" if s["today"]["gain"] > 0 else "rises"
+            parts.append(
+                f"{change} If you hold your prices, the margin {way} by {wording.money(abs(s['today']['gain']))} {a_time}."
+            )
+        parts += [
+            f"{words} {gain(plan)}"
+            for plan, words in (
+                ("pass_on", "Passing it on earns"),
+                ("yours", "Your prices earn"),
+                ("best", "The best prices earn"),
+            )
+            if moves(plan)
+        ]
+        if not moves("best"):
+            parts.append(
+                "Today's prices are the best within the limits."
+                if self._is_free.any()
+                else "No price can be advised without an elasticity that can be trusted."
+            )
+        return " ".join(parts)
+
+    def to_csv(self) -> bytes:
+        return to_csv(self.written)
+
+    def to_xlsx(self) -> bytes:
+        """The user's columns with the results, and the price list, on which it opens."""
+        notes = pd.DataFrame(
+            {
+                "Note": [
+                    self.sentence(Wording("¤", self.source.period)).replace("¤", ""),
+                    *self.notes,
+                    *self.reading,
+                ]
+            }
+        )
+        return to_xlsx(self.written, {PRICE_SHEET: self.sheet, NOTES_SHEET: notes}, opens_on=PRICE_SHEET)
+
+    @property
+    def written(self) -> pd.DataFrame:
+        own = self.source.table.cells_to_write(
+            [x for name, x in self.source.columns.items() if name not in TEXTS]
+        )
+        return pd.concat([own, self._computed], axis=1)
+
+    def _title(self) -> str:
+        return f"Prices for {count(len(self.is_sound), 'row')}"
+
+    def _printed(self) -> Mapping[str, Any]:
+        return {"totals": self.totals, "notes": self.notes}
+
+
+def plan_prices(
+    table: Table,
+    shared: Mapping[str, Any] | None = None,
+    *,
+    endings: Iterable[float] | float | None = None,
+    columns: Mapping[str, str | None] | None = None,
+    per_store: bool = False,
+) -> PricePlans:
+    r"""Today, hold, pass on, yours and best for a list. `shared` gives values for all rows, and `columns` a column for any name.
+
+    A row needs `price`, `unit_cost` and `demand_rate`, and a `price_elasticity` for its price to move. The best prices are
+    in whole cents, or have one of the `endings`. A product has one price in all stores, unless `per_store`.
+    A bad row never stops the others.
+
+    >>> from shelflab.models.data import plan_prices, read_table
+    >>> juices = read_table(b"Item,price,unit_cost,demand_rate\nOwn,2,1.2,300\nBrand,3,2,100")
+    >>> shared = {"price_elasticity": 2.5, "category": "all", "substitution": 0.5, "cost_change": 0.08}
+    >>> plan_prices(juices, shared, endings=[0.09, 0.19, 0.29]).frame["best_price"].tolist()
+    [2.19, 3.29]
+    """
+    if not isinstance(table, Table):
+        raise InputError("Give a table from `read_table`, which also takes a data frame.")
+    return PricePlans(
+        Assortment(table, columns), shared or {}, None if endings is None else Endings.of(endings), per_store
+    )

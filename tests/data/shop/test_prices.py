@@ -1,0 +1,172 @@
+"""Prices, against the formula written out and every combination of allowed prices."""
+
+import itertools
+import json
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from models import InputError
+from models.analysis.prices import Cents, Endings
+from models.cli import main
+from models.data import plan_prices, read_table
+from models.data.shop.substitution import Shelf, best_prices
+
+JUICES = pd.DataFrame(
+    {
+        "Item": ["Own", "Brand", "Fresh"], "price": [1.99, 2.99, 3.49], "unit_cost": [1.0, 1.7, 1.5],
+        "demand_rate": [300.0, 200, 50], "price_elasticity": [2.5, 3.0, 3.5], "category": "Juice", "substitution": 0.5,
+    }
+)  # fmt: skip
+
+
+def margin(p, price, cost, demand, elasticity, delta, tax=0.0):
+    v = demand * (p / price) ** -(elasticity / (1 - delta * demand / demand.sum()))
+    q = v * (v.sum(axis=-1, keepdims=True) / demand.sum()) ** -delta
+    return (q * (p / (1 + tax) - cost)).sum(axis=-1)
+
+
+def figures(frame):
+    return [frame[x].to_numpy() for x in ("price", "unit_cost", "demand_rate", "price_elasticity")]
+
+
+def planned(frame, shared=None, **options):
+    return plan_prices(read_table(frame), shared, **options)
+
+
+@pytest.mark.parametrize("endings", [None, (0.49, 0.99), (0.09, 0.29, 0.59, 0.79)])
+@pytest.mark.parametrize("costs", [(0.1, 0.9), (0.3, 1.6)])
+def test_the_best_prices_match_brute_force(endings, costs):
+    rng, grid = np.random.default_rng(1), Endings.of(endings) if endings else Cents()
+    for _ in range(60):
+        size, move = (rng.integers(2, 5), 0.4) if endings else (rng.integers(2, 4), 0.08)
+        price, demand = rng.uniform(1, 4, size).round(2), rng.lognormal(3, 1.2, size)
+        cost, elasticity, delta = (
+            price * rng.uniform(*costs, size),
+            rng.uniform(0.3, 6, size),
+            rng.uniform(0, 0.95),
+        )
+        cents = np.arange(1, 600)
+        cents = cents[np.isin(cents % 100, np.round(100 * np.array(endings)))] if endings else cents
+        allowed = [[p, *cents[np.abs(cents / 100 / p - 1) <= move + 1e-12] / 100] for p in price]
+        given = price, cost, demand, elasticity, delta, 0.1
+        most = margin(np.array([*itertools.product(*allowed)]), *given).max()
+        shelf = Shelf(
+            price, cost, demand, elasticity, np.full(size, delta), np.full(size, 0.1), np.zeros(size, int)
+        )
+        best, _ = best_prices(shelf, price * (1 - move), price * (1 + move), grid)
+        assert all(np.isclose(p, each).any() for p, each in zip(best, allowed, strict=True))
+        assert margin(best, *given) == pytest.approx(most, rel=1e-10)
+
+
+def test_the_five_totals_follow_the_formula():
+    plans = planned(JUICES.assign(new_price=[None, 2.79, None]), {"cost_change": 0.08, "tax_rate": 0.2})
+    price, cost, *rest = figures(JUICES)
+    prices = {"hold": price, "pass_on": 1.08 * price, "yours": np.array([1.99, 2.79, 3.49])}
+    prices["best"] = plans.frame["best_price"].to_numpy()
+    expected = {plan: margin(p, price, 1.08 * cost, *rest, 0.5, 0.2) for plan, p in prices.items()}
+    assert plans.totals == pytest.approx(expected | {"today": margin(price, price, cost, *rest, 0.5, 0.2)})
+    own, others = plans.effect(1)
+    assert others < 0 and own + others == pytest.approx(expected["yours"] - expected["hold"])
+    assert plans.by_cost([0.08]).iloc[0].to_dict() == pytest.approx(
+        {x: expected[x] for x in ("hold", "pass_on", "best")}
+    )
+    x, y, z = plans.surface(2, 0)
+    assert z[3, 7] == pytest.approx(
+        margin(np.array([y[3], prices["best"][1], x[7]]), price, 1.08 * cost, *rest, 0.5, 0.2)
+    )
+
+
+def test_categories_in_any_order_are_planned_as_if_each_were_alone():
+    other = JUICES.assign(Item=["a", "b", "c"], category="Tea", substitution=0.2, unit_cost=0.9)
+    mixed = planned(pd.concat([JUICES, other]).sort_index(kind="stable"), {"max_move": 0.6}).frame[
+        "best_price"
+    ]
+    for at, frame in enumerate((JUICES, other)):
+        assert mixed.tolist()[at::2] == planned(frame, {"max_move": 0.6}).frame["best_price"].tolist()
+
+
+def test_a_doubtful_row_stays_in_the_totals_and_an_inelastic_one_is_capped():
+    plans = planned(
+        JUICES.assign(fit_doubt=["", "Too few prices.", ""], price_elasticity=[0.4, 3, None]),
+        {"cost_change": 0.1},
+    )
+    assert plans.frame["best_price"].tolist() == [2.18, 2.99, 3.49]
+    assert plans.frame["capped"].tolist() == [True, False, False]
+    assert plans.frame["plan_status"].tolist() == ["ok", "check", "ok"]
+    assert plans.totals["today"] == planned(JUICES).totals["today"]
+    assert plans.frame["break_even"].iloc[2] == pytest.approx((3.49 - 1.65) / (3.839 - 1.65) - 1, abs=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("column", "cell"),
+    [
+        ("price", "soon"),
+        ("price", 0),
+        ("unit_cost", None),
+        ("demand_rate", -1),
+        ("substitution", 0.3),
+        ("cost_change", 8),
+    ],
+)
+def test_a_bad_row_is_named_and_the_others_are_planned(column, cell):
+    frame = JUICES.assign(cost_change=0.0).astype(object)
+    frame.loc[0, column] = cell
+    plans = planned(frame)
+    assert plans.frame["plan_status"].tolist() == ["error", "ok", "ok"]
+    assert plans.frame["plan_message"].iloc[0].startswith(f"Row 2: “{column}”")
+    assert plans.totals == planned(JUICES[1:]).totals
+
+
+def test_the_interval_holds_the_true_gain_about_95_times_in_100():
+    ends = {
+        "fit_elasticity_low": JUICES["price_elasticity"] - 0.4,
+        "fit_elasticity_high": JUICES["price_elasticity"] + 0.4,
+    }
+    plans = planned(JUICES.assign(**ends, fit_substitution_low=0.45, fit_substitution_high=0.55))
+    rng, (price, cost, demand, elasticity) = np.random.default_rng(0), figures(JUICES)
+    drawn = rng.normal(elasticity, 0.4 / 1.96, (4000, 3)), rng.normal(0.5, 0.05 / 1.96, (4000, 1))
+    gains = margin(plans.prices["best"], price, cost, demand, *drawn) - plans.totals["hold"]
+    low, high = plans.summary.loc["best", ["low", "high"]]
+    assert ((low < gains) & (gains < high)).mean() == pytest.approx(0.95, abs=0.015)
+
+
+def test_a_chain_has_one_price_unless_each_store_is_asked_for():
+    south = JUICES.assign(Store="South", demand_rate=[100.0, 250, 80], price_elasticity=[3.2, 3.4, 4.5])
+    chain = pd.concat([JUICES.assign(Store="North"), south])
+    one, each = (planned(chain, {"max_move": 0.3}, per_store=x) for x in (False, True))
+    assert one.prices["best"][:3].tolist() == one.prices["best"][3:].tolist()
+    assert each.prices["best"][3:].tolist() == planned(south, {"max_move": 0.3}).prices["best"].tolist()
+    allowed = [np.arange(np.ceil(70 * p), 130 * p, 2) / 100 for p in JUICES["price"]]
+    every = np.stack(np.meshgrid(*allowed), axis=-1)
+    most = sum(margin(every, *figures(store), 0.5) for store in (JUICES, south)).max()
+    assert one.totals["best"] == pytest.approx(most, rel=1e-3) and one.totals["best"] < each.totals["best"]
+
+
+def test_the_command_plans_its_own_output_again(tmp_path, capsys):
+    JUICES.to_csv(source := tmp_path / "list.csv", index=False)
+    expected = planned(JUICES, {"cost_change": 0.08}, endings=[0.19, 0.99])
+    for file, out in ((source, "a.xlsx"), (tmp_path / "a.xlsx", "b.csv"), (tmp_path / "b.csv", "c.csv")):
+        assert (
+            main(
+                [
+                    "prices",
+                    str(file),
+                    "--json",
+                    "cost_change=8%",
+                    "--endings",
+                    "0.19,0.99",
+                    "-o",
+                    str(tmp_path / out),
+                ]
+            )
+            == 0
+        )
+        printed = json.loads(capsys.readouterr().out)
+        assert printed["totals"] == expected.totals
+        assert [row["best_price"] for row in printed["rows"]] == expected.prices["best"].tolist()
+    JUICES.assign(price="?").to_csv(source, index=False)
+    assert main(["prices", str(source), "--json"]) == 2
+    with pytest.raises(InputError, match="unit_cost"):
+        planned(JUICES.drop(columns="unit_cost"))
