@@ -11,7 +11,7 @@ from scipy import optimize, stats
 
 from models import MODELS, Model, Result
 from models.analysis.surfaces import decision_bounds
-from models.core.numerics import nearest_rung
+from models.core.numerics import round_to_step
 
 from .measures import Measure, beside, median_seconds, seconds
 
@@ -62,7 +62,7 @@ def _evolve(model: Model, best: Result, seed: int, plans: list[dict[str, float]]
     def plan(point: np.ndarray) -> dict[str, float]:
         if steps.any():
             with np.errstate(all="ignore"):
-                point = nearest_rung(point, steps)
+                point = round_to_step(point, steps)
         return dict(zip(bounds, point.tolist(), strict=True))
 
     def loss(point: np.ndarray) -> float:

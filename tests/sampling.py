@@ -4,7 +4,7 @@ import numpy as np
 
 from models import InputError
 from models.analysis.surfaces import decision_bounds
-from models.core.numerics import nearest_rung
+from models.core.numerics import round_to_step
 
 
 def random_inputs(model, rng, spread=8.0, edges=0.08):
@@ -49,7 +49,7 @@ def rival_plan(model, best, rng, held=(), points=3000, rounds=14):
 
     def scored(plans):
         with np.errstate(all="ignore"):
-            plans = np.clip(nearest_rung(np.where(whole, plans.round(), plans), steps), low, high)
+            plans = np.clip(round_to_step(np.where(whole, plans.round(), plans), steps), low, high)
         result = model.evaluate(**{**best.inputs, **best.decisions, **dict(zip(free, plans.T, strict=True))})
         return plans, np.where(result.allowed, result.profit, -np.inf)
 

@@ -12,7 +12,7 @@ import streamlit as st
 from models import InputError, analysis
 from models.analysis import Sensitivity, TwoWay
 from models.analysis.prices import IGNORES_PRICE
-from models.analysis.sensitivities import difference, doubt_fields, in_fewer_lines, tornado_from
+from models.analysis.sensitivities import difference, in_fewer_lines, tornado_from, uncertain_fields
 from models.analysis.surfaces import fixed_decisions
 from models.core.checks import with_labels
 from models.core.declarations import NUMBER, PERCENT, Bounded, Quantity, Range, Unit
@@ -160,9 +160,9 @@ def _remarks(bench: Bench, moved: Sequence[str], remarks: Sequence[str]) -> None
     ignored = pricing and not pricing.responds(bench.scenario.inputs) and pricing.inputs[0] not in moved
     if ignored and "price" in moved:
         remarks = [IGNORES_PRICE, *remarks]
-    fields = [doubt_fields(bench.model)[name] for name in moved]
+    fields = [uncertain_fields(bench.model)[name] for name in moved]
     for field in fields:
-        if field.stand_in:
+        if field.fallback:
             remarks = [
                 *remarks,
                 f"`{field.name}` describes your data, and is not yours to choose. {field.help}",
@@ -214,7 +214,7 @@ def _table(bench: Bench, steps: Sequence[float]) -> None:
     moves = {each.name: (found.results.value(each.name), found.difference(each.name)) for each in targets}
     rows = []
     for (row, column), value in np.ndenumerate(found.values):
-        field = doubt_fields(bench.model)[found.names[row]]
+        field = uncertain_fields(bench.model)[found.names[row]]
         cells = {
             "Input": "" if column else f"**{plain(wording.titled(field))}**",
             "Step": plain(percent(found.steps[column], signed=True)),
@@ -241,7 +241,7 @@ def _moved(bench: Bench, target: Quantity, before: float, after: float, moved: f
 def _steps_columns(bench: Bench, found: Sensitivity) -> dict[str, Any]:
     model, wording = bench.model, bench.wording
     columns: dict[str, Any] = {
-        "Input": [wording.titled(doubt_fields(model)[name]) for name in found.names for _ in found.steps],
+        "Input": [wording.titled(uncertain_fields(model)[name]) for name in found.names for _ in found.steps],
         "Step (%)": np.tile(np.multiply(found.steps, 100).round(10), len(found.names)),
         "Value": found.values.ravel(),
     }

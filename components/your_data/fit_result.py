@@ -7,7 +7,7 @@ import streamlit as st
 from models.core.declarations import MONEY_PER_UNIT, Quantity
 from models.core.wording import Wording, number, percent
 from models.data import Fit
-from models.data.fits.distributions import law_name
+from models.data.fits.distributions import distribution_name
 from models.data.fits.fit import CAVEATS, LABELS, headline
 from models.figures.fits import backtest_figure, fit_figure
 
@@ -147,7 +147,12 @@ def _cards(fit: Fit, wording: Wording) -> Iterator[tuple[str, str, str, str | No
     if figures.get("distribution"):
         gap = percent(figures["largest_gap"])
         explanation = f"Its chance of selling out is at most {gap} from that in the data."
-        yield LABELS["distribution"], law_name(figures["distribution"]).capitalize(), rows, explanation
+        yield (
+            LABELS["distribution"],
+            distribution_name(figures["distribution"]).capitalize(),
+            rows,
+            explanation,
+        )
     if figures.get("r_squared") is not None:
         explanation = "The share of the ups and downs in sales that the fit accounts for (R²)."
         yield LABELS["r_squared"], percent(figures["r_squared"]), rows, explanation

@@ -55,7 +55,7 @@ def without(model: Model, field: Bounded) -> str:
 
 def slot_of(model: Model, name: str) -> str:
     """What a value is kept under. Only one that means the same in every model is carried to the next."""
-    same = {each.name: each.fact.name for each in model.mapping.translations if not each.to_input}
+    same = {each.name: each.fact.name for each in model.mapping.conversions if not each.to_input}
     is_shared = getattr(list_fields(model)[name], "fact", False)
     return same.get(name) or (name if is_shared else f"{model.id}-{name}")
 

@@ -9,7 +9,7 @@ import numpy as np
 from ..core.checks import check_value
 from ..core.declarations import POSITIVE, Array, Bounded, Inputs
 from ..core.errors import InputError, listed, unknown_name
-from ..core.estimate import NORMAL_REACH, Estimate
+from ..core.estimate import NORMAL_CRITICAL_VALUE, Estimate
 from ..core.input_mapping import Product, Promotion, own_product
 from ..core.model import Model
 
@@ -25,7 +25,7 @@ def elasticity_interval(estimate: Estimate | None) -> tuple[float, float] | None
     if estimate is None or estimate.kind != "price" or "elasticity" not in estimate.uncertain:
         return None
     at = estimate.uncertain.index("elasticity")
-    margin = NORMAL_REACH * math.sqrt(estimate.covariance[at][at])
+    margin = NORMAL_CRITICAL_VALUE * math.sqrt(estimate.covariance[at][at])
     return estimate.values["elasticity"] - margin, estimate.values["elasticity"] + margin
 
 
@@ -137,9 +137,9 @@ def describe_product(
     """
     model.check_names(inputs)
     answers = answers or {}
-    blanks = {each.name: each for question in model.mapping.questions for each in question.answers}
-    if strangers := [name for name in answers if name not in blanks]:
-        raise unknown_name(strangers[0], blanks or model.inputs, f"an answer to a question of {model.id}")
+    asked = {each.name: each for question in model.mapping.questions for each in question.answers}
+    if strangers := [name for name in answers if name not in asked]:
+        raise unknown_name(strangers[0], asked or model.inputs, f"an answer to a question of {model.id}")
     for question in model.mapping.questions:
         lacking = [each.name for each in question.answers if each.name not in answers]
         if 0 < len(lacking) < len(question.answers):
@@ -149,7 +149,7 @@ def describe_product(
     }
     inputs, fields = (
         {name: x for name, x in inputs.items() if name not in answered},
-        {**model.fields, **blanks},
+        {**model.fields, **asked},
     )
     facts = {name: check_value(fields[name], x) for name, x in {**inputs, **answers}.items()}
     known, today = (

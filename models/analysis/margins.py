@@ -11,7 +11,7 @@ import numpy as np
 
 from ..core.declarations import NO_LIMIT, UNITS, Array, Decision
 from ..core.model import Model
-from ..core.numerics import rung_above, rung_below
+from ..core.numerics import ceil_to_step, floor_to_step
 from ..core.presentation import Worked
 from ..core.problem import values_of
 from ..core.result import Result
@@ -223,8 +223,8 @@ class Axis:
         at, step = self.value, self.unit
         down, up = at - step, at + step
         if self.decision.step and self.grain:
-            down = float(rung_below(np.asarray(at - 1e-6 * step), np.asarray(step)))
-            up = float(rung_above(np.asarray(at + 1e-6 * step), np.asarray(step)))
+            down = float(floor_to_step(np.asarray(at - 1e-6 * step), np.asarray(step)))
+            up = float(ceil_to_step(np.asarray(at + 1e-6 * step), np.asarray(step)))
             last = self.plan.inputs[self.decision.last_step] if self.decision.last_step else math.nan
             down, up = last if down < last < at else down, last if at < last < up else up
         if at == 0 and self.name == "order_quantity" and self.model.terms:

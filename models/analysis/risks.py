@@ -17,15 +17,15 @@ from ..core.progress import report_progress, stretch_of_progress
 from ..core.result import Result
 from .fitted import as_today, draw_values, fitted_inputs, fitted_promotion
 from .plans import flat_values, level_for_spend, one_plan
-from .sensitivities import converted_facts, doubt_fields, doubted_value, with_facts
+from .sensitivities import converted_facts, uncertain_fields, uncertain_value, with_facts
 from .sweeps import numeric_input, solve_one
 
 # A lift cannot fall below 1, so a draw in which promotion does no good spends the money for next to nothing.
 _LEAST_LIFT = 1 + 1e-6
 
 
-class FitDoubt:
-    """The draws act as ratios, so the doubt stays centred on inputs that the user has since changed."""
+class FitUncertainty:
+    """The draws act as ratios, so the uncertainty stays centred on inputs that the user has since changed."""
 
     def __init__(self, model: Model, base: Result, estimate: Estimate, shares: Array) -> None:
         self.model, self.fitted = model, fitted_inputs(model, estimate)
@@ -42,9 +42,9 @@ class FitDoubt:
         self.lift_ratio: Array | None = None
         self.promotion = fitted_promotion(model, estimate)
         if self.promotion and "promo_multiplier" in values and estimate.values["promo_multiplier"] > 1:
-            self._doubt_lift(base, estimate, values["promo_multiplier"], *self.promotion)
+            self._draw_lift(base, estimate, values["promo_multiplier"], *self.promotion)
 
-    def _doubt_lift(
+    def _draw_lift(
         self, base: Result, estimate: Estimate, most: Array, promotion: Promotion, cost: str
     ) -> None:
         """Today's spend is known, so each draw of today's lift implies another cost of promotion."""
@@ -92,7 +92,7 @@ class Risk(Printable, Analysed):
     """`profit` of `plan` in each draw that makes sense, and `current_profit` of `current` in the same draws.
 
     `refused` counts the other draws, and `reason` is the first one's fault. `drivers` gives the 5th and 95th
-    percentiles when only one thing is in doubt, widest first: an input, the "fit", or the model's own "chance".
+    percentiles when only one thing is uncertain, widest first: an input, the "fit", or the model's own "chance".
     `outlasting` is the share of draws in which the order outlasts its shelf life and is partly written off.
     `held_price` is the shelf price that was kept, where it would otherwise follow the cost. `gain` is what the
     plan earns over doing nothing in each draw, where the model measures that, and `current_gain` the same
@@ -193,24 +193,24 @@ def risk_around(
     keep_price: bool = True,
 ) -> Risk:
     """`risk`, for a caller that has both plans. Where their inputs differ, they vary in proportion."""
-    fields = doubt_fields(model)
+    fields = uncertain_fields(model)
     ranges = {x: _checked(fields.get(x) or numeric_input(model, x), ends) for x, ends in ranges.items()}
     plans = [best] if current is None else [best, current]
     keeps_price = keep_price and model.price_decision is not None
     world = _World(model, plans, ranges, estimate, check_value(_DRAWS, draws), keeps_price)
-    profits, errors = zip(*(world.profit(plan, world.doubts) for plan in plans), strict=True)
+    profits, errors = zip(*(world.profit(plan, world.sources) for plan in plans), strict=True)
     sound = np.isfinite(profits).all(axis=0)
     reason = next((text for each in errors for text in each if text), "")
     if not sound.any():
         raise InputError(f"No draw from these ranges makes sense. {reason}", ranges)
     gains = [(x - world.baseline(plan))[sound] for x, plan in zip(profits, plans, strict=True) if model.gain]
     drivers = {}
-    for done, doubt in enumerate(world.doubts, 1):
-        alone = world.profit(plans[0], [doubt])[0] if len(world.doubts) > 1 else profits[0]
+    for done, source in enumerate(world.sources, 1):
+        alone = world.profit(plans[0], [source])[0] if len(world.sources) > 1 else profits[0]
         if np.isfinite(alone).any():
             low, _, high = np.nanpercentile(alone, PERCENTILES).tolist()
-            drivers[doubt] = low, high
-        report_progress(done / len(world.doubts))
+            drivers[source] = low, high
+        report_progress(done / len(world.sources))
     return Risk(
         plan=plans[0],
         profit=profits[0][sound],
@@ -235,7 +235,7 @@ def _checked(field: Input, ends: Any) -> tuple[float, float, float]:
 
 
 class _World:
-    """One set of draws, in which any plan can be scored with any of the doubts switched on."""
+    """One set of draws, in which any plan can be scored with any of the sources of uncertainty switched on."""
 
     def __init__(
         self,
@@ -259,25 +259,25 @@ class _World:
         sobol = qmc.Sobol(len(names) + fitted, rng=_SEED)
         shares = sobol.random_base2((draws - 1).bit_length())[:draws].clip(1e-12, 1 - 1e-12)
         self.shares = dict(zip(names, shares.T, strict=False))
-        self.fit = FitDoubt(model, base, estimate, shares[:, -fitted:]) if estimate and fitted else None
-        self.doubts = [*ranges, *[FIT] * bool(self.fit), *[CHANCE] * bool(model.random.profit)]
+        self.fit = FitUncertainty(model, base, estimate, shares[:, -fitted:]) if estimate and fitted else None
+        self.sources = [*ranges, *[FIT] * bool(self.fit), *[CHANCE] * bool(model.random.profit)]
 
-    def _drawn(self, plan: Result, doubts: Collection[str]) -> dict[str, Any]:
+    def _drawn(self, plan: Result, sources: Collection[str]) -> dict[str, Any]:
         model, price = self.model, self.todays_price
         own = {name: self.base[name] if x is None else x for name, x in plan.inputs.items()}
         drawn = {}
         for name, (low, likely, high) in self.ranges.items():
             column = self.facts[name].name if name in self.facts else name
-            x = _triangular(self.shares[column], low, likely, high) if name in doubts else likely
-            here, there = (doubted_value(model, name, inputs, price) for inputs in (own, self.base))
+            x = _triangular(self.shares[column], low, likely, high) if name in sources else likely
+            here, there = (uncertain_value(model, name, inputs, price) for inputs in (own, self.base))
             if here != there:
                 x = x * (here / there) if there else x + here
             drawn[name] = np.round(x) if model.inputs[column].whole else x
         return with_facts(model, own, drawn, price)
 
-    def _scored(self, plan: Result, doubts: Collection[str]) -> Result:
-        given = {**self._drawn(plan, doubts), **plan.decisions}
-        if self.fit and FIT in doubts:
+    def _scored(self, plan: Result, sources: Collection[str]) -> Result:
+        given = {**self._drawn(plan, sources), **plan.decisions}
+        if self.fit and FIT in sources:
             given = self.fit.shake(plan, given)
         if self.keeps_price:
             given["price"] = plan.value("price")
@@ -287,22 +287,22 @@ class _World:
     def outlasting(self, plan: Result) -> float:
         if not plan.inputs.get("shelf_life"):
             return 0
-        scored = self._scored(plan, self.doubts)
+        scored = self._scored(plan, self.sources)
         stale = [x.where for x in scored.notes if x.code == "beyond_limit" and "shelf_life" in x.names]
         return float(np.sum(stale) / np.sum(scored.ok))
 
     def baseline(self, plan: Result) -> Array:
         """What doing nothing earns in each draw."""
         assert self.model.gain
-        scored = self._scored(plan, self.doubts)
+        scored = self._scored(plan, self.sources)
         if not self.model.random.baseline:
             return scored.profit - scored.outcomes[self.model.gain]
         with np.errstate(all="ignore"):
             return self.model.random.baseline(flat_values(scored, (self.draws,)), self.shares[CHANCE])
 
-    def profit(self, plan: Result, doubts: Collection[str]) -> tuple[Array, np.ndarray]:
-        scored = self._scored(plan, doubts)
-        if not (self.model.random.profit and CHANCE in doubts):
+    def profit(self, plan: Result, sources: Collection[str]) -> tuple[Array, np.ndarray]:
+        scored = self._scored(plan, sources)
+        if not (self.model.random.profit and CHANCE in sources):
             return scored.profit, scored.errors
         with np.errstate(all="ignore"):
             profit = self.model.random.profit(flat_values(scored, (self.draws,)), self.shares[CHANCE])

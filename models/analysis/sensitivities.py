@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from ..core.declarations import Array, Input, Inputs
 from ..core.errors import InputError, joined, listed, unknown_name
-from ..core.input_mapping import Translation
+from ..core.input_mapping import Conversion
 from ..core.model import Model
 from ..core.printing import Analysed, Printable
 from ..core.problem import usual_range
@@ -22,8 +22,8 @@ from .surfaces import MOST_POINTS
 from .sweeps import numeric_input, solve_one
 
 
-def converted_facts(model: Model) -> dict[str, Translation]:
-    return {each.fact.name: each for each in model.mapping.translations if each.to_input}
+def converted_facts(model: Model) -> dict[str, Conversion]:
+    return {each.fact.name: each for each in model.mapping.conversions if each.to_input}
 
 
 def fact_names(model: Model) -> dict[str, str]:
@@ -31,13 +31,13 @@ def fact_names(model: Model) -> dict[str, str]:
     return {each.name: name for name, each in converted_facts(model).items()}
 
 
-def doubt_fields(model: Model) -> dict[str, Input]:
+def uncertain_fields(model: Model) -> dict[str, Input]:
     """All that can be moved, or given a range."""
     numeric = {name: each for name, each in model.inputs.items() if not each.choices}
     return numeric | {name: each.fact for name, each in converted_facts(model).items()}
 
 
-def doubted_value(model: Model, name: str, inputs: Inputs, todays_price: float | None) -> Any:
+def uncertain_value(model: Model, name: str, inputs: Inputs, todays_price: float | None) -> Any:
     """The value of an input, or of a fact at today's price."""
     fact = converted_facts(model).get(name)
     if fact and fact.to_fact:
@@ -53,7 +53,7 @@ def with_facts(model: Model, inputs: Inputs, changes: Inputs, todays_price: floa
     turned = todays_price is not None and model.pricing and set(model.pricing.inputs) & set(changes)
     for name, fact in facts.items():
         if fact.to_input and (name in changes or (turned and fact.name not in changes)):
-            x = changes[name] if name in changes else doubted_value(model, name, inputs, todays_price)
+            x = changes[name] if name in changes else uncertain_value(model, name, inputs, todays_price)
             moved[fact.name] = fact.to_input(x, {**moved, "price": todays_price})
     return moved
 
@@ -152,8 +152,8 @@ def sensitivity(
     if not moved:
         raise InputError("Every input is 0 or unused, so no per cent changes any of them.")
     facts = {} if todays_price is None else fact_names(model)
-    moved = [doubt_fields(model)[facts.get(each.name, each.name)] for each in moved]
-    now = {each.name: doubted_value(model, each.name, given, todays_price) for each in moved}
+    moved = [uncertain_fields(model)[facts.get(each.name, each.name)] for each in moved]
+    now = {each.name: uncertain_value(model, each.name, given, todays_price) for each in moved}
     names = tuple(now)
     values = np.outer(list(now.values()), np.add(1, steps))
     remarks = list(left_out.values())

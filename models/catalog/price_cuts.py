@@ -8,7 +8,6 @@ from ..core.declarations import (
     REQUIRED,
     SHARE,
     Array,
-    Caution,
     Input,
     Inputs,
     Mask,
@@ -16,6 +15,7 @@ from ..core.declarations import (
     Rule,
     Span,
     Values,
+    WarningRule,
 )
 from ..core.distributions import split
 from . import common, price_response
@@ -81,7 +81,7 @@ RULES = (
 )
 
 
-WILD_DOUBT = Caution(
+WIDE_UNCERTAINTY = WarningRule(
     "wild_doubt",
     ("demand_spread",),
     lambda v: v.demand_spread > 3,
@@ -90,7 +90,7 @@ WILD_DOUBT = Caution(
 )
 
 
-def last_step(decision: str) -> Caution:
+def last_step(decision: str) -> WarningRule:
     """A limit between two steps binds a plan that stops short of it."""
 
     def applies(v: Values) -> Mask:
@@ -98,7 +98,7 @@ def last_step(decision: str) -> Caution:
         return (room > 1e-9 * v.max_discount) & (room < v.discount_step * (1 - 1e-9))
 
     text = "This is the last step within the limit `max_discount`. A higher limit may earn more."
-    return Caution("last_step", ("max_discount", decision), applies, text)
+    return WarningRule("last_step", ("max_discount", decision), applies, text)
 
 
 def from_price_fit(fit: Inputs) -> Inputs:

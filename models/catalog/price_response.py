@@ -15,7 +15,7 @@ REFERENCE_PRICE = Input(
     "reference_price", "Reference price", MONEY_PER_UNIT,
     "The price at which the demand figures were observed: usually today's.",
     symbol="P_ref", group=PRICE_GROUP, default=None, neutral=None,
-    valid=POSITIVE, usual=Span(0.6, 1.6, of="price"), stand_in="price",
+    valid=POSITIVE, usual=Span(0.6, 1.6, of="price"), fallback="price",
     used=lambda inputs: bool(np.any(np.not_equal(inputs["price_elasticity"], 0))),
 )  # fmt: skip
 

@@ -11,14 +11,14 @@ SHARE_OF_STOCK = Range(0, 1, open_high=True)
 
 
 def answer(name: str, label: str, unit: Unit, valid: Range = POSITIVE, *, fact: bool = False) -> Input:
-    """A blank in a plain question."""
+    """A field in a plain question."""
     return Input(name, label, unit, group="", default=None, neutral=None, valid=valid, fact=fact)
 
 
 def share_in_a_time(name: str, label: str, *, fact: bool = False) -> Input:
-    """A blank for the share of something that goes in each time unit, which compounds over a longer one."""
-    blank = answer(name, label, PERCENT, SHARE_OF_STOCK, fact=fact)
-    return replace(blank, in_time=lambda share, ratio, inputs: 1 - (1 - share) ** ratio)
+    """A field for the share of something that goes in each time unit, which compounds over a longer one."""
+    field = answer(name, label, PERCENT, SHARE_OF_STOCK, fact=fact)
+    return replace(field, in_time=lambda share, ratio, inputs: 1 - (1 - share) ** ratio)
 
 
 PRICE_CUT = Question(

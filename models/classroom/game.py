@@ -136,7 +136,7 @@ class Game:
             shares = " to ".join(f"{x / (self.mean_demand or 1):.0%}" for x in (low, high))
             luck = Fact("", "Luck", f"demand is {shares} of its average, 8 times in 10")
             return split_facts(task, [fact.name for fact in facts_of(task).main], luck)
-        money = [name for name, each in inputs.items() if each.unit == MONEY_PER_UNIT and not each.stand_in]
+        money = [name for name, each in inputs.items() if each.unit == MONEY_PER_UNIT and not each.fallback]
         return split_facts(task, money, Fact("", "Demand", self._demand_words(low, high)))
 
     def _demand_words(self, low: float, high: float) -> str:

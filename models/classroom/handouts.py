@@ -100,7 +100,7 @@ def amounts(task: Task) -> tuple[Input, ...]:
     return tuple(
         each
         for name, each in model.inputs.items()
-        if name not in fixed and inputs[name] and each.used(inputs) and not each.stand_in
+        if name not in fixed and inputs[name] and each.used(inputs) and not each.fallback
         if _is_size(each) or (each.unit.money_power > 0 and name in main)
     )
 
@@ -124,7 +124,7 @@ class Candidates:
         known = {(note.code, note.names) for note in task.best.notes}
         for note in solved.notes:
             if (
-                note.code in ("limit", *(x.code for x in task.model.cautions))
+                note.code in ("limit", *(x.code for x in task.model.warnings))
                 and (note.code, note.names) not in known
             ):
                 sound = sound & ~np.asarray(note.where)
@@ -142,8 +142,8 @@ class Candidates:
             changes[each.name] = max(round(value), 1) if each.whole else value
         # A price that stood where demand was measured still does.
         for name, each in self.task.model.inputs.items():
-            if each.stand_in in changes and inputs[name] == inputs[each.stand_in]:
-                changes[name] = changes[each.stand_in]
+            if each.fallback in changes and inputs[name] == inputs[each.fallback]:
+                changes[name] = changes[each.fallback]
         return changes
 
 

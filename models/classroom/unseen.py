@@ -62,7 +62,7 @@ def _varied(task: Task) -> list[Input]:
     """The main inputs as well as homework's amounts, since a markup hardly moves unless its elasticity does."""
     model, inputs, varied = task.model, task.scenario.inputs, amounts(task)
     main = (model.inputs[name] for name in model.presentation.main_inputs or ())
-    free = (x for x in main if not x.choices and not x.stand_in and inputs[x.name] and x.used(inputs))
+    free = (x for x in main if not x.choices and not x.fallback and inputs[x.name] and x.used(inputs))
     return [*varied, *(each for each in free if each not in varied)]
 
 

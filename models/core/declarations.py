@@ -187,7 +187,7 @@ class Added(NamedTuple):
 class Input(Bounded):
     """Something the user sets: a number, or one of `choices` (value to label).
 
-    A default or a neutral value of None makes it optional, and `stand_in` names the input whose value a page
+    A default or a neutral value of None makes it optional, and `fallback` names the input whose value a page
     or an analysis fills in once the price response changes. `advanced` folds it away on the page. `used` says
     whether it has any effect, given the other inputs. A `fact` means the same in every model that has it, so
     a user's product carries it from one to the next. An input that a released model gains declares `added`.
@@ -199,7 +199,7 @@ class Input(Bounded):
     neutral: float | str | Required | None
     usual: Span = Span(0, 1)
     choices: Mapping[str, str] = field(default_factory=dict)
-    stand_in: str | None = None
+    fallback: str | None = None
     advanced: bool = False
     used: Callable[[Inputs], bool] = lambda inputs: True
     fact: bool = False
@@ -237,7 +237,7 @@ class Rule:
 
 
 @dataclass(frozen=True)
-class Caution:
+class WarningRule:
     """A doubtful assumption, noted wherever `applies`. That sees inputs, decisions and outcomes.
 
     A `grave` one marks a product's plan as one to check before acting on it.

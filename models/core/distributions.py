@@ -18,7 +18,7 @@ CERTAIN_BELOW = 1e-12
 _HALF_WIDTH = 3**0.5
 
 
-class Law(NamedTuple):
+class Distribution(NamedTuple):
     """`quantile(share, spread)`, and `split(level, spread)`: P(N > level) and E[N; N ≤ level]."""
 
     label: str
@@ -64,38 +64,43 @@ def _uniform_split(level: Array, spread: Array) -> tuple[Array, Array]:
     return 1 - below, below * _uniform_quantile(below / 2, spread)
 
 
-LAWS = {
-    "gamma": Law("Gamma", _gamma_quantile, _gamma_split),
-    "normal": Law("Normal", lambda share, spread: 1 + spread * scipy.special.ndtri(share), _normal_split),
-    "lognormal": Law("Lognormal", _lognormal_quantile, _lognormal_split),
-    "uniform": Law("Uniform", _uniform_quantile, _uniform_split),
-    "exponential": Law("Exponential", lambda share, spread: -np.log1p(-share), _exponential_split),
+DISTRIBUTIONS = {
+    "gamma": Distribution("Gamma", _gamma_quantile, _gamma_split),
+    "normal": Distribution(
+        "Normal", lambda share, spread: 1 + spread * scipy.special.ndtri(share), _normal_split
+    ),
+    "lognormal": Distribution("Lognormal", _lognormal_quantile, _lognormal_split),
+    "uniform": Distribution("Uniform", _uniform_quantile, _uniform_split),
+    "exponential": Distribution("Exponential", lambda share, spread: -np.log1p(-share), _exponential_split),
 }
 
 
-def quantile(law: str, share: Array, spread: Array) -> Array:
+def quantile(distribution: str, share: Array, spread: Array) -> Array:
     certain = spread < CERTAIN_BELOW
-    return np.where(certain, 1, LAWS[law].quantile(share, spread + certain))
+    return np.where(certain, 1, DISTRIBUTIONS[distribution].quantile(share, spread + certain))
 
 
-def split(law: str, level: Array, spread: Array) -> tuple[Array, Array]:
+def split(distribution: str, level: Array, spread: Array) -> tuple[Array, Array]:
     """The chance that the market is above `level`, and the part of its mean that lies below."""
     certain = spread < CERTAIN_BELOW
-    above, mean_below = LAWS[law].split(level, spread + certain)
+    above, mean_below = DISTRIBUTIONS[distribution].split(level, spread + certain)
     short = level < 1 - CERTAIN_BELOW
     return np.where(certain, short, above), np.where(certain, ~short, mean_below)
 
 
-def share_above(law: str, level: Array, spread: float) -> Array:
+def share_above(distribution: str, level: Array, spread: float) -> Array:
     """The chance that a market which is not certain is above `level`.
 
     >>> float(share_above("normal", 1.0, 0.3))
     0.5
     """
-    return LAWS[law].split(level, np.asarray(spread))[0]
+    return DISTRIBUTIONS[distribution].split(level, np.asarray(spread))[0]
 
 
-COUNT_LAWS = {"poisson": "Poisson (slow seller)", "negative_binomial": "Negative binomial (slow, erratic)"}
+COUNT_DISTRIBUTIONS = {
+    "poisson": "Poisson (slow seller)",
+    "negative_binomial": "Negative binomial (slow, erratic)",
+}
 
 _POISSON_BELOW = 1e-14
 _MOST_HALVINGS = 200
@@ -133,7 +138,7 @@ def count_sales(order: Array, mean: Array, excess: Array) -> tuple[Array, Array]
     """E[min(X, order)] and P(X > order), in units."""
     whole = np.floor(order)
     short = chance_above(whole, mean, excess)
-    # x·P(X = x) is the mean times the chance of x − 1 under the same law with a shape one higher.
+    # x·P(X = x) is the mean times the chance of x − 1 under the same distribution with a shape one higher.
     below = 1 - chance_above(whole - 1, mean * (1 + excess), excess / (1 + excess))
     return mean * below + order * short, short
 
@@ -144,7 +149,7 @@ def count_quantile(share: Array, mean: Array, excess: Array) -> Array:
     >>> int(count_quantile(0.9, 2.0, 0.0))
     4
     """
-    # Cantelli's inequality brackets the quantile of any law.
+    # Cantelli's inequality brackets the quantile of any distribution.
     sd, odds = np.sqrt(mean) * np.sqrt(1 + excess * mean), np.sqrt(share / (1 - share))
     high = np.where(share > 0, np.ceil(mean + sd * odds), 0)
     low = np.where(share > 0, np.maximum(np.floor(mean - sd / odds), 0), 0) - 1

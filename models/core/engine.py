@@ -10,11 +10,11 @@ import numpy as np
 from .checks import Batch
 from .declarations import Array, Bounded, Input, Inputs, Rule, Values
 from .errors import InputError, listed
-from .numerics import off_ladder
+from .numerics import is_off_step
 from .optimisation import search_globally
 from .problem import PRICE, Constraints, Declaration, Plan, Search
 from .progress import report_progress, stretch_of_progress
-from .result import Note, Remark, Result
+from .result import Note, PendingNote, Result
 
 LIMIT_TOLERANCE = 1e-9
 """How near, in ratio, counts as on a limit. Rounding must not put a best plan beyond one."""
@@ -232,7 +232,7 @@ def _limit_rules(model: Declaration, held: tuple[str, ...]) -> Iterator[Rule]:
         )
 
 
-def _notes(model: Declaration, batch: Batch, remarks: list[Remark]) -> Iterator[Note]:
+def _notes(model: Declaration, batch: Batch, remarks: list[PendingNote]) -> Iterator[Note]:
     for code, names, applies, text in remarks:
         where = batch.ok & applies
         if where.any():
@@ -240,7 +240,7 @@ def _notes(model: Declaration, batch: Batch, remarks: list[Remark]) -> Iterator[
             yield Note(code, names, model.in_words(text), shaped)
 
 
-def _remarks(model: Declaration, v: Values, *, solved: bool, held: tuple[str, ...]) -> Iterator[Remark]:
+def _remarks(model: Declaration, v: Values, *, solved: bool, held: tuple[str, ...]) -> Iterator[PendingNote]:
     for limit in model.limits:
         name, names = limit.name, (limit.name, limit.measure)
         if not solved:
@@ -257,7 +257,7 @@ def _remarks(model: Declaration, v: Values, *, solved: bool, held: tuple[str, ..
         decision = model.decisions[name]
         if decision.step:
             x = getattr(v, name)
-            between = off_ladder(x, getattr(v, decision.step))
+            between = is_off_step(x, getattr(v, decision.step))
             if decision.last_step:
                 between &= x != getattr(v, decision.last_step)
             yield "off_step", (decision.step, name), between, f"`{name}` is no multiple of `{decision.step}`."
@@ -273,8 +273,8 @@ def _remarks(model: Declaration, v: Values, *, solved: bool, held: tuple[str, ..
         plans = "plan with these decisions held" if held else "plan"
         loss = f"Every {plans} loses money. This one loses the least."
     yield "loss", (), v.profit < 0, loss
-    for caution in model.cautions:
-        yield caution.code, caution.names, caution.applies(v), caution.text
+    for warning in model.warnings:
+        yield warning.code, warning.names, warning.applies(v), warning.text
 
 
 def _in_use(field: Input, inputs: Mapping[str, Any]) -> bool:

@@ -50,7 +50,7 @@ class Backtest:
 
 
 CONFIDENCE = 0.95
-NORMAL_REACH = NormalDist().inv_cdf((1 + CONFIDENCE) / 2)
+NORMAL_CRITICAL_VALUE = NormalDist().inv_cdf((1 + CONFIDENCE) / 2)
 """How many standard deviations of an estimate's `covariance` its intervals reach to each side."""
 
 _NEEDED = {

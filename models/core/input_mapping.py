@@ -1,6 +1,6 @@
 """From a product's facts to one model's inputs. What is not given is neutral, and never a paper's default.
 
-A fact is an input under its own name, a shared fact that a `Translation` converts, or an answer to one of the
+A fact is an input under its own name, a shared fact that a `Conversion` converts, or an answer to one of the
 model's plain questions. Its value is a scalar, or an array with an element for each product.
 """
 
@@ -70,7 +70,7 @@ class Question:
 
 
 @dataclass(frozen=True)
-class Translation:
+class Conversion:
     """A product's `fact`, in a shopkeeper's terms, that this model holds as the input `name`.
 
     Where they differ by more than name, `to_input(fact, inputs)` and `to_fact(input, inputs)` convert.
@@ -100,10 +100,10 @@ class InputMapping:
     """How a shop's facts become a problem's inputs, and which of its figures a shop knows by another meaning.
 
     `fits` maps each kind of `Estimate` to inputs. `cost_input` holds what a unit costs, and `duration` the length
-    of a basis other than time. An input marked `fact` needs no translation.
+    of a basis other than time. An input marked `fact` needs no conversion.
     """
 
-    translations: tuple[Translation, ...] = ()
+    conversions: tuple[Conversion, ...] = ()
     questions: tuple[Question, ...] = ()
     fits: Mapping[str, Callable[[Inputs], Inputs]] = field(default_factory=dict)
     levers: tuple[Lever, ...] = ()
@@ -185,7 +185,7 @@ def missing_inputs(model: MappedProblem, names: Collection[str]) -> list[str]:
     """The inputs that have no neutral value, and that facts of these names do not give."""
     given = {
         *names,
-        *(each.name for each in model.mapping.translations if each.fact.name in names),
+        *(each.name for each in model.mapping.conversions if each.fact.name in names),
         *(name for each in answered(model, names) for name in each.gives),
         *[REFERENCE_PRICE] * ("price" in names),
     }
@@ -194,7 +194,7 @@ def missing_inputs(model: MappedProblem, names: Collection[str]) -> list[str]:
 
 def answered(model: MappedProblem, names: Collection[str]) -> list[Question]:
     """The questions that are answered in full. An input that is given directly wins over an answer."""
-    direct = {*names, *(each.name for each in model.mapping.translations if each.fact.name in names)}
+    direct = {*names, *(each.name for each in model.mapping.conversions if each.fact.name in names)}
     return [
         question
         for question in model.mapping.questions
@@ -210,8 +210,8 @@ def demand_facts(model: MappedProblem) -> tuple[str, ...]:
 def stated_inputs(model: MappedProblem, facts: Inputs, known: Inputs) -> dict[str, Any]:
     """The inputs that `facts` set, over those that are `known` from an example or a fit."""
     stated = {**known, **{name: x for name, x in facts.items() if name in model.inputs}}
-    translations = [x for x in model.mapping.translations if x.fact.name in facts and x.name not in facts]
-    stated |= {each.name: facts[each.fact.name] for each in translations if not each.to_input}
+    conversions = [x for x in model.mapping.conversions if x.fact.name in facts and x.name not in facts]
+    stated |= {each.name: facts[each.fact.name] for each in conversions if not each.to_input}
     price = facts.get("price", known.get("price", known.get(REFERENCE_PRICE)))
     reference = facts.get(REFERENCE_PRICE, price)
     if REFERENCE_PRICE in model.inputs and (
@@ -224,7 +224,7 @@ def stated_inputs(model: MappedProblem, facts: Inputs, known: Inputs) -> dict[st
 
     limits = {each.name for each in model.limits}
     with np.errstate(all="ignore"):  # Solving names an input that is not finite.
-        for each in translations:
+        for each in conversions:
             if each.to_input:
                 stated[each.name] = each.to_input(facts[each.fact.name], inputs(reference))
         if takes_elasticity(model, facts):

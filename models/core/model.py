@@ -67,8 +67,8 @@ class Model(MappedProblem):
 
     @cached_property
     def entries(self) -> Mapping[str, Bounded]:
-        """What a user can type into the worksheets."""
-        return by_name(*(entry for sheet in self.presentation.worksheets for entry in sheet.entries))
+        """What a user can type into the calculators."""
+        return by_name(*(entry for sheet in self.presentation.calculators for entry in sheet.entries))
 
     def __post_init__(self) -> None:
         super().__post_init__()

@@ -44,7 +44,7 @@ class Mark:
 
 @dataclass(frozen=True)
 class Ribbon:
-    """The doubt around a line: the area from `low` to `high`."""
+    """The uncertainty around a line: the area from `low` to `high`."""
 
     label: str
     x: Array
@@ -220,11 +220,11 @@ class Paper:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Case:
-    """One product as a worksheet sees it.
+class Context:
+    """One product as a calculator sees it.
 
     `best` is its best plan with the decisions in `held`, and `plan` the one that the page is about. That is the
-    user's own if they have one, whose typed decisions are `own`. `entries` has what they typed into the worksheets.
+    user's own if they have one, whose typed decisions are `own`. `entries` has what they typed into the calculators.
     """
 
     model: Problem
@@ -246,8 +246,8 @@ class Table:
 
 
 @dataclass(frozen=True)
-class Sheet:
-    """A filled worksheet. One that is `waiting` for an entry has only words that ask for it."""
+class Calculation:
+    """A filled calculator. One that is `waiting` for an entry has only words that ask for it."""
 
     headline: str
     detail: str = ""
@@ -259,29 +259,29 @@ class Sheet:
 
 @dataclass(frozen=True, kw_only=True)
 class Replan:
-    """Planning again from what really happened. `apply(case, answers)` gives the inputs to change, and says why."""
+    """Planning again from what really happened. `apply(context, answers)` gives the inputs to change, and says why."""
 
     label: str
     answers: tuple[Bounded, ...]
-    apply: Callable[[Case, Inputs], tuple[Inputs, str]]
+    apply: Callable[[Context, Inputs], tuple[Inputs, str]]
 
 
 @dataclass(frozen=True, kw_only=True)
-class Worksheet:
+class Calculator:
     """`fill` raises `InputError` for entries that conflict.
 
-    Its blanks are `entries`, whose
-    names are unique within a model. `suggest(case)` gives what an empty blank stands for. `lead(case)` is a
+    Its form fields are `entries`, whose
+    names are unique within a model. `suggest(context)` gives what an empty field stands for. `lead(context)` is a
     sentence to head the page and the report, where the user has asked about something other than the best plan.
     """
 
     name: str
     title: str
-    fill: Callable[[Case], Sheet]
+    fill: Callable[[Context], Calculation]
     entries: tuple[Bounded, ...] = ()
     folded: tuple[str, ...] = ()  # the entries that few need
-    suggest: Callable[[Case], Mapping[str, float]] = lambda case: {}
-    lead: Callable[[Case], str] = lambda case: ""
+    suggest: Callable[[Context], Mapping[str, float]] = lambda context: {}
+    lead: Callable[[Context], str] = lambda context: ""
     replan: Replan | None = None
 
 
@@ -335,7 +335,7 @@ class Presentation:
     | `main_inputs`, `also_asks` | The inputs with sliders, and the optional ones that the form shows at once. |
     | `flows` | The outcomes that say where the units go. |
     | `suits`, `pointers` | The answers on Home that lead here, and situations that another model suits better. |
-    | `worksheets` | Calculators beyond the best plan, for the page and the report. |
+    | `calculators` | Calculators beyond the best plan, for the page and the report. |
     | `lesson`, `games`, `paper` | A lesson's steps, products for the ordering game, and the source's printed tables. |
     """
 
@@ -352,7 +352,7 @@ class Presentation:
     flows: tuple[str, ...] = ("units_sold",)
     suits: Suits | None = None
     pointers: tuple[Pointer, ...] = ()
-    worksheets: tuple[Worksheet, ...] = ()
+    calculators: tuple[Calculator, ...] = ()
     lesson: tuple[Step, ...] = ()
     games: tuple[Example, ...] = ()
     paper: Paper | None = None

@@ -17,7 +17,6 @@ from .declarations import (
     PROFIT,
     Array,
     Bounded,
-    Caution,
     Decision,
     Input,
     Inputs,
@@ -27,10 +26,11 @@ from .declarations import (
     Rule,
     Score,
     Values,
+    WarningRule,
 )
 from .errors import unknown_name
 from .printing import Listing
-from .result import Note, Remark, Result
+from .result import Note, PendingNote, Result
 
 Plan = Mapping[str, Array]
 Search = Callable[[Values, Plan], Plan]
@@ -129,7 +129,7 @@ class Constraints(Protocol):
     def check_inputs(self, problem: Any, batch: Batch, *, solving: bool) -> None: ...
     def check_held_plan(self, problem: Any, batch: Batch, held: tuple[str, ...]) -> None: ...
     def explain_no_plan(self, problem: Any, batch: Batch, failed: Mask, held: tuple[str, ...]) -> None: ...
-    def remarks(self, problem: Any, v: Values, *, solved: bool) -> Iterator[Remark]: ...
+    def remarks(self, problem: Any, v: Values, *, solved: bool) -> Iterator[PendingNote]: ...
     def cost_notes(
         self, problem: Any, batch: Batch, breakdown: Mapping[str, Array], held: tuple[str, ...]
     ) -> Iterator[Note]: ...
@@ -147,7 +147,7 @@ class Declaration:
     | `bounds(v)` | A finite range of each decision. |
     | `search(v, held)` | The best value of each decision that is not held, or NaN. Without it, a general search is used. |
     | `basis(inputs)` | What the profit covers: "time", or a word such as "cycle". |
-    | `rules`, `limits`, `cautions` | Combinations to refuse, the inputs that cap a figure, and assumptions to warn of. |
+    | `rules`, `limits`, `warnings` | Combinations to refuse, the inputs that cap a figure, and assumptions to warn of. |
     | `chunk_size` | How many elements are searched between reports of progress. Below 100 it marks a slow search. |
     | `pricing`, `regions`, `random`, `terms` | The response to price, named kinds of plan, random demand, a supplier's terms. |
 
@@ -166,7 +166,7 @@ class Declaration:
     basis: Callable[[Inputs], str] = lambda inputs: "time"
     rules: tuple[Rule, ...] = ()
     limits: tuple[Limit, ...] = ()
-    cautions: tuple[Caution, ...] = ()
+    warnings: tuple[WarningRule, ...] = ()
     chunk_size: int = 512
     pricing: Pricing | None = None
     regions: Regions | None = None
@@ -221,7 +221,7 @@ class Declaration:
         """`given` over the defaults, with stand-ins for unset inputs if the price response is to be `varied`.
 
         Otherwise an unset input stays unset, since a value could change the answer. Inputs that are wrong
-        as they stand stay so: a stand-in never hides that one is missing.
+        as they stand stay so: a fallback never hides that one is missing.
 
         >>> inputs = MODELS["promotion"].completed({"price": 120})
         >>> inputs["price"], inputs["unit_cost"]
@@ -232,9 +232,9 @@ class Declaration:
         if not self.pricing or set(self.pricing.inputs).isdisjoint(varied):
             return values
         return values | {
-            name: values[each.stand_in]
+            name: values[each.fallback]
             for name, each in self.inputs.items()
-            if each.stand_in and values[name] is None and not each.used(values)
+            if each.fallback and values[name] is None and not each.used(values)
         }
 
     def idle(self, inputs: Inputs) -> frozenset[str]:

@@ -10,7 +10,7 @@ import numpy as np
 from .printing import Analysed, Printable, brief
 from .wording import Wording
 
-Remark = tuple[str, tuple[str, ...], Any, str]
+PendingNote = tuple[str, tuple[str, ...], Any, str]
 """A note in the making: its code, its names, where it applies, and its text."""
 
 

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..core.declarations import MONEY_PER_UNIT, UNITS_PER_TIME, Array, Quantity
-from ..core.distributions import COUNT_LAWS
+from ..core.distributions import COUNT_DISTRIBUTIONS
 from ..core.estimate import Backtest
 from ..core.wording import Wording
 from .style import BLUE, GREY, ORANGE, Figure, axis, figure, hover, hovers, rule
@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 _MOST_POINTS = 2000
 _UNITS = Quantity("units", "Sales", UNITS_PER_TIME)
-_CAUSES = {"price": Quantity("price", "Price", MONEY_PER_UNIT), "ads": Quantity("ads", "Advertising")}
+_REGRESSORS = {"price": Quantity("price", "Price", MONEY_PER_UNIT), "ads": Quantity("ads", "Advertising")}
 
 
 def fit_figure(fit: "Fit", wording: Wording) -> Figure:
@@ -25,12 +25,12 @@ def fit_figure(fit: "Fit", wording: Wording) -> Figure:
     """
     if fit.kind == "demand":
         return _histogram(fit, wording)
-    cause = _CAUSES[fit.kind]
+    regressor = _REGRESSORS[fit.kind]
     shown = np.unique(np.linspace(0, fit.rows_used - 1, _MOST_POINTS).round().astype(int))
     x, units = fit.points[fit.kind][shown], fit.points.get("adjusted", fit.points["units"])[shown]
     promoted = fit.points["promo"][shown] > 0 if "promo" in fit.points else np.zeros(len(x), dtype=bool)
     plain = ("Other sales" if promoted.any() else "Sales") + ", adjusted" * ("adjusted" in fit.points)
-    template = hovers(hover(cause, wording, "x", x), hover(_UNITS, wording, "y", units))
+    template = hovers(hover(regressor, wording, "x", x), hover(_UNITS, wording, "y", units))
     traces: list[dict[str, Any]] = [
         {
             "type": "scatter", "mode": "markers", "name": name, "x": x[rows], "y": units[rows],
@@ -54,7 +54,7 @@ def fit_figure(fit: "Fit", wording: Wording) -> Figure:
     return figure(
         traces,
         shapes=[rule(price, "Today") for price in today],
-        xaxis=axis(cause, wording, range=[low - 0.04 * span, right]),
+        xaxis=axis(regressor, wording, range=[low - 0.04 * span, right]),
         yaxis=axis(_UNITS, wording, range=[0, 1.1 * (units.max() or 1)]),
     )
 
@@ -75,23 +75,23 @@ def _curves(fit: "Fit") -> dict[str, tuple[Array, Array]]:
 
 
 def _densities(fit: "Fit") -> dict[str, tuple[Array, Array]]:
-    from ..data.fits.distributions import chance_below, law_name
+    from ..data.fits.distributions import chance_below, distribution_name
 
-    law, mean, sd, seen = (
+    distribution, mean, sd, seen = (
         fit.figures["distribution"],
         fit.figures["mean"],
         fit.figures["sd"],
         fit.points["units"],
     )
-    if law is None:
+    if distribution is None:
         return {}
     top = max(seen.max(), mean + 2 * sd)
-    if law in COUNT_LAWS:
+    if distribution in COUNT_DISTRIBUTIONS:
         steps = np.arange(min(top, 200) + 3) - 0.5
     else:
         steps = np.linspace(max(seen.min() - sd, 1e-9 * mean), top + sd / 2, 121)
-    density = np.diff(chance_below(law, steps, mean, sd)) / (steps[1] - steps[0])
-    return {f"Fitted {law_name(law)}": ((steps[1:] + steps[:-1]) / 2, density)}
+    density = np.diff(chance_below(distribution, steps, mean, sd)) / (steps[1] - steps[0])
+    return {f"Fitted {distribution_name(distribution)}": ((steps[1:] + steps[:-1]) / 2, density)}
 
 
 def backtest_figure(test: Backtest, wording: Wording) -> Figure:

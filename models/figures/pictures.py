@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..analysis.sensitivities import Tornado, doubt_fields
+from ..analysis.sensitivities import Tornado, uncertain_fields
 from ..core.declarations import PROFIT, UNITS, UNITS_ON_BASIS, Array, Quantity
 from ..core.model import Model
 from ..core.presentation import Band, Bar, Line, Picture, Ribbon
@@ -126,7 +126,7 @@ def tornado_figure(model: Model, tornado: Tornado, wording: Wording) -> Figure:
     """Only the inputs that move the target have a bar."""
     target, now = model.quantities[tornado.of], tornado.base.value(tornado.of)
     felt = int((tornado.swings > 0).sum())
-    fields = [doubt_fields(model)[name] for name in tornado.names[:felt]]
+    fields = [uncertain_fields(model)[name] for name in tornado.names[:felt]]
     # Two bars on the same side share their row, so that neither hides the other.
     shared = np.sign(tornado.ends[:felt] - now).prod(axis=1) > 0
     widths, traces = np.where(shared, 0.35, 0.7), []

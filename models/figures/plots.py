@@ -10,7 +10,7 @@ from ..analysis.goals import Goal
 from ..analysis.papers import CheckedTable
 from ..analysis.plans import Alternative, Alternatives, AlternativesByRegion, PlanComparison
 from ..analysis.risks import Risk
-from ..analysis.sensitivities import Sensitivity, Tornado, TwoWay, doubt_fields
+from ..analysis.sensitivities import Sensitivity, Tornado, TwoWay, uncertain_fields
 from ..analysis.surfaces import Surface, surface_around
 from ..analysis.sweeps import Sweep
 from ..analysis.teaching import Attempt, Finding, finding_picture
@@ -106,7 +106,7 @@ def _sensitivity(table: Sensitivity, *units: str, of: str = "profit") -> Figure:
     """A spider plot: a line through the steps of each input that has an effect."""
     model, wording = _setting(table.base, *units)
     target, steps = _target(model, of), np.append(table.steps, 0)
-    order, fields = np.argsort(steps), doubt_fields(model)
+    order, fields = np.argsort(steps), uncertain_fields(model)
     lines = tuple(
         Line(
             fields[name].label,

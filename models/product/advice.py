@@ -198,7 +198,7 @@ def _appraised(
     notes += [
         Note(code, (), text, plain(at)) for code, where, text in warnings if np.any(at := where & best.ok)
     ]
-    grave = {*_TO_CHECK, *(each.code for each in model.cautions if each.grave), *["loss"] * (not model.gain)}
+    grave = {*_TO_CHECK, *(each.code for each in model.warnings if each.grave), *["loss"] * (not model.gain)}
     needs_check = np.any([nowhere, *(nowhere | note.where for note in notes if note.code in grave)], axis=0)
     if not nowhere.ndim:
         verdict, price_verdict = Verdict(verdict.item()), PriceVerdict(price_verdict.item())  # type: ignore[assignment]

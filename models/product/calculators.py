@@ -1,4 +1,4 @@
-"""A model's worksheets, filled in for one product, for the page and the report alike."""
+"""A model's calculators, filled in for one product, for the page and the report alike."""
 
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
@@ -8,16 +8,16 @@ from ..catalog import MODELS
 from ..core.checks import check_value, in_per_cents, with_labels
 from ..core.declarations import Bounded, Inputs
 from ..core.errors import InputError
-from ..core.presentation import Case, Sheet, Worksheet
+from ..core.presentation import Calculation, Calculator, Context
 from ..core.wording import on_screen
 from .advice import Appraisal, advise
 from .plans import typed_decisions, with_value
 from .scenario import Scenario
 
 
-def case_of(advice: Appraisal) -> Case:
+def context_of(advice: Appraisal) -> Context:
     scenario = advice.scenario
-    return Case(
+    return Context(
         model=MODELS[scenario.model],
         best=advice.best,
         plan=advice.plan,
@@ -29,70 +29,71 @@ def case_of(advice: Appraisal) -> Case:
     )
 
 
-def fill(worksheet: Worksheet, advice: Appraisal) -> Sheet:
+def fill(calculator: Calculator, advice: Appraisal) -> Calculation:
     """Where the entries conflict, the sheet has only a caution that says how."""
     try:
-        return worksheet.fill(case_of(advice))
+        return calculator.fill(context_of(advice))
     except InputError as error:
-        return Sheet("", caution=in_words(worksheet, advice.scenario, error))
+        return Calculation("", caution=in_words(calculator, advice.scenario, error))
 
 
-def filled(advice: Appraisal) -> Iterator[tuple[str, Sheet]]:
-    """The title and sheet of each worksheet that is not waiting for an entry.
+def filled(advice: Appraisal) -> Iterator[tuple[str, Calculation]]:
+    """The title and calculation of each calculator that is not waiting for an entry.
 
     >>> coats = Scenario(model="clearance", name="Coats", inputs={}, time_unit="week")
     >>> dict(filled(advise(coats)))["Calendar"].table.rows[1][:4]
     ('Week 1', '30% off', '$84', '517')
     """
-    for worksheet in MODELS[advice.scenario.model].presentation.worksheets:
-        if not (sheet := fill(worksheet, advice)).waiting:
-            yield worksheet.title, sheet
+    for calculator in MODELS[advice.scenario.model].presentation.calculators:
+        if not (calculation := fill(calculator, advice)).waiting:
+            yield calculator.title, calculation
 
 
 def lead_sentence(advice: Appraisal) -> str:
     """The answer about the user's own plan, where the model has words of its own for it."""
-    case = case_of(advice)
+    context = context_of(advice)
     return next(
-        filter(None, (each.lead(case) for each in MODELS[advice.scenario.model].presentation.worksheets)), ""
+        filter(None, (each.lead(context) for each in MODELS[advice.scenario.model].presentation.calculators)),
+        "",
     )
 
 
-def suggestions(worksheet: Worksheet, advice: Appraisal) -> Mapping[str, float]:
+def suggestions(calculator: Calculator, advice: Appraisal) -> Mapping[str, float]:
     with suppress(InputError):
-        return worksheet.suggest(case_of(advice))
+        return calculator.suggest(context_of(advice))
     return {}
 
 
-def with_blank(scenario: Scenario, blank: Bounded, value: float | None) -> Scenario:
-    """With one blank of a worksheet filled in, or emptied by None. Raises `InputError` for a bad value."""
-    value = None if value is None else _checked(blank, value)
-    return replace(scenario, entries=with_value(scenario.entries, blank.name, value))
+def with_entry(scenario: Scenario, entry: Bounded, value: float | None) -> Scenario:
+    """With one entry of a calculator filled in, or emptied by None. Raises `InputError` for a bad value."""
+    value = None if value is None else _checked(entry, value)
+    return replace(scenario, entries=with_value(scenario.entries, entry.name, value))
 
 
-def plan_again(worksheet: Worksheet, scenario: Scenario, answers: Inputs) -> tuple[Scenario, str]:
+def plan_again(calculator: Calculator, scenario: Scenario, answers: Inputs) -> tuple[Scenario, str]:
     """The product as it stands now, and what was learnt. Decisions made for the old plan are let go.
 
     >>> coats = Scenario(model="clearance", name="Coats", inputs={})
-    >>> now, _ = plan_again(MODELS["clearance"].presentation.worksheets[0], coats, {"stock_left": 540})
+    >>> now, _ = plan_again(MODELS["clearance"].presentation.calculators[0], coats, {"stock_left": 540})
     >>> now.inputs["time_left"], now.solve().decisions["discount"]
     (7.0, 0.4)
     """
-    assert worksheet.replan
-    case = case_of(advise(scenario))
-    given = {**worksheet.suggest(case), **{name: x for name, x in answers.items() if x is not None}}
-    checked = {each.name: _checked(each, given.get(each.name)) for each in worksheet.replan.answers}
-    changes, learnt = worksheet.replan.apply(case, checked)
+    assert calculator.replan
+    context = context_of(advise(scenario))
+    given = {**calculator.suggest(context), **{name: x for name, x in answers.items() if x is not None}}
+    checked = {each.name: _checked(each, given.get(each.name)) for each in calculator.replan.answers}
+    changes, learnt = calculator.replan.apply(context, checked)
     return replace(scenario.corrected({**scenario.changed, **changes}), held={}, tried={}, current={}), learnt
 
 
-def in_words(worksheet: Worksheet, scenario: Scenario, error: InputError) -> str:
-    """A message with the labels of this worksheet's blanks, and then the model's, in place of names."""
-    blanks = (*worksheet.entries, *(worksheet.replan.answers if worksheet.replan else ()))
-    return MODELS[scenario.model].in_words(with_labels(str(error), blanks))
+def in_words(calculator: Calculator, scenario: Scenario, error: InputError) -> str:
+    """A message with the labels of this calculator's entries, and then the model's, in place of names."""
+    entries = (*calculator.entries, *(calculator.replan.answers if calculator.replan else ()))
+    return MODELS[scenario.model].in_words(with_labels(str(error), entries))
 
 
-def _checked(blank: Bounded, value: float | None) -> float:
+def _checked(entry: Bounded, value: float | None) -> float:
     """A share is refused in the per cents in which it was typed."""
-    if value is not None and not blank.valid.holds(value):
-        check_value(in_per_cents(blank), on_screen(blank, value))
-    return check_value(blank, value)
+    if value is not None and not entry.valid.holds(value):
+        check_value(in_per_cents(entry), on_screen(entry, value))
+    return check_value(entry, value)

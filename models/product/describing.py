@@ -10,7 +10,7 @@ from ..core.errors import InputError
 from ..core.estimate import Estimate
 from ..core.input_mapping import REFERENCE_PRICE, stated_inputs
 from ..core.model import Model
-from .facts import CURRENT, PERIOD_DAYS, blanks, key_for, observed_prices, rivals, shared_facts, usable
+from .facts import CURRENT, PERIOD_DAYS, form_fields, key_for, observed_prices, rivals, shared_facts, usable
 from .scenario import Scenario, differing
 from .time_units import in_time_unit
 
@@ -94,7 +94,7 @@ def _shared_form(scenario: Scenario) -> dict[str, Any]:
     model, facts = MODELS[scenario.model], dict(scenario.facts)
     with suppress(InputError):  # Facts that are not yet complete travel as they are.
         at = {**scenario.todays_inputs, "price": facts.get(REFERENCE_PRICE, scenario.todays_price)}
-        for each in model.mapping.translations:
+        for each in model.mapping.conversions:
             if each.to_fact and facts.pop(key_for(model, each.name), None) is not None:
                 facts[each.fact.name] = float(f"{each.to_fact(at[each.name], at):.15g}")
         if "price" not in (*facts, *scenario.fitted) and not scenario.estimate:
@@ -105,7 +105,7 @@ def _shared_form(scenario: Scenario) -> dict[str, Any]:
 def _changed_facts(scenario: Scenario) -> dict[str, Any]:
     model = MODELS[scenario.model]
     changes = {key_for(model, name): x for name, x in scenario.changes.items()}
-    for each in model.mapping.translations:
+    for each in model.mapping.conversions:
         if each.to_fact and changes.pop(key_for(model, each.name), None) is not None:
             at = {**scenario.inputs, "price": scenario.todays_price}
             changes[each.fact.name] = each.to_fact(scenario.inputs[each.name], at)
@@ -122,7 +122,7 @@ def _with_changes(scenario: Scenario, changes: Inputs) -> Scenario:
     # A changed demand stays at the price that it was stated for.
     reference = {REFERENCE_PRICE: today.get(REFERENCE_PRICE) or scenario.todays_price}
     inputs = stated_inputs(model, reference | named, today)
-    unused = {key: x for key, x in changes.items() if key not in blanks(model)}
+    unused = {key: x for key, x in changes.items() if key not in form_fields(model)}
     moved = replace(scenario, changes=unused | differing(inputs, today))
     if price is None:
         return moved

@@ -42,7 +42,7 @@ _DEMAND_CURVE = (common.price("", 1), price_response.ELASTICITY, price_response.
 
 
 @dataclass(frozen=True)
-class Blank:
+class FormField:
     """One fact that a model can use: `field` as the user sees it, stored under `key`. It sets the inputs `gives`."""
 
     key: str
@@ -52,37 +52,39 @@ class Blank:
 
 
 @cache
-def blanks(model: Model) -> Mapping[str, Blank]:
+def form_fields(model: Model) -> Mapping[str, FormField]:
     """Every fact that the model can use, by key."""
 
     def key(field: Input) -> str:
         return field.name if field.fact or field.name == REFERENCE_PRICE else f"{model.id}:{field.name}"
 
     found = []
-    translations = {each.name: each for each in model.mapping.translations}
+    conversions = {each.name: each for each in model.mapping.conversions}
     for name, field in model.inputs.items():
-        if translation := translations.get(name):
-            fact = replace(translation.fact, valid=field.valid, neutral=field.neutral)
-            found.append(Blank(fact.name, fact, (name,)))
-        if not translation or translation.to_input:
-            found.append(Blank(key(field), field, (name,)))
+        if conversion := conversions.get(name):
+            fact = replace(conversion.fact, valid=field.valid, neutral=field.neutral)
+            found.append(FormField(fact.name, fact, (name,)))
+        if not conversion or conversion.to_input:
+            found.append(FormField(key(field), field, (name,)))
     if model.pricing:
         for field in (each for each in _DEMAND_CURVE if each.name not in model.inputs):
             gives = model.pricing.inputs[:1] if field is price_response.ELASTICITY else ()
-            found.append(Blank(field.name, field, gives))
-    found += [Blank(key(x), x, each.gives, each) for each in model.mapping.questions for x in each.answers]
+            found.append(FormField(field.name, field, gives))
+    found += [
+        FormField(key(x), x, each.gives, each) for each in model.mapping.questions for x in each.answers
+    ]
     if model.price_decision:
-        found += [Blank(key(each), each) for each in PRICES_TO_ADVISE]
+        found += [FormField(key(each), each) for each in PRICES_TO_ADVISE]
     if model.promotion and model.promotion.lift_cost:
-        found.append(Blank(key(SPEND), SPEND, (model.promotion.lift_cost,)))
-    return {each.key: each for each in (*found, Blank(PERIOD_DAYS.name, PERIOD_DAYS))}
+        found.append(FormField(key(SPEND), SPEND, (model.promotion.lift_cost,)))
+    return {each.key: each for each in (*found, FormField(PERIOD_DAYS.name, PERIOD_DAYS))}
 
 
 @cache
 def _keys(model: Model) -> Mapping[str, str]:
     """The key of each plain name. An input that is only another name for a shared fact has that fact's key."""
-    renamed = {each.name: each.fact.name for each in model.mapping.translations if not each.to_input}
-    return {each.field.name: key for key, each in blanks(model).items()} | renamed
+    renamed = {each.name: each.fact.name for each in model.mapping.conversions if not each.to_input}
+    return {each.field.name: key for key, each in form_fields(model).items()} | renamed
 
 
 def key_for(model: Model, name: str) -> str:
@@ -109,12 +111,15 @@ def fact_fields(model: Model) -> Mapping[str, Bounded]:
 
     This model's own declaration holds, or else the one that allows most: a product may carry an order cost of 0.
     """
-    every = [blank for each in MODELS.values() for blank in blanks(each).values()]
-    every.sort(key=lambda blank: (-blank.field.valid.low, not blank.field.valid.open_low))
+    every = [form_field for each in MODELS.values() for form_field in form_fields(each).values()]
+    every.sort(key=lambda form_field: (-form_field.field.valid.low, not form_field.field.valid.open_low))
     decisions = {
         f"{x.id}:{CURRENT}{name}": each for x in MODELS.values() for name, each in x.decisions.items()
     }
-    return {**{blank.key: blank.field for blank in (*every, *blanks(model).values())}, **decisions}
+    return {
+        **{form_field.key: form_field.field for form_field in (*every, *form_fields(model).values())},
+        **decisions,
+    }
 
 
 @cache
@@ -127,21 +132,21 @@ def rivals(key: str) -> frozenset[str]:
     return frozenset(
         other.key
         for model in MODELS.values()
-        if (blank := blanks(model).get(key))
-        for other in blanks(model).values()
-        if set(other.gives) & set(blank.gives)
-        if other is not blank and not (blank.question and other.question is blank.question)
+        if (form_field := form_fields(model).get(key))
+        for other in form_fields(model).values()
+        if set(other.gives) & set(form_field.gives)
+        if other is not form_field and not (form_field.question and other.question is form_field.question)
     )
 
 
 def usable(model: Model, facts: Inputs) -> dict[str, Any]:
     """The facts that this model can use, under the names that it has for them."""
-    return {blanks(model)[key].field.name: x for key, x in facts.items() if key in blanks(model)}
+    return {form_fields(model)[key].field.name: x for key, x in facts.items() if key in form_fields(model)}
 
 
 def missing(model: Model, keys: Collection[str], known: Collection[str] = ()) -> list[str]:
     """The facts that are still to give. `known` names the inputs that come from elsewhere, such as a fit."""
-    shared = {each.name: each.fact.name for each in model.mapping.translations} | {REFERENCE_PRICE: "price"}
+    shared = {each.name: each.fact.name for each in model.mapping.conversions} | {REFERENCE_PRICE: "price"}
     names = missing_inputs(model, [*usable(model, dict.fromkeys(keys)), *known])
     return [shared.get(name) or key_for(model, name) for name in names]
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..analysis.goals import Goal, goal_field, goal_range
-from ..analysis.sensitivities import converted_facts, doubted_value
+from ..analysis.sensitivities import converted_facts, uncertain_value
 from ..catalog import MODELS
 from ..core.declarations import PROFIT, Bounded, Inputs
 from ..core.errors import joined
@@ -18,7 +18,7 @@ from .uncertainty import facts_price
 def value_now(scenario: Scenario, best: Result, name: str) -> float:
     model = MODELS[scenario.model]
     if name in converted_facts(model):
-        return doubted_value(model, name, best.inputs, facts_price(scenario))
+        return uncertain_value(model, name, best.inputs, facts_price(scenario))
     return best.value(name)
 
 

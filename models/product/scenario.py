@@ -25,8 +25,8 @@ from .facts import (
     PERIOD_DAYS,
     PRICES_TO_ADVISE,
     SPEND,
-    blanks,
     fact_fields,
+    form_fields,
     key_for,
     missing,
     rivals,
@@ -168,7 +168,7 @@ class Scenario(_Said):
         facts = {
             key: x if np.ndim(x) else check_labelled(fields[key], x)
             for key, x in self.known_facts.items()
-            if key in blanks(model)
+            if key in form_fields(model)
         }
         named = usable(model, facts)
         stated = input_mapping.stated_inputs(model, named, {**self.base, **self.fitted})
@@ -372,7 +372,9 @@ class Scenario(_Said):
     def _unused(self) -> list[str]:
         model, fields = MODELS[self.model], fact_fields(MODELS[self.model])
         given = {**self.facts, **self.unused_changes}
-        own = {key for key, blank in blanks(model).items() if _is_used(blank.field, self.inputs)}
+        own = {
+            key for key, form_field in form_fields(model).items() if _is_used(form_field.field, self.inputs)
+        }
         if not fitted_promotion(model, self.fit):
             own -= {f"{model.id}:{SPEND.name}"}
         own |= {REFERENCE_PRICE} | ({"pack_size"} if np.all(given.get("pack_size") == 1) else set())
@@ -394,7 +396,7 @@ class Scenario(_Said):
         given = [key for key, x in new.items() if x is not None]
         beaten = [key for key in self.facts if key not in new and any(key in rivals(x) for x in given)]
         restated = any(key_for(model, name) in given for name in input_mapping.demand_facts(model))
-        settled = {name for key in new if key in blanks(model) for name in blanks(model)[key].gives}
+        settled = {name for key in new if key in form_fields(model) for name in form_fields(model)[key].gives}
         settled |= {REFERENCE_PRICE} if restated else set()
         return replace(
             self,

@@ -9,7 +9,7 @@ from ..core.checks import check_labelled
 from ..core.declarations import DAYS_IN, Input, Inputs, Quantity
 from ..core.errors import InputError
 from ..core.input_mapping import neutral_inputs
-from .facts import PERIOD_DAYS, blanks, fact_fields, usable
+from .facts import PERIOD_DAYS, fact_fields, form_fields, usable
 from .scenario import Scenario
 from .what_ifs import spend_of
 
@@ -85,7 +85,9 @@ def _shared(scenario: Scenario) -> dict[str, Input]:
     """The inputs that hold a shared fact as it is. Only they know how it changes, as with a Weibull scale."""
     model = MODELS[scenario.model]
     renamed = (
-        each for each in model.mapping.translations if not each.to_input and each.fact.name in blanks(model)
+        each
+        for each in model.mapping.conversions
+        if not each.to_input and each.fact.name in form_fields(model)
     )
     return {each.fact.name: model.inputs[each.name] for each in renamed}
 

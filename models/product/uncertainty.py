@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..analysis.risks import CHANCE, FIT, PERCENTILES, Risk, risk_around
-from ..analysis.sensitivities import converted_facts, doubt_fields, doubted_value, fact_names
+from ..analysis.sensitivities import converted_facts, fact_names, uncertain_fields, uncertain_value
 from ..catalog import MODELS
 from ..core.declarations import TIME
 from ..core.input_mapping import missing_inputs
@@ -19,11 +19,11 @@ from .sentences import Answer, paragraph, price_kept, price_test, reason
 
 Ends = tuple[float, float, float]
 
-_USUAL_DOUBT = 0.2
-_DOUBTS = {FIT: "The fit to your sales", CHANCE: "Demand's own randomness"}
+_USUAL_UNCERTAINTY = 0.2
+_SOURCES = {FIT: "The fit to your sales", CHANCE: "Demand's own randomness"}
 
 
-def has_doubts(scenario: Scenario) -> bool:
+def has_uncertainty(scenario: Scenario) -> bool:
     fitted = scenario.fit and scenario.fit.uncertain
     random = MODELS[scenario.model].random.profit and scenario.inputs.get("demand_spread") != 0
     return bool(scenario.risk or fitted or random)
@@ -34,10 +34,10 @@ def facts_price(scenario: Scenario) -> float | None:
     return scenario.todays_price if scenario.is_own else None
 
 
-def doubtable(scenario: Scenario) -> dict[str, str]:
+def uncertain_choices(scenario: Scenario) -> dict[str, str]:
     """What a range can be put on, with its label: facts as a user gives them, and not their coefficients."""
     model, inputs = MODELS[scenario.model], scenario.inputs
-    facts, fields = fact_names(model), doubt_fields(model)
+    facts, fields = fact_names(model), uncertain_fields(model)
     used = [
         x
         for x, each in model.inputs.items()
@@ -47,7 +47,7 @@ def doubtable(scenario: Scenario) -> dict[str, str]:
 
 
 def demand_and_costs(scenario: Scenario) -> list[str]:
-    model, offered = MODELS[scenario.model], doubtable(scenario)
+    model, offered = MODELS[scenario.model], uncertain_choices(scenario)
     facts = fact_names(model)
     known = (
         "price",
@@ -61,14 +61,14 @@ def demand_and_costs(scenario: Scenario) -> list[str]:
 
 
 def _value(scenario: Scenario, name: str) -> float | None:
-    return doubted_value(MODELS[scenario.model], name, scenario.inputs, scenario.todays_price)
+    return uncertain_value(MODELS[scenario.model], name, scenario.inputs, scenario.todays_price)
 
 
 def usual_ends(scenario: Scenario, name: str) -> Ends:
     model, likely = MODELS[scenario.model], _value(scenario, name) or 0
-    field = doubt_fields(model)[name]
+    field = uncertain_fields(model)[name]
     column = converted_facts(model)[name].name if name in converted_facts(model) else name
-    reach = _USUAL_DOUBT * (abs(likely) or usual_range(model, column, scenario.inputs)[1])
+    reach = _USUAL_UNCERTAINTY * (abs(likely) or usual_range(model, column, scenario.inputs)[1])
     ends = [round(x) if field.whole else significant(x, 4) for x in (likely - reach, likely + reach)]
     low, high = (x if field.valid.holds(x) else likely for x in ends)
     return low, likely, high
@@ -78,7 +78,7 @@ def ranges_now(scenario: Scenario) -> dict[str, Ends]:
     """Each range, moved with its input: the likely value is always the one on the page."""
     found = {}
     for name, (low, likely, high) in scenario.risk.items():
-        field, now = doubt_fields(MODELS[scenario.model])[name], _value(scenario, name)
+        field, now = uncertain_fields(MODELS[scenario.model])[name], _value(scenario, name)
         found[name] = low, likely, high
         if now is not None and now != likely and field.valid.holds(now):
             ends = [x * now / likely if now * likely > 0 else x + now - likely for x in (low, high)]
@@ -111,8 +111,8 @@ def scenario_risk(advice: Appraisal, *, keep_price: bool = True) -> Risk:
 
 
 def labelled_drivers(scenario: Scenario, found: Risk) -> dict[str, tuple[float, float]]:
-    fields = doubt_fields(MODELS[scenario.model])
-    return {_DOUBTS.get(name) or fields[name].label: ends for name, ends in found.drivers.items()}
+    fields = uncertain_fields(MODELS[scenario.model])
+    return {_SOURCES.get(name) or fields[name].label: ends for name, ends in found.drivers.items()}
 
 
 def risk_answer(scenario: Scenario, found: Risk) -> Answer:
@@ -128,7 +128,7 @@ def risk_answer(scenario: Scenario, found: Risk) -> Answer:
         rest = "Give demand or costs a range to see its risk."
     elif len(found.drivers) > 1:
         first = next(iter(found.drivers))
-        widest = _DOUBTS.get(first) or f"“{doubt_fields(MODELS[scenario.model])[first].label}”"
+        widest = _SOURCES.get(first) or f"“{uncertain_fields(MODELS[scenario.model])[first].label}”"
         rest += f" {widest} drives the spread most."
     rest = paragraph(rest, price_kept(scenario, found.held_price))
     certain = low == high and found.current_profit is not None and not np.ptp(found.current_profit)

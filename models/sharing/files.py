@@ -11,7 +11,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import asdict
 from typing import Any
 
-from ..analysis.sensitivities import doubt_fields
+from ..analysis.sensitivities import uncertain_fields
 from ..catalog import MODELS
 from ..core.checks import check_labelled, check_value
 from ..core.declarations import Bounded, Input
@@ -170,8 +170,8 @@ def _scenario(stored: Any) -> Scenario:
         raise InputError("Its `origin` must be text.")
     wording = Wording(stored["currency"], stored["time_unit"])
     price = stored.get("current_price")
-    doubted = {**model.inputs, **doubt_fields(model)}
-    ranges = _part(stored, "risk", doubted, f"an input of {model.id}")
+    uncertain = {**model.inputs, **uncertain_fields(model)}
+    ranges = _part(stored, "risk", uncertain, f"an input of {model.id}")
     name, inputs, decision = check_name(stored["name"]), _inputs(model, stored), f"a decision of {model.id}"
     today = _values(stored, "current_inputs", model.inputs, f"an input of {model.id}")
     return Scenario(
@@ -181,7 +181,7 @@ def _scenario(stored: Any) -> Scenario:
         held=_values(stored, "held", model.holdable, decision),
         current=_values(stored, "current", model.decisions, decision),
         current_price=None if price is None else check_labelled(CURRENT_PRICE, price),
-        risk={name: _risk_range(doubted[name], ends) for name, ends in ranges.items()},
+        risk={name: _risk_range(uncertain[name], ends) for name, ends in ranges.items()},
         currency=wording.currency,
         time_unit=wording.time_unit,
         origin=origin or "",

@@ -13,7 +13,7 @@ from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 from urllib.parse import urlencode
 
-from ..analysis.sensitivities import doubt_fields
+from ..analysis.sensitivities import uncertain_fields
 from ..catalog import MODELS
 from ..core.declarations import Bounded, Example
 from ..core.errors import InputError, quoted
@@ -214,7 +214,7 @@ def _fields(model: Model, part: str) -> Mapping[str, Bounded]:
         case "entry":
             return model.entries
         case "risk":
-            return {**model.inputs, **doubt_fields(model)}
+            return {**model.inputs, **uncertain_fields(model)}
     return {}
 
 
@@ -225,7 +225,7 @@ def _read_state(model: Model, name: str, text: str) -> tuple[str, str, Any]:
             return part, input_name, read_value(declared, text)
         ends = tuple(read_value(declared, end) for end in text.split(",", 3))
         if (
-            input_name not in doubt_fields(model)
+            input_name not in uncertain_fields(model)
             or len(ends) != 3
             or None in ends
             or list(ends) != sorted(ends)

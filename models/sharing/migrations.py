@@ -14,7 +14,7 @@ from ..product.plans import todays_plan, with_decision
 from ..product.scenario import Scenario
 
 VERSION = 3
-OLD_DOUBT = "It was marked as doubtful when it was made."
+OLD_WARNING = "It was marked as doubtful when it was made."
 
 Stored = dict[str, Any]
 
@@ -32,7 +32,7 @@ def from_version_1(stored: Stored) -> Stored:
     if origin.startswith("Your own product"):
         stored = {"product": stored.get("name"), **stored}
     if isinstance(estimate, dict) and "doubtful fit" in origin:
-        stored = stored | {"estimate": {"doubts": [OLD_DOUBT], **estimate}}
+        stored = stored | {"estimate": {"doubts": [OLD_WARNING], **estimate}}
     return stored
 
 

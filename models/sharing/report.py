@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from ..analysis.prices import ignores_price
-from ..analysis.sensitivities import doubt_fields
+from ..analysis.sensitivities import uncertain_fields
 from ..analysis.surfaces import surface_around
 from ..catalog import MODELS
 from ..core.declarations import PROFIT, Quantity
@@ -24,7 +24,7 @@ from ..product.comparison import Comparison, Solved, across_models, compare_by_m
 from ..product.price_verdicts import price_change
 from ..product.scenario import Scenario
 from ..product.sentences import Answer, paragraph, plan_answer, price_test, today_stays
-from ..product.uncertainty import has_doubts, ranges_now, risk_answer, scenario_risk
+from ..product.uncertainty import has_uncertainty, ranges_now, risk_answer, scenario_risk
 from .files import checked
 from .tables import ACROSS, across_rows, comparison_rows, shared_input_rows, template
 
@@ -131,11 +131,16 @@ class Part:
     table: Table | None = None
 
 
-def worksheet_parts(solved: Solved) -> Iterator[Part]:
-    for title, sheet in filled(solved.advice):
-        picture = sheet.picture
+def calculator_parts(solved: Solved) -> Iterator[Part]:
+    for title, calculation in filled(solved.advice):
+        picture = calculation.picture
         panel = Panel(picture.title, picture_figure(picture, solved.wording), 260) if picture else None
-        yield Part(title, Answer(sheet.headline, sheet.detail, sheet.caution), panel, sheet.table)
+        yield Part(
+            title,
+            Answer(calculation.headline, calculation.detail, calculation.caution),
+            panel,
+            calculation.table,
+        )
 
 
 def details(model: Model, solved: Solved) -> Iterator[Part]:
@@ -146,7 +151,7 @@ def details(model: Model, solved: Solved) -> Iterator[Part]:
         yield Part("Against today", answer, _surface(model, solved))
     else:
         yield Part("", Answer(""), _surface(model, solved))
-    if has_doubts(scenario):
+    if has_uncertainty(scenario):
         yield _risk(model, solved)
     if backtest := scenario.estimate and scenario.estimate.backtest:
         panel = Panel("Predicted beside actual sales", backtest_figure(backtest, solved.wording), 240)
@@ -171,7 +176,7 @@ def _risk(model: Model, solved: Solved) -> Part:
     ranges = [
         f"“{field.label}” from {solved.wording.bare(low, field.unit)} to {solved.wording.amount(high, field.unit)}"
         for name, (low, _, high) in ranges_now(scenario).items()
-        for field in [doubt_fields(model)[name]]
+        for field in [uncertain_fields(model)[name]]
     ]
     answer = risk_answer(scenario, found)
     detail = paragraph(answer.detail, f"The draws take {joined(ranges)}." if ranges else "")
@@ -204,7 +209,7 @@ def report_of(comparisons: Sequence[Comparison]) -> str:
         shared_input_rows,
         across_rows,
         details,
-        worksheet_parts,
+        calculator_parts,
         to_json,
         pages_of,
     )

@@ -247,8 +247,8 @@ def template(name: str) -> "Template":
     return options.get_template(name)
 
 
-def worksheet_html(table: Table, label: str) -> str:
-    """A worksheet's table with its styles, for a page."""
+def calculator_html(table: Table, label: str) -> str:
+    """A calculator's table with its styles, for a page."""
     return template("worksheet.html").render(table=table, label=label)
 
 

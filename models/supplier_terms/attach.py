@@ -12,7 +12,7 @@ from ..core.declarations import Array, Mask, Values
 from ..core.engine import general_search
 from ..core.model import Model
 from ..core.problem import Plan, by_name
-from ..core.result import Note, Remark
+from ..core.result import Note, PendingNote
 from . import conflicts, declaration, notes
 from .declaration import ORDER, Terms
 from .scoring import Scorer, discount_earned
@@ -33,7 +33,7 @@ class AttachedTerms(Terms):
     def explain_no_plan(self, problem: Model, batch: Batch, failed: Mask, held: tuple[str, ...]) -> None:
         conflicts.explain_no_plan(problem, self, batch, failed, held)
 
-    def remarks(self, problem: Model, v: Values, *, solved: bool) -> Iterator[Remark]:
+    def remarks(self, problem: Model, v: Values, *, solved: bool) -> Iterator[PendingNote]:
         return notes.remarks(problem, self, v, solved=solved)
 
     def cost_notes(

@@ -10,7 +10,7 @@ import numpy as np
 from ..core.checks import Batch
 from ..core.declarations import MONEY_ON_BASIS, UNITS, Array, Mask, Values
 from ..core.model import Model
-from ..core.result import Note, Remark, Result
+from ..core.result import Note, PendingNote, Result
 from ..core.wording import Wording, number, percent
 from .declaration import EXPIRED, ORDER, Terms
 from .scoring import below_minimum, discount_earned, in_steps, term
@@ -102,7 +102,7 @@ TERM_CODES = ("term_cost", "bulk_gain", "bulk_declined", "bulk_out_of_reach")
 _BULK = "The {share} off from {size}"
 
 
-def remarks(model: Model, terms: Terms, v: Values, *, solved: bool) -> Iterator[Remark]:
+def remarks(model: Model, terms: Terms, v: Values, *, solved: bool) -> Iterator[PendingNote]:
     """The notes that hold no figure."""
     for quantity, discount in terms.tiers:
         size, share = getattr(v, quantity), getattr(v, discount)

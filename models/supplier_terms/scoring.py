@@ -19,7 +19,7 @@ import scipy
 from ..core.declarations import Array, Mask, Score, Values
 from ..core.distributions import stock_level
 from ..core.model import Model
-from ..core.numerics import expm1_ratio, off_ladder, rung
+from ..core.numerics import expm1_ratio, is_off_step, step_multiple
 from .declaration import DISCOUNT_EARNED, EXPIRED, EXPIRED_LINE, ORDER, Terms
 
 TOLERANCE = 1e-9
@@ -49,11 +49,11 @@ def rounded_down(order: Array, step: Array) -> Array:
 
 def _on_step(order: Array, step: Array, count: Array) -> Array:
     """A step too small to count is none."""
-    return np.where(np.abs(count) < 1e15, rung(count, step), order)
+    return np.where(np.abs(count) < 1e15, step_multiple(count, step), order)
 
 
 def in_steps(order: Array, step: Array) -> Mask:
-    return ~off_ladder(order, step)
+    return ~is_off_step(order, step)
 
 
 def below_minimum(v: Values, order: Array) -> Mask:

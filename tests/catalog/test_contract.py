@@ -178,8 +178,8 @@ def test_an_own_product_keeps_nothing_of_the_paper(model):
     example = {**model.defaults, **model.examples[0].inputs}
     product = model.own_product(**{name: example[name] for name in required})
     for field in map(model.inputs.get, product.neutral):
-        stands_in = field.stand_in and field.default is not None
-        assert product.inputs[field.name] == (example[field.stand_in] if stands_in else field.neutral)
+        stands_in = field.fallback and field.default is not None
+        assert product.inputs[field.name] == (example[field.fallback] if stands_in else field.neutral)
     assert model.solve(**product.inputs).profit > 0
     with pytest.raises(InputError, match=required[0]):
         model.own_product(**{name: example[name] for name in required[1:]})

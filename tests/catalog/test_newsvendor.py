@@ -4,21 +4,21 @@ import numpy as np
 import pytest
 
 from models import MODELS, InputError
-from models.core.distributions import COUNT_LAWS
+from models.core.distributions import COUNT_DISTRIBUTIONS
 from models.core.problem import values_of
 from models.core.wording import Wording
 from tests.reference.newsvendor import profit as literal_profit
 
 MODEL = MODELS["newsvendor"]
 BAKERY = MODEL.examples[0].inputs
-LAWS = list(MODEL.inputs["distribution"].choices)
+DISTRIBUTIONS = list(MODEL.inputs["distribution"].choices)
 
 
 def codes(result):
     return {note.code for note in result.notes}
 
 
-@pytest.mark.parametrize("law", LAWS)
+@pytest.mark.parametrize("law", DISTRIBUTIONS)
 @pytest.mark.parametrize("sd", [0, 1e-3, 30, 400])
 @pytest.mark.parametrize("order", [0, 140, 900])
 def test_profit_meets_the_literal_expectation(law, sd, order):
@@ -26,14 +26,14 @@ def test_profit_meets_the_literal_expectation(law, sd, order):
     assert plan.profit == pytest.approx(literal_profit(**plan.inputs, **plan.decisions), rel=1e-8)
 
 
-@pytest.mark.parametrize("law", LAWS)
+@pytest.mark.parametrize("law", DISTRIBUTIONS)
 def test_random_profit_averages_to_the_profit(law):
     best = MODEL.solve(distribution=law, price_elasticity=2, reference_price=22)
     shares = (np.arange(20_000) + 0.5) / 20_000
     assert MODEL.random.profit(values_of(best), shares).mean() == pytest.approx(best.profit, rel=1e-3)
 
 
-@pytest.mark.parametrize("law", [law for law in LAWS if law not in COUNT_LAWS])
+@pytest.mark.parametrize("law", [law for law in DISTRIBUTIONS if law not in COUNT_DISTRIBUTIONS])
 def test_the_best_order_sells_out_as_often_as_the_critical_ratio_says(law):
     outcomes = MODEL.solve(distribution=law).outcomes
     assert (outcomes["underage_cost"], outcomes["overage_cost"]) == (14, 3)
@@ -58,7 +58,7 @@ def test_a_certain_market_is_met_exactly(law):
     assert best.outcomes["fill_rate"] == pytest.approx(1)
 
 
-@pytest.mark.parametrize("law", LAWS)
+@pytest.mark.parametrize("law", DISTRIBUTIONS)
 def test_no_effort_on_a_dense_grid_beats_the_best_for_a_held_order(law):
     rng = np.random.default_rng(3)
     inputs = {

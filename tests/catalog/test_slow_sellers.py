@@ -7,7 +7,7 @@ import pytest
 from scipy import stats
 
 from models import MODELS, analysis
-from models.core.distributions import COUNT_LAWS, count_quantile
+from models.core.distributions import COUNT_DISTRIBUTIONS, count_quantile
 from models.core.wording import Wording
 from tests.reference import newsvendor as literal
 
@@ -33,7 +33,7 @@ def test_quantiles_meet_scipy_s(mean):
     assert (count_quantile(shares, mean, 0.25) == stats.nbinom.ppf(shares, 4, 4 / (4 + mean))).all()
 
 
-@pytest.mark.parametrize("law", COUNT_LAWS)
+@pytest.mark.parametrize("law", COUNT_DISTRIBUTIONS)
 def test_no_whole_order_with_any_effort_beats_the_best(law):
     rng = np.random.default_rng(5)
     mean = 10 ** rng.uniform(-1, 1.1, 24)
@@ -53,7 +53,7 @@ def test_no_whole_order_with_any_effort_beats_the_best(law):
     assert best.profit == pytest.approx(every.max(axis=0), rel=1e-10)
 
 
-@pytest.mark.parametrize("law", [*COUNT_LAWS, "lognormal"])
+@pytest.mark.parametrize("law", [*COUNT_DISTRIBUTIONS, "lognormal"])
 @pytest.mark.parametrize(("mean", "sd"), [(2e8, 6e8), (1e12, 1e11), (1e12, 1)])
 def test_vast_demand_earns_what_the_literal_profit_says(law, mean, sd):
     best = MODEL.solve(**slow_seller(distribution=law, market_mean=mean, market_sd=sd, unit_cost=0.1))
@@ -68,7 +68,7 @@ RUINOUS = {
 }  # fmt: skip
 
 
-@pytest.mark.parametrize("law", COUNT_LAWS)
+@pytest.mark.parametrize("law", COUNT_DISTRIBUTIONS)
 def test_the_effort_that_ends_a_vast_and_ruinous_demand_is_found(law):
     best = MODEL.solve(**RUINOUS, distribution=law)
     assert best.decisions == pytest.approx({"order_quantity": 0, "effort": 2})

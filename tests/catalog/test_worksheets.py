@@ -10,7 +10,7 @@ import pytest
 from models import MODELS, InputError, analysis
 from models.core.estimate import Estimate
 from models.product import Draft, Scenario, appraise, describe
-from models.product.calculators import filled, in_words, plan_again, with_blank
+from models.product.calculators import filled, in_words, plan_again, with_entry
 from models.product.comparison import compare_by_model
 from models.product.describing import in_model
 from models.product.plans import with_decision
@@ -31,7 +31,7 @@ YOGHURT = replace(
     current={"discount": 0.25},
 )
 COATS = Scenario(model="clearance", name="Coats", inputs=clearance.defaults, time_unit="week")
-CALENDAR = clearance.presentation.worksheets[0]
+CALENDAR = clearance.presentation.calculators[0]
 
 
 def sheet(scenario, title):
@@ -114,7 +114,7 @@ def test_selling_more_than_was_ordered_is_refused_and_an_unused_sheet_is_left_ou
     assert sheet(run, "Did it pay?").caution.startswith("“Units really sold” is 1,200, more than the 1,000")
     assert "Did it pay?" not in dict(filled(appraise(YOGHURT)))
     with pytest.raises(InputError, match="is 120, but must be a number at least 0 and below 100"):
-        with_blank(YOGHURT, offer.entries["percent_off"], 1.2)
+        with_entry(YOGHURT, offer.entries["percent_off"], 1.2)
 
 
 def test_a_fit_hands_over_its_figures_and_a_lift_beyond_its_history_is_noted():

@@ -200,7 +200,7 @@ def test_the_surface_rises_from_its_floor():
 @every_model
 def test_a_task_is_the_scenario_that_it_was_made_from(model):
     inputs = {**model.defaults, **model.examples[0].inputs}
-    inputs |= {name: None for name, each in model.inputs.items() if each.stand_in and each.default}
+    inputs |= {name: None for name, each in model.inputs.items() if each.fallback and each.default}
     inputs |= {"price": 1.1 * inputs["price"]} if model.price_is_input else {}
     assert example_task(model, **inputs).best.profit == model.solve(**inputs).profit
     with pytest.raises(InputError, match=model.mapping.cost_input):

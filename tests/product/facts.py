@@ -1,6 +1,6 @@
 """Random facts of a small shop's product, for any model."""
 
-from models.product.facts import blanks
+from models.product.facts import form_fields
 
 
 def _two_digits(x):
@@ -46,4 +46,4 @@ OPTIONAL = (
 def random_facts(model, random):
     """Every fact that the model needs, and about half of those that it can do without."""
     keys = [*NEEDED, "pack_size", *(key for group in OPTIONAL if random.random() < 0.5 for key in group)]
-    return {key: random_fact(key, random) for key in keys if key in blanks(model)}
+    return {key: random_fact(key, random) for key in keys if key in form_fields(model)}

@@ -10,7 +10,7 @@ from models import MODELS, InputError
 from models.core.declarations import DAYS_IN, UNITS
 from models.product import Draft, Verdict, appraise, describe
 from models.product.describing import begun, completed, in_model, with_fit
-from models.product.facts import blanks, input_for, rivals
+from models.product.facts import form_fields, input_for, rivals
 from models.product.plans import applied, has_today, todays_plan, with_decision
 from models.product.sentences import demand_at_price, headline
 from models.product.time_units import in_time_unit
@@ -67,7 +67,7 @@ class Visitor:
     # Each action returns whether the user has said that today is different.
 
     def state(self):
-        key = self.pick(key for key in STATED if key in blanks(self.model))
+        key = self.pick(key for key in STATED if key in form_fields(self.model))
         value, before = self.typed_value(key), self.product
         self.bench.describe(before.stating({key: value}))
         replaced = rivals(key) & set(before.facts)
@@ -119,7 +119,7 @@ class Visitor:
         draft = in_model(self.product, self.pick(MODELS.values()))
         for _ in NEEDED:
             given = set(draft.facts) | {x for key in draft.facts for x in rivals(key)}
-            lacking = [x for x in NEEDED if x in blanks(MODELS[draft.model]) and x not in given]
+            lacking = [x for x in NEEDED if x in form_fields(MODELS[draft.model]) and x not in given]
             if not draft.missing:
                 break
             key = next(x for x in lacking if ":" in x or x in draft.missing or x == "cut_lift")
@@ -167,7 +167,7 @@ class Visitor:
         notes = {note.code: note for note in headline(advice)[1]}
         # 1. Nothing given is dropped, and what is not used is named.
         assert self.said <= set(product.facts)
-        assert self.said - set(blanks(model)) <= self.noted("not_used")
+        assert self.said - set(form_fields(model)) <= self.noted("not_used")
         # 2. Nothing missing is filled in silence, and a lever with no cost stays where it is today.
         for key in ("tax_rate", "salvage_value", "decay_rate"):
             if key in model.inputs and key in (

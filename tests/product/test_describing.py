@@ -10,7 +10,7 @@ from models.product import Draft, Scenario, describe
 from models.product.choosing import choose_model
 from models.product.comparison import across_models, solve_scenario
 from models.product.describing import begun, completed, in_model, with_fit
-from models.product.facts import blanks
+from models.product.facts import form_fields
 from models.product.plans import todays_plan
 from models.product.scenario import example_scenario
 from models.product.sentences import demand_at_price
@@ -59,7 +59,7 @@ def test_a_figure_that_means_something_else_there_does_not_travel():
 def test_a_shared_fact_has_one_unit_in_every_model():
     units = {}
     for model in MODELS.values():
-        for key, blank in blanks(model).items():
+        for key, blank in form_fields(model).items():
             assert units.setdefault(key, blank.field.unit) == blank.field.unit, (model.id, key)
 
 

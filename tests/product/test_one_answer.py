@@ -12,7 +12,7 @@ from models.cli import main
 from models.core.wording import on_screen
 from models.data import plan_products, read_table
 from models.product import Draft, appraise, describe
-from models.product.facts import blanks
+from models.product.facts import form_fields
 from models.product.sentences import headline
 from models.sharing import read_scenarios, write_report, write_scenarios
 from models.sharing.links import Link, read_link, write_link
@@ -38,7 +38,7 @@ def random_product(model, random):
 def through_the_form(model, facts, current):
     app = open_page(model.id, _tab="what_if", _question="describe")
     for key in sorted(facts, key=lambda key: key != "pack_size"):
-        blank = blanks(model)[key]
+        blank = form_fields(model)[key]
         x = on_screen(blank.field, facts[key])
         x *= {"shelf_life": 7, "lead_time": 7, "min_order": 1 / facts.get("pack_size", 1)}.get(key, 1)
         box(app, f"{model.id}-form-{'answer-' * bool(blank.question)}{blank.field.name}").set_value(repr(x))
@@ -63,7 +63,7 @@ def test_every_way_in_gives_the_same_answer(model, capfd, tmp_path):
     for _ in range(PRODUCTS):
         facts, product = random_product(model, random)
         advice = appraise(product)
-        columns = {blanks(model)[key].field.name: x for key, x in facts.items()}
+        columns = {form_fields(model)[key].field.name: x for key, x in facts.items()}
         columns |= {f"current_{name}": x for name, x in product.current.items()}
 
         app = through_the_form(model, facts, product.current)

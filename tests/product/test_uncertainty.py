@@ -10,7 +10,7 @@ from models.product import appraise
 from models.product.uncertainty import (
     demand_and_costs,
     facts_price,
-    has_doubts,
+    has_uncertainty,
     ranges_now,
     risk_answer,
     scenario_risk,
@@ -110,6 +110,6 @@ def test_steps_and_goals_move_the_demand_that_was_given():
 
 def test_no_chance_is_named_where_nothing_is_in_doubt():
     coffee = replace(product("offer", {**JAM, "offer:offer_length": 2}), current={"discount": 0.25})
-    assert not has_doubts(coffee) and has_doubts(coffee.corrected({"demand_spread": 0.2}))
+    assert not has_uncertainty(coffee) and has_uncertainty(coffee.corrected({"demand_spread": 0.2}))
     fixed = replace(coffee, risk={"unit_cost": (10, 10, 10)})
     assert risk_answer(fixed, scenario_risk(appraise(fixed))).headline.startswith("Nothing in doubt")

@@ -57,7 +57,7 @@ def test_what_version_1_said_only_in_words_becomes_data():
     parameters = {name: str(from_file.inputs[name]) for name in RELEASED["promotion"]["defaults"]}
     link = read_link(MODELS["promotion"], parameters | {"_origin": origin, "_name": "Honey", "_fit": fit})
     for scenario in (from_file, link.scenario):
-        assert (scenario.product, scenario.estimate.doubts) == ("Honey", (migrations.OLD_DOUBT,))
+        assert (scenario.product, scenario.estimate.doubts) == ("Honey", (migrations.OLD_WARNING,))
         assert scenario.facts["unit_cost"] == 1.6
         assert appraise(scenario).price_verdict not in (PriceVerdict.PAYS, PriceVerdict.DOES_NOT_PAY)
     (example,) = read_scenarios(stored())

@@ -47,7 +47,7 @@ def show(bench: Bench, answer: DeltaGenerator) -> None:
             _table(bench, found)
         download_report(bench.model.id, lambda: report_of(compare_by_model([scenario])))
     with right.container(gap="xsmall"):
-        if bench.model.presentation.worksheets:
+        if bench.model.presentation.calculators:
             worksheets.show(bench)
         elif (view := _choose_chart(bench)) == "price":
             price.show(bench)

@@ -12,7 +12,7 @@ from models.core.errors import joined
 from models.product import Draft
 from models.product.advice import advise
 from models.product.describing import completed, in_model, new_product, with_fit
-from models.product.facts import CURRENT, PERIOD_DAYS, SPEND, blanks, key_for, missing
+from models.product.facts import CURRENT, PERIOD_DAYS, SPEND, form_fields, key_for, missing
 from models.product.names import check_name
 from models.product.plans import with_value
 from models.product.sentences import CALM_CODES, headline
@@ -51,7 +51,7 @@ def show(bench: Bench, answer: DeltaGenerator) -> None:
     if model.terms:
         _terms(form)
     asked = {*musts, *known, *(model.terms.names if model.terms else ()), PERIOD_DAYS.name}
-    others = [key for key, each in blanks(model).items() if key not in asked and each.field is not SPEND]
+    others = [key for key, each in form_fields(model).items() if key not in asked and each.field is not SPEND]
     with st.expander("Other inputs", expanded=any(key in form.product.facts for key in others)):
         for at, column in enumerate(st.columns(3)):
             with column.container(key=f"what_if_column_others{at}", gap="xxsmall"):
@@ -63,7 +63,7 @@ def show(bench: Bench, answer: DeltaGenerator) -> None:
 def _plainer(form: Form, key: str) -> str:
     """For a coefficient that is not given, the one plain answer that is asked for in its place, if there is one."""
     model, product = form.model, form.product
-    gives = blanks(model)[key].gives
+    gives = form_fields(model)[key].gives
     plain_keys = (
         key_for(model, x.answers[0].name)
         for x in model.mapping.questions

@@ -12,7 +12,7 @@ from models.core.declarations import MONEY_PER_UNIT, NO_LIMIT, Inputs
 from models.core.wording import number, on_screen
 from models.product import Draft, Scenario
 from models.product.describing import in_model, new_product
-from models.product.facts import blanks, input_for, key_for, shared_facts
+from models.product.facts import form_fields, input_for, key_for, shared_facts
 
 from ...bench import Bench, latest_product
 from ...text import plain
@@ -54,7 +54,7 @@ class Form:
             self._box(key)
 
     def _box(self, key: str) -> None:
-        product, blank = self.product, blanks(self.model)[key]
+        product, blank = self.product, form_fields(self.model)[key]
         wording, enter = product.wording, partial(self._enter, key)
         asked = blank.question.text if blank.question else ""
         field = replace(

@@ -6,7 +6,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from models.analysis.risks import Risk
-from models.analysis.sensitivities import doubt_fields
+from models.analysis.sensitivities import uncertain_fields
 from models.core.declarations import PROFIT
 from models.figures.what_if import drivers_figure, spread_figure
 from models.product import uncertainty
@@ -28,7 +28,7 @@ def show(bench: Bench, answer: DeltaGenerator) -> None:
     controls = left.container(gap="xsmall")
     with controls:
         _controls(bench)
-    if not uncertainty.has_doubts(scenario):
+    if not uncertainty.has_uncertainty(scenario):
         with answer:
             words.say(
                 "What if your estimates are wrong?", "Give any inputs a low, a likely and a high value."
@@ -93,7 +93,7 @@ def _drivers(bench: Bench, found: Risk) -> None:
 
 def _controls(bench: Bench) -> None:
     model, scenario = bench.model, bench.scenario
-    labels = uncertainty.doubtable(scenario)
+    labels = uncertainty.uncertain_choices(scenario)
     st.multiselect(
         "Uncertain inputs",
         list(labels),
@@ -103,7 +103,10 @@ def _controls(bench: Bench) -> None:
         **bound(bench.key("doubts"), list(scenario.risk), partial(_choose, bench)),
     )
     rows = [
-        (doubt_fields(model)[name], [Cell(x, partial(_set, bench, name, at)) for at, x in enumerate(ends)])
+        (
+            uncertain_fields(model)[name],
+            [Cell(x, partial(_set, bench, name, at)) for at, x in enumerate(ends)],
+        )
         for name, ends in uncertainty.ranges_now(scenario).items()
     ]
     if rows:

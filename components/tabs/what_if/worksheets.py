@@ -6,10 +6,10 @@ import streamlit as st
 
 from models import InputError
 from models.core.declarations import Bounded
-from models.core.presentation import Replan, Sheet, Table, Worksheet
+from models.core.presentation import Calculation, Calculator, Replan, Table
 from models.core.wording import number, on_screen
 from models.product import calculators
-from models.sharing.tables import worksheet_html
+from models.sharing.tables import calculator_html
 
 from ...bench import Bench
 from ...downloads import download_table
@@ -23,9 +23,9 @@ _FOLDED_WIDTH = 125
 
 
 def show(bench: Bench) -> None:
-    by_name = {each.name: each for each in bench.model.presentation.worksheets}
+    by_name = {each.name: each for each in bench.model.presentation.calculators}
     with st.container(key="worksheet", gap="xsmall"):
-        worksheet = bench.model.presentation.worksheets[0]
+        worksheet = bench.model.presentation.calculators[0]
         if len(by_name) > 1:
             titles = {name: each.title for name, each in by_name.items()}
             worksheet = by_name[
@@ -51,10 +51,10 @@ def _placeholder(blank: Bounded, suggested: float | None) -> str:
     return "" if shown is None else number(shown)
 
 
-def _blank(bench: Bench, worksheet: Worksheet, blank: Bounded, suggested: float | None) -> None:
+def _blank(bench: Bench, worksheet: Calculator, blank: Bounded, suggested: float | None) -> None:
     def enter(value: float | None) -> None:
         try:
-            bench.move_to(calculators.with_blank(bench.scenario, blank, value))
+            bench.move_to(calculators.with_entry(bench.scenario, blank, value))
         except InputError as error:
             _refuse(bench, worksheet, error)
 
@@ -71,7 +71,7 @@ def _blank(bench: Bench, worksheet: Worksheet, blank: Bounded, suggested: float 
     )
 
 
-def _replan_form(bench: Bench, worksheet: Worksheet, replan: Replan) -> None:
+def _replan_form(bench: Bench, worksheet: Calculator, replan: Replan) -> None:
     # Each calendar has a form of its own, so that a second click cannot record the same count on the next one.
     before, key = bench.scenario, bench.key("replan", bench.work_id if bench.is_work else "")
     keys = {each.name: f"{key}-{each.name}" for each in replan.answers}
@@ -99,7 +99,7 @@ def _replan_form(bench: Bench, worksheet: Worksheet, replan: Replan) -> None:
         st.form_submit_button(plain(replan.label), type="primary", on_click=apply)
 
 
-def _refuse(bench: Bench, worksheet: Worksheet, error: InputError) -> None:
+def _refuse(bench: Bench, worksheet: Calculator, error: InputError) -> None:
     st.session_state[bench.key("refused")] = calculators.in_words(worksheet, bench.scenario, error)
 
 
@@ -112,13 +112,13 @@ def _news(bench: Bench) -> None:
         st.info(plain(learnt))
 
 
-def _sheet(bench: Bench, worksheet: Worksheet, sheet: Sheet) -> None:
+def _sheet(bench: Bench, worksheet: Calculator, sheet: Calculation) -> None:
     if sheet.headline:
         st.markdown(f"**{plain(sheet.headline)}** {plain(sheet.detail)}")
     if sheet.caution:
         st.warning(plain(sheet.caution))
     if sheet.table:
-        st.html(worksheet_html(sheet.table, worksheet.title))
+        st.html(calculator_html(sheet.table, worksheet.title))
         download_table(partial(_columns, sheet.table), name=bench.key(worksheet.name))
     if sheet.picture:
         show_picture(bench, sheet.picture, name=f"{worksheet.name}-picture", height=260)

@@ -21,9 +21,9 @@ from ...core.presentation import Presentation, Suits
 from ...core.problem import RandomDemand, by_name
 from .. import common, price_cuts, questions
 from . import content, equations, solver
-from .calculators import WORKSHEETS
+from .calculators import CALCULATORS
 from .content import EXAMPLES, LESSON
-from .inputs import CAUTIONS, INPUTS, RULES
+from .inputs import INPUTS, RULES, WARNINGS
 
 _DECISIONS = by_name(
     Decision(
@@ -83,7 +83,7 @@ MODEL = Model(
     basis=lambda inputs: "clearance",
     rules=RULES,
     limits=(Limit("max_discount", "later_discount", off=0),),
-    cautions=CAUTIONS,
+    warnings=WARNINGS,
     pricing=price_cuts.PRICING,
     random=RandomDemand(
         profit=equations.random_profit, units=equations.random_units, baseline=equations.random_baseline
@@ -115,7 +115,7 @@ MODEL = Model(
             {questions.DECIDING: "How to clear stock that I already hold"},
             "What the stock cost is spent, so it asks only which cuts, and when, bring in the most.",
         ),
-        worksheets=WORKSHEETS,
+        calculators=CALCULATORS,
         lesson=LESSON,
     ),
 )

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...core.declarations import POSITIVE, TIME, UNITS, Array, Bounded, Inputs
 from ...core.errors import InputError
-from ...core.presentation import Case, Replan, Sheet, Table, Worksheet
+from ...core.presentation import Calculation, Calculator, Context, Replan, Table
 from ...core.problem import values_of
 from ...core.result import Result
 from ...core.wording import MISSING, Wording, chance_words, number, percent
@@ -16,11 +16,11 @@ from .equations import demand_by, stock_path
 _MOST_DATES = 16
 
 
-def _calendar(case: Case) -> Sheet:
-    best = case.plan
+def _calendar(context: Context) -> Calculation:
+    best = context.plan
     left, chance = _count(best.outcomes["leftovers"], best), best.outcomes["sellout_chance"]
     headline = "Expect to sell it all." if left == "0" else f"Expect {left} left at the end."
-    detail = case.model.in_words("This takes demand as certain. Give `demand_spread` to allow for doubt.")
+    detail = context.model.in_words("This takes demand as certain. Give `demand_spread` to allow for doubt.")
     if best.inputs["demand_spread"]:
         detail = (
             f"The chance of selling out is {chance_words(chance)}. The plan is fixed in advance, so planning again "
@@ -28,7 +28,7 @@ def _calendar(case: Case) -> Sheet:
         )
     if not best.inputs["unit_cost"]:
         detail += " The profit is before what the stock cost."
-    return Sheet(headline, detail, table=_table(best, case.wording), picture=pictures(best)[0])
+    return Calculation(headline, detail, table=_table(best, context.wording), picture=pictures(best)[0])
 
 
 def _table(best: Result, wording: Wording) -> Table:
@@ -72,10 +72,10 @@ def _in_force(plan: Result, time: float) -> float:
     return plan.decisions["discount" if time < plan.decisions["cut_time"] else "later_discount"]
 
 
-def _plan_again(case: Case, answers: Inputs) -> tuple[Inputs, str]:
+def _plan_again(context: Context, answers: Inputs) -> tuple[Inputs, str]:
     """The gamma level of demand learns from the sales so far, taken as a Poisson count."""
-    plan, passed, left = case.plan, answers["time_passed"], answers["stock_left"]
-    inputs, wording = plan.inputs, case.wording
+    plan, passed, left = context.plan, answers["time_passed"], answers["stock_left"]
+    inputs, wording = plan.inputs, context.wording
     if passed >= inputs["time_left"]:
         end = wording.amount(inputs["time_left"], TIME)
         raise InputError(f"`time_passed` must be less than the {end} that this plan had.", ("time_passed",))
@@ -110,12 +110,12 @@ def _plan_again(case: Case, answers: Inputs) -> tuple[Inputs, str]:
     )
 
 
-WORKSHEETS = (
-    Worksheet(
+CALCULATORS = (
+    Calculator(
         name="calendar",
         title="Calendar",
         fill=_calendar,
-        suggest=lambda case: {"time_passed": _step(case.best)},
+        suggest=lambda context: {"time_passed": _step(context.best)},
         replan=Replan(
             label="Plan again",
             answers=(

@@ -10,13 +10,13 @@ from ...core.declarations import (
     SHARE,
     TIME,
     UNITS,
-    Caution,
     Input,
     Mask,
     Rule,
     Span,
     Unit,
     Values,
+    WarningRule,
     money,
 )
 from ...core.problem import by_name
@@ -121,15 +121,15 @@ RULES = (
     *map(_not_undone, ("discount", "later_discount")),
 )
 
-CAUTIONS = (
-    Caution(
+WARNINGS = (
+    WarningRule(
         "beyond_limit",
         ("discount_so_far", "discount"),
         lambda v: _undoes(v, "discount"),
         "This plan puts the price back up: it cuts less than the `discount_so_far`.",
     ),
-    price_cuts.WILD_DOUBT,
-    Caution(
+    price_cuts.WIDE_UNCERTAINTY,
+    WarningRule(
         "sudden_fading",
         ("fade_rate",),
         lambda v: (v.fade_rate >= 1) & (v.fade_rate * v.time_left > 7),
@@ -137,7 +137,7 @@ CAUTIONS = (
         grave=True,
     ),
     price_cuts.last_step("later_discount"),
-    Caution(
+    WarningRule(
         "huge_lift",
         ("price_elasticity", "later_discount"),
         lambda v: price_cuts.price_lift(v, v.later_discount) > 10,
@@ -145,7 +145,7 @@ CAUTIONS = (
         "not to be trusted that far.",
         grave=True,
     ),
-    Caution(
+    WarningRule(
         "salvage_above_price",
         ("salvage_value", "price"),
         lambda v: v.salvage_value >= net(v, v.price),

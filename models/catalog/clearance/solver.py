@@ -1,7 +1,7 @@
 """The best two discounts and the date between them.
 
-On a ladder of discounts every pair is tried, each with its best date. Where any cut will do, or the ladder is
-too fine for that, the pairs come from `any_cut`, with the rungs around them.
+Where discounts come in steps, every pair is tried, each with its best date. Where any cut will do, or the steps are
+too fine for that, the pairs come from `any_cut`, with the steps around them.
 
 The best discounts where any cut will do: searches in one variable, nested, with every corner on their grids.
 
@@ -14,25 +14,25 @@ import scipy
 
 from ...core.declarations import Array, Values
 from ...core.distributions import CERTAIN_BELOW
-from ...core.numerics import log1p_ratio, nearest_rung, rung, rung_above, rung_below
+from ...core.numerics import ceil_to_step, floor_to_step, log1p_ratio, round_to_step, step_multiple
 from ...core.optimisation import first_best, maximise, spaced
 from ...core.problem import Plan
 from ..price_cuts import price_lift
 from ..sales_tax import net
 from .equations import full_price_demand, price_changes, sold
 
-_MOST_RUNGS = 150
+_MOST_STEPS = 150
 _PAIRS_AT_ONCE = 60_000
 _SEARCHED_AT_ONCE = 32
 _ANY, _FINE = 0, -1
 _NEAR, _AROUND = 2, 20
-"""How many rungs to each side are tried around every candidate on a fine ladder, and then around the best."""
+"""How many fine steps to each side are tried around every candidate, and then around the best."""
 
 
 def search(v: Values, held: Plan) -> Plan:
     plan = {name: np.empty_like(v.price) for name in ("discount", "later_discount", "cut_time")}
-    rungs = np.floor(v.max_discount / v.discount_step + 1e-9) + 1
-    kinds = np.where(v.discount_step < 1e-300, _ANY, np.where(rungs > _MOST_RUNGS, _FINE, rungs))
+    steps = np.floor(v.max_discount / v.discount_step + 1e-9) + 1
+    kinds = np.where(v.discount_step < 1e-300, _ANY, np.where(steps > _MOST_STEPS, _FINE, steps))
     for kind in np.unique(kinds).astype(int).tolist():
         alike = np.flatnonzero(kinds == kind)
         size = 2 * _PAIRS_AT_ONCE // (kind * (kind + 1)) if kind > 0 else _SEARCHED_AT_ONCE
@@ -53,29 +53,31 @@ def _search_alike(v: Values, held: Plan, kind: int) -> Plan:
     first, later = candidates(v, held)
     if kind == _ANY:
         return best_schedule(v, held, first, later)
-    near = best_schedule(v, held, *_rungs_around(v, held, first, later, _NEAR))
+    near = best_schedule(v, held, *_steps_around(v, held, first, later, _NEAR))
     centre = near["discount"][:, None], near["later_discount"][:, None]
-    return best_schedule(v, held, *_rungs_around(v, held, *centre, _AROUND))
+    return best_schedule(v, held, *_steps_around(v, held, *centre, _AROUND))
 
 
 def _every_pair(v: Values, held: Plan, count: int) -> tuple[Array, Array]:
-    ladder = np.minimum(rung(np.arange(count * 1.0), v.discount_step[:, None]), v.max_discount[:, None])
-    ladder = np.maximum(ladder, v.discount_so_far[:, None])
+    discounts = np.minimum(
+        step_multiple(np.arange(count * 1.0), v.discount_step[:, None]), v.max_discount[:, None]
+    )
+    discounts = np.maximum(discounts, v.discount_so_far[:, None])
     if "discount" in held or "later_discount" in held:
-        # The first column becomes the held discount alone, which may lie between the rungs.
+        # The first column becomes the held discount alone, which may lie between the steps.
         only = held["discount" if "discount" in held else "later_discount"][:, None]
-        ladder = np.hstack([only, ladder])
-        return _in_order(held, ladder, ladder)
+        discounts = np.hstack([only, discounts])
+        return _in_order(held, discounts, discounts)
     lower, upper = np.triu_indices(count, 1)
-    return np.hstack([ladder, ladder[:, lower]]), np.hstack([ladder, ladder[:, upper]])
+    return np.hstack([discounts, discounts[:, lower]]), np.hstack([discounts, discounts[:, upper]])
 
 
-def _rungs_around(v: Values, held: Plan, first: Array, later: Array, reach: int) -> tuple[Array, Array]:
+def _steps_around(v: Values, held: Plan, first: Array, later: Array, reach: int) -> tuple[Array, Array]:
     step = v.discount_step[:, None, None]
-    top = rung_below(v.max_discount[:, None, None], step)
+    top = floor_to_step(v.max_discount[:, None, None], step)
     moves = np.arange(-reach, reach + 1.0)
     firsts, laters = (
-        np.minimum(nearest_rung(np.maximum(centres[:, :, None] + by * step, 0), step), top).reshape(
+        np.minimum(round_to_step(np.maximum(centres[:, :, None] + by * step, 0), step), top).reshape(
             len(step), -1
         )
         for centres, by in ((first, moves.repeat(len(moves))), (later, np.tile(moves, len(moves))))
@@ -103,7 +105,7 @@ def bounds(v: Values) -> dict[str, tuple[Array | float, Array | float]]:
 
 
 _FINEST = 2.0**-44
-"""Any date at all is a ladder with steps of this share of the time left."""
+"""Any date at all is searched in steps of this share of the time left."""
 _NOT_WORTH_A_LABEL = 1e-12
 
 
@@ -143,7 +145,7 @@ def _best_times(v: Values, first: Array, later: Array) -> list[Array]:
     last = np.ceil(v.time_left / step - 1e-9)
 
     def date(count: Array) -> Array:
-        return np.where(count < last, rung(count, step), v.time_left)
+        return np.where(count < last, step_multiple(count, step), v.time_left)
 
     lifts = price_lift(v, first), price_lift(v, later)
     price = net(v, v.price)
@@ -211,8 +213,8 @@ def _dates(v: Values) -> Array:
     if not short.all():
         long = v.take(~short)
         time = _best_time(long)
-        times[~short] = rung_below(time, long.time_step)[:, None]
-        times[~short, -1] = np.minimum(rung_above(time, long.time_step), long.time_left)
+        times[~short] = floor_to_step(time, long.time_step)[:, None]
+        times[~short, -1] = np.minimum(ceil_to_step(time, long.time_step), long.time_left)
     return times
 
 

@@ -27,7 +27,7 @@ from ...supplier_terms.declaration import PACKS, Terms
 from .. import common, questions
 from . import content, equations, inputs, solver
 from .content import EXAMPLES, LESSON
-from .inputs import CAUTIONS, INPUTS, RULES
+from .inputs import INPUTS, RULES, WARNINGS
 from .paper import PAPER
 
 _OR_END = "or the whole cycle if it never does."
@@ -75,12 +75,12 @@ _AS_PUBLISHED = Model(
         Limit("max_stock", "start_stock"),
         Limit("max_stockout_time", "stockout_time", off=0),
     ),
-    cautions=CAUTIONS,
+    warnings=WARNINGS,
     chunk_size=64,
     pricing=inputs.PRICING,
     regions=Regions(outcome="stock_pattern", labels=equations.LABELS, search=solver.search, borders=equations.BORDERS),
     mapping=InputMapping(
-        translations=inputs.TRANSLATIONS,
+        conversions=inputs.CONVERSIONS,
         questions=inputs.QUESTIONS,
         fits={"price": inputs.from_price_fit, "ads": inputs.from_ads_fit},
         levers=inputs.LEVERS,

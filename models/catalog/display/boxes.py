@@ -170,9 +170,11 @@ def peaks(shop: Shop, boxes: Boxes) -> Boxes:
     span = np.log(boxes.high[ADS] / boxes.low[ADS])
     steps = np.minimum(np.ceil(span / np.log(AD_RATIO)), MOST_AD_STEPS).astype(np.intp)
     box = np.repeat(np.arange(steps.size), steps + 1)
-    rung = np.arange(box.size) - np.searchsorted(box, box)
+    position = np.arange(box.size) - np.searchsorted(box, box)
     boxes, shop = boxes.pick(box), shop.pick(box)
-    ads = np.minimum(boxes.low[ADS] * np.exp(span[box] * rung / np.maximum(steps[box], 1)), boxes.high[ADS])
+    ads = np.minimum(
+        boxes.low[ADS] * np.exp(span[box] * position / np.maximum(steps[box], 1)), boxes.high[ADS]
+    )
     grid = _grid(shop, boxes, ads)
 
     fresh = grid[START] > grid[REORDER]
@@ -185,7 +187,7 @@ def peaks(shop: Shop, boxes: Boxes) -> Boxes:
     profit[fresh] = sum(cash(wide, cycle, ads, lot, wide.full_truck_rate * lot).values()) / cycle.length
     profit[~np.isfinite(profit)] = -np.inf
 
-    level, depth, found = np.nonzero(_unbeaten(profit, rung > 0))
+    level, depth, found = np.nonzero(_unbeaten(profit, position > 0))
     return boxes.pick(found)._replace(plan=grid[:, level, depth, found])
 
 

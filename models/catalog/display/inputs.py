@@ -19,17 +19,17 @@ from ...core.declarations import (
     UNITS,
     UNITS_PER_TIME,
     Added,
-    Caution,
     Input,
     Inputs,
     Range,
     Rule,
     Span,
     Unit,
+    WarningRule,
     money,
 )
 from ...core.errors import InputError
-from ...core.input_mapping import Lever, Question, Translation
+from ...core.input_mapping import Conversion, Lever, Question
 from ...core.problem import Pricing, by_name
 from ...core.wording import exact
 from .. import common, questions
@@ -189,8 +189,8 @@ RULES = (
     ),
 )
 
-CAUTIONS = (
-    Caution(
+WARNINGS = (
+    WarningRule(
         "leftover_as_fresh",
         ("reorder_level", "decay_shape"),
         # At most this much more would spoil, if the leftovers stayed for a whole second cycle.
@@ -203,13 +203,13 @@ CAUTIONS = (
         ),
         "Stock that is left when a delivery comes is counted as fresh again, so a little more will spoil than is shown.",
     ),
-    Caution(
+    WarningRule(
         "free_freight",
         ("truck_cost", "part_load_rate"),
         lambda v: (v.truck_cost > 0) != (v.part_load_rate > 0),
         "All freight is free here, since the cheaper of `truck_cost` and `part_load_rate` is paid and one of them is 0.",
     ),
-    Caution(
+    WarningRule(
         "no_markup",
         ("unit_cost",),
         lambda v: v.unit_cost == 0,
@@ -237,7 +237,7 @@ def _from_history(fit: Inputs, price_elasticity: float, ad_elasticity: float | N
     """The fitted demand already holds whatever today's shelf and the usual ads add to it."""
     one_ad, ads = fit["demand"], {}
     if ad_elasticity is not None:
-        ad_elasticity = max(ad_elasticity, 0)  # A draw from the fit's doubt may fall below.
+        ad_elasticity = max(ad_elasticity, 0)  # A draw from the fit's uncertainty may fall below.
         one_ad /= fit["ads"] ** ad_elasticity
         most = max(math.floor(fit["most_ads"]), 1)
         ads = {"ad_elasticity": ad_elasticity, "ads_counted": "per_time", "max_ads": most}
@@ -261,14 +261,14 @@ PRICING = Pricing(
     with_elasticity=_with_elasticity,
 )
 
-TRANSLATIONS = (
-    Translation(
+CONVERSIONS = (
+    Conversion(
         common.demand_rate("", 1),
         "base_demand",
         to_input=lambda demand, inputs: demand + inputs["price_response"] * inputs["price"],
         to_fact=lambda base, inputs: base - inputs["price_response"] * inputs["price"],
     ),
-    Translation(common.decay_rate("", 0), "decay_scale"),
+    Conversion(common.decay_rate("", 0), "decay_scale"),
 )
 
 LEVERS = (

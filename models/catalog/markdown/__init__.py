@@ -11,7 +11,7 @@ from ...core.declarations import (
     Source,
     breakdown_line,
 )
-from ...core.input_mapping import InputMapping, Lever, Promotion, Translation
+from ...core.input_mapping import Conversion, InputMapping, Lever, Promotion
 from ...core.model import Model
 from ...core.presentation import Pointer, Presentation, Suits
 from ...core.problem import by_name
@@ -20,7 +20,7 @@ from ...supplier_terms.declaration import PACKS, Terms
 from .. import common, price_response, questions
 from . import content, equations, inputs, solver
 from .content import EXAMPLES, LESSON
-from .inputs import CAUTIONS, INPUTS, RULES
+from .inputs import INPUTS, RULES, WARNINGS
 from .paper import PAPER
 
 _AS_PUBLISHED = Model(
@@ -61,11 +61,11 @@ _AS_PUBLISHED = Model(
     basis=lambda inputs: "season",
     rules=RULES,
     limits=(common.PROMOTION_LIMIT,),
-    cautions=CAUTIONS,
+    warnings=WARNINGS,
     chunk_size=4096,
     pricing=inputs.PRICING,
     mapping=InputMapping(
-        translations=(Translation(common.decay_rate("", 0), "decay_scale"),),
+        conversions=(Conversion(common.decay_rate("", 0), "decay_scale"),),
         questions=inputs.QUESTIONS,
         fits={"price": price_response.from_fit},
         levers=(

@@ -19,7 +19,6 @@ from ...core.declarations import (
     REQUIRED,
     TIME,
     UNITS_PER_TIME,
-    Caution,
     Input,
     Inputs,
     Range,
@@ -27,6 +26,7 @@ from ...core.declarations import (
     Span,
     Unit,
     Values,
+    WarningRule,
 )
 from ...core.errors import InputError
 from ...core.input_mapping import Question
@@ -143,15 +143,15 @@ RULES = (
     ),
 )
 
-CAUTIONS = (
-    Caution(
+WARNINGS = (
+    WarningRule(
         "mostly_spoiled",
         ("decay_scale", "decay_shape", "season_length"),
         lambda v: v.units_spoiled > v.sold_after_peak,
         "After the peak more stock spoils than sells, since all demand must be met to the end. "
         "A shorter `season_length` may earn more.",
     ),
-    Caution(
+    WarningRule(
         "markdown_carries_season",
         ("price_response",),
         lambda v: (v.markdown_share > 0) & (v.sold_after_peak > 10 * v.sold_before_peak),

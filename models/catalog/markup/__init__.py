@@ -26,7 +26,7 @@ from ...supplier_terms.declaration import BULK_DISCOUNTS, LEAD_TIME, MINIMUM, PA
 from .. import common, questions
 from . import content, equations, inputs, solver
 from .content import EXAMPLES, LESSON
-from .inputs import CAUTIONS, INPUTS, RULES
+from .inputs import INPUTS, RULES, WARNINGS
 from .paper import PAPER
 
 _MARKUP = Decision(
@@ -74,11 +74,11 @@ _AS_PUBLISHED = Model(
     bounds=lambda v: {"markup": (1, v.max_markup), "order_quantity": (0, v.max_order)},
     rules=RULES,
     limits=(Limit("max_markup", "markup"), Limit("max_order", "order_quantity")),
-    cautions=CAUTIONS,
+    warnings=WARNINGS,
     chunk_size=1024,
     pricing=inputs.PRICING,
     mapping=InputMapping(
-        translations=inputs.TRANSLATIONS,
+        conversions=inputs.CONVERSIONS,
         questions=inputs.QUESTIONS,
         fits={"price": inputs.from_price_fit},
         levers=(

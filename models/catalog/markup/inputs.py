@@ -17,7 +17,6 @@ from ...core.declarations import (
     SHARE,
     UNITS_PER_TIME,
     Array,
-    Caution,
     Input,
     Inputs,
     Range,
@@ -25,10 +24,11 @@ from ...core.declarations import (
     Span,
     Unit,
     Values,
+    WarningRule,
     money,
 )
 from ...core.engine import LIMIT_TOLERANCE
-from ...core.input_mapping import Question, Translation
+from ...core.input_mapping import Conversion, Question
 from ...core.problem import Pricing, by_name
 from ...supplier_terms.declaration import TIERS
 from .. import common, price_response, questions
@@ -42,7 +42,7 @@ _SHARE_OF_COST = Unit("of cost {a_time}", "percent")
 
 INPUTS = by_name(
     replace(
-        price_response.REFERENCE_PRICE, default=200, neutral=REQUIRED, stand_in=None,
+        price_response.REFERENCE_PRICE, default=200, neutral=REQUIRED, fallback=None,
         usual=Span(0.6, 1.6, of="reference_price"),
     ),
     replace(price_response.ELASTICITY, symbol="n", default=1.8, neutral=REQUIRED, usual=Span(1.1, 6)),
@@ -144,22 +144,22 @@ RULES = (
     ),
 )
 
-CAUTIONS = (
-    Caution(
+WARNINGS = (
+    WarningRule(
         "inelastic_demand",
         ("price_elasticity", "max_markup"),
         lambda v: v.price_elasticity <= 1,
         "With a `price_elasticity` of 1 or less, a higher price always pays, so only `max_markup` "
         "stops it. Real customers leave sooner.",
     ),
-    Caution(
+    WarningRule(
         "far_from_reference",
         ("reference_price",),
         lambda v: np.abs(np.log2(v.price / v.reference_price)) > 1,
         "The price is over twice or under half the `reference_price`, where demand is only a guess.",
         grave=True,
     ),
-    Caution(
+    WarningRule(
         "erratic_deliveries",
         ("yield_variance_fixed", "yield_variance_scaled"),
         lambda v: v.receipt_sd > v.expected_receipt,
@@ -186,9 +186,9 @@ PRICING = Pricing(
     search=search_at_price,
 )
 
-TRANSLATIONS = (
-    Translation(common.unit_cost("", 1), "list_cost"),
-    Translation(
+CONVERSIONS = (
+    Conversion(common.unit_cost("", 1), "list_cost"),
+    Conversion(
         common.holding_cost("", 1),
         "holding_rate",
         to_input=lambda cost, inputs: np.divide(cost, inputs["list_cost"]),

@@ -21,7 +21,7 @@ from ...supplier_terms.declaration import BULK_DISCOUNTS, MINIMUM, PACKS, Terms
 from .. import common, price_response, questions
 from . import content, equations, inputs, solver
 from .content import EXAMPLES, GAMES, LESSON
-from .inputs import CAUTIONS, INPUTS, RULES
+from .inputs import INPUTS, RULES, WARNINGS
 from .paper import PAPER
 
 _OUTCOMES = by_name(
@@ -56,12 +56,12 @@ _AS_PUBLISHED = Model(
     bounds=solver.bounds,
     rules=RULES,
     limits=(Limit("max_effort", "effort", off=0),),
-    cautions=CAUTIONS,
+    warnings=WARNINGS,
     chunk_size=2048,
     pricing=price_response.PRICING,
     random=RandomDemand(profit=equations.random_profit, units=equations.random_units),
     mapping=InputMapping(
-        translations=inputs.TRANSLATIONS,
+        conversions=inputs.CONVERSIONS,
         questions=inputs.QUESTIONS,
         fits={"price": inputs.from_price_fit, "demand": inputs.from_demand_fit},
         levers=(

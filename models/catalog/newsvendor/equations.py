@@ -14,7 +14,14 @@ under the Influence of Marketing Policies".
 import numpy as np
 
 from ...core.declarations import Array, Score, Values
-from ...core.distributions import COUNT_LAWS, count_quantile, count_sales, excess_variance, quantile, split
+from ...core.distributions import (
+    COUNT_DISTRIBUTIONS,
+    count_quantile,
+    count_sales,
+    excess_variance,
+    quantile,
+    split,
+)
 from ..price_response import demand_factor
 from ..sales_tax import net
 
@@ -31,7 +38,7 @@ def spread(v: Values) -> Array:
 
 def counted(v: Values) -> bool:
     """Whether demand comes in whole units."""
-    return v.distribution in COUNT_LAWS
+    return v.distribution in COUNT_DISTRIBUTIONS
 
 
 def excess(v: Values) -> Array:

@@ -12,16 +12,16 @@ from ...core.declarations import (
     POSITIVE,
     REQUIRED,
     UNITS_ON_BASIS,
-    Caution,
     Input,
     Inputs,
     Mask,
     Span,
     Values,
+    WarningRule,
     money,
 )
-from ...core.distributions import COUNT_LAWS, LAWS, split
-from ...core.input_mapping import Question, Translation
+from ...core.distributions import COUNT_DISTRIBUTIONS, DISTRIBUTIONS, split
+from ...core.input_mapping import Conversion, Question
 from ...core.problem import by_name
 from ...supplier_terms.declaration import deviation_in_time
 from .. import common, price_response, questions
@@ -64,7 +64,7 @@ INPUTS = by_name(
         "Gamma suits most goods and is never negative. The last two count whole units, for goods that sell only "
         "a handful. For the exponential and the Poisson, the average sets the standard deviation.",
         group=common.DEMAND_GROUP, default="exponential", neutral="gamma",
-        choices={name: law.label for name, law in LAWS.items()} | COUNT_LAWS,
+        choices={name: distribution.label for name, distribution in DISTRIBUTIONS.items()} | COUNT_DISTRIBUTIONS,
     ),
     Input(
         "effort_cost", "Cost of effort", money("per unit of effort"),
@@ -106,35 +106,35 @@ def _often_negative(v: Values) -> Mask | bool:
     return split(v.distribution, np.zeros_like(v.market_mean), spread(v))[0] < 0.99
 
 
-CAUTIONS = (
-    Caution(
+WARNINGS = (
+    WarningRule(
         "negative_demand",
         ("distribution", "market_sd"),
         _often_negative,
         "With this `market_sd`, over 1% of demand lies below zero, which understates sales. "
         "Set `distribution` to `gamma`, which never goes negative.",
     ),
-    Caution(
+    WarningRule(
         "steadier_than_counts",
         ("distribution", "market_sd"),
         lambda v: v.distribution == "negative_binomial" and v.market_sd**2 < v.market_mean * (1 - 1e-9),
         "Counted demand varies by at least the square root of `market_mean`. `market_sd` is less than "
         "that, so the square root is used.",
     ),
-    Caution(
+    WarningRule(
         "part_of_a_unit",
         ("distribution", "order_quantity"),
         lambda v: counted(v) and v.order_quantity % 1 > 0,
         "This order is not a whole number. Its profit is that of ordering the number below on some "
         "occasions and the number above on the rest.",
     ),
-    Caution(
+    WarningRule(
         "no_demand",
         ("response_quadratic", "response_linear"),
         lambda v: v.lift == 0,
         "At this effort nobody buys. Check `response_linear` and `response_quadratic`.",
     ),
-    Caution(
+    WarningRule(
         "rising_returns",
         ("response_quadratic",),
         lambda v: (v.response_quadratic > 0) & (v.max_effort > 0),
@@ -155,7 +155,7 @@ def _response(inputs: Inputs, answers: Inputs) -> Inputs:
     }
 
 
-TRANSLATIONS = (Translation(common.demand_rate("", 1), "market_mean"),)
+CONVERSIONS = (Conversion(common.demand_rate("", 1), "market_mean"),)
 
 QUESTIONS = (
     questions.PRICE_CUT,
@@ -173,8 +173,13 @@ QUESTIONS = (
 
 def from_price_fit(fit: Inputs) -> Inputs:
     mean = fit["demand"]
-    law = {"distribution": fit["distribution"]} if "distribution" in fit else {}
-    return {**price_response.from_fit(fit), "market_mean": mean, "market_sd": mean * fit["spread"], **law}
+    distribution = {"distribution": fit["distribution"]} if "distribution" in fit else {}
+    return {
+        **price_response.from_fit(fit),
+        "market_mean": mean,
+        "market_sd": mean * fit["spread"],
+        **distribution,
+    }
 
 
 def from_demand_fit(fit: Inputs) -> Inputs:

@@ -24,9 +24,9 @@ from ...supplier_terms.attach import with_terms
 from ...supplier_terms.declaration import BULK_DISCOUNTS, MINIMUM, PACKS, Terms
 from .. import common, price_cuts, questions
 from . import content, equations, solver
-from .calculators import WORKSHEETS, short_run
+from .calculators import CALCULATORS, short_run
 from .content import EXAMPLES, LESSON
-from .inputs import CAUTIONS, INPUTS, RULES
+from .inputs import INPUTS, RULES, WARNINGS
 
 _DECISIONS = by_name(
     Decision(
@@ -87,7 +87,7 @@ _ANY_ORDER = Model(
     basis=lambda inputs: "offer",
     rules=RULES,
     limits=(Limit("max_discount", "discount"),),
-    cautions=CAUTIONS,
+    warnings=WARNINGS,
     chunk_size=2048,
     pricing=price_cuts.PRICING,
     random=RandomDemand(profit=equations.random_profit, units=equations.random_units),
@@ -125,7 +125,7 @@ _ANY_ORDER = Model(
             {questions.DECIDING: "Whether to run a price offer for a week or two"},
             "It weighs the extra sales and the supplier's funding against the discount, and sizes the order.",
         ),
-        worksheets=WORKSHEETS,
+        calculators=CALCULATORS,
         lesson=LESSON,
     ),
 )

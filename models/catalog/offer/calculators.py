@@ -10,7 +10,7 @@ import numpy as np
 from ...core.declarations import MONEY, PERCENT, POSITIVE, UNITS, Bounded, Inputs, Range
 from ...core.errors import InputError
 from ...core.estimate import Estimate
-from ...core.presentation import Case, Sheet, Table, Worksheet
+from ...core.presentation import Calculation, Calculator, Context, Table
 from ...core.problem import round_step
 from ...core.result import Note, Result
 from ...core.wording import chance_words, number, percent, significant
@@ -23,10 +23,10 @@ from .inputs import TRUSTED_MULTIPLE
 _SAID_ELSEWHERE = ("no_gain", "loss", "limit", "last_step", "shallowest_cut")
 
 
-def figures(case: Case, plan: Result, held: Inputs) -> dict[str, str]:
+def figures(context: Context, plan: Result, held: Inputs) -> dict[str, str]:
     """By label. `held` has the decisions that stay if the funding changes."""
-    money, found, needed = case.wording.money, plan.outcomes, needed_lift(plan)
-    funding = deals.funding_to_name(case.model, plan.inputs, held)
+    money, found, needed = context.wording.money, plan.outcomes, needed_lift(plan)
+    funding = deals.funding_to_name(context.model, plan.inputs, held)
     shown = {
         "Discount": percent(plan.decisions["discount"]),
         "Offer price": money(found["offer_price"]),
@@ -43,9 +43,9 @@ def figures(case: Case, plan: Result, held: Inputs) -> dict[str, str]:
     return shown
 
 
-def funding_to_ask(case: Case, held: Inputs) -> str:
-    money, offered = case.wording.money, case.best.inputs["supplier_funding"]
-    least = deals.funding_to_name(case.model, case.best.inputs, held)
+def funding_to_ask(context: Context, held: Inputs) -> str:
+    money, offered = context.wording.money, context.best.inputs["supplier_funding"]
+    least = deals.funding_to_name(context.model, context.best.inputs, held)
     if not least:
         return f"{'It' if held else 'An offer'} would pay even with no funding."
     now = f", and the supplier offers {money(offered)}" if offered else ""
@@ -66,31 +66,33 @@ def highest_lift_seen(estimate: Estimate | None, result: Result) -> float:
         return max(fit.get("promo_multiplier", 1), 1) * float(np.power(lowest, -short_run(fit)))
 
 
-def is_unseen(case: Case, plan: Result) -> bool:
-    return plan.outcomes["expected_lift"] + 1 > highest_lift_seen(case.estimate, plan) * (1 + 1e-9)
+def is_unseen(context: Context, plan: Result) -> bool:
+    return plan.outcomes["expected_lift"] + 1 > highest_lift_seen(context.estimate, plan) * (1 + 1e-9)
 
 
-def doubts(case: Case, plan: Result, *, noted: Result) -> str:
+def warnings_of(context: Context, plan: Result, *, noted: Result) -> str:
     """What to know about `plan`, apart from the notes on the plan `noted`, which are shown with that."""
     texts = [
-        note.worded(case.wording)
+        note.worded(context.wording)
         for note in plan.notes
         if note.code not in _SAID_ELSEWHERE
         and note not in noted.notes
         and (note.code, note.names) != ("term_cost", ("pack_size",))  # a few spare units are no doubt
     ]
-    if is_unseen(case, plan):
-        seen = percent(highest_lift_seen(case.estimate, plan) - 1)
+    if is_unseen(context, plan):
+        seen = percent(highest_lift_seen(context.estimate, plan) - 1)
         texts.append(
             f"This lift is beyond anything in your sales history, which reaches {seen}. It is a guess."
         )
     if not plan.inputs["demand_spread"]:
         texts.append(
-            case.model.in_words("The order takes demand as certain. Give `demand_spread` to allow for doubt.")
+            context.model.in_words(
+                "The order takes demand as certain. Give `demand_spread` to allow for doubt."
+            )
         )
     elif not plan.inputs["salvage_value"]:
         worthless = "The order takes leftovers as worthless. If they keep, set `salvage_value` near the cost."
-        texts.append(case.model.in_words(worthless))
+        texts.append(context.model.in_words(worthless))
     return " ".join(texts)
 
 
@@ -106,11 +108,13 @@ class Kind(NamedTuple):
     share: float = 1
 
 
-def _suggested(case: Case) -> Inputs:
+def _suggested(context: Context) -> Inputs:
     """Round offers near the one on the table, or else near the best."""
-    price = case.best.inputs["price"]
-    cut = case.own.get("discount") or min(max(round(case.best.decisions["discount"] * 20) / 20, 0.05), 0.95)
-    size = case.entries.get("set_size", 2)
+    price = context.best.inputs["price"]
+    cut = context.own.get("discount") or min(
+        max(round(context.best.decisions["discount"] * 20) / 20, 0.05), 0.95
+    )
+    size = context.entries.get("set_size", 2)
     return {
         "percent_off": cut,
         "money_off": _round(price * cut, price),
@@ -128,8 +132,12 @@ def _round(amount: float, regular: float) -> float:
     return rounded if 0 < rounded < regular else significant(amount)
 
 
-def kinds(case: Case) -> Iterator[Kind]:
-    given, price, money = {**_suggested(case), **case.entries}, case.best.inputs["price"], case.wording.money
+def kinds(context: Context) -> Iterator[Kind]:
+    given, price, money = (
+        {**_suggested(context), **context.entries},
+        context.best.inputs["price"],
+        context.wording.money,
+    )
     size, share = given["set_size"], given["set_share"]
     yield Kind(f"{percent(given['percent_off'])} off", given["percent_off"])
     yield Kind(f"{money(given['money_off'])} off", given["money_off"] / price)
@@ -140,41 +148,41 @@ def kinds(case: Case) -> Iterator[Kind]:
     yield Kind(f"{size:.0f} for {money(given['set_price'])}", 1 - given["set_price"] / (size * price), share)
 
 
-def _compare(case: Case) -> Sheet:
-    rows, gains, cautions, untrusted = [], {}, [], []
-    for kind in kinds(case):
+def _compare(context: Context) -> Calculation:
+    rows, gains, warnings, untrusted = [], {}, [], []
+    for kind in kinds(context):
         if not 0 <= kind.depth < 1:
             fault = "costs more than the regular price" if kind.depth < 0 else "leaves nothing to pay"
-            cautions.append(f"“{kind.label}” {fault}, and is left out.")
+            warnings.append(f"“{kind.label}” {fault}, and is left out.")
             continue
         held = {"discount": kind.depth * kind.share}
-        plan = deals.solve_deal(case.model, case.best.inputs, held)
-        shown = figures(case, plan, held)
+        plan = deals.solve_deal(context.model, context.best.inputs, held)
+        shown = figures(context, plan, held)
         rows.append((kind.label, shown["Discount"], *(shown[name] for name in _COLUMNS)))
         if deals.pays(plan):
             gains[kind.label] = plan.outcomes["gain"]
-        if is_unseen(case, plan) or plan.outcomes["expected_lift"] + 1 > TRUSTED_MULTIPLE:
+        if is_unseen(context, plan) or plan.outcomes["expected_lift"] + 1 > TRUSTED_MULTIPLE:
             untrusted.append(f"“{kind.label}”")
     headline = "None of these offers pays."
     if gains:
         first = max(gains, key=gains.__getitem__)
-        headline = f"Of these, “{first}” gains the most: {case.wording.money(gains[first])} over no offer."
-    if "set_share" not in case.entries:
-        cautions.append(
+        headline = f"Of these, “{first}” gains the most: {context.wording.money(gains[first])} over no offer."
+    if "set_share" not in context.entries:
+        warnings.append(
             f"The multibuys rest on a guess: that {percent(_USUAL_SET_SHARE)} of units are bought in full sets."
         )
     if untrusted:
-        cautions.append(f"The lift is too far beyond experience to trust for {', '.join(untrusted)}.")
-    return Sheet(
+        warnings.append(f"The lift is too far beyond experience to trust for {', '.join(untrusted)}.")
+    return Calculation(
         headline,
         "A multibuy's average cut is its full depth times the share of units bought in full sets. Shoppers are "
         "assumed to answer that average price, however it is worded, and the supplier to fund every unit sold.",
-        " ".join(cautions),
+        " ".join(warnings),
         Table(("Offer", "Average cut", *_COLUMNS), tuple(rows)),
     )
 
 
-KINDS = Worksheet(
+KINDS = Calculator(
     name="kinds",
     title="Kinds of offer",
     fill=_compare,
@@ -191,22 +199,22 @@ KINDS = Worksheet(
 )  # fmt: skip
 
 
-def _own(case: Case) -> Inputs:
-    return {**case.held, **case.own}
+def _own(context: Context) -> Inputs:
+    return {**context.held, **context.own}
 
 
-def _breaks_a_term(case: Case, note: Note) -> bool:
+def _breaks_a_term(context: Context, note: Note) -> bool:
     """A deal on the table may go beyond the user's own limits, and not beyond the supplier's."""
-    terms = case.model.terms.names if case.model.terms else ()
+    terms = context.model.terms.names if context.model.terms else ()
     return note.code in ("beyond_limit", "off_step") and bool(set(note.names) & set(terms))
 
 
-def _verdict(case: Case) -> str:
-    if not case.own:
+def _verdict(context: Context) -> str:
+    if not context.own:
         return ""
-    deal, best, money = case.plan, case.best, case.wording.money
+    deal, best, money = context.plan, context.best, context.wording.money
     cut, gain = f"{percent(deal.decisions['discount'])} off", deal.outcomes["gain"]
-    if broken := [note.worded(case.wording) for note in deal.notes if _breaks_a_term(case, note)]:
+    if broken := [note.worded(context.wording) for note in deal.notes if _breaks_a_term(context, note)]:
         verdict = f"Your deal, {cut}, cannot be ordered as it stands. {' '.join(broken)}"
     elif deals.pays(deal):
         verdict = (
@@ -216,50 +224,53 @@ def _verdict(case: Case) -> str:
         verdict = f"Do not run your deal: {cut} earns {money(-gain)} less than no offer."
     else:
         verdict = f"Do not run your deal: at {cut}, no order would earn its cost."
-    other = f"The {'held' if case.held else 'best'} offer, {percent(best.decisions['discount'])} off,"
+    other = f"The {'held' if context.held else 'best'} offer, {percent(best.decisions['discount'])} off,"
     other += f" gains {money(best.outcomes['gain'])}." if deals.pays(best) else " does not pay."
     return f"{verdict} {lifts(deal)} {other}"
 
 
-def _deal(case: Case) -> Sheet:
-    if not case.own:
-        return _best_alone(case)
-    held, best, deal = _own(case), case.best, case.plan
+def _deal(context: Context) -> Calculation:
+    if not context.own:
+        return _best_alone(context)
+    held, best, deal = _own(context), context.best, context.plan
     # Each column's funding is for the cut at its head, or the two could not be compared.
-    at_best_cut = {**case.held, "discount": best.decisions["discount"]}
-    columns = {"Your deal": figures(case, deal, held), _best_title(case): figures(case, best, at_best_cut)}
-    return Sheet(
-        funding_to_ask(case, held),
-        _beside_the_best(case, deal),
-        doubts(case, deal, noted=deal),
+    at_best_cut = {**context.held, "discount": best.decisions["discount"]}
+    columns = {
+        "Your deal": figures(context, deal, held),
+        _best_title(context): figures(context, best, at_best_cut),
+    }
+    return Calculation(
+        funding_to_ask(context, held),
+        _beside_the_best(context, deal),
+        warnings_of(context, deal, noted=deal),
         _side_by_side(columns),
         replace(pictures(deal)[0], title="From the usual profit to the deal's"),
     )
 
 
-def _best_alone(case: Case) -> Sheet:
-    return Sheet(
-        funding_to_ask(case, case.held),
-        "" if case.held else "That is with the cut and the order chosen to suit it.",
-        doubts(case, case.best, noted=case.best),
-        _side_by_side({_best_title(case): figures(case, case.best, case.held)}),
-        pictures(case.best)[0],
+def _best_alone(context: Context) -> Calculation:
+    return Calculation(
+        funding_to_ask(context, context.held),
+        "" if context.held else "That is with the cut and the order chosen to suit it.",
+        warnings_of(context, context.best, noted=context.best),
+        _side_by_side({_best_title(context): figures(context, context.best, context.held)}),
+        pictures(context.best)[0],
     )
 
 
-def _best_title(case: Case) -> str:
-    return "As held" if case.held else "Best offer"
+def _best_title(context: Context) -> str:
+    return "As held" if context.held else "Best offer"
 
 
-def _beside_the_best(case: Case, deal: Result) -> str:
-    best = case.best
+def _beside_the_best(context: Context, deal: Result) -> str:
+    best = context.best
     if not deals.pays(best):
-        return "" if deals.pays(deal) or case.held else "No other cut within your limits pays either."
+        return "" if deals.pays(deal) or context.held else "No other cut within your limits pays either."
     more = best.outcomes["gain"] - deal.outcomes["gain"]
     if more <= 0.005 * best.outcomes["gain"]:
-        return "" if case.held else "No cut within your limits does noticeably better."
+        return "" if context.held else "No cut within your limits does noticeably better."
     plan = f"{percent(best.decisions['discount'])} off with {order_words(best, 2)}"
-    return f"At the same funding, {plan} would earn {case.wording.money(more)} more."
+    return f"At the same funding, {plan} would earn {context.wording.money(more)} more."
 
 
 def _side_by_side(columns: dict[str, dict[str, str]]) -> Table:
@@ -267,26 +278,26 @@ def _side_by_side(columns: dict[str, dict[str, str]]) -> Table:
     return Table(("Figure", *columns), tuple((x, *(each[x] for each in columns.values())) for x in labels))
 
 
-def _as_run(case: Case) -> Result:
+def _as_run(context: Context) -> Result:
     """What the user says was run, and the plan for the rest. More cannot have sold than was ordered."""
-    plan = case.plan
-    sold, order = case.entries.get("really_sold", 0), plan.decisions["order_quantity"]
+    plan = context.plan
+    sold, order = context.entries.get("really_sold", 0), plan.decisions["order_quantity"]
     if sold <= order:
         return plan
-    if "order_quantity" in case.own:
+    if "order_quantity" in context.own:
         raise InputError(
             f"`really_sold` is {number(sold)}, more than the {units(order)} ordered. Check both.",
             ("really_sold",),
         )
-    return case.model.evaluate(**plan.inputs, discount=plan.decisions["discount"], order_quantity=sold)
+    return context.model.evaluate(**plan.inputs, discount=plan.decisions["discount"], order_quantity=sold)
 
 
-def _afterwards(case: Case) -> Sheet:
-    if "really_sold" not in case.entries:
-        return Sheet(
+def _afterwards(context: Context) -> Calculation:
+    if "really_sold" not in context.entries:
+        return Calculation(
             "Once the offer is over, enter the units really sold to see whether it paid.", waiting=True
         )
-    plan, sold, wording = _as_run(case), case.entries["really_sold"], case.wording
+    plan, sold, wording = _as_run(context), context.entries["really_sold"], context.wording
     gain, order, usual = (
         deals.gain_at(plan, sold),
         plan.decisions["order_quantity"],
@@ -301,7 +312,7 @@ def _afterwards(case: Case) -> Sheet:
     if needed is not None:
         detail = f"It had to sell {number(needed, 2)} of the {units(order)}, and sold {number(sold)}."
     taken = {"discount": f"the discount was {cut}", "order_quantity": f"{units(order)} were ordered"}
-    assumed = " and that ".join(text for name, text in taken.items() if name not in case.own)
+    assumed = " and that ".join(text for name, text in taken.items() if name not in context.own)
 
     def column(sales: float) -> dict[str, str]:
         return {
@@ -311,7 +322,7 @@ def _afterwards(case: Case) -> Sheet:
             "Gain over no offer": wording.money(deals.gain_at(plan, sales)),
         }
 
-    return Sheet(
+    return Calculation(
         headline,
         f"{detail} Usual sales, switching and stockpiling are still your estimates.",
         f"This takes it that {assumed}. Type what was really so under “Yours”, if that differs."
@@ -321,15 +332,15 @@ def _afterwards(case: Case) -> Sheet:
     )
 
 
-WORKSHEETS = (
-    Worksheet(
+CALCULATORS = (
+    Calculator(
         name="deal",
         title="The deal",
         fill=_deal,
         lead=_verdict,
     ),
     KINDS,
-    Worksheet(
+    Calculator(
         name="afterwards",
         title="Did it pay?",
         fill=_afterwards,

@@ -10,12 +10,12 @@ from ...core.declarations import (
     REQUIRED,
     SHARE,
     TIME,
-    Caution,
     Input,
     Rule,
     Span,
+    WarningRule,
 )
-from ...core.numerics import rung_above
+from ...core.numerics import ceil_to_step
 from ...core.problem import by_name
 from .. import common, price_cuts
 from ..sales_tax import TAX_RATE, net
@@ -104,7 +104,7 @@ RULES = (
         ("discount_step", "min_discount", "max_discount"),
         lambda v: (
             not hasattr(v, "discount")
-            and rung_above(v.min_discount, v.discount_step) > v.max_discount + 1e-15
+            and ceil_to_step(v.min_discount, v.discount_step) > v.max_discount + 1e-15
         ),
         "No multiple of `discount_step` lies between `min_discount` and `max_discount`. "
         "Make the step smaller, or widen the limits.",
@@ -119,14 +119,14 @@ RULES = (
     ),
 )
 
-CAUTIONS = (
-    Caution(
+WARNINGS = (
+    WarningRule(
         "beyond_limit",
         ("min_discount", "discount"),
         lambda v: v.discount < v.min_discount * (1 - 1e-9),
         "This plan cuts less than the limit `min_discount`.",
     ),
-    Caution(
+    WarningRule(
         "shallowest_cut",
         ("min_discount", "discount"),
         lambda v: (
@@ -137,15 +137,15 @@ CAUTIONS = (
         ),
         "The plan rests on the limit `min_discount`. A shallower cut may earn more.",
     ),
-    price_cuts.WILD_DOUBT,
+    price_cuts.WIDE_UNCERTAINTY,
     price_cuts.last_step("discount"),
-    Caution(
+    WarningRule(
         "no_gain",
         ("supplier_funding",),
         lambda v: v.gain < 0,
         "This plan earns less than running no offer.",
     ),
-    Caution(
+    WarningRule(
         "huge_lift",
         ("price_elasticity", "discount"),
         lambda v: v.expected_lift > TRUSTED_MULTIPLE - 1,
@@ -153,7 +153,7 @@ CAUTIONS = (
         "to be trusted that far.",
         grave=True,
     ),
-    Caution(
+    WarningRule(
         "no_margin",
         ("price", "unit_cost"),
         lambda v: net(v, v.price) < v.unit_cost,
@@ -161,7 +161,7 @@ CAUTIONS = (
         "Check `price` and `unit_cost`.",
         grave=True,
     ),
-    Caution(
+    WarningRule(
         "free_switching",
         ("other_margin", "switch_share"),
         lambda v: (v.switch_share > 0) & (v.other_margin == 0),

@@ -4,7 +4,7 @@ import numpy as np
 
 from ...core.declarations import Array, Values
 from ...core.distributions import quantile
-from ...core.numerics import rung_above, rung_below
+from ...core.numerics import ceil_to_step, floor_to_step
 from ...core.optimisation import Objective, first_best, maximise, spaced
 from ...core.problem import Plan
 from ..price_cuts import expected_sales
@@ -67,8 +67,8 @@ def discount_that_sells(v: Values, order: Array) -> Array:
 def best_discount(objective: Objective, v: Values, *corners: Array, up_to: Array | float = 1) -> Array:
     """The allowed discount at which `objective` is highest, given that no peak lies beyond `up_to`."""
     step = v.discount_step
-    low, high = rung_above(v.min_discount, step), rung_below(v.max_discount, step)
-    high = np.maximum(np.minimum(rung_above(np.maximum(up_to, low), step), high), low)
+    low, high = ceil_to_step(v.min_discount, step), floor_to_step(v.max_discount, step)
+    high = np.maximum(np.minimum(ceil_to_step(np.maximum(up_to, low), step), high), low)
     # Even steps in the logarithm of the price are even steps in that of demand.
     grid = -np.expm1(-spaced(-np.log1p(-low), -np.log1p(-high), _GRID))
     grid[:, 0], grid[:, -1] = low, high
@@ -77,10 +77,10 @@ def best_discount(objective: Objective, v: Values, *corners: Array, up_to: Array
     stepped = np.flatnonzero(step > 0)
     if len(stepped):
         columns, peak = v.take(stepped[:, None]), best[stepped, None]
-        near = rung_below(np.hstack([peak, grid[stepped]]), columns.discount_step)
-        rungs = np.sort(np.hstack([near, rung_above(peak, columns.discount_step)]), axis=1)
-        rungs = np.clip(rungs, low[stepped, None], high[stepped, None])
-        best[stepped] = rungs[first_best(objective(columns, rungs))]
+        near = floor_to_step(np.hstack([peak, grid[stepped]]), columns.discount_step)
+        steps = np.sort(np.hstack([near, ceil_to_step(peak, columns.discount_step)]), axis=1)
+        steps = np.clip(steps, low[stepped, None], high[stepped, None])
+        best[stepped] = steps[first_best(objective(columns, steps))]
     return best
 
 

@@ -8,7 +8,7 @@ import numpy as np
 import scipy
 
 from ...core.declarations import Array, Mask
-from ...core.distributions import COUNT_LAWS, chance_above, count_quantile, quantile, share_above
+from ...core.distributions import COUNT_DISTRIBUTIONS, chance_above, count_quantile, quantile, share_above
 from ...core.progress import report_progress
 from .regression import terms_of
 from .seasonality import Calendars
@@ -31,9 +31,9 @@ def can_impute(stack: Stack) -> Mask:
 
 
 def impute_demand(
-    stack: Stack, calendars: Calendars, laws: Sequence[Sequence[str]]
+    stack: Stack, calendars: Calendars, distributions: Sequence[Sequence[str]]
 ) -> tuple[Array, list[str], Array]:
-    """Each product's demand in every period, under the best of its `laws`, that distribution, and how many times
+    """Each product's demand in every period, under the best of its `distributions`, that distribution, and how many times
     less sure its mean and its spread are for being imputed."""
     assert stack.sold_out is not None
     columns = np.concatenate([terms_of(stack, calendars), stack.centred_regressors], axis=1)
@@ -41,8 +41,10 @@ def impute_demand(
     for at, used in enumerate(stack.used):
         report_progress(0)  # This is slow, so a watcher gets the chance to stop it.
         units, sold_out = stack.units[at, used], stack.sold_out[at, used]
-        demand[at, used], law, inflation[at] = _imputed(units, sold_out, columns[at].T[used], laws[at])
-        chosen.append(law)
+        demand[at, used], distribution, inflation[at] = _imputed(
+            units, sold_out, columns[at].T[used], distributions[at]
+        )
+        chosen.append(distribution)
     return demand, chosen, inflation
 
 
@@ -53,18 +55,20 @@ def with_demand(stack: Stack, which: Mask, demand: Array, inflation: Array) -> S
     return replace(stack, units=units, inflation=inflated)
 
 
-def _imputed(units: Array, sold_out: Mask, columns: Array, laws: Sequence[str]) -> tuple[Array, str, Array]:
-    """Fit ln mean demand on `columns` by the censored likelihood, under the best of `laws`.
+def _imputed(
+    units: Array, sold_out: Mask, columns: Array, distributions: Sequence[str]
+) -> tuple[Array, str, Array]:
+    """Fit ln mean demand on `columns` by the censored likelihood, under the best of `distributions`.
 
-    Each sold-out period then gets a demand from the part of its law above its sales. They take evenly
+    Each sold-out period then gets a demand from the part of its distribution above its sales. They take evenly
     scattered quantiles, not the mean of that part, so that spread and shape come out right too.
     """
     directions, sizes, _ = np.linalg.svd(columns, full_matrices=False)
     design = directions[:, sizes > 1e-6 * sizes[0]] * math.sqrt(len(units))
     half = 0.5 if (units == units.round()).all() else 1e-3 * units.mean()
-    tried = [_Likelihood(law, units, sold_out, half) for law in laws]
+    tried = [_Likelihood(distribution, units, sold_out, half) for distribution in distributions]
     found = [each.fitted(design) for each in tried]
-    # The laws differ most where demand was not seen, so the first is kept unless another is clearly better.
+    # The distributions differ most where demand was not seen, so the first is kept unless another is clearly better.
     at = int(np.argmin([len(units) * misfit + (at > 0) for at, (misfit, _, _) in enumerate(found)]))
     best, (_, logs, spread) = tried[at], found[at]
     means, whole = np.exp(logs[sold_out]), units.copy()
@@ -72,29 +76,31 @@ def _imputed(units: Array, sold_out: Mask, columns: Array, laws: Sequence[str]) 
     scatter = (0.5 + _GOLDEN * np.arange(len(means))) % 1
     scatter = (scatter.argsort().argsort() + 0.5) / len(means)
     shares = (1 - scatter * best.above(units[sold_out] - half, means, spread)).clip(1e-9, 1 - 1e-9)
-    if best.law in COUNT_LAWS:
+    if best.distribution in COUNT_DISTRIBUTIONS:
         drawn = count_quantile(shares, means, np.array(spread**2))
     else:
-        drawn = means * quantile(best.law, shares, np.array(spread))
+        drawn = means * quantile(best.distribution, shares, np.array(spread))
     whole[sold_out] = np.maximum(drawn, units[sold_out])
-    as_if_seen = _Likelihood(best.law, whole, np.zeros_like(sold_out), half)
+    as_if_seen = _Likelihood(best.distribution, whole, np.zeros_like(sold_out), half)
     inflation = best.variances(logs, spread) / as_if_seen.variances(logs, spread)
-    return whole, best.law, np.maximum(inflation, 1)
+    return whole, best.distribution, np.maximum(inflation, 1)
 
 
 @dataclass(frozen=True)
 class _Likelihood:
     """A sale of x stands for demand within `half` of x, or for any more than x − `half` if it sold out."""
 
-    law: str
+    distribution: str
     units: Array
     sold_out: Mask
     half: float
 
     def above(self, units: Array, means: Array, spread: float) -> Array:
-        if self.law in COUNT_LAWS:
+        if self.distribution in COUNT_DISTRIBUTIONS:
             return chance_above(np.floor(units), means, np.array(spread**2))
-        return np.where(units > 0, share_above(self.law, np.maximum(units, 1e-300) / means, spread), 1)
+        return np.where(
+            units > 0, share_above(self.distribution, np.maximum(units, 1e-300) / means, spread), 1
+        )
 
     def each(self, logs: Array, spread: float) -> Array:
         ends = self.units + np.array([[-self.half], [self.half]])

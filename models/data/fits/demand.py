@@ -10,16 +10,22 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...core.declarations import Array, Mask
-from ...core.distributions import COUNT_LAWS
+from ...core.distributions import COUNT_DISTRIBUTIONS
 from ...core.progress import stretch_of_progress
 from ..sales import SalesTable, Shape
 from ..tables.table import Table
 from .backtest import earlier_stacks, forecast, held_out, record_backtests
 from .censoring import can_impute, impute_demand, with_demand
 from .diagnostics import check_halves, check_large_sales, check_selling_out, check_weekdays, note_calendar
-from .distributions import choose_law, count_gaps, count_laws, is_low_count, law_name
+from .distributions import (
+    choose_distribution,
+    count_distributions,
+    count_gaps,
+    distribution_name,
+    is_low_count,
+)
 from .fit import Fit
-from .regression import critical_values, hac_factor, hac_freedom, log_interval
+from .regression import critical_values, hac_degrees_of_freedom, hac_factor, log_interval
 from .regressors import control_columns
 from .response import Options, Response, calendars_of, respond
 from .results import TABLE_SHARE, Method, Results, as_sales
@@ -88,10 +94,10 @@ def _fit(results: Results, sold: Stack, method: Method) -> None:
     if not (sold := sold.take(~is_empty)):
         return
     options = Options(method.day(sales), has_zeros=True, is_cautious=True, pay_days=sales.is_dated)
-    say, (stack, laws, inflation) = results.sayer(sold.groups), imputed(sold)
+    say, (stack, distributions, inflation) = results.sayer(sold.groups), imputed(sold)
     response = respond(stack, options)
     is_moving, calendars = (
-        _describe(results, sold, stack, response, laws, inflation, options.day),
+        _describe(results, sold, stack, response, distributions, inflation, options.day),
         response.curves.calendars,
     )
     results.allow_for(sold.groups, {"selling out": can_impute(sold)})
@@ -122,8 +128,8 @@ def imputed(stack: Stack) -> tuple[Stack, NDArray[Any], Array]:
     some = stack.take(which)
     calendars = calendars_of(some, np.ones(len(some), dtype=bool), is_cautious=True)
     is_low = is_low_count(some, some.mean(some.units))
-    laws = [["negative_binomial"] if low else ["gamma", "normal", "lognormal"] for low in is_low]
-    demand, chosen, inflation[which] = impute_demand(some, calendars, laws)
+    distributions = [["negative_binomial"] if low else ["gamma", "normal", "lognormal"] for low in is_low]
+    demand, chosen, inflation[which] = impute_demand(some, calendars, distributions)
     known[which] = np.where(
         calendars.active.any(axis=1) | is_low, np.array(None), np.array(chosen, dtype=object)
     )
@@ -135,7 +141,7 @@ def _describe(
     sold: Stack,
     stack: Stack,
     response: Response,
-    laws: NDArray[Any],
+    distributions: NDArray[Any],
     inflation: Array,
     day: float | None,
 ) -> Mask:
@@ -153,8 +159,10 @@ def _describe(
     interval = log_interval(sd, covariance[:, 1, 1], critical)
     results.give("sd", groups, True, sd, np.where(has_shape[:, None], interval, np.nan))
     may_count = (sales.is_dated | (sold.selling < rows)) & (not sales.plain) & varies
-    counted = count_laws(may_count & is_low_count(sold, mean), mean, sd, rows)
-    laws = _choose_laws(results, stack, has_shape, np.where(counted.astype(bool), counted, laws))
+    counted = count_distributions(may_count & is_low_count(sold, mean), mean, sd, rows)
+    distributions = _choose_distributions(
+        results, stack, has_shape, np.where(counted.astype(bool), counted, distributions)
+    )
 
     # Where the level moves, a plan takes the level now and the spread about it, in place of the whole history's.
     has_cycles = calendars.parts["weekday"] | calendars.parts["pay day"]
@@ -174,14 +182,16 @@ def _describe(
     )
     is_recent &= varies
     spread = np.maximum(level.spread(now), 1e-9) * now
-    laws = np.where(is_recent, count_laws(may_count & is_low_count(sold, now), now, spread, rows), laws)
+    distributions = np.where(
+        is_recent, count_distributions(may_count & is_low_count(sold, now), now, spread, rows), distributions
+    )
     recent = (level.variance * (own_critical / critical) ** 2)[:, None, None] + covariance * [[0, 0], [0, 1]]
     covariance = np.where(
         varies[:, None, None], np.where(is_recent[:, None, None], recent, covariance), np.nan
     )
     values = {"mean": np.where(is_recent, now, mean), "sd": np.where(is_recent, spread, sd * varies)}
     values |= {
-        "distribution": np.where(laws.astype(bool), laws, "gamma"),
+        "distribution": np.where(distributions.astype(bool), distributions, "gamma"),
         "price": sales.regular_price[groups],
     }
     results.estimate(groups, np.ones(len(groups), dtype=bool), values, ("mean", "sd"), covariance, critical)
@@ -193,7 +203,7 @@ def _covariance(stack: Stack, response: Response, is_moving: Mask, inflation: Ar
     comes the critical value."""
     units, rows, mean = stack.units, stack.sizes, stack.mean(stack.units)[:, None]
     sd = np.maximum(stack.sd(units, 1)[:, None], 1e-12 * mean)
-    pulls, freedom = (
+    influence, degrees_of_freedom = (
         stack.centred(np.stack([units / mean, ((units - mean) / sd) ** 2 / 2], axis=1)),
         rows.astype(float) - 1,
     )
@@ -201,31 +211,36 @@ def _covariance(stack: Stack, response: Response, is_moving: Mask, inflation: Ar
         # Weekdays come round in turn, and make the mean no less sure. A season or drift too faint to plan on does.
         fitted, typical = response.means.fitted, np.maximum(response.means.typical, 1e-200)
         misses = stack.centred(units - np.where(is_moving[:, None], fitted, fitted / typical * mean))
-        factors = hac_factor(np.stack([misses, pulls[:, 1]], axis=1), stack)
-        inflation, freedom = inflation * factors, np.minimum(hac_freedom(rows, factors[:, 0]), freedom)
-    pulls *= np.sqrt(inflation)[..., None]
-    covariance = pulls @ pulls.mT
+        factors = hac_factor(np.stack([misses, influence[:, 1]], axis=1), stack)
+        inflation, degrees_of_freedom = (
+            inflation * factors,
+            np.minimum(hac_degrees_of_freedom(rows, factors[:, 0]), degrees_of_freedom),
+        )
+    influence *= np.sqrt(inflation)[..., None]
+    covariance = influence @ influence.mT
     # Sales that take two values alike pull evenly on the spread, which still is not certain.
     covariance[:, 1, 1] = np.maximum(covariance[:, 1, 1], 0.5)
-    return covariance / (rows * (rows - 1))[:, None, None], critical_values(freedom)
+    return covariance / (rows * (rows - 1))[:, None, None], critical_values(degrees_of_freedom)
 
 
-def _choose_laws(results: Results, stack: Stack, where: Mask, known: NDArray[Any]) -> NDArray[Any]:
+def _choose_distributions(results: Results, stack: Stack, where: Mask, known: NDArray[Any]) -> NDArray[Any]:
     """Give each product its distribution, unless that is `known`, with its largest gap from the data."""
     say, (mean, sd) = results.sayer(stack.groups), (results.figures[x][stack.groups] for x in ("mean", "sd"))
-    laws, gaps, seconds = known.copy(), np.zeros(len(stack)), np.full(len(stack), None)
-    if (is_counted := where & np.isin(known, list(COUNT_LAWS))).any():
+    distributions, gaps, seconds = known.copy(), np.zeros(len(stack)), np.full(len(stack), None)
+    if (is_counted := where & np.isin(known, list(COUNT_DISTRIBUTIONS))).any():
         gaps[is_counted] = count_gaps(
             stack.take(is_counted), mean[is_counted], sd[is_counted], known[is_counted]
         )
     for at in np.flatnonzero(where & ~is_counted):
-        laws[at], gaps[at], seconds[at] = choose_law(
+        distributions[at], gaps[at], seconds[at] = choose_distribution(
             stack.units[at, stack.used[at]], mean[at], sd[at], known[at]
         )
-    results.give("distribution", stack.groups, where, laws)
+    results.give("distribution", stack.groups, where, distributions)
     results.give("largest_gap", stack.groups, where, gaps)
-    say("close_distributions", seconds.astype(bool), best=laws, second=seconds)
+    say("close_distributions", seconds.astype(bool), best=distributions, second=seconds)
     is_far = gaps > np.maximum(0.08, 1.1 / np.sqrt(stack.sizes))
-    say("poor_distribution", is_far & known.astype(bool), best=lambda at: law_name(laws[at]))
+    say(
+        "poor_distribution", is_far & known.astype(bool), best=lambda at: distribution_name(distributions[at])
+    )
     say("no_close_distribution", is_far & ~known.astype(bool))
-    return laws
+    return distributions

@@ -72,7 +72,7 @@ def level_of(fit: Regression, day: float | None = None) -> tuple[Level, Means]:
     value = np.vecdot(coefficients, now) + mean_swing + np.log(smearing)
     centre = np.vecdot(on_terms[:, :-1], now[:, None])
     variance = np.vecdot(now, combined(now, inverse)) * noise * hac
-    # Where sales stray from the season for long, the last weeks say more than the fitted wave does.
+    # Where sales depart from the season for long, the last weeks say more than the Fourier terms do.
     if (drifts := (calendars.count(TREND) > 0) | ((calendars.count(FOURIER) > 0) & (hac > 2))).any():
         some = stack.take(drifts)
         logs = combined(fit.values[drifts], regressors[drifts]) + combined(

@@ -17,7 +17,7 @@ from ..tables.table import Table
 from .backtest import can_hold_out, held_out
 from .categories import Categories, Category, Markets, fit_markets, offer_shares, times_of
 from .diagnostics import check_prices
-from .distributions import LOW_COUNT, count_laws
+from .distributions import LOW_COUNT, count_distributions
 from .elasticity import ElasticityFit
 from .fit import Fit
 from .regression import Slopes, are_collinear, log_interval
@@ -258,8 +258,8 @@ class _PriceFit(ElasticityFit):
         spread = np.where(
             is_counted | self.has_zeros[groups], curves.level.spread(demand), curves.level.variation
         )
-        laws = count_laws(is_counted, demand, spread * demand, results.rows_used[groups])
-        values |= {"spread": spread, "distribution": laws}
+        distributions = count_distributions(is_counted, demand, spread * demand, results.rows_used[groups])
+        values |= {"spread": spread, "distribution": distributions}
         diagonals(covariance)[~is_measured, 1] = np.nan
         seen = np.column_stack([results.figures[name][groups] for name in ("min_price", "max_price")])
         seen[~is_measured] = price[~is_measured, None]

@@ -163,23 +163,23 @@ class Regression:
         """With each residual enlarged for its leverage (HC3), and the degrees of freedom behind it."""
         stack, regressors = self.stack, self.rest[:, :-1]
         share, information = (self.sizes / stack.sizes)[:, None], self.gram[:, :-1, :-1]
-        pulls, leverage = regressors, share
+        influence, leverage = regressors, share
         if self._given is None:
-            pulls = np.einsum("...jk,...jn->...kn", inverted(information, stack.varies), regressors)
-            leverage = self.weights * (pulls * regressors).sum(axis=1) + share
-        pulls = pulls * (self.scores / np.maximum(1 - leverage, 0.1))[:, None]
-        factors = np.ones(pulls.shape[:2])
+            influence = np.einsum("...jk,...jn->...kn", inverted(information, stack.varies), regressors)
+            leverage = self.weights * (influence * regressors).sum(axis=1) + share
+        influence = influence * (self.scores / np.maximum(1 - leverage, 0.1))[:, None]
+        factors = np.ones(influence.shape[:2])
         if stack.days is not None:
             # The estimate is rough when the pulls come in few runs, so it is never taken below that for a regressor
             # and a noise which are each AR(1). The calendar's terms soak up some of every run.
             own = self.autocorrelation[:, None]
             both = np.minimum(own + (1 + own) * share, 0.95) * autocorrelation(regressors)
             both = np.where(own > 2 / np.sqrt(stack.sizes[:, None]), both, 0)
-            factors = np.maximum(hac_factor(pulls, stack), (1 + both) / (1 - both))
+            factors = np.maximum(hac_factor(influence, stack), (1 + both) / (1 - both))
         scale = np.sqrt(factors * stack.inflation[:, None])
-        meat = pulls @ pulls.mT * scale[:, None] * scale[..., None]
-        freedom = hac_freedom(stack.sizes, factors[:, 0])
-        return meat if self._given is not None else information @ meat @ information, freedom
+        meat = influence @ influence.mT * scale[:, None] * scale[..., None]
+        degrees_of_freedom = hac_degrees_of_freedom(stack.sizes, factors[:, 0])
+        return meat if self._given is not None else information @ meat @ information, degrees_of_freedom
 
 
 def slopes_from(moments: Moments, values: Array, known: Mask) -> Slopes:
@@ -200,11 +200,11 @@ def regressions(
     stack: Stack, calendars: Calendars, has_zeros: Mask, given: Array | None = None
 ) -> Iterator[tuple[Mask, Regression]]:
     """A regression for the products of each kind of calendar, which they mark."""
-    has_cycles, waves = (
+    has_cycles, harmonics = (
         calendars.count(slice(FOURIER.start)) > 0,
         np.digitize(calendars.count(FOURIER), [1, 5]),
     )
-    kinds = has_zeros + 2 * has_cycles + 4 * waves + 16 * np.digitize(calendars.count(TREND), [1, 2, 9])
+    kinds = has_zeros + 2 * has_cycles + 4 * harmonics + 16 * np.digitize(calendars.count(TREND), [1, 2, 9])
     for kind in np.unique(kinds).tolist():
         which = kinds == kind
         yield which, Regression(stack.take(which), calendars.take(which), bool(kind % 2), given)
@@ -293,6 +293,6 @@ def hac_factor(rows: Array, stack: Stack) -> Array:
     )
 
 
-def hac_freedom(periods: Places, factors: Array) -> Array:
+def hac_degrees_of_freedom(periods: Places, factors: Array) -> Array:
     """The degrees of freedom behind a variance that `hac_factor` has multiplied."""
     return np.asarray(periods / np.maximum(1 + (_windows(periods) - 1) * (1 - 1 / factors), factors))

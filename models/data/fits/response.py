@@ -159,17 +159,17 @@ def with_censored_demand(stack: Stack) -> Stack:
     # A sold-out period without sales had no stock, and its demand will be imputed.
     has_zeros = np.asarray(((some.units == 0) & some.used & ~some.sold_out).any(axis=1))
     kinds = zip(has_zeros, is_low_count(some, some.mean(some.units)), strict=True)
-    laws = [
+    distributions = [
         ["negative_binomial" if low else "gamma"] if zeros else ["gamma", "lognormal"] for zeros, low in kinds
     ]
     floor = (1e-3 * some.mean(some.units) * ~has_zeros)[:, None] * some.used
     first = choose_calendars(some, some.selling < some.sizes)
-    demand, _, inflation = impute_demand(some, first, laws)
+    demand, _, inflation = impute_demand(some, first, distributions)
     # Selling out flattens the season, so the calendar is chosen again once demand is known.
     second = choose_calendars(replace(some, units=np.maximum(demand, floor)), has_zeros)
     if len(again := np.flatnonzero((second.active != first.active).any(axis=1))):
         demand[again], _, inflation[again] = impute_demand(
-            some.take(again), second.take(again), [laws[x] for x in again]
+            some.take(again), second.take(again), [distributions[x] for x in again]
         )
     return with_demand(stack, which, np.maximum(demand, floor), inflation[:, 0] + some.mean(some.sold_out))
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from ...core.declarations import Array, Mask
 from ...core.errors import InputError
-from ...core.estimate import NORMAL_REACH, Backtest, Estimate
+from ...core.estimate import NORMAL_CRITICAL_VALUE, Backtest, Estimate
 from ...core.progress import stretch_of_progress
 from ..sales import PERIOD_DAYS, SalesTable, sales_table
 from ..tables.cells import quoted
@@ -155,7 +155,7 @@ class Results:
         days, nominal = self.period_days[groups], PERIOD_DAYS.get(self.sales.period or "", np.nan)
         values = {**values, "period_days": np.where(np.isclose(days, nominal), np.nan, days)}
         rows = zip(*(_listed(x[where]) for x in values.values()), strict=True)
-        widened = (covariance * (critical[:, None, None] / NORMAL_REACH) ** 2)[where].tolist()
+        widened = (covariance * (critical[:, None, None] / NORMAL_CRITICAL_VALUE) ** 2)[where].tolist()
         ranges = [None] * len(widened) if price_range is None else map(tuple, price_range[where].tolist())
         for group, row, matrix, prices in zip(groups[where].tolist(), rows, widened, ranges, strict=True):
             known = {name: x for name, x in zip(values, row, strict=True) if x is not None}

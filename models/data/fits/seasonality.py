@@ -132,19 +132,19 @@ def choose_calendars(
         search.choose(np.ones(enough.sum()) if caution is None else caution[enough])
         search.refine()
         collinear[enough] = search.drop_collinear()
-        active[enough] |= search.active(search.cycles, search.harmonics, search.bends)
+        active[enough] |= search.active(search.cycles, search.harmonics, search.trend_terms)
     return calendars
 
 
 class _Search:
     """Least squares on any choice of terms, from each product's Gram matrix of regressors, terms, then sales.
 
-    `cycles`, `harmonics` and `bends`, the size of the trend basis, hold the choice so far.
+    `cycles`, `harmonics` and `trend_terms`, the size of the trend basis, hold the choice so far.
     """
 
     cycles: Mask
     harmonics: Places
-    bends: Places
+    trend_terms: Places
 
     def __init__(self, stack: Stack, known: Calendars, has_zeros: Mask) -> None:
         assert stack.days is not None
@@ -157,7 +157,7 @@ class _Search:
         )
         distinct, periods = stack.take(firsts), stack.used.shape[1]
         self._set_widest(distinct, alike, known.end - known.start)
-        widest = self.active(np.ones(len(stack), dtype=bool), self.most_harmonics, self.most_bends)
+        widest = self.active(np.ones(len(stack), dtype=bool), self.most_harmonics, self.most_trend_terms)
         self.terms = np.flatnonzero(widest.any(axis=0))
         every = replace(known.take(firsts), active=np.ones((len(firsts), TREND.stop), dtype=bool))
         # Sales go on a scale with even noise.
@@ -186,20 +186,20 @@ class _Search:
         )
         self.most_harmonics = np.minimum(most, (YEAR / steps[alike] / 2 + 0.01).astype(np.intp))
         most = np.minimum(self.stack.selling // 6, np.maximum((span / 14).astype(np.intp), 1))
-        self.most_bends = np.minimum(most, TREND.stop - TREND.start)
+        self.most_trend_terms = np.minimum(most, TREND.stop - TREND.start)
 
-    def active(self, cycles: Mask, harmonics: Places, bends: Places) -> Mask:
+    def active(self, cycles: Mask, harmonics: Places, trend_terms: Places) -> Mask:
         active = np.zeros((len(cycles), TREND.stop), dtype=bool)
         active[:, : HOUR.stop] = self.levels & cycles[:, None]
         active[:, FOURIER] = np.arange(FOURIER.stop - FOURIER.start) < 2 * harmonics[:, None]
-        active[:, TREND] = np.arange(TREND.stop - TREND.start) < bends[:, None]
+        active[:, TREND] = np.arange(TREND.stop - TREND.start) < trend_terms[:, None]
         return active
 
-    def _places(self, cycles: bool, harmonics: int, bends: int) -> list[int]:
+    def _places(self, cycles: bool, harmonics: int, trend_terms: int) -> list[int]:
         """The positions of these terms in the Gram matrix."""
         terms = self.terms
         is_fourier = (terms >= FOURIER.start) & (terms < FOURIER.start + 2 * harmonics)
-        is_trend = (terms >= TREND.start) & (terms < TREND.start + bends)
+        is_trend = (terms >= TREND.start) & (terms < TREND.start + trend_terms)
         return list(np.flatnonzero(is_fourier | is_trend | (cycles & (terms < HOUR.stop))) + self.regressors)
 
     def _cholesky(self, which: Mask, order: list[int], active: Mask | None = None) -> Array:
@@ -214,20 +214,20 @@ class _Search:
             gram = np.where(kept[..., None] & kept[:, None], gram, np.eye(len(places)))
         return np.asarray(np.linalg.cholesky(gram))
 
-    def _left(self, which: Mask, cycles: Mask, harmonics: Places, bends: Places) -> Array:
+    def _left(self, which: Mask, cycles: Mask, harmonics: Places, trend_terms: Places) -> Array:
         """The share of each regressor's variance that the terms do not explain, or 1 outside `which`."""
         left = np.ones((len(which), self.regressors))
         if which.any():
-            terms = self._places(bool(cycles[which].any()), harmonics[which].max(), bends[which].max())
+            terms = self._places(bool(cycles[which].any()), harmonics[which].max(), trend_terms[which].max())
             factor = self._cholesky(
-                which, [*terms, *range(self.regressors)], self.active(cycles, harmonics, bends)
+                which, [*terms, *range(self.regressors)], self.active(cycles, harmonics, trend_terms)
             )
             whole = diagonals(self.gram)[which, : self.regressors]
             left[which] = (factor[:, len(terms) :, len(terms) :] ** 2).sum(axis=2) / whole
         return left
 
     def _ties(self) -> list[Array]:
-        """The most that the cycles, a line and one wave explain of any regressor, beyond chance and each other."""
+        """The most that the cycles, a line and one harmonic explain of any regressor, beyond chance and each other."""
         blocks = [self._places(True, 0, 0), self._places(False, 0, 1), self._places(False, 1, 0)]
         sizes = [self.levels.sum(axis=1), 1, 2 * (self.most_harmonics > 0)]
         ties, terms, every = [], [at for block in blocks for at in block], np.ones(len(self.gram), dtype=bool)
@@ -240,20 +240,22 @@ class _Search:
 
     def _criterion(self, which: Mask, target: int, cycles: Mask, harmonics: int, penalty: Array) -> Array:
         """For the sales (-1) given the regressors, or for the first regressor (0), at each size of the trend basis."""
-        most, any_cycles = self.most_bends[which].max(), bool(cycles[which].any())
+        most, any_cycles = self.most_trend_terms[which].max(), bool(cycles[which].any())
         given = list(range(self.regressors)) if target else []
         order = [*given, *self._places(any_cycles, harmonics, most), target % self.gram.shape[1]]
         is_mixed = any_cycles and not cycles[which].all()
-        active = self.active(cycles, self.most_harmonics, self.most_bends) if is_mixed else None
+        active = self.active(cycles, self.most_harmonics, self.most_trend_terms) if is_mixed else None
         last = self._cholesky(which, order, active)[:, -1]
         unexplained = (last[:, : -most - 2 : -1] ** 2).cumsum(axis=1)[:, ::-1]
         unexplained += 1e-7 * self.gram[which, target, target, None]
-        bends, free = np.arange(most + 1), self.free[which, None]
-        size = (self.levels.sum(axis=1) * cycles)[which, None] + 2 * harmonics + bends
+        trend_terms, free = np.arange(most + 1), self.free[which, None]
+        size = (self.levels.sum(axis=1) * cycles)[which, None] + 2 * harmonics + trend_terms
         spare = np.maximum(free - self.stack.varies[which, : len(given)].sum(axis=1)[:, None] - 1 - size, 1)
         scores = np.log(unexplained) + penalty[which, : most + 1] * np.log(np.maximum(free, 2)) / spare
         return np.where(
-            (size > self.room[which, None]) | (bends > self.most_bends[which, None]), np.inf, scores
+            (size > self.room[which, None]) | (trend_terms > self.most_trend_terms[which, None]),
+            np.inf,
+            scores,
         )
 
     def choose(self, caution: Array) -> None:
@@ -261,32 +263,34 @@ class _Search:
         the regressor would take the credit for the term, and hide it."""
         ties, caution, size = self._ties(), caution[:, None], len(caution)
         for_cycles, for_trend, for_season = (np.maximum(1 - 2 * tie[:, None], 0) ** 2 for tie in ties)
-        self.season_tie, bends = ties[2], np.arange(self.most_bends.max() + 1)
+        self.season_tie, trend_terms = ties[2], np.arange(self.most_trend_terms.max() + 1)
         for_cycles = for_cycles * self.levels.sum(axis=1)[:, None]
-        for_bends = caution * (bends - (1 - for_trend) * (bends > 0))
-        # Beside a drift, or seen only once, a wave can pass for a bend in the level.
-        for_first = for_season * (1 + 2 * ((bends > 1) | self.is_once[:, None]))
+        for_trend_terms = caution * (trend_terms - (1 - for_trend) * (trend_terms > 0))
+        # Beside a drift, or seen only once, Fourier terms can pass for a change of trend.
+        for_first = for_season * (1 + 2 * ((trend_terms > 1) | self.is_once[:, None]))
         best, self.cycles = np.full(size, np.inf), np.asarray(self.levels.any(axis=1))
-        self.harmonics, self.bends = np.zeros((2, size), dtype=np.intp)
+        self.harmonics, self.trend_terms = np.zeros((2, size), dtype=np.intp)
 
         def attempt(which: Mask, cycles: bool, harmonics: int) -> None:
             if not which.any():
                 return
             penalty = (
-                cycles * for_cycles + for_bends + (harmonics > 0) * 2 * caution * (harmonics - 1 + for_first)
+                cycles * for_cycles
+                + for_trend_terms
+                + (harmonics > 0) * 2 * caution * (harmonics - 1 + for_first)
             )
             scores = self._criterion(which, -1, np.full(size, cycles), harmonics, penalty)
             wins = (np.less if cycles else np.less_equal)(scores.min(axis=1), best[which])
             at = np.flatnonzero(which)[wins]
-            best[at], self.bends[at] = scores[wins].min(axis=1), scores[wins].argmin(axis=1)
+            best[at], self.trend_terms[at] = scores[wins].min(axis=1), scores[wins].argmin(axis=1)
             self.harmonics[at] = harmonics
             self.cycles[at] &= cycles
 
         attempt(np.ones(size, dtype=bool), True, 0)
         # A season seen once would show as a drift, unless a regressor hides it.
-        may_wave = (for_season[:, 0] < 0.8) | (self.bends > 0) | ~self.is_once
+        may_have_season = (for_season[:, 0] < 0.8) | (self.trend_terms > 0) | ~self.is_once
         for harmonics in _HARMONICS[1:]:
-            attempt(may_wave & (harmonics <= self.most_harmonics), True, harmonics)
+            attempt(may_have_season & (harmonics <= self.most_harmonics), True, harmonics)
         for harmonics in np.unique(self.harmonics).tolist():
             attempt(self.cycles & (self.harmonics == harmonics), False, harmonics)
 
@@ -294,21 +298,26 @@ class _Search:
         """Give the season and the level finer detail where the first regressor shows that.
 
         Detail too faint to see in the sales still bends the slope of a regressor that shares it. A straight
-        trend stays straight unless the regressor changes often: bends would only swallow a single change of price.
+        trend stays straight unless the regressor changes often: more terms would only swallow a single change of price.
         """
-        harmonics, bends = self.harmonics, self.bends
-        if not (which := (harmonics + bends > 0) & self.stack.varies[:, :1].any(axis=1)).any():
+        harmonics, trend_terms = self.harmonics, self.trend_terms
+        if not (which := (harmonics + trend_terms > 0) & self.stack.varies[:, :1].any(axis=1)).any():
             return
         # An irregular shape that the regressor shares always has more to it than noise lets be seen.
-        is_tied = self._left(which, np.zeros_like(which), harmonics, bends)[:, 0] < _TIED_BELOW
+        is_tied = self._left(which, np.zeros_like(which), harmonics, trend_terms)[:, 0] < _TIED_BELOW
         choices = np.array(_HARMONICS)
         most = choices[choices.searchsorted(np.minimum(3 * harmonics, self.most_harmonics), "right") - 1]
         least = np.minimum(harmonics + is_tied * (harmonics > 2) * (harmonics // 2), most)
         changes_often = np.count_nonzero(np.diff(self.stack.regressors[:, 0]), axis=1) > _FEW_CHANGES
-        sizes = np.arange(self.most_bends.max() + 1)
-        is_tried = sizes >= np.minimum(bends + 2 * (is_tied & (bends > 1)), self.most_bends)[:, None]
-        is_tried &= sizes <= np.where(bends >= 2 - changes_often, 2 * bends + 2, bends)[:, None]
-        best, finer = np.full(len(which), np.inf), np.array([harmonics, bends])
+        sizes = np.arange(self.most_trend_terms.max() + 1)
+        is_tried = (
+            sizes
+            >= np.minimum(trend_terms + 2 * (is_tied & (trend_terms > 1)), self.most_trend_terms)[:, None]
+        )
+        is_tried &= (
+            sizes <= np.where(trend_terms >= 2 - changes_often, 2 * trend_terms + 2, trend_terms)[:, None]
+        )
+        best, finer = np.full(len(which), np.inf), np.array([harmonics, trend_terms])
         for each in _HARMONICS:
             if (some := which & (least <= each) & (each <= most)).any():
                 penalty = np.where(is_tried, (2 * each + sizes) * _DETAIL_PENALTY, np.inf)
@@ -320,9 +329,9 @@ class _Search:
                     each,
                     scores[wins].argmin(axis=1),
                 )
-        changed = (finer != [harmonics, bends]).any(axis=0)
+        changed = (finer != [harmonics, trend_terms]).any(axis=0)
         changed &= (self._left(changed, self.cycles, *finer) >= _LEAST_LEFT).all(axis=1)
-        self.harmonics, self.bends = np.where(changed, finer, [harmonics, bends])
+        self.harmonics, self.trend_terms = np.where(changed, finer, [harmonics, trend_terms])
 
     def drop_collinear(self) -> Places:
         """Drop any part that leaves nothing of a regressor to measure, and say which it was for each."""
@@ -332,16 +341,20 @@ class _Search:
             used = stack.used[at]
             for column, values in enumerate(stack.centred_regressors[at]):
                 collinear[at, column] = WITH_SEASON * _repeats_yearly(stack.days[at, used], values[used])
-        has_terms = (self.cycles | (self.harmonics + self.bends > 0)) & stack.varies.any(axis=1)
-        lost = self._left(has_terms, self.cycles, self.harmonics, self.bends) < _LEAST_LEFT
+        has_terms = (self.cycles | (self.harmonics + self.trend_terms > 0)) & stack.varies.any(axis=1)
+        lost = self._left(has_terms, self.cycles, self.harmonics, self.trend_terms) < _LEAST_LEFT
         open_ = np.asarray(lost.any(axis=1))
         for part, kept in enumerate([(False, 1, 1), (True, 1, 0), (True, 0, 1), (False, 0, 0)], start=1):
-            cycles, harmonics, bends = self.cycles & kept[0], self.harmonics * kept[1], self.bends * kept[2]
-            done = open_ & (self._left(open_, cycles, harmonics, bends) >= _LEAST_LEFT).all(axis=1)
-            self.cycles[done], self.harmonics[done], self.bends[done] = (
+            cycles, harmonics, trend_terms = (
+                self.cycles & kept[0],
+                self.harmonics * kept[1],
+                self.trend_terms * kept[2],
+            )
+            done = open_ & (self._left(open_, cycles, harmonics, trend_terms) >= _LEAST_LEFT).all(axis=1)
+            self.cycles[done], self.harmonics[done], self.trend_terms[done] = (
                 cycles[done],
                 harmonics[done],
-                bends[done],
+                trend_terms[done],
             )
             collinear[done], open_ = part * lost[done], open_ & ~done
         return collinear
@@ -370,12 +383,12 @@ def _gram(own: Array, terms: Array, alike: Places, active: Mask, given: int) -> 
 
 
 def _repeats_yearly(days: Array, regressor: Array) -> bool:
-    """Whether even what a smooth wave leaves of the regressor comes back each year, as a summer price does."""
+    """Whether even what one harmonic leaves of the regressor comes back each year, as a summer price does."""
     later = days >= days[0] + 364
     if later.sum() < len(days) / 3:
         return False
     angles = 2 * np.pi / YEAR * days
-    wave = np.column_stack([np.ones(len(days)), np.cos(angles), np.sin(angles)])
-    rest = regressor - wave @ np.linalg.lstsq(wave, regressor)[0]
+    fourier_terms = np.column_stack([np.ones(len(days)), np.cos(angles), np.sin(angles)])
+    rest = regressor - fourier_terms @ np.linalg.lstsq(fourier_terms, regressor)[0]
     now, before = rest[later], np.interp(days[later] - 364, days, rest)
     return bool(rest @ rest < regressor @ regressor / 2 and now @ before > (now @ now + before @ before) / 4)

@@ -12,7 +12,7 @@ from ...core.checks import with_labels
 from ...core.declarations import MONEY_PER_UNIT, POSITIVE, UNITS, Bounded, Range
 from ...core.errors import InputError, unknown_name
 from ...core.model import Model
-from ...product.facts import CURRENT, PRICES_TO_ADVISE, SPEND, blanks, key_for, missing
+from ...product.facts import CURRENT, PRICES_TO_ADVISE, SPEND, form_fields, key_for, missing
 from ..tables.cells import name_key, quoted, some
 from ..tables.table import Table
 
@@ -81,10 +81,12 @@ _TAX_STATED = re.compile(
 def list_fields(model: Model) -> Mapping[str, Bounded]:
     """All that a column can give: the model's facts, held decisions, today's plan and a range of prices."""
     fields: dict[str, Bounded] = dict(model.inputs)
-    for blank in blanks(model).values():
-        field = blank.field
-        if blank.question:  # Its label is part of a sentence, and cannot stand alone above a column.
-            help = f"{blank.question.text} " + " ".join(f"{each.label} …" for each in blank.question.answers)
+    for form_field in form_fields(model).values():
+        field = form_field.field
+        if form_field.question:  # Its label is part of a sentence, and cannot stand alone above a column.
+            help = f"{form_field.question.text} " + " ".join(
+                f"{each.label} …" for each in form_field.question.answers
+            )
             field = replace(field, label=field.name.replace("_", " ").capitalize(), help=help)
         if field not in (SPEND, *PRICES_TO_ADVISE):  # A list has its own range of prices.
             fields.setdefault(field.name, field)
@@ -105,7 +107,7 @@ def list_fields(model: Model) -> Mapping[str, Bounded]:
 @cache
 def fact_keys(model: Model) -> Mapping[str, str]:
     """The key of each name that states a fact. Two names may state the same one."""
-    facts = {*model.inputs, *(blank.field.name for blank in blanks(model).values())}
+    facts = {*model.inputs, *(form_field.field.name for form_field in form_fields(model).values())}
     return {name: key_for(model, name) for name in list_fields(model) if name in facts}
 
 

@@ -11,7 +11,7 @@ from ...analysis.fitted import usual_promotion
 from ...catalog import MODELS
 from ...core.declarations import REQUIRED, Array
 from ...core.errors import InputError
-from ...core.estimate import NORMAL_REACH, Estimate
+from ...core.estimate import NORMAL_CRITICAL_VALUE, Estimate
 from ...core.model import Model
 from ...product.facts import CURRENT, PERIOD_DAYS
 from ..fits.fit import Fit
@@ -175,7 +175,7 @@ class FitColumns:
         if low <= high and price > 0 and demand > 0:
             values = {"price": price, "demand": demand, "elasticity": (low + high) / 2}
             values["spread"] = sd / mean if mean > 0 and sd >= 0 else 0.0
-            variance = ((high - low) / 2 / NORMAL_REACH) ** 2
+            variance = ((high - low) / 2 / NORMAL_CRITICAL_VALUE) ** 2
             return Estimate(kind="price", values=values, uncertain=("elasticity",), covariance=((variance,),))
         if mean > 0 and sd >= 0 and "distribution" in self._table.columns:
             shape = self._table.text("distribution").iloc[row]

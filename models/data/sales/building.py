@@ -40,7 +40,7 @@ from .periods import WEEKDAY, Dated, Layout
 from .roles import complete
 from .table import Calendar, Periods, SalesTable
 from .timeline import DAY, Timeline, date_column, find_timeline
-from .totals import add_up, other_causes, regular_prices, sale_weights, weighted_mean
+from .totals import add_up, other_regressors, regular_prices, sale_weights, weighted_mean
 
 _CURRENCY = "currency sign"
 
@@ -293,7 +293,7 @@ class _Building:
         account.left_out = left_out | account.left_out
         attributes = self._attributes(group, groups)
         account.questions = [x for x in account.questions if x.column not in self.kept]
-        mixing.warn_of_pooling(
+        mixing.warn_of_mixed_groups(
             lines,
             used,
             group[used],
@@ -303,19 +303,22 @@ class _Building:
             self.kept | {x.column for x in account.questions},
             self.guess and "product" in account.roles.values(),
         )
-        causes = (
+        regressors = (
             {}
             if chosen.get("control") == ""
-            else other_causes(lines, self.controls, used, layout.cell, group[used])
+            else other_regressors(lines, self.controls, used, layout.cell, group[used])
         )
         arrays["others"] = {
-            key: weighted_mean(x, np.ones(len(x)), layout.row, len(owner)) for key, (_, x) in causes.items()
+            key: weighted_mean(x, np.ones(len(x)), layout.row, len(owner))
+            for key, (_, x) in regressors.items()
         }
         arrays["zeros"] = 0 * owner
         if "ads" in lines.values:
             arrays["ads"] = sums(layout.row, lines.values["ads"][used], len(owner))
         calendar = (
-            self._calendar(dated, layout, arrays, causes, group[counted], groups, counted) if dated else None
+            self._calendar(dated, layout, arrays, regressors, group[counted], groups, counted)
+            if dated
+            else None
         )
         is_dated = line.is_dated and "starts" in arrays
         regular = self._regular(arrays, layout, calendar, bounds, is_dated)
@@ -340,8 +343,8 @@ class _Building:
             counter=line.columns[0] if is_counter else None,
             regular_price=regular,
             unit_cost=self._latest_cost(group, groups),
-            controls=[key for key, (column, _) in causes.items() if column in self.controls],
-            other_columns={key: column for key, (column, _) in causes.items()},
+            controls=[key for key, (column, _) in regressors.items() if column in self.controls],
+            other_columns={key: column for key, (column, _) in regressors.items()},
             attributes=attributes,
             omitted=omitted,
             unstocked=unstocked,
@@ -436,7 +439,7 @@ class _Building:
         dated: Dated,
         layout: Layout,
         arrays: dict[str, Any],
-        causes: dict[str, tuple[str, Array]],
+        regressors: dict[str, tuple[str, Array]],
         group: Places,
         groups: int,
         counted: Mask,
@@ -465,7 +468,7 @@ class _Building:
             return weighted_mean(values, known, slot, len(grid)) if is_shared else None
 
         shared = {}
-        for key, (_, values) in causes.items():
+        for key, (_, values) in regressors.items():
             if (common := by_slot(values)) is not None:
                 shared[key] = weighted_mean(common, np.ones(len(grid)), bucket, len(starts))
                 arrays["others"][key] = np.where(

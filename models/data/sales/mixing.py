@@ -199,7 +199,7 @@ def dividing_column(lines: Lines, group: Places, kept: set[str]) -> tuple[str, M
     return column, sums(group, one_of(group, codes)[group] != codes) > 0
 
 
-def warn_of_pooling(
+def warn_of_mixed_groups(
     lines: Lines,
     used: Places,
     group: Places,

@@ -153,7 +153,7 @@ def regular_prices(shelf: Array, owner: Places, days: Array, last_days: Array, p
     return np.where(np.isnan(shelf), np.nan, regular[step])
 
 
-def other_causes(
+def other_regressors(
     lines: Lines, controls: list[str], used: Places, cell: Places, group: Places
 ) -> dict[str, tuple[str, Array]]:
     """The `controls`, and each unused column that could explain sales: by key, the column and each line's value.

@@ -21,7 +21,7 @@ def runs(random, periods, pull):
     return noise
 
 
-def wave(random, periods, step):
+def fourier_terms(random, periods, step):
     return np.sin(2 * np.pi * (np.arange(periods) * step / 365.25 + random.random()))
 
 
@@ -44,7 +44,7 @@ def steady(random):
 
 
 def season(random, weeks=156):
-    high = wave(random, weeks, 7)
+    high = fourier_terms(random, weeks, 7)
     return sales(random, wobble(random, weeks, -0.15 * high), 1.3, 400 * np.exp(0.35 * high))
 
 
@@ -84,7 +84,7 @@ def slow_seller(random):
 
 
 def slow_in_season(random):
-    high = wave(random, 730, 1)
+    high = fourier_terms(random, 730, 1)
     prices = (spells(random, 730, 7, [2.4, 3, 3.6]) * np.exp(-0.12 * high)).round(2)
     return sales(random, prices, 2.0, 1.5 * np.exp(0.5 * high), step=1, noise=0.3)
 
@@ -106,7 +106,7 @@ def price_selling_out(random):
 
 
 def ads_in_season(random):
-    high = wave(random, 156, 7)
+    high = fourier_terms(random, 156, 7)
     ads = (20 * np.exp(0.7 * high + random.normal(0, 0.25, 156))).round()
     units = 1000 * ads**0.08 * np.exp(0.33 * high + random.normal(0, 0.05, 156))
     return {"Date": dates(156, 7), "Ads": ads, "Units": units.round()}

@@ -20,10 +20,16 @@ def shop(periods, step):
     """Slow and quick sellers, with and without a season, a trend, a best weekday, promotions and selling out."""
     random, days, rows = np.random.default_rng(3), np.arange(periods) * step, []
     for item in range(20):
-        wave = np.sin(2 * np.pi * days / 365.25)
-        price = (5 * np.exp(random.choice([0, -0.2, 0.1], periods) + 0.1 * wave * (item % 3 == 0))).round(2)
+        fourier_terms = np.sin(2 * np.pi * days / 365.25)
+        price = (
+            5 * np.exp(random.choice([0, -0.2, 0.1], periods) + 0.1 * fourier_terms * (item % 3 == 0))
+        ).round(2)
         promo = (random.random(periods) < 0.2) * (item % 4 > 0)
-        calendar = 0.5 * wave * (item % 2) + days / 900 * (item % 4 == 1) + (days % 7 == 2) * (item % 3 == 1)
+        calendar = (
+            0.5 * fourier_terms * (item % 2)
+            + days / 900 * (item % 4 == 1)
+            + (days % 7 == 2) * (item % 3 == 1)
+        )
         units = random.poisson(np.exp(random.uniform(-2, 5) + calendar + 0.4 * promo) * (price / 5) ** -2)
         stock = np.quantile(units, 0.8) // 1 + 1 if item == 3 else np.inf
         sales = {"Units": np.minimum(units, stock), "Price": price, "Promo": 1 * promo, "Out": units >= stock}
