@@ -48,7 +48,8 @@ def test_an_end_of_the_range_is_no_recommendation():
     assert {"price_at_end", "ignores_price"} <= codes(top)
     bottom = analysis.best_price(promotion, 3, 4, inputs=YOGHURT)
     assert bottom.value("price") == 3
-    assert "lowest price in the range, not a recommendation" in bottom.notes[0].text
+    assert bottom.notes[0].code == "price_at_end"
+    assert "lowest" in bottom.notes[0].text
 
 
 def test_a_bad_range_spoils_only_its_own_element():

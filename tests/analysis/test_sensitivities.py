@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from models import MODELS, InputError, analysis
+from tests.notes import all_mentions, mentions
 
 every_model = pytest.mark.parametrize("model", MODELS.values(), ids=MODELS)
 PROMOTION = MODELS["promotion"]
@@ -56,7 +57,7 @@ def test_zeros_signs_and_steps_out_of_range_are_said():
     assert "`shortage_cost` is 0" in remarks
     assert "`market_sd` is not in use" in remarks
     assert "`response_quadratic` is below 0" in remarks
-    assert "No plan with `salvage_value` at +20%" in remarks
+    assert ["salvage_value", 20] in [named[:2] for named in all_mentions(found.remarks)]
     assert np.isnan(found.change()[found.names.index("salvage_value")]).tolist() == [False] * 3 + [True]
 
 
@@ -125,7 +126,7 @@ def test_cells_with_no_plan_are_counted():
     values = {"unit_cost": [6, 10], "salvage_value": [5, 7]}
     grid = analysis.two_way(MODELS["newsvendor"], *values, values=values)
     assert grid.results.ok.tolist() == [[True, True], [False, True]]
-    assert grid.remarks[0].startswith("1 of 4 cells have no plan")
+    assert mentions(grid.remarks[0])[:2] == [1, 4]
 
 
 def test_a_long_table_reports_progress_and_can_be_stopped():

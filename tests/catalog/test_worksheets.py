@@ -16,6 +16,7 @@ from models.product.describing import in_model
 from models.product.plans import with_decision
 from models.product.sentences import headline
 from models.sharing.report import findings, write_report
+from tests.notes import mentions
 from tests.sampling import solvable_inputs
 
 offer, clearance = MODELS["offer"], MODELS["clearance"]
@@ -89,7 +90,7 @@ def test_a_multibuy_is_its_depth_times_the_share_bought_in_sets():
     for label, cut in cuts.items():
         assert table[label][1] == f"{800 * (1 - cut) ** -3.5:,.0f}"
     found = sheet(replace(YOGHURT, entries=entries), "Kinds of offer")
-    assert "“Now $3.50” costs more than the regular price" in found.caution
+    assert "Now $3.50" in mentions(found.caution)
     assert "assumed to answer that average price" in found.detail
     assert "rest on a guess" in sheet(YOGHURT, "Kinds of offer").caution
 
@@ -111,7 +112,7 @@ def test_the_units_really_sold_say_whether_it_paid(ordered, sold, words):
 
 def test_selling_more_than_was_ordered_is_refused_and_an_unused_sheet_is_left_out():
     run = replace(YOGHURT, current={"discount": 0.25, "order_quantity": 1000}, entries={"really_sold": 1200})
-    assert sheet(run, "Did it pay?").caution.startswith("“Units really sold” is 1,200, more than the 1,000")
+    assert mentions(sheet(run, "Did it pay?").caution)[:3] == ["Units really sold", 1200, 1000]
     assert "Did it pay?" not in dict(filled(appraise(YOGHURT)))
     with pytest.raises(InputError, match="is 120, but must be a number at least 0 and below 100"):
         with_entry(YOGHURT, offer.entries["percent_off"], 1.2)

@@ -15,6 +15,7 @@ from models.product.comparison import compare_by_model
 from models.product.scenario import example_scenario
 from models.sharing.report import findings
 from models.sharing.tables import comparison_columns, comparison_rows
+from tests.notes import mentions
 
 from .scenarios import HOSTILE_NAMES, TODAY, changed
 
@@ -80,7 +81,7 @@ def test_a_cut_that_the_fit_cannot_decide_is_too_close_to_call():
     today = replace(TODAY, estimate=FIT)
     found = findings(compare(today, changed(today, "Cut", price=2.241)))
     assert found.headline.startswith("The 10% cut, taken alone, is too close to call.")
-    assert "needs 39% more units" in found.cautions[0]
+    assert 39 in mentions(found.cautions[0])
 
 
 def test_the_fit_gives_no_verdict_on_a_price_that_it_has_never_seen():
@@ -104,7 +105,7 @@ def test_todays_plan_earns_the_same_in_a_scenario_at_another_price():
 def test_a_scenario_with_no_plan_is_left_out_with_its_reason():
     comparison = compare(replace(TODAY, name="Too much", held={"promotion": 9}), TODAY)
     assert comparison.baseline.name == "Today"
-    assert "“Too much” is left out. “Promotion” is 9" in findings(comparison).cautions[0]
+    assert mentions(findings(comparison).cautions[0])[:3] == ["Too much", "Promotion", 9]
 
 
 def test_names_stay_text_in_csv():

@@ -13,6 +13,7 @@ from models.core.problem import values_of
 from models.core.wording import Wording
 from models.product import Scenario
 from models.sharing import write_report
+from tests.notes import mentions
 from tests.sampling import shortfall
 
 PROMOTION, MARKUP, NEWSVENDOR = (MODELS[name] for name in ("promotion", "markup", "newsvendor"))
@@ -25,7 +26,9 @@ def meals_profit(order, cost=3):
 
 
 def said(result):
-    return [note.worded(Wording(basis=result.basis)) for note in result.notes if note.code != "switched_off"]
+    """Each note's code, the input that it is about, and the figures that its reader sees."""
+    notes = [note for note in result.notes if note.code != "switched_off"]
+    return [(x.code, x.names[0], *mentions(x.worded(Wording(basis=result.basis)))) for x in notes]
 
 
 @pytest.mark.parametrize("model", WITH_TERMS, ids=lambda model: model.id)
@@ -42,19 +45,18 @@ def test_a_minimum_is_met_and_its_cost_is_said():
     best = PROMOTION.solve(**MEALS | {"pack_size": 12, "min_order": 240})
     assert (best.decisions["order_quantity"], best.outcomes["cases"]) == (240, 20)
     cost = meals_profit(132) - meals_profit(240)
-    assert said(best) == [f"The minimum of 20 cases costs you ${cost:.2f} a week."]
+    assert said(best) == [("term_cost", "min_order", 20, round(cost, 2))]
 
 
 def test_a_discount_is_taken_only_where_it_pays():
     taken = PROMOTION.solve(**MEALS | {"pack_size": 12, "bulk_quantity": 240, "bulk_discount": 0.08})
     assert taken.profit == pytest.approx(meals_profit(240, 2.76))
-    assert f"The 8% off from 20 cases earns you ${taken.profit - meals_profit(132):.2f} a week." in said(
-        taken
-    )
+    assert ("bulk_gain", "bulk_quantity", 8, 20, round(taken.profit - meals_profit(132), 2)) in said(taken)
     declined = PROMOTION.solve(**taken.inputs | {"bulk_quantity": 1200})
     assert declined.profit == pytest.approx(meals_profit(132))
     assert declined.notes[-1].amount == pytest.approx(meals_profit(132) - meals_profit(1200, 2.76))
-    assert "out of reach" in said(PROMOTION.solve(**taken.inputs | {"shelf_life": 1}))[-1]
+    perishable = PROMOTION.solve(**taken.inputs | {"shelf_life": 1})
+    assert said(perishable)[-1] == ("bulk_out_of_reach", "bulk_quantity", 8, 20)
 
 
 def test_half_a_discount_is_noted():

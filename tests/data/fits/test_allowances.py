@@ -7,6 +7,7 @@ import statsmodels.api as sm
 
 from models import InputError
 from models.data import fit_ads, fit_demand, fit_price, read_table
+from tests.notes import by_code
 
 from . import simulated
 from .simulated import KINDS, dates, fitted, frame, products, score
@@ -65,9 +66,10 @@ def test_what_was_allowed_for_is_said_beside_the_plain_figure():
     fit, plain = price_fit(history), price_fit(history, plain=True).figures["elasticity"]
     assert fit.to_dict()["allowed_for"] == ["season"]
     assert fit.figures["plain_elasticity"] == pytest.approx(plain)
-    assert f"allows for a yearly season. A plain fit gives an elasticity of {plain:.3g}." in " ".join(
-        fit.remarks
-    )
+    assert by_code(fit.findings)["allowed_for_beside_plain"] == {
+        "parts": ["season"],
+        "plain": pytest.approx(plain),
+    }
 
 
 def test_zeros_are_fitted_as_statsmodels_fits_a_poisson_mean():
@@ -90,7 +92,7 @@ def test_a_shared_slope_keeps_each_products_own_season_and_zeros():
 
 
 @pytest.mark.parametrize(
-    ("step", "cause", "words"),
+    ("step", "cause", "part"),
     [
         (7, lambda days: np.sin(2 * np.pi * days / 365.25), "the season"),
         (7, lambda days: np.sign(np.sin(2 * np.pi * (days + 1) / 365.25)), "the season"),
@@ -99,11 +101,12 @@ def test_a_shared_slope_keeps_each_products_own_season_and_zeros():
     ],
     ids=["wave", "summer price", "trend", "weekend price"],
 )
-def test_a_price_that_only_follows_the_calendar_is_a_doubt_with_a_wide_interval(step, cause, words):
+def test_a_price_that_only_follows_the_calendar_is_a_doubt_with_a_wide_interval(step, cause, part):
     high = cause(step * np.arange(156))
     prices = (3 * np.exp(-0.15 * high)).round(2)
     fit = price_fit(simulated.sales(np.random.default_rng(1), prices, 1.3, 400 * np.exp(0.35 * high), step))
-    assert f"moves with {words}, so their effects cannot be told apart" in " ".join(fit.estimate.doubts)
+    assert by_code(fit.warnings)["collinear"] == {"regressor": "price", "part": part}
+    assert fit.estimate.doubts == tuple(fit.doubts)
     low, top = fit.intervals["elasticity"]
     assert low < 1.3 < top
 
@@ -116,7 +119,7 @@ def test_a_date_to_plan_for_has_its_own_season_and_weekday():
         truth = 80 * np.exp(0.4 * np.sin(2 * np.pi * day / 365.25)) * (2 if date == "2024-04-06" else 1)
         fit = price_fit(history, today=3, plan_for=date)
         assert fit.figures["demand"] == pytest.approx(truth, rel=0.05)
-        assert f"Demand is for {date}" in " ".join(fit.remarks)
+        assert by_code(fit.findings)["planned_date_with"]["date"] == date
         (demand,) = fit_demand(table(**history), "Units", plan_for=date)
         assert demand.estimate.values["mean"] == pytest.approx(truth, rel=0.06)
     with pytest.raises(InputError, match="Write it like 2025-03-14"):
@@ -129,7 +132,8 @@ def test_drift_in_demand_is_a_doubt_and_the_plan_takes_the_recent_level():
     assert fit.figures["mean"] == pytest.approx(units.mean())
     assert fit.figures["recent_mean"] == fit.estimate.values["mean"] == pytest.approx(90, rel=0.06)
     assert fit.estimate.values["sd"] < 15 < fit.figures["sd"]
-    assert "Demand is not steady" in fit.estimate.doubts[0]
+    assert (fit.warnings[0].code, fit.warnings[0].text) == ("moving_demand", fit.estimate.doubts[0])
+    assert fit.warnings[0].figures["now"] == pytest.approx(fit.figures["recent_mean"])
 
 
 def test_a_rush_in_the_last_week_is_not_the_level():
@@ -145,15 +149,20 @@ def test_selling_out_hides_neither_the_spread_nor_itself():
     assert marked[0].doubts == []
     history = one(simulated.demand_selling_out)
     del history["Out"]
-    assert "as if you sold out" in fit_demand(table(**history), "Units")[0].doubts[0]
+    piled = fit_demand(table(**history), "Units")[0].warnings[0]
+    assert piled.code == "piled_sales"
+    assert piled.figures["share"] == pytest.approx(np.isin(history["Units"], piled.figures["units"]).mean())
     (always,) = fit_demand(table(**history, Out=1), "Units", sold_out="Out")
-    assert "Demand is at least this" in always.doubts[0]
+    assert always.warnings[0] == (
+        "always_sold_out",
+        dict.fromkeys(("marked", "periods"), len(history["Units"])),
+    )
 
 
 @pytest.mark.parametrize("mean", [0.5, 3, 12, 60])
 def test_ties_by_chance_are_not_taken_for_selling_out(mean):
     fits = fit_demand(products(lambda random: {"Units": random.poisson(mean, 90)}, 1, 50), "Units", by="Item")
-    assert not any("sold out" in doubt for fit in fits for doubt in fit.doubts)
+    assert not any("piled_sales" in by_code(fit.findings) for fit in fits)
 
 
 @pytest.mark.parametrize(
@@ -202,4 +211,6 @@ def test_a_cause_that_is_left_out_for_one_empty_cell_is_named(fit, own, other):
     for is_empty in (False, True):
         causes[other][0] = np.nan if is_empty else causes[other][0]
         (found,) = fit(table(Date=dates(40, 7), Units=units, **causes), "Units", own)
-        assert (f"“{other}” is not allowed for" in " ".join(found.remarks)) == is_empty
+        assert [x.figures["column"] for x in found.findings if x.code == "unusable_column"] == [
+            other
+        ] * is_empty

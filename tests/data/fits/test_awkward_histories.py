@@ -9,6 +9,7 @@ import pytest
 
 from models.core.estimate import read_estimate
 from models.data import as_product_list, fit_ads, fit_demand, fit_price, read_table
+from tests.notes import all_mentions
 
 
 def awkward(random, pick, step):
@@ -64,5 +65,5 @@ def test_an_awkward_history_is_fitted_or_explained(seed):
 def test_rows_that_a_pivot_table_leaves_nameless_are_in_doubt():
     names = [name if week == 0 else "" for name in ("Tea", "Jam") for week in range(20)]
     table = read_table(pd.DataFrame({"Product": names, "Units": 50 + np.arange(40) % 7}))
-    doubts = {fit.group: " ".join(fit.doubts) for fit in fit_demand(table, "Units", by="Product")}
-    assert [name for name, text in doubts.items() if "nothing under “Product”" in text] == [""]
+    doubts = {fit.group: all_mentions(fit.doubts) for fit in fit_demand(table, "Units", by="Product")}
+    assert [name for name, named in doubts.items() if ["Product"] in named] == [""]

@@ -12,6 +12,7 @@ from models.core.estimate import read_estimate
 from models.core.wording import Wording
 from models.data import as_product_list, fit_demand, fit_price, read_table
 from models.figures.fits import backtest_figure
+from tests.notes import by_code
 
 from . import simulated
 
@@ -61,12 +62,14 @@ def test_a_lost_backtest_is_a_doubt_that_travels():
     assert (fit.backtest.periods, fit.backtest.lost) == (13, True)
     stored = read_estimate(json.loads(json.dumps(asdict(fit.estimate)))) if fit.estimate else None
     assert stored == fit.estimate
-    assert "predicted worse than a plain average" in " ".join(stored.doubts)
+    (lost,) = (note for note in fit.warnings if note.code == "lost_backtest")
+    assert lost.figures == {"error": fit.backtest.error, "naive_error": fit.backtest.naive_error}
+    assert lost.text in stored.doubts
     row = as_product_list([fit]).iloc[0]
     assert (
         row["fit_backtest_error"] == fit.backtest.error > row["fit_naive_error"] == fit.backtest.naive_error
     )
-    assert "predicted worse" in row["fit_doubt"]
+    assert lost.text in row["fit_doubt"]
 
 
 def test_a_long_backtest_travels_in_brief():
@@ -94,7 +97,7 @@ def test_a_damaged_backtest_is_refused(damage):
 def test_too_long_a_backtest_says_so_and_keeps_the_fit(periods):
     (fit,) = fits_of(sales(), backtest=periods)
     assert (fit.backtest, fit.figures["elasticity"]) == (None, fits_of(sales())[0].figures["elasticity"])
-    assert "could not be tested" in " ".join(fit.remarks)
+    assert by_code(fit.findings)["too_short_to_test"] == {"periods": periods}
 
 
 @pytest.mark.parametrize("periods", [-1, 2.5, "all", True])

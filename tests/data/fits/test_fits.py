@@ -11,6 +11,7 @@ from scipy import stats
 from models import InputError, analysis
 from models.data import fit_ads, fit_demand, fit_price, read_table, sample_history
 from models.data.sales.roles import guess_columns
+from tests.notes import all_mentions, by_code, mentions
 
 
 def table(**columns):
@@ -72,43 +73,57 @@ def test_a_shared_slope_equals_a_dummy_for_each_group():
 @pytest.mark.parametrize("label", ["product", "Bezeichnung"])
 def test_pooled_products_are_pointed_out(label):
     data = two_products(label)
-    assert f"pooled: “{label}”" in " ".join(only(fit_price(table(**data), "units", "price")).doubts)
+    assert [label, 2] in all_mentions(only(fit_price(table(**data), "units", "price")).doubts)
     alone = only(fit_price(table(**data), "units", "price", where=f"{label}=a"))
     assert (alone.rows_used, alone.doubts) == (40, [])
     unlabelled = only(fit_price(table(**data.drop(columns=label)), "units", "price"))
-    assert "pooled" in " ".join(unlabelled.notes)
+    assert "price_clusters" in by_code(unlabelled.findings)
 
 
 @pytest.mark.parametrize(
-    ("columns", "words", "has_elasticity"),
+    ("columns", "code", "figures", "has_elasticity"),
     [
-        (history(-2), "Sales rise with price", True),
-        (history(0.3), "below 1", True),
-        (history(rows=4), "Too few rows", False),
-        (history(rows=9), "too few to rely on", True),
-        ({**history(), "price": [2] + [3] * 299}, "rests on only 1 row", True),
-        ({**history(), "price": [299, *history()["price"][1:]]}, "price in row 2 is far", True),
-        ({**history(), "units": [99999, *history()["units"][1:]]}, "sales in row 2 is far", True),
+        (history(-2), "rises_with_price", {}, True),
+        (history(0.3), "inelastic", {"elasticity": pytest.approx(0.3, abs=0.1)}, True),
+        (history(rows=4), "too_few_rows", {"rows": 4}, False),
+        (history(rows=9), "few_rows", {"rows": 9}, True),
+        ({**history(), "price": [2] + [3] * 299}, "few_price_changes", {"rows": 1}, True),
         (
-            {**history(), "units": ["9 cases"] * 90 + [*history()["units"][90:]]},
-            "90 of 300 rows cannot",
+            {**history(), "price": [299, *history()["price"][1:]]},
+            "outlier",
+            {"what": "price", "rows": [2]},
             True,
         ),
-        ({**history(), "promo": [1, 2] * 150}, "never near 0", True),
-        ({**history(), "units": 0}, "nothing can be fitted", False),
+        (
+            {**history(), "units": [99999, *history()["units"][1:]]},
+            "outlier",
+            {"what": "figure for sales", "rows": [2]},
+            True,
+        ),
+        ({**history(), "promo": [1, 2] * 150}, "always_promoted", {}, True),
+        ({**history(), "units": 0}, "no_sales", {}, False),
         (
             {**history(), "units": history()["units"] * ([0, 1] * 150)},
-            "Nothing was sold in 150 periods",
+            "many_empty_periods",
+            {"periods": 150},
             True,
         ),
-        ({**history(), "units": 7}, "do not show that price matters", True),
-        ({**history(), "price": [2, 3] * 150, "promo": [1, 0] * 150}, "cannot be told apart", False),
+        ({**history(), "units": 7}, "no_clear_effect", {"regressor": "price"}, True),
+        ({**history(), "price": [2, 3] * 150, "promo": [1, 0] * 150}, "price_with_promotion", {}, False),
     ],
 )
-def test_a_history_that_cannot_support_a_plan_says_why(columns, words, has_elasticity):
+def test_a_history_that_cannot_support_a_plan_says_why(columns, code, figures, has_elasticity):
     fit = only(fit_price(table(**columns), "units", "price", "promo"))
-    assert words in " ".join(fit.doubts)
+    said = by_code(fit.warnings)[code]
+    assert {name: said[name] for name in figures} == figures
     assert (fit.figures["elasticity"] is not None) == has_elasticity
+
+
+def test_many_unreadable_rows_are_a_warning():
+    columns = {**history(), "units": ["9 cases"] * 90 + [*history()["units"][90:]]}
+    fit = only(fit_price(table(**columns), "units", "price", "promo"))
+    assert [90, 300] in all_mentions(fit.doubts)
+    assert fit.figures["elasticity"] is not None
 
 
 def test_rows_left_out_are_listed_with_the_reason():
@@ -168,9 +183,12 @@ def test_the_guess_passes_over_rivals_prices_and_takings():
 
 def test_a_slip_or_a_drift_in_demand_is_pointed_out():
     steady = np.random.default_rng(1).poisson(100, 60)
-    assert "row 62 is far" in only(fit_demand(table(units=[*steady, 10000]), "units")).doubts[0]
-    assert "first half" in " ".join(only(fit_demand(table(units=steady + 5 * np.arange(60)), "units")).notes)
-    assert "first half" not in " ".join(only(fit_demand(table(units=steady), "units")).notes)
+    slip = only(fit_demand(table(units=[*steady, 10000]), "units")).warnings[0]
+    assert (slip.code, slip.figures["rows"]) == ("outlier", [62])
+    rising = steady + 5 * np.arange(60)
+    halves = by_code(only(fit_demand(table(units=rising), "units")).findings)["halves_differ"]
+    assert [halves["first"], halves["second"]] == pytest.approx([rising[:30].mean(), rising[30:].mean()])
+    assert "halves_differ" not in by_code(only(fit_demand(table(units=steady), "units")).findings)
 
 
 @pytest.mark.parametrize(
@@ -199,14 +217,14 @@ def test_a_counts_largest_gap_is_that_of_its_chances_of_selling_out():
 
 def test_zeros_are_demand_unless_a_filter_says_closed():
     days = table(units=[0, 0, 0, *range(1, 18)], shut=[1, 1] + [0] * 18)
-    assert "use the filter “shut!=1”" in " ".join(only(fit_demand(days, "units")).remarks)
+    assert any("shut!=1" in mentions(text) for text in only(fit_demand(days, "units")).remarks)
     fit = only(fit_demand(days, "units", where="shut!=1"))
     assert (fit.rows_used, fit.figures["mean"]) == (18, 8.5)
 
 
 def test_weekdays_come_from_dates():
     bakery = read_table(sample_history("demand"))
-    assert "On “Saturday”" in " ".join(only(fit_demand(bakery, "loaves sold")).remarks)
+    assert by_code(only(fit_demand(bakery, "loaves sold")).findings)["weekdays_differ"]["day"] == "Saturday"
     means = {fit.group: fit.figures["mean"] for fit in fit_demand(bakery, "loaves sold", by="weekday")}
     assert (means["Monday"], means["Saturday"]) == pytest.approx((52, 96), rel=0.1)
     some = ["weekday=Saturday", "weekday=Sunday", "Date>=2024-12-01"]
@@ -231,7 +249,7 @@ def test_the_ads_fit_recovers_its_elasticity():
     assert 0.2 < low < 0.25 < high < 0.3
     flat = only(fit_ads(table(units=range(1, 21), ads=5), "units", "ads"))
     assert (flat.estimate, flat.figures["elasticity"]) == (None, None)
-    assert "never varies" in flat.doubts[0]
+    assert flat.warnings[0].code == "steady_ads"
 
 
 @pytest.mark.parametrize(

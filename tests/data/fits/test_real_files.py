@@ -9,6 +9,7 @@ import pytest
 
 from models import MODELS
 from models.data import as_product_list, fit_ads, fit_demand, fit_price, plan_products, read_table
+from tests.notes import by_code, mentions
 
 FOLDER = os.environ.get("SHELFLAB_REAL_DATA")
 pytestmark = pytest.mark.skipif(not FOLDER, reason="SHELFLAB_REAL_DATA is not set")
@@ -34,12 +35,12 @@ def test_cheese_by_retailer(retailers):
     assert round(lucky.figures["promo_coefficient"], 4) == 2.0303
     assert slope(retailers["CHICAGO - JEWEL"]) == (2.2561, 0.4258)
     assert (slope(boston)[0], boston.figures["promo_multiplier"]) == (3.9442, None)
-    for name, elasticity, words in [
-        ("SOUTH CAROLINA - BI LO", -2.8593, "Sales rise with price"),
-        ("MIAMI - WINN DIXIE", 0.8169, "below 1"),
+    for name, elasticity, code in [
+        ("SOUTH CAROLINA - BI LO", -2.8593, "rises_with_price"),
+        ("MIAMI - WINN DIXIE", 0.8169, "inelastic"),
     ]:
         assert slope(retailers[name])[0] == elasticity
-        assert words in retailers[name].doubts[0]
+        assert retailers[name].warnings[0].code == code
 
 
 def test_cheese_pooled():
@@ -47,7 +48,7 @@ def test_cheese_pooled():
     assert slope(shared[0]) == (2.3883, 0.0332)
     (pooled,) = fit_price(real("cheese"), *COLUMNS)
     assert slope(pooled)[0] == 1.2576
-    assert "pooled: “RETAILER”" in pooled.doubts[0]
+    assert "RETAILER" in mentions(pooled.doubts[0])
 
 
 def test_every_retailer_is_planned_within_its_own_prices(retailers):
@@ -86,7 +87,7 @@ def test_restaurant_demand():
     (steak,) = fit_demand(real("yaz"), "steak", where="is_closed=0")
     assert steak.rows_used == 760
     assert (steak.figures["mean"], steak.figures["sd"]) == pytest.approx((22.480, 9.951), abs=5e-4)
-    assert "On “Saturday”" in " ".join(steak.remarks)
+    assert by_code(steak.findings)["weekdays_differ"]["day"] == "Saturday"
     (calamari,) = fit_demand(real("yaz"), "calamari", where="is_closed=0")
     assert (calamari.rows_used, (calamari.points["units"] == 0).sum()) == (760, 32)
 

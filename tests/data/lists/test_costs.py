@@ -5,6 +5,7 @@ import pytest
 from models import MODELS, InputError
 from models.data import plan_products, read_table
 from models.data.lists.costs import join_costs, likely_pairs, with_typed
+from tests.notes import all_mentions, mentions
 
 MODEL = MODELS["promotion"]
 REST = {"order_cost": 50, "holding_cost": 0.04}
@@ -43,7 +44,7 @@ def test_codes_match_whatever_a_spreadsheet_did_to_their_zeros():
 def test_a_product_with_two_costs_gets_neither_unless_its_store_tells_them_apart():
     table = joined("Item,Cost\nOat milk,1\nOat milk,1.2\nSyrup,4\nSyrup,4\nEspresso,9\n")
     assert costs_in(table) == [None, 9, 4]
-    assert "twice with different figures, so neither is used: “Oat milk”" in " ".join(table.notes)
+    assert any("twice" in note and mentions(note) == ["Oat milk"] for note in table.notes)
     stores = "Store,Item,price,demand_rate\nN,Tea,3,90\nS,Tea,3,90\nS,Jam,3,90\n"
     assert costs_in(joined("Shop,Item,Cost\nS,Tea,2\nN,Tea,1\nS,Jam,1.5\n", stores)) == [1, 2, 1.5]
     assert costs_in(joined("Item,Cost\nTea,2\nJam,1.5\n", stores)) == [2, 2, 1.5]
@@ -99,7 +100,7 @@ def test_figures_by_the_case_are_put_into_units():
     plans = plan_products(MODEL, table, REST)
     names = ("price", "unit_cost", "demand_rate", "current_order_quantity")
     assert [[plans.values_in(row)[x] for x in names] for row in (2, 3)] == [[3, 2, 600, 60], [30, 24, 50, 5]]
-    assert "“Demand (cases)” is by the case. With no case size, a case counts as one unit." in plans.notes
+    assert ["Demand (cases)"] in all_mentions(plans.notes)
 
 
 @pytest.mark.parametrize(
@@ -124,7 +125,7 @@ def test_accents_and_spaces_do_not_part_a_product_from_its_cost_but_figures_do()
     products = listing("Crème fraîche", "Milk 2L", "Cola 1.5L", "Tea A+")
     table = joined("Item,Cost\nCreme Fraiche,1\nMILK 2 L,2\nCola 15L,3\nTea A,4", products)
     assert costs_in(table) == [1, 2, None, None]
-    assert "Taken as the same: “Creme Fraiche” and “Crème fraîche”" in " ".join(table.notes)
+    assert ["Creme Fraiche", "Crème fraîche"] in [named[:2] for named in all_mentions(table.notes)]
 
 
 def test_an_accent_that_tells_two_products_apart_is_kept():

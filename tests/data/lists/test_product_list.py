@@ -18,6 +18,7 @@ from models.data import (
     to_csv,
     to_xlsx,
 )
+from tests.notes import all_mentions, mentions
 
 MODEL = MODELS["promotion"]
 COSTS = {"order_cost": 50, "holding_cost": 0.04}
@@ -90,7 +91,7 @@ def test_columns_that_are_missing_misspelt_or_doubled_are_named():
     with pytest.raises(InputError, match=r"no column for `unit_cost`.*“unit_cots”") as raised:
         plan("price,unit_cots,demand_rate\n2,1,100\n")
     assert raised.value.names == ("unit_cost",)
-    assert "Did you mean `decay_rate`" in with_columns(decay_rat=[0.1]).notes[0]
+    assert mentions(with_columns(decay_rat=[0.1]).notes[0]) == ["decay_rat", "decay_rate"]
     assert with_columns(**{"decay_rate (%)": [5]}).values_in(2)["decay_rate"] == 0.05
     assert "write it with %" in with_columns(**{"decay_rate (%)": [0.5]}).frame["plan_message"][2]
     assert with_columns(**{"decay_rate (%)": ["5%"]}).values_in(2)["decay_rate"] == 0.05
@@ -230,9 +231,9 @@ def test_a_workbooks_per_cents_stay_per_cents():
 def test_columns_that_could_mislead_are_pointed_out_and_none_is_lost_in_silence():
     mixed = {"holding_cost (a year)": [2], "decay_rate (a day)": 0.01}
     assert "different time units" in with_columns(**mixed).notes[0]
-    assert "Did you mean `current_order_quantity`" in with_columns(current_order=[5]).notes[0]
+    assert mentions(with_columns(current_order=[5]).notes[0]) == ["current_order", "current_order_quantity"]
     assert list(with_columns(**{"Best profit": ["mine"]}).frame["Best profit"]) == ["mine"]
-    assert with_columns(decay_scale=[0.1]).notes[0] == "This model does not use “decay_scale”."
+    assert mentions(with_columns(decay_scale=[0.1]).notes[0]) == ["decay_scale"]
     assert "“best_profit”" in with_columns(best_profit=[1]).notes[0]
 
 
@@ -275,7 +276,7 @@ def test_a_case_size_is_known_by_a_suppliers_words(column):
     ],
 )
 def test_a_term_under_another_name_is_not_dropped_in_silence(column, name):
-    assert f"Not used: “{column}”. Did you mean `{name}`?" in with_columns(**{column: [6]}).notes
+    assert [column, name] in all_mentions(with_columns(**{column: [6]}).notes)
 
 
 def test_a_column_named_for_the_case_is_converted_without_brackets():

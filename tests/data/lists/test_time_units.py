@@ -4,6 +4,7 @@ import pytest
 
 from models import MODELS
 from models.data import as_product_list, fit_price, plan_products, read_table, sample_history, to_csv
+from tests.notes import mentions
 
 COSTS = {"unit_cost": 1, "order_cost": 30, "holding_cost": 0.01}
 
@@ -20,7 +21,7 @@ def test_an_offer_of_14_days_lasts_two_weeks(demand, stated):
     text = f"offer_length (days),{demand},price,price_elasticity,unit_cost\n14,400,3,3.5,1.2"
     plans = plan("offer", text, time_unit=stated)
     assert plans.frame["best_usual_sales"][2] == pytest.approx(800)
-    assert "“offer_length (days)” is converted to weeks, the list's time unit." in plans.notes
+    assert any(mentions(note) == ["offer_length (days)"] and "weeks" in note for note in plans.notes)
 
 
 def test_a_length_alone_names_the_time_unit():

@@ -7,6 +7,7 @@ import pytest
 from models import InputError
 from models.data import AmbiguousError, fit_demand, fit_price, read_table, sales_table, sample_history
 from tests.data.fits.made_up import daily, exported, panel, table, till
+from tests.notes import mentions
 
 from .reading import groups, one
 
@@ -82,7 +83,8 @@ def test_a_product_that_is_no_longer_sold_is_not_averaged_with_its_absence():
     lines = lines[(lines["Item"] == "Bread") | (lines["Day"] < "2024-03-01")]
     pie = groups(exported(lines), "Qty", by="Item")["Pie"]
     assert pie.units.tolist() == np.trim_zeros(daily(lines, "Pie").to_numpy()).tolist()
-    assert "may no longer be sold" in pie.doubts[0]
+    later = lines["Day"] > lines["Day"][lines["Item"] == "Pie"].max()
+    assert mentions(pie.doubts[0]) == [lines["Day"][later].nunique()]
 
 
 def test_each_store_has_its_own_closed_days():
@@ -91,8 +93,8 @@ def test_each_store_has_its_own_closed_days():
     found = groups(source, "Qty", by=["Store", "Item"])
     assert found["S / Jam"].units.tolist() == daily(south, "Jam").tolist()
     assert found["N / Jam"].units.tolist() == daily(north, "Jam").tolist()
-    assert "added up over the 2 values of “Store”" in groups(source, "Qty", by="Item")["Jam"].remarks[0]
-    assert "pooled: “Item”" in one(source, "Qty").doubts[0]
+    assert mentions(groups(source, "Qty", by="Item")["Jam"].remarks[0]) == [2, "Store"]
+    assert "Item" in mentions(one(source, "Qty").doubts[0])
 
 
 def invoices():
@@ -129,7 +131,7 @@ def test_cancelled_orders_are_left_out_and_bulk_prices_are_a_doubt():
 
 def test_rows_that_were_exported_twice_are_a_doubt():
     days = panel({"A": 50})
-    assert "exported twice" in one(pd.concat([days, days[-10:]])).doubts[0]
+    assert mentions(one(pd.concat([days, days[-10:]])).doubts[0]) == [10]
 
 
 def test_hours_stay_hours_until_days_are_asked_for_and_part_days_are_left_out():
@@ -198,7 +200,7 @@ def test_numbered_weeks_order_the_rows_and_add_them_up_only_when_named():
     weeks = pd.DataFrame({"Week": np.arange(60, 90), "Units": np.arange(30) + 100})
     assert one(weeks.sample(frac=1, random_state=0)).units.tolist() == weeks["Units"].tolist()
     twice = pd.concat([weeks, weeks.assign(Units=1)])
-    assert "“Week” repeat" in one(twice).doubts[0]
+    assert mentions(one(twice).doubts[0]) == ["Week"]
     assert one(twice, date="Week").units.tolist() == (weeks["Units"] + 1).tolist()
 
 
@@ -299,14 +301,14 @@ def test_numbered_weeks_that_a_slow_seller_skips_are_a_doubt_until_they_are_name
     units = np.random.default_rng(2).poisson(1, 50)
     weeks = pd.DataFrame({"Week": (np.arange(50) + 30) % 52 + 1, "Units": units}).query("Units > 0")
     later = weeks.assign(Week=weeks.index + 100)
-    assert "name that column as the date" in one(later).doubts[0]
+    assert mentions(one(later).doubts[0]) == ["Week"]
     assert one(later, date="Week").units.tolist() == np.trim_zeros(units).tolist()
     assert one(weeks, date="Week", gaps="skip").units.tolist() == weeks["Units"].tolist()
 
 
 def test_an_empty_column_neither_splits_nor_stands_for_a_product():
     days = panel({"A": 40}).assign(Other="")
-    assert "splits nothing" in one(days, by="Other").doubts[0]
+    assert mentions(one(days, by="Other").doubts[0]) == ["Other"]
     with pytest.raises(InputError, match="No cell of “Other”"):
         one(days, ["Units", "Other"])
 
@@ -363,7 +365,7 @@ def test_a_products_code_is_no_time():
 def test_lines_whose_dates_have_no_year_are_a_doubt(spelling):
     lines = till({"Bread": 5}, days=40)
     group = one(pd.DataFrame({"Sold at": lines["When"].dt.strftime(spelling), "Units": lines["Qty"]}))
-    assert "“Sold at” looks like dates" in group.doubts[0]
+    assert mentions(group.doubts[0])[0] == "Sold at"
 
 
 def numbered_weeks(growth=0.0, season=0.0, seed=0):
@@ -380,7 +382,7 @@ def test_numbered_weeks_do_not_pass_a_trend_or_a_season_off_as_the_price(moving)
     weeks = numbered_weeks(**moving)
     (as_rows,), (plain,) = (fit_price(weeks, "Units", "Price", plain=x) for x in (False, True))
     assert as_rows.figures["elasticity"] == plain.figures["elasticity"] > 2.5
-    assert "name “Week” as the date" in as_rows.doubts[0]
+    assert (as_rows.warnings[0].code, as_rows.warnings[0].figures["column"]) == ("omitted_calendar", "Week")
     assert not plain.doubts
     (named,) = fit_price(weeks, "Units", "Price", date="Week")
     assert (named.figures["elasticity"], named.doubts) == (pytest.approx(1.5, rel=0.1), [])
@@ -401,7 +403,7 @@ def test_demand_that_grows_over_numbered_weeks_is_a_doubt_with_the_recent_level(
     assert fit.figures["mean"] == units.mean()
     assert fit.figures["recent_mean"] == pytest.approx(300, rel=0.08)
     (fit,) = fit_demand(table(pd.DataFrame({"Week": range(1, 53), "Units": units})), "Units")
-    assert "name “Week” as the date" in fit.doubts[0]
+    assert (fit.warnings[0].code, fit.warnings[0].figures["column"]) == ("halves_differ_by_number", "Week")
 
 
 @pytest.mark.parametrize("date", [None, "Week"])

@@ -15,6 +15,7 @@ from models import InputError
 from models.data import read_table, sheet_names, to_xlsx
 from models.data.tables.cells import PerCent
 from models.data.tables.workbook import SETTINGS_SHEET
+from tests.notes import mentions
 
 SAVED = Path(__file__).parent / "saved"
 
@@ -56,7 +57,7 @@ def test_what_a_spreadsheet_saves_reads_alike(language, kind):
     assert all("%" in text for text in table.text(discount))
     if kind != "csv":
         assert list(table.text(shop)) == ["North", "North", "South"]
-        assert "Hidden in the sheet, and used all the same: row 4" in table.notes[0]
+        assert mentions(table.notes[0])[0] == 4
         assert sheet_names(SAVED / f"{language}.{kind}") == ["Sales"]
 
 
@@ -99,7 +100,7 @@ def test_a_formula_that_was_never_calculated_is_no_number():
     for data in (written(rows), out.getvalue(), old, old_with_zero):
         table = read_table(data)
         np.testing.assert_equal(table.numbers("Cost").to_numpy(), [np.nan, 2])
-        assert "never calculated in row 2" in table.notes[0]
+        assert 2 in mentions(table.notes[0])
 
 
 def test_a_formula_whose_result_is_zero_is_zero():

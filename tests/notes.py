@@ -1,0 +1,22 @@
+"""Ways to check a warning or a note without pinning its wording."""
+
+import re
+
+_MENTION = re.compile(r"“([^”]*)”|`([^`]*)`|(\d[\d,]*(?:\.\d+)?)")
+
+
+def by_code(notes):
+    """The figures of each note, by its code."""
+    return {note.code: note.figures for note in notes}
+
+
+def mentions(text):
+    """The quoted names and the numbers in a note that has no code, in order."""
+    return [
+        float(figure.replace(",", "")) if figure else quoted or name
+        for quoted, name, figure in _MENTION.findall(text)
+    ]
+
+
+def all_mentions(texts):
+    return [mentions(text) for text in texts]
