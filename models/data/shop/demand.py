@@ -174,10 +174,13 @@ class Demand:
         costs[histories.rows[paired]] = np.where(
             np.isnan(own := costs[histories.rows[paired]]), sales.unit_cost[paired], own
         )
-        for group, texts in sales.account.own_doubts.items():
-            if histories.rows[group] >= 0:
-                self.doubts[histories.rows[group]] = " ".join(texts)
-        self.notes += [*(question.text for question in sales.account.questions), *sales.account.doubts]
+        account = sales.account
+        self.doubts[has_sales] = " ".join(
+            [*(question.text for question in account.questions), *account.doubts]
+        )
+        for group, texts in account.own_doubts.items():
+            if (row := histories.rows[group]) >= 0:
+                self.doubts[row] = " ".join([self.doubts[row], *texts]).strip()
 
     def _check(self, rows: Places, history: History) -> None:
         ordered, warnings = np.sort(np.pad(history.units, [(0, 0), (1, 0)]), axis=1), self.warnings
@@ -188,5 +191,6 @@ class Demand:
         self.figures["silent"][rows], self.figures["largest"][rows] = silent, ordered[:, -1]
         warnings["short_history"][rows] = history.known.sum(axis=1) < _FEW_PERIODS
         warnings["no_recent_sales"][rows] = silent >= (7 if history.period == "day" else 2)
-        warnings["large_sale"][rows] = ordered[:, -1] > 8 * np.maximum(ordered[:, -2], 5)
+        is_large = ordered[:, -1] > 8 * np.maximum(ordered[:, -2], 5)
+        warnings["large_sale"][rows] = is_large & ~warnings["short_history"][rows]
         warnings["on_offer"][rows] = is_regular & (history.causes[:, 0, -1] < np.log(0.95))
