@@ -3,6 +3,7 @@
 import hashlib
 from collections.abc import Callable, Iterable, Mapping
 from copy import copy
+from datetime import date
 from typing import Any, TypeVar
 
 import pandas as pd
@@ -113,6 +114,18 @@ class Desk:
         )
         st.selectbox(label, list(values), **binding, **layout)
         return chosen
+
+    def pick_date(self, name: str, label: str, help: str) -> str | None:
+        """A date that may be left empty, as in 2025-03-04."""
+        day: str | None = self.choices.get(name)
+        binding = bound(
+            self.key(name),
+            day and date.fromisoformat(day),
+            lambda x: self.choices.update({name: x and x.isoformat()}),
+        )
+        ends = date(1900, 1, 1), date(2200, 1, 1)
+        st.date_input(label, None, *ends, format="YYYY-MM-DD", help=help, **binding)
+        return day
 
     def keep(self, slot: str, given: object, work: Callable[[], T]) -> T:
         """The result of `work`, which is done again only when `given` changes. One result a slot."""

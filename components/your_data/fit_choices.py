@@ -1,6 +1,5 @@
 """What the Sales page lets a user change about a file. All that they leave alone is guessed."""
 
-from datetime import date
 from itertools import count
 from typing import Any
 
@@ -13,7 +12,6 @@ from models.data.sales.columns import label_codes
 from models.data.sales.periods import WEEKDAY
 
 from ..text import plain
-from ..widgets import bound
 from .desk import Desk, column_options
 from .fit_result import ask_price_basis, price_basis, typed_prices
 
@@ -283,20 +281,8 @@ def ask_method(desk: Desk, table: Table, sales: SalesTable | None, kind: str) ->
             )
     if kind == "price":
         ask_price_basis(desk)
-    options["plan_for"] = day = desk.choices.get("plan_for")
-    st.date_input(
-        "Plan for the date",
-        value=None,
-        min_value=date(1900, 1, 1),
-        max_value=date(2200, 1, 1),
-        format="YYYY-MM-DD",
-        help="Demand is given for that time of year. Left empty, it is the level now.",
-        **bound(
-            desk.key("plan_for"),
-            day and date.fromisoformat(day),
-            lambda picked: desk.choices.update(plan_for=picked and picked.isoformat()),
-        ),
-    )
+    explanation = "Demand is given for that time of year. Left empty, it is the level now."
+    options["plan_for"] = desk.pick_date("plan_for", "Plan for the date", explanation)
     in_use = [i for i in range(_MOST_FILTERS) if desk.choices.get(f"filter-{i}") is not None]
     for i in range(min(max(in_use, default=-1) + 2, _MOST_FILTERS)):
         if desk.pick(f"filter-{i}", f"Filter {i + 1}: column", _splits(table, sales)) is not None:

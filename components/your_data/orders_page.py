@@ -1,6 +1,5 @@
 """The Orders page: from a sales file and a stock list to today's order for each supplier."""
 
-from datetime import date
 from functools import partial
 from operator import setitem
 from pathlib import PurePath
@@ -24,7 +23,6 @@ from ..charts import chart
 from ..downloads import download_button
 from ..text import plain
 from ..value_box import value_box
-from ..widgets import bound
 from .desk import Desk, column_options, desk_of, inert
 from .desk_files import ask, offer_files
 from .shop import shop_desk, shop_list, shop_sales
@@ -102,29 +100,18 @@ def _plan(
                 )
     if conflict:
         raise conflict
-    own = period_of(sales) if sales else demand_unit(table, matched.get("demand_rate", ""))
+    stated, units = demand_unit(table, matched.get("demand_rate", "")), dict[str, str | None]()
     with boxes:
-        if own is None and "demand_rate" in matched:
-            own = desk.pick("unit", "The list's demand is for one of these", _UNITS)
-        unknown = [name for name, column in matched.items() if own and lacks_unit(name, column, own)]
-        units = {x: desk.pick(f"unit-{matched[x]}", plain(f"“{matched[x]}” is in"), _UNITS) for x in unknown}
+        if stated is None and "demand_rate" in matched:
+            stated = units["demand_rate"] = desk.pick("unit", "The list's demand is for one of these", _UNITS)
+        own = period_of(sales) if sales else stated
+        for name, column in matched.items():
+            if own and lacks_unit(name, column, own):
+                units[name] = desk.pick(f"unit-{column}", plain(f"“{column}” is in"), _UNITS)
         shared = _ask_values(desk, table, matched, own, more)
     if sales and sales.is_dated:
         with more:
-            day = desk.choices.get("plan_for")
-            st.date_input(
-                "Day of the order",
-                value=None,
-                min_value=date(1900, 1, 1),
-                max_value=date(2200, 1, 1),
-                format="YYYY-MM-DD",
-                help="Left empty, it is the first day after the sales.",
-                **bound(
-                    desk.key("day"),
-                    day and date.fromisoformat(day),
-                    lambda x: desk.choices.update(plan_for=x and x.isoformat()),
-                ),
-            )
+            desk.pick_date("plan_for", "Day of the order", "Left empty, it is the first day after the sales.")
     lacking = [
         f"“{FIELDS[x].label}”" for x in NEEDED[1:3] if x not in matched and desk.settings.get(x) is None
     ]
@@ -134,7 +121,7 @@ def _plan(
         )
     elif not sales and "demand_rate" not in matched:
         results.info("Give your sales history too, since the list has no column of demand.")
-    elif own is None or None in units.values():
+    elif None in units.values():
         results.info("A column does not say its unit of time. Choose it.")
     elif lacking:
         results.info(f"The list has no column for {joined(lacking)}. Enter one value for all rows.")
@@ -143,7 +130,6 @@ def _plan(
         options: dict[str, Any] = {
             "columns": columns | {f"{name} ({unit}s)": matched[name] for name, unit in units.items()},
             "sales": sales,
-            "time_unit": None if sales else own,
             "plan_for": desk.choices.get("plan_for") if sales and sales.is_dated else None,
         }
         with results:
@@ -198,8 +184,8 @@ def _show(desk: Desk, orders: Orders, money: Wording) -> None:
         )
     cards.append(("To check or fix", f"{len(rows) - statuses.get('ok', 0):,}", "see the notes"))
     with st.container(horizontal=True, gap="xsmall", key="cards"):
-        for card in cards:
-            st.metric(*map(plain, card), delta_color="off", delta_arrow="off", border=True)
+        for label, value, detail in cards:
+            st.metric(plain(label), value, plain(detail), delta_color="off", delta_arrow="off", border=True)
     stem = f"{PurePath(desk.name).stem} orders"
     with st.container(horizontal=True, vertical_alignment="center"):
         sheet = partial(to_xlsx, side_sheets=orders.notes_sheet)

@@ -38,9 +38,9 @@ class History:
     causes: Array
     period: str
 
-    def take(self, products: Array | Mask | slice, periods: slice = slice(None)) -> "History":
-        units, known, causes = (x[products][..., periods] for x in (self.units, self.known, self.causes))
-        return replace(self, units=units, known=known, causes=causes)
+    def take(self, products: Mask | slice, periods: slice) -> "History":
+        units, known = self.units[products, periods], self.known[products, periods]
+        return replace(self, units=units, known=known, causes=self.causes[products, :, periods])
 
     @property
     def quarter(self) -> int:
@@ -65,7 +65,7 @@ def forecast(history: History, span: int, ahead: int, wait: int = 0, causes: Arr
     """
     units, known, size = history.units, history.known, history.units.shape[1]
     noise, end = _noise(history), size + wait + ahead
-    factors = _weekdays(history, known * 1.0, noise, end)
+    factors = _weekdays(history, known.astype(float), noise, end)
     if np.ptp(history.causes, axis=2).any():
         slopes = _slopes(history, known * factors[:, :size], noise)
         lifts = np.ones_like(factors)
@@ -81,7 +81,7 @@ def forecast(history: History, span: int, ahead: int, wait: int = 0, causes: Arr
     lag = min(wait, size // 4)
     levels = _levels(history, exposure, lag + tested / 2)
     sold, foreseen = _spans(units, tested, lag), levels[..., : -tested - lag] * _spans(exposure, tested, lag)
-    weights = _recency(history, tested)[tested + lag :] * (_spans(known * 1.0, tested, lag) > 0)
+    weights = _recency(history, tested)[tested + lag :] * (_spans(known.astype(float), tested, lag) > 0)
     seen = known.cumsum(axis=1)
     weights *= (seen > np.minimum(seen[:, -1:] // 3, history.quarter // 4))[:, : -tested - lag]
     spans = weights.sum(axis=1) / tested
@@ -167,14 +167,14 @@ def _slopes(history: History, exposure: Array, noise: Array) -> Array:
         return np.pad(x, padding).reshape(*x.shape[:-1], -1, history.quarter)
 
     units, causes, exposure = map(by_quarter, (history.units, history.causes, exposure))
-    slopes, ridge = np.zeros(causes.shape[:2]), noise[:, None] / 3**2
+    slopes, ridge = np.zeros((len(causes), causes.shape[1])), noise[:, None] / 3**2
     for _ in range(6):
         shares = exposure * np.exp(np.einsum("pk,pkqn->pqn", slopes, causes).clip(-5, 5))
         shares /= shares.sum(axis=2, keepdims=True) + _TINY
         centred = causes - (causes * shares[:, None]).sum(axis=3, keepdims=True)
         weighted = centred * (shares * units.sum(axis=2, keepdims=True))[:, None]
         curvature = np.einsum("pkqn,pjqn->pkj", weighted, centred) + ridge[..., None] * np.eye(
-            slopes.shape[1]
+            causes.shape[1]
         )
         slope = np.einsum("pkqn,pqn->pk", centred, units) - ridge * slopes
         step = (np.linalg.pinv(curvature, hermitian=True) @ slope[..., None])[..., 0]

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.declarations import Array
+from ...core.declarations import Array, Mask
 from ...core.distributions import stock_level
 from ...core.progress import report_progress
 from ...core.wording import count, percent
@@ -87,7 +87,7 @@ class Histories:
         used = stack.used & (back >= 0) & (back < self.size)
         cells = (rows.searchsorted(self.rows[groups])[:, None] + 1) * self.size - 1 - back
 
-        def total(values: Array, where: Array) -> Array:
+        def total(values: Array, where: Mask) -> Array:
             return np.bincount(cells[where], values[where], shape[0] * shape[1]).reshape(shape).astype(float)
 
         causes = [np.zeros_like(stack.units)]

@@ -195,7 +195,11 @@ class StockList:
 
     def _converted(self, name: str, heading: str, values: Array) -> Array:
         unit, pack = FIELDS[name].unit, self.values[PACK]
-        if name != PACK and unit != TIME and is_by_the_case(heading, is_term=name == "min_order"):
+        # A unit of time that was chosen stands after the heading's own brackets.
+        in_cases = any(
+            is_by_the_case(x, is_term=name == "min_order") for x in (heading, split_unit(heading)[0])
+        )
+        if name != PACK and unit != TIME and in_cases:
             size = np.where(pack > 0, pack, 1)
             if unit != MONEY_PER_UNIT:
                 self.refuse((values > 0) & ~(pack > 0), f"`{name}` is in cases, so it needs a `{PACK}`.")
@@ -223,7 +227,7 @@ class StockList:
         if taken := [
             f"{quoted(column)} is taken as `{name}`"
             for name, column in self.columns.items()
-            if name not in chosen and not is_named_for(FIELDS[name], column)
+            if column not in chosen.values() and not is_named_for(FIELDS[name], column)
         ]:
             self.notes.append(f"The column {joined(taken)}.")
         if self._bare and self._own != "period":
