@@ -71,7 +71,7 @@ _HINTS = {
     TAX: rf"^(sales )?{TAX_WORD}",
     "demand_rate": r"\b(demand|sales|sold|velocity|forecast)\b",
 }
-_BRACKETS = re.compile(r"\s*[(\[]([^(\[]*)[)\]]$")
+_BRACKETS = re.compile(r"\s*[(\[\uff08]([^(\[\uff08]*)[)\]\uff09]$")
 _TAX_STATED = re.compile(
     rf"\b(?:(inc|incl|inkl|including|with)|ex|exc|excl|exkl|excluding|before|without) {TAX_WORD}\b"
 )

@@ -85,7 +85,7 @@ def test_a_bad_row_gets_its_reason_and_changes_no_other(bad):
 
 def test_headings_give_units_and_an_unclear_one_is_refused():
     text = "Item,On hand (cases),Case size,Weekly sales,demand_sd,Lead time{}\nTea,2,6,70,14,3"
-    frame = orders_of(text.format(" (days)"), {"review_period (days)": 4}).frame
+    frame = orders_of(text.format("\uff08days\uff09"), {"review_period (days)": 4}).frame
     assert frame.loc[2, ["expected_demand", "expected_sd", "order_up_to", "order_units"]].tolist() == [
         70,
         14,

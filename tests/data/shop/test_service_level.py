@@ -45,15 +45,14 @@ def simulated(kind, days):
     return sales_table(read_table(frame), units="Qty", by="Item")
 
 
-# Where nothing moves, the plain mean and variance of 182 days are all but the best, so equal cost is the most to ask.
+# Where nothing moves, the plain mean and variance of 182 days are all but the best, so the two tie to within 1%.
 @pytest.mark.parametrize(
     ("kind", "most_cost"),
-    [("steady", 1), ("slow", 1.03), ("lumpy", 1.03), ("wandering", 0.8), ("growing", 0.8), ("seasonal", 0.8)],
+    [("steady", 1), ("slow", 1.01), ("lumpy", 1.01), ("wandering", 0.8), ("growing", 0.8), ("seasonal", 0.8)],
 )
 @pytest.mark.parametrize(("days", "span"), [(1, 5), (7, 2)])
 def test_in_simulation(kind, most_cost, days, span):
     replay = replayed(simulated(kind, days), span)
-    print(kind, days, replay.orders, replay.service, replay.plain_service, replay.cost / replay.plain_cost)
     assert replay.service >= 0.92
     assert replay.cost <= most_cost * replay.plain_cost
 
