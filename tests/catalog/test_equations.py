@@ -1,11 +1,26 @@
-"""Best plans found by brute force on the literal equations, and answers from a textbook."""
+"""Each model against its literal equations, best plans found on them by brute force, and a textbook."""
 
 import json
+from importlib import import_module
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from models import MODELS
+from tests.sampling import rival_plan, shortfall, solvable_inputs
+
+
+@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("model", MODELS.values(), ids=MODELS)
+def test_the_profit_meets_the_literal_equations(model, seed):
+    literal = import_module(f"tests.reference.{model.id}").profit
+    rng = np.random.default_rng(seed)
+    inputs, best = solvable_inputs(model, rng, spread=4)
+    for plan in (best.decisions, rival_plan(model, best, rng, points=40, rounds=0)[0]):
+        fast = model.evaluate(**inputs, **plan)
+        assert abs(shortfall(fast, literal(**fast.inputs, **plan))) < 1e-6
+
 
 CASES = [
     pytest.param(case.get("model", file.stem), case, id=f"{file.stem}: {case['case']}")
