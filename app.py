@@ -7,16 +7,17 @@ import streamlit as st
 # Our matrices are small, so more threads only spin and take the processor from other visitors.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
-from components import charts, downloads, hosting, thumbnails, visit
+from components import hosting, thumbnails
 from components.classroom import route as rooms
 from components.live import route
-from components.memory import leaving_queue
-from components.navigation import navigation
+from components.navigation import navigation, run_page
+from components.runtime.memory import leaving_queue
+from components.widgets import charts, downloads
 
 
 def main() -> None:
     with leaving_queue():
-        visit.run(navigation())
+        run_page(navigation())
 
 
 # Handing Streamlit a function stops it from running a file in pages/ alone on a cold link.

@@ -39,8 +39,8 @@ def measure() -> Iterator[Measure]:
             "Answers that were not the visitor's own", f"of {len(drags):,} drags", strays, at_most=0
         )
         numbers, charts = (
-            np.percentile([wait for drag, *_ in drags for wait in drag.waits[lane]], (50, 95))
-            for lane in ("answer", "charts")
+            np.percentile([wait for drag, *_ in drags for wait in drag.waits[queue]], (50, 95))
+            for queue in ("answer", "charts")
         )
         theirs = np.percentile(np.array(plain_page)[:, 0], 95)
         detail = (

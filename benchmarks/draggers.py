@@ -16,7 +16,7 @@ _WHEN_BUSY = 0.5
 
 
 class Drag:
-    """`waits` has, for each lane, the seconds from each step until a frame of that step or a later one.
+    """`waits` has, for each queue, the seconds from each step until a frame of that step or a later one.
 
     `page_wait` is the seconds from letting go to the whole page, or None if the next drag came first.
     """
@@ -28,18 +28,18 @@ class Drag:
         self.slider, self.name = slider, slider.id.rpartition("-")[2]
         self.request = page and {name: page[name] for name in ("model", "link", "anchors", "before")}
         self.ranges = _ranges({data["part"]: json.loads(data["figure"]) for data in sent if "part" in data})
-        self.waits: dict[str, list[float]] = {lane: [] for lane in _GAPS}
+        self.waits: dict[str, list[float]] = {queue: [] for queue in _GAPS}
         self.answer: dict[str, Any] = {}
         self.page_wait: float | None = None
         self.turned_away = self.chart_frames = 0
         self._steps: list[tuple[float, float]] = []
         self._ready = dict.fromkeys(_GAPS, 0)
-        self._news = {lane: asyncio.Event() for lane in _GAPS}
+        self._news = {queue: asyncio.Event() for queue in _GAPS}
 
     async def through(self, stops: list[int], seconds: float, patience: float | None) -> None:
         """Pass these stops at an even pace and let go. Wait for the last numbers, and so long for the page."""
         # A page with no plan has nothing live.
-        lanes = [asyncio.create_task(self._lane(lane, len(stops))) for lane in _GAPS if self.request]
+        queues = [asyncio.create_task(self._queue(queue, len(stops))) for queue in _GAPS if self.request]
         start = time.perf_counter()
         for at, stop in enumerate(stops):
             await asyncio.sleep(start + seconds * at / len(stops) - time.perf_counter())
@@ -48,8 +48,8 @@ class Drag:
             self._offer("answer", at + 1)
         await asyncio.sleep(start + seconds - time.perf_counter())
         await self.visitor.ask(self.slider, stops[-1])
-        await asyncio.gather(self._await_page(patience), *lanes[:1])
-        for charts in lanes[1:]:  # The page has brought its own.
+        await asyncio.gather(self._await_page(patience), *queues[:1])
+        for charts in queues[1:]:  # The page has brought its own.
             if charts.done():
                 charts.result()
             charts.cancel()
@@ -64,40 +64,40 @@ class Drag:
         """The link that the last step's frame was asked for."""
         return {**self.request["link"], self.name: repr(self._steps[-1][1])} if self.request else {}
 
-    def _offer(self, lane: str, steps: int) -> None:
-        self._ready[lane] = steps
-        self._news[lane].set()
+    def _offer(self, queue: str, steps: int) -> None:
+        self._ready[queue] = steps
+        self._news[queue].set()
 
-    async def _lane(self, lane: str, count: int) -> None:
-        await self._news[lane].wait()  # The server closes a connection that is idle for long.
+    async def _queue(self, queue: str, count: int) -> None:
+        await self._news[queue].wait()  # The server closes a connection that is idle for long.
         reader, writer = await asyncio.open_connection(self.url.hostname, self.url.port)
         with closing(writer):
-            await self._ask(lane, count, partial(_post, reader, writer, lane))
+            await self._ask(queue, count, partial(_post, reader, writer, queue))
 
-    async def _ask(self, lane: str, count: int, post: Callable[[Any], Awaitable[Any]]) -> None:
-        waits = self.waits[lane]
+    async def _ask(self, queue: str, count: int, post: Callable[[Any], Awaitable[Any]]) -> None:
+        waits = self.waits[queue]
         while len(waits) < count:
-            await self._news[lane].wait()
-            self._news[lane].clear()
-            steps, asked = self._ready[lane], time.perf_counter()
+            await self._news[queue].wait()
+            self._news[queue].clear()
+            steps, asked = self._ready[queue], time.perf_counter()
             request = {**(self.request or {}), "moved": {self.name: self._steps[steps - 1][1]}}
-            if lane == "charts":
+            if queue == "charts":
                 request |= {"dragged": self.name, "charts": self.ranges, "plan": self.answer.get("plan", {})}
             frame = await post(request)
             if frame is None:
                 self.turned_away += 1
                 await asyncio.sleep(_WHEN_BUSY)
-                self._news[lane].set()
+                self._news[queue].set()
                 continue
             waits += [time.perf_counter() - moment for moment, _ in self._steps[len(waits) : steps]]
-            if lane == "answer":
+            if queue == "answer":
                 self.answer = frame
                 self._offer("charts", steps)
             else:
                 self.chart_frames += 1
                 self.ranges |= _ranges(frame)
             if len(waits) < count:
-                await asyncio.sleep(asked + _GAPS[lane] - time.perf_counter())
+                await asyncio.sleep(asked + _GAPS[queue] - time.perf_counter())
 
 
 def _ranges(figures: dict[str, Any]) -> dict[str, Any]:
@@ -105,10 +105,10 @@ def _ranges(figures: dict[str, Any]) -> dict[str, Any]:
     return {part: meta["ranges"] for part, meta in metas.items() if meta}
 
 
-async def _post(reader: asyncio.StreamReader, writer: asyncio.StreamWriter, lane: str, request: Any) -> Any:
+async def _post(reader: asyncio.StreamReader, writer: asyncio.StreamWriter, queue: str, request: Any) -> Any:
     """The frame, or None if the server is too busy."""
     body = json.dumps(request).encode()
-    head = f"POST /live-frame/{lane} HTTP/1.1\r\nHost: 127.0.0.1\r\nContent-Type: application/json\r\n"
+    head = f"POST /live-frame/{queue} HTTP/1.1\r\nHost: 127.0.0.1\r\nContent-Type: application/json\r\n"
     writer.write(f"{head}Content-Length: {len(body)}\r\n\r\n".encode() + body)
     reply = (await reader.readuntil(b"\r\n\r\n")).decode().lower()
     frame = json.loads(await reader.readexactly(int(reply.partition("content-length:")[2].split()[0])))

@@ -1,18 +1,29 @@
 """The home page: a live example, and then the way to a model by the visitor's question."""
 
+from functools import cache, partial
+
+import numpy as np
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from models import MODELS, Model
+from models.catalog.showcase import SHOWCASE
+from models.figures.style import Ranges, widened
+from models.product.choosing import choose_model
+from models.product.describing import new_product
 
-from . import showcase
-from .browser import add_style
-from .choosing import plan_my_product
+from .classroom.common import site
 from .classroom.route import JOIN
-from .classroom.site import site
+from .model_page import answer, surface
+from .model_page.sliders import go_live, slider, stops_of
 from .navigation import model_page
-from .text import plain
+from .page_state import PageState, open_draft
+from .runtime.assets import add_style
+from .runtime.binding import bound
+from .runtime.browser_storage import stored
 from .thumbnails import card_key, cards_style
+from .widgets.charts import chart
+from .widgets.text import plain
 
 _FURTHER = (
     ("I have past sales", "Learn from them how demand answers price and promotion.", "fit", "Open your sales"),
@@ -24,7 +35,7 @@ _FURTHER = (
 def home_page() -> None:
     add_style("home")
     st.title("How much to stock, what to charge, how hard to promote", anchor=False)
-    showcase.show()
+    _live_example()
     plan_my_product()
     st.header("Or explore an example", anchor=False)
     with st.grid(3, min_column_width=320):
@@ -71,3 +82,50 @@ def _card(
         st.caption(plain(words))
         st.page_link(page, label=plain(label), icon=":material/arrow_forward:", query_params=view)
     return card
+
+
+def _live_example() -> None:
+    # A page state of its own, so that playing here leaves the model's page as the visitor had it.
+    if "showcase" not in st.session_state:
+        st.session_state["showcase"] = PageState(MODELS[SHOWCASE.model])
+    state, name = st.session_state["showcase"], SHOWCASE.input
+    stops = {x: label for x, label in stops_of(state, name).items() if SHOWCASE.low <= x <= SHOWCASE.high}
+    with st.container(key="showcase"):
+        slider(state, name, stops, label=f"{SHOWCASE.prompt} ({state.wording.currency})")
+        answer.show_sentence(answer.headline(state, {}).sentence)
+        chart(
+            surface.figure(state, ranges=_ranges()),
+            key="showcase",
+            description="The profit of every plan as a hill, with the best plan at its top",
+            height=None,
+            part="surface",
+            about=[state.scenario],
+            sketch=True,
+        )
+        go_live(state, {}, {name: stops}, demo=name)
+
+
+@cache
+def _ranges() -> Ranges:
+    """Axes that hold the peak wherever the slider is."""
+    state = PageState(MODELS[SHOWCASE.model])
+    values = np.linspace(SHOWCASE.low, SHOWCASE.high, 9)
+    plans = state.model.solve(**{**state.scenario.given, SHOWCASE.input: values})
+    ranges = surface.figure(state)["layout"]["meta"]["ranges"]
+    return widened(state.model, ranges, state.best, plans, depth=surface.PEAK_DEPTH)
+
+
+def plan_my_product() -> None:
+    answers: dict[str, str | None] = stored("situation")
+    choice = choose_model(answers)
+    with st.container(border=True, key="choosing"):
+        st.header("Plan my product", anchor=False)
+        with st.container(horizontal=True, gap="large"):
+            for question, options in choice.questions.items():
+                chosen = answers.get(question) if answers.get(question) in options else None
+                binding = bound(f"situation-{question}", chosen, partial(answers.__setitem__, question))
+                st.radio(question, options, index=None, format_func=plain, width="content", **binding)
+        if choice.model:
+            st.markdown(f"**{plain(choice.model.title)}** suits you. {plain(choice.why)}")
+            if st.button("Describe my product", type="primary"):
+                open_draft(new_product(choice.model))

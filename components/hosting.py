@@ -21,9 +21,9 @@ from starlette.routing import Match, Route
 from starlette.types import Scope
 
 from .classroom.route import delete_old_rooms
-from .live.route import LANES
-from .memory import give_back_memory
-from .server import forget_ended_visits, is_host_allowed, send_at_once
+from .live.route import QUEUES
+from .runtime.memory import give_back_memory
+from .runtime.streamlit_internals import forget_ended_visits, is_host_allowed, send_at_once
 
 _SECONDS_BETWEEN_SWEEPS = 5
 _OPEN_FILES = 10_240  # the most that every version of macOS grants
@@ -73,8 +73,8 @@ async def lifespan(app: object) -> AsyncIterator[None]:
     yield
     for task in tasks:
         task.cancel()
-    for lane in LANES.values():
-        await lane.close()
+    for queue in QUEUES.values():
+        await queue.close()
 
 
 async def _free_ended_visits() -> None:

@@ -1,11 +1,13 @@
-"""The menu, and what every page shares."""
+"""The menu, and the run of any page with the scripts and browser storage that all pages share."""
 
 import streamlit as st
 from streamlit.navigation.page import StreamlitPage
 
 from models import MODELS
 
-from .browser import add_style, asset
+from .runtime import address, binding, browser_storage
+from .runtime.assets import add_style, asset
+from .widgets import downloads
 
 
 def navigation() -> StreamlitPage:
@@ -40,3 +42,16 @@ def model_page(model_id: str) -> str:
 def just_arrived() -> bool:
     """Whether this run is the first on this page since the visitor was elsewhere."""
     return st.session_state.get("arrived", True)
+
+
+def run_page(page: StreamlitPage) -> None:
+    binding.begin_run()
+    unseen = st.container(key="unseen")
+    with unseen:
+        address.mind_history()
+        browser_storage.receive()
+    page.run()
+    binding.end_run()
+    with unseen:
+        browser_storage.send()
+    downloads.send()

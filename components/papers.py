@@ -16,12 +16,11 @@ from models.core.wording import MISSING, exact, number
 from models.product.scenario import Scenario, example_scenario
 from models.sharing.links import address
 
-from .address import read_query, set_parameter
-from .browser import add_style
-from .downloads import download_table
-from .static_table import as_columns, static_table
-from .text import plain
-from .widgets import bound
+from .runtime.address import read_query, set_parameter
+from .runtime.assets import add_style
+from .runtime.binding import bound
+from .widgets.downloads import download_table
+from .widgets.text import as_columns, plain, static_table
 
 _COLOURS = dict(zip(VERDICTS, ("green", "violet", "yellow", "red"), strict=True))
 

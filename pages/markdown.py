@@ -1,4 +1,4 @@
-from components.workbench import workbench
+from components.model_page.page import show_model_page
 from models import MODELS
 
-workbench(MODELS["markdown"])
+show_model_page(MODELS["markdown"])

@@ -1,5 +1,5 @@
 // Keeps unsaved work in this browser, and hands it to each new session: after a reload, a restart of the
-// server or a long sleep. Writing needs no answer, so it never makes the page run. See keeping.py.
+// server or a long sleep. Writing needs no answer, so it never makes the page run. See browser_storage.py.
 
 const PREFIX = "shelflab:work:1:";
 const RESEND_MS = 3000;

@@ -7,9 +7,11 @@ from html import escape
 
 import streamlit as st
 
+from models import InputError
 from models.classroom.debrief import (
     Debrief,
     debrief,
+    finding_of,
     last_round_words,
     move_words,
     outcome_words,
@@ -26,25 +28,23 @@ from models.classroom.figures import (
 )
 from models.classroom.game import game_of
 from models.classroom.store import Activity, Room
-from models.classroom.task import facts_of
+from models.classroom.task import facts_of, task_of
 from models.classroom.teacher import Teacher
 from models.figures.pictures import picture_figure
 
-from ..answer import show_sentence
-from ..bench import Bench
-from ..charts import chart
-from ..text import plain
-from ..widgets import bound
-from .commands import command
-from .games import show_facts, show_rounds
+from ..page_state import PageState
+from ..runtime.binding import bound
+from ..widgets.charts import chart
+from ..widgets.text import plain, show_error, show_sentence
+from .common import chosen_product, command, show_facts, show_rounds
 
 _RISING = "room-rising"
 _RISES = (0.02, 0.25, 0.5, 0.75)
 _SECONDS_A_RISE = 0.35
 
 
-def show(bench: Bench, teacher: Teacher, room: Room, activity: Activity) -> None:
-    {"game": _game, "challenge": _challenge, "vote": _vote}[activity.kind](bench, teacher, room, activity)
+def show(state: PageState, teacher: Teacher, room: Room, activity: Activity) -> None:
+    {"game": _game, "challenge": _challenge, "vote": _vote}[activity.kind](state, teacher, room, activity)
 
 
 def carry_on() -> None:
@@ -61,12 +61,12 @@ def _answered(room: Room, activity: Activity, did: str) -> None:
     )
 
 
-def _game(bench: Bench, teacher: Teacher, room: Room, activity: Activity) -> None:
+def _game(state: PageState, teacher: Teacher, room: Room, activity: Activity) -> None:
     task, game = activity.task, game_of(activity.task)
     if activity.revealed:
         st.title(plain(f"Skill and luck: {task.scenario.name}"), anchor=False)
         if found := debrief(activity):
-            _debrief(bench, room, found)
+            _debrief(state, room, found)
         else:
             st.markdown("No round was played.")
         return
@@ -87,14 +87,14 @@ def _game(bench: Bench, teacher: Teacher, room: Room, activity: Activity) -> Non
             st.html(f'<p class="room-line">{escape(line)}</p>')
 
 
-def _debrief(bench: Bench, room: Room, found: Debrief) -> None:
+def _debrief(state: PageState, room: Room, found: Debrief) -> None:
     task = found.game.task
     show_sentence(found.pull_words())
     left, right = st.columns([6, 5])
     with left:
         show_rounds(found, "The class's mean", projected=True)
     with right.container(gap="xsmall"):
-        names = _names(bench, room)
+        names = _names(state, room)
         rows = [
             {
                 "Name": names[each.student] + " ↝" * each.chased,
@@ -109,15 +109,15 @@ def _debrief(bench: Bench, room: Room, found: Debrief) -> None:
     st.markdown(plain(found.best_words() + (f" ↝ {chasing}" if chasing else "")))
 
 
-def _names(bench: Bench, room: Room) -> Mapping[int, str]:
-    binding = bound("room-names", "unnamed" in bench.view, lambda hide: _hide_names(bench, hide))
+def _names(state: PageState, room: Room) -> Mapping[int, str]:
+    binding = bound("room-names", "unnamed" in state.view, lambda hide: _hide_names(state, hide))
     st.toggle("Hide the names", **binding)
-    return dict.fromkeys(room.names, "•••") if "unnamed" in bench.view else room.names
+    return dict.fromkeys(room.names, "•••") if "unnamed" in state.view else room.names
 
 
-def _hide_names(bench: Bench, hide: bool) -> None:
-    bench.view.pop("unnamed", None)
-    bench.view.update({"unnamed": "1"} if hide else {})
+def _hide_names(state: PageState, hide: bool) -> None:
+    state.view.pop("unnamed", None)
+    state.view.update({"unnamed": "1"} if hide else {})
 
 
 def _table(rows: Sequence[Mapping[str, str]], caption: str) -> None:
@@ -136,7 +136,7 @@ def _table(rows: Sequence[Mapping[str, str]], caption: str) -> None:
     st.html(f'<div class="room-table" tabindex="0">{table}</div>')
 
 
-def _challenge(bench: Bench, teacher: Teacher, room: Room, activity: Activity) -> None:
+def _challenge(state: PageState, teacher: Teacher, room: Room, activity: Activity) -> None:
     task = activity.task
     tries = [{**entry.answer, "profit": entry.figures["expected"]} for entry in activity.entries]
     st.title(
@@ -168,7 +168,7 @@ def _challenge(bench: Bench, teacher: Teacher, room: Room, activity: Activity) -
         if not activity.revealed:
             _answered(room, activity, "tried")
             command("Reveal the best plan", partial(_raise_surface, teacher, activity), type="primary")
-        names = _names(bench, room)
+        names = _names(state, room)
         rows = [
             {
                 "#": str(rank),
@@ -187,7 +187,7 @@ def _raise_surface(teacher: Teacher, activity: Activity) -> None:
     st.session_state[_RISING] = _RISES
 
 
-def _vote(bench: Bench, teacher: Teacher, room: Room, activity: Activity) -> None:
+def _vote(state: PageState, teacher: Teacher, room: Room, activity: Activity) -> None:
     model, wording = activity.task.model, activity.task.wording
     about = [activity.task.scenario]
     finding, picture = worked_step(model, activity.step)
@@ -208,3 +208,40 @@ def _vote(bench: Bench, teacher: Teacher, room: Room, activity: Activity) -> Non
             command("Move the model", partial(teacher.reveal, activity.id), type="primary")
     if activity.revealed:
         st.html(f'<p class="room-line">{escape(finding.why)}</p>')
+
+
+def show_next(state: PageState, teacher: Teacher, last: Activity | None) -> None:
+    model = state.model
+    try:
+        task = task_of(state.scenario)
+    except InputError as error:
+        show_error(error, model)
+        return
+    with st.container(horizontal=True, gap="xsmall", vertical_alignment="bottom", key="starting"):
+        if model.random.profit:
+            product = task_of(chosen_product(state))
+            command("Start the game", partial(teacher.start_game, product), key="room-game")
+        command("Start the challenge", partial(teacher.start_challenge, task), key="room-challenge")
+        if steps := len(model.presentation.lesson):
+            step = teacher.next_step(model)
+            label = f"Vote on question {step + 1} of {steps}"
+            onward = last and last.kind == "vote" and step
+            start = partial(teacher.start_vote, task, step)
+            command(label, start, key="room-vote", type="primary" if onward else "secondary")
+
+
+def show_earlier(teacher: Teacher, room: Room) -> None:
+    """The latest first."""
+    on_show = room.activity and room.activity.id
+    if earlier := [each for each in reversed(room.can_show) if each.id != on_show]:
+        # A new key shuts the list once one is chosen.
+        with st.popover("Show an earlier activity", type="tertiary", key=f"room-earlier-{on_show}"):
+            for each in earlier:
+                again = partial(teacher.show_again, each.id)
+                command(plain(_title(each)), again, key=f"room-again-{each.id}", type="tertiary")
+
+
+def _title(activity: Activity) -> str:
+    about = finding_of(activity).question if activity.kind == "vote" else activity.task.scenario.name
+    kind = activity.kind.capitalize() if activity.revealed else f"Go on with the cancelled {activity.kind}"
+    return f"{kind}: {about}"

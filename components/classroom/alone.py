@@ -11,34 +11,31 @@ from models.classroom.game import MOST_ROUNDS, Game, game_of, game_task
 from models.classroom.store import Activity
 from models.classroom.task import task_of
 
-from ..answer import show_sentence
-from ..bench import Bench
-from ..browser import add_style
-from ..keeping import kept
-from ..plan_form import plan_form
-from ..static_table import static_table
-from ..text import plain, show_error
-from .commands import leave
-from .games import chosen_product, show_facts, show_rounds
+from ..page_state import PageState
+from ..runtime.assets import add_style
+from ..runtime.browser_storage import stored
+from ..widgets.controls import plan_form
+from ..widgets.text import plain, show_error, show_sentence, static_table
+from .common import chosen_product, leave, show_facts, show_rounds
 
 Saved = dict[str, Any]
 
 
-def show(bench: Bench) -> None:
+def show(state: PageState) -> None:
     add_style("room")
     with st.container(horizontal=True, vertical_alignment="bottom"):
         st.title("Play against chance", anchor=False)
-        product = chosen_product(bench)
-        st.button("Leave the game", on_click=leave, args=(bench, "game"))
+        product = chosen_product(state)
+        st.button("Leave the game", on_click=leave, args=(state, "game"))
     try:
         game = game_of(game_task(task_of(product)))
         if game.task.choices:
-            _play(bench, game, kept(bench.key("game", bench.view.get("stock", "0")[:2])))
+            _play(state, game, stored(state.key("game", state.view.get("stock", "0")[:2])))
         else:
             st.info("Every decision is held, so there is nothing to choose.")
     except InputError as error:
-        show_error(error, bench.model)
-    bench.write_address()
+        show_error(error, state.model)
+    state.write_address()
 
 
 def _rounds(game: Game, saved: Saved) -> Activity:
@@ -51,7 +48,7 @@ def _rounds(game: Game, saved: Saved) -> Activity:
     return game.alone([], [])
 
 
-def _play(bench: Bench, game: Game, saved: Saved) -> None:
+def _play(state: PageState, game: Game, saved: Saved) -> None:
     activity = _rounds(game, saved)
     found = debrief(activity)
     left, right = st.columns(2, gap="large")
@@ -72,7 +69,7 @@ def _play(bench: Bench, game: Game, saved: Saved) -> None:
             show_rounds(found, "You")
             st.button("Play again", on_click=saved.clear)
         else:
-            _round(bench, game, saved, activity)
+            _round(state, game, saved, activity)
     with right.container(gap="xsmall"):
         if rows := game.history(activity.entries):
             static_table(
@@ -80,13 +77,13 @@ def _play(bench: Bench, game: Game, saved: Saved) -> None:
             )
 
 
-def _round(bench: Bench, game: Game, saved: Saved, activity: Activity) -> None:
+def _round(state: PageState, game: Game, saved: Saved, activity: Activity) -> None:
     st.header(plain(f"Round {activity.round}: {game.task.scenario.name}"), anchor=False)
     show_facts(game.facts.main)
     with st.expander("The other facts"):
         show_facts(game.facts.rest)
     send = f"Send the {game.noun}"
-    plan_form(game.task, bench.key("round"), send, partial(_order, game, saved, activity))
+    plan_form(game.task, state.key("round"), send, partial(_order, game, saved, activity))
     if found := debrief(activity):
         st.info(plain(game.outcome_words(activity.entries[-1])))
         st.button(

@@ -16,8 +16,8 @@ from models.classroom.students import Door, SeatedError, Student
 from models.core.declarations import Decision
 from models.core.wording import from_screen
 
-from ..typed import decimal_mark, read_typed
-from .route import refusal
+from ..runtime.requests import refusal
+from ..widgets.typed_numbers import decimal_mark, read_typed
 
 T = TypeVar("T")
 

@@ -10,31 +10,29 @@ from models.classroom.handouts import qr_image
 from models.classroom.store import Room
 from models.classroom.teacher import Teacher
 
-from ..bench import Bench
-from ..browser import add_style
-from ..downloads import download_button
-from ..keeping import all_arrived
-from ..text import show_error
-from . import activities, starting
-from .commands import command, leave
-from .keys import my_rooms
+from ..page_state import PageState
+from ..runtime.assets import add_style
+from ..runtime.browser_storage import all_arrived
+from ..widgets.downloads import download_button
+from ..widgets.text import show_error
+from . import activities
+from .common import command, leave, my_rooms, site, warn_if_only_here
 from .route import JOIN
-from .site import site, warn_if_only_here
 
 _SECONDS_BETWEEN_LOOKS = 0.5
 _NEWEST_NAMES = 30
 
 
-def show(bench: Bench) -> None:
+def show(state: PageState) -> None:
     add_style("room")
-    bench.write_address()
+    state.write_address()
     try:
-        if teacher := my_rooms().get(bench.view["room"]):
-            _room(bench, teacher, teacher.room(whole=False))
+        if teacher := my_rooms().get(state.view["room"]):
+            _room(state, teacher, teacher.room(whole=False))
             return
     except InputError as error:
         st.title("A room", anchor=False)
-        show_error(error, bench.model)
+        show_error(error, state.model)
     else:
         st.title("A room", anchor=False)
         if not all_arrived():  # the room's secret may be on its way
@@ -44,30 +42,30 @@ def show(bench: Bench) -> None:
             "Only the browser that opened a room can run it, until it ends. "
             f"Students join at [{JOIN}]({site()}{JOIN})."
         )
-    st.button("Back to the model", on_click=leave, args=(bench, "room"))
+    st.button("Back to the model", on_click=leave, args=(state, "room"))
 
 
-def _room(bench: Bench, teacher: Teacher, room: Room) -> None:
+def _room(state: PageState, teacher: Teacher, room: Room) -> None:
     activity = room.activity
     door, stage = st.columns([1, 3] if activity else [1, 1], gap="large")
     with door.container(gap="xsmall"):
         _door(room)
         with st.container(horizontal=True, horizontal_alignment="center", gap="xsmall"):
-            _manage(bench, teacher, room)
+            _manage(state, teacher, room)
             if activity and not activity.revealed:
                 command(
                     f"Cancel the {activity.kind}", partial(teacher.cancel, activity.id), key="room-cancel"
                 )
     with stage.container(gap="xsmall", key="stage"):
         if activity:
-            activities.show(bench, teacher, room, activity)
+            activities.show(state, teacher, room, activity)
         else:
             st.title("Join on your phone", anchor=False)
             _names(room, len(room.names))
             warn_if_only_here("open a new room")
         if not activity or activity.revealed:
-            starting.show(bench, teacher, activity)
-            starting.show_earlier(teacher, room)
+            activities.show_next(state, teacher, activity)
+            activities.show_earlier(teacher, room)
     _watch(teacher, room.changes)
     activities.carry_on()
 
@@ -113,7 +111,7 @@ def _names(room: Room, most: int) -> None:
     )
 
 
-def _manage(bench: Bench, teacher: Teacher, room: Room) -> None:
+def _manage(state: PageState, teacher: Teacher, room: Room) -> None:
     with st.popover("Manage the room"):
         download_button("Download the workbook", partial(_workbook, teacher), f"room-{room.code}.xlsx")
         names = dict(room.names)
@@ -121,11 +119,11 @@ def _manage(bench: Bench, teacher: Teacher, room: Room) -> None:
         if student is not None:
             command("Remove, with all their answers", partial(teacher.remove, student))
         st.button(
-            "Back to the model", on_click=leave, args=(bench, "room"),
+            "Back to the model", on_click=leave, args=(state, "room"),
             help="The room stays open, and you can come back with other inputs. That page shows the answer.",
         )  # fmt: skip
         if st.checkbox("End the room", key=f"room-ending-{room.code}"):
-            command("Delete it, with every name and answer", partial(_end, bench, teacher), type="primary")
+            command("Delete it, with every name and answer", partial(_end, state, teacher), type="primary")
 
 
 def _workbook(teacher: Teacher) -> bytes:
@@ -134,6 +132,6 @@ def _workbook(teacher: Teacher) -> bytes:
     return workbook(teacher.room())
 
 
-def _end(bench: Bench, teacher: Teacher) -> None:
+def _end(state: PageState, teacher: Teacher) -> None:
     teacher.end()
-    leave(bench, "room")
+    leave(state, "room")

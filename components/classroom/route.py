@@ -8,14 +8,14 @@ from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 
 from starlette.requests import Request
-from starlette.responses import HTMLResponse, JSONResponse, RedirectResponse, Response
+from starlette.responses import HTMLResponse, RedirectResponse, Response
 from starlette.routing import Route
 
 from models import InputError
 from models.classroom.store import rooms_file
 
-from ..browser import asset
-from ..requests import json_body
+from ..runtime.assets import asset
+from ..runtime.requests import json_body, refusal
 
 JOIN = "join"
 MOST_BYTES = 4096
@@ -42,11 +42,6 @@ async def _serve_page(request: Request) -> Response:
         return RedirectResponse(f"../{JOIN}?{request.url.query}".rstrip("?"))
     html, headers = _page()
     return HTMLResponse(html, headers=headers)
-
-
-def refusal(status: int, reason: str) -> Response:
-    # A reason may quote text that is no valid Unicode.
-    return JSONResponse({"error": reason.encode("utf-8", "replace").decode()}, status)
 
 
 def _reply(call: str, body: bytes, address: str) -> Response:

@@ -19,15 +19,14 @@ from models.figures.style import Figure, Ranges, kept_ranges, to_json, widened
 from models.product.grammar import read_value
 from models.sharing.links import read_link
 
-from .. import answer, curves, surface
-from ..bench import Bench
-from ..tabs.why import worked
+from ..model_page import answer, curves, surface, worked_solution
+from ..page_state import PageState
 
 _PLANS_AHEAD = 5
 _LARGEST_END = 1e100
 
 
-class _Frame(Bench):
+class _Frame(PageState):
     """A page during a drag. With the `decisions` that its answer had, the charts need not search again."""
 
     decisions: Mapping[str, float] = {}
@@ -49,17 +48,17 @@ def answer_frame(body: bytes) -> str:
     figures that its cards had `before`, and the inputs `moved` since.
     """
     request = _request(body)
-    bench, _ = _bench(request)
+    state, _ = _page_state(request)
     before = _part(request, "before", int | float)
     if not all(abs(x) < sys.float_info.max for x in before.values()):
         raise InputError("The figures in `before` must be finite.")
     try:
-        own = {label: dict(plan.decisions) for label, plan in surface.own_plans(bench).items()}
+        own = {label: dict(plan.decisions) for label, plan in surface.own_plans(state).items()}
         return to_json(
-            asdict(answer.headline(bench, before)) | {"plan": dict(bench.best.decisions), "own": own}
+            asdict(answer.headline(state, before)) | {"plan": dict(state.best.decisions), "own": own}
         )
     except InputError as error:
-        return to_json({"error": bench.model.in_words(str(error))})
+        return to_json({"error": state.model.in_words(str(error))})
 
 
 def charts_frame(body: bytes) -> str:
@@ -70,17 +69,17 @@ def charts_frame(body: bytes) -> str:
     back the answer's `plan` and `own`.
     """
     request = _request(body)
-    bench, before = _bench(request)
-    bench.decisions = _part(request, "plan", int | float)
+    state, before = _page_state(request)
+    state.decisions = _part(request, "plan", int | float)
     own = _part(request, "own", dict)
-    bench.own_plans = {label: _part(own, label, int | float) for label in list(own)[:2]}
+    state.own_plans = {label: _part(own, label, int | float) for label in list(own)[:2]}
     if any(
-        set(plan) != set(bench.model.decisions)
-        for plan in (bench.decisions, *bench.own_plans.values())
+        set(plan) != set(state.model.decisions)
+        for plan in (state.decisions, *state.own_plans.values())
         if plan
     ):
         raise InputError("A `plan` must have each of the model's decisions.")
-    return to_json(_charts(bench, before, request))
+    return to_json(_charts(state, before, request))
 
 
 def _request(body: bytes) -> dict[str, Any]:
@@ -93,7 +92,7 @@ def _request(body: bytes) -> dict[str, Any]:
     return request
 
 
-def _bench(request: Mapping[str, Any]) -> tuple[_Frame, Inputs]:
+def _page_state(request: Mapping[str, Any]) -> tuple[_Frame, Inputs]:
     """The visitor's page as it will be on release, and its inputs before the drag."""
     model = MODELS.get(str(request.get("model")))
     if model is None:
@@ -108,11 +107,11 @@ def _bench(request: Mapping[str, Any]) -> tuple[_Frame, Inputs]:
             raise unknown_name(unknown[0], model.inputs, f"an input of {model.id}")
         return {name: read_value(model.inputs[name], str(text)) for name, text in texts.items()}
 
-    bench = _Frame(model, link)
-    bench.anchors |= inputs("anchors")
+    state = _Frame(model, link)
+    state.anchors |= inputs("anchors")
     for name, value in inputs("moved").items():
-        bench.set_inputs({name: value}, by_slider=True)
-    return bench, link.scenario.inputs
+        state.set_inputs({name: value}, by_slider=True)
+    return state, link.scenario.inputs
 
 
 def _part(request: Mapping[str, Any], name: str, kind: Any) -> dict[str, Any]:
@@ -122,11 +121,11 @@ def _part(request: Mapping[str, Any], name: str, kind: Any) -> dict[str, Any]:
     return part
 
 
-def _charts(bench: Bench, before: Inputs, request: Mapping[str, Any]) -> dict[str, Figure | None]:
-    model, name, whole = bench.model, str(request.get("dragged")), request.get("whole") is True
-    if name not in model.inputs or model.inputs[name].choices or bench.scenario.inputs[name] is None:
+def _charts(state: PageState, before: Inputs, request: Mapping[str, Any]) -> dict[str, Figure | None]:
+    model, name, whole = state.model, str(request.get("dragged")), request.get("whole") is True
+    if name not in model.inputs or model.inputs[name].choices or state.scenario.inputs[name] is None:
         raise InputError("`dragged` must name an input that is a number.")
-    ahead = cache(lambda: plans_ahead(bench, name, None if whole else before[name]))
+    ahead = cache(lambda: plans_ahead(state, name, None if whole else before[name]))
     figures: dict[str, Figure | None] = {}
     for part, sent in _part(request, "charts", dict).items():
         if part not in _CHARTS:
@@ -135,21 +134,21 @@ def _charts(bench: Bench, before: Inputs, request: Mapping[str, Any]) -> dict[st
         ranges = _ranges(sent, ("profit", *model.decisions))
         try:
             if whole:
-                ranges = widened(model, ranges, bench.best, ahead(), depth=depth)
-            figures[part] = draw(bench, ranges=kept_ranges(model, ranges, bench.best, ahead, depth=depth))
+                ranges = widened(model, ranges, state.best, ahead(), depth=depth)
+            figures[part] = draw(state, ranges=kept_ranges(model, ranges, state.best, ahead, depth=depth))
         except InputError:
             figures[part] = None
     return figures
 
 
-def plans_ahead(bench: Bench, name: str, start: float | None) -> Result:
+def plans_ahead(state: PageState, name: str, start: float | None) -> Result:
     """The best plans on from where a slider is, away from `start`. Without one, over its whole range."""
-    field, now = bench.model.inputs[name], bench.scenario.inputs[name]
-    low, high = usual_range(bench.model, name, bench.anchors)
+    field, now = state.model.inputs[name], state.scenario.inputs[name]
+    low, high = usual_range(state.model, name, state.anchors)
     ends = (low, high) if start is None else (now, high) if now > start else (low, now)
     values = np.linspace(ends[0], ends[1], _PLANS_AHEAD)
-    given = bench.model.completed(bench.scenario.given, [name])
-    return bench.model.solve(**{**given, name: values.round() if field.whole else values})
+    given = state.model.completed(state.scenario.given, [name])
+    return state.model.solve(**{**given, name: values.round() if field.whole else values})
 
 
 def _ranges(sent: Mapping[str, Any], names: tuple[str, ...]) -> Ranges:
@@ -164,17 +163,17 @@ def _ranges(sent: Mapping[str, Any], names: tuple[str, ...]) -> Ranges:
     return {name: (float(low), float(high)) for name, (low, high) in sent.items()}
 
 
-def _surface(bench: _Frame, ranges: Ranges) -> Figure:
+def _surface(state: _Frame, ranges: Ranges) -> Figure:
     own = {}
-    for label, plan in bench.own_plans.items():
+    for label, plan in state.own_plans.items():
         with suppress(InputError):
-            own[label] = bench.model.evaluate(**bench.scenario.inputs, **plan)
-    return surface.figure(bench, plans=surface.marks(bench, own), ranges=ranges)
+            own[label] = state.model.evaluate(**state.scenario.inputs, **plan)
+    return surface.figure(state, plans=surface.marks(state, own), ranges=ranges)
 
 
 _CHARTS: dict[str, tuple[Callable[..., Figure], float]] = {
     "surface": (_surface, surface.PEAK_DEPTH),
     "curves": (curves.figure, 0.0),
     "picture": (surface.picture, 0.0),
-    **{part: (partial(worked.figure, at), 0.0) for at, part in enumerate(worked.PARTS)},
+    **{part: (partial(worked_solution.figure, at), 0.0) for at, part in enumerate(worked_solution.PARTS)},
 }

@@ -4,16 +4,17 @@ from starlette.requests import Request
 from starlette.responses import Response
 from starlette.routing import Route
 
-from ..requests import json_body
-from .lanes import Lane, refusal
-from .page import ROUTE
-from .scripts import SCRIPTS
+from ..model_page.sliders import ROUTE
+from ..runtime.assets import SCRIPTS
+from ..runtime.requests import json_body
+from .queues import FrameQueue, refusal
 
 MOST_BYTES = 32_768
 
-# Answers have a lane of their own, so that they never wait behind charts.
-LANES = {
-    lane.name: lane for lane in (Lane("answer", most_waiting=64, helpers=2), Lane("charts", most_waiting=4))
+# Answers have a queue of their own, so that they never wait behind charts.
+QUEUES = {
+    queue.name: queue
+    for queue in (FrameQueue("answer", most_waiting=64, workers=2), FrameQueue("charts", most_waiting=4))
 }
 
 
@@ -26,12 +27,12 @@ async def _serve(request: Request) -> Response:
 
 
 async def _reply(request: Request) -> tuple[int, bytes]:
-    lane = LANES.get(request.path_params["lane"])
-    if lane is None:
+    queue = QUEUES.get(request.path_params["queue"])
+    if queue is None:
         return refusal(404, "A frame is of the answer or of the charts.")
     body = await json_body(request, MOST_BYTES)
-    return await lane.reply(body) if isinstance(body, bytes) else refusal(*body)
+    return await queue.reply(body) if isinstance(body, bytes) else refusal(*body)
 
 
 # Any prefix matches, for a dashboard served below a base path.
-ROUTES = [SCRIPTS, Route(f"/{{prefix:path}}{ROUTE}/{{lane}}", _serve, methods=["POST"])]
+ROUTES = [SCRIPTS, Route(f"/{{prefix:path}}{ROUTE}/{{queue}}", _serve, methods=["POST"])]

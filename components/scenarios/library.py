@@ -14,7 +14,7 @@ from models.product.comparison import Solved, Unsolved, solve_scenario
 from models.product.names import check_name, free_name, stem
 from models.sharing import Scenario, read_scenarios, write_scenarios
 
-from ..downloads import File, file_stem
+from ..widgets.downloads import File, file_stem
 from .storage import Storage
 
 _MOST_NAMED = 5

@@ -9,25 +9,25 @@ from models.product.names import LONGEST_NAME
 from models.sharing import Scenario
 from models.sharing.files import checked
 
-from ..bench import Bench
-from ..downloads import ask_for
-from ..text import plain
+from ..page_state import PageState
+from ..widgets.downloads import ask_for
+from ..widgets.text import plain
 from .library import Saved, library, scenario_file
 
 _CLASH = "saving-clash"
 
 
 @st.fragment
-def save_control(bench: Bench) -> None:
+def save_control(state: PageState) -> None:
     """A fragment, so that saving never solves or draws the page again."""
     storage = library().storage
-    panel = st.popover("Save", icon=":material/bookmark_add:", key=bench.key("save"), on_change=_start_afresh)
+    panel = st.popover("Save", icon=":material/bookmark_add:", key=state.key("save"), on_change=_start_afresh)
     # A save must still reach the browser if the panel is shut at once.
     was_busy = storage.busy
     connected = (panel.open or was_busy) and storage.connect()
     if panel.open:
         with panel.container(width=340):
-            _form(bench) if connected else st.caption("Opening your scenarios…")
+            _form(state) if connected else st.caption("Opening your scenarios…")
     elif was_busy and not storage.busy:
         storage.toast_news()
 
@@ -37,19 +37,19 @@ def _start_afresh() -> None:
     st.session_state.pop(_CLASH, None)
 
 
-def _form(bench: Bench) -> None:
-    key = bench.key("save", "name")
-    with st.form(bench.key("save", "form"), border=False):
-        st.text_input("Scenario name", bench.scenario.name[:LONGEST_NAME], key=key, autocomplete="off")
+def _form(state: PageState) -> None:
+    key = state.key("save", "name")
+    with st.form(state.key("save", "form"), border=False):
+        st.text_input("Scenario name", state.scenario.name[:LONGEST_NAME], key=key, autocomplete="off")
         with st.container(horizontal=True, vertical_alignment="center"):
             st.form_submit_button(
-                "Save scenario", type="primary", on_click=lambda: _save(bench, st.session_state[key])
+                "Save scenario", type="primary", on_click=lambda: _save(state, st.session_state[key])
             )
             st.form_submit_button(
                 "Keep it as a file",
                 type="tertiary",
                 icon=":material/download:",
-                on_click=lambda: _keep_as_file(bench, st.session_state[key]),
+                on_click=lambda: _keep_as_file(state, st.session_state[key]),
             )
     if clash := st.session_state.get(_CLASH):
         _ask(*clash)
@@ -58,27 +58,27 @@ def _form(bench: Bench) -> None:
         "pages/scenarios.py",
         label="Compare your scenarios",
         icon=":material/arrow_forward:",
-        query_params={"model": bench.model.id},
+        query_params={"model": state.model.id},
     )
 
 
-def _named(bench: Bench, name: str) -> Scenario | None:
+def _named(state: PageState, name: str) -> Scenario | None:
     try:
-        return checked(replace(bench.scenario, name=name))
+        return checked(replace(state.scenario, name=name))
     except InputError as error:
-        library().storage.tell(bench.model.in_words(str(error)), good=False)
+        library().storage.tell(state.model.in_words(str(error)), good=False)
         return None
 
 
-def _keep_as_file(bench: Bench, name: str) -> None:
+def _keep_as_file(state: PageState, name: str) -> None:
     _start_afresh()
-    if scenario := _named(bench, name):
+    if scenario := _named(state, name):
         ask_for("scenario", scenario_file(scenario))
 
 
-def _save(bench: Bench, name: str) -> None:
+def _save(state: PageState, name: str) -> None:
     _start_afresh()
-    if (scenario := _named(bench, name)) is None:
+    if (scenario := _named(state, name)) is None:
         return
     old = library().by_name(scenario.model).get(scenario.name)
     if old is None:

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 
 import streamlit as st
 
-from ..browser import mount
-from ..downloads import File, ask_for
-from ..text import plain
+from ..runtime.assets import mount
+from ..widgets.downloads import File, ask_for
+from ..widgets.text import plain
 
 Changes = Mapping[str, tuple[str | None, str | None]]
 """For each key, the text that it should hold now and the text to put there. None is no entry."""

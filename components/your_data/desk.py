@@ -12,11 +12,11 @@ import streamlit as st
 from models.core.wording import Wording, number
 from models.data.tables.cells import FORMULA_STARTS, Cell, as_text
 
-from .. import keeping
-from ..jobs import long_job
-from ..memory import LARGE_FILE_BYTES, make_room
-from ..server import expect_upload
-from ..widgets import bound
+from ..runtime import browser_storage
+from ..runtime.binding import bound
+from ..runtime.jobs import long_job
+from ..runtime.memory import LARGE_FILE_BYTES, make_room
+from ..runtime.streamlit_internals import expect_upload
 from .packing import pack, pack_values, unpack, unpack_values
 
 T = TypeVar("T")
@@ -61,7 +61,10 @@ class Desk:
 
     def stay_in_browser(self) -> None:
         """Take up what the browser brought, and have it keep what this run leaves."""
-        state, file = keeping.take(self.key("state")), keeping.take(self.key("file"))
+        state, file = (
+            browser_storage.take_text(self.key("state")),
+            browser_storage.take_text(self.key("file")),
+        )
         if self.data is None and (stored := unpack_values(state)) and stored.keys() == self._state().keys():
             self.units, self.settings, self.awaited = stored["units"], stored["settings"], stored
             data = unpack(file)
@@ -70,8 +73,8 @@ class Desk:
             elif data is not None and hashlib.sha256(data).hexdigest() == stored["digest"]:
                 self.load(stored["name"], data, is_sample=stored["is_sample"])
         self._results = None
-        keeping.keep(self.key("state"), self._packed_state)
-        keeping.keep(
+        browser_storage.keep_text(self.key("state"), self._packed_state)
+        browser_storage.keep_text(
             self.key("file"),
             lambda: self.keep("packed file", (), lambda: self.data and pack(self.data)) or None,
         )
@@ -142,7 +145,7 @@ class Desk:
     def job(self, label: str, slot: str, given: object, work: Callable[[], T]) -> T | None:
         """As `keep`, with progress. None if the visitor stops it."""
         if self._is_new:
-            keeping.send_early(self.key("state"), self.key("file"))
+            browser_storage.send_early(self.key("state"), self.key("file"))
         kept = self._kept.get(slot)
         queued = self.is_large and (kept is None or kept[0] != given)
 

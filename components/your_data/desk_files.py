@@ -12,11 +12,11 @@ from models.data.tables.delimited import ENCODINGS
 from models.data.tables.formats import SUFFIXES
 from models.data.tables.table import currency_of
 
-from ..downloads import download_button
-from ..memory import wait_in_queue, waiting_text
-from ..text import plain
-from ..units import show_units
-from ..uploads import upload_box
+from ..runtime.memory import wait_in_queue, waiting_text
+from ..widgets.controls import upload_box
+from ..widgets.downloads import download_button
+from ..widgets.product_boxes import show_units
+from ..widgets.text import plain
 from .desk import Desk, inert
 
 _READINGS = {

@@ -10,9 +10,9 @@ from models.data.sales.account import Kind
 from models.data.tables.cells import some
 from models.figures.sales import sales_figure
 
-from ..charts import chart
-from ..text import plain
-from ..widgets import bound
+from ..runtime.binding import bound
+from ..widgets.charts import chart
+from ..widgets.text import plain
 from .desk import Desk, inert
 from .desk_files import offer_files
 from .fit_choices import MARKS

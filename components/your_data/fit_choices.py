@@ -11,7 +11,7 @@ from models.data.sales import as_list
 from models.data.sales.columns import label_codes
 from models.data.sales.periods import WEEKDAY
 
-from ..text import plain
+from ..widgets.text import plain
 from .desk import Desk, column_options
 from .fit_result import ask_price_basis, price_basis, typed_prices
 

@@ -17,10 +17,9 @@ from models.product import Draft
 from models.product.describing import new_product, with_fit
 from models.product.sentences import cut_answer, paragraph
 
-from ..bench import latest_product, open_draft
-from ..text import plain
-from ..value_box import value_box
-from ..widgets import number_box
+from ..page_state import latest_product, open_draft
+from ..widgets.controls import number_box, value_box
+from ..widgets.text import plain
 from .desk import Desk
 from .products_page import hand_over
 

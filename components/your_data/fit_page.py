@@ -22,7 +22,7 @@ from models.data import (
 from models.data.fits.notes import FEW_ROWS
 from models.data.tables.cells import MAX_UPLOAD_ROWS
 
-from ..text import plain
+from ..widgets.text import plain
 from . import fit_account, fit_next, fit_result
 from .desk import Desk
 from .desk_files import follow_currency, open_table, show_reading, upload

@@ -11,9 +11,9 @@ from models.data.fits.distributions import distribution_name
 from models.data.fits.fit import CAVEATS, LABELS, headline
 from models.figures.fits import backtest_figure, fit_figure
 
-from ..charts import chart
-from ..text import plain
-from ..widgets import number_box
+from ..widgets.charts import chart
+from ..widgets.controls import number_box
+from ..widgets.text import plain
 from .desk import Desk
 
 _BASES = {

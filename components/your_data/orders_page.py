@@ -19,10 +19,10 @@ from models.data.shop.order_samples import sample_shop
 from models.data.shop.stock_list import DEFAULTS, FIELDS, NEEDED, demand_unit, lacks_unit, stock_columns
 from models.figures.orders import stock_figure
 
-from ..charts import chart
-from ..downloads import download_button
-from ..text import plain
-from ..value_box import value_box
+from ..widgets.charts import chart
+from ..widgets.controls import value_box
+from ..widgets.downloads import download_button
+from ..widgets.text import plain
 from .desk import Desk, column_options, desk_of, inert
 from .desk_files import ask, offer_files
 from .shop import shop_desk, shop_list, shop_sales

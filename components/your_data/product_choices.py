@@ -30,8 +30,8 @@ from models.data.lists.summary import total_unit
 from models.data.lists.units import lengths_without_unit, rate_units, unit_named
 from models.product.facts import PERIOD_DAYS, rivals
 
-from ..text import plain
-from ..value_box import value_box
+from ..widgets.controls import value_box
+from ..widgets.text import plain
 from .desk import Desk, column_options
 
 _KNOWN = "Promotion and what else you know"

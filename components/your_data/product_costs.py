@@ -25,9 +25,9 @@ from models.data.lists.labels import product_names
 from models.data.lists.units import is_by_the_case, restated, unit_named
 from models.data.tables.cells import MAX_PRODUCTS
 
-from ..text import plain
-from ..typed import box_text, read_typed
-from ..widgets import visitors_mark
+from ..widgets.controls import visitors_mark
+from ..widgets.text import plain
+from ..widgets.typed_numbers import box_text, read_typed
 from .desk import Desk, desk_of, inert
 from .desk_files import ask, follow_currency, open_table, upload
 from .product_choices import matched_columns, slot_of, usual_unit

@@ -13,11 +13,11 @@ from models.data.lists.columns import CURRENT_PROFIT, MESSAGE, STATUS, in_words,
 from models.data.lists.summary import budget_sentences, cards, cautions, overview
 from models.figures.product_list import MOST_BARS, budget_figure, gain_figure
 
-from ..bench import open_scenario
-from ..charts import chart
-from ..downloads import download_button
-from ..text import plain
-from ..widgets import number_box
+from ..page_state import open_scenario
+from ..widgets.charts import chart
+from ..widgets.controls import number_box
+from ..widgets.downloads import download_button
+from ..widgets.text import plain
 from .desk import Desk, inert
 from .desk_files import offer_files
 

@@ -22,8 +22,8 @@ from models.data.lists.columns import in_words, list_fields, missing_names, near
 from models.data.lists.labels import is_sales_history
 from models.data.tables.cells import MAX_PRODUCTS
 
-from ..text import plain
-from ..widgets import bound
+from ..runtime.binding import bound
+from ..widgets.text import plain
 from . import product_choices, product_costs, product_results
 from .desk import Desk, desk_of
 from .desk_files import ask, follow_currency, offer_files, open_table, show_reading, upload

@@ -11,7 +11,7 @@ from models import InputError
 from models.data import AmbiguousError, Fit, SalesTable, Table, fit_price, sales_table, sample_history
 from models.data.tables.cells import MAX_PRODUCTS, MAX_UPLOAD_ROWS
 
-from ..text import plain, show_error
+from ..widgets.text import plain, show_error
 from . import fit_account
 from .desk import Desk, desk_of
 from .desk_files import ask, follow_currency, open_table, show_reading, upload

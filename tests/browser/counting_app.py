@@ -11,7 +11,7 @@ from streamlit.runtime import Runtime
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[2]))
 
-from components import visit
+from components import navigation
 from components.hosting import lifespan
 from components.your_data.desk import Desk, desk_of
 from components.your_data.desk_files import upload
@@ -31,7 +31,7 @@ def count(request):
 
 
 def main():
-    visit.run(st.navigation([st.Page(page)]))
+    navigation.run_page(st.navigation([st.Page(page)]))
 
 
 app = st.App(main, routes=[Route("/count", count)], lifespan=lifespan)

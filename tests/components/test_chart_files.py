@@ -13,7 +13,7 @@ from .running import charts, open_page, ran, scenario
 @pytest.fixture
 def offered(monkeypatch):
     files = {}
-    monkeypatch.setattr("components.charts.offer", files.__setitem__)
+    monkeypatch.setattr("components.widgets.charts.offer", files.__setitem__)
     return files
 
 
@@ -37,5 +37,5 @@ def test_each_chart_has_its_numbers_and_the_pages_inputs(offered, model, tab):
         frame = pd.read_csv(io.BytesIO(file.contents()))
         shown = frame.loc[:, :"Product"]
         assert len(shown.select_dtypes("number").dropna(how="all")) and "Value" not in shown
-        cost = model.inputs[model.cost_input]
+        cost = model.inputs[model.mapping.cost_input]
         assert set(frame.filter(like=f"Input: {cost.label} (").iloc[:, 0]) == {inputs[cost.name]}

@@ -13,9 +13,9 @@ import numpy as np
 import pytest
 from starlette.applications import Starlette
 
-from components.live import lanes, route
+from components.live import queues, route
 from components.live.frames import answer_frame, charts_frame
-from components.server import send_at_once
+from components.runtime.streamlit_internals import send_at_once
 from models import MODELS
 from tests.project.copies import ROOT, run
 
@@ -211,8 +211,8 @@ def test_the_route_limits_what_it_takes_and_works_below_any_path():
 
 
 def test_requests_beyond_the_queue_are_turned_away_and_the_rest_get_their_own_answers(monkeypatch):
-    monkeypatch.setattr(lanes, "CROWD", 1000)
-    most = route.LANES["answer"].most_waiting
+    monkeypatch.setattr(queues, "CROWD", 1000)
+    most = route.QUEUES["answer"].most_waiting
     requests = [GOOD | {"moved": {"demand_rate": 600 + 50 * at}} for at in range(most + 3)]
 
     async def crowd():
@@ -227,27 +227,27 @@ def test_requests_beyond_the_queue_are_turned_away_and_the_rest_get_their_own_an
 
 
 def test_a_crowd_gets_the_same_frames_from_processes_and_a_killed_one_is_replaced(monkeypatch):
-    monkeypatch.setattr(lanes.sys, "setswitchinterval", lambda seconds: None)
-    monkeypatch.setattr(lanes, "_SECONDS_BETWEEN_STARTS", 0)
-    # AppTest leaves a page there, which a helper would run.
+    monkeypatch.setattr(queues.sys, "setswitchinterval", lambda seconds: None)
+    monkeypatch.setattr(queues, "_SECONDS_BETWEEN_STARTS", 0)
+    # AppTest leaves a page there, which a worker would run.
     monkeypatch.setitem(sys.modules, "__main__", ModuleType("__main__"))
     bodies = [json.dumps(GOOD | {"moved": {"price": price}}).encode() for price in (2, 2.5, -1, 3)]
-    lane = lanes.Lane("answer", most_waiting=8, helpers=2)
+    queue = queues.FrameQueue("answer", most_waiting=8, workers=2)
 
     async def crowd():
-        return await asyncio.gather(*map(lane.reply, bodies))
+        return await asyncio.gather(*map(queue.reply, bodies))
 
     async def from_a_pool_other_than(old):
         async with asyncio.timeout(120):
-            while lane.pool in (None, old):
+            while queue.pool in (None, old):
                 await crowd()
                 await asyncio.sleep(0.05)
         return await crowd()
 
     async def three_rounds():
         rounds = [await crowd(), await from_a_pool_other_than(None)]
-        lane.pool.submit(os._exit, 1)
-        return [*rounds, await from_a_pool_other_than(lane.pool)]
+        queue.pool.submit(os._exit, 1)
+        return [*rounds, await from_a_pool_other_than(queue.pool)]
 
     thread, process, new_process = asyncio.run(three_rounds())
     assert [status for status, _ in thread] == [200, 200, 400, 200]
@@ -257,7 +257,7 @@ def test_a_crowd_gets_the_same_frames_from_processes_and_a_killed_one_is_replace
 def test_home_starts_without_pandas():
     script = "import sys; from tests.components.running import *; AppTest.from_file(APP, default_timeout=120).run(); print(*sys.modules)"
     loaded = run(sys.executable, "-c", script, cwd=ROOT).split()
-    assert "components.showcase" in loaded and "pandas" not in loaded
+    assert "components.home" in loaded and "pandas" not in loaded
 
 
 def test_a_socket_bound_as_streamlit_does_it_sends_replies_at_once():

@@ -9,8 +9,8 @@ from queue import SimpleQueue
 
 import pytest
 
-from components import memory
-from components.memory import leaving_queue, wait_in_queue
+from components.runtime import memory
+from components.runtime.memory import leaving_queue, wait_in_queue
 from components.your_data.desk import Desk
 from tests.project.copies import ROOT, run
 
@@ -56,7 +56,7 @@ def test_only_the_latest_large_files_keep_their_work_and_no_choice_is_lost(monke
 
 @pytest.mark.skipif(platform.libc_ver()[0] != "glibc", reason="other allocators need no asking")
 def test_freed_memory_goes_back_to_the_system():
-    script = """from components.memory import give_back_memory
+    script = """from components.runtime.memory import give_back_memory
 pages = lambda: int(open('/proc/self/statm').read().split()[1])
 blocks = [b'x' * (50_000 + at) for at in range(2000)]
 del blocks[:-1]

@@ -4,7 +4,7 @@ import sys
 
 import pytest
 
-from components.typed import box_text, decimal_mark, read_typed
+from components.widgets.typed_numbers import box_text, decimal_mark, read_typed
 from models import InputError
 from models.core.declarations import MONEY, NUMBER, PERCENT, UNITS, Quantity
 from tests.project.copies import ROOT, run
@@ -67,7 +67,7 @@ def test_a_count_that_is_emptied_or_out_of_range_stays_as_it_was(text):
 
 
 def test_reading_a_box_loads_no_pandas():
-    program = "import sys, components.widgets; print(*sys.modules)"
+    program = "import sys, components.widgets.controls; print(*sys.modules)"
     assert "pandas" not in run(sys.executable, "-c", program, cwd=ROOT).split()
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from components.bench import Bench
+from components.page_state import PageState
 from models import MODELS, InputError
 from models.core.declarations import DAYS_IN, UNITS
 from models.product import Draft, Verdict, appraise, describe
@@ -38,16 +38,18 @@ class Visitor:
 
     def __init__(self, model, random):
         self.random, facts = random, random_facts(model, random)
-        self.bench = Bench(model, Link(describe(model, Draft(name="Random", facts=facts, time_unit="week"))))
+        self.page_state = PageState(
+            model, Link(describe(model, Draft(name="Random", facts=facts, time_unit="week")))
+        )
         self.said, self.has_fit = set(facts), False
 
     @property
     def product(self):
-        return self.bench.scenario
+        return self.page_state.scenario
 
     @property
     def model(self):
-        return self.bench.model
+        return self.page_state.model
 
     def pick(self, options):
         options = list(options)
@@ -62,14 +64,14 @@ class Visitor:
         return in_time_unit(weekly, self.product.time_unit).facts[key]
 
     def open(self, scenario):
-        self.bench = Bench(MODELS[scenario.model], Link(scenario))
+        self.page_state = PageState(MODELS[scenario.model], Link(scenario))
 
     # Each action returns whether the user has said that today is different.
 
     def state(self):
         key = self.pick(key for key in STATED if key in form_fields(self.model))
         value, before = self.typed_value(key), self.product
-        self.bench.describe(before.stating({key: value}))
+        self.page_state.describe(before.stating({key: value}))
         replaced = rivals(key) & set(before.facts)
         self.said = self.said - replaced | {key}
         if name := input_for(self.model, key):
@@ -84,7 +86,7 @@ class Visitor:
             if input_for(self.model, key) or key == "unit_cost"
         )
         name, value = input_for(self.model, key), self.typed_value(key)
-        self.bench.move_to(self.product.typing(name, value))
+        self.page_state.move_to(self.product.typing(name, value))
         assert self.product.inputs[name] == value
         if key == "demand_rate":
             assert self.product.inputs["reference_price"] == self.product.price_on_screen, (
@@ -97,23 +99,25 @@ class Visitor:
             for x in self.model.presentation.main_inputs
             if x in ("price", self.model.mapping.cost_input, "demand_rate", "order_cost")
         )
-        self.bench.set_inputs({name: self.product.inputs[name] * self.pick([0.96, 1.04])}, by_slider=True)
+        self.page_state.set_inputs(
+            {name: self.product.inputs[name] * self.pick([0.96, 1.04])}, by_slider=True
+        )
 
     def hold(self):
         name = self.pick(self.model.decisions)
-        self.bench.update(held={} if self.product.held else {name: self.bench.best.decisions[name]})
+        self.page_state.update(held={} if self.product.held else {name: self.page_state.best.decisions[name]})
 
     def say_today(self):
         if self.model.fixed_spend:
-            self.bench.move_to(with_decision(self.product, "discount", 0.2))
+            self.page_state.move_to(with_decision(self.product, "discount", 0.2))
             return False
-        self.bench.update(current=appraise(self.product.back_to_today()).best.decisions)
+        self.page_state.update(current=appraise(self.product.back_to_today()).best.decisions)
         return True
 
     def apply(self):
-        best = self.bench.advice.best
-        self.bench.move_to(applied(self.product, best))
-        assert self.bench.plan.profit == pytest.approx(best.profit, rel=1e-6)
+        best = self.page_state.advice.best
+        self.page_state.move_to(applied(self.product, best))
+        assert self.page_state.plan.profit == pytest.approx(best.profit, rel=1e-6)
 
     def change_model(self):
         draft = in_model(self.product, self.pick(MODELS.values()))
@@ -132,7 +136,7 @@ class Visitor:
             with pytest.raises(InputError, match="fit the sales again"):
                 in_time_unit(self.product, "month")
             return False
-        self.bench.move_to(in_time_unit(self.product, self.pick(["day", "week", "month"])))
+        self.page_state.move_to(in_time_unit(self.product, self.pick(["day", "week", "month"])))
         return self.model.id == "newsvendor"  # Its one period is now another length of time.
 
     def take_a_fit(self):
@@ -148,7 +152,7 @@ class Visitor:
         self.open(saved)
 
     def reload(self):
-        link = read_link(self.model, self.bench.parameters)
+        link = read_link(self.model, self.page_state.parameters)
         assert (link.scenario, link.problems) == (self.product, ())
         self.open(link.scenario)
 
@@ -163,7 +167,7 @@ class Visitor:
         return plan.profit / (DAYS_IN[self.product.time_unit] if per_day else 1)
 
     def check(self):
-        product, model, advice = self.product, self.model, self.bench.advice
+        product, model, advice = self.product, self.model, self.page_state.advice
         notes = {note.code: note for note in headline(advice)[1]}
         # 1. Nothing given is dropped, and what is not used is named.
         assert self.said <= set(product.facts)
@@ -229,7 +233,7 @@ def test_the_rules_hold_after_any_actions(model):
             except InputError as error:
                 # A held decision can conflict with a newer figure. Letting it go must then give a plan again.
                 assert visitor.product.held or visitor.product.current or visitor.product.tried, (done, error)
-                visitor.bench.update(held={}, tried={}, current={})
+                visitor.page_state.update(held={}, tried={}, current={})
                 visitor.check()
             except AssertionError as error:
                 error.add_note(f"After {done} in {visitor.model.id}, run {run}")

@@ -45,7 +45,7 @@ def test_imports_point_one_way_and_reach_nothing_private():
 def test_one_file_knows_streamlits_inner_parts():
     inner = ("streamlit.runtime", "streamlit.web", "streamlit.config", "streamlit.proto")
     knowing = {file for file in SOURCES if any(name.startswith(inner) for name in imports(file))}
-    assert knowing == {ROOT / "components/server.py"}
+    assert knowing == {ROOT / "components/runtime/streamlit_internals.py"}
 
 
 LAYERS = ("core", "supplier_terms", "catalog", "analysis", "product", "data/tables", "data/sales", "data/fits", "data/lists", "data/shop", "data", "figures", "sharing", "classroom", "cli")  # fmt: skip

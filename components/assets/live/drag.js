@@ -1,7 +1,7 @@
 // One spell of live frames: from the first move of a slider until the page itself shows the result.
 
 import { removeAnswer, showAnswer } from "./answer.js";
-import { Cover } from "./cover.js";
+import { CanvasOverlay } from "./overlay.js";
 
 const PATIENCE_MS = 5000;
 const WHEN_BUSY_MS = 500;
@@ -13,7 +13,7 @@ const painted = () => new Promise((resolve) => requestAnimationFrame(() => setTi
 const running = () => document.querySelector("[data-testid=stApp]").dataset.testScriptState !== "notRunning";
 
 // Works on one value at a time, and skips to the newest. So no frame can overtake another.
-function lane(work, gap) {
+function queue(work, gap) {
   let newest, busy;
   return async (value) => {
     newest = value;
@@ -31,14 +31,14 @@ function lane(work, gap) {
 
 export class Drag {
   moved = {};
-  covers = [];
+  overlays = [];
   ended = false;
 
   // `page` is what the server last said: its address for frames, the link and the inputs.
   constructor(page) {
     this.page = page;
-    this.answers = lane((moved) => this.ask("answer", { moved }, (frame) => this.showAnswer(frame, moved)), BETWEEN_ANSWERS_MS);
-    this.charts = lane((answered) => this.askForCharts(answered), BETWEEN_CHARTS_MS);
+    this.answers = queue((moved) => this.ask("answer", { moved }, (frame) => this.showAnswer(frame, moved)), BETWEEN_ANSWERS_MS);
+    this.charts = queue((answered) => this.askForCharts(answered), BETWEEN_CHARTS_MS);
     document.documentElement.dataset.live = "";
   }
 
@@ -46,9 +46,9 @@ export class Drag {
   hold(name, whole = false) {
     Object.assign(this, { name, whole, held: true, ran: false });
     for (const node of document.querySelectorAll(".shelflab-chart[data-part][data-drawn]")) {
-      if (!this.covers.some((cover) => cover.node === node)) this.covers.push(new Cover(node));
+      if (!this.overlays.some((overlay) => overlay.node === node)) this.overlays.push(new CanvasOverlay(node));
     }
-    for (const cover of this.covers) cover.hold(whole);
+    for (const overlay of this.overlays) overlay.hold(whole);
   }
 
   move(value) {
@@ -83,7 +83,7 @@ export class Drag {
     this.ended = true;
     removeAnswer();
     delete document.documentElement.dataset.live;
-    for (const cover of this.covers) cover.remove();
+    for (const overlay of this.overlays) overlay.remove();
   }
 
   showAnswer(answer, moved) {
@@ -93,15 +93,15 @@ export class Drag {
 
   askForCharts(answered) {
     // The curves are quick to paint, so they go first and do not wait for the surface.
-    const covers = this.covers.filter((cover) => cover.inView).sort((a, b) => a.part.localeCompare(b.part));
-    if (!covers.length) return true;
-    const charts = Object.fromEntries(covers.map((cover) => [cover.part, cover.ranges]));
+    const overlays = this.overlays.filter((overlay) => overlay.inView).sort((a, b) => a.part.localeCompare(b.part));
+    if (!overlays.length) return true;
+    const charts = Object.fromEntries(overlays.map((overlay) => [overlay.part, overlay.ranges]));
     const request = { ...answered, charts, dragged: this.name, whole: this.whole };
     this.whole = false;
     return this.ask("charts", request, async (frame) => {
-      for (const [at, cover] of covers.entries()) {
+      for (const [at, overlay] of overlays.entries()) {
         if (at) await painted();
-        if (!this.ended) await cover.show(frame[cover.part]);
+        if (!this.ended) await overlay.show(frame[overlay.part]);
       }
     });
   }

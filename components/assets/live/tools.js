@@ -1,8 +1,8 @@
 // What can be done to the surface and the curves: click them, play them, and fill the screen with them.
 
-import { stillness } from "./cover.js";
-import { axisOf } from "./flat.js";
-import { gridOf, paintSheet, projector } from "./sheet.js";
+import { stillness } from "./overlay.js";
+import { axisOf } from "./line_renderer.js";
+import { gridOf, paintSurface, projector } from "./surface_renderer.js";
 import { pause, play, showOff } from "./sliders.js";
 
 const CLICK_PX = 6;
@@ -19,8 +19,8 @@ function dress(button, icon, name, words = "") {
   button.ariaLabel = button.title = name;
 }
 
-// The point of the sheet under the pointer: of those near it on the screen, one on the side that faces us.
-function onSheet(node, { data, layout: { scene } }, x, y) {
+// The point of the surface under the pointer: of those near it on the screen, one on the side that faces us.
+function onSurface(node, { data, layout: { scene } }, x, y) {
   const project = projector(node, scene);
   const near = gridOf(data[0])
     .points.filter((point) => point[2] >= scene.zaxis.range[0])
@@ -33,7 +33,7 @@ function onSheet(node, { data, layout: { scene } }, x, y) {
   return under.find(({ distance }) => distance < front + 0.15)?.point.slice(0, 2);
 }
 
-function onFlat(node, x, y) {
+function onAxes(node, x, y) {
   const { l, t, w, h } = node._fullLayout._size;
   if (x < l || x > l + w || y < t || y > t + h) return null;
   return Object.entries({ x, y }).map(([name, at]) => axisOf(node, name).p2d(at - axisOf(node, name)._offset));
@@ -44,7 +44,7 @@ function click(node, press, release) {
   if (release.type === "pointercancel" || Math.hypot(release.clientX - press.clientX, release.clientY - press.clientY) > CLICK_PX) return;
   const [box, figure] = [node.getBoundingClientRect(), JSON.parse(node.shown.figure)];
   const at = [press.clientX - box.left, press.clientY - box.top];
-  const point = figure.layout.scene ? onSheet(node, figure, ...at) : onFlat(node, ...at);
+  const point = figure.layout.scene ? onSurface(node, figure, ...at) : onAxes(node, ...at);
   if (point) node.pick(point);
 }
 
@@ -115,6 +115,6 @@ export function equip(node) {
 
 // A surface with no Plotly behind it, for a page that must open at once.
 export function sketch(node, figure) {
-  paintSheet(node, figure);
+  paintSurface(node, figure);
   if (!stillness.matches) setTimeout(showOff, 700);
 }

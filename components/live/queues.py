@@ -1,0 +1,117 @@
+"""Where frames are made: in a thread for a few visitors, and in processes of their own for a crowd.
+
+Python runs one thread at a time, and a class's page runs alone fill one core.
+"""
+
+import asyncio
+import json
+import logging
+import multiprocessing
+import os
+import signal
+import sys
+import threading
+from concurrent.futures import BrokenExecutor, ProcessPoolExecutor, ThreadPoolExecutor
+from contextlib import suppress
+
+from models import InputError
+
+from ..runtime.render_lock import note_crowd
+
+CROWD = 3
+"""How many requests must wait at once for the processes to be started. A visitor sends one at a time."""
+
+_SWITCH_SECONDS = 0.00005
+_SECONDS_BETWEEN_STARTS = 5
+
+Reply = tuple[int, bytes]
+"""The HTTP status and the JSON."""
+
+
+class FrameQueue:
+    """The queue for one kind of frame. It keeps nothing of a request once it has answered.
+
+    With two `workers`, a slow model's frame does not hold up all the quick ones behind it.
+    """
+
+    def __init__(self, name: str, most_waiting: int, workers: int = 1) -> None:
+        self.name, self.most_waiting, self.workers = name, most_waiting, workers
+        self.pool: ProcessPoolExecutor | None = None
+        self._pool_task: asyncio.Task[None] | None = None
+        self._broken = asyncio.Event()
+        self._waiting = 0
+        self._thread = ThreadPoolExecutor(1, f"live-{name}")
+
+    async def reply(self, body: bytes) -> Reply:
+        if self._waiting >= self.most_waiting:
+            return refusal(429, "Too many frames are waiting.")
+        self._waiting += 1
+        if self._waiting >= CROWD:
+            note_crowd()
+            if self._pool_task is None or self._pool_task.done():
+                self._pool_task = asyncio.create_task(self._keep_pool())
+        loop = asyncio.get_running_loop()
+        try:
+            return await loop.run_in_executor(self.pool or self._thread, _frame, self.name, body)
+        except BrokenExecutor:
+            self._broken.set()
+            return refusal(429, "A worker process has ended. Ask again.")
+        finally:
+            self._waiting -= 1
+
+    async def close(self) -> None:
+        if self._pool_task:
+            self._pool_task.cancel()
+            await asyncio.wait([self._pool_task])
+            self._pool_task = None
+
+    async def _keep_pool(self) -> None:
+        """Keep a pool until it breaks or the server ends. The thread serves while there is none."""
+        # Every read and write of the server waits this long for a page's thread to give way: 5 ms by default.
+        sys.setswitchinterval(_SWITCH_SECONDS)
+        self._broken = asyncio.Event()
+        with (
+            suppress(OSError, NotImplementedError, BrokenExecutor),
+            ProcessPoolExecutor(
+                self.workers, multiprocessing.get_context("spawn"), _prepare, (self.name,)
+            ) as pool,
+        ):
+            await asyncio.gather(*(asyncio.wrap_future(pool.submit(int)) for _ in range(self.workers)))
+            self.pool = pool
+            try:
+                await self._broken.wait()
+            finally:
+                self.pool = None
+        await asyncio.sleep(_SECONDS_BETWEEN_STARTS)
+
+
+def refusal(status: int, reason: str) -> Reply:
+    return status, json.dumps({"error": reason}).encode()
+
+
+def _frame(queue: str, body: bytes) -> Reply:
+    from .frames import answer_frame, charts_frame  # not before they are needed, for a quick start
+
+    try:
+        return 200, (answer_frame if queue == "answer" else charts_frame)(body).encode()
+    except InputError as error:
+        return refusal(400, str(error))
+    except Exception:
+        logging.getLogger(__name__).exception("A live frame failed.")
+        return refusal(500, "The frame could not be made.")
+
+
+def _prepare(queue: str) -> None:
+    """In a new worker process. Ctrl-C is the server's to answer, and a worker ends with it."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=_end_with_server, daemon=True).start()
+    if queue != "answer" and hasattr(os, "nice"):
+        os.nice(19)
+    _frame(queue, b"")  # Refusing this loads all that it needs.
+
+
+def _end_with_server() -> None:
+    """A pool's processes would outlive a server that is killed."""
+    if server := multiprocessing.parent_process():
+        server.join()
+        os._exit(0)

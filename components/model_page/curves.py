@@ -1,0 +1,80 @@
+"""How the best plan changes with one input, as curves."""
+
+from functools import partial
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from models import InputError
+from models.analysis.sweeps import Sweep, sweep_from, usual_values
+from models.figures.style import NO_PLAN, Figure, Ranges
+from models.figures.sweeps import sweep_figure
+from models.product.presets import keeping_parameters
+
+from ..page_state import PageState
+from ..runtime.jobs import long_job
+from ..widgets.charts import chart
+from ..widgets.controls import choose, varying_inputs, view_option
+from ..widgets.text import plain
+from .sliders import stops_of
+
+_SLOW_CHUNK, _SLOW_LIVE_POINTS = 100, 7
+
+
+def figure(state: PageState, *, ranges: Ranges | None = None, found: Sweep | None = None) -> Figure:
+    """`ranges` fix the axes, for a live frame. In one, a model with a slow search is solved at fewer points."""
+    count = _SLOW_LIVE_POINTS if ranges and state.model.chunk_size < _SLOW_CHUNK else None
+    return sweep_figure(state.model, found or _sweep(state, count), state.wording, ranges=ranges)
+
+
+def _options(state: PageState) -> dict[str, str]:
+    labels = varying_inputs(state)
+    return {name: labels[name] for name in (*state.model.presentation.main_inputs, *labels) if name in labels}
+
+
+def varied(state: PageState) -> str:
+    """The input along the curves: the one that was chosen, or else the slider that was moved last."""
+    options = _options(state)
+    return view_option(state, "sweep", options, view_option(state, "moved", options))
+
+
+def _sweep(state: PageState, count: int | None = None) -> Sweep:
+    model, scenario = state.model, state.scenario
+    name = varied(state)
+    values = usual_values(model, name, scenario.inputs, count, around=state.anchors)
+    given = {**model.completed(scenario.given, [name]), **keeping_parameters(scenario, {name: values})}
+    return sweep_from(model, state.best, name, values, given)
+
+
+def show(state: PageState, controls: DeltaGenerator) -> None:
+    model, name, key = state.model, varied(state), state.key("sweep")
+    with controls:
+        options = {"last": "Last slider moved", **_options(state)}
+        choose(state, "sweep", "Input to vary", options, label_visibility="collapsed")
+    stops = list(stops_of(state, name))
+
+    def move_to(x: float, *_: float) -> None:
+        state.set_inputs({name: min(stops, key=lambda stop: abs(stop - x))}, by_slider=True)
+
+    draw = partial(
+        chart,
+        key=key,
+        description=f"The best profit and plan as {model.inputs[name].label.lower()} changes",
+        height=None,
+        part="curves",
+        on_pick=move_to,
+        play={"name": name, "stops": stops},
+    )
+    try:
+        found = long_job("Solving again at each value", partial(_sweep, state), key=key)
+    except InputError:
+        draw(NO_PLAN)
+        return
+    if found is None:
+        return
+    draw(figure(state, found=found))
+    if not found.replanned.ok.all():
+        reason = model.in_words(found.replanned.errors[~found.replanned.ok][0])
+        st.caption(plain(f"The curves stop where no plan exists: {reason}"))
+    if name == "price" and model.pricing and not model.pricing.responds(state.scenario.inputs):
+        st.caption("Demand does not depend on the price here, so this curve only rises.")

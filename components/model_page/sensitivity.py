@@ -1,0 +1,303 @@
+"""Which inputs move the profit and the plan: curves, a tornado, a table of steps, or two inputs at once."""
+
+import math
+import re
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any, TypeVar
+
+import numpy as np
+import streamlit as st
+
+from models import InputError, analysis
+from models.analysis import Sensitivity, TwoWay
+from models.analysis.prices import IGNORES_PRICE
+from models.analysis.sensitivities import difference, in_fewer_lines, tornado_from, uncertain_fields
+from models.analysis.surfaces import fixed_decisions
+from models.core.checks import with_labels
+from models.core.declarations import NUMBER, PERCENT, Bounded, Quantity, Range, Unit
+from models.core.errors import listed
+from models.core.wording import MISSING, exact, percent
+from models.data.tables.numbers import DecimalMark
+from models.figures.pictures import tornado_figure
+from models.figures.two_ways import two_way_figure
+from models.product.uncertainty import facts_price
+
+from ..page_state import PageState
+from ..runtime.binding import bound
+from ..runtime.jobs import long_job
+from ..widgets.charts import chart
+from ..widgets.controls import choose, number_box, varying_inputs, visitors_mark
+from ..widgets.downloads import download_table, for_file
+from ..widgets.text import plain, static_table
+from ..widgets.typed_numbers import box_text, read_typed
+from . import curves
+
+T = TypeVar("T")
+
+VIEWS = {"curves": "Curves", "tornado": "Tornado", "table": "Table", "pair": "Two inputs"}
+_HEIGHT = 380
+_USUAL_STEPS = (-20.0, -10.0, 10.0, 20.0)
+_MOST_STEPS = 12
+_STEP = Bounded("steps", "Steps", PERCENT, valid=Range(-100, 1000))
+_STEPS_RULE = f"Give 1 to {_MOST_STEPS} steps, each from −100% to 1,000%."
+
+
+def show(state: PageState) -> None:
+    controls = st.container(horizontal=True, gap="xsmall", vertical_alignment="center", key="sensitivity")
+    with controls:
+        view = choose(state, "sensitivity", "Sensitivity", VIEWS, label_visibility="collapsed", width=118)
+    if view == "curves":
+        curves.show(state, controls)
+        return
+    if view == "table":
+        with controls:
+            steps = _own_steps(state)
+            st.caption("Each input changes alone by these per cents, and the plan is re-optimised.")
+        _table(state, [step / 100 for step in steps])
+        return
+    with controls:
+        options = {each.name: f"Effect on {each.label.lower()}" for each in _targets(state)}
+        of = choose(state, "effect_on", "Effect on", options, label_visibility="collapsed", width=230)
+    target = state.model.quantities[of]
+    if view == "pair":
+        _pair(state, target)
+        return
+    with controls:
+        st.caption("±", width="content")
+        step = _whole_number(
+            state, "by", "Change", 10, (1, 100), PERCENT, label_visibility="collapsed", width=60
+        )
+        st.caption("%", width="content")
+    _tornado(state, target, step / 100)
+
+
+def _own_steps(state: PageState) -> Sequence[float]:
+    """The table's steps in per cent, which the address holds as `_steps=-5,5`."""
+    mark = visitors_mark()
+    try:
+        steps = _read_steps(state.view.get("steps", ""), "point")
+    except InputError as error:
+        st.toast(plain(f"The link's steps were not used. {error}"))
+        steps = _USUAL_STEPS
+        del state.view["steps"]
+
+    def take(text: str) -> None:
+        try:
+            state.view["steps"] = ",".join(map(exact, _read_steps(text, mark)))
+        except InputError as error:
+            st.toast(plain(f"{error} The steps stay as they were."))
+
+    shown = "; ".join(box_text(step, mark) for step in steps)
+    binding = bound(state.key("view", "steps"), shown, take)
+    st.text_input("Steps (%)", shown, label_visibility="collapsed", width=230, **binding)
+    return steps
+
+
+def _read_steps(text: str, mark: DecimalMark) -> Sequence[float]:
+    """A comma between two digits is a decimal mark if the visitor uses one, or parts the steps otherwise."""
+    decimal_commas = mark == "comma" or ";" in text
+    parts = re.split(r"[;\s%]+|,(?!\d)" if decimal_commas else r"[,\s%]+", text)
+    steps = sorted({x for part in parts if (x := read_typed(part, _STEP, mark).value) is not None})
+    if len(steps) > _MOST_STEPS or not all(map(_STEP.valid.holds, steps)):
+        raise InputError(_STEPS_RULE)
+    return steps or _USUAL_STEPS
+
+
+def _targets(state: PageState) -> list[Quantity]:
+    """The model's answer and its profit, each decision that is on, and whatever else the model puts on a card."""
+    model, off = state.model, fixed_decisions(state.model, state.best)
+    names = dict.fromkeys((model.answer, "profit", *model.decisions, *model.presentation.cards))
+    return [model.quantities[name] for name in names if name not in off]
+
+
+def _whole_number(
+    state: PageState,
+    name: str,
+    label: str,
+    default: int,
+    ends: tuple[int, int],
+    unit: Unit = NUMBER,
+    **layout: Any,
+) -> int:
+    """A view option. A link can hold anything, so it is checked before it sizes any work."""
+    text, (low, high) = state.view.get(name, str(default)), ends
+    value = int(text) if text.isascii() and text.isdigit() else low - 1
+    if not low <= value <= high:
+        st.toast(plain(f"The link's “{label}” must be a whole number from {low} to {high}. Using {default}."))
+        value = default
+        del state.view[name]
+
+    def take(typed: float | None) -> None:
+        if isinstance(typed, int) and low <= typed <= high:
+            state.view[name] = str(typed)
+        elif typed is not None:
+            st.toast(plain(f"“{label}” must be a whole number from {low} to {high}, so it stays {value}."))
+
+    field = Bounded(name, label, unit, whole=True, valid=Range(low, high))
+    number_box(field, state.wording, value, take, key=state.key("view", name), **layout)
+    return value
+
+
+def _solved(
+    state: PageState, label: str, work: Callable[..., T], *arguments: Any, **options: Any
+) -> T | None:
+    """The last result is kept, since choosing what to look at needs no solving."""
+    key, given = state.key("matters"), state.scenario.given
+    asked = (work, given, arguments, options)
+    if st.session_state.get(key, (None,))[0] != asked:
+        found = long_job(label, partial(work, state.model, *arguments, inputs=given, **options), key=key)
+        if found is None:
+            return None
+        st.session_state[key] = asked, found
+    return st.session_state[key][1]
+
+
+def _steps(state: PageState, label: str, *steps: Sequence[float]) -> Sensitivity | None:
+    return _solved(state, label, analysis.sensitivity, *steps, todays_price=facts_price(state.scenario))
+
+
+def _remarks(state: PageState, moved: Sequence[str], remarks: Sequence[str]) -> None:
+    pricing = state.model.pricing
+    ignored = pricing and not pricing.responds(state.scenario.inputs) and pricing.inputs[0] not in moved
+    if ignored and "price" in moved:
+        remarks = [IGNORES_PRICE, *remarks]
+    fields = [uncertain_fields(state.model)[name] for name in moved]
+    for field in fields:
+        if field.fallback:
+            remarks = [
+                *remarks,
+                f"`{field.name}` describes your data, and is not yours to choose. {field.help}",
+            ]
+    if remarks:
+        st.caption(
+            "  \n".join(
+                plain(state.model.in_words(with_labels(remark, fields))) for remark in in_fewer_lines(remarks)
+            )
+        )
+
+
+def _tornado(state: PageState, target: Quantity, step: float) -> None:
+    found = _steps(state, "Solving again at each end", (-step, step))
+    if found is None:
+        return
+    model, wording, tornado = state.model, state.wording, tornado_from(found, target.name)
+    felt, what = int((tornado.swings > 0).sum()), target.label.lower()
+    if felt:
+        now = wording.amount(found.base.value(target.name), target.unit)
+        st.markdown(
+            plain(
+                f"The best plan's “{target.label}” is now {now}. Each bar changes one input, and the plan is re-optimised."
+            )
+        )
+        description = f"How far each input moves the {what}"
+        figure = tornado_figure(model, tornado, wording)
+        table = partial(_steps_columns, state, found)
+        chart(
+            figure,
+            key=state.key("tornado"),
+            description=description,
+            height=90 + 24 * max(felt, 4),
+            table=table,
+        )
+    else:
+        st.info(plain(f"No input moves the {what} at ±{percent(step)}."))
+    rest = zip(tornado.names[felt:], tornado.ends[felt:], strict=True)
+    idle = [name for name, ends in rest if not np.isnan(ends).all()]
+    no_effect = [f"No effect: {listed(idle)}."] if idle and felt else []
+    _remarks(state, tornado.names, [*no_effect, *tornado.remarks])
+
+
+def _table(state: PageState, steps: Sequence[float]) -> None:
+    found = _steps(state, "Solving again at each step", steps)
+    if found is None:
+        return
+    wording, targets = state.wording, _targets(state)
+    moves = {each.name: (found.results.value(each.name), found.difference(each.name)) for each in targets}
+    rows = []
+    for (row, column), value in np.ndenumerate(found.values):
+        field = uncertain_fields(state.model)[found.names[row]]
+        cells = {
+            "Input": "" if column else f"**{plain(wording.titled(field))}**",
+            "Step": plain(percent(found.steps[column], signed=True)),
+            "Value": plain(wording.bare(value, field.unit, 4)),
+        }
+        for each in targets:
+            after, moved = (float(x[row, column]) for x in moves[each.name])
+            cells[wording.titled(each)] = _moved(state, each, found.base.value(each.name), after, moved)
+        rows.append(cells)
+    static_table(rows, description="The best plan at each step of each input", height=_HEIGHT)
+    _remarks(state, found.names, found.remarks)
+    download_table(partial(_steps_columns, state, found), name=state.key("steps"))
+
+
+def _moved(state: PageState, target: Quantity, before: float, after: float, moved: float) -> str:
+    if math.isnan(after):
+        return "No plan" if target.name == "profit" else MISSING
+    if not moved:
+        return ":gray[no change]"
+    change = percent(moved / abs(before), signed=True) if before else "from 0"
+    return f"{plain(change)} :gray[{plain(f'({state.wording.bare(after, target.unit)})')}]"
+
+
+def _steps_columns(state: PageState, found: Sensitivity) -> dict[str, Any]:
+    model, wording = state.model, state.wording
+    columns: dict[str, Any] = {
+        "Input": [wording.titled(uncertain_fields(model)[name]) for name in found.names for _ in found.steps],
+        "Step (%)": np.tile(np.multiply(found.steps, 100).round(10), len(found.names)),
+        "Value": found.values.ravel(),
+    }
+    for each in _targets(state):
+        columns[wording.titled(each)] = for_file(each, found.results.value(each.name))
+        columns[f"Change in {each.label.lower()} (%)"] = 100 * found.change(each.name).ravel()
+    return columns | {"Problem": [model.in_words(error) for error in found.results.errors.flat]}
+
+
+def _pair(state: PageState, target: Quantity) -> None:
+    model, wording, options = state.model, state.wording, varying_inputs(state)
+    if len(options) < 2:
+        st.info("This needs two numeric inputs.")
+        return
+    side, main = st.columns([1, 3])
+    with side.container(gap="xsmall"):
+        first = choose(state, "across", "First input", options)
+        others = {name: label for name, label in options.items() if name != first}
+        unlike = [name for name in others if model.inputs[name].group != model.inputs[first].group]
+        second = choose(state, "along", "Second input", others, default=next(iter(unlike or others)))
+        looks = {"3d": "3-D", "map": "Heat map"}
+        flat = choose(state, "grid", "Chart", looks, buttons=True, label_visibility="collapsed") == "map"
+        reach = _whole_number(state, "reach", "Range of each, up and down", 20, (1, 500), PERCENT)
+        points = _whole_number(state, "points", "Values of each", 15, (3, 61))
+    with main.container(gap="xsmall"):
+        grid = _solved(
+            state, "Solving every cell", analysis.two_way, first, second, reach=reach / 100, points=points
+        )
+        if grid is None:
+            return
+        moves = difference(grid.base.value(target.name), grid.results.value(target.name))
+        if np.nan_to_num(moves).any():
+            figure = two_way_figure(model, grid, target.name, wording, flat=flat)
+            description = (
+                f"{target.label} of the best plan over {options[first].lower()} and {options[second].lower()}"
+            )
+            # Another surface gets another chart, so that it opens facing the viewer.
+            key = state.key("pair", first, second, target.name)
+            chart(
+                figure,
+                key=key,
+                description=description,
+                height=_HEIGHT,
+                table=partial(_grid_columns, state, grid),
+            )
+        else:
+            st.info(plain(f"Neither input moves the {target.label.lower()} in this range."))
+        _remarks(state, (first, second), grid.remarks)
+
+
+def _grid_columns(state: PageState, grid: TwoWay) -> dict[str, Any]:
+    model, results = state.model, grid.results
+    shown = [*(model.inputs[name] for name in grid.axes), *_targets(state)]
+    columns: dict[str, Any] = {
+        state.wording.titled(each): for_file(each, results.value(each.name)) for each in shown
+    }
+    return columns | {"Problem": [model.in_words(error) for error in results.errors.flat]}

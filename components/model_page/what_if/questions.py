@@ -1,0 +1,125 @@
+"""What the questions share: their numbers, which the address keeps, rows of boxes, and the answer at the top."""
+
+import math
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+
+import streamlit as st
+
+from models.analysis.prices import IGNORES_PRICE, ignores_price
+from models.core.checks import check_labelled
+from models.core.declarations import POSITIVE, Bounded, Quantity
+from models.core.wording import exact
+from models.product.plans import with_elasticity
+from models.product.sentences import Answer, paragraph
+
+from ...page_state import ASKED, PageState
+from ...runtime.binding import bound
+from ...widgets.controls import value_box
+from ...widgets.text import plain
+
+
+def _remember(state: PageState, name: str, value: float | None) -> None:
+    if value is not None:
+        state.view[ASKED + name] = exact(value)
+
+
+def _recall(state: PageState, name: str, default: float) -> float:
+    """As typed or linked, and not yet checked. Text that is no number comes back as NaN."""
+    try:
+        return float(state.view.get(ASKED + name, default))
+    except ValueError:
+        return math.nan
+
+
+def ask(state: PageState, field: Bounded, default: float) -> float:
+    """A box for an option, and its unchecked value."""
+    value = _recall(state, field.name, default)
+    value_box(
+        field,
+        state.wording,
+        value if math.isfinite(value) else None,
+        lambda typed: _remember(state, field.name, typed),
+        key=state.key("ask", field.name),
+    )
+    return value
+
+
+def keeps_price(state: PageState) -> bool:
+    """Where a decision sets the price, it stays on the shelf unless the user lets it follow the cost."""
+    follows = state.view.get("follow") == "1"
+    if state.model.price_decision:
+        binding = bound(state.key("follow"), follows, lambda on: state.view.update(follow=str(int(on))))
+        st.toggle("Let the price follow the cost", **binding)
+    return not follows
+
+
+_ELASTICITY = Bounded(
+    "elasticity", "Elasticity", help="The per cent of demand lost for each 1% rise in price.", valid=POSITIVE
+)
+
+
+def offer_elasticity(state: PageState) -> None:
+    model, inputs = state.model, state.scenario.inputs
+    if not ignores_price(model, inputs):
+        return
+    with st.container(horizontal=True, vertical_alignment="center", key="what_if_row_elasticity"):
+        st.warning(IGNORES_PRICE)
+        if not model.pricing:
+            return
+        price, elasticity = state.scenario.todays_price, ask(state, _ELASTICITY, 2)
+        if st.button(plain(f"Set it at today's {state.wording.price(price)}")):
+            state.move_to(with_elasticity(state.scenario, check_labelled(_ELASTICITY, elasticity)))
+            st.rerun()
+
+
+@dataclass(frozen=True)
+class Cell:
+    value: float | None
+    on_change: Callable[[float | None], object]
+    placeholder: str = ""
+    start: float | None = None
+    """What a change such as -10% is measured from."""
+
+
+def box_rows(
+    state: PageState,
+    name: str,
+    headings: tuple[str, ...],
+    rows: Iterable[tuple[Quantity, Iterable[Cell | None]]],
+) -> None:
+    with st.container(key=f"what_if_boxes_{name}", gap="xxsmall"):
+        with st.container(horizontal=True, gap="xxsmall"):
+            for heading in ("\u00a0", *headings):
+                st.caption(heading)
+        for quantity, cells in rows:
+            with st.container(horizontal=True, gap="xxsmall", vertical_alignment="center"):
+                st.markdown(plain(state.wording.titled(quantity)))
+                for heading, cell in zip(headings, cells, strict=True):
+                    if cell is None:
+                        st.caption("–")
+                        continue
+                    value_box(
+                        replace(quantity, label=f"{heading}: {quantity.label}"),
+                        state.wording,
+                        cell.value,
+                        cell.on_change,
+                        key=state.key(name, heading.lower().replace(" ", "-"), quantity.name),
+                        placeholder=cell.placeholder,
+                        start=cell.start,
+                        label_visibility="collapsed",
+                    )
+
+
+def say(headline: str, *rest: str) -> None:
+    st.markdown(f"**{plain(headline)}** {plain(paragraph(*rest))}")
+
+
+def warn(*texts: str) -> None:
+    if any(texts):
+        st.warning(plain(paragraph(*texts)))
+
+
+def show_answer(answer: Answer, *more: str) -> None:
+    say(answer.headline, answer.detail, *more)
+    warn(answer.caution)

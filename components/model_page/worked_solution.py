@@ -1,0 +1,117 @@
+"""The worked solution for one decision, beside its picture and a slider that moves the decision."""
+
+from collections.abc import Mapping
+
+import streamlit as st
+
+from models.analysis.margins import Axis
+from models.analysis.why import COST, GAIN, Explanation, explain, open_decisions, written
+from models.core.declarations import PROFIT
+from models.core.wording import Wording
+from models.figures.pictures import picture_figure
+from models.figures.style import Figure, Ranges
+
+from ..page_state import PageState
+from ..runtime.binding import bound
+from ..widgets.charts import show_picture
+from ..widgets.controls import choose, view_option
+from ..widgets.text import plain, plain_label, static_table
+
+PARTS = ("why-1", "why-2")
+"""The pictures' names in the live frames."""
+
+
+def _axes(state: PageState) -> dict[str, Axis]:
+    """Through the user's own plan at its price, or else through the optimum before its prices are rounded."""
+    own = state.plan is not state.advice.best
+    plan, held = (state.plan, ("price",)) if own else (state.best, tuple(state.scenario.holds))
+    return {axis.name: axis for axis in open_decisions(state.model, plan, state.best, held)}
+
+
+def _labels(axes: Mapping[str, Axis]) -> dict[str, str]:
+    return {name: axis.decision.label for name, axis in axes.items()}
+
+
+def figure(at: int, state: PageState, *, ranges: Ranges | None = None) -> Figure:
+    """A picture for a live frame. Plotly draws it, so it keeps no `ranges`."""
+    axes = _axes(state)
+    pictures = explain(axes[view_option(state, "why", _labels(axes))], state.wording).pictures
+    return picture_figure(pictures[min(at, len(pictures) - 1)], state.wording)
+
+
+def show(state: PageState) -> None:
+    axes, wording = _axes(state), state.wording
+    with st.container(key="worked"):
+        words, pictures = st.columns([9, 11], gap="medium")
+    name = next(iter(axes))
+    if len(axes) > 1:
+        with words:
+            labels = _labels(axes)
+            name = choose(
+                state, "why", "Decision to explain", labels, buttons=True, label_visibility="collapsed"
+            )
+    with pictures.container(gap="xsmall"):
+        found = explain(axes[name], wording, _moved(state, axes[name]))
+        height = 290 if len(found.pictures) == 1 else 250
+        for part, picture in zip(PARTS, found.pictures, strict=False):
+            show_picture(state, picture, name=part, height=height, part=part)
+    with words.container(gap="xsmall", key="working"):
+        _formulas(found)
+        st.markdown(f"**{plain(found.conclusion)}**")
+        _table(found, wording)
+        if remarks := _remarks(state, axes[name], len(axes) > 1):
+            st.caption(plain(" ".join(remarks)))
+
+
+def _remarks(state: PageState, axis: Axis, has_others: bool) -> list[str]:
+    remarks = ["The other decisions stay as they are in the plan."] * has_others
+    if axis.plan is not state.best:
+        best = written(axis, state.advice.best.decisions[axis.name], state.wording)
+        remarks.append(
+            f"These figures are for your own plan. In the best plan, “{axis.decision.label}” is {best}."
+        )
+    elif axis.name in state.scenario.holds:
+        remarks.append("This decision is held, so it is not optimised.")
+    elif state.plan.decisions != state.best.decisions:
+        remarks.append("These figures are for the exact optimum, before its price is rounded.")
+    return remarks
+
+
+def _moved(state: PageState, axis: Axis) -> float | None:
+    """Where the slider has put the decision. It goes back to the plan whenever the plan changes."""
+    key, wording = state.key("why-decision", axis.name), state.wording
+    plan = dict(axis.plan.inputs), dict(axis.plan.decisions)
+    of_plan, moved = st.session_state.get(state.key("why-moved", axis.name), (None, None))
+    stops = {written(axis, x, wording): x for x in axis.values.tolist()}
+    own = written(axis, axis.value, wording)
+    shown = moved if of_plan == plan and moved in stops else own
+
+    def move(label: str) -> None:
+        st.session_state[state.key("why-moved", axis.name)] = plan, label
+
+    if len(stops) > 1:
+        label = plain_label(f"Move “{axis.decision.label}” away from the plan's {own}")
+        st.select_slider(label, list(stops), shown, **bound(key, shown, move))
+    return None if shown == own else stops[shown]
+
+
+def _formulas(found: Explanation) -> None:
+    with st.container(gap=None, key="formulas"):
+        for formula in found.formulas:
+            st.markdown(f"{plain(formula.caption)}  \n$\\displaystyle {formula.latex}$")
+    if found.remark:
+        st.caption(plain(found.remark))
+
+
+def _table(found: Explanation, wording: Wording) -> None:
+    def row(label: str) -> dict[str, str]:
+        total = label in (GAIN, COST)
+        cells = {f"Effect on profit ({wording.unit(PROFIT.unit)})": label}
+        cells |= {heading: wording.money(x[label], signed=not total) for heading, x in found.table.items()}
+        return {heading: f"**{plain(text)}**" if total else plain(text) for heading, text in cells.items()}
+
+    if found.table:
+        with st.container(key="margins"):
+            static_table(
+                list(map(row, next(iter(found.table.values())))), description="Marginal gain and cost"
+            )

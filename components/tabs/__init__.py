@@ -1,1 +1,0 @@
-"""The tabs of a model's page. Each has `show(bench)`."""

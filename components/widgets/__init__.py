@@ -1,0 +1,1 @@
+"""The text, boxes, charts and downloads that all pages are made of."""

@@ -1,0 +1,203 @@
+"""Plotly charts that update in place, so that the user's rotation survives, and their downloads as SVG, PNG or data."""
+
+import gzip
+import json
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cache
+from importlib.metadata import version
+from typing import Any
+
+import numpy as np
+import streamlit as st
+from starlette.requests import Request
+from starlette.responses import Response
+from starlette.routing import Route
+
+from models import MODELS
+from models.classroom.task import every_fact
+from models.core.presentation import Line, Picture
+from models.core.wording import Wording, on_screen
+from models.figures.pictures import picture_figure
+from models.figures.series import figure_rows
+from models.figures.style import Figure, plotly_script, to_json
+from models.product import Scenario
+
+from ..page_state import PageState, page_state_of
+from ..runtime.assets import mount, script_address
+from .downloads import File, ask_for, csv_of, file_stem, for_file, offer
+from .text import plain
+
+FORMATS = ("svg", "png", "csv")
+
+About = Sequence[Scenario] | str
+"""The scenarios that a chart shows, or else a sentence on where its figures come from."""
+
+
+@dataclass(frozen=True)
+class ChartFiles:
+    """`drawing` is what assets/chart.js is given to draw the figure."""
+
+    figure: Figure
+    drawing: dict[str, Any]
+    about: About
+    table: Callable[[], Any] | None = None
+
+    @property
+    def title(self) -> str:
+        return self.drawing["description"].rstrip(".")
+
+    def file(self, kind: str) -> File:
+        product = self.about[0].name if len(self.about) == 1 and isinstance(self.about[0], Scenario) else ""
+        name = "-".join(filter(None, (file_stem(product, 24), file_stem(self.title))))
+        if kind == "csv":
+            return File(f"{name}.csv", self._data)
+        return File(f"{name}.{kind}", self._picture, drawn=True)
+
+    def _picture(self) -> bytes:
+        notes = [self.about] if isinstance(self.about, str) else [_in_words(each) for each in self.about]
+        return json.dumps({**self.drawing, "title": self.title, "notes": notes}).encode()
+
+    def _data(self) -> bytes:
+        """The inputs are further columns, so that the file stays one plain table."""
+        import pandas as pd
+
+        frame = pd.DataFrame(self.table() if self.table else figure_rows(self.figure))
+        if any(frame.index.names):
+            frame = frame.reset_index()
+        if "Series" in frame and not frame["Series"].any():
+            frame = frame.drop(columns="Series")
+        if isinstance(self.about, str):
+            inputs: dict[str, Any] = {"Source": self.about}
+        elif len(self.about) == 1:
+            inputs = _as_columns(self.about[0])
+        else:
+            inputs = {f"Scenario {at}": _in_words(each) for at, each in enumerate(self.about, 1)}
+        return csv_of(pd.concat([frame, pd.DataFrame(inputs, index=frame.index)], axis=1))
+
+
+def _in_words(scenario: Scenario) -> str:
+    facts = "; ".join(
+        f"{_label(scenario, x.name, x.label)}: {x.value}" for x in every_fact(scenario).values()
+    )
+    return f"{scenario.name}, in the model “{MODELS[scenario.model].title}”. {facts}."
+
+
+def _as_columns(scenario: Scenario) -> dict[str, Any]:
+    model, given = MODELS[scenario.model], scenario.given
+    columns: dict[str, Any] = {"Product": scenario.name, "Model": model.title}
+    for name, fact in every_fact(scenario).items():
+        field, value = model.fields[name], given[name]
+        heading = f"Input: {_label(scenario, name, scenario.wording.titled(field))}"
+        columns[heading] = fact.value if isinstance(value, str) else on_screen(field, value)
+    return columns
+
+
+def _label(scenario: Scenario, name: str, label: str) -> str:
+    return f"{label}, held" if name in MODELS[scenario.model].decisions else label
+
+
+_SCRIPT = f"plotly-{version('plotly')}.min.js"
+
+
+def chart(
+    figure: Figure,
+    *,
+    key: str,
+    description: str,
+    height: int | None = 380,
+    part: str | None = None,
+    on_pick: Callable[..., object] | None = None,
+    about: About | None = None,
+    table: Callable[[], Any] | None = None,
+    **live: Any,
+) -> None:
+    """Draw a figure. `description` says what it shows, as a title. With no `height`, styles set it.
+
+    Its downloads name the inputs in `about`, which on a model's page are by default the page's own. Its data is
+    read from the figure, unless `table` gives a data frame or columns.
+
+    A chart that is a `part` of the live frames follows the sliders and can fill the screen. `on_pick` gets
+    the coordinates of a click on it. `live` may hold `play`, an input's `name` and `stops` for a Play button,
+    or `sketch`, to paint a surface without loading Plotly.
+    """
+    data: dict[str, Any] = {
+        "figure": to_json(figure),
+        "name": key,
+        "description": description,
+        "height": height,
+        "script": _SCRIPT,
+        "slide": script_address("slide"),
+    }
+    files = ChartFiles(figure, dict(data), _page_inputs() if about is None else about, table)
+    if part:
+        data |= {"part": part, "tools": script_address("tools"), "picks": bool(on_pick), **live}
+    key = f"chart_{key}"
+
+    def picked() -> None:
+        point = st.session_state[key].get("pick")
+        if on_pick and isinstance(point, list) and point and all(type(x) in (int, float) for x in point):
+            on_pick(*point)
+
+    def asked() -> None:
+        if (kind := st.session_state[key].get("save")) in FORMATS:
+            ask_for(f"{key}.{kind}")
+
+    listening = {"on_pick_change": picked} if on_pick else {}
+    mount("chart", key=key, data=data, height=height or "content", on_save_change=asked, **listening)
+    for kind in FORMATS:
+        offer(f"{key}.{kind}", files.file(kind))
+
+
+def _page_inputs() -> About:
+    model = MODELS.get(st.session_state.get("page", ""))
+    return [page_state_of(model).scenario] if model else []
+
+
+@cache
+def _packed_script() -> bytes:
+    return gzip.compress(plotly_script(), compresslevel=4)
+
+
+def _serve_script(request: Request) -> Response:
+    headers = {"Cache-Control": "public, max-age=31536000, immutable", "Vary": "Accept-Encoding"}
+    if "gzip" in request.headers.get("Accept-Encoding", ""):
+        return Response(
+            _packed_script(), headers=headers | {"Content-Encoding": "gzip"}, media_type="text/javascript"
+        )
+    return Response(plotly_script(), headers=headers, media_type="text/javascript")
+
+
+# The script comes from the installed package, so no network is needed. Any prefix matches, for a
+# dashboard served below a base path.
+ROUTES = [Route(f"/{{prefix:path}}{_SCRIPT}", _serve_script)]
+
+
+def show_picture(
+    state: PageState, picture: Picture, *, name: str, height: int, part: str | None = None
+) -> None:
+    wording = state.wording
+    st.markdown(f"**{plain(picture.title)}**")
+    chart(
+        picture_figure(picture, wording),
+        key=state.key(name),
+        description=picture.title,
+        height=height,
+        part=part,
+        table=lambda: _columns(picture, wording),
+    )
+
+
+def _columns(picture: Picture, wording: Wording) -> dict[str, Any]:
+    if picture.bars:
+        amounts = for_file(picture.y, np.array([bar.amount for bar in picture.bars]))
+        return {picture.x.label: [bar.label for bar in picture.bars], wording.titled(picture.y): amounts}
+    lines = list(picture.lines)
+    for ribbon in picture.ribbons:
+        lines += [Line(f"{ribbon.label}, at least", ribbon.x, ribbon.low)]
+        lines += [Line(f"{ribbon.label}, at most", ribbon.x, ribbon.high)]
+    return {
+        "Line": [line.label for line in lines for _ in line.x],
+        wording.titled(picture.x): for_file(picture.x, np.concatenate([line.x for line in lines])),
+        wording.titled(picture.y): for_file(picture.y, np.concatenate([line.y for line in lines])),
+    }
