@@ -38,7 +38,7 @@ class PriceVerdict(StrEnum):
 class Evidence:
     """What a fit knows, for one product or for arrays of them. NaN is "not known".
 
-    `interval` is that of the elasticity, `seen` the prices observed, and `doubtful` whether it has doubts.
+    `interval` is that of the elasticity, `seen` the prices observed, and `doubtful` whether it has warnings.
     """
 
     interval: tuple[Any, Any] = (np.nan, np.nan)
@@ -65,6 +65,8 @@ class BreakEven(Analysed):
     `interval` is the 95% interval of a fitted elasticity, and `verdict` what the fit says, if there is one.
     `margin` is today's, as a share of the price less tax.
 
+    `change` is that of the price, as a share.
+
     >>> round(analysis.break_even(5, 3, -0.1).elasticity, 2)
     2.73
     """
@@ -80,7 +82,17 @@ class BreakEven(Analysed):
 def break_even(
     price: float, unit_cost: float, change: float, *, estimate: Estimate | None = None, tax_rate: float = 0
 ) -> BreakEven:
-    """For moving `price` by the share `change`: −0.1 is a cut of 10%. The price includes `tax_rate`.
+    """Break-even analysis of a change of price, before stock and promotion costs.
+
+    With the margin m as a share of the price less tax, units must change by −change/(m + change). The break-even
+    elasticity is ln(1 + change/m)/ln(1 + change).
+
+    Args:
+        price: Today's price with tax, in money per unit.
+        unit_cost: Money per unit.
+        change: A share of the price: −0.1 is a cut of 10%.
+        estimate: A fit of sales, whose interval for the elasticity gives the verdict.
+        tax_rate: The tax in the price, as a share: 0.2 is 20%.
 
     >>> round(analysis.break_even(5, 3, -0.1).units, 2)
     0.33

@@ -37,12 +37,16 @@ def charged_price(
 ) -> Result:
     """The best plan in which every price that is advised is in whole cents, or has one of `endings`.
 
-    With `low` and `high` the selling price is searched, as in `best_price`. Without them it is as in `solve`:
-    the input, or the model's own choice. A markdown price and the price after a discount are advised too.
-    A price that the user gave is left as it is, and so is a discount that is held or comes in steps.
+    A markdown price and the price after a discount are advised too. A price that the user gave is left as it is, and
+    so is a discount that is held or comes in steps. Solving or evaluating with the prices of the result gives its
+    profit. The note "price_not_rounded" says that no such price has a plan. The bounds and numeric inputs broadcast.
 
-    Solving or evaluating with the prices of the result gives its profit. The note "price_not_rounded" says that
-    no such price has a plan. The bounds and numeric inputs broadcast. Prices are money a unit.
+    Args:
+        model: One of `MODELS`, or a model of your own.
+        low: The lowest selling price to search, in money per unit. With no bounds, the price is as in `solve`.
+        high: The highest selling price to search, in money per unit.
+        inputs: Inputs and held decisions by name, each in its own unit.
+        endings: The endings that a price may have, such as (0.49, 0.99).
 
     >>> round(analysis.charged_price(MODELS["markdown"]).value("markdown_price"), 9)
     71.03

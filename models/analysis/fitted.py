@@ -92,9 +92,14 @@ def lift_cost_from_spend(model: Model, estimate: Estimate, inputs: Inputs, spend
 
 
 def break_even_spend(model: Model, estimate: Estimate, *, inputs: Inputs) -> float:
-    """The most that today's fitted promotion may cost and still pay, with the stock replanned.
+    """The most that today's fitted promotion may cost and still pay, with the stock re-optimised.
 
     It is money, on the basis of the profit.
+
+    Args:
+        model: One of `MODELS`, or a model of your own.
+        estimate: A fit of sales that has today's lift from promotion.
+        inputs: Inputs and held decisions by name, each in its own unit.
 
     >>> from shelflab.models import Estimate
     >>> lifted = dict(price=5, demand=400, elasticity=2, spread=0.2, promo_multiplier=1.5, promotion=1.5)
@@ -124,12 +129,15 @@ def describe_product(
     estimate: Estimate | None = None,
     spend: float | None = None,
 ) -> Product:
-    """A product from `estimate`, then `inputs`, then `answers` by name to `model.mapping.questions`, each over the last.
+    """A product from `estimate`, then `inputs`, then `answers`, each over the last. Everything else is neutral.
 
-    Everything else is neutral. Where the fit gives today's lift from promotion, `spend` is what that costs
-    today. Without it the cost is unknown, so promotion is held at today's lift and is not charged.
-
-    `spend` is money, on the basis of the profit.
+    Args:
+        model: One of `MODELS`, or a model of your own.
+        inputs: Inputs and held decisions by name, each in its own unit.
+        answers: Answers by name to `model.mapping.questions`.
+        estimate: A fit of sales.
+        spend: What today's fitted lift from promotion costs, in money on the basis of the profit. Without it,
+            promotion is held at today's lift and is not charged.
 
     >>> facts = dict(price=3, unit_cost=2, order_cost=20, holding_cost=0.02, demand_rate=500)
     >>> analysis.describe_product(MODELS["promotion"], facts).inputs["decay_rate"]

@@ -31,6 +31,8 @@ class Crossing:
 
     `value` is in the input's unit, and `profit` is money.
 
+    `rising` says that profit rises with the input there.
+
     >>> (crossing,) = analysis.goal_seek(MODELS["promotion"], "unit_cost", 50_000, 100, 120).crossings
     >>> round(crossing.profit), crossing.rising
     (50000, False)
@@ -44,13 +46,18 @@ class Crossing:
 
 @dataclass(frozen=True, repr=False)
 class Goal(Printable, Analysed):
-    """Every crossing, in order. `profit` is the curve at `values`, and NaN where no plan exists.
+    """A search of the input `name` for the profit `target`.
+
+    Every crossing, in order. `profit` is the curve at `values`, and NaN where no plan exists.
 
     `nearest` is the value at which profit comes closest to the target, and `nearest_profit` that profit.
     `held_price` is the shelf price that was kept, where the model would otherwise set it again. Where a
     model's answer is not its profit, all of these are of that `measure`, such as the gain over no offer.
 
     Values are in the input's unit, and profits are money.
+
+    `crossings` are the answers. `varied` describes the input, `now` is its value before the search, and `basis` is
+    the span that a profit covers.
 
     >>> goal = analysis.goal_seek(MODELS["promotion"], "unit_cost", 1e6, 100, 120)
     >>> goal.crossings, round(goal.nearest)
@@ -96,13 +103,17 @@ def goal_seek(
     keep_price: bool = True,
     todays_price: float | None = None,
 ) -> Goal:
-    """Move the input `name` from `low` to `high`, by default its usual range, and replan at each value.
+    """Goal seek: the values of one input at which the re-optimised profit meets a target.
 
-    The name may be "price" also where the price follows from a decision. For any other name that price
-    stays as it is in the best plan, unless `keep_price` is false. With `todays_price` and both ends, the
-    name may be a fact that the model holds as a coefficient, as in `risk`.
-
-    `target` is money on the basis of the profit, and the range is in the input's unit.
+    Args:
+        model: One of `MODELS`, or a model of your own.
+        name: The input to move. It may be "price" also where the price follows from a decision.
+        target: Money, on the basis of the profit.
+        low: The start of the range, in the input's unit. By default the range is the input's usual one.
+        high: The end of the range.
+        inputs: Inputs and held decisions by name, each in its own unit.
+        keep_price: Whether a price that follows from a decision stays as it is in the best plan.
+        todays_price: Money per unit. With it and both ends, `name` may be a fact that is held as a coefficient.
 
     >>> goal = analysis.goal_seek(MODELS["promotion"], "unit_cost", 50_000, 100, 120)
     >>> round(goal.crossings[0].value, 1)

@@ -25,12 +25,17 @@ VERDICTS: Mapping[Verdict, str] = {
 
 @dataclass(frozen=True)
 class CheckedRow:
-    """`computed` and `agrees` follow the table's `columns`.
+    """One printed `row` of a paper, solved again at its `inputs`.
+
+    `computed` and `agrees` follow the table's `columns`.
 
     `printed_plan` has the printed decisions, and the best of any that are not printed. `printed_plan_profit` is
     what that plan really earns, or NaN if it is impossible.
 
     Profits are in the paper's money and time.
+
+    `best_profit` is that of the true optimum, and `workings` has further figures of the printed plan. `verdict` says how
+    the row compares with the paper, and `reason` says why.
 
     >>> row = analysis.check_paper(MODELS["promotion"])[0].rows[0]
     >>> round(row.best_profit), row.best_profit >= row.printed_plan_profit
@@ -54,6 +59,8 @@ class CheckedRow:
 class CheckedTable(Analysed):
     """A table as the paper prints it, and each of its rows solved again.
 
+    `table` is what was printed, and `rows` has a `CheckedRow` for each of its rows.
+
     >>> checked = analysis.check_paper(MODELS["promotion"])[0]
     >>> len(checked.rows) == len(checked.table.rows)
     True
@@ -65,6 +72,9 @@ class CheckedTable(Analysed):
 
 def check_paper(model: Model) -> tuple[CheckedTable, ...]:
     """Solve every printed row of the model's paper, and compare. Figures are in the paper's own units.
+
+    Args:
+        model: One of `MODELS`. Its `presentation.source` cites the paper.
 
     >>> [len(checked.rows) for checked in analysis.check_paper(MODELS["promotion"])]
     [3, 6]

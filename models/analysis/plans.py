@@ -23,7 +23,9 @@ from .sweeps import solve_one
 
 @dataclass(frozen=True, repr=False)
 class PlanComparison(Printable, Analysed):
-    """`current` is the user's plan, completed by the solver where it left a decision open.
+    """A user's plan beside the best.
+
+    `current` is the user's plan, completed by the solver where it left a decision open.
 
     `allowed` is false when it breaks a limit, or differs from a held decision or from the input `price`.
     Only then can it beat `best`.
@@ -55,9 +57,12 @@ class PlanComparison(Printable, Analysed):
 
 
 def compare_plan(model: Model, plan: Inputs, *, inputs: Inputs | None = None) -> PlanComparison:
-    """What the user's own `plan` earns beside the best plan with the decisions held in `inputs`.
+    """What the user's own plan earns beside the best plan.
 
-    `plan` has decisions by name, and a "price" if the user sells at another than that in `inputs`.
+    Args:
+        model: One of `MODELS`, or a model of your own.
+        plan: Decisions by name, and a "price" if the user sells at another than that in `inputs`.
+        inputs: Inputs and held decisions by name, each in its own unit.
 
     >>> round(analysis.compare_plan(MODELS["promotion"], {"order_quantity": 500}).gain)
     43140
@@ -152,12 +157,15 @@ _POINTS = 65
 def price_and_promotion(
     model: Model, price: ArrayLike, spend: ArrayLike | None = None, *, inputs: Inputs | None = None
 ) -> Result:
-    """The result of selling at `price` and spending `spend` on promotion, with the stock replanned.
+    """The result of a price and a spend on promotion, with the stock re-optimised.
 
-    The two broadcast, so a row and a column make a grid. Whole ads are bought as near to `spend` as they
-    come. Without `spend`, promotion is replanned too, unless it is held.
+    The two broadcast, so a row and a column make a grid. Whole ads are bought as near to the spend as they come.
 
-    The price is money a unit, and the spend is money on the basis of the profit.
+    Args:
+        model: One of `MODELS`, or a model of your own.
+        price: Money per unit.
+        spend: Money, on the basis of the profit. Without it, promotion is re-optimised too, unless it is held.
+        inputs: Inputs and held decisions by name, each in its own unit.
 
     >>> analysis.price_and_promotion(MODELS["promotion"], [120, 125], 0).profit.round().tolist()
     [21806.0, 27806.0]
@@ -242,6 +250,8 @@ class Alternative(Printable, Analysed):
 
     The gain is money, on the basis of the profit.
 
+    `label` names the restriction.
+
     >>> without = analysis.lever_worth(MODELS["promotion"])[0]
     >>> without.label, round(without.result.profit)
     ('promotion', 27806)
@@ -262,9 +272,13 @@ class AlternativesByRegion(dict[int, Alternative], Analysed):
 
 
 def lever_worth(model: Model, *, inputs: Inputs | None = None) -> Alternatives:
-    """For each lever, such as promotion, the best plan without it. Everything else is replanned.
+    """For each lever, such as promotion, the best plan without it. Everything else is re-optimised.
 
     Gains are money, on the basis of the profit.
+
+    Args:
+        model: One of `MODELS`, or a model of your own.
+        inputs: Inputs and held decisions by name, each in its own unit.
 
     >>> [(each.label, round(each.gain)) for each in analysis.lever_worth(MODELS["promotion"])]
     [('promotion', 60297)]
@@ -284,6 +298,10 @@ def best_by_region(model: Model, *, inputs: Inputs | None = None) -> Alternative
     """The best plan of each kind that the model names, such as its stock patterns, by number.
 
     Each `gain` is the money that the best plan of all earns over it.
+
+    Args:
+        model: One of `MODELS`, or a model of your own.
+        inputs: Inputs and held decisions by name, each in its own unit.
 
     >>> kinds = analysis.best_by_region(MODELS["display"])
     >>> [number for number, kind in kinds.items() if kind.gain < 0.01]

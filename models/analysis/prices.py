@@ -1,4 +1,4 @@
-"""The best selling price within a range, and the prices that a shop can charge: whole cents, or its endings."""
+"""The best selling price within a range."""
 
 import re
 from collections.abc import Callable, Iterable, Iterator
@@ -145,16 +145,19 @@ def best_price(
     inputs: Inputs | None = None,
     endings: Iterable[float] | None = None,
 ) -> Result:
-    """The result at the most profitable price from `low` to `high`. `result.value("price")` is that price.
+    """The result at the most profitable price in a range, with the stock re-optimised at each price.
 
-    The bounds and numeric inputs broadcast, and a bad element gets its own error. The note "price_at_end"
-    says that the price is an end of the range, "price_at_edge" that no plan exists just past it, and
-    "ignores_price" that demand does not answer the price.
+    `result.value("price")` is that price. The bounds and numeric inputs broadcast, and a bad element gets its own
+    error. The note "price_at_end" says that the price is an end of the range, "price_at_edge" that no plan exists
+    just past it, and "ignores_price" that demand does not depend on the price. The note "price_ending" has what an
+    ending costs as its `amount`.
 
-    With `endings`, such as (0.49, 0.99), it is the best price that ends so. An ending of 1 or more is the
-    last digits of a whole price. The note "price_ending" has what that costs as its `amount`.
-
-    Prices are money a unit.
+    Args:
+        model: One of `MODELS`, or a model of your own.
+        low: The lowest price, in money per unit.
+        high: The highest price, in money per unit.
+        inputs: Inputs and held decisions by name, each in its own unit.
+        endings: Such as (0.49, 0.99). An ending of 1 or more is the last digits of a whole price.
 
     >>> inputs = {"price_elasticity": 4, "reference_price": 125}
     >>> round(analysis.best_price(MODELS["promotion"], 101, 300, inputs=inputs).value("price"))

@@ -89,7 +89,9 @@ Ranges = Mapping[str, tuple[float, float, float]]
 
 @dataclass(frozen=True, repr=False)
 class Risk(Printable, Analysed):
-    """`profit` of `plan` in each draw that makes sense, and `current_profit` of `current` in the same draws.
+    """The distribution of a fixed plan's profit.
+
+    `profit` of `plan` in each draw that makes sense, and `current_profit` of `current` in the same draws.
 
     `refused` counts the other draws, and `reason` is the first one's fault. `drivers` gives the 5th and 95th
     percentiles when only one thing is uncertain, widest first: an input, the "fit", or the model's own "chance".
@@ -161,16 +163,19 @@ def risk(
     draws: int = 2048,
     keep_price: bool = True,
 ) -> Risk:
-    """Fix the best plan for `inputs`, and score it as each input in `ranges` varies: (low, likely, high).
+    """The distribution of the best plan's profit when inputs are uncertain, by quasi-Monte Carlo simulation.
 
-    The ranges are triangular and independent. The values of `estimate` are drawn jointly, on top of them.
-    `current` is the user's own plan, as `compare_plan` takes it, which is scored in the same draws. The draws
-    are a scrambled Sobol sequence with a fixed seed, so the same call gives the same answer.
+    The draws are a scrambled Sobol sequence with a fixed seed, so the same call gives the same answer. Where a model
+    holds a fact as a coefficient, a range may name the fact, such as "demand_rate" for what sells at today's price.
 
-    The shelf price stays fixed, unless `keep_price` is false: then a markup does. Where a model holds a fact
-    as a coefficient, a range may name the fact, such as "demand_rate" for what sells at today's price.
-
-    Each range is in its input's unit.
+    Args:
+        model: One of `MODELS`, or a model of your own.
+        ranges: (low, likely, high) by input, in its unit. They are independent triangular distributions.
+        inputs: Inputs and held decisions by name, each in its own unit.
+        current: The user's own plan, as `compare_plan` takes it, which is scored in the same draws.
+        estimate: A fit of sales, whose values are drawn jointly, on top of the ranges.
+        draws: How many draws to make, from 16 to 65,536.
+        keep_price: Whether the shelf price stays fixed. Otherwise a markup does.
 
     >>> risk = analysis.risk(MODELS["promotion"], {"unit_cost": (90, 100, 130)})
     >>> round(risk.chance_of_loss, 1)

@@ -65,7 +65,9 @@ _IS_ZERO = " is 0, and any per cent of 0 is 0. Give it a value to see its effect
 
 @dataclass(frozen=True, repr=False)
 class Sensitivity(Printable, Analysed):
-    """`values` and `results` have a row for each input in `names` and a column for each of `steps`.
+    """The best plan as each input in turn moves away from its value in `base`.
+
+    `values` and `results` have a row for each input in `names` and a column for each of `steps`.
 
     A step that makes no sense is NaN in `results`. `remarks` name each such step, and each input
     that was left out or rounded.
@@ -95,7 +97,9 @@ class Sensitivity(Printable, Analysed):
 
 @dataclass(frozen=True, repr=False)
 class Tornado(Printable, Analysed):
-    """`ends` holds `of` with each input in `names` at −`step` and +`step`, the widest swing first.
+    """The inputs, ranked by the `swings` that they cause around the best plan, `base`.
+
+    `ends` holds `of` with each input in `names` at −`step` and +`step`, the widest swing first.
 
     `values` are the inputs there. A swing spans both ends and the base, since a peak may lie between.
 
@@ -133,9 +137,13 @@ def sensitivity(
     inputs: Inputs | None = None,
     todays_price: float | None = None,
 ) -> Sensitivity:
-    """Solve again with each numeric input changed by each of `steps`, which are shares of its value.
+    """One-at-a-time sensitivity analysis: solve again with each numeric input changed by each step.
 
-    With `todays_price`, a fact moves in place of the coefficient that holds it, as in `risk`.
+    Args:
+        model: One of `MODELS`, or a model of your own.
+        steps: Shares of the input's value: 0.1 is 10% more.
+        inputs: Inputs and held decisions by name, each in its own unit.
+        todays_price: Money per unit. With it, a fact moves in place of the coefficient that holds it.
 
     >>> table = analysis.sensitivity(MODELS["promotion"], [0.1])
     >>> table.difference()[table.names.index("unit_cost")].round().tolist()
@@ -175,7 +183,13 @@ def sensitivity(
 
 
 def tornado(model: Model, step: float = 0.1, *, of: str = "profit", inputs: Inputs | None = None) -> Tornado:
-    """Rank the inputs by how far `of` moves when each falls and rises by the share `step`.
+    """The figures of a tornado chart: the inputs, ranked by how far a figure moves when each falls and rises.
+
+    Args:
+        model: One of `MODELS`, or a model of your own.
+        step: A share of each input's value: 0.1 is 10%.
+        of: "profit", a decision or an outcome.
+        inputs: Inputs and held decisions by name, each in its own unit.
 
     >>> analysis.tornado(MODELS["promotion"]).names[:2]
     ('price', 'unit_cost')
@@ -242,7 +256,9 @@ def _refusals(names: tuple[str, ...], steps: Sequence[float], results: Result) -
 
 @dataclass(frozen=True, repr=False)
 class TwoWay(Printable, Analysed):
-    """`results` has a column for each value of the first input in `axes`, and a row for each of the second.
+    """The best plan over a grid of two inputs, around the best plan `base`.
+
+    `results` has a column for each value of the first input in `axes`, and a row for each of the second.
 
     `remarks` say where a range was changed, and why any cell is empty.
 
@@ -269,7 +285,16 @@ def two_way(
     points: int = 15,
     inputs: Inputs | None = None,
 ) -> TwoWay:
-    """Solve at every pair of two inputs' `values`: by default, `points` within the share `reach` of each.
+    """Two-way sensitivity analysis: solve at every pair of two inputs' values.
+
+    Args:
+        model: One of `MODELS`, or a model of your own.
+        first: The input along the columns.
+        second: The input along the rows.
+        values: The values of either input by name, in its unit.
+        reach: For an input with no `values`, how far to go to each side, as a share of its value.
+        points: For an input with no `values`, how many to take.
+        inputs: Inputs and held decisions by name, each in its own unit.
 
     >>> grid = analysis.two_way(MODELS["promotion"], "price", "unit_cost", reach=0.1, points=3)
     >>> grid.axes["unit_cost"].round().tolist()

@@ -157,9 +157,15 @@ def surface(
     include: Iterable[Inputs] = (),
     whole_range: bool = False,
 ) -> Surface:
-    """Profit around the best plan, over `decisions`: by default, the first pair in `axis_choices`.
+    """Profit on a grid around the best plan.
 
-    The frame widens to hold the plans in `include`, or with `whole_range` every allowed plan.
+    Args:
+        model: One of `MODELS`, or a model of your own.
+        decisions: One or two decisions to vary. By default they are the first pair in `axis_choices`.
+        inputs: Inputs and held decisions by name, each in its own unit.
+        points: How many values each axis has.
+        include: Plans that the grid is widened to hold.
+        whole_range: Whether the grid is widened to hold every allowed plan.
 
     >>> list(analysis.surface(MODELS["promotion"], points=20).axes)
     ['order_quantity', 'promotion']

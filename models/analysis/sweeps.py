@@ -20,7 +20,9 @@ _FOR_CURVES, _FOR_STEPS = 25, 73
 
 @dataclass(frozen=True, repr=False)
 class Sweep(Printable, Analysed):
-    """`replanned` is solved again at each of `values`. `kept` is the profit there of the plan in
+    """The best plan as the input `name` moves.
+
+    `replanned` is solved again at each of `values`. `kept` is the profit there of the plan in
     `base`, and NaN where that plan is impossible or breaks a limit.
 
     Values are in the input's unit, and profits are money on the model's basis.
@@ -48,7 +50,13 @@ class Sweep(Printable, Analysed):
 
 
 def sweep(model: Model, name: str, values: ArrayLike | None = None, *, inputs: Inputs | None = None) -> Sweep:
-    """Solve again at each of `values` of the input `name`: by default, across its usual range.
+    """Comparative statics: solve again at each value of one input.
+
+    Args:
+        model: One of `MODELS`, or a model of your own.
+        name: The input to move.
+        values: In the input's unit. By default they span its usual range.
+        inputs: Inputs and held decisions by name, each in its own unit.
 
     >>> analysis.sweep(MODELS["promotion"], "decay_rate", [0, 0.05]).replanned.profit.round().tolist()
     [159062.0, 88103.0]

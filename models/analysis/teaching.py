@@ -24,6 +24,8 @@ from .sweeps import solve_one
 class Finding(Printable, Analysed):
     """The best plans `before` and `after` a step's input moves, with its words filled in.
 
+    `step` is the lesson's, `question` is what it asks, and `why` explains the answer.
+
     >>> finding = analysis.lesson(MODELS["promotion"])[0]
     >>> finding.step.watched, finding.direction()
     ('order_quantity', 'down')
@@ -47,7 +49,10 @@ class Finding(Printable, Analysed):
 
 
 def lesson(model: Model) -> tuple[Finding, ...]:
-    """What each step of the model's lesson finds.
+    """What each step of the model's lesson finds: the best plan before and after one input moves.
+
+    Args:
+        model: One of `MODELS`, or a model of your own.
 
     >>> [finding.direction("profit") for finding in analysis.lesson(MODELS["promotion"])]
     ['down', 'down', 'up', 'up', 'down']
@@ -100,7 +105,9 @@ ROUGH = 0.2
 
 @dataclass(frozen=True, repr=False)
 class Attempt(Printable, Analysed):
-    """`shortfall` is the profit that the plan misses, which means the same whatever the best profit's sign.
+    """A student's plan, scored in `result`, beside the best.
+
+    `shortfall` is the profit that the plan misses, which means the same whatever the best profit's sign.
 
     `share` is its profit over the best, or None unless both are above 0. `solved` says that it is as
     good as the best, or very nearly. Profit is flat near its top, so `points`, from 0 to 100, set the
@@ -122,7 +129,12 @@ class Attempt(Printable, Analysed):
 
 
 def attempt(model: Model, plan: Inputs, *, inputs: Inputs | None = None) -> Attempt:
-    """Score `plan`, a value for each decision that is not held. It must keep to the limits.
+    """Score a student's plan by its regret: the best profit less its own.
+
+    Args:
+        model: One of `MODELS`, or a model of your own.
+        plan: A value for each decision that is not held. It must keep to the limits.
+        inputs: Inputs and held decisions by name, each in its own unit.
 
     >>> round(analysis.attempt(MODELS["promotion"], {"order_quantity": 5000, "promotion": 3}).share, 2)
     0.66

@@ -1,7 +1,7 @@
 """The distributions of demand. A continuous one is scaled to a mean of 1, and `spread` is its standard deviation.
 
-Demand in whole units is Poisson, or negative binomial where the rate itself varies. Both have the variance mean + excess·mean². `excess` is the squared relative spread of the rate, which is
-gamma distributed, and is 0 for the Poisson.
+Demand in whole units is Poisson, or negative binomial where the rate itself varies. Both have the variance
+mean + excess·mean². `excess` is the squared relative spread of the rate, which is gamma distributed, and is 0 for the Poisson.
 """
 
 from collections.abc import Callable

@@ -77,6 +77,8 @@ class Estimate:
 
     Prices are money a unit, and demand is units a period.
 
+    `kind` is the row of the table above.
+
     >>> from shelflab.models import Estimate
     >>> known = Estimate(kind="price", values={"price": 5, "demand": 400, "elasticity": 2.5, "spread": 0.2})
     >>> costs = {"unit_cost": 3, "order_cost": 30, "holding_cost": 0.05}

@@ -117,6 +117,8 @@ class InputMapping:
 class Product:
     """Every input, with any decisions that are held; which inputs are neutral; and what to know about them.
 
+    Those are `inputs`, `neutral` and `notes`.
+
     >>> facts = dict(price=3, unit_cost=2, order_cost=20, holding_cost=0.02, demand_rate=500)
     >>> "decay_rate" in MODELS["promotion"].own_product(**facts).neutral
     True

@@ -91,17 +91,11 @@ def define_model(
 
     It is solved by differential evolution (R. Storn and K. Price), so each result notes "not_proven_best".
 
-    Parameters
-    ----------
-    profit
-        Takes the inputs and decisions as attributes that are arrays, and returns money for each element: the
-        profit, or its signed lines by name.
-    inputs
-        Each input's default, in your own units.
-    bounds
-        Each decision's lowest and highest value.
-    name
-        The model's id.
+    Args:
+        profit: From the inputs and decisions, as attributes that are arrays, to money or its signed lines by name.
+        inputs: Each input's default, in your own units.
+        bounds: Each decision's lowest and highest value.
+        name: The model's id.
 
     >>> from shelflab.models import define_model
     >>> shop = define_model(lambda v: (v.price - v.cost) * (100 - v.price), {"cost": 20}, {"price": (0, 100)})

@@ -9,7 +9,10 @@ _watcher: ContextVar[Callable[[float], object] | None] = ContextVar("watcher", d
 
 @contextmanager
 def progress(watcher: Callable[[float], object]) -> Iterator[None]:
-    """Within this block, call `watcher` between chunks with the share done. It may raise to stop.
+    """Report the progress of any long work within this block.
+
+    Args:
+        watcher: Called between chunks with the share done, from 0 to 1. It may raise to stop the work.
 
     >>> shares = []
     >>> with analysis.progress(shares.append):

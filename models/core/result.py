@@ -22,6 +22,8 @@ class Note:
     lever out), "beyond_limit" (an evaluated plan breaks one), "off_step" (a decision is no multiple of
     its step) and "loss". A note on what something costs or earns has that profit as its `amount`.
 
+    `code` is its kind, `names` are the inputs and decisions that it is about, and `text` says it in words.
+
     >>> [(note.code, note.names) for note in MODELS["promotion"].solve(max_promotion=2).notes]
     [('limit', ('max_promotion', 'promotion'))]
     """
@@ -52,6 +54,9 @@ class Result(Printable, Analysed):
     model's paper or example, where a product of your own would need a value or have a neutral one.
 
     Money is in the currency of the inputs.
+
+    `profit` is the sum of the signed lines in `breakdown`. `decisions`, `inputs` and `outcomes` are by name, each in
+    its own unit. `notes` has the warnings, and `problem` is the declaration that was solved.
 
     >>> best = MODELS["promotion"].solve(decay_rate=0.05)
     >>> round(best.profit), round(sum(best.breakdown.values())), best.basis

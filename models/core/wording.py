@@ -75,6 +75,8 @@ class Wording:
 
     `period_days` has the calendar days in one time unit, where they are not the usual number.
 
+    `currency` is a symbol, `time_unit` a word such as "week", and `basis` is as in `Result`.
+
     >>> from shelflab.models import Wording
     >>> Wording("€", "day").earning(520)
     'a profit of €520 a day'

@@ -51,6 +51,9 @@ class Appraisal(Printable):
     is on the basis of the model's profit. `notes` has those of `best` and then those on the advice, and
     `needs_check` says that one of them is too grave to act on the plan unread.
 
+    `verdict` says what to do with the `scenario`, and `price_verdict` whether the change of price pays. `problem`
+    says why today's plan or the user's could not be worked out, if so.
+
     >>> from shelflab.models.product import Scenario, appraise
     >>> found = appraise(Scenario(model="promotion", name="Mine", inputs={}, current={"order_quantity": 500}))
     >>> round(found.gain), str(found.verdict)
@@ -124,12 +127,17 @@ def appraise(
     endings: Sequence[float] = (),
     may_keep: bool = True,
 ) -> Appraisal:
-    """Solve a scenario, unless `best` is its optimum already, and set the best plan beside today's.
+    """Set the best plan beside today's, with the gain, the verdict and the warnings.
 
-    `evidence` is what is known of the fit, if the scenario does not hold it. With `prices`, a lowest and a
-    highest, the best plan chooses its price, with one of the `endings` if any are given. Without `may_keep`,
-    today's plan is not one that could go on. Raises `InputError` if one product's plan is impossible, and gives
-    an element of an array its own error.
+    Raises `InputError` if one product's plan is impossible, and gives an element of an array its own error.
+
+    Args:
+        scenario: The product, or arrays of products.
+        best: Its optimum, if that is known already.
+        evidence: What is known of the fit, if the scenario does not hold it.
+        prices: A lowest and a highest price, in money per unit, between which the best plan chooses.
+        endings: The endings that a price may have, such as (0.49, 0.99).
+        may_keep: Whether today's plan is one that could go on.
 
     >>> from shelflab.models.product import Scenario, appraise
     >>> str(appraise(Scenario(model="promotion", name="Too cheap", inputs={"price": 90})).verdict)

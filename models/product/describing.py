@@ -25,6 +25,9 @@ class Draft:
     The facts are `price`, `unit_cost`, `demand_rate` (what sells at that price), `order_cost`, `holding_cost`
     (money a unit a time unit), the answers to plain questions, and `<model>:<input>` for anything else.
 
+    `estimate` is the fit, `name` the product's, and `origin` says where the figures came from. They are in
+    `currency` and `time_unit`.
+
     >>> from shelflab.models.product import Draft
     >>> Draft(name="Honey", facts={"price": 5, "unit_cost": 3}).time_unit
     'period'
@@ -42,6 +45,10 @@ def describe(model: Model, draft: Draft) -> Scenario:
     """The product in this model. What its facts and its fit leave open is neutral.
 
     Raises `InputError` for a fact that is bad or still to give.
+
+    Args:
+        model: One of `MODELS`.
+        draft: The product's facts and fit, with its currency and time unit.
 
     >>> from shelflab.models.product import Draft, describe
     >>> facts = dict(price=5, unit_cost=3, order_cost=30, holding_cost=0.05, demand_rate=400, cut_lift=0.3)

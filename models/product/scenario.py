@@ -73,6 +73,8 @@ class Scenario(_Said):
     A scenario can also be made from its `inputs`, with today's value of any that are changed in `current_inputs`
     and today's price as `current_price`. Inputs that are left out then take the paper's defaults.
 
+    `model` is the model's id and `name` the scenario's. Figures are in `currency` and `time_unit`.
+
     >>> from shelflab.models.product import Scenario
     >>> round(Scenario(model="promotion", name="Dearer", inputs={"unit_cost": 110}).solve().profit)
     26618

@@ -51,6 +51,9 @@ _NOT_OURS = "This is not a Shelflab scenario file. Export one from the Scenarios
 def write_scenarios(scenarios: Iterable[Scenario]) -> str:
     """The text of a scenario file, to be stored as UTF-8. Raises `InputError` if it could not be read back.
 
+    Args:
+        scenarios: Those to store, of any models.
+
     >>> from shelflab.models.sharing import Scenario, write_scenarios
     >>> text = write_scenarios([Scenario(model="promotion", name="Dearer", inputs={"unit_cost": 110})])
     >>> '"name": "Dearer"' in text
@@ -64,7 +67,10 @@ def write_scenarios(scenarios: Iterable[Scenario]) -> str:
 
 
 def read_scenarios(contents: str | bytes) -> list[Scenario]:
-    """All the scenarios in a file's contents, or an `InputError` that names the first fault.
+    """All the scenarios in a file, or an `InputError` that names the first fault.
+
+    Args:
+        contents: The file's JSON, as any release wrote it.
 
     >>> from shelflab.models.sharing import Scenario, read_scenarios, write_scenarios
     >>> text = write_scenarios([Scenario(model="promotion", name="Dearer", inputs={"unit_cost": 110})])

@@ -2,8 +2,8 @@
 
 Beyond the common grammar, page state starts with an underscore: `_currency`, `_time_unit`, `_name`,
 `_origin`, `_product`, `_from_<input>` (today's value), `_try_<decision>`, `_fact_<key>`, `_entry_<name>`,
-`_unused_<key>` (a change that this model cannot use), `_risk_<input>` (low, likely, high) and `_fit`. `_example` names the example to start from. Any other, such as
-`_tab`, is a view option that the page checks.
+`_unused_<key>` (a change that this model cannot use), `_risk_<input>` (low, likely, high) and `_fit`.
+`_example` names the example to start from. Any other, such as `_tab`, is a view option that the page checks.
 """
 
 import json
@@ -171,7 +171,7 @@ def read_link(model: Model, parameters: Mapping[str, str]) -> Link:
 
 
 def _upgraded(parameters: Mapping[str, str]) -> Mapping[str, str]:
-    """A link has no version, but the first release's lack `_product` and the doubts in `_fit`."""
+    """A link has no version, but the first release's lack `_product` and the warnings in `_fit`."""
     old = {
         "origin": parameters.get("_origin"),
         "name": parameters.get("_name"),

@@ -189,7 +189,10 @@ _BESIDE_THE_BASELINE = 3
 
 
 def write_report(scenarios: Iterable[Scenario]) -> str:
-    """The text of an HTML report, to be stored as UTF-8. Each model's first scenario is its baseline.
+    """The text of an HTML report, to be stored as UTF-8.
+
+    Args:
+        scenarios: Those to compare. Each model's first is its baseline.
 
     >>> from shelflab.models.sharing import Scenario, write_report
     >>> write_report([Scenario(model="promotion", name="Today", inputs={})])[:15]

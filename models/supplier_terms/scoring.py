@@ -1,7 +1,8 @@
 """What the terms add to a profit: cases, bulk discounts, the safety stock and reorder point, and the write-off.
 
-Stock that outlasts its shelf life is written off. The oldest stock sells first, and a delivery comes when the stock falls to the safety stock or expires. An order that
-would last for T, behind a safety stock that takes s to sell, outlasts the shelf life L if T + s > L. Then
+Stock that outlasts its shelf life is written off. The oldest stock sells first, and a delivery comes when the
+stock falls to the safety stock or expires. An order that would last for T, behind a safety stock that takes s
+to sell, outlasts the shelf life L if T + s > L. Then
 n = ⌈s/T⌉ earlier deliveries are on hand as the next one comes, and the time between deliveries settles at
 
     T′ = min(L/n, (n·T + L − s)/(n + 1)),

@@ -1,4 +1,4 @@
-"""Runs every example in the library's docstrings, and asks each public name for one.
+"""Runs every example in the library's docstrings, and asks each public name for one and for its parameters.
 
 A public example gets `MODELS`, `analysis` and `np`, and imports the rest as a user would. Any other also
 gets the names of its own module.
@@ -6,7 +6,9 @@ gets the names of its own module.
 
 import doctest
 import inspect
+import re
 import sys
+from dataclasses import is_dataclass
 from importlib import import_module
 
 import numpy as np
@@ -38,6 +40,28 @@ EXAMPLES = {
 def test_every_public_name_has_an_example():
     assert {"models.core.model.Model.solve", "models.data.tables.table.read_table"} <= PUBLIC
     assert sorted(PUBLIC - set(EXAMPLES)) == []
+
+
+def unnamed_parameters(thing):
+    """Those with neither a line of their own nor a mention in backticks, before the example."""
+    text = inspect.getdoc(thing).split(">>>")[0]
+    return [
+        name
+        for name in inspect.signature(thing).parameters
+        if not re.search(rf"^ *{name}( ?:|$)|`{name}`", text, re.MULTILINE) and not name.startswith("_")
+    ]
+
+
+def test_every_parameter_of_a_public_name_is_explained():
+    # The parts of `Model` explain its fields, and errors and enumerations take no parameters of ours.
+    things = [
+        each
+        for each in LISTED
+        if inspect.isfunction(inspect.unwrap(each)) or (is_dataclass(each) and each is not Model)
+    ]
+    assert {analysis.risk, Result} <= set(things)
+    unnamed = {each.__name__: names for each in things if (names := unnamed_parameters(each))}
+    assert unnamed == {}
 
 
 @pytest.mark.parametrize("name", EXAMPLES)

@@ -1,9 +1,8 @@
 """The best two discounts and the date between them.
 
 Where discounts come in steps, every pair is tried, each with its best date. Where any cut will do, or the steps are
-too fine for that, the pairs come from `any_cut`, with the steps around them.
-
-The best discounts where any cut will do: searches in one variable, nested, with every corner on their grids.
+too fine for that, the pairs come from `any_cut`, with the steps around them. It nests searches in one variable, with
+every corner on their grids.
 
 Relabelling makes the profit jump where the first discount is today's and where the two are equal. So each of those
 kinds of plan is searched apart, without that cost, and the caller compares them with it.

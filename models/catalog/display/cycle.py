@@ -1,11 +1,6 @@
 """One cycle of a plan: the stock's fall in stages, the stock-out, and the quadrature for their integrals.
 
-Gauss rules on [0, 1] for integrals of exp(κ·t + α·t^β).
-
-t^β has a corner at 0 unless β is whole, so the first panel crowds its nodes there. It rises like a
-wall at the far end when β is large, so each factor of 4 in β adds one shorter panel at that end.
-
-One stage of the stock's fall, in which demand is linear in the stock.
+In each stage, demand is linear in the stock:
 
     dq/dt = −u − (κ + α·β·t^(β−1))·q
 
@@ -15,6 +10,10 @@ With Λ(t) = κ·t + α·t^β counted from the stage's start, a fall from q₀ t
 
 Halley's method solves the logarithm of this for ln d, in which it is nearly straight. Times are kept
 as logarithms because with a small β much of the stock can spoil in less time than a float can hold.
+
+The integrals of exp Λ use Gauss rules on panels of [0, 1].
+t^β has a corner at 0 unless β is whole, so the first panel crowds its nodes there. It rises like a
+wall at the far end when β is large, so each factor of 4 in β adds one shorter panel at that end.
 """
 
 from functools import cache

@@ -4,8 +4,7 @@ Profit is a ratio N/T. At a plan whose profit is λ, another plan is better exac
 (Dinkelbach), and that is much nearer a quadratic than the ratio is: for the economic order quantity it is
 one. Ads are measured by the demand that they bring, which makes the limit on the stock-out a plane.
 
-The highest point of a quadratic in three variables, between five pairs of planes.
-
+Each step goes to the highest point of a quadratic in three variables, between five pairs of planes.
 It lies inside, on a face or on an edge, so all of those are tried. The quadratic need not be concave,
 and the two planes of a pair may be one and the same. The last axis of every array counts problems.
 A point that lies downhill at first is passed over: a quadratic cannot be trusted across a valley.

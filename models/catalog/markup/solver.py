@@ -8,13 +8,11 @@ For a given Q, marginal cost rises with the price, because slower stock spoils m
 in the markup, just above the classic n/(n − 1) times the cost of a unit. Past a valley it can rise again
 towards selling nothing, but only as a loss. Where no plan makes money, the highest markup is searched too.
 
-Newton's method for many smooth functions of two variables at once, each within its own box.
-
+Newton's method climbs for all rows at once, each within its own box.
 A step that loses height is taken back and retried shorter. Each row stops by its own test, so its answer
 does not depend on the other rows.
 
-Every order at which profit peaks, from which the best that meets a supplier's terms is chosen.
-
+Under a supplier's terms, the best order is chosen from all those at which profit peaks.
 They are the tops of the hills, and the peaks along the edge where an order just sells within the shelf life.
 """
 

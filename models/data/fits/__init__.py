@@ -1,1 +1,1 @@
-"""From an export to periods, and from periods to estimates."""
+"""From the sales table to estimates, a stack of products at a time."""

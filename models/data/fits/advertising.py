@@ -36,10 +36,22 @@ def fit_ads(
     plan_for: str | date | None = None,
     **shape: Unpack[Shape],
 ) -> list[Fit]:
-    """A fit for each group. `ads` may count advertisements or money: the elasticity is the same.
+    """The advertising elasticity γ of each group, by the regression ln units = α + γ·ln ads − e·ln price + controls.
 
-    `price` names a column to fit together with the ads: in a dated file it is looked for, unless it is "".
-    Demand is in units a period, at the mean ads and today's price. The rest is as in `fit_price`.
+    The method is that of `fit_price`. Demand is in units per period, at the mean ads and today's price.
+
+    Args:
+        table: An export as it was read, or its sales table.
+        units: The column of units sold, or several columns.
+        ads: The column of advertisements or of money spent on them. The elasticity is the same.
+        by: The columns that split the rows into groups, such as the product's.
+        where: Conditions that a row must meet, such as "Store=North".
+        price: A column of prices to fit too. In a dated file it is looked for, unless it is "".
+        today: Today's price in money per unit, or "regular", "last", "mean" or "weighted" (by units sold).
+        borrow: Whether to shrink each group's slopes toward the others' (empirical Bayes).
+        backtest: How many last periods to test on, or "auto".
+        plan_for: The date whose level of demand is wanted. By default it is now.
+        shape: How lines become periods: `date`, `period`, `store` and the rest of `Shape`.
 
     >>> from shelflab.models.data import fit_ads, read_table, sample_history
     >>> (fit,) = fit_ads(read_table(sample_history("ads")), "Units sold", "Ads")

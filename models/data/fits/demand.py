@@ -47,12 +47,21 @@ def fit_demand(
     plan_for: str | date | None = None,
     **shape: Unpack[Shape],
 ) -> list[Fit]:
-    """A fit for each group, in units a period. Zeros count as demand unless a filter leaves them out.
+    """The mean, standard deviation and distribution of each group's demand, in units per period.
 
-    `mean` is that of the whole history. Where demand drifts or has a season, or with controls, or if `plan_for`
-    names a date, `recent_mean` is the level to plan on. `price` is the regular price, if the file shows one.
-    `backtest` is how many last periods to test on. "auto" tests only a level that moves, since a steady mean is
-    the naive guess itself.
+    Zeros count as demand unless a filter leaves them out, and periods that sold out are censored. `mean` is that of
+    the whole history. Where demand drifts or has a season, or with controls, or if `plan_for` names a date,
+    `recent_mean` is the level to plan on. `price` is the regular price, if the file shows one.
+
+    Args:
+        table: An export as it was read, or its sales table.
+        units: The column of units sold, or several columns.
+        by: The columns that split the rows into groups, such as the product's.
+        where: Conditions that a row must meet, such as "Store=North".
+        backtest: How many last periods to test on. "auto" tests only a level that moves, since a steady mean is the
+            naive guess itself.
+        plan_for: The date whose level of demand is wanted. By default it is now.
+        shape: How lines become periods: `date`, `period`, `store` and the rest of `Shape`.
 
     >>> from shelflab.models.data import fit_demand, read_table, sample_history
     >>> (fit,) = fit_demand(read_table(sample_history("demand")), "Loaves sold", where="weekday=Monday")

@@ -1,4 +1,7 @@
-"""Checks of a stack's sales, and of how they miss their fit. Each adds its notes to all the products concerned."""
+"""Diagnostics of a fit: the outlier test, and checks for selling out, autocorrelation and collinearity.
+
+Each adds its notes to all the products of a stack at once. An outlier is reported, and stays in the fit.
+"""
 
 import math
 from collections.abc import Sequence

@@ -64,6 +64,8 @@ class Fit(Printable):
 
     Demand is in units a period, and prices are money a unit.
 
+    `kind` is "price", "demand" or "ads".
+
     >>> from shelflab.models.data import fit_demand, read_table
     >>> (fit,) = fit_demand(read_table(b"Sold\n8\n10\n12"), "Sold")
     >>> fit.figures["mean"], fit.doubts

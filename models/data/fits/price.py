@@ -48,16 +48,28 @@ def fit_price(
     category: Category | None = None,
     **shape: Unpack[Shape],
 ) -> list[Fit]:
-    """A fit for each group. `today` is a price, or "regular", "last", "mean" or "weighted" (by units sold).
-    `prices` has today's price for some groups, by their names.
+    """The price elasticity e of each group, by the regression ln units = α − e·ln price + β·promotion + controls.
 
-    With `shared_slope` the groups have one elasticity and promotion effect, and a level each. With `borrow`
-    each keeps its own, shrunk toward the others'. `ads` names a column to fit together with the price: in a
-    dated file it is looked for, unless it is "". `backtest` is how many last periods to test on, or "auto".
-    Demand is in units a period, at the level now or on the date `plan_for`.
+    It is least squares, or the Poisson pseudo-likelihood where some periods sold nothing. Schwarz's criterion
+    chooses the season and trend, and the intervals use Newey and West's errors. Demand is in units per period.
 
-    `category` says which products compete, and fits them jointly: a column, "all", or a category for each of some
-    products by name. The fits then have `substitution`, `stockpiling` and `lasting_elasticity` too.
+    Args:
+        table: An export as it was read, or its sales table.
+        units: The column of units sold, or several columns.
+        price: The column of prices, in money per unit.
+        promo: The column that marks promotions.
+        by: The columns that split the rows into groups, such as the product's.
+        where: Conditions that a row must meet, such as "Store=North".
+        today: Today's price in money per unit, or "regular", "last", "mean" or "weighted" (by units sold).
+        prices: Today's price for some groups, by their names.
+        shared_slope: Whether the groups have one elasticity and promotion effect, and a level each.
+        ads: A column of advertising to fit too. In a dated file it is looked for, unless it is "".
+        borrow: Whether to shrink each group's slopes toward the others' (empirical Bayes).
+        backtest: How many last periods to test on, or "auto".
+        plan_for: The date whose level of demand is wanted. By default it is now.
+        category: Which products compete: a column, "all", or a category for each of some products by name. They are
+            fitted jointly (nested logit), and have `substitution`, `stockpiling` and `lasting_elasticity` too.
+        shape: How lines become periods: `date`, `period`, `store` and the rest of `Shape`.
 
     >>> from shelflab.models.data import fit_price, read_table, sample_history
     >>> sales = read_table(sample_history("price"))

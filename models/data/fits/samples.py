@@ -31,8 +31,11 @@ _JUICES = (
 
 
 def sample_history(kind: str) -> bytes:
-    """A generated CSV file for the fit of this kind, "price", "demand" or "ads", a "till"'s lines, or
-    the weekly sales of a "category" with its costs and offers.
+    """A CSV file of sales that are generated from known parameters.
+
+    Args:
+        kind: "price", "demand" or "ads" for that fit, "till" for receipt lines, or "category" for the weekly sales of
+            products that compete, with their costs and offers.
 
     >>> from shelflab.models.data import read_table, sample_history
     >>> read_table(sample_history("ads")).columns

@@ -1,4 +1,4 @@
-"""Each product's slopes pulled toward the others', by how noisy its own are (empirical Bayes)."""
+"""Shrinkage: each product's slopes pulled toward the others', by how noisy its own are (empirical Bayes)."""
 
 from dataclasses import replace
 

@@ -38,13 +38,18 @@ def join_costs(
     on: tuple[str, str] | None = None,
     same: Mapping[str, str] | None = None,
 ) -> Table:
-    """`products` with the columns of `costs`, such as each unit's cost and a supplier's terms.
+    r"""A product list with the columns of a cost list, such as each unit's cost and a supplier's terms.
 
-    Rows are paired by the two columns `on`, or else by those that share the most products. Case, spaces and a
-    code's leading zeros do not matter, nor do accents and punctuation unless they tell two products apart.
-    `same` has the product's name for any other name in `costs`. The notes name the products that have no
-    partner. Where both have a cost, that in `costs` wins. It replaces nothing else. A cost is taken net of any
-    discount, and quantity breaks become bulk discounts.
+    Case, spaces and a code's leading zeros do not matter, nor do accents and punctuation unless they tell two products
+    apart. The notes name the products that have no partner. Where both have a cost, that in `costs` wins. It replaces
+    nothing else. A cost is taken net of any discount, and quantity breaks become bulk discounts.
+
+    Args:
+        model: The model that will plan the list.
+        products: The product list.
+        costs: The cost list.
+        on: The column in each that pairs the rows. By default they are those that share the most products.
+        same: The product's name for any other name in `costs`.
 
     >>> from shelflab.models.data import join_costs, read_table
     >>> products, costs = read_table(b"Item,Price\\nTea,3\\nJam,4"), read_table(b"Name;Cost\\nJAM;2,50")

@@ -53,7 +53,10 @@ def as_product_list(fits: Sequence[Fit]) -> pd.DataFrame:
     those observed, and `fit_doubt` has any reason to check a row's plan. The other `fit_` columns are its
     evidence, and `unit_cost` comes from the sales file's own costs.
 
-    Demand is in units a period of the fit, which `fit_period` names if the file had dates.
+    Demand is in units per period of the fit, which `fit_period` names if the file had dates.
+
+    Args:
+        fits: What `fit_price`, `fit_demand` or `fit_ads` returned.
 
     >>> from shelflab.models.data import as_product_list, fit_demand, read_table
     >>> fits = fit_demand(read_table(b"Item,Sold\nTea,8\nTea,12\nTea,10\nJam,3\nJam,5\nJam,4"), "Sold", by="Item")

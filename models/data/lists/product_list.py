@@ -34,6 +34,8 @@ class Totals(NamedTuple):
 
     Profit and gain are money, on the basis that is their key in `ProductPlans.totals`.
 
+    `products` counts those rows, and `profit` is that of their best plans.
+
     >>> from shelflab.models.data import plan_products, read_table
     >>> products = read_table(b"Item,price,unit_cost,demand_rate\nCheese,3,2,500")
     >>> plans = plan_products(MODELS["promotion"], products, {"order_cost": 20, "holding_cost": 0.02})
@@ -49,7 +51,9 @@ class Totals(NamedTuple):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class ProductPlans(Printable):
-    r"""`frame` has the user's columns and then the computed ones, indexed by row number.
+    r"""The best plan for each row of a product list, with `notes` on the whole list.
+
+    `frame` has the user's columns and then the computed ones, indexed by row number.
 
     `columns` says which column gave each name, `shared` which were given once for all rows, and
     `neutral` which took their neutral value, apart from a supplier's terms. `basis` is the span that each row's profit covers.
@@ -251,13 +255,21 @@ def plan_products(
     time_unit: str | None = None,
     ignore_saved: bool = False,
 ) -> ProductPlans:
-    """Plan each row. `shared` gives values for all rows, and `columns` a column for any name.
-
-    `budget` caps what all the rows spend on promotion, on the basis of the model's profit, and `slots` how
-    many offers run. `endings`, such as (0.49, 0.99), are those that a new price may have. A workbook of plans
-    supplies whatever of all this is not given, unless `ignore_saved` is true.
+    """The best plan for each row of a product list. A budget is shared as a multiple-choice knapsack.
 
     It works in chunks, so `analysis.progress` can watch it and stop it.
+
+    Args:
+        model: One of `MODELS`.
+        table: The product list.
+        shared: Values for all rows, by name.
+        columns: The column that gives a name, where the heading does not say.
+        budget: The most that all rows spend on promotion, in money on the basis of the model's profit.
+        slots: The most offers that may run.
+        endings: The endings that a price may have, such as (0.49, 0.99).
+        currency: The symbol of the list's money.
+        time_unit: The unit of the list's times and rates, such as "week".
+        ignore_saved: Whether to ignore the settings in a workbook of plans, which otherwise supply what is not given.
 
     >>> from shelflab.models.data import plan_products, read_table, sample_products
     >>> model = MODELS["promotion"]

@@ -15,7 +15,10 @@ EXAMPLE_NAME = "Made-up example"
 
 
 def product_template(model: Model) -> pd.DataFrame:
-    """The columns that a list for this model must have, filled in for one made-up product.
+    """The columns that a list must have, filled in for one made-up product.
+
+    Args:
+        model: The model that will plan the list.
 
     >>> from shelflab.models.data import product_template
     >>> list(product_template(MODELS["promotion"]).columns)
@@ -28,6 +31,9 @@ def product_template(model: Model) -> pd.DataFrame:
 
 def sample_products(model: Model) -> bytes:
     """A generated CSV list: variations on the model's first example, all run on one plan today.
+
+    Args:
+        model: The model that will plan the list.
 
     >>> from shelflab.models.data import read_table, sample_products
     >>> len(read_table(sample_products(MODELS["promotion"])))

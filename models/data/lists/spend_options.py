@@ -1,16 +1,13 @@
 """The plans that each product could have at different spends, and the multiple-choice knapsack that picks one each.
 
-One option for each product, for the most profit within a budget: a multiple-choice knapsack.
-
-Charging `rate` for each unit of money lets every product choose by itself. The least rate at which the
-choices fit gives a good answer, and a bound on the best one. Integer programming closes the gap between
-the two, and sees only the options that lose less than that gap.
-
-The plans that each product could have at different spends, for a budget to choose among.
-
 Solving as if promotion cost 1/t times as much gives each product the plan at which one more unit of money
 earns 1/t − 1, with its order and price at their best for that. Where profit is concave in spend, one t for
 all is the answer. Elsewhere no t reaches some spends, and holding the promotion's level fills them in.
+
+The knapsack uses Lagrangian relaxation.
+Charging `rate` for each unit of money lets every product choose by itself. The least rate at which the
+choices fit gives a good answer, and a bound on the best one. Integer programming closes the gap between
+the two, and sees only the options that lose less than that gap.
 """
 
 from collections.abc import Callable, Mapping

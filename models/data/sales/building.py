@@ -48,11 +48,15 @@ _CURRENCY = "currency sign"
 def sales_table(
     table: Table | Sequence[Table], *, guess: bool | None = None, **choices: Unpack[Choices]
 ) -> SalesTable:
-    """The sales of one export, or of several with the same columns, by group and period.
+    """The sales of an export by group and period, with an account of every line and column.
 
-    The arguments are those of the fits. Unless they say where the units are, or `guess` is False, all that they
-    leave open is guessed. Otherwise only the dates, prices, ads and costs are looked for. What the file cannot
-    tell is in `account.questions`, and is a doubt of every fit.
+    What the file cannot tell is in `account.questions`, and is a warning of every fit.
+
+    Args:
+        table: An export as it was read, or several with the same columns.
+        guess: Whether to guess all that `choices` leave open. By default it is so unless they say where the units
+            are. Otherwise only the dates, prices, ads and costs are looked for.
+        choices: The columns, the shape and the filters, as the fits take them. `Choices` lists them.
 
     >>> from shelflab.models.data import read_table, sales_table, sample_history
     >>> sales = sales_table(read_table(sample_history("till")))

@@ -34,7 +34,7 @@ class Periods:
     `starts` are seconds since 1970, or numbers of periods, or None where rows are taken as they are. `zeros`
     counts the periods with no sale that follow each and are not stored. `row_numbers` has each one's first row
     in the file, or 0. `price` is the mean paid and `shelf_price` the commonest. Where a period is not
-    `is_priced`, they are the last ones known. NaN is unknown. `others` has the unused columns that could be causes.
+    `is_priced`, they are the last ones known. NaN is unknown. `others` has the unused columns that could be regressors.
     """
 
     groups: Places
@@ -104,6 +104,11 @@ class SalesTable(Printable):
     `named` the roles that the user named. `counter` is a column of numbers that only put the rows in order.
     `regular_price` and `unit_cost` are each group's latest. `controls` are the keys of `stored.others` that
     the user named, and `other_columns` has the column that each key comes from.
+
+    `calendar` has the file's periods, whose length is `period`. `is_dated` says that it has dates, and `is_till` that
+    its lines are single sales. `attributes` has each group's value in other columns, such as its category. `omitted`
+    has the lines that were left out, `unstocked` counts the periods with no sales and no price, and `closures` counts
+    those on which the shop was closed.
 
     >>> from shelflab.models.data import read_table, sales_table
     >>> sales = sales_table(read_table(b"Date,Item,Qty\n2025-03-03,Tea,2\n2025-03-03,Tea,1\n2025-03-04,Tea,4"))

@@ -48,7 +48,9 @@ _DURATIONS = ("lasts", "on_hand_lasts", "lead_time", "shelf_life", "silent")
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Orders(Printable):
-    """`frame` has the user's columns and then the computed ones, indexed by row number.
+    r"""Today's order for each row of a stock list, with `notes` on the whole list.
+
+    `frame` has the user's columns and then the computed ones, indexed by row number.
 
     `warnings` marks the rows that have each code. `replay` says how the rule would have done on the sales, if there
     were enough. `wording` has the unit of time that the figures are in.
@@ -181,12 +183,20 @@ def plan_orders(
     plan_for: str | date | None = None,
     backtest: int | None = None,
 ) -> Orders:
-    r"""Today's order for each row of a stock list. `shared` gives values for all rows, and `columns` a column for any name.
+    r"""Today's order for each row of a stock list, by periodic review with an order-up-to level.
 
-    A row needs `on_hand`, `lead_time` and `review_period`, and either its history in `sales` or a `demand_rate`. A name
-    may have a unit after it, as in "lead_time (days)". Otherwise it is in the `time_unit`, which is by default that of
-    the sales. `on` names the product's column in the list and in the sales, `plan_for` the day of the order, and
-    `backtest` the periods to replay. A bad row never stops the others.
+    The level is the service level's quantile of the demand in the lead time and the review period. The order is that
+    level less the stock on hand and on order, in whole cases. A bad row never stops the others.
+
+    Args:
+        table: The stock list. A row needs `on_hand`, `lead_time`, `review_period`, and a history or a `demand_rate`.
+        shared: Values for all rows. A name may have a unit after it, as in "lead_time (days)".
+        sales: The sales table that holds each row's history.
+        columns: The column that gives a name, where the heading does not say.
+        on: The product's column in the list and in the sales.
+        time_unit: That of the figures that name none. By default it is that of the sales.
+        plan_for: The day of the order.
+        backtest: How many last periods to replay.
 
     >>> from shelflab.models.data import plan_orders, read_table
     >>> stock = read_table(b"Item,on_hand,demand_rate,demand_sd\nFilter,3,1,3\nSoap,600,129,20")

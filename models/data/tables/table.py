@@ -76,7 +76,11 @@ class Table(Printable):
     r"""Cells as they were typed, indexed by the row numbers that a spreadsheet shows.
 
     A column is read as numbers or dates only when it is asked for, so codes stay codes, and a
-    doubt about a column that is never used stops nothing.
+    question about a column that is never used stops nothing.
+
+    `cells` come from the bytes in `source`, and `notes` say how they were read. `overflowing` numbers the rows with too
+    many cells, and `left_behind` names what a copy would lose. `decimal` and `date_order` are as the user gave them.
+    `is_comma_separated` and `is_semicolon_separated` help to tell the decimal mark.
 
     >>> from shelflab.models.data import read_table
     >>> table = read_table(b"Code,Price\n007,1.5")
@@ -327,9 +331,17 @@ def read_table(
     max_rows: int = MAX_HISTORY_ROWS,
     encoding: str | None = None,
 ) -> Table:
-    """Read a path, a file's bytes or a DataFrame. A file's content decides its format, not its name.
+    r"""Read a table. A file's content decides its format, not its name.
 
     `decimal`, `date_order` and `encoding` are needed only where the file does not settle them itself.
+
+    Args:
+        source: A path, a file's bytes or a DataFrame.
+        sheet: The name of a workbook's sheet.
+        decimal: The decimal mark: "point" or "comma".
+        date_order: Whether the day or the month comes first: "day-first" or "month-first".
+        max_rows: The most rows to accept.
+        encoding: That of a text file, such as "cp1252".
 
     >>> from shelflab.models.data import read_table
     >>> read_table(b"Item;Price\\nMilk;1,29").numbers("Price").tolist()
@@ -365,6 +377,9 @@ def read_table(
 
 def sheet_names(source: File) -> list[str]:
     r"""The visible sheets of a workbook. Any other file has none.
+
+    Args:
+        source: A path or a file's bytes.
 
     >>> from shelflab.models.data import read_table, sheet_names, to_csv, to_xlsx
     >>> cells = read_table(b"Item,Price\nTea,3").cells

@@ -30,9 +30,12 @@ _ROWS_AT_ONCE = 5000
 
 
 def to_csv(frame: pd.DataFrame) -> bytes:
-    r"""Plain UTF-8 CSV, without the index. Text that looks like a formula gets an apostrophe.
+    r"""Plain UTF-8 CSV. Text that looks like a formula gets an apostrophe.
 
     Text beyond ASCII brings a byte-order mark, without which Excel garbles it.
+
+    Args:
+        frame: The table. Its index is not written.
 
     >>> from shelflab.models.data import read_table, to_csv
     >>> to_csv(read_table(b"Item;Price\n=Tea;1,5").cells_to_write(["Price"])).decode().splitlines()
@@ -52,10 +55,12 @@ def to_csv(frame: pd.DataFrame) -> bytes:
 def to_xlsx(
     frame: pd.DataFrame, side_sheets: Mapping[str, pd.DataFrame] | None = None, opens_on: str | None = None
 ) -> bytes:
-    r"""A workbook with `frame` on its first sheet, without the index. Text is stored as text, exactly.
+    r"""A workbook, in which text is stored as text, exactly.
 
-    `side_sheets` follow under their names, and `Table.side_sheet` reads one back. `opens_on` names the one
-    that a spreadsheet shows first.
+    Args:
+        frame: The first sheet. Its index is not written.
+        side_sheets: Further sheets by name. `Table.side_sheet` reads one back.
+        opens_on: The sheet that a spreadsheet shows first.
 
     >>> from shelflab.models.data import read_table, to_xlsx
     >>> cells = read_table(b"Code,Price\n007,3").cells
