@@ -52,7 +52,7 @@ def join_costs(
         same: The product's name for any other name in `costs`.
 
     >>> from shelflab.models.data import join_costs, read_table
-    >>> products, costs = read_table(b"Item,Price\\nTea,3\\nJam,4"), read_table(b"Name;Cost\\nJAM;2,50")
+    >>> products, costs = read_table(b"Item,Price\nTea,3\nJam,4"), read_table(b"Name;Cost\nJAM;2,50")
     >>> join_costs(MODELS["promotion"], products, costs).cells["unit_cost"].tolist()
     ['', 2.5]
     """

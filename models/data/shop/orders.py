@@ -56,7 +56,7 @@ class Orders(Printable):
     were enough. `wording` has the unit of time that the figures are in.
 
     >>> from shelflab.models.data import plan_orders, read_table
-    >>> stock = read_table(b"Item,on_hand,demand_rate,demand_sd\\nTea,30,20,4")
+    >>> stock = read_table(b"Item,on_hand,demand_rate,demand_sd\nTea,30,20,4")
     >>> print(plan_orders(stock, {"lead_time": 1, "review_period": 1, "pack_size": 12}).why(2))
     About 40 units will sell in the 2 periods until the delivery after this one. 50 units cover that with a probability of 95%. You have 30 on hand and 0 on order, so order 2 cases (24 units).
     """

@@ -344,7 +344,7 @@ def read_table(
         encoding: That of a text file, such as "cp1252".
 
     >>> from shelflab.models.data import read_table
-    >>> read_table(b"Item;Price\\nMilk;1,29").numbers("Price").tolist()
+    >>> read_table(b"Item;Price\nMilk;1,29").numbers("Price").tolist()
     [1.29]
     """
     if decimal not in (None, "point", "comma"):
