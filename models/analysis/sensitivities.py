@@ -102,6 +102,7 @@ class Tornado(Printable, Analysed):
     `ends` holds `of` with each input in `names` at −`step` and +`step`, the widest swing first.
 
     `values` are the inputs there. A swing spans both ends and the base, since a peak may lie between.
+    `remarks` name each input that was left out or rounded, and each end that makes no sense.
 
     Ends and swings are in the unit of `of`.
 

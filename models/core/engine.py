@@ -29,8 +29,8 @@ class Problem(Declaration):
     def solve(self, /, **given: Any) -> Result:
         """The best plan. Inputs left out take their defaults, and naming a decision holds it.
 
-        Arrays broadcast. A bad scalar raises `InputError`, and a bad element gets NaN and its own error. Each
-        input's unit is in `inputs`.
+        `given` has inputs and decisions by name, in the units that the model's `inputs` and `decisions` declare.
+        Arrays broadcast. A bad scalar raises `InputError`, and a bad element gets NaN and its own error.
 
         >>> MODELS["promotion"].solve(decay_rate=[0, 0.05]).profit.round().tolist()
         [159062.0, 88103.0]
@@ -42,7 +42,7 @@ class Problem(Declaration):
     def evaluate(self, /, **given: Any) -> Result:
         """What a plan earns. Every decision must be given, but a price stands for the one that sets it.
 
-        Units are as in `solve`.
+        `given` is as in `solve`.
 
         >>> round(MODELS["promotion"].evaluate(order_quantity=5000, promotion=3).profit)
         57981
@@ -64,7 +64,7 @@ class Problem(Declaration):
     def solve_at_price(self, price: Any, /, **given: Any) -> Result:
         """The best plan that sells at `price`, also where the price follows from a decision.
 
-        The price is money a unit.
+        The price is money per unit, and `given` is as in `solve`.
 
         >>> round(MODELS["promotion"].solve_at_price(120).profit)
         51301
@@ -78,7 +78,7 @@ class Problem(Declaration):
         return run(self, {**given, "price": price}, self.pricing.search)
 
     def solve_in_region(self, region: int, /, **given: Any) -> Result:
-        """The best plan of one of the kinds in `regions`.
+        """The best plan in `region`, the number of one of the kinds in `regions`. `given` is as in `solve`.
 
         >>> region = min(MODELS["display"].regions.labels)
         >>> round(MODELS["display"].solve_in_region(region).profit)

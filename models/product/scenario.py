@@ -74,6 +74,7 @@ class Scenario(_Said):
     and today's price as `current_price`. Inputs that are left out then take the paper's defaults.
 
     `model` is the model's id and `name` the scenario's. Figures are in `currency` and `time_unit`.
+    `said` stands for all these fields.
 
     >>> from shelflab.models.product import Scenario
     >>> round(Scenario(model="promotion", name="Dearer", inputs={"unit_cost": 110}).solve().profit)

@@ -38,13 +38,13 @@ EXAMPLES = {
 
 
 def test_every_public_name_has_an_example():
-    assert {"models.core.model.Model.solve", "models.data.tables.table.read_table"} <= PUBLIC
+    assert {"models.core.engine.Problem.solve", "models.data.tables.table.read_table"} <= PUBLIC
     assert sorted(PUBLIC - set(EXAMPLES)) == []
 
 
 def unnamed_parameters(thing):
     """Those with neither a line of their own nor a mention in backticks, before the example."""
-    text = inspect.getdoc(thing).split(">>>")[0]
+    text = (inspect.getdoc(thing) or "").split(">>>")[0]
     return [
         name
         for name in inspect.signature(thing).parameters

@@ -105,6 +105,7 @@ class SalesTable(Printable):
     `regular_price` and `unit_cost` are each group's latest. `controls` are the keys of `stored.others` that
     the user named, and `other_columns` has the column that each key comes from.
 
+    `stored` has the figures of each group and period, which `frame()` shows.
     `calendar` has the file's periods, whose length is `period`. `is_dated` says that it has dates, and `is_till` that
     its lines are single sales. `attributes` has each group's value in other columns, such as its category. `omitted`
     has the lines that were left out, `unstocked` counts the periods with no sales and no price, and `closures` counts

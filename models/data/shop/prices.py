@@ -371,11 +371,16 @@ def plan_prices(
     columns: Mapping[str, str | None] | None = None,
     per_store: bool = False,
 ) -> PricePlans:
-    r"""Today, hold, pass on, yours and best for a list. `shared` gives values for all rows, and `columns` a column for any name.
+    r"""The prices of a list: today's, held, with costs passed on, the user's own, and the best under a nested logit.
 
-    A row needs `price`, `unit_cost` and `demand_rate`, and a `price_elasticity` for its price to move. The best prices are
-    in whole cents, or have one of the `endings`. A product has one price in all stores, unless `per_store`.
     A bad row never stops the others.
+
+    Args:
+        table: The list. A row needs `price`, `unit_cost`, `demand_rate`, and a `price_elasticity` for its price to move.
+        shared: Values for all rows, by name.
+        endings: The endings that a best price may have, such as (0.49, 0.99). By default it is in whole cents.
+        columns: The column that gives a name, where the heading does not say.
+        per_store: Whether a product may have another price in each store.
 
     >>> from shelflab.models.data import plan_prices, read_table
     >>> juices = read_table(b"Item,price,unit_cost,demand_rate\nOwn,2,1.2,300\nBrand,3,2,100")
