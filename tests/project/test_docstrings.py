@@ -29,7 +29,7 @@ METHODS = [
     method
     for owner in (Model, Result, Table, Fit, ProductPlans)
     for name, method in inspect.getmembers(owner, inspect.isfunction)
-    if not name.startswith("_")
+    if not name.startswith("_") and method.__name__ == name  # A field's default is no method.
 ]
 PUBLIC = {f"{each.__module__}.{each.__qualname__}" for each in LISTED + METHODS if callable(each)}
 EXAMPLES = {
