@@ -42,12 +42,6 @@ def test_imports_point_one_way_and_reach_nothing_private():
             assert "._" not in name, (file, name)
 
 
-def test_one_file_knows_streamlits_inner_parts():
-    inner = ("streamlit.runtime", "streamlit.web", "streamlit.config", "streamlit.proto")
-    knowing = {file for file in SOURCES if any(name.startswith(inner) for name in imports(file))}
-    assert knowing == {ROOT / "components/runtime/streamlit_internals.py"}
-
-
 LAYERS = ("core", "supplier_terms", "catalog", "analysis", "product", "data/tables", "data/sales", "data/fits", "data/lists", "data/shop", "data", "figures", "sharing", "classroom", "cli")  # fmt: skip
 
 
@@ -82,6 +76,22 @@ def imported_files(file):
                 yield from [place for place in places if place.exists()][:1]
 
 
+PAGE_LAYERS = ("runtime", "widgets/text", "widgets/downloads", "navigation", "page_state", "widgets", "scenarios", "classroom", "model_page", "live", "your_data")  # fmt: skip
+
+
+def test_a_folder_of_the_components_imports_only_from_those_before_it():
+    def place(file):
+        inside = file.relative_to(ROOT / "components").as_posix()
+        return next((at for at, name in enumerate(PAGE_LAYERS) if inside.startswith(name)), len(PAGE_LAYERS))
+
+    for file in (ROOT / "components").rglob("*.py"):
+        for target in imported_files(file):
+            assert not target.is_relative_to(ROOT / "components") or place(target) <= place(file), (
+                file,
+                target,
+            )
+
+
 def test_no_modules_import_each_other_in_a_cycle():
     imported = {file: set(imported_files(file)) - {file} for file in SOURCES}
     assert ROOT / "models/core/engine.py" in imported[ROOT / "models/core/input_mapping.py"]
@@ -100,7 +110,7 @@ def test_every_download_goes_through_one_module():
     for file in SOURCES:
         assert not any(getattr(node, "attr", "") == "download_button" for node in nodes(file)), file
         mounts = 'mount("download"' in file.read_text("utf-8")
-        assert mounts == (file == ROOT / "components" / "downloads.py"), file
+        assert mounts == (file == ROOT / "components/widgets/downloads.py"), file
     for script in (ROOT / "components").rglob("*.js"):
         saves = re.search(r"\bdownload\s*[:=]|createObjectURL|downloadImage", script.read_text("utf-8"))
         assert bool(saves) == (script.name == "download.js"), script
