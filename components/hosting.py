@@ -1,7 +1,6 @@
 """The server as a process: what it says and sets at its start, and whom it answers."""
 
 import asyncio
-import gc
 import html
 import logging
 import os
@@ -65,9 +64,6 @@ async def lifespan(app: object) -> AsyncIterator[None]:
     _allow_open_files()
     keep_listening(asyncio.get_running_loop())
     send_at_once()
-    # What was imported stays for good, and searching it for garbage stalls every visitor.
-    # This must follow `send_at_once`, which cannot find a frozen socket.
-    gc.freeze()
     tasks = [asyncio.create_task(each()) for each in (_free_ended_visits, delete_old_rooms)]
     _announce()
     yield

@@ -67,7 +67,7 @@ class FrameQueue:
 
     async def _keep_pool(self) -> None:
         """Keep a pool until it breaks or the server ends. The thread serves while there is none."""
-        # Every read and write of the server waits this long for a page's thread to give way: 5 ms by default.
+        # At Python's default of 5 ms, a request that competes with running pages takes about twice as long.
         sys.setswitchinterval(_SWITCH_SECONDS)
         self._broken = asyncio.Event()
         with (
@@ -105,8 +105,6 @@ def _prepare(queue: str) -> None:
     """In a new worker process. Ctrl-C is the server's to answer, and a worker ends with it."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=_end_with_server, daemon=True).start()
-    if queue != "answer" and hasattr(os, "nice"):
-        os.nice(19)
     _frame(queue, b"")  # Refusing this loads all that it needs.
 
 

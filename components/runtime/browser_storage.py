@@ -2,6 +2,8 @@
 
 The browser hands its entries over once, a moment after the first run. Changes ride on runs that happen
 anyway. An entry lasts as long as its tab, unless it is `lasting`. docs/formats.md has the format.
+A write is not acknowledged, since each reply would run the page again. Saved scenarios need that, and use
+scenarios/storage.py.
 """
 
 import json

@@ -1,7 +1,6 @@
-"""Visitors take turns at the slow part of a page, so that nobody's numbers wait behind it.
+"""The render lock: one page at a time draws its slow part, so that nobody's numbers wait behind many.
 
-Python runs one thread at a time. Left to share it, many pages all finish late, and a newcomer's numbers
-get only a small share.
+Python runs one thread at a time. Beside eight busy threads, a request takes over ten times as long as beside one.
 """
 
 import threading
@@ -27,7 +26,7 @@ def note_crowd() -> None:
 
 @contextmanager
 def render_lock() -> Iterator[None]:
-    """Let what was drawn so far go out, then wait for a turn. Waiting too long, go ahead without one."""
+    """Let what was drawn so far go out, then wait for the lock. After too long a wait, go ahead without it."""
     if not getattr(_mine, "held", False):
         time.sleep(_HEAD_START_SECONDS)
         _mine.held = _lock.acquire(timeout=_LONGEST_WAIT_SECONDS)
@@ -39,7 +38,7 @@ def render_lock() -> Iterator[None]:
 
 @contextmanager
 def render_lock_in_a_crowd() -> Iterator[None]:
-    """While a class drags, even a page's numbers wait for a turn, so that the live frames need not."""
+    """While a class drags, even a page's numbers wait for the lock, so that the live frames need not."""
     if time.monotonic() < _crowded_until:
         _mine.held = _lock.acquire(timeout=_LONGEST_WAIT_IN_A_CROWD)
     try:

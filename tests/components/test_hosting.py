@@ -138,7 +138,6 @@ def test_no_upload_passes_through_the_disk_whichever_page_is_first(monkeypatch):
             return hosting.MultiPartParser.spool_max_size
 
     monkeypatch.setattr(hosting.MultiPartParser, "spool_max_size", 2**20)
-    monkeypatch.setattr(hosting.gc, "freeze", lambda: None)
     monkeypatch.setattr(hosting, "_announce", lambda: None)
     assert asyncio.run(start()) > 101 * 2**20
 
