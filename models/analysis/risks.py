@@ -259,8 +259,7 @@ class _World:
         self.todays_price = plans[-1].value("price") if model.has_price else None
         fitted = len(estimate.uncertain) if estimate else 0
         # Each input has a column of its own, so that a new range leaves the others' draws alone.
-        # One that came in a later release has a column only if it is in doubt, so released figures stay.
-        names = [CHANCE, *(name for name, each in model.inputs.items() if not each.added or name in ranges)]
+        names = [CHANCE, *model.inputs]
         sobol = qmc.Sobol(len(names) + fitted, rng=_SEED)
         shares = sobol.random_base2((draws - 1).bit_length())[:draws].clip(1e-12, 1 - 1e-12)
         self.shares = dict(zip(names, shares.T, strict=False))
