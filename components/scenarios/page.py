@@ -195,8 +195,8 @@ def show_comparison(comparison: Comparison) -> None:
     found = findings(comparison)
     with st.container(key="sentence"):
         st.markdown(plain(found.headline))
-    if found.cautions:
-        st.warning("\n\n".join(map(plain, found.cautions)))
+    if found.warnings:
+        st.warning("\n\n".join(map(plain, found.warnings)))
     if not comparison.solved:
         return
     about = [each.scenario for each in comparison.solved]

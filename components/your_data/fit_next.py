@@ -109,4 +109,4 @@ def _price_cut(desk: Desk, fit: Fit) -> None:
         st.caption("Enter what a unit costs you, to find out.")
         return
     answer = cut_answer(wording, fit.figures["price"], cost, cut, fit.estimate, tax or 0)
-    st.markdown(f"**{plain(answer.headline)}** {plain(paragraph(answer.detail, answer.caution))}")
+    st.markdown(f"**{plain(answer.headline)}** {plain(paragraph(answer.detail, answer.warning))}")

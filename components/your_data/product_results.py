@@ -10,7 +10,7 @@ from models.core.declarations import Bounded
 from models.core.wording import MISSING
 from models.data import ProductPlans, to_xlsx
 from models.data.lists.columns import CURRENT_PROFIT, MESSAGE, STATUS, in_words, list_field
-from models.data.lists.summary import budget_sentences, cards, cautions, overview
+from models.data.lists.summary import budget_sentences, cards, overview, warnings
 from models.figures.product_list import MOST_BARS, budget_figure, gain_figure
 
 from ..page_state import open_scenario
@@ -101,7 +101,7 @@ def _rows(desk: Desk, plans: ProductPlans) -> None:
                 "status", "Rows to show", options, width=200, label_visibility="collapsed"
             ):
                 rows = rows[rows["What to do"] == advice]
-        st.caption(plain(" ".join(cautions(plans))), width="stretch")
+        st.caption(plain(" ".join(warnings(plans))), width="stretch")
     if len(rows) > _MOST_ROWS:
         st.caption(f"These are the first {_MOST_ROWS:,} of {len(rows):,} rows. The downloads have them all.")
     rows = rows.head(_MOST_ROWS)

@@ -148,10 +148,10 @@ def run(model: Declaration, given: Mapping[str, Any], search: Search | None, *ex
             batch.enforce(_limit_rules(model, held))
             if terms and len(held) == len(model.decisions):
                 terms.check_held_plan(model, batch, held)
-        remarks = list(_remarks(model, batch.values, solved=search is not None, held=held))
+        pending_notes = list(_pending_notes(model, batch.values, solved=search is not None, held=held))
         if terms:
-            remarks += terms.remarks(model, batch.values, solved=search is not None)
-        notes = tuple(_notes(model, batch, remarks))
+            pending_notes += terms.pending_notes(model, batch.values, solved=search is not None)
+        notes = tuple(_notes(model, batch, pending_notes))
         if terms and search:
             notes += tuple(terms.cost_notes(model, batch, breakdown, held))
     return _result(model, batch, breakdown, notes, given)
@@ -232,15 +232,17 @@ def _limit_rules(model: Declaration, held: tuple[str, ...]) -> Iterator[Rule]:
         )
 
 
-def _notes(model: Declaration, batch: Batch, remarks: list[PendingNote]) -> Iterator[Note]:
-    for code, names, applies, text in remarks:
+def _notes(model: Declaration, batch: Batch, pending_notes: list[PendingNote]) -> Iterator[Note]:
+    for code, names, applies, text in pending_notes:
         where = batch.ok & applies
         if where.any():
             shaped = True if batch.scalar else where.reshape(batch.shape)
             yield Note(code, names, model.in_words(text), shaped)
 
 
-def _remarks(model: Declaration, v: Values, *, solved: bool, held: tuple[str, ...]) -> Iterator[PendingNote]:
+def _pending_notes(
+    model: Declaration, v: Values, *, solved: bool, held: tuple[str, ...]
+) -> Iterator[PendingNote]:
     for limit in model.limits:
         name, names = limit.name, (limit.name, limit.measure)
         if not solved:

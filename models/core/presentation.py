@@ -251,7 +251,7 @@ class Calculation:
 
     headline: str
     detail: str = ""
-    caution: str = ""
+    warning: str = ""
     table: Table | None = None
     picture: Picture | None = None
     waiting: bool = False

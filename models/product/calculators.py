@@ -30,11 +30,11 @@ def context_of(advice: Appraisal) -> Context:
 
 
 def fill(calculator: Calculator, advice: Appraisal) -> Calculation:
-    """Where the entries conflict, the sheet has only a caution that says how."""
+    """Where the entries conflict, the calculation has only a warning that says how."""
     try:
         return calculator.fill(context_of(advice))
     except InputError as error:
-        return Calculation("", caution=in_words(calculator, advice.scenario, error))
+        return Calculation("", warning=in_words(calculator, advice.scenario, error))
 
 
 def filled(advice: Appraisal) -> Iterator[tuple[str, Calculation]]:

@@ -95,6 +95,6 @@ def reprice(scenario: Scenario, low: float, high: float, endings: Endings | None
     answer = Answer(
         paragraph(headline, test.headline),
         paragraph(f"{earns}.", *ending, test.detail if test.headline else "", holding(scenario, given)),
-        paragraph(test.caution, *edges),
+        paragraph(test.warning, *edges),
     )
     return Repricing(best, prices, model.solve_at_price(prices, **given), unmoved, trusted, answer)

@@ -38,7 +38,7 @@ _VERDICTS = {
 class Answer(NamedTuple):
     headline: str
     detail: str = ""
-    caution: str = ""
+    warning: str = ""
 
 
 def paragraph(*sentences: str) -> str:
@@ -122,7 +122,7 @@ def _against_today(advice: Appraisal) -> str:
 def _on_your_plan(advice: Appraisal) -> Iterator[Note]:
     if advice.today:
         test = price_test(advice.scenario, advice.today, advice.plan)
-        if text := paragraph(test.headline, test.caution):
+        if text := paragraph(test.headline, test.warning):
             yield Note("price_verdict", ("price",), text)
     if not lead_sentence(advice):
         yield from _beside_the_best(advice)
@@ -261,10 +261,10 @@ def plan_answer(advice: Appraisal) -> Answer:
     )
     broken = [note.worded(wording) for note in now.notes if note.code in ("beyond_limit", "off_step")]
     differing = [name for name, x in scenario.held.items() if now.value(name) != x]
-    caution = paragraph(
+    warning = paragraph(
         *broken, f"In the best plan, {holding(scenario, differing)}" if differing and advice.gain < 0 else ""
     )
-    return Answer(_best(advice, now), detail, caution)
+    return Answer(_best(advice, now), detail, warning)
 
 
 def _share(gain: float, before: Result) -> str:

@@ -133,7 +133,7 @@ def risk_answer(scenario: Scenario, found: Risk) -> Answer:
     rest = paragraph(rest, price_kept(scenario, found.held_price))
     certain = low == high and found.current_profit is not None and not np.ptp(found.current_profit)
     if today is None or found.chance_of_beating is None or certain:
-        return Answer(spread, rest, _cautions(scenario, found))
+        return Answer(spread, rest, _warnings(scenario, found))
     at = (
         f" at {wording.price(today.value('price'))}"
         if price_change(MODELS[scenario.model], today, found.plan)
@@ -144,7 +144,7 @@ def risk_answer(scenario: Scenario, found: Risk) -> Answer:
     return Answer(
         paragraph(beats, test.headline),
         paragraph(spread, rest, test.detail if test.headline else ""),
-        paragraph(test.caution, _cautions(scenario, found)),
+        paragraph(test.warning, _warnings(scenario, found)),
     )
 
 
@@ -160,7 +160,7 @@ def _gain_spread(scenario: Scenario, found: Risk) -> str:
     )
 
 
-def _cautions(scenario: Scenario, found: Risk) -> str:
+def _warnings(scenario: Scenario, found: Risk) -> str:
     total = len(found.profit) + found.refused
     refused = f"{found.refused:,} of {total:,} draws made no sense and were left out. In one: "
     doubtful = "The fit is doubtful, so the real spread may be wider than these draws."

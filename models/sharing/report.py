@@ -34,7 +34,7 @@ class Findings:
     """`plan` is what the winning scenario says to do, where the headline does not say it."""
 
     headline: str
-    cautions: tuple[str, ...]
+    warnings: tuple[str, ...]
     plan: str = ""
 
 
@@ -47,8 +47,8 @@ def findings(comparison: Comparison) -> Findings:
     if (answer := comparison.model.answer) != PROFIT.name:
         winner = max(ranked, key=lambda each: each.plan.value(answer))
     plan = f"“{winner.name}”: {winner.sentence}"
-    cautions = (*_cautions(comparison), *left_out)
-    return Findings(_headline(comparison), cautions, plan) if len(ranked) > 1 else Findings(plan, cautions)
+    warnings = (*_warnings(comparison), *left_out)
+    return Findings(_headline(comparison), warnings, plan) if len(ranked) > 1 else Findings(plan, warnings)
 
 
 def _headline(comparison: Comparison) -> str:
@@ -90,7 +90,7 @@ def _ranking(baseline: Solved, rival: Solved) -> str:
     )
 
 
-def _cautions(comparison: Comparison) -> Iterator[str]:
+def _warnings(comparison: Comparison) -> Iterator[str]:
     baseline = comparison.baseline
     _, *rivals = comparison.by_unit[baseline.unit]
     for unit, group in list(comparison.by_unit.items())[1:]:
@@ -103,7 +103,7 @@ def _cautions(comparison: Comparison) -> Iterator[str]:
     repriced = [each for each in rivals if price_change(comparison.model, baseline.plan, each.plan)]
     for each in repriced:
         test = price_test(each.scenario, baseline.plan, each.plan)
-        if text := paragraph(test.detail if test.headline else "", test.caution):
+        if text := paragraph(test.detail if test.headline else "", test.warning):
             yield f"“{each.name}”: {text}"
     doubts = {
         text: None
@@ -137,7 +137,7 @@ def calculator_parts(solved: Solved) -> Iterator[Part]:
         panel = Panel(picture.title, picture_figure(picture, solved.wording), 260) if picture else None
         yield Part(
             title,
-            Answer(calculation.headline, calculation.detail, calculation.caution),
+            Answer(calculation.headline, calculation.detail, calculation.warning),
             panel,
             calculation.table,
         )
@@ -172,7 +172,7 @@ def _risk(model: Model, solved: Solved) -> Part:
     try:
         found = scenario_risk(solved.advice)
     except InputError as error:
-        return Part(heading, Answer("", caution=model.in_words(str(error))))
+        return Part(heading, Answer("", warning=model.in_words(str(error))))
     ranges = [
         f"“{field.label}” from {solved.wording.bare(low, field.unit)} to {solved.wording.amount(high, field.unit)}"
         for name, (low, _, high) in ranges_now(scenario).items()
@@ -221,7 +221,7 @@ def report_of(comparisons: Sequence[Comparison]) -> str:
         comparisons=comparisons,
         models=MODELS,
         across=across_models(each for comparison in comparisons for each in comparison.solved),
-        across_caution=ACROSS,
+        across_warning=ACROSS,
         date=f"{today.day} {today:%B %Y}",
         plotly=plotly_script().decode(),
     )

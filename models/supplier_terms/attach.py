@@ -33,8 +33,8 @@ class AttachedTerms(Terms):
     def explain_no_plan(self, problem: Model, batch: Batch, failed: Mask, held: tuple[str, ...]) -> None:
         conflicts.explain_no_plan(problem, self, batch, failed, held)
 
-    def remarks(self, problem: Model, v: Values, *, solved: bool) -> Iterator[PendingNote]:
-        return notes.remarks(problem, self, v, solved=solved)
+    def pending_notes(self, problem: Model, v: Values, *, solved: bool) -> Iterator[PendingNote]:
+        return notes.pending_notes(problem, self, v, solved=solved)
 
     def cost_notes(
         self, problem: Model, batch: Batch, breakdown: Mapping[str, Array], held: tuple[str, ...]

@@ -102,7 +102,7 @@ TERM_CODES = ("term_cost", "bulk_gain", "bulk_declined", "bulk_out_of_reach")
 _BULK = "The {share} off from {size}"
 
 
-def remarks(model: Model, terms: Terms, v: Values, *, solved: bool) -> Iterator[PendingNote]:
+def pending_notes(model: Model, terms: Terms, v: Values, *, solved: bool) -> Iterator[PendingNote]:
     """The notes that hold no figure."""
     for quantity, discount in terms.tiers:
         size, share = getattr(v, quantity), getattr(v, discount)

@@ -56,8 +56,8 @@ def test_the_deal_on_the_table_heads_the_page_and_stands_beside_the_best():
 
 def test_an_order_under_doubt_says_when_it_takes_leftovers_as_worthless():
     unsure = YOGHURT.corrected({"demand_spread": 0.3})
-    assert "worthless" in sheet(unsure, "The deal").caution
-    assert "worthless" not in sheet(unsure.corrected({"salvage_value": 1.4}), "The deal").caution
+    assert "worthless" in sheet(unsure, "The deal").warning
+    assert "worthless" not in sheet(unsure.corrected({"salvage_value": 1.4}), "The deal").warning
 
 
 def test_the_least_funding_is_the_margin_that_the_cut_gives_away():
@@ -90,9 +90,9 @@ def test_a_multibuy_is_its_depth_times_the_share_bought_in_sets():
     for label, cut in cuts.items():
         assert table[label][1] == f"{800 * (1 - cut) ** -3.5:,.0f}"
     found = sheet(replace(YOGHURT, entries=entries), "Kinds of offer")
-    assert "Now $3.50" in mentions(found.caution)
+    assert "Now $3.50" in mentions(found.warning)
     assert "assumed to answer that average price" in found.detail
-    assert "rest on a guess" in sheet(YOGHURT, "Kinds of offer").caution
+    assert "rest on a guess" in sheet(YOGHURT, "Kinds of offer").warning
 
 
 @pytest.mark.parametrize(
@@ -107,12 +107,12 @@ def test_the_units_really_sold_say_whether_it_paid(ordered, sold, words):
     run = replace(YOGHURT, entries={"really_sold": sold})
     run = with_decision(run, "order_quantity", ordered)
     assert sheet(run, "Did it pay?").headline.startswith(words)
-    assert ("were ordered" in sheet(run, "Did it pay?").caution) == (ordered is None)
+    assert ("were ordered" in sheet(run, "Did it pay?").warning) == (ordered is None)
 
 
 def test_selling_more_than_was_ordered_is_refused_and_an_unused_sheet_is_left_out():
     run = replace(YOGHURT, current={"discount": 0.25, "order_quantity": 1000}, entries={"really_sold": 1200})
-    assert mentions(sheet(run, "Did it pay?").caution)[:3] == ["Units really sold", 1200, 1000]
+    assert mentions(sheet(run, "Did it pay?").warning)[:3] == ["Units really sold", 1200, 1000]
     assert "Did it pay?" not in dict(filled(appraise(YOGHURT)))
     with pytest.raises(InputError, match="is 120, but must be a number at least 0 and below 100"):
         with_entry(YOGHURT, offer.entries["percent_off"], 1.2)
@@ -124,8 +124,8 @@ def test_a_fit_hands_over_its_figures_and_a_lift_beyond_its_history_is_noted():
     mine = describe(offer, Draft(fit, facts={"unit_cost": 1.2, "offer:offer_length": 2}))
     assert [mine.inputs[x] for x in ("reference_price", "feature_lift", "demand_spread")] == [3, 1.4, 0.2]
     assert "unseen_price" in [note.code for note in appraise(mine).notes]
-    cautions = [sheet(replace(mine, current={"discount": x}), "The deal").caution for x in (0.1, 0.11)]
-    assert ["beyond anything in your sales history" in text for text in cautions] == [False, True]
+    warnings = [sheet(replace(mine, current={"discount": x}), "The deal").warning for x in (0.1, 0.11)]
+    assert ["beyond anything in your sales history" in text for text in warnings] == [False, True]
 
 
 def test_a_product_described_for_an_offer_needs_only_its_stock_and_time_to_be_cleared():
@@ -207,11 +207,11 @@ def test_any_product_fills_its_worksheets_in_plain_words(model, seed):
     scenario = Scenario(model=model.id, name="Any", inputs=inputs, current=current, entries=entries)
     texts = [headline(appraise(scenario))[0]]
     for _, found in filled(appraise(scenario)):
-        assert found.table, found.caution
+        assert found.table, found.warning
         texts += [
             found.headline,
             found.detail,
-            found.caution,
+            found.warning,
             *(cell for row in found.table.rows for cell in row),
         ]
     assert not re.search(r"\bnan\b|\binf\b|_|`|\de-\d|\.\d{8}", " ".join(texts))

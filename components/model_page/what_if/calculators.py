@@ -114,8 +114,8 @@ def _news(state: PageState) -> None:
 def _calculator(state: PageState, worksheet: Calculator, sheet: Calculation) -> None:
     if sheet.headline:
         st.markdown(f"**{plain(sheet.headline)}** {plain(sheet.detail)}")
-    if sheet.caution:
-        st.warning(plain(sheet.caution))
+    if sheet.warning:
+        st.warning(plain(sheet.warning))
     if sheet.table:
         st.html(calculator_html(sheet.table, worksheet.title))
         download_table(partial(_columns, sheet.table), name=state.key(worksheet.name))

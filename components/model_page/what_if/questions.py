@@ -122,4 +122,4 @@ def warn(*texts: str) -> None:
 
 def show_answer(answer: Answer, *more: str) -> None:
     say(answer.headline, answer.detail, *more)
-    warn(answer.caution)
+    warn(answer.warning)

@@ -135,7 +135,7 @@ def calendars_of(
     stack: Stack, has_zeros: Mask, pay_days: Mask | None = None, is_cautious: bool = False
 ) -> Calendars:
     """A run of good days looks like a drift, so a cautious choice needs as much more evidence as the runs explain."""
-    calendars, caution = choose_calendars(stack, has_zeros, pay_days), np.ones(len(stack))
+    calendars, ar1_inflation = choose_calendars(stack, has_zeros, pay_days), np.ones(len(stack))
     unsure = calendars.moves
     for _ in range(2 if is_cautious else 0):
         if not unsure.any():
@@ -143,8 +143,10 @@ def calendars_of(
         some, before, at = stack.take(unsure), calendars.take(unsure), np.flatnonzero(unsure)
         for which, fit in regressions(some, before, has_zeros[at]):
             noise = fit.stack.centred(np.sqrt(fit.stack.units) - np.exp(fit.logs / 2))
-            caution[at[which]] = np.maximum(caution[at[which]], ar1_factor(autocorrelation(noise)))
-        after = choose_calendars(some, has_zeros[at], before.pay_days, caution[at])
+            ar1_inflation[at[which]] = np.maximum(
+                ar1_inflation[at[which]], ar1_factor(autocorrelation(noise))
+            )
+        after = choose_calendars(some, has_zeros[at], before.pay_days, ar1_inflation[at])
         unsure[at] = (after.active != before.active).any(axis=1)
         calendars.active[at] = after.active
     return calendars

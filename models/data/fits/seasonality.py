@@ -115,11 +115,11 @@ def usual_steps(stack: Stack) -> Array:
 
 
 def choose_calendars(
-    stack: Stack, has_zeros: Mask, pay_days: Mask | None = None, caution: Array | None = None
+    stack: Stack, has_zeros: Mask, pay_days: Mask | None = None, ar1_inflation: Array | None = None
 ) -> Calendars:
     """The terms that each product's sales show beside its regressors, its controls and any `pay_days`.
 
-    `caution` multiplies the evidence that a season or a drift needs, for autocorrelated noise.
+    `ar1_inflation` multiplies the evidence that a season or a drift needs, for autocorrelated noise.
     """
     days, size = stack.days, len(stack)
     pay_days = np.zeros((size, 2, 31), dtype=bool) if pay_days is None else pay_days
@@ -129,7 +129,7 @@ def choose_calendars(
     calendars = Calendars(active, start, end, pay_days, collinear)
     if (enough := (stack.selling >= _LEAST_PERIODS) & (end > start)).any():
         search = _Search(stack.take(enough), calendars.take(enough), has_zeros[enough])
-        search.choose(np.ones(enough.sum()) if caution is None else caution[enough])
+        search.choose(np.ones(enough.sum()) if ar1_inflation is None else ar1_inflation[enough])
         search.refine()
         collinear[enough] = search.drop_collinear()
         active[enough] |= search.active(search.cycles, search.harmonics, search.trend_terms)
@@ -258,14 +258,14 @@ class _Search:
             scores,
         )
 
-    def choose(self, caution: Array) -> None:
+    def choose(self, ar1_inflation: Array) -> None:
         """A term that moves with a regressor needs less evidence, and none once it explains half of it. Otherwise
         the regressor would take the credit for the term, and hide it."""
-        ties, caution, size = self._ties(), caution[:, None], len(caution)
+        ties, ar1_inflation, size = self._ties(), ar1_inflation[:, None], len(ar1_inflation)
         for_cycles, for_trend, for_season = (np.maximum(1 - 2 * tie[:, None], 0) ** 2 for tie in ties)
         self.season_tie, trend_terms = ties[2], np.arange(self.most_trend_terms.max() + 1)
         for_cycles = for_cycles * self.levels.sum(axis=1)[:, None]
-        for_trend_terms = caution * (trend_terms - (1 - for_trend) * (trend_terms > 0))
+        for_trend_terms = ar1_inflation * (trend_terms - (1 - for_trend) * (trend_terms > 0))
         # Beside a drift, or seen only once, Fourier terms can pass for a change of trend.
         for_first = for_season * (1 + 2 * ((trend_terms > 1) | self.is_once[:, None]))
         best, self.cycles = np.full(size, np.inf), np.asarray(self.levels.any(axis=1))
@@ -277,7 +277,7 @@ class _Search:
             penalty = (
                 cycles * for_cycles
                 + for_trend_terms
-                + (harmonics > 0) * 2 * caution * (harmonics - 1 + for_first)
+                + (harmonics > 0) * 2 * ar1_inflation * (harmonics - 1 + for_first)
             )
             scores = self._criterion(which, -1, np.full(size, cycles), harmonics, penalty)
             wins = (np.less if cycles else np.less_equal)(scores.min(axis=1), best[which])

@@ -73,7 +73,7 @@ def overview(plans: ProductPlans) -> pd.DataFrame:
     return rows.assign(Note=plans.to_do["Note"])
 
 
-def cautions(plans: ProductPlans) -> Iterator[str]:
+def warnings(plans: ProductPlans) -> Iterator[str]:
     """What to bear in mind before ordering."""
     model, given = plans.model, {*plans.columns, *(split_unit(name)[0] for name in plans.shared)}
     if "decay_rate" in plans.neutral and "shelf_life" in model.inputs.keys() - given:

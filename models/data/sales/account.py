@@ -61,7 +61,7 @@ class Account:
 
     An entry of `left_out` with no lines is a correction to lines that stay. `roles` has each used
     column's, and `unreadable` counts the lines with a cell that could not be read.
-    `doubts` and `remarks` are about every group, and `own_doubts` and `own_remarks` about single ones.
+    `warnings` and `remarks` are about every group, and `own_warnings` and `own_remarks` about single ones.
     """
 
     columns: list[str]
@@ -73,9 +73,9 @@ class Account:
     roles: dict[str, str] = field(default_factory=dict)
     kinds: list[Kind] = field(default_factory=list)
     questions: list[Question] = field(default_factory=list)
-    doubts: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
     remarks: list[str] = field(default_factory=list)
-    own_doubts: dict[int, list[str]] = field(default_factory=dict, repr=False)
+    own_warnings: dict[int, list[str]] = field(default_factory=dict, repr=False)
     own_remarks: dict[int, list[str]] = field(default_factory=dict, repr=False)
 
     @property
@@ -93,11 +93,11 @@ class Account:
         if units or takings:
             self.left_out[reason] = Tally(0, float(units), float(takings))
 
-    def warn(self, groups: Mask, text: Callable[[int], str], is_doubt: Mask | bool = True) -> None:
-        """Give each of the marked groups its `text`, as a doubt or as a remark."""
-        doubted = np.broadcast_to(is_doubt, groups.shape)
+    def warn(self, groups: Mask, text: Callable[[int], str], is_warning: Mask | bool = True) -> None:
+        """Give each of the marked groups its `text`, as a warning or as a remark."""
+        warned = np.broadcast_to(is_warning, groups.shape)
         for group in np.flatnonzero(groups).tolist():
-            (self.own_doubts if doubted[group] else self.own_remarks).setdefault(group, []).append(
+            (self.own_warnings if warned[group] else self.own_remarks).setdefault(group, []).append(
                 text(group)
             )
 
@@ -137,7 +137,7 @@ class Account:
             "columns": {column: self.roles.get(column) for column in self.columns},
             "kinds": [kind._asdict() for kind in self.kinds],
             "questions": [vars(question) for question in self.questions],
-            "notes": self.doubts + self.remarks,
+            "notes": self.warnings + self.remarks,
         }
 
 

@@ -243,16 +243,16 @@ class _Building:
         lines, account, values = self.lines, self.account, self.lines.values
         name = {role: quoted(column) for role, column in lines.names.items()}
         if "price" in self.named and is_named_like("takings", lines.names["units"]):
-            account.doubts.append(
+            account.warnings.append(
                 f"{name['units']} seems to hold money, not units sold. That makes the elasticity too low by 1."
             )
         could_be_total = "price" in self.named and "takings" not in lines.names and not self.is_plain
         if could_be_total and scales_with(values["price"], values["units"], group):
-            account.doubts.append(
+            account.warnings.append(
                 f"{name['price']} rises in step with the units, like a line's total. If it is one, give it as takings."
             )
         elif could_be_total and (column := discounted_takings(lines, self.kept)):
-            account.doubts.append(
+            account.warnings.append(
                 f"{quoted(column)} shows that many lines paid less than {name['price']}. Give it as takings, "
                 "so that the price paid is used."
             )
@@ -369,7 +369,7 @@ class _Building:
         return found
 
     def _labels(self, group: Places, groups: int, is_inside: Mask) -> list[dict[str, str]]:
-        """Each group's values. Groups whose rows are nameless, or mostly unreadable, get a doubt."""
+        """Each group's values. Groups whose rows are nameless, or mostly unreadable, get a warning."""
         lines, account = self.lines, self.account
         inside = np.flatnonzero(is_inside)
         example, columns = one_of(group[inside], inside, groups), {}
@@ -377,7 +377,7 @@ class _Building:
             codes, names = lines.labels(column)
             columns[column] = np.array(names, dtype=object)[codes[example]]
             if names == [""]:
-                account.doubts.append(f"The column {quoted(column)} is empty, so it splits nothing.")
+                account.warnings.append(f"The column {quoted(column)} is empty, so it splits nothing.")
             elif is_named_like("group", column):
                 text = f"These rows have nothing under {quoted(column)}, so they may be of several products. Fill it in."
                 account.warn(columns[column] == "", lambda _, text=text: text)  # type: ignore[misc]

@@ -148,7 +148,7 @@ def leave_out_overlaps(lines: Lines, file: Places, series: Places) -> None:
     """Where files cover the same time, each product's day comes from the file that has most lines of it."""
     line, account = lines.timeline, lines.account
     if not line.is_binding:
-        account.doubts.append("The files have no dates, so any periods that they share are counted twice.")
+        account.warnings.append("The files have no dates, so any periods that they share are counted twice.")
         return
     stamps = pd.Series(line.ticks + (0 if line.clock is None else np.nan_to_num(line.clock)))
     shared = np.zeros(len(lines), dtype=bool)
@@ -240,7 +240,7 @@ class _Reader:
         values: Array = self.table.numbers(column).to_numpy()
         self._require(column, values, self.table.number_wanted(column), excused)
         if role != "cost" and holds_logarithms(self.table, column):
-            self.account.doubts.append(
+            self.account.warnings.append(
                 f"{quoted(column)} seems to hold logarithms. A fit needs the plain figures."
             )
         if (large := np.abs(values) > LARGEST).any():

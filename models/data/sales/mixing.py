@@ -226,7 +226,7 @@ def warn_of_mixed_groups(
     sold = values["units"][used] > 0
     found = np.full(groups, -1)
     texts: list[tuple[str, Places]] = []
-    is_doubt = np.zeros(groups, dtype=bool)
+    is_warning = np.zeros(groups, dtype=bool)
     for column in sorted(_candidates(lines, kept), key=lambda column: not is_named_like("group", column)):
         is_named, is_place = is_named_like("group", column), is_named_like("place", column)
         is_named &= not is_named_like("ticket", column)
@@ -249,33 +249,33 @@ def warn_of_mixed_groups(
         ]
         is_mixed = is_added & (many > 1) & ((top <= 0.9 * rows) | (is_named and not has_product))
         is_mixed &= is_named or ((many <= np.maximum(rows / 5, 2) + lines.is_cells * rows) & (not is_guessed))
-        doubted = is_mixed.copy()
+        warned = is_mixed.copy()
         if is_place or (is_till and (has_product or not is_named)):
             # Stores may be added up, unless they differ in their prices or in the periods that they cover.
             span = pd.Series(sizes[cell]).groupby(group).agg(["min", "max"]).reindex(range(groups))
             is_uneven = (span["min"] < 0.9 * span["max"]).to_numpy() & (not is_till)
-            doubted &= is_uneven | (explained[0] & ("price" in values))
-        doubted |= (
+            warned &= is_uneven | (explained[0] & ("price" in values))
+        warned |= (
             ~is_added
             & (many > 1)
             & (many <= rows / 2)
             & (np.any(explained, axis=0) | is_named)
             & (not lines.is_cells)
         )
-        is_new = (doubted & ~is_doubt) | (is_mixed & (found < 0) & (is_named or not has_product))
-        found[is_new], is_doubt = len(texts), is_doubt | doubted
+        is_new = (warned & ~is_warning) | (is_mixed & (found < 0) & (is_named or not has_product))
+        found[is_new], is_warning = len(texts), is_warning | warned
         texts.append((quoted(column), many))
 
     def text(at: int) -> str:
         column, many = texts[found[at]]
-        if not is_doubt[at]:
+        if not is_warning[at]:
             return f"Sales are added up over the {many[at]:,} values of {column}."
         return (
             f"Several products or stores seem to be pooled: {column} has {many[at]:,} values in these rows, "
             "and differences between them distort a fit. Fit each one by itself."
         )
 
-    account.warn(found >= 0, text, is_doubt)
+    account.warn(found >= 0, text, is_warning)
     if not is_till and is_added.any():
         _warn_of_copies(lines, used, group, is_added & (found < 0), has_product)
     if is_till and "price" in values:
@@ -305,7 +305,7 @@ def _warn_of_copies(lines: Lines, used: Places, group: Places, suspects: Mask, h
     )
     text = "Dates repeat, so several products or stores may be pooled. They were added up."
     lines.account.warn(
-        suspects & ~is_copied & (repeats > 0.4 * rows) & (not has_product), lambda _: text, is_doubt=False
+        suspects & ~is_copied & (repeats > 0.4 * rows) & (not has_product), lambda _: text, is_warning=False
     )
 
 

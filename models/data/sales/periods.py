@@ -109,7 +109,7 @@ class Dated:
                 chosen["period"] = "day"
                 self.grid = lay_grid(lines.timeline, series, lines.values["units"], "day")
             else:
-                lines.account.doubts.append(
+                lines.account.warnings.append(
                     "Each period is one hour, so the figures are for an hour, not a day. To plan by the day, ask for that period."
                 )
         self.is_dated = self.grid.slot >= 0
@@ -278,7 +278,7 @@ def question_undated(lines: Lines, group: Places, chosen: Choices, guess: bool) 
     elif not (is_plain or chosen.get("gaps") or chosen.get("where")) and lacks_numbers(
         table, line, group, lines.values["units"]
     ):
-        account.doubts.append(
+        account.warnings.append(
             f"Many numbers of {quoted(line.columns[0])} have no row, and were skipped. If nothing sold then, "
             "demand is overstated: name that column as the date, and they count as zero."
         )
@@ -445,5 +445,5 @@ def warn_of_gaps(sales: SalesTable, since: Places, is_judged: bool) -> None:
                 f"The last {period} sold {number(last[at])}, far less than any just before it. If it was "
                 "unfinished, filter it out."
             ),
-            is_doubt=False,
+            is_warning=False,
         )

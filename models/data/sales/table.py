@@ -23,7 +23,7 @@ from .timeline import DAY
 
 MOST_ROWS_FILLED = 1_000_000
 """A longer table is written without its periods that have no line."""
-_MOST_DOUBTS = 10
+_MOST_WARNINGS = 10
 _WEEKDAYS = np.array([*WEEKDAYS, ""], dtype=object)
 
 
@@ -266,19 +266,21 @@ class SalesTable(Printable):
             if bounds[group] < bounds[group + 1]:
                 left_out[reason] = rows[bounds[group] : bounds[group + 1]].tolist()
         asked = [question.text for question in account.questions]
-        doubts = asked + account.doubts + account.own_doubts.get(group, [])
+        doubts = asked + account.warnings + account.own_warnings.get(group, [])
         return Notes(
             *self._summary(group), left_out, doubts, account.remarks + account.own_remarks.get(group, [])
         )
 
     def doubts(self) -> list[str]:
-        """The doubts about the whole table, and the first few about single groups."""
+        """The warnings about the whole table, and the first few about single groups."""
         own = [
-            (self.names[at], text) for at, texts in sorted(self.account.own_doubts.items()) for text in texts
+            (self.names[at], text)
+            for at, texts in sorted(self.account.own_warnings.items())
+            for text in texts
         ]
-        shown = [text if name is None else f"{quoted(name)}: {text}" for name, text in own[:_MOST_DOUBTS]]
+        shown = [text if name is None else f"{quoted(name)}: {text}" for name, text in own[:_MOST_WARNINGS]]
         more = [f"There are {len(own) - len(shown):,} more about single groups."] * (len(own) > len(shown))
-        return self.account.doubts + shown + more
+        return self.account.warnings + shown + more
 
     def about_zeros(self, group: int) -> list[str]:
         """A remark on a group's rows without sales, for a fit that counts them as demand."""
@@ -361,5 +363,5 @@ class SalesTable(Printable):
         return {
             "columns": {role: ", ".join(names) for role, names in self.account.columns_by_role().items()},
             "questions": [question.text for question in self.account.questions],
-            "notes": self.account.doubts + self.account.remarks,
+            "notes": self.account.warnings + self.account.remarks,
         }

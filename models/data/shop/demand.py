@@ -176,9 +176,9 @@ class Demand:
         )
         account = sales.account
         self.doubts[has_sales] = " ".join(
-            [*(question.text for question in account.questions), *account.doubts]
+            [*(question.text for question in account.questions), *account.warnings]
         )
-        for group, texts in account.own_doubts.items():
+        for group, texts in account.own_warnings.items():
             if (row := histories.rows[group]) >= 0:
                 self.doubts[row] = " ".join([self.doubts[row], *texts]).strip()
 
@@ -193,4 +193,4 @@ class Demand:
         warnings["no_recent_sales"][rows] = silent >= (7 if history.period == "day" else 2)
         is_large = ordered[:, -1] > 8 * np.maximum(ordered[:, -2], 5)
         warnings["large_sale"][rows] = is_large & ~warnings["short_history"][rows]
-        warnings["on_offer"][rows] = is_regular & (history.causes[:, 0, -1] < np.log(0.95))
+        warnings["on_offer"][rows] = is_regular & (history.regressors[:, 0, -1] < np.log(0.95))

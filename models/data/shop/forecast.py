@@ -30,17 +30,17 @@ _YEARS = {"day": 364, "week": 52, "month": 12, "quarter": 4}
 
 @dataclass(frozen=True)
 class History:
-    """`units` are 0 where a period is not `known`. `causes` has a middle axis for the log of the price, promotion
+    """`units` are 0 where a period is not `known`. `regressors` has a middle axis for the log of the price, promotion
     and controls, each measured from its value today."""
 
     units: Array
     known: Mask
-    causes: Array
+    regressors: Array
     period: str
 
     def take(self, products: Mask | slice, periods: slice) -> "History":
         units, known = self.units[products, periods], self.known[products, periods]
-        return replace(self, units=units, known=known, causes=self.causes[products, :, periods])
+        return replace(self, units=units, known=known, regressors=self.regressors[products, :, periods])
 
     @property
     def quarter(self) -> int:
@@ -58,20 +58,22 @@ class Forecast(NamedTuple):
     season: Array
 
 
-def forecast(history: History, span: int, ahead: int, wait: int = 0, causes: Array | None = None) -> Forecast:
+def forecast(
+    history: History, span: int, ahead: int, wait: int = 0, regressors: Array | None = None
+) -> Forecast:
     """For `ahead` periods that start `wait` periods after the history, with the variance of the first `span`.
 
-    `causes` are those of the periods ahead, if they are not today's.
+    `regressors` are those of the periods ahead, if they are not today's.
     """
     units, known, size = history.units, history.known, history.units.shape[1]
     noise, end = _noise(history), size + wait + ahead
     factors = _weekdays(history, known.astype(float), noise, end)
-    if np.ptp(history.causes, axis=2).any():
+    if np.ptp(history.regressors, axis=2).any():
         slopes = _slopes(history, known * factors[:, :size], noise)
         lifts = np.ones_like(factors)
-        lifts[:, :size] = np.exp(np.einsum("pk,pkn->pn", slopes, history.causes).clip(-5, 5))
-        if causes is not None:
-            lifts[:, -ahead:] = np.exp(np.einsum("pk,pkn->pn", slopes, causes).clip(-5, 5))
+        lifts[:, :size] = np.exp(np.einsum("pk,pkn->pn", slopes, history.regressors).clip(-5, 5))
+        if regressors is not None:
+            lifts[:, -ahead:] = np.exp(np.einsum("pk,pkn->pn", slopes, regressors).clip(-5, 5))
         factors = lifts * _weekdays(history, known * lifts[:, :size], noise, end)
     seasons = _seasons(history, known * factors[:, :size], noise, end)
     expected = seasons * factors[:, None]
@@ -166,15 +168,15 @@ def _slopes(history: History, exposure: Array, noise: Array) -> Array:
         padding = [(0, 0)] * (x.ndim - 1) + [(-x.shape[-1] % history.quarter, 0)]
         return np.pad(x, padding).reshape(*x.shape[:-1], -1, history.quarter)
 
-    units, causes, exposure = map(by_quarter, (history.units, history.causes, exposure))
-    slopes, ridge = np.zeros((len(causes), causes.shape[1])), noise[:, None] / 3**2
+    units, regressors, exposure = map(by_quarter, (history.units, history.regressors, exposure))
+    slopes, ridge = np.zeros((len(regressors), regressors.shape[1])), noise[:, None] / 3**2
     for _ in range(6):
-        shares = exposure * np.exp(np.einsum("pk,pkqn->pqn", slopes, causes).clip(-5, 5))
+        shares = exposure * np.exp(np.einsum("pk,pkqn->pqn", slopes, regressors).clip(-5, 5))
         shares /= shares.sum(axis=2, keepdims=True) + _TINY
-        centred = causes - (causes * shares[:, None]).sum(axis=3, keepdims=True)
+        centred = regressors - (regressors * shares[:, None]).sum(axis=3, keepdims=True)
         weighted = centred * (shares * units.sum(axis=2, keepdims=True))[:, None]
         curvature = np.einsum("pkqn,pjqn->pkj", weighted, centred) + ridge[..., None] * np.eye(
-            causes.shape[1]
+            regressors.shape[1]
         )
         slope = np.einsum("pkqn,pqn->pk", centred, units) - ridge * slopes
         step = (np.linalg.pinv(curvature, hermitian=True) @ slope[..., None])[..., 0]

@@ -90,21 +90,21 @@ class Histories:
         def total(values: Array, where: Mask) -> Array:
             return np.bincount(cells[where], values[where], shape[0] * shape[1]).reshape(shape).astype(float)
 
-        causes = [np.zeros_like(stack.units)]
+        regressors = [np.zeros_like(stack.units)]
         if stack.price is not None:
             price = np.where(stack.price > 0, stack.price, np.nan)
             today = self.prices[self.rows[groups]]
             today = np.where(np.isnan(today), self.sales.regular_price[groups], today)
             # Nothing is known about prices beyond those that were charged.
             today = today.clip(np.fmin.reduce(price, axis=1), np.fmax.reduce(price, axis=1))
-            causes[0] = np.log(price / today[:, None]).round(6)
+            regressors[0] = np.log(price / today[:, None]).round(6)
         for values in (*([] if stack.promo is None else [stack.promo]), *stack.controls.swapaxes(0, 1)):
             values = np.nan_to_num(values)
-            causes.append(
+            regressors.append(
                 (values - stack.median(values)[:, None]) / (np.ptp(values, axis=1)[:, None] + 1e-12)
             )
         seen = total(stack.weights, used)
-        means = [total(x, used & np.isfinite(x)) / np.maximum(seen, 1) for x in causes]
+        means = [total(x, used & np.isfinite(x)) / np.maximum(seen, 1) for x in regressors]
         period = self.period if self._days else "period"
         return History(total(stack.units, used).clip(0), seen > 0, np.stack(means, axis=1), period)
 
@@ -168,7 +168,7 @@ def replay(
                 history.take(fair, ahead),
                 service_levels[some[fair]],
             )
-            found = forecast(before, span, span, causes=after.causes)
+            found = forecast(before, span, span, regressors=after.regressors)
             mean = found.means.sum(axis=1)
             levels = stock_level(mean, mean * found.dispersion, asked), _plain_level(before, after, asked)
             trials.append(np.array([some[fair], asked, *(x - after.units.sum(axis=1) for x in levels)]))

@@ -83,7 +83,7 @@ def test_a_clean_file_needs_no_answer():
         **{"Customer type": drawn("Member", "Guest", p=[0.7, 0.3], seed=3)},
     )
     sales = built(lines)
-    assert (asked(sales), sorted(sales.names), sales.account.own_doubts) == ([], list(PRICES), {})
+    assert (asked(sales), sorted(sales.names), sales.account.own_warnings) == ([], list(PRICES), {})
     assert list(sales.account.kinds_by_column()) == ["Zahlung", "Served", "Customer type"]
     assert sales.other_columns == {"Weather=Wet": "Weather"}
 
@@ -213,5 +213,5 @@ def test_a_named_list_price_is_doubted_beside_lower_takings():
 
 def test_a_price_in_logarithms_is_doubted_where_it_is_guessed_and_not_looked_for_otherwise():
     weeks = panel({"A": 50}, 40, "7D").assign(LPRICE=np.log(np.linspace(0.7, 3, 40)))
-    assert "“LPRICE”" in built(weeks).account.doubts[0]
+    assert "“LPRICE”" in built(weeks).account.warnings[0]
     assert "price" not in built(weeks, units="Units").columns
