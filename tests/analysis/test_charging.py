@@ -9,6 +9,7 @@ from models.core.declarations import MONEY_PER_UNIT
 from models.core.wording import Wording
 from tests.sampling import shortfall
 from tests.supplier import random_deal
+from tests.trials import trials
 
 PROMOTION, MARKUP, MARKDOWN, OFFER, CLEARANCE = (
     MODELS[name] for name in ("promotion", "markup", "markdown", "offer", "clearance")
@@ -41,7 +42,7 @@ def test_a_price_on_the_edge_of_the_shelf_life_stays_inside_it():
     assert typed.profit.tolist() == charged.profit.tolist()
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", trials(range(8), quick=1))
 @pytest.mark.parametrize("model", [PROMOTION, MARKUP, MODELS["newsvendor"]], ids=repr)
 def test_no_cent_earns_more_within_random_terms(model, seed):
     rng = np.random.default_rng(seed)

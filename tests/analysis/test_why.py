@@ -75,6 +75,7 @@ def check(model, best):
         assert not re.search(r"nan\b|`|–", found.conclusion + " ".join(found.table))
 
 
+@pytest.mark.thorough
 @every_model
 def test_each_condition_holds_at_the_best_plan_of_random_inputs(model):
     for best in best_plans(model, 12 if model.chunk_size < 100 else 30):

@@ -4,6 +4,7 @@ import json
 from contextlib import suppress
 
 import pandas as pd
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -49,6 +50,7 @@ def test_any_bytes(data):
     read_everything(data)
 
 
+@pytest.mark.thorough
 @seeded
 @given(st.sampled_from(["", "a,b\n", "a;b;c\n"]), texts, st.sampled_from(["utf-8", "utf-16", "cp1252"]))
 def test_text_that_nearly_makes_a_table(header, text, encoding):
@@ -61,6 +63,7 @@ def test_a_damaged_workbook(place, inserted, removed):
     read_everything(WORKBOOK[:place] + inserted + WORKBOOK[place + removed :])
 
 
+@pytest.mark.thorough
 @settings(seeded, max_examples=40)
 @given(
     st.lists(st.tuples(cells, cells, cells, st.sampled_from("AAAB")), min_size=6, max_size=20), st.booleans()
@@ -79,6 +82,7 @@ def test_any_history_is_fitted_or_explained(rows, shared_slope):
             assert len(as_product_list(fits)) == len(fits)
 
 
+@pytest.mark.thorough
 @settings(seeded, max_examples=40)
 @given(st.lists(st.tuples(*[cells | texts] * 3), min_size=1, max_size=6))
 def test_any_product_gets_a_plan_or_a_reason(rows):

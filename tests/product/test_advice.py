@@ -18,6 +18,7 @@ from models.product.what_ifs import nearby_changes
 from models.sharing import read_scenarios, write_report, write_scenarios
 from models.sharing.links import Link, read_link, write_link
 from models.sharing.report import findings
+from tests.trials import trials
 
 from .products import HONEY, JAM, SEASON, price_fit, product
 
@@ -303,7 +304,7 @@ def test_a_today_that_outlasts_its_shelf_life_pays_for_it_and_no_loss_is_advised
     )
 
 
-@pytest.mark.parametrize("demand", range(150, 160))
+@pytest.mark.parametrize("demand", trials(range(150, 160), quick=2))
 def test_an_advised_price_earns_what_is_claimed_when_it_is_typed_back(demand):
     meal = {"price": 4.49, "unit_cost": 2.6, "order_cost": 25, "holding_cost": 0.03, "demand_rate": demand}
     meal = product(

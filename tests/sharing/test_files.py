@@ -160,12 +160,14 @@ def opens_or_is_refused(contents):
         assert read_scenarios(write_scenarios(scenarios).encode()) == scenarios
 
 
+@pytest.mark.thorough
 @settings(max_examples=300, deadline=None, derandomize=True, database=None)
 @given(st.sampled_from(sorted(places(DOCUMENT), key=lambda path: path[1:2])), ANY_JSON | st.just(GONE))
 def test_any_value_anywhere_opens_or_is_refused(path, value):
     opens_or_is_refused(edited(*path, to=value))
 
 
+@pytest.mark.thorough
 @settings(max_examples=200, deadline=None, derandomize=True, database=None)
 @given(st.integers(0, len(VERSION_1)), st.integers(0, 40), st.binary(max_size=8))
 def test_any_damage_to_the_bytes_opens_or_is_refused(at, lost, added):

@@ -88,6 +88,7 @@ _VALUES = (
 )
 
 
+@pytest.mark.thorough
 @settings(max_examples=300, derandomize=True, deadline=None, database=None)
 @given(st.dictionaries(st.sampled_from([*names(promotion), *_STATE]) | st.text(), _VALUES, max_size=5))
 def test_any_link_gives_a_plan_or_a_message(parameters):

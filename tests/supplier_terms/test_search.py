@@ -6,6 +6,7 @@ import pytest
 from models import MODELS, InputError
 from tests.sampling import shortfall, solvable_inputs
 from tests.supplier import CHOOSING, best_by_brute_force, random_deal
+from tests.trials import trials
 
 
 @pytest.mark.parametrize("model", CHOOSING, ids=lambda model: model.id)
@@ -138,7 +139,7 @@ def best_shelf(inputs, best, held=(), rounds=5):
     return most
 
 
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", trials(range(10), quick=2))
 def test_no_number_of_cases_beats_a_shelf_s_plan(seed):
     inputs, free = in_cases(DISPLAY, seed)
     for held in ((), (list(DISPLAY.decisions)[seed % 3],)):

@@ -45,6 +45,7 @@ def test_each_category_gets_its_own_substitution_and_stockpiling():
         )
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize(
     "shape", [{}, {"days": 1, "periods": 364, "size": 8}], ids=["weeks", "days with zeros"]
 )

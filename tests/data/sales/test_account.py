@@ -9,6 +9,7 @@ import pytest
 from models import InputError
 from models.data import read_table, sales_table, sample_history, to_csv
 from tests.data.fits.made_up import exported, panel, table, till
+from tests.trials import trials
 
 from .generated import export
 from .reading import built, by_group
@@ -46,7 +47,7 @@ def check_export(seed):
     }
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", trials(range(20), quick=4))
 def test_a_generated_export_adds_up_and_gives_its_true_sales(seed):
     check_export(seed)
 
@@ -185,5 +186,6 @@ def check_odd_table(seed):
     return True
 
 
+@pytest.mark.thorough
 def test_odd_tables_add_up_or_are_refused():
     assert sum(map(check_odd_table, range(150))) > 60
