@@ -113,7 +113,7 @@ def test_no_failure_has_the_status_of_a_written_result(error, lines, monkeypatch
         # NumPy's extension imports this while it loads, and reports any error there as its own.
         "sys.addaudithook(lambda event, of: event == 'import' and of[0] == 'datetime' and ctrl_c())",
         """import xlsxwriter
-xlsxwriter.worksheet.Calculator.write_string = ctrl_c
+xlsxwriter.worksheet.Worksheet.write_string = ctrl_c
 xlsxwriter.Workbook.close = lambda _: print('The workbook was finished first.', file=sys.stderr)""",
         "os.fsync = ctrl_c",
     ],
