@@ -218,7 +218,7 @@ class Declaration:
         return MappingProxyType({"profit": PROFIT, **self.inputs, **self.decisions, **self.outcomes})
 
     def completed(self, given: Inputs | None, varied: Iterable[str] = ()) -> dict[str, Any]:
-        """`given` over the defaults, with stand-ins for unset inputs if the price response is to be `varied`.
+        """`given` over the defaults, with fallbacks for unset inputs if the price response is to be `varied`.
 
         Otherwise an unset input stays unset, since a value could change the answer. Inputs that are wrong
         as they stand stay so: a fallback never hides that one is missing.

@@ -197,7 +197,7 @@ def _scenario(stored: Any) -> Scenario:
         product="" if stored.get("product") in (None, "") else check_name(stored["product"]),
         facts=_values(stored, "facts", fact_fields(model), "a fact about a product"),
         changes=_values(stored, "unused_changes", fact_fields(model), "a fact about a product"),
-        entries=_values(stored, "entries", model.entries, f"an entry of a worksheet of {model.id}"),
+        entries=_values(stored, "entries", model.entries, f"an entry of a calculator of {model.id}"),
     )
 
 

@@ -249,7 +249,7 @@ def template(name: str) -> "Template":
 
 def calculator_html(table: Table, label: str) -> str:
     """A calculator's table with its styles, for a page."""
-    return template("worksheet.html").render(table=table, label=label)
+    return template("calculator.html").render(table=table, label=label)
 
 
 def table_html(names: Sequence[str], sections: Sections, label: str) -> str:
