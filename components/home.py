@@ -12,8 +12,8 @@ from models.figures.style import Ranges, widened
 from models.product.choosing import choose_model
 from models.product.describing import new_product
 
-from .classroom.common import site
 from .classroom.route import JOIN
+from .classroom.site import site
 from .model_page import answer, surface
 from .model_page.sliders import go_live, slider, stops_of
 from .navigation import model_page

@@ -1,14 +1,11 @@
-"""What a class's pages share: buttons, a teacher's secrets, the dashboard's address and the game's views.
+"""What a class's pages share: buttons, a teacher's secrets and the game's views.
 
 The browser stores the secrets of a teacher's rooms. They are never drawn or put in an address.
-The address is the one by which this browser reached the dashboard. No other host is ever asked for it.
 """
 
-import ipaddress
 from collections.abc import Callable, Iterable
 from html import escape
 from typing import Any
-from urllib.parse import urljoin, urlsplit
 
 import streamlit as st
 
@@ -68,36 +65,6 @@ def my_rooms() -> dict[str, Teacher]:
             else:
                 rooms[teacher.code] = teacher
     return rooms
-
-
-def site() -> str:
-    """It ends in a slash, after any base path."""
-    address = (st.context.url or "").rstrip("/")
-    if not address:
-        return ""
-    return f"{address}/" if st.session_state.get("page") == "" else urljoin(address, ".")
-
-
-def only_here(address: str) -> bool:
-    """Whether an address leads every computer to itself.
-
-    >>> only_here("http://0.0.0.0:8501/"), only_here("http://192.168.1.20:8501/")
-    (True, False)
-    """
-    host = urlsplit(address).hostname or ""
-    try:
-        found = ipaddress.ip_address(host)
-    except ValueError:
-        return f".{host}".endswith(".localhost")
-    return found.is_loopback or found.is_unspecified
-
-
-def warn_if_only_here(then: str) -> None:
-    if only_here(site()):
-        st.warning(
-            "This address works only on this computer. For a class, start with `shelflab --host 0.0.0.0`, "
-            f"open Shelflab by the address in this computer's network settings, and {then} there."
-        )
 
 
 def chosen_product(state: PageState) -> Scenario:

@@ -16,8 +16,9 @@ from ..runtime.browser_storage import all_arrived
 from ..widgets.downloads import download_button
 from ..widgets.text import show_error
 from . import activities
-from .common import command, leave, my_rooms, site, warn_if_only_here
+from .common import command, leave, my_rooms
 from .route import JOIN
+from .site import site, warn_if_only_here
 
 _SECONDS_BETWEEN_LOOKS = 0.5
 _NEWEST_NAMES = 30

@@ -14,7 +14,8 @@ from ..page_state import PageState
 from ..runtime.jobs import long_job
 from ..widgets.downloads import download_button
 from ..widgets.text import plain, show_error
-from .common import command, my_rooms, remember, site, warn_if_only_here
+from .common import command, my_rooms, remember
+from .site import site, warn_if_only_here
 
 
 def show(state: PageState) -> None:

@@ -15,7 +15,8 @@ from models.core.errors import listed
 from models.sharing.links import address, short_address
 from models.supplier_terms.notes import TERM_CODES
 
-from ..classroom.common import leave, only_here, site
+from ..classroom.common import leave
+from ..classroom.site import only_here, site
 from ..page_state import PageState
 from ..runtime.binding import bound
 from ..runtime.browser_storage import stored

@@ -7,7 +7,7 @@ import pytest
 import streamlit as st
 
 from components.classroom.calls import reply
-from components.classroom.common import only_here
+from components.classroom.site import only_here
 from models import MODELS, InputError
 from models.classroom.store import the_store
 from models.classroom.teacher import Teacher, open_room
