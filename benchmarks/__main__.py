@@ -18,6 +18,7 @@ BENCHMARKS = (
     "files",
     "exports",
     "fits",
+    "promotions",
     "sliders",
     "start",
     "classroom",

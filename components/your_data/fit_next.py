@@ -110,3 +110,5 @@ def _price_cut(desk: Desk, fit: Fit) -> None:
         return
     answer = cut_answer(wording, fit.figures["price"], cost, cut, fit.estimate, tax or 0)
     st.markdown(f"**{plain(answer.headline)}** {plain(paragraph(answer.detail, answer.warning))}")
+    if fit.estimate and fit.estimate.values.get("switch_share", 0) >= 0.05:
+        st.caption("This counts the product alone. The Prices page also counts what competing products lose.")

@@ -140,8 +140,8 @@ def _cards(fit: Fit, wording: Wording) -> Iterator[tuple[str, str, str, str | No
         ("recent_mean", LABELS["recent_mean"], "", "The level that a plan will use."),
         ("sd", "Spread (units)", "", "The standard deviation of demand."),
     ):
-        if figures.get(name) is not None:
-            ends = fit.intervals.get(name)
+        ends = fit.intervals.get(name)
+        if figures.get(name) is not None and (name, ends) != ("substitution", (0, 0)):
             detail = f"95%: {number(round(ends[0], 4))} to {number(ends[1])}" if ends else "no interval"
             yield label, number(figures[name]) + sign, detail, explanation
     if figures.get("distribution"):

@@ -10,7 +10,7 @@ import traceback
 from collections.abc import Sequence
 
 from ..core.errors import InputError
-from . import batch, fit, orders, prices, report, sales, serve, solve
+from . import batch, fit, orders, prices, promotions, report, sales, serve, solve
 from .arguments import check_texts
 from .output import prepare_streams, say, silence_libraries
 
@@ -20,6 +20,7 @@ COMMANDS = (
     sales,
     fit,
     prices,
+    promotions,
     orders,
     batch,
     report,

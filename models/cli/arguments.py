@@ -2,7 +2,9 @@
 
 import argparse
 import math
+import re
 from collections.abc import Iterable
+from pathlib import Path
 from typing import Any, TypeAlias
 
 from ..catalog import MODELS
@@ -65,6 +67,14 @@ def plain_number(text: str, field: Bounded | None = None) -> str:
 def read_argument(field: Bounded, text: str) -> Any:
     """The checked value of one argument."""
     return read_value(field, plain_number(text, field))
+
+
+def split_settings(words: list[str]) -> tuple[list[Path], list[str]]:
+    """The files and the name=value pairs, since argparse gives a list of files every word that follows it."""
+    files = [
+        Path(word) for word in words if not re.match(r"[a-z_]+( ?\(.*\))?=", word) or Path(word).exists()
+    ]
+    return files, [word for word in words if Path(word) not in files]
 
 
 def read_pairs(words: list[str]) -> dict[str, str]:

@@ -4,7 +4,7 @@ import argparse
 import json
 from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from ..core.errors import InputError
 from ..core.progress import stretch_of_progress
@@ -25,42 +25,51 @@ _SHARES = ("r_squared", "largest_gap")
 def add_to(commands: Commands) -> None:
     parser = commands.add_parser("fit", help="estimate a model's inputs from sales history")
     kinds = parser.add_subparsers(title="fits", dest="kind", metavar="FIT", required=True)
-    price = _add_kind(kinds, "price", "how sales answer price and promotion", ("price", "promo", "ads"))
-    price.add_argument(
-        "--shared-slope", action="store_true", help="with --by: one elasticity, and a level for each group"
-    )
+    _add_kind(kinds, "price", "how sales answer price and promotion", ("price", "promo", "ads"))
     _add_kind(kinds, "demand", "the mean, spread and distribution of demand", ("price",))
-    ads = _add_kind(kinds, "ads", "how sales answer advertising", ("price", "ads"))
-    for each in (price, ads):
-        each.add_argument(
-            "--today",
-            type=_today,
-            default="regular",
-            metavar="PRICE",
-            help="today's price: a number, or regular (the default), last, mean or weighted (by units sold)",
-        )
-        each.add_argument(
-            "--borrow", action="store_true", help="with --by: pull each group's estimates toward the others'"
-        )
+    _add_kind(kinds, "ads", "how sales answer advertising", ("price", "ads"))
 
 
-def _add_kind(
-    kinds: Commands, kind: str, description: str, roles: tuple[str, ...]
-) -> argparse.ArgumentParser:
-    parser: argparse.ArgumentParser = kinds.add_parser(kind, help=description, description=description)
-    add_export(parser, roles)
+def add_method(parser: argparse.ArgumentParser, kind: str) -> None:
+    """The flags that say how to make this kind of fit."""
     parser.add_argument(
         "--backtest", type=int, metavar="N", help="fit all but the last N periods, and predict those"
     )
     parser.add_argument(
         "--plan-for", metavar="DATE", help="give demand at this date, as 2025-03-04; default: now"
     )
+    if kind == "price":
+        parser.add_argument(
+            "--shared-slope",
+            action="store_true",
+            help="with --by: one elasticity, and a level for each group",
+        )
+    if kind != "demand":
+        parser.add_argument(
+            "--today",
+            type=_today,
+            default="regular",
+            metavar="PRICE",
+            help="today's price: a number, or regular (the default), last, mean or weighted (by units sold)",
+        )
+        parser.add_argument(
+            "--borrow", action="store_true", help="with --by: pull each group's estimates toward the others'"
+        )
+
+
+def method_of(arguments: argparse.Namespace) -> dict[str, Any]:
+    return {name: value for name, value in vars(arguments).items() if name in _METHOD}
+
+
+def _add_kind(kinds: Commands, kind: str, description: str, roles: tuple[str, ...]) -> None:
+    parser = kinds.add_parser(kind, help=description, description=description)
+    add_export(parser, roles)
+    add_method(parser, kind)
     parser.add_argument("--json", action="store_true", help="print a list with an object for each group")
     parser.add_argument(
         "-o", "--output", type=Path, metavar="OUT", help="write a product list, as .csv or .xlsx"
     )
     parser.set_defaults(run=run)
-    return parser
 
 
 def _today(text: str) -> str | float:
@@ -115,8 +124,11 @@ def _fit(sales: "SalesTable", arguments: argparse.Namespace) -> list["Fit"]:
         flags = {"price": "prices with --price, or that of takings with --revenue", "ads": "ads with --ads"}
         raise InputError(f"Name the column of {flags[arguments.kind]}. None was found.")
     fit: Callable[..., list[Fit]] = {"price": fit_price, "demand": fit_demand, "ads": fit_ads}[arguments.kind]
-    method = {name: value for name, value in vars(arguments).items() if name in _METHOD}
-    return fit(sales, **method, **({"category": category_of(arguments, sales)} if fit is fit_price else {}))
+    return fit(
+        sales,
+        **method_of(arguments),
+        **({"category": category_of(arguments, sales)} if fit is fit_price else {}),
+    )
 
 
 def _as_text(fit: "Fit") -> str:

@@ -3,7 +3,6 @@
 import argparse
 import codecs
 import math
-import re
 import sys
 from collections.abc import Iterator
 from dataclasses import replace
@@ -12,7 +11,7 @@ from typing import TYPE_CHECKING
 
 from ..core.errors import InputError
 from ..core.wording import TIME_UNITS, count
-from .arguments import Commands, read_argument, read_pairs
+from .arguments import Commands, read_argument, read_pairs, split_settings
 from .output import progress_bar, write_file
 from .sales import account_in_words, add_columns, read_sales
 from .tables import add_file, is_workbook, opened_table, tell
@@ -21,7 +20,6 @@ if TYPE_CHECKING:
     from ..data import Orders
 
 _SHOWN = 10
-_SETTING = re.compile(r"[a-z_]+( ?\(.*\))?=")
 
 
 def add_to(commands: Commands) -> None:
@@ -64,9 +62,8 @@ def run(arguments: argparse.Namespace) -> int:
     from ..data.shop.stock_list import FIELDS
     from ..data.tables.cells import MAX_PRODUCTS
 
-    # argparse gives --sales every word that follows it.
-    files = [Path(word) for word in arguments.sales if not _SETTING.match(word) or Path(word).exists()]
-    settings = read_pairs(arguments.settings + [word for word in arguments.sales if Path(word) not in files])
+    files, words = split_settings(arguments.sales)
+    settings = read_pairs(arguments.settings + words)
     shared = {name: read_argument(field_named(FIELDS, name), text) for name, text in settings.items()}
     ours, _, theirs = (arguments.on or "").partition("=")
     options = {name: getattr(arguments, name) for name in ("time_unit", "plan_for", "backtest")}

@@ -61,12 +61,14 @@ class Question:
     It sees the product's inputs so far, takes arrays, and raises `InputError` for answers that conflict with them.
     `gives` names the inputs that the answers stand for. It may adjust others, and suggest a limit.
     An answer with a PERCENT unit is a share here and a per cent on screen.
+    `after_fit` has the answers to start from for a product with a sales history.
     """
 
     text: str
     answers: tuple[Input, ...]
     gives: tuple[str, ...]
     sets: Callable[[Inputs, Inputs], Inputs]
+    after_fit: tuple[float, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from .sales import SalesTable, sales_table
     from .shop.orders import Orders, plan_orders
     from .shop.prices import PricePlans, plan_prices
+    from .shop.promotions import Promotions, past_promotions
     from .tables.cells import AmbiguousError
     from .tables.table import Table, read_table, sheet_names
     from .tables.writing import to_csv, to_xlsx
@@ -28,6 +29,7 @@ __all__ = [
     "Orders",
     "PricePlans",
     "ProductPlans",
+    "Promotions",
     "SalesTable",
     "Table",
     "Totals",
@@ -36,6 +38,7 @@ __all__ = [
     "fit_demand",
     "fit_price",
     "join_costs",
+    "past_promotions",
     "plan_orders",
     "plan_prices",
     "plan_products",
@@ -70,6 +73,8 @@ _HOMES = {
     "plan_prices": ".shop.prices",
     "Orders": ".shop.orders",
     "plan_orders": ".shop.orders",
+    "Promotions": ".shop.promotions",
+    "past_promotions": ".shop.promotions",
     "AmbiguousError": ".tables.cells",
     "Table": ".tables.table",
     "read_table": ".tables.table",

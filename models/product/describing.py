@@ -10,7 +10,17 @@ from ..core.errors import InputError
 from ..core.estimate import Estimate
 from ..core.input_mapping import REFERENCE_PRICE, stated_inputs
 from ..core.model import Model
-from .facts import CURRENT, PERIOD_DAYS, form_fields, key_for, observed_prices, rivals, shared_facts, usable
+from .facts import (
+    CURRENT,
+    PERIOD_DAYS,
+    form_fields,
+    key_for,
+    observed_prices,
+    rivals,
+    shared_facts,
+    usable,
+    usual_answers,
+)
 from .scenario import Scenario, differing
 from .time_units import in_time_unit
 
@@ -66,7 +76,11 @@ def begun(model: Model, draft: Draft) -> Scenario:
         model=model.id,
         name=draft.name or UNNAMED,
         product=draft.name or UNNAMED,
-        facts={**observed_prices(model, draft.estimate), **draft.facts},
+        facts={
+            **observed_prices(model, draft.estimate),
+            **(usual_answers(model, draft.facts) if draft.estimate else {}),
+            **draft.facts,
+        },
         estimate=draft.estimate,
         currency=draft.currency,
         time_unit=draft.time_unit,
@@ -89,6 +103,8 @@ def in_model(scenario: Scenario, model: Model) -> Scenario:
     facts = observed_prices(model, scenario.estimate) | differing(
         facts, observed_prices(source, scenario.estimate)
     )
+    if scenario.estimate:
+        facts = differing(facts, usual_answers(source)) | usual_answers(model, facts)
     own = f"{model.id}:{CURRENT}"
     current = {key.removeprefix(own): facts.pop(key) for key in list(facts) if key.startswith(own)}
     moved = replace(scenario, model=model.id, facts=facts, current=current, changes={}, tried={}, held={})
@@ -161,7 +177,8 @@ def with_fit(scenario: Scenario, fit: Scenario) -> Scenario:
     if old and set(facts) - set(scenario.facts):
         estimate = replace(estimate, doubts=tuple(dict.fromkeys((*estimate.doubts, *old.doubts))))
     replaced = tuple(key for key in scenario.facts if key in settled and key != REFERENCE_PRICE)
+    facts |= usual_answers(model, facts)
     moved = replace(moved, facts=facts, estimate=estimate, origin=fit.origin).stating(
-        {key: x for key, x in fit.facts.items() if key != "pack_size"}
+        {key: x for key, x in fit.facts.items() if key not in ("pack_size", *usual_answers(model))}
     )
     return replace(moved, replaced=replaced)

@@ -160,6 +160,16 @@ def observed_prices(model: Model, estimate: Estimate | None) -> dict[str, float]
     }
 
 
+def usual_answers(model: Model, given: Collection[str] = ()) -> dict[str, float]:
+    """The answers that a sales history suggests, unless the facts that are `given` say the same in some way."""
+    answers = {
+        key_for(model, form_field.name): value
+        for question in model.mapping.questions
+        for form_field, value in zip(question.answers, question.after_fit, strict=False)
+    }
+    return {key: x for key, x in answers.items() if not {key, *rivals(key)} & {*given}}
+
+
 def shared_facts(estimate: Estimate) -> dict[str, Any]:
     """What a fit tells a model that cannot take the whole fit."""
     values = estimate.values

@@ -32,6 +32,7 @@ from .facts import (
     rivals,
     shared_facts,
     usable,
+    usual_answers,
 )
 
 CURRENT_PRICE = Bounded(
@@ -194,8 +195,12 @@ class Scenario(_Said):
 
     @cached_property
     def inputs(self) -> Inputs:
-        """Today's inputs with the user's changes."""
-        return {**self.todays_inputs, **self.changed}
+        """Today's inputs with the user's changes. What a fit suggests as a share of another input follows that."""
+        model, inputs = MODELS[self.model], {**self.todays_inputs, **self.changed}
+        named = usable(model, self.facts) if self.changed else {}
+        for question in (x for x in input_mapping.answered(model, named) if x.after_fit):
+            inputs |= _without(question.sets(inputs, named), self.changed)
+        return inputs
 
     @property
     def changed(self) -> dict[str, Any]:
@@ -326,11 +331,12 @@ class Scenario(_Said):
         """The inputs that nobody gave and that the answer rests on: the main ones, and any that are not just off."""
         model, inputs = MODELS[self.model], self.inputs
         levers = {name for lever in model.mapping.levers for name in lever.needs}
+        usual = [key for key, x in usual_answers(model).items() if self.estimate and self.facts.get(key) == x]
+        stated = _without(self.stated, [name for key in usual for name in form_fields(model)[key].gives])
         return [
             name
             for name, each in model.inputs.items()
-            if name not in (*self.stated, *self.changed, *levers, *model.idle(inputs))
-            and _is_used(each, inputs)
+            if name not in (*stated, *self.changed, *levers, *model.idle(inputs)) and _is_used(each, inputs)
             if name in (*model.presentation.main_inputs, *model.presentation.also_asks, "tax_rate")
             or _is_a_choice(each)
         ]

@@ -16,7 +16,7 @@ from ...core.declarations import (
     Source,
     breakdown_line,
 )
-from ...core.input_mapping import InputMapping, PriceCut
+from ...core.input_mapping import InputMapping, PriceCut, Question
 from ...core.model import Model
 from ...core.presentation import Presentation, Suits
 from ...core.problem import RandomDemand, by_name
@@ -60,6 +60,19 @@ _OUTCOMES = by_name(
 )  # fmt: skip
 
 
+_LEFTOVERS = Question(
+    text="What are leftovers worth? A product that stays on sale keeps nearly all of its cost.",
+    answers=(
+        questions.answer(
+            "leftover_share", "Worth of a leftover, of its cost", PERCENT, questions.SHARE_OF_STOCK
+        ),
+    ),
+    gives=("salvage_value",),
+    sets=lambda inputs, answers: {"salvage_value": answers["leftover_share"] * inputs["unit_cost"]},
+    after_fit=(0.95,),
+)
+
+
 def _from_price_fit(fit: Inputs) -> Inputs:
     featured = {"feature_lift": max(fit["promo_multiplier"], 1)} if "promo_multiplier" in fit else {}
     side_effects = {x: fit[x] for x in ("switch_share", "other_margin", "stockpile_share") if x in fit}
@@ -92,7 +105,7 @@ _ANY_ORDER = Model(
     pricing=price_cuts.PRICING,
     random=RandomDemand(profit=equations.random_profit, units=equations.random_units),
     mapping=InputMapping(
-        questions=(questions.PRICE_CUT,),
+        questions=(questions.PRICE_CUT, _LEFTOVERS),
         fits={"price": _from_price_fit},
         duration="offer_length",
         cut=PriceCut(gain="gain", lowest_price="offer_price", fixed_spend="offer_cost"),

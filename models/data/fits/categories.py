@@ -172,6 +172,14 @@ class Markets:
             / (np.vecdot(self.total(self.levels), self.is_recent) + 1e-200)
         )
 
+    def rivals_mean(self, values: Array) -> Array:
+        """For each product, the mean of its rivals' values by their recent units. NaN is unknown."""
+        units, sums = (
+            np.vecdot(self.total(x) - x, self.is_recent)
+            for x in (self.levels * ~np.isnan(values)[:, None], self.levels * np.nan_to_num(values)[:, None])
+        )
+        return np.asarray(sums / np.where(units > 1e-9, units, np.nan))
+
     @property
     def kept(self) -> Array:
         """1 − δ·s, the part of e that shows while the other prices are fixed."""

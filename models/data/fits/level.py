@@ -91,7 +91,7 @@ def level_of(fit: Regression, day: float | None = None) -> tuple[Level, Means]:
             - phase[:, None]
         )
     centre += stack.mean(stack.regressors)
-    return Level(value, variance * stack.inflation, centre, *_noise(stack, typical)), Means(
+    return Level(value, variance * stack.inflation, centre, *noise_of(stack, typical)), Means(
         fitted, typical, ahead
     )
 
@@ -121,7 +121,7 @@ def _now(
     return now, swing / mean[:, None], np.log(mean)
 
 
-def _noise(stack: Stack, means: Array) -> tuple[Array, Array, Array]:
+def noise_of(stack: Stack, means: Array) -> tuple[Array, Array, Array]:
     """Chance alone gives a count a variance of its mean. Any more grows with the mean's square."""
     misses, total = stack.units - means, means.sum(axis=1)
     squares, scale = np.vecdot(misses, misses), np.vecdot(means, means)

@@ -424,11 +424,6 @@ class JointFit(_PriceFit):
         for at, name in enumerate(("substitution", "stockpiling")):
             interval = markets.shared[:, at, None] + np.outer(errors[:, at], [-1, 1])
             results.give(name, groups, True, markets.shared[:, at], interval.clip(0, 1))
-        margins = (results.figures["price"] - self.sales.unit_cost)[groups, None]
-        units, earned = (
-            np.vecdot(markets.total(x) - x, markets.is_recent)
-            for x in (markets.levels * ~np.isnan(margins), markets.levels * np.nan_to_num(margins))
-        )
+        margin = markets.rivals_mean((results.figures["price"] - self.sales.unit_cost)[groups])
         across = combined(markets.elasticity_change, markets.covariance)[:, 1]
-        margin = earned / np.where(units > 1e-9, units, np.nan)
         return np.array([markets.shares, margin, markets.covariance[:, 1, 1], across])

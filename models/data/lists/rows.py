@@ -13,7 +13,7 @@ from ...core.declarations import DAYS_IN, Array, Bounded, Input, Mask
 from ...core.errors import InputError, joined, listed
 from ...core.model import Model
 from ...core.wording import Wording
-from ...product.facts import CURRENT, PERIOD_DAYS, rivals
+from ...product.facts import CURRENT, PERIOD_DAYS, form_fields, rivals, usual_answers
 from ...product.scenario import Scenario
 from ..tables.cells import MAX_PRODUCTS, check_shape, name_key, quoted, some
 from ..tables.table import Table
@@ -21,6 +21,7 @@ from . import units
 from .columns import (
     COST,
     CURRENT_PRICE,
+    DOUBT,
     EARLIER_COST,
     ON_HAND,
     PRICE_RANGE,
@@ -98,6 +99,7 @@ class ProductRows:
         if lacking := missing_names(model, given):
             raise InputError(f"{listed(lacking)} {'are' if lacking[1:] else 'is'} empty.", lacking)
         facts = {key: given[name] for name, key in fact_keys(model).items() if name in given}
+        facts |= usual_answers(model, facts) if DOUBT in self.table.columns else {}
         changes, base = {}, {}
         if CURRENT_PRICE in given:
             changes = {"price": facts["price"]} if model.price_is_input and "price" in facts else {}
@@ -166,6 +168,11 @@ class ProductRows:
             if name not in chosen and not any(is_named_for(each, column) for each in fields.values())
         ]:
             self.notes.append(f"The column {joined(taken)}.")
+        keys = [key for name, key in fact_keys(model).items() if name in named]
+        for key, x in usual_answers(model, keys).items() if DOUBT in self.table.columns else ():
+            self.notes.append(
+                f"`{form_fields(model)[key].field.name}` is taken as {x:g}, as for any product with a fit."
+            )
         self.notes += [*for_other_models(model, self.table, self.columns), *misses.values()]
 
     def _values(self, headings: dict[str, str], exact: set[str]) -> dict[str, Any]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from models.data import read_table
+from models.data import past_promotions, read_table
 
 COLUMNS = {"units": "Units", "price": "Price", "by": "Item", "promo": "Display"}
 
@@ -96,3 +96,20 @@ class Category:
 
 def table_of(*frames):
     return read_table(pd.concat(frames).to_csv(index=False).encode())
+
+
+def offer_scores(seeds, **shape):
+    """How well the offers of a category for each seed are found and valued. `error` is over that of `own_gain`."""
+    made = [Category(seed=seed, name=f"C{seed}", **shape) for seed in seeds]
+    truth = pd.Series({key: gain for each in made for key, gain in each.gains().items()})
+    table = table_of(*(each.frame() for each in made))
+    found = past_promotions(table, **COLUMNS, category="Shelf").frame.set_index(["group", "start"])
+    both = found.assign(truth=truth).dropna(subset="truth")
+    large = both[both["truth"].abs() >= both["truth"].abs().median()]
+    return {
+        "found": len(both) / len(truth),
+        "invented": 1 - len(both) / len(found),
+        "sign": (large["gain"] * large["truth"] > 0).mean(),
+        "error": (both["gain"] - both["truth"]).abs().sum() / (both["own_gain"] - both["truth"]).abs().sum(),
+        "held": both["truth"].between(both["gain_low"], both["gain_high"]).mean(),
+    }

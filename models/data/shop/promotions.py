@@ -1,0 +1,344 @@
+"""Which past offers paid, after what they took from other products and from later sales."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from datetime import date
+from functools import cached_property
+from typing import Any, Unpack
+
+import numpy as np
+import pandas as pd
+
+from ...catalog import MODELS
+from ...catalog.sales_tax import TAX_RATE
+from ...core.checks import check_value
+from ...core.declarations import MONEY, MONEY_PER_UNIT, SHARE, Array, Bounded, Range
+from ...core.errors import InputError, unknown_name
+from ...core.printing import Listing, Printable
+from ...core.wording import TIME_UNITS, Wording, count, number, percent
+from ...product.describing import Draft, new_product
+from ...product.facts import key_for
+from ...product.scenario import Scenario
+from ..fits.categories import Category
+from ..fits.fit import Fit
+from ..fits.price import JointFit
+from ..fits.results import Method, as_sales
+from ..sales import Choices, SalesTable
+from ..tables.table import Table
+from ..tables.writing import to_xlsx
+from .offers import Offers
+
+SETTINGS: Mapping[str, Bounded] = Listing(
+    Bounded(
+        "margin", "Usual margin", SHARE,
+        "For products with no cost in the sales: the share of the regular price, less tax, that you keep.",
+        valid=Range(0, 1),
+    ),
+    Bounded("unit_cost", "Unit cost", MONEY_PER_UNIT, "For products with no cost in the sales.", valid=Range(0, 1e12)),
+    TAX_RATE,
+    Bounded(
+        "supplier_funding", "Supplier's funding", MONEY_PER_UNIT,
+        "What suppliers paid back for each unit sold on offer, beyond any lower cost that the sales show.",
+        valid=Range(0, 1e12),
+    ),
+    Bounded("offer_cost", "Cost of running an offer", MONEY, "Signs, leaflets and labour.", valid=Range(0, 1e12)),
+)  # fmt: skip
+VERDICTS = ("paid", "lost", "unclear")
+MONEY_COLUMNS = ("own_gain", "cannibalisation", "dip", "gain")
+_DEPTHS = {0: "Under 5%", 4.5: "5% to 14%", 14.5: "15% to 24%", 24.5: "25% to 34%", 34.5: "35% or more"}
+# These warnings are about the elasticity or about today. The baseline does not rest on them.
+_HARMLESS = {
+    "inelastic", "no_clear_effect", "rises_with_price", "few_price_changes", "price_with_promotion",
+    "unclear_substitution", "price_outside", "stopped_selling",
+}  # fmt: skip
+
+
+@dataclass(frozen=True, eq=False)
+class OfferHistory:
+    """The slow part: the joint fit, and the offers in each batch of its markets."""
+
+    sales: SalesTable
+    fits: list[Fit]
+    batches: list[Offers]
+
+
+def offer_history(
+    sales: SalesTable,
+    category: Category | None = None,
+    today: str | float = "regular",
+    prices: Mapping[str | None, float] | None = None,
+    **method: Any,
+) -> OfferHistory:
+    joint = JointFit(sales, category or {}, Method(**method), today, prices or {})
+    if not joint.markets:
+        raise InputError("No row has both a sale and a price, so there is no offer to find.")
+    promo = joint.names.index("promotion") if "promotion" in joint.names else None
+    return OfferHistory(sales, joint.fits(), [Offers(sales, markets, promo) for markets in joint.markets])
+
+
+def past_promotions(
+    table: Table | SalesTable,
+    shared: Mapping[str, float] | None = None,
+    *,
+    today: str | float = "regular",
+    shared_slope: bool = False,
+    borrow: bool = False,
+    backtest: int | str | None = None,
+    plan_for: str | date | None = None,
+    **choices: Unpack[Choices],
+) -> "Promotions":
+    """Find each offer in the sales, and say what it gained.
+
+    Parameters
+    ----------
+    table
+        The sales, with their prices and dates.
+    shared
+        `tax_rate` (a share), `supplier_funding` (money per unit) and `offer_cost` (money per offer). For products
+        with no cost in the sales, also `unit_cost` or `margin`, a share of the regular price less tax.
+    today, shared_slope, borrow, backtest, plan_for
+        As in `fit_price`. They shape the fits that `Promotions.plan_again` hands on.
+    **choices
+        The columns, as in `fit_price`. With no `category`, switching is not counted.
+
+    Examples
+    --------
+    >>> from shelflab.models.data import past_promotions, read_table, sample_history
+    >>> offers = past_promotions(read_table(sample_history("category")), category="Category").frame
+    >>> len(offers), bool(offers["gain"].sum() < offers["own_gain"].sum())
+    (48, True)
+    """
+    category: Category | None = choices.get("category")
+    if isinstance(table, SalesTable) or not isinstance(category, str):
+        choices.pop("category", None)
+    method = {"shared_slope": shared_slope, "borrow": borrow, "backtest": backtest, "plan_for": plan_for}
+    return Promotions(
+        offer_history(as_sales(table, **choices), category, today, None, **method), shared or {}
+    )
+
+
+class Promotions(Printable):
+    """`frame` has a row for each offer, from the highest gain down. Money is net of tax, and NaN is unknown.
+
+    >>> from shelflab.models.data import past_promotions, read_table, sample_history
+    >>> found = past_promotions(read_table(sample_history("category")), category="Category")
+    >>> int(found.by_product["offers"].sum()), found.to_list()[0]["verdict"]
+    (48, 'paid')
+    """
+
+    def __init__(self, history: OfferHistory, shared: Mapping[str, float]) -> None:
+        for name in shared.keys() - SETTINGS.keys():
+            raise unknown_name(name, SETTINGS, "something that past offers can be given")
+        if {"margin", "unit_cost"} <= shared.keys():
+            raise InputError("Give `margin` or `unit_cost`, not both.")
+        self.history, self.sales, self.fits = history, history.sales, history.fits
+        self.shared = {name: float(check_value(SETTINGS[name], x)) for name, x in shared.items()}
+        given = {name: self.shared.get(name, 0.0) for name in ("tax_rate", "supplier_funding", "offer_cost")}
+        assumed = self.sales.regular_price / (1 + given["tax_rate"]) * (1 - self.shared.get("margin", np.nan))
+        known = self.sales.unit_cost
+        self.costs: Array = np.where(np.isnan(known), self.shared.get("unit_cost", assumed), known)
+        parts = [pd.DataFrame(x.gains(self.costs[x.markets.stack.groups], given)) for x in history.batches]
+        frame = pd.concat(parts).sort_values(["gain", "place", "start"], ascending=[False, True, True])
+        self.places = frame.pop("place").to_numpy()
+        frame = frame.reset_index(drop=True)
+        frame.insert(0, "group", pd.Series(self.sales.names, dtype=object).to_numpy()[self.places])
+        frame["start"] = self._written(frame["start"].to_numpy())
+        if "supplier_funding" in self.shared:
+            frame["funding"] = frame["funding"].fillna(0).where(frame["gain"].notna())
+        doubts = [" ".join(x.text for x in fit.warnings if x.code not in _HARMLESS) for fit in self.fits]
+        doubt = np.array(doubts, dtype=object)[self.places]
+        cases = [doubt != "", frame["gain_low"] > 0, frame["gain_high"] < 0]
+        frame["verdict"], frame["fit_doubt"] = np.select(cases, ["unclear", "paid", "lost"], "unclear"), doubt
+        self.frame = frame
+
+    def _written(self, starts: Any) -> Any:
+        if not self.sales.is_dated:
+            return starts
+        return np.datetime_as_string(
+            starts.astype("datetime64[s]"), "m" if self.sales.period == "hour" else "D"
+        )
+
+    def to_list(self) -> list[dict[str, Any]]:
+        """The offers as plain values, ready for JSON.
+
+        >>> from shelflab.models.data import past_promotions, read_table, sample_history
+        >>> len(past_promotions(read_table(sample_history("category"))).to_list()[0]["interval"])
+        2
+        """
+        offers: list[dict[Any, Any]] = (
+            self.frame.astype(object).where(self.frame.notna(), None).to_dict("records")
+        )
+        for offer in offers:
+            ends = [offer.pop("gain_low"), offer.pop("gain_high")]
+            offer["interval"] = None if None in ends else ends
+        return offers
+
+    def to_xlsx(self) -> bytes:
+        """A workbook of the offers, their sums and the notes.
+
+        >>> from shelflab.models.data import past_promotions, read_table, sample_history, sheet_names
+        >>> sheet_names(past_promotions(read_table(sample_history("category"))).to_xlsx())[1:]
+        ['By product', 'By depth of cut', 'Notes']
+        """
+        sums = {"By product": self.by_product.reset_index(), "By depth of cut": self.by_depth.reset_index()}
+        return to_xlsx(self.frame, sums | {"Notes": pd.DataFrame({"note": self.notes})})
+
+    def _sums(self, by: Any) -> pd.DataFrame:
+        counts = {"offers": 1} | {name: self.frame["verdict"] == name for name in VERDICTS}
+        frame = self.frame.assign(**counts)[[*counts, "units", "baseline_units", *MONEY_COLUMNS]]
+        return frame.groupby(by, observed=True).sum(min_count=1)
+
+    @cached_property
+    def by_product(self) -> pd.DataFrame:
+        """The sums for each product over its stores, from the highest gain down."""
+        sums = self._sums(np.array(self.sales.products, dtype=object)[self.places])
+        return sums.sort_values("gain", ascending=False).rename_axis("product")
+
+    @cached_property
+    def by_depth(self) -> pd.DataFrame:
+        """The sums for each depth of cut."""
+        depths = pd.cut(
+            100 * self.frame["discount"], [*_DEPTHS, np.inf], right=False, labels=[*_DEPTHS.values()]
+        )
+        return self._sums(depths.rename(None)).rename(index=str).rename_axis("discount")
+
+    def headline(self, wording: Wording | None = None) -> str:
+        """How many offers paid, and what they gained together.
+
+        >>> from shelflab.models.data import past_promotions, read_table, sample_history
+        >>> past_promotions(read_table(sample_history("category"))).headline()[:17]
+        'Of 48 past offers'
+        """
+        frame, offers = self.frame, count(len(self.frame), "past offer")
+        if frame.empty:
+            return "No offer was found: no price was 5% or more below the regular one, and no promotion was marked."
+        if frame["gain"].isna().all():
+            return f"The sales show {offers}. Without costs, nothing can be said about what they gained."
+        paid, lost, unclear = (int((frame["verdict"] == name).sum()) for name in VERDICTS)
+        return (
+            f"Of {offers}, {paid:,} paid, {lost:,} lost money and {unclear:,} {'is' if unclear == 1 else 'are'} "
+            f"unclear. In all they {_gained(frame['gain'].sum(), wording)}. Counting only the products on offer, in "
+            f"the periods of their offers, they {_gained(frame['own_gain'].sum(), wording)}."
+        )
+
+    @cached_property
+    def notes(self) -> list[str]:
+        """What the totals leave out or assume."""
+        return list(self._notes()) if len(self.frame) else []
+
+    def _notes(self) -> Iterator[str]:
+        frame, lacks_cost = self.frame, np.isnan(self.sales.unit_cost[self.places])
+        alone = np.array([any(x.code == "stands_alone" for x in fit.findings) for fit in self.fits])[
+            self.places
+        ]
+        parts = {
+            "Switching is not counted for {}, since no competing product is known.": alone,
+            "No cost is known for {}, so the totals leave that out. Give the `margin`.": frame["gain"].isna(),
+            "The cost is the one that you gave, and not from the sales, for {}.": lacks_cost
+            & frame["gain"].notna(),
+            "The supplier's funding is unknown for {}, and is taken as none. Compare it with the funding that was "
+            "needed.": frame["funding"].isna() & frame["gain"].notna(),
+            "The fit is doubtful for {}, so the verdict is unclear. The totals include that.": frame[
+                "fit_doubt"
+            ]
+            != "",
+            "The sales end too early to show the whole dip after {}.": frame["unfinished"],
+        }
+        for text, where in parts.items():
+            if many := int(where.sum()):
+                yield text.format(
+                    "all of the offers" if many == len(frame) > 1 else count(many, "past offer")
+                )
+
+    def explain(self, offer: int, wording: Wording) -> str:
+        """The account of the offer in this row of `frame`.
+
+        >>> from shelflab.models import Wording
+        >>> from shelflab.models.data import past_promotions, read_table, sample_history
+        >>> past_promotions(read_table(sample_history("category"))).explain(0, Wording())[:11]
+        'With a cut '
+        """
+        row, money = self.frame.iloc[offer], wording.money
+        what = f"a cut of {percent(row.discount)}" if row.discount >= 0.005 else "a promotion"
+        said = (
+            f"With {what} for {count(row.periods, self.sales.period or 'period')}, it sold {number(row.units, 5)} "
+            f"units, against {number(row.baseline_units)} expected without the offer."
+        )
+        if np.isnan(row.gain):
+            return said
+        said += (
+            f" Its own margin {'rose' if row.own_gain >= 0 else 'fell'} by {money(abs(row.own_gain))}. Other products "
+            f"lost {money(row.cannibalisation)}, and its own later sales lost {money(row.dip)}. So it "
+            f"{_gained(row.gain, wording)}, with a 95% interval from {money(row.gain_low, signed=True)} to "
+            f"{money(row.gain_high, signed=True)}."
+        )
+        if row.break_even_funding > 0:
+            had = "is unknown" if np.isnan(row.funding) else f"was {money(row.funding)}"
+            said += f" To break even it needed {money(row.break_even_funding)} per unit from the supplier. The funding {had}."
+        return said
+
+    def _batch_of(self, offer: int) -> tuple[Offers, int]:
+        place = self.places[offer]
+        batch = next(x for x in self.history.batches if place in x.markets.stack.groups)
+        return batch, int((batch.markets.stack.groups == place).argmax())
+
+    def timeline(self, offer: int) -> pd.DataFrame:
+        """Every period of this offer's product, with its baseline and the row of any offer that it belongs to.
+
+        >>> from shelflab.models.data import past_promotions, read_table, sample_history
+        >>> list(past_promotions(read_table(sample_history("category"))).timeline(0))
+        ['period', 'units', 'baseline_units', 'price', 'offer_row', 'verdict']
+        """
+        batch, row = self._batch_of(offer)
+        stack, own = batch.markets.stack, self.frame[self.places == self.places[offer]]
+        assert stack.starts is not None
+        columns = {"period": self._written(stack.starts[row]), "units": batch.units[row]}
+        frame = pd.DataFrame(columns | {"baseline_units": batch.baselines[row], "price": batch.price[row]})
+        rows = (
+            frame["period"]
+            .map(dict(zip(own["start"], own.index, strict=True)))
+            .ffill()
+            .where(batch.is_on[row])
+        )
+        frame = frame.assign(offer_row=rows, verdict=rows.map(own["verdict"]))
+        return frame[stack.used[row]].reset_index(drop=True)
+
+    def plan_again(self, offer: int, currency: str = "$") -> Scenario:
+        """The product in the Offer model, with its fitted side effects and this offer as the deal on the table.
+
+        >>> from shelflab.models.data import past_promotions, read_table, sample_history
+        >>> found = past_promotions(read_table(sample_history("category")), category="Category")
+        >>> found.plan_again(0).inputs["switch_share"] > 0
+        True
+        """
+        row, place, (batch, at) = self.frame.iloc[offer], self.places[offer], self._batch_of(offer)
+        if (estimate := (fit := self.fits[place]).estimate) is None:
+            raise InputError(f"These sales give nothing to plan on. {' '.join(fit.doubts)}")
+        model = next(x for x in MODELS.values() if "switch_share" in x.inputs)
+        margins = self.sales.regular_price / (1 + self.shared.get("tax_rate", 0)) - self.costs
+        if (rivals := batch.markets.rivals_mean(margins[batch.markets.stack.groups])[at]) >= 0:
+            estimate = replace(estimate, values={**estimate.values, "other_margin": float(rivals)})
+        facts = {name: x for name, x in self.shared.items() if name in ("tax_rate", "offer_cost")}
+        facts |= {
+            "unit_cost": self.costs[place],
+            "offer_length": row.periods,
+            "supplier_funding": row.funding,
+        }
+        facts |= {"feature_lift": 1} if "promo_multiplier" in estimate.values and not row.promoted else {}
+        facts = {key_for(model, name): round(float(x), 4) for name, x in facts.items() if not np.isnan(x)}
+        origin = (
+            f"Fitted from {fit.extent}, as on offer from {row.start}{', a doubtful fit' * bool(fit.doubts)}"
+        )
+        unit = fit.period if fit.period in TIME_UNITS else "period"
+        product = new_product(model, Draft(estimate, fit.group or "", origin, facts, currency, str(unit)))
+        return replace(product, current={"discount": round(float(row.discount), 2)})
+
+    def _title(self) -> str:
+        return self.headline()
+
+    def _printed(self) -> Mapping[str, Any]:
+        return {"notes": self.notes}
+
+
+def _gained(amount: float, wording: Wording | None) -> str:
+    return f"{'gained' if amount >= 0 else 'lost'} {(wording.money if wording else number)(abs(amount))}"

@@ -1,0 +1,3 @@
+from components.your_data.promotions_page import show
+
+show()
