@@ -5,8 +5,7 @@ import streamlit as st
 from models.core.errors import joined
 from models.core.wording import percent
 from models.data import SalesTable, to_csv, to_xlsx
-from models.data.sales import Question
-from models.data.sales.account import Kind
+from models.data.sales.account import Kind, Question
 from models.data.tables.cells import some
 from models.figures.sales import sales_figure
 

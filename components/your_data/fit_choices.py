@@ -7,7 +7,7 @@ import streamlit as st
 
 from models.data import SalesTable, Table
 from models.data.fits.categories import ALL, Category
-from models.data.sales import as_list
+from models.data.sales.choices import as_list
 from models.data.sales.columns import label_codes
 from models.data.sales.periods import WEEKDAY
 

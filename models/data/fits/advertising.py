@@ -10,7 +10,8 @@ import numpy as np
 
 from ...core.declarations import Mask
 from ...core.errors import InputError
-from ..sales import SalesTable, Shape
+from ..sales.choices import Shape
+from ..sales.table import SalesTable
 from ..tables.table import Table
 from .elasticity import ElasticityFit
 from .fit import Fit

@@ -19,7 +19,8 @@ import pandas as pd
 from ...core.declarations import Array, Mask
 from ...core.errors import InputError
 from ...core.progress import report_progress
-from ..sales import PERIOD_DAYS, SalesTable
+from ..sales.choices import PERIOD_DAYS
+from ..sales.table import SalesTable
 from ..tables.cells import name_key, quoted, some
 from .regression import Regression, critical_values, inverted, regressions
 from .seasonality import choose_calendars

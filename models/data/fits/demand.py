@@ -12,7 +12,8 @@ from numpy.typing import NDArray
 from ...core.declarations import Array, Mask
 from ...core.distributions import COUNT_DISTRIBUTIONS
 from ...core.progress import stretch_of_progress
-from ..sales import SalesTable, Shape
+from ..sales.choices import Shape
+from ..sales.table import SalesTable
 from ..tables.table import Table
 from .backtest import earlier_stacks, forecast, held_out, record_backtests
 from .censoring import can_impute, impute_demand, with_demand

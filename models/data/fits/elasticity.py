@@ -8,7 +8,8 @@ import numpy as np
 
 from ...core.declarations import Array, Mask
 from ...core.progress import report_progress, stretch_of_progress
-from ..sales import PERIOD_DAYS, SalesTable
+from ..sales.choices import PERIOD_DAYS
+from ..sales.table import SalesTable
 from ..tables.cells import quoted
 from .backtest import Forecast, earlier_stacks, forecast, held_out, record_backtests
 from .censoring import can_impute

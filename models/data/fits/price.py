@@ -11,7 +11,8 @@ import numpy as np
 from ...core.declarations import Array, Mask
 from ...core.errors import InputError
 from ...core.progress import stretch_of_progress
-from ..sales import SalesTable, Shape
+from ..sales.choices import Shape
+from ..sales.table import SalesTable
 from ..tables.cells import quoted
 from ..tables.table import Table
 from .backtest import can_hold_out, held_out

@@ -13,7 +13,9 @@ from ...core.declarations import Array, Mask
 from ...core.errors import InputError
 from ...core.estimate import NORMAL_CRITICAL_VALUE, Backtest, Estimate
 from ...core.progress import stretch_of_progress
-from ..sales import PERIOD_DAYS, SalesTable, sales_table
+from ..sales.building import sales_table
+from ..sales.choices import PERIOD_DAYS
+from ..sales.table import SalesTable
 from ..tables.cells import quoted
 from ..tables.table import Table
 from .fit import Fit

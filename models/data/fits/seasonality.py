@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...core.declarations import Array, Mask
-from ..sales import PERIOD_DAYS
+from ..sales.choices import PERIOD_DAYS
 from .stacks import ByProduct, Places, Stack, diagonals
 
 YEAR = PERIOD_DAYS["year"]

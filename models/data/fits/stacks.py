@@ -14,7 +14,8 @@ from numpy.typing import NDArray
 
 from ...core.declarations import Array, Mask
 from ...core.progress import report_progress
-from ..sales import PERIOD_DAYS, SalesTable, as_list
+from ..sales.choices import PERIOD_DAYS, as_list
+from ..sales.table import SalesTable
 from ..tables.cells import name_key
 
 Places = NDArray[np.intp]

@@ -12,7 +12,8 @@ from ...core.wording import Wording, percent
 from ..fits.stacks import Places
 from ..lists.columns import COST
 from ..lists.costs import pair_rows
-from ..sales import PERIOD_DAYS, SalesTable
+from ..sales.choices import PERIOD_DAYS
+from ..sales.table import SalesTable
 from ..tables.cells import quoted, some
 from ..tables.table import Table
 from .forecast import History, forecast

@@ -14,7 +14,8 @@ from ...core.progress import report_progress
 from ...core.wording import count, percent
 from ..fits.demand import imputed
 from ..fits.stacks import Places, days_of, stack_of
-from ..sales import PERIOD_DAYS, SalesTable
+from ..sales.choices import PERIOD_DAYS
+from ..sales.table import SalesTable
 from .forecast import History, forecast
 
 _CELLS_AT_ONCE = 30_000

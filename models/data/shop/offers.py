@@ -12,7 +12,7 @@ from ..fits.categories import Markets
 from ..fits.level import noise_of
 from ..fits.regression import ar1_factor, autocorrelation
 from ..fits.stacks import Places
-from ..sales import SalesTable
+from ..sales.table import SalesTable
 
 LEAST_CUT = 0.05
 _LEAST_PROMOTION = 0.1  # Of a product's highest, so that a few marked lines make no offer.

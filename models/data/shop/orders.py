@@ -20,7 +20,7 @@ from ...supplier_terms.scoring import order_to_place
 from ..lists.columns import COST, MESSAGE, STATUS
 from ..lists.labels import listed_twice
 from ..lists.to_do import NOTES_SHEET
-from ..sales import SalesTable
+from ..sales.table import SalesTable
 from ..tables.cells import quoted
 from ..tables.table import Table
 from ..tables.writing import to_csv, to_xlsx

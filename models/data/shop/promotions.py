@@ -23,7 +23,8 @@ from ..fits.categories import Category
 from ..fits.fit import Fit
 from ..fits.price import JointFit
 from ..fits.results import Method, as_sales
-from ..sales import Choices, SalesTable
+from ..sales.choices import Choices
+from ..sales.table import SalesTable
 from ..tables.table import Table
 from ..tables.writing import to_xlsx
 from .offers import Offers

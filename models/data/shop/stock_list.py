@@ -36,7 +36,7 @@ from ..lists.columns import (
 from ..lists.fields import field_named, first_faults, match_fields, read_figures
 from ..lists.rows import headings_of
 from ..lists.units import PACK, is_by_the_case, is_cost_of_a_case
-from ..sales import PERIOD_DAYS as DAYS_OF
+from ..sales.choices import PERIOD_DAYS as DAYS_OF
 from ..sales.columns import holds_numbers
 from ..tables.cells import MAX_PRODUCTS, check_shape, name_key, quoted, some
 from ..tables.table import Table
