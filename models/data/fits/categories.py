@@ -127,7 +127,9 @@ class Markets:
 
     def total(self, values: Array) -> Array:
         """For each period, the sum over its market."""
-        return np.bincount(self.cells.ravel(), (values * self.stack.used).ravel())[self.cells]
+        return np.asarray(
+            np.bincount(self.cells.ravel(), (values * self.stack.used).ravel())[self.cells], dtype=float
+        )
 
     @cached_property
     def firsts(self) -> Places:
@@ -253,7 +255,7 @@ class _GaussNewton:
         self.precision[:, 0] = 1 / _SLOPE_VARIANCE
         has_rival = (start.total(stack.weights) > 1).any(axis=1)
         self.is_free = np.column_stack(
-            [self._pooled(has_rival * 1.0) > 0, np.ones(start.pool.max() + 1, bool)]
+            [self._pooled(np.asarray(has_rival, dtype=float)) > 0, np.ones(start.pool.max() + 1, bool)]
         )
 
     def _separate_fits(self) -> Iterator[tuple[Places, Regression]]:

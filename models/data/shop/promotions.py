@@ -90,20 +90,13 @@ def past_promotions(
 ) -> "Promotions":
     """Find each offer in the sales, and say what it gained.
 
-    Parameters
-    ----------
-    table
-        The sales, with their prices and dates.
-    shared
-        `tax_rate` (a share), `supplier_funding` (money per unit) and `offer_cost` (money per offer). For products
-        with no cost in the sales, also `unit_cost` or `margin`, a share of the regular price less tax.
-    today, shared_slope, borrow, backtest, plan_for
-        As in `fit_price`. They shape the fits that `Promotions.plan_again` hands on.
-    **choices
-        The columns, as in `fit_price`. With no `category`, switching is not counted.
+    `table` has the sales, with their prices and dates. `shared` may give `tax_rate` (a share), `supplier_funding`
+    (money per unit) and `offer_cost` (money per offer). For products with no cost in the sales it may give
+    `unit_cost`, or `margin` as a share of the regular price less tax.
 
-    Examples
-    --------
+    `today`, `shared_slope`, `borrow`, `backtest`, `plan_for` and the columns in `choices` are as in `fit_price`.
+    With no `category`, switching is not counted.
+
     >>> from shelflab.models.data import past_promotions, read_table, sample_history
     >>> offers = past_promotions(read_table(sample_history("category")), category="Category").frame
     >>> len(offers), bool(offers["gain"].sum() < offers["own_gain"].sum())
