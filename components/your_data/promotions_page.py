@@ -3,6 +3,7 @@
 from functools import partial
 from operator import setitem
 from pathlib import PurePath
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -61,7 +62,7 @@ def show() -> None:
     if sales is None:
         return
     with asking:
-        method = price_method(desk, sales) | {"category": ask_category(desk, sales)}
+        method: dict[str, Any] = price_method(desk, sales) | {"category": ask_category(desk, sales)}
         shared = _ask_settings(desk, sales)
     with refusals(desk, results), results:
         if history := desk.job(

@@ -64,7 +64,7 @@ def shop_sales(results: DeltaGenerator, label: str = "Your sales history") -> Sa
 def shop_fits(sales: SalesTable) -> list[Fit] | None:
     """The price fits that the Sales page shows, or None if they were stopped. It asks which products compete."""
     desk = shop_desk()
-    method = price_method(desk, sales) | {"category": ask_category(desk, sales)}
+    method: dict[str, Any] = price_method(desk, sales) | {"category": ask_category(desk, sales)}
     return desk.job("Fitting", "fits", (sales, "price", method), lambda: fit_price(sales, **method))
 
 
