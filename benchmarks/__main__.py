@@ -14,6 +14,7 @@ BENCHMARKS = (
     "terms",
     "batches",
     "budgets",
+    "prices",
     "orders",
     "files",
     "exports",

@@ -23,6 +23,7 @@ def navigation() -> StreamlitPage:
         ],
         "My shop": [
             st.Page("pages/fit.py", title="Sales"),
+            st.Page("pages/prices.py", title="Prices"),
             st.Page("pages/promotions.py", title="Promotions"),
             st.Page("pages/orders.py", title="Orders"),
             st.Page("pages/products.py", title="Plan a list with a model"),

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..analysis.surfaces import Surface
-from ..core.declarations import PROFIT
+from ..core.declarations import PROFIT, Quantity
 from ..core.model import Model
 from ..core.problem import round_step
 from ..core.result import Result
@@ -97,21 +97,11 @@ def surface_figure(
             yaxis=axis(along, wording, range=ranges[y_name]),
             meta={"ranges": {name: ranges[name] for name in moving}},
         )
-    sheet = {
-        "type": "surface", "cmin": darkest, "cmax": top, "showscale": False,
-        "contours": {"x": _mesh(*ranges[x_name]), "y": _mesh(*ranges[y_name]), "z": {"highlight": False}},
-        "lighting": {"ambient": 0.85, "diffuse": 0.5, "specular": 0.05},
-    }  # fmt: skip
-    scene: dict[str, Any] = {
-        f"{letter}axis": axis(
-            each, wording, range=ranges[each.name], tickangle=0, **round_ticks(each, *ranges[each.name])
-        )
-        for letter, each in zip("xyz", (across, along, PROFIT), strict=True)
-    }
-    scene |= {"aspectmode": "manual", "aspectratio": {"x": 1.3, "y": 1.3, "z": 0.8}, "camera": _CAMERA}
+    sheet = {**sheet_of(ranges[x_name], ranges[y_name]), "cmin": darkest, "cmax": top}
+    scene = scene_of((across, along, PROFIT), ranges, wording)
     scene["annotations"] = [
         *region_labels(model, surface.landmarks, x_name, y_name),
-        *(_pin(trace, at) for at, trace in enumerate(each for each in points if len(each["x"]) == 1)),
+        *(pin(trace, at) for at, trace in enumerate(each for each in points if len(each["x"]) == 1)),
     ]
     return figure(
         [shared | sheet, *lines, *(trace | {"showlegend": len(trace["x"]) > 1} for trace in points)],
@@ -122,12 +112,31 @@ def surface_figure(
     )
 
 
+def sheet_of(across: tuple[float, float], along: tuple[float, float]) -> dict[str, Any]:
+    """The style of a meshed surface over these two ranges."""
+    return {
+        "type": "surface", "colorscale": HEIGHTS, "showscale": False,
+        "contours": {"x": _mesh(*across), "y": _mesh(*along), "z": {"highlight": False}},
+        "lighting": {"ambient": 0.85, "diffuse": 0.5, "specular": 0.05},
+    }  # fmt: skip
+
+
+def scene_of(axes: Sequence[Quantity], ranges: Ranges, wording: Wording) -> dict[str, Any]:
+    scene = {
+        f"{letter}axis": axis(
+            each, wording, range=ranges[each.name], tickangle=0, **round_ticks(each, *ranges[each.name])
+        )
+        for letter, each in zip("xyz", axes, strict=True)
+    }
+    return {**scene, "aspectmode": "manual", "aspectratio": {"x": 1.3, "y": 1.3, "z": 0.8}, "camera": _CAMERA}
+
+
 def _mesh(low: float, high: float) -> dict[str, Any]:
     step = (high - low) / _MESH_LINES
     return {"show": True, "start": low, "end": high, "size": step, "color": _MESH, "width": 1, "highlight": False}  # fmt: skip
 
 
-def _pin(trace: dict[str, Any], at: int) -> dict[str, Any]:
+def pin(trace: dict[str, Any], at: int) -> dict[str, Any]:
     """A label on a stem, which is drawn over the surface. A marker alone sinks into it."""
     colour = trace["marker"]["color"]
     return {

@@ -1,6 +1,7 @@
 """A list of prices, costs and demands as figures: which products compete, and which rows share a price."""
 
 from collections.abc import Mapping
+from copy import copy
 from dataclasses import replace
 from typing import Any
 
@@ -45,6 +46,7 @@ FIELDS: Mapping[str, Bounded] = Listing(
     Bounded("store", "Store"),
 )  # fmt: skip
 NEEDED, TEXTS = ("price", COST, "demand_rate"), ("category", "store")
+SEEN = ("fit_min_price", "fit_max_price")
 DEFAULTS = {"tax_rate": 0.0, "cost_change": 0.0, "max_move": 0.1}
 COMPUTED = ("best_price", "price_change", "capped", "best_units", "best_gain", "your_gain", "break_even", STATUS, MESSAGE)  # fmt: skip
 _USUAL = {
@@ -67,6 +69,7 @@ class Assortment:
 
     `faults` has each bad row's reason, and `doubts` the reason why a row's fit is doubtful. `errors` has half the width of
     the 95% intervals of the elasticity and the substitution. Rows with the same `item` are one product in several stores.
+    `keys` name the rows in a way that outlasts a new fit, which may put them in another order.
     """
 
     def __init__(self, table: Table, chosen: Mapping[str, str | None] | None = None) -> None:
@@ -87,6 +90,12 @@ class Assortment:
         self.values = {name: self._read(name) for name in FIELDS if name not in TEXTS}
         self.category, self.store = (self._text(self.columns.get(name)) for name in TEXTS)
         self.doubts = self._text(DOUBT)
+        self.seen = [self._numbers(name) for name in SEEN]
+        if DOUBT in table.columns and "max_price" in self.columns and SEEN[1] not in table.columns:
+            self.notes.append(
+                "A fit's list keeps the best prices to those that were seen, which may forbid every rise. "
+                "To allow higher ones, ignore the column max_price."
+            )
         self.errors = [
             np.nan_to_num(np.abs(self._numbers(high) - self._numbers(low)) / 2)
             for low, high in (ELASTICITY_ENDS, SUBSTITUTION_ENDS)
@@ -102,6 +111,14 @@ class Assortment:
             v[COST] = v[COST] / np.where(v[PACK] > 0, v[PACK], 1)
         self.period = demand_unit(table, self.columns.get("demand_rate", "")) or "period"
         self._name_rows(chosen or {})
+
+    def with_substitution(self, substitution: float) -> "Assortment":
+        """With this in every category, and taken as certain. If there is no category, all the products are one."""
+        other = copy(self)
+        other.values = self.values | {"substitution": np.full(len(self.table), substitution)}
+        other.errors = [self.errors[0], 0 * self.errors[1]]
+        other.category = self.category if (self.category != "").any() else self.category + "all"
+        return other
 
     def filled(self, shared: Mapping[str, Any]) -> tuple[dict[str, Array], Any, Any, list[str]]:
         """The figures with `shared` in their empty cells, each row's category, the faults, and notes."""
@@ -176,6 +193,7 @@ class Assortment:
         # Two rows of one name in one store are two products.
         turn = pd.Series(self.names).groupby(numbered(self.names, self.store)).cumcount()
         self.item = numbered(self.names, turn.to_numpy())
+        self.keys = self.names + "\t" + self.store + "\t" + turn.to_numpy().astype(str).astype(object)
         if taken := [
             f"{quoted(column)} is taken as `{name}`"
             for name, column in self.columns.items()

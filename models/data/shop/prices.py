@@ -29,6 +29,7 @@ _TEXTS = {
     "no_elasticity": "It has no elasticity, so it is counted at today's price.",
     "no_price": "No other price is within its limits and endings.",
     "capped": "Capped: a price beyond its limit would earn more.",
+    "unseen": "The sales never had this price, so the fit is extrapolated.",
     "below_cost": "The best price is below the cost.",
     "outside_limits": "Your price is outside its lowest and highest price.",
 }
@@ -49,18 +50,14 @@ class PricePlans(Printable):
 
     def __init__(
         self, source: Assortment, shared: Mapping[str, Any], endings: Endings | None = None, per_store: bool = False,
-        typed: Mapping[int, float] | None = None,
+        typed: Mapping[str, float] | None = None,
     ) -> None:  # fmt: skip
-        """`typed` has the user's own prices by row number. They replace those in the list."""
+        """`typed` has the user's own prices by the `keys` of the source. They replace those in the list."""
         self.source, self._grid = source, endings or Cents()
         values, category, self._faults, self._notes = source.filled(shared)
         if typed:
-            values["new_price"] = (
-                pd.Series(typed)
-                .reindex(source.table.cells.index)
-                .fillna(pd.Series(values["new_price"], source.table.cells.index))
-                .to_numpy(float)
-            )
+            values["new_price"] = np.array([*map(typed.get, source.keys, values["new_price"])])
+        self._endings = endings
         self.is_sound = sound = self._faults == ""
         self._values = v = {name: x[sound] for name, x in values.items()}
         self._category, self._group, price = category[sound], numbered(v["group"]), v["price"]
@@ -136,14 +133,16 @@ class PricePlans(Printable):
 
     @cached_property
     def warnings(self) -> dict[str, Mask]:
-        v, yours = self._values, self.prices["yours"]
+        v, yours, best = self._values, self.prices["yours"], self.prices["best"]
+        lowest, highest = (x[self.is_sound] for x in self.source.seen)
         has_none = self._grid.first_from(self._low) > self._grid.last_up_to(self._high)
         found = {
             "doubtful": self.source.doubts[self.is_sound] != "",
             "no_elasticity": ~self._is_known,
             "no_price": self._is_free & has_none & (v["max_move"] > 0),
             "capped": self._is_capped,
-            "below_cost": self.shelf.unit_margin(self.prices["best"]) < 0,
+            "unseen": (best != v["price"]) & ((best < lowest) | (best > highest)),
+            "below_cost": self.shelf.unit_margin(best) < 0,
             "outside_limits": (yours != v["price"]) & ((yours < v["min_price"]) | (yours > v["max_price"])),
         }
         return {code: self._on_all_rows(where) == 1 for code, where in found.items()}
@@ -188,16 +187,17 @@ class PricePlans(Printable):
 
     @cached_property
     def sheet(self) -> pd.DataFrame:
-        """The price list to act on, in a shopkeeper's words. `Row` is the list's own row."""
+        """The price list to act on, in a shopkeeper's words."""
         source, done, v = self.source, self._computed, self._values
         yours = np.where(v["new_price"] > 0, v["new_price"], np.nan)
+        is_asked = self._on_all_rows((yours > 0) | ~self._is_known) == 1
         sheet = pd.DataFrame(
             {
                 "Product": source.names, "Store": source.store, "Category": source.category,
                 "Today's price": self._on_all_rows(v["price"]), "Best price": done["best_price"],
                 "Change (%)": (100 * done["price_change"]).round(1), "Gain": done["best_gain"].round(2),
                 "Your price": self._on_all_rows(yours), "Your gain": done["your_gain"].round(2).where((yours > 0).any() & self.is_sound),
-                "Break-even change in units (%)": (100 * done["break_even"]).round(1), "Note": done[MESSAGE],
+                "Break-even change in units (%)": (100 * done["break_even"]).round(1).where(is_asked), "Note": done[MESSAGE],
             }
         )  # fmt: skip
         return sheet.loc[:, (sheet.notna() & (sheet != "")).any()]
@@ -216,49 +216,93 @@ class PricePlans(Printable):
             np.argsort(-np.bincount(self.item, self.shelf.demand * self.shelf.price), kind="stable")
         ]
 
-    def rows_of(self, item: int) -> list[int]:
-        return [int(row) for row in self.source.table.cells.index[self.is_sound][self.item == item]]
+    @cached_property
+    def moved(self) -> list[int]:
+        """The `items` whose best price is not today's."""
+        is_moved = np.bincount(self.item, self.prices["best"] != self.shelf.price) > 0
+        return list(self.items.index[is_moved[self.items.index]])
+
+    def keys_of(self, item: int) -> list[str]:
+        return list(self.source.keys[self.is_sound][self.item == item])
 
     def price_of(self, item: int, plan: str) -> float:
         """The mean over its stores, by their demand."""
         rows = self.item == item
         return round(float(np.average(self.prices[plan][rows], weights=self.shelf.demand[rows] + 1e-12)), 9)
 
-    def effect(self, item: int) -> tuple[float, float] | None:
-        """What the user's price for this item gains on it and on its neighbours, with their other prices in place.
-
-        None if the item has no elasticity.
-        """
+    def effect(self, item: int) -> tuple[float, float]:
+        """What the user's price for this item gains on it and on its neighbours, with their other prices in place."""
         rows, yours = self.item == item, self.prices["yours"]
         change = self.margins["yours"] - self.shelf.margins(np.where(rows, self.shelf.price, yours))
-        return (float(change[rows].sum()), float(change[~rows].sum())) if self._is_known[rows].any() else None
+        return float(change[rows].sum()), float(change[~rows].sum())
 
-    def surface(self, across: int, along: int, points: int = 41) -> tuple[Array, Array, Array]:
-        """Two items' prices, and the margin of their categories at each pair of them, with the others at their best."""
-        near = np.isin(self._group, self._group[np.isin(self.item, (across, along))])
-        shelf, item, best = self.shelf.of(near), self.item[near], self.prices["best"][near]
-        axes, parts = [], []
-        for each in (across, along):
-            marks = [self.price_of(each, plan) for plan in ("today", "best")]
-            axes.append(np.linspace(0.8 * min(marks), 1.2 * max(marks), points))
-        for rows, prices in (
-            (item == across, axes[0]),
-            (item == along, axes[1]),
-            (~np.isin(item, (across, along)), None),
-        ):
-            at = (
-                best[rows][None]
-                if prices is None
-                else np.where(self._is_known[near][rows], prices[:, None], best[rows])
+    def effect_in_words(self, item: int, wording: Wording) -> str:
+        """Empty if the user has no price for this item."""
+        rows = (self.item == item) & (self._values["new_price"] > 0)
+        if not rows.any():
+            return ""
+        at, (own, others) = np.flatnonzero(rows)[0], self.effect(item)
+        start = f"At {wording.price(self._values['new_price'][at])}, {self.items[item]}"
+        if self._is_known[rows].any():
+            verbs = ("gains" if own >= 0 else "loses"), ("gain" if others >= 0 else "lose")
+            neighbours = f", and the other products {verbs[1]} {wording.money(abs(others))}" * (
+                abs(others) > 1e-9
             )
-            v = shelf.attraction(at, rows)
-            sums = [
-                [np.bincount(shelf.nest[rows], x, len(shelf.usual)) for x in part]
-                for part in (v, v * shelf.unit_margin(at, rows))
-            ]
-            parts.append(np.array(sums))
-        total, earned = parts[0][:, None] + parts[1][:, :, None] + parts[2][:, None]
-        return axes[0], axes[1], (earned * shelf.crowding(total)).sum(axis=-1)
+            doubt = " Its fit is doubtful, so this may be far off." * (not self._is_free[rows].all())
+            return (
+                f"{start} {verbs[0]} {wording.money(abs(own))} {wording.fill('{a_time}')}{neighbours}.{doubt}"
+            )
+        needed = self._computed["break_even"].to_numpy()[self.is_sound][at]
+        if np.isnan(needed):
+            return (
+                f"{start} has no break-even, since the price is today's or one of the two leaves no margin."
+            )
+        return f"{start} earns as much as at today's price if its units change by {percent(needed, signed=True)}."
+
+    def surface(self, prices: Mapping[int, Array]) -> Array:
+        """The margin of two items' categories, with the other prices at their best.
+
+        It has a column for each price of the first item, and a row for each of the second.
+        """
+        near = np.isin(self._group, self._group[np.isin(self.item, [*prices])])
+        shelf, item, best = self.shelf.of(near), self.item[near], self.prices["best"][near]
+
+        def sums(rows: Mask, tried: Array) -> Array:
+            """V and M of these rows, for each price and nest."""
+            at = np.where(self._is_known[near][rows], tried, best[rows])
+            v, nest = shelf.attraction(at, rows), shelf.nest[rows]
+            parts = v, v * shelf.unit_margin(at, rows)
+            return np.array([[np.bincount(nest, x, len(shelf.usual)) for x in part] for part in parts])
+
+        across, along = (sums(item == each, x[:, None]) for each, x in prices.items())
+        rest = ~np.isin(item, [*prices])
+        total, earned = across[:, None] + along[:, :, None] + sums(rest, best[rest][None])[:, None]
+        return np.asarray((earned * shelf.crowding(total)).sum(axis=-1))
+
+    @property
+    def assumed(self) -> tuple[Any, ...]:
+        """All that `by_cost` rests on, in a form that can be compared."""
+        shelf, is_free = self.shelf, self._is_free
+        arrays = (
+            self._values[COST],
+            shelf.price,
+            shelf.elasticity,
+            shelf.substitution,
+            shelf.tax_rate,
+            shelf.nest,
+        )
+        return (
+            str(self._endings),
+            *(x.tobytes() for x in (*arrays, self._low, self._high, self.item, is_free)),
+        )
+
+    @property
+    def limits(self) -> str:
+        moves = np.unique(self._values["max_move"])
+        most = percent(moves[0]) if len(moves) == 1 else "each row's largest move"
+        return f"The best prices move by at most {most}" + (
+            f", and end in {self._endings}." if self._endings else "."
+        )
 
     def by_cost(self, changes: Iterable[float]) -> pd.DataFrame:
         """The margin of holding, passing on and the best prices, if every cost changes by each of these shares."""
@@ -276,13 +320,16 @@ class PricePlans(Printable):
         alone = (self.shelf.delta[self.shelf.nest] == 0).sum() * (len(self.items) > 1)
         said = {
             "The totals leave out {} with bad input.": int((~self.is_sound).sum()),
-            "Switching between products is not counted for {}, for lack of a category and a substitution.": int(
+            "Switching between products is not counted for {}, since no competitor or no substitution is given.": int(
                 alone
             ),
             "The totals count {} at today's price, for lack of an elasticity that can be trusted.": int(
                 (~self._is_free).sum()
             ),
             "The best price is capped by a limit in {}.": counts["capped"],
+            "In {} the best price is one that the sales never had, so try it before you rely on it.": counts[
+                "unseen"
+            ],
         }
         return tuple(text.format(count(n, "row")) for text, n in said.items() if n)
 
@@ -297,7 +344,9 @@ class PricePlans(Printable):
 
         def gain(plan: str) -> str:
             low, high = (wording.money(s[plan][end], signed=True) for end in ("low", "high"))
-            interval = f" (95% interval: {low} to {high})" * bool(s[plan]["high"] > s[plan]["low"])
+            interval = f" (95% interval: {low} to {high})" * bool(
+                plan == "best" and s[plan]["high"] > s[plan]["low"]
+            )
             units = percent(s[plan]["units"] / (s["hold"]["units"] or np.nan) - 1, signed=True)
             more = "more" if s[plan]["gain"] >= 0 else "less"
             return f"{wording.money(abs(s[plan]['gain']))} {a_time} {more} than holding{interval}, and units change by {units}."
@@ -330,6 +379,10 @@ class PricePlans(Printable):
                 "Today's prices are the best within the limits."
                 if self._is_free.any()
                 else "No price can be advised without an elasticity that can be trusted."
+            )
+        if s["pass_on"]["margin"] > s["best"]["margin"] + 1e-9 * abs(s["best"]["margin"]):
+            parts.append(
+                "Passing it on earns more than that only because it ignores your limits and endings."
             )
         return " ".join(parts)
 

@@ -7,11 +7,12 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from models import InputError
+from models import InputError, Wording
 from models.analysis.prices import Cents, Endings
 from models.cli import main
 from models.data import plan_prices, read_table
 from models.data.shop.substitution import Shelf, best_prices
+from models.sharing.prices import price_report
 
 JUICES = pd.DataFrame(
     {
@@ -72,7 +73,8 @@ def test_the_five_totals_follow_the_formula():
     assert plans.by_cost([0.08]).iloc[0].to_dict() == pytest.approx(
         {x: expected[x] for x in ("hold", "pass_on", "best")}
     )
-    x, y, z = plans.surface(2, 0)
+    x, y = np.linspace(3, 4, 9), np.linspace(1, 3, 5)
+    z = plans.surface({2: x, 0: y})
     assert z[3, 7] == pytest.approx(
         margin(np.array([y[3], prices["best"][1], x[7]]), price, 1.08 * cost, *rest, 0.5, 0.2)
     )
@@ -170,3 +172,11 @@ def test_the_command_plans_its_own_output_again(tmp_path, capsys):
     assert main(["prices", str(source), "--json"]) == 2
     with pytest.raises(InputError, match="unit_cost"):
         planned(JUICES.drop(columns="unit_cost"))
+
+
+def test_the_report_has_the_plans_and_keeps_names_as_text():
+    plans = planned(JUICES.assign(Item=["<b>Own</b>", "Brand", "Fresh"]), {"cost_change": 0.08})
+    html = price_report(plans, Wording(), "<i>list")
+    assert "&lt;b&gt;Own" in html and "<b>" not in html and "<i>" not in html
+    assert all(Wording().money(total) in html for total in plans.totals.values())
+    assert all(Wording().price(price) in html for price in plans.prices["best"])

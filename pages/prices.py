@@ -1,0 +1,3 @@
+from components.your_data.prices_page import show
+
+show()
