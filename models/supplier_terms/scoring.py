@@ -85,7 +85,7 @@ def discount_earned(terms: Terms, v: Values, order: Array) -> Array:
 
 
 def safety_stock(v: Values) -> Array:
-    """z·σ·√(lead time), in units."""
+    """z·σ·√(lead time), in units, where z is the normal quantile of `service_level` and σ is `demand_sd`."""
     spread = term(v, "demand_sd")
     if not np.count_nonzero(spread):
         return spread

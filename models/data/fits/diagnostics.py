@@ -120,7 +120,7 @@ def _check_ties(say: Say, stack: Stack) -> None:
     )
 
 
-def check_misses(say: Say, stack: Stack, response: Response) -> None:
+def check_residuals(say: Say, stack: Stack, response: Response) -> None:
     """For outliers, for empty periods that should have sold well and, without dates, for autocorrelation."""
     units, fitted, has_zeros = stack.units, response.means.fitted, (stack.selling < stack.sizes)[:, None]
     # Where some periods sell nothing, low sales are no slip, and nor is one more unit than expected.

@@ -13,7 +13,7 @@ from ..sales.table import SalesTable
 from ..tables.cells import quoted
 from .backtest import Forecast, earlier_stacks, forecast, held_out, record_backtests
 from .censoring import can_impute
-from .diagnostics import check_collinearity, check_misses, check_selling_out, note_calendar
+from .diagnostics import check_collinearity, check_residuals, check_selling_out, note_calendar
 from .fit import Fit
 from .regression import LEAST_SPARE_ROWS, Slopes, are_collinear, inverted, residuals_on
 from .regressors import RETENTION, adstock, control_columns, with_carry_over, with_unseen_prices
@@ -186,7 +186,7 @@ class ElasticityFit(ABC):
         stack = self._imputed(sold, say)
         response = respond(stack, options)
         curves = response.curves
-        check_misses(say, stack, response)
+        check_residuals(say, stack, response)
         parts = curves.calendars.parts | dict.fromkeys(self.controls, np.ones(len(stack), dtype=bool))
         parts |= {
             "carry-over": curves.carry_over > 0,

@@ -110,7 +110,7 @@ def take_off_returned(lines: Lines, kept: set[str]) -> None:
 
 
 def judge_kinds(lines: Lines, chosen: Choices, group: Places) -> tuple[Mask, list[Question]]:
-    """Leave out what is no sale. Gives the lines to subtract, and the questions that a split may yet answer."""
+    """Leave out the lines that are no sales. Return the mask of refunds, and the questions about status columns."""
     table, account = lines.table, lines.account
     said: dict[str, list[tuple[Counted, Mask]]] = {}
     told: list[tuple[Counted, str]] = [("subtracted", each) for each in as_list(chosen.get("returns"))]
