@@ -24,53 +24,53 @@ _FOLDED_WIDTH = 125
 def show(state: PageState) -> None:
     by_name = {each.name: each for each in state.model.presentation.calculators}
     with st.container(key="worksheet", gap="xsmall"):
-        worksheet = state.model.presentation.calculators[0]
+        calculator = state.model.presentation.calculators[0]
         if len(by_name) > 1:
             titles = {name: each.title for name, each in by_name.items()}
-            worksheet = by_name[
+            calculator = by_name[
                 choose(state, "sheet", "Worksheet", titles, buttons=True, label_visibility="collapsed")
             ]
         with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
-            suggested = calculators.suggestions(worksheet, state.advice)
-            blanks = {each.name: each for each in worksheet.entries}
-            for name in (name for name in blanks if name not in worksheet.folded):
-                _form_field(state, worksheet, blanks[name], suggested.get(name))
-            if worksheet.folded:
+            suggested = calculators.suggestions(calculator, state.advice)
+            fields = {each.name: each for each in calculator.entries}
+            for name in (name for name in fields if name not in calculator.folded):
+                _form_field(state, calculator, fields[name], suggested.get(name))
+            if calculator.folded:
                 with st.popover("Use my own figures"), st.container(horizontal=True, gap="xsmall"):
-                    for name in worksheet.folded:
-                        _form_field(state, worksheet, blanks[name], suggested.get(name))
-            if worksheet.replan:
-                _replan_form(state, worksheet, worksheet.replan)
+                    for name in calculator.folded:
+                        _form_field(state, calculator, fields[name], suggested.get(name))
+            if calculator.replan:
+                _replan_form(state, calculator, calculator.replan)
         _news(state)
-        _calculator(state, worksheet, calculators.fill(worksheet, state.advice))
+        _calculator(state, calculator, calculators.fill(calculator, state.advice))
 
 
-def _placeholder(blank: Bounded, suggested: float | None) -> str:
-    shown = on_screen(blank, suggested)
+def _placeholder(field: Bounded, suggested: float | None) -> str:
+    shown = on_screen(field, suggested)
     return "" if shown is None else number(shown)
 
 
-def _form_field(state: PageState, worksheet: Calculator, blank: Bounded, suggested: float | None) -> None:
+def _form_field(state: PageState, calculator: Calculator, field: Bounded, suggested: float | None) -> None:
     def enter(value: float | None) -> None:
         try:
-            state.move_to(calculators.with_entry(state.scenario, blank, value))
+            state.move_to(calculators.with_entry(state.scenario, field, value))
         except InputError as error:
-            _refuse(state, worksheet, error)
+            _refuse(state, calculator, error)
 
-    value = state.scenario.entries.get(blank.name)
-    key = state.key("blank", worksheet.name, blank.name)
+    value = state.scenario.entries.get(field.name)
+    key = state.key("blank", calculator.name, field.name)
     value_box(
-        blank,
+        field,
         state.wording,
         value,
         enter,
         key=key,
-        placeholder=_placeholder(blank, suggested),
-        width=_FOLDED_WIDTH if blank.name in worksheet.folded else _BOX_WIDTH,
+        placeholder=_placeholder(field, suggested),
+        width=_FOLDED_WIDTH if field.name in calculator.folded else _BOX_WIDTH,
     )
 
 
-def _replan_form(state: PageState, worksheet: Calculator, replan: Replan) -> None:
+def _replan_form(state: PageState, calculator: Calculator, replan: Replan) -> None:
     # Each calendar has a form of its own, so that a second click cannot record the same count on the next one.
     before, key = state.scenario, state.key("replan", state.work_id if state.is_work else "")
     keys = {each.name: f"{key}-{each.name}" for each in replan.answers}
@@ -82,14 +82,14 @@ def _replan_form(state: PageState, worksheet: Calculator, replan: Replan) -> Non
             answers = {
                 x.name: read_box(st.session_state[f"number-{keys[x.name]}"], x) for x in replan.answers
             }
-            after, learnt = calculators.plan_again(worksheet, state.scenario, answers)
+            after, learnt = calculators.plan_again(calculator, state.scenario, answers)
         except InputError as error:
-            _refuse(state, worksheet, error)
+            _refuse(state, calculator, error)
             return
         state.start_from(after, undoable=True)
         st.session_state[state.key("replanned")] = before, after, learnt
 
-    suggested = calculators.suggestions(worksheet, state.advice)
+    suggested = calculators.suggestions(calculator, state.advice)
     form = st.form(key, border=False, width="content")
     with form, st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall", width="content"):
         for each in replan.answers:
@@ -98,8 +98,8 @@ def _replan_form(state: PageState, worksheet: Calculator, replan: Replan) -> Non
         st.form_submit_button(plain(replan.label), type="primary", on_click=apply)
 
 
-def _refuse(state: PageState, worksheet: Calculator, error: InputError) -> None:
-    st.session_state[state.key("refused")] = calculators.in_words(worksheet, state.scenario, error)
+def _refuse(state: PageState, calculator: Calculator, error: InputError) -> None:
+    st.session_state[state.key("refused")] = calculators.in_words(calculator, state.scenario, error)
 
 
 def _news(state: PageState) -> None:
@@ -111,16 +111,16 @@ def _news(state: PageState) -> None:
         st.info(plain(learnt))
 
 
-def _calculator(state: PageState, worksheet: Calculator, sheet: Calculation) -> None:
-    if sheet.headline:
-        st.markdown(f"**{plain(sheet.headline)}** {plain(sheet.detail)}")
-    if sheet.warning:
-        st.warning(plain(sheet.warning))
-    if sheet.table:
-        st.html(calculator_html(sheet.table, worksheet.title))
-        download_table(partial(_columns, sheet.table), name=state.key(worksheet.name))
-    if sheet.picture:
-        show_picture(state, sheet.picture, name=f"{worksheet.name}-picture", height=260)
+def _calculator(state: PageState, calculator: Calculator, calculation: Calculation) -> None:
+    if calculation.headline:
+        st.markdown(f"**{plain(calculation.headline)}** {plain(calculation.detail)}")
+    if calculation.warning:
+        st.warning(plain(calculation.warning))
+    if calculation.table:
+        st.html(calculator_html(calculation.table, calculator.title))
+        download_table(partial(_columns, calculation.table), name=state.key(calculator.name))
+    if calculation.picture:
+        show_picture(state, calculation.picture, name=f"{calculator.name}-picture", height=260)
 
 
 def _columns(table: Table) -> dict[str, list[str]]:
