@@ -1,3 +1,3 @@
-from components.your_data.fit_page import show
+from components.shop.fit_page import show
 
 show()

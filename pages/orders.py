@@ -1,3 +1,3 @@
-from components.your_data.orders_page import show
+from components.shop.orders_page import show
 
 show()

@@ -1,3 +1,3 @@
-from components.your_data.prices_page import show
+from components.shop.prices_page import show
 
 show()

@@ -1,3 +1,3 @@
-from components.your_data.products_page import show
+from components.shop.products_page import show
 
 show()

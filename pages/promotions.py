@@ -1,3 +1,3 @@
-from components.your_data.promotions_page import show
+from components.shop.promotions_page import show
 
 show()

@@ -13,20 +13,20 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[2]))
 
 from components import navigation
 from components.hosting import lifespan
-from components.your_data.desk import Desk, desk_of
-from components.your_data.desk_files import upload
+from components.shop.files import upload
+from components.shop.shop_state import ShopState, shop_state_of
 
 
 def page():
     st.title("Uploads")
-    desk = desk_of("fit")
-    upload(desk, "A file")
-    st.text(f"Holding {desk.name}")
+    state = shop_state_of("fit")
+    upload(state, "A file")
+    st.text(f"Holding {state.name}")
 
 
 def count(request):
     stored = sum(map(len, Runtime.instance().uploaded_file_mgr.file_storage.values()))
-    held = sum(type(each) is Desk and each.data is not None for each in gc.get_objects())
+    held = sum(type(each) is ShopState and each.data is not None for each in gc.get_objects())
     return JSONResponse({"stored": stored, "held": held})
 
 

@@ -11,7 +11,7 @@ import pytest
 
 from components.runtime import memory
 from components.runtime.memory import leaving_queue, wait_in_queue
-from components.your_data.desk import Desk
+from components.shop.shop_state import ShopState
 from tests.project.copies import ROOT, run
 
 
@@ -43,15 +43,17 @@ def test_large_files_go_one_at_a_time_in_order_and_one_may_give_up():
 
 def test_only_the_latest_large_files_keep_their_work_and_no_choice_is_lost(monkeypatch):
     monkeypatch.setattr(memory, "_MOST_WORKED_BYTES", 5 * memory.LARGE_FILE_BYTES)
-    desks, worked = {name: Desk("fit") for name in "abc"}, []
-    for name, desk in desks.items():
-        desk.load(name, bytes(2 * memory.LARGE_FILE_BYTES))
-        desk.choices["units"] = name
+    states, worked = {name: ShopState("fit") for name in "abc"}, []
+    for name, state in states.items():
+        state.load(name, bytes(2 * memory.LARGE_FILE_BYTES))
+        state.choices["units"] = name
     with leaving_queue():
         for name in "abacba":
-            desks[name].job("Reading", "table", (), partial(worked.append, name))
+            states[name].job("Reading", "table", (), partial(worked.append, name))
     assert worked == list("abca")
-    assert [(desk.choices["units"], desk.is_large) for desk in desks.values()] == [(x, True) for x in "abc"]
+    assert [(state.choices["units"], state.is_large) for state in states.values()] == [
+        (x, True) for x in "abc"
+    ]
 
 
 @pytest.mark.skipif(platform.libc_ver()[0] != "glibc", reason="other allocators need no asking")

@@ -5,7 +5,7 @@ import random
 
 import pytest
 
-from components.your_data.packing import MOST_CHARACTERS, pack, pack_values, unpack, unpack_values
+from components.shop.packing import MOST_CHARACTERS, pack, pack_values, unpack, unpack_values
 from models.core.estimate import Estimate
 
 

@@ -76,7 +76,7 @@ def imported_files(file):
                 yield from [place for place in places if place.exists()][:1]
 
 
-PAGE_LAYERS = ("runtime", "widgets/text", "widgets/downloads", "navigation", "page_state", "widgets", "scenarios", "classroom", "model_page", "live", "your_data")  # fmt: skip
+PAGE_LAYERS = ("runtime", "widgets/text", "widgets/downloads", "navigation", "page_state", "widgets", "scenarios", "classroom", "model_page", "live", "shop")  # fmt: skip
 
 
 def test_a_folder_of_the_components_imports_only_from_those_before_it():

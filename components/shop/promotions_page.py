@@ -20,10 +20,10 @@ from ..page_state import open_draft, open_scenario
 from ..widgets.charts import chart
 from ..widgets.controls import value_box
 from ..widgets.text import plain
-from .desk import Desk, inert
-from .desk_files import offer_files
+from .common import refusals, sales_state, shop_sales, try_sample
+from .files import offer_files
 from .fit_choices import ask_category, price_method
-from .shop import refusals, shop_desk, shop_sales, try_sample
+from .shop_state import ShopState, inert
 
 _MOST_ROWS = 2000
 _LABELS = {
@@ -45,13 +45,13 @@ _FORMATS |= {"discount": "%.0f%%", "funding": "%,.2f", "break_even_funding": "%,
 
 
 def show() -> None:
-    desk = shop_desk()
+    state = sales_state()
     st.title("Promotions", anchor=False)
     controls, results = st.columns([1, 2.7], gap="medium")
     with controls:
         asking = st.container()
         sales = shop_sales(results)
-    if desk.data is None:
+    if state.data is None:
         with results:
             st.markdown(
                 "Bring your sales, with their prices. See which past offers paid, after what they took from competing "
@@ -62,16 +62,16 @@ def show() -> None:
     if sales is None:
         return
     with asking:
-        method: dict[str, Any] = price_method(desk, sales) | {"category": ask_category(desk, sales)}
-        shared = _ask_settings(desk, sales)
-    with refusals(desk, results), results:
-        if history := desk.job(
+        method: dict[str, Any] = price_method(state, sales) | {"category": ask_category(state, sales)}
+        shared = _ask_settings(state, sales)
+    with refusals(state, results), results:
+        if history := state.job(
             "Finding the offers", "offers", (sales, method), lambda: offer_history(sales, **method)
         ):
-            _show(desk, desk.keep("promotions", (history, shared), lambda: Promotions(history, shared)))
+            _show(state, state.keep("promotions", (history, shared), lambda: Promotions(history, shared)))
 
 
-def _ask_settings(desk: Desk, sales: SalesTable) -> dict[str, float]:
+def _ask_settings(state: ShopState, sales: SalesTable) -> dict[str, float]:
     names = ["margin"] * bool(np.isnan(sales.unit_cost).any()) + [
         "tax_rate",
         "supplier_funding",
@@ -80,23 +80,23 @@ def _ask_settings(desk: Desk, sales: SalesTable) -> dict[str, float]:
     for name in names:
         value_box(
             SETTINGS[name],
-            desk.wording,
-            desk.choices.get(name),
-            partial(setitem, desk.choices, name),
-            key=desk.key(f"promotions-{name}"),
+            state.wording,
+            state.choices.get(name),
+            partial(setitem, state.choices, name),
+            key=state.key(f"promotions-{name}"),
             placeholder={"margin": "Unknown", "supplier_funding": "Only what the costs show"}.get(name, "0"),
         )
-    return {name: desk.choices[name] for name in names if desk.choices.get(name) is not None}
+    return {name: state.choices[name] for name in names if state.choices.get(name) is not None}
 
 
-def _show(desk: Desk, found: Promotions) -> None:
+def _show(state: ShopState, found: Promotions) -> None:
     period = found.sales.period
-    wording = Wording(desk.wording.currency, period if period and period in TIME_UNITS else "period")
+    wording = Wording(state.wording.currency, period if period and period in TIME_UNITS else "period")
     with st.container(key="promotions-answer"):
         st.markdown(f"**{plain(found.headline(wording))}**")
     if found.frame.empty:
         return
-    desk.keep_results(found, lambda: found.frame)
+    state.keep_results(found, lambda: found.frame)
     if found.notes:
         st.info("  \n".join(plain(with_labels(note, SETTINGS.values())) for note in found.notes))
     if found.frame["gain"].notna().any():
@@ -106,7 +106,7 @@ def _show(desk: Desk, found: Promotions) -> None:
                 st.metric(
                     _LABELS[name], plain(wording.money(amount, signed=True)), help=_HELP[name], border=True
                 )
-    _show_offer(desk, found, wording)
+    _show_offer(state, found, wording)
     ranking = found.frame[list(_LABELS)].head(_MOST_ROWS)
     ranking = ranking.assign(discount=100 * ranking["discount"]).rename(
         columns={"periods": f"{wording.time_unit}s"}
@@ -123,7 +123,7 @@ def _show(desk: Desk, found: Promotions) -> None:
         st.caption(
             f"The page lists the first {_MOST_ROWS:,} of {len(found.frame):,} offers. The downloads have them all."
         )
-    offer_files(desk, f"{PurePath(desk.name).stem} promotions", lambda: to_csv(found.frame), found.to_xlsx)
+    offer_files(state, f"{PurePath(state.name).stem} promotions", lambda: to_csv(found.frame), found.to_xlsx)
     st.caption(plain(CAVEATS["price"]))
 
 
@@ -144,13 +144,13 @@ def _show_table(table: pd.DataFrame) -> None:
     )
 
 
-def _show_offer(desk: Desk, found: Promotions, wording: Wording) -> None:
+def _show_offer(state: ShopState, found: Promotions, wording: Wording) -> None:
     # An offer is known by its product and start, so that it stays chosen when the ranking changes.
     top = found.frame.head(_MOST_ROWS)
     rows = {f"{x.group or 'The product'}, from {x.start}": at for at, x in enumerate(top.itertuples())}
     options = {name: f"{at + 1}. {name}: {top['verdict'][at]}" for name, at in rows.items()}
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        offer = rows[desk.pick("past-offer", "Offer", options, next(iter(options)))]
+        offer = rows[state.pick("past-offer", "Offer", options, next(iter(options)))]
         if st.button(
             "Plan this again",
             type="primary",
@@ -167,6 +167,6 @@ def _show_offer(desk: Desk, found: Promotions, wording: Wording) -> None:
         key="timeline",
         description="The product's sales in each period, beside the baseline that was expected without each offer.",
         table=lambda: timeline,
-        about=f"{top['group'][offer] or 'The product'}, from the file {desk.name}.",
+        about=f"{top['group'][offer] or 'The product'}, from the file {state.name}.",
         height=280,
     )

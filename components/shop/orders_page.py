@@ -23,34 +23,34 @@ from ..widgets.charts import chart
 from ..widgets.controls import value_box
 from ..widgets.downloads import download_button
 from ..widgets.text import plain
-from .desk import Desk, column_options, desk_of, inert
-from .desk_files import ask, offer_files
-from .shop import shop_desk, shop_list, shop_sales
+from .common import sales_state, shop_list, shop_sales
+from .files import ask, offer_files
+from .shop_state import ShopState, column_options, inert, shop_state_of
 
 _MOST_ROWS, _MOST_SUPPLIERS = 2000, 4
 _UNITS = {None: "(choose a unit)", "day": "Days", "week": "Weeks", "month": "Months"}
 
 
 def show() -> None:
-    desk, shop = desk_of("stock"), shop_desk()
+    state, shop = shop_state_of("stock"), sales_state()
     st.title("Orders", anchor=False)
     controls, results = st.columns([1, 2.7], gap="medium")
     with controls:
         asking = st.container()
         sales = shop_sales(results)
-        table = shop_list(desk, results, "Your stock list: each product and its stock on hand")
-    if desk.data is None:
+        table = shop_list(state, results, "Your stock list: each product and its stock on hand")
+    if state.data is None:
         with results:
-            _start(desk, shop)
+            _start(state, shop)
     if table is None or (sales is None and shop.data is not None):
         return
     try:
-        if orders := _plan(desk, table, sales, asking, results):
+        if orders := _plan(state, table, sales, asking, results):
             with results:
-                _show(desk, orders, shop.wording)
+                _show(state, orders, shop.wording)
     except AmbiguousError as doubt:
         with results:
-            ask(desk, doubt)
+            ask(state, doubt)
     except InputError as error:
         results.error(_in_words(str(error)))
 
@@ -59,9 +59,9 @@ def _in_words(text: str) -> str:
     return plain(with_labels(text, FIELDS.values()))
 
 
-def _start(desk: Desk, shop: Desk) -> None:
+def _start(state: ShopState, shop: ShopState) -> None:
     def load_sample() -> None:
-        for each, name, data in zip((shop, desk), ("sales", "stock"), sample_shop(), strict=True):
+        for each, name, data in zip((shop, state), ("sales", "stock"), sample_shop(), strict=True):
             each.load(f"Made-up {name}", data, is_sample=True)
 
     st.markdown(
@@ -76,13 +76,13 @@ def _start(desk: Desk, shop: Desk) -> None:
 
 
 def _plan(
-    desk: Desk, table: Table, sales: SalesTable | None, asking: DeltaGenerator, results: DeltaGenerator
+    state: ShopState, table: Table, sales: SalesTable | None, asking: DeltaGenerator, results: DeltaGenerator
 ) -> Orders | None:
     """The orders, or None while something must still be given."""
     chosen = {
-        name: desk.choices[f"column-{name}"]
+        name: state.choices[f"column-{name}"]
         for name in FIELDS
-        if desk.choices.get(f"column-{name}", "") in (None, *table.columns)
+        if state.choices.get(f"column-{name}", "") in (None, *table.columns)
     }
     try:
         matched, conflict = stock_columns(table, chosen), None
@@ -90,9 +90,9 @@ def _plan(
         matched, conflict = {}, error
     with asking:
         boxes, more = st.container(), st.expander("More, for all rows")
-        with st.expander(f"Match the stock list's columns: {len(matched)} in use", key=desk.key("matching")):
+        with st.expander(f"Match the stock list's columns: {len(matched)} in use", key=state.key("matching")):
             for name, field in FIELDS.items():
-                desk.pick(
+                state.pick(
                     f"column-{name}",
                     field.label,
                     column_options(table.columns, "(no column)"),
@@ -103,17 +103,21 @@ def _plan(
     stated, units = demand_unit(table, matched.get("demand_rate", "")), dict[str, str | None]()
     with boxes:
         if stated is None and "demand_rate" in matched:
-            stated = units["demand_rate"] = desk.pick("unit", "The list's demand is for one of these", _UNITS)
+            stated = units["demand_rate"] = state.pick(
+                "unit", "The list's demand is for one of these", _UNITS
+            )
         own = period_of(sales) if sales else stated
         for name, column in matched.items():
             if own and lacks_unit(name, column, own):
-                units[name] = desk.pick(f"unit-{column}", plain(f"“{column}” is in"), _UNITS)
-        shared = _ask_values(desk, table, matched, own, more)
+                units[name] = state.pick(f"unit-{column}", plain(f"“{column}” is in"), _UNITS)
+        shared = _ask_values(state, table, matched, own, more)
     if sales and sales.is_dated:
         with more:
-            desk.pick_date("plan_for", "Day of the order", "Left empty, it is the first day after the sales.")
+            state.pick_date(
+                "plan_for", "Day of the order", "Left empty, it is the first day after the sales."
+            )
     lacking = [
-        f"“{FIELDS[x].label}”" for x in NEEDED[1:3] if x not in matched and desk.settings.get(x) is None
+        f"“{FIELDS[x].label}”" for x in NEEDED[1:3] if x not in matched and state.settings.get(x) is None
     ]
     if "on_hand" not in matched:
         results.info(
@@ -130,23 +134,23 @@ def _plan(
         options: dict[str, Any] = {
             "columns": columns | {f"{name} ({unit}s)": matched[name] for name, unit in units.items()},
             "sales": sales,
-            "plan_for": desk.choices.get("plan_for") if sales and sales.is_dated else None,
+            "plan_for": state.choices.get("plan_for") if sales and sales.is_dated else None,
         }
         with results:
             work = partial(plan_orders, table, shared, **options)
-            return desk.job("Working out the orders", "orders", (table, shared, options), work)
+            return state.job("Working out the orders", "orders", (table, shared, options), work)
     return None
 
 
 def _ask_values(
-    desk: Desk, table: Table, matched: dict[str, str], own: str | None, more: DeltaGenerator
+    state: ShopState, table: Table, matched: dict[str, str], own: str | None, more: DeltaGenerator
 ) -> dict[str, float]:
     """Values for the rows that have none. They outlast the file, since tomorrow's stock list needs them too."""
     shared, unit = {}, "period" if own == "period" else "day"
     for name in (*NEEDED[1:3], "service_level", "pack_size", "min_order", "shelf_life"):
         if name in matched and (table.text(matched[name]) != "").all():
             continue
-        field, value = FIELDS[name], desk.settings.get(name)
+        field, value = FIELDS[name], state.settings.get(name)
         hint = (
             f"{Wording().bare(DEFAULTS[name], field.unit)} (assumed)"
             if DEFAULTS.get(name)
@@ -157,8 +161,8 @@ def _ask_values(
                 field,
                 Wording(time_unit=unit),
                 value,
-                partial(setitem, desk.settings, name),
-                key=desk.key(name),
+                partial(setitem, state.settings, name),
+                key=state.key(name),
                 placeholder="For the empty cells" if name in matched else hint,
             )
         if value is not None:
@@ -166,9 +170,9 @@ def _ask_values(
     return shared
 
 
-def _show(desk: Desk, orders: Orders, money: Wording) -> None:
+def _show(state: ShopState, orders: Orders, money: Wording) -> None:
     rows, statuses, replay = orders.rows, orders.frame["plan_status"].value_counts(), orders.replay
-    desk.keep_results(orders, lambda: rows)
+    state.keep_results(orders, lambda: rows)
     cards = [
         (
             name or "Order today",
@@ -186,17 +190,17 @@ def _show(desk: Desk, orders: Orders, money: Wording) -> None:
     with st.container(horizontal=True, gap="xsmall", key="cards"):
         for label, value, detail in cards:
             st.metric(plain(label), value, plain(detail), delta_color="off", delta_arrow="off", border=True)
-    stem = f"{PurePath(desk.name).stem} orders"
+    stem = f"{PurePath(state.name).stem} orders"
     with st.container(horizontal=True, vertical_alignment="center"):
         sheet = partial(to_xlsx, side_sheets=orders.notes_sheet)
         download_button(
             "Order sheet",
             lambda: sheet(orders.sheet),
             f"{stem}.xlsx",
-            key=desk.key("sheet-file"),
+            key=state.key("sheet-file"),
             type="primary",
         )
-        offer_files(desk, f"{stem} in full", orders.to_csv, orders.to_xlsx)
+        offer_files(state, f"{stem} in full", orders.to_csv, orders.to_xlsx)
     if len(orders.suppliers) > _MOST_SUPPLIERS:
         with st.expander(f"The totals of all {len(orders.suppliers):,} suppliers"):
             st.dataframe(orders.suppliers.rename(index=inert), placeholder=MISSING)
@@ -218,16 +222,16 @@ def _show(desk: Desk, orders: Orders, money: Wording) -> None:
         row_height=28,
         height=min(38 + 28 * len(rows), 320),
     )
-    _explain(desk, orders, {row: f"{name} (row {row})" for row, name in rows["Product"].items()})
+    _explain(state, orders, {row: f"{name} (row {row})" for row, name in rows["Product"].items()})
     if replay:
         (st.warning if replay.falls_short else st.markdown)(plain(replay.sentence))
     st.caption(_in_words(" ".join(orders.notes)))
 
 
-def _explain(desk: Desk, orders: Orders, names: dict[int, str]) -> None:
+def _explain(state: ShopState, orders: Orders, names: dict[int, str]) -> None:
     left, right = st.columns([1, 1.5], gap="medium")
     with left:
-        row = desk.pick("product", "Why this order?", names)
+        row = state.pick("product", "Why this order?", names)
         status, message = orders.frame.loc[row, ["plan_status", "plan_message"]]
         if status == "error":
             st.error(plain(message))
@@ -242,6 +246,6 @@ def _explain(desk: Desk, orders: Orders, names: dict[int, str]) -> None:
             key="stock_ahead",
             description="The stock up to the next two deliveries, with any open order counted in it.",
             table=lambda: path,
-            about=f"{names[row]} of the list {desk.name}.",
+            about=f"{names[row]} of the list {state.name}.",
             height=260,
         )

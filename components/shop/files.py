@@ -1,4 +1,4 @@
-"""The controls for a desk's file: giving it, settling how it is read, and downloading results."""
+"""The controls for a page's file: giving it, settling how it is read, and downloading results."""
 
 from collections.abc import Callable
 from functools import partial
@@ -17,7 +17,7 @@ from ..widgets.controls import upload_box
 from ..widgets.downloads import download_button
 from ..widgets.product_boxes import show_units
 from ..widgets.text import plain
-from .desk import Desk, inert
+from .shop_state import ShopState, inert
 
 _READINGS = {
     "decimal": ("Decimal mark", {"point": "A point, as in 9.99", "comma": "A comma, as in 9,99"}),
@@ -26,76 +26,78 @@ _READINGS = {
 }
 
 
-def upload(desk: Desk, label: str) -> None:
-    if desk.awaited:
-        text = f"“{desk.awaited['name']}” was too large for this browser to keep, so give it again to go on."
-        if desk.awaited["choices"]:
+def upload(state: ShopState, label: str) -> None:
+    if state.awaited:
+        text = f"“{state.awaited['name']}” was too large for this browser to keep, so give it again to go on."
+        if state.awaited["choices"]:
             text += " Your choices and the figures that you typed are kept, and come back with the same file."
         st.warning(plain(text))
-    upload_box(label, desk.load, key=desk.key("upload"), type=list(SUFFIXES))
+    upload_box(label, state.load, key=state.key("upload"), type=list(SUFFIXES))
     st.caption(
         "The server holds the file in memory, for your visit only, and no other visitor can see it. "
         "This tab keeps a copy until you close it, so that a reload loses nothing."
     )
-    if desk.awaited and desk.awaited["results"]:
+    if state.awaited and state.awaited["results"]:
         st.markdown("**Your last results**")
-        st.dataframe(desk.awaited["results"], hide_index=True)
+        st.dataframe(state.awaited["results"], hide_index=True)
 
 
-def open_table(desk: Desk, max_rows: int) -> Table:
+def open_table(state: ShopState, max_rows: int) -> Table:
     """The loaded file's name and sheets on the page, and its table."""
-    data = desk.data or b""
+    data = state.data or b""
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.markdown(f"**{plain(desk.name)}**", width="stretch")
-        st.button("Change file", key=desk.key("change"), on_click=desk.load, args=("", None))
-    if desk.is_sample:
+        st.markdown(f"**{plain(state.name)}**", width="stretch")
+        st.button("Change file", key=state.key("change"), on_click=state.load, args=("", None))
+    if state.is_sample:
         st.caption("These figures are generated. They are not real sales.")
-    sheets = desk.keep("sheets", (), lambda: sheet_names(data))
+    sheets = state.keep("sheets", (), lambda: sheet_names(data))
     if len(sheets) > 1:
-        desk.pick("sheet", "Sheet", {None: "(the first with a table)", **{name: name for name in sheets}})
-    options = {name: desk.choices.get(name) for name in ("sheet", *_READINGS)}
+        state.pick("sheet", "Sheet", {None: "(the first with a table)", **{name: name for name in sheets}})
+    options = {name: state.choices.get(name) for name in ("sheet", *_READINGS)}
     try:
-        table = desk.job(
+        table = state.job(
             "Reading the file", "table", options, lambda: read_table(data, max_rows=max_rows, **options)
         )
     except InputError:
         if not sheets:  # The encoding may be the cause, and its usual place is not drawn without a table.
-            _pick_reading(desk, "encoding")
+            _pick_reading(state, "encoding")
         raise
     if table is None:
         st.stop()
     return table
 
 
-def follow_currency(desk: Desk, source: Desk, table: Table) -> None:
-    """Take up, once, the currency that the file on the desk `source` shows, unless another was chosen."""
+def follow_currency(state: ShopState, source: ShopState, table: Table) -> None:
+    """Take up, once, the currency that the file of `source` shows, unless another was chosen."""
     if not source.choices.get("currency seen"):
         source.choices["currency seen"] = True
-        if desk.units["currency"] == "$" and (currency := currency_of(table)) not in (None, "$"):
-            desk.units["currency"] = str(currency)
+        if state.units["currency"] == "$" and (currency := currency_of(table)) not in (None, "$"):
+            state.units["currency"] = str(currency)
             st.rerun()
 
 
-def _pick_reading(desk: Desk, name: str) -> None:
+def _pick_reading(state: ShopState, name: str) -> None:
     label, options = _READINGS[name]
-    desk.pick(name, label, {None: "As the file shows", **options})
+    state.pick(name, label, {None: "As the file shows", **options})
 
 
-def show_reading(desk: Desk, table: Table, *, units: Desk | None = None) -> None:
-    """How the file was read, with the means to overrule it, and the desk's units, or the currency of the desk `units`."""
+def show_reading(state: ShopState, table: Table, *, units: ShopState | None = None) -> None:
+    """How the file was read, with the means to overrule it, and its units, or the currency of the state `units`."""
     with st.expander(f"The file as read: {count(len(table), 'row')}"):
         st.dataframe(table.cells.head(200).map(inert).rename(columns=inert), height=200)
         for name in _READINGS:
-            _pick_reading(desk, name)
-    own = (units or desk).units
-    show_units(own["currency"], None if units else own["time_unit"], own.update, key=desk.key("units"))
+            _pick_reading(state, name)
+    own = (units or state).units
+    show_units(own["currency"], None if units else own["time_unit"], own.update, key=state.key("units"))
 
 
-def offer_files(desk: Desk, stem: str, as_csv: Callable[[], bytes], as_xlsx: Callable[[], bytes]) -> None:
+def offer_files(
+    state: ShopState, stem: str, as_csv: Callable[[], bytes], as_xlsx: Callable[[], bytes]
+) -> None:
     """A button for each format. A file is only built when its button is pressed."""
 
     def in_turn(contents: Callable[[], bytes]) -> bytes:
-        if desk.is_large:
+        if state.is_large:
             note = st.empty()
             wait_in_queue(lambda ahead: note.caption(waiting_text(ahead)))
             note.empty()
@@ -103,11 +105,13 @@ def offer_files(desk: Desk, stem: str, as_csv: Callable[[], bytes], as_xlsx: Cal
 
     with st.container(horizontal=True):
         for label, suffix, contents in (("CSV", "csv", as_csv), ("Excel", "xlsx", as_xlsx)):
-            download_button(label, partial(in_turn, contents), f"{stem}.{suffix}", key=desk.key(suffix))
+            download_button(label, partial(in_turn, contents), f"{stem}.{suffix}", key=state.key(suffix))
 
 
-def ask(desk: Desk, doubt: AmbiguousError) -> None:
+def ask(state: ShopState, doubt: AmbiguousError) -> None:
     st.warning(plain(str(doubt)))
     with st.container(horizontal=True):
         for value, label in _READINGS[doubt.option][1].items():
-            st.button(label, key=desk.key(value), on_click=desk.choices.update, args=({doubt.option: value},))
+            st.button(
+                label, key=state.key(value), on_click=state.choices.update, args=({doubt.option: value},)
+            )

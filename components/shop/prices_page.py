@@ -27,23 +27,23 @@ from ..widgets.charts import chart
 from ..widgets.controls import value_box
 from ..widgets.downloads import download_button
 from ..widgets.text import plain
-from .desk import Desk, column_options, desk_of, inert
-from .desk_files import ask
-from .shop import shop_desk, shop_fits, shop_list, shop_sales, try_sample
+from .common import sales_state, shop_fits, shop_list, shop_sales, try_sample
+from .files import ask
+from .shop_state import ShopState, column_options, inert, shop_state_of
 
 _MOST_ROWS = 2000
 _SLIDERS = {"cost_change": (-20, 30), "max_move": (0, 50), "substitution": (0, 95)}  # in per cent
 
 
 def show() -> None:
-    desk, shop = desk_of("prices"), shop_desk()
+    state, shop = shop_state_of("prices"), sales_state()
     st.title("Prices", anchor=False)
     controls, results = st.columns([1, 2.7], gap="medium")
     with controls:
         asking, competing = st.container(), st.container()
         sales = shop_sales(results)
-        own = shop_list(desk, results, "A list with prices, costs and units, or the costs for your sales")
-    if desk.data is None and shop.data is None:
+        own = shop_list(state, results, "A list with prices, costs and units, or the costs for your sales")
+    if state.data is None and shop.data is None:
         with results:
             st.markdown(
                 "What if your costs rise, or you change a price? Compare holding your prices, passing the rise on, your own "
@@ -51,16 +51,16 @@ def show() -> None:
                 "or a list with each product's price, unit cost and units sold."
             )
             try_sample()
-    if desk.data is not None and own is None:
+    if state.data is not None and own is None:
         return
     try:
         with competing:
-            table, source = _table(desk, own, sales)
+            table, source = _table(state, own, sales)
         if table is not None:
-            _plan(desk, table, source, asking, results)
+            _plan(state, table, source, asking, results)
     except AmbiguousError as doubt:
         with results:
-            ask(desk, doubt)
+            ask(state, doubt)
     except InputError as error:
         results.error(_in_words(str(error)))
 
@@ -69,42 +69,44 @@ def _in_words(text: str) -> str:
     return plain(with_labels(text, FIELDS.values()))
 
 
-def _table(desk: Desk, own: Table | None, sales: Any) -> tuple[Table | None, Desk]:
-    """The list to plan, and the desk of its file. A list with no units is one of costs, for the fitted sales."""
-    shop = shop_desk()
+def _table(state: ShopState, own: Table | None, sales: Any) -> tuple[Table | None, ShopState]:
+    """The list to plan, and the state of its file. A list with no units is one of costs, for the fitted sales."""
+    shop = sales_state()
     if own is not None and (shop.data is None or "demand_rate" in price_columns(own)):
-        return own, desk
+        return own, state
     if sales is None or not (fits := shop_fits(sales)):
         return None, shop
     # A regular price is often the highest ever seen. As a limit, that would forbid every rise.
     seen = dict(zip(PRICE_RANGE, SEEN, strict=True))
-    fitted = desk.keep(
+    fitted = state.keep(
         "fitted", id(fits), lambda: (read_table(as_product_list(fits).rename(columns=seen)), fits)
     )[0]
     if own is None:
         return fitted, shop
-    return desk.keep(
+    return state.keep(
         "joined", (fitted, own), lambda: join_costs(models_fed_by("price")[0], fitted, own)
     ), shop
 
 
-def _plan(desk: Desk, table: Table, source: Desk, asking: DeltaGenerator, results: DeltaGenerator) -> None:
-    """What is typed about products belongs to their file, and so is kept in the choices of its desk, the `source`."""
+def _plan(
+    state: ShopState, table: Table, source: ShopState, asking: DeltaGenerator, results: DeltaGenerator
+) -> None:
+    """What is typed about products belongs to their file, and so is kept in the choices of its state, the `source`."""
     with asking:
         sliders, boxes, more = st.container(), st.container(), st.expander("Endings, tax and columns")
     with more:
         options = st.container()
         picked = {name: source.choices.get(f"prices-{name}", "") for name in FIELDS}
-        chosen = {name: x for name, x in picked.items() if source is desk and x in (None, *table.columns)}
+        chosen = {name: x for name, x in picked.items() if source is state and x in (None, *table.columns)}
         try:
-            listed = desk.keep("list", (table, chosen), lambda: Assortment(table, chosen))
+            listed = state.keep("list", (table, chosen), lambda: Assortment(table, chosen))
             matched = listed.columns
         except InputError:
             matched = {}
             raise
         finally:
-            for name in FIELDS if source is desk else ():
-                desk.pick(
+            for name in FIELDS if source is state else ():
+                state.pick(
                     f"prices-{name}",
                     FIELDS[name].label,
                     column_options(table.columns, "(no column)"),
@@ -113,37 +115,37 @@ def _plan(desk: Desk, table: Table, source: Desk, asking: DeltaGenerator, result
     if lacking := [name for name in NEEDED if name not in matched]:
         advice = (
             "Choose it under **Endings, tax and columns**."
-            if source is desk
+            if source is state
             else "Add a list with each product's name and its cost."
         )
         results.info(f"No column was found for “{FIELDS[lacking[0]].label}”. {advice}")
         return
     wording = Wording(
-        shop_desk().wording.currency, listed.period if listed.period in TIME_UNITS else "period"
+        sales_state().wording.currency, listed.period if listed.period in TIME_UNITS else "period"
     )
     with sliders:
-        shared, held = _sliders(desk, source, listed)
+        shared, held = _sliders(state, source, listed)
     if "substitution" in shared:
         listed = listed.with_substitution(shared.pop("substitution"))
     for name, place in (("price_elasticity", boxes), ("tax_rate", options)):
-        if source is desk or name == "tax_rate":
+        if source is state or name == "tax_rate":
             with place:
-                shared |= _for_empty_cells(desk, listed, name, wording)
+                shared |= _for_empty_cells(state, listed, name, wording)
     with options:
-        text = desk.settings.get("endings", "")
+        text = state.settings.get("endings", "")
         st.text_input(
             "Price endings",
             placeholder="Such as .49, .99",
-            **bound(desk.key("endings"), text, partial(setitem, desk.settings, "endings")),
+            **bound(state.key("endings"), text, partial(setitem, state.settings, "endings")),
         )
         per_store = len(set(listed.store)) > 1 and st.checkbox(
-            "Each store has its own prices", **desk.bind("per_store", False)
+            "Each store has its own prices", **state.bind("per_store", False)
         )
     typed = source.choices.get("prices-typed", {})
     plans = PricePlans(listed, shared, Endings.read(text) if text.strip() else None, per_store, typed)
     with results:
         if plans.is_sound.any():
-            _show(desk, source, plans, wording, shared.get("cost_change", 0.0))
+            _show(state, source, plans, wording, shared.get("cost_change", 0.0))
         else:
             st.error("No row could be planned. The notes say why.")
         _show_rows(plans)
@@ -152,14 +154,19 @@ def _plan(desk: Desk, table: Table, source: Desk, asking: DeltaGenerator, result
     mount("held", key="prices-held", data={"values": held, "run": run}, on_held_change=report)
 
 
-def _sliders(desk: Desk, source: Desk, listed: Assortment) -> tuple[dict[str, float], dict[str, int]]:
+def _sliders(
+    state: ShopState, source: ShopState, listed: Assortment
+) -> tuple[dict[str, float], dict[str, int]]:
     """The values for all rows, at the position of a slider that is being dragged, and each slider's own value by its key."""
     dragged, shared, held = st.session_state.pop("prices-dragged", None), {}, {}
     for name, (low, high) in _SLIDERS.items():
-        field, key, column = FIELDS[name], desk.key(name), listed.values[name]
+        field, key, column = FIELDS[name], state.key(name), listed.values[name]
         if name != "substitution" and not np.isnan(column).any():
             continue
-        store, stated = source.choices if name == "substitution" else desk.settings, column[~np.isnan(column)]
+        store, stated = (
+            source.choices if name == "substitution" else state.settings,
+            column[~np.isnan(column)],
+        )
         value = store.get(key, DEFAULTS.get(name))
         start = (float(stated.mean()) if len(stated) else 0.0) if value is None else value
         held[key] = at = min(max(round(100 * start), low), high)
@@ -184,40 +191,50 @@ def _set(store: dict[str, Any], key: str, value: float | None) -> None:
     store.update({} if value is None else {key: value})
 
 
-def _for_empty_cells(desk: Desk, listed: Assortment, name: str, wording: Wording) -> dict[str, Any]:
+def _for_empty_cells(state: ShopState, listed: Assortment, name: str, wording: Wording) -> dict[str, Any]:
     if not np.isnan(listed.values[name]).any():
         return {}
-    value, hint = desk.settings.get(name), "For the empty cells" if name in listed.columns else "For all rows"
+    value, hint = (
+        state.settings.get(name),
+        "For the empty cells" if name in listed.columns else "For all rows",
+    )
     value_box(
-        FIELDS[name], wording, value, partial(_set, desk.settings, name), key=desk.key(name), placeholder=hint
+        FIELDS[name],
+        wording,
+        value,
+        partial(_set, state.settings, name),
+        key=state.key(name),
+        placeholder=hint,
     )
     return {name: value}
 
 
-def _show(desk: Desk, source: Desk, plans: PricePlans, wording: Wording, cost_change: float) -> None:
+def _show(
+    state: ShopState, source: ShopState, plans: PricePlans, wording: Wording, cost_change: float
+) -> None:
     with st.container(key="sentence"):
         st.markdown(plain(plans.sentence(wording)))
     st.html(table_html(PLAN_NAMES, plan_rows(plans, wording), "The plans side by side"))
     st.caption(plain(" ".join([plans.limits, *plans.notes])))
     stem, about = f"{PurePath(source.name).stem} prices", f"The products of {source.name}. {plans.limits}"
     with st.container(horizontal=True, vertical_alignment="center"):
-        download_button("Price list", plans.to_xlsx, f"{stem}.xlsx", key=desk.key("xlsx"), type="primary")
-        download_button("CSV", plans.to_csv, f"{stem}.csv", key=desk.key("csv"))
+        download_button("Price list", plans.to_xlsx, f"{stem}.xlsx", key=state.key("xlsx"), type="primary")
+        download_button("CSV", plans.to_csv, f"{stem}.csv", key=state.key("csv"))
         download_button(
             "Report",
             lambda: price_report(plans, wording, source.name).encode(),
             f"{stem}.html",
-            key=desk.key("report"),
+            key=state.key("report"),
         )
     names = plans.items.head(_MOST_ROWS).to_dict()
     first, second, third = st.columns(3)
     with first:
-        item = desk.pick("product", "Try a price for", names)
+        item = state.pick("product", "Try a price for", names)
     with second:
-        _type_price(desk, source, plans, item, wording)
+        _type_price(state, source, plans, item, wording)
     with third:
         others = {each: name for each, name in names.items() if each != item}
-        other = desk.pick("other", "Draw it against", others) if others else None
+        other = state.pick("other", "Draw it against", others) if others else None
     _say_effect(source, plans, item, wording)
     left, right = st.columns([1.4, 1])
     if other is not None:
@@ -229,7 +246,7 @@ def _show(desk: Desk, source: Desk, plans: PricePlans, wording: Wording, cost_ch
     with left if other is None else right:
         ends = min(-0.2, cost_change), max(0.3, cost_change)
         given = (plans.source.table, plans.assumed, ends)
-        margins = desk.keep("by cost", given, lambda: plans.by_cost(np.linspace(*ends, 11)))
+        margins = state.keep("by cost", given, lambda: plans.by_cost(np.linspace(*ends, 11)))
         text = "The margin if every cost changes by the same per cent."
         chart(
             cost_figure(margins, cost_change, wording),
@@ -241,7 +258,7 @@ def _show(desk: Desk, source: Desk, plans: PricePlans, wording: Wording, cost_ch
         st.caption(text)
 
 
-def _type_price(desk: Desk, source: Desk, plans: PricePlans, item: int, wording: Wording) -> None:
+def _type_price(state: ShopState, source: ShopState, plans: PricePlans, item: int, wording: Wording) -> None:
     keys, today = plans.keys_of(item), plans.price_of(item, "today")
 
     def take(price: float | None) -> None:
@@ -252,10 +269,12 @@ def _type_price(desk: Desk, source: Desk, plans: PricePlans, item: int, wording:
 
     value = source.choices.get("prices-typed", {}).get(keys[0])
     hint = f"Today {wording.price(today)}, best {wording.price(plans.price_of(item, 'best'))}"
-    value_box(FIELDS["new_price"], wording, value, take, key=desk.key("price"), start=today, placeholder=hint)
+    value_box(
+        FIELDS["new_price"], wording, value, take, key=state.key("price"), start=today, placeholder=hint
+    )
 
 
-def _say_effect(source: Desk, plans: PricePlans, item: int, wording: Wording) -> None:
+def _say_effect(source: ShopState, plans: PricePlans, item: int, wording: Wording) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         if text := plans.effect_in_words(item, wording):
             st.markdown(plain(text))

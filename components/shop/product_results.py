@@ -18,23 +18,23 @@ from ..widgets.charts import chart
 from ..widgets.controls import number_box
 from ..widgets.downloads import download_button
 from ..widgets.text import plain
-from .desk import Desk, inert
-from .desk_files import offer_files
+from .files import offer_files
+from .shop_state import ShopState, inert
 
 _MOST_ROWS = 2000
 _ROWS_IN_VIEW = 12
 _ROW = Bounded("row", "Look at the product in row", whole=True)
 
 
-def show(desk: Desk, plans: ProductPlans) -> None:
+def show(state: ShopState, plans: ProductPlans) -> None:
     model = plans.model
     if plans.notes:
         st.warning("  \n".join(plain(in_words(model, note)) for note in plans.notes))
     with st.container(horizontal=True, gap="xsmall", key="cards"):
         for label, value, detail in cards(plans):
             st.metric(label, plain(value), plain(detail), delta_color="off", delta_arrow="off", border=True)
-    _rows(desk, plans)
-    _budget(desk, plans)
+    _rows(state, plans)
+    _budget(state, plans)
     left, right = st.columns([1.8, 1], gap="medium")
     with left:
         for span, totals in plans.totals.items():
@@ -45,13 +45,13 @@ def show(desk: Desk, plans: ProductPlans) -> None:
                 gain_figure(plans, plans.settings.wording.on(span)),
                 key=f"gains_{span}",
                 description=f"The products with the largest {what}.",
-                about=f"From the list {desk.name}.",
+                about=f"From the list {state.name}.",
                 height=min(110 + 30 * totals.products, 290),
             )
     with right:
         st.markdown("**Every plan, with your own columns**")
-        offer_files(desk, f"{PurePath(desk.name).stem} plans", plans.to_csv, plans.to_xlsx)
-        _open_one(desk, plans)
+        offer_files(state, f"{PurePath(state.name).stem} plans", plans.to_csv, plans.to_xlsx)
+        _open_one(state, plans)
         if CURRENT_PROFIT in plans.frame:
             st.caption(
                 "The gain is over your current plan at today's price, with whatever the list leaves "
@@ -65,8 +65,8 @@ def show(desk: Desk, plans: ProductPlans) -> None:
             st.caption(plain(f"{heading}: {', '.join(list_field(model, name).label for name in names)}."))
 
 
-def _budget(desk: Desk, plans: ProductPlans) -> None:
-    sentences = list(budget_sentences(plans, desk.wording.money))
+def _budget(state: ShopState, plans: ProductPlans) -> None:
+    sentences = list(budget_sentences(plans, state.wording.money))
     if not sentences:
         return
     if plans.settings.budget is None or not plans.promotes:
@@ -80,24 +80,24 @@ def _budget(desk: Desk, plans: ProductPlans) -> None:
             key="budget",
             description="The best profit at each budget.",
             height=250,
-            about=f"From the list {desk.name}.",
+            about=f"From the list {state.name}.",
         )
     with right.container(key="budget"):
         st.markdown("\n".join(f"- {plain(sentence)}" for sentence in sentences))
 
 
-def _rows(desk: Desk, plans: ProductPlans) -> None:
-    rows = desk.keep("overview", plans, lambda: overview(plans))
-    desk.keep_results(plans, lambda: rows)
+def _rows(state: ShopState, plans: ProductPlans) -> None:
+    rows = state.keep("overview", plans, lambda: overview(plans))
+    state.keep_results(plans, lambda: rows)
     with st.container(horizontal=True, vertical_alignment="center"):
-        name = f"{PurePath(desk.name).stem} orders.xlsx"
+        name = f"{PurePath(state.name).stem} orders.xlsx"
         download_button(
-            "Order sheet", lambda: to_xlsx(plans.to_do), name, key=desk.key("orders"), type="primary"
+            "Order sheet", lambda: to_xlsx(plans.to_do), name, key=state.key("orders"), type="primary"
         )
         present = {advice: advice for advice in sorted(rows["What to do"].unique())}
         if len(rows) > _ROWS_IN_VIEW and len(present) > 1:
             options = {None: "All rows", **present}
-            if advice := desk.pick(
+            if advice := state.pick(
                 "status", "Rows to show", options, width=200, label_visibility="collapsed"
             ):
                 rows = rows[rows["What to do"] == advice]
@@ -119,20 +119,22 @@ def _number_format(column: pd.Series) -> Any:
     return st.column_config.NumberColumn(format="%,.0f" if is_round else "%,.2f")
 
 
-def _open_one(desk: Desk, plans: ProductPlans) -> None:
+def _open_one(state: ShopState, plans: ProductPlans) -> None:
     names = plans.names[plans.frame[STATUS] != "error"]
     if names.empty:
         st.error(plain(f"No row could be planned. {plans.frame[MESSAGE].iloc[0]}"))
         return
     if len(names) <= _MOST_ROWS:
-        row = desk.pick(
+        row = state.pick(
             "open", "Look at one product", {row: f"{name} (row {row})" for row, name in names.items()}
         )
     else:
-        row = desk.choices.get("row", int(names.index[0]))
-        number_box(_ROW, desk.wording, row, lambda typed: desk.choices.update(row=typed), key=desk.key("row"))
+        row = state.choices.get("row", int(names.index[0]))
+        number_box(
+            _ROW, state.wording, row, lambda typed: state.choices.update(row=typed), key=state.key("row")
+        )
     if row in names.index and (message := plans.frame[MESSAGE][row]):
         st.caption(plain(message))
     if st.button(plain(f"Open in {plans.model.title}"), disabled=row not in names.index):
-        estimate = desk.choices.get("estimates", {}).get(row)
-        open_scenario(plans.scenario(row, source=desk.name, estimate=estimate))
+        estimate = state.choices.get("estimates", {}).get(row)
+        open_scenario(plans.scenario(row, source=state.name, estimate=estimate))

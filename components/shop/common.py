@@ -13,14 +13,14 @@ from models.data.tables.cells import MAX_PRODUCTS, MAX_UPLOAD_ROWS
 
 from ..widgets.text import plain, show_error
 from . import fit_account
-from .desk import Desk, desk_of
-from .desk_files import ask, follow_currency, open_table, show_reading, upload
+from .files import ask, follow_currency, open_table, show_reading, upload
 from .fit_choices import ask_category, ask_columns, ask_periods, changes, lacks_units, price_method
+from .shop_state import ShopState, shop_state_of
 
 
-def shop_desk() -> Desk:
-    """The desk of the sales file. Its currency is the whole shop's."""
-    return desk_of("fit")
+def sales_state() -> ShopState:
+    """The state of the sales file. Its currency is the whole shop's."""
+    return shop_state_of("fit")
 
 
 def shop_sales(results: DeltaGenerator, label: str = "Your sales history") -> SalesTable | None:
@@ -28,85 +28,85 @@ def shop_sales(results: DeltaGenerator, label: str = "Your sales history") -> Sa
 
     The file's controls are drawn here. Questions and errors go to `results`.
     """
-    desk = shop_desk()
-    if desk.data is None:
-        upload(desk, label)
+    state = sales_state()
+    if state.data is None:
+        upload(state, label)
         return None
-    with refusals(desk, results):
-        table = open_table(desk, MAX_UPLOAD_ROWS)
-        follow_currency(desk, desk, table)
-        guessed, built = sales_of(desk, table)
+    with refusals(state, results):
+        table = open_table(state, MAX_UPLOAD_ROWS)
+        follow_currency(state, state, table)
+        guessed, built = sales_of(state, table)
         sales = built if isinstance(built, SalesTable) else None
-        questions = fit_account.open_questions(desk, guessed, sales) if sales else []
+        questions = fit_account.open_questions(state, guessed, sales) if sales else []
         if sales:
             st.caption(plain(" ".join([sales.sentence, *table.notes])))
             fit_account.show_columns(sales)
         show_columns(
-            desk, table, guessed, built, lacks=any(x.code in ("product", "units") for x in questions)
+            state, table, guessed, built, lacks=any(x.code in ("product", "units") for x in questions)
         )
         with st.container(horizontal=True, vertical_alignment="center"):
             with st.popover("Change", help="How the rows become periods"):
-                ask_periods(desk, table, sales or guessed)
+                ask_periods(state, table, sales or guessed)
             st.page_link("pages/fit.py", label="See the sales table", icon=":material/arrow_forward:")
         if isinstance(built, InputError):
             raise built
-        fit_account.show_kinds(desk, built, questions)
+        fit_account.show_kinds(state, built, questions)
         if built.account.left_out:
             with st.expander("Lines that were left out"):
-                fit_account.show_balance(desk, built)
+                fit_account.show_balance(state, built)
         with results:
             for question in questions:
-                fit_account.ask(desk, built, question)
+                fit_account.ask(state, built, question)
         return None if questions else built
     return None
 
 
 def shop_fits(sales: SalesTable) -> list[Fit] | None:
     """The price fits that the Sales page shows, or None if they were stopped. It asks which products compete."""
-    desk = shop_desk()
-    method: dict[str, Any] = price_method(desk, sales) | {"category": ask_category(desk, sales)}
-    return desk.job("Fitting", "fits", (sales, "price", method), lambda: fit_price(sales, **method))
+    state = sales_state()
+    method: dict[str, Any] = price_method(state, sales) | {"category": ask_category(state, sales)}
+    return state.job("Fitting", "fits", (sales, "price", method), lambda: fit_price(sales, **method))
 
 
 def try_sample() -> None:
     st.button(
         "Try a made-up sample",
         help="Two years of six juices that compete, with their costs and offers.",
-        on_click=lambda: shop_desk().load(
+        on_click=lambda: sales_state().load(
             "Made-up category sample", sample_history("category"), is_sample=True
         ),
     )
 
 
-def shop_list(desk: Desk, results: DeltaGenerator, label: str) -> Table | None:
-    """The list on this desk, such as `desk_of("stock")`, or None while there is none that can be read."""
-    if desk.data is None:
-        upload(desk, label)
+def shop_list(state: ShopState, results: DeltaGenerator, label: str) -> Table | None:
+    """The list that this state holds, such as `shop_state_of("stock")`, or None while there is none that can be read."""
+    if state.data is None:
+        upload(state, label)
         return None
-    with refusals(desk, results):
-        table = open_table(desk, MAX_PRODUCTS)
-        follow_currency(shop_desk(), desk, table)
+    with refusals(state, results):
+        table = open_table(state, MAX_PRODUCTS)
+        follow_currency(sales_state(), state, table)
         for note in table.notes:
             st.caption(plain(note))
-        show_reading(desk, table, units=shop_desk())
+        show_reading(state, table, units=sales_state())
         return table
     return None
 
 
 @contextmanager
-def refusals(desk: Desk, results: DeltaGenerator) -> Iterator[None]:
-    """Show in `results` what stops the work on this desk's file: a question on how to read it, or an error."""
+def refusals(state: ShopState, results: DeltaGenerator) -> Iterator[None]:
+    """Show in `results` what stops the work on this state's file: a question on how to read it, or an error."""
     try:
         yield
     except AmbiguousError as doubt:
         with results:
-            ask(desk, doubt)
+            ask(state, doubt)
     except InputError as error:
         with results:
             show_error(error)
 
 
-def sales_of(desk: Desk, table: Table) -> tuple[SalesTable | None, SalesTable | InputError]:
+def sales_of(state: ShopState, table: Table) -> tuple[SalesTable | None, SalesTable | InputError]:
     """The table as it is guessed, and the one with the user's choices or else why there is none.
 
     The error is not raised, since the controls that could mend it must still be drawn.
@@ -119,24 +119,24 @@ def sales_of(desk: Desk, table: Table) -> tuple[SalesTable | None, SalesTable | 
             except InputError as error:
                 return error
 
-        if (result := desk.job("Adding up the sales", slot, (table, given), build)) is None:
+        if (result := state.job("Adding up the sales", slot, (table, given), build)) is None:
             st.stop()
         return result
 
     first = built("guessed", {})
     guessed = first if isinstance(first, SalesTable) else None
-    if lacks_units(given := changes(desk, table, guessed)):
+    if lacks_units(given := changes(state, table, guessed)):
         return guessed, InputError("Choose the column of units sold, under Change the columns.")
     return guessed, built("sales", given) if given else first
 
 
 def show_columns(
-    desk: Desk, table: Table, guessed: SalesTable | None, built: SalesTable | InputError, *, lacks: bool
+    state: ShopState, table: Table, guessed: SalesTable | None, built: SalesTable | InputError, *, lacks: bool
 ) -> None:
     """The means to change each column's role. They are open if the page `lacks` a column."""
     sales = built if isinstance(built, SalesTable) else None
     # Once open it stays so, or it would shut under the hand that has just chosen a column.
     if lacks or not (sales or isinstance(built, AmbiguousError)):
-        desk.choices["lacked a column"] = True
-    with st.expander("Change the columns", expanded=desk.choices.get("lacked a column", False)):
-        ask_columns(desk, table, guessed, sales)
+        state.choices["lacked a column"] = True
+    with st.expander("Change the columns", expanded=state.choices.get("lacked a column", False)):
+        ask_columns(state, table, guessed, sales)

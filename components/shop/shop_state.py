@@ -24,7 +24,7 @@ T = TypeVar("T")
 _MOST_KEPT_ROWS = 2000
 
 
-class Desk:
+class ShopState:
     """`choices` belong to the file and go with it, while `units` and `settings` outlast it.
 
     All three must be plain data (see `packing`), since the browser keeps them with the file. Whatever else
@@ -159,14 +159,14 @@ class Desk:
         return result
 
 
-def desk_of(page: str) -> Desk:
+def shop_state_of(page: str) -> ShopState:
     key = f"desk-{page}"
     if key not in st.session_state:
-        st.session_state[key] = Desk(page)
-    desk: Desk = st.session_state[key]
-    desk.stay_in_browser()
+        st.session_state[key] = ShopState(page)
+    state: ShopState = st.session_state[key]
+    state.stay_in_browser()
     expect_upload()
-    return desk
+    return state
 
 
 def inert(cell: Cell) -> str:

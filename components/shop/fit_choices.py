@@ -12,8 +12,8 @@ from models.data.sales.columns import label_codes
 from models.data.sales.periods import WEEKDAY
 
 from ..widgets.text import plain
-from .desk import Desk, column_options
 from .fit_result import ask_price_basis, price_basis, typed_prices
+from .shop_state import ShopState, column_options
 
 Options = dict[str, Any]
 
@@ -52,41 +52,41 @@ MARKS = {"sold": False, "left out": True, "subtracted": "subtracted"}
 """How the choice `marked-COLUMN-VALUE` stores what a kind of line counts as."""
 
 
-def changes(desk: Desk, table: Table, guessed: SalesTable | None) -> Options:
+def changes(state: ShopState, table: Table, guessed: SalesTable | None) -> Options:
     """The arguments of `sales_table` that the user has chosen. `guessed` is the table without them."""
-    choices, given = desk.choices, _units(desk, table, guessed)
+    choices, given = state.choices, _units(state, table, guessed)
     for role, (name, _) in _ROLES.items():
         name = name if name in choices else f"{role}-column"
         if name in choices and choices[name] in (None, *table.columns):
             given[role] = choices[name] or ""
     column = choices.get("price", guessed and guessed.columns.get("price"))
     if column in (None, *table.columns) and {"price", f"takings-{column}"} & choices.keys():
-        given["revenue" if column and _is_takings(desk, column, guessed) else "price"] = column or ""
+        given["revenue" if column and _is_takings(state, column, guessed) else "price"] = column or ""
     given["where"], given["returns"], given["keep"] = (
-        _filters(desk, table),
+        _filters(state, table),
         [],
-        _confirmed(desk, guessed.account.columns if guessed else table.columns),
+        _confirmed(state, guessed.account.columns if guessed else table.columns),
     )
     if _SPLITS.keys() & choices.keys():
-        given["by"] = _by(desk, table, guessed) or ""
+        given["by"] = _by(state, table, guessed) or ""
         given["keep"] += [
             c for c in _guessed_by(table, guessed) if c not in given["by"] and _is_variant(guessed, c)
         ]
-    _add_marks(desk, table, guessed, given)
+    _add_marks(state, table, guessed, given)
     given["control"] = [column for column in choices.get("control", ()) if column in table.columns]
     if choices.get("date") in table.columns and not given.get("across"):
         given["date"] = choices["date"]
-    if choices.get("plain") and _layout(desk, guessed) != "count":
+    if choices.get("plain") and _layout(state, guessed) != "count":
         given["plain"] = True
     else:
         given |= {name: choices[name] for name in ("period", "gaps", "day_ends") if choices.get(name)}
     return {name: value for name, value in given.items() if value != []}
 
 
-def _layout(desk: Desk, sales: SalesTable | None) -> str:
+def _layout(state: ShopState, sales: SalesTable | None) -> str:
     chosen = sales.choices if sales else {}
     found = "across" if chosen.get("across") else "count" if chosen.get("count") else "column"
-    return str(desk.choices.get("layout", "products" if len(as_list(chosen.get("units"))) > 1 else found))
+    return str(state.choices.get("layout", "products" if len(as_list(chosen.get("units"))) > 1 else found))
 
 
 def _span(sales: SalesTable | None) -> list[str | None]:
@@ -94,8 +94,8 @@ def _span(sales: SalesTable | None) -> list[str | None]:
     return [used[0], used[-1]]
 
 
-def _units(desk: Desk, table: Table, guessed: SalesTable | None) -> Options:
-    choices, layout = desk.choices, _layout(desk, guessed)
+def _units(state: ShopState, table: Table, guessed: SalesTable | None) -> Options:
+    choices, layout = state.choices, _layout(state, guessed)
     if not {"layout", "units", "products", "first", "last"} & choices.keys():
         return {}
     found = as_list(guessed.choices.get("units")) if guessed else []
@@ -114,8 +114,8 @@ def lacks_units(given: Options) -> bool:
     return "" in (given.get("units"), given.get("across"))
 
 
-def _is_takings(desk: Desk, column: str, guessed: SalesTable | None) -> bool:
-    return bool(desk.choices.get(f"takings-{column}", guessed and guessed.columns.get("takings") == column))
+def _is_takings(state: ShopState, column: str, guessed: SalesTable | None) -> bool:
+    return bool(state.choices.get(f"takings-{column}", guessed and guessed.columns.get("takings") == column))
 
 
 def _is_variant(sales: SalesTable | None, column: str) -> bool:
@@ -126,28 +126,28 @@ def _guessed_by(table: Table, guessed: SalesTable | None) -> list[str]:
     return [column for column in guessed.labels[0] if column in table.columns] if guessed else []
 
 
-def _by(desk: Desk, table: Table, guessed: SalesTable | None) -> list[str]:
+def _by(state: ShopState, table: Table, guessed: SalesTable | None) -> list[str]:
     by: list[str] = []
     likely = _guessed_by(table, guessed)
     for name in _SPLITS:
         default = likely[len(by)] if likely[: len(by)] == by and len(likely) > len(by) else None
-        if (column := desk.choices.get(name, default)) not in (*table.columns, WEEKDAY) or column in by:
+        if (column := state.choices.get(name, default)) not in (*table.columns, WEEKDAY) or column in by:
             break
         by.append(column)
     return by
 
 
-def _confirmed(desk: Desk, columns: list[str]) -> list[str]:
+def _confirmed(state: ShopState, columns: list[str]) -> list[str]:
     """The `keep` of each question that the user has answered with "Go on"."""
-    return [keep for column, keep in desk.choices.get("confirmed", {}).items() if column in columns]
+    return [keep for column, keep in state.choices.get("confirmed", {}).items() if column in columns]
 
 
-def _add_marks(desk: Desk, table: Table, guessed: SalesTable | None, given: Options) -> None:
+def _add_marks(state: ShopState, table: Table, guessed: SalesTable | None, given: Options) -> None:
     found = {(x.column, x.value): MARKS[x.counted] for x in guessed.account.kinds} if guessed else {}
     for column in guessed.account.columns if guessed else table.columns:
         start = f"marked-{column}-"
         for value, mark in (
-            (x.removeprefix(start), y) for x, y in desk.choices.items() if x.startswith(start)
+            (x.removeprefix(start), y) for x, y in state.choices.items() if x.startswith(start)
         ):
             is_known = (column, value) in found or (
                 column in table.columns and value in label_codes(table, column)[1]
@@ -159,8 +159,8 @@ def _add_marks(desk: Desk, table: Table, guessed: SalesTable | None, given: Opti
                 given[name].append(f"{column}{sign}{value}")
 
 
-def _filters(desk: Desk, table: Table) -> list[str]:
-    choices = desk.choices
+def _filters(state: ShopState, table: Table) -> list[str]:
+    choices = state.choices
     return [
         f"{column}{choices.get(f'sign-{i}', '=')}{value}"
         for i in range(_MOST_FILTERS)
@@ -169,41 +169,43 @@ def _filters(desk: Desk, table: Table) -> list[str]:
     ]
 
 
-def ask_periods(desk: Desk, table: Table, sales: SalesTable | None) -> None:
+def ask_periods(state: ShopState, table: Table, sales: SalesTable | None) -> None:
     """How the rows become periods."""
-    layout = _layout(desk, sales)
+    layout = _layout(state, sales)
     if layout != "across":
-        desk.pick("date", "Date", column_options(table.columns, "(found from the file)"))
-    is_plain = layout != "count" and desk.choices.get("plain", False)
-    desk.pick("period", "Add up to", _PERIODS, sales and sales.choices.get("period"), disabled=is_plain)
-    desk.pick("gaps", "A period with no row", _GAPS, disabled=is_plain)
-    desk.pick("day_ends", "The trading day ends at", _DAY_ENDS, disabled=is_plain)
+        state.pick("date", "Date", column_options(table.columns, "(found from the file)"))
+    is_plain = layout != "count" and state.choices.get("plain", False)
+    state.pick("period", "Add up to", _PERIODS, sales and sales.choices.get("period"), disabled=is_plain)
+    state.pick("gaps", "A period with no row", _GAPS, disabled=is_plain)
+    state.pick("day_ends", "The trading day ends at", _DAY_ENDS, disabled=is_plain)
     if layout != "count":
         explanation = "Each row is one period, and no season or trend is allowed for."
-        st.checkbox("Take the rows as they are", help=explanation, **desk.bind("plain", False))
+        st.checkbox("Take the rows as they are", help=explanation, **state.bind("plain", False))
 
 
-def ask_columns(desk: Desk, table: Table, guessed: SalesTable | None, sales: SalesTable | None) -> None:
+def ask_columns(state: ShopState, table: Table, guessed: SalesTable | None, sales: SalesTable | None) -> None:
     """Each role's column, which starts as that of the `sales` table now."""
     shown, columns = sales or guessed, column_options(table.columns, "(none)")
-    layout = desk.pick("layout", "Units sold are", _LAYOUTS, _layout(desk, guessed))
+    layout = state.pick("layout", "Units sold are", _LAYOUTS, _layout(state, guessed))
     units = as_list(guessed.choices.get("units")) if guessed else []
     if layout == "products":
-        st.multiselect("Units sold, a column for each product", table.columns, **desk.bind("products", units))
+        st.multiselect(
+            "Units sold, a column for each product", table.columns, **state.bind("products", units)
+        )
     with st.grid(2, min_column_width=130):
         if layout == "column":
-            desk.pick("units", "Units sold", columns, next(iter(units), None))
+            state.pick("units", "Units sold", columns, next(iter(units), None))
         elif layout == "across":
             for end, default in zip(("first", "last"), _span(guessed), strict=True):
-                desk.pick(end, f"{end.capitalize()} period", columns, default)
-        price = desk.pick("price", "Price or takings", columns, shown and shown.columns.get("price"))
-        by, splits = _by(desk, table, guessed), _splits(table, shown)
+                state.pick(end, f"{end.capitalize()} period", columns, default)
+        price = state.pick("price", "Price or takings", columns, shown and shown.columns.get("price"))
+        by, splits = _by(state, table, guessed), _splits(table, shown)
         for at, (name, label) in enumerate(list(_SPLITS.items())[: len(by) + 1]):
-            desk.pick(
+            state.pick(
                 name, label, {c: text for c, text in splits.items() if c not in by[:at]}, [*by, None][at]
             )
         for role, (name, label) in _ROLES.items():
-            desk.pick(
+            state.pick(
                 name,
                 label,
                 columns,
@@ -211,12 +213,12 @@ def ask_columns(desk: Desk, table: Table, guessed: SalesTable | None, sales: Sal
             )
     if price:
         label = plain(f"{price} is a row's takings, not the price of one")
-        is_takings = desk.bind(f"takings-{price}", _is_takings(desk, price, shown))
+        is_takings = state.bind(f"takings-{price}", _is_takings(state, price, shown))
         st.checkbox(label, help="The price is then takings over units.", **is_takings)
     explanation = (
         "A holiday, the weather or a second channel of ads, to fit together with the price or the ads."
     )
-    st.multiselect("Other causes of sales", table.columns, help=explanation, **desk.bind("control", []))
+    st.multiselect("Other causes of sales", table.columns, help=explanation, **state.bind("control", []))
 
 
 def _splits(table: Table, sales: SalesTable | None) -> dict[str | None, str]:
@@ -224,7 +226,7 @@ def _splits(table: Table, sales: SalesTable | None) -> dict[str | None, str]:
     return column_options([*table.columns, *([] if has_weekdays else [WEEKDAY])], "(none)")
 
 
-def ask_category(desk: Desk, sales: SalesTable) -> Category | None:
+def ask_category(state: ShopState, sales: SalesTable) -> Category | None:
     """Which products compete. It is the file's own categories unless the user says otherwise."""
     products = list(dict.fromkeys(sales.products))
     if len(products) < 2 or sales.plain or sales.stored.starts is None:
@@ -234,7 +236,7 @@ def ask_category(desk: Desk, sales: SalesTable) -> Category | None:
     options |= {"none": "None", ALL: "All of them", "chosen": "Those that I choose"}
     explanation = "Shoppers switch between such products, so one's price moves the others' sales."
     # A new column of categories is a new question.
-    way = desk.pick(
+    way = state.pick(
         f"compete-{found}", "Which products compete?", options, next(iter(options)), help=explanation
     )
     if way != "chosen":
@@ -242,51 +244,51 @@ def ask_category(desk: Desk, sales: SalesTable) -> Category | None:
     chosen: dict[str, str] = {}
     for at in count(1):
         free, name = [x for x in products if x not in chosen], f"competing-{at}"
-        desk.choices[name] = [x for x in desk.choices.get(name, []) if x in free]
+        state.choices[name] = [x for x in state.choices.get(name, []) if x in free]
         if not (
-            free and (picked := st.multiselect(f"Competing products, group {at}", free, **desk.bind(name)))
+            free and (picked := st.multiselect(f"Competing products, group {at}", free, **state.bind(name)))
         ):
             break
         chosen |= dict.fromkeys(picked, f"Group {at}")
     return chosen or None
 
 
-def price_method(desk: Desk, sales: SalesTable) -> Options:
+def price_method(state: ShopState, sales: SalesTable) -> Options:
     """The arguments of the price fit, as they were chosen on the Sales page."""
-    shared = bool(sales.labels[0] and desk.choices.get("shared_slope"))
+    shared = bool(sales.labels[0] and state.choices.get("shared_slope"))
     return {
-        "borrow": bool(sales.labels[0] and desk.choices.get("borrow", True) and not shared),
+        "borrow": bool(sales.labels[0] and state.choices.get("borrow", True) and not shared),
         "shared_slope": shared,
-        "plan_for": desk.choices.get("plan_for"),
+        "plan_for": state.choices.get("plan_for"),
         "backtest": "auto",
-        "today": price_basis(desk),
-        "prices": typed_prices(desk, sales.names),
+        "today": price_basis(state),
+        "prices": typed_prices(state, sales.names),
     }
 
 
-def ask_method(desk: Desk, table: Table, sales: SalesTable | None, kind: str) -> Options:
+def ask_method(state: ShopState, table: Table, sales: SalesTable | None, kind: str) -> Options:
     """The arguments of the fit itself. The filters are asked for here too."""
     options: Options = {}
     if kind != "demand" and sales and sales.labels[0]:
         options["borrow"] = st.checkbox(
             "Borrow from the others",
             help="Each elasticity moves toward the others', the more so the noisier its own is.",
-            **desk.bind("borrow", True),
+            **state.bind("borrow", True),
         )
         if kind == "price":
             st.checkbox(
                 "One elasticity for all of them",
                 help="Each keeps its own level of sales. It is steadier when each has few rows.",
-                **desk.bind("shared_slope", False),
+                **state.bind("shared_slope", False),
             )
     if kind == "price":
-        ask_price_basis(desk)
+        ask_price_basis(state)
     explanation = "Demand is given for that time of year. Left empty, it is the level now."
-    options["plan_for"] = desk.pick_date("plan_for", "Plan for the date", explanation)
-    in_use = [i for i in range(_MOST_FILTERS) if desk.choices.get(f"filter-{i}") is not None]
+    options["plan_for"] = state.pick_date("plan_for", "Plan for the date", explanation)
+    in_use = [i for i in range(_MOST_FILTERS) if state.choices.get(f"filter-{i}") is not None]
     for i in range(min(max(in_use, default=-1) + 2, _MOST_FILTERS)):
-        if desk.pick(f"filter-{i}", f"Filter {i + 1}: column", _splits(table, sales)) is not None:
+        if state.pick(f"filter-{i}", f"Filter {i + 1}: column", _splits(table, sales)) is not None:
             with st.container(horizontal=True):
-                desk.pick(f"sign-{i}", f"Filter {i + 1}: test", _SIGNS)
-                st.text_input(f"Filter {i + 1}: value", **desk.bind(f"value-{i}", ""))
+                state.pick(f"sign-{i}", f"Filter {i + 1}: test", _SIGNS)
+                st.text_input(f"Filter {i + 1}: value", **state.bind(f"value-{i}", ""))
     return options

@@ -20,53 +20,53 @@ from models.product.sentences import cut_answer, paragraph
 from ..page_state import latest_product, open_draft
 from ..widgets.controls import number_box, value_box
 from ..widgets.text import plain
-from .desk import Desk
 from .products_page import hand_over
+from .shop_state import ShopState
 
 _COST = Quantity("unit_cost", "Unit cost", MONEY_PER_UNIT, "What you pay the supplier for one unit.")
 _CUTS = {share / 100: f"{share}%" for share in (2, 5, 10, 15, 20, 25, 30, 40, 50)}
 
 
-def show(desk: Desk, fit: Fit, fits: list[Fit]) -> None:
+def show(state: ShopState, fit: Fit, fits: list[Fit]) -> None:
     if fit.estimate and fit.kind == "price" and fit.figures["elasticity"] is not None:
-        _price_cut(desk, fit)
-    if not (model := _model(desk, fits)):
+        _price_cut(state, fit)
+    if not (model := _model(state, fits)):
         return
     with st.container(border=True, gap="xsmall"):
         titles = {each.id: each.title for each in models_fed_by(fit.kind)}
-        desk.pick("model", "Plan with the model", titles, model.id)
+        state.pick("model", "Plan with the model", titles, model.id)
         st.caption(plain(model.presentation.question))
         if fit.estimate:
             label = "Use this fit"
             if fit.kind == "price":
-                label = f"Confirm {desk.wording.price(fit.figures['price'])} and use this fit"
+                label = f"Confirm {state.wording.price(fit.figures['price'])} and use this fit"
             leads = len(fits) == 1 and not fit.doubts
             if st.button(plain(label), type="primary" if leads else "secondary", width="stretch"):
-                _describe(desk, model, fit, fit.estimate)
+                _describe(state, model, fit, fit.estimate)
 
 
-def plan_all(desk: Desk, fits: list[Fit]) -> None:
-    model = _model(desk, fits)
+def plan_all(state: ShopState, fits: list[Fit]) -> None:
+    model = _model(state, fits)
     explanation = "Go on to add your costs, and get an order and a price for each."
     if model and len(fits) > 1 and st.button(f"Plan all {len(fits):,}", type="primary", help=explanation):
-        hand_over(desk, [replace(each, unit_cost=_cost(desk, each)) for each in fits], model)
+        hand_over(state, [replace(each, unit_cost=_cost(state, each)) for each in fits], model)
 
 
-def _model(desk: Desk, fits: list[Fit]) -> Model | None:
+def _model(state: ShopState, fits: list[Fit]) -> Model | None:
     """The one chosen, or else the likeliest. None if no fit has anything to plan on."""
     estimate = next((each.estimate for each in fits if each.estimate), None)
     if estimate is None:
         return None
-    chosen = MODELS.get(desk.choices.get("model", ""))
+    chosen = MODELS.get(state.choices.get("model", ""))
     return chosen if chosen and estimate.kind in chosen.mapping.fits else likeliest_model(estimate)
 
 
-def _describe(desk: Desk, model: Model, fit: Fit, estimate: Estimate) -> None:
+def _describe(state: ShopState, model: Model, fit: Fit, estimate: Estimate) -> None:
     """Open "Describe your product", with nothing to type again."""
-    cost = _cost(desk, fit)
-    facts = {"unit_cost": cost, TAX_RATE.name: desk.choices.get(TAX_RATE.name)}
-    origin = f"Fitted from {fit.extent} of {desk.name}{', a doubtful fit' if fit.doubts else ''}"
-    name, wording = fit.group or PurePath(desk.name).stem, desk.wording
+    cost = _cost(state, fit)
+    facts = {"unit_cost": cost, TAX_RATE.name: state.choices.get(TAX_RATE.name)}
+    origin = f"Fitted from {fit.extent} of {state.name}{', a doubtful fit' if fit.doubts else ''}"
+    name, wording = fit.group or PurePath(state.name).stem, state.wording
     fitted = new_product(model, Draft(estimate, name, origin, facts, wording.currency, wording.time_unit))
     # A new fit of the product that was last on screen keeps what else is known of it.
     known = latest_product()
@@ -80,31 +80,31 @@ def _product_key(fit: Fit) -> str:
     return f"{fit.group} at {fit.figures.get('last_price')}"
 
 
-def _cost(desk: Desk, fit: Fit) -> float | None:
+def _cost(state: ShopState, fit: Fit) -> float | None:
     """The one typed for this product, or else that in the file."""
-    typed = desk.choices.get("costs", {}).get(_product_key(fit))
+    typed = state.choices.get("costs", {}).get(_product_key(fit))
     return fit.unit_cost if typed is None else typed
 
 
-def _price_cut(desk: Desk, fit: Fit) -> None:
+def _price_cut(state: ShopState, fit: Fit) -> None:
     st.markdown("**Would a price cut pay?**")
-    cost, wording = _cost(desk, fit), desk.wording
+    cost, wording = _cost(state, fit), state.wording
 
     def keep(typed: float | None) -> None:
-        desk.choices["costs"] = {**desk.choices.get("costs", {}), _product_key(fit): typed}
+        state.choices["costs"] = {**state.choices.get("costs", {}), _product_key(fit): typed}
 
     with st.container(horizontal=True):
-        number_box(_COST, wording, cost, keep, key=desk.key("cost"))
-        tax = desk.choices.get(TAX_RATE.name)
+        number_box(_COST, wording, cost, keep, key=state.key("cost"))
+        tax = state.choices.get(TAX_RATE.name)
         value_box(
             TAX_RATE,
             wording,
             tax,
-            partial(desk.choices.__setitem__, TAX_RATE.name),
-            key=desk.key("tax"),
+            partial(state.choices.__setitem__, TAX_RATE.name),
+            key=state.key("tax"),
             placeholder="0",
         )
-        cut = desk.pick("cut", "Cut", _CUTS, 0.1, width=90)
+        cut = state.pick("cut", "Cut", _CUTS, 0.1, width=90)
     if cost is None or cost < 0:
         st.caption("Enter what a unit costs you, to find out.")
         return

@@ -14,7 +14,7 @@ from models.figures.fits import backtest_figure, fit_figure
 from ..widgets.charts import chart
 from ..widgets.controls import number_box
 from ..widgets.text import plain
-from .desk import Desk
+from .shop_state import ShopState
 
 _BASES = {
     "regular": "The regular price",
@@ -36,43 +36,43 @@ _AT = {
 }
 
 
-def price_basis(desk: Desk) -> str:
-    return str(desk.choices.get("today", "regular"))
+def price_basis(state: ShopState) -> str:
+    return str(state.choices.get("today", "regular"))
 
 
-def ask_price_basis(desk: Desk) -> None:
-    desk.pick("today", "Today's price, unless you type one", _BASES, "regular")
+def ask_price_basis(state: ShopState) -> None:
+    state.pick("today", "Today's price, unless you type one", _BASES, "regular")
 
 
-def typed_prices(desk: Desk, groups: list[str | None]) -> dict[str | None, float]:
-    return {group: price for group in groups if (price := desk.choices.get(f"typed-{group}")) is not None}
+def typed_prices(state: ShopState, groups: list[str | None]) -> dict[str | None, float]:
+    return {group: price for group in groups if (price := state.choices.get(f"typed-{group}")) is not None}
 
 
-def ask_todays_price(desk: Desk, fit: Fit) -> None:
+def ask_todays_price(state: ShopState, fit: Fit) -> None:
     if not fit.rows_used:
         return
     slot = f"typed-{fit.group}"
-    typed: float | None = desk.choices.get(slot)
+    typed: float | None = state.choices.get(slot)
     price = fit.figures["price"]
     number_box(
         _TODAY,
-        desk.wording,
+        state.wording,
         round(price, 2 if price >= 1 else 4) if typed is None else typed,
-        lambda entered: desk.choices.update({slot: entered}),
-        key=desk.key("typed"),
+        lambda entered: state.choices.update({slot: entered}),
+        key=state.key("typed"),
     )
 
 
-def show(desk: Desk, fit: Fit, beside: Callable[[], None], shown: list[str]) -> None:
+def show(state: ShopState, fit: Fit, beside: Callable[[], None], shown: list[str]) -> None:
     """The remarks in `shown` stand above already, with the sales table."""
-    if said := headline(fit, desk.wording):
+    if said := headline(fit, state.wording):
         st.markdown(f"**{plain(said)}**")
     if fit.doubts:
         st.warning("  \n".join(map(plain, fit.doubts)))
     for column in [note.figures["column"] for note in fit.warnings if note.code == "omitted_column"]:
-        _ask_about(desk, column)
+        _ask_about(state, column)
     with st.container(horizontal=True, gap="xsmall", key="cards"):
-        for label, value, detail, explanation in _cards(fit, desk.wording):
+        for label, value, detail, explanation in _cards(fit, state.wording):
             st.metric(
                 plain(label), plain(value), plain(detail),
                 delta_color="off", delta_arrow="off", help=explanation, border=True,
@@ -82,39 +82,39 @@ def show(desk: Desk, fit: Fit, beside: Callable[[], None], shown: list[str]) -> 
         if fit.rows_used:
             description = "The sales in the file, with the fitted curve."
             chart(
-                fit_figure(fit, desk.wording),
+                fit_figure(fit, state.wording),
                 key="fit",
                 description=description,
-                about=f"From the file {desk.name}.",
+                about=f"From the file {state.name}.",
                 height=340,
             )
-        _evidence(desk, fit)
+        _evidence(state, fit)
         for note in [*(x for x in fit.remarks if x not in shown), *fit.omissions, CAVEATS[fit.kind]]:
             st.caption(plain(note))
     with right:
         beside()
 
 
-def _ask_about(desk: Desk, column: str) -> None:
+def _ask_about(state: ShopState, column: str) -> None:
     """Only the user can tell whether a column that explains sales is their cause."""
     answers: dict[str, dict[str, object]] = {
-        f"“{column}” is a cause: allow for it": {"control": [*desk.choices.get("control", ()), column]},
-        "It is not a cause": {"confirmed": {**desk.choices.get("confirmed", {}), column: column}},
+        f"“{column}” is a cause: allow for it": {"control": [*state.choices.get("control", ()), column]},
+        "It is not a cause": {"confirmed": {**state.choices.get("confirmed", {}), column: column}},
     }
     with st.container(horizontal=True):
         for label, choices in answers.items():
-            st.button(plain(label), on_click=desk.choices.update, kwargs=choices)
+            st.button(plain(label), on_click=state.choices.update, kwargs=choices)
 
 
-def _evidence(desk: Desk, fit: Fit) -> None:
+def _evidence(state: ShopState, fit: Fit) -> None:
     if fit.backtest and fit.evidence:
         st.markdown(f"**Does it predict?** {plain(fit.evidence)}")
         description = "Sales in the periods held out, beside the fit's prediction and a recent average."
         chart(
-            backtest_figure(fit.backtest, desk.wording),
+            backtest_figure(fit.backtest, state.wording),
             key="backtest",
             description=description,
-            about=f"From the file {desk.name}.",
+            about=f"From the file {state.name}.",
             height=240,
         )
 

@@ -28,64 +28,64 @@ from models.data.tables.cells import MAX_PRODUCTS
 from ..widgets.controls import visitors_mark
 from ..widgets.text import plain
 from ..widgets.typed_numbers import box_text, read_typed
-from .desk import Desk, desk_of, inert
-from .desk_files import ask, follow_currency, open_table, upload
+from .files import ask, follow_currency, open_table, upload
 from .product_choices import matched_columns, slot_of, usual_unit
+from .shop_state import ShopState, inert, shop_state_of
 
 _MOST_ROWS = 5000
 _MOST_PAIRS = 30
 _OWN_TERMS = ("shelf_life", "pack_size")
 
 
-def completed(desk: Desk, model: Model, table: Table) -> Table:
+def completed(state: ShopState, model: Model, table: Table) -> Table:
     """The list with the costs that were brought or typed for it."""
-    was_shared = desk.keep(
+    was_shared = state.keep(
         "cost shared",
         model,
-        lambda: desk.choices.get(f"shared-{slot_of(model, model.mapping.cost_input)}") is not None,
+        lambda: state.choices.get(f"shared-{slot_of(model, model.mapping.cost_input)}") is not None,
     )
-    was_lacking = desk.choices.setdefault("lacks costs", bool(_lacking(desk, model, table).any()))
+    was_lacking = state.choices.setdefault("lacks costs", bool(_lacking(state, model, table).any()))
     with st.expander("Each product's own costs", expanded=was_lacking and not was_shared):
         left, right = st.columns([1, 1.6], gap="medium")
         with left:
-            joined = _joined(desk, model, table)
+            joined = _joined(state, model, table)
         with right:
-            whole = _typed(desk, model, joined, lacking_first=joined is not table)
-        if notes := (*whole.notes[len(table.notes) :], *desk.choices.get("replaced", ())):
+            whole = _typed(state, model, joined, lacking_first=joined is not table)
+        if notes := (*whole.notes[len(table.notes) :], *state.choices.get("replaced", ())):
             st.caption(plain(in_words(model, " ".join(notes))))
-    if (is_lacking := bool(_lacking(desk, model, whole).any())) != was_lacking:
+    if (is_lacking := bool(_lacking(state, model, whole).any())) != was_lacking:
         # Once every product has a cost, the plans take this place.
-        desk.choices["lacks costs"] = is_lacking
+        state.choices["lacks costs"] = is_lacking
         st.rerun()
-    return desk.keep("completed", whole, lambda: replace(whole, notes=table.notes))
+    return state.keep("completed", whole, lambda: replace(whole, notes=table.notes))
 
 
-def _lacking(desk: Desk, model: Model, table: Table) -> pd.Series:
-    matched = matched_columns(desk, model, table)[0]
+def _lacking(state: ShopState, model: Model, table: Table) -> pd.Series:
+    matched = matched_columns(state, model, table)[0]
     column = matched.get(name_for(model, COST, matched))
     return table.cells[column] == "" if column else pd.Series(True, table.cells.index)
 
 
-def _joined(desk: Desk, model: Model, table: Table) -> Table:
-    costs = desk_of("costs")
-    if not desk.choices.get("has own costs"):
+def _joined(state: ShopState, model: Model, table: Table) -> Table:
+    costs = shop_state_of("costs")
+    if not state.choices.get("has own costs"):
         # Those of another list must not be taken for this one's.
-        desk.choices["has own costs"] = True
+        state.choices["has own costs"] = True
         costs.load("", None)
     if costs.data is None:
-        desk.choices.pop("replaced", None)
+        state.choices.pop("replaced", None)
         upload(costs, "A cost list: a column of the same products, and one of costs")
         return table
     try:
         brought = open_table(costs, MAX_PRODUCTS)
-        follow_currency(desk, costs, brought)
+        follow_currency(state, costs, brought)
         same = _confirmed(
-            costs, desk.keep("pairs", (table, brought, model), lambda: likely_pairs(model, table, brought))
+            costs, state.keep("pairs", (table, brought, model), lambda: likely_pairs(model, table, brought))
         )
         if not costs.choices.get("is joined"):
-            _give_way(desk, model, table, brought, same)
+            _give_way(state, model, table, brought, same)
             costs.choices["is joined"] = True
-        return desk.keep(
+        return state.keep(
             "joined", (table, brought, model, same), lambda: join_costs(model, table, brought, same=same)
         )
     except AmbiguousError as doubt:
@@ -95,17 +95,17 @@ def _joined(desk: Desk, model: Model, table: Table) -> Table:
     return table
 
 
-def _give_way(desk: Desk, model: Model, table: Table, brought: Table, same: dict[str, str]) -> None:
+def _give_way(state: ShopState, model: Model, table: Table, brought: Table, same: dict[str, str]) -> None:
     """A new cost list replaces what was typed before it for the same products."""
-    typed = [name for name in list_fields(model) if _cells(desk, model, name)]
-    own = matched_columns(desk, model, table)[0].get(
-        name_for(model, COST, matched_columns(desk, model, table)[0])
+    typed = [name for name in list_fields(model) if _cells(state, model, name)]
+    own = matched_columns(state, model, table)[0].get(
+        name_for(model, COST, matched_columns(state, model, table)[0])
     )
     joined = join_costs(model, table.without([own] if own else []), brought, same=same)
-    desk.choices["replaced"] = []
-    for name, column in matched_columns(desk, model, joined)[0].items():
+    state.choices["replaced"] = []
+    for name, column in matched_columns(state, model, joined)[0].items():
         cells = (
-            _cells(desk, model, name)
+            _cells(state, model, name)
             if name in typed and (column == own or column not in table.columns)
             else {}
         )
@@ -115,14 +115,14 @@ def _give_way(desk: Desk, model: Model, table: Table, brought: Table, same: dict
             if row not in joined.cells.index or joined.cells[column][row] == ""
         }
         if len(kept) < len(cells):
-            desk.choices[f"typed-{slot_of(model, name)}"] = kept
+            state.choices[f"typed-{slot_of(model, name)}"] = kept
             products = count(len(cells) - len(kept), "product")
-            desk.choices["replaced"] += [
+            state.choices["replaced"] += [
                 f"The cost list replaces the `{name}` that you typed for {products}."
             ]
 
 
-def _confirmed(costs: Desk, pairs: dict[str, str]) -> dict[str, str]:
+def _confirmed(costs: ShopState, pairs: dict[str, str]) -> dict[str, str]:
     if pairs:
         st.markdown("Tick those that are the same product.")
     with st.container(gap="xxsmall"):
@@ -133,25 +133,25 @@ def _confirmed(costs: Desk, pairs: dict[str, str]) -> dict[str, str]:
         }
 
 
-def _typed(desk: Desk, model: Model, table: Table, *, lacking_first: bool) -> Table:
-    matched = matched_columns(desk, model, table)[0]
+def _typed(state: ShopState, model: Model, table: Table, *, lacking_first: bool) -> Table:
+    matched = matched_columns(state, model, table)[0]
     own_terms = [name for name in _OWN_TERMS if name in term_names(model) and name not in matched]
     cost, fields, keys = name_for(model, COST, matched), list_fields(model), fact_keys(model)
-    typed_in = [name_for(model, key, matched) for name, key in keys.items() if _cells(desk, model, name)]
+    typed_in = [name_for(model, key, matched) for name, key in keys.items() if _cells(state, model, name)]
     names = list(dict.fromkeys([cost, *own_terms, *missing_names(model, matched), *typed_in]))
-    units = {name: _restate(desk, model, name, matched.get(name)) for name in names}
+    units = {name: _restate(state, model, name, matched.get(name)) for name in names}
     columns = {
         name: matched.get(name, name + f" ({units[name]}s)" * (fields[name].unit == TIME)) for name in names
     }
-    typed = {column: _cells(desk, model, name) for name, column in columns.items()}
-    whole = desk.keep("typed", (table, typed), lambda: with_typed(table, typed, columns[cost]))
+    typed = {column: _cells(state, model, name) for name, column in columns.items()}
+    whole = state.keep("typed", (table, typed), lambda: with_typed(table, typed, columns[cost]))
     if len(table) > _MOST_ROWS:
         return whole
     mark, rows = visitors_mark(), table.cells.index
     titles = {
         column
         if is_by_the_case(column)
-        else replace(desk.wording, time_unit=units[name]).titled(fields[name]): name
+        else replace(state.wording, time_unit=units[name]).titled(fields[name]): name
         for name, column in columns.items()
     }
     grid = pd.DataFrame({"Product": product_names(table, matched.values()).map(inert)})
@@ -160,12 +160,14 @@ def _typed(desk: Desk, model: Model, table: Table, *, lacking_first: bool) -> Ta
         grid[title] = [
             box_text(on_screen(fields[name], x), mark) if isinstance(x, float) else inert(x) for x in cells
         ]
-    lacking = _lacking(desk, model, table)
+    lacking = _lacking(state, model, table)
     if lacking_first:
         rows = lacking.sort_values(ascending=False, kind="stable").index
         grid = grid.loc[rows]
     # The grid remembers its edits by their place, so another order of rows needs another grid.
-    key = desk.key(f"grid-{desk.version}-{desk_of('costs').version}-{model.id}-{hash((*rows, *titles))}")
+    key = state.key(
+        f"grid-{state.version}-{shop_state_of('costs').version}-{model.id}-{hash((*rows, *titles))}"
+    )
 
     def take() -> None:
         for place, edits in st.session_state[key]["edited_rows"].items():
@@ -178,7 +180,7 @@ def _typed(desk: Desk, model: Model, table: Table, *, lacking_first: bool) -> Ta
                         else cell
                     )
                 slot = f"typed-{slot_of(model, name)}"
-                desk.choices[slot] = {**desk.choices.get(slot, {}), int(rows[int(place)]): cell}
+                state.choices[slot] = {**state.choices.get(slot, {}), int(rows[int(place)]): cell}
 
     st.caption("Or type them here, or paste a column from a spreadsheet.")
     height = min(38 + 35 * len(grid), 213)
@@ -186,22 +188,22 @@ def _typed(desk: Desk, model: Model, table: Table, *, lacking_first: bool) -> Ta
     return whole
 
 
-def _restate(desk: Desk, model: Model, name: str, column: str | None) -> str:
+def _restate(state: ShopState, model: Model, name: str, column: str | None) -> str:
     """The time unit of a column of the grid. What was typed in another is converted to it."""
-    slot, own = f"typed-{slot_of(model, name)}", desk.units["time_unit"]
+    slot, own = f"typed-{slot_of(model, name)}", state.units["time_unit"]
     unit = (
         (unit_named(model, name, column) or own)
         if column
-        else usual_unit(desk, model, list_fields(model)[name])
+        else usual_unit(state, model, list_fields(model)[name])
     )
     cells, before, key = (
-        _cells(desk, model, name),
-        desk.choices.get(f"unit-{slot}", own),
+        _cells(state, model, name),
+        state.choices.get(f"unit-{slot}", own),
         fact_keys(model)[name],
     )
     if cells and before != unit:
         try:
-            desk.choices[slot] = {
+            state.choices[slot] = {
                 row: x if isinstance(x, str) else restated(model, {key: x}, before, unit)[key]
                 for row, x in cells.items()
             }
@@ -209,10 +211,10 @@ def _restate(desk: Desk, model: Model, name: str, column: str | None) -> str:
             InputError
         ):  # A length of time keeps its unit in its heading, and the list asks for what it lacks.
             unit = before if list_fields(model)[name].unit == TIME and not column else unit
-    desk.choices[f"unit-{slot}"] = unit
+    state.choices[f"unit-{slot}"] = unit
     return str(unit)
 
 
-def _cells(desk: Desk, model: Model, name: str) -> dict[int, Any]:
+def _cells(state: ShopState, model: Model, name: str) -> dict[int, Any]:
     """An emptied cell goes back to what the file has."""
-    return {row: x for row, x in desk.choices.get(f"typed-{slot_of(model, name)}", {}).items() if x != ""}
+    return {row: x for row, x in state.choices.get(f"typed-{slot_of(model, name)}", {}).items() if x != ""}

@@ -32,7 +32,7 @@ from models.product.facts import PERIOD_DAYS, rivals
 
 from ..widgets.controls import value_box
 from ..widgets.text import plain
-from .desk import Desk, column_options
+from .shop_state import ShopState, column_options
 
 _KNOWN = "Promotion and what else you know"
 
@@ -60,44 +60,44 @@ def slot_of(model: Model, name: str) -> str:
     return same.get(name) or (name if is_shared else f"{model.id}-{name}")
 
 
-def recall(desk: Desk, model: Model, table: Table) -> None:
+def recall(state: ShopState, model: Model, table: Table) -> None:
     """Take up, once, the settings of a workbook that holds plans, or else the time unit that a list names."""
-    if desk.choices.get("recalled"):
+    if state.choices.get("recalled"):
         return
     saved = saved_settings(table)
-    desk.choices["recalled"] = True
+    state.choices["recalled"] = True
     if saved is None:
-        named = list(rate_units(model, table, matched_columns(desk, model, table)[0]))
-        if len(named) == 1 and named[0] != desk.units["time_unit"]:
-            desk.units["time_unit"] = named[0]
+        named = list(rate_units(model, table, matched_columns(state, model, table)[0]))
+        if len(named) == 1 and named[0] != state.units["time_unit"]:
+            state.units["time_unit"] = named[0]
             st.rerun()
         return
     model = MODELS[saved.model]
-    desk.settings["model"] = model.id
-    desk.units.update(currency=saved.wording.currency, time_unit=saved.wording.time_unit)
+    state.settings["model"] = model.id
+    state.units.update(currency=saved.wording.currency, time_unit=saved.wording.time_unit)
     for heading, x in saved.shared.items():
         slot = f"shared-{slot_of(model, name := split_unit(heading)[0])}"
-        desk.choices.update(
+        state.choices.update(
             {slot: x, f"unit-{slot}": unit_named(model, name, heading) or saved.wording.time_unit}
         )
     for heading, column in saved.columns.items():
         name = split_unit(heading)[0]
-        desk.choices[f"column-{model.id}-{name}"] = column
-        desk.choices[f"unit-column-{column}"] = unit_named(model, name, heading) or saved.wording.time_unit
-    desk.choices.update({f"budget-{model.id}": saved.budget, f"slots-{model.id}": saved.slots})
-    desk.choices["endings"] = " ".join(map(exact, saved.endings))
+        state.choices[f"column-{model.id}-{name}"] = column
+        state.choices[f"unit-column-{column}"] = unit_named(model, name, heading) or saved.wording.time_unit
+    state.choices.update({f"budget-{model.id}": saved.budget, f"slots-{model.id}": saved.slots})
+    state.choices["endings"] = " ".join(map(exact, saved.endings))
     st.rerun()
 
 
-def _chosen(desk: Desk, model: Model, table: Table) -> dict[str, str | None]:
+def _chosen(state: ShopState, model: Model, table: Table) -> dict[str, str | None]:
     prefix, known = f"column-{model.id}-", {None, *table.columns} - {*computed_columns(table, model)}
-    names = [name for name in list_fields(model) if desk.choices.get(prefix + name, "") in known]
-    return {name: desk.choices[prefix + name] for name in names}
+    names = [name for name in list_fields(model) if state.choices.get(prefix + name, "") in known]
+    return {name: state.choices[prefix + name] for name in names}
 
 
-def matched_columns(desk: Desk, model: Model, table: Table) -> tuple[dict[str, str], InputError | None]:
+def matched_columns(state: ShopState, model: Model, table: Table) -> tuple[dict[str, str], InputError | None]:
     """The columns in use, and the conflict, if two could give one name."""
-    chosen, conflict = _chosen(desk, model, table), None
+    chosen, conflict = _chosen(state, model, table), None
     while True:
         try:
             return match_columns(model, table, chosen), conflict
@@ -106,27 +106,27 @@ def matched_columns(desk: Desk, model: Model, table: Table) -> tuple[dict[str, s
             chosen |= dict.fromkeys(error.names)
 
 
-def match(desk: Desk, model: Model, table: Table) -> dict[str, str]:
+def match(state: ShopState, model: Model, table: Table) -> dict[str, str]:
     """The column of each name that has one."""
-    (matched, conflict), computed = matched_columns(desk, model, table), computed_columns(table, model)
+    (matched, conflict), computed = matched_columns(state, model, table), computed_columns(table, model)
     options = column_options((c for c in table.columns if c not in computed), "(no column)")
-    with st.expander(f"Match the columns: {len(matched)} in use", key=desk.key("matching")):
+    with st.expander(f"Match the columns: {len(matched)} in use", key=state.key("matching")):
         for name, field in _fields(model, matched).items():
-            desk.pick(f"column-{model.id}-{name}", plain(field.label), options, matched.get(name))
+            state.pick(f"column-{model.id}-{name}", plain(field.label), options, matched.get(name))
     if conflict:
         raise InputError(f"{conflict} See “Match the columns”.", conflict.names)
     return matched
 
 
 def ask_units(
-    desk: Desk, model: Model, table: Table, matched: dict[str, str]
+    state: ShopState, model: Model, table: Table, matched: dict[str, str]
 ) -> dict[str, str | None] | None:
     """The `columns` for `plan_products`, with the unit of each length of time. None while one is not known."""
-    own, columns = desk.units["time_unit"], {**_chosen(desk, model, table), **matched}
+    own, columns = state.units["time_unit"], {**_chosen(state, model, table), **matched}
     units = {unit: f"{unit.capitalize()}s" for unit in ("day", "week", "month", own)}
     for name in lengths_without_unit(model, matched, own):
         label = plain(f"The column “{matched[name]}” is in")
-        if unit := desk.pick(
+        if unit := state.pick(
             f"unit-column-{matched[name]}", label, {None: "(choose a unit)", **units}, width=320
         ):
             columns[f"{name} ({unit}s)"] = columns.pop(name)
@@ -148,12 +148,12 @@ def _fields(model: Model, matched: dict[str, str]) -> dict[str, Bounded]:
 
 
 def ask(
-    desk: Desk, model: Model, table: Table, matched: dict[str, str]
+    state: ShopState, model: Model, table: Table, matched: dict[str, str]
 ) -> tuple[dict[str, Any], dict[str, Any]]:
     """Values for the rows that have none, and the options of `plan_products`. What is needed comes first."""
     fields, keys, terms = _fields(model, matched), fact_keys(model), term_names(model)
-    kept = [name for name in fields if desk.choices.get(f"shared-{slot_of(model, name)}") is not None]
-    filled = desk.keep(
+    kept = [name for name in fields if state.choices.get(f"shared-{slot_of(model, name)}") is not None]
+    filled = state.keep(
         "filled", (table, matched), lambda: [k for k, x in matched.items() if (table.text(x) != "").all()]
     )
     named = {*matched, *kept}
@@ -168,7 +168,7 @@ def ask(
         for name in x.needs
         if name not in from_answers
     ]
-    first += [PERIOD_DAYS.name] * (desk.units["time_unit"] not in DAYS_IN)
+    first += [PERIOD_DAYS.name] * (state.units["time_unit"] not in DAYS_IN)
     # A question is not asked where a column answers it, as a fit's elasticity does.
     settled = {rival for name in filled if name in keys for rival in rivals(keys[name])}
     blanks = {
@@ -192,36 +192,39 @@ def ask(
     for title, names in groups.items():
         if lacking := [name for name in dict.fromkeys(names) if name not in asked and name in fields]:
             asked.update(lacking)
-            with places[title].expander(title, key=desk.key(title[:4])) if title else places[title]:
+            with places[title].expander(title, key=state.key(title[:4])) if title else places[title]:
                 for name in lacking:
-                    shared.update([_ask_value(desk, model, blanks.get(name, fields[name]), name in matched)])
+                    shared.update([_ask_value(state, model, blanks.get(name, fields[name]), name in matched)])
     with places["options"]:
         is_pricing = PRICE_RANGE[0] in named or bool(model.price_decision)
         promotes = bool(model.fixed_spend or (model.promotion and model.promotion.rate in given))
-        options = _options(desk, model, is_pricing=is_pricing, promotes=promotes)
+        options = _options(state, model, is_pricing=is_pricing, promotes=promotes)
     return {name: value for name, value in shared.items() if value is not None}, options
 
 
-def _options(desk: Desk, model: Model, *, is_pricing: bool, promotes: bool) -> dict[str, Any]:
+def _options(state: ShopState, model: Model, *, is_pricing: bool, promotes: bool) -> dict[str, Any]:
     options = {}
-    wording = desk.wording.on(model.basis({name: each.neutral for name, each in model.inputs.items()}))
+    wording = state.wording.on(model.basis({name: each.neutral for name, each in model.inputs.items()}))
     budget = replace(BUDGET, unit=total_unit(model, wording))
-    has_budget = can_spend(model) and (promotes or desk.choices.get(f"budget-{model.id}") is not None)
+    has_budget = can_spend(model) and (promotes or state.choices.get(f"budget-{model.id}") is not None)
     for field, applies in ((budget, has_budget), (SLOTS, model.fixed_spend)):
         if applies:
             slot = f"{field.name}-{model.id}"
-            before, now = DAYS_IN.get(_unit_of(desk, slot, wording.time_unit)), DAYS_IN.get(wording.time_unit)
+            before, now = (
+                DAYS_IN.get(_unit_of(state, slot, wording.time_unit)),
+                DAYS_IN.get(wording.time_unit),
+            )
             if field is budget and wording.basis == "time" and before and now and before != now:
-                desk.choices.update(
-                    {slot: desk.choices[slot] * now / before, f"unit-{slot}": wording.time_unit}
+                state.choices.update(
+                    {slot: state.choices[slot] * now / before, f"unit-{slot}": wording.time_unit}
                 )
-            options[field.name] = value = desk.choices.get(slot)
+            options[field.name] = value = state.choices.get(slot)
             value_box(
                 field,
                 wording,
                 value,
-                partial(setitem, desk.choices, slot),
-                key=desk.key(slot),
+                partial(setitem, state.choices, slot),
+                key=state.key(slot),
                 placeholder="No limit",
             )
     if is_pricing and model.advises_on_price:
@@ -229,53 +232,53 @@ def _options(desk: Desk, model: Model, *, is_pricing: bool, promotes: bool) -> d
             "New prices end in",
             placeholder="Any, or such as .49 .99",
             help="An ending of 1 or more, such as 9, is the last digits of a whole price.",
-            **desk.bind("endings", ""),
+            **state.bind("endings", ""),
         )
         options["endings"] = read_endings(text or "")
     return options
 
 
-def _ask_value(desk: Desk, model: Model, field: Bounded, has_column: bool) -> tuple[str, Any]:
+def _ask_value(state: ShopState, model: Model, field: Bounded, has_column: bool) -> tuple[str, Any]:
     """The value for all rows, under its name and any time unit that it was given in."""
     slot, neutral = f"shared-{slot_of(model, field.name)}", without(model, field)
     if isinstance(field, Input) and field.choices:
-        return field.name, desk.pick(
+        return field.name, state.pick(
             slot, plain(field.label), {None: f"{neutral} (assumed)", **field.choices}
         )
     hint = "For the empty cells" if has_column else "For all rows"
     hint = f"{neutral} (assumed)" if field.name in model.inputs and not is_required(field) else hint
-    own = desk.units["time_unit"]
-    unit = _unit_of(desk, slot, usual_unit(desk, model, field))
-    wording = replace(desk.wording, time_unit=unit)
-    key, value = fact_keys(model).get(field.name, ""), desk.choices.get(slot)
+    own = state.units["time_unit"]
+    unit = _unit_of(state, slot, usual_unit(state, model, field))
+    wording = replace(state.wording, time_unit=unit)
+    key, value = fact_keys(model).get(field.name, ""), state.choices.get(slot)
 
     def take(typed: float | None) -> None:
-        desk.choices[slot] = typed
+        state.choices[slot] = typed
         for name in (
             name for name, each in fact_keys(model).items() if each in rivals(key) and typed is not None
         ):
-            if desk.choices.pop(f"shared-{slot_of(model, name)}", None) is not None:
+            if state.choices.pop(f"shared-{slot_of(model, name)}", None) is not None:
                 st.toast(plain(f"This figure replaces “{list_fields(model)[name].label}”."))
 
     shown = replace(field, label=wording.fill(field.label))
-    value_box(shown, wording, value, take, key=desk.key(slot), placeholder=hint)
-    is_timed = wording.fill(wording.titled(field)) != desk.wording.fill(desk.wording.titled(field))
+    value_box(shown, wording, value, take, key=state.key(slot), placeholder=hint)
+    is_timed = wording.fill(wording.titled(field)) != state.wording.fill(state.wording.titled(field))
     return (
         f"{field.name} ({unit}{'s' * (field.unit == TIME)})" if unit != own and is_timed else field.name,
         value,
     )
 
 
-def usual_unit(desk: Desk, model: Model, field: Bounded) -> str:
+def usual_unit(state: ShopState, model: Model, field: Bounded) -> str:
     """A shelf life or a lead time is asked for in days, where they can be converted."""
-    own = desk.units["time_unit"]
+    own = state.units["time_unit"]
     return "day" if field.unit == TIME and field.name in term_names(model) and own in DAYS_IN else own
 
 
-def _unit_of(desk: Desk, slot: str, usual: str) -> str:
+def _unit_of(state: ShopState, slot: str, usual: str) -> str:
     """A figure stays in the time unit in which it was typed. A period has no length, so it only takes a new name."""
-    if desk.choices.get(slot) is None:
-        desk.choices[f"unit-{slot}"] = usual
-    elif desk.choices.get(f"unit-{slot}", "period") == "period":
-        desk.choices[f"unit-{slot}"] = desk.units["time_unit"]
-    return str(desk.choices[f"unit-{slot}"])
+    if state.choices.get(slot) is None:
+        state.choices[f"unit-{slot}"] = usual
+    elif state.choices.get(f"unit-{slot}", "period") == "period":
+        state.choices[f"unit-{slot}"] = state.units["time_unit"]
+    return str(state.choices[f"unit-{slot}"])

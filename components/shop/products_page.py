@@ -25,86 +25,88 @@ from models.data.tables.cells import MAX_PRODUCTS
 from ..runtime.binding import bound
 from ..widgets.text import plain
 from . import product_choices, product_costs, product_results
-from .desk import Desk, desk_of
-from .desk_files import ask, follow_currency, offer_files, open_table, show_reading, upload
+from .files import ask, follow_currency, offer_files, open_table, show_reading, upload
 from .product_choices import is_required, without
+from .shop_state import ShopState, shop_state_of
 
 _SAMPLE = "Made-up product list"
 _OUTLAST_A_FIT = ("shared-", "unit-", "column-", "budget-", "slots-", "endings", "has own costs")
 
 
-def hand_over(source: Desk, fits: list[Fit], model: Model) -> None:
+def hand_over(source: ShopState, fits: list[Fit], model: Model) -> None:
     """Open this page on the list that the fits make. What was given for the same products before stays."""
-    desk, rows = desk_of("products"), {fit.group: row for row, fit in enumerate(fits, start=2)}
-    before = desk.choices
+    state, rows = shop_state_of("products"), {fit.group: row for row, fit in enumerate(fits, start=2)}
+    before = state.choices
     moved = {row: rows[group] for group, row in before.get("fitted rows", {}).items() if group in rows}
-    desk.load(f"{PurePath(source.name).stem} fits", to_csv(as_product_list(fits)), is_sample=source.is_sample)
+    state.load(
+        f"{PurePath(source.name).stem} fits", to_csv(as_product_list(fits)), is_sample=source.is_sample
+    )
     for slot, x in before.items() if moved else ():
         if slot.startswith("typed-"):
-            desk.choices[slot] = {moved[row]: cell for row, cell in x.items() if row in moved}
+            state.choices[slot] = {moved[row]: cell for row, cell in x.items() if row in moved}
         elif slot.startswith(_OUTLAST_A_FIT):
-            desk.choices[slot] = x
+            state.choices[slot] = x
     for fit in fits:
         # A cost that was typed on the Sales page since then is the newer one.
         if before.get("fitted costs", {}).get(fit.group, fit.unit_cost) != fit.unit_cost:
-            desk.choices.get("typed-unit_cost", {}).pop(rows[fit.group], None)
-    desk.choices["fitted rows"], desk.choices["fitted costs"] = (
+            state.choices.get("typed-unit_cost", {}).pop(rows[fit.group], None)
+    state.choices["fitted rows"], state.choices["fitted costs"] = (
         rows,
         {fit.group: fit.unit_cost for fit in fits},
     )
-    desk.choices["estimates"] = {row: fit.estimate for row, fit in enumerate(fits, start=2)}
-    desk.units.update(source.units)
-    desk.settings["model"] = model.id
+    state.choices["estimates"] = {row: fit.estimate for row, fit in enumerate(fits, start=2)}
+    state.units.update(source.units)
+    state.settings["model"] = model.id
     st.switch_page("pages/products.py")
 
 
 def show() -> None:
-    desk = desk_of("products")
+    state = shop_state_of("products")
     st.title("Plan a list with a model", anchor=False)
     controls, results = st.columns([1, 2.7], gap="medium")
     with controls:
-        model = _choose_model(desk)
-    if desk.data is None:
+        model = _choose_model(state)
+    if state.data is None:
         with controls:
-            _without_a_file(desk, model)
+            _without_a_file(state, model)
         with results:
-            upload(desk, "Your product list: one row a product, one column an input")
-            _explain_columns(desk, model)
+            upload(state, "Your product list: one row a product, one column an input")
+            _explain_columns(state, model)
         return
     try:
         with controls:
-            table = open_table(desk, MAX_PRODUCTS)
-            follow_currency(desk, desk, table)
+            table = open_table(state, MAX_PRODUCTS)
+            follow_currency(state, state, table)
             asking, matching = st.container(), st.container()
-            show_reading(desk, table)
-        product_choices.recall(desk, model, table)
+            show_reading(state, table)
+        product_choices.recall(state, model, table)
         with results:
-            _offer_a_fit(desk, model, table)
-            table = product_costs.completed(desk, model, table)
+            _offer_a_fit(state, model, table)
+            table = product_costs.completed(state, model, table)
         with matching:
-            matched = product_choices.match(desk, model, table)
+            matched = product_choices.match(state, model, table)
         with asking:
-            shared, options = product_choices.ask(desk, model, table, matched)
+            shared, options = product_choices.ask(state, model, table, matched)
         with results:
-            if (columns := product_choices.ask_units(desk, model, table, matched)) is None:
+            if (columns := product_choices.ask_units(state, model, table, matched)) is None:
                 st.info("A column has a length of time with no unit. Choose its unit above.")
-            elif not _says_what_is_missing(desk, model, table, matched, shared):
-                _plan(desk, model, table, columns, shared, options)
+            elif not _says_what_is_missing(state, model, table, matched, shared):
+                _plan(state, model, table, columns, shared, options)
     except AmbiguousError as doubt:
         with results:
-            ask(desk, doubt)
+            ask(state, doubt)
     except InputError as error:
         results.error(plain(in_words(model, str(error))))
 
 
-def _choose_model(desk: Desk) -> Model:
+def _choose_model(state: ShopState) -> Model:
     def change(model_id: str) -> None:
-        desk.settings["model"] = model_id
-        if desk.name == _SAMPLE:
-            _load_sample(desk, MODELS[model_id])
+        state.settings["model"] = model_id
+        if state.name == _SAMPLE:
+            _load_sample(state, MODELS[model_id])
 
-    model = MODELS.get(desk.settings.get("model", ""), next(iter(MODELS.values())))
-    binding = bound(desk.key("model"), model.id, change)
+    model = MODELS.get(state.settings.get("model", ""), next(iter(MODELS.values())))
+    binding = bound(state.key("model"), model.id, change)
     st.selectbox(
         "Model",
         list(MODELS),
@@ -115,41 +117,41 @@ def _choose_model(desk: Desk) -> Model:
     return model
 
 
-def _load_sample(desk: Desk, model: Model) -> None:
-    desk.load(_SAMPLE, sample_products(model), is_sample=True)
-    desk.units.update(currency=model.examples[0].currency, time_unit=model.examples[0].time_unit)
+def _load_sample(state: ShopState, model: Model) -> None:
+    state.load(_SAMPLE, sample_products(model), is_sample=True)
+    state.units.update(currency=model.examples[0].currency, time_unit=model.examples[0].time_unit)
 
 
-def _without_a_file(desk: Desk, model: Model) -> None:
+def _without_a_file(state: ShopState, model: Model) -> None:
     st.caption(plain(model.presentation.question))
     st.markdown("**Start from a template**")
     template = product_template(model)
-    offer_files(desk, f"{model.title} template", lambda: to_csv(template), lambda: to_xlsx(template))
+    offer_files(state, f"{model.title} template", lambda: to_csv(template), lambda: to_xlsx(template))
     st.markdown("**No list at hand?**")
-    st.button("Try a made-up list", on_click=_load_sample, args=(desk, model))
+    st.button("Try a made-up list", on_click=_load_sample, args=(state, model))
     st.page_link("pages/fit.py", label="Make one from sales history", icon=":material/arrow_forward:")
 
 
-def _offer_a_fit(desk: Desk, model: Model, table: Table) -> None:
-    if not missing_names(model, product_choices.matched_columns(desk, model, table)[0]):
+def _offer_a_fit(state: ShopState, model: Model, table: Table) -> None:
+    if not missing_names(model, product_choices.matched_columns(state, model, table)[0]):
         return
-    if desk.keep("is history", table, lambda: is_sales_history(table)):
+    if state.keep("is history", table, lambda: is_sales_history(table)):
         st.warning(
             "These rows look like past sales. A list needs one row a product, which a fit makes from them."
         )
         if st.button("Fit these sales", type="primary"):
-            desk_of("fit").load(desk.name, desk.data)
-            desk.load("", None)
+            shop_state_of("fit").load(state.name, state.data)
+            state.load("", None)
             st.switch_page("pages/fit.py")
 
 
-def _explain_columns(desk: Desk, model: Model) -> None:
+def _explain_columns(state: ShopState, model: Model) -> None:
     st.markdown(
         "Name each column as below, or match them up after the upload. Your other columns, such as "
         "codes and names, come back untouched."
     )
     fields = sorted(list_fields(model).values(), key=lambda field: not is_required(field))
-    rows = [(desk.wording.titled(f), without(model, f), desk.wording.fill(f.help)) for f in fields]
+    rows = [(state.wording.titled(f), without(model, f), state.wording.fill(f.help)) for f in fields]
     headings = ("Column", "Without it", "Meaning")
     st.table(
         [dict(zip(headings, map(plain, row), strict=True)) for row in rows],
@@ -159,7 +161,7 @@ def _explain_columns(desk: Desk, model: Model) -> None:
 
 
 def _says_what_is_missing(
-    desk: Desk, model: Model, table: Table, matched: dict[str, str], shared: dict[str, Any]
+    state: ShopState, model: Model, table: Table, matched: dict[str, str], shared: dict[str, Any]
 ) -> bool:
     if missing := missing_names(model, [*matched, *(split_unit(name)[0] for name in shared)]):
         advice = [
@@ -168,7 +170,7 @@ def _says_what_is_missing(
             "Enter one value for all rows, give each product its own above, or match a column.",
         ]
         fields = [list_fields(model)[name] for name in missing]
-        meanings = [f"- **{plain(each.label)}:** {plain(desk.wording.fill(each.help))}" for each in fields]
+        meanings = [f"- **{plain(each.label)}:** {plain(state.wording.fill(each.help))}" for each in fields]
         st.info("\n".join([plain(in_words(model, " ".join(advice))), *meanings]))
         for note in table.notes:
             st.caption(plain(note))
@@ -176,19 +178,19 @@ def _says_what_is_missing(
 
 
 def _plan(
-    desk: Desk,
+    state: ShopState,
     model: Model,
     table: Table,
     columns: dict[str, str | None],
     shared: dict[str, Any],
     options: dict[str, Any],
 ) -> None:
-    options = {**options, **desk.units}
-    plans = desk.job(
+    options = {**options, **state.units}
+    plans = state.job(
         f"Planning {len(table):,} products",
         "plans",
         (table, model, columns, shared, options),
         lambda: plan_products(model, table, shared, columns=columns, ignore_saved=True, **options),
     )
     if plans:
-        product_results.show(desk, plans)
+        product_results.show(state, plans)

@@ -12,9 +12,9 @@ from models.figures.sales import sales_figure
 from ..runtime.binding import bound
 from ..widgets.charts import chart
 from ..widgets.text import plain
-from .desk import Desk, inert
-from .desk_files import offer_files
+from .files import offer_files
 from .fit_choices import MARKS
+from .shop_state import ShopState, inert
 
 _LAST_ROWS = 200
 _NOUNS = {"Lines": "lines", "Units": "units", "Takings": "in takings"}
@@ -37,17 +37,17 @@ def show_columns(sales: SalesTable) -> None:
     st.caption("  \n".join(map(plain, lines)))
 
 
-def open_questions(desk: Desk, guessed: SalesTable | None, sales: SalesTable) -> list[Question]:
+def open_questions(state: ShopState, guessed: SalesTable | None, sales: SalesTable) -> list[Question]:
     """One about kinds of line stays until it is confirmed, since several values may need a click."""
     earlier = [x for x in guessed.account.questions if x.code == "kind"] if guessed else []
-    shown, confirmed = sales.account.kinds_by_column(), desk.choices.get("confirmed", {})
+    shown, confirmed = sales.account.kinds_by_column(), state.choices.get("confirmed", {})
     every = {
         (x.code, x.column): x for x in [*sales.account.questions, *(x for x in earlier if x.column in shown)]
     }
     return [question for question in every.values() if question.column not in confirmed]
 
 
-def ask(desk: Desk, sales: SalesTable, question: Question) -> None:
+def ask(state: ShopState, sales: SalesTable, question: Question) -> None:
     column = question.column
     kinds = sales.account.kinds_by_column().get(column, []) if question.code == "kind" else []
     keep = next((f"{column}={x.value}" for x in kinds if x.counted == "sold"), column)
@@ -58,72 +58,72 @@ def ask(desk: Desk, sales: SalesTable, question: Question) -> None:
             else question.text
         )
         st.warning(f"{plain(text)} {_WHERE[question.code]}")
-        _ask_kinds(desk, kinds)
+        _ask_kinds(state, kinds)
         st.button(
             "Go on",
             type="primary",
-            key=desk.key(f"confirm-{question.code}-{column}"),
-            on_click=desk.choices.update,
-            kwargs={"confirmed": {**desk.choices.get("confirmed", {}), column: keep}},
+            key=state.key(f"confirm-{question.code}-{column}"),
+            on_click=state.choices.update,
+            kwargs={"confirmed": {**state.choices.get("confirmed", {}), column: keep}},
         )
 
 
-def show_kinds(desk: Desk, sales: SalesTable, asked: list[Question]) -> None:
+def show_kinds(state: ShopState, sales: SalesTable, asked: list[Question]) -> None:
     for column, kinds in sales.account.kinds_by_column().items():
         if not any(question.column == column and question.code == "kind" for question in asked):
             is_used = any(kind.counted != "sold" for kind in kinds)
-            with st.expander(plain(f"Lines by {column}"), expanded=is_used or _is_marked(desk, kinds)):
-                _ask_kinds(desk, kinds)
+            with st.expander(plain(f"Lines by {column}"), expanded=is_used or _is_marked(state, kinds)):
+                _ask_kinds(state, kinds)
 
 
-def _is_marked(desk: Desk, kinds: list[Kind]) -> bool:
-    return any(f"marked-{kind.column}-{kind.value}" in desk.choices for kind in kinds)
+def _is_marked(state: ShopState, kinds: list[Kind]) -> bool:
+    return any(f"marked-{kind.column}-{kind.value}" in state.choices for kind in kinds)
 
 
-def _ask_kinds(desk: Desk, kinds: list[Kind]) -> None:
+def _ask_kinds(state: ShopState, kinds: list[Kind]) -> None:
     for kind in kinds:
         name = f"marked-{kind.column}-{kind.value}"
 
         def mark(counted: str, name: str = name) -> None:
-            desk.choices[name] = MARKS[counted]
+            state.choices[name] = MARKS[counted]
 
         st.segmented_control(
             plain(f"{kind.value or '(empty)'}: {percent(kind.share)} of the lines"),
             list(MARKS),
             format_func=str.capitalize,
             required=True,
-            **bound(desk.key(name), kind.counted, mark),
+            **bound(state.key(name), kind.counted, mark),
         )
 
 
-def show_balance(desk: Desk, sales: SalesTable) -> None:
+def show_balance(state: ShopState, sales: SalesTable) -> None:
     balance = sales.account.balance(as_text=True)
     with st.container(horizontal=True, vertical_alignment="center"):
         with st.container():
             if sales.account.left_out:
-                st.dataframe(balance.rename(index=inert), key=desk.key("balance"), row_height=28)
+                st.dataframe(balance.rename(index=inert), key=state.key("balance"), row_height=28)
             else:
                 totals = joined(f"{x} {_NOUNS[str(name)]}" for name, x in balance.iloc[0].items())
                 st.caption(plain(f"Nothing was left out. The file and the table both have {totals}."))
         with st.container(width="content"):
-            offer_files(desk, "sales", lambda: to_csv(sales.frame()), lambda: to_xlsx(sales.frame()))
+            offer_files(state, "sales", lambda: to_csv(sales.frame()), lambda: to_xlsx(sales.frame()))
     for remark in sales.account.remarks:
         st.caption(plain(remark))
 
 
-def show_group(desk: Desk, sales: SalesTable, group: int) -> None:
+def show_group(state: ShopState, sales: SalesTable, group: int) -> None:
     """A group's sales over time, and its rows of the table, newest first."""
-    frame = desk.keep("rows", (sales, group), lambda: sales.frame(group))
+    frame = state.keep("rows", (sales, group), lambda: sales.frame(group))
     if len(frame):
         left, right = st.columns([1.35, 1], gap="medium")
         with left:
             description = "Units sold in each period, with the price paid."
             chart(
-                sales_figure(frame, desk.wording),
+                sales_figure(frame, state.wording),
                 key="sales",
                 description=description,
                 table=lambda: frame,
-                about=f"From the file {desk.name}.",
+                about=f"From the file {state.name}.",
                 height=230,
             )
         rows = frame.drop(columns=["store", "product", "code", "category"], errors="ignore")[::-1].head(
