@@ -2,18 +2,19 @@
 
 import time
 import timeit
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import partial
+from statistics import fmean
 
 import numpy as np
 
 from models.core.wording import percent
-from models.data import fit_price, past_promotions, sales_table
+from models.data import Fit, SalesTable, fit_price, past_promotions, sales_table
 from tests.data.fits.competing import COLUMNS, Category, offer_scores, table_of
 
 from .measures import Measure, beside
 
-_SHOPS = {
+_SHOPS: dict[str, list[dict[str, int]]] = {
     "one category of 6": [{}],
     "128 categories of 6, 100,000 rows": [{}] * 128,
     "one category of 768, 100,000 rows": [{"products": 768}],
@@ -28,12 +29,17 @@ _OFFERS = {
 }
 
 
-def _seconds(work):
+def _seconds(work: Callable[[], object]) -> float:
     return min(timeit.repeat(work, timer=time.process_time, number=1, repeat=4))
 
 
-def _sales(made):
+def _sales(made: Iterable[Category]) -> SalesTable:
     return sales_table(table_of(*(each.frame() for each in made)), **COLUMNS, category="Shelf")
+
+
+def _backtest_error(fit: Fit) -> float:
+    assert fit.backtest
+    return fit.backtest.error
 
 
 def measure() -> Iterator[Measure]:
@@ -55,7 +61,7 @@ def measure() -> Iterator[Measure]:
             errors = np.abs([fit.figures[name] - value for fit in fits[0]])
             detail = f"{percent((errors <= 0.05).mean())} of 40 categories within 0.05"
             yield Measure(f"{name} of {value}: mean error", detail, errors.mean(), at_most=0.05)
-        joint, separate = (np.mean([fit.backtest.error for fit in each]) for each in fits)
+        joint, separate = (fmean(map(_backtest_error, each)) for each in fits)
         detail = f"{percent(joint, digits=3)} beside {percent(separate, digits=3)}"
         yield Measure(
             f"backtest error over separate fits', at {truth}", detail, round(joint / separate, 2), at_most=1
