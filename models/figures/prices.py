@@ -47,7 +47,7 @@ def margin_surface(plans: "PricePlans", across: int, along: int, wording: Wordin
             }
         )  # fmt: skip
     sheet = {"x": x, "y": y, "z": z, "hovertemplate": text} | sheet_of(ranges["price0"], ranges["price1"])
-    scene = scene_of((*axes, _MARGIN), ranges, wording) | {
+    scene: dict[str, Any] = scene_of((*axes, _MARGIN), ranges, wording) | {
         "annotations": [pin(each, at) for at, each in enumerate(points)]
     }
     for letter, each in zip("xy", axes, strict=True):

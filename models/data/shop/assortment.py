@@ -150,7 +150,8 @@ class Assortment:
             refuse(faults, np.isnan(v[name]), f"`{name}` is empty.")
         refuse(faults, v["min_price"] > v["max_price"], "`min_price` is above `max_price`.")
         v["group"] = numbered(
-            pd.Series(category).str.casefold().to_numpy(), np.where(category == "", self.item, -1)
+            pd.Series(category, dtype=object).str.normalize("NFKC").str.casefold().to_numpy(),
+            np.where(category == "", self.item, -1),
         )
         stated = np.where((faults == "") & (category != ""), v["substitution"], np.nan)
         counts = (
