@@ -9,8 +9,9 @@ def url():
         yield server.url
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="package")
 def browser():
+    """It ends with these tests, since `asyncio.run` fails in any other while Playwright's loop runs."""
     with chromium() as browser:
         yield browser
 
