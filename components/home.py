@@ -26,7 +26,10 @@ from .widgets.charts import chart
 from .widgets.text import plain
 
 _FURTHER = (
-    ("I have past sales", "Learn from them how demand answers price and promotion.", "fit", "Open your sales"),
+    ("I have past sales", "See how your demand responds to price and promotion.", "fit", "Open your sales"),
+    ("My costs have changed", "Reprice a category, allowing for shoppers who switch.", "prices", "Reprice a category"),
+    ("Which offers paid?", "See what each past promotion earned or lost.", "promotions", "Review past offers"),
+    ("What should I order today?", "Get an order for each supplier, net of your stock.", "orders", "Plan today's order"),
     ("I have many products", "Get a plan for every row of a spreadsheet.", "products", "Plan a product list"),
     ("Can I trust the models?", "See each printed result beside what Shelflab computes.", "papers", "The papers"),
 )  # fmt: skip

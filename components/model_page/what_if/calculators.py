@@ -28,7 +28,7 @@ def show(state: PageState) -> None:
         if len(by_name) > 1:
             titles = {name: each.title for name, each in by_name.items()}
             calculator = by_name[
-                choose(state, "sheet", "Worksheet", titles, buttons=True, label_visibility="collapsed")
+                choose(state, "sheet", "Calculator", titles, buttons=True, label_visibility="collapsed")
             ]
         with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
             suggested = calculators.suggestions(calculator, state.advice)

@@ -20,7 +20,9 @@ def _calendar(context: Context) -> Calculation:
     best = context.plan
     left, chance = _count(best.outcomes["leftovers"], best), best.outcomes["sellout_chance"]
     headline = "Expect to sell it all." if left == "0" else f"Expect {left} left at the end."
-    detail = context.model.in_words("This takes demand as certain. Give `demand_spread` to allow for doubt.")
+    detail = context.model.in_words(
+        "This takes demand as certain. Give `demand_spread` to allow for uncertainty."
+    )
     if best.inputs["demand_spread"]:
         detail = (
             f"The chance of selling out is {chance_words(chance)}. The plan is fixed in advance, so planning again "

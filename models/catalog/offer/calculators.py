@@ -87,7 +87,7 @@ def warnings_of(context: Context, plan: Result, *, noted: Result) -> str:
     if not plan.inputs["demand_spread"]:
         texts.append(
             context.model.in_words(
-                "The order takes demand as certain. Give `demand_spread` to allow for doubt."
+                "The order takes demand as certain. Give `demand_spread` to allow for uncertainty."
             )
         )
     elif not plan.inputs["salvage_value"]:

@@ -400,8 +400,8 @@ def warn_of_gaps(sales: SalesTable, since: Places, is_judged: bool) -> None:
     account.warn(
         since >= least.get(unit, 4),
         lambda at: (
-            f"There is no row in the file's last {count(int(since[at]), unit)}, so it may no longer be sold. "
-            "The fit is of the time when it was."
+            f"There is no row in the file's last {count(int(since[at]), unit)} of trading, so it may no "
+            "longer be sold. The fit is of the time when it was."
         ),
     )
     is_zero = stored.units == 0 if stored.sold_out is None else (stored.units == 0) & ~stored.sold_out
