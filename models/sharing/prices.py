@@ -9,7 +9,7 @@ if TYPE_CHECKING:
     from ..data import PricePlans
 
 PLAN_NAMES = ("Today", "Hold", "Pass on", "Yours", "Best")
-_MOST_LISTED = 12
+_MOST_LISTED = 8
 
 
 def plan_rows(plans: "PricePlans", wording: Wording) -> Sections:
@@ -20,6 +20,9 @@ def plan_rows(plans: "PricePlans", wording: Wording) -> Sections:
         f"{money(low, signed=True)} to {money(high, signed=True)}" if low < high else MISSING
         for low, high in zip(s["low"], s["high"], strict=True)
     ]
+    intervals = [
+        text.replace("−", "−\u2060") for text in intervals
+    ]  # A line must not break after a minus sign.
     rows = [
         ("Units", map(number, s["units"]), a_time),
         ("Takings", map(money, s["takings"]), a_time),
