@@ -27,7 +27,9 @@ def best_plans(model, count, seed=22):
                 inputs = random_deal(model, rng)[0]
             elif count % 3 == 0 and model.terms:
                 inputs["pack_size"] = 12
-            best = model.solve(**{**inputs, "tax_rate": 0.2 * (count % 2)})
+            if "tax_rate" in model.inputs:
+                inputs["tax_rate"] = 0.2 * (count % 2)
+            best = model.solve(**inputs)
         except InputError:
             continue
         count -= 1

@@ -21,7 +21,8 @@ def inputs(app, model_id="promotion"):
 @every_model
 def test_each_slider_works_at_both_ends(model):
     app = open_page(model.id)
-    assert [slider.key.split("-")[-1] for slider in app.select_slider] == list(model.presentation.main_inputs)
+    main_inputs = model.presentation.main_inputs or [x for x in model.inputs if x not in model.terms.names]
+    assert [slider.key.split("-")[-1] for slider in app.select_slider] == list(main_inputs)
     for key in [slider.key for slider in app.select_slider if not slider.disabled]:
         start, labels = app.select_slider(key).value, app.select_slider(key).options
         for label in (labels[0], labels[-1]):
@@ -43,7 +44,7 @@ def test_each_slider_works_at_both_ends(model):
 
 @every_model
 def test_more_inputs_has_a_box_for_every_other_input_and_a_slider_for_the_one_that_is_varied(model):
-    name = "tax_rate"
+    name = "tax_rate" if "tax_rate" in model.inputs else "demand_rate"
     app = open_page(model.id, _sweep=name)
     app.session_state[f"{model.id}-more"] = True
     keys = [

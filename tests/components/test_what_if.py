@@ -40,7 +40,8 @@ def says(app, text):
 def test_the_form_starts_empty_and_names_what_is_still_to_give(model):
     app = press(ask(model.id, "describe"), "Plan this product")
     assert "Still to give" in app.error[0].value
-    assert box(app, f"{model.id}-form-price").value == box(app, f"{model.id}-form-tax_rate").value == ""
+    assert box(app, f"{model.id}-form-price").value == ""
+    assert "tax_rate" not in model.inputs or box(app, f"{model.id}-form-tax_rate").value == ""
 
 
 @priced_models
@@ -90,7 +91,7 @@ def test_where_demand_ignores_price_an_elasticity_is_offered_at_todays_price(que
 @priced_models
 def test_the_price_and_goal_questions_answer_with_a_chart(model):
     app = ask(model.id, "price")
-    assert says(app, "The best price is" if model.pricing else "not a recommendation")
+    assert says(app, "The best price is" if model.pricing else "No price can be advised")
     assert "Today's price" in [trace.get("name") for trace in charts(app)[f"{model.id}-price-profit"]["data"]]
     app = go(app, model.id, "goal")
     assert says(app, "You break even with “Price” at")
