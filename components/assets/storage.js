@@ -66,7 +66,7 @@ export default function ({ data, parentElement, setStateValue }) {
   // Each report makes the server run again, so only news is sent.
   function report() {
     const entries = Object.fromEntries(store.keys().sort().map((key) => [key, store.get(key)]));
-    const state = JSON.stringify({ entries, answers, blocked: store.blocked });
+    const state = JSON.stringify({ entries, answers, blocked: store.blocked, tries: parentElement.tries });
     if (state !== parentElement.reported) setStateValue("state", (parentElement.reported = state));
   }
 
@@ -74,5 +74,16 @@ export default function ({ data, parentElement, setStateValue }) {
   const listening = (parentElement.listening = new AbortController());
   window.addEventListener("storage", report, { signal: listening.signal });
   Promise.all(begun.values()).then(() => listening.signal.aborted || report());
+
+  // The first report can be lost if another script reports at the same moment, so it is repeated until it is heard.
+  function repeat(delay) {
+    setTimeout(() => {
+      if (listening.signal.aborted) return;
+      parentElement.tries = (parentElement.tries ?? 0) + 1;
+      report();
+      repeat(2 * delay);
+    }, delay);
+  }
+  if (!data.heard) repeat(300);
   return () => listening.abort();
 }

@@ -65,10 +65,9 @@ class Storage:
             {"id": name, "changes": [{"key": k, "was": was, "text": text} for k, (was, text) in each.changes.items()]}
             for name, each in self._requests.items()
         ]  # fmt: skip
+        data = {"requests": requests, "heard": bool(st.session_state.get("storage_script", {}).get("state"))}
         with st.container(key="storage"):
-            reply = mount(
-                "storage", key="storage_script", data={"requests": requests}, on_state_change=_rerun
-            )
+            reply = mount("storage", key="storage_script", data=data, on_state_change=_rerun)
         if not reply.get("state"):
             return False
         state = json.loads(reply["state"])

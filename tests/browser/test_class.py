@@ -70,7 +70,7 @@ def test_a_challenge_is_handed_out_and_solved_with_the_keyboard(open_browser, ur
 
     # Contours, since a 3-D surface is slow to draw in software.
     visit(student, f"{link}&_surface=map")
-    expect(student.get_by_text("$90 an order")).to_be_visible()
+    expect(student.get_by_text("$90 per order")).to_be_visible()
     key_in(student, {"Order quantity": 400, "Promotion": 1}, "Tab")
     expect(student.get_by_text("short of the best")).to_be_visible()
     settle(student)

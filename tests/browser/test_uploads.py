@@ -13,7 +13,7 @@ BUSY = f"""import sys
 sys.path.insert(0, {str(ROOT)!r})
 import streamlit as st
 import app as dashboard
-from components import memory
+from components.runtime import memory
 
 def main():
     dashboard.main()

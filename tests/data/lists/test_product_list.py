@@ -171,7 +171,8 @@ def test_one_fitted_list_gives_each_model_its_own_inputs(model, fits):
     plans = plan_products(model, table, rest)
     used = {name: x for name, x in fitted.items() if name not in plans.neutral}
     assert {name: plans.values_in(2)[name] for name in used} == used
-    assert [note for note in plans.notes if "“Promotion cost”" not in note] == []
+    others = [note for note in plans.notes if "“Promotion cost”" not in note]
+    assert ["`leftover_share`" in note for note in others] == [True] * (model.id == "offer")
     assert list(plans.frame["plan_status"] == "ok") == [True, True, True, False, False]
     assert plans.frame["plan_message"][5].startswith("Sales rise with price")
     assert next(iter(plans.totals.values())).profit == pytest.approx(plans.frame["best_profit"][:3].sum())
