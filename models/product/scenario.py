@@ -444,7 +444,8 @@ class Scenario(_Said):
     def trying(self, changes: Inputs) -> Self:
         """With these inputs changed, and today as it was."""
         model, today = MODELS[self.model], self.todays_inputs
-        inputs = {**model.completed(self.inputs, changes), **changes}
+        # Not `self.inputs`: a figure that follows another input would become the user's own, and stop following.
+        inputs = {**model.completed({**today, **self.changed}, changes), **changes}
         return replace(self, changes={**self.unused_changes, **differing(inputs, today)}, replaced=())
 
     def typing(self, name: str, value: Any) -> Self:
