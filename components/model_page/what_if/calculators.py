@@ -74,20 +74,24 @@ def _replan_form(state: PageState, calculator: Calculator, replan: Replan) -> No
     # Each calendar has a form of its own, so that a second click cannot record the same count on the next one.
     before, key = state.scenario, state.key("replan", state.work_id if state.is_work else "")
     keys = {each.name: f"{key}-{each.name}" for each in replan.answers}
+    # A second click stops the first at any use of the session's state, so the record is a list that is filled in place.
+    record = st.session_state.setdefault(state.key("replanned"), [None, None, ""])
 
     def apply() -> None:
-        if state.scenario is not before and st.session_state.get(state.key("replanned"), [None])[0] is before:
+        current = state.scenario
+        if current is not before and record[0] is before:
             return
         try:
             answers = {
                 x.name: read_box(st.session_state[f"number-{keys[x.name]}"], x) for x in replan.answers
             }
-            after, learnt = calculators.plan_again(calculator, state.scenario, answers)
+            after, learnt = calculators.plan_again(calculator, current, answers)
         except InputError as error:
             _refuse(state, calculator, error)
             return
-        state.start_from(after, undoable=True)
-        st.session_state[state.key("replanned")] = before, after, learnt
+        if state.scenario is current:
+            record[:] = before, after, learnt
+            state.start_from(after, undoable=True)
 
     suggested = calculators.suggestions(calculator, state.advice)
     form = st.form(key, border=False, width="content")
