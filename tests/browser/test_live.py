@@ -137,18 +137,25 @@ def test_the_curves_can_be_clicked_played_and_made_to_fill_the_screen(page, url)
 
 @pytest.mark.parametrize("view", ["3d", "map"])
 def test_a_drag_that_starts_from_inputs_with_no_plan_is_live(page, url, view):
-    visit(page, f"{url}/newsvendor?_example=1&salvage_value=1.3&_surface={view}")
+    start = f"{url}/newsvendor?_example=1&salvage_value=1.3&_surface={view}"
+    visit(page, start)
+    hold(page, "salvage_value", -120)
+    page.mouse.up()
+    shows(page, "for a profit of")
+    caught_up(page)
+    released = sentence(page).inner_text()
+
+    visit(page, start)
     address = page.url
     expect(sentence(page).get_by_role("alert")).to_be_visible()
     hold(page, "salvage_value", -120)
-    shows(page, "for a profit of")
+    shows(page, released)
     for name in ("surface", "sweep"):
         expect(chart(page, f"newsvendor-{name}")).to_have_attribute("data-frames", re.compile(r"\d"))
     assert page.url == address
-    live = sentence(page).inner_text()
     page.mouse.up()
     caught_up(page)
-    assert sentence(page).inner_text() == live
+    assert sentence(page).inner_text() == released
 
 
 def test_the_models_own_picture_follows_a_drag(page, url):
