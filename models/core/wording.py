@@ -1,4 +1,13 @@
-"""Numbers as people read them: never nan, 1e-05 or eight-digit decimals."""
+"""Numbers as people read them. This is the one place that decides how far a figure is rounded.
+
+| figure | is shown |
+| --- | --- |
+| a sum of money | in cents, and from 100 in whole units |
+| money for one unit, such as a price | in cents, and below 0.10 with two significant digits |
+| a count of units | whole from 10, with one decimal from 1, and with one significant digit below that |
+
+A caller that must show an input as it was typed asks for more than three `digits`.
+"""
 
 import math
 import unicodedata
@@ -6,7 +15,7 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import Any
 
-from .declarations import DAYS_IN, MONEY_ON_BASIS, MONEY_PER_UNIT, UNITS, Quantity, Unit
+from .declarations import DAYS_IN, MONEY_ON_BASIS, MONEY_PER_UNIT, UNITS, UNITS_ON_BASIS, Quantity, Unit
 from .errors import InputError, quoted
 
 MISSING = "–"
@@ -42,6 +51,11 @@ def number(value: float, digits: int = 3) -> str:
     if decimals:
         text = text.rstrip("0").rstrip(".")
     return f"−{text}" if value < 0 and text != "0" else text
+
+
+def units(value: float) -> str:
+    """A count of units, such as 88, 2.5 or 0.1."""
+    return number(round(value, 2), 1) if abs(value) < 1 else number(value, 2)
 
 
 def significant(value: float, digits: int = 3) -> float:
@@ -113,7 +127,20 @@ class Wording:
         )
 
     def money(self, amount: float, digits: int = 3, *, signed: bool = False) -> str:
-        """Such as $2.49, $520 or −CHF 1,200."""
+        """A sum of money, such as $0.84, $520 or −CHF 1,200."""
+        return self._with_currency(round(amount, 2) if digits <= 3 else amount, digits, signed)
+
+    def price(self, amount: float, digits: int = 3) -> str:
+        """Money for one unit. A price in whole cents is shown in full, so that it can be typed back."""
+        if 100 <= amount < 1e9 and abs(amount - round(amount, 2)) < 1e-13 * amount:
+            digits = len(f"{amount:.0f}") + 2
+        return (
+            self._with_currency(amount, 2)
+            if digits <= 3 and abs(amount) < 0.1
+            else self.money(amount, digits)
+        )
+
+    def _with_currency(self, amount: float, digits: int, signed: bool = False) -> str:
         if not math.isfinite(amount):
             return MISSING
         text = number(abs(amount), max(digits, 4) if 10 <= abs(amount) < 100 else digits)
@@ -122,22 +149,15 @@ class Wording:
         sign = "" if text == "0" else "−" if amount < 0 else "+" if signed else ""
         return f"{sign}{self.currency}{' ' if self.currency[-1].isalpha() else ''}{text}"
 
-    def price(self, amount: float, digits: int = 3) -> str:
-        """Like `money`, but a price in whole cents is shown in full, so that it can be typed back."""
-        if 100 <= amount < 1e9 and abs(amount - round(amount, 2)) < 1e-13 * amount:
-            digits = len(f"{amount:.0f}") + 2
-        return self.money(amount, digits)
-
     def bare(self, value: float, unit: Unit, digits: int = 3) -> str:
         """A value with its sign of money, per cent or times, but not the unit's words."""
-        if unit == MONEY_PER_UNIT:
-            return self.price(value, digits)
         if unit.style == "money":
-            return self.money(value, digits)
+            is_per_unit = unit.words.startswith(MONEY_PER_UNIT.words)
+            return self.price(value, digits) if is_per_unit else self.money(value, digits)
         if unit.style == "percent":
             return percent(value, digits=digits if digits > 3 else 2)
-        if unit == UNITS and digits <= 3 and abs(value) >= 10:
-            digits = 2  # nobody orders 88.4 of anything
+        if unit in (UNITS, UNITS_ON_BASIS) and digits <= 3:
+            return units(value)
         return number(value, digits) + ("×" if unit.style == "factor" else "")
 
     def amount(self, value: float, unit: Unit, digits: int = 3) -> str:

@@ -79,21 +79,16 @@ class FigureNote(Note):
 def _said(name: str, x: float, pack: float, wording: Wording | None) -> str:
     match name:
         case "money":
-            return wording.amount(_to_show(x), MONEY_ON_BASIS) if wording else f"{number(x)} in profit"
+            return wording.amount(x, MONEY_ON_BASIS) if wording else f"{number(x)} in profit"
         case "price":
-            return wording.money(x) if wording else number(x, 4)
+            return wording.price(x) if wording else number(x, 4)
         case "time":
             return wording.duration(x) if wording else number(x)
         case "size":
-            return in_cases(x, pack) or f"{number(x)} unit{'' if x == 1 else 's'}"
+            return in_cases(x, pack) or Wording().amount(x, UNITS)
         case "share":
             return percent(x)
     return ""
-
-
-def _to_show(money: float) -> float:
-    """Whole cents, unless the amount would vanish."""
-    return round(money, 2) or float(f"{money:.1g}")
 
 
 TERM_CODES = ("term_cost", "bulk_gain", "bulk_declined", "bulk_out_of_reach")

@@ -40,7 +40,7 @@ def _table(best: Result, wording: Wording) -> Table:
     for at, time in enumerate(times.tolist()):
         discount = _in_force(best, time)
         date = f"{wording.time_unit.capitalize()} {number(time)}" if time else "Now"
-        label = [off(discount), wording.money(best.inputs["price"] * (1 - discount))]
+        label = [off(discount), wording.price(best.inputs["price"] * (1 - discount))]
         row = [date, *label] if time < end else [f"{date}, the end", MISSING, MISSING]
         row.append(_count(expected[at], best))
         if best.inputs["demand_spread"]:

@@ -29,12 +29,12 @@ def figures(context: Context, plan: Result, held: Inputs) -> dict[str, str]:
     funding = deals.funding_to_name(context.model, plan.inputs, held)
     shown = {
         "Discount": percent(plan.decisions["discount"]),
-        "Offer price": money(found["offer_price"]),
+        "Offer price": context.wording.price(found["offer_price"]),
         "Order": number(plan.decisions["order_quantity"], 2),
         "Gain over no offer": money(found["gain"]) if plan.decisions["order_quantity"] else "cannot pay",
         "Lift needed": "none would do" if needed is None else percent(max(needed, 0)),
         "Lift to expect": percent(found["expected_lift"]),
-        "Least funding for a unit": money(funding) if funding else "none",
+        "Least funding for a unit": context.wording.price(funding) if funding else "none",
     }
     if plan.inputs["demand_spread"]:
         shown["Chance that it pays"] = chance_words(deals.chance_of_paying(plan))
@@ -44,7 +44,7 @@ def figures(context: Context, plan: Result, held: Inputs) -> dict[str, str]:
 
 
 def funding_to_ask(context: Context, held: Inputs) -> str:
-    money, offered = context.wording.money, context.best.inputs["supplier_funding"]
+    money, offered = context.wording.price, context.best.inputs["supplier_funding"]
     least = deals.funding_to_name(context.model, context.best.inputs, held)
     if not least:
         return f"{'It' if held else 'An offer'} would pay even with no funding."
@@ -136,7 +136,7 @@ def kinds(context: Context) -> Iterator[Kind]:
     given, price, money = (
         {**_suggested(context), **context.entries},
         context.best.inputs["price"],
-        context.wording.money,
+        context.wording.price,
     )
     size, share = given["set_size"], given["set_share"]
     yield Kind(f"{percent(given['percent_off'])} off", given["percent_off"])

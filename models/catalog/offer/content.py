@@ -58,7 +58,7 @@ def sentence(model: Model, result: Result, wording: Wording) -> str:
     funding = funding_to_name(model, result.inputs, held)
     if funding <= result.inputs["supplier_funding"]:
         return f"{verdict} with this order: {cause}."
-    remedy = f"Funding of {wording.money(funding)} a unit would make {'it' if held else 'one'} pay."
+    remedy = f"Funding of {wording.price(funding)} a unit would make {'it' if held else 'one'} pay."
     return f"{verdict}: {cause}. {f'{lifts(result)} ' if held else ''}{remedy}"
 
 

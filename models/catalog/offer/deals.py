@@ -47,8 +47,8 @@ def least_funding(model: Problem, inputs: Inputs, held: Inputs) -> float:
 
 
 def funding_to_name(model: Problem, inputs: Inputs, held: Inputs) -> float:
-    """The least funding, rounded up so that it still pays: to cents, or finer for a price below 1."""
-    scale = 10 ** max(2, 2 - math.floor(math.log10(inputs["price"])))
+    """The least funding, rounded up so that it still pays: to cents, or finer for a price below 0.10."""
+    scale = 10 ** max(2, 1 - math.floor(math.log10(inputs["price"])))
     return math.ceil(least_funding(model, inputs, held) * scale - 1e-6) / scale
 
 

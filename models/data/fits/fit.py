@@ -183,7 +183,7 @@ def headline(fit: Fit, wording: Wording) -> str:
     if fit.kind == "demand":
         mean, sd = (number(fit.estimate.values[name]) for name in ("mean", "sd"))
         return f"It sells about {mean} {a_time}, give or take {sd}."
-    price = f" at {wording.money(figures['price'])}" if fit.kind == "price" else ""
+    price = f" at {wording.price(figures['price'])}" if fit.kind == "price" else ""
     sells = f"It sells about {number(figures['demand'])} {a_time}{price}."
     change, factor, sign = _CHANGES[fit.kind]
     if figures["elasticity"] is None:
