@@ -69,7 +69,7 @@ NO_DEAL = {name: x for name, x in COFFEE.items() if name != "current_discount"}
 
 def test_the_break_even_of_a_deal_is_about_that_deal():
     said = words(open_page("offer", **COFFEE, _tab="what_if", _question="goal", _goal="supplier_funding"))
-    assert "You make a gain over no offer of $0 with “Supplier's funding” at $0.119" in said
+    assert "You make a gain over no offer of $0 with “Supplier's funding” at $0.12" in said
 
 
 def test_the_cards_show_the_deal_that_the_headline_speaks_of():

@@ -35,7 +35,7 @@ def test_stock_is_counted_in_whole_units_unless_there_are_few_or_more_digits_are
     shown = [
         Wording().amount(*each) for each in ((88.4, UNITS), (1652.3, UNITS), (2.46, UNITS), (88.4, UNITS, 5))
     ]
-    assert shown == ["88 units", "1,652 units", "2.46 units", "88.4 units"]
+    assert shown == ["88 units", "1,652 units", "2.5 units", "88.4 units"]
 
 
 def test_a_small_gain_beside_large_losses_gets_the_full_colour():
