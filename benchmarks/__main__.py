@@ -4,24 +4,28 @@ import argparse
 import os
 import platform
 import sys
+import time
+import traceback
 from importlib import import_module
 from importlib.metadata import version
 
-from .measures import print_table
+from .measures import Measure
+from .summary import summary
 
 BENCHMARKS = (
     "solves",
-    "terms",
     "batches",
+    "terms",
+    "lists",
     "budgets",
+    "sliders",
+    "start",
     "prices",
     "orders",
     "files",
     "exports",
     "fits",
     "promotions",
-    "sliders",
-    "start",
     "classroom",
     "rooms",
     "uploads",
@@ -36,12 +40,25 @@ def main() -> int:
         parser.error(f"there is no benchmark {unknown.pop()}")
     libraries = ", ".join(f"{name} {version(name)}" for name in ("streamlit", "numpy", "scipy", "plotly"))
     print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}, {libraries}")
-    met = True
+    measures: list[Measure] = []
+    failed = []
     for name in names:
-        module = import_module(f"benchmarks.{name}")
-        print(f"\n{module.__doc__}\n")
-        met &= print_table(module.measure())
-    return 0 if met else 1
+        start = time.monotonic()
+        try:
+            module = import_module(f"benchmarks.{name}")
+            print(f"\n{name}: {module.__doc__}", flush=True)
+            for measure in module.measure():
+                print(measure, flush=True)
+                measures.append(measure)
+        except Exception:  # The other benchmarks still run.
+            traceback.print_exc()
+            failed.append(name)
+        print(f"{name} took {time.monotonic() - start:.0f} s.")
+    missed = sum(not each.met for each in measures)
+    print(f"\n{summary(measures)}\n\n{missed} of {len(measures)} targets were missed.")
+    if failed:
+        print(f"These benchmarks did not finish: {', '.join(failed)}.")
+    return int(bool(missed or failed))
 
 
 if __name__ == "__main__":

@@ -2,55 +2,60 @@
 
 import argparse
 import sys
-from collections.abc import Iterator
+from concurrent.futures import ProcessPoolExecutor
+from contextlib import suppress
 from functools import partial
 from itertools import count
-from statistics import median
+from time import process_time
 
-from models import MODELS, Model
+from models import MODELS, InputError, Model
 from models.core.declarations import Inputs
 from tests.any_input import checked_plan, literal_gain, rival_gain, trial_inputs
 
-from .measures import Measure, beside, print_table, seconds
+from .measures import Measure, compare, timer
+from .summary import summary
 
 _LITERAL_EVERY = 20
+_SUSPECTS = 20
 
 
-def measure(model: Model, first_seed: int, plans: int) -> Iterator[Measure]:
+def measure(name: str, first_seed: int, plans: int) -> list[Measure]:
+    model = MODELS[name]
     times, gains, literal_gains = {}, {}, {}
     for seed in count(first_seed):
-        inputs = trial_inputs(model, seed)
+        inputs, start = trial_inputs(model, seed), process_time()
         try:
             best = checked_plan(model, inputs)
         except Exception as fault:
-            fault.add_note(f"{model.id}, seed {seed}")
+            fault.add_note(f"{name}, seed {seed}")
             raise
+        times[seed] = process_time() - start
         if best:
-            times[seed] = _quickest(model, inputs, 1)
             gains[seed] = rival_gain(model, best, seed)
             if len(gains) % _LITERAL_EVERY == 1:
                 literal_gains[seed] = literal_gain(model, best, seed)
         if len(gains) == plans:
             break
-    refused = seed + 1 - first_seed - plans
-    # A solve may be slow only because the machine was busy, so the slowest are timed again.
-    suspects = sorted(times, key=times.__getitem__)[-50:]
-    slowest = max(_quickest(model, trial_inputs(model, seed), 5) for seed in suspects)
-    # Without its steps a model may need another, longer search, which is then the one to compare with.
-    example = model.examples[0].inputs
-    stepless = {**example, **{each.step: 0 for each in model.decisions.values() if each.step}}
-    usual = max(median(_quickest(model, inputs, 5) for _ in range(9)) for inputs in (example, stepless))
-    name = f"`{model.id}`"
-    detail = f"{beside(slowest, usual)}; {refused:,} more inputs refused by name"
-    yield Measure(f"{name}: slowest solve beside the usual", detail, slowest / usual, at_most=20)
-    for what, found in (("a dense search", gains), ("polishing the literal profit", literal_gains)):
-        worst = max(found, key=found.__getitem__)
-        detail = f"{len(found):,} plans, worst at seed {worst}"
-        yield Measure(f"{name}: what {what} gains", detail, max(found[worst], 0), at_most=1e-6)
+    # A solve may be slow only because it loaded a library, so the slowest are timed again.
+    suspects = {
+        seed: timer(_solve, model, trial_inputs(model, seed))
+        for seed in sorted(times, key=times.__getitem__)[-_SUSPECTS:]
+    }
+    slowest = max(suspects, key=lambda seed: min(suspects[seed]() for _ in range(2)))
+    what = "Slowest solve / default `display` solve"
+    found = [compare(what, suspects[slowest], timer(MODELS["display"].solve), at_most=10, case=name)]
+    for what, by_seed in (("Dense search gains", gains), ("Local search gains", literal_gains)):
+        worst = max(by_seed, key=by_seed.__getitem__)
+        detail = f"{len(by_seed):,} plans, worst at seed {worst}"
+        found.append(Measure(what, detail, max(by_seed[worst], 0), at_most=1e-6, case=name))
+    print(f"\n{name}: {len(times) - plans:,} inputs were refused by name. Seed {slowest} was the slowest.")
+    print(*found, sep="\n", flush=True)
+    return found
 
 
-def _quickest(model: Model, inputs: Inputs, times: int) -> float:
-    return min(seconds(partial(model.solve, **inputs)) for _ in range(times))
+def _solve(model: Model, inputs: Inputs) -> None:
+    with suppress(InputError):
+        model.solve(**inputs)
 
 
 def main() -> int:
@@ -59,8 +64,13 @@ def main() -> int:
     parser.add_argument("--plans", type=int, default=2000, help="for each model")
     parser.add_argument("--first-seed", type=int, default=0)
     arguments = parser.parse_args()
-    runs = (measure(MODELS[name], arguments.first_seed, arguments.plans) for name in arguments.models)
-    return 0 if print_table(each for run in runs for each in run) else 1
+    one_model = partial(measure, first_seed=arguments.first_seed, plans=arguments.plans)
+    # The models with the smallest chunks take longest, so they start first.
+    names = sorted(arguments.models, key=lambda name: MODELS[name].chunk_size)
+    with ProcessPoolExecutor() as pool:
+        measures = [each for found in pool.map(one_model, names) for each in found]
+    print(f"\n{summary(measures)}")
+    return int(not all(each.met for each in measures))
 
 
 if __name__ == "__main__":

@@ -1,17 +1,13 @@
 """Many different products in one call: the cost of a row, how it grows, and the memory."""
 
 from collections.abc import Iterator
-from concurrent.futures import ProcessPoolExecutor
-from functools import partial
-from multiprocessing import get_context
-from statistics import mean
 from typing import Any
 
 import numpy as np
 
 from models import MODELS, Model
 
-from .measures import Measure, beside, median_seconds, peak_bytes, seconds
+from .measures import Measure, alone, compare, duration, timer
 
 _SLOW_MODELS = ("display", "clearance")
 _TIMES_LESS = {"display": 3, "clearance": 3, "offer": 10}
@@ -19,31 +15,29 @@ _TIMES_LESS = {"display": 3, "clearance": 3, "offer": 10}
 
 def measure() -> Iterator[Measure]:
     for model in MODELS.values():
-        # A process of its own, so that the peak of memory is this model's.
-        with ProcessPoolExecutor(1, get_context("spawn")) as pool:
-            yield from pool.submit(_measure, model.id).result()
+        yield from _measure(model)
 
 
-def _measure(model_id: str) -> list[Measure]:
-    model, slow = MODELS[model_id], model_id in _SLOW_MODELS
-    most = 10_000 if slow else 100_000
+def _measure(model: Model) -> Iterator[Measure]:
+    name, most = model.id, 10_000 if model.id in _SLOW_MODELS else 100_000
     columns = products(model, most)
-    rows = [_rows(columns, at) for at in range(100)]
-    one = mean(median_seconds(partial(model.solve, **row), 5) for row in rows)
-    few = median_seconds(partial(model.solve, **_rows(columns, slice(most // 10))), 7)
-    many = min(seconds(partial(model.solve, **columns)) for _ in range(3))
-    row = (many if slow else few) / 10_000
-    name = f"`{model_id}`"
-    return [
-        Measure(
-            f"{name}: a row of 10,000, times less",
-            beside(row, one),
-            one / row,
-            at_least=_TIMES_LESS.get(model_id, 30),
-        ),
-        Measure(f"{name}: {most:,} beside a tenth", beside(many, few), many / few, at_most=12),
-        Measure(f"{name}: memory for {most:,}, in GB", "peak of the process", peak_bytes() / 1e9, at_most=1),
-    ]
+    rows = [_rows(columns, at) for at in range(50)]
+    singly = timer(lambda: [model.solve(**row) for row in rows])
+    together, tenth = (timer(model.solve, **_rows(columns, slice(size))) for size in (10_000, most // 10))
+    yield compare(
+        "Solve / row in a call of 10,000",
+        lambda: singly() / len(rows),
+        lambda: together() / 10_000,
+        at_least=_TIMES_LESS.get(name, 30),
+        case=name,
+    )
+    yield compare("Large call / its tenth", timer(model.solve, **columns), tenth, at_most=12, case=name)
+    took, peak = alone(_solve, name, columns)
+    yield Measure("Large call, GB", f"{most:,} rows in {duration(took)}", peak / 1e9, at_most=1, case=name)
+
+
+def _solve(name: str, columns: dict[str, Any]) -> None:
+    MODELS[name].solve(**columns)
 
 
 def products(model: Model, count: int) -> dict[str, Any]:

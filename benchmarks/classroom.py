@@ -4,15 +4,14 @@ import asyncio
 import subprocess
 import time
 from collections.abc import AsyncIterator, Iterator
-from functools import partial
-from itertools import cycle, islice
+from contextlib import AsyncExitStack
+from itertools import chain, cycle, islice
 from typing import Any
 from urllib.parse import parse_qsl
 
 import numpy as np
 
 from models import MODELS
-from models.core.declarations import Array
 from models.product.advice import advise
 from models.product.sentences import headline
 from models.sharing.links import read_link
@@ -24,47 +23,67 @@ from .visitors import Visitor, visiting
 
 _VISITORS = 30
 _PAUSE = 3
-_MOVES = 17
-_WARM_UP = 2
+_ROUNDS, _MOVES, _WARM_UP = 3, 5, 2
 _MEMORY_DRAGS = 210
 _LONG_JOB = "_tab=what_matters&_matters=pair&_points=40"
 
 
 def measure() -> Iterator[Measure]:
     with both_servers() as (ours, bare):
-        drags = asyncio.run(_class(partial(_pupil, ours.url)))
-        plain_page = asyncio.run(_class(partial(_bare_pupil, bare.url)))
-        strays = sum(_is_stray(*each) for each in drags)
-        yield Measure(
-            "Answers that were not the visitor's own", f"of {len(drags):,} drags", strays, at_most=0
-        )
+        drags, reruns = asyncio.run(_class(ours.url, bare.url))
+        wrong = sum(_is_anothers(*each) for each in drags)
+        yield Measure("Class: answers for another visitor", f"of {len(drags):,} drags", wrong, at_most=0)
         numbers, charts = (
             np.percentile([wait for drag, *_ in drags for wait in drag.waits[queue]], (50, 95))
             for queue in ("answer", "charts")
         )
-        theirs = np.percentile(np.array(plain_page)[:, 0], 95)
+        theirs = np.percentile(reruns, 95)
         detail = (
             f"{beside(numbers[1], theirs)}; median {duration(numbers[0])}; charts {duration(charts[0])} behind, "
             f"{np.mean([drag.chart_frames for drag, *_ in drags]):.1f} frames a drag; "
             f"{sum(drag.turned_away for drag, *_ in drags)} turned away; "
             f"{np.mean([drag.page_wait is not None for drag, *_ in drags]):.0%} of pages before the next drag"
         )
-        yield Measure("30 visitors drag: numbers, 95th percentile", detail, numbers[1] / theirs, at_most=2)
+        yield Measure("Numbers / bare page, 95th percentile", detail, numbers[1] / theirs, at_most=2)
         yield from asyncio.run(_long_job(ours.url))
         yield asyncio.run(_memory(ours))
 
 
-async def _class(pupil: Any) -> list[Any]:
-    models = islice(cycle(MODELS), _VISITORS)
-    found = await asyncio.gather(*(pupil(model_id, seat) for seat, model_id in enumerate(models)))
-    return [each for seat in found for each in seat[_WARM_UP:]]
+async def _class(url: str, bare_url: str) -> tuple[list[tuple[Drag, str, str, str]], list[float]]:
+    """Each drag with its model, its seat's name and the address after it, and the bare page's waits.
+
+    The class turns from one server to the other, so that a slow spell affects both alike.
+    """
+    models = list(islice(cycle(MODELS), _VISITORS))
+
+    async def drag(seat: int, seed: int, count: int) -> list[tuple[Drag, str, str, str]]:
+        # Nobody waits for a late page, or a slow server would be given less to do.
+        made = _drags(ours[seat], url, seed, count, _PAUSE, patience=0.6 * _PAUSE)
+        found = [(each, models[seat], f"Seat {seat}", ours[seat].query) async for each in made]
+        await ours[seat].finish_reading()
+        return found
+
+    drags, reruns = [], []
+    async with AsyncExitStack() as visits:
+        enter = visits.enter_async_context
+        ours = [await enter(visiting(url, name, f"_name=Seat+{seat}")) for seat, name in enumerate(models)]
+        bare = [await enter(visiting(bare_url, "", f"like={name}")) for name in models]
+        for turn, count in enumerate([_WARM_UP, *[_MOVES] * _ROUNDS]):
+            seats = list(enumerate(range(turn * _VISITORS, (turn + 1) * _VISITORS)))
+            dragged = await asyncio.gather(*(drag(seat, seed, count) for seat, seed in seats))
+            moved = await asyncio.gather(*(_moves(bare[seat], seed, count, _PAUSE) for seat, seed in seats))
+            if turn:
+                drags += chain(*dragged)
+                reruns += chain(*moved)
+    return drags, reruns
 
 
-async def _moves(visitor: Visitor, seat: int, count: int = _MOVES, pause: float = _PAUSE) -> Any:
-    """Move any slider a few stops from where it began, once a pause, at a moment of the seat's own."""
-    rng = np.random.default_rng(seat)
+async def _moves(visitor: Visitor, seed: int, count: int, pause: float) -> list[float]:
+    """Move any slider a few stops from where it began, once a pause. Returns each wait for the numbers."""
+    waits = []
+    rng = np.random.default_rng(seed)
     homes = [_stop_of(slider) for slider in visitor.all("slider")]
-    start = time.perf_counter() + pause * (1 + rng.random())
+    start = time.perf_counter() + pause * rng.random()
     for move in range(count):
         await asyncio.sleep(start + pause * (move + rng.uniform(-0.1, 0.1)) - time.perf_counter())
         at = int(rng.integers(len(homes)))
@@ -72,7 +91,8 @@ async def _moves(visitor: Visitor, seat: int, count: int = _MOVES, pause: float 
         stop = int(np.clip(homes[at] + rng.choice([-3, -2, -1, 1, 2, 3]), 0, stops - 1))
         asked = time.perf_counter()
         whole = await visitor.move(stop, at)
-        yield visitor.numbers_at - asked if visitor.numbers_at > asked else whole, whole
+        waits.append(visitor.numbers_at - asked if visitor.numbers_at > asked else whole)
+    return waits
 
 
 def _stop_of(slider: Any) -> int:
@@ -80,12 +100,12 @@ def _stop_of(slider: Any) -> int:
 
 
 async def _drags(
-    visitor: Visitor, url: str, seat: int, count: int, pause: float, patience: float | None = None
+    visitor: Visitor, url: str, seed: int, count: int, pause: float, patience: float | None = None
 ) -> AsyncIterator[Drag]:
     """Drag a slider that is in view across ten stops around where it began, for a third of each pause."""
-    rng = np.random.default_rng(seat)
+    rng = np.random.default_rng(seed)
     homes = [_stop_of(slider) for slider in visitor.all("slider")[:6]]
-    start = time.perf_counter() + pause * (1 + rng.random())
+    start = time.perf_counter() + pause * rng.random()
     for move in range(count):
         await asyncio.sleep(start + pause * (move + rng.uniform(-0.1, 0.1)) - time.perf_counter())
         at = int(rng.integers(len(homes)))
@@ -96,19 +116,7 @@ async def _drags(
         yield drag
 
 
-async def _pupil(url: str, model_id: str, seat: int) -> list[tuple[Drag, str, str, str]]:
-    async with visiting(url, model_id, f"_name=Seat+{seat}") as visitor:
-        # Nobody waits for a late page, or a slow server would be given less to do.
-        drags = _drags(visitor, url, seat, _MOVES, _PAUSE, patience=0.6 * _PAUSE)
-        return [(drag, model_id, f"Seat {seat}", visitor.query) async for drag in drags]
-
-
-async def _bare_pupil(url: str, model_id: str, seat: int) -> list[Any]:
-    async with visiting(url, "", f"like={model_id}") as visitor:
-        return [each async for each in _moves(visitor, seat)]
-
-
-def _is_stray(drag: Drag, model_id: str, name: str, query: str) -> bool:
+def _is_anothers(drag: Drag, model_id: str, name: str, query: str) -> bool:
     """The address after a drag must be the seat's own, and its last frame what its own inputs solve to."""
     scenario, said = read_link(MODELS[model_id], drag.last_link).scenario, drag.answer.get("sentence")
     is_wrong = bool(said and said != headline(advise(scenario))[0])
@@ -116,9 +124,9 @@ def _is_stray(drag: Drag, model_id: str, name: str, query: str) -> bool:
 
 
 async def _long_job(url: str) -> list[Measure]:
-    async def neighbour() -> Array:
+    async def neighbour() -> list[float]:
         async with visiting(url, "promotion") as visitor:
-            return np.array([each async for each in _moves(visitor, 0, count=30, pause=0.1)])[:, 0]
+            return await _moves(visitor, 0, count=60, pause=0.1)
 
     async def keep_busy(teacher: Visitor) -> None:
         for stop in cycle(range(10, 30)):
@@ -139,9 +147,9 @@ async def _long_job(url: str) -> list[Measure]:
         job.cancel()
     slowed, usual = np.percentile(disturbed, 95), np.percentile(alone, 95)
     return [
-        Measure("A neighbour's numbers during a long job", beside(slowed, usual), slowed / usual, at_most=3),
+        Measure("Numbers beside a long job / alone", beside(slowed, usual), slowed / usual, at_most=3),
         Measure(
-            "New numbers in a long job, as a share of it",
+            "Interrupting that job / finishing it",
             beside(stopped, whole),
             stopped / whole,
             at_most=0.2,
@@ -150,14 +158,17 @@ async def _long_job(url: str) -> list[Measure]:
 
 
 async def _memory(server: Any) -> Measure:
-    async def drag(count: int, first_seat: int) -> float:
-        for seat, model_id in enumerate(MODELS, first_seat):
-            async with visiting(server.url, model_id) as visitor:
-                async for _ in _drags(visitor, server.url, seat, count // len(MODELS), pause=0.3):
-                    pass
+    async def visit(model_id: str, seed: int, count: int) -> None:
+        async with visiting(server.url, model_id) as visitor:
+            async for _ in _drags(visitor, server.url, seed, count, pause=0.3):
+                pass
+
+    async def drag(count: int, first_seed: int) -> float:
+        each = count // len(MODELS)
+        await asyncio.gather(*(visit(name, seed, each) for seed, name in enumerate(MODELS, first_seed)))
         rows = subprocess.check_output(["ps", "-A", "-o", "pid=,ppid=,rss="], text=True).splitlines()
         return sum(int(row[2]) for row in map(str.split, rows) if str(server.pid) in row[:2]) / 1024
 
     before, after = await drag(_MEMORY_DRAGS // 10, 100), await drag(_MEMORY_DRAGS, 200)
     detail = f"{after:.0f} MB beside {before:.0f} MB"
-    return Measure(f"Memory after {_MEMORY_DRAGS:,} more drags", detail, after / before, at_most=1.1)
+    return Measure(f"Memory after {_MEMORY_DRAGS:,} more drags / before", detail, after / before, at_most=1.1)

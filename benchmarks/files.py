@@ -2,9 +2,6 @@
 
 import tempfile
 from collections.abc import Iterator
-from concurrent.futures import ProcessPoolExecutor
-from functools import partial
-from multiprocessing import get_context
 from pathlib import Path
 
 import numpy as np
@@ -14,7 +11,7 @@ from models import InputError
 from models.data import read_table
 from models.data.tables.cells import MAX_HISTORY_ROWS, MAX_UPLOAD_ROWS
 
-from .measures import Measure, beside, duration, median_seconds, peak_bytes, seconds
+from .measures import Measure, alone, compare, duration, timer
 
 # A row, how often it is written, and the limit on rows: an upload's, or a command's.
 _ROW = b'"Oat biscuits, 250 g",2025-03-14,2.49,17\n'
@@ -33,30 +30,22 @@ def measure() -> Iterator[Measure]:
         for name, (row, count, max_rows) in _TOO_LARGE.items():
             with path.open("wb") as file:
                 file.writelines(row * 1000 for _ in range(count // 1000))
-            # A process of its own, so that the peak of memory is this file's.
-            with ProcessPoolExecutor(1, get_context("spawn")) as pool:
-                took, peak = pool.submit(_refusal, path, max_rows).result()
-            yield Measure(f"Too many {name}: seconds to refuse", duration(took), took, at_most=5)
-            yield Measure(f"Too many {name}: memory, in MB", "peak of the process", peak / 1e6, at_most=500)
+            took, peak = alone(_refuse, path, max_rows)
+            yield Measure("Refusing a file past a limit, seconds", duration(took), took, at_most=5, case=name)
+            yield Measure("Refusing it, MB", "peak of the process", peak / 1e6, at_most=500, case=name)
         for lines in (100_000, 1_000_000):
             _till_lines(lines).to_csv(path, index=False)
-            ours, theirs = (median_seconds(partial(read, path), 3) for read in (_read, with_pandas))
-            yield Measure(
-                f"{lines:,} till lines, beside pandas", beside(ours, theirs), ours / theirs, at_most=8
-            )
+            ours, theirs = timer(_read, path), timer(with_pandas, path)
+            yield compare("Reading an export / pandas", ours, theirs, at_most=8, case=f"{lines:,} lines")
 
 
-def _refusal(path: Path, max_rows: int) -> tuple[float, int]:
-    def refuse() -> None:
-        try:
-            read_table(path, max_rows=max_rows)
-        except InputError as error:
-            if "the limit" in str(error):
-                return
-        raise RuntimeError("The file was not refused for its size.")
-
-    took = seconds(refuse)
-    return took, peak_bytes()
+def _refuse(path: Path, max_rows: int) -> None:
+    try:
+        read_table(path, max_rows=max_rows)
+    except InputError as error:
+        if "the limit" in str(error):
+            return
+    raise RuntimeError("The file was not refused for its size.")
 
 
 def _till_lines(count: int) -> pd.DataFrame:

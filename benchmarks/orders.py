@@ -1,48 +1,28 @@
 """`shelflab orders` on 100,000 rows, beside `shelflab batch promotion` on the same list."""
 
-import io
 import tempfile
 from collections.abc import Iterator
-from concurrent.futures import ProcessPoolExecutor
-from contextlib import redirect_stderr
-from multiprocessing import get_context
 from pathlib import Path
-from time import process_time
 
 import numpy as np
 import pandas as pd
 
-from models.cli import main
-
-from .measures import Measure, beside, peak_bytes
+from .lists import run_command
+from .measures import Measure, alone, compare, duration, timer
 
 _ROWS = 100_000
 
 
 def measure() -> Iterator[Measure]:
     with tempfile.TemporaryDirectory() as folder:
-        path, out = Path(folder) / "list.csv", str(Path(folder) / "out.csv")
-        _products().to_csv(path, index=False)
-        runs = []
-        for command in (["orders"], ["batch", "promotion"]):
-            # A process of its own, so that the peak of memory is this command's.
-            with ProcessPoolExecutor(1, get_context("spawn")) as pool:
-                runs.append(
-                    pool.submit(_run, [*command, str(path), "--time-unit", "week", "-o", out]).result()
-                )
-    (ours, peak), (theirs, _) = runs
-    yield Measure(
-        f"{_ROWS:,} orders, beside `batch promotion`", beside(ours, theirs), ours / theirs, at_most=2
-    )
-    yield Measure(f"{_ROWS:,} orders: memory, in GB", "peak of the process", peak / 1e9, at_most=1)
-
-
-def _run(arguments: list[str]) -> tuple[float, int]:
-    start = process_time()
-    with redirect_stderr(io.StringIO()) as said:
-        if main(arguments):
-            raise RuntimeError(said.getvalue())
-    return process_time() - start, peak_bytes()
+        _products().to_csv(path := Path(folder) / "list.csv", index=False)
+        ours, theirs = (
+            (path, *command, "--time-unit=week") for command in (["orders"], ["batch", "promotion"])
+        )
+        what = f"{_ROWS:,} orders / `batch promotion`"
+        yield compare(what, timer(run_command, *ours), timer(run_command, *theirs), at_most=2)
+        took, peak = alone(run_command, *ours)
+        yield Measure(f"{_ROWS:,} orders, GB", duration(took), peak / 1e9, at_most=1)
 
 
 def _products() -> pd.DataFrame:

@@ -1,61 +1,42 @@
 """Repricing a category, beside a model's solve and SciPy's SLSQP, and how a long list grows."""
 
-import io
 import tempfile
-from collections.abc import Callable, Iterator
-from concurrent.futures import ProcessPoolExecutor
-from contextlib import redirect_stderr
-from multiprocessing import get_context
+from collections.abc import Iterator
 from pathlib import Path
-from time import process_time
 
 import numpy as np
 import pandas as pd
 from scipy.optimize import minimize
 
 from models import MODELS
-from models.cli import main
 from models.core.declarations import Array
 from models.data import PricePlans, plan_prices, read_table
 from models.data.shop.substitution import Shelf
 
-from .measures import Measure, beside, peak_bytes
+from .lists import run_command
+from .measures import Measure, alone, compare, duration, timer
 
 _CATEGORY, _ROWS = 200, 100_000
 
 
 def measure() -> Iterator[Measure]:
     plans = plan_prices(read_table(_products(_CATEGORY)))
-    shelf, display = plans.shelf, MODELS["display"]
-    ours = _least(lambda: PricePlans(plans.source, {}).totals, 15)
-    solve, general = _least(lambda: display.solve(**display.defaults), 15), _least(lambda: _slsqp(shelf), 2)
-    yield Measure(
-        f"Repricing {_CATEGORY} products, beside a `display` solve",
-        beside(ours, solve),
-        ours / solve,
-        at_most=2,
+    shelf, ours = plans.shelf, timer(lambda: PricePlans(plans.source, {}).totals)
+    yield compare(
+        f"Repricing {_CATEGORY} products / `display` solve", ours, timer(MODELS["display"].solve), at_most=2
     )
-    yield Measure(
-        "SLSQP with exact gradients, beside repricing", beside(general, ours), general / ours, at_least=10
-    )
+    yield compare("SLSQP / repricing", timer(_slsqp, shelf), ours, at_least=10)
     cents = np.clip((100 * _slsqp(shelf)).round(), np.ceil(90 * shelf.price), np.floor(110 * shelf.price))
     ratio = plans.totals["best"] / shelf.margins(cents / 100).sum()
-    yield Measure("The best margin, over that of SLSQP", "both in whole cents", ratio, at_least=1)
-    with ProcessPoolExecutor(1, get_context("spawn")) as pool:  # so that the peak of memory is the command's
-        _, (short, _), (long, peak) = pool.map(_run, (_CATEGORY, _ROWS // 10, _ROWS))
-    yield Measure(
-        f"`prices` on {_ROWS:,} rows, beside a tenth of them", beside(long, short), long / short, at_most=12
-    )
-    yield Measure(f"{_ROWS:,} prices: memory, in GB", "peak of the process", peak / 1e9, at_most=1)
-
-
-def _least(work: Callable[[], object], times: int) -> float:
-    spent = []
-    for _ in range(times):
-        start = process_time()
-        work()
-        spent.append(process_time() - start)
-    return min(spent)
+    yield Measure("Our margin / SLSQP's", "both in whole cents", ratio, at_least=1)
+    with tempfile.TemporaryDirectory() as folder:
+        long, short = Path(folder, "long.csv"), Path(folder, "short.csv")
+        _products(_ROWS).to_csv(long, index=False)
+        _products(_ROWS // 10).to_csv(short, index=False)
+        timers = (timer(run_command, path, "prices") for path in (long, short))
+        yield compare(f"{_ROWS:,} prices / their tenth", *timers, at_most=12)
+        took, peak = alone(run_command, long, "prices")
+        yield Measure(f"{_ROWS:,} prices, GB", duration(took), peak / 1e9, at_most=1)
 
 
 def _slsqp(shelf: Shelf) -> Array:
@@ -71,15 +52,6 @@ def _slsqp(shelf: Shelf) -> Array:
     return np.asarray(
         minimize(loss, start, jac=True, method="SLSQP", bounds=[(0.9, 1.1)] * len(start)).x * shelf.price
     )
-
-
-def _run(rows: int) -> tuple[float, int]:
-    with tempfile.TemporaryDirectory() as folder, redirect_stderr(io.StringIO()) as said:
-        _products(rows).to_csv(path := Path(folder) / "list.csv", index=False)
-        start = process_time()
-        if main(["prices", str(path), "-o", str(path.with_name("out.csv"))]):
-            raise RuntimeError(said.getvalue())
-        return process_time() - start, peak_bytes()
 
 
 def _products(rows: int) -> pd.DataFrame:

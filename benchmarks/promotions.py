@@ -1,9 +1,6 @@
 """Promotions: the joint fit and past offers on made-up categories, beside the truth and beside separate fits."""
 
-import time
-import timeit
-from collections.abc import Callable, Iterable, Iterator
-from functools import partial
+from collections.abc import Iterable, Iterator
 from statistics import fmean
 
 import numpy as np
@@ -12,7 +9,7 @@ from models.core.wording import percent
 from models.data import Fit, SalesTable, fit_price, past_promotions, sales_table
 from tests.data.fits.competing import COLUMNS, Category, offer_scores, table_of
 
-from .measures import Measure, beside
+from .measures import Measure, compare, timer
 
 _SHOPS: dict[str, list[dict[str, int]]] = {
     "one category of 6": [{}],
@@ -29,10 +26,6 @@ _OFFERS = {
 }
 
 
-def _seconds(work: Callable[[], object]) -> float:
-    return min(timeit.repeat(work, timer=time.process_time, number=1, repeat=4))
-
-
 def _sales(made: Iterable[Category]) -> SalesTable:
     return sales_table(table_of(*(each.frame() for each in made)), **COLUMNS, category="Shelf")
 
@@ -45,26 +38,30 @@ def _backtest_error(fit: Fit) -> float:
 def measure() -> Iterator[Measure]:
     for name, shapes in _SHOPS.items():
         sales = _sales(Category(seed=at, name=f"C{at}", **shape) for at, shape in enumerate(shapes))
-        joint, separate = (_seconds(partial(fit_price, sales, category=x)) for x in ("Shelf", None))
-        yield Measure(
-            f"joint fit over separate fits: {name}", beside(joint, separate), joint / separate, at_most=3
-        )
+        joint, separate = (timer(fit_price, sales, category=x) for x in ("Shelf", None))
+        yield compare("Joint fit / separate fits", joint, separate, at_most=3, case=name)
     large, small = (
-        _seconds(partial(past_promotions, sales, category="Shelf"))
+        timer(past_promotions, sales, category="Shelf")
         for sales in (_sales(Category(seed=at, name=f"C{at}") for at in range(many)) for many in (128, 32))
     )
-    yield Measure("past offers in 100,000 rows over 25,000", beside(large, small), large / small, at_most=5)
+    yield compare("Past offers in 100,000 rows / in 25,000", large, small, at_most=5)
     for truth in ((0, 0), (0.5, 0.2), (0.8, 0.4)):
         sales = _sales(Category(*truth, seed=at, name=f"C{at}") for at in range(40))
         fits = [fit_price(sales, category=x, backtest=13) for x in ("Shelf", None)]
         for name, value in zip(("substitution", "stockpiling"), truth, strict=True):
             errors = np.abs([fit.figures[name] - value for fit in fits[0]])
             detail = f"{percent((errors <= 0.05).mean())} of 40 categories within 0.05"
-            yield Measure(f"{name} of {value}: mean error", detail, errors.mean(), at_most=0.05)
+            yield Measure(
+                "Joint fit's mean error", detail, errors.mean(), at_most=0.05, case=f"{name} of {value}"
+            )
         joint, separate = (fmean(map(_backtest_error, each)) for each in fits)
         detail = f"{percent(joint, digits=3)} beside {percent(separate, digits=3)}"
         yield Measure(
-            f"backtest error over separate fits', at {truth}", detail, round(joint / separate, 2), at_most=1
+            "Its backtest error / separate fits'",
+            detail,
+            round(joint / separate, 2),
+            at_most=1,
+            case=str(truth),
         )
     for name, value in offer_scores(range(40)).items():
         yield Measure(_OFFERS[name][0], "40 categories of 6 products, 130 weeks", value, **_OFFERS[name][1])

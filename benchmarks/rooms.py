@@ -17,10 +17,11 @@ from typing import Any
 
 from tests.browser.driving import chromium, free_port, new_page, serving
 
-from .measures import Measure, beside, duration, median_seconds
+from .measures import Measure, beside, duration
 
 STUDENTS, ROUNDS, FULL_ROOM = 100, 20, 300
 _POLL_SECONDS = 1.5
+_LOAD_SECONDS = 12
 _WATCH = """() => {
     window.counts = [];
     new MutationObserver(() => {
@@ -95,12 +96,14 @@ def _processor_seconds(pid: int) -> float:
 def _answer_seconds(port: int) -> float:
     """How long the server takes over a request that is not a phone's."""
 
-    def ask() -> None:
+    def ask() -> float:
+        start = time.perf_counter()
         with closing(http.client.HTTPConnection("127.0.0.1", port)) as connection:
             connection.request("GET", "/_stcore/health")
             connection.getresponse().read()
+        return time.perf_counter() - start
 
-    return median_seconds(ask, 50)
+    return median(ask() for _ in range(200))
 
 
 def measure() -> Iterator[Measure]:
@@ -133,12 +136,12 @@ def measure() -> Iterator[Measure]:
             stored = [(name, number, *json.loads(answer).values()) for name, number, answer in rows]
         sent = {(phone.name, number, order) for phone in phones for number, (order, _) in phone.sent.items()}
         detail = f"{len(stored):,} stored of {len(sent):,} sent"
-        yield Measure("Orders lost", detail, len(sent - set(stored)), at_most=0)
-        yield Measure("Orders counted twice", detail, len(stored) - len(sent & set(stored)), at_most=0)
+        wrong = len(sent - set(stored)) + len(stored) - len(sent & set(stored))
+        yield Measure("Room: orders lost or counted twice", detail, wrong, at_most=0)
         counts = page.evaluate("counts")
         lags = [x for at in range(1, ROUNDS + 1) if at != middle for x in _lags(phones, counts, at)]
         detail = f"median {duration(median(lags))}; across the restart, {duration(max(_lags(phones, counts, middle)))}"
-        yield Measure("Longest from a tap to the projector, in seconds", detail, max(lags), at_most=2)
+        yield Measure("Longest from tap to projector, seconds", detail, max(lags), at_most=2)
 
         running.enter_context(_phones(port, code, range(STUDENTS, FULL_ROOM)))
         page.get_by_role("button", name="Finish the game").click()
@@ -147,15 +150,15 @@ def measure() -> Iterator[Measure]:
         time.sleep(2 * _POLL_SECONDS)
         busy = _answer_seconds(port)
         yield Measure(
-            f"Another request while {FULL_ROOM} phones poll", beside(busy, quiet), busy / quiet, at_most=5
+            f"Another request with {FULL_ROOM} phones / none", beside(busy, quiet), busy / quiet, at_most=5
         )
         if Path("/proc/self/stat").exists():
             before = _processor_seconds(server.pid)
-            time.sleep(5)
+            time.sleep(_LOAD_SECONDS)
             used = _processor_seconds(server.pid) - before
             yield Measure(
-                f"Share of a core for {FULL_ROOM} phones and the projector",
-                f"{duration(used)} in 5 s",
-                used / 5,
+                f"Share of a core with {FULL_ROOM} phones",
+                f"{duration(used)} in {_LOAD_SECONDS} s",
+                used / _LOAD_SECONDS,
                 at_most=0.3,
             )

@@ -6,13 +6,14 @@ import numpy as np
 from playwright.sync_api import Page
 
 from models import MODELS
-from tests.browser.driving import chromium, new_page, settle, visit
+from tests.browser.driving import chromium, new_page, visit
 
 from .measures import Measure, beside
 from .servers import both_servers
 
-_STEPS = 16
-_WARM_UP = 4
+_STEPS = 40
+_WARM_UP = 5
+_REST_MS = 80
 # The clock runs in the page, from the key's press to the frame after each of `places` has changed.
 _WATCH = """places => {
     const when = (place) => new Promise((resolve) => {
@@ -29,6 +30,11 @@ _WATCH = """places => {
 _NOTE_PRESSES = (
     "addEventListener('keydown', (event) => (window.pressed = event.timeStamp), { capture: true })"
 )
+_SCREEN_FRAME = """async () => {
+    const times = [];
+    while (times.length < 31) times.push(await new Promise(requestAnimationFrame));
+    return times.slice(1).map((time, at) => time - times[at]).sort((a, b) => a - b)[15] / 1000;
+}"""
 _PLACES = {
     "numbers": "[data-testid=stMetricValue]",
     "curves": "[data-part=curves]",
@@ -44,12 +50,16 @@ def measure() -> Iterator[Measure]:
                 page.add_init_script(_NOTE_PRESSES)
                 visit(page, address)
                 page.get_by_role("slider").first.focus()
+            frame = plain.evaluate(_SCREEN_FRAME)
             # The pages take turns, so that a busy moment slows both alike.
             steps = [_step(live, at, 3) + _step(plain, at, 1) for at in range(_WARM_UP + _STEPS)]
-            *mine, theirs = np.median(steps[_WARM_UP:], axis=0)
-            targets = (0.6 if name == "display" else 0.4, 1.0, 1.5)
-            for what, taken, target in zip(_PLACES, mine, targets, strict=True):
-                yield Measure(f"`{name}`: {what}", beside(taken, theirs), taken / theirs, at_most=target)
+            numbers, curves, surface, rerun = np.median(steps[_WARM_UP:], axis=0)
+            for what, ours, theirs, target in (
+                ("Live numbers, screen frames", numbers, frame, 3.5 if name == "display" else 2.5),
+                ("Live curves / bare step", curves, rerun, 1.0),
+                ("Live surface / bare step", surface, rerun, 1.5),
+            ):
+                yield Measure(what, beside(ours, theirs), ours / theirs, at_most=target, case=name)
             for page in pages:
                 page.context.close()
 
@@ -59,5 +69,6 @@ def _step(page: Page, at: int, places: int) -> list[float]:
     page.evaluate(_WATCH, list(_PLACES.values())[:places])
     page.keyboard.down("ArrowLeft" if at // 5 % 2 else "ArrowRight")
     times = page.evaluate("window.times")
-    settle(page)
+    page.locator("[data-test-script-state=notRunning]").wait_for()
+    page.wait_for_timeout(_REST_MS)
     return times

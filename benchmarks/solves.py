@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from functools import partial
 from importlib import import_module
-from statistics import median
+from itertools import count
 
 import numpy as np
 from scipy import optimize, stats
@@ -13,11 +13,10 @@ from models import MODELS, Model, Result
 from models.analysis.surfaces import decision_bounds
 from models.core.numerics import round_to_step
 
-from .measures import Measure, beside, median_seconds, seconds
+from .measures import Measure, compare, timer
 
 # SciPy's own default for quadrature. The tests integrate more finely, which would slow the baseline.
 _TOLERANCE = 1.5e-8
-_SEEDS = 3
 _NOT_ALLOWED = 1e12
 _BESIDE_PROMOTION = {"offer": 5, "clearance": 20}
 
@@ -31,28 +30,21 @@ def measure() -> Iterator[Measure]:
 
 def _beside_evolution(model: Model) -> Iterator[Measure]:
     """On the defaults and on the first example. The less favourable of the two is reported."""
-    timings, shortfalls = [], []
-    for inputs in ({}, model.examples[0].inputs):
-        best, ours, theirs = model.solve(**inputs), [], []
-        plans: list[dict[str, float]] = []
-        for seed in range(_SEEDS):
-            ours.append(median_seconds(partial(model.solve, **inputs), 50))
-            theirs.append(seconds(partial(_evolve, model, best, seed, plans)))
-        timings.append((median(ours), median(theirs)))
-        literal = partial(import_module(f"tests.reference.{model.id}").profit, **best.inputs)
-        shortfalls += [literal(**plan) / literal(**best.decisions) - 1 for plan in plans]
-    fast, slow = min(timings, key=lambda pair: pair[1] / pair[0])
     # These need only win: `markup`'s time is NumPy's overhead, and our own models have another target.
     target = 1 if model.id in ("markup", *_BESIDE_PROMOTION) else 100
-    yield Measure(
-        f"`{model.id}` beside evolution, times faster", beside(fast, slow), slow / fast, at_least=target
-    )
-    yield Measure(
-        f"`{model.id}`: what evolution gains", f"{len(shortfalls)} runs", max(*shortfalls, 0), at_most=1e-6
-    )
+    speeds, gains = [], []
+    for inputs in ({}, model.examples[0].inputs):
+        best = model.solve(**inputs)
+        plans: list[dict[str, float]] = []
+        theirs, ours = timer(_evolve, model, best, count(), plans), timer(model.solve, **inputs)
+        speeds.append(compare("Evolution / solve", theirs, ours, at_least=target, case=model.id))
+        literal = partial(import_module(f"tests.reference.{model.id}").profit, **best.inputs)
+        gains += [literal(**plan) / literal(**best.decisions) - 1 for plan in plans]
+    yield min(speeds, key=lambda each: each.value)
+    yield Measure("Evolution gains", f"{len(gains)} runs", max(*gains, 0), at_most=1e-6, case=model.id)
 
 
-def _evolve(model: Model, best: Result, seed: int, plans: list[dict[str, float]]) -> None:
+def _evolve(model: Model, best: Result, seeds: Iterator[int], plans: list[dict[str, float]]) -> None:
     reference = import_module(f"tests.reference.{model.id}")
     allowed = getattr(reference, "allowed", lambda **values: True)
     bounds = decision_bounds(model, best)
@@ -73,17 +65,15 @@ def _evolve(model: Model, best: Result, seed: int, plans: list[dict[str, float]]
         loss,
         [(low or 1e-9 * high, high) for low, high in bounds.values()],
         integrality=[model.decisions[name].whole for name in bounds],
-        rng=seed,
+        rng=next(seeds),
     )
     plans.append(plan(found.x))
 
 
 def _beside_promotion() -> Iterator[Measure]:
     for name, most in _BESIDE_PROMOTION.items():
-        ours, theirs = (median_seconds(MODELS[each].solve, 200) for each in (name, "promotion"))
-        yield Measure(
-            f"`{name}` beside `promotion`, times as long", beside(ours, theirs), ours / theirs, at_most=most
-        )
+        ours, theirs = timer(MODELS[name].solve), timer(MODELS["promotion"].solve)
+        yield compare(f"`{name}` / `promotion` solve", ours, theirs, at_most=most)
 
 
 def _beside_stockpyl() -> Iterator[Measure]:
@@ -98,5 +88,4 @@ def _beside_stockpyl() -> Iterator[Measure]:
     )
     if not math.isclose(theirs()[0], best.decisions["order_quantity"], rel_tol=1e-6):
         raise RuntimeError("stockpyl and Shelflab disagree on the order.")
-    fast, slow = median_seconds(ours, 200), median_seconds(theirs, 20)
-    yield Measure("`newsvendor` beside stockpyl, times faster", beside(fast, slow), slow / fast, at_least=20)
+    yield compare("stockpyl / lognormal `newsvendor` solve", timer(theirs), timer(ours), at_least=20)

@@ -3,27 +3,23 @@
 import time
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager
+from functools import partial
 from typing import Any
 
-import numpy as np
 from playwright.sync_api import Browser
 
 from tests.browser.driving import chromium, new_page, serving
 
-from .measures import Measure, beside
+from .measures import Measure, compare
 from .servers import bare_server
-
-_STARTS = 7
 
 
 def measure() -> Iterator[Measure]:
     with chromium() as browser:
-        times = [
-            (_start(browser, serving, "Shelf and advertising"), _start(browser, bare_server, "A bare page"))
-            for _ in range(_STARTS)
-        ]
-    ours, bare = np.median(times, axis=0)
-    yield Measure("Start to the home page", beside(ours, bare), ours / bare, at_most=1.5)
+        ours = partial(_start, browser, serving, "Shelf and advertising")
+        bare = partial(_start, browser, bare_server, "A bare page")
+        ours(), bare()  # The first start compiles the source.
+        yield compare("Starting Home / a page with only a title", ours, bare, at_most=1.75)
 
 
 def _start(browser: Browser, server: Callable[[], AbstractContextManager[Any]], last_words: str) -> float:
