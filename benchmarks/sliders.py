@@ -54,12 +54,12 @@ def measure() -> Iterator[Measure]:
             # The pages take turns, so that a busy moment slows both alike.
             steps = [_step(live, at, 3) + _step(plain, at, 1) for at in range(_WARM_UP + _STEPS)]
             numbers, curves, surface, rerun = np.median(steps[_WARM_UP:], axis=0)
-            for what, ours, theirs, target in (
+            for what, taken, unit, target in (
                 ("Live numbers, screen frames", numbers, frame, 3.5 if name == "display" else 2.5),
                 ("Live curves / bare step", curves, rerun, 1.0),
                 ("Live surface / bare step", surface, rerun, 1.5),
             ):
-                yield Measure(what, beside(ours, theirs), ours / theirs, at_most=target, case=name)
+                yield Measure(what, beside(taken, unit), taken / unit, at_most=target, case=name)
             for page in pages:
                 page.context.close()
 

@@ -227,11 +227,13 @@ def _rank(model: Model, field: Bounded, table: Table, column: str, spellings: tu
             # "price (2)" is what the reader calls a second "price".
             return rank + _WITH_UNIT * (spelling != spellings[0] and not split_unit(column)[1].isdigit())
     key = fact_keys(model).get(field.name, field.name if field in (ON_HAND, ON_ORDER) else "")
+    if not is_synonym(key, column):
+        return None
     if key == TAX and not re.search(
         "%|rate|satz|p(er)?c(en)?t", " ".join([column.lower(), *table.text(column)[:20]])
     ):
         return None  # It may be an amount of tax.
-    return _BY_SYNONYM if is_synonym(key, column) else None
+    return _BY_SYNONYM
 
 
 def is_synonym(key: str, column: str) -> bool:

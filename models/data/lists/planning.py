@@ -163,8 +163,7 @@ class Planner:
 
     def _chunks(self, rows: Any) -> Iterator[Any]:
         """Places in `rows` that can be solved in one call."""
-        # A search for the best price solves each row dozens of times.
-        step = max(self.model.chunk_size // 4, 1) if self.is_pricing else self.model.chunk_size * 2
+        step = self.model.chunk_size * 2
         kinds = self.rows.kinds[rows]
         order = np.argsort(kinds, kind="stable")
         for start in range(0, len(rows), step):
