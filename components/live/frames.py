@@ -1,5 +1,6 @@
 """One frame of a drag, made by the same functions that draw the page."""
 
+import hashlib
 import json
 import math
 import sys
@@ -12,10 +13,12 @@ from typing import Any
 import numpy as np
 
 from models import MODELS, InputError, Result
+from models.analysis.sweeps import sweep_from
 from models.core.declarations import Inputs
 from models.core.errors import unknown_name
 from models.core.problem import usual_range
 from models.figures.style import Figure, Ranges, kept_ranges, to_json, widened
+from models.figures.sweeps import sweep_figure
 from models.product.grammar import read_value
 from models.sharing.links import read_link
 
@@ -24,6 +27,7 @@ from ..page_state import PageState
 
 _PLANS_AHEAD = 5
 _LARGEST_END = 1e100
+_SLOW_CHUNK, _SLOW_POINTS = 100, 7
 
 
 class _Frame(PageState):
@@ -31,6 +35,7 @@ class _Frame(PageState):
 
     decisions: Mapping[str, float] = {}
     own_plans: Mapping[str, Mapping[str, float]] = {}
+    solved: Mapping[str, Mapping[str, float]] = {}
 
     @cached_property
     def best(self) -> Result:
@@ -66,18 +71,16 @@ def charts_frame(body: bytes) -> str:
 
     The request also has `charts`, which maps parts such as "surface" or "curves" to the ranges on show (none for a chart
     that is still empty), and names the input being `dragged`. With `whole`, the ranges make room at once for all of its slider. It may hand
-    back the answer's `plan` and `own`.
+    back the answer's `plan` and `own`, and what the last curves had as `meta.solved`.
     """
     request = _request(body)
     state, before = _page_state(request)
     state.decisions = _part(request, "plan", int | float)
-    own = _part(request, "own", dict)
+    own, solved = (_part(request, name, dict) for name in ("own", "solved"))
     state.own_plans = {label: _part(own, label, int | float) for label in list(own)[:2]}
-    if any(
-        set(plan) != set(state.model.decisions)
-        for plan in (state.decisions, *state.own_plans.values())
-        if plan
-    ):
+    state.solved = {key: _part(solved, key, int | float) for key in solved}
+    plans = (state.decisions, *state.own_plans.values(), *state.solved.values())
+    if any(plan and set(plan) != set(state.model.decisions) for plan in plans):
         raise InputError("A `plan` must have each of the model's decisions.")
     return to_json(_charts(state, before, request))
 
@@ -171,9 +174,45 @@ def _surface(state: _Frame, ranges: Ranges) -> Figure:
     return surface.figure(state, plans=surface.marks(state, own), ranges=ranges)
 
 
+def _curves(state: _Frame, ranges: Ranges) -> Figure:
+    """A model with a slow search gets fewer points, and its plans there travel with the figure.
+
+    The re-optimised curve over the dragged input is the same in every frame, so only the first needs a search.
+    """
+    model, best, name = state.model, state.best, curves.varied(state)
+    if model.chunk_size >= _SLOW_CHUNK:
+        found = sweep_from(model, best, name, curves.sweep_arguments(state))
+        return sweep_figure(model, found, state.wording, ranges=ranges)
+    given = curves.sweep_arguments(state, _SLOW_POINTS)
+    keys = [_digest(given, at) for at in range(len(given[name]))]
+    plans = [
+        best.decisions if x == best.inputs[name] else state.solved.get(key)
+        for x, key in zip(given[name], keys, strict=True)
+    ]
+    if len(known := [plan for plan in plans if plan is not None]) == len(plans):
+        columns = {each: [plan.get(each, math.nan) for plan in known] for each in model.decisions}
+        replanned = model.evaluate(**{**given, **columns})
+    else:
+        replanned = model.solve(**given)
+    figure = sweep_figure(
+        model, sweep_from(model, best, name, given, replanned), state.wording, ranges=ranges
+    )
+    figure["layout"]["meta"]["solved"] = {
+        key: {each: float(x[at]) for each, x in replanned.decisions.items() if replanned.ok[at]}
+        for at, key in enumerate(keys)
+    }
+    return figure
+
+
+def _digest(given: Inputs, at: int) -> str:
+    """A short name for all the arguments of the solve at one point."""
+    point = {name: x[at] if isinstance(x, np.ndarray) else x for name, x in given.items()}
+    return hashlib.blake2s(repr(sorted(point.items())).encode(), digest_size=8).hexdigest()
+
+
 _CHARTS: dict[str, tuple[Callable[..., Figure], float]] = {
     "surface": (_surface, surface.PEAK_DEPTH),
-    "curves": (curves.figure, 0.0),
+    "curves": (_curves, 0.0),
     "picture": (surface.picture, 0.0),
     **{part: (partial(worked_solution.figure, at), 0.0) for at, part in enumerate(worked_solution.PARTS)},
 }

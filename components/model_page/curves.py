@@ -6,8 +6,9 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from models import InputError
-from models.analysis.sweeps import Sweep, sweep_from, usual_values
-from models.figures.style import NO_PLAN, Figure, Ranges
+from models.analysis.sweeps import sweep_from, usual_values
+from models.core.declarations import Inputs
+from models.figures.style import NO_PLAN
 from models.figures.sweeps import sweep_figure
 from models.product.presets import keeping_parameters
 
@@ -17,14 +18,6 @@ from ..widgets.charts import chart
 from ..widgets.controls import choose, varying_inputs, view_option
 from ..widgets.text import plain
 from .sliders import stops_of
-
-_SLOW_CHUNK, _SLOW_LIVE_POINTS = 100, 7
-
-
-def figure(state: PageState, *, ranges: Ranges | None = None, found: Sweep | None = None) -> Figure:
-    """`ranges` fix the axes, for a live frame. In one, a model with a slow search is solved at fewer points."""
-    count = _SLOW_LIVE_POINTS if ranges and state.model.chunk_size < _SLOW_CHUNK else None
-    return sweep_figure(state.model, found or _sweep(state, count), state.wording, ranges=ranges)
 
 
 def _options(state: PageState) -> dict[str, str]:
@@ -38,12 +31,12 @@ def varied(state: PageState) -> str:
     return view_option(state, "sweep", options, view_option(state, "moved", options))
 
 
-def _sweep(state: PageState, count: int | None = None) -> Sweep:
+def sweep_arguments(state: PageState, count: int | None = None) -> Inputs:
+    """The arguments of the solve at each point of the curves."""
     model, scenario = state.model, state.scenario
     name = varied(state)
     values = usual_values(model, name, scenario.inputs, count, around=state.anchors)
-    given = {**model.completed(scenario.given, [name]), **keeping_parameters(scenario, {name: values})}
-    return sweep_from(model, state.best, name, values, given)
+    return {**model.completed(scenario.given, [name]), **keeping_parameters(scenario, {name: values})}
 
 
 def show(state: PageState, controls: DeltaGenerator) -> None:
@@ -66,13 +59,17 @@ def show(state: PageState, controls: DeltaGenerator) -> None:
         play={"name": name, "stops": stops},
     )
     try:
-        found = long_job("Solving again at each value", partial(_sweep, state), key=key)
+        found = long_job(
+            "Solving again at each value",
+            lambda: sweep_from(model, state.best, name, sweep_arguments(state)),
+            key=key,
+        )
     except InputError:
         draw(NO_PLAN)
         return
     if found is None:
         return
-    draw(figure(state, found=found))
+    draw(sweep_figure(model, found, state.wording))
     if not found.replanned.ok.all():
         reason = model.in_words(found.replanned.errors[~found.replanned.ok][0])
         st.caption(plain(f"The curves stop where no plan exists: {reason}"))

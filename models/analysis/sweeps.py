@@ -1,7 +1,6 @@
 """The best plan as one input moves, beside the profit with the decisions fixed."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -66,14 +65,16 @@ def sweep(model: Model, name: str, values: ArrayLike | None = None, *, inputs: I
     base = solve_one(model, given)
     if values is None:
         values = usual_values(model, name, given)
-    return sweep_from(model, base, name, values if np.ndim(values) else [values], given)
+    return sweep_from(model, base, name, {**given, name: values if np.ndim(values) else [values]})
 
 
-def sweep_from(model: Model, base: Result, name: str, values: Any, given: Inputs) -> Sweep:
-    """`sweep`, for a caller that has the best plan already."""
-    replanned = model.solve(**{**given, name: values})
+def sweep_from(
+    model: Model, base: Result, name: str, given: Inputs, replanned: Result | None = None
+) -> Sweep:
+    """`sweep` along the values in `given`, for a caller that has the best plan already, or also the others."""
+    replanned = replanned or model.solve(**given)
     with stretch_of_progress(1, 1):
-        kept = model.evaluate(**{**given, **base.decisions, name: values})
+        kept = model.evaluate(**{**given, **base.decisions})
     return Sweep(name, replanned.inputs[name], base, replanned, np.where(kept.allowed, kept.profit, np.nan))
 
 

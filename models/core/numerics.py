@@ -16,7 +16,11 @@ def log1p_ratio(x: Array) -> Array:
 
 
 def expm1_ratio(x: Array) -> Array:
-    """(exp(x) − 1)/x, which is 1 at 0. It is `scipy.special.exprel`, whose import would slow Home's first answer."""
+    """(exp(x) − 1)/x, which is 1 at 0.
+
+    `scipy.special.exprel` is the same, but importing it takes as long as importing all of the models,
+    and Home and most commands need nothing else from that module.
+    """
     return np.divide(np.expm1(x), x, out=np.ones_like(x), where=x != 0)
 
 

@@ -16,7 +16,7 @@ from starlette.applications import Starlette
 from components.live import queues, route
 from components.live.frames import answer_frame, charts_frame
 from components.runtime.streamlit_internals import send_at_once
-from models import MODELS
+from models import MODELS, Model
 from tests.project.copies import ROOT, run
 
 from .running import charts, open_page, ran, words
@@ -90,6 +90,30 @@ def test_a_frame_agrees_with_the_page_after_release(model):
     drawn = np.isfinite(heights)
     assert drawn.mean() > 0.2
     assert heights[drawn] == pytest.approx(profit[drawn], rel=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("dragged", "values", "searches"), [("unit_cost", (8.5, 9), 0), ("order_cost", (80, 90), 1)]
+)
+def test_handing_back_the_curves_plans_saves_a_search_only_where_they_still_hold(
+    dragged, values, searches, monkeypatch
+):
+    app, solve, solves = open_page("display", _sweep="unit_cost"), Model.solve, []
+    ranges = {"curves": ranges_of(on_show(app, MODELS["display"]))["curves"]}
+
+    def curves(value, **more):
+        plan = json.loads(answer_frame(request(app, moved={dragged: value})))["plan"]
+        asked = request(app, moved={dragged: value}, dragged=dragged, charts=ranges, plan=plan, **more)
+        solves.clear()
+        return json.loads(charts_frame(asked))["curves"]
+
+    monkeypatch.setattr(Model, "solve", lambda model, **given: solves.append(1) or solve(model, **given))
+    ranges["curves"] = {name: [-1e6, 1e6] for name in ranges["curves"]}  # so that no axis needs to widen
+    solved, fresh = curves(values[0])["layout"]["meta"]["solved"], curves(values[1])
+    handed = curves(values[1], solved=solved)
+    assert len(solves) == searches
+    for ours, right in zip(handed["data"], fresh["data"], strict=True):
+        assert points(ours) == pytest.approx(points(right), rel=1e-9, nan_ok=True)
 
 
 @pytest.fixture(scope="module")

@@ -96,7 +96,8 @@ export class Drag {
     const overlays = this.overlays.filter((overlay) => overlay.inView).sort((a, b) => a.part.localeCompare(b.part));
     if (!overlays.length) return true;
     const charts = Object.fromEntries(overlays.map((overlay) => [overlay.part, overlay.ranges]));
-    const request = { ...answered, charts, dragged: this.name, whole: this.whole };
+    const solved = overlays.find((overlay) => overlay.part === "curves")?.figure.layout.meta?.solved;
+    const request = { ...answered, charts, solved, dragged: this.name, whole: this.whole };
     this.whole = false;
     return this.ask("charts", request, async (frame) => {
       for (const [at, overlay] of overlays.entries()) {
