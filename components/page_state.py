@@ -232,7 +232,7 @@ def open_scenario(scenario: Scenario, **view: str) -> NoReturn:
 
 
 def open_draft(draft: Scenario) -> NoReturn:
-    """Go to "Describe your product" with what is known filled in. Not for use in a callback."""
+    """Go to the product's form with what is known filled in. Not for use in a callback."""
     state = page_state_of(MODELS[draft.model])
     state.draft, state.view = draft, {"tab": "what_if", "question": "describe"}
     st.switch_page(model_page(draft.model))

@@ -10,6 +10,10 @@ def by_code(notes):
     return {note.code: note.figures for note in notes}
 
 
+def codes(notes):
+    return [note.code for note in notes]
+
+
 def mentions(text):
     """The quoted names and the numbers in a note that has no code, in order."""
     return [

@@ -12,7 +12,6 @@ from models.core.declarations import Quantity
 from models.core.wording import percent
 from models.product import sentences
 from models.product.presets import preset_of
-from models.supplier_terms.notes import TERM_CODES
 
 from ..page_state import PageState
 from ..widgets.text import note_texts, plain, show_sentence
@@ -47,7 +46,7 @@ def headline(state: PageState, before: Mapping[str, float]) -> Headline:
     """`before` has the figures that the cards compare with, by name."""
     sentence, notes = sentences.headline(state.advice)
     notes = tuple(note for note in notes if note.code != "demand_at_price")  # It stands beside the inputs.
-    cards = tuple(_card(state, state.plan, each, before) for each in _on_cards(state.model))
+    cards = tuple(_card(state, state.plan, each, before) for each in _on_cards(state))
     model, given, preset = state.model, state.scenario.given, preset_of(state.scenario)
     if preset:  # Its reference price is a constant of the formula, and no price that was observed.
         notes = tuple(note for note in notes if note.names != ("reference_price",))
@@ -55,23 +54,31 @@ def headline(state: PageState, before: Mapping[str, float]) -> Headline:
     printed = preset is not None and preset.kind == "paper" and printed_row(model, given) is not None
     if printed and (text := disagreement(model, given)):
         notes = (Note("printed", (), text), *notes)
-    calm = [note for note in notes if note.code in (*TERM_CODES, *sentences.CALM_CODES) or printed]
+    calm = [note for note in notes if note.code in sentences.CALM_CODES or printed]
     warnings = [note for note in notes if note not in calm]
     return Headline(sentence, cards, note_texts(warnings, state.wording), note_texts(calm, state.wording))
 
 
-def _on_cards(model: Model) -> list[Quantity]:
-    return [
-        model.quantities[name]
-        for name in dict.fromkeys((model.gain or "profit", "profit", *model.presentation.cards))
-    ]
+def _on_cards(state: PageState) -> list[Quantity]:
+    """The answer first. A source's example has no card for a decision that the source does not have."""
+    model, preset = state.model, preset_of(state.scenario)
+    names = dict.fromkeys((*_measures(model), *model.presentation.cards))
+    for limit in model.limits if preset else ():
+        if state.scenario.inputs[limit.name] == limit.off == state.plan.value(limit.measure):
+            names.pop(limit.measure, None)
+    return [model.quantities[name] for name in names]
+
+
+def _measures(model: Model) -> tuple[str, str]:
+    """The figures of which more is better."""
+    return model.gain or "profit", "profit"
 
 
 def _at_the_start(state: PageState) -> dict[str, float]:
     start = state.plan_at_start
     if start is None or start.basis != state.best.basis:
         return {}
-    return {each.name: start.value(each.name) for each in _on_cards(state.model)}
+    return {each.name: start.value(each.name) for each in _on_cards(state)}
 
 
 def show(state: PageState) -> None:
@@ -121,5 +128,5 @@ def _card(state: PageState, plan: Result, quantity: Quantity, before: Mapping[st
         shown,
         ("−" if gain < 0 else "+") + size,
         f"from {wording.bare(was, quantity.unit)}",
-        "neutral" if name not in ("profit", state.model.gain) else "better" if gain > 0 else "worse",
+        "neutral" if name not in _measures(state.model) else "better" if gain > 0 else "worse",
     )

@@ -195,8 +195,8 @@ def show_comparison(comparison: Comparison) -> None:
     found = findings(comparison)
     with st.container(key="sentence"):
         st.markdown(plain(found.headline))
-    if found.warnings:
-        st.warning("\n\n".join(map(plain, found.warnings)))
+    if found.notes:
+        st.warning("\n\n".join(plain(note.text) for note in found.notes))
     if not comparison.solved:
         return
     about = [each.scenario for each in comparison.solved]
@@ -212,7 +212,7 @@ def show_comparison(comparison: Comparison) -> None:
                     about=about,
                 )
     st.html(table_html([each.name for each in comparison.solved], comparison_rows(comparison), "Comparison"))
-    notes = [f"{each.name}: {note}" for each in comparison.solved for note in each.notes]
+    notes = [f"{each.name}: {note.text}" for each in comparison.solved for note in each.notes]
     if notes:
         st.caption("  \n".join(map(plain, notes)))
 

@@ -18,7 +18,7 @@ from .shop_state import ShopState, column_options
 Options = dict[str, Any]
 
 KINDS = {
-    "price": "How sales answer price",
+    "price": "How sales respond to price",
     "demand": "How much demand varies",
     "ads": "How sales answer advertising",
 }

@@ -5,7 +5,7 @@ shelf life. Rounding that price can push it over the edge. So each price is chos
 charged, and the plan is solved again at it.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 
 from ..core.declarations import Array, Decision, Inputs, Mask
 from ..core.errors import InputError
+from ..core.input_mapping import price_is_open
 from ..core.model import Model
 from ..core.optimisation import first_best
 from ..core.problem import values_of
@@ -64,7 +65,7 @@ def charged_price(
     with stretch_of_progress(0.9, 0.9), np.errstate(all="ignore"):
         if low is not None and not labels:
             plan, given = _charged(model, plan, given, _selling_price(model, plan, low, high), None)
-        elif model.price_decision and given.keys().isdisjoint({"price", model.price_decision}):
+        elif price_is_open(model, given):
             price, reach = np.asarray(plan.value("price")), labels.period if labels else 0
             ends = np.maximum(price / 2 - reach, price / 10), 2 * price + reach
             plan, given = _charged(model, plan, given, _selling_price(model, plan, *ends), labels)
@@ -80,7 +81,7 @@ class _Choice(NamedTuple):
     """A price to choose for each row, from `low` to `high`, and how to hold it as the argument `name`."""
 
     name: str
-    about: tuple[str, ...]  # the names in the notes on this price
+    about: Collection[str]  # the names in the notes on this price
     exact: Array
     low: Array
     high: Array
@@ -94,8 +95,9 @@ def _flat(plan: Result, x: Any) -> Array:
 
 
 def _selling_price(model: Model, plan: Result, low: Any, high: Any) -> _Choice:
-    about = ("price", model.price_decision or "price")
-    return _Choice("price", about, _flat(plan, plan.value("price")), _flat(plan, low), _flat(plan, high))
+    return _Choice(
+        "price", model.price_names, _flat(plan, plan.value("price")), _flat(plan, low), _flat(plan, high)
+    )
 
 
 def _cut_price(model: Model, plan: Result, decision: Decision, earlier: Decision | None) -> _Choice:
@@ -203,7 +205,7 @@ def _best_of(
     return found[0], found[1]
 
 
-def _with_earlier_notes(charged: Result, plan: Result, about: tuple[str, ...]) -> list[Note]:
+def _with_earlier_notes(charged: Result, plan: Result, about: Collection[str]) -> list[Note]:
     """A price a cent short of its limit still rests on that limit, and a loss is not the fault of holding it.
 
     What a term costs also stays, since the price would be chosen again if the term were lifted.

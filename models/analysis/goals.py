@@ -9,6 +9,7 @@ import numpy as np
 from ..core.checks import check_value
 from ..core.declarations import ANY_SIGN, PROFIT, Array, Bounded, Inputs, Mask, Quantity
 from ..core.errors import InputError
+from ..core.input_mapping import overriding
 from ..core.model import Model
 from ..core.printing import Analysed, Printable
 from ..core.problem import PRICE, usual_range
@@ -137,7 +138,7 @@ def goal_seek(
     held_price = None
     if model.price_decision and keep_price and name != "price":
         held_price = solve_one(model, given).value("price")
-        given = {x: given[x] for x in given if x != model.price_decision} | {"price": held_price}
+        given = overriding(model, given, {"price": held_price})
 
     def solve(values: Array) -> Array:
         return model.solve(**with_facts(model, given, {name: values}, todays_price)).value(model.answer)
@@ -156,17 +157,16 @@ def goal_seek(
     shown = np.isin(x, values) | (np.arange(len(x)) == at)
     crossings = _crossings(x, profit, gap)
     nearest, measure = (x[at].item(), profit[at].item()), model.quantities[model.answer]
-    declared = goal_field(model, name)
     return Goal(
         name, target, crossings, *nearest, x[shown], profit[shown], held_price, measure,
-        varied=Quantity(name, declared.label, declared.unit), basis=first.basis, now=given.get(name),
+        varied=Quantity(name, field.label, field.unit), basis=first.basis, now=given.get(name),
     )  # fmt: skip
 
 
 def goal_field(model: Model, name: str) -> Bounded:
     if fact := converted_facts(model).get(name):
         return replace(fact.fact, valid=model.inputs[fact.name].valid)
-    return PRICE if name == "price" and model.price_decision else numeric_input(model, name)
+    return PRICE if name == "price" and name in model.holdable else numeric_input(model, name)
 
 
 def goal_range(model: Model, name: str, given: Inputs) -> tuple[float, float]:

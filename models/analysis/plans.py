@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from ..core.checks import Batch
 from ..core.declarations import NO_LIMIT, Array, Bounded, Inputs, Values
 from ..core.errors import InputError
-from ..core.input_mapping import Promotion
+from ..core.input_mapping import Promotion, overriding
 from ..core.model import Model
 from ..core.optimisation import maximise, spaced
 from ..core.printing import Analysed, Printable
@@ -103,8 +103,8 @@ def one_plan(model: Model, plan: Inputs, given: Inputs) -> Result:
 
 def own_plan(model: Model, plan: Inputs, given: Inputs) -> Result:
     """What the user's decisions and price earn. What they left open is as held, or else the best beside theirs."""
-    merged, setter = _with_plan(model, plan, given), model.price_decision
-    if {*merged, *([setter] if "price" in merged else [])} >= set(model.decisions):
+    merged = _with_plan(model, plan, given)
+    if _decided(model, merged).keys() >= model.decisions.keys():
         return model.evaluate(**merged)
     solved = complete_plan(model, plan_arguments(model, plan, given))
     scored = model.evaluate(**{name: merged[name] for name in model.inputs}, **solved.decisions)
@@ -113,22 +113,21 @@ def own_plan(model: Model, plan: Inputs, given: Inputs) -> Result:
     return replace(scored, errors=np.where(solved.ok, scored.errors, solved.errors))
 
 
+def _decided(model: Model, values: Inputs) -> Inputs:
+    """A price decides the decision that sets it too, at a value that is not known yet."""
+    return {**dict.fromkeys(model.price_names, NO_LIMIT), **values} if "price" in values else values
+
+
 def _with_plan(model: Model, plan: Inputs, given: Inputs) -> dict[str, Any]:
     model.check_names(plan)
     if strangers := [name for name in plan if name not in (*model.decisions, "price")]:
         raise InputError(f"`{strangers[0]}` is an input, not a decision of a plan.", strangers)
-    merged, setter = {**model.defaults, **given, **plan}, model.price_decision
-    if setter in plan:
-        merged.pop("price", None)
-    elif setter and "price" in plan:
-        merged.pop(setter, None)
-    return merged
+    return overriding(model, {**model.defaults, **given}, plan)
 
 
 def plan_arguments(model: Model, plan: Inputs, given: Inputs) -> dict[str, Any]:
     """The arguments of `solve` that hold the user's decisions. Their plan is a fact, so limits give way to it."""
-    merged, setter = _with_plan(model, plan, given), model.price_decision
-    facts = {setter: NO_LIMIT, **plan} if setter and "price" in plan else plan
+    merged, facts = _with_plan(model, plan, given), _decided(model, plan)
     merged |= {x.name: _raised(merged[x.name], facts[x.measure]) for x in model.limits if x.measure in facts}
     return merged | {each.floor: 0 for name, each in model.decisions.items() if each.floor and name in plan}
 

@@ -97,8 +97,7 @@ class Risk(Printable, Analysed):
     percentiles when only one thing is uncertain, widest first: an input, the "fit", or the model's own "chance".
     `outlasting` is the share of draws in which the order outlasts its shelf life and is partly written off.
     `held_price` is the shelf price that was kept, where it would otherwise follow the cost. `gain` is what the
-    plan earns over doing nothing in each draw, where the model measures that, and `current_gain` the same
-    for `current`.
+    plan earns over doing nothing in each draw, where the model measures that.
 
     Profits and gains are money on the model's basis, and chances are shares from 0 to 1.
 
@@ -116,7 +115,6 @@ class Risk(Printable, Analysed):
     reason: str
     held_price: float | None = None
     gain: Array | None = None
-    current_gain: Array | None = None
     outlasting: float = 0
 
     @property
@@ -208,7 +206,6 @@ def risk_around(
     reason = next((text for each in errors for text in each if text), "")
     if not sound.any():
         raise InputError(f"No draw from these ranges makes sense. {reason}", ranges)
-    gains = [(x - world.baseline(plan))[sound] for x, plan in zip(profits, plans, strict=True) if model.gain]
     drivers = {}
     for done, source in enumerate(world.sources, 1):
         alone = world.profit(plans[0], [source])[0] if len(world.sources) > 1 else profits[0]
@@ -226,8 +223,7 @@ def risk_around(
         reason=reason,
         outlasting=world.outlasting(best),
         held_price=best.value("price") if keeps_price else None,
-        gain=gains[0] if gains else None,
-        current_gain=gains[1] if len(gains) > 1 else None,
+        gain=(profits[0] - world.baseline(best))[sound] if model.gain else None,
     )
 
 

@@ -25,7 +25,7 @@ _SHARES = ("r_squared", "largest_gap")
 def add_to(commands: Commands) -> None:
     parser = commands.add_parser("fit", help="estimate a model's inputs from sales history")
     kinds = parser.add_subparsers(title="fits", dest="kind", metavar="FIT", required=True)
-    _add_kind(kinds, "price", "how sales answer price and promotion", ("price", "promo", "ads"))
+    _add_kind(kinds, "price", "how sales respond to price and promotion", ("price", "promo", "ads"))
     _add_kind(kinds, "demand", "the mean, spread and distribution of demand", ("price",))
     _add_kind(kinds, "ads", "how sales answer advertising", ("price", "ads"))
 

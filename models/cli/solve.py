@@ -9,7 +9,7 @@ from ..core.declarations import PROFIT, Quantity
 from ..core.model import Model
 from ..core.result import Note, Result
 from ..product import Appraisal, Scenario, appraise
-from ..product.sentences import headline, plan_answer
+from ..product.sentences import best_against_now, headline
 from .arguments import Commands, add_model, add_settings, find_model, read_settings
 
 
@@ -78,8 +78,6 @@ def _as_text(model: Model, scenario: Scenario, found: Appraisal) -> str:
     ]
     if mine:
         which = "today's plan" if found.today else "your deal"
-        parts.append(
-            f"{which.capitalize()} makes {wording.earning(mine.profit)}. {plan_answer(found).headline}"
-        )
+        parts.append(f"{which.capitalize()} makes {wording.earning(mine.profit)}. {best_against_now(found)}")
         parts += [f"Note on {which}: {note.text}" for note in mine.notes if mine is not best]
     return "\n\n".join(parts)

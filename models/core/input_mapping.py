@@ -13,7 +13,7 @@ import numpy as np
 from .declarations import REQUIRED, Array, Input, Inputs, Unit, Values
 from .engine import Problem
 from .errors import InputError, listed
-from .result import Note
+from .result import Note, Result
 
 REFERENCE_PRICE = "reference_price"
 """The price at which the demand was stated. Without it, that is today's price."""
@@ -61,14 +61,14 @@ class Question:
     It sees the product's inputs so far, takes arrays, and raises `InputError` for answers that conflict with them.
     `gives` names the inputs that the answers stand for. It may adjust others, and suggest a limit.
     An answer with a PERCENT unit is a share here and a per cent on screen.
-    `after_fit` has the answers to start from for a product with a sales history.
+    `usual` has the answers that are assumed for a user's product until the user says otherwise.
     """
 
     text: str
     answers: tuple[Input, ...]
     gives: tuple[str, ...]
     sets: Callable[[Inputs, Inputs], Inputs]
-    after_fit: tuple[float, ...] = ()
+    usual: tuple[float, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -90,11 +90,13 @@ class PriceCut:
 
     `gain` names the outcome that is the gain over that, and `lowest_price` the lowest price charged. With a
     `fixed_spend`, the input that is paid once if the cut is run at all, it is a deal to take or to leave.
+    `order_to_run(plan)` is the order that meets a deal's demand, for a deal at which no order would pay.
     """
 
     gain: str
     lowest_price: str
     fixed_spend: str | None = None
+    order_to_run: Callable[[Result], Any] | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -140,6 +142,8 @@ class MappedProblem(Problem):
     def own_product(self, /, **given: Any) -> Product:
         """A user's own product: what is not given takes its neutral value, never the paper's.
 
+        `given` has inputs and held decisions by name, each in its own unit.
+
         >>> facts = dict(price=3, unit_cost=2, order_cost=20, holding_cost=0.02, demand_rate=500)
         >>> cheese = MODELS["promotion"].own_product(**facts)
         >>> round(MODELS["promotion"].solve(**cheese.inputs).value("order_quantity"))
@@ -151,6 +155,11 @@ class MappedProblem(Problem):
     @property
     def promotion(self) -> Promotion | None:
         return self.mapping.promotion
+
+    @property
+    def price_names(self) -> frozenset[str]:
+        """The names under which a selling price can be given: "price", and any decision that sets it."""
+        return frozenset(filter(None, ("price", self.price_decision)))
 
     @property
     def gain(self) -> str | None:
@@ -165,6 +174,22 @@ class MappedProblem(Problem):
     def answer(self) -> str:
         """The figure that ranks plans. A longer deal has more profit, and may yet add less to the usual one."""
         return self.gain if self.gain and self.fixed_spend else "profit"
+
+
+def without_price(model: MappedProblem, values: Inputs) -> dict[str, Any]:
+    return {name: x for name, x in values.items() if name not in model.price_names}
+
+
+def price_is_open(model: MappedProblem, names: Collection[str]) -> bool:
+    """Whether the model chooses the price when these names are given."""
+    return model.price_decision is not None and model.price_names.isdisjoint(names)
+
+
+def overriding(model: MappedProblem, given: Inputs, plan: Inputs) -> dict[str, Any]:
+    """`plan` over `given`. A price replaces the decision that sets it, and the other way round."""
+    if model.price_decision in plan:
+        return {**without_price(model, {**given, **plan}), model.price_decision: plan[model.price_decision]}
+    return {**(without_price(model, given) if "price" in plan else given), **plan}
 
 
 def own_product(model: MappedProblem, facts: Inputs, known: Inputs, today: Inputs) -> Product:

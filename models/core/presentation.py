@@ -10,7 +10,7 @@ from typing import Any, Literal, NamedTuple
 from .declarations import Array, Bounded, Example, Inputs, Quantity, Source
 from .engine import Problem
 from .estimate import Estimate
-from .result import Result
+from .result import Note, Result
 from .wording import Wording, number
 
 
@@ -245,16 +245,18 @@ class Table:
     rows: tuple[tuple[str, ...], ...]
 
 
-@dataclass(frozen=True)
-class Calculation:
-    """A filled calculator. One that is `waiting` for an entry has only words that ask for it."""
+class Answer(NamedTuple):
+    """The answer to one question, as a page and the report show it. `notes` are its warnings."""
 
     headline: str
     detail: str = ""
-    warning: str = ""
+    notes: tuple[Note, ...] = ()
     table: Table | None = None
     picture: Picture | None = None
-    waiting: bool = False
+
+    @property
+    def warning(self) -> str:
+        return " ".join(note.text for note in self.notes)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -268,7 +270,7 @@ class Replan:
 
 @dataclass(frozen=True, kw_only=True)
 class Calculator:
-    """`fill` raises `InputError` for entries that conflict.
+    """`fill` raises `InputError` for entries that conflict, and gives no table while it waits for one.
 
     Its form fields are `entries`, whose
     names are unique within a model. `suggest(context)` gives what an empty field stands for. `lead(context)` is a
@@ -277,7 +279,7 @@ class Calculator:
 
     name: str
     title: str
-    fill: Callable[[Context], Calculation]
+    fill: Callable[[Context], Answer]
     entries: tuple[Bounded, ...] = ()
     folded: tuple[str, ...] = ()  # the entries that few need
     suggest: Callable[[Context], Mapping[str, float]] = lambda context: {}

@@ -128,7 +128,7 @@ class Wording:
 
     def money(self, amount: float, digits: int = 3, *, signed: bool = False) -> str:
         """A sum of money, such as $0.84, $520 or −CHF 1,200."""
-        return self._with_currency(round(amount, 2) if digits <= 3 else amount, digits, signed)
+        return self._with_currency(round(float(amount), 2) if digits <= 3 else amount, digits, signed)
 
     def price(self, amount: float, digits: int = 3) -> str:
         """Money for one unit. A price in whole cents is shown in full, so that it can be typed back."""

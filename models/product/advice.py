@@ -24,6 +24,10 @@ from .time_units import days_in
 WITHIN_ROUNDING = 0.0025
 """A gain below this share of the profit is less than rounding the inputs would move it."""
 
+UNSEEN_PRICE = (
+    "This plan goes below any price in the sales history, so the lift that it counts on is a guess."
+)
+
 _LONGEST_CYCLE_DAYS = 730
 _LONGEST_CYCLE = {"season": 8, "period": 104}  # Two years, if they are quarters and weeks.
 _TO_CHECK = ("do_not_stock", "long_cycle", "under_one_unit", "free_goods", "doubtful_fit", "unbounded_price")
@@ -86,6 +90,14 @@ class Appraisal(Printable):
         return self.yours or (self.today if kept else None) or self.best
 
     @cached_property
+    def compared(self) -> dict[str, Result]:
+        """The plans to set side by side, by label. Where nothing was said of today, it is taken at its best."""
+        is_known = self.today or self.problem or MODELS[self.scenario.model].gain
+        today = self.today if is_known else plans.todays_plan(self.scenario)
+        found = {"Today": today, "Yours": self.yours, "Best": self.best}
+        return {label: plan for label, plan in found.items() if plan}
+
+    @cached_property
     def typed_gain(self) -> float | None:
         """The part of the own plan's gain over today that comes before the order is solved again."""
         if not (self.yours and self.today):
@@ -108,7 +120,7 @@ class Appraisal(Printable):
         return {label: x for label, x in found.items() if x and x.inputs == self.best.inputs}
 
     def advised(self, name: str) -> Any:
-        """A figure of the plan to act on: today's where that is to be kept, and NaN where there is none."""
+        """The figure `name` of the plan to act on, in its own unit: today's where that is to be kept, and NaN where there is none."""
         kept = self.current.value(name) if self.current else np.nan
         cases = [np.equal(self.verdict, each.value) for each in (Verdict.FOLLOW, Verdict.KEEP)]
         return plain(np.select(cases, [self.best.value(name), kept], np.nan))
@@ -143,10 +155,9 @@ def appraise(
     >>> str(appraise(Scenario(model="promotion", name="Too cheap", inputs={"price": 90})).verdict)
     'do not stock this'
     """
-    model = MODELS[scenario.model]
     best = plans.best_plan(scenario, prices=prices, endings=endings, exact=best)
     today = plans.todays_plan(scenario) if _differs_from_best(scenario, prices) else None
-    deal = plans.your_plan(scenario, None) if model.fixed_spend and plans.has_own_plan(scenario) else None
+    deal = plans.your_plan(scenario, None) if scenario.is_deal and plans.has_own_plan(scenario) else None
     return _appraised(scenario, best, today, today or deal, evidence, prices, may_keep)
 
 
@@ -176,15 +187,18 @@ def _appraised(
 ) -> Appraisal:
     model, evidence = MODELS[scenario.model], evidence or Evidence.of(scenario.estimate)
     nowhere = np.zeros(np.shape(best.profit), dtype=bool)
-    gain = gain_over(best, now) if now else best.outcomes[model.gain] if model.gain else None
     small, behind = _no_better(scenario, best, now) if now and may_keep else (nowhere, nowhere)
-    idle = nowhere
-    if model.gain:
-        idle = (best.outcomes[model.gain] <= 0) | (best.outcomes["units_sold"] <= 0)
+    grave = {*_TO_CHECK, *(each.code for each in model.warnings if each.grave)}
+    if model.gain:  # A temporary cut is measured against doing nothing, and its stock is no decision.
+        gain, loses = best.outcomes[model.gain], nowhere
+        idle = (gain <= 0) | (best.outcomes["units_sold"] <= 0)
         if today:  # Doing nothing is a change, if what is done today loses money.
             idle = idle & ~np.less(today.outcomes[model.gain], 0)
-    is_free = not model.gain and not set(scenario.held) & set(model.decisions)
-    loses = nowhere | (is_free & (best.profit <= 0) & ~behind)
+    else:
+        gain, idle = None, nowhere
+        loses = nowhere | (model.decisions.keys().isdisjoint(scenario.held) & (best.profit <= 0) & ~behind)
+        grave.add("loss")
+    gain = gain_over(best, now) if now else gain
     keep = small | behind | idle
     verdict = np.select([loses, keep], [Verdict.DO_NOT_STOCK.value, Verdict.KEEP.value], Verdict.FOLLOW.value)
     price_verdict = judge_plans(model, now, best, evidence) if now else np.full(nowhere.shape, "")
@@ -206,7 +220,6 @@ def _appraised(
     notes += [
         Note(code, (), text, plain(at)) for code, where, text in warnings if np.any(at := where & best.ok)
     ]
-    grave = {*_TO_CHECK, *(each.code for each in model.warnings if each.grave), *["loss"] * (not model.gain)}
     needs_check = np.any([nowhere, *(nowhere | note.where for note in notes if note.code in grave)], axis=0)
     if not nowhere.ndim:
         verdict, price_verdict = Verdict(verdict.item()), PriceVerdict(price_verdict.item())  # type: ignore[assignment]
@@ -230,7 +243,7 @@ def _no_better(scenario: Scenario, best: Result, now: Result) -> tuple[Any, Any]
     told = {*scenario.current, *plans.typed_decisions(scenario)} if model.gain else set(scenario.current)
     told -= {model.promotion.decision} if model.promotion else set()
     comparable = bool(told) | np.not_equal(price_change(model, now, best), 0)
-    if set(scenario.changed) - {"price"} and not model.fixed_spend:
+    if set(scenario.changed) - {"price"} and not scenario.is_deal:
         # Going on as now happens at the changed costs and limits too.
         unpriced = scenario.trying({"price": scenario.todays_price} if model.price_is_input else {})
         given = {**unpriced.inputs, **unpriced.idle_levers()}
@@ -245,6 +258,11 @@ def _no_better(scenario: Scenario, best: Result, now: Result) -> tuple[Any, Any]
     )
 
 
+def matters(amount: float, plan: Result) -> bool:
+    """Whether a difference in this plan's profit is large enough to tell the user of."""
+    return bool(abs(amount) > max(WITHIN_ROUNDING * stake(plan), 0.01))
+
+
 def _can_go_on(plan: Result, held: Mapping[str, Any]) -> Any:
     """Whether a plan keeps to the limits, terms and holds. Outlasting a shelf life is possible, and is paid for."""
     possible = np.asarray(plan.ok)
@@ -256,13 +274,13 @@ def _can_go_on(plan: Result, held: Mapping[str, Any]) -> Any:
     return possible
 
 
+def cuts_below_seen(scenario: Scenario, plan: Result, evidence: Evidence) -> Any:
+    cut = MODELS[scenario.model].mapping.cut
+    return plan.outcomes[cut.lowest_price] < evidence.seen[0] * (1 - 1e-9) if cut else False
+
+
 def _fit_warnings(scenario: Scenario, best: Result, evidence: Evidence) -> Iterator[tuple[str, Any, str]]:
-    if cut := MODELS[scenario.model].mapping.cut:
-        yield (
-            "unseen_price",
-            best.outcomes[cut.lowest_price] < evidence.seen[0] * (1 - 1e-9),
-            "This plan goes below any price in the sales history, so the lift that it counts on is a guess.",
-        )
+    yield "unseen_price", cuts_below_seen(scenario, best, evidence), UNSEEN_PRICE
     reasons = scenario.estimate.doubts if scenario.estimate else ()
     yield "doubtful_fit", evidence.doubtful, " ".join(["This rests on a doubtful fit.", *reasons])
 

@@ -8,7 +8,8 @@ from ..catalog import MODELS
 from ..core.checks import check_value, in_per_cents, with_labels
 from ..core.declarations import Bounded, Inputs
 from ..core.errors import InputError
-from ..core.presentation import Calculation, Calculator, Context
+from ..core.presentation import Answer, Calculator, Context
+from ..core.result import Note
 from ..core.wording import on_screen
 from .advice import Appraisal, advise
 from .plans import typed_decisions, with_value
@@ -29,24 +30,27 @@ def context_of(advice: Appraisal) -> Context:
     )
 
 
-def fill(calculator: Calculator, advice: Appraisal) -> Calculation:
-    """Where the entries conflict, the calculation has only a warning that says how."""
+def fill(calculator: Calculator, advice: Appraisal) -> Answer:
+    """Where the entries conflict, the answer has only a warning that says how."""
     try:
         return calculator.fill(context_of(advice))
     except InputError as error:
-        return Calculation("", warning=in_words(calculator, advice.scenario, error))
+        return Answer(
+            "", notes=(Note("refused", tuple(error.names), in_words(calculator, advice.scenario, error)),)
+        )
 
 
-def filled(advice: Appraisal) -> Iterator[tuple[str, Calculation]]:
-    """The title and calculation of each calculator that is not waiting for an entry.
+def filled(advice: Appraisal) -> Iterator[tuple[str, Answer]]:
+    """The title and answer of each calculator that is not waiting for an entry.
 
     >>> coats = Scenario(model="clearance", name="Coats", inputs={}, time_unit="week")
     >>> dict(filled(advise(coats)))["Calendar"].table.rows[1][:4]
     ('Week 1', '30% off', '$84', '517')
     """
     for calculator in MODELS[advice.scenario.model].presentation.calculators:
-        if not (calculation := fill(calculator, advice)).waiting:
-            yield calculator.title, calculation
+        answer = fill(calculator, advice)
+        if answer.table or answer.notes:
+            yield calculator.title, answer
 
 
 def lead_sentence(advice: Appraisal) -> str:

@@ -50,8 +50,8 @@ class Solved:
         return self._headline[0]
 
     @property
-    def notes(self) -> list[str]:
-        return [note.text for note in self._headline[1]]
+    def notes(self) -> tuple[Note, ...]:
+        return self._headline[1]
 
     def lead_over(self, other: "Solved") -> float | None:
         """How much more its plan earns, or None if the units differ."""

@@ -19,7 +19,6 @@ from .facts import (
     rivals,
     shared_facts,
     usable,
-    usual_answers,
 )
 from .scenario import Scenario, differing
 from .time_units import in_time_unit
@@ -76,11 +75,7 @@ def begun(model: Model, draft: Draft) -> Scenario:
         model=model.id,
         name=draft.name or UNNAMED,
         product=draft.name or UNNAMED,
-        facts={
-            **observed_prices(model, draft.estimate),
-            **(usual_answers(model, draft.facts) if draft.estimate else {}),
-            **draft.facts,
-        },
+        facts={**observed_prices(model, draft.estimate), **draft.facts},
         estimate=draft.estimate,
         currency=draft.currency,
         time_unit=draft.time_unit,
@@ -103,8 +98,6 @@ def in_model(scenario: Scenario, model: Model) -> Scenario:
     facts = observed_prices(model, scenario.estimate) | differing(
         facts, observed_prices(source, scenario.estimate)
     )
-    if scenario.estimate:
-        facts = differing(facts, usual_answers(source)) | usual_answers(model, facts)
     own = f"{model.id}:{CURRENT}"
     current = {key.removeprefix(own): facts.pop(key) for key in list(facts) if key.startswith(own)}
     moved = replace(scenario, model=model.id, facts=facts, current=current, changes={}, tried={}, held={})
@@ -177,8 +170,7 @@ def with_fit(scenario: Scenario, fit: Scenario) -> Scenario:
     if old and set(facts) - set(scenario.facts):
         estimate = replace(estimate, doubts=tuple(dict.fromkeys((*estimate.doubts, *old.doubts))))
     replaced = tuple(key for key in scenario.facts if key in settled and key != REFERENCE_PRICE)
-    facts |= usual_answers(model, facts)
     moved = replace(moved, facts=facts, estimate=estimate, origin=fit.origin).stating(
-        {key: x for key, x in fit.facts.items() if key not in ("pack_size", *usual_answers(model))}
+        {key: x for key, x in fit.facts.items() if key != "pack_size"}
     )
     return replace(moved, replaced=replaced)

@@ -161,11 +161,11 @@ def observed_prices(model: Model, estimate: Estimate | None) -> dict[str, float]
 
 
 def usual_answers(model: Model, given: Collection[str] = ()) -> dict[str, float]:
-    """The answers that a sales history suggests, unless the facts that are `given` say the same in some way."""
+    """The answers that are assumed, unless the facts that are `given` say the same in some way."""
     answers = {
-        key_for(model, form_field.name): value
+        key_for(model, answer.name): value
         for question in model.mapping.questions
-        for form_field, value in zip(question.answers, question.after_fit, strict=False)
+        for answer, value in zip(question.answers, question.usual, strict=False)
     }
     return {key: x for key, x in answers.items() if not {key, *rivals(key)} & {*given}}
 

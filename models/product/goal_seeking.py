@@ -2,16 +2,19 @@
 
 import numpy as np
 
-from ..analysis.goals import Goal, goal_field, goal_range
+from ..analysis.break_evens import Evidence
+from ..analysis.goals import Crossing, Goal, goal_field, goal_range
+from ..analysis.prices import Cents
 from ..analysis.sensitivities import converted_facts, uncertain_value
 from ..catalog import MODELS
-from ..core.declarations import PROFIT, Bounded, Inputs
+from ..core.declarations import MONEY_PER_UNIT, PROFIT, Bounded, Inputs
 from ..core.errors import joined
+from ..core.presentation import Answer
 from ..core.result import Result
 from ..core.wording import significant
 from .plans import has_own_plan
 from .scenario import Scenario
-from .sentences import Answer, holding, paragraph, price_kept
+from .sentences import beyond_observed, holding, paragraph, price_kept
 from .uncertainty import facts_price
 
 
@@ -35,6 +38,27 @@ def usual_ends(scenario: Scenario, best: Result, name: str) -> list[float]:
     return [x if field.valid.holds(x) else end for x, end in zip(wide, usual, strict=True)]
 
 
+def _distinct(goal: Goal) -> list[Crossing]:
+    """Whole cases make the profit a sawtooth, so of the crossings within 1% of one another, one stands for all.
+
+    It is the one beyond which the target stays met.
+    """
+    groups: list[list[Crossing]] = []
+    for each in goal.crossings:
+        if not (groups and abs(each.value - groups[-1][0].value) <= 0.01 * abs(each.value)):
+            groups.append([])
+        groups[-1].append(each)
+    return [group[-1] if group[0].rising and group[-1].rising else group[0] for group in groups]
+
+
+def _to_type(field: Bounded, crossing: Crossing) -> float:
+    """Money for a unit is rounded to the cent that still reaches the target."""
+    if field.unit != MONEY_PER_UNIT or crossing.value < 0.1:
+        return crossing.value
+    cents, x = Cents(), np.array(significant(crossing.value, 7))
+    return float(cents.price(cents.first_from(x) if crossing.rising else cents.last_up_to(x)))
+
+
 def goal_answer(scenario: Scenario, field: Bounded, goal: Goal, given: Inputs) -> Answer:
     """Where `goal` meets its target, in words. `given` is what it was sought with."""
     wording = scenario.wording
@@ -50,14 +74,14 @@ def goal_answer(scenario: Scenario, field: Bounded, goal: Goal, given: Inputs) -
     span = f"from {value(goal.values[0])} to {value(goal.values[-1])}"
     if goal.crossings:
         first = goal.crossings[0]
-        places = joined(value(crossing.value) for crossing in goal.crossings)
-        headline = f"You {aim} with {name} at {places} {unit}".strip() + "."
+        places = dict.fromkeys(value(_to_type(field, crossing)) for crossing in _distinct(goal))
+        headline = f"You {aim} with {name} at {joined(places)} {unit}".strip() + "."
         detail = ""
-        if len(goal.crossings) == 1:
+        if len(places) == 1 and len(goal.crossings) % 2:
             detail = f"{what.capitalize()} {'rises' if first.rising else 'falls'} as it goes up from there."
-        elif len(goal.crossings) == 2 and first.rising != goal.crossings[1].rising:
+        elif len(places) == 2 and first.rising != goal.crossings[-1].rising:
             detail = f"Between the two, {what} is {'above' if first.rising else 'below'} the target."
-        for step in (crossing for crossing in goal.crossings if crossing.jumps):
+        for step in (crossing for crossing in _distinct(goal) if crossing.jumps):
             detail += f" At {value(step.value)} it steps over the target, to {wording.money(step.profit)}."
     elif goal.nearest_profit == goal.target:
         headline, detail = f"You {aim} with any {name} {span}.", ""
@@ -67,10 +91,11 @@ def goal_answer(scenario: Scenario, field: Bounded, goal: Goal, given: Inputs) -
         detail = f"It comes nearest at {value(goal.nearest)}, {wording.money(abs(goal.nearest_profit - goal.target))} {side} it."
         if goal.nearest in goal.values[[0, -1]] and goal.nearest not in (field.valid.low, field.valid.high):
             detail += " That is the end of the range, so try a wider one."
-    gaps = "Where the curve stops, no plan exists." if np.isnan(goal.profit).any() else ""
-    priced = {"price", MODELS[scenario.model].price_decision} if goal.held_price else set()
+    priced = MODELS[scenario.model].price_names if goal.held_price else set()
     held = holding(scenario, sorted(set(given) - priced)), price_kept(scenario, goal.held_price)
     solved = "The plan is solved again at each value."
     if has_own_plan(scenario):
         solved = "This is for your own plan. Its order is solved again at each value, unless you typed it."
-    return Answer(headline, paragraph(detail, solved, *held, gaps))
+    prices = [crossing.value for crossing in _distinct(goal) if goal.name == "price"]
+    guesses = (note for x in prices for note in beyond_observed(wording, Evidence.of(scenario.estimate), x))
+    return Answer(headline, paragraph(detail, solved, *held), tuple(guesses))

@@ -24,8 +24,10 @@ from ..catalog import MODELS
 from ..catalog.common import LIMITS_GROUP
 from ..core.declarations import UNITS, Inputs
 from ..core.errors import InputError
+from ..core.input_mapping import overriding, price_is_open, without_price
 from ..core.model import Model
 from ..core.result import Result
+from ..supplier_terms.declaration import ORDER
 from .scenario import Scenario, differing, plain
 
 
@@ -46,8 +48,7 @@ def _is_method(model: Model, name: str) -> bool:
 
 def typed_decisions(scenario: Scenario) -> Inputs:
     """The decisions of the user's own plan that they typed."""
-    deal = scenario.current if MODELS[scenario.model].fixed_spend else {}
-    return {**deal, **scenario.own_decisions}
+    return {**scenario.deal, **scenario.own_decisions}
 
 
 def has_today(scenario: Scenario) -> bool:
@@ -59,8 +60,7 @@ def has_today(scenario: Scenario) -> bool:
 
 
 def has_own_plan(scenario: Scenario) -> bool:
-    is_deal = MODELS[scenario.model].fixed_spend and scenario.current
-    return bool(is_deal or scenario.tried or (has_today(scenario) and what_ifs(scenario)))
+    return bool(scenario.deal or scenario.tried or (has_today(scenario) and what_ifs(scenario)))
 
 
 def todays_plan(scenario: Scenario) -> Result:
@@ -71,7 +71,7 @@ def todays_plan(scenario: Scenario) -> Result:
     given = {**scenario.todays_inputs, **method, **scenario.idle_levers(today=True)}
     plan = dict(scenario.todays_decisions)
     try:
-        if not model.price_decision or model.price_decision in plan:
+        if not price_is_open(model, plan):
             return own_plan(model, plan, given)
         try:
             return own_plan(model, {**plan, "price": scenario.todays_price}, given)
@@ -89,7 +89,7 @@ def kept_decisions(scenario: Scenario, today: Result, *, orders: bool = False) -
     model, kept = MODELS[scenario.model], {}
     for name, decision in model.decisions.items():
         x = today.decisions[name]
-        if name == model.price_decision:
+        if name in model.price_names:
             kept["price"] = today.value("price")
         elif decision.unit.style == "money" and "price" in scenario.changed:
             # A price that was not marked down is still not, and a markdown is never above the new price.
@@ -105,18 +105,21 @@ def kept_decisions(scenario: Scenario, today: Result, *, orders: bool = False) -
 
 def _own_decisions(scenario: Scenario, today: Result | None, same_order: bool = False) -> dict[str, Any]:
     model, plan = MODELS[scenario.model], kept_decisions(scenario, today, orders=same_order) if today else {}
-    for typed in (scenario.held, typed_decisions(scenario)):
-        if model.price_decision and {"price", model.price_decision} & set(typed):
-            plan = {name: x for name, x in plan.items() if name not in ("price", model.price_decision)}
-        plan |= typed
-    return plan
+    return overriding(model, overriding(model, plan, scenario.held), typed_decisions(scenario))
 
 
 def your_plan(scenario: Scenario, today: Result | None, *, same_order: bool = False) -> Result:
     """Today with only what the user typed. A limit or a term that it breaks is noted, and not refused."""
-    given = {**scenario.inputs, **scenario.idle_levers()}
+    model, given = MODELS[scenario.model], {**scenario.inputs, **scenario.idle_levers()}
+    decisions, cut = _own_decisions(scenario, today, same_order), MODELS[scenario.model].mapping.cut
     try:
-        return own_plan(MODELS[scenario.model], _own_decisions(scenario, today, same_order), given)
+        plan = own_plan(model, decisions, given)
+        if cut and cut.order_to_run and ORDER not in decisions and np.any(empty := plan.value(ORDER) == 0):
+            # An offer cannot be run with an empty shelf, so its loss is that of meeting the demand.
+            order = plain(np.where(empty, cut.order_to_run(plan), plan.value(ORDER)))
+            filled = own_plan(model, {**plan.decisions, ORDER: order}, given)
+            return replace(filled, errors=plain(np.where(plan.ok, filled.errors, plan.errors)))
+        return plan
     except InputError as error:
         raise InputError(f"Your own plan cannot be worked out. {error}", error.names) from None
 
@@ -135,8 +138,7 @@ def own_arguments(scenario: Scenario) -> Inputs:
 
 def open_to_price(scenario: Scenario) -> Inputs:
     """The arguments of the best plan, without what would fix the price."""
-    fixing = ("price", MODELS[scenario.model].price_decision)
-    return {**scenario.inputs, **{name: x for name, x in scenario.given.items() if name not in fixing}}
+    return {**scenario.inputs, **without_price(MODELS[scenario.model], scenario.given)}
 
 
 def best_plan(
@@ -179,11 +181,11 @@ def with_decision(scenario: Scenario, name: str, value: float | None) -> Scenari
             # On an example a new price is one more slider. Typed as a plan, it is compared with today's.
             scenario = scenario.stating({name: scenario.todays_price})
         return scenario.trying({name: scenario.todays_price if value is None else value})
-    alike = [{"price", model.price_decision}]
+    alike = [set(model.price_names)]
     alike += [{model.promotion.decision, model.promotion.spend}] if model.promotion else []
     replaced = next((names for names in alike if name in names), {name})
     tried = {each: x for each, x in scenario.tried.items() if each not in replaced}
-    if model.fixed_spend:  # Links and files have a deal under `current`.
+    if scenario.is_deal:  # Links and files have a deal under `current`.
         return replace(scenario, tried=tried, current=with_value(scenario.current, name, value))
     return replace(scenario, tried=with_value(tried, name, value))
 
@@ -203,7 +205,7 @@ def applied(scenario: Scenario, plan: Result) -> Scenario:
     model, price = MODELS[scenario.model], plan.value("price")
     moved = with_decision(replace(scenario, tried={}), "price", price)
     typed = dict(moved.tried)
-    others = {name: x for name, x in plan.decisions.items() if name != model.price_decision}
+    others = without_price(model, plan.decisions)
     levers = {name: x for name, x in others.items() if model.decisions[name].unit != UNITS}
     moved = replace(moved, tried=typed | differing(levers, todays_plan(moved).decisions))
     with suppress(InputError):

@@ -8,15 +8,17 @@ import numpy as np
 from ..analysis.plans import gain_over
 from ..analysis.prices import Endings, ignores_price
 from ..catalog import MODELS
-from ..core.declarations import Array, Inputs
+from ..core.declarations import Array
 from ..core.errors import InputError
+from ..core.input_mapping import without_price
+from ..core.presentation import Answer
 from ..core.result import Result
 from ..core.wording import significant
-from .advice import Verdict, appraise
+from .advice import Verdict, appraise, matters
 from .plans import open_to_price, todays_plan
 from .price_verdicts import price_change
 from .scenario import Scenario
-from .sentences import Answer, compared, holding, paragraph, price_test
+from .sentences import compared, holding, paragraph, price_test
 
 _POINTS = 41
 
@@ -46,16 +48,14 @@ def usual_prices(scenario: Scenario) -> tuple[float, float]:
     return observed_prices(scenario) or (significant(0.7 * price), significant(1.5 * price))
 
 
-def _but_price(inputs: Inputs) -> Inputs:
-    return {name: x for name, x in inputs.items() if name != "price"}
-
-
 def reprice(scenario: Scenario, low: float, high: float, endings: Endings | None = None) -> Repricing:
     """With `endings`, only a price that ends so is advised, so today's is kept only if it does."""
     model, given, today = MODELS[scenario.model], open_to_price(scenario), todays_plan(scenario)
     wording, old = scenario.wording, today.value("price")
     # The question is about the price alone, so both prices get their best plan at the same inputs.
-    unplanned = replace(scenario.corrected(_but_price(scenario.changed)), current={}, tried={}, changes={})
+    unplanned = replace(
+        scenario.corrected(without_price(model, scenario.changed)), current={}, tried={}, changes={}
+    )
     if unplanned.current_price is None:
         unplanned = unplanned.stating({"price": old}).corrected(unplanned.todays_inputs)
     advice = appraise(unplanned, prices=(low, high), endings=endings.given if endings else ())
@@ -66,7 +66,11 @@ def reprice(scenario: Scenario, low: float, high: float, endings: Endings | None
         unmoved = model.solve_at_price(old, **given)
     if endings and verdict == Verdict.KEEP and not endings.fit(old):
         verdict = Verdict.FOLLOW
-    ending = [note.worded(wording) for note in best.notes if note.code == "price_ending" and note.amount > 0]
+    ending = [
+        note.worded(wording)
+        for note in best.notes
+        if note.code == "price_ending" and matters(note.amount, best)
+    ]
     earns = f"It makes {wording.earning(best.profit)}"
     if unmoved:
         earns += f", {compared(wording, best.profit, unmoved.profit)} the best plan at today's {wording.price(old)}"
@@ -91,10 +95,10 @@ def reprice(scenario: Scenario, low: float, high: float, endings: Endings | None
         )
     test = Answer("") if verdict == Verdict.KEEP else price_test(scenario, today, best)
     on_the_page = model.solve(**scenario.given).notes
-    edges = [x.text for x in best.notes if x.code in ("price_at_edge", "limit") and x not in on_the_page]
+    edges = [x for x in best.notes if x.code in ("price_at_edge", "limit") and x not in on_the_page]
     answer = Answer(
         paragraph(headline, test.headline),
         paragraph(f"{earns}.", *ending, test.detail if test.headline else "", holding(scenario, given)),
-        paragraph(test.warning, *edges),
+        (*test.notes, *edges),
     )
     return Repricing(best, prices, model.solve_at_price(prices, **given), unmoved, trusted, answer)

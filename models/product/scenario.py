@@ -17,7 +17,7 @@ from ..core.checks import check_labelled
 from ..core.declarations import MONEY_PER_UNIT, NO_LIMIT, POSITIVE, Bounded, Example, Input, Inputs
 from ..core.errors import InputError, joined, unknown_name
 from ..core.estimate import Estimate
-from ..core.input_mapping import REFERENCE_PRICE
+from ..core.input_mapping import REFERENCE_PRICE, overriding, price_is_open, without_price
 from ..core.model import Model
 from ..core.result import Note, Result
 from ..core.wording import Wording
@@ -112,6 +112,7 @@ class Scenario(_Said):
     def with_inputs(self, inputs: Inputs, today: Inputs, price: Any) -> Self:
         """With all these `inputs`, of which some have other values `today`, and with today's `price` if it is stated.
 
+        Inputs are by name and in their own units. The price is money per unit, with tax.
         Links and files hold a scenario in this form, since it means the same whatever reads the facts.
         """
         facts = self.facts if price is None else {**self.facts, "price": price}
@@ -143,12 +144,16 @@ class Scenario(_Said):
 
     @cached_property
     def known_facts(self) -> Inputs:
-        """The stated facts, over those of a fit that this model cannot take whole."""
+        """The stated facts, over the usual answers and those of a fit that this model cannot take whole."""
         if self.fit or not self.estimate:
-            return self.facts
+            return {**self._usual_answers, **self.facts}
         beaten = {key for stated in self.facts for key in rivals(stated)}
         beaten |= {REFERENCE_PRICE} if "demand_rate" in self.facts else set()
-        return {**_without(shared_facts(self.estimate), beaten), **self.facts}
+        return {**self._usual_answers, **_without(shared_facts(self.estimate), beaten), **self.facts}
+
+    @property
+    def _usual_answers(self) -> Inputs:
+        return usual_answers(MODELS[self.model], [*self.facts, *self.base]) if self.is_own else {}
 
     @property
     def missing(self) -> list[str]:
@@ -195,10 +200,10 @@ class Scenario(_Said):
 
     @cached_property
     def inputs(self) -> Inputs:
-        """Today's inputs with the user's changes. What a fit suggests as a share of another input follows that."""
+        """Today's inputs with the user's changes. What is usually a share of another input follows that."""
         model, inputs = MODELS[self.model], {**self.todays_inputs, **self.changed}
-        named = usable(model, self.facts) if self.changed else {}
-        for question in (x for x in input_mapping.answered(model, named) if x.after_fit):
+        named = usable(model, self.known_facts) if self.changed else {}
+        for question in (x for x in input_mapping.answered(model, named) if x.usual):
             inputs |= _without(question.sets(inputs, named), self.changed)
         return inputs
 
@@ -241,16 +246,23 @@ class Scenario(_Said):
                 return model.solve(**inputs).value("price")
         return price
 
+    @property
+    def is_deal(self) -> bool:
+        """Whether `current` is a supplier's deal. That is the user's own plan, and today is no offer."""
+        return MODELS[self.model].fixed_spend is not None
+
+    @property
+    def deal(self) -> Inputs:
+        return self.current if self.is_deal else {}
+
     @cached_property
     def todays_decisions(self) -> Inputs:
-        """Those that the user stated, over the promotion that the fit saw. A deal is no part of today."""
-        model, fit = MODELS[self.model], self.fit
-        if model.fixed_spend:
-            return {}
-        return {**(usual_promotion(model, fit) if fit else {}), **self.current}
+        """Those that the user stated, over the promotion that the fit saw."""
+        usual = usual_promotion(MODELS[self.model], self.fit) if self.fit else {}
+        return _without({**usual, **self.current}, self.deal)
 
     def idle_levers(self, *, today: bool = False) -> dict[str, Any]:
-        """The arguments of `solve` that keep each lever with no cost where it is today."""
+        """The arguments of `solve` that keep each lever with no cost where it is, at the changed inputs or `today`."""
         stated, inputs = (
             (self.stated, self.todays_inputs) if today else ({**self.stated, **self.changed}, self.inputs)
         )
@@ -275,7 +287,7 @@ class Scenario(_Said):
         low: Any
         high: Any
         low, high = (facts.get(each.name) for each in PRICES_TO_ADVISE)
-        if (low is None and high is None) or {"price", model.price_decision} & set(self.held):
+        if (low is None and high is None) or not price_is_open(model, self.held):
             return None
         free = model.solve(**self._unpriced).value("price")
         low = np.fmin(free, high) / 2 if low is None else low
@@ -300,14 +312,14 @@ class Scenario(_Said):
         return Wording(self.currency, self.time_unit, model.basis(inputs), None if np.ndim(days) else days)
 
     def solve(self) -> Result:
-        """The exact optimum around the decisions that are held or tried."""
-        model = MODELS[self.model]
-        return model.solve(**self._around(self.own_decisions))
+        """The exact optimum around the decisions that are held or tried.
 
-    def _around(self, decisions: Inputs) -> dict[str, Any]:
-        setter = MODELS[self.model].price_decision
-        freed = ["price", setter] if setter and {"price", setter} & set(decisions) else []
-        return {**_without(self.given, freed), **decisions}
+        >>> from shelflab.models.product import Scenario
+        >>> Scenario(model="promotion", name="Quiet", inputs={}, held={"promotion": 1}).solve().value("promotion")
+        1.0
+        """
+        model = MODELS[self.model]
+        return model.solve(**overriding(model, self.given, self.own_decisions))
 
     @cached_property
     def own_decisions(self) -> Inputs:
@@ -316,30 +328,38 @@ class Scenario(_Said):
         if not (promotion and promotion.spend in self.tried):
             return self.tried
         others = _without(self.tried, [promotion.spend])
-        given = self._around(others)
+        given = overriding(model, self.given, others)
         plan = price_and_promotion(model, self.price_on_screen, self.tried[promotion.spend], inputs=given)
         return {**others, promotion.decision: plan.decisions[promotion.decision]}
 
     # What to know about the facts.
 
     def labels(self, keys: Iterable[str]) -> str:
+        """The labels of the facts with these `keys`, as a list in a sentence."""
         fields = fact_fields(MODELS[self.model])
         return joined(f"“{self.wording.fill(fields[key].label)}”" for key in keys)
 
     @property
-    def assumed(self) -> list[str]:
-        """The inputs that nobody gave and that the answer rests on: the main ones, and any that are not just off."""
-        model, inputs = MODELS[self.model], self.inputs
+    def assumed(self) -> dict[str, str]:
+        """The inputs that nobody gave and that the answer rests on, each with its assumption in words.
+
+        They are the main inputs, and any that are not just off. A limit has a note of its own when it binds.
+        """
+        model, inputs, shown = MODELS[self.model], self.inputs, MODELS[self.model].presentation
         levers = {name for lever in model.mapping.levers for name in lever.needs}
-        usual = [key for key, x in usual_answers(model).items() if self.estimate and self.facts.get(key) == x]
-        stated = _without(self.stated, [name for key in usual for name in form_fields(model)[key].gives])
-        return [
-            name
+        limits = {*(each.name for each in model.limits), *(each.floor for each in model.decisions.values())}
+        found = {
+            name: f"“{each.label}” is {self.in_words(name, inputs[name])}"
             for name, each in model.inputs.items()
-            if name not in (*stated, *self.changed, *levers, *model.idle(inputs)) and _is_used(each, inputs)
-            if name in (*model.presentation.main_inputs, *model.presentation.also_asks, "tax_rate")
-            or _is_a_choice(each)
-        ]
+            if name not in (*self.stated, *self.changed, *levers, *limits, *model.idle(inputs))
+            if name in (*shown.main_inputs, *shown.also_asks, "tax_rate") or _is_a_choice(each)
+            if _is_used(each, inputs)
+        }
+        for key, x in self._usual_answers.items():
+            answer = form_fields(model)[key]
+            words = f"“{answer.field.label}” is {self.wording.bare(x, answer.field.unit)}"
+            found |= _without(dict.fromkeys(answer.gives, words), self.changed)
+        return found
 
     @cached_property
     def notes(self) -> tuple[Note, ...]:
@@ -366,11 +386,10 @@ class Scenario(_Said):
         if self.replaced:
             yield Note("replaced", self.replaced, f"The newest figure replaces {self.labels(self.replaced)}.")
         if assumed := self.assumed:
-            values = (f"“{model.inputs[x].label}” is {self.in_words(x, inputs[x])}" for x in assumed)
-            yield Note("assumed", tuple(assumed), f"It is assumed that {joined(values)}.")
+            yield Note("assumed", tuple(assumed), f"It is assumed that {joined(assumed.values())}.")
 
     def in_words(self, name: str, value: Any) -> str:
-        """An input's value, as a sentence has it."""
+        """The input `name` at `value`, which is in the input's own unit, as a sentence has it."""
         declared = MODELS[self.model].inputs[name]
         if declared.choices:
             return f"“{declared.choices[value]}”"
@@ -396,9 +415,9 @@ class Scenario(_Said):
     # What the user can say.
 
     def stating(self, facts: Inputs) -> Self:
-        """With these facts about today, which replace any that said the same. None takes a fact back.
+        """With more `facts` about today, which replace any that said the same. None takes a fact back.
 
-        A demand is stated at today's price.
+        Each is by name and in its own unit, with a share as a fraction. A demand is stated at today's price.
         """
         model = MODELS[self.model]
         new = {key_for(model, name): x for name, x in facts.items()}
@@ -415,7 +434,7 @@ class Scenario(_Said):
         )
 
     def corrected(self, inputs: Inputs) -> Self:
-        """With these as today's inputs, and every other input as it is."""
+        """With `inputs`, by name and in their own units, as today's. Every other input stays as it is."""
         model = MODELS[self.model]
         changes = _without(self.changes, inputs)
         if not self.is_own:
@@ -442,14 +461,19 @@ class Scenario(_Said):
         return self.todays_inputs if self.is_complete else input_mapping.neutral_inputs(MODELS[self.model])
 
     def trying(self, changes: Inputs) -> Self:
-        """With these inputs changed, and today as it was."""
+        """With `changes` to the inputs, by name and in their own units. Today stays as it is.
+
+        >>> from shelflab.models.product import Scenario
+        >>> Scenario(model="promotion", name="Cheaper", inputs={}).trying({"unit_cost": 90}).current_inputs
+        {'unit_cost': 100}
+        """
         model, today = MODELS[self.model], self.todays_inputs
         # Not `self.inputs`: a figure that follows another input would become the user's own, and stop following.
         inputs = {**model.completed({**today, **self.changed}, changes), **changes}
         return replace(self, changes={**self.unused_changes, **differing(inputs, today)}, replaced=())
 
     def typing(self, name: str, value: Any) -> Self:
-        """`trying`, for a figure that is typed: a demand is then the demand at the price on screen."""
+        """`trying` the input `name` at a typed `value`, in its own unit. A demand is that at the price on screen."""
         model, changes = MODELS[self.model], {name: value}
         is_demand = key_for(model, name) in (
             key_for(model, each) for each in input_mapping.demand_facts(model)
@@ -465,17 +489,18 @@ class Scenario(_Said):
     def as_today(self) -> Self:
         """With the changes and the user's own decisions taken as what is so today."""
         scenario = self.corrected(self.changed)
-        if MODELS[self.model].fixed_spend:
+        if self.is_deal:
             return scenario
         current = {**self.current, **_without(self.own_decisions, ["price"])}
         scenario = replace(scenario, current=current, tried={})
         if "price" not in self.tried:
             return scenario
         at = {REFERENCE_PRICE: scenario.inputs[REFERENCE_PRICE]} if self.is_own else {}
-        current = _without(current, [MODELS[self.model].price_decision or ""])
+        current = without_price(MODELS[self.model], current)
         return replace(scenario.stating({"price": self.tried["price"], **at}), current=current)
 
     def back_to_today(self) -> Self:
+        """Without the changes and the user's own decisions."""
         return replace(self, changes={}, tried={}, replaced=())
 
 

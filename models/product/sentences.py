@@ -4,7 +4,6 @@ import math
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from typing import NamedTuple
 
 from ..analysis.break_evens import Evidence, PriceVerdict, judge_change, needed
 from ..analysis.plans import gain_over
@@ -13,32 +12,27 @@ from ..core.declarations import PROFIT, UNITS
 from ..core.errors import joined
 from ..core.estimate import Estimate
 from ..core.input_mapping import REFERENCE_PRICE, demand_facts
+from ..core.presentation import Answer, Table
 from ..core.result import Note, Result
 from ..core.wording import Wording, number, percent
-from .advice import Appraisal, Verdict
+from ..supplier_terms.notes import TERM_CODES
+from .advice import UNSEEN_PRICE, Appraisal, Verdict, cuts_below_seen, matters
 from .calculators import lead_sentence
 from .facts import input_for, key_for
 from .plans import what_ifs
 from .price_verdicts import judge_plans, margin_of, price_change
 from .scenario import Scenario
 
-CALM_CODES = ("assumed", "replaced", "best_plan", "demand_at_price")
+CALM_CODES = ("assumed", "replaced", "best_plan", "demand_at_price", *TERM_CODES)
 """The notes that inform, and warn of nothing."""
 
 _ABOUT_THE_BEST = ("keep", "today_earns_more", "too_close", "unseen_price", "long_cycle", "under_one_unit")
-_TRIFLE = 1e-5
 _VERDICTS = {
     PriceVerdict.TOO_CLOSE: "The {} is too close to call.",
     PriceVerdict.PAYS: "The {} very likely pays.",
     PriceVerdict.DOES_NOT_PAY: "The {} very likely does not pay.",
     PriceVerdict.DOUBTFUL: "The fit is too doubtful to tell whether the {} pays.",
 }
-
-
-class Answer(NamedTuple):
-    headline: str
-    detail: str = ""
-    warning: str = ""
 
 
 def paragraph(*sentences: str) -> str:
@@ -53,7 +47,7 @@ def reason(scenario: Scenario, error: str) -> str:
 
 def compared(wording: Wording, profit: float, other: float) -> str:
     """Such as "$12 a week more than"."""
-    if math.isclose(profit, other, rel_tol=1e-7):
+    if math.isclose(profit, other, rel_tol=1e-7, abs_tol=0.005):
         return "the same as"
     return f"{wording.amount(abs(profit - other), PROFIT.unit)} {'more' if profit > other else 'less'} than"
 
@@ -68,15 +62,12 @@ def price_kept(scenario: Scenario, price: float | None) -> str:
     return f"The shelf price is held at {scenario.wording.price(price)}." if price else ""
 
 
-def beyond_observed(scenario: Scenario, price: float) -> str:
-    return _beyond(scenario.wording, Evidence.of(scenario.estimate), price)
-
-
-def _beyond(wording: Wording, evidence: Evidence, price: float) -> str:
+def beyond_observed(wording: Wording, evidence: Evidence, price: float) -> tuple[Note, ...]:
     if not evidence.never_saw(price):
-        return ""
+        return ()
     low, high, asked = map(wording.price, (*evidence.seen, price))
-    return f"{asked} lies outside the prices observed, {low} to {high}, so demand at it is a guess."
+    text = f"{asked} lies outside the prices observed, {low} to {high}, so demand at it is a guess."
+    return (Note("unseen_price", ("price",), text),)
 
 
 def headline(advice: Appraisal) -> tuple[str, tuple[Note, ...]]:
@@ -94,7 +85,7 @@ def headline(advice: Appraisal) -> tuple[str, tuple[Note, ...]]:
     elif plan is advice.today:
         sentence = f"Keep what you do. {sentence}"
         notes = [*plan.notes, *(x for x in notes[len(best.notes) :] if x.code not in _ABOUT_THE_BEST)]
-        notes += _beside_the_best(advice) if advice.gain else []
+        notes += _beside_the_best(advice)
     elif advice.today and not advice.today.allowed:
         notes += [
             replace(x, text=f"Today's plan is not allowed. {x.worded(wording)}")
@@ -103,7 +94,7 @@ def headline(advice: Appraisal) -> tuple[str, tuple[Note, ...]]:
     if advice.problem:
         notes.insert(0, Note("no_plan", (), model.in_words(advice.problem)))
     notes += [*scenario.notes, *demand_at_price(scenario)] if scenario.is_own else []
-    return sentence, tuple(note.told_in(wording) for note in notes if not _is_trifle(note, best))
+    return sentence, tuple(note.told_in(wording) for note in notes if not _is_negligible(note, plan))
 
 
 def _broken(plan: Result) -> list[Note]:
@@ -122,8 +113,11 @@ def _against_today(advice: Appraisal) -> str:
 def _on_your_plan(advice: Appraisal) -> Iterator[Note]:
     if advice.today:
         test = price_test(advice.scenario, advice.today, advice.plan)
-        if text := paragraph(test.headline, test.warning):
-            yield Note("price_verdict", ("price",), text)
+        if test.headline:
+            yield Note("price_verdict", ("price",), test.headline)
+        yield from test.notes
+    if cuts_below_seen(advice.scenario, advice.plan, Evidence.of(advice.scenario.estimate)):
+        yield Note("unseen_price", (), UNSEEN_PRICE)
     if not lead_sentence(advice):
         yield from _beside_the_best(advice)
 
@@ -154,10 +148,9 @@ def demand_at_price(scenario: Scenario) -> list[Note]:
     return [Note("demand_at_price", (name, REFERENCE_PRICE), text, amount=now)]
 
 
-def _is_trifle(note: Note, best: Result) -> bool:
-    """Rounding to cases nearly always costs something, and a very little is no news."""
-    rounding = (note.code, note.names) == ("term_cost", ("pack_size",))
-    return rounding and note.amount is not None and note.amount < _TRIFLE * abs(best.profit)
+def _is_negligible(note: Note, plan: Result) -> bool:
+    """A term or another plan nearly always makes some difference, and a very small one is no news."""
+    return note.code in ("term_cost", "best_plan") and not matters(note.amount, plan)
 
 
 def cut_answer(
@@ -197,7 +190,7 @@ def _change_answer(
     verdict: PriceVerdict,
     alone: bool = False,
 ) -> Answer:
-    guess, size = _beyond(wording, evidence, new_price), percent(abs(change))
+    guess, size = beyond_observed(wording, evidence, new_price), percent(abs(change))
     if not price > cost:
         return Answer(
             "", "Today's price leaves no margin over the unit cost." if price <= cost else "", guess
@@ -234,37 +227,47 @@ def plan_answer(advice: Appraisal) -> Answer:
     scenario, today, yours = advice.scenario, advice.today, advice.yours
     model, wording, now = MODELS[scenario.model], scenario.wording, advice.current
     assert now
-    shown = yours if yours and today else advice.best
-    gain = gain_over(shown, now)
-    lines = sorted(
-        ((x - now.breakdown[name], name) for name, x in shown.breakdown.items()), key=lambda x: -abs(x[0])
-    )
-    causes = [
-        f"{model.breakdown[name].label.lower()} {wording.money(x, signed=True)}"
-        for x, name in lines[:3]
-        if gain and abs(x) > 1e-3 * abs(gain)
-    ]
+    first, price = best_against_now(advice), ""
+    if today and yours and price_change(model, today, yours):
+        price = price_test(scenario, today, yours).detail
+        if today.basis != "cycle" and today.value("units_sold"):
+            first = _units_against_today(today, yours)
     assumed = [
         f"“{each.label}” at {wording.amount(now.decisions[name], each.unit)}"
         for name, each in model.decisions.items()
-        if today and name not in (*scenario.todays_decisions, *scenario.idle_levers(), model.price_decision)
+        if today and name not in (*scenario.todays_decisions, *scenario.idle_levers(), *model.price_names)
         if each.unit == UNITS or now.decisions[name] != each.valid.low
     ]
-    test = price_test(scenario, today, yours) if today and yours else Answer("")
-    detail = paragraph(
-        _split(advice),
-        f"What changes most in {'your' if shown is yours else 'the best'} plan: {joined(causes)}."
-        if causes
-        else "",
-        test.detail,
-        f"Today is assumed to be at its best where you gave nothing: {joined(assumed)}." if assumed else "",
+    guess = (
+        f"Today is assumed to be at its best where you gave nothing: {joined(assumed)}." if assumed else ""
     )
-    broken = [note.worded(wording) for note in now.notes if note.code in ("beyond_limit", "off_step")]
-    differing = [name for name, x in scenario.held.items() if now.value(name) != x]
-    warning = paragraph(
-        *broken, f"In the best plan, {holding(scenario, differing)}" if differing and advice.gain < 0 else ""
-    )
-    return Answer(_best(advice, now), detail, warning)
+    notes = [note.told_in(wording) for note in now.notes if note.code in ("beyond_limit", "off_step")]
+    differing = tuple(name for name, x in scenario.held.items() if now.value(name) != x)
+    if differing and advice.gain < 0:
+        notes.append(Note("held", differing, f"In the best plan, {holding(scenario, differing)}"))
+    return Answer(first, paragraph(price, _split(advice), guess), tuple(notes))
+
+
+def _units_against_today(today: Result, yours: Result) -> str:
+    change = round(yours.value("units_sold") / today.value("units_sold") - 1, 4)
+    if not change:
+        return "Your plan sells as many units as today."
+    return f"Your plan sells {percent(abs(change))} {'more' if change > 0 else 'fewer'} units than today."
+
+
+def profit_lines(advice: Appraisal) -> dict[str, list[float]]:
+    """Each line of the profit that is not 0, and then the profit, with an amount for each plan that is compared."""
+    plans, model = advice.compared.values(), MODELS[advice.scenario.model]
+    lines = {line.label: [plan.breakdown[name] for plan in plans] for name, line in model.breakdown.items()}
+    return {label: x for label, x in lines.items() if any(x)} | {
+        PROFIT.label: [plan.profit for plan in plans]
+    }
+
+
+def profit_table(advice: Appraisal) -> Table:
+    wording = advice.scenario.wording
+    rows = ((label, *map(wording.money, amounts)) for label, amounts in profit_lines(advice).items())
+    return Table((wording.unit(PROFIT.unit), *advice.compared), tuple(rows))
 
 
 def _share(gain: float, before: Result) -> str:
@@ -277,13 +280,15 @@ def _split(advice: Appraisal) -> str:
         return ""
     typed, money = advice.typed_gain, advice.scenario.wording.money
     solved = gain_over(advice.yours, advice.today) - typed
-    if abs(solved) <= _TRIFLE * abs(advice.today.profit):
+    if not matters(solved, advice.today):
         return ""
     return f"In your plan, what you typed gives {money(typed, signed=True)}, and solving the order again gives {money(solved, signed=True)}."
 
 
-def _best(advice: Appraisal, now: Result) -> str:
-    scenario, best = advice.scenario, advice.best
+def best_against_now(advice: Appraisal) -> str:
+    """What the best plan earns over today's, or over the deal."""
+    scenario, best, now = advice.scenario, advice.best, advice.current
+    assert now
     wording, rival = scenario.wording, "today" if advice.today else "your deal"
     earns = f"earns {compared(wording, best.profit, now.profit)} {rival}{_share(advice.gain, now)}"
     keep = "Keep what you do. " * (advice.plan is advice.today)

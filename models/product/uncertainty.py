@@ -1,5 +1,6 @@
 """A scenario's risk, against today's plan, in figures and in words."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -9,13 +10,15 @@ from ..analysis.sensitivities import converted_facts, fact_names, uncertain_fiel
 from ..catalog import MODELS
 from ..core.declarations import TIME
 from ..core.input_mapping import missing_inputs
+from ..core.presentation import Answer
 from ..core.problem import usual_range
+from ..core.result import Note
 from ..core.wording import chance_words, significant
 from .advice import Appraisal
-from .plans import is_same_plan, todays_plan
+from .plans import is_same_plan
 from .price_verdicts import price_change
 from .scenario import Scenario
-from .sentences import Answer, paragraph, price_kept, price_test, reason
+from .sentences import paragraph, price_kept, price_test, reason
 
 Ends = tuple[float, float, float]
 
@@ -105,7 +108,7 @@ def scenario_risk(advice: Appraisal, *, keep_price: bool = True) -> Risk:
     """The risk of the plan that the answer is about, with today's scored in the same draws if it is another."""
     scenario, plan = advice.scenario, advice.plan
     model = MODELS[scenario.model]
-    today = advice.today or (None if model.gain or advice.problem else todays_plan(scenario))
+    today = advice.compared.get("Today")
     other = None if today and is_same_plan(model, today, plan) else today
     return risk_around(model, plan, other, ranges_now(scenario), scenario.fit, keep_price=keep_price)
 
@@ -124,7 +127,9 @@ def risk_answer(scenario: Scenario, found: Risk) -> Answer:
     if gain:
         rest = f"Its profit is then {makes}. {rest}"
     if low == high:
-        spread = f"Nothing in doubt here moves this plan from {wording.earning(found.percentiles[50])}."
+        spread = (
+            f"Nothing that is uncertain here moves this plan from {wording.earning(found.percentiles[50])}."
+        )
         rest = "Give demand or costs a range to see its risk."
     elif len(found.drivers) > 1:
         first = next(iter(found.drivers))
@@ -133,7 +138,7 @@ def risk_answer(scenario: Scenario, found: Risk) -> Answer:
     rest = paragraph(rest, price_kept(scenario, found.held_price))
     certain = low == high and found.current_profit is not None and not np.ptp(found.current_profit)
     if today is None or found.chance_of_beating is None or certain:
-        return Answer(spread, rest, _warnings(scenario, found))
+        return Answer(spread, rest, tuple(_warnings(scenario, found)))
     at = (
         f" at {wording.price(today.value('price'))}"
         if price_change(MODELS[scenario.model], today, found.plan)
@@ -143,8 +148,8 @@ def risk_answer(scenario: Scenario, found: Risk) -> Answer:
     beats = f"The chance that this plan beats today's{at} is {chance_words(found.chance_of_beating)}."
     return Answer(
         paragraph(beats, test.headline),
-        paragraph(spread, rest, test.detail if test.headline else ""),
-        paragraph(test.warning, _warnings(scenario, found)),
+        paragraph(spread, rest),
+        (*test.notes, *_warnings(scenario, found)),
     )
 
 
@@ -160,16 +165,16 @@ def _gain_spread(scenario: Scenario, found: Risk) -> str:
     )
 
 
-def _warnings(scenario: Scenario, found: Risk) -> str:
-    total = len(found.profit) + found.refused
-    refused = f"{found.refused:,} of {total:,} draws made no sense and were left out. In one: "
-    doubtful = "The fit is doubtful, so the real spread may be wider than these draws."
-    stale = (
-        f"The chance that some of the order outlasts its shelf life is {chance_words(found.outlasting)}. "
-        "These profits include that waste."
-    )
-    return paragraph(
-        stale if found.outlasting else "",
-        refused + reason(scenario, found.reason) if found.refused else "",
-        doubtful if scenario.estimate and scenario.estimate.doubts else "",
-    )
+def _warnings(scenario: Scenario, found: Risk) -> Iterator[Note]:
+    if found.outlasting:
+        text = (
+            f"The chance that some of the order outlasts its shelf life is {chance_words(found.outlasting)}."
+        )
+        yield Note("outlasting", ("shelf_life",), f"{text} These profits include that waste.")
+    if found.refused:
+        text = f"{found.refused:,} of {len(found.profit) + found.refused:,} draws made no sense and were left out."
+        yield Note("refused_draws", (), f"{text} In one: {reason(scenario, found.reason)}")
+    if scenario.estimate and scenario.estimate.doubts:
+        yield Note(
+            "doubtful_fit", (), "The fit is doubtful, so the real spread may be wider than these draws."
+        )

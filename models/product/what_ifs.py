@@ -11,6 +11,7 @@ from ..analysis.plans import gain_over, level_for_spend, plan_arguments, price_a
 from ..analysis.surfaces import decision_bounds
 from ..catalog import MODELS
 from ..core.declarations import Array, Inputs, Quantity
+from ..core.input_mapping import without_price
 from ..core.model import Model
 from ..core.result import Result
 from .plans import kept_decisions
@@ -25,7 +26,7 @@ def attempted(scenario: Scenario, best: Result, plan: Inputs) -> Attempt:
     They may leave a held decision, so it is measured against the best plan with only the others held.
     """
     model = MODELS[scenario.model]
-    freed = {*plan, *(["price"] if model.price_decision else [])}
+    freed = {*plan, *model.holdable.keys() & {"price"}}
     given = {name: x for name, x in scenario.given.items() if name not in freed}
     others = {name: x for name, x in best.decisions.items() if name not in given}
     return attempt(model, {**others, **plan}, inputs=given)
@@ -47,7 +48,7 @@ def promotion_spend(model: Model, plan: Result) -> Any:
 
 @dataclass(frozen=True)
 class Grid:
-    """`gain` over today of the `plans`, with a column for each price and a row for each spend, if any.
+    """`gain` over today, with a column for each price and a row for each spend, if any.
 
     `changes` has each price's change from today's, as a share: −0.1 is a cut of 10%.
     """
@@ -55,7 +56,6 @@ class Grid:
     changes: Array
     prices: Array
     spends: Array | None
-    plans: Result
     gain: Array
 
 
@@ -72,9 +72,9 @@ def nearby_changes(scenario: Scenario, today: Result, yours: Result | None = Non
         if name in model.decisions and model.decisions[name].unit.style != "money"
     }
     given = plan_arguments(model, kept, {**scenario.inputs, **scenario.idle_levers()})
-    given |= {name: x for name, x in scenario.held.items() if name not in ("price", model.price_decision)}
+    given |= without_price(model, scenario.held)
     plans = price_and_promotion(model, prices, spends, inputs=given)
-    return Grid(changes, prices, spends, plans, gain_over(plans, today))
+    return Grid(changes, prices, spends, gain_over(plans, today))
 
 
 def _spends(scenario: Scenario, today: Result, yours: Result) -> Array | None:

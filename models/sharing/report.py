@@ -2,7 +2,7 @@
 
 import datetime as dt
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ..analysis.prices import ignores_price
 from ..analysis.sensitivities import uncertain_fields
@@ -11,7 +11,8 @@ from ..catalog import MODELS
 from ..core.declarations import PROFIT, Quantity
 from ..core.errors import InputError, joined
 from ..core.model import Model
-from ..core.presentation import Table
+from ..core.presentation import Answer
+from ..core.result import Note
 from ..core.wording import percent
 from ..figures.comparison import Panel, comparison_panels
 from ..figures.fits import backtest_figure
@@ -23,32 +24,25 @@ from ..product.calculators import filled
 from ..product.comparison import Comparison, Solved, across_models, compare_by_model
 from ..product.price_verdicts import price_change
 from ..product.scenario import Scenario
-from ..product.sentences import Answer, paragraph, plan_answer, price_test, today_stays
+from ..product.sentences import CALM_CODES, paragraph, plan_answer, price_test, profit_table, today_stays
 from ..product.uncertainty import has_uncertainty, ranges_now, risk_answer, scenario_risk
 from .files import checked
 from .tables import ACROSS, across_rows, comparison_rows, shared_input_rows, template
 
 
-@dataclass(frozen=True)
-class Findings:
-    """`plan` is what the winning scenario says to do, where the headline does not say it."""
-
-    headline: str
-    warnings: tuple[str, ...]
-    plan: str = ""
-
-
-def findings(comparison: Comparison) -> Findings:
-    left_out = [f"“{each.scenario.name}” is left out. {each.problem}" for each in comparison.unsolved]
+def findings(comparison: Comparison) -> Answer:
+    """Which scenario does best. The detail is its plan, where the headline does not say that."""
+    left_out = [
+        Note("no_plan", (), f"“{x.scenario.name}” is left out. {x.problem}") for x in comparison.unsolved
+    ]
     if not comparison.solved:
-        return Findings("No scenario here has a plan.", tuple(left_out))
+        return Answer("No scenario here has a plan.", notes=tuple(left_out))
     ranked = comparison.by_unit[comparison.baseline.unit]
     winner = max(ranked, key=lambda each: each.lead_over(comparison.baseline) or 0.0)
     if (answer := comparison.model.answer) != PROFIT.name:
         winner = max(ranked, key=lambda each: each.plan.value(answer))
-    plan = f"“{winner.name}”: {winner.sentence}"
-    warnings = (*_warnings(comparison), *left_out)
-    return Findings(_headline(comparison), warnings, plan) if len(ranked) > 1 else Findings(plan, warnings)
+    plan, notes = f"“{winner.name}”: {winner.sentence}", (*_warnings(comparison), *left_out)
+    return Answer(_headline(comparison), plan, notes) if len(ranked) > 1 else Answer(plan, notes=notes)
 
 
 def _headline(comparison: Comparison) -> str:
@@ -90,33 +84,29 @@ def _ranking(baseline: Solved, rival: Solved) -> str:
     )
 
 
-def _warnings(comparison: Comparison) -> Iterator[str]:
+def _warnings(comparison: Comparison) -> Iterator[Note]:
+    """Those about the ranking. Each scenario has its own notes too."""
     baseline = comparison.baseline
     _, *rivals = comparison.by_unit[baseline.unit]
     for unit, group in list(comparison.by_unit.items())[1:]:
-        yield (
-            f"The profit of {_named(group)} is in {unit}, and the baseline's is in {baseline.unit}. "
-            "They are not ranked together."
-        )
+        text = f"The profit of {_named(group)} is in {unit}, and the baseline's is in {baseline.unit}."
+        yield Note("other_units", (), f"{text} They are not ranked together.")
     if rivals and baseline.plan.basis == "cycle":
-        yield "These are profits of one cycle. A longer cycle can earn more each time, and yet less over time."
+        text = (
+            "These are profits of one cycle. A longer cycle can earn more each time, and yet less over time."
+        )
+        yield Note("per_cycle", (), text)
     repriced = [each for each in rivals if price_change(comparison.model, baseline.plan, each.plan)]
     for each in repriced:
         test = price_test(each.scenario, baseline.plan, each.plan)
-        if text := paragraph(test.detail if test.headline else "", test.warning):
-            yield f"“{each.name}”: {text}"
-    doubts = {
-        text: None
-        for each in comparison.solved
-        if each.scenario.estimate
-        for text in each.scenario.estimate.doubts
-    }
-    if doubts:
-        yield paragraph("This rests on a doubtful fit.", *doubts)
-    for each in comparison.solved if rivals else ():
-        yield from (f"“{each.name}”: {x.text}" for x in each.scenario.notes if x.code == "lever_incomplete")
+        needs = [Note("price_verdict", ("price",), test.detail)] if test.headline else []
+        yield from (replace(note, text=f"“{each.name}”: {note.text}") for note in (*needs, *test.notes))
+    for each in comparison.solved:
+        on_product = (x for x in each.notes if x.code in ("doubtful_fit", "lever_incomplete"))
+        yield from (replace(x, text=f"“{each.name}”: {x.text}") for x in on_product if rivals)
     if deaf := [each for each in repriced if ignores_price(comparison.model, each.plan.inputs)]:
-        yield f"Demand ignores price in {_named(deaf)}, so a higher price always looks better than it is."
+        text = f"Demand ignores price in {_named(deaf)}, so a higher price always looks better than it is."
+        yield Note("ignores_price", ("price",), text)
 
 
 def _named(group: list[Solved]) -> str:
@@ -128,29 +118,24 @@ class Part:
     heading: str
     answer: Answer
     panel: Panel | None = None
-    table: Table | None = None
 
 
-def calculator_parts(solved: Solved) -> Iterator[Part]:
-    for title, calculation in filled(solved.advice):
-        picture = calculation.picture
-        panel = Panel(picture.title, picture_figure(picture, solved.wording), 260) if picture else None
+def answers(solved: Solved) -> Iterator[Part]:
+    """The model's calculators, and the plans beside today's. The first is on the report's first page."""
+    for title, answer in filled(solved.advice):
+        picture = answer.picture
         yield Part(
-            title,
-            Answer(calculation.headline, calculation.detail, calculation.warning),
-            panel,
-            calculation.table,
+            title, answer, picture and Panel(picture.title, picture_figure(picture, solved.wording), 260)
         )
+    if solved.advice.today:
+        answer = plan_answer(solved.advice)
+        detail = paragraph(answer.detail, today_stays(solved.scenario))
+        yield Part("Against today", answer._replace(detail=detail, table=profit_table(solved.advice)))
 
 
 def details(model: Model, solved: Solved) -> Iterator[Part]:
     scenario = solved.scenario
-    if solved.advice.today:
-        answer = plan_answer(solved.advice)
-        answer = answer._replace(detail=paragraph(answer.detail, today_stays(scenario)))
-        yield Part("Against today", answer, _surface(model, solved))
-    else:
-        yield Part("", Answer(""), _surface(model, solved))
+    yield Part("", Answer(""), _surface(model, solved))
     if has_uncertainty(scenario):
         yield _risk(model, solved)
     if backtest := scenario.estimate and scenario.estimate.backtest:
@@ -172,7 +157,9 @@ def _risk(model: Model, solved: Solved) -> Part:
     try:
         found = scenario_risk(solved.advice)
     except InputError as error:
-        return Part(heading, Answer("", warning=model.in_words(str(error))))
+        return Part(
+            heading, Answer("", notes=(Note("refused", tuple(error.names), model.in_words(str(error))),))
+        )
     ranges = [
         f"“{field.label}” from {solved.wording.bare(low, field.unit)} to {solved.wording.amount(high, field.unit)}"
         for name, (low, _, high) in ranges_now(scenario).items()
@@ -212,7 +199,7 @@ def report_of(comparisons: Sequence[Comparison]) -> str:
         shared_input_rows,
         across_rows,
         details,
-        calculator_parts,
+        answers,
         to_json,
         pages_of,
     )
@@ -222,6 +209,7 @@ def report_of(comparisons: Sequence[Comparison]) -> str:
         models=MODELS,
         across=across_models(each for comparison in comparisons for each in comparison.solved),
         across_warning=ACROSS,
+        calm=CALM_CODES,
         date=f"{today.day} {today:%B %Y}",
         plotly=plotly_script().decode(),
     )

@@ -150,6 +150,8 @@ def _plan(
     model, solved = comparison.model, comparison.solved
     plans = [plan_of(each) for each in solved]
     buying = [x for x in ("cases", "reorder_point") if x in model.outcomes and x not in _idle(comparison)]
+    if all(each.scenario.inputs.get("pack_size", 0) in (0, 1) for each in solved):
+        buying = [name for name in buying if name != "cases"]
     names = [*["price"] * priced, *model.decisions, *model.presentation.cards, *buying, "units_sold"]
     for name in dict.fromkeys(names):
         row = _numbers(model.quantities[name], solved, [plan and plan.value(name) for plan in plans])
@@ -163,9 +165,9 @@ def _plan(
 
 
 def _breakdown(comparison: Comparison) -> Iterator[Row]:
-    solved, idle = comparison.solved, _idle(comparison)
+    solved = comparison.solved
     for name, line in comparison.model.breakdown.items():
-        if name not in idle:
+        if any(each.plan.breakdown[name] for each in solved):
             yield _numbers(line, solved, [each.plan.breakdown[name] for each in solved])
     yield replace(_numbers(PROFIT, solved, [each.plan.profit for each in solved]), total=True)
 

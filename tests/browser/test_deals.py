@@ -49,9 +49,10 @@ def test_should_i_run_this_offer(page, url, open_browser, tmp_path):
     page.get_by_role("radio", name="Did it pay?").click()
     settle(page)
     enter(page, {"Yours: Order quantity": 1600})
-    fill(page, "Units really sold", 1200)
+    fill(page, "Units really sold", 1000)
     page.reload()
-    expect(page.get_by_text("It did not pay: 25% off earned $441 less than no offer.")).to_be_visible()
+    # 1,000 × 2.6925 + 600 × 0.95 × 1.60 − 1,600 × 1.60 − 1,112
+    expect(page.get_by_text("It did not pay: 25% off earned $67.50 less than no offer.")).to_be_visible()
 
 
 def test_how_do_i_clear_this_stock(page, url, open_browser, tmp_path):

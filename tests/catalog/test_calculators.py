@@ -1,4 +1,4 @@
-"""The worksheets of the offer and the clearance, against sums done by hand."""
+"""The calculators of the offer and the clearance, against sums done by hand."""
 
 import math
 import re
@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy import stats
 
 from models import MODELS, InputError, analysis
 from models.core.estimate import Estimate
@@ -15,8 +16,9 @@ from models.product.comparison import compare_by_model
 from models.product.describing import in_model
 from models.product.plans import with_decision
 from models.product.sentences import headline
+from models.sharing import read_scenarios, write_scenarios
 from models.sharing.report import findings, write_report
-from tests.notes import mentions
+from tests.notes import codes, mentions
 from tests.sampling import solvable_inputs
 
 offer, clearance = MODELS["offer"], MODELS["clearance"]
@@ -54,10 +56,34 @@ def test_the_deal_on_the_table_heads_the_page_and_stands_beside_the_best():
     assert table["Least funding for a unit"] == ("none", f"${math.ceil(100 * needs) / 100:.2f}")
 
 
-def test_an_order_under_doubt_says_when_it_takes_leftovers_as_worthless():
+def test_leftovers_keep_most_of_their_cost_unless_the_buyer_says_otherwise():
     unsure = YOGHURT.corrected({"demand_spread": 0.3})
-    assert "worthless" in sheet(unsure, "The deal").warning
-    assert "worthless" not in sheet(unsure.corrected({"salvage_value": 1.4}), "The deal").warning
+    demand = stats.gamma(1 / 0.09, scale=0.09 * 800 * 0.75**-3.5)
+    margin = 2.99 * 0.75 + 0.45 - 1.6
+    for product, loss in ((unsure, 0.08), (unsure.stating({"salvage_value": 0}), 1.6)):
+        order = appraise(product).plan.decisions["order_quantity"]
+        assert order == pytest.approx(demand.ppf(margin / (margin + loss)))
+        assert ("salvage_value" in product.assumed) == (loss < 1)
+        assert read_scenarios(write_scenarios([product]))[0].inputs == product.inputs
+    assert unsure.trying({"unit_cost": 1}).inputs["salvage_value"] == pytest.approx(0.95)
+    assert in_model(unsure, clearance).stating({"stock": 9, "time_left": 1}).inputs["salvage_value"] == 0
+
+
+def test_a_bulk_discount_does_not_make_leftovers_worth_more_than_they_cost():
+    bulk = YOGHURT.stating({"bulk_quantity": 1000, "bulk_discount": 0.2, "demand_spread": 0.3})
+    assert appraise(bulk).plan.inputs["salvage_value"] == pytest.approx(0.95 * 0.8 * 1.6)
+
+
+def test_a_deal_that_loses_on_each_unit_is_scored_on_all_its_demand():
+    deal = replace(YOGHURT.stating({"pack_size": 12}), current={"discount": 0.7})
+    demand = 800 * 0.3**-3.5
+    order = 12 * math.ceil(demand / 12)
+    gain = demand * (0.897 + 0.45) + (order - demand) * 1.52 - order * 1.6 - 1112
+    plan = appraise(deal).plan
+    assert (plan.value("order_quantity"), plan.value("gain")) == pytest.approx((order, gain))
+    two = deal.stating({"demand_rate": np.full(2, 400)})
+    both = appraise(replace(two, current={"discount": np.array([0.7, 0.25])})).current
+    assert both.value("order_quantity").tolist() == [order, 2196]
 
 
 def test_the_least_funding_is_the_margin_that_the_cut_gives_away():
@@ -74,7 +100,7 @@ def test_the_least_funding_is_the_margin_that_the_cut_gives_away():
 def test_a_deal_is_scored_whatever_the_limits_and_steps(discount):
     deal = replace(YOGHURT.corrected({"discount_step": 0.1}), current={"discount": discount})
     gain = 800 * (1 - discount) ** -3.5 * (2.99 * (1 - discount) - 1.15) - 1112
-    assert appraise(deal).yours.outcomes["gain"] == pytest.approx(max(gain, -1112))
+    assert appraise(deal).yours.outcomes["gain"] == pytest.approx(gain)
     assert rows(deal, "The deal")["Discount"][0] == f"{discount:.0%}"
 
 
@@ -90,9 +116,9 @@ def test_a_multibuy_is_its_depth_times_the_share_bought_in_sets():
     for label, cut in cuts.items():
         assert table[label][1] == f"{800 * (1 - cut) ** -3.5:,.0f}"
     found = sheet(replace(YOGHURT, entries=entries), "Kinds of offer")
-    assert "Now $3.50" in mentions(found.warning)
-    assert "assumed to answer that average price" in found.detail
-    assert "rest on a guess" in sheet(YOGHURT, "Kinds of offer").warning
+    assert (codes(found.notes), mentions(found.warning)) == (["left_out"], ["Now $3.50"])
+    (guess,) = (x for x in sheet(YOGHURT, "Kinds of offer").notes if x.code == "assumed")
+    assert (guess.names, mentions(guess.text)) == (("set_share",), [70])
 
 
 @pytest.mark.parametrize(
@@ -104,10 +130,11 @@ def test_a_multibuy_is_its_depth_times_the_share_bought_in_sets():
     ],
 )
 def test_the_units_really_sold_say_whether_it_paid(ordered, sold, words):
-    run = replace(YOGHURT, entries={"really_sold": sold})
+    run = replace(YOGHURT.stating({"salvage_value": 0}), entries={"really_sold": sold})
     run = with_decision(run, "order_quantity", ordered)
     assert sheet(run, "Did it pay?").headline.startswith(words)
-    assert ("were ordered" in sheet(run, "Did it pay?").warning) == (ordered is None)
+    assumed = [(note.code, note.names) for note in sheet(run, "Did it pay?").notes]
+    assert assumed == [("assumed", ("order_quantity",))] * (ordered is None)
 
 
 def test_selling_more_than_was_ordered_is_refused_and_an_unused_sheet_is_left_out():
@@ -124,8 +151,8 @@ def test_a_fit_hands_over_its_figures_and_a_lift_beyond_its_history_is_noted():
     mine = describe(offer, Draft(fit, facts={"unit_cost": 1.2, "offer:offer_length": 2}))
     assert [mine.inputs[x] for x in ("reference_price", "feature_lift", "demand_spread")] == [3, 1.4, 0.2]
     assert "unseen_price" in [note.code for note in appraise(mine).notes]
-    warnings = [sheet(replace(mine, current={"discount": x}), "The deal").warning for x in (0.1, 0.11)]
-    assert ["beyond anything in your sales history" in text for text in warnings] == [False, True]
+    notes = [headline(appraise(replace(mine, current={"discount": x})))[1] for x in (0.1, 0.11)]
+    assert [codes(each).count("unseen_price") for each in notes] == [0, 1]
 
 
 def test_a_product_described_for_an_offer_needs_only_its_stock_and_time_to_be_cleared():
@@ -200,7 +227,7 @@ def test_a_count_that_cannot_be_is_refused_by_its_label(answers, words):
 
 @pytest.mark.parametrize("seed", range(10))
 @pytest.mark.parametrize("model", [offer, clearance], ids=["offer", "clearance"])
-def test_any_product_fills_its_worksheets_in_plain_words(model, seed):
+def test_any_product_fills_its_calculators_in_plain_words(model, seed):
     inputs, _ = solvable_inputs(model, np.random.default_rng(seed))
     current = {"discount": 0.25} if seed % 2 else {}
     entries = dict.fromkeys({"really_sold"} & set(model.entries), 500)
@@ -217,7 +244,7 @@ def test_any_product_fills_its_worksheets_in_plain_words(model, seed):
     assert not re.search(r"\bnan\b|\binf\b|_|`|\de-\d|\.\d{8}", " ".join(texts))
 
 
-def test_the_report_has_the_worksheets_the_credit_and_the_pointers():
+def test_the_report_has_the_calculators_the_credit_and_the_pointers():
     text = write_report(
         [
             replace(YOGHURT, entries={"really_sold": 2000}),

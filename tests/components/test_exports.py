@@ -52,7 +52,7 @@ def test_the_columns_are_folded_away_unless_one_is_lacking():
     app = opened("fit", "days.csv", b"Units sold\n4\n6\n5\n")
     for is_open in (False, True):
         assert next(each for each in app.expander if "columns" in each.label).proto.expanded == is_open
-        choose(app, "fit-kind", "How sales answer price")
+        choose(app, "fit-kind", "How sales respond to price")
 
 
 def lines_with(column, usual, rare):

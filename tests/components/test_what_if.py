@@ -66,7 +66,10 @@ def test_compare_shows_the_gain_its_causes_and_todays_place_on_the_surface():
     inputs = model.examples[0].inputs
     gain = model.solve(**inputs).profit - model.evaluate(**inputs, **plan).profit
     assert says(app, f"The best plan earns ${gain:.0f} a week more than today")
-    assert says(app, "What changes most in the best plan: revenue +$")
+    revenue = [
+        f"${x.value('revenue'):,.0f}" for x in (model.evaluate(**inputs, **plan), model.solve(**inputs))
+    ]
+    assert [cell.replace("\\", "") for cell in app.table[0].value.iloc[0]] == ["Revenue", *revenue]
     assert "Today" in [trace.get("name") for trace in charts(app)["promotion-surface"]["data"]]
     assert says(type_in(app, "promotion-plan-hold-at-order_quantity", 500.0), "Order 500 units")
 

@@ -18,6 +18,7 @@ from models.product.what_ifs import nearby_changes
 from models.sharing import read_scenarios, write_report, write_scenarios
 from models.sharing.links import Link, read_link, write_link
 from models.sharing.report import findings
+from tests.notes import mentions
 from tests.trials import trials
 
 from .products import HONEY, JAM, SEASON, price_fit, product
@@ -291,6 +292,20 @@ def test_sales_tax_is_no_revenue():
     facts = {**COSTS, "price": 2.4, "unit_cost": 1.2, "demand_rate": 400, "price_elasticity": 2.6}
     untaxed, taxed = (appraise(product("markup", facts | {"tax_rate": x})).best for x in (0, 0.2))
     assert untaxed.value("price") < 2.2 and taxed.value("price") > 2.4
+
+
+def test_a_cut_with_tax_is_answered_by_its_units_and_with_no_note_about_cents():
+    facts = {"price": 2.4, "tax_rate": 0.2, "unit_cost": 1.2, "order_cost": 20, "holding_cost": 0.02}
+    tea = product("promotion", facts | {"demand_rate": 300, "cut_lift": 0.25, "pack_size": 12})
+    found = appraise(with_decision(tea, "price", 2.16))
+    assert found.yours.profit == pytest.approx(steady(1.8, 1.2, 20, 0.02, 375, 864))
+    assert "term_cost" in codes(tea) - {note.code for note in headline(appraise(tea))[1]}
+    assert {note.code for note in headline(found)[1]} == {"assumed", "demand_at_price"}
+    answer = plan_answer(found)
+    assert (mentions(answer.headline), mentions(answer.detail)) == (
+        [25],
+        [10, 33, 2.73, "Order quantity", 780],
+    )
 
 
 def test_a_today_that_outlasts_its_shelf_life_pays_for_it_and_no_loss_is_advised():

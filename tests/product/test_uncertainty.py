@@ -7,6 +7,7 @@ import pytest
 
 from models import MODELS, analysis
 from models.product import appraise
+from models.product.goal_seeking import goal_answer
 from models.product.uncertainty import (
     demand_and_costs,
     facts_price,
@@ -18,6 +19,7 @@ from models.product.uncertainty import (
     with_end,
 )
 from models.sharing import read_scenarios, write_scenarios
+from tests.notes import mentions
 
 from .products import HONEY, JAM, product
 
@@ -49,6 +51,19 @@ def test_the_cost_that_breaks_even_is_below_the_shelf_price():
     assert not analysis.goal_seek(
         MODELS["markup"], "list_cost", inputs=jam.inputs, keep_price=False
     ).crossings
+
+
+def test_a_break_even_is_named_once_at_the_cent_that_reaches_it():
+    model, honey = MODELS["promotion"], product("promotion")
+    goal = analysis.goal_seek(model, "price", 800, 3, 10, inputs=honey.inputs)
+    low, high = goal.crossings
+    teeth = [replace(low, value=low.value - 0.002), replace(low, value=low.value - 0.001, rising=False)]
+    answer = goal_answer(honey, model.inputs["price"], replace(goal, crossings=(*teeth, low, high)), {})
+    target, _, *prices = mentions(answer.headline)
+    profits = model.solve(
+        **{**honey.inputs, "price": np.add.outer([0, 0.01], [0, 0]) * [-1, 1] + prices}
+    ).profit
+    assert (profits >= target).tolist() == [[True, True], [False, False]]
 
 
 def test_the_usual_range_of_any_cost_reaches_the_price():
@@ -112,4 +127,4 @@ def test_no_chance_is_named_where_nothing_is_in_doubt():
     coffee = replace(product("offer", {**JAM, "offer:offer_length": 2}), current={"discount": 0.25})
     assert not has_uncertainty(coffee) and has_uncertainty(coffee.corrected({"demand_spread": 0.2}))
     fixed = replace(coffee, risk={"unit_cost": (10, 10, 10)})
-    assert risk_answer(fixed, scenario_risk(appraise(fixed))).headline.startswith("Nothing in doubt")
+    assert risk_answer(fixed, scenario_risk(appraise(fixed))).headline.startswith("Nothing that is uncertain")

@@ -15,7 +15,7 @@ from models.product.comparison import compare_by_model
 from models.product.scenario import example_scenario
 from models.sharing.report import findings
 from models.sharing.tables import comparison_columns, comparison_rows
-from tests.notes import mentions
+from tests.notes import codes, mentions
 
 from .scenarios import HOSTILE_NAMES, TODAY, changed
 
@@ -70,7 +70,7 @@ def test_profits_in_different_units_are_never_ranked_together(other):
     comparison = compare(TODAY, other)
     found = findings(comparison)
     assert "Other" not in found.headline
-    assert "not ranked together" in found.warnings[0]
+    assert codes(found.notes) == ["other_units"]
     assert comparison_rows(comparison)["Profit"][1].cells[1].text == "other units"
     assert [len(panel.figure["data"][0]["x"]) for panel in list(comparison_panels(comparison))[::2]] == [1, 1]
     profits = [row[3:] for row in csv_rows(comparison) if row[1] == "Profit of the plan"]
@@ -81,19 +81,19 @@ def test_a_cut_that_the_fit_cannot_decide_is_too_close_to_call():
     today = replace(TODAY, estimate=FIT)
     found = findings(compare(today, changed(today, "Cut", price=2.241)))
     assert found.headline.startswith("The 10% cut, taken alone, is too close to call.")
-    assert 39 in mentions(found.warnings[0])
+    assert codes(found.notes) == ["price_verdict"] and 39 in mentions(found.warning)
 
 
 def test_the_fit_gives_no_verdict_on_a_price_that_it_has_never_seen():
     today = replace(TODAY, estimate=FIT)
     found = findings(compare(today, changed(today, "Cut", price=1.8)))
     assert "very likely" not in found.headline
-    assert "outside the prices observed" in found.warnings[0]
+    assert (codes(found.notes), mentions(found.warning)) == (["unseen_price"], ["Cut", 1.8, 2.1, 3])
 
 
 def test_a_price_that_demand_ignores_is_flagged():
     deaf = changed(TODAY, "Today", price_elasticity=0)
-    assert "Demand ignores price" in findings(compare(deaf, changed(deaf, "Dearer", price=9))).warnings[0]
+    assert codes(findings(compare(deaf, changed(deaf, "Dearer", price=9))).notes) == ["ignores_price"]
 
 
 def test_todays_plan_earns_the_same_in_a_scenario_at_another_price():
@@ -105,7 +105,8 @@ def test_todays_plan_earns_the_same_in_a_scenario_at_another_price():
 def test_a_scenario_with_no_plan_is_left_out_with_its_reason():
     comparison = compare(replace(TODAY, name="Too much", held={"promotion": 9}), TODAY)
     assert comparison.baseline.name == "Today"
-    assert mentions(findings(comparison).warnings[0])[:3] == ["Too much", "Promotion", 9]
+    (note,) = findings(comparison).notes
+    assert (note.code, mentions(note.text)[:3]) == ("no_plan", ["Too much", "Promotion", 9])
 
 
 def test_names_stay_text_in_csv():

@@ -18,7 +18,7 @@ _QUESTIONS = {
     "plan": ("Compare", compare.show),
     "goal": ("Break-even", break_even.show),
     "risk": ("Risk", risk.show),
-    "describe": ("Describe your product", describe.show),
+    "describe": ("My product", describe.show),
 }
 
 

@@ -8,10 +8,10 @@ from models.analysis.goals import goal_field
 from models.analysis.sensitivities import fact_names
 from models.core.checks import check_labelled
 from models.core.declarations import ANY_SIGN, Bounded, Quantity
+from models.core.input_mapping import without_price
 from models.figures.what_if import goal_figure
 from models.product.goal_seeking import goal_answer, usual_ends, value_now
 from models.product.plans import own_arguments
-from models.product.sentences import beyond_observed
 from models.product.uncertainty import facts_price
 
 from ...page_state import PageState
@@ -44,8 +44,8 @@ def show(state: PageState, answer: DeltaGenerator) -> None:
         name = choose(state, "goal", "Input to change", names)
         field = goal_field(model, name)
         given = model.completed(own_arguments(state.scenario), [name])
-        if name == "price" and model.price_decision:
-            given = {each: x for each, x in given.items() if each not in ("price", model.price_decision)}
+        if name in model.holdable:
+            given = without_price(model, given)
         target = questions.ask(state, _target(measure), 0)
         ends = [
             Bounded(f"{label.lower()}_{name}", label, field.unit, whole=field.whole, valid=field.valid)
@@ -69,7 +69,6 @@ def show(state: PageState, answer: DeltaGenerator) -> None:
     with answer:
         questions.show_answer(goal_answer(state.scenario, field, goal, given))
         if name == "price":
-            questions.warn(*(beyond_observed(state.scenario, crossing.value) for crossing in goal.crossings))
             questions.offer_elasticity(state)
     with right:
         description = f"The {measure.label.lower()} as {field.label.lower()} changes, and the target"

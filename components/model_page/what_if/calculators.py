@@ -6,7 +6,7 @@ import streamlit as st
 
 from models import InputError
 from models.core.declarations import Bounded
-from models.core.presentation import Calculation, Calculator, Replan, Table
+from models.core.presentation import Answer, Calculator, Replan, Table
 from models.core.wording import number, on_screen
 from models.product import calculators
 from models.sharing.tables import calculator_html
@@ -16,6 +16,7 @@ from ...widgets.charts import show_picture
 from ...widgets.controls import choose, form_box, read_box, value_box
 from ...widgets.downloads import download_table
 from ...widgets.text import plain
+from .questions import show_answer
 
 _BOX_WIDTH = 175
 _FOLDED_WIDTH = 125
@@ -115,16 +116,13 @@ def _news(state: PageState) -> None:
         st.info(plain(learnt))
 
 
-def _calculator(state: PageState, calculator: Calculator, calculation: Calculation) -> None:
-    if calculation.headline:
-        st.markdown(f"**{plain(calculation.headline)}** {plain(calculation.detail)}")
-    if calculation.warning:
-        st.warning(plain(calculation.warning))
-    if calculation.table:
-        st.html(calculator_html(calculation.table, calculator.title))
-        download_table(partial(_columns, calculation.table), name=state.key(calculator.name))
-    if calculation.picture:
-        show_picture(state, calculation.picture, name=f"{calculator.name}-picture", height=260)
+def _calculator(state: PageState, calculator: Calculator, answer: Answer) -> None:
+    show_answer(answer)
+    if answer.table:
+        st.html(calculator_html(answer.table, calculator.title))
+        download_table(partial(_columns, answer.table), name=state.key(calculator.name))
+    if answer.picture:
+        show_picture(state, answer.picture, name=f"{calculator.name}-picture", height=260)
 
 
 def _columns(table: Table) -> dict[str, list[str]]:

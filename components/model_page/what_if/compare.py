@@ -11,14 +11,15 @@ from streamlit.delta_generator import DeltaGenerator
 from models import InputError, Result, analysis
 from models.analysis.fitted import fitted_promotion
 from models.analysis.plans import gain_over
-from models.core.declarations import MONEY_ON_BASIS, PROFIT, UNITS, Bounded, Quantity
+from models.core.declarations import MONEY_ON_BASIS, UNITS, Bounded, Quantity
 from models.core.problem import PRICE
-from models.core.wording import number, on_screen, percent
+from models.core.wording import number, on_screen, percent, units
 from models.figures.what_if import change_figure, grid_figure
-from models.product import plans
+from models.product import Appraisal, plans
 from models.product.comparison import compare_by_model
 from models.product.facts import SPEND, key_for
-from models.product.sentences import plan_answer
+from models.product.price_verdicts import price_change
+from models.product.sentences import plan_answer, profit_lines, profit_table
 from models.product.what_ifs import nearby_changes, spend_of
 from models.sharing.report import report_of
 
@@ -40,7 +41,7 @@ def show(state: PageState, answer: DeltaGenerator) -> None:
     left, right = st.columns([10, 12])
     found: Plans = {}
     with suppress(InputError):  # The boxes stay, so that the user can mend what they typed.
-        found = _plans(state)
+        found = state.advice.compared
     with left:
         box_rows(state, "plan", ("Today", "Yours", "Hold at"), _rows(state, found))
     advice, scenario = state.advice, state.scenario
@@ -48,7 +49,7 @@ def show(state: PageState, answer: DeltaGenerator) -> None:
         _say(state)
     with left:
         if len(found) > 1:
-            _table(state, found)
+            _table(state.advice)
         download_report(state.model.id, lambda: report_of(compare_by_model([scenario])))
     with right.container(gap="xsmall"):
         if state.model.presentation.calculators:
@@ -56,19 +57,14 @@ def show(state: PageState, answer: DeltaGenerator) -> None:
         elif (view := _choose_chart(state)) == "price":
             price.show(state)
         elif view == "together":
+            questions.offer_elasticity(state)
             _nearby(state, found.get("Today"))
         else:
+            if advice.today and advice.yours and price_change(state.model, advice.today, advice.yours):
+                with answer:
+                    questions.offer_elasticity(state)
             marks = {label: [plan] for label, plan in advice.on_the_surface.items()}
             surface.show(state, plans=marks or None, flat=True, height=300)
-
-
-def _plans(state: PageState) -> Plans:
-    advice = state.advice
-    today = advice.today
-    if not (today or state.model.gain or advice.problem):
-        today = plans.todays_plan(state.scenario)
-    found = {"Today": today, "Yours": advice.yours, "Best": advice.best}
-    return {label: plan for label, plan in found.items() if plan}
 
 
 def _say(state: PageState) -> None:
@@ -78,7 +74,7 @@ def _say(state: PageState) -> None:
     elif not advice.yours:
         opening = (
             "Type the deal on the table under “Yours”."
-            if model.fixed_spend
+            if scenario.is_deal
             else "Type what you do today, or a change of your own."
         )
         questions.say(opening, "Hold a decision that you cannot change, and the rest are solved around it.")
@@ -117,15 +113,13 @@ def _choose_chart(state: PageState) -> str:
 def _rows(state: PageState, found: Plans) -> Iterator[tuple[Quantity, list[Cell | None]]]:
     """A box that is empty shows the plan's own figure in grey."""
     model, scenario = state.model, state.scenario
-    typed = {**(scenario.current if model.fixed_spend else {}), **scenario.tried, **scenario.changed}
+    typed = {**scenario.deal, **scenario.tried, **scenario.changed}
 
     def hint(label: str, field: Quantity) -> str:
         if label not in found:
             return ""
-        x = found[label].value(field.name)
-        return number(
-            on_screen(field, x), 2 if abs(x) >= 10 and field.unit == UNITS else 4 if field is PRICE else 3
-        )
+        x = on_screen(field, found[label].value(field.name))
+        return units(x) if field.unit == UNITS else number(x, 4 if field is PRICE else 3)
 
     def yours(field: Quantity, start: float | None = None) -> Cell:
         return Cell(typed.get(field.name), partial(_yours, state, field.name), hint("Yours", field), start)
@@ -137,11 +131,11 @@ def _rows(state: PageState, found: Plans) -> Iterator[tuple[Quantity, list[Cell 
         today = Cell(scenario.todays_price, partial(_todays_price, state))
         yield (
             PRICE,
-            [today, yours(PRICE, scenario.todays_price), hold(PRICE) if model.price_decision else None],
+            [today, yours(PRICE, scenario.todays_price), hold(PRICE) if "price" in model.holdable else None],
         )
     for name, decision in model.decisions.items():
         today = Cell(scenario.current.get(name), partial(_today, state, name), hint("Today", decision))
-        yield decision, [None if model.fixed_spend else today, yours(decision), hold(decision)]
+        yield decision, [None if scenario.is_deal else today, yours(decision), hold(decision)]
     if model.promotion:
         outcome, key = (
             spend_of(model, scenario.inputs),
@@ -177,22 +171,12 @@ def _hold(state: PageState, name: str, value: float | None) -> None:
     state.move_to(replace(scenario, held=plans.with_value(scenario.held, name, value)))
 
 
-def _table(state: PageState, found: Plans) -> None:
-    model, wording = state.model, state.wording
-    lines = {
-        line.label: [plan.breakdown[name] for plan in found.values()]
-        for name, line in model.breakdown.items()
-    }
-    lines = {label: amounts for label, amounts in lines.items() if any(amounts)}
-    lines[PROFIT.label] = [plan.profit for plan in found.values()]
-    heading = wording.unit(PROFIT.unit)
-    rows = [
-        dict(zip((heading, *found), map(plain, (label, *map(wording.money, amounts))), strict=True))
-        for label, amounts in lines.items()
-    ]
+def _table(advice: Appraisal) -> None:
+    table, lines = profit_table(advice), profit_lines(advice)
+    rows = [dict(zip(table.headings, map(plain, row), strict=True)) for row in table.rows]
     with st.container(key="money_table"):
         static_table(rows, description="Each line of the profit, in each plan")
-    columns = {heading: list(lines)} | dict(zip(found, zip(*lines.values(), strict=True), strict=True))
+    columns = dict(zip(table.headings, (list(lines), *zip(*lines.values(), strict=True)), strict=True))
     download_table(lambda: columns, name="compared-plans")
 
 
@@ -200,7 +184,6 @@ def _nearby(state: PageState, today: Result | None) -> None:
     model, scenario, yours = state.model, state.scenario, state.advice.yours
     if today is None:
         return
-    questions.offer_elasticity(state)
     grid = long_job(
         "Planning again in each cell",
         lambda: nearby_changes(scenario, today, yours),
@@ -220,5 +203,3 @@ def _nearby(state: PageState, today: Result | None) -> None:
         )  # fmt: skip
     description = "Profit against today's, for each change of price and promotion spend"
     chart(figure, key=state.key("together"), description=description, height=320)
-    if not grid.plans.ok.all():
-        st.caption("Where the chart is blank, no plan exists within your limits.")

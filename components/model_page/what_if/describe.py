@@ -25,12 +25,12 @@ from models.product.facts import (
     key_for,
     missing,
     shared_facts,
+    usual_answers,
 )
 from models.product.names import check_name
 from models.product.plans import with_value
 from models.product.sentences import CALM_CODES, headline
 from models.supplier_terms.declaration import GROUP as TERMS
-from models.supplier_terms.notes import TERM_CODES
 
 from ...page_state import PageState, latest_product, open_draft
 from ...runtime.assets import add_style
@@ -124,7 +124,11 @@ class Form:
     def _fitted(self) -> dict[str, Any]:
         product = self.product
         shared = shared_facts(product.estimate) if product.estimate else {}
-        return shared | {key_for(self.model, name): x for name, x in product.fitted.items()}
+        return (
+            usual_answers(self.model, product.facts)
+            | shared
+            | {key_for(self.model, name): x for name, x in product.fitted.items()}
+        )
 
     def _unstated(self, key: str) -> Any:
         """What holds while a box is empty: the fit's figure, one that follows from other facts, or a neutral one."""
@@ -291,7 +295,6 @@ def _answer(form: Form, pressed: bool) -> None:
         return
     sentence, notes = headline(advice)
     questions.say("Ready.", sentence)
-    calm = (*TERM_CODES, *CALM_CODES)
-    if remarks := [note.text for note in notes if note.code in calm]:
+    if remarks := [note.text for note in notes if note.code in CALM_CODES]:
         st.caption(plain(" ".join(remarks)))
-    show_notes(note for note in notes if note.code not in calm)
+    show_notes(note for note in notes if note.code not in CALM_CODES)

@@ -10,7 +10,6 @@ from models.core.declarations import MONEY_PER_UNIT, POSITIVE, Bounded
 from models.figures.what_if import price_figure
 from models.product.plans import applied
 from models.product.repricing import observed_prices, reprice, usual_prices
-from models.product.sentences import reason
 
 from ...page_state import ASKED, PageState
 from ...runtime.binding import bound
@@ -90,7 +89,3 @@ def show(state: PageState) -> None:
         height=250,
         table=table,
     )
-    if not curve.ok.all():
-        st.caption(
-            plain(f"The curves stop where no plan exists: {reason(scenario, curve.errors[~curve.ok][0])}")
-        )

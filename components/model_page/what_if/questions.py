@@ -9,9 +9,10 @@ import streamlit as st
 from models.analysis.prices import IGNORES_PRICE, ignores_price
 from models.core.checks import check_labelled
 from models.core.declarations import POSITIVE, Bounded, Quantity
+from models.core.presentation import Answer
 from models.core.wording import exact
 from models.product.plans import with_elasticity
-from models.product.sentences import Answer, paragraph
+from models.product.sentences import paragraph
 
 from ...page_state import ASKED, PageState
 from ...runtime.binding import bound
@@ -115,11 +116,8 @@ def say(headline: str, *rest: str) -> None:
     st.markdown(f"**{plain(headline)}** {plain(paragraph(*rest))}")
 
 
-def warn(*texts: str) -> None:
-    if any(texts):
-        st.warning(plain(paragraph(*texts)))
-
-
 def show_answer(answer: Answer, *more: str) -> None:
-    say(answer.headline, answer.detail, *more)
-    warn(answer.warning)
+    if answer.headline:
+        say(answer.headline, answer.detail, *more)
+    if answer.notes:
+        st.warning(plain(answer.warning))

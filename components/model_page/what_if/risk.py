@@ -48,7 +48,7 @@ def show(state: PageState, answer: DeltaGenerator) -> None:
     with answer:
         hint = (
             ""
-            if found.current or state.model.gain
+            if found.current or found.gain is not None
             else "Type today's plan under Compare to see how often this one beats it."
         )
         questions.show_answer(uncertainty.risk_answer(scenario, found), hint)

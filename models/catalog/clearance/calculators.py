@@ -6,23 +6,21 @@ import numpy as np
 
 from ...core.declarations import POSITIVE, TIME, UNITS, Array, Bounded, Inputs
 from ...core.errors import InputError
-from ...core.presentation import Calculation, Calculator, Context, Replan, Table
+from ...core.presentation import Answer, Calculator, Context, Replan, Table
 from ...core.problem import values_of
 from ...core.result import Result
-from ...core.wording import MISSING, Wording, chance_words, number, percent
+from ...core.wording import MISSING, Wording, chance_words, number, percent, units
 from .content import cuts_later, off, pictures
 from .equations import demand_by, stock_path
 
 _MOST_DATES = 16
 
 
-def _calendar(context: Context) -> Calculation:
+def _calendar(context: Context) -> Answer:
     best = context.plan
-    left, chance = _count(best.outcomes["leftovers"], best), best.outcomes["sellout_chance"]
+    left, chance = units(best.outcomes["leftovers"]), best.outcomes["sellout_chance"]
     headline = "Expect to sell it all." if left == "0" else f"Expect {left} left at the end."
-    detail = context.model.in_words(
-        "This takes demand as certain. Give `demand_spread` to allow for uncertainty."
-    )
+    detail = ""
     if best.inputs["demand_spread"]:
         detail = (
             f"The chance of selling out is {chance_words(chance)}. The plan is fixed in advance, so planning again "
@@ -30,7 +28,7 @@ def _calendar(context: Context) -> Calculation:
         )
     if not best.inputs["unit_cost"]:
         detail += " The profit is before what the stock cost."
-    return Calculation(headline, detail, table=_table(best, context.wording), picture=pictures(best)[0])
+    return Answer(headline, detail.strip(), table=_table(best, context.wording), picture=pictures(best)[0])
 
 
 def _table(best: Result, wording: Wording) -> Table:
@@ -42,17 +40,13 @@ def _table(best: Result, wording: Wording) -> Table:
         date = f"{wording.time_unit.capitalize()} {number(time)}" if time else "Now"
         label = [off(discount), wording.price(best.inputs["price"] * (1 - discount))]
         row = [date, *label] if time < end else [f"{date}, the end", MISSING, MISSING]
-        row.append(_count(expected[at], best))
+        row.append(units(expected[at]))
         if best.inputs["demand_spread"]:
-            ends = dict.fromkeys(_count(x[at], best) for x in (low, high))
+            ends = dict.fromkeys(units(x[at]) for x in (low, high))
             row.append(" to ".join(ends))
         rows.append(tuple(row))
     headings = ("From", "Label", "Price", "Stock to expect", "On track")
     return Table(headings[: len(rows[0])], tuple(rows))
-
-
-def _count(units: float, best: Result) -> str:
-    return number(round(units, 0 if best.inputs["stock"] >= 20 else 2))
 
 
 def _dates(best: Result) -> Array:

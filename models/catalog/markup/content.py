@@ -128,7 +128,7 @@ LESSON = (
         moves="price_elasticity",
         times=1.4,
         claims={"markup": "down", "price": "down", "units_sold": "up"},
-        why="The markup is set mostly by how customers answer price. Each cent off now wins more of them, so the "
+        why="The markup is set mostly by how customers respond to price. Each cent off now wins more of them, so the "
         "price drops to {after[price]} and sales rise by {change[units_sold]}.",
     ),
     Step(

@@ -1,6 +1,9 @@
 """A price promotion for a week or two, with one order for it."""
 
 from dataclasses import replace
+from functools import reduce
+
+import numpy as np
 
 from ...core.declarations import (
     MONEY,
@@ -21,10 +24,10 @@ from ...core.model import Model
 from ...core.presentation import Presentation, Suits
 from ...core.problem import RandomDemand, by_name
 from ...supplier_terms.attach import with_terms
-from ...supplier_terms.declaration import BULK_DISCOUNTS, MINIMUM, PACKS, Terms
+from ...supplier_terms.declaration import BULK_DISCOUNTS, MINIMUM, PACKS, TIERS, Terms
 from .. import common, price_cuts, questions
-from . import content, equations, solver
-from .calculators import CALCULATORS, short_run
+from . import content, deals, equations, solver
+from .calculators import CALCULATORS
 from .content import EXAMPLES, LESSON
 from .inputs import INPUTS, RULES, WARNINGS
 
@@ -60,23 +63,31 @@ _OUTCOMES = by_name(
 )  # fmt: skip
 
 
+def _worth_of_a_leftover(inputs: Inputs, answers: Inputs) -> Inputs:
+    """A share of the lowest cost that an order can have, since a leftover must be worth less than it cost."""
+    discount = reduce(np.fmax, (inputs[share.name] for _, share in TIERS))
+    return {"salvage_value": answers["leftover_share"] * inputs["unit_cost"] * (1 - discount)}
+
+
 _LEFTOVERS = Question(
     text="What are leftovers worth? A product that stays on sale keeps nearly all of its cost.",
     answers=(
         questions.answer(
-            "leftover_share", "Worth of a leftover, of its cost", PERCENT, questions.SHARE_OF_STOCK
+            "leftover_share", "Share of its cost that a leftover keeps", PERCENT, questions.SHARE_OF_STOCK
         ),
     ),
     gives=("salvage_value",),
-    sets=lambda inputs, answers: {"salvage_value": answers["leftover_share"] * inputs["unit_cost"]},
-    after_fit=(0.95,),
+    sets=_worth_of_a_leftover,
+    usual=(0.95,),
 )
 
 
 def _from_price_fit(fit: Inputs) -> Inputs:
     featured = {"feature_lift": max(fit["promo_multiplier"], 1)} if "promo_multiplier" in fit else {}
     side_effects = {x: fit[x] for x in ("switch_share", "other_margin", "stockpile_share") if x in fit}
-    return {**price_cuts.from_price_fit({**fit, "elasticity": short_run(fit)}), **featured, **side_effects}
+    # A fit's elasticity is that of a lasting change. An offer also draws on later sales.
+    short_run = fit["elasticity"] / max(1 - fit.get("stockpiling", 0), 0.01)
+    return {**price_cuts.from_price_fit({**fit, "elasticity": short_run}), **featured, **side_effects}
 
 
 _ANY_ORDER = Model(
@@ -108,7 +119,9 @@ _ANY_ORDER = Model(
         questions=(questions.PRICE_CUT, _LEFTOVERS),
         fits={"price": _from_price_fit},
         duration="offer_length",
-        cut=PriceCut(gain="gain", lowest_price="offer_price", fixed_spend="offer_cost"),
+        cut=PriceCut(
+            gain="gain", lowest_price="offer_price", fixed_spend="offer_cost", order_to_run=deals.order_to_run
+        ),
     ),
     presentation=Presentation(
         title="Offer",
@@ -132,7 +145,7 @@ _ANY_ORDER = Model(
             "unit_cost",
             "demand_rate",
         ),
-        also_asks=("current_discount", "supplier_funding", "offer_cost", "salvage_value", "demand_spread"),
+        also_asks=("current_discount", "supplier_funding", "offer_cost", "demand_spread"),
         flows=("units_sold", "leftovers", "lost_sales"),
         suits=Suits(
             {questions.DECIDING: "Whether to run a price offer for a week or two"},

@@ -1,26 +1,19 @@
 """A buyer's calculators: the deal beside the best offer, kinds of offer side by side, and whether an offer paid."""
 
-import math
 from collections.abc import Iterator
-from dataclasses import replace
-from typing import Any, NamedTuple
-
-import numpy as np
+from typing import NamedTuple
 
 from ...core.declarations import MONEY, PERCENT, POSITIVE, UNITS, Bounded, Inputs, Range
-from ...core.errors import InputError
-from ...core.estimate import Estimate
-from ...core.presentation import Calculation, Calculator, Context, Table
+from ...core.errors import InputError, joined
+from ...core.presentation import Answer, Calculator, Context, Table
 from ...core.problem import round_step
 from ...core.result import Note, Result
-from ...core.wording import chance_words, number, percent, significant
+from ...core.wording import chance_words, number, percent, significant, units
 from ...supplier_terms.notes import order_words
 from ..price_cuts import BELOW_ALL, UP_TO_ALL
 from . import deals
-from .content import lifts, needed_lift, pictures, units
+from .content import lifts, needed_lift, pictures
 from .inputs import TRUSTED_MULTIPLE
-
-_SAID_ELSEWHERE = ("no_gain", "loss", "limit", "last_step", "shallowest_cut")
 
 
 def figures(context: Context, plan: Result, held: Inputs) -> dict[str, str]:
@@ -30,16 +23,16 @@ def figures(context: Context, plan: Result, held: Inputs) -> dict[str, str]:
     shown = {
         "Discount": percent(plan.decisions["discount"]),
         "Offer price": context.wording.price(found["offer_price"]),
-        "Order": number(plan.decisions["order_quantity"], 2),
+        "Order": units(plan.decisions["order_quantity"]),
         "Gain over no offer": money(found["gain"]) if plan.decisions["order_quantity"] else "cannot pay",
-        "Lift needed": "none would do" if needed is None else percent(max(needed, 0)),
+        "Lift needed": "none would do" if needed is None else percent(round(max(needed, 0), 3)),
         "Lift to expect": percent(found["expected_lift"]),
         "Least funding for a unit": context.wording.price(funding) if funding else "none",
     }
     if plan.inputs["demand_spread"]:
         shown["Chance that it pays"] = chance_words(deals.chance_of_paying(plan))
         shown["Chance of selling out"] = chance_words(found["sellout_chance"])
-        shown["Left over"] = number(round(found["leftovers"], 1), 2)
+        shown["Left over"] = units(found["leftovers"])
     return shown
 
 
@@ -50,50 +43,6 @@ def funding_to_ask(context: Context, held: Inputs) -> str:
         return f"{'It' if held else 'An offer'} would pay even with no funding."
     now = f", and the supplier offers {money(offered)}" if offered else ""
     return f"The least funding worth accepting is {money(least)} a unit{now}."
-
-
-def short_run(fit: Inputs) -> Any:
-    """A fit's elasticity is that of a lasting change. An offer also draws on later sales."""
-    return fit["elasticity"] / max(1 - fit.get("stockpiling", 0), 0.01)
-
-
-def highest_lift_seen(estimate: Estimate | None, result: Result) -> float:
-    """The most that the fitted history's lowest price and promotion multiplied demand by, or else infinity."""
-    if not (estimate and estimate.price_range):
-        return math.inf
-    fit, lowest = estimate.values, min(estimate.price_range[0] / result.inputs["price"], 1)
-    with np.errstate(all="ignore"):
-        return max(fit.get("promo_multiplier", 1), 1) * float(np.power(lowest, -short_run(fit)))
-
-
-def is_unseen(context: Context, plan: Result) -> bool:
-    return plan.outcomes["expected_lift"] + 1 > highest_lift_seen(context.estimate, plan) * (1 + 1e-9)
-
-
-def warnings_of(context: Context, plan: Result, *, noted: Result) -> str:
-    """What to know about `plan`, apart from the notes on the plan `noted`, which are shown with that."""
-    texts = [
-        note.worded(context.wording)
-        for note in plan.notes
-        if note.code not in _SAID_ELSEWHERE
-        and note not in noted.notes
-        and (note.code, note.names) != ("term_cost", ("pack_size",))  # a few spare units are no doubt
-    ]
-    if is_unseen(context, plan):
-        seen = percent(highest_lift_seen(context.estimate, plan) - 1)
-        texts.append(
-            f"This lift is beyond anything in your sales history, which reaches {seen}. It is a guess."
-        )
-    if not plan.inputs["demand_spread"]:
-        texts.append(
-            context.model.in_words(
-                "The order takes demand as certain. Give `demand_spread` to allow for uncertainty."
-            )
-        )
-    elif not plan.inputs["salvage_value"]:
-        worthless = "The order takes leftovers as worthless. If they keep, set `salvage_value` near the cost."
-        texts.append(context.model.in_words(worthless))
-    return " ".join(texts)
 
 
 _USUAL_SET_SHARE = 0.7
@@ -148,12 +97,13 @@ def kinds(context: Context) -> Iterator[Kind]:
     yield Kind(f"{size:.0f} for {money(given['set_price'])}", 1 - given["set_price"] / (size * price), share)
 
 
-def _compare(context: Context) -> Calculation:
-    rows, gains, warnings, untrusted = [], {}, [], []
+def _compare(context: Context) -> Answer:
+    rows, gains, notes, untrusted = [], {}, [], []
+    lowest = context.estimate.price_range[0] if context.estimate and context.estimate.price_range else 0
     for kind in kinds(context):
         if not 0 <= kind.depth < 1:
             fault = "costs more than the regular price" if kind.depth < 0 else "leaves nothing to pay"
-            warnings.append(f"“{kind.label}” {fault}, and is left out.")
+            notes.append(Note("left_out", (), f"“{kind.label}” {fault}, and is left out."))
             continue
         held = {"discount": kind.depth * kind.share}
         plan = deals.solve_deal(context.model, context.best.inputs, held)
@@ -161,23 +111,27 @@ def _compare(context: Context) -> Calculation:
         rows.append((kind.label, shown["Discount"], *(shown[name] for name in _COLUMNS)))
         if deals.pays(plan):
             gains[kind.label] = plan.outcomes["gain"]
-        if is_unseen(context, plan) or plan.outcomes["expected_lift"] + 1 > TRUSTED_MULTIPLE:
+        if (
+            plan.outcomes["offer_price"] < lowest * (1 - 1e-9)
+            or plan.outcomes["expected_lift"] + 1 > TRUSTED_MULTIPLE
+        ):
             untrusted.append(f"“{kind.label}”")
     headline = "None of these offers pays."
     if gains:
         first = max(gains, key=gains.__getitem__)
         headline = f"Of these, “{first}” gains the most: {context.wording.money(gains[first])} over no offer."
     if "set_share" not in context.entries:
-        warnings.append(
-            f"The multibuys rest on a guess: that {percent(_USUAL_SET_SHARE)} of units are bought in full sets."
-        )
+        text = f"The multibuys rest on a guess: that {percent(_USUAL_SET_SHARE)} of units are bought in full sets."
+        notes.append(Note("assumed", ("set_share",), text))
     if untrusted:
-        warnings.append(f"The lift is too far beyond experience to trust for {', '.join(untrusted)}.")
-    return Calculation(
+        notes.append(
+            Note("huge_lift", (), f"The lift is too far beyond experience to trust for {joined(untrusted)}.")
+        )
+    return Answer(
         headline,
         "A multibuy's average cut is its full depth times the share of units bought in full sets. Shoppers are "
-        "assumed to answer that average price, however it is worded, and the supplier to fund every unit sold.",
-        " ".join(warnings),
+        "assumed to respond to that average price, however it is worded, and the supplier to fund every unit sold.",
+        tuple(notes),
         Table(("Offer", "Average cut", *_COLUMNS), tuple(rows)),
     )
 
@@ -199,10 +153,6 @@ KINDS = Calculator(
 )  # fmt: skip
 
 
-def _own(context: Context) -> Inputs:
-    return {**context.held, **context.own}
-
-
 def _breaks_a_term(context: Context, note: Note) -> bool:
     """A deal on the table may go beyond the user's own limits, and not beyond the supplier's."""
     terms = context.model.terms.names if context.model.terms else ()
@@ -220,57 +170,23 @@ def _verdict(context: Context) -> str:
         verdict = (
             f"Your deal, {cut}, pays: order {order_words(deal, 2)}, to gain {money(gain)} over no offer."
         )
-    elif deal.decisions["order_quantity"] > 0:
-        verdict = f"Do not run your deal: {cut} earns {money(-gain)} less than no offer."
     else:
-        verdict = f"Do not run your deal: at {cut}, no order would earn its cost."
+        verdict = f"Do not run your deal: {cut} earns {money(-gain)} less than no offer."
     other = f"The {'held' if context.held else 'best'} offer, {percent(best.decisions['discount'])} off,"
     other += f" gains {money(best.outcomes['gain'])}." if deals.pays(best) else " does not pay."
     return f"{verdict} {lifts(deal)} {other}"
 
 
-def _deal(context: Context) -> Calculation:
-    if not context.own:
-        return _best_alone(context)
-    held, best, deal = _own(context), context.best, context.plan
-    # Each column's funding is for the cut at its head, or the two could not be compared.
-    at_best_cut = {**context.held, "discount": best.decisions["discount"]}
-    columns = {
-        "Your deal": figures(context, deal, held),
-        _best_title(context): figures(context, best, at_best_cut),
-    }
-    return Calculation(
-        funding_to_ask(context, held),
-        _beside_the_best(context, deal),
-        warnings_of(context, deal, noted=deal),
-        _side_by_side(columns),
-        replace(pictures(deal)[0], title="From the usual profit to the deal's"),
+def _deal(context: Context) -> Answer:
+    held, best = {**context.held, **context.own}, context.best
+    columns = {"Your deal": figures(context, context.plan, held)} if context.own else {}
+    # Beside a deal, each column's funding is for the cut at its head, or the two could not be compared.
+    at_best = {**context.held, "discount": best.decisions["discount"]} if context.own else held
+    columns["As held" if context.held else "Best offer"] = figures(context, best, at_best)
+    detail = "" if held else "That is with the cut and the order chosen to suit it."
+    return Answer(
+        funding_to_ask(context, held), detail, (), _side_by_side(columns), pictures(context.plan)[0]
     )
-
-
-def _best_alone(context: Context) -> Calculation:
-    return Calculation(
-        funding_to_ask(context, context.held),
-        "" if context.held else "That is with the cut and the order chosen to suit it.",
-        warnings_of(context, context.best, noted=context.best),
-        _side_by_side({_best_title(context): figures(context, context.best, context.held)}),
-        pictures(context.best)[0],
-    )
-
-
-def _best_title(context: Context) -> str:
-    return "As held" if context.held else "Best offer"
-
-
-def _beside_the_best(context: Context, deal: Result) -> str:
-    best = context.best
-    if not deals.pays(best):
-        return "" if deals.pays(deal) or context.held else "No other cut within your limits pays either."
-    more = best.outcomes["gain"] - deal.outcomes["gain"]
-    if more <= 0.005 * best.outcomes["gain"]:
-        return "" if context.held else "No cut within your limits does noticeably better."
-    plan = f"{percent(best.decisions['discount'])} off with {order_words(best, 2)}"
-    return f"At the same funding, {plan} would earn {context.wording.money(more)} more."
 
 
 def _side_by_side(columns: dict[str, dict[str, str]]) -> Table:
@@ -286,17 +202,15 @@ def _as_run(context: Context) -> Result:
         return plan
     if "order_quantity" in context.own:
         raise InputError(
-            f"`really_sold` is {number(sold)}, more than the {units(order)} ordered. Check both.",
+            f"`really_sold` is {number(sold)}, more than the {units(order)} units ordered. Check both.",
             ("really_sold",),
         )
     return context.model.evaluate(**plan.inputs, discount=plan.decisions["discount"], order_quantity=sold)
 
 
-def _afterwards(context: Context) -> Calculation:
+def _afterwards(context: Context) -> Answer:
     if "really_sold" not in context.entries:
-        return Calculation(
-            "Once the offer is over, enter the units really sold to see whether it paid.", waiting=True
-        )
+        return Answer("Once the offer is over, enter the units really sold to see whether it paid.")
     plan, sold, wording = _as_run(context), context.entries["really_sold"], context.wording
     gain, order, usual = (
         deals.gain_at(plan, sold),
@@ -310,35 +224,29 @@ def _afterwards(context: Context) -> Calculation:
     needed = deals.sales_to_break_even(plan)
     detail = "Even selling the whole order would not have been enough."
     if needed is not None:
-        detail = f"It had to sell {number(needed, 2)} of the {units(order)}, and sold {number(sold)}."
-    taken = {"discount": f"the discount was {cut}", "order_quantity": f"{units(order)} were ordered"}
-    assumed = " and that ".join(text for name, text in taken.items() if name not in context.own)
+        detail = f"It had to sell {units(needed)} of the {units(order)} units, and sold {units(sold)}."
+    taken = {"discount": f"the discount was {cut}", "order_quantity": f"{units(order)} units were ordered"}
+    assumed = {name: text for name, text in taken.items() if name not in context.own}
+    guess = f"It is assumed that {' and that '.join(assumed.values())}. If not, type the real figures under “Yours”."
 
     def column(sales: float) -> dict[str, str]:
         return {
-            "Units sold": number(round(sales, 2), 2),
+            "Units sold": units(sales),
             "Lift in sales": percent(sales / usual - 1),
-            "Left over": number(round(order - sales, 2), 2),
+            "Left over": units(order - sales),
             "Gain over no offer": wording.money(deals.gain_at(plan, sales)),
         }
 
-    return Calculation(
+    return Answer(
         headline,
-        f"{detail} Usual sales, switching and stockpiling are still your estimates.",
-        f"This takes it that {assumed}. Type what was really so under “Yours”, if that differs."
-        if assumed
-        else "",
+        f"{detail} Usual sales, the worth of leftovers and side effects are still your estimates.",
+        (Note("assumed", tuple(assumed), guess),) if assumed else (),
         _side_by_side({"Really": column(sold), "Expected": column(plan.outcomes["units_sold"])}),
     )
 
 
 CALCULATORS = (
-    Calculator(
-        name="deal",
-        title="The deal",
-        fill=_deal,
-        lead=_verdict,
-    ),
+    Calculator(name="deal", title="The deal", fill=_deal, lead=_verdict),
     KINDS,
     Calculator(
         name="afterwards",

@@ -7,7 +7,7 @@ from ...core.model import Model
 from ...core.presentation import Bar, Guide, Picture, Step
 from ...core.problem import values_of
 from ...core.result import Result
-from ...core.wording import Wording, number, percent
+from ...core.wording import Wording, percent
 from ...supplier_terms.notes import order_words
 from ..sales_tax import net, tax_equation
 from .deals import funding_to_name, pays
@@ -23,7 +23,7 @@ GUIDE = Guide(
         "There is one order for the offer, and demand that it cannot meet is lost.",
         "The supplier pays for each unit sold on offer, and not for each unit bought.",
         "Fixed shares of the extra sales come from other products and from later.",
-        "Rivals do not answer, and shoppers do not learn to wait for the next offer.",
+        "Rivals do not react, and shoppers do not learn to wait for the next offer.",
     ),
     not_for=(
         "Choosing the regular price, or a promotion that never ends.",
@@ -69,11 +69,6 @@ def _is_best(model: Model, result: Result) -> bool:
         return False
 
 
-def units(count: float) -> str:
-    text = number(count, 2)
-    return f"{text} unit{'' if text == '1' else 's'}"
-
-
 def needed_lift(result: Result) -> float | None:
     """The lift at which a plan breaks even, or None where no lift would do."""
     needed = result.outcomes["break_even_lift"]
@@ -116,13 +111,13 @@ def pictures(result: Result) -> tuple[Picture, ...]:
 
 EXAMPLES = (
     Example(
-        "Orange juice for a fortnight",
+        "Orange juice for two weeks",
         "The supplier funds each carton sold. Some buyers only switch brands, and some fill the fridge.",
         {},
     ),
     Example(
         "Strawberries for a weekend",
-        "Three days at the front of the shop, with little funding. They sell cream too, and leftovers are binned.",
+        "Three days at the front of the shop, with little funding. They sell cream too, and leftovers are thrown away.",
         {
             "price": 4.5, "reference_price": 4.5, "price_elasticity": 3.2, "demand_rate": 120,
             "unit_cost": 2.2, "salvage_value": 0, "offer_length": 3, "supplier_funding": 0.1, "offer_cost": 80,

@@ -1,6 +1,7 @@
 """A buyer's sums: what a given deal earns, the least funding that makes it pay, and whether it did."""
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -10,13 +11,20 @@ from ...core.engine import Problem
 from ...core.problem import values_of
 from ...core.result import Result
 from ...supplier_terms.search import complete_plan
-from .equations import mean_demand, takings
+from .equations import mean_demand, order_for, takings
 
 _MOST_ROUNDS = 40
 
 
 def pays(result: Result) -> bool:
     return result.outcomes["gain"] > 0 and result.decisions["order_quantity"] > 0
+
+
+def order_to_run(plan: Result) -> Any:
+    """The mean demand, in whole cases and at least the minimum."""
+    v = values_of(plan)
+    with np.errstate(all="ignore"):
+        return order_for(v, mean_demand(v, v.discount)).reshape(np.shape(plan.profit))
 
 
 def solve_deal(model: Problem, inputs: Inputs, held: Inputs) -> Result:

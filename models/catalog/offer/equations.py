@@ -35,6 +35,10 @@ def mean_demand(v: Values, discount: Array) -> Array:
     return usual_sales(v) * v.feature_lift * price_lift(v, discount)
 
 
+def order_for(v: Values, demand: Array) -> Array:
+    return np.maximum(rounded_up(demand, v.pack_size), least_order(v))
+
+
 def side_cost(v: Values) -> Array:
     """What each extra sale takes from other products and from later, less what it brings to the basket."""
     return v.switch_share * v.other_margin + v.stockpile_share * usual_margin(v) - v.basket_margin
@@ -103,7 +107,7 @@ def _break_even_funding(v: Values, demand: Array, sales: Array) -> Array:
     """No funding could rescue a plan that sells nothing, so an order of the mean demand stands in for it."""
     order, idle = v.order_quantity, sales <= 1e-12 * demand
     if idle.any():
-        order = np.where(idle, np.maximum(rounded_up(demand, v.pack_size), least_order(v)), order)
+        order = np.where(idle, order_for(v, demand), order)
         sales = expected_sales(demand, order, v.demand_spread)[0]
     return np.maximum(v.supplier_funding + (hurdle(v) - trading(v, v.discount, order, sales)) / sales, 0)
 

@@ -21,7 +21,6 @@ from . import units
 from .columns import (
     COST,
     CURRENT_PRICE,
-    DOUBT,
     EARLIER_COST,
     ON_HAND,
     PRICE_RANGE,
@@ -99,7 +98,6 @@ class ProductRows:
         if lacking := missing_names(model, given):
             raise InputError(f"{listed(lacking)} {'are' if lacking[1:] else 'is'} empty.", lacking)
         facts = {key: given[name] for name, key in fact_keys(model).items() if name in given}
-        facts |= usual_answers(model, facts) if DOUBT in self.table.columns else {}
         changes, base = {}, {}
         if CURRENT_PRICE in given:
             changes = {"price": facts["price"]} if model.price_is_input and "price" in facts else {}
@@ -169,9 +167,9 @@ class ProductRows:
         ]:
             self.notes.append(f"The column {joined(taken)}.")
         keys = [key for name, key in fact_keys(model).items() if name in named]
-        for key, x in usual_answers(model, keys).items() if DOUBT in self.table.columns else ():
+        for key, x in usual_answers(model, keys).items():
             self.notes.append(
-                f"`{form_fields(model)[key].field.name}` is taken as {x:g}, as for any product with a fit."
+                f"`{form_fields(model)[key].field.name}` is taken as {x:g}, since no column gives it."
             )
         self.notes += [*for_other_models(model, self.table, self.columns), *misses.values()]
 
