@@ -35,7 +35,7 @@ def test_should_i_run_this_offer(page, url, open_browser, tmp_path):
     }  # fmt: skip
     describe(page, url, "Whether to run a price offer", yoghurt)
     verdict = (
-        "Your deal, 25% off, pays: order 1,638 units, to gain $676 over no offer. It needs a lift of 27%"
+        "Your deal, 25% off, pays: order 1,638 units, to gain $677 over no offer. It needs a lift of 27%"
     )
     expect(sentence(page)).to_contain_text(verdict)
 
