@@ -1,33 +1,30 @@
-"""The figures of a run as the Markdown tables of docs/performance.md."""
+"""The figures of a run as the Markdown table of docs/performance.md."""
 
 from collections import defaultdict
 from collections.abc import Iterable
 from statistics import mode
 
-from models import MODELS
-
 from .measures import Measure
 
 
 def summary(measures: Iterable[Measure]) -> str:
-    """A table with a column for each model, and one of all other figures, with the range over their cases."""
+    """A row for each kind of figure, with its range over the cases. It names the cases that miss their target."""
     rows: dict[str, list[Measure]] = defaultdict(list)
     for measure in measures:
         rows[measure.what].append(measure)
-    by_model, others = [], []
-    for what, cases in rows.items():
-        target = mode(each.target for each in cases)
-        cells = {
-            each.case: each.figure + (f" ({each.target})" if each.target != target else "") for each in cases
-        }
-        if cells.keys() <= MODELS.keys():
-            by_model.append([what, target, *(cells.get(name, "") for name in MODELS)])
-        else:
-            ordered = [cells[each.case] for each in sorted(cases, key=lambda each: each.value)]
-            others.append([what, target, " to ".join(dict.fromkeys((ordered[0], ordered[-1])))])
-    tables = (["What", "Target", *MODELS], by_model), (["What", "Target", "Measured"], others)
-    return "\n\n".join(
-        "\n".join(f"| {' | '.join(row)} |" for row in (head, ["---"] * len(head), *body))
-        for head, body in tables
-        if body
-    )
+    lines = (f"| {what} | {_targets(cases)} | {_figures(cases)} |" for what, cases in rows.items())
+    return "\n".join(["| What | Target | Measured |", "| --- | --- | --- |", *lines])
+
+
+def _targets(cases: list[Measure]) -> str:
+    usual, others = mode(each.target for each in cases), defaultdict(list)
+    for each in cases:
+        if each.target != usual:
+            others[each.target].append(each.case)
+    return "; ".join([usual, *(f"{', '.join(names)} {target}" for target, names in others.items())])
+
+
+def _figures(cases: list[Measure]) -> str:
+    met = [each.figure for each in sorted(cases, key=lambda each: each.value) if each.met]
+    missed = (f"{each.case} {each.figure}".strip() for each in cases if not each.met)
+    return "; ".join(filter(None, ["–".join(dict.fromkeys(met[:1] + met[-1:])), *missed]))

@@ -22,7 +22,7 @@ from starlette.types import Scope
 from .classroom.route import delete_old_rooms
 from .live.route import QUEUES
 from .runtime.memory import give_back_memory
-from .runtime.streamlit_internals import forget_ended_visits, is_host_allowed, send_at_once
+from .runtime.streamlit_internals import forget_ended_visits, is_host_allowed, send_at_once, skip_repl_check
 
 _SECONDS_BETWEEN_SWEEPS = 5
 _OPEN_FILES = 10_240  # the most that every version of macOS grants
@@ -64,6 +64,7 @@ async def lifespan(app: object) -> AsyncIterator[None]:
     _allow_open_files()
     keep_listening(asyncio.get_running_loop())
     send_at_once()
+    skip_repl_check()
     tasks = [asyncio.create_task(each()) for each in (_free_ended_visits, delete_old_rooms)]
     _announce()
     yield

@@ -5,6 +5,7 @@ import socket
 from contextlib import suppress
 from typing import Any
 
+from streamlit import delta_generator
 from streamlit.runtime import Runtime
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 from streamlit.runtime.uploaded_file_manager import UploadedFile
@@ -58,6 +59,11 @@ def send_at_once() -> None:
         if isinstance(each, socket.socket):
             with suppress(OSError):  # not TCP, or closed
                 each.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+
+
+def skip_repl_check() -> None:
+    """Before its first element, Streamlit asks whether it is in a REPL, in a way that inspects every loaded module."""
+    delta_generator._use_warning_has_been_displayed = True
 
 
 def is_host_allowed(host: str | None) -> bool:
