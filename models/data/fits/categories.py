@@ -22,9 +22,9 @@ from ...core.progress import report_progress
 from ..sales.choices import PERIOD_DAYS
 from ..sales.table import SalesTable
 from ..tables.cells import name_key, quoted, some
-from .regression import Regression, critical_values, inverted, regressions
+from .regression import Regression, critical_values, regressions
 from .seasonality import choose_calendars
-from .stacks import Places, Stack, combined, diagonals
+from .stacks import Places, Stack, combined, diagonals, inverted
 
 Category = str | Mapping[str, str]
 """A column, "all", or a category for each of some products by name."""
@@ -301,6 +301,8 @@ class _GaussNewton:
             slopes, start.shared
         )
         logs = self._on_terms(logs[:, None])[:, 0]
+        # The score that the unseen prices add is taken from the separate fits.
+        unseen = self._gather(lambda x: combined(x.slopes - x.values, x.gram[:, :-1, :-1]))
         rows = np.empty((len(stack), width + 3, logs.shape[1]))
         for _ in range(_MOST_STEPS):
             substitution, effects = shared[pool, :1], start.effects(slopes, shared[pool])
@@ -319,6 +321,7 @@ class _GaussNewton:
             rest = rows - on_terms
             gram = (rest * self.weights[:, None]) @ rest.mT
             noise = self._noise(gram[:, -1, -1])
+            gram[:, :width, -1] += unseen
             gram /= noise[:, None, None]
             diagonals(gram)[:, :width] += self.precision
             gram[:, :width, -1] += self.precision * (start.slopes - slopes)

@@ -15,15 +15,15 @@ from .backtest import Forecast, earlier_stacks, forecast, held_out, record_backt
 from .censoring import can_impute
 from .diagnostics import check_collinearity, check_residuals, check_selling_out, note_calendar
 from .fit import Fit
-from .regression import LEAST_SPARE_ROWS, Slopes, are_collinear, inverted, residuals_on
-from .regressors import RETENTION, adstock, control_columns, with_carry_over, with_unseen_prices
+from .regression import LEAST_SPARE_ROWS, Slopes, are_collinear, residuals_on
+from .regressors import RETENTION, adstock, control_columns, with_carry_over
 from .response import Curves, Options, respond, with_censored_demand, with_shared_slopes
 from .results import TABLE_SHARE, Method, Results, Say
 from .shrinkage import LEAST_PRODUCTS, shrunk
-from .stacks import Places, Stack, batches, combined, concatenated, diagonals, stack_of, unused_keys
+from .stacks import Places, Stack, batches, combined, concatenated, diagonals, inverted, stack_of, unused_keys
+from .unseen_prices import with_guessed_prices
 
-# With the price in doubt in more of the periods, whole spells at one price go unseen, and the elasticity is too low.
-_MOST_UNSEEN = 0.4
+_SHARED_BIAS = 0.5
 
 
 def _say_nothing(*_: object, **__: object) -> None:
@@ -162,17 +162,11 @@ class ElasticityFit(ABC):
             left = left & ~is_fixed
         return stack.take(left)
 
-    def _imputed(self, stack: Stack, say: Say = _say_nothing) -> Stack:
+    def _imputed(self, stack: Stack) -> Stack:
         """The stack with the prices that were not seen, and the demand that was not met, less its offsets."""
         if "price" in self.names:
             promo = self.names.index("promotion") if "promotion" in self.names else None
-            stack, unseen = with_unseen_prices(stack, self.names.index("price"), promo)
-            share, figures = (
-                unseen / stack.sizes,
-                {"periods": unseen, "period": self.sales.period or "period"},
-            )
-            say("mostly_unseen_prices", share > _MOST_UNSEEN, **figures)
-            say("unseen_prices", (share > 0.03) & (share <= _MOST_UNSEEN), **figures)
+            stack = with_guessed_prices(stack, self.names.index("price"), promo)
         return with_censored_demand(stack).without_offsets()
 
     def _imputed_stacks(self, *, is_test: bool) -> Iterator[Stack]:
@@ -183,7 +177,7 @@ class ElasticityFit(ABC):
 
     def _fit(self, results: Results, sold: Stack, options: Options) -> Curves:
         say, groups, sales = results.sayer(sold.groups), sold.groups, self.sales
-        stack = self._imputed(sold, say)
+        stack = self._imputed(sold)
         response = respond(stack, options)
         curves = response.curves
         check_residuals(say, stack, response)
@@ -271,6 +265,9 @@ class ElasticityFit(ABC):
         )
         if options.shared is None:
             check_collinearity(say, curves, self.names)
+            is_unclear = curves.seen_share < np.where(own.interval(0, self.sign)[:, 0] > 0, 0.25, 0.6)
+            say("mostly_unseen_prices", is_unclear)
+            say("unseen_prices", ~is_unclear & (curves.seen_share < 0.9))
         columns = np.array([*(sales.other_columns[key] for key in unused_keys(sales)), ""], dtype=object)
         figures = {"column": columns[curves.omitted], "elasticity": self.sign * curves.omitted_slope}
         say("omitted_column", curves.omitted >= 0, regressor=self.names[0], **figures)
@@ -293,7 +290,7 @@ class ElasticityFit(ABC):
         }
         points = {name: x[stack.used].astype(float) for name, x in columns.items() if x is not None}
         if stack and self._fittable(stack, options):
-            imputed = self._imputed(stack)
+            imputed = replace(self._imputed(stack), guess_errors=None)
             response = respond(imputed, options)
             curves, fitted = response.curves, np.maximum(response.means.fitted, 1e-100)
             if (
@@ -312,7 +309,14 @@ def _final_slopes(curves: Curves, options: Options) -> tuple[Slopes, Mask]:
     """The slopes after any shrinkage, and whose first was shrunk. One collinear with the calendar takes no part."""
     takes_part = ~np.asarray(curves.calendars.collinear.any(axis=1)) & options.will_shrink
     is_shrunk = takes_part & curves.slopes.known[:, 0]
-    return shrunk(curves.slopes, curves.gaps, takes_part), is_shrunk & (is_shrunk.sum() >= LEAST_PRODUCTS)
+    slopes = shrunk(curves.slopes, curves.gaps, takes_part)
+    if options.will_shrink:
+        # The correction for unseen prices has a small bias, which similar products share and cannot average out.
+        bias = _SHARED_BIAS * np.maximum(1 - curves.seen_share, 0) * is_shrunk
+        slopes = replace(
+            slopes, covariance=slopes.covariance + bias[:, None, None] ** 2 * curves.slopes.covariance
+        )
+    return slopes, is_shrunk & (is_shrunk.sum() >= LEAST_PRODUCTS)
 
 
 def _plain_slopes(stack: Stack) -> Array:

@@ -81,7 +81,7 @@ def level_of(fit: Regression, day: float | None = None) -> tuple[Level, Means]:
         calm = _without_spikes(some, fitted[drifts], fit.has_zeros)
         recent, variance[drifts], shares = _recent(some, calm, np.exp(logs.clip(-100, 100)), fit.has_zeros)
         value[drifts], centre[drifts] = recent + phase[drifts], np.vecdot(regressors[drifts], shares[:, None])
-    value += np.vecdot(centre, fit.values)
+    value += np.vecdot(centre, fit.values) + (fit.correction.level if fit.correction else 0)
     typical, ahead = fitted / swing, np.zeros((len(stack), 0))
     if later := stack.held_out:
         low, high = stack.controls.min(axis=2, keepdims=True), stack.controls.max(axis=2, keepdims=True)

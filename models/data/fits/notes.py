@@ -20,7 +20,7 @@ _EMPTY = (
 _SOLD_OUT = "{marked:,} of {periods:period} sold out"
 _HALVES = "Demand averages {first:n} in the first half of the rows and {second:n} in the second."
 _UNTESTED = "The fit could not be tested on its last {periods:period}, since"
-_UNSEEN = "The price changed unseen during {periods:{period}} without a sale"
+_UNSEEN = "The file shows no price for the periods without a sale"
 
 WARNINGS = {
     "sales_table": "{text}",
@@ -47,8 +47,8 @@ WARNINGS = {
     "is higher than this. Add a column that marks the sold-out periods.",
     "always_sold_out": f"{_SOLD_OUT}, and the rest cannot show how much more was wanted. Demand is at least this.",
     "mostly_sold_out": f"{_SOLD_OUT}, so most of the demand is inferred. Stock more for a while to see it.",
-    "mostly_unseen_prices": f"{_UNSEEN}. That is too often to tell which price each had. Use a file that has the "
-    "shelf price of every period.",
+    "mostly_unseen_prices": f"{_UNSEEN}, and the price changes too often to tell what it was. Use a file that "
+    "has the shelf price of every period.",
     "few_price_changes": "The elasticity rests on only {rows:row} with an unusual price.",
     "price_outside": "Today's price of {price:n} lies outside those observed, {low:n} to {high:n}, so demand at "
     "it is a guess.",
@@ -94,7 +94,7 @@ REMARKS = {
     "regular_price": "Today's price is the regular one, {regular:n}. The last {period} had a price of {last:n}.",
     "last_price_is_offer": "The last {period} looks like an offer: its price, {last:n}, is taken as today's, "
     "while the regular price is {regular:n}. Give today's price if the offer has ended.",
-    "unseen_prices": f"{_UNSEEN}. The fit estimates when each new price began.",
+    "unseen_prices": f"{_UNSEEN}. The fit allows for that, and its interval is wider.",
     "price_clusters": "The prices fall into clusters far apart, so several products may be pooled.",
     "empty_periods": _EMPTY,
     "sold_out": f"{_SOLD_OUT}. Demand in those is inferred, as at least what was sold.",

@@ -15,7 +15,8 @@ import scipy
 from ...core.declarations import Array, Mask
 from ...core.estimate import CONFIDENCE
 from .seasonality import FOURIER, TREND, Calendars
-from .stacks import ByProduct, Places, Stack, combined, diagonals
+from .stacks import ByProduct, Places, Stack, combined, diagonals, inverted
+from .unseen_prices import correct
 
 LEAST_SPARE_ROWS = 3
 """Rows beyond the number of coefficients. With fewer, an interval means next to nothing."""
@@ -113,6 +114,15 @@ class Regression:
         self.scores = self.weights * self.residuals
         self.spare = np.maximum(stack.sizes - self.sizes - stack.varies.sum(axis=1), 1.0)
         self.autocorrelation = autocorrelation(self.residuals * np.sqrt(self.weights))
+        self.correction = None
+        if has_zeros and stack.guess_errors is not None and stack.guess_errors.any():
+            is_free = stack.varies & (given is None)
+            self.correction = correct(stack, self.weights, self.rest[:, :-1], self.values, is_free)
+
+    @property
+    def slopes(self) -> Array:
+        """The `values`, corrected for any prices that were not seen."""
+        return np.asarray(self.values + self.correction.slopes if self.correction else self.values)
 
     def _step(self, which: Places | slice, logs: Array) -> list[Any]:
         """One round of least squares, linearised at these ln means. It ends with whether they still move."""
@@ -157,17 +167,22 @@ class Regression:
             meat, effective = self._meat()
         score = self.gram[:, :-1, -1] - np.vecdot(information, self.values[:, None])
         rows = (stack.sizes - self.sizes).astype(float)
+        if self.correction:
+            score, information = score + self.correction.scores.sum(axis=2), self.correction.information
         return Moments(information, score, squares, meat, self.weights.sum(axis=1), rows, effective)
 
     def _meat(self) -> tuple[Array, Array]:
         """With each residual enlarged for its leverage (HC3), and the degrees of freedom behind it."""
         stack, regressors = self.stack, self.rest[:, :-1]
         share, information = (self.sizes / stack.sizes)[:, None], self.gram[:, :-1, :-1]
-        influence, leverage = regressors, share
+        influence, leverage, inverse = regressors, share, np.eye(information.shape[1])
         if self._given is None:
-            influence = np.einsum("...jk,...jn->...kn", inverted(information, stack.varies), regressors)
+            inverse = inverted(information, stack.varies)
+            influence = np.einsum("...jk,...jn->...kn", inverse, regressors)
             leverage = self.weights * (influence * regressors).sum(axis=1) + share
         influence = influence * (self.scores / np.maximum(1 - leverage, 0.1))[:, None]
+        if self.correction:
+            influence += np.einsum("...jk,...jn->...kn", inverse, self.correction.scores)
         factors = np.ones(influence.shape[:2])
         if stack.days is not None:
             # The estimate is rough when the pulls come in few runs, so it is never taken below that for a regressor
@@ -237,13 +252,6 @@ def least_squares(terms: Array, weights: Array, targets: Array) -> tuple[Array, 
 def residuals_on(terms: Array, weights: Array, targets: Array) -> Array:
     """The first term is the constant."""
     return np.asarray(targets - least_squares(terms, weights, targets)[1] @ terms)
-
-
-def inverted(gram: Array, known: Mask) -> Array:
-    """The inverse for the columns that are `known`, and 0 for the rest."""
-    both, eye = known[:, None] & known[..., None], np.eye(known.shape[1])
-    gram = np.where(both, gram * (1 + 1e-14 * eye) + 1e-100 * eye, eye)
-    return np.asarray((1 / gram if len(eye) < 2 else np.linalg.inv(gram)) * both)
 
 
 def are_collinear(gram: Array) -> Mask:

@@ -1,4 +1,4 @@
-"""The columns that explain sales: controls, ads that carry over, what was left out, and prices that were not seen."""
+"""The columns that explain sales: controls, ads that carry over, pay days, and what was left out."""
 
 from dataclasses import replace
 from itertools import pairwise
@@ -6,9 +6,9 @@ from itertools import pairwise
 import numpy as np
 
 from ...core.declarations import Array, Mask
-from .regression import Regression, ar1_factor, autocorrelation, inverted, residuals_on
-from .seasonality import PAY_DAY, day_of_month, weekday_of
-from .stacks import Places, Stack, combined, diagonals, totals
+from .regression import Regression, ar1_factor, autocorrelation, residuals_on
+from .seasonality import PAY_DAY, day_of_month
+from .stacks import Places, Stack, combined, diagonals, inverted, totals
 
 _RETENTIONS = (0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9)
 RETENTION = np.array([0, *_RETENTIONS, *_RETENTIONS])
@@ -165,7 +165,7 @@ def omitted_column(fit: Regression) -> tuple[Places, Array]:
         if matters.any():
             matters &= ~_follows_sales(fit, values)
             found[matters], furthest[matters] = column, np.abs(moves[matters, 0])
-            slopes[matters] = fit.values[matters, 0] + moves[matters, 0]
+            slopes[matters] = fit.slopes[matters, 0] + moves[matters, 0]
     return found, slopes
 
 
@@ -184,77 +184,3 @@ def _follows_sales(fit: Regression, values: Array) -> Mask:
     across, own = np.vecdot(logs, fit.scores), np.vecdot(logs * fit.weights, logs)
     is_close = across**2 > 0.4 * own * np.vecdot(fit.scores, fit.residuals)
     return np.asarray(is_sum | (is_close & (across > 0.7 * own) & (across < 1.4 * own)))
-
-
-def with_unseen_prices(stack: Stack, price: int, promo: int | None) -> tuple[Stack, Places]:
-    """The stack with the likely regressors in periods that show no price, and how many of those were in doubt.
-
-    A till shows no price while nothing sells. Between two different prices, the last one seen is a poor guess: a
-    long wait is likelier at the higher price, and a shop changes its prices on certain weekdays. Expectation-
-    maximisation estimates both, and from them how many periods before its first sale each new price began.
-    """
-    size, length = stack.used.shape
-    if stack.is_priced is None or stack.is_priced.all() or not stack.is_priced.any():
-        return stack, np.zeros(size, dtype=np.intp)
-    seen = np.flatnonzero(stack.is_priced & stack.used)
-    logs, owners = stack.centred_regressors[:, price].ravel()[seen], seen // length
-    # A spell is a run of periods at one price. It is known by its first sale, and the `waits` before that.
-    firsts = np.flatnonzero((np.diff(logs, prepend=np.inf) != 0) | (np.diff(owners, prepend=-1) > 0))
-    units = np.add.reduceat(stack.units.ravel()[seen], firsts)
-    logs, owners, starts = logs[firsts], owners[firsts], seen[firsts]
-    lengths = np.minimum(np.append(starts[1:], stack.used.size), (owners + 1) * length) - starts
-    changes = 1 + np.flatnonzero((np.diff(owners) == 0) & (np.abs(np.diff(logs)) > 0.02))
-    waits = starts[changes] - seen[firsts[changes] - 1] - 1
-    unseen = np.bincount(owners[changes], waits, size).astype(np.intp)
-    if not unseen.any():
-        return stack, unseen
-    # Each change has a candidate for every number of periods by which it may have come `earlier`.
-    change = np.repeat(np.arange(len(changes)), waits + 1)
-    offsets = np.r_[0, (waits + 1).cumsum()[:-1]]
-    earlier, spell = np.arange(len(change)) - offsets[change], changes[change]
-    rows, periods = np.divmod(starts[spell] - earlier, length)
-    weekdays = 7 * rows + (0 if stack.days is None else weekday_of(stack.days[rows, periods]))
-    # A period is empty by the chance of no customer, however many units each buys.
-    customers = -np.log1p(-stack.selling / (stack.sizes + 1)) * stack.sizes
-    units = units * (customers / (stack.units.sum(axis=1) + 1e-100))[owners]
-    slopes, habits, moved = np.zeros(size), np.ones(7 * size), waits / 2
-    for _ in range(6):
-        exposure = (
-            lengths + np.bincount(changes, moved, len(logs)) - np.bincount(changes - 1, moved, len(logs))
-        )
-        slopes, rates = _poisson_step(slopes, owners, logs, units, exposure)
-        odds = -earlier * (rates[spell] - rates[spell - 1])
-        odds = np.exp(odds - np.maximum.reduceat(odds, offsets)[change]) * habits[weekdays]
-        chances = odds / np.add.reduceat(odds, offsets)[change]
-        habits, moved = (
-            np.bincount(weekdays, chances, 7 * size) + 0.1,
-            np.add.reduceat(chances * earlier, offsets),
-        )
-    regressors, share = stack.regressors.copy(), (moved[change] - earlier + 1).clip(0, 1)
-    for column in (price, promo):
-        if column is not None:
-            # A row that lacks only its price still shows the promotion.
-            weight = share * ((column == price) | (stack.rows[rows, periods] == 0))
-            old, new = (stack.regressors[rows, column, at] for at in (periods, periods + earlier))
-            regressors[rows, column, periods] = old + weight * (new - old)
-    return replace(
-        stack, regressors=regressors, inflation=stack.inflation / (1 - unseen / stack.sizes)
-    ), unseen
-
-
-def _poisson_step(
-    slopes: Array, owners: Places, logs: Array, counts: Array, exposure: Array
-) -> tuple[Array, Array]:
-    """One Newton step for each product's slope, from its spells, and then each spell's rate."""
-
-    def total(values: Array) -> Array:
-        return np.asarray(np.bincount(owners, values, len(slopes)) + 1e-100)
-
-    def rates_at(slopes: Array) -> Array:
-        lifts = np.exp((slopes[owners] * logs).clip(-30, 30))
-        return np.asarray(lifts * (total(counts) / total(lifts * exposure))[owners])
-
-    means = rates_at(slopes) * exposure
-    gaps = logs - (total(means * logs) / total(means))[owners]
-    slopes = slopes + (total((counts - means) * gaps) / (total(means * gaps**2) + 1e-3)).clip(-3, 3)
-    return slopes, rates_at(slopes)

@@ -17,14 +17,13 @@ from .regression import (
     ar1_factor,
     are_collinear,
     autocorrelation,
-    inverted,
     regressions,
     slopes_from,
 )
 from .regressors import best_carry_over, next_pay_days, omitted_column, with_carry_over
 from .seasonality import PAY_DAY, Calendars, choose_calendars
 from .shrinkage import gaps_between_halves
-from .stacks import ByProduct, Places, Stack, concatenated, diagonals
+from .stacks import ByProduct, Places, Stack, concatenated, diagonals, inverted
 
 _REFINEMENTS, _MOST_STEPS = 3, 12
 
@@ -32,7 +31,8 @@ _REFINEMENTS, _MOST_STEPS = 3, 12
 @dataclass(frozen=True)
 class Curves(ByProduct):
     """All that is kept of each product's fit. `own_share` is the part of the first regressor's variance that the
-    terms do not explain, and `carry_over` a row of the adstock. See also `omitted_column` and `gaps_between_halves`."""
+    terms do not explain, and `seen_share` the part of its information that unseen prices leave. `carry_over` is a
+    row of the adstock. See also `omitted_column` and `gaps_between_halves`."""
 
     groups: Places
     slopes: Slopes
@@ -40,6 +40,7 @@ class Curves(ByProduct):
     calendars: Calendars
     moments: Moments
     own_share: Array
+    seen_share: Array
     carry_over: Places
     omitted: Places
     omitted_slope: Array
@@ -99,7 +100,7 @@ def _responses(
     for which, fit in regressions(stack, calendars, has_zeros, given):
         places, moments = np.flatnonzero(which), fit.moments()
         if options.shared is None:
-            slopes = slopes_from(moments, fit.values, fit.stack.varies)
+            slopes = slopes_from(moments, fit.slopes, fit.stack.varies)
             # The calendar could account for all of a collinear slope, or hide as much again.
             variances = diagonals(slopes.covariance)
             np.maximum(variances, (fit.calendars.collinear > 0) * slopes.values**2 / 3, out=variances)
@@ -112,7 +113,8 @@ def _responses(
             pay_days[places, np.minimum(fit.calendars.count(PAY_DAY), 1)] |= next_pay_days(fit)
         level, means = level_of(fit, options.day)
         gaps = gaps_between_halves(fit, slopes) if options.will_shrink else slopes.values
-        found = _own_shares(fit), carry_over[which], *omitted_column(fit), gaps
+        seen = (moments.information + 1e-100)[:, :1, :1] / (fit.gram + 1e-100)[:, :1, :1]
+        found = _own_shares(fit), seen.prod(axis=(1, 2)), carry_over[which], *omitted_column(fit), gaps
         yield places, Response(Curves(fit.stack.groups, slopes, level, fit.calendars, moments, *found), means)
     if (
         rounds

@@ -24,7 +24,7 @@ _MOST_PRODUCTS, _MOST_PERIODS = 2000, 250_000
 _MOST_CENSORED = 100  # Imputing what sold out is slow, and progress should be seen.
 _BY_PERIOD = (
     "used", "units", "rows", "days", "price", "is_priced", "promo", "ads", "sold_out", "weekdays",
-    "regressors", "controls", "adstock", "unused", "starts", "offsets",
+    "regressors", "controls", "adstock", "unused", "starts", "offsets", "guess_errors",
 )  # fmt: skip
 
 
@@ -64,7 +64,8 @@ class Stack(ByProduct):
 
     `regressors`, `controls`, `unused` and `adstock` have a middle axis for their columns. `inflation` multiplies
     variances, for what had to be imputed. `held_out` has the periods that a backtest predicts. `offsets` are
-    known terms of ln units, in two rows: from the whole history, and without the periods held out.
+    known terms of ln units, in two rows: from the whole history, and without the periods held out. For
+    `guess_errors`, see `with_guessed_prices`.
     """
 
     groups: Places
@@ -84,6 +85,7 @@ class Stack(ByProduct):
     unused: Array
     adstock: Array | None = None
     offsets: Array | None = None
+    guess_errors: Array | None = None
     inflation: Array
     held_out: "Stack | None" = None
 
@@ -252,3 +254,10 @@ def combined(amounts: Array, rows: Array) -> Array:
 def diagonals(matrices: Array) -> Array:
     """A view, which can be written to."""
     return np.asarray(np.einsum("...ii->...i", matrices))
+
+
+def inverted(gram: Array, known: Mask) -> Array:
+    """The inverse for the columns that are `known`, and 0 for the rest."""
+    both, eye = known[:, None] & known[..., None], np.eye(known.shape[1])
+    gram = np.where(both, gram * (1 + 1e-14 * eye) + 1e-100 * eye, eye)
+    return np.asarray((1 / gram if len(eye) < 2 else np.linalg.inv(gram)) * both)

@@ -200,6 +200,9 @@ KINDS = {
     "price, selling out": Kind(price_selling_out, _price, "elasticity", 2.0),
     "ads in season": Kind(ads_in_season, _ads, "elasticity", 0.08, 120),
     "slow seller, from a till": Kind(slow_at_a_till, _price, "elasticity", 2.5),
+    "very slow seller, from a till": Kind(
+        lambda random: slow_at_a_till(random, rate=0.2), _price, "elasticity", 2.5, 250
+    ),
     "pay day": Kind(pay_day, _price, "elasticity", 1.3),
     "holidays, as a control": Kind(holidays, _price, "elasticity", 1.5),
     "a second ad channel, as a control": Kind(two_channels, _ads, "elasticity", 0.1, 120),

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 from models import MODELS
-from models.data import as_product_list, fit_demand, fit_price, plan_products, read_table
+from models.data import as_product_list, fit_demand, fit_price, plan_products, read_table, sales_table
 
 from . import simulated
 from .made_up import exported, panel, table, till
@@ -89,12 +89,45 @@ def test_a_slow_seller_at_a_till_is_fitted_as_if_every_price_had_been_seen():
     assert sum(bool(fit.warnings) for fit in fits) <= 5
 
 
+def prices_on_any_day(random):
+    return random.choice([2.2, 3, 3.5], 601)[(random.random(600) < 1 / 12).cumsum()]
+
+
+def offers_of_a_week(random):
+    return np.where(random.random(86) < 0.25, 2.2, 3).repeat(7)[2:]
+
+
+def from_a_till(prices, elasticity, rate, count):
+    def make(random):
+        return simulated.at_a_till(simulated.sales(random, prices(random), elasticity, rate, step=1))
+
+    return sales_table(products(make, 5, count), units="Units", price="Price", by="Item")
+
+
+@pytest.mark.parametrize(
+    ("prices", "elasticity", "rate"),
+    [
+        (partial(simulated.spells, periods=546, length=7, prices=[2.4, 3, 3.6]), 2.5, 0.2),
+        (partial(simulated.spells, periods=300, length=1, prices=[2.4, 3, 3.6]), 2.0, 1.5),
+        (prices_on_any_day, 3.0, 0.2),
+        (offers_of_a_week, 3.5, 0.15),
+    ],
+)
+def test_prices_that_come_and_go_without_a_sale_do_not_lower_the_elasticity(prices, elasticity, rate):
+    sales = from_a_till(prices, elasticity, rate, 120)
+    for method in ({}, {"borrow": True}, {"shared_slope": True}):
+        fits = fit_price(sales, today=3, **method)
+        mean, held = simulated.score(simulated.KINDS["steady"]._replace(truth=elasticity), fits)
+        assert (mean, held >= 0.88) == (pytest.approx(elasticity, rel=0.08), True)
+        assert np.median([fit.figures["demand"] for fit in fits]) == pytest.approx(rate, rel=0.08)
+
+
 def test_prices_that_change_faster_than_sales_come_are_a_warning():
-    sales = products(partial(simulated.slow_at_a_till, rate=0.1), 1, 30)
-    assert (
-        np.mean(["mostly_unseen_prices" in notes(x) for x in fit_price(sales, "Units", "Price", by="Item")])
-        > 0.8
-    )
+    sales = from_a_till(partial(simulated.spells, periods=546, length=1, prices=[2.4, 3, 3.6]), 2.5, 0.2, 40)
+    for method in ({}, {"borrow": True}):
+        fits = fit_price(sales, **method)
+        assert np.mean(["mostly_unseen_prices" in notes(fit) for fit in fits]) > 0.8
+        assert simulated.score(simulated.KINDS["slow seller"], fits)[1] >= 0.9
 
 
 @pytest.mark.parametrize(("rate", "code"), [(0.03, "nothing_to_test"), (1, "stopped_selling")])
