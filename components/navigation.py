@@ -50,8 +50,8 @@ def run_page(page: StreamlitPage) -> None:
     binding.begin_run()
     unseen = st.container(key="unseen")
     with unseen:
-        address.mind_history()
         browser_storage.receive()
+        address.mind_history()
     page.run()
     binding.end_run()
     with unseen:

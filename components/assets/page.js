@@ -40,10 +40,9 @@ function offerDigits({ target }) {
   if (target.matches?.("[class*=st-key-number-] input[autocomplete=off]")) target.inputMode = "decimal";
 }
 
-export default function ({ data: { session }, setStateValue }) {
-  if (!window.shelflabPage) {
-    keepOneEntryForEachPage();
-    for (const touch of ["pointerdown", "focusin"]) addEventListener(touch, offerDigits, { capture: true });
-  }
-  if (window.shelflabPage !== session) setStateValue("running", (window.shelflabPage = session));
+export default function () {
+  if (window.shelflabPage) return;
+  window.shelflabPage = true;
+  keepOneEntryForEachPage();
+  for (const touch of ["pointerdown", "focusin"]) addEventListener(touch, offerDigits, { capture: true });
 }

@@ -1,89 +1,122 @@
-// Keeps scenarios in this browser. Each has a key of its own, so that two tabs never write over
-// each other's, and a change is made only if its entry is still as the server last saw it.
+// The browser's side of browser_storage.py. It keeps unsaved work and saved scenarios, and reports them to each
+// new session: after a reload, a restart of the server or a long sleep.
 
-const PREFIX = "shelflab:scenario:";
+const WORK = "shelflab:work:1:";
+const SCENARIO = "shelflab:scenario:";
+const RESEND_MS = 3000;
 
-// Where storage is blocked, scenarios last as long as the tab.
-function standIn() {
-  const entries = (window.shelflabEntries ??= new Map());
-  return {
-    blocked: true,
-    keys: () => [...entries.keys()],
-    get: (key) => entries.get(key) ?? null,
-    set: (key, text) => (text === null ? entries.delete(key) : entries.set(key, text)),
-  };
-}
+// `memory` holds what the browser would not store, for as long as the page is open.
+const store = (window.shelflabStorage ??= { serial: 1, memory: {}, written: {}, begun: new Set(), answers: {} });
 
-function openStore() {
+function open(name) {
   try {
-    const storage = window.localStorage;
-    storage.getItem(PREFIX);
-    return {
-      blocked: false,
-      keys: () => Object.keys(storage).flatMap((key) => (key.startsWith(PREFIX) ? key.slice(PREFIX.length) : [])),
-      get: (key) => storage.getItem(PREFIX + key),
-      set: (key, text) => (text === null ? storage.removeItem(PREFIX + key) : storage.setItem(PREFIX + key, text)),
-    };
+    window[name].getItem(WORK);
+    return window[name];
   } catch {
-    return standIn();
+    return store.memory;
   }
 }
 
-// Makes all of the changes or none.
-function apply(store, changes) {
-  const needed = changes.filter(({ key, text }) => store.get(key) !== text);
-  if (needed.some(({ key, was }) => store.get(key) !== was)) return "changed";
+function put(area, key, text) {
+  if (text === null) delete area[key];
+  else if (area === store.memory) area[key] = text;
+  else area.setItem(key, text);
+}
+
+function read(prefix) {
+  const all = [open("localStorage"), open("sessionStorage"), store.memory].flatMap(Object.entries);
+  return Object.fromEntries(all.flatMap(([key, text]) => (key.startsWith(prefix) ? [[key.slice(prefix.length), text]] : [])));
+}
+
+// Only a changed entry is written, so a tab does not undo what another has done since.
+function keepWork({ name, text, lasting }) {
+  if (store.written[name] === text) return;
+  store.written[name] = text;
+  const [area, key] = [open(lasting ? "localStorage" : "sessionStorage"), WORK + name];
+  for (const each of [area, store.memory]) put(each, key, null); // If there is no room, an outdated entry must not stay.
+  try {
+    put(area, key, text);
+  } catch {
+    put(store.memory, key, text);
+  }
+}
+
+// Makes all of the changes or none, and only if each scenario is still as the server last saw it.
+async function changeScenarios(changes) {
+  const area = open("localStorage");
+  const now = (key) => area[SCENARIO + key] ?? null;
+  const needed = changes.filter(({ key, text }) => now(key) !== text);
+  if (needed.some(({ key, was }) => now(key) !== was)) return "changed";
   const made = [];
   try {
     for (const change of needed) {
-      store.set(change.key, change.text);
+      put(area, SCENARIO + change.key, change.text);
       made.unshift(change);
     }
-    return "done";
   } catch (error) {
-    for (const { key, was } of made) store.set(key, was);
+    for (const { key, was } of made) put(area, SCENARIO + key, was);
     return error.name === "QuotaExceededError" ? "full" : "refused";
   }
-}
-
-// WebKit, which every browser on an iPhone uses, deletes a site's storage after seven days without a visit,
-// unless it is persistent. Other browsers are asked too, but not waited for, since Firefox asks its user.
-async function carryOut(store, changes) {
-  const answer = apply(store, changes);
-  if (answer !== "done" || store.blocked || changes.every(({ text }) => text === null)) return answer;
+  if (area === store.memory || changes.every(({ text }) => text === null)) return "done";
+  // WebKit, which every browser on an iPhone uses, deletes a site's storage after seven days without a visit,
+  // unless it is persistent. Other browsers are asked too, but not waited for, since Firefox asks its user.
   const persistent = navigator.storage?.persist?.().catch(() => false);
-  return navigator.vendor.startsWith("Apple") && !(await persistent) ? "temporary" : answer;
+  return navigator.vendor.startsWith("Apple") && !(await persistent) ? "temporary" : "done";
 }
 
-export default function ({ data, parentElement, setStateValue }) {
-  const store = openStore();
-  const answers = (window.shelflabAnswers ??= {});
-  const begun = (window.shelflabRequests ??= new Map());
-  for (const { id, changes } of data.requests) {
-    if (!begun.has(id)) begun.set(id, carryOut(store, changes).then((answer) => (answers[id] = answer)));
-  }
+const app = () => document.querySelector("[data-testid=stApp]");
 
-  // Each report makes the server run again, so only news is sent.
-  function report() {
-    const entries = Object.fromEntries(store.keys().sort().map((key) => [key, store.get(key)]));
-    const state = JSON.stringify({ entries, answers, blocked: store.blocked, tries: parentElement.tries });
-    if (state !== parentElement.reported) setStateValue("state", (parentElement.reported = state));
+// A report is repeated until its receipt comes, since Streamlit drops one that meets a fragment's run.
+function report() {
+  clearTimeout(store.timer);
+  const { testConnectionState, testScriptState } = app().dataset;
+  // A report interrupts the run in progress, so one with nothing in it waits. The server writes the address
+  // after its first report, and that needs page.js.
+  const urgent = () => store.heard > 0 || Object.keys(read("shelflab:")).length > 0;
+  const ready = window.shelflabPage && testConnectionState === "CONNECTED" && (testScriptState === "notRunning" || urgent());
+  if (ready) {
+    const { serial, answers } = store;
+    const work = store.heard > 0 && !store.reconnected ? undefined : read(WORK);
+    const blocked = open("localStorage") === store.memory;
+    store.send("report", JSON.stringify({ serial, work, scenarios: read(SCENARIO), answers, blocked }));
   }
+  store.timer = setTimeout(report, ready ? RESEND_MS : 30);
+}
 
-  parentElement.listening?.abort();
-  const listening = (parentElement.listening = new AbortController());
-  window.addEventListener("storage", report, { signal: listening.signal });
-  Promise.all(begun.values()).then(() => listening.signal.aborted || report());
+function reportNews() {
+  store.serial += 1;
+  report();
+}
 
-  // The first report can be lost if another script reports at the same moment, so it is repeated until it is heard.
-  function repeat(delay) {
-    setTimeout(() => {
-      if (listening.signal.aborted) return;
-      parentElement.tries = (parentElement.tries ?? 0) + 1;
-      report();
-      repeat(2 * delay);
-    }, delay);
+function listen() {
+  addEventListener("storage", ({ key }) => (key ?? SCENARIO).startsWith(SCENARIO) && reportNews());
+  // Streamlit does not run a page when it reconnects, so the page would show a session that may be gone.
+  new MutationObserver(() => {
+    store.reconnected = true;
+    reportNews();
+  }).observe(app(), { attributeFilter: ["data-test-connection-state"] });
+}
+
+export default function ({ data, setTriggerValue }) {
+  if (data.entries) return data.entries.forEach(keepWork);
+  if (data.requests) {
+    store.heard = data.heard;
+  } else {
+    if (!store.send) listen();
+    store.send = setTriggerValue;
   }
-  if (!data.heard) repeat(300);
-  return () => listening.abort();
+  for (const { id, changes } of data.requests ?? []) {
+    if (store.begun.has(id)) continue;
+    store.begun.add(id);
+    changeScenarios(changes).then((answer) => {
+      store.answers[id] = answer;
+      reportNews();
+    });
+  }
+  if (store.heard === store.serial) {
+    clearTimeout(store.timer);
+    store.timer = store.reconnected = null;
+  } else if (store.send && store.heard !== undefined && !store.timer) {
+    report();
+  }
 }

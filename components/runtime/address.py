@@ -3,15 +3,15 @@
 assets/page.js takes that name off, and puts each query on the right entry of the browser's history.
 """
 
-import secrets
 from collections.abc import Mapping
 
 import streamlit as st
 
 from .assets import mount
+from .browser_storage import all_arrived
 
 _PAGE = "_page"
-_WAITING, _SESSION = "address-waiting", "address-session"
+_WAITING = "address-waiting"
 
 
 def read_query() -> dict[str, str]:
@@ -31,22 +31,17 @@ def write_query(parameters: Mapping[str, str]) -> None:
         st.query_params.from_dict(named)
 
 
-@st.fragment
 def mind_history() -> None:
     """Start page.js, and hold back what is written until it runs. Call before the page is drawn.
 
     An earlier write would add an entry to the history, so that Back led to the address as it first was.
+    The browser's first report shows that the script runs.
     """
-    state = st.session_state
-    if _SESSION not in state:
-        state[_SESSION], state[_WAITING] = secrets.token_hex(8), {}
-    reply = mount(
-        "page", key="page_script", data={"session": state[_SESSION]}, on_running_change=lambda: None
-    )
-    if reply.get("running") == state[_SESSION] and _WAITING in state:
-        if state[_WAITING].get(_PAGE) == _page():
-            st.query_params.from_dict(state[_WAITING])
-        del state[_WAITING]
+    mount("page", key="page_script")
+    if not all_arrived():
+        st.session_state.setdefault(_WAITING, {})
+    elif (waiting := st.session_state.pop(_WAITING, {})).get(_PAGE) == _page():
+        st.query_params.from_dict(waiting)
 
 
 def set_parameter(name: str, value: str) -> None:

@@ -14,10 +14,25 @@ from models.product.comparison import Solved, Unsolved, solve_scenario
 from models.product.names import check_name, free_name, stem
 from models.sharing import Scenario, read_scenarios, write_scenarios
 
-from ..widgets.downloads import File, file_stem
-from .storage import Storage
+from ..runtime.browser_storage import Changes, change_scenarios, is_blocked, scenario_texts
+from ..widgets.downloads import File, ask_for, file_stem
+from ..widgets.text import plain
 
 _MOST_NAMED = 5
+_FAILURES = {
+    "full": "Nothing was saved: this browser's storage is full. Export your scenarios, then delete some.",
+    "refused": "Nothing was changed: this browser refuses to store anything for this site. "
+    "Allow site data in its settings, or keep your scenario as a file.",
+    "changed": "Nothing was changed: that scenario was changed or deleted in another tab. Check it and try again.",
+}
+_BLOCKED = (
+    "This browser blocks storage for this site, so scenarios last only until you reload or close this tab. "
+    "Keep them as a file."
+)
+_TEMPORARY = (
+    "This browser deletes saved scenarios after seven days without a visit, so a copy was downloaded. "
+    "You can import it on the Scenarios page."
+)
 
 
 @dataclass(frozen=True)
@@ -45,15 +60,18 @@ class Unreadable(Entry):
 
 
 class Library:
+    """No change is called done until the browser has said so."""
+
     def __init__(self) -> None:
-        self.storage = Storage()
+        self._news: tuple[bool, str] | None = None
+        self._news_seen = False
         self._read: dict[str, Entry] = {}
 
     def _entries(self) -> list[Entry]:
         """Oldest first. Only what has changed is read, and so solved, again."""
         self._read = {
             key: known if (known := self._read.get(key)) and known.text == text else _entry(key, text)
-            for key, text in sorted(self.storage.texts.items())
+            for key, text in sorted(scenario_texts().items())
         }
         return list(self._read.values())
 
@@ -76,9 +94,7 @@ class Library:
 
     def _put(self, key: str, was: str | None, scenario: Scenario, with_copy: bool) -> None:
         changes = {key: (was, write_scenarios([scenario]))}
-        self.storage.change(
-            changes, f"Saved “{scenario.name}”.", scenario_file(scenario) if with_copy else None
-        )
+        self._change(changes, f"Saved “{scenario.name}”.", scenario_file(scenario) if with_copy else None)
 
     def rename(self, old: Saved, name: str) -> None:
         name = check_name(name)
@@ -87,7 +103,7 @@ class Library:
         self.overwrite(old, replace(old.scenario, name=name))
 
     def delete(self, old: Entry, what: str) -> None:
-        self.storage.change({old.key: (old.text, None)}, f"Deleted {what}.")
+        self._change({old.key: (old.text, None)}, f"Deleted {what}.")
 
     def take_in(self, scenarios: Sequence[Scenario]) -> None:
         """Import beside what is here, never over it, and say what became of each."""
@@ -103,7 +119,38 @@ class Library:
                 renamed.append(f"“{scenario.name}” came in as “{name}”")
             taken[scenario.model].add(name)
             changes[_new_key(at)] = None, write_scenarios([replace(scenario, name=name)])
-        self.storage.change(changes, _imported(len(changes), len(scenarios) - len(changes), renamed))
+        self._change(changes, _imported(len(changes), len(scenarios) - len(changes), renamed))
+
+    def _change(self, changes: Changes, success: str, copy: File | None = None) -> None:
+        def answered(answer: str) -> None:
+            self.tell(_FAILURES.get(answer, success), good=answer not in _FAILURES)
+            if answer == "temporary" and copy:
+                ask_for("scenario", copy._replace(note=_TEMPORARY))
+
+        self.clear_news()
+        change_scenarios(changes, answered)
+
+    def tell(self, text: str, *, good: bool) -> None:
+        self._news, self._news_seen = (good, text), False
+
+    def clear_news(self) -> None:
+        self._news = None
+
+    def show_news(self) -> None:
+        """How the last change went."""
+        with st.container(key="storage_news"):
+            if is_blocked():
+                st.warning(_BLOCKED)
+            if self._news:
+                good, text = self._news
+                (st.success if good else st.error)(plain(text))
+        self._news_seen = True
+
+    def toast_unseen_news(self) -> None:
+        if self._news and not self._news_seen:
+            good, text = self._news
+            st.toast(plain(text), duration="short" if good else "infinite")
+        self._news_seen = True
 
 
 def scenario_file(scenario: Scenario) -> File:

@@ -21,7 +21,7 @@ from ..page_state import open_scenario, page_state_of
 from ..runtime.address import read_query, set_parameter, write_query
 from ..runtime.assets import add_style
 from ..runtime.binding import pinned
-from ..runtime.browser_storage import stored
+from ..runtime.browser_storage import all_arrived, stored
 from ..widgets.charts import chart
 from ..widgets.controls import upload_box
 from ..widgets.downloads import download_button, download_report, download_table
@@ -34,14 +34,13 @@ def scenarios_page() -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.title("Scenarios", anchor=False, width="content")
         st.caption("They are kept in this browser only. Export them to keep a copy or to pass them on.")
-    storage = library().storage
-    if not storage.connect():
+    if not all_arrived():
         st.caption("Opening your scenarios…")
         return
     saved = library().saved()
     left, right = st.columns([1, 3], gap="medium")
     with left.container(gap="xsmall"):
-        storage.show_news()
+        library().show_news()
         model = _choose_model(saved) if saved else None
         ticked = show_saved(library().saved(model.id)) if model else []
         show_unreadable(library().unreadable())
@@ -241,7 +240,7 @@ def _import(name: str, contents: bytes) -> None:
     try:
         scenarios = read_scenarios(contents)
     except InputError as error:
-        library().storage.tell(f"Nothing was imported. {str(error).replace('`', '')}", good=False)
+        library().tell(f"Nothing was imported. {str(error).replace('`', '')}", good=False)
         return
     library().take_in(scenarios)
     if scenarios:

@@ -1,4 +1,4 @@
-"""The Save control on a model's page. While it is shut it is one button, and talks to no storage."""
+"""The Save control on a model's page."""
 
 from dataclasses import replace
 
@@ -10,6 +10,7 @@ from models.sharing import Scenario
 from models.sharing.files import checked
 
 from ..page_state import PageState
+from ..runtime.browser_storage import all_arrived
 from ..widgets.downloads import ask_for
 from ..widgets.text import plain
 from .library import Saved, library, scenario_file
@@ -17,23 +18,17 @@ from .library import Saved, library, scenario_file
 _CLASH = "saving-clash"
 
 
-@st.fragment
 def save_control(state: PageState) -> None:
-    """A fragment, so that saving never solves or draws the page again."""
-    storage = library().storage
     panel = st.popover("Save", icon=":material/bookmark_add:", key=state.key("save"), on_change=_start_afresh)
-    # A save must still reach the browser if the panel is shut at once.
-    was_busy = storage.busy
-    connected = (panel.open or was_busy) and storage.connect()
     if panel.open:
         with panel.container(width=340):
-            _form(state) if connected else st.caption("Opening your scenarios…")
-    elif was_busy and not storage.busy:
-        storage.toast_news()
+            _form(state) if all_arrived() else st.caption("Opening your scenarios…")
+    else:
+        library().toast_unseen_news()
 
 
 def _start_afresh() -> None:
-    library().storage.clear_news()
+    library().clear_news()
     st.session_state.pop(_CLASH, None)
 
 
@@ -53,7 +48,7 @@ def _form(state: PageState) -> None:
             )
     if clash := st.session_state.get(_CLASH):
         _ask(*clash)
-    library().storage.show_news()
+    library().show_news()
     st.page_link(
         "pages/scenarios.py",
         label="Compare your scenarios",
@@ -66,7 +61,7 @@ def _named(state: PageState, name: str) -> Scenario | None:
     try:
         return checked(replace(state.scenario, name=name))
     except InputError as error:
-        library().storage.tell(state.model.in_words(str(error)), good=False)
+        library().tell(state.model.in_words(str(error)), good=False)
         return None
 
 

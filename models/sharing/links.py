@@ -8,6 +8,7 @@ Beyond the common grammar, page state starts with an underscore: `_currency`, `_
 
 import json
 import re
+from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any
@@ -116,22 +117,7 @@ def read_link(model: Model, parameters: Mapping[str, str]) -> Link:
         start = Scenario(model=model.id, name="Linked values", base=base, origin="A link")
     else:
         start = example_scenario(model, model.examples[0])
-    parts: dict[str, dict[str, Any]] = {
-        part: {}
-        for part in (
-            "inputs",
-            "held",
-            "current",
-            "risk",
-            "from",
-            "try",
-            "fact",
-            "unused",
-            "entry",
-            "view",
-            "scenario",
-        )
-    }
+    parts: dict[str, dict[str, Any]] = defaultdict(dict)
     problems: list[str] = []
     unread: list[str] = []
     if "_example" in parameters:

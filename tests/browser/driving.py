@@ -106,7 +106,7 @@ def settle(page):
             const app = document.querySelector('[data-testid=stApp]');
             const busy = app?.dataset.testScriptState !== 'notRunning' || !document.querySelector('h1')
                 || document.querySelector('[data-stale=true], [data-testid=stSkeleton]')
-                || (document.querySelector('.st-key-unseen') && (!window.shelflabWork?.session || shelflabWork.resend))
+                || (document.querySelector('.st-key-unseen') && (!window.shelflabStorage?.heard || shelflabStorage.timer))
                 || document.querySelector('[class*=st-key-chart_]:not(:has(.shelflab-chart))')
                 || [...document.querySelectorAll('.shelflab-chart')].some(
                     (chart) => chart.checkVisibility() && (chart.stale || chart.drawing || !chart.dataset.drawn));

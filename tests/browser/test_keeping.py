@@ -28,18 +28,20 @@ def test_open_pages_carry_on_through_a_restart(open_browser, tmp_path):
     with serving(port=port) as server:
         visit(model, f"{server.url}/promotion?_tab=breakdown")
         fill(model, "Unit cost", "1,45")
+        before = sentence(model).inner_text()
         visit(fit, f"{server.url}/products")
         press(fit, "Try a made-up list")
         plans = download(fit, re.compile("(?<!as )CSV"), tmp_path / "before.csv").read_bytes()
         # So the typed value is the first that the new server hears of this page, as from a quick typist.
-        model.evaluate("() => { window.send = shelflabWork.send; shelflabWork.send = () => {} }")
+        model.evaluate("() => { window.send = shelflabStorage.send; shelflabStorage.send = () => {} }")
     connection(model, ":not([data-test-connection-state=CONNECTED])")
     with serving(port=port):
         connection(model, "[data-test-connection-state=CONNECTED]")
         number_box(model, "Price").fill("3,50")
         number_box(model, "Price").press("Enter")
+        expect(sentence(model)).not_to_have_text(before)
+        model.evaluate("() => { shelflabStorage.send = window.send }")
         model.wait_for_url("**price=3.5&**unit_cost=1.45&**")
-        model.evaluate("() => { shelflabWork.send = window.send }")
         settle(model)
         expect(number_box(model, "Price")).to_have_value("3,5")
         connection(fit, "[data-test-connection-state=CONNECTED]")
@@ -107,6 +109,24 @@ def test_a_half_filled_form_outlasts_a_reload_and_its_product_the_tab(page, url)
     other.get_by_role("combobox", name="Example").click()
     other.get_by_role("option", name="Recent: Honey").click()
     expect(sentence(other)).to_have_text(plan)
+
+
+def test_a_first_report_that_is_lost_is_sent_again(page, url):
+    lost = []
+
+    def relay(browser):
+        server = browser.connect_to_server()
+
+        def pass_on(message):
+            is_first_report = b"serial" in message and not lost
+            lost.append(message) if is_first_report else server.send(message)
+
+        browser.on_message(pass_on)
+
+    page.route_web_socket("**/stream", relay)
+    page.goto(f"{url}/markup?_room=AAAAA")
+    expect(page.get_by_text("Only the browser that opened a room")).to_be_visible()
+    assert lost
 
 
 def test_keeping_work_adds_no_run(page, url):

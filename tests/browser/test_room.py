@@ -102,11 +102,15 @@ def test_a_teacher_and_three_phones(open_browser, tmp_path):
             phone.get_by_label("Order quantity").fill(quantity)
             phone.get_by_role("button", name="Try this plan").dblclick()
         expect(chart(teacher, "room-tries").locator(".scatterlayer .point")).to_have_count(3)
+        # The room's code, which is random, picks this challenge's figures, and so its winner.
+        row = teacher.locator(".room-table tr").filter(has=teacher.get_by_text("Red", exact=True))
+        place = int(row.locator("td").first.inner_text())
         teacher.get_by_text("Hide the names").click()
         expect(teacher.locator(".room-table td:nth-child(2)")).to_have_text(["•••"] * 3)
         press(teacher, "Reveal the best plan")
         expect(chart(teacher, "room-surface")).to_contain_text("Off the chart")
-        expect(red.get_by_text("place 1 of 3")).to_be_visible()
+        expect(red.get_by_text(f"place {place} of 3")).to_be_visible()
+        assert place < 3  # An order of 90,000 comes last.
 
         press(teacher, "Show an earlier activity")
         press(teacher, "Game: ")

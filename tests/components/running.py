@@ -11,7 +11,9 @@ APP = Path(__file__).resolve().parents[2] / "app.py"
 def open_page(page, **parameters):
     app = AppTest.from_file(APP, default_timeout=120)
     app.run()
-    del app.session_state["address-waiting"]  # as when the browser says that its script runs
+    # As when the browser has reported.
+    app.session_state["browser-storage"].heard = 1
+    del app.session_state["address-waiting"]
     app.switch_page(f"pages/{page}.py")
     app.query_params = {name: str(value) for name, value in parameters.items()}
     return ran(app)

@@ -26,7 +26,7 @@ def _own_folder(tmp_path, monkeypatch):
 
 
 def kept_by(app):
-    return app.session_state["kept-work"].mirrored
+    return app.session_state["browser-storage"].mirrored
 
 
 def shown(app):
