@@ -1,12 +1,14 @@
-"""`make reference`: writes docs/inputs.md from the models' declarations."""
+"""`make reference`: writes docs/inputs.md from the models' declarations, and docs/python.md from the docstrings."""
 
 from models import MODELS
 from models.core.declarations import REQUIRED
 from models.core.wording import Wording, exact
 
 from .copies import ROOT
+from .python_reference import python_reference
 
 PAGE = ROOT / "docs/inputs.md"
+PYTHON_PAGE = ROOT / "docs/python.md"
 WORDING = Wording(time_unit="period")
 INTRODUCTION = """# Inputs, decisions and outcomes
 
@@ -71,3 +73,4 @@ def _value(value):
 
 if __name__ == "__main__":
     PAGE.write_text(reference(), encoding="utf-8")
+    PYTHON_PAGE.write_text(python_reference(), encoding="utf-8")
