@@ -25,13 +25,12 @@ from .thumbnails import card_key, cards_style
 from .widgets.charts import chart
 from .widgets.text import plain
 
-_FURTHER = (
-    ("I have past sales", "See how your demand responds to price and promotion.", "fit", "Open your sales"),
+_SHOP = (
+    ("What should I order today?", "Get an order for each supplier, net of your stock.", "orders", "Plan today's order"),
     ("My costs have changed", "Reprice a category, allowing for shoppers who switch.", "prices", "Reprice a category"),
     ("Which offers paid?", "See what each past promotion earned or lost.", "promotions", "Review past offers"),
-    ("What should I order today?", "Get an order for each supplier, net of your stock.", "orders", "Plan today's order"),
+    ("Would a price cut pay?", "See in your past sales how demand responds to price.", "fit", "Open your sales"),
     ("I have many products", "Get a plan for every row of a spreadsheet.", "products", "Plan a product list"),
-    ("Can I trust the models?", "See each printed result beside what Shelflab computes.", "papers", "The papers"),
 )  # fmt: skip
 
 
@@ -39,17 +38,29 @@ def home_page() -> None:
     add_style("home")
     st.title("How much to stock, what to charge, how hard to promote", anchor=False)
     _live_example()
-    plan_my_product()
-    st.header("Or explore an example", anchor=False)
+    with _section("Five published models"):
+        for model in MODELS.values():
+            if model.presentation.paper:
+                _model_card(model)
+        words = "See each paper's printed tables beside what Shelflab computes."
+        _card("Can I trust the models?", words, "pages/papers.py", "The papers")
+    st.header("Plan my product", anchor=False)
+    _choose_model()
     with st.grid(3, min_column_width=320):
         for model in MODELS.values():
-            _model_card(model)
-    st.header("Go further", anchor=False)
-    with st.grid(3, min_column_width=260):
-        for heading, words, page, label in _FURTHER:
+            if not model.presentation.paper:
+                _model_card(model)
+    with _section("Plan my shop"):
+        for heading, words, page, label in _SHOP:
             _card(heading, words, f"pages/{page}.py", label)
+    with _section("Teach or learn"):
         _class_cards()
     st.html(cards_style())
+
+
+def _section(heading: str) -> DeltaGenerator:
+    st.header(heading, anchor=False)
+    return st.grid(3, min_column_width=320)
 
 
 def _model_card(model: Model) -> None:
@@ -65,7 +76,7 @@ def _model_card(model: Model) -> None:
 def _class_cards() -> None:
     page = model_page(next(model.id for model in MODELS.values() if model.presentation.games))
     words = "Order before you know the demand, and see what was skill and what was luck."
-    _card("I want to try my hand", words, page, "Play the ordering game", view={"_game": "1"})
+    _card("I want to try it myself", words, page, "Play the ordering game", view={"_game": "1"})
     words = "Students play on their phones, and the projector shows the room."
     _card("I teach a class", words, page, "Open a room", view={"_tab": "learn", "_learn": "teach"})
     if address := site():  # known only where there is a browser
@@ -118,11 +129,10 @@ def _ranges() -> Ranges:
     return widened(state.model, ranges, state.best, plans, depth=surface.PEAK_DEPTH)
 
 
-def plan_my_product() -> None:
+def _choose_model() -> None:
     answers: dict[str, str | None] = stored("situation")
     choice = choose_model(answers)
     with st.container(border=True, key="choosing"):
-        st.header("Plan my product", anchor=False)
         with st.container(horizontal=True, gap="large"):
             for question, options in choice.questions.items():
                 chosen = answers.get(question) if answers.get(question) in options else None

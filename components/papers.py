@@ -4,7 +4,6 @@ import math
 from collections import Counter
 from dataclasses import replace
 from functools import lru_cache
-from typing import Any
 
 import streamlit as st
 
@@ -20,7 +19,7 @@ from .runtime.address import read_query, set_parameter
 from .runtime.assets import add_style
 from .runtime.binding import bound
 from .widgets.downloads import download_table
-from .widgets.text import as_columns, plain, static_table
+from .widgets.text import plain, static_table
 
 _COLOURS = dict(zip(VERDICTS, ("green", "violet", "yellow", "red"), strict=True))
 
@@ -95,9 +94,7 @@ def _table(model: Model, checked: CheckedTable, name: str, hiding: bool) -> None
         st.html(_headings_style(f"printed-{name}", list(rows[0])))
     else:
         st.markdown("Every row is reproduced.")
-    download_table(
-        lambda: as_columns([_record(model, table.columns, row) for row in checked.rows]), name=name
-    )
+    download_table(checked.to_frame, name=name)
 
 
 def _headings_style(key: str, headings: list[str]) -> str:
@@ -178,17 +175,3 @@ def _figure_address(model: Model, figure: PrintedFigure) -> str:
     views = {"surface": {"surface": "3d"}, "picture": {"surface": "picture"}}
     view = views.get(figure.shows, {"sensitivity": "curves", "sweep": figure.shows})
     return address(replace(example, held={**example.held, **figure.held}), tab="explore", **view)
-
-
-def _record(model: Model, columns: tuple[Column, ...], checked: CheckedRow) -> dict[str, Any]:
-    record: dict[str, Any] = {"Row": checked.row.label}
-    for column, printed, computed in zip(columns, checked.row.printed, checked.computed, strict=True):
-        record |= {
-            f"{_heading(model, column)}, printed": printed,
-            f"{_heading(model, column)}, computed": computed,
-        }
-    profits = {
-        "Profit of the printed plan": checked.printed_plan_profit,
-        "Profit of the best plan": checked.best_profit,
-    }
-    return {**record, **checked.workings, **profits, "Verdict": checked.verdict, "Reason": checked.reason}

@@ -116,6 +116,14 @@ function offerFlatView(node, message) {
   node.flattened = true;
 }
 
+// A legend that reaches the tools goes below them.
+async function clearOfTools(Plotly, node) {
+  const [legend, tools] = [node.querySelector(".legend .bg")?.getBoundingClientRect(), node.bar.getBoundingClientRect()];
+  if (legend?.right > tools.left && legend.top < tools.bottom && node.layout.legend?.yanchor === "bottom") {
+    await Plotly.relayout(node, { "margin.t": tools.height + legend.height + 4 });
+  }
+}
+
 async function draw(node) {
   const Plotly = node.wanted.sketch ? null : await loadPlotly(node.wanted.script);
   const tools = await node.tools;
@@ -131,6 +139,7 @@ async function draw(node) {
     if (node.refused && !node._fullLayout) node.textContent = "";
     await Plotly.react(node, data, layout, layout.scene ? CONFIG : { ...CONFIG, displayModeBar: false });
     if (node.querySelector(".no-webgl")) doWithoutWebGl(Plotly, node);
+    else await clearOfTools(Plotly, node);
   } else {
     tools?.sketch(node, { data, layout });
   }

@@ -73,5 +73,3 @@ def show(state: PageState, controls: DeltaGenerator) -> None:
     if not found.replanned.ok.all():
         reason = model.in_words(found.replanned.errors[~found.replanned.ok][0])
         st.caption(plain(f"The curves stop where no plan exists: {reason}"))
-    if name == "price" and model.pricing and not model.pricing.responds(state.scenario.inputs):
-        st.caption("Demand does not depend on the price here, so this curve only rises.")

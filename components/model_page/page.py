@@ -24,6 +24,7 @@ _SHARES = {"curves": 0.32, "tornado": 0.55}
 
 def _explore(state: PageState) -> None:
     add_style("explore")
+    add_style("tray")
     share = _SHARES.get(view_option(state, "sensitivity", sensitivity.VIEWS))
     # The first column stays when it is empty, so that the list of views keeps the keyboard's focus.
     left, right = st.columns([1 - share, share] if share else [1, 999])

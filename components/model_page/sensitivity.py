@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from typing import Any, TypeVar
 
@@ -12,11 +12,10 @@ import streamlit as st
 from models import InputError, analysis
 from models.analysis import Sensitivity, TwoWay
 from models.analysis.prices import IGNORES_PRICE
-from models.analysis.sensitivities import difference, in_fewer_lines, tornado_from, uncertain_fields
+from models.analysis.sensitivities import difference, refusals, tornado_from, uncertain_fields
 from models.analysis.surfaces import fixed_decisions
 from models.core.checks import with_labels
 from models.core.declarations import NUMBER, PERCENT, Bounded, Quantity, Range, Unit
-from models.core.errors import listed
 from models.core.wording import MISSING, exact, percent
 from models.data.tables.numbers import DecimalMark
 from models.figures.pictures import tornado_figure
@@ -53,7 +52,9 @@ def show(state: PageState) -> None:
     if view == "table":
         with controls:
             steps = _own_steps(state)
-            st.caption("Each input changes alone by these per cents, and the plan is re-optimised.")
+            st.caption(
+                "Each input that is not 0 changes alone by these per cents, and the plan is re-optimised."
+            )
         _table(state, [step / 100 for step in steps])
         return
     with controls:
@@ -157,24 +158,15 @@ def _steps(state: PageState, label: str, *steps: Sequence[float]) -> Sensitivity
     return _solved(state, label, analysis.sensitivity, *steps, todays_price=facts_price(state.scenario))
 
 
-def _remarks(state: PageState, moved: Sequence[str], remarks: Sequence[str]) -> None:
-    pricing = state.model.pricing
+def _warn(state: PageState, moved: Sequence[str], warnings: Iterable[str]) -> None:
+    """Only what would make a reader misread the view: a gap in it, or a price that demand ignores."""
+    model, pricing = state.model, state.model.pricing
     ignored = pricing and not pricing.responds(state.scenario.inputs) and pricing.inputs[0] not in moved
     if ignored and "price" in moved:
-        remarks = [IGNORES_PRICE, *remarks]
-    fields = [uncertain_fields(state.model)[name] for name in moved]
-    for field in fields:
-        if field.fallback:
-            remarks = [
-                *remarks,
-                f"`{field.name}` describes your data, and is not yours to choose. {field.help}",
-            ]
-    if remarks:
-        st.caption(
-            "  \n".join(
-                plain(state.model.in_words(with_labels(remark, fields))) for remark in in_fewer_lines(remarks)
-            )
-        )
+        warnings = [IGNORES_PRICE, *warnings]
+    fields = list(uncertain_fields(model).values())
+    if texts := [plain(model.in_words(with_labels(each, fields))) for each in warnings]:
+        st.caption("  \n".join(texts))
 
 
 def _tornado(state: PageState, target: Quantity, step: float) -> None:
@@ -184,11 +176,8 @@ def _tornado(state: PageState, target: Quantity, step: float) -> None:
     model, wording, tornado = state.model, state.wording, tornado_from(found, target.name)
     felt, what = int((tornado.swings > 0).sum()), target.label.lower()
     if felt:
-        now = wording.amount(found.base.value(target.name), target.unit)
         st.markdown(
-            plain(
-                f"The best plan's “{target.label}” is now {now}. Each bar changes one input, and the plan is re-optimised."
-            )
+            "Each bar changes one input, and the plan is re-optimised. An input that is 0 has no bar."
         )
         description = f"How far each input moves the {what}"
         figure = tornado_figure(model, tornado, wording)
@@ -202,10 +191,7 @@ def _tornado(state: PageState, target: Quantity, step: float) -> None:
         )
     else:
         st.info(plain(f"No input moves the {what} at ±{percent(step)}."))
-    rest = zip(tornado.names[felt:], tornado.ends[felt:], strict=True)
-    idle = [name for name, ends in rest if not np.isnan(ends).all()]
-    no_effect = [f"No effect: {listed(idle)}."] if idle and felt else []
-    _remarks(state, tornado.names, [*no_effect, *tornado.remarks])
+    _warn(state, found.names, refusals(found.names, found.steps, found.results))
 
 
 def _table(state: PageState, steps: Sequence[float]) -> None:
@@ -227,7 +213,7 @@ def _table(state: PageState, steps: Sequence[float]) -> None:
             cells[wording.titled(each)] = _moved(state, each, found.base.value(each.name), after, moved)
         rows.append(cells)
     static_table(rows, description="The best plan at each step of each input", height=_HEIGHT)
-    _remarks(state, found.names, found.remarks)
+    _warn(state, found.names, refusals(found.names, found.steps, found.results))
     download_table(partial(_steps_columns, state, found), name=state.key("steps"))
 
 
@@ -291,7 +277,7 @@ def _pair(state: PageState, target: Quantity) -> None:
             )
         else:
             st.info(plain(f"Neither input moves the {target.label.lower()} in this range."))
-        _remarks(state, (first, second), grid.remarks)
+        _warn(state, (first, second), grid.remarks)
 
 
 def _grid_columns(state: PageState, grid: TwoWay) -> dict[str, Any]:

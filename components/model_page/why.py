@@ -25,6 +25,7 @@ from . import worked_solution
 
 def show(state: PageState) -> None:
     add_style("why")
+    add_style("tray")
     worked_solution.show(state)
     _printed(state)
     _breakdown(state)
@@ -61,7 +62,6 @@ def _waterfall(state: PageState) -> None:
         description=description,
         height=_HEIGHT,
     )
-    st.caption("Each amount is rounded, so the last digit of their sum can differ from the profit.")
 
 
 def _flows(state: PageState) -> None:
@@ -121,7 +121,6 @@ def _regions(state: PageState) -> None:
             style = "**{}**" if code == winner else "{}"
             rows.append({heading: style.format(plain(text)) for heading, text in cells.items()})
         static_table(rows, description=title)
-        st.caption("A plan on the border between two kinds counts for both, so it can appear twice.")
         names = {kind.label: list(regions), "Meaning": [each.label for each in regions.values()]}
         download_table(partial(_columns, state, names, tuple(regions.values())), name=state.key("regions"))
 

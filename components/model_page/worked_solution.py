@@ -33,10 +33,12 @@ def _labels(axes: Mapping[str, Axis]) -> dict[str, str]:
 
 
 def figure(at: int, state: PageState, *, ranges: Ranges | None = None) -> Figure:
-    """A picture for a live frame. Plotly draws it, so it keeps no `ranges`."""
+    """A picture for a live frame, with the formulas' numbers by caption. Plotly draws it, so it keeps no `ranges`."""
     axes = _axes(state)
-    pictures = explain(axes[view_option(state, "why", _labels(axes))], state.wording).pictures
-    return picture_figure(pictures[min(at, len(pictures) - 1)], state.wording)
+    found = explain(axes[view_option(state, "why", _labels(axes))], state.wording)
+    drawn = picture_figure(found.pictures[min(at, len(found.pictures) - 1)], state.wording)
+    drawn["layout"]["meta"] = {"formulas": {each.caption: each.in_plain_text for each in found.formulas}}
+    return drawn
 
 
 def show(state: PageState) -> None:
@@ -55,26 +57,19 @@ def show(state: PageState) -> None:
         height = 290 if len(found.pictures) == 1 else 250
         for part, picture in zip(PARTS, found.pictures, strict=False):
             show_picture(state, picture, name=part, height=height, part=part)
-    with words.container(gap="xsmall", key="working"):
+    with words.container(gap="xsmall"):
         _formulas(found)
-        st.markdown(f"**{plain(found.conclusion)}**")
-        _table(found, wording)
-        if remarks := _remarks(state, axes[name], len(axes) > 1):
-            st.caption(plain(" ".join(remarks)))
+        with st.container(gap="xsmall", key="margins"):
+            st.markdown(f"**{plain(_whose(state, axes[name]) + found.conclusion)}**")
+            _table(found, wording)
 
 
-def _remarks(state: PageState, axis: Axis, has_others: bool) -> list[str]:
-    remarks = ["The other decisions stay as they are in the plan."] * has_others
+def _whose(state: PageState, axis: Axis) -> str:
+    """Why the decision may not be at its best."""
     if axis.plan is not state.best:
         best = written(axis, state.advice.best.decisions[axis.name], state.wording)
-        remarks.append(
-            f"These figures are for your own plan. In the best plan, “{axis.decision.label}” is {best}."
-        )
-    elif axis.name in state.scenario.holds:
-        remarks.append("This decision is held, so it is not optimised.")
-    elif state.plan.decisions != state.best.decisions:
-        remarks.append("These figures are for the exact optimum, before its price is rounded.")
-    return remarks
+        return f"This is your own plan. In the best plan, “{axis.decision.label}” is {best}. "
+    return "This decision is held. " if axis.name in state.scenario.holds else ""
 
 
 def _moved(state: PageState, axis: Axis) -> float | None:
@@ -98,7 +93,8 @@ def _moved(state: PageState, axis: Axis) -> float | None:
 def _formulas(found: Explanation) -> None:
     with st.container(gap=None, key="formulas"):
         for formula in found.formulas:
-            st.markdown(f"{plain(formula.caption)}  \n$\\displaystyle {formula.latex}$")
+            maths = (f"$\\displaystyle {part}$" for part in (formula.symbols, formula.worked_out))
+            st.markdown(f"{plain(formula.caption)}  \n{' '.join(maths)}")
     if found.remark:
         st.caption(plain(found.remark))
 
@@ -111,7 +107,4 @@ def _table(found: Explanation, wording: Wording) -> None:
         return {heading: f"**{plain(text)}**" if total else plain(text) for heading, text in cells.items()}
 
     if found.table:
-        with st.container(key="margins"):
-            static_table(
-                list(map(row, next(iter(found.table.values())))), description="Marginal gain and cost"
-            )
+        static_table(list(map(row, next(iter(found.table.values())))), description="Marginal gain and cost")

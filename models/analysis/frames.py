@@ -133,10 +133,9 @@ def _checked(checked: CheckedTable) -> Columns:
     rows = []
     for each in checked.rows:
         cells: dict[str, Any] = {"row": each.row.label}
-        for column, printed, found in zip(
-            checked.table.columns, each.row.printed, each.computed, strict=True
-        ):
-            name = f"{column.name}_change_percent" if column.change else column.name
-            cells |= {f"{name}_printed": np.nan if printed is None else printed, f"{name}_computed": found}
-        rows.append(cells | {"verdict": each.verdict, "reason": each.reason})
+        for column, printed, found in zip(each.columns, each.row.printed, each.computed, strict=True):
+            cells[f"{column.heading}_printed"] = np.nan if printed is None else printed
+            cells[f"{column.heading}_computed"] = found
+        cells |= {"printed_plan_profit": each.printed_plan_profit, "best_profit": each.best_profit}
+        rows.append({**cells, **each.workings, "verdict": each.verdict, "reason": each.reason})
     return _stacked(rows)

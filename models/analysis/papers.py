@@ -11,20 +11,20 @@ import numpy as np
 from ..core.declarations import Inputs
 from ..core.model import Model
 from ..core.presentation import Column, PrintedTable, Row
-from ..core.printing import Analysed
+from ..core.printing import Analysed, Printable, brief
 from ..core.wording import number, percent
 
 Verdict = Literal["reproduced", "improved on", "misprint", "not reproducible"]
 VERDICTS: Mapping[Verdict, str] = {
     "reproduced": "Every printed figure agrees with the computed one, within the stated tolerance.",
-    "improved on": "Another plan earns more than the printed one. Any profit printed for that is right.",
+    "improved on": "Another plan earns more than the printed one. The printed profit, if any, is right for the printed plan.",
     "misprint": "One figure disagrees, while at least two others in its row agree.",
     "not reproducible": "The printed figures do not follow from the model's equations.",
 }
 
 
-@dataclass(frozen=True)
-class CheckedRow:
+@dataclass(frozen=True, repr=False)
+class CheckedRow(Printable):
     """One printed `row` of a paper, solved again at its `inputs`.
 
     `computed` and `agrees` follow the table's `columns`.
@@ -54,9 +54,20 @@ class CheckedRow:
     columns: tuple[Column, ...] = ()
     printed_plan: Mapping[str, float] = field(default_factory=dict)
 
+    def _in_brief(self) -> str:
+        return f"{self.row.label}: {self.verdict}"
 
-@dataclass(frozen=True)
-class CheckedTable(Analysed):
+    _title = _in_brief
+
+    def _printed(self) -> Mapping[str, Any]:
+        pairs = zip(self.columns, self.row.printed, self.computed, strict=True)
+        return {each.heading: f"{brief(x)} (printed: {brief(printed)})" for each, printed, x in pairs} | {
+            "reason": self.reason
+        }
+
+
+@dataclass(frozen=True, repr=False)
+class CheckedTable(Printable, Analysed):
     """A table as the paper prints it, and each of its rows solved again.
 
     `table` is what was printed, and `rows` has a `CheckedRow` for each of its rows.
@@ -68,6 +79,12 @@ class CheckedTable(Analysed):
 
     table: PrintedTable
     rows: tuple[CheckedRow, ...]
+
+    def _title(self) -> str:
+        return self.table.title
+
+    def _printed(self) -> Mapping[str, Any]:
+        return {"rows": self.rows}
 
 
 def check_paper(model: Model) -> tuple[CheckedTable, ...]:

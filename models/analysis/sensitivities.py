@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..core.declarations import Array, Input, Inputs
-from ..core.errors import InputError, joined, listed, unknown_name
+from ..core.errors import InputError, listed, unknown_name
 from ..core.input_mapping import Conversion
 from ..core.model import Model
 from ..core.printing import Analysed, Printable
@@ -60,7 +60,6 @@ def with_facts(model: Model, inputs: Inputs, changes: Inputs, todays_price: floa
 
 UNCHANGED = 1e-6
 """A smaller change, in ratio, is the solver's rounding."""
-_IS_ZERO = " is 0, and any per cent of 0 is 0. Give it a value to see its effect."
 
 
 @dataclass(frozen=True, repr=False)
@@ -87,11 +86,23 @@ class Sensitivity(Printable, Analysed):
     remarks: tuple[str, ...]
 
     def difference(self, of: str = "profit") -> Array:
-        """How far the profit, or a decision or an outcome, moves from that of `base`."""
+        """How far the profit, or a decision or an outcome, moves from that of `base`.
+
+        `of` is its name, and the result is in its unit.
+
+        >>> table = analysis.sensitivity(MODELS["promotion"], [0.1])
+        >>> table.difference("promotion")[table.names.index("max_order")].tolist()
+        [0.0]
+        """
         return difference(self.base.value(of), self.results.value(of))
 
     def change(self, of: str = "profit") -> Array:
-        """`difference` as a share of the size of the base's value, and NaN where that is 0."""
+        """The `difference` in `of` as a share of the size of its value in `base`, and NaN where that is 0.
+
+        >>> table = analysis.sensitivity(MODELS["promotion"], [0.1])
+        >>> table.change("profit")[table.names.index("unit_cost")].round(2).tolist()
+        [-0.7]
+        """
         return self.difference(of) / (abs(self.base.value(of)) or np.nan)
 
 
@@ -179,7 +190,7 @@ def sensitivity(
     columns = (name for name in given if any(np.ndim(row[name]) for row in rows))
     grid = {name: np.array([np.broadcast_to(row[name], len(steps)) for row in rows]) for name in columns}
     results = model.solve(**{**given, **grid})
-    remarks += _refusals(names, steps, results)
+    remarks += refusals(names, steps, results)
     return Sensitivity(base, names, tuple(map(float, steps)), values, results, tuple(remarks))
 
 
@@ -230,26 +241,18 @@ def is_share(value: object) -> bool:
     return isinstance(value, Real) and math.isfinite(value)
 
 
-def in_fewer_lines(remarks: Sequence[str]) -> list[str]:
-    """With one remark for all the inputs that are 0."""
-    zeros = [each.removesuffix(_IS_ZERO) for each in remarks if each.endswith(_IS_ZERO)]
-    if len(zeros) < 2:
-        return list(remarks)
-    together = f"{joined(zeros)} are 0, and any per cent of 0 is 0. Give one a value to see its effect."
-    return [*(each for each in remarks if not each.endswith(_IS_ZERO)), together]
-
-
 def _why_left_out(field: Input, given: Inputs) -> str:
     if not field.used(given):
         return f"`{field.name}` is not in use with these inputs."
     if given[field.name] is None:
         return f"`{field.name}` is not set."
     if given[field.name] == 0:
-        return f"`{field.name}`{_IS_ZERO}"
+        return f"`{field.name}` is 0, and any per cent of 0 is 0. Give it a value to see its effect."
     return ""
 
 
-def _refusals(names: tuple[str, ...], steps: Sequence[float], results: Result) -> Iterator[str]:
+def refusals(names: tuple[str, ...], steps: Sequence[float], results: Result) -> Iterator[str]:
+    """Why each step that has no plan has none."""
     for row, column in np.argwhere(~results.ok):
         step = percent(steps[column], signed=True)
         yield f"No plan with `{names[row]}` at {step}: {results.errors[row, column]}"

@@ -38,7 +38,11 @@ class Finding(Printable, Analysed):
     why: str
 
     def direction(self, name: str | None = None) -> Direction:
-        """Which way a figure went: by default, the one that the question asks about."""
+        """Which way the figure `name` went. By default it is the one that the question asks about.
+
+        >>> analysis.lesson(MODELS["promotion"])[0].direction("profit")
+        'down'
+        """
         name = name or self.step.watched
         moved = difference(self.before.value(name), self.after.value(name))
         return "up" if moved > 0 else "down" if moved < 0 else "same"

@@ -135,7 +135,7 @@ def _with_limits(axis: Axis, picture: Picture) -> Picture:
         allowed[-1] < len(x) - 1
     )
     bands = (
-        Band("Not allowed" if b - a > 0.2 * (high - low) else "Limit", "x", a, b) for a, b in spans if a < b
+        Band("Not allowed" if b - a > 0.35 * (high - low) else "Limit", "x", a, b) for a, b in spans if a < b
     )
     # A mark's label would run into that of a band which starts just after it.
     crowded = [a - 0.15 * (high - low) for a, _ in spans if a > low]

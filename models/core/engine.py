@@ -200,6 +200,8 @@ def _score(model: Declaration, batch: Batch) -> dict[str, Array]:
 
     def both(v: Values) -> dict[Any, Array]:
         breakdown, outcomes = model.score(v)
+        if undeclared := [name for name in breakdown if name not in model.breakdown]:
+            raise InputError(f"The model's breakdown lacks {listed(undeclared)}. Add a line with `variant`.")
         return {**outcomes, **{("line", name): x for name, x in breakdown.items()}}
 
     lines = [("line", name) for name in model.breakdown]

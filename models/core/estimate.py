@@ -62,7 +62,7 @@ _NEEDED = {
 
 @dataclass(frozen=True, kw_only=True)
 class Estimate:
-    """Fitted figures and their joint uncertainty. `Model.fits[kind]` maps `values` to inputs.
+    """Fitted figures and their joint uncertainty. A model's mapping turns `values` into its inputs.
 
     | kind | values |
     | --- | --- |
@@ -75,9 +75,7 @@ class Estimate:
     are the reasons not to trust the fit, which qualify every verdict that rests on it. `backtest`
     is the evidence that it predicts, if it was tested.
 
-    Prices are money a unit, and demand is units a period.
-
-    `kind` is the row of the table above.
+    `kind` is a row of the table. Prices are money per unit, and demand is units per period.
 
     >>> from shelflab.models import Estimate
     >>> known = Estimate(kind="price", values={"price": 5, "demand": 400, "elasticity": 2.5, "spread": 0.2})

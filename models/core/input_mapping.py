@@ -140,7 +140,7 @@ class MappedProblem(Problem):
     mapping: InputMapping = field(default_factory=InputMapping)
 
     def own_product(self, /, **given: Any) -> Product:
-        """A user's own product: what is not given takes its neutral value, never the paper's.
+        """A user's own product: an input that is not `given` takes its neutral value, never the paper's.
 
         `given` has inputs and held decisions by name, each in its own unit.
 

@@ -1,8 +1,9 @@
 """A model: an optimisation problem, the mapping from a product's facts to its inputs, and its presentation."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import starmap
 from typing import Any
 
 import numpy as np
@@ -15,18 +16,22 @@ from .declarations import (
     Decision,
     Example,
     Input,
+    Quantity,
     Range,
     Score,
     Span,
     Values,
     breakdown_line,
 )
+from .errors import InputError, listed
 from .input_mapping import MappedProblem
 from .presentation import Presentation
 from .printing import manual
-from .problem import by_name
+from .problem import by_name, values_of
 from .result import Result
 from .wording import Wording
+
+_SEARCHED_AT_ONCE = 8
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -56,7 +61,7 @@ class Model(MappedProblem):
         return self.presentation.examples
 
     def sentence(self, result: Result, wording: Wording) -> str:
-        """A plan in words, with the currency and time unit of `wording`.
+        """The plan in `result` as a sentence, with the currency and time unit of `wording`.
 
         >>> from shelflab.models import Wording
         >>> model = MODELS["promotion"]
@@ -64,6 +69,38 @@ class Model(MappedProblem):
         'Order 13,298 units'
         """
         return self.presentation.sentence(result, wording)
+
+    def variant(self, lines: Callable[[Values], Mapping[str, Array]], /, **inputs: float) -> "Model":
+        """This model with further revenues or costs. It is solved as in `define_model`.
+
+        Its outcomes stay those of the original equations, so read its profit from `profit` and `breakdown`.
+
+        Args:
+            lines: From the inputs, decisions and outcomes, as attributes, to signed money by name, on the basis
+                of the profit. A name that the breakdown has already replaces that line.
+            inputs: The default of each new input, in your own units.
+
+        >>> taxed = MODELS["promotion"].variant(lambda v: {"disposal": -v.fee * v.units_spoiled}, fee=50)
+        >>> round(taxed.solve(fee=0).profit), taxed.solve().profit < 88103
+        (88103, True)
+        """
+        if taken := [name for name in inputs if name in self.quantities]:
+            raise InputError(f"The model has {listed(taken)} already. Give a new input a new name.", taken)
+
+        def score(v: Values) -> Score:
+            breakdown, outcomes = self.score(v)
+            return Score({**breakdown, **lines(v.replace(**outcomes))}, outcomes)
+
+        sample = values_of(self.solve()).replace(**{key: np.array([x], float) for key, x in inputs.items()})
+        return replace(
+            self,
+            inputs=by_name(*self.inputs.values(), *starmap(_own_input, inputs.items())),
+            breakdown=by_name(
+                *(self.breakdown.get(key) or _own_line(key) for key in score(sample).breakdown)
+            ),
+            score=score,
+            chunk_size=_SEARCHED_AT_ONCE,
+        )
 
     @cached_property
     def entries(self) -> Mapping[str, Bounded]:
@@ -107,29 +144,29 @@ def define_model(
         found = profit(v)
         return found if isinstance(found, Mapping) else {"total": found}
 
-    def label(key: str) -> str:
-        return key.replace("_", " ").capitalize()
-
     middle: dict[str, Any] = {key: np.array([x], float) for key, x in inputs.items()}
     middle |= {key: np.mean([ends], axis=1) for key, ends in bounds.items()}
-    declared = (
-        Input(
-            key,
-            label(key),
-            group="Inputs",
-            default=x,
-            neutral=REQUIRED,
-            valid=ANY_SIGN,
-            usual=Span(0.5, 1.5, of=key),
-        )
-        for key, x in inputs.items()
-    )
     return Model(
         id=name,
-        inputs=by_name(*declared),
-        decisions=by_name(*(Decision(key, label(key), valid=Range(*ends)) for key, ends in bounds.items())),
-        breakdown=by_name(*(breakdown_line(key, label(key)) for key in lines(Values(**middle)))),
+        inputs=by_name(*starmap(_own_input, inputs.items())),
+        decisions=by_name(*(Decision(key, _label(key), valid=Range(*ends)) for key, ends in bounds.items())),
+        breakdown=by_name(*map(_own_line, lines(Values(**middle)))),
         score=lambda v: Score(lines(v), {}),
         bounds=lambda v: bounds,
-        chunk_size=8,
+        chunk_size=_SEARCHED_AT_ONCE,
     )
+
+
+def _label(name: str) -> str:
+    return name.replace("_", " ").capitalize()
+
+
+def _own_input(name: str, default: float) -> Input:
+    usual = Span(0.5, 1.5, of=name)
+    return Input(
+        name, _label(name), group="Inputs", default=default, neutral=REQUIRED, valid=ANY_SIGN, usual=usual
+    )
+
+
+def _own_line(name: str) -> Quantity:
+    return breakdown_line(name, _label(name))

@@ -3,6 +3,7 @@
 A model gives these as plain data, and the page and the report draw them in the same way for every model.
 """
 
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
@@ -63,10 +64,7 @@ class Bar:
 
 @dataclass(frozen=True)
 class Picture:
-    """One chart. With `group`, a small copy also stands beside that group of inputs.
-
-    `labels` are words at a point. With `bars` it is a waterfall of amounts of `y`, and has no lines.
-    """
+    """One chart. `labels` are words at a point. With `bars` it is a waterfall of amounts of `y`, and has no lines."""
 
     title: str
     x: Quantity
@@ -74,7 +72,6 @@ class Picture:
     lines: tuple[Line, ...]
     bands: tuple[Band, ...] = ()
     marks: tuple[Mark, ...] = ()
-    group: str | None = None
     ribbons: tuple[Ribbon, ...] = ()
     bars: tuple[Bar, ...] = ()
     labels: tuple[Mark, ...] = ()
@@ -89,8 +86,31 @@ class Formula(NamedTuple):
     value: float
 
     @property
-    def latex(self) -> str:
-        return " = ".join((self.symbols, self.numbers, typeset(self.value)))
+    def worked_out(self) -> str:
+        """The LaTeX that follows `symbols`."""
+        return f"= {self.numbers} = {typeset(self.value)}"
+
+    @property
+    def in_plain_text(self) -> str:
+        r"""`worked_out` on one line, for the live frames, which have no typesetter.
+
+        >>> Formula("", "q", r"\sqrt{\frac{2 \times 1{,}200}{6}}", 20).in_plain_text
+        '= √((2 × 1,200) / 6) = 20'
+        """
+        text = self.worked_out
+        for latex, plain in _PLAIN_SIGNS.items():
+            text = text.replace(latex, plain)
+        text = re.sub(r"\^{(.*?)}", lambda power: power[1].translate(_RAISED), text)
+        text = re.sub(
+            r"\\frac{(.*?)}{(.*?)}",
+            lambda x: " / ".join(f"({y})" if " " in y else y for y in x.groups()),
+            text,
+        )
+        return re.sub(r"\\sqrt{(.*?)}", r"√(\1)", text)
+
+
+_PLAIN_SIGNS = {"{,}": ",", "-": "−", r"\times": "×", r"\cdot": "·", r"\div": "÷", r"\max": "max", r"\ ": " "}
+_RAISED = str.maketrans("−0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 class Working(NamedTuple):
@@ -164,6 +184,10 @@ class Column:
     name: str
     tolerance: float
     change: bool = False
+
+    @property
+    def heading(self) -> str:
+        return f"{self.name}_change_percent" if self.change else self.name
 
 
 @dataclass(frozen=True)

@@ -202,8 +202,9 @@ class Analysed:
     def plot(self, *, currency: str = "$", time_unit: str = "period", **options: Any) -> "go.Figure":
         """The figure that the dashboard shows, as a Plotly `Figure`. `currency` and `time_unit` are its labels.
 
-        A surface and a two-way grid take `flat=True` for a map. `of=` names the profit, decision or outcome
-        to show, for a two-way grid, a table of steps or a result of arrays.
+        The `options` depend on the result. A surface, a two-way grid and a comparison take `flat=True` for a map.
+        `of=` names the profit, decision or outcome to show, for a two-way grid, a table of steps, a paper's
+        table or a result of arrays.
 
         >>> analysis.surface(MODELS["promotion"], points=20).plot(flat=True).data[0].type
         'contour'

@@ -35,7 +35,11 @@ class Note:
     amount: Any = field(default=None, compare=False, repr=False)
 
     def worded(self, wording: Wording | None = None, row: int | None = None) -> str:
-        """The text, with any figures in the user's currency and time unit. `row` picks a flattened element."""
+        """The text, with any figures in the currency and time unit of `wording`. `row` picks a flattened element.
+
+        >>> MODELS["promotion"].solve(max_promotion=2).notes[0].worded()[:27]
+        'The plan rests on the limit'
+        """
         return self.text
 
     def told_in(self, wording: Wording) -> "Note":
@@ -81,7 +85,7 @@ class Result(Printable, Analysed):
         return vars(self) | {"problem": None}
 
     def value(self, name: str) -> Any:
-        """The profit, or any decision, outcome or input, by name. Its unit is in `Model.quantities`.
+        """The profit, or any decision, outcome or input, by its `name`. Its unit is in `Model.quantities`.
 
         >>> MODELS["promotion"].solve(promotion=2).value("promotion")
         2.0

@@ -196,13 +196,20 @@ def picture_figure(picture: Picture, wording: Wording) -> Figure:
         for mark in picture.labels
     ]  # fmt: skip
     shapes = [_band(band) for band in picture.bands]
-    shapes += [rule(mark.x, mark.label) for mark in picture.marks if mark.y is None]
+    # Near the right edge, a line's label would be cut off.
+    edge = np.interp(0.7, (0, 1), _extent([line.x for line in picture.lines])) if picture.lines else np.inf
+    shapes += [rule(x.x, x.label, leftwards=x.x > edge) for x in picture.marks if x.y is None]
     level = not any(np.ptp(line.y) for line in picture.lines)
     upright = axis(picture.y, wording, rangemode="tozero" if level else "normal")
     if len(points) < len(picture.marks):  # A vertical line's label needs room above the curves.
         top = max(np.fmax.reduce(line.y, initial=0) for line in picture.lines)
         upright["autorangeoptions"] = {"include": [0, 1.15 * float(top)]}
     return figure(traces, shapes=shapes, xaxis=axis(picture.x, wording), yaxis=upright, showlegend=True)
+
+
+def _extent(arrays: Sequence[Array]) -> tuple[float, float]:
+    values = np.concatenate(arrays)
+    return np.nanmin(values), np.nanmax(values)
 
 
 def _ribbon(ribbon: Ribbon) -> dict[str, Any]:
@@ -236,14 +243,14 @@ def thumbnail(picture: Picture) -> str:
 
 
 def _lines(picture: Picture) -> Iterator[str]:
-    every_x = np.concatenate([line.x for line in picture.lines])
-    every_y = np.concatenate([[0], *(line.y for line in picture.lines)])
+    width = _extent([line.x for line in picture.lines])
+    height = _extent([np.zeros(1), *(line.y for line in picture.lines)])
 
     def across(x: Array | float) -> Array:
-        return np.asarray(np.interp(x, (np.nanmin(every_x), np.nanmax(every_x)), (_EDGE, _WIDTH - _EDGE)))
+        return np.asarray(np.interp(x, width, (_EDGE, _WIDTH - _EDGE)))
 
     def down(y: Array | float) -> Array:
-        return np.asarray(np.interp(y, (np.nanmin(every_y), np.nanmax(every_y)), (_HEIGHT - _EDGE, _EDGE)))
+        return np.asarray(np.interp(y, height, (_HEIGHT - _EDGE, _EDGE)))
 
     for band in picture.bands:
         if band.axis == "x":

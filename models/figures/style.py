@@ -102,12 +102,12 @@ def hovers(*lines: str) -> str:
     return "<br>".join(lines) + "<extra></extra>"
 
 
-def rule(x: float, label: str = "", colour: str = GREY) -> dict[str, Any]:
-    """A dotted vertical line through the whole chart, for the layout's shapes."""
+def rule(x: float, label: str = "", colour: str = GREY, *, leftwards: bool = False) -> dict[str, Any]:
+    """A dotted vertical line through the whole chart, for the layout's shapes. Its label may run `leftwards`."""
     return {
         "type": "line", "x0": x, "x1": x, "yref": "paper", "y0": 0, "y1": 1,
         "line": {"color": colour, "width": 1.5, "dash": "dot"},
-        "label": {"text": literal(label), "textposition": "end", "textangle": 0, "xanchor": "left", "yanchor": "top"},
+        "label": {"text": literal(label), "textposition": "end", "textangle": 0, "xanchor": "right" if leftwards else "left", "yanchor": "top"},
     }  # fmt: skip
 
 

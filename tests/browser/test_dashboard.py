@@ -53,7 +53,7 @@ def test_inputs_survive_a_visit_elsewhere_a_reload_and_a_fresh_server(page, open
     assert (page.locator(".st-key-answer").inner_text(), page.url) == (answer, address)
 
     page.go_back()
-    expect(page.get_by_text("Or explore an example")).to_be_visible()
+    expect(page.get_by_text("Five published models")).to_be_visible()
 
     with serving() as fresh:
         other = open_browser()

@@ -5,7 +5,7 @@ import re
 from playwright.sync_api import expect
 
 from .dragging import caught_up, hold
-from .driving import chart, fill, sentence, settle, visit
+from .driving import PHONE, chart, fill, sentence, settle, visit
 
 
 def curves(page, key):
@@ -59,6 +59,21 @@ def test_the_picture_follows_an_inputs_slider_while_it_is_held(page, url):
     expect(picture).to_contain_text("Order 100")
     hold(page, "unit_cost", -50)
     expect(picture).to_contain_text(re.compile(r"Order 1(0[1-9]|[1-9]\d)"))
+    expect(formula(page, "Critical ratio").locator(".live-formula")).to_have_text(
+        re.compile(r"= (\S+) / \(\1 \+ \S+\) = 0\.(5[1-9]|[6-9])")
+    )
     assert "unit_cost=6&" in page.url
     page.mouse.up()
     caught_up(page)
+    expect(page.locator(".live-formula")).to_have_count(0)
+
+
+def test_a_phone_has_the_sliders_beside_the_formulas_and_no_legend_under_a_button(open_browser, url):
+    page = open_browser(viewport=PHONE)
+    visit(page, f"{url}/newsvendor?_example=4&_tab=why")
+    expect(formula(page, "Critical ratio")).to_be_in_viewport()
+    expect(page.locator(".st-key-inputs").get_by_test_id("stSlider").first).to_be_in_viewport()
+    visit(page, f"{url}/markdown?_surface=picture")
+    legend = chart(page, "markdown-picture").locator(".legend .bg").bounding_box()
+    tools = page.locator(".shelflab-tools").first.bounding_box()
+    assert legend["y"] >= tools["y"] + tools["height"] or legend["x"] + legend["width"] <= tools["x"]

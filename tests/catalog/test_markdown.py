@@ -81,7 +81,6 @@ def test_a_season_that_makes_no_sense_is_refused(given, message):
 def test_the_stock_picture_runs_from_the_order_to_nothing():
     best = MODEL.solve(decay_scale=0.1, decay_shape=2.5)
     demand, stock = MODEL.presentation.pictures(best)
-    assert demand.group == MODEL.inputs["growth_rate"].group
     assert np.trapezoid(demand.lines[0].y, demand.lines[0].x) == pytest.approx(
         best.outcomes["units_sold"], rel=1e-3
     )

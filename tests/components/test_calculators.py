@@ -105,7 +105,3 @@ def test_a_wider_range_is_not_advised_where_there_is_none():
 def test_a_goal_is_sought_in_the_users_demand_or_the_coefficient_that_a_link_names(name, label):
     app = open_page("display", _product="Honey", _tab="what_if", _question="goal", _goal=name)
     assert f"“{label}”" in words(app) and not app.error
-
-
-def test_the_inputs_at_zero_share_one_remark():
-    assert words(open_page("offer", **COFFEE, _tab="what_matters")).count("any per cent of 0") == 1

@@ -64,11 +64,12 @@ def test_what_matters_reads_well_for_a_decision(model, view):
     assert model.decisions[of].label in shown
 
 
-def test_what_is_left_out_or_misleading_is_said():
+def test_a_step_with_no_plan_is_explained():
     app = open_page("newsvendor", _tab="what_matters", _matters="table", salvage_value=9, shortage_cost=0)
-    assert re.search(r"“Shortage penalty”[^.]* are 0, and any per cent of 0 is 0", words(app))
-    assert "No plan with “Salvage value” at +20%" in words(app)
-    assert "No plan" in tables(app)
+    model = MODELS["newsvendor"]
+    refused = model.solve(**scenario(app, model.id).inputs | {"salvage_value": [10.8]}).errors[0]
+    assert model.in_words(refused) in words(app) and "“Salvage value” at +20%" in words(app)
+    assert "No plan" in tables(app) and "Shortage penalty" not in tables(app)
 
 
 @pytest.mark.parametrize("points", ["100000", "-3", "7.5", "²", ""])

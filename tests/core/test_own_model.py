@@ -63,6 +63,24 @@ def test_another_profit_function_does_not_keep_the_old_optimum():
     variant, plain = replace(model, score=twice_the_order_cost), {"decay_rate": 0, "max_promotion": 1}
     order = variant.solve(**plain).decisions["order_quantity"]
     assert order == pytest.approx(math.sqrt(2 * 400 * 1200 / 5), rel=1e-3)
+    with pytest.raises(InputError, match="`fee`"):
+        replace(model, score=lambda v: Score({"fee": -v.promotion}, {})).evaluate(
+            order_quantity=9, promotion=1
+        )
     assert replace(model, chunk_size=9).search is model.search
     with pytest.raises(InputError, match="cannot meet a supplier's terms"):
         variant.solve(pack_size=12)
+
+
+def test_a_variant_counts_its_new_cost_and_takes_its_new_input():
+    model = MODELS["promotion"]
+    variant = model.variant(lambda v: {"disposal": -v.fee * v.units_spoiled}, fee=50)
+    # A unit that spoils at the rate 0.05 with a fee of 50 costs 2.5 more to hold.
+    best, same = variant.solve(), model.solve(holding_cost=5 + 0.05 * 50)
+    assert best.profit == pytest.approx(same.profit, rel=1e-7)
+    assert best.decisions == pytest.approx(same.decisions, rel=2e-3)
+    assert best.breakdown["disposal"] == pytest.approx(-50 * best.outcomes["units_spoiled"])
+    assert variant.solve(fee=0).profit == pytest.approx(model.solve().profit, rel=1e-7)
+    with pytest.raises(InputError) as refused:
+        model.variant(lambda v: {}, price=3)
+    assert list(refused.value.names) == ["price"]

@@ -35,6 +35,13 @@ export function showAnswer({ sentence, cards = [], notes = [], remarks = [], err
   standIn(row, "live-notes").textContent = notes.join("\n");
 }
 
+// The numbers of a worked solution, by caption.
+export function showFormulas(formulas) {
+  for (const line of document.querySelectorAll(".st-key-formulas p")) {
+    standIn(line, "live-formula", "span").textContent = formulas[line.firstChild.textContent] ?? "= –";
+  }
+}
+
 export function removeAnswer() {
   for (const [parent, element] of standIns) {
     element.remove();

@@ -1,5 +1,6 @@
 // The canvas overlay that shows live frames over one chart, from the start of a drag until Plotly has caught up.
 
+import { showFormulas } from "./answer.js";
 import { followRanges, paintLines } from "./line_renderer.js";
 import { bestIn } from "./paint.js";
 import { paintSurface, rangesOf } from "./surface_renderer.js";
@@ -24,7 +25,8 @@ export class CanvasOverlay {
   }
 
   get inView() {
-    const { top, bottom } = this.node.getBoundingClientRect();
+    // The frames of a worked solution's picture also carry its formulas, which a phone shows above it.
+    const { top, bottom } = (this.node.closest(".st-key-worked") ?? this.node).getBoundingClientRect();
     return this.node.isConnected && bottom > 0 && top < innerHeight;
   }
 
@@ -53,9 +55,10 @@ export class CanvasOverlay {
       node.parentElement.dataset.covered = scene ? "sheet" : figure.data[0].type;
       this.paint();
     } else {
-      const { template, width, height } = node.layout;
+      const { template, width, height, margin } = node.layout;
+      if (figure.layout.meta?.formulas) showFormulas(figure.layout.meta.formulas);
       const { data, layout } = structuredClone(figure);
-      await window.Plotly.react(node, data, { ...layout, template, width, height });
+      await window.Plotly.react(node, data, { ...layout, template, width, height, margin });
     }
     node.dataset.frames = Number(node.dataset.frames ?? 0) + 1;
   }

@@ -10,7 +10,7 @@ from ...core.problem import values_of
 from ...core.result import Result
 from ...core.wording import Wording, percent
 from ...supplier_terms.notes import order_words
-from ..common import DEMAND_GROUP, STOCK_AXIS, TIME_AXIS
+from ..common import STOCK_AXIS, TIME_AXIS
 from ..price_response import demand_factor
 from ..sales_tax import tax_equation
 from .equations import cut_response, fall_rate, hazard, rising_demand, score, totals
@@ -80,9 +80,7 @@ def pictures(result: Result) -> tuple[Picture, ...]:
             )
 
     return (
-        Picture(
-            "Demand over the season", TIME_AXIS, _DEMAND_AXIS, lines(_demand), bands, marks, DEMAND_GROUP
-        ),
+        Picture("Demand over the season", TIME_AXIS, _DEMAND_AXIS, lines(_demand), bands, marks),
         Picture("Stock over the season", TIME_AXIS, STOCK_AXIS, lines(_stock), bands, marks),
     )
 

@@ -23,10 +23,8 @@ from ...core.problem import values_of
 from ...core.result import Result
 from ...core.wording import Wording, number
 from ...supplier_terms.notes import order_words
-from ..common import DEMAND_GROUP
 from ..sales_tax import tax_equation
 from .equations import counted, demand_at, excess, lift, spread
-from .inputs import MARKETING_GROUP
 
 _DEMAND = Quantity("demand", "Demand", UNITS)
 _PROBABILITY = Quantity("probability", "Probability", PERCENT)
@@ -52,7 +50,6 @@ def demand_picture(result: Result) -> Picture:
         _DENSITY if smooth else _PROBABILITY,
         tuple(line for line in lines if len(line.x) > 1),
         marks=(Mark(f"Order {number(order)}", order),),
-        group=DEMAND_GROUP,
         labels=tuple(labels),
     )
 
@@ -195,12 +192,12 @@ GUIDE = Guide(
 def sentence(result: Result, wording: Wording) -> str:
     order, spend = result.decisions["order_quantity"], result.outcomes["marketing_spend"]
     buy = f"Order {order_words(result)}" if order > 0 else "Order nothing"
-    market = "do no marketing"
+    market = " and do no marketing" if result.inputs["max_effort"] else ""
     if spend > 0:
-        market = f"spend {wording.money(spend)} on marketing"
+        market = f" and spend {wording.money(spend)} on marketing"
     elif result.decisions["effort"] > 0:
-        market = f"put an effort of {number(result.decisions['effort'])} into marketing"
-    return f"{buy} and {market}, for {wording.earning(result.profit)} on average."
+        market = f" and put an effort of {number(result.decisions['effort'])} into marketing"
+    return f"{buy}{market}, for {wording.earning(result.profit)} on average."
 
 
 def pictures(result: Result) -> tuple[Picture, ...]:
@@ -221,7 +218,6 @@ def _response_picture(v: Values) -> Picture:
         LIFT,
         (Line("Response", efforts, lift(v, efforts)),),
         marks=(Mark("This plan", effort, lift(v, v.effort).item()),),
-        group=MARKETING_GROUP,
     )
 
 

@@ -53,9 +53,11 @@ GUIDE = Guide(
 
 def sentence(result: Result, wording: Wording) -> str:
     lift = result.decisions["promotion"] - 1
-    promote = f"promote enough to lift demand by {percent(lift)}" if lift > 1e-5 else "do not promote"
-    when = reorder_words(result, wording, "every") + ("," if result.inputs["lead_time"] else "")
-    return f"Order {order_words(result)} {when} and {promote}, for {wording.earning(result.profit)}."
+    plan = f"Order {order_words(result)} {reorder_words(result, wording, 'every')}"
+    if result.inputs["max_promotion"] > 1 or lift > 1e-5:
+        promote = f"promote enough to lift demand by {percent(lift)}" if lift > 1e-5 else "do not promote"
+        plan += f"{',' if result.inputs['lead_time'] else ''} and {promote}"
+    return f"{plan}, for {wording.earning(result.profit)}."
 
 
 def pictures(result: Result) -> tuple[Picture, ...]:
