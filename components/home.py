@@ -29,7 +29,7 @@ _SHOP = (
     ("What should I order today?", "Get an order for each supplier, net of your stock.", "orders", "Plan today's order"),
     ("My costs have changed", "Reprice a category, allowing for shoppers who switch.", "prices", "Reprice a category"),
     ("Which offers paid?", "See what each past promotion earned or lost.", "promotions", "Review past offers"),
-    ("Would a price cut pay?", "See in your past sales how demand responds to price.", "fit", "Open your sales"),
+    ("I have past sales", "See how your demand responds to price and promotion.", "fit", "Open your sales"),
     ("I have many products", "Get a plan for every row of a spreadsheet.", "products", "Plan a product list"),
 )  # fmt: skip
 
@@ -45,6 +45,7 @@ def home_page() -> None:
         words = "See each paper's printed tables beside what Shelflab computes."
         _card("Can I trust the models?", words, "pages/papers.py", "The papers")
     st.header("Plan my product", anchor=False)
+    st.markdown("Enter one product's figures, and test a price cut, a supplier's offer or a new order.")
     _choose_model()
     with st.grid(3, min_column_width=320):
         for model in MODELS.values():
