@@ -168,5 +168,3 @@ def _facts(state: PageState, error: InputError | None) -> None:
     facts = every_fact(state.scenario).values()
     rows = [{"Fact": plain(each.label), "Value": plain(each.value)} for each in facts]
     static_table(rows, description="The inputs of the challenge")
-    columns = {"Fact": [each.label for each in facts], "Value": [each.value for each in facts]}
-    download_table(lambda: columns, name=state.key("facts"))

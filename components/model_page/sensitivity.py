@@ -10,7 +10,7 @@ import numpy as np
 import streamlit as st
 
 from models import InputError, analysis
-from models.analysis import Sensitivity, TwoWay
+from models.analysis import Sensitivity
 from models.analysis.prices import IGNORES_PRICE
 from models.analysis.sensitivities import difference, refusals, tornado_from, uncertain_fields
 from models.analysis.surfaces import fixed_decisions
@@ -268,22 +268,7 @@ def _pair(state: PageState, target: Quantity) -> None:
             )
             # Another surface gets another chart, so that it opens facing the viewer.
             key = state.key("pair", first, second, target.name)
-            chart(
-                figure,
-                key=key,
-                description=description,
-                height=_HEIGHT,
-                table=partial(_grid_columns, state, grid),
-            )
+            chart(figure, key=key, description=description, height=_HEIGHT, table=grid.to_frame)
         else:
             st.info(plain(f"Neither input moves the {target.label.lower()} in this range."))
         _warn(state, (first, second), grid.remarks)
-
-
-def _grid_columns(state: PageState, grid: TwoWay) -> dict[str, Any]:
-    model, results = state.model, grid.results
-    shown = [*(model.inputs[name] for name in grid.axes), *_targets(state)]
-    columns: dict[str, Any] = {
-        state.wording.titled(each): for_file(each, results.value(each.name)) for each in shown
-    }
-    return columns | {"Problem": [model.in_words(error) for error in results.errors.flat]}

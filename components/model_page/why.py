@@ -1,15 +1,14 @@
 """Why the plan is where it is: the worked solution, the breakdown, and the model's assumptions and equations."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from functools import partial
-from typing import Any
 
 import streamlit as st
 
 from models import analysis
 from models.analysis import Alternative
 from models.analysis.papers import beside_the_paper
-from models.core.declarations import PERCENT, PROFIT, Quantity
+from models.core.declarations import PROFIT
 from models.core.wording import MISSING, number, percent
 from models.figures.pictures import flows_figure, waterfall_figure
 from models.product.presets import preset_of
@@ -19,7 +18,7 @@ from ..runtime.assets import add_style
 from ..runtime.jobs import long_job
 from ..widgets.charts import chart, show_picture
 from ..widgets.downloads import download_table
-from ..widgets.text import as_columns, plain, static_table
+from ..widgets.text import plain, static_table
 from . import worked_solution
 
 
@@ -80,10 +79,7 @@ def _levers(state: PageState) -> None:
     levers = analysis.lever_worth(state.model, inputs=state.scenario.given)
     for lever in levers:
         st.markdown(f"**{plain(lever.label.capitalize())}:** {_worth(state, lever)}")
-    download_table(
-        partial(_columns, state, {"Without": [each.label for each in levers]}, levers),
-        name=state.key("levers"),
-    )
+    download_table(levers.to_frame, name=state.key("levers"))
 
 
 def _worth(state: PageState, lever: Alternative) -> str:
@@ -113,7 +109,7 @@ def _regions(state: PageState) -> None:
         winner, rows = state.best.outcomes[kind.name], []
         for code, region in regions.items():
             cells = {kind.label: f"{code}: {region.label}"}
-            for each in _plan_figures(state):
+            for each in (*model.decisions.values(), PROFIT):
                 value = wording.bare(region.result.value(each.name), each.unit) if region.result else MISSING
                 cells[wording.titled(each)] = value
             behind = f"{wording.money(region.gain)} behind" if region.gain else "Level with the winner"
@@ -121,25 +117,7 @@ def _regions(state: PageState) -> None:
             style = "**{}**" if code == winner else "{}"
             rows.append({heading: style.format(plain(text)) for heading, text in cells.items()})
         static_table(rows, description=title)
-        names = {kind.label: list(regions), "Meaning": [each.label for each in regions.values()]}
-        download_table(partial(_columns, state, names, tuple(regions.values())), name=state.key("regions"))
-
-
-def _plan_figures(state: PageState) -> list[Quantity]:
-    return [*state.model.decisions.values(), PROFIT]
-
-
-def _columns(state: PageState, names: Mapping[str, Any], found: tuple[Alternative, ...]) -> dict[str, Any]:
-    figures, wording = _plan_figures(state), state.wording
-    rows = [
-        {
-            **{wording.titled(x): each.result.value(x.name) if each.result else None for x in figures},
-            f"Gain of the best plan ({wording.unit(PROFIT.unit)})": each.gain,
-            "Problem": state.model.in_words(each.error),
-        }
-        for each in found
-    ]
-    return {**names, **as_columns(rows)}
+        download_table(regions.to_frame, name=state.key("regions"))
 
 
 def _guide(state: PageState) -> None:
@@ -177,15 +155,6 @@ def _symbols(state: PageState) -> None:
         for (each, role), value in zip(listed, values, strict=True)
     ]
     static_table(rows, description="The symbols, with their current values")
-    download_table(
-        lambda: {
-            "Symbol": [each.symbol for each, _ in listed],
-            "Meaning": [each.label for each, _ in listed],
-            "Value": values,
-            "Unit": ["share" if each.unit == PERCENT else wording.unit(each.unit) for each, _ in listed],
-        },
-        name=state.key("symbols"),
-    )
 
 
 def _typeset(symbol: str) -> str:

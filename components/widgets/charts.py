@@ -8,7 +8,6 @@ from functools import cache
 from importlib.metadata import version
 from typing import Any
 
-import numpy as np
 import streamlit as st
 from starlette.requests import Request
 from starlette.responses import Response
@@ -16,8 +15,8 @@ from starlette.routing import Route
 
 from models import MODELS
 from models.classroom.task import every_fact
-from models.core.presentation import Line, Picture
-from models.core.wording import Wording, on_screen
+from models.core.presentation import Picture
+from models.core.wording import on_screen
 from models.figures.pictures import picture_figure
 from models.figures.series import figure_rows
 from models.figures.style import Figure, plotly_script, to_json
@@ -25,7 +24,7 @@ from models.product import Scenario
 
 from ..page_state import PageState, page_state_of
 from ..runtime.assets import mount, script_address
-from .downloads import File, ask_for, csv_of, file_stem, for_file, offer
+from .downloads import File, ask_for, csv_of, file_stem, offer
 from .text import plain
 
 FORMATS = ("svg", "png", "csv")
@@ -176,28 +175,6 @@ ROUTES = [Route(f"/{{prefix:path}}{_SCRIPT}", _serve_script)]
 def show_picture(
     state: PageState, picture: Picture, *, name: str, height: int, part: str | None = None
 ) -> None:
-    wording = state.wording
     st.markdown(f"**{plain(picture.title)}**")
-    chart(
-        picture_figure(picture, wording),
-        key=state.key(name),
-        description=picture.title,
-        height=height,
-        part=part,
-        table=lambda: _columns(picture, wording),
-    )
-
-
-def _columns(picture: Picture, wording: Wording) -> dict[str, Any]:
-    if picture.bars:
-        amounts = for_file(picture.y, np.array([bar.amount for bar in picture.bars]))
-        return {picture.x.label: [bar.label for bar in picture.bars], wording.titled(picture.y): amounts}
-    lines = list(picture.lines)
-    for ribbon in picture.ribbons:
-        lines += [Line(f"{ribbon.label}, at least", ribbon.x, ribbon.low)]
-        lines += [Line(f"{ribbon.label}, at most", ribbon.x, ribbon.high)]
-    return {
-        "Line": [line.label for line in lines for _ in line.x],
-        wording.titled(picture.x): for_file(picture.x, np.concatenate([line.x for line in lines])),
-        wording.titled(picture.y): for_file(picture.y, np.concatenate([line.y for line in lines])),
-    }
+    drawn = picture_figure(picture, state.wording)
+    chart(drawn, key=state.key(name), description=picture.title, height=height, part=part)
