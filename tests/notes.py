@@ -24,3 +24,8 @@ def mentions(text):
 
 def all_mentions(texts):
     return [mentions(text) for text in texts]
+
+
+def mentioned(elements):
+    """The `mentions` in each of a page's errors, warnings or toasts."""
+    return all_mentions(each.value.replace("\\", "") for each in elements)

@@ -6,6 +6,7 @@ import pytest
 
 from components.model_page.page import TABS
 from models import MODELS
+from models.analysis.prices import IGNORES_PRICE
 from models.core.wording import from_screen
 
 from .running import charts, open_page, ran, type_in, words
@@ -114,10 +115,10 @@ def test_a_bad_value_is_explained_and_not_lost():
 
 def test_where_demand_ignores_price_the_page_says_so_and_one_slider_mends_it():
     app = open_page("promotion", price=125)
-    assert "Demand ignores price" in words(app)
+    assert IGNORES_PRICE in words(app)
     app = ran(app.select_slider("promotion-slider-price_elasticity").set_value(2.0))
     assert inputs(app)["reference_price"] == 125
-    assert "Demand ignores price" not in words(app) and not app.error
+    assert IGNORES_PRICE not in words(app) and not app.error
 
 
 def test_a_broken_link_value_is_named_and_the_rest_is_used():

@@ -6,6 +6,7 @@ from models import MODELS, Estimate
 from models.product import Draft
 from models.product.describing import new_product
 from models.sharing.links import Link, write_link
+from tests.notes import mentioned
 from tests.product.products import HONEY, product
 
 from .running import box, open_page, ran, type_in, words
@@ -45,7 +46,7 @@ def test_a_corrected_product_keeps_its_answers_and_plan_and_can_be_undone():
 
 def test_an_emptied_fact_is_asked_for_and_the_page_keeps_its_product():
     app = type_in(opened(product("promotion")), "promotion-form-order_cost", None)
-    assert "Still to give: “Order cost”" in words(app)
+    assert ["Order cost"] in mentioned([*app.error, *app.warning, *app.info, *app.markdown])
     assert scenario(app) == product("promotion")
 
 

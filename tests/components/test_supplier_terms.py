@@ -2,6 +2,8 @@
 
 import pytest
 
+from tests.notes import mentioned, mentions
+
 from .running import box, charts, open_page, ran, type_in, words
 
 YOGHURT = {"price": 2.49, "unit_cost": 1.6, "order_cost": 40, "holding_cost": 0.01, "demand_rate": 600}
@@ -28,7 +30,9 @@ def test_cases_and_days_become_units_and_weeks_in_any_order():
     assert [inputs[name] for name in ("min_order", "bulk_quantity", "bulk_discount")] == [60, 240, 0.08]
     assert inputs["shelf_life"] == pytest.approx(6 / 7)
     assert box(app, "promotion-box-shelf_life").value == "6"
-    assert "The shelf life of 6 days costs you $" in words(app)
+    state = app.session_state["bench-promotion"]
+    (cost,) = (note for note in state.plan.notes if note.amount and "shelf_life" in note.names)
+    assert cost.worded(state.wording) in words(app) and mentions(cost.worded(state.wording))[0] == 6
     assert "Can be ordered" in str(charts(app))
     assert enter(app, shelf_life=None)["shelf_life"] == 0
 
@@ -36,6 +40,6 @@ def test_cases_and_days_become_units_and_weeks_in_any_order():
 def test_a_bad_figure_is_refused_and_a_conflict_loses_nothing():
     app = open_page("promotion", **YOGHURT, pack_size=12, shelf_life=0.5)
     assert enter(app, bulk_discount=150)["bulk_discount"] == 0
-    assert "below 100" in app.toast[0].value
+    assert mentioned(app.toast)[0][1:] == [150, 0, 100]
     assert enter(app, min_order=100)["min_order"] == 1200
-    assert "outlasts the “Shelf life”" in words(app)
+    assert "Shelf life" in mentioned(app.error)[0] and not app.metric

@@ -8,6 +8,7 @@ import pytest
 from models import MODELS, analysis
 from models.core.wording import Wording, number, on_screen
 from models.sharing.links import read_link
+from tests.notes import mentioned
 
 from .running import box, charts, open_page, press, ran, scenario, type_in, words
 
@@ -75,7 +76,7 @@ def test_a_step_with_no_plan_is_explained():
 @pytest.mark.parametrize("points", ["100000", "-3", "7.5", "²", ""])
 def test_a_link_cannot_ask_for_a_huge_or_broken_grid(points):
     app = open_page("promotion", _tab="what_matters", _matters="pair", _points=points)
-    assert "from 3 to 61" in app.toast[0].value
+    assert mentioned(app.toast)[0][1:] == [3, 61, 15]
     assert box(app, "promotion-view-points").value == "15"
 
 
@@ -153,9 +154,9 @@ def test_a_challenge_that_can_only_lose_has_no_per_cent_score():
 def test_a_try_that_is_not_allowed_is_explained_and_not_counted():
     model = MODELS["promotion"]
     app = press(open_page(model.id, _challenge=1), "Try this plan")
-    assert "Give a value for “Order quantity” and “Promotion”" in words(app)
+    assert mentioned(app.error) == [["Order quantity", "Promotion"]]
     app = try_plan(app, model, {"order_quantity": 600, "promotion": 3})
-    assert "above the limit" in words(app) and "Raise" not in words(app)
+    assert mentioned(app.error)[0][:3] == ["Promotion", 3, "Maximum promotion"] and "Raise" not in words(app)
     assert "Short by" not in tables(app)
 
 

@@ -7,9 +7,11 @@ from dataclasses import asdict
 import pytest
 
 from models import MODELS
+from models.analysis.prices import IGNORES_PRICE
 from models.core.estimate import Estimate
 from models.product.scenario import example_scenario
 from models.sharing.links import Link, write_link
+from tests.notes import mentioned
 
 from .running import box, charts, open_page, press, ran, scenario, type_in, words
 
@@ -39,7 +41,7 @@ def says(app, text):
 @every_model
 def test_the_form_starts_empty_and_names_what_is_still_to_give(model):
     app = press(ask(model.id, "describe"), "Plan this product")
-    assert "Still to give" in app.error[0].value
+    assert "Price" in mentioned(app.error)[0]
     assert box(app, f"{model.id}-form-price").value == ""
     assert "tax_rate" not in model.inputs or box(app, f"{model.id}-form-tax_rate").value == ""
 
@@ -84,11 +86,11 @@ def test_the_best_price_becomes_your_plan_and_the_break_even_is_about_that_plan(
 @pytest.mark.parametrize("question", ["price", "together", "goal"])
 def test_where_demand_ignores_price_an_elasticity_is_offered_at_todays_price(question):
     app = open_page("promotion", price=130, _tab="what_if", _question=question)
-    assert any("Demand ignores price here" in each.value for each in app.warning)
+    assert app.warning and says(app, IGNORES_PRICE)
     assert question != "price" or says(app, "No price can be advised")
     app = press(app, "Set it at today")
     assert (scenario(app).inputs["price_elasticity"], scenario(app).inputs["reference_price"]) == (2, 130)
-    assert not says(app, "Demand ignores price")
+    assert not says(app, IGNORES_PRICE)
 
 
 @priced_models
@@ -106,7 +108,7 @@ def test_a_goal_out_of_reach_says_how_near_it_comes():
 
 def test_a_spend_beyond_the_limit_names_the_limit():
     app = type_in(ask("newsvendor", "plan"), "newsvendor-plan-yours-marketing_spend", 900)
-    assert says(app, "above the limit")
+    assert any("Maximum effort" in each for each in mentioned([*app.error, *app.warning]))
 
 
 def test_draws_that_make_no_sense_are_reported():
@@ -139,7 +141,7 @@ def test_an_unknown_spend_shows_its_break_even_until_it_is_given():
 @pytest.mark.parametrize("key", ["promotion-plan-today-price", "promotion-box-price"])
 def test_a_price_of_0_is_refused_so_that_no_address_holds_it(key):
     app = type_in(ask("promotion", "plan"), key, 0)
-    assert "is 0, but must be a number above 0" in app.toast[0].value
+    assert mentioned(app.toast)[0][1:] == [0, 0, 2.49]
     assert box(app, key).value == app.query_params["price"] == "2.49"
 
 
