@@ -108,10 +108,10 @@ def offer_files(
             download_button(label, partial(in_turn, contents), f"{stem}.{suffix}", key=state.key(suffix))
 
 
-def ask(state: ShopState, doubt: AmbiguousError) -> None:
-    st.warning(plain(str(doubt)))
+def ask(state: ShopState, question: AmbiguousError) -> None:
+    st.warning(plain(str(question)))
     with st.container(horizontal=True):
-        for value, label in _READINGS[doubt.option][1].items():
+        for value, label in _READINGS[question.option][1].items():
             st.button(
-                label, key=state.key(value), on_click=state.choices.update, args=({doubt.option: value},)
+                label, key=state.key(value), on_click=state.choices.update, args=({question.option: value},)
             )

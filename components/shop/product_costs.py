@@ -88,8 +88,8 @@ def _joined(state: ShopState, model: Model, table: Table) -> Table:
         return state.keep(
             "joined", (table, brought, model, same), lambda: join_costs(model, table, brought, same=same)
         )
-    except AmbiguousError as doubt:
-        ask(costs, doubt)
+    except AmbiguousError as question:
+        ask(costs, question)
     except InputError as error:
         st.error(plain(in_words(model, str(error))))
     return table

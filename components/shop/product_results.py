@@ -11,6 +11,7 @@ from models.core.wording import MISSING
 from models.data import ProductPlans, to_xlsx
 from models.data.lists.columns import CURRENT_PROFIT, MESSAGE, STATUS, in_words, list_field
 from models.data.lists.summary import budget_sentences, cards, overview, warnings
+from models.data.tables.cells import some
 from models.figures.product_list import MOST_BARS, budget_figure, gain_figure
 
 from ..page_state import open_scenario
@@ -22,7 +23,7 @@ from .files import offer_files
 from .shop_state import ShopState, inert
 
 _MOST_ROWS = 2000
-_ROWS_IN_VIEW = 12
+_ROWS_IN_VIEW, _NOTES_IN_VIEW = 12, 5
 _ROW = Bounded("row", "Look at the product in row", whole=True)
 
 
@@ -106,11 +107,19 @@ def _rows(state: ShopState, plans: ProductPlans) -> None:
         st.caption(f"These are the first {_MOST_ROWS:,} of {len(rows):,} rows. The downloads have them all.")
     rows = rows.head(_MOST_ROWS)
     formats = {title: _number_format(column) for title, column in rows.items() if column.dtype == float}
-    formats["Note"] = st.column_config.TextColumn(width=min(6 * max(map(len, rows["Note"])) + 90, 1400))
+    formats["Note"] = None
     formats["What to do"] = st.column_config.TextColumn(width=130)
     shown = rows.assign(Product=rows["Product"].map(inert), Note=rows["Note"].map(inert))
     height: Any = "content" if len(shown) <= _ROWS_IN_VIEW else "auto"
     st.dataframe(shown.rename_axis("Row"), column_config=formats, placeholder=MISSING, height=height)
+    _notes(rows[rows["Note"] != ""])
+
+
+def _notes(rows: pd.DataFrame) -> None:
+    """A grid cuts a long text off, so each note stands beneath it, once, with the products that it is about."""
+    names = rows.groupby("Note", sort=False)["Product"].agg(list)
+    if lines := [f"- **{plain(some(products))}:** {plain(str(note))}" for note, products in names.items()]:
+        st.container(height=260 if len(lines) > _NOTES_IN_VIEW else "content").markdown("\n".join(lines))
 
 
 def _number_format(column: pd.Series) -> Any:

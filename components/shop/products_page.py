@@ -92,9 +92,9 @@ def show() -> None:
                 st.info("A column has a length of time with no unit. Choose its unit above.")
             elif not _says_what_is_missing(state, model, table, matched, shared):
                 _plan(state, model, table, columns, shared, options)
-    except AmbiguousError as doubt:
+    except AmbiguousError as question:
         with results:
-            ask(state, doubt)
+            ask(state, question)
     except InputError as error:
         results.error(plain(in_words(model, str(error))))
 

@@ -49,6 +49,6 @@ def run(arguments: argparse.Namespace) -> int:
     elif not out:
         sys.stdout.buffer.write(to_csv(found.frame).removeprefix(codecs.BOM_UTF8))
         sys.stdout.flush()
-    tell([*notes, *(f"{x.text} {x.flags}" for x in sales.account.questions), *sales.doubts()])
+    tell([*notes, *(f"{x.text} {x.flags}" for x in sales.account.questions), *sales.warnings()])
     tell([found.headline(), *found.notes, CAVEATS["price"]])
     return 0

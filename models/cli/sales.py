@@ -155,7 +155,7 @@ def run(arguments: argparse.Namespace) -> int:
     account, out = sales.account, arguments.output
     tell([*notes, *account_in_words(sales)])
     tell(f"Check: {x.text} {x.flags}" for x in account.questions)
-    tell(f"Check: {doubt}" for doubt in sales.doubts())
+    tell(f"Check: {warning}" for warning in sales.warnings())
     tell(f"Note: {remark}" for remark in account.remarks)
     if not account.table.lines:
         raise InputError("No line can be used, so there is no table.")

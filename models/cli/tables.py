@@ -41,7 +41,7 @@ def add_file(parser: argparse.ArgumentParser, several: bool = False) -> None:
 
 @contextmanager
 def opened_table(arguments: argparse.Namespace, max_rows: int) -> Iterator["Table"]:
-    """The table. A doubt about how to read it, whenever it comes up, names the flag that settles it."""
+    """The table. A question about how to read it, whenever it comes up, names the flag that settles it."""
     from ..data import AmbiguousError, read_table
 
     out = arguments.output
@@ -68,15 +68,16 @@ def opened_table(arguments: argparse.Namespace, max_rows: int) -> Iterator["Tabl
 
 def _check_in_place(arguments: argparse.Namespace, table: "Table") -> None:
     """Only plans may replace the plans that they were made from, and only if nothing else is lost."""
+    from ..data.tables.workbook import users_additions
+
     out = arguments.output
     if "plan_status" not in table.columns:
         raise InputError(f"Writing to {out} would replace your own file. Choose another name.")
     if "model" not in arguments or "kind" in arguments:
         raise InputError(f"Writing to {out} would replace the plans in it. Choose another name.")
-    if table.left_behind:
-        raise InputError(
-            f"Writing to {out} would lose {' and '.join(table.left_behind)}. Choose another name."
-        )
+    lost = ["titles and totals"] * table.skips_rows + (users_additions(table.source) if table.source else [])
+    if lost:
+        raise InputError(f"Writing to {out} would lose its {', and its '.join(lost)}. Choose another name.")
 
 
 def is_workbook(path: Path) -> bool:

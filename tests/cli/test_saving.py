@@ -8,6 +8,8 @@ from pathlib import Path
 
 import openpyxl
 import pytest
+from openpyxl.comments import Comment
+from openpyxl.styles import Font, PatternFill
 
 from models.cli import main
 
@@ -71,6 +73,9 @@ def test_a_link_and_private_permissions_survive():
         (lambda book: book.create_sheet("Notes").append(["Call the dairy"]), "other sheets (“Notes”)"),
         (lambda book: book.worksheets[0].cell(2, 5, "=1/2"), "formulas"),
         (lambda book: book.worksheets[0].append(["Total", None, None, 1550]), "titles and totals"),
+        (lambda book: setattr(book.worksheets[0]["A2"], "comment", Comment("Ask", "me")), "comments"),
+        (lambda book: setattr(book.worksheets[0]["A2"], "fill", PatternFill("solid", "FFFF00")), "colours"),
+        (lambda book: setattr(book["Shelflab to do"]["A2"], "font", Font(color="FF0000")), "colours"),
     ],
 )
 def test_plans_are_renewed_in_place_only_if_nothing_is_lost(change, lost, capsys):

@@ -5,6 +5,7 @@ import pytest
 from models import MODELS
 from models.data import plan_products, read_table, sample_history, to_csv
 from models.product import appraise
+from tests.data.lists.planned import values_in
 from tests.reference.budget import grocery
 
 from .running import box, open_page, press, ran, type_in, words
@@ -56,7 +57,7 @@ def test_a_cost_typed_for_one_fitted_product_stays_with_that_product():
     type_in(app, "products-shared-order_cost", 40)
     type_in(app, "products-shared-holding_cost", 0.02)
     plans = plans_of(app)
-    assert [plans.values_in(row)["unit_cost"] for row in (2, 3)] == [1.2, 3.1]
+    assert [values_in(plans, row)["unit_cost"] for row in (2, 3)] == [1.2, 3.1]
     assert plans.frame["plan_status"][4] == "error"
 
     ran(app.selectbox("products-open").set_value("Ground coffee (row 3)"))
@@ -91,7 +92,7 @@ def test_a_misspelt_name_is_paired_by_a_tick_and_the_costs_then_make_way():
     ran(app.file_uploader[0].upload("costs.csv", "Name;Cost\nExpresso;10,39 €\nOat milk;1,26 €\n".encode()))
     assert list(plans_of(app).to_do["What to do"]) == ["Follow the plan", "Give its cost"]
     ran(app.checkbox[0].check())
-    assert plans_of(app).values_in(3)["unit_cost"] == 10.39
+    assert values_in(plans_of(app), 3)["unit_cost"] == 10.39
     assert plans_of(app).settings.wording.currency == "€"
     assert not next(each for each in app.expander if "own costs" in each.label).proto.expanded
 
@@ -114,7 +115,7 @@ def type_in_grid(app, name, cells):
 
 
 def values(app, name):
-    return [plans_of(app).values_in(row).get(name) for row in plans_of(app).frame.index]
+    return [values_in(plans_of(app), row).get(name) for row in plans_of(app).frame.index]
 
 
 def test_plan_all_pressed_again_keeps_the_cost_list_and_what_was_typed():

@@ -26,6 +26,7 @@ from .distributions import (
     is_low_count,
 )
 from .fit import Fit
+from .notes import Note
 from .regression import critical_values, hac_degrees_of_freedom, hac_factor, log_interval
 from .regressors import control_columns
 from .response import Options, Response, calendars_of, respond
@@ -113,8 +114,8 @@ def _fit(results: Results, sold: Stack, method: Method) -> None:
     results.allow_for(sold.groups, {"selling out": can_impute(sold)})
     if method.plan_for:
         note_calendar(results, stack.groups, calendars, method)
-    remarks = [sales.about_zeros(group) for group in stack.groups.tolist()]
-    say("sales_table_remark", np.array(list(map(bool, remarks))), text=lambda at: remarks[at][0])
+    for group in stack.groups.tolist():
+        results.notes[group] += [Note(x.code, x.figures) for x in sales.about_zeros(group)]
     if stack.days is None:
         check_halves(say, stack, sales.counter)
     may_differ = (calendars.parts["weekday"] & (not method.plan_for)) | (stack.days is None)

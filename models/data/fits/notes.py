@@ -1,13 +1,13 @@
 """All that a fit can say beside its figures. A note is a code and figures, and its text is written only here."""
 
 from collections.abc import Callable, Mapping, Sequence
-from functools import cache
-from string import Formatter
 from typing import Any, NamedTuple
 
 from ...core.errors import joined
-from ...core.wording import count, number, percent
-from ..tables.cells import quoted, row_list
+from ...core.wording import number
+from ..sales import messages as sales
+from ..tables.cells import quoted
+from ..tables.messages import STYLES, written
 
 FEW_ROWS = 12
 _NAME_THE_DATE = (
@@ -23,7 +23,7 @@ _UNTESTED = "The fit could not be tested on its last {periods:period}, since"
 _UNSEEN = "The file shows no price for the periods without a sale"
 
 WARNINGS = {
-    "sales_table": "{text}",
+    **sales.WARNINGS,
     # What keeps a fit from being made.
     "no_sales": "No row has sales above zero, so nothing can be fitted.",
     "no_demand": "Every row has zero sales, so there is no demand to plan for.",
@@ -88,7 +88,7 @@ WARNINGS = {
 """The reasons not to plan on a fit, by code."""
 
 REMARKS = {
-    "sales_table_remark": "{text}",
+    **sales.REMARKS,
     "steady_price": "The price never varies, or only by rounding, so these rows cannot show what a price change "
     "does. A plan keeps this price. To learn more, try another price for a while.",
     "regular_price": "Today's price is the regular one, {regular:n}. The last {period} had a price of {last:n}.",
@@ -153,29 +153,13 @@ _PARTS = {
     "other prices": "earlier and competing prices",
 }
 _STYLES: dict[str, Callable[[Any], str]] = {
-    "": str,
-    ",": "{:,}".format,
-    "n": number,
+    **STYLES,
     "n2": lambda value: number(value, 2),
-    "%": percent,
-    "quoted": quoted,
-    "rows": row_list,
-    "all": joined,
     "any": lambda values: " or ".join(number(x, 5) for x in values),
     "names": lambda names: joined(map(quoted, names)),
     "parts": lambda parts: joined(_PARTS.get(part) or quoted(part) for part in parts),
     "own": lambda is_own: " That is from this product's own sales, before shrinkage." if is_own else "",
 }
-
-
-@cache
-def _pieces(code: str) -> list[tuple[str, str | None, str | None, str | None]]:
-    return list(Formatter().parse(WARNINGS.get(code) or REMARKS[code]))
-
-
-def _written(value: Any, style: str, figures: Mapping[str, Any]) -> str:
-    """Any other style is a noun to count, which may itself be a figure."""
-    return _STYLES[style](value) if style in _STYLES else count(value, style.format_map(figures))
 
 
 class Note(NamedTuple):
@@ -190,13 +174,7 @@ class Note(NamedTuple):
 
     @property
     def text(self) -> str:
-        figures = self.figures
-        return "".join(
-            [
-                words + (_written(figures[name], style or "", figures) if name else "")
-                for words, name, style, _ in _pieces(self.code)
-            ]
-        )
+        return written(WARNINGS.get(self.code) or REMARKS[self.code], self.figures, _STYLES)
 
 
 def texts(notes: Sequence[Note], *, warnings: bool) -> list[str]:

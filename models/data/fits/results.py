@@ -85,11 +85,7 @@ class Results:
         self.period_days = np.full(size, PERIOD_DAYS.get(sales.period or "", np.nan))
         self.about = [sales.notes(group) for group in range(size)]
         self.is_reshaped = np.array([each.is_reshaped for each in self.about])
-        self.notes = [
-            [Note("sales_table", {"text": text}) for text in each.doubts]
-            + [Note("sales_table_remark", {"text": text}) for text in each.remarks]
-            for each in self.about
-        ]
+        self.notes = [[Note(x.code, x.figures) for x in each.warnings + each.remarks] for each in self.about]
         self.allowed_for: dict[int, list[str]] = {}
         self.backtests: dict[int, tuple[Backtest, Backtest]] = {}
         self._estimates: dict[int, dict[str, Any]] = {}

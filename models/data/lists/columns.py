@@ -13,8 +13,9 @@ from ...core.declarations import MONEY_PER_UNIT, POSITIVE, UNITS, Bounded, Range
 from ...core.errors import InputError, unknown_name
 from ...core.model import Model
 from ...product.facts import CURRENT, PRICES_TO_ADVISE, SPEND, form_fields, key_for, missing
-from ..tables.cells import name_key, quoted, some
+from ..tables.cells import name_key, quoted
 from ..tables.table import Table
+from .messages import message
 
 DOUBT, FIT_PERIOD = "fit_doubt", "fit_period"
 ELASTICITY_ENDS = ("fit_elasticity_low", "fit_elasticity_high")
@@ -71,6 +72,7 @@ _HINTS = {
     TAX: rf"^(sales )?{TAX_WORD}",
     "demand_rate": r"\b(demand|sales|sold|velocity|forecast)\b",
 }
+_OWN_STARTS = ("fit_", "Cost list: ", "Not used: ")
 _BRACKETS = re.compile(r"\s*[(\[\uff08]([^(\[\uff08]*)[)\]\uff09]$")
 _TAX_STATED = re.compile(
     rf"\b(?:(inc|incl|inkl|including|with)|ex|exc|excl|exkl|excluding|before|without) {TAX_WORD}\b"
@@ -189,22 +191,22 @@ def match_columns(
         if key in settled or not free:
             continue
         if len(free) > 1 or rank == _BY_SYNONYM:
-            free = [column for column in free if (table.text(column) != "").any()] or free[
-                : rank != _BY_SYNONYM
-            ]
+            free = [column for column in free if table.text(column).any()] or free[: rank != _BY_SYNONYM]
         # A shelf price has its tax in it, and a cost has not.
         free = [column for column in free if includes_tax(column) is not (key == COST)] or free
         free = [column for column in free if includes_tax(column) is (key != COST)] or free
         if len(free) > 1 and rank != _BY_SYNONYM:
-            raise InputError(
-                f"Both {quoted(free[0])} and {quoted(free[1])} could give `{name}`. Choose one, or rename the other.",
-                (name,),
-            )
+            raise rival_columns(name, free)
         if len(free) == 1:
             matched[name] = free[0]
             taken.add(free[0])
             settled.add(key)
     return {name: matched[name] for name in list_fields(model) if name in matched}
+
+
+def rival_columns(name: str, columns: list[str]) -> InputError:
+    both = f"Both {quoted(columns[0])} and {quoted(columns[1])} could give `{name}`."
+    return InputError(f"{both} Choose one, or rename the other.", (name,))
 
 
 _FOR_THIS_MODEL, _BY_NAME, _BY_LABEL, _WITH_UNIT, _BY_SYNONYM = 0, 1, 2, 2, 5
@@ -240,10 +242,7 @@ def is_synonym(key: str, column: str) -> bool:
     """Whether a heading, such as "Cost" or "Buying price", is a usual one for this fact."""
     if key not in _SYNONYMS or ("%" in column and key != TAX):
         return False
-    return (
-        re.fullmatch(_SYNONYMS[key], _joined(_TAX_STATED.sub("", name_key(split_unit(column)[0]))))
-        is not None
-    )
+    return bool(re.fullmatch(_SYNONYMS[key], _joined(_TAX_STATED.sub("", name_key(split_unit(column)[0])))))
 
 
 def is_named_for(field: Bounded, column: str) -> bool:
@@ -264,37 +263,30 @@ def near_misses(model: Model, table: Table, matched: Mapping[str, str]) -> dict[
     skipped, found = {*matched.values(), *computed_columns(table, model)}, dict[str, list[str]]()
     for column in table.columns:
         words = name_key(split_unit(column)[0])
-        is_ours = (
-            column.startswith(("fit_", "Cost list: ", "Not used: ")) or column.partition(":")[0] in MODELS
-        )
+        is_ours = column.startswith(_OWN_STARTS) or column.partition(":")[0] in MODELS
         # One that has a name of ours was left out by choice, or is for another model.
         if (
             column in skipped
             or is_ours
             or _joined(column) in _every_spelling()
-            or not (table.text(column) != "").any()
+            or not table.text(column).any()
         ):
             continue
         close = process.extractOne(words, list(spellings), scorer=fuzz.ratio, score_cutoff=84)
-        names = (
-            [spellings[close[0]]]
-            if close
-            else [x for text, x in spellings.items() if " " in words and text.startswith(words)]
-        )
+        longer = [name for text, name in spellings.items() if " " in words and text.startswith(words)]
+        names = [spellings[close[0]]] if close else longer
         hinted = [key for key, hint in _HINTS.items() if re.search(hint, words) or is_synonym(key, column)]
         names += [name_for(model, key) for key in hinted[:1] if name_for(model, key) in wanted]
         if names:
-            found.setdefault(names[0], []).append(quoted(column))
-    return {name: f"Not used: {some(columns)}. Did you mean `{name}`?" for name, columns in found.items()}
+            found.setdefault(names[0], []).append(column)
+    return {name: message("near_miss", columns=columns, name=name) for name, columns in found.items()}
 
 
 def for_other_models(model: Model, table: Table, matched: Mapping[str, str]) -> list[str]:
     """A remark on columns that only another model reads. A list made by a fit has them on purpose."""
     foreign = _every_spelling() - _spellings(model)
-    unused = [
-        quoted(c) for c in table.columns if _joined(split_unit(c)[0]) in foreign and c not in matched.values()
-    ]
-    return [f"This model does not use {some(unused)}."] if unused and DOUBT not in table.columns else []
+    unused = [c for c in table.columns if _joined(split_unit(c)[0]) in foreign and c not in matched.values()]
+    return [message("other_model", columns=unused)] if unused and DOUBT not in table.columns else []
 
 
 @cache

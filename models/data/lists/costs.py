@@ -3,15 +3,16 @@
 from collections.abc import Collection, Mapping
 from dataclasses import replace
 from functools import reduce
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ...core.errors import InputError
 from ...core.model import Model
-from ...core.wording import count
 from ...supplier_terms.declaration import TIERS
-from ..tables.cells import Cell, as_text, name_key, quoted, some
+from ..tables.cells import Cell, as_text, name_key
+from ..tables.messages import Message
 from ..tables.table import Table
 from .columns import (
     COST,
@@ -24,11 +25,10 @@ from .columns import (
     match_columns,
     name_for,
 )
+from .messages import message
 from .pairing import lookalikes, product_key, product_keys, respellings, spelling_key
 from .price_lists import PriceList, as_numbers, bulk_terms
 from .units import PACK, is_by_the_case, is_cost_of_a_case
-
-_MOST_NAMED = 10
 
 
 def join_costs(
@@ -60,23 +60,19 @@ def join_costs(
     keys, their_keys, pairs, paired = pair_rows(products, costs, figures, on, same)
     names, their_names = products.text(pairs[0][0]), costs.text(pairs[0][1])
     slid = costs.cells.index.isin(costs.overflowing)
-    offers, theirs, remarks = _offers(
-        model,
-        costs.without([b for _, b in pairs]),
-        their_keys[(their_keys != "") & ~slid],
-        match_columns(model, products),
-    )
+    usable, ours = their_keys[(their_keys != "") & ~slid], match_columns(model, products)
+    offers, theirs, remarks = _offers(model, costs.without([b for _, b in pairs]), usable, ours)
     found, twice = _one_each(offers, their_keys[offers.index], theirs)
-    found = found.reindex(keys).set_axis(keys.index).pipe(lambda cells: cells.where(cells.notna(), ""))
-    notes = [*(f"Cost list: {note}" for note in costs.notes), *paired]
-    for remark, named in (
-        ("Not in the cost list", names[~keys.isin(their_keys)]),
-        ("In the cost list twice with different figures, so neither is used", names[keys.isin(twice)]),
-        ("Not used, as the cost list's row has more cells than its header", their_names[slid]),
-        ("Only in the cost list", their_names[~their_keys.isin(keys) & (their_keys != "")]),
+    found = found.reindex(keys).set_axis(keys.index).pipe(_with_blanks)
+    notes = [*(Message.of("cost_file", f"Cost list: {note}") for note in costs.notes), *paired]
+    for code, named in (
+        ("not_in_costs", names[~keys.isin(their_keys)]),
+        ("twice_in_costs", names[keys.isin(twice)]),
+        ("too_many_cells", their_names[slid]),
+        ("only_in_costs", their_names[~their_keys.isin(keys) & (their_keys != "")]),
     ):
         if len(named):
-            notes.append(f"{remark}: {some([quoted(name) for name in named.unique()], _MOST_NAMED)}.")
+            notes.append(message(code, products=named.unique().tolist()))
     return _merged(model, replace(products, notes=(*products.notes, *notes, *remarks)), found, theirs)
 
 
@@ -96,15 +92,11 @@ def pair_rows(
         [(products.find(on[0]), other.find(on[1]))] if on else _shared_labels(products, other, figures, noun)
     )
     respelt = respellings(*_unpaired(products, other, pairs[0]))
-    notes = [
-        f"The {noun}'s {quoted(b)} is paired with {quoted(a)}."
-        for a, b in pairs
-        if name_key(a) != name_key(b)
+    notes: list[str] = [
+        message("paired", file=noun, ours=a, theirs=b) for a, b in pairs if name_key(a) != name_key(b)
     ]
     if respelt:
-        notes.append(
-            f"Taken as the same: {some([f'{quoted(a)} and {quoted(b)}' for a, b in respelt.items()])}."
-        )
+        notes.append(message("respelt", names=respelt))
     return *_keys(products, other, pairs, {**respelt, **(same or {})}), pairs, notes
 
 
@@ -136,15 +128,17 @@ def _offers(
         in_cases = " (cases)" * is_by_the_case(breaks[1], is_term=True)
         for name in terms.columns.difference(["cost", "breaks", *theirs], sort=False):
             theirs[name] = name + in_cases * ("discount" not in name)
-            offers[theirs[name]] = (
-                terms[name].astype(object).reindex(offers.index).pipe(lambda x: x.where(x.notna(), ""))
-            )
+            offers[theirs[name]] = terms[name].astype(object).reindex(offers.index).pipe(_with_blanks)
         prices.notes.append(
-            f"The quantity breaks of {quoted(breaks[1])} are taken as bulk discounts, counted in {'cases' if in_cases else 'units'}."
+            message("quantity_breaks", column=breaks[1], unit="cases" if in_cases else "units")
         )
         if terms["breaks"].max() > len(TIERS):
-            prices.notes.append(f"Only the first {len(TIERS)} discounts of a product are used.")
+            prices.notes.append(message("too_many_breaks", most=len(TIERS)))
     return offers, theirs, prices.notes
+
+
+def _with_blanks(cells: Any) -> Any:
+    return cells.where(cells.notna(), "")
 
 
 def _one_each(
@@ -173,7 +167,7 @@ def _merged(model: Model, products: Table, found: pd.DataFrame, theirs: Mapping[
         is_ours = roles.get(column) in ours
         is_set_aside = is_ours or name_key(column) in taken or is_synonym(COST, column)
         cells[f"Cost list: {column}" if is_set_aside else column] = found[column]
-        notes += [f"The cost list's {quoted(column)} is not used: the list has its own."] * is_ours
+        notes += [message("list_has_its_own", column=column)] * is_ours
     joined = replace(products, cells=cells, notes=tuple(notes))
     return _with_cost(model, joined, {**theirs, **ours}, found[theirs[COST]]) if COST in theirs else joined
 
@@ -186,13 +180,12 @@ def _with_cost(model: Model, table: Table, columns: Mapping[str, str], cost: pd.
     )
     figures = pd.to_numeric(cost, errors="coerce").to_numpy(dtype=float)
     if is_cost_of_a_case(heading, figures, pack, price) and not is_by_the_case(heading):
-        notes.append(
-            f"The cost list's {quoted(heading)} is above the prices, so it is taken as the cost of a case."
-        )
+        notes.append(message("cost_of_case", column=heading))
         heading += " (per case)"
-    own = _cost_column(model, table)
+    matched = match_columns(model, table)
+    own = matched.get(name_for(model, COST, matched))
     if own and (replaced := int((np.abs(table.numbers(own) - figures) > 1e-9).sum())):
-        notes.append(f"The cost list replaces the cost of {count(replaced, 'product')}.")
+        notes.append(message("costs_replaced", products=replaced))
         cells = cells.drop(columns=columns.get(EARLIER_COST, [])).assign(
             **{EARLIER_COST + _basis(own): cells[own]}
         )
@@ -204,15 +197,8 @@ def _with_cost(model: Model, table: Table, columns: Mapping[str, str], cost: pd.
         # Under its own name it is used even where a cost is given for all rows.
         cells[model.mapping.cost_input + _basis(heading)] = cost
         if name_key(str(cost.name)) != name_key(model.mapping.cost_input):
-            notes.append(
-                f"The cost list's {quoted(str(cost.name))} is taken as `{model.mapping.cost_input}`."
-            )
+            notes.append(message("costs_taken_as", column=str(cost.name), name=model.mapping.cost_input))
     return replace(table, cells=cells, notes=tuple(notes))
-
-
-def _cost_column(model: Model, table: Table) -> str | None:
-    columns = match_columns(model, table)
-    return columns.get(name_for(model, COST, columns))
 
 
 def _basis(heading: str) -> str:
@@ -240,7 +226,7 @@ def with_typed(table: Table, typed: Mapping[str, Mapping[int, Cell]], cost: str 
             if column not in cells:
                 cells[column] = pd.Series("", cells.index, dtype=object)
             if replaced := int((cells.loc[list(by_row), column] != "").sum()):
-                notes.append(f"What you typed replaces {quoted(column)} for {count(replaced, 'product')}.")
+                notes.append(message("typed_replaces", column=column, products=replaced))
                 if column == cost and not any(name.startswith(EARLIER_COST) for name in cells):
                     cells[EARLIER_COST + _basis(column)] = cells[column]
             cells.loc[list(by_row), column] = pd.Series(by_row, dtype=object)

@@ -12,7 +12,7 @@ from ...core.errors import InputError, unknown_name
 from ..tables.cells import as_text, name_key, quoted
 from ..tables.numbers import is_dash
 from ..tables.table import OVERFLOW, Table
-from .columns import is_named_for, is_synonym, split_unit
+from .columns import is_named_for, is_synonym, rival_columns, split_unit
 
 
 def field_named(fields: Mapping[str, Bounded], name: str) -> Bounded:
@@ -48,8 +48,7 @@ def match_fields(
             free = [c for c in table.columns if c not in matched.values() and test(fields[name], c)]
             free = [column for column in free if (table.text(column) != "").any()] or free[: rank < 2]
             if len(free) > 1 and rank < 2:
-                both = f"Both {quoted(free[0])} and {quoted(free[1])} could give `{name}`."
-                raise InputError(f"{both} Choose one, or rename the other.", (name,))
+                raise rival_columns(name, free)
             if len(free) == 1:
                 matched[name] = free[0]
     return {name: matched[name] for name in fields if name in matched}

@@ -151,25 +151,25 @@ def _values(fit: Fit) -> Mapping[str, Any]:
 
 
 class FitColumns:
-    """`doubts` has a text for each row, which is empty where its fit is trusted or it has none."""
+    """`warnings` has a text for each row, which is empty where its fit is trusted or it has none."""
 
     def __init__(self, table: Table) -> None:
         self._table = table
-        doubts = [table.text(column) for column in table.columns if name_key(column) == name_key(DOUBT)]
-        self.doubts = doubts[0].to_numpy() if doubts else np.full(len(table), "", dtype=object)
+        found = [table.text(column) for column in table.columns if name_key(column) == name_key(DOUBT)]
+        self.warnings = found[0].to_numpy() if found else np.full(len(table), "", dtype=object)
         self._low, self._high = map(self._numbers, ELASTICITY_ENDS)
         # A fit's list keeps prices to those that it saw.
         unknown = np.full(len(table), np.nan)
-        self._seen = [self._numbers(name) if doubts else unknown for name in PRICE_RANGE]
+        self._seen = [self._numbers(name) if found else unknown for name in PRICE_RANGE]
 
     def evidence(self, rows: Any) -> Evidence:
         seen = self._seen[0][rows], self._seen[1][rows]
-        return Evidence((self._low[rows], self._high[rows]), seen, self.doubts[rows] != "")
+        return Evidence((self._low[rows], self._high[rows]), seen, self.warnings[rows] != "")
 
     def estimate(self, row: int) -> Estimate | None:
-        """As much of a price or demand fit as the row holds, so that its interval and its doubts go with it."""
+        """As much of a price or demand fit as the row holds, so that its interval and its warnings go with it."""
         low, high = float(self._low[row]), float(self._high[row])
-        if not (low <= high or self.doubts[row]):
+        if not (low <= high or self.warnings[row]):
             return None
         price, demand, mean, sd = (
             float(self._numbers(column)[row])

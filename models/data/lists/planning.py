@@ -19,6 +19,7 @@ from ...product.facts import CURRENT
 from ...product.plans import best_plan, todays_plan
 from ...supplier_terms.scoring import order_to_place
 from ..tables.cells import quoted
+from ..tables.messages import Message
 from .columns import (
     COST,
     CURRENT_PROFIT,
@@ -38,6 +39,7 @@ from .columns import (
     term_names,
 )
 from .fit_list import FitColumns
+from .messages import message
 from .rows import ProductRows
 from .samples import EXAMPLE_NAME
 from .settings import Settings
@@ -47,7 +49,8 @@ _EXAMPLE = "This is the template's example, so it is not in the totals. Delete t
 _PRICE_STAYS = "The price stays, because nothing says how demand responds to it."
 # The first is no news, and a list says the others in its own words.
 _UNSAID = ("switched_off", "doubtful_fit")
-_ON_A_RANGE = ("price_at_end", "ignores_price")
+# These say nothing of a price that cannot move.
+_ON_A_RANGE = ("price_at_end", "ignores_price", "price_not_rounded", "inelastic_demand")
 _HALF_A_CENT = 0.005
 
 
@@ -237,11 +240,11 @@ class Planner:
             column[rows] = np.nan if scenario.inputs[name] is None else scenario.inputs[name]
         for note in scenario.notes:
             if note.code != "assumed":
-                self.about_facts[note.text][rows] = True
+                self.about_facts[Message.of(note.code, note.text, names=note.names)][rows] = True
         for name, heading in self.rows.columns.items():
             if name in self.model.inputs.keys() - {*scenario.stated, *term_names(self.model)}:
                 assumed = scenario.in_words(name, scenario.inputs[name])
-                self.about_facts[f"{quoted(heading)} is empty, so it is taken as {assumed}."][rows] = True
+                self.about_facts[message("empty_cells", column=heading, value=assumed)][rows] = True
         if EARLIER_COST in given and found.today:
             before = replace(scenario, facts={**scenario.facts, COST: given[EARLIER_COST]})
             self.earlier[rows] = todays_plan(before).profit
@@ -289,12 +292,12 @@ class Planner:
         return pd.concat([rows.table.cells, computed], axis=1)
 
     def _message(self, i: int, row: int, about_facts: list[str]) -> str:
-        fault, doubt = self.rows.faults[i], self.fitted.doubts[i]
+        fault, warning = self.rows.faults[i], self.fitted.warnings[i]
         if not fault:
             return " ".join(
-                [doubt, *[_EXAMPLE] * int(self.is_example[i]), *self.remarks.get(i, ()), *about_facts]
+                [warning, *[_EXAMPLE] * int(self.is_example[i]), *self.remarks.get(i, ()), *about_facts]
             ).strip()
         columns = self.rows.columns
         named = re.sub(r"`(\w+)`", lambda m: quoted(columns[m[1]]) if m[1] in columns else m[0], fault)
         unfunded = " It gets no budget." if self.settings.is_limited else ""
-        return f"Row {row}: {in_words(self.model, named)} {doubt}".strip() + unfunded
+        return f"Row {row}: {in_words(self.model, named)} {warning}".strip() + unfunded

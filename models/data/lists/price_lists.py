@@ -11,6 +11,7 @@ from ...supplier_terms.declaration import TIERS
 from ..tables.cells import Cell, PerCent, as_text, name_key, quoted, some
 from ..tables.numbers import is_dash
 from ..tables.table import Table
+from .messages import message
 
 _MONEY = re.compile(r"cost|price|preis|prix|precio|prezzo|prijs|\b(net|nett|netto|list|trade|gross|brutto)\b")
 _NET = re.compile(r"\b(net|nett|neto|your|our|discounted|after)\b|netto")
@@ -58,11 +59,8 @@ class PriceList:
             not self.column or not (table.numbers(nets[0]) > table.numbers(self.column)).any()
         ):
             return self._take(nets[0])
-        base = self.column or (
-            money[0]
-            if len(money) == 1 and (discounts or price_is_cost or name_key(money[0]) != "price")
-            else None
-        )
+        is_cost = len(money) == 1 and (discounts or price_is_cost or name_key(money[0]) != "price")
+        base = self.column or (money[0] if is_cost else None)
         if base is None:
             return None
         if not discounts:
@@ -76,7 +74,7 @@ class PriceList:
                 "Add % or the currency's sign to its heading, or remove the column."
             )
         self.column = base
-        self.notes.append(f"Each cost is {quoted(base)} less {named}.")
+        self.notes.append(message("less_discounts", column=base, discounts=discounts))
         cost = as_numbers(table, base)
         is_figure = cost.map(lambda cell: isinstance(cell, float))
         net = (table.numbers(base) * readings[0]).round(6).astype(object)
@@ -89,7 +87,7 @@ class PriceList:
             worked_out = self.table.numbers(gross) * off
             cost = cost.mask((cost == "") & worked_out.notna(), worked_out)
         if self.column != net:
-            self.notes.append(f"Each cost is the net price, {quoted(net)}.")
+            self.notes.append(message("net_price", column=net))
         self.column = net
         return cost
 
@@ -118,9 +116,7 @@ class PriceList:
             is_ending = re.search(r"\b(to|until|end|bis|expir\w*)\b", name_key(column))
             is_old = (dates.notna() & last.notna() & (dates != last))[keys.index]
             if is_old.any() and not is_ending:
-                self.notes.append(
-                    f"Where a product has several costs, the latest by {quoted(column)} is used."
-                )
+                self.notes.append(message("latest_cost", column=column))
                 return ~is_old
         return pd.Series(True, keys.index)
 

@@ -1,7 +1,7 @@
 """The best plan for every product in a list. A bad row never stops the others."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -23,6 +23,7 @@ from ..tables.writing import to_csv, to_xlsx
 from .budget import Budget, fund
 from .columns import GAIN, PLAN_SPEND, STATUS, fact_keys, list_field, term_names
 from .labels import listed_twice, product_names, repeated_over
+from .messages import message
 from .planning import Planner
 from .rows import ProductRows
 from .settings import Settings, check_abilities, saved_settings
@@ -49,7 +50,7 @@ class Totals(NamedTuple):
     gain: float
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@dataclass(eq=False, repr=False)
 class ProductPlans(Printable):
     r"""The best plan for each row of a product list, with `notes` on the whole list.
 
@@ -57,7 +58,8 @@ class ProductPlans(Printable):
 
     `columns` says which column gave each name, `shared` which were given once for all rows, and
     `neutral` which took their neutral value, apart from a supplier's terms. `basis` is the span that each row's profit covers.
-    `budget` says how one was shared, if one was given.
+    `budget` says how one was shared, if one was given, and `promotes` whether the list says enough of promotion
+    for any to be planned. `settings` has all else that the `model` planned it with.
 
     Money and time are in the list's own units.
 
@@ -69,22 +71,19 @@ class ProductPlans(Printable):
     """
 
     frame: pd.DataFrame
-    basis: pd.Series
-    columns: Mapping[str, str]
-    shared: Mapping[str, Any]
-    neutral: Mapping[str, Any]
     notes: tuple[str, ...]
-    _rows: ProductRows = field(repr=False)
-    _planner: Planner = field(default=None, repr=False)  # type: ignore[assignment]
+    _planner: Planner
     budget: Budget | None = None
 
-    @property
-    def model(self) -> Model:
-        return self._rows.model
-
-    @property
-    def settings(self) -> Settings:
-        return self._planner.settings
+    def __post_init__(self) -> None:
+        planner, rows = self._planner, self._planner.rows
+        self._rows, self.model, self.settings = rows, rows.model, planner.settings
+        self.columns, self.shared, self.promotes = rows.columns, rows.shared, planner.promotes
+        self.basis = pd.Series(planner.basis, self.frame.index)
+        known = {*planner.stated, *rows.values, *term_names(self.model)}
+        self.neutral = {
+            k: x.neutral for k, x in self.model.inputs.items() if k not in known and planner.stated
+        }
 
     @cached_property
     def spans(self) -> pd.Series:
@@ -126,11 +125,6 @@ class ProductPlans(Printable):
         return {span: float(part.sum()) for span, part in before.groupby(self.spans) if part.notna().all()}
 
     @property
-    def promotes(self) -> bool:
-        """Whether the list says enough of promotion for any to be planned."""
-        return self._planner.promotes
-
-    @property
     def too_close(self) -> pd.Series:
         """The rows that are `ok`, but whose new price may not pay within the interval of their fit."""
         return (self.frame[STATUS] == "ok") & self._planner.too_close
@@ -145,26 +139,13 @@ class ProductPlans(Printable):
         """What to do with each product: the cases to order, when to reorder, the shelf price and the spend."""
         return to_do(self._planner, self.frame, self.names)
 
-    def values_in(self, row: int) -> dict[str, Any]:
-        r"""Everything that the product in this row was planned with, by name.
-
-        Rows are numbered as in a spreadsheet.
-
-        >>> from shelflab.models.data import plan_products, read_table
-        >>> products = read_table(b"Item,price,unit_cost,demand_rate\nCheese,3,2,500")
-        >>> plans = plan_products(MODELS["promotion"], products, {"order_cost": 20, "holding_cost": 0.02})
-        >>> plans.values_in(2)["price"]
-        3.0
-        """
-        at = self.frame.index.get_loc(row)
-        return {**({} if self._rows.faults[at] else self._rows.scenario(at).inputs), **self._rows.at(at)}
-
     def scenario(
         self, row: int, *, source: str = "a product list", estimate: Estimate | None = None
     ) -> Scenario:
         r"""The product in this row, with the same plan and the same gain as it has here.
 
-        `estimate` is the fit behind the row. Without it, the list's own columns say what they can of the fit.
+        Rows are numbered as in a spreadsheet. `source` names the list in the scenario's origin, and `estimate` is the
+        fit behind the `row`. Without it, the list's own columns say what they can of the fit.
 
         >>> from shelflab.models.data import plan_products, read_table
         >>> products = read_table(b"Item,price,unit_cost,demand_rate\nCheese,3,2,500")
@@ -175,8 +156,8 @@ class ProductPlans(Printable):
         at, model, planner = self.frame.index.get_loc(row), self.model, self._planner
         if fault := self._rows.faults[at]:
             raise InputError(f"Row {row} has no plan. {fault}")
-        doubt = planner.fitted.doubts[at]
-        origin = f"Row {row} of {source}{', from a doubtful fit' if doubt else ''}"
+        warning = planner.fitted.warnings[at]
+        origin = f"Row {row} of {source}{', from a doubtful fit' if warning else ''}"
         scenario = replace(
             self._rows.scenario(at), name=self.names[row], product=self.names[row], origin=origin
         )
@@ -185,8 +166,8 @@ class ProductPlans(Printable):
         is_priced = (prices or (endings and model.price_decision)) and planner.verdict[at] == Verdict.FOLLOW
         plan = best_plan(scenario, prices=prices, endings=endings) if is_priced else None
         if (estimate := estimate or planner.fitted.estimate(at)) and estimate.kind in model.mapping.fits:
-            # A doubt that was cleared in the list has been accepted.
-            fitted = replace(scenario, estimate=replace(estimate, doubts=(doubt,) if doubt else ()))
+            # A warning that was cleared in the list has been accepted.
+            fitted = replace(scenario, estimate=replace(estimate, doubts=(warning,) if warning else ()))
             own = {
                 k: x
                 for k, x in fitted.facts.items()
@@ -276,11 +257,9 @@ def plan_products(
     >>> round(plan_products(model, read_table(sample_products(model)), budget=500).spend["time"])
     500
     """
-    saved, notes = None if ignore_saved else saved_settings(table), []
+    saved, notes = None if ignore_saved else saved_settings(table), list[str]()
     if saved and saved.model != model.id:
-        notes.append(
-            f"This workbook was planned with the model {saved.model}, so only its units are used here."
-        )
+        notes.append(message("saved_for_other_model", model=saved.model))
         saved = Settings(model.id, wording=saved.wording)
     saved = saved or Settings(model.id)
     shared, columns = shared or {}, columns or {}
@@ -292,17 +271,11 @@ def plan_products(
     # What is given now replaces what the workbook says of the same thing.
     given = {each for name in shared for each in (key(name), *rivals(key(name)))}
     matched = {*map(key, columns)}
+    kept = {k: x for k, x in saved.columns.items() if key(k) not in matched and not (x and key(k) in given)}
     settings = Settings(
         model.id,
         {**{name: x for name, x in saved.shared.items() if key(name) not in given}, **shared},
-        {
-            **{
-                k: x
-                for k, x in saved.columns.items()
-                if key(k) not in matched and not (x and key(k) in given)
-            },
-            **{name: column and table.find(column) for name, column in columns.items()},
-        },
+        kept | {name: column and table.find(column) for name, column in columns.items()},
         Wording(currency or saved.wording.currency, time_unit or saved.wording.time_unit),
         saved.budget if budget is None else budget,
         saved.slots if slots is None else slots,
@@ -312,26 +285,13 @@ def plan_products(
     rows = ProductRows(model, table, settings.shared, settings.columns, settings.wording)
     planner = Planner(rows, replace(settings, shared=rows.shared, wording=rows.wording))
     if twice := listed_twice(rows.table, rows.columns.values()):
-        notes.append(f"Listed more than once, and each row counts in the totals: {twice}.")
+        notes.append(message("listed_twice", products=twice))
     if settings.endings and not planner.is_pricing and not model.price_decision:
-        notes.append("Endings apply to a new price. Give `min_price` and `max_price` to ask for one.")
+        notes.append(message("endings_need_range"))
     planned = 0.4 if settings.is_limited else 1
     with stretch_of_progress(0, planned):
         planner.plan(np.flatnonzero(rows.faults == ""))
     with stretch_of_progress(planned, 1), progress_in_passes():
         shared_out = fund(planner) if settings.is_limited else None
     report_progress(1)
-    basis = pd.Series(planner.basis, rows.table.cells.index)
-    known = {*planner.stated, *rows.values, *term_names(model)}
-    neutral = {name: x.neutral for name, x in model.inputs.items() if name not in known and planner.stated}
-    return ProductPlans(
-        planner.frame(),
-        basis,
-        rows.columns,
-        rows.shared,
-        neutral,
-        (*rows.notes, *planner.notes, *notes),
-        rows,
-        planner,
-        shared_out,
-    )
+    return ProductPlans(planner.frame(), (*rows.notes, *planner.notes, *notes), planner, shared_out)

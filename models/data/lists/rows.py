@@ -10,12 +10,12 @@ import pandas as pd
 
 from ...core.checks import check_value
 from ...core.declarations import DAYS_IN, Array, Bounded, Input, Mask
-from ...core.errors import InputError, joined, listed
+from ...core.errors import InputError, listed
 from ...core.model import Model
 from ...core.wording import Wording
 from ...product.facts import CURRENT, PERIOD_DAYS, form_fields, rivals, usual_answers
 from ...product.scenario import Scenario
-from ..tables.cells import MAX_PRODUCTS, check_shape, name_key, quoted, some
+from ..tables.cells import MAX_PRODUCTS, check_shape, name_key, quoted
 from ..tables.table import Table
 from . import units
 from .columns import (
@@ -40,6 +40,7 @@ from .columns import (
     term_names,
 )
 from .fields import first_faults, read_figures
+from .messages import message
 
 
 class ProductRows:
@@ -63,7 +64,7 @@ class ProductRows:
             # Its commas are ours, and say nothing about how the user's cells write decimals.
             table = replace(table, is_comma_separated=False)
         elif computed:
-            self.notes.append(f"Left out, since plans go under such names: {some([*map(quoted, computed)])}.")
+            self.notes.append(message("computed_left_out", columns=computed))
         self.model, self.table = model, table.without(computed)
         self.faults = first_faults(table)
         self.shared = {
@@ -160,17 +161,12 @@ class ProductRows:
             raise InputError(
                 f"A range of prices needs `{ends[0]}` too. {misses.get(ends[0], '')}".strip(), ends
             )
-        if taken := [
-            f"{quoted(column)} is taken as `{name}`"
-            for name, column in self.columns.items()
-            if name not in chosen and not any(is_named_for(each, column) for each in fields.values())
-        ]:
-            self.notes.append(f"The column {joined(taken)}.")
+        for name, column in self.columns.items():
+            if name not in chosen and not any(is_named_for(each, column) for each in fields.values()):
+                self.notes.append(message("taken_as", column=column, name=name))
         keys = [key for name, key in fact_keys(model).items() if name in named]
         for key, x in usual_answers(model, keys).items():
-            self.notes.append(
-                f"`{form_fields(model)[key].field.name}` is taken as {x:g}, since no column gives it."
-            )
+            self.notes.append(message("usual_answer", name=form_fields(model)[key].field.name, value=x))
         self.notes += [*for_other_models(model, self.table, self.columns), *misses.values()]
 
     def _values(self, headings: dict[str, str], exact: set[str]) -> dict[str, Any]:
@@ -195,9 +191,7 @@ class ProductRows:
             and not units.is_by_the_case(headings[cost])
             and units.is_cost_of_a_case(headings[cost], own[cost], pack, price)
         ):
-            self.notes.append(
-                f"{quoted(headings[cost])} is above the prices, so it is taken as the cost of a case."
-            )
+            self.notes.append(message("cost_of_case", column=headings[cost]))
             headings[cost] += " (per case)"
         units.convert_rates(model, shared, given, unit, days)
         for figures, named, known in ((own, headings, exact), (shared, given, set(given))):
@@ -211,11 +205,8 @@ class ProductRows:
             if name in values:
                 values[name] = np.where(np.isnan(values[name]), _off(model, name), values[name])
         if EARLIER_COST in values:
-            values[EARLIER_COST] = np.where(
-                np.isnan(values[EARLIER_COST]),
-                values.get(name_for(model, COST, values), np.nan),
-                values[EARLIER_COST],
-            )
+            now = values.get(name_for(model, COST, values), np.nan)
+            values[EARLIER_COST] = np.where(np.isnan(values[EARLIER_COST]), now, values[EARLIER_COST])
         return values
 
     def _filled(self, name: str, heading: str, value: Any, own: Mapping[str, Any]) -> Any:
@@ -225,11 +216,10 @@ class ProductRows:
         is_text, columns = isinstance(value, str), [each for each in (name, *others) if each in own]
         is_said = np.any([np.zeros(len(self), bool), *(~is_empty(own[each]) for each in columns)], axis=0)
         if is_said.all():
-            self.notes.append(f"`{columns[0]}` has a column, which is used in place of the value given.")
+            self.notes.append(message("column_wins", name=columns[0]))
             del self.shared[heading]
         elif is_said.any():
-            named = some([quoted(self.columns[each]) for each in columns])
-            self.notes.append(f"The value of `{name}` for all rows is used only where {named} is empty.")
+            self.notes.append(message("fills_empty", name=name, columns=[self.columns[x] for x in columns]))
         filled = np.where(is_said, own.get(name, "" if is_text else np.nan), value)
         return filled.astype(object if is_text else float)
 
@@ -238,29 +228,23 @@ class ProductRows:
         if isinstance(field, Input) and field.choices:
             texts = self.table.text(column)
             options = {name_key(text): key for key, label in field.choices.items() for text in (label, key)}
-            values = texts.map({text: options.get(name_key(text), "") for text in texts.unique()}).to_numpy(
-                object
-            )
+            values = np.array([options.get(name_key(text), "") for text in texts], dtype=object)
             wanted = f"one of {', '.join(field.choices)}"
             for row in np.flatnonzero((values == "") & (texts != "") & (self.faults == "")):
                 self.faults[row] = f"`{name}` is {quoted(texts.iloc[row])}, which is not {wanted}."
             return values
+        dash: float | None = 0 if name in model.inputs or field is ON_HAND else np.nan
+        # In a list of costs a dash is one that nobody knows, and not goods for free.
         dash = (
             _off(model, name)
             if name in term_names(model)
-            else 0
-            if name in model.inputs or field is ON_HAND
-            else np.nan
+            else None
+            if fact_keys(model).get(name) == COST
+            else dash
         )
+        is_share = name == TAX or name not in model.inputs
         return read_figures(
-            self.table,
-            field,
-            column,
-            self.faults,
-            heading=heading,
-            # In a list of costs a dash is one that nobody knows, and not goods for free.
-            dash=None if fact_keys(model).get(name) == COST else dash,
-            is_share=name == TAX or name not in model.inputs,
+            self.table, field, column, self.faults, heading=heading, dash=dash, is_share=is_share
         )
 
 

@@ -80,8 +80,6 @@ def warnings(plans: ProductPlans) -> Iterator[str]:
         yield "Nothing is taken to spoil: give fresh goods a shelf life."
     if "cycle_length" in model.outcomes and "on_hand" not in given:
         yield "Place each order when stock runs low. With a column of stock on hand, the list says what to order now."
-    if (plans.frame[STATUS] != "ok").any():
-        yield "The last column says what to check or fix."
 
 
 def budget_sentences(plans: ProductPlans, money: Callable[[float], str] = number) -> Iterator[str]:

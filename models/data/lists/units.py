@@ -25,19 +25,19 @@ from ...core.wording import TIME_UNITS
 from ...product.facts import PERIOD_DAYS
 from ...product.scenario import Scenario
 from ...product.time_units import in_time_unit
-from ..tables.cells import name_key, quoted, some
+from ..tables.cells import name_key, quoted
 from ..tables.table import Table
 from .columns import (
     COST,
     EARLIER_COST,
     FIT_PERIOD,
-    TAX,
     fact_keys,
     includes_tax,
     list_fields,
     split_unit,
     term_names,
 )
+from .messages import message
 
 PACK = "pack_size"
 _COUNTS, _AMOUNTS_EACH = (UNITS, UNITS_PER_TIME, UNITS_ON_BASIS), (MONEY_PER_UNIT, MONEY_PER_UNIT_TIME)
@@ -73,49 +73,40 @@ def is_cost_of_a_case(heading: str, cost: Array, pack: Array, price: Array) -> b
 
 def convert_cases(model: Model, figures: Figures, headings: Headings, pack: Array, faults: Any) -> list[str]:
     """Returns remarks on the figures that are no term. A term in cases with no case size is its row's fault."""
-    size, remarks = np.where(pack > 0, pack, 1), []
+    size, remarks = np.where(pack > 0, pack, 1), list[str]()
     for name, heading in headings.items():
         unit, is_term = list_fields(model)[name].unit, name in term_names(model)
-        if (
-            name == PACK
-            or unit not in (*_COUNTS, *_AMOUNTS_EACH)
-            or not is_by_the_case(heading, is_term=is_term)
-        ):
+        is_countable = name != PACK and unit in (*_COUNTS, *_AMOUNTS_EACH)
+        if not is_countable or not is_by_the_case(heading, is_term=is_term):
             continue
         figures[name] = figures[name] * size if unit in _COUNTS else figures[name] / size
         if is_term:
-            faults[(figures[name] > 0) & ~(pack > 0) & (faults == "")] = (
-                f"`{name}` is in cases, so it needs a `{PACK}`."
-            )
-        elif (pack > 0).all():
-            remarks.append(f"{quoted(heading)} is converted from cases to units.")
+            lacks_size = (figures[name] > 0) & ~(pack > 0) & (faults == "")
+            faults[lacks_size] = f"`{name}` is in cases, so it needs a `{PACK}`."
         else:
-            remarks.append(f"{quoted(heading)} is by the case. With no case size, a case counts as one unit.")
+            remarks.append(message("from_cases" if (pack > 0).all() else "no_case_size", column=heading))
     return remarks
 
 
 def convert_tax(model: Model, figures: Figures, headings: Headings, rate: Array) -> list[str]:
     """A price includes sales tax, and a cost does not, unless its heading says otherwise."""
-    remarks, factor = [], 1 + np.nan_to_num(rate)
+    remarks, factor = list[str](), 1 + np.nan_to_num(rate)
     for name, heading in headings.items():
         is_cost, has_tax = fact_keys(model).get(name) == COST or name == EARLIER_COST, includes_tax(heading)
         if has_tax is None or not (is_cost or name.endswith("price")):
             continue
         if has_tax and np.isnan(rate).all():
-            remarks.append(f"{quoted(heading)} includes sales tax, which is taken as 0. Give `{TAX}`.")
+            remarks.append(message("no_tax_rate", column=heading))
         elif has_tax == is_cost and (factor > 1).any():
             figures[name] = figures[name] / factor if is_cost else figures[name] * factor
-            change = "The tax is taken off" if is_cost else "Shelf prices include tax, so it is added to"
-            remarks.append(f"{change} {quoted(heading)}.")
+            remarks.append(message("tax_removed" if is_cost else "tax_added", column=heading))
     return remarks
 
 
 def rate_units(model: Model, table: Table, headings: Headings) -> dict[str, str]:
     """Each time unit that the list says its rates are in, with a column that says so."""
     periods = set(table.text(FIT_PERIOD)) if FIT_PERIOD in table.columns else set()
-    named = {
-        unit: headings[name] for name, unit in _named(model, headings).items() if _is_rate(model, name, unit)
-    }
+    named = {x: headings[name] for name, x in _named(model, headings).items() if _is_rate(model, name, x)}
     return {unit: FIT_PERIOD for unit in DAYS_IN if unit in periods} | named
 
 
@@ -127,15 +118,9 @@ def time_unit_of(model: Model, table: Table, headings: Headings, stated: str) ->
         telling = {x: headings[k] for k, x in named if _is_length(model, k) and k not in term_names(model)}
     own = next(iter(telling)) if len(telling) == 1 else stated
     if len(telling) > 1:
-        columns = some([quoted(heading) for heading in telling.values()])
-        return own, [
-            f"These columns name different time units, and no rate is converted: {columns}. Use one for all."
-        ]
+        return own, [message("mixed_time_units", columns=list(telling.values()))]
     if stated not in (own, _UNKNOWN):
-        return own, [
-            f"{quoted(telling[own])} says that figures are by the {own}, so all are taken to be, and not by the "
-            f"{stated}. No rate is converted."
-        ]
+        return own, [message("own_time_unit", column=telling[own], unit=own, stated=stated)]
     return own, []
 
 
@@ -162,15 +147,14 @@ def convert_lengths(
             f"{quoted(headings[name] + ' (days)')}, or name the column {name} if it is in {own}s.",
             (name,),
         )
-    remarks, named = [], _named(model, headings)
+    remarks, named = list[str](), _named(model, headings)
     for name in (name for name in headings if _is_length(model, name)):
         unit = named.get(name, own if name in term_names(model) else None)
         if unit in DAYS_IN and np.isfinite(days).all():
             figures[name] = figures[name] * DAYS_IN[unit] / days
-            if unit != own:
-                remarks.append(f"{quoted(headings[name])} is converted to {own}s, the list's time unit.")
-            elif (days != DAYS_IN[unit]).any():
-                remarks.append(f"{quoted(headings[name])} counts closed {own}s too.")
+            if unit != own or (days != DAYS_IN[unit]).any():
+                code = "counts_closed_days" if unit == own else "length_converted"
+                remarks.append(message(code, column=headings[name], unit=own))
         elif unit not in (own, None):
             raise _unknown_length(headings[name], unit, own)
     return remarks

@@ -1,6 +1,5 @@
 """What became of every line, column and kind of line of an export, and what could not be told."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
@@ -11,6 +10,8 @@ from ...core.declarations import Array, Mask
 from ...core.errors import InputError
 from ...core.wording import percent
 from ..tables.cells import quoted
+from ..tables.messages import Message
+from .messages import WARNINGS, message
 
 Counted = Literal["sold", "left out", "subtracted"]
 _FLAGS = {
@@ -46,7 +47,7 @@ class Question:
 
     code: Literal["kind", "product", "units", "date", "files"]
     column: str
-    text: str
+    text: Message
 
     @property
     def flags(self) -> str:
@@ -73,10 +74,10 @@ class Account:
     roles: dict[str, str] = field(default_factory=dict)
     kinds: list[Kind] = field(default_factory=list)
     questions: list[Question] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
-    remarks: list[str] = field(default_factory=list)
-    own_warnings: dict[int, list[str]] = field(default_factory=dict, repr=False)
-    own_remarks: dict[int, list[str]] = field(default_factory=dict, repr=False)
+    warnings: list[Message] = field(default_factory=list)
+    remarks: list[Message] = field(default_factory=list)
+    own_warnings: dict[int, list[Message]] = field(default_factory=dict, repr=False)
+    own_remarks: dict[int, list[Message]] = field(default_factory=dict, repr=False)
 
     @property
     def unused(self) -> list[str]:
@@ -93,20 +94,23 @@ class Account:
         if units or takings:
             self.left_out[reason] = Tally(0, float(units), float(takings))
 
-    def warn(self, groups: Mask, text: Callable[[int], str], is_warning: Mask | bool = True) -> None:
-        """Give each of the marked groups its `text`, as a warning or as a remark."""
-        warned = np.broadcast_to(is_warning, groups.shape)
+    def note(self, code: str, **figures: Any) -> None:
+        """Add a warning or a remark about every group. `messages.py` says which it is."""
+        (self.warnings if code in WARNINGS else self.remarks).append(message(code, **figures))
+
+    def note_groups(self, groups: Mask, code: str, **figures: Any) -> None:
+        """Add one about each of the marked groups. A figure that is an array has a value for every group."""
+        notes = self.own_warnings if code in WARNINGS else self.own_remarks
         for group in np.flatnonzero(groups).tolist():
-            (self.own_warnings if warned[group] else self.own_remarks).setdefault(group, []).append(
-                text(group)
-            )
+            own = {name: x[group].item() if isinstance(x, np.ndarray) else x for name, x in figures.items()}
+            notes.setdefault(group, []).append(message(code, **own))
 
     def balance(self, as_text: bool = False) -> pd.DataFrame:
         """The file, then what was taken off it, then the table, as a bookkeeper would list them."""
         entries = {"In the file": self.file}
-        for reason, (lines, units, takings) in self.left_out.items():
-            entries[f"{'Left out' if lines else 'Corrected'}: {reason}"] = Tally(
-                -lines, 0 - units, 0 - takings
+        for reason, x in self.left_out.items():
+            entries[f"{'Left out' if x.lines else 'Corrected'}: {reason}"] = Tally._make(
+                0 - each for each in x
             )
         entries["In the sales table"] = self.table
         frame = pd.DataFrame(list(entries.values()), list(entries), ["Lines", "Units", "Takings"])
@@ -137,6 +141,7 @@ class Account:
             "columns": {column: self.roles.get(column) for column in self.columns},
             "kinds": [kind._asdict() for kind in self.kinds],
             "questions": [vars(question) for question in self.questions],
+            "warnings": [{"code": note.code, **note.figures} for note in self.warnings],
             "notes": self.warnings + self.remarks,
         }
 

@@ -92,17 +92,12 @@ def lay_grid(line: Timeline, series: Places, units: Array, period: str | None) -
         days = ticks // DAY
         clock = ticks % DAY if line.clock is None else np.nan_to_num(line.clock[known]).astype(np.int64)
         stamps = days * DAY + clock
-        has_times = any(len(pd.unique(x)) > 8 for x in (clock[:1000], clock)) or len(
-            pd.unique(stamps)
-        ) > 1.2 * len(pd.unique(days))
+        has_times = any(len(pd.unique(x)) > 8 for x in (clock[:1000], clock))
+        has_times = has_times or len(pd.unique(stamps)) > 1.2 * len(pd.unique(days))
         is_even = has_times and _is_even(stamps, series)
         is_timed = has_times and not is_even
-        if (
-            is_even
-            and period in (None, "hour")
-            and not (stamps % _HOUR).any()
-            and (period or line.clock is None)
-        ):
+        wants_hours = period == "hour" or (period is None and line.clock is None)
+        if is_even and wants_hours and not (stamps % _HOUR).any():
             unit, slots = "hour", (stamps - stamps.min()) // _HOUR
             starts = _span(stamps.min(), stamps.max(), _HOUR)
         elif not has_times and (longer := _longer_than_days(days, series, line.unit)):
@@ -151,9 +146,8 @@ def _longer_than_days(
     steps = np.diff(distinct)
     if not len(steps):
         return (unit, places, distinct * DAY) if unit else None
-    for step in (
-        [PERIOD_DAYS[unit]] if unit else [np.quantile(steps, 0.3, method="lower"), 7, PERIOD_DAYS["month"]]
-    ):
+    likely = [np.quantile(steps, 0.3, method="lower"), 7, PERIOD_DAYS["month"]]
+    for step in [PERIOD_DAYS[unit]] if unit else likely:
         counts = np.maximum(np.rint(steps / step), 1).astype(np.intp)
         # Months differ in length, and so do a retailer's months of four and five weeks.
         is_even = (np.abs(steps - counts * step) <= (7 if step >= 28 else step / 6)).mean() >= 0.9
@@ -165,9 +159,8 @@ def _longer_than_days(
             return name, slots[places], starts * DAY
     own = _steps(days, series)
     own = own[own > 0]
-    if (
-        len(own) >= 8 and (own % 7 == 0).mean() > 0.95 and np.median(own) == 7
-    ):  # Stores' weeks start on different days.
+    # Stores' weeks may start on different days.
+    if len(own) >= 8 and (own % 7 == 0).mean() > 0.95 and np.median(own) == 7:
         return "week", (days - days.min()) // 7, _span(days.min(), days.max(), 7) * DAY
     return None
 
@@ -179,11 +172,8 @@ def _cut_days(slots: Places, clock: NDArray[np.int64], weights: Array, is_even: 
         beyond: Mask = times > times[slots == day].max()
         share = weights[beyond].sum() / max(weights.sum(), 1e-300)
         is_unusual = np.count_nonzero(np.bincount(slots[beyond])) >= 0.9 * (days - 1)
-        if (
-            days >= 3
-            and is_unusual
-            and (share > 0.02 if is_even else share > 1 / 3 and beyond.sum() > 8 * days)
-        ):
+        is_much = share > 0.02 if is_even else share > 1 / 3 and beyond.sum() > 8 * days
+        if days >= 3 and is_unusual and is_much:
             cut.append(day)
     return cut
 

@@ -15,10 +15,13 @@ from ..tables.cells import AmbiguousError, quoted, some, tidy
 from ..tables.dates import read_date
 from ..tables.numbers import read_number
 from ..tables.table import Table
+from .columns import is_filled
 from .timeline import date_column
 
 PERIOD_DAYS = {"hour": 1 / 24, "day": 1.0, "week": 7.0, "month": 365.25 / 12, "quarter": 365.25 / 4, "year": 365.25}  # fmt: skip
 _ORDERINGS = {">=": operator.ge, "<=": operator.le, ">": operator.gt, "<": operator.lt}
+FILLED = "filled"
+"""In a filter, this stands for any value but none or 0."""
 _CODE = re.compile(r"(0\d+|\d{15,})$")
 
 
@@ -133,6 +136,8 @@ def rows_equal(table: Table, column: str, value: str) -> Mask:
     matching = text == value
     if not matching.any():
         matching = text.str.casefold() == value.casefold()
+    if not matching.any() and value == FILLED:
+        return is_filled(table, column)
     try:
         # 0 is also 0.00, but the code 00123 is not 123, and long codes do not survive as floats.
         if not _CODE.match(value):

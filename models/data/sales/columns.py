@@ -55,6 +55,8 @@ _NAMES = {
     "not takings": r"cost|cogs|tax|\bvat\b|discount|profit|margin|\btips?\b|\bfees?\b|shipping|refund|stock",
     "cost": r"cost(?!co|um)|cogs|einkauf|\bek\b|coût|\bcusto\b|(purchase|wholesale|buy(ing)?) price",
     "other cost": r"\bads?\b|advert|marketing|promo|ship|freight|deliver|order|hold|stor|fixed|labou?r|cent",
+    "code": r"\b(sku|ean|upc|gtin|plu|barcode)\b|(item|product|stock|article) ?(code|id|no|number)",
+    "category": r"categor|kategor|\bdept|department|warengruppe",
     "sold out": r"sold ?out|stock ?out|out of stock|\boos\b|ausverkauft|rupture|agotado",
     "stock": r"stock(?! ?code)|on hand|invent|bestand|existenc|voorraad",
     "discount": r"discount|\bdisc\b|rabatt|remise|descuento|desconto|sconto|korting",
@@ -80,6 +82,7 @@ _UNITS = {
     "year": r"year|yr|fy|jahr|année|annee|año|ano",
     "period": r"p|period|periode|période",
 }
+_PACKED_DATE = re.compile(r"(19|20)\d{6}")
 _AROUND = r"\b(fiscal|iso|calendar|sales?|order|units|qty|sold|no|nr|num|number|id|name|index)\b"
 
 
@@ -88,8 +91,9 @@ def _spellings(column: str) -> tuple[str, str]:
     return name_key(column), name_key(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", column))
 
 
-def is_named_like(role: str, column: str) -> bool:
-    return any(re.search(_NAMES[role], spelling) for spelling in _spellings(column))
+def is_named_like(column: str, *roles: str) -> bool:
+    """Whether a heading suggests any of these roles, which are keys of `_NAMES`."""
+    return any(re.search(_NAMES[role], spelling) for role in roles for spelling in _spellings(column))
 
 
 def unit_named(column: str) -> str | None:
@@ -106,27 +110,20 @@ def mostly(table: Table, column: str, test: Callable[[Cell], object]) -> bool:
 
 
 def holds_numbers(table: Table, column: str) -> bool:
-    return mostly(table, column, lambda x: is_number(x) or is_dash(x)) and any(
-        map(is_number, head(table, column))
-    )
+    has_figures = mostly(table, column, lambda cell: is_number(cell) or is_dash(cell))
+    return has_figures and any(map(is_number, head(table, column)))
 
 
 def holds_dates(table: Table, column: str, is_named: bool = False) -> bool:
     """Bare numbers count as dates only under a name that says so, or if they are like 20250304."""
-    if (is_named or any(is_named_like(role, column) for role in ("date", "clock"))) and mostly(
-        table, column, lambda cell: unstamped(text := as_text(cell)) != text
-    ):
+    is_stamp = is_named or is_named_like(column, "date", "clock")
+    if is_stamp and mostly(table, column, lambda cell: unstamped(text := as_text(cell)) != text):
         return True
-    if not (is_named or is_named_like("date", column)) and holds_numbers(table, column):
-        return mostly(
-            table, column, lambda c: re.fullmatch(r"(19|20)\d{6}", as_text(c)) and any(read_date(c))
-        )
-    if (
-        not is_named
-        and holds_numbers(table, column)
-        and any(is_named_like(x, column) for x in ("units", "sales"))
-    ):
-        return False  # "Weekly sales" of 24,924 are not a day in 1968.
+    if not is_named and holds_numbers(table, column):
+        if not is_named_like(column, "date"):
+            return mostly(table, column, lambda x: _PACKED_DATE.fullmatch(as_text(x)) and any(read_date(x)))
+        if is_named_like(column, "units", "sales"):
+            return False  # "Weekly sales" of 24,924 are not a day in 1968.
     return mostly(table, column, lambda cell: any(read_date(cell)))
 
 
@@ -138,18 +135,18 @@ def holds_days_without_year(table: Table, column: str) -> bool:
         is_shaped = re.fullmatch(r"\d\d?\W+[^\W\d]+\.?|[^\W\d]+\W+\d\d?", day)
         return bool(is_shaped and any(read_date(f"{day} 2000")))
 
-    return not is_named_like("group", column) and mostly(table, column, is_day)
+    return not is_named_like(column, "group") and mostly(table, column, is_day)
 
 
 def holds_logarithms(table: Table, column: str) -> bool:
     """By its name, or by small figures with many decimals that a name like LPRICE or their signs give away."""
-    if is_named_like("logarithm", column):
+    if is_named_like(column, "logarithm"):
         return True
     values = table.numbers(column).to_numpy()[:5000]
     values = values[np.isfinite(values)]
     if not len(values) or np.abs(values).max() > 16 or (np.abs(values - values.round(2)) < 1e-9).mean() > 0.5:
         return False
-    return is_named_like("maybe logarithm", column) or bool((values < 0).mean() > 0.25)
+    return is_named_like(column, "maybe logarithm") or bool((values < 0).mean() > 0.25)
 
 
 def distinct(table: Table, column: str) -> int:
@@ -158,14 +155,9 @@ def distinct(table: Table, column: str) -> int:
 
 def clock_column(table: Table) -> str | None:
     """A column of times of day, or of hours."""
-    timed = next(
-        (column for column in table.columns if mostly(table, column, lambda x: read_time(x) is not None)),
-        None,
-    )
-    hours = (column for column in table.columns if is_named_like("clock", column))
-    return timed or next(
-        (c for c in hours if name_key(c).endswith("hour") and distinct(table, c) <= 25), None
-    )
+    timed = (c for c in table.columns if mostly(table, c, lambda cell: read_time(cell) is not None))
+    hours = (c for c in table.columns if is_named_like(c, "clock") and name_key(c).endswith("hour"))
+    return next(timed, None) or next((c for c in hours if distinct(table, c) <= 25), None)
 
 
 def calendar_columns(columns: Iterable[str]) -> dict[str, str]:
@@ -198,6 +190,12 @@ def is_empty(table: Table, column: str) -> Mask:
     codes, cells = table.codes(column)
     empty: Mask = (np.asarray(cells, dtype=object) == "")[codes]
     return empty
+
+
+def is_filled(table: Table, column: str) -> Mask:
+    """The rows that have something other than a zero or a dash."""
+    codes, cells = table.codes(column)
+    return np.array([as_text(cell).strip("0.,-$€£ ") != "" for cell in cells], dtype=bool)[codes]
 
 
 def head(table: Table, column: str, most: int = 5000) -> NDArray[np.object_]:

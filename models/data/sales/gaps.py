@@ -3,6 +3,7 @@
 Gaps are judged as runs between lines and are never laid out one by one, so the work follows the number of lines.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import IntEnum
 from typing import NamedTuple
@@ -86,13 +87,16 @@ def implausible(
     group: Places,
     amounts: Array,
     present: Array,
-    traffic: tuple[Array, Array] | None,
+    traffic: Sequence[Array] | None,
 ) -> tuple[Mask, Array]:
     """Which runs of empty periods are too unlikely to be zeros, and the chance that one period of each is.
 
     `run` has each run's group. A group has `present` periods, which sold the `amounts` above 0. The chance is
     a negative binomial's, with the spread of the lower half, which offers do not widen. Where the amounts count
     a till's lines, `traffic` has how busy each run's periods were at most and on average, beside a usual one.
+
+    One zero is implausible if its chance is below 1% anywhere in the history. A run of zeros is implausible below
+    1 in 100,000, given how often the product's other periods are empty.
     """
     size = len(present)
     sellers, absent = np.bincount(group, minlength=size), sums(run, lengths, size)
@@ -128,6 +132,13 @@ def implausible(
             betaln(empty, others) - betaln(empty - lengths[suspects], others) < least[suspects]
         )
     return unlikely, np.exp(usual_log)
+
+
+def implausible_zeros(is_zero: Mask, units: Array, group: Places, groups: int) -> tuple[Places, Places, Mask]:
+    """The first place and the length of each run of written zeros, and which runs are implausible."""
+    (firsts, lengths), sold = runs_of(is_zero, group), units > 0
+    present = sums(group, ~is_zero, groups)
+    return firsts, lengths, implausible(group[firsts], lengths, group[sold], units[sold], present, None)[0]
 
 
 def runs_of(marked: Mask, group: Places) -> tuple[Places, Places]:
@@ -186,15 +197,11 @@ def find_opening(
     absent = lines[open_] == 0
     if closes and absent.any() and len(sold := amounts[amounts > 0]):
         firsts, lengths = runs_of(absent, np.zeros_like(open_))
-        present, usual = np.array([float((~absent).sum())]), np.ones(len(firsts))
-        shut, chance = implausible(
-            0 * firsts,
-            lengths,
-            np.zeros(len(sold), dtype=np.intp),
-            sold,
-            present,
-            (usual, usual) if is_till else None,
+        present, traffic = (
+            np.array([float((~absent).sum())]),
+            (np.ones(len(firsts)),) * 2 if is_till else None,
         )
+        shut, chance = implausible(0 * firsts, lengths, np.zeros(len(sold), np.intp), sold, present, traffic)
         # Only a very quiet shop has open days on which nothing at all is sold.
         shut |= chance[0] * len(open_) < max(lengths[~shut].sum() / 3, 1)
         status[open_[absent][shut.repeat(lengths)]] = Status.CLOSED
@@ -270,13 +277,9 @@ class Scheduler:
         matters = self.is_open[self.kind[unknown[0]], unknown[1]] & (unknown[1] >= self.first[unknown[0]])
         group = np.r_[cells.group[kept], started, unknown[0][matters]]
         slot = np.r_[cells.slot[kept], self.first[started] - 1, unknown[1][matters]]
-        kinds = (
-            np.zeros(len(kept), np.int8),
-            np.full(len(started), Status.NOT_YET, np.int8),
-            unknown[2][matters],
-        )
+        marks = np.repeat([Status.SOLD, Status.NOT_YET], [len(kept), len(started)]).astype(np.int8)
         order = np.unique(group * (size + 1) + slot + 1, return_index=True)[1]
-        self.group, self.status, slot = group[order], np.concatenate(kinds)[order], slot[order]
+        self.group, self.status, slot = group[order], np.r_[marks, unknown[2][matters]][order], slot[order]
         self.cell = np.r_[kept, np.full(len(group) - len(kept), -1)][order]
         self.at = np.searchsorted(self.keys, self.kind[self.group] * size + slot, "right") - 1
         is_last = np.diff(self.group, append=-1) != 0
@@ -289,20 +292,13 @@ class Scheduler:
         size, groups, kept = len(self.grid), len(self.scope), self.fate == Status.SOLD
         self._lay_events(unknown)
         is_last = np.diff(self.group, append=-1) != 0
-        self.gap = np.full(
-            len(self.at), Status.SKIPPED if self.gaps == "skip" else Status.ZERO, dtype=np.int8
-        )
+        self.gap = np.full(len(self.at), Status.SKIPPED if self.gaps == "skip" else Status.ZERO, np.int8)
         if self.gaps is None and self.length.any():
             self._judge(kept, is_till)
-        for status, many in ((self.status, np.ones(len(self.at))), (self.gap, self.length)):
-            self.tally += (
-                sums(self.group * len(Status) + status, many, self.tally.size)
-                .reshape(groups, -1)
-                .astype(np.intp)
-            )
-        since = sums(self.group, self.length * (is_last & (self.gap == Status.MISSING)), groups).astype(
-            np.intp
-        )
+        for status, many in ((self.status, np.ones_like(self.length)), (self.gap, self.length)):
+            np.add.at(self.tally.reshape(-1), self.group * len(Status) + status, many)
+        since = np.zeros(groups, dtype=np.intp)
+        since[self.group[is_last]] = (self.length * (self.gap == Status.MISSING))[is_last]
         if self.grid.bucket is not None:
             return self._in_buckets(self.grid.bucket, since)
         zeros, is_sold = self.length * (self.gap == Status.ZERO), self.status == Status.SOLD

@@ -1,44 +1,39 @@
 """Which lines are no sales: cancelled and failed orders, refunds, and movements of stock.
 
-A few words are certain. No list knows every till, so a column that only behaves like a status is asked about.
+A few words are certain. No list knows every till, so a column that only behaves like a status is asked about,
+whether it holds words, codes, yes and no, or something that only a few lines have, such as a date or a reason.
 """
 
 import re
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from ...core.declarations import Mask
+from ...core.declarations import Array, Mask
 from ..tables.cells import as_text, name_key, quoted
 from ..tables.table import Table
+from . import columns
 from .account import Counted, Kind, Question, real, shares_in_words
-from .choices import Choices, as_list, rows_equal, split_condition
-from .columns import (
-    MOST_COLUMNS,
-    NO,
-    YES,
-    Places,
-    head,
-    holds_dates,
-    holds_numbers,
-    is_empty,
-    is_fixed,
-    is_named_like,
-    sums,
-)
+from .choices import FILLED, as_list, rows_equal, split_condition
+from .columns import MOST_COLUMNS, NO, YES, Places, combined, head, is_fixed, is_named_like, sums
 from .lines import Lines
+from .messages import message
 
-NO_LOGARITHM = "which a fit of per cent changes cannot use"
-_MOST_VALUES = 12
+# A column with one value on most lines may have more of them.
+_MOST_VALUES, _MOST_BESIDE_ONE = 12, 30
+# A value on fewer lines than this share cannot move a figure much. A mark on more lines than that is no exception.
+_LEAST_SHARE, _MOST_MARKED = 0.005, 0.25
 _NUMBERED = r"^([A-Za-z]{0,4})\W?\d[\d/-]*$"
-_FILLED = "filled"
 _AROUND = r"^((wc|is|order|payment|sales?|pos|item|fully|customer|branch|stock) )+| (by \w+|at|on|date|reason|order|sale|in|out)$|\?"
+_UNDONE = ("void", "undone", "return")
 _WORDS = {
     "void": r"cancel\w*|void\w*|fail\w*|declined|rejected|abandoned|storn\w*|annul\w*|anula\w*",
     "undone": r"refunded|returned|reversed",
     "return": r"refunds?|returns?|credit (note|memo)|gutschrift|retoure?|rückgabe|avoir|devoluci[oó]n|devolução|reso",
-    # These could also name a kind of goods, so they count only beside a word for a sale.
-    "no sale": r"draft|quot\w+|estimate|expired|deleted|trash|transfer|waste|wastage|adjustment|write off|restock",
+    # These could also name a kind of goods or a means of payment, so they count only beside a word for a sale.
+    "no sale": r"draft|quot\w+|estimate|expired|deleted|trash|waste|wastage|adjustment|write off|restock",
+    "transfer": r"transfer",
     "sale": r"sales?|sold|invoice|order|receipt|paid|complete\w*|success\w*|ok|done|closed|approved|authori[sz]ed"
     r"|settled|confirmed|(un)?(fulfilled|shipped)|delivered|dispatched|pending|processing|on hold|partial\w*( \w+)?"
     r"|rechnung|verkauf|bezahlt|facture|vente|factura|venta|venda",
@@ -46,40 +41,51 @@ _WORDS = {
     r"|efectivo|tarjeta|contanti|dinheiro|cartão|kart[a]?|kort|kontant|nakit|tunai|наличные|карта|现金|現金"
     r"|pix|upi|online|web|in store|take ?(away|out)|(dine|eat) in|member|retail|male)\b.*",
 }
-_STATUS = r"status|statut|estado|stato|\b(doc|document|vch|voucher|trans\w*|txn|movement|entry|event|record) (type|kind)|belegart| prefix$"
-_HARMLESS = r"mode|level|service|segment|ship|area|method|tender|channel|source|gender|colou?r|size|categor|dining|shift|register|device|terminal|\btax|\bvat\b|note|comment|modifier"
+_STATUS = r"status|statut|estado|stato|\b(doc|document|vch|voucher|trans\w*|txn|movement|entry|event|record) (type|kind)|belegart|(order|current|payment) state"
+_HARMLESS = (
+    r"level|service|segment|ship|area|method|tender|channel|source|gender|colou?r|size|categor|dining|shift|register"
+    r"|device|terminal|\btax|\bvat\b|note|comment|modifier|billing|address|phone|day ?part|^pay\w*( type| mode)?$"
+)
+_OTHER_ROLES = ("place", "promo", "ads", "discount", "clock", "currency", "unit", "pack", "sold out")
+
+
+class _Values(NamedTuple):
+    """A column's few values: each line's, their `labels` and what their words mean.
+
+    A column of figures, or of many values that a few lines have, is not `in_words`. It is listed only if it matters.
+    """
+
+    codes: Places
+    labels: list[str]
+    meanings: list[str | None]
+    in_words: bool = True
 
 
 def _meaning(text: str) -> str | None:
-    key = name_key(text)
-    spellings = key, re.sub(_AROUND, "", key)
-    return next(
-        (name for name, words in _WORDS.items() if any(re.fullmatch(words, x) for x in spellings)), None
-    )
+    spellings = name_key(text), re.sub(_AROUND, "", name_key(text))
+    return next((name for name, words in _WORDS.items() for x in spellings if re.fullmatch(words, x)), None)
 
 
 def names_a_status(table: Table, column: str) -> bool:
     values = set(head(table, column))
     return len(values) <= _MOST_VALUES and (
         bool(re.search(_STATUS, name_key(column)))
-        or any(_meaning(as_text(value)) in ("void", "undone", "return", "sale") for value in values)
+        or any(_meaning(as_text(x)) in (*_UNDONE, "sale") for x in values)
     )
 
 
-def document_prefixes(table: Table) -> dict[str, pd.Series]:
-    """A column of the letters before each document's number, if a few are like those of a credit note."""
+def document_prefixes(table: Table) -> dict[str, np.ndarray]:
+    """A column of the letters before each document's number, if a few differ, as those of a credit note do."""
     for column in table.columns[:MOST_COLUMNS]:
-        if is_named_like("group", column) or not re.fullmatch(
-            _NUMBERED, as_text(table.cells[column].iloc[0])
-        ):
+        is_numbered = re.fullmatch(_NUMBERED, as_text(table.cells[column].iloc[0]))
+        if not is_numbered or is_named_like(column, "group", "person"):
             continue
         if (texts := pd.Series(head(table, column)).astype("str")).nunique() < len(texts) / 10 + 12:
             continue
-        starts = texts.str.extract(_NUMBERED)[0].str.upper()
-        is_credit = starts.isin(["C", "CN", "CR", "CM", "R", "RF", "REF", "RET", "SR", "GS", "AV", "NC"])
-        if starts.notna().all() and starts.nunique() <= 4 and 0 < is_credit.mean() < 0.4:
+        shares = texts.str.extract(_NUMBERED)[0].str.upper().value_counts(normalize=True, dropna=False)
+        if shares.index.notna().all() and len(shares) <= 4 and 0.6 < shares.max() < 1:
             every = table.cells[column].astype("str").str.replace(r"[^A-Za-z].*", "", regex=True)
-            return {f"{column} prefix": every.astype(object)}
+            return {f"{column} prefix": every.to_numpy(object)}
     return {}
 
 
@@ -93,114 +99,161 @@ def turn_movements(lines: Lines) -> None:
         lines.values.update({name: np.abs(x) for name, x in lines.values.items() if name == "price"})
 
 
-def take_off_returned(lines: Lines, kept: set[str]) -> None:
+def take_off_returned(lines: Lines) -> None:
     """Subtract each column that says how many of a line's units were refunded or cancelled."""
-    values = lines.values
-    for column in lines.account.unused[:MOST_COLUMNS]:
+
+    def is_named(column: str) -> bool:
         rest = re.sub(r"\b(qty|quantity|units|items)\b", "", name_key(column)).strip()
-        is_named = rest != name_key(column) and _meaning(rest) in ("void", "undone", "return")
-        if is_named and column not in kept and holds_numbers(lines.table, column):
-            back, units = np.abs(np.nan_to_num(lines.numbers(column))), values["units"]
-            # If the units were net already, a line that came back whole would have none.
-            if not (back > units).any() and ((back == units) & (back > 0)).any():
-                share = 1 - back / np.where(back > 0, units, 1)
-                net = {name: x * share for name, x in values.items() if name == "takings"}
-                lines.change(f"the units in {quoted(column)} were subtracted", units=units - back, **net)
-                lines.account.use(column, "returns")
+        return rest != name_key(column) and _meaning(rest) in _UNDONE
+
+    for column, figures in lines.spare_figures(is_named):
+        back, units = np.abs(np.nan_to_num(figures)), lines.values["units"]
+        # If the units were net already, a line that came back whole would have none.
+        if not (back > units).any() and ((back == units) & (back > 0)).any():
+            _take_off(lines, column, back)
 
 
-def judge_kinds(lines: Lines, chosen: Choices, group: Places) -> tuple[Mask, list[Question]]:
-    """Leave out the lines that are no sales. Return the mask of refunds, and the questions about status columns."""
-    table, account = lines.table, lines.account
-    said: dict[str, list[tuple[Counted, Mask]]] = {}
+def _take_off(lines: Lines, column: str, back: Array) -> None:
+    units = lines.values["units"]
+    takings = lines.values.get("takings", 0) * (1 - back / np.where(back > 0, units, 1))
+    lines.change(f"the units in {quoted(column)} were subtracted", units=units - back, takings=takings)
+    lines.account.roles[column] = "returns"
+
+
+def judge_kinds(lines: Lines, group: Places) -> tuple[Mask, dict[Question, list[Kind]]]:
+    """Leave out the lines that are no sales, and ask about a column that is plainly a status in unknown words.
+
+    Returns the refunds, and the questions that are worth asking only if the lines are single sales and the column
+    finds no other role, each with the kinds of line to list then.
+    """
+    account, said = lines.account, _users_marks(lines)
+    is_return, questions = np.zeros(len(lines), dtype=bool), {}
+    is_negative = (lines.values["units"] < 0) | (lines.values.get("price", 0) < 0)
+    for column in dict.fromkeys([*account.unused[:MOST_COLUMNS], *said]):
+        values = None if column in account.roles else _values(lines, column)
+        if back := [marked for counted, marked in said.get(column, ()) if counted == "subtracted"]:
+            account.roles.setdefault(column, "kind of line")
+            is_return |= _subtract(lines, column, np.any(back, axis=0))
+        if values is None:
+            continue
+        (codes, labels, meanings, in_words), is_settled = values, column in lines.kept or lines.is_plain
+        sizes = np.bincount(codes, minlength=len(labels))
+        verdicts = _by_words(lines, codes, meanings, is_negative)
+        sold = [at for at, x in enumerate(verdicts) if x == "sold" and sizes[at] > _LEAST_SHARE * len(lines)]
+        if is_settled or not in_words:
+            verdicts = ["sold"] * len(labels)
+        told = {at: x for x, marked in said.get(column, ()) for at in np.unique(codes[marked]).tolist()}
+        for code, counted in enumerate(verdicts):
+            verdicts[code] = told.get(code, counted)
+            if verdicts[code] == "left out":
+                lines.leave_out(f"{quoted(column)} is {quoted(labels[code])}", codes == code)
+            elif counted == "subtracted" and code not in told:
+                is_return |= codes == code
+        if set(verdicts) != {"sold"}:
+            account.roles.setdefault(column, "kind of line")
+        elif not told and is_fixed(codes, group):
+            continue  # It describes the product.
+        elif (
+            lines.timeline.is_binding
+            and is_fixed(codes, lines.days)
+            and not names_a_status(lines.table, column)
+        ):
+            continue  # It describes the day.
+        order = np.argsort(-sizes).tolist()
+        kinds = [Kind(column, labels[at], float(sizes[at] / len(lines)), verdicts[at]) for at in order]
+        is_listed = in_words or bool(told and lines.timeline.is_binding)
+        account.kinds += kinds * is_listed
+        if not (is_settled or told) and (strength := _suspicion(lines, column, values, sold, group)):
+            shares = shares_in_words([kind for kind in kinds if kind.counted == "sold"])
+            question = Question("kind", column, message("unknown_kind", column=column, shares=shares))
+            if strength == "strong":
+                account.questions.append(question)
+            else:
+                questions[question] = kinds * (not is_listed)
+    if any(kind.counted != "sold" and kind.column not in said for kind in account.kinds):
+        # Beside a status that was understood, only a column of two values may be another.
+        pairs = {x.column: lines.labels(x.column)[1] for x in questions}
+        questions = {x: y for x, y in questions.items() if len(pairs[x.column]) == 2 and all(pairs[x.column])}
+    return is_return, questions
+
+
+def question_units(lines: Lines) -> None:
+    """Ask about a second column of units that is lower on some lines, as those invoiced are beside those ordered."""
+    units, name = lines.values["units"], lines.names["units"]
+    several = lines.counted & (units > 1)
+    for column, figures in lines.spare_figures(
+        lambda column: several.any() and len(set(head(lines.table, column))) < 500
+    ):
+        is_lower = (np.nan_to_num(figures) < units)[lines.counted].mean() > 2 * _LEAST_SHARE
+        if is_lower and (figures == units)[several].mean() > 0.7 and not (figures > units)[several].any():
+            text = message("unknown_units", columns=[name, column])
+            lines.account.questions.append(Question("units", column, text))
+
+
+def _users_marks(lines: Lines) -> dict[str, list[tuple[Counted, Mask]]]:
+    """By column, the lines that `returns`, `keep` and `where` name, and what they are to count as."""
+    table, chosen, said = lines.table, lines.chosen, dict[str, list[tuple[Counted, Mask]]]()
+    keep = [each for each in as_list(chosen.get("keep")) if "=" in each and each not in table.columns]
     told: list[tuple[Counted, str]] = [("subtracted", each) for each in as_list(chosen.get("returns"))]
-    told += [
-        ("sold", each) for each in as_list(chosen.get("keep")) if "=" in each and each not in table.columns
-    ]
-    told += [("sold", each) for each in as_list(chosen.get("where"))]
-    is_return = np.zeros(len(lines), dtype=bool)
+    told += [("sold", each) for each in (*keep, *as_list(chosen.get("where")))]
     for counted, condition in told:
         name, sign, value = split_condition(table, condition, only_equal=counted == "subtracted")
         if sign in ("=", "!="):
-            column = table.find(name)
-            is_any = value == _FILLED and _meaning(column) and holds_dates(table, column)
-            marked = lines.own(~is_empty(table, column) if is_any else rows_equal(table, column, value))
+            marked = lines.own(rows_equal(table, column := table.find(name), value))
             said.setdefault(column, []).append(("left out" if sign == "!=" else counted, marked))
-            is_return |= marked & (counted == "subtracted")
-    kept = kept_columns(table, chosen)
-    is_negative = (lines.values["units"] < 0) | (lines.values.get("price", 0) < 0)
-    weak: list[Question] = []
-    for column in dict.fromkeys([*account.unused[:MOST_COLUMNS], *said]):
-        if column in account.roles or (values := _values(lines, column)) is None:
-            continue
-        codes, labels, meanings = values
-        sizes = np.bincount(codes, minlength=len(labels))
-        is_settled = column in kept or chosen.get("plain")
-        verdicts: list[Counted] = (
-            ["sold"] * len(labels) if is_settled else _by_words(lines, codes, meanings, is_negative)
-        )
-        for counted, marked in said.get(column, []):
-            for code in np.unique(codes[marked]).tolist():
-                verdicts[code] = counted
-        if set(verdicts) == {"sold"} and column not in said and is_fixed(codes, group):
-            continue
-        kinds = [
-            Kind(column, labels[at], float(sizes[at] / len(lines)), verdicts[at])
-            for at in np.argsort(-sizes).tolist()
-        ]
-        for code, counted in enumerate(verdicts):
-            if counted == "left out":
-                lines.leave_out(f"{quoted(column)} is {quoted(labels[code])}", codes == code)
-            elif counted == "subtracted":
-                is_return |= codes == code
-        if set(verdicts) != {"sold"}:
-            account.use(column, "kind of line")
-        elif lines.timeline.is_binding and is_fixed(codes, lines.days) and not names_a_status(table, column):
-            continue  # It describes the day.
-        account.kinds += kinds
-        sold = [at for at, x in enumerate(verdicts) if x == "sold" and sizes[at] > 0.005 * len(lines)]
-        if (
-            not is_settled
-            and column not in said
-            and (strength := _suspicion(lines, column, codes, sold, meanings))
-        ):
-            counted_now = [kind for kind in kinds if kind.counted == "sold"]
-            text = f"Are all these lines sales? {quoted(column)} has {shares_in_words(counted_now)}, and all were counted."
-            (account.questions if strength == "strong" else weak).append(Question("kind", column, text))
-    account.roles |= {
-        c: "kind of line" for c in account.unused if any(x == "subtracted" for x, _ in said.get(c, ()))
-    }
-    # Where a status was understood, the file's other columns are not one.
-    return is_return, [] if any(
-        kind.counted != "sold" and kind.column not in said for kind in account.kinds
-    ) else weak
+    return said
 
 
-def kept_columns(table: Table, chosen: Choices) -> set[str]:
-    """The columns about which the user wants no question and no correction."""
-    return {
-        table.find(each) for each in as_list(chosen.get("keep")) if "=" not in each or each in table.columns
-    }
+def _subtract(lines: Lines, column: str, marked: Mask) -> Mask:
+    """The marked lines are refunds, unless the column counts the units that came back, which are taken off."""
+    if columns.holds_numbers(lines.table, column):
+        back = np.nan_to_num(lines.numbers(column))
+        if back.min() == 0 and back.max() > 1 and not (back > lines.values["units"]).any():
+            _take_off(lines, column, back * marked)
+            return np.zeros_like(marked)
+    return marked
 
 
-def _values(lines: Lines, column: str) -> tuple[Places, list[str], list[str | None]] | None:
-    """Each line's value, the values, and what their words mean, if the column could mark kinds of line."""
-    table, flag = lines.table, _meaning(column)
-    if flag in ("void", "undone", "return"):  # As in "Voided", or "Cancelled at".
-        codes, labels = lines.labels(column)
-        marks = [x.casefold() not in (*NO, "", "0", "0.0", "-") for x in labels]
-        if len(labels) > _MOST_VALUES and holds_dates(table, column) and "" in labels:
-            return np.array(marks, dtype=np.intp)[codes], ["", _FILLED], ["sale", flag]
-        is_flag = all(x.casefold() in (*YES, "1") for x, mark in zip(labels, marks, strict=True) if mark)
-        if len(labels) <= _MOST_VALUES and not all(marks) and (is_flag or not holds_numbers(table, column)):
-            return codes, labels, [flag if mark else "sale" for mark in marks]
-    is_state = is_named_like("place", column) and names_a_status(table, column)
-    if len(set(head(table, column))) > _MOST_VALUES or (is_named_like("group", column) and not is_state):
+def _values(lines: Lines, column: str) -> _Values | None:
+    """None if the column cannot mark kinds of line."""
+    table, flag, cells = lines.table, _meaning(column), head(lines.table, column)
+    if is_named_like(column, "group") and not (
+        is_named_like(column, "place") and names_a_status(table, column)
+    ):
         return None
-    if holds_numbers(table, column) and not re.search(_STATUS, name_key(column)):
+    is_figure, has_few = columns.holds_numbers(table, column), len(set(cells)) <= _MOST_VALUES
+    has_usual = has_few or (cells == "").any() or pd.Series(cells).value_counts().iloc[0] > len(cells) / 2
+    if not has_usual:
         return None
     codes, labels = lines.labels(column)
-    return (codes, labels, list(map(_meaning, labels))) if 1 < len(labels) <= _MOST_VALUES else None
+    if len(labels) > _MOST_VALUES or (is_figure and len(labels) > 2):
+        marked = lines.own(columns.is_filled(table, column))
+        is_date = "" in labels and columns.holds_dates(table, column)
+        # A date may mark the lines that were cancelled, or those that were paid.
+        is_rare = 0 < min(marked.mean(), 1 - marked.mean() * is_date) < _MOST_MARKED
+        is_undone = is_date and flag in _UNDONE
+        if is_undone or (is_rare and (is_date or not is_figure or _are_takings(lines, column, marked))):
+            meanings = ["sale", flag] if is_undone else [None, None]
+            return _Values(
+                marked.astype(np.intp), [labels[codes[marked.argmin()]], FILLED], meanings, is_undone
+            )
+    has_main = not is_figure and np.bincount(codes).max() > 0.6 * len(codes)
+    if not 1 < len(labels) <= (_MOST_BESIDE_ONE if has_main else _MOST_VALUES):
+        return None
+    marks = [x for x in labels if x.casefold() not in (*NO, "", "0", "0.0", "-")]
+    if flag in _UNDONE and marks != labels and (not is_figure or {*map(str.casefold, marks)} <= {*YES, "1"}):
+        return _Values(codes, labels, [flag if x in marks else "sale" for x in labels])  # As in "Voided".
+    in_words = not is_figure or bool(re.search(_STATUS, name_key(column)))
+    return _Values(codes, labels, list(map(_meaning, labels)), in_words)
+
+
+def _are_takings(lines: Lines, column: str, marked: Mask) -> bool:
+    """Whether the marked figures are their lines' whole takings, as in a ledger's debits or a column of refunds."""
+    takings = np.abs(lines.values.get("takings", np.zeros(len(lines)))[marked])
+    found = lines.spare_figures(lambda name: name == column)
+    return column in lines.kept or any(
+        np.isclose(abs(x[marked]), takings, 0.01).mean() > 0.7 for _, x in found
+    )
 
 
 def _by_words(lines: Lines, codes: Places, meanings: list[str | None], is_negative: Mask) -> list[Counted]:
@@ -208,7 +261,9 @@ def _by_words(lines: Lines, codes: Places, meanings: list[str | None], is_negati
     amounts, negative = (sums(codes, x, len(meanings)) for x in (units, units * is_negative))
     verdicts: list[Counted] = []
     for meaning, amount, own in zip(meanings, amounts, negative, strict=True):
-        if own > 0.9 * amount > 0 and meaning != "no sale":
+        if meaning in ("no sale", "transfer"):
+            verdicts.append("left out" if "sale" in meanings and "harmless" not in meanings else "sold")
+        elif own > 0.9 * amount > 0:
             verdicts.append("subtracted")
         elif meaning == "return":
             verdicts.append("sold" if own > 0.2 * amount else "subtracted")
@@ -216,70 +271,43 @@ def _by_words(lines: Lines, codes: Places, meanings: list[str | None], is_negati
             # If the refund has a line of its own, the sale that it undoes must stay.
             verdicts.append("sold" if negative.sum() - own > 0.5 * amount else "left out")
         else:
-            is_none = meaning == "void" or (
-                meaning == "no sale" and "sale" in meanings and "harmless" not in meanings
-            )
-            verdicts.append("left out" if is_none else "sold")
+            verdicts.append("left out" if meaning == "void" else "sold")
     return verdicts
 
 
-def _suspicion(
-    lines: Lines, column: str, codes: Places, sold: list[int], meanings: list[str | None]
-) -> str | None:
-    """Whether the values that were counted may hide lines that are no sales: "strong", "weak" or None."""
-    unknown = [at for at in sold if meanings[at] in (None, "no sale")]
+def _suspicion(lines: Lines, column: str, values: _Values, sold: list[int], group: Places) -> str | None:
+    """Whether the values that were counted as `sold` may hide lines that are no sales: "strong", "weak" or None."""
+    (codes, labels, meanings, in_words), heading = values, name_key(column)
+    unknown = {meanings[at] for at in sold} & {None, "no sale", "transfer"}
     if len(sold) < 2 or not unknown:
         return None
-    if re.search(_STATUS, name_key(column)) and not re.search(r"marital|member|loyal", name_key(column)):
+    is_status = re.search(_STATUS, heading) and not re.search(r"marital|member|loyal", heading)
+    if in_words and (is_status or "no sale" in unknown):
         return "strong"
-    roles = ("person", "place", "promo", "discount", "clock", "circumstance", "currency", "unit", "sold out")
-    if (
-        "harmless" in meanings
-        or re.search(_HARMLESS, name_key(column))
-        or any(is_named_like(x, column) for x in roles)
-    ):
+    is_other = is_named_like(column, *_OTHER_ROLES, *["person"] * ("pay" not in heading))
+    if is_other or "harmless" in meanings or re.search(_HARMLESS, heading):
         return None
-    if {"sale", "void", "undone", "return"} & set(meanings):
+    if {"sale", *_UNDONE} & set(meanings):
         return "strong"
-    labels = {re.sub(r"\d+", "", lines.labels(column)[1][at].casefold()) for at in sold}
-    if len(labels) == 1 or labels <= {"yes", "no", "true", "false"}:  # Numbered tills, or a plain option.
-        return None
-    # Most lines of a file of sales are sales, so a status has one value that far outweighs the others.
-    return "weak" if np.bincount(codes).max() > 0.6 * len(codes) else None
+    stems = {re.sub(r"\d+", "", labels[at].casefold()) for at in sold}
+    if in_words and len(stems) == 1 and len(stems.pop()) > 1:
+        return None  # Numbered tills.
+    # Most lines of a file of sales are sales, so a status has one value that far outweighs another.
+    shares = np.bincount(codes)[sold] / len(codes)
+    is_uneven = shares.max() > 0.6 or (in_words and shares.max() > max(1 / 3, 4 * shares.min()))
+    return "weak" if is_uneven and not _follows_the_rest(lines, values, group) else None
 
 
-def judge_signs(lines: Lines, is_return: Mask, may_return: Mask, named: set[str], is_plain: bool) -> None:
-    """Make returns negative, and leave out the amounts that cannot be used.
-
-    A line is a return if it `is_return`, or if it `may_return` and its units or its amount are negative.
-    """
-    values, name = lines.values, {role: quoted(column) for role, column in lines.names.items()}
-    units, price = values["units"], values.get("price")
-    lines.leave_out(f"{name['units']} is negative", (units < 0) & ~may_return, is_unread=True)
-    if price is not None:
-        if "price" not in named and (price < 0).sum() > (price > 0).sum():  # Ledgers credit sales.
-            lines.change("takings are written as negative amounts", takings=-values["takings"])
-            price = -price
-        is_return = is_return | (may_return & ((price < 0) | (units < 0)))
-        price = np.where(is_return, np.abs(price), price)
-        is_free = (np.abs(price) < 1e-15) & (is_plain | (units != 0))
-        if "price" in named or is_free.mean() < 0.5:
-            # Stock that comes in or is written off is listed at no price.
-            lines.leave_out(
-                f"{name['price']} is zero, so stock moved and nothing was sold", is_free & may_return
-            )
-        if "price" in named:
-            lines.leave_out(f"{name['price']} is negative", price < 0, is_unread=True)
-            lines.leave_out(f"{name['price']} is zero, {NO_LOGARITHM}", is_free, is_unread=True)
-            lines.leave_out(
-                f"{name['units']} is zero, {NO_LOGARITHM}", is_plain & np.isnan(price) & (units == 0)
-            )
-        values["price"] = np.where(price >= 1e-15, price, np.nan)
-    if is_return.any():
-        signed = {
-            x: np.where(is_return, -np.abs(values[x]), values[x]) for x in ("units", "takings") if x in values
-        }
-        lines.change("returns that are written as positive were subtracted, not added", **signed)
-    if "ads" in values:
-        lines.leave_out(f"{name['ads']} is negative", (values["ads"] < 0) & ("ads" in named), is_unread=True)
-        values["ads"] = np.where(values["ads"] < 0, np.nan, values["ads"])
+def _follows_the_rest(lines: Lines, values: _Values, group: Places) -> bool:
+    """Whether other things settle a line's value. Nothing in a file foretells a void or a refund."""
+    codes, amounts = values.codes, (lines.values[x] for x in ("units", "price") if x in lines.values)
+    offers = [group, lines.days]
+    totals = [group, *(pd.factorize(x, use_na_sentinel=False)[0] for x in amounts)]
+    for cell in (combined(parts, len(lines)) for parts in (offers, totals)):
+        if len(lines) - cell.max() > 50 and is_fixed(codes, cell):
+            return True
+    # The place of a line within its order counts up from the first.
+    numbers = pd.to_numeric(pd.Series(values.labels), errors="coerce").to_numpy(float)[codes]
+    return len(values.labels) > 2 and bool(
+        ((np.diff(numbers) == 1) | (numbers[1:] == numbers.min())).mean() > 0.98
+    )

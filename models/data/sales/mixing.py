@@ -1,7 +1,6 @@
 """Things that must not be added up: boxes and pieces, sizes, currencies, stores and other products."""
 
 import re
-from contextlib import suppress
 from functools import cache
 
 import numpy as np
@@ -9,10 +8,8 @@ import pandas as pd
 from babel.numbers import list_currencies
 
 from ...core.declarations import Array, Mask
-from ...core.wording import count
-from ..tables.cells import AmbiguousError, name_key, quoted, some
+from ..tables.cells import name_key, quoted
 from .columns import (
-    MOST_COLUMNS,
     Places,
     combined,
     distinct,
@@ -26,8 +23,10 @@ from .columns import (
     sums,
 )
 from .lines import Lines
+from .periods import Layout
 
 _SAMPLE = 200_000
+_NO_VARIANTS = ("promo", "discount", "ticket", "clock", "cost", "not takings")
 
 
 @cache
@@ -54,9 +53,7 @@ class Neighbours:
         """Whether values that are on sale side by side have prices of their own."""
         codes = codes[self.at]
         changes = self.is_pair & (np.diff(codes) != 0)
-        within = (
-            self.is_pair & (sums(self.group[1:], changes, self.group.max(initial=0) + 1) > 0)[self.group[1:]]
-        )
+        within = self.is_pair & np.isin(self.group[1:], self.group[1:][changes])
         if "price" not in self.lines.values or changes.sum() < 6 or (changes & self.is_same_day).sum() < 3:
             return False
         if changes[within & self.is_same_day].mean() < 0.3 * changes[within].mean():
@@ -70,170 +67,106 @@ class Neighbours:
         else:
             usual = steps[stays]
         matters = changes[within].mean() > 0.1 or np.median(steps[changes]) > 0.6
-        return bool(
-            matters
-            and len(usual) >= 6
-            and moved[changes].mean() > 0.4
-            and steps[changes].mean() > 3 * usual.mean()
-        )
+        is_larger = len(usual) >= 6 and steps[changes].mean() > 3 * usual.mean()
+        return bool(matters and is_larger and moved[changes].mean() > 0.4)
 
 
-def _candidates(lines: Lines, kept: set[str]) -> list[str]:
-    return [column for column in lines.account.unused[:MOST_COLUMNS] if column not in kept]
-
-
-def join_renamed(lines: Lines, name: str, kept: set[str], may_join: bool) -> None:
+def join_renamed(lines: Lines, name: str) -> None:
     """A product whose code stays while one name follows another is one product, under its last name."""
-    table, account, ticks = lines.table, lines.account, lines.timeline.ticks
-    for column in _candidates(lines, kept) if lines.timeline.is_binding else ():
-        is_code = is_named_like("group", column) or re.search(r"(id|code|no|number|ref)$", name_key(column))
-        if not is_code or any(is_named_like(role, column) for role in ("place", "ticket", "person")):
+    for column in lines.spare:
+        is_code = is_named_like(column, "group") or re.search(r"(id|code|no|number|ref)$", name_key(column))
+        if not is_code or is_named_like(column, "place", "ticket", "person"):
             continue
-        names, labels = lines.labels(name)
-        codes, texts = lines.labels(column)
+        (names, labels), (codes, texts) = lines.labels(name), lines.labels(column)
         if not len(labels) / 2 <= len(texts) < len(labels) or "" in texts or not is_fixed(codes, names):
             continue
-        spans = pd.Series(ticks).groupby(names).agg(["min", "max"]).assign(code=one_of(names, codes))
-        spans = spans.sort_values(["code", "min"])
-        follows = spans["code"].duplicated()
-        if holds_numbers(table, name) or (spans["min"] < spans["max"].shift())[follows].any():
+        spans = pd.Series(lines.timeline.ticks).groupby(names).agg(["min", "max"])
+        spans = spans.assign(code=one_of(names, codes)).sort_values(["code", "min"])
+        overlaps = (spans["min"] < spans["max"].shift())[spans["code"].duplicated()]
+        if holds_numbers(lines.table, name) or overlaps.any():
             continue
         last = one_of(spans["code"].to_numpy(), spans.index.to_numpy())[one_of(names, codes)]
-        pairs = some(
-            [
-                f"{quoted(labels[old])} is now {quoted(labels[new])}"
-                for old, new in enumerate(last)
-                if old != new
-            ],
-            3,
-        )
-        if may_join:
+        pairs = {labels[old]: labels[new] for old, new in enumerate(last) if old != new}
+        lines.account.note("renamed" if lines.guess else "maybe_renamed", column=column, names=pairs)
+        if lines.guess:
             lines.labelled[name] = last[names], labels
-            account.use(column, "code")
-            account.remarks.append(
-                f"Names with the same {quoted(column)} were taken as one product: {pairs}."
-            )
-        else:
-            account.remarks.append(
-                f"By {quoted(column)}, {pairs}. Split by that column to fit them as one product."
-            )
+            lines.account.use(column, "code")
         return
 
 
-def count_pieces(lines: Lines, group: Places, kept: set[str]) -> None:
+def count_pieces(lines: Lines, group: Places) -> None:
     """Turn boxes into pieces, by a column of their sizes. The price of a piece must bear it out, if there is one."""
-    table, values = lines.table, lines.values
-    for column in _candidates(lines, kept):
-        if not holds_numbers(table, column) or len(set(head(table, column))) > 30:
+    values = lines.values
+    for column, figures in lines.spare_figures(lambda column: len(set(head(lines.table, column))) <= 30):
+        sizes = np.nan_to_num(figures, nan=1)
+        if sizes.min() != 1 or not 2 <= sizes.max() <= 10_000 or is_fixed(sizes, group):
             continue
-        with suppress(AmbiguousError):
-            sizes = np.nan_to_num(lines.numbers(column), nan=1)
-            if sizes.min() != 1 or not 2 <= sizes.max() <= 10_000 or is_fixed(sizes, group):
-                continue
-            pairs = Neighbours(lines, group)
-            changes = pairs.is_pair & (np.diff(sizes[pairs.at]) != 0)
-            is_named = is_named_like("pack", column)
-            before, after = (
-                pairs.steps(values["price"] / x)[changes].sum() if "price" in values else 0.0
-                for x in (1, sizes)
+        pairs, is_named = Neighbours(lines, group), is_named_like(column, "pack")
+        changes, price = pairs.is_pair & (np.diff(sizes[pairs.at]) != 0), values.get("price", 0 * sizes + 1)
+        before, after = (pairs.steps(price / x)[changes].sum() for x in (1, sizes))
+        is_per_box = changes.sum() >= (1 if is_named else 6) and after < 0.25 * before
+        if not is_per_box and not (is_named and "price" not in values):
+            continue
+        lines.account.use(column, "pieces in a pack")
+        if is_per_box:
+            values["price"] = price / sizes
+        if "cost" in values and pairs.steps(values["cost"] / sizes).sum() < pairs.steps(values["cost"]).sum():
+            values["cost"] = values["cost"] / sizes
+        if (sizes > 1).sum() < 5 or np.nansum(values["units"] % sizes):  # Or they are pieces already.
+            lines.change(
+                f"packs were counted as the pieces in {quoted(column)}", units=values["units"] * sizes
             )
-            is_per_box = changes.sum() >= (1 if is_named else 6) and after < 0.25 * before
-            if not is_per_box and not (is_named and "price" not in values):
-                continue
-            lines.account.use(column, "pieces in a pack")
-            if is_per_box:
-                values["price"] = values["price"] / sizes
-            if (
-                "cost" in values
-                and pairs.steps(values["cost"] / sizes).sum() < pairs.steps(values["cost"]).sum()
-            ):
-                values["cost"] = values["cost"] / sizes
-            if (sizes > 1).sum() < 5 or np.nansum(values["units"] % sizes):  # Or they are pieces already.
-                lines.change(
-                    f"packs were counted as the pieces in {quoted(column)}", units=values["units"] * sizes
-                )
-                lines.account.remarks.append(
-                    f"Units are pieces: each pack counts as the number in {quoted(column)}."
-                )
-            elif "takings" not in lines.names and is_per_box:
-                lines.change(
-                    f"prices are for the packs in {quoted(column)}", takings=values["takings"] / sizes
-                )
-            return
+            lines.account.note("pieces", column=column)
+        elif "takings" not in lines.names and is_per_box:
+            lines.change(f"prices are for the packs in {quoted(column)}", takings=values["takings"] / sizes)
+        return
 
 
-def dividing_column(lines: Lines, group: Places, kept: set[str]) -> tuple[str, Mask] | None:
-    """An unused column that holds a currency, a unit or a variant with its own price, and the groups that it divides."""
-    table, pairs, found = lines.table, None, []
+def dividing_column(lines: Lines, group: Places, asked: set[str]) -> str | None:
+    """An unused column that holds a currency, a unit or a variant with its own price."""
+    table, pairs, found, has_price = lines.table, None, [], "price" in lines.values
     has_pieces = "pieces in a pack" in lines.account.roles.values()
-    for column in _candidates(lines, kept):
-        values = set(head(table, column)) - {""}
-        is_figure = holds_numbers(table, column)
-        is_currency = "price" in lines.values and (
-            is_named_like("currency", column) or (bool(values) and values <= _currencies())
-        )
-        is_certain = not is_figure and (is_currency or (is_named_like("unit", column) and not has_pieces))
-        roles = ("promo", "discount", "ticket", "clock", "cost", "not takings") + (
-            "price",
-            "line total",
-        ) * is_figure
-        if not is_certain and ("price" not in lines.values or any(is_named_like(x, column) for x in roles)):
+    for column in (column for column in lines.spare if column not in asked):
+        values, is_figure = set(head(table, column)) - {""}, holds_numbers(table, column)
+        is_currency = has_price and (is_named_like(column, "currency") or set() < values <= _currencies())
+        is_certain = not is_figure and (is_currency or (is_named_like(column, "unit") and not has_pieces))
+        roles = _NO_VARIANTS + ("price", "line total") * is_figure
+        if not is_certain and (not has_price or is_named_like(column, *roles)):
             continue
-        if holds_dates(table, column) or not 1 < distinct(table, column) <= len(lines) / 4:
+        is_code = is_named_like(column, "group") or re.search(r"(id|code|size|no)$", name_key(column))
+        if (is_figure and not is_code) or holds_dates(table, column):
+            continue
+        if not 1 < distinct(table, column) <= len(lines) / 4:
             continue
         codes, labels = lines.labels(column)
-        is_code = is_named_like("group", column) or re.search(r"(id|code|size|no)$", name_key(column))
-        if (
-            (is_figure and not is_code)
-            or (is_certain and len(set(labels) - {""}) < 2)
-            or is_fixed(codes, group)
-        ):
+        if (is_certain and len(set(labels) - {""}) < 2) or is_fixed(codes, group):
             continue
         pairs = pairs or Neighbours(lines, group)
         cells = combined([group, codes], len(lines)).max() + 1
         if is_certain or (cells <= len(lines) / 5 and pairs.splits_price(codes)):
             found.append((not is_certain, is_figure, int(cells), column))
-    if not found:
-        return None
-    codes = lines.labels(column := min(found)[-1])[0]
-    return column, sums(group, one_of(group, codes)[group] != codes) > 0
+    return min(found)[-1] if found else None
 
 
-def warn_of_mixed_groups(
-    lines: Lines,
-    used: Places,
-    group: Places,
-    cell: Places,
-    groups: int,
-    is_till: bool,
-    kept: set[str],
-    is_guessed: bool,
-) -> None:
-    """Point out the groups whose lines are of several products or stores. `cell` numbers each line's period.
-
-    A product that `is_guessed` has been held against the other columns already.
-    """
+def warn_of_mixed_groups(lines: Lines, layout: Layout, groups: int, is_till: bool) -> None:
+    """Point out the groups whose lines are of several products or stores."""
     table, account, values = lines.table, lines.account, lines.values
-    has_product = (
-        bool(lines.products)
-        or is_guessed
-        or any(
-            is_named_like("group", column) and not is_named_like("place", column) for column in account.roles
-        )
-    )
+    used, cell, group = layout.used, layout.cell, layout.owner[layout.row]
+    # A product that was guessed has been held against the other columns already.
+    is_guessed = lines.guess and "product" in account.roles.values()
+    has_name = any(is_named_like(c, "group") and not is_named_like(c, "place") for c in account.roles)
+    has_product = bool(lines.products) or is_guessed or has_name
     sizes, rows = np.bincount(cell), np.bincount(group, minlength=groups)
-    is_added = (sums(group, sizes[cell] > 1, groups) > 0) | is_till
-    sold = values["units"][used] > 0
-    found = np.full(groups, -1)
-    texts: list[tuple[str, Places]] = []
-    is_warning = np.zeros(groups, dtype=bool)
-    for column in sorted(_candidates(lines, kept), key=lambda column: not is_named_like("group", column)):
-        is_named, is_place = is_named_like("group", column), is_named_like("place", column)
-        is_named &= not is_named_like("ticket", column)
+    is_added, sold = (sums(group, sizes[cell] > 1, groups) > 0) | is_till, values["units"][used] > 0
+    found, is_warning = np.full(groups, -1), np.zeros(groups, dtype=bool)
+    counts: list[tuple[str, Places]] = []
+    spare = [column for column in lines.spare if column not in {x.column for x in account.questions}]
+    for column in sorted(spare, key=lambda column: not is_named_like(column, "group")):
+        is_named = is_named_like(column, "group") and not is_named_like(column, "ticket")
         if not is_named and (
             (is_till and has_product)
-            or any(is_named_like(role, column) for role in ("circumstance", "clock", "ticket", "person"))
-            or (holds_numbers(table, column) and not is_named_like("not a measure", column))
+            or is_named_like(column, "circumstance", "clock", "ticket", "person")
+            or (holds_numbers(table, column) and not is_named_like(column, "not a measure"))
             or distinct(table, column) > max(len(table) / 2, 2) + lines.is_cells * len(table)
         ):
             continue
@@ -244,38 +177,23 @@ def warn_of_mixed_groups(
         many, top = np.bincount(of_part, minlength=groups), np.zeros(groups, dtype=np.intp)
         np.maximum.at(top, of_part, shares)
         measures = [np.log(values[x][used][sold]) for x in ("price", "units") if x in values]
-        explained = [
-            share_explained(codes[sold], np.nan_to_num(x), group[sold], groups) > 0.3 for x in measures
-        ]
+        explained = [share_explained(codes[sold], np.nan_to_num(x), group[sold], groups) for x in measures]
         is_mixed = is_added & (many > 1) & ((top <= 0.9 * rows) | (is_named and not has_product))
         is_mixed &= is_named or ((many <= np.maximum(rows / 5, 2) + lines.is_cells * rows) & (not is_guessed))
         warned = is_mixed.copy()
-        if is_place or (is_till and (has_product or not is_named)):
+        if is_named_like(column, "place") or (is_till and (has_product or not is_named)):
             # Stores may be added up, unless they differ in their prices or in the periods that they cover.
             span = pd.Series(sizes[cell]).groupby(group).agg(["min", "max"]).reindex(range(groups))
             is_uneven = (span["min"] < 0.9 * span["max"]).to_numpy() & (not is_till)
-            warned &= is_uneven | (explained[0] & ("price" in values))
-        warned |= (
-            ~is_added
-            & (many > 1)
-            & (many <= rows / 2)
-            & (np.any(explained, axis=0) | is_named)
-            & (not lines.is_cells)
-        )
+            warned &= is_uneven | ((explained[0] > 0.3) & ("price" in values))
+        differs = (np.max(explained, axis=0) > 0.3) | is_named
+        warned |= ~is_added & (many > 1) & (many <= rows / 2) & differs & (not lines.is_cells)
         is_new = (warned & ~is_warning) | (is_mixed & (found < 0) & (is_named or not has_product))
-        found[is_new], is_warning = len(texts), is_warning | warned
-        texts.append((quoted(column), many))
-
-    def text(at: int) -> str:
-        column, many = texts[found[at]]
-        if not is_warning[at]:
-            return f"Sales are added up over the {many[at]:,} values of {column}."
-        return (
-            f"Several products or stores seem to be pooled: {column} has {many[at]:,} values in these rows, "
-            "and differences between them distort a fit. Fit each one by itself."
-        )
-
-    account.warn(found >= 0, text, is_warning)
+        found[is_new], is_warning = len(counts), is_warning | warned
+        counts.append((column, many))
+    for at, (column, many) in enumerate(counts):
+        account.note_groups((found == at) & is_warning, "mixed_groups", column=column, values=many)
+        account.note_groups((found == at) & ~is_warning, "added_up", column=column, values=many)
     if not is_till and is_added.any():
         _warn_of_copies(lines, used, group, is_added & (found < 0), has_product)
     if is_till and "price" in values:
@@ -283,29 +201,16 @@ def warn_of_mixed_groups(
 
 
 def _warn_of_copies(lines: Lines, used: Places, group: Places, suspects: Mask, has_product: bool) -> None:
-    line, groups = lines.timeline, len(suspects)
-    times, units = (
-        (line.ticks + (0 if line.clock is None else np.nan_to_num(line.clock)))[used],
-        lines.values["units"][used],
-    )
+    times, units, groups = lines.timeline.stamps[used], lines.values["units"][used], len(suspects)
     order = np.lexsort((units, times, group))
     group, times, units = group[order], times[order], units[order]
     is_repeat = np.r_[False, (np.diff(times) == 0) & (np.diff(group) == 0)]
     copies = sums(group, is_repeat & (np.diff(units, prepend=0) == 0) & (units > 0), groups).astype(int)
     repeats, rows = sums(group, is_repeat, groups), np.bincount(group, minlength=groups)
-    is_copied = (
-        suspects & (copies > 0) & (copies >= 0.8 * repeats) & (2 * sums(group, units > 3, groups) > rows)
-    )
-    lines.account.warn(
-        is_copied,
-        lambda at: (
-            f"The date and units of {count(int(copies[at]), 'row')} are those of another, and both were "
-            "counted. Remove any that were exported twice."
-        ),
-    )
-    text = "Dates repeat, so several products or stores may be pooled. They were added up."
-    lines.account.warn(
-        suspects & ~is_copied & (repeats > 0.4 * rows) & (not has_product), lambda _: text, is_warning=False
+    is_copied = (copies > 0) & (copies >= 0.8 * repeats) & (2 * sums(group, units > 3, groups) > rows)
+    lines.account.note_groups(suspects & is_copied, "duplicates", rows=copies)
+    lines.account.note_groups(
+        suspects & ~is_copied & (repeats > 0.4 * rows) & (not has_product), "dates_repeat"
     )
 
 
@@ -324,10 +229,4 @@ def _warn_of_bulk_prices(lines: Lines, used: Places, group: Places, cell: Places
     overall = sums(group, logs[1] ** 2, groups) / rows - (sums(group, logs[1], groups) / rows) ** 2
     is_bulk = (spare >= 8) & (of_price / spare > np.maximum(0.1 * overall, 1e-6)) & (of_size > 1e-9)
     is_bulk &= both < -np.maximum(3 / np.sqrt(spare), 0.1) * np.sqrt(of_size * of_price)
-    lines.account.warn(
-        is_bulk,
-        lambda _: (
-            "On the same day, larger orders pay a lower price. That is a bulk discount, or trade customers, "
-            "and it makes the elasticity too high. Filter the lines to one kind of customer."
-        ),
-    )
+    lines.account.note_groups(is_bulk, "bulk_prices")

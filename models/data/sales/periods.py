@@ -1,6 +1,5 @@
 """Which period each line belongs to, and which periods count: the shop's open days, with stock on the shelf."""
 
-from contextlib import suppress
 from dataclasses import dataclass, field
 from enum import Enum, auto
 from typing import Any
@@ -8,13 +7,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...core.declarations import Array, Mask
+from ...core.declarations import Mask
 from ...core.errors import InputError
-from ...core.wording import count, number
-from ..tables.cells import AmbiguousError, name_key, quoted
+from ..tables.cells import name_key, quoted
+from ..tables.messages import written
 from .account import Kind, Question, real
-from .calendar import Grid, lay_grid
-from .choices import Choices, as_list, rows_meeting
+from .calendar import lay_grid
+from .choices import as_list, rows_meeting
 from .columns import (
     MOST_COLUMNS,
     NO,
@@ -23,15 +22,15 @@ from .columns import (
     combined,
     distinct,
     head,
-    holds_numbers,
     is_fixed,
     is_named_like,
     one_of,
     ranked,
     sums,
 )
-from .gaps import Cells, Opening, Scheduler, Status, Timetable, find_opening, implausible, narrowed, runs_of
+from .gaps import Cells, Opening, Scheduler, Status, Timetable, find_opening, implausible_zeros, narrowed
 from .lines import Lines
+from .messages import UNREAD_DATES, message
 from .table import SalesTable
 from .timeline import lacks_numbers, unread_dates
 
@@ -73,62 +72,55 @@ def _role_of(lines: Lines, column: str, sign: str = "=") -> _Role:
     """What a column that splits or filters the lines stands for. `sign` is the filter's."""
     if column in lines.timeline.columns or name_key(column) == WEEKDAY:
         return _Role.CALENDAR
-    if lines.account.roles.get(column) == "store" or is_named_like("place", column):
+    if lines.account.roles.get(column) == "store" or is_named_like(column, "place"):
         return _Role.PLACE
-    if is_named_like("group", column):
+    if is_named_like(column, "group"):
         return _Role.PRODUCT
     codes, labels = lines.labels(column)
     if len(labels) > 1 and is_fixed(codes, lines.days):
         return _Role.CALENDAR
     is_flag = {label.casefold() for label in labels[:9]} <= {*YES, *NO, "0", "1", "0.0", "1.0", ""}
-    is_measure = column in lines.names.values() or any(is_named_like(x, column) for x in ("promo", "price"))
+    is_measure = column in lines.names.values() or is_named_like(column, "promo", "price")
     return _Role.STATE if is_flag or is_measure or sign not in ("=", "!=") else _Role.PRODUCT
 
 
 def series_of(lines: Lines, by: list[str]) -> Places:
     """A number for each line's product and store, whether or not the table is split by them."""
-    named = [column for column in lines.table.columns[:MOST_COLUMNS] if is_named_like("group", column)]
-    return lines.grouped(
-        [*named, *(c for c in by if c not in named and _role_of(lines, c) is not _Role.CALENDAR)]
-    )
+    named = [column for column in lines.table.columns[:MOST_COLUMNS] if is_named_like(column, "group")]
+    others = [c for c in by if c not in named and _role_of(lines, c) is not _Role.CALENDAR]
+    return lines.grouped(named + others)
 
 
 class Dated:
     """Lines on one grid of slots. `is_till` says that they are single sales, and not totals for a period."""
 
-    def __init__(
-        self, lines: Lines, by: list[str], conditions: list[Condition], chosen: Choices, guess: bool
-    ) -> None:
-        self.lines, self.chosen = lines, chosen
+    def __init__(self, lines: Lines, by: list[str], conditions: list[Condition]) -> None:
+        self.lines, self.counted, chosen = lines, lines.counted, lines.chosen
         self.roles = {column: _role_of(lines, column) for column in by}
         self.tests = [(_role_of(lines, lines.table.find(test[0]), test[1]), test) for test in conditions]
         series = series_of(lines, by)
         self.grid = lay_grid(lines.timeline, series, lines.values["units"], chosen.get("period"))
         if self.grid.unit == "hour" and not chosen.get("period"):
-            if guess:
+            if lines.guess:
                 chosen["period"] = "day"
                 self.grid = lay_grid(lines.timeline, series, lines.values["units"], "day")
             else:
-                lines.account.warnings.append(
-                    "Each period is one hour, so the figures are for an hour, not a day. To plan by the day, ask for that period."
-                )
+                lines.account.note("hourly")
         self.is_dated = self.grid.slot >= 0
         self.is_till = self._is_till(series)
         self.gaps = chosen.get("gaps") or ("skip" if _Role.STATE in self.roles.values() else None)
 
     def _is_till(self, series: Places) -> bool:
         lines, grid = self.lines, self.grid
-        if grid.is_timed or self.chosen.get("count"):
+        if grid.is_timed or lines.chosen.get("count"):
             return True
         if lines.is_cells or grid.is_hourly:
             return False
         cells, sizes = np.unique((series * len(grid) + grid.slot)[self.is_dated], return_counts=True)
         if (sizes > 1).mean() < 0.05:
+            tickets = (c for c in lines.table.columns[:MOST_COLUMNS] if is_named_like(c, "ticket"))
             has_tickets = any(
-                is_named_like("ticket", c)
-                and not is_named_like("sum", c)
-                and distinct(lines.table, c) > len(grid)
-                for c in lines.table.columns[:MOST_COLUMNS]
+                not is_named_like(c, "sum") and distinct(lines.table, c) > len(grid) for c in tickets
             )
             return has_tickets and grid.unit == "day" and len(cells) < 0.5 * len(grid) * (series.max() + 1)
         # Rows for a fixed set of stores come in the same number every period. Sales do not.
@@ -137,41 +129,40 @@ class Dated:
         return not several.any() or bool(same[several].mean() < 0.7)
 
     def _meeting(self, *wanted: _Role) -> Mask:
-        return (
-            self.lines.own(rows_meeting(self.lines.table, [x for role, x in self.tests if role in wanted]))
-            & self.is_dated
-        )
+        tests = [test for role, test in self.tests if role in wanted]
+        return self.lines.own(rows_meeting(self.lines.table, tests)) & self.is_dated
 
     def may_return(self, group: Places) -> Mask:
         """Where a negative line is a return. A negative total for a period cannot be used."""
         if self.is_till:
             return np.ones(len(group), dtype=bool)
         own, repeated = self._meeting(_Role.PRODUCT, _Role.PLACE), np.zeros(len(group), dtype=bool)
-        repeated[own] = (
-            pd.Series((group * len(self.grid) + self.grid.slot)[own]).duplicated(keep=False).to_numpy()
-        )
+        cells = pd.Series((group * len(self.grid) + self.grid.slot)[own])
+        repeated[own] = cells.duplicated(keep=False).to_numpy()
         return repeated
 
-    def _cells(self, group: Places, used: Places, needs_price: bool) -> tuple[Cells, Places]:
+    def _cells(self, group: Places, used: Places) -> tuple[Cells, Places]:
         """The slots in which each group has lines, and the one of each line `used`."""
         values, size = self.lines.values, len(self.grid)
         keys, cell = ranked(group[used] * size + self.grid.slot[used])
         units = values["units"][used]
         sales, net = sums(cell, units > 0, len(keys)), sums(cell, units, len(keys))
         is_on_sale = (sales > 0) | (net == 0)
-        if needs_price:
+        if "price" in self.lines.named:
             is_on_sale &= sums(cell, ~np.isnan(values["price"][used]), len(keys)) > 0
-        return Cells(
-            *np.divmod(keys, size), sales if self.is_till else net.clip(0), sales > 0, is_on_sale
-        ), cell
+        amounts = sales if self.is_till else net.clip(0)
+        return Cells(*np.divmod(keys, size), amounts, sales > 0, is_on_sale), cell
 
-    def lay_out(self, group: Places, groups: int, needs_price: bool) -> Layout:
+    def lay_out(self, group: Places, groups: int) -> Layout:
         lines, slot, openings = self.lines, self.grid.slot, self._openings(group, groups)
-        used = np.flatnonzero(lines.counted)
-        cells, cell = self._cells(group, used, needs_price)
-        # Where sales are single, a filter on their size leaves true zeros behind.
-        sized = lines.names["units"] if self.is_till else None
-        states = [x for role, x in self.tests if role is _Role.STATE and lines.table.find(x[0]) != sized]
+        used, self.counted = np.flatnonzero(lines.counted), lines.counted
+        cells, cell = self._cells(group, used)
+        # Where sales are single, a filter on their size or their kind leaves true zeros behind.
+        kinds = {
+            kind.column for kind in lines.account.kinds if not is_named_like(kind.column, "promo", "price")
+        }
+        own = {lines.names["units"], *kinds} if self.is_till else ()
+        states = [x for role, x in self.tests if role is _Role.STATE and lines.table.find(x[0]) not in own]
         hidden = self._meeting(_Role.PRODUCT, _Role.PLACE) & ~lines.own(rows_meeting(lines.table, states))
         at = np.flatnonzero((hidden | lines.is_unread) & self.is_dated & (group >= 0))
         unknown = group[at], slot[at], np.where(hidden[at], Status.OUTSIDE, Status.UNREADABLE).astype(np.int8)
@@ -194,9 +185,8 @@ class Dated:
         openings, scope = [whole], np.zeros(groups, dtype=np.intp)
         for role in (_Role.PLACE, _Role.CALENDAR):
             if role in [*self.roles.values(), *(each for each, _ in self.tests)]:
-                codes = combined(
-                    [self.lines.labels(c)[0] for c, x in self.roles.items() if x is role], len(group)
-                )
+                splits = [self.lines.labels(column)[0] for column, x in self.roles.items() if x is role]
+                codes = combined(splits, len(group))
                 at, many = np.flatnonzero(self._meeting(role)), int(codes.max()) + 1
                 order = np.argsort(codes[at].astype(np.min_scalar_type(many)), kind="stable")
                 parts = np.split(at[order], np.bincount(codes[at], minlength=many).cumsum()[:-1])
@@ -213,16 +203,16 @@ class Dated:
         return Opening(*map(np.array, zip(*openings, strict=True))), scope
 
 
-def rows_as_they_are(lines: Lines, group: Places, chosen: Choices, needs_price: bool) -> Layout:
+def rows_as_they_are(lines: Lines, group: Places) -> Layout:
     """Each line as one period: those of a file with no dates, or of a plain fit."""
-    line, used = lines.timeline, in_time_order(lines, group)
-    if needs_price:
+    line, used = lines.timeline, lines.in_time_order(group)
+    if "price" in lines.named:
         unknown = np.zeros(len(lines), dtype=bool)
         unknown[used] = pd.Series(lines.values["price"][used]).groupby(group[used]).ffill().isna()
         lines.leave_out(_REASONS[Status.NOT_YET], unknown)
         used = used[~unknown[used]]
     if line.is_dated and not np.isnan(line.ticks).all():
-        grid: Grid = lay_grid(line, group + 1, lines.values["units"], None)
+        grid = lay_grid(line, group + 1, lines.values["units"], None)
         period = None if grid.is_timed else grid.unit
     else:
         is_one_each = not pd.DataFrame({"group": group, "tick": line.ticks})[group >= 0].duplicated().any()
@@ -236,52 +226,32 @@ def rows_as_they_are(lines: Lines, group: Places, chosen: Choices, needs_price: 
     return layout
 
 
-def in_time_order(lines: Lines, group: Places) -> Places:
-    """The lines that count, by group and time."""
-    used, line = np.flatnonzero(lines.counted), lines.timeline
-    ticks = line.ticks if line.clock is None else line.ticks + np.nan_to_num(line.clock)
-    return used[np.lexsort((np.nan_to_num(ticks[used], nan=-np.inf), group[used]))]
-
-
-def question_undated(lines: Lines, group: Places, chosen: Choices, guess: bool) -> None:
+def question_undated(lines: Lines, group: Places) -> None:
     """Refuse, or ask about, lines without dates that plainly are no periods."""
-    table, line, account, is_plain = lines.table, lines.timeline, lines.account, chosen.get("plain")
+    table, line, account, chosen = lines.table, lines.timeline, lines.account, lines.chosen
     free = [c for c in account.unused[:MOST_COLUMNS] if name_key(c) != WEEKDAY]
-    unread = None if is_plain or line.ambiguity else unread_dates(table, free)
-    column = None if is_plain else _repeating(lines, group, free, unread)
+    unread = None if lines.is_plain or line.ambiguity else unread_dates(table, free)
+    column = None if lines.is_plain else _repeating(lines, group, free, unread)
     asked = (
         chosen.get("count") or chosen.get("gaps") == "zero" or chosen.get("period") not in (None, line.unit)
     )
     if line.ambiguity and (asked or column):
         raise line.ambiguity
-    cannot_read = unread and (
-        f"{quoted(unread)} looks like dates, but {quoted(next(filter(None, head(table, unread)), ''))} cannot be "
-        "read as one. Write dates with their year, as in 2025-03-04."
-    )
+    cell = {"column": unread, "example": str(next(filter(None, head(table, unread)), ""))} if unread else {}
     if asked:
-        hint = (
-            f" If {quoted(line.columns[0])} numbers the periods, name it as the date." if line.columns else ""
-        )
-        raise InputError(
-            cannot_read or f"No column of dates was found, so the rows cannot be turned into periods.{hint}"
-        )
+        text = "No column of dates was found, so the rows cannot be turned into periods."
+        if line.columns:
+            text += f" If {quoted(line.columns[0])} numbers the periods, name it as the date."
+        raise InputError(written(UNREAD_DATES, cell) if unread else text)
     if line.ambiguity and "price" in lines.values:
-        account.remarks.append(f"{line.ambiguity} Until then, the last price is that of the last row.")
-    if unread and (column or guess):
-        account.questions.append(Question("date", unread, f"{cannot_read} Is each row a whole period?"))
+        account.note("last_row_price", question=str(line.ambiguity))
+    is_settled = lines.is_plain or chosen.get("gaps") or chosen.get("where")
+    if unread and (column or lines.guess):
+        account.questions.append(Question("date", unread, message("unread_dates", **cell)))
     elif column:
-        text = (
-            f"Values of {quoted(column)} repeat, so a row may be a single sale, or one of several stores, "
-            "and not a whole period. Name the column of dates, or split the rows further."
-        )
-        account.questions.append(Question("date", column, text))
-    elif not (is_plain or chosen.get("gaps") or chosen.get("where")) and lacks_numbers(
-        table, line, group, lines.values["units"]
-    ):
-        account.warnings.append(
-            f"Many numbers of {quoted(line.columns[0])} have no row, and were skipped. If nothing sold then, "
-            "demand is overstated: name that column as the date, and they count as zero."
-        )
+        account.questions.append(Question("date", column, message("rows_repeat", column=column)))
+    elif not is_settled and lacks_numbers(table, line, group, lines.values["units"]):
+        account.note("numbers_skipped", column=line.columns[0])
 
 
 def _repeating(lines: Lines, group: Places, free: list[str], unread: str | None) -> str | None:
@@ -295,91 +265,85 @@ def _repeating(lines: Lines, group: Places, free: list[str], unread: str | None)
     ticks = pd.DataFrame({"group": group, "tick": line.ticks})[counted]
     if line.columns and line.unit in ("day", "week", "period") and ticks.duplicated().mean() > 0.3:
         return line.columns[0]
-    return next((c for c in free if is_named_like("ticket", c) and is_named_like("not a measure", c)), None)
+    return next((c for c in free if is_named_like(c, "ticket") and is_named_like(c, "not a measure")), None)
 
 
-def find_empty_shelves(lines: Lines, group: Places, kept: set[str]) -> None:
+def find_empty_shelves(lines: Lines, group: Places) -> None:
     """Mark as sold out the periods in which a column of stock ran out.
 
     It is known by falling by what was sold. Failing that, it needs the name, and lower sales when it is 0.
     """
-    table = lines.table
-    for column in lines.account.unused[:MOST_COLUMNS] if "sold_out" not in lines.values else ():
-        if column in kept or not holds_numbers(table, column) or len(set(head(table, column))) < 5:
+
+    def may_be_stock(column: str) -> bool:
+        is_other = is_named_like(column, "not takings", "line total", "ticket", "person", "price")
+        return (is_named_like(column, "stock") or not is_other) and len(set(head(lines.table, column))) >= 5
+
+    for column, stock in () if "sold_out" in lines.values else lines.spare_figures(may_be_stock):
+        if not (stock == 0).any():
             continue
-        if not is_named_like("stock", column) and any(
-            is_named_like(x, column) for x in ("not takings", "line total", "ticket", "person", "price")
+        units, at = lines.values["units"], lines.in_time_order(group)
+        fall, same = -np.diff(stock[at]), np.diff(group[at]) == 0
+        closing, opening = (
+            ((fall == x) & same & (x > 0)).sum() / max((x > 0).sum(), 8)
+            for x in (units[at][1:], units[at][:-1])
+        )
+        is_stocked = (sums(group + 1, stock > 0) > 0)[group + 1]
+        is_out = is_stocked & ((units >= stock) if opening > max(closing, 0.5) else (stock <= 0))
+        usual = (sums(group + 1, real(units)) / np.bincount(group + 1).clip(1))[group + 1]
+        falls = max(closing, opening) > 0.5 and not (stock < 0).any()
+        if falls or (
+            is_named_like(column, "stock") and real(units)[is_out].sum() < 0.8 * usual[is_out].sum()
         ):
-            continue
-        with suppress(AmbiguousError):
-            stock, units = lines.numbers(column), lines.values["units"]
-            if not (stock == 0).any():
-                continue
-            at = in_time_order(lines, group)
-            fall, same = -np.diff(stock[at]), np.diff(group[at]) == 0
-            closing, opening = (
-                ((fall == x) & same & (x > 0)).sum() / max((x > 0).sum(), 8)
-                for x in (units[at][1:], units[at][:-1])
+            lines.names["sold_out"], lines.values["sold_out"] = (
+                lines.account.use(column, "stock"),
+                1.0 * is_out,
             )
-            is_stocked = (sums(group + 1, stock > 0) > 0)[group + 1]
-            is_out = is_stocked & ((units >= stock) if opening > max(closing, 0.5) else (stock <= 0))
-            usual = (sums(group + 1, real(units)) / np.bincount(group + 1).clip(1))[group + 1]
-            is_lower = real(units)[is_out].sum() < 0.8 * usual[is_out].sum()
-            if (max(closing, opening) > 0.5 and not (stock < 0).any()) or (
-                is_named_like("stock", column) and is_lower
-            ):
-                lines.names["sold_out"], lines.values["sold_out"] = (
-                    lines.account.use(column, "stock"),
-                    is_out.astype(float),
-                )
-                lines.account.remarks.append(
-                    f"A period in which {quoted(column)} ran out is taken as sold out."
-                )
-                return
+            lines.account.note("stock_ran_out", column=column)
+            return
 
 
-def closed_days(
-    lines: Lines, group: Places, groups: int, chosen: Choices, leaves_out: bool
-) -> dict[str, Places]:
-    """Find each column of two values of which one marks only rows without sales. Gives the filters that would
-    leave them out, with their rows in each group, unless it `leaves_out` those rows itself.
+def closed_days(lines: Lines, group: Places, groups: int) -> dict[str, Places]:
+    """Find each column of two values of which one marks only rows without sales. A guess leaves those rows out.
+
+    Otherwise this gives the filters that would, with their rows in each group.
     """
     units, account, found = lines.values["units"], lines.account, {}
-    kept = [x.casefold() for x in as_list(chosen.get("keep"))]
+    kept = {x.casefold() for x in as_list(lines.chosen.get("keep"))}
     for column in account.unused[:MOST_COLUMNS] if (units == 0).any() and (units > 0).any() else ():
-        if len(set(head(lines.table, column))) > 2 or is_named_like("group", column):
+        if len(set(head(lines.table, column))) > 2 or is_named_like(column, "group"):
             continue
         codes, labels = lines.labels(column)
         sizes, is_closure = np.bincount(codes), sums(codes, real(units) != 0) == 0
         if len(labels) != 2 or sizes[code := int(is_closure.argmax())] < 2 or not is_closure.any():
             continue
+        marked, value = codes == code, labels[code]
         # Among slow sellers, a few marked rows may all be zeros by chance.
-        if leaves_out and (units == 0).mean() ** sizes[code] <= max(0.01, 1 / len(lines)):
-            is_out = not {column.casefold(), f"{column}={labels[code]}".casefold()} & set(kept)
-            reason = f"{quoted(column)} is {quoted(labels[code])}, and nothing sold"
-            lines.leave_out(reason, (codes == code) & is_out, is_unread=True)
+        if (
+            lines.guess
+            and not lines.is_plain
+            and (units == 0).mean() ** sizes[code] <= max(0.01, 1 / len(lines))
+        ):
+            is_out = not {column.casefold(), f"{column}={value}".casefold()} & kept
+            lines.leave_out(f"{quoted(column)} is {quoted(value)}, and nothing sold", marked & is_out, True)
             account.use(column, "closed days")
             account.kinds = [kind for kind in account.kinds if kind.column != column] + [
-                Kind(
-                    column, x, float(sizes[at] / len(lines)), "left out" if is_out and at == code else "sold"
-                )
-                for at, x in enumerate(labels)
+                Kind(column, x, size / len(lines), "left out" if is_out and x == value else "sold")
+                for x, size in zip(labels, sizes.tolist(), strict=True)
             ]
         else:
-            found[f"{column}!={labels[code]}"] = np.bincount(
-                group[lines.counted & (codes == code)], minlength=groups
-            )
+            found[f"{column}!={value}"] = np.bincount(group[lines.counted & marked], minlength=groups)
     return found
 
 
 def leave_out_unstocked(lines: Lines, group: Places, groups: int) -> Places:
     """Scanner tables write no sales and no price for a product off the shelf. That is judged like a gap."""
     units, missing = lines.values["units"], np.zeros(len(lines), dtype=bool)
-    if (blank := (units == 0) & np.isnan(lines.values["price"])).any():
-        at = in_time_order(lines, group)
-        firsts, lengths = runs_of(blank[at], group[at])
-        sold, present = at[units[at] > 0], sums(group[at], ~blank[at], groups)
-        unlikely, _ = implausible(group[at[firsts]], lengths, group[sold], units[sold], present, None)
+    is_judged = (
+        (lines.guess or "price" in lines.named) and not lines.is_plain and lines.chosen.get("gaps") != "zero"
+    )
+    if is_judged and (blank := (units == 0) & np.isnan(lines.values.get("price", 0))).any():
+        at = lines.in_time_order(group)
+        _, lengths, unlikely = implausible_zeros(blank[at], units[at], group[at], groups)
         missing[at[blank[at]]] = unlikely.repeat(lengths)
         lines.leave_out("it has no sales and no price", missing, is_unread=True)
     return np.bincount(group[missing], minlength=groups)
@@ -387,63 +351,30 @@ def leave_out_unstocked(lines: Lines, group: Places, groups: int) -> Places:
 
 def warn_of_gaps(sales: SalesTable, since: Places, is_judged: bool) -> None:
     """Point out the groups that are no longer sold, that lack many periods, or whose last looks unfinished."""
-    account, stored, calendar, groups = sales.account, sales.stored, sales.calendar, len(sales)
+    note, stored, calendar, groups = sales.account.note_groups, sales.stored, sales.calendar, len(sales)
     if calendar is None or not len(stored.units):
         return
-    tally, unit, owner, period = (
-        calendar.tally,
-        calendar.unit or "period",
-        stored.owner,
-        sales.period or "period",
-    )
-    least = {"hour": 336, "day": 14}
-    account.warn(
-        since >= least.get(unit, 4),
-        lambda at: (
-            f"There is no row in the file's last {count(int(since[at]), unit)} of trading, so it may no "
-            "longer be sold. The fit is of the time when it was."
-        ),
-    )
+    tally, owner, least = calendar.tally, stored.owner, {"hour": 336, "day": 14}
+    unit, period = calendar.unit or "period", sales.period or "period"
+    note(since >= least.get(unit, 4), "no_recent_rows", periods=since, unit=unit)
     is_zero = stored.units == 0 if stored.sold_out is None else (stored.units == 0) & ~stored.sold_out
-    firsts, lengths = runs_of(is_zero, owner)
-    if not sales.is_till and (lengths >= least.get(period, 4)).any():
-        present, sold = sums(owner, ~is_zero, groups), stored.units > 0
-        unlikely, _ = implausible(owner[firsts], lengths, owner[sold], stored.units[sold], present, None)
-        idle = sums(
-            owner[firsts],
-            lengths * (unlikely & (firsts + lengths == stored.bounds[owner[firsts] + 1])),
-            groups,
-        )
-        account.warn(
-            idle >= least.get(period, 4),
-            lambda at: (
-                f"Nothing sold in the last {count(int(idle[at]), period)}, so it may no longer be sold."
-            ),
-        )
+    if not sales.is_till and is_zero[stored.bounds[1:] - 1].any():
+        firsts, lengths, unlikely = implausible_zeros(is_zero, stored.units, owner, groups)
+        is_last = firsts + lengths == stored.bounds[owner[firsts] + 1]
+        idle = sums(owner[firsts], lengths * (unlikely & is_last), groups).astype(int)
+        note(idle >= least.get(period, 4), "no_recent_sales", periods=idle, unit=period)
     used = tally[:, Status.SOLD] + tally[:, Status.ZERO]
-    unsure = tally[:, Status.MISSING] - since + (0 if sales.is_till else tally[:, Status.CLOSED])
-    mean: Array = sums(owner, stored.units, groups) / sales.sizes.clip(1)
-    account.warn(
-        (sales.sizes > 0) & (unsure > used / 3) & (is_judged and unit != "hour"),
-        lambda at: (
-            f"{count(int(unsure[at]), unit)} with no row were left out, and {used[at]:,} used. If it was on "
-            f"sale then, mean sales are {number(mean[at] * used[at] / (used[at] + unsure[at]))}, not {number(mean[at])}. "
-            "Say whether gaps are zero or to be skipped."
-        ),
-    )
+    gaps = tally[:, Status.MISSING] - since + (0 if sales.is_till else tally[:, Status.CLOSED])
+    mean = sums(owner, stored.units, groups) / sales.sizes.clip(1)
+    has_many = (sales.sizes > 0) & (gaps > used / 3) & (is_judged and unit != "hour")
+    with_gaps = mean * used / (used + gaps).clip(1)
+    note(has_many, "many_gaps", gaps=gaps, used=used, unit=unit, mean=mean, with_gaps=with_gaps)
     if unit not in least:  # A table of weeks does not say that its last was exported before it ended.
         at = stored.bounds[1:, None] - np.arange(13, 0, -1)
-        recent = pd.DataFrame(
-            np.where(at >= stored.bounds[:-1, None], (stored.units * (stored.zeros == 0))[at.clip(0)], np.nan)
+        recent = np.where(
+            at >= stored.bounds[:-1, None], (stored.units * (stored.zeros == 0))[at.clip(0)], np.nan
         )
-        last, before = recent.pop(12), recent
+        last, before = recent[:, -1], pd.DataFrame(recent[:, :-1])
         is_short = (before.count(axis=1) >= 8) & (before.min(axis=1) >= 20) & (stored.zeros[at[:, -1]] == 0)
         is_short &= last <= np.minimum(0.6 * before.min(axis=1), 0.5 * before.median(axis=1))
-        account.warn(
-            is_short.to_numpy(),
-            lambda at: (
-                f"The last {period} sold {number(last[at])}, far less than any just before it. If it was "
-                "unfinished, filter it out."
-            ),
-            is_warning=False,
-        )
+        note(is_short.to_numpy(), "unfinished", unit=period, units=last)

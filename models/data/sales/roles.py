@@ -10,7 +10,7 @@ import pandas as pd
 
 from ...core.declarations import Array
 from ...core.errors import InputError
-from ..tables.cells import MAX_GROUPS, AmbiguousError, as_text, name_key, quoted, some
+from ..tables.cells import MAX_GROUPS, AmbiguousError, as_text, name_key
 from ..tables.table import Table
 from .account import Account, Question
 from .choices import PERIOD_DAYS, Choices, as_list
@@ -31,13 +31,29 @@ from .columns import (
 )
 from .kinds import names_a_status
 from .lines import LARGEST
+from .messages import message
 from .timeline import DAY, Timeline, columns_across, date_column, guess_across, lacks_numbers
 
 Guess = dict[str, str | None]
 _ROLES = ("price", "revenue", "promo", "ads", "cost", "sold_out")
-_NO_MEASURE = ("not a measure", "ticket", "person", "group")
+_NO_MEASURE = ("not a measure", "ticket", "person", "group", "pack")
 _BROAD = ("brand", "dept", "family", "description", "bezeichnung")
 _SAMPLE = 50_000
+_PRICE_RULES = (
+    "price + each - other price - line total",
+    "price - other price - line total",
+    "price - line total - cost",
+)
+_UNITS_RULES = (
+    "units + sold - takings - not sold",
+    "units - takings - not sold",
+    "sales - takings - not sold - line total - not takings",
+)
+_TAKINGS_RULES = (
+    "line total + each - not takings - units",
+    "takings - not takings",
+    "line total - not takings - units",
+)
 
 
 def guess_columns(table: Table) -> Guess:
@@ -88,9 +104,8 @@ def _has_figures(table: Table, column: str, role: str, guess: bool) -> bool:
     try:
         if role in ("promo", "sold_out"):
             return True
-        return bool((table.numbers(column).abs() > 0).any()) and (
-            guess or not holds_logarithms(table, column)
-        )
+        is_usable = guess or not holds_logarithms(table, column)
+        return is_usable and bool((table.numbers(column).abs() > 0).any())
     except AmbiguousError:
         if guess and role != "cost":
             raise
@@ -101,90 +116,55 @@ def _by_name(table: Table, columns: list[str], given: Guess) -> Guess:
     numeric = [column for column in columns if holds_numbers(table, column)]
     guess = dict(given)
 
-    def named(among: list[str], *roles: str, but: tuple[str, ...] = ()) -> str | None:
-        free = (c for c in among if c not in guess.values() and not any(is_named_like(x, c) for x in but))
-        return next((column for column in free if all(is_named_like(role, column) for role in roles)), None)
-
-    def first(role: str, *found: str | None) -> None:
-        guess.setdefault(role, next(filter(None, found), None))
+    def take(role: str, among: list[str], *rules: str) -> None:
+        """The first free column that meets a rule. "a + b - c" is a heading like `a` and `b`, but not like `c`."""
+        for wanted, *unwanted in (rule.split(" - ") for rule in rules):
+            for column in among:
+                is_wanted = all(is_named_like(column, each) for each in wanted.split(" + "))
+                if is_wanted and column not in guess.values() and not is_named_like(column, *unwanted):
+                    guess.setdefault(role, column)
+        guess.setdefault(role, None)
 
     if "group" not in guess:
         guess["group"] = _group(table, columns, numeric)
-    first(
-        "cost",
-        named(numeric, "cost", "each", but=("other cost",)),
-        named(numeric, "cost", but=("other cost",)),
-    )
-    others: tuple[str, ...] = ("other price", "line total")
-    first(
-        "price",
-        named(numeric, "price", "each", but=others),
-        named(numeric, "price", but=others),
-        named(numeric, "price", but=("line total", "cost")),
-    )
-    first("ads", named(numeric, "ads"))
-    first(
+    take("cost", numeric, "cost + each - other cost", "cost - other cost")
+    take("price", numeric, *_PRICE_RULES)
+    take("ads", numeric, "ads")
+    take(
         "promo",
-        named(
-            [c for c in columns if any(table.codes(c)[1] != "")] if named(columns, "promo") else [],
-            "promo",
-            but=("price",),
-        ),
+        [c for c in columns if is_named_like(c, "promo") and any(table.codes(c)[1] != "")],
+        "promo - price",
     )
-    first("sold_out", named(columns, "sold out"))
-    others = ("takings", "not sold")
-    first(
-        "units",
-        named(numeric, "units", "sold", but=others),
-        named(numeric, "units", but=others),
-        named(numeric, "sales", but=(*others, "line total", "not takings")),
-    )
+    take("sold_out", columns, "sold out")
+    take("units", numeric, *_UNITS_RULES)
     # An order's total stands on its first line only, and is not that line's takings.
     filled = [column for column in numeric if (head(table, column) == "").mean() < 0.5]
-    first(
-        "revenue",
-        named(filled, "line total", "each", but=("not takings", "units")),
-        named(filled, "takings", but=("not takings",)),
-        named(filled, "line total", but=("not takings", "units")),
-        named(filled, "sales", but=("not takings", "not sold", "units")) if guess["units"] else None,
+    take(
+        "revenue", filled, *_TAKINGS_RULES, *["sales - not takings - not sold - units"] * bool(guess["units"])
     )
     return guess
 
 
 def _group(table: Table, columns: list[str], numeric: list[str]) -> str | None:
     """The product, by its name where that is as good as its code. Failing that, the store."""
-    named = [column for column in columns if is_named_like("group", column)]
-    named = [column for column in named if distinct(table, column) > 1] or [
-        c for c in named if table.cells[c].iloc[0] != ""
+    named = [column for column in columns if is_named_like(column, "group")]
+    named = [c for c in named if distinct(table, c) > 1] or [c for c in named if table.cells[c].iloc[0] != ""]
+    products = [column for column in named if not is_named_like(column, "place")] or [
+        c
+        for c in columns
+        if (name_key(c).endswith("name") or is_named_like(c, "of a product")) and c not in numeric
+        if not is_named_like(c, "person", "circumstance", "place") and not names_a_status(table, c)
     ]
-    products = [column for column in named if not is_named_like("place", column)]
-    if not products:
-        called = (
-            c
-            for c in columns
-            if (name_key(c).endswith("name") or is_named_like("of a product", c)) and c not in numeric
-        )
-        products = [
-            c
-            for c in called
-            if not any(is_named_like(x, c) for x in ("person", "circumstance", "place"))
-            and not names_a_status(table, c)
-        ]
     if not products:
         return named[0] if named else None
-    products.sort(
-        key=lambda c: (
-            distinct(table, c) == len(table),
-            (head(table, c) == "").mean() > 0.2,
-            name_key(c) in ("brand", "dept", "family"),
-        )
-    )
-    alike = (
-        c
-        for c in products
-        if c not in numeric and 0.95 <= distinct(table, c) / distinct(table, products[0]) <= 1
-    )
-    return next(alike, products[0])
+
+    def rank(column: str) -> tuple[bool, bool, bool]:
+        is_broad = name_key(column) in ("brand", "dept", "family")
+        return distinct(table, column) == len(table), (head(table, column) == "").mean() > 0.2, is_broad
+
+    products.sort(key=rank)
+    alike = (c for c in products if 0.95 <= distinct(table, c) / distinct(table, products[0]) <= 1)
+    return next((column for column in alike if column not in numeric), products[0])
 
 
 def _tell_totals_from_prices(table: Table, guess: Guess) -> None:
@@ -209,17 +189,10 @@ class _Guessing:
         if line.clock is not None:
             self.times = combined([self.times, pd.factorize(np.nan_to_num(line.clock))[0]], len(table))
         free = [c for c in free if c not in found.values()]
-        self.labels = [
-            c for c in free[:MOST_COLUMNS] if _is_label(table, c) and distinct(table, c) <= len(table) / 3
-        ]
-        self.figures = [
-            c
-            for c in free
-            if holds_numbers(table, c)
-            and not any(is_named_like(role, c) for role in _NO_MEASURE)
-            and not is_named_like("pack", c)
-            and not _is_serial(table, c)
-        ]
+        labels = (column for column in free[:MOST_COLUMNS] if _is_label(table, column))
+        self.labels = [column for column in labels if distinct(table, column) <= len(table) / 3]
+        figures = (c for c in free if holds_numbers(table, c) and not is_named_like(c, *_NO_MEASURE))
+        self.figures = [column for column in figures if not _is_serial(table, column)]
         self.sample = slice(None, None, len(table) // _SAMPLE + 1)
 
     def fill(self, chosen: Choices) -> None:
@@ -241,9 +214,7 @@ class _Guessing:
         if "units" not in self.fixed:
             if not columns and not repeats and found["revenue"]:
                 columns, found["revenue"] = [found["revenue"]], None
-                self.account.remarks.append(
-                    f"No column of units was found, so {quoted(columns[0])} stands for them."
-                )
+                self.account.note("takings_as_units", column=columns[0])
             if not columns and not repeats:
                 raise InputError("No column of units sold was found. Name it, or have the lines counted.")
             chosen.update({"units": columns, "count": not columns})
@@ -280,9 +251,7 @@ class _Guessing:
             for price, total in permutations([c for c in columns if c != units], 2):
                 with np.errstate(over="ignore", invalid="ignore"):
                     is_product = np.isclose(values[units] * values[price], values[total], 0.005, 0.011)
-                if (is_product & (values[units] != 1) & (values[total] > 0)).sum() > 0.7 * (
-                    values[units] != 1
-                ).sum():
+                if (is_product & (values[total] > 0))[values[units] != 1].mean() > 0.7:
                     self._settle(units=units, price=price, revenue=total)
                     return True
         codes = [self.table.codes(label)[0][self.sample] for label in labels[:8]]
@@ -299,7 +268,7 @@ class _Guessing:
     def _is_anothers(self) -> bool:
         """Whether a column named only for "sales" has nothing to do with the takings beside it."""
         units, takings = self.found["units"], self.found["revenue"]
-        if not units or not takings or self.found["price"] or is_named_like("units", units):
+        if not units or not takings or self.found["price"] or is_named_like(units, "units"):
             return False
         pairs = pd.DataFrame({"units": self._values(units), "takings": self._values(takings)})
         return len(pairs) >= 20 and not self.found["group"] and pairs.corr("spearman").iloc[0, 1] < 0.3
@@ -318,9 +287,8 @@ class _Guessing:
         table, found, group = self.table, self.found, self.found["group"]
         if (
             group
-            and is_named_like("group", group)
-            and not is_named_like("place", group)
-            and name_key(group) not in _BROAD
+            and is_named_like(group, "group")
+            and not (is_named_like(group, "place") or name_key(group) in _BROAD)
         ):
             return
         labels = sorted(labels, key=lambda c: (holds_numbers(table, c), -distinct(table, c)))
@@ -342,19 +310,17 @@ class _Guessing:
             return
         own = table.codes(group)[0]
         rivals = [c for c in labels if distinct(table, c) > 2 and not is_fixed(table.codes(c)[0], own)]
-        rivals = [c for c in rivals if not is_named_like("place", c)]
+        rivals = [c for c in rivals if not is_named_like(c, "place")]
         if finer := next((c for c in rivals if is_fixed(own, table.codes(c)[0])), None):
             found["group"] = finer
-        elif rivals and not is_named_like("group", group):
-            text = f"Which column names the product? It may be {quoted(group)} or {some([quoted(c) for c in rivals])}."
+        elif rivals and not is_named_like(group, "group"):
+            text = message("unknown_product", column=group, others=rivals)
             self.account.questions.append(Question("product", group, text))
 
     def _unnamed_units(self, repeats: bool) -> list[str]:
         """The columns of units where neither a name nor the takings show them. There may be one a product."""
         table, found = self.table, self.found
-        figures = [
-            c for c in self.figures if not any(is_named_like(x, c) for x in ("price", "not sold", "takings"))
-        ]
+        figures = [c for c in self.figures if not is_named_like(c, "price", "not sold", "takings")]
         if (group := found["group"]) and distinct(table, group) <= len(table) / 3:
             # What a product always has the same of is its code or its group's number, unless that is 1.
             own = table.codes(group)[0]
@@ -362,30 +328,26 @@ class _Guessing:
                 c for c in figures if not is_fixed(table.codes(c)[0], own) or (self._values(c) == 1).all()
             ]
         measures = [
-            c
-            for c in figures
-            if distinct(table, c) > 2 and not any(is_named_like(x, c) for x in ("sum", "circumstance"))
+            c for c in figures if distinct(table, c) > 2 and not is_named_like(c, "sum", "circumstance")
         ]
         if len(measures) > 1 and not any(found[role] for role in ("group", "price", "ads")):
             return measures
         figures.sort(key=lambda column: pd.Series(head(table, column, 500)).map(as_text).mode()[0] != "1")
         if not figures:
-            named = (c for c in self.figures if is_named_like("units", c))
-            return [c for c in named if not any(is_named_like(x, c) for x in ("takings", "price", "cost"))][
-                :1
-            ]
+            named = (c for c in self.figures if is_named_like(c, "units"))
+            return [c for c in named if not is_named_like(c, "takings", "price", "cost")][:1]
         if found["revenue"] and (head(table, figures[0]) == "").mean() > 0.5:  # A ledger's debit and credit.
             figures, found["revenue"] = [found["revenue"], *figures], None
         rest = [c for c in figures[1:] if distinct(table, c) > 2]
         if len(rest) == 1 and found["price"] is None and not (self._values(figures[0]) % 1 > 0).any():
-            packs = [c for c in table.columns if is_named_like("pack", c) and holds_numbers(table, c)]
+            packs = [c for c in table.columns if is_named_like(c, "pack") and holds_numbers(table, c)]
             prices = self._values(rest[0])
             pieces = [prices / self._values(c).clip(1) for c in packs[:1]]
             if (prices % 1 > 0).any() and max(self._explains(group, x) for x in (prices, *pieces)) > 0.7:
                 found["price"] = rest.pop()
         is_small = (self._values(figures[0]) <= 3).sum() >= (self._values(figures[0]) > 3).sum()
-        if (rest and not is_small) or (repeats and is_named_like("line total", figures[0]) and not is_small):
-            text = f"Which column holds the units sold? It may be {' or '.join(map(quoted, [figures[0], *rest[:3]]))}."
+        if (rest and not is_small) or (repeats and is_named_like(figures[0], "line total") and not is_small):
+            text = message("unknown_units", columns=[figures[0], *rest[:3]])
             self.account.questions.append(Question("units", figures[0], text))
         return figures[:1]
 
@@ -417,18 +379,14 @@ def _is_serial(table: Table, column: str) -> bool:
 
 
 def _is_label(table: Table, column: str) -> bool:
-    if is_named_like("group", column):
+    if is_named_like(column, "group"):
         return distinct(table, column) > 1
-    if any(is_named_like(role, column) for role in ("circumstance", "clock", "ticket", "person", "currency")):
+    if is_named_like(column, "circumstance", "clock", "ticket", "person", "currency"):
         return False
-    is_code = not holds_numbers(table, column) or column.casefold().endswith(("id", "code"))
-    return (
-        is_code
-        and not holds_dates(table, column)
-        and column != clock_column(table)
-        and distinct(table, column) > 1
-        and not names_a_status(table, column)
-    )
+    if holds_numbers(table, column) and not column.casefold().endswith(("id", "code")):
+        return False
+    is_time = holds_dates(table, column) or column == clock_column(table)
+    return not is_time and distinct(table, column) > 1 and not names_a_status(table, column)
 
 
 def _series(table: Table, columns: list[str]) -> Places:
@@ -444,14 +402,10 @@ def _completed(table: Table, by: list[str], labels: list[str], times: Places) ->
     by = [table.find(name) for name in by]
     if _share_repeated(_series(table, by), times) < 0.3:
         return by
-    for column in sorted(labels, key=lambda column: not is_named_like("group", column))[:6]:
+    for column in sorted(labels, key=lambda column: not is_named_like(column, "group"))[:6]:
         series = _series(table, [*by, column])
         is_panel = len(table) >= 0.5 * (series.max() + 1) * (times.max() + 1)
-        if (
-            column not in by
-            and series.max() < MAX_GROUPS
-            and is_panel
-            and _share_repeated(series, times) < 0.01
-        ):
+        is_new = column not in by and series.max() < MAX_GROUPS
+        if is_new and is_panel and _share_repeated(series, times) < 0.01:
             return sorted([*by, column], key=table.columns.index)
     return by

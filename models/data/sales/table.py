@@ -3,7 +3,7 @@
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -15,15 +15,19 @@ from ...core.printing import Printable
 from ...core.wording import count
 from ..tables.cells import quoted
 from ..tables.dates import WEEKDAYS
+from ..tables.messages import Message
 from .account import Account
 from .choices import Choices
 from .columns import Places, is_named_like, sums
 from .gaps import Status
+from .messages import message
 from .timeline import DAY
 
 MOST_ROWS_FILLED = 1_000_000
 """A longer table is written without its periods that have no line."""
 _MOST_WARNINGS = 10
+_ZERO_WITHOUT_A_LINE = {"units", "lines", "takings", "row_numbers", "is_priced", "sold_out"}
+_WRITTEN = ("units", "takings", "price", "shelf_price", "regular_price", "cost", "promo", "ads", "sold_out")
 _WEEKDAYS = np.array([*WEEKDAYS, ""], dtype=object)
 
 
@@ -68,8 +72,8 @@ class Notes(NamedTuple):
     summary: str
     is_reshaped: bool
     left_out: dict[str, list[int]]
-    doubts: list[str]
-    remarks: list[str]
+    warnings: list[Message]
+    remarks: list[Message]
 
 
 @dataclass(frozen=True)
@@ -151,9 +155,8 @@ class SalesTable(Printable):
     @cached_property
     def store(self) -> str | None:
         """The column that tells stores apart, if any does."""
-        return self.columns.get("store") or next(
-            (c for c in self.labels[0] if is_named_like("place", c)), None
-        )
+        places = (column for column in self.labels[0] if is_named_like(column, "place"))
+        return self.columns.get("store") or next(places, None)
 
     @cached_property
     def products(self) -> list[str]:
@@ -195,14 +198,7 @@ class SalesTable(Printable):
         if calendar and len(source) > len(rows):
             step = np.arange(len(source)) - (spans.cumsum() - spans).repeat(spans)
             period, is_zero = calendar.open[calendar.at[source] + step], step > 0
-            for name in arrays.keys() & {
-                "units",
-                "lines",
-                "takings",
-                "row_numbers",
-                "is_priced",
-                "sold_out",
-            } - {*without}:
+            for name in arrays.keys() & _ZERO_WITHOUT_A_LINE - {*without}:
                 np.putmask(arrays[name], is_zero, 0)
             arrays["starts"], arrays["zeros"], period = calendar.starts[period], 0 * source, period[is_zero]
             if "ads" in arrays:
@@ -216,7 +212,14 @@ class SalesTable(Printable):
         )
 
     def frame(self, group: int | None = None) -> pd.DataFrame:
-        """The table as it is written, or one group of it. See `MOST_ROWS_FILLED`."""
+        r"""The table as it is written, or the rows of the `group` at this place in `labels`.
+
+        A table of more than a million rows lacks the periods that have no line.
+
+        >>> from shelflab.models.data import read_table, sales_table
+        >>> list(sales_table(read_table(b"Date,Qty\n2025-03-03,2\n2025-03-04,4")).frame())
+        ['period', 'units']
+        """
         if group is None and self.sizes.sum() > MOST_ROWS_FILLED:
             periods = self.stored
         else:
@@ -229,30 +232,14 @@ class SalesTable(Printable):
         if periods.starts is None:
             columns["period"] = np.arange(len(owner)) - periods.bounds[periods.owner] + 1
         elif self.is_dated:
-            unit = "m" if self.period == "hour" or (periods.starts % DAY).any() else "D"
+            unit: Literal["m", "D"] = "m" if self.period == "hour" or (periods.starts % DAY).any() else "D"
             starts, places = np.unique(periods.starts, return_inverse=True)
-            written = (
-                np.char.replace(
-                    starts.astype("datetime64[s]").astype(f"datetime64[{unit}]").astype(str), "T", " "
-                )
-                if len(starts)
-                else starts
-            )
-            columns["period"] = written.astype(object)[places]
+            written = np.datetime_as_string(starts.astype("datetime64[s]"), unit)
+            columns["period"] = np.array([x.replace("T", " ") for x in written], dtype=object)[places]
         else:
             columns["period"] = periods.starts
         columns |= {name: np.array(x, dtype=object)[owner] for name, x in self.attributes.items()}
-        for name in (
-            "units",
-            "takings",
-            "price",
-            "shelf_price",
-            "regular_price",
-            "cost",
-            "promo",
-            "ads",
-            "sold_out",
-        ):
+        for name in _WRITTEN:
             if (values := getattr(periods, name)) is not None:
                 columns["promotion" if name == "promo" else name] = values.astype(float).round(8)
         columns |= {
@@ -265,37 +252,31 @@ class SalesTable(Printable):
         for reason, (bounds, rows) in self.omitted.items():
             if bounds[group] < bounds[group + 1]:
                 left_out[reason] = rows[bounds[group] : bounds[group + 1]].tolist()
-        asked = [question.text for question in account.questions]
-        doubts = asked + account.warnings + account.own_warnings.get(group, [])
-        return Notes(
-            *self._summary(group), left_out, doubts, account.remarks + account.own_remarks.get(group, [])
+        warnings = (
+            [x.text for x in account.questions] + account.warnings + account.own_warnings.get(group, [])
         )
+        remarks = account.remarks + account.own_remarks.get(group, [])
+        return Notes(*self._summary(group), left_out, warnings, remarks)
 
-    def doubts(self) -> list[str]:
+    def warnings(self) -> list[str]:
         """The warnings about the whole table, and the first few about single groups."""
-        own = [
-            (self.names[at], text)
-            for at, texts in sorted(self.account.own_warnings.items())
-            for text in texts
-        ]
+        own = [(self.names[at], x) for at, notes in sorted(self.account.own_warnings.items()) for x in notes]
         shown = [text if name is None else f"{quoted(name)}: {text}" for name, text in own[:_MOST_WARNINGS]]
         more = [f"There are {len(own) - len(shown):,} more about single groups."] * (len(own) > len(shown))
-        return self.account.warnings + shown + more
+        return [*self.account.warnings, *shown, *more]
 
-    def about_zeros(self, group: int) -> list[str]:
+    def about_zeros(self, group: int) -> list[Message]:
         """A remark on a group's rows without sales, for a fit that counts them as demand."""
         zeros = int(self._written_zeros[group])
         if self.is_till or not 0 < zeros < self.sizes[group]:
             return []
         noun = self.period or "period" if self._summary(group)[1] else "row"
-        text = f"{count(zeros, noun)} with zero sales {'is' if zeros == 1 else 'are'} counted as demand."
         for condition, closed in self.closures.items():
-            if closed[group]:
-                advice = (
-                    f"To leave out {count(int(closed[group]), 'row')} on which you seem to have been closed"
-                )
-                return [f"{text} {advice}, use the filter {quoted(condition)}."]
-        return [f"{text} Filter out any on which you were closed or had no stock."]
+            if rows := int(closed[group]):
+                return [
+                    message("zeros_when_closed", periods=zeros, noun=noun, rows=rows, condition=condition)
+                ]
+        return [message("zeros_counted", periods=zeros, noun=noun)]
 
     @cached_property
     def _written_zeros(self) -> Array:
@@ -330,19 +311,15 @@ class SalesTable(Printable):
                 names = joined(f"{name}s" for day, name in enumerate(WEEKDAYS) if bits >> day & 1)
                 clauses.append(f"{names} never sell and were taken as closed")
         say(tally[Status.CLOSED], unit, "with no sale of anything {} taken as closed")
-        say(
-            partial := tally[Status.PARTIAL if calendar.is_added_up else Status.CUT],
-            period,
-            "{} left out as not whole",
-        )
+        partial = tally[Status.PARTIAL if calendar.is_added_up else Status.CUT]
+        say(partial, period, "{} left out as not whole")
         say(int(self.unstocked[group]), unit, f"with no sales and no price {missing}")
         if lines == size and not clauses and calendar.noun == "row":
             return f"Each of the {count(lines, 'row')} is one {period}.", False
         is_open = period == "day" and (tally[Status.CLOSED] or tally[Status.IDLE_WEEKDAY])
         kind = "open " if is_open else "whole " if partial else ""
-        return "; ".join(
-            [f"{count(lines, calendar.noun)} became {count(size, kind + period)}", *clauses]
-        ) + ".", True
+        start = f"{count(lines, calendar.noun)} became {count(size, kind + period)}"
+        return "; ".join([start, *clauses]) + ".", True
 
     @property
     def sentence(self) -> str:
@@ -353,7 +330,7 @@ class SalesTable(Printable):
         if len(self) == 1:
             return f"{text}."
         only = next(iter(labels)) if len(labels) == 1 else ""
-        is_product = only and only != "weekday" and not is_named_like("place", only)
+        is_product = only and only != "weekday" and not is_named_like(only, "place")
         return f"{text} for each of {count(len(self), 'product' if is_product else 'group')}."
 
     def _title(self) -> str:

@@ -33,7 +33,8 @@ class Timeline:
     """`ticks` are seconds since 1970 if `is_dated`, and otherwise numbers of periods. NaN is unknown.
 
     Rows of one tick are added up only if `is_binding`: a count of weeks that nobody named just orders
-    them. `clock` is the second of the day, if a column of its own gives it.
+    them. `clock` is the second of the day, if a column of its own gives it. `date_order` is one that was
+    chosen because it alone spaces the dates evenly.
     """
 
     ticks: Array
@@ -43,13 +44,18 @@ class Timeline:
     unit: str | None = None
     clock: Array | None = None
     clock_column: str | None = None
-    remark: str | None = None
+    date_order: str | None = None
     ambiguity: AmbiguousError | None = None
+
+    @property
+    def stamps(self) -> Array:
+        """The ticks with their time of day."""
+        return self.ticks if self.clock is None else self.ticks + np.nan_to_num(self.clock)
 
 
 def date_column(table: Table) -> str | None:
     """The column that dates the sales: not that of shipping, nor one that many lines lack."""
-    dated = [c for c in table.columns if not is_named_like("group", c) and holds_dates(table, c)]
+    dated = [c for c in table.columns if not is_named_like(c, "group") and holds_dates(table, c)]
 
     def is_one_date(column: str) -> bool:
         return len(set(head(table, column))) == 1 and len(table.codes(column)[1]) == 1
@@ -57,16 +63,12 @@ def date_column(table: Table) -> str | None:
     if len(dated) == 1 and calendar_columns(c for c in table.columns if c not in dated):
         return None if is_one_date(dated[0]) else dated[0]
     coarse = {"week": 1, "month": 2, "quarter": 3, "year": 4}
-    return min(
-        dated,
-        default=None,
-        key=lambda c: (
-            is_one_date(c),
-            is_named_like("other date", c),
-            coarse.get(unit_named(c) or "", 0),
-            round(float((head(table, c) == "").mean()), 2),
-        ),
-    )
+
+    def rank(column: str) -> tuple[bool, bool, int, float]:
+        length, gaps = coarse.get(unit_named(column) or "", 0), float((head(table, column) == "").mean())
+        return is_one_date(column), is_named_like(column, "other date"), length, round(gaps, 2)
+
+    return min(dated, default=None, key=rank)
 
 
 def unread_dates(table: Table, columns: list[str]) -> str | None:
@@ -75,7 +77,7 @@ def unread_dates(table: Table, columns: list[str]) -> str | None:
         r"(?<![\d.])(\d\d?([-/.])\d\d?\2\d{4}|\d{4}([-/.])\d\d?\3\d\d?)(?![\d.])|^\d\d?[/月]\d\d?日?( |$)"
     )
     for column in columns:
-        if not is_named_like("group", column) and not holds_numbers(table, column):
+        if not is_named_like(column, "group") and not holds_numbers(table, column):
             has_digits = mostly(table, column, lambda x: re.search(r"\d", as_text(x)))
             if (
                 (has_digits and re.search(r"\bdat(e|um)\b", name_key(column)))
@@ -124,7 +126,7 @@ def _from_dates(table: Table, column: str) -> Timeline:
     line = Timeline(np.arange(len(table), dtype=float), (column,))
     try:
         ticks = seconds(table.dates(column, with_time=True))
-    except AmbiguousError as doubt:
+    except AmbiguousError as error:
         even = {}
         for order in ("day-first", "month-first"):
             ticks = seconds(replace(table, date_order=order).dates(column, with_time=True))
@@ -132,23 +134,13 @@ def _from_dates(table: Table, column: str) -> Timeline:
             if len(steps) >= 3 and steps.max() <= 4 * np.median(steps) and not np.isnan(ticks).any():
                 even[order] = ticks
         if len(even) != 1:
-            return replace(line, ambiguity=doubt)
+            return replace(line, ambiguity=error)
         ((chosen, ticks),) = even.items()
-        line = replace(line, remark=f"The dates were read {chosen}, which alone spaces them evenly.")
-    clock = (
-        clock_column(table)
-        if len(pd.unique(np.nan_to_num(ticks[:5000]).astype(np.int64) % DAY)) <= 2
-        else None
-    )
-    times = None if clock in (None, column) else _clock(table, clock)
-    return replace(
-        line,
-        ticks=ticks,
-        is_dated=True,
-        is_binding=True,
-        clock=times,
-        clock_column=None if times is None else clock,
-    )
+        line = replace(line, date_order=chosen)
+    has_times = len(pd.unique(np.nan_to_num(ticks[:5000]).astype(np.int64) % DAY)) > 2
+    if not has_times and (clock := clock_column(table)) and clock != column:
+        line = replace(line, clock=_clock(table, clock), clock_column=clock)
+    return replace(line, ticks=ticks, is_dated=True, is_binding=True)
 
 
 def _clock(table: Table, column: str) -> Array:
@@ -260,14 +252,8 @@ def _from_counter(table: Table, column: str, is_binding: bool) -> Timeline:
 
 def lacks_numbers(table: Table, line: Timeline, series: np.ndarray, units: Array) -> bool:
     """Whether slow sellers skip many of the numbered periods, as they do where zeros are not written."""
-    if (
-        line.is_binding
-        or line.ambiguity
-        or line.unit not in ("day", "week", "period")
-        or len(series) != len(table)
-    ):
-        return False
-    if not (units > 0).all() or np.median(units) > 5:
+    is_counter = not (line.is_binding or line.ambiguity) and line.unit in ("day", "week", "period")
+    if not is_counter or len(series) != len(table) or not (units > 0).all() or np.median(units) > 5:
         return False
     spans = pd.Series(whole_numbers(table, line.columns[0])).groupby(series).agg(["min", "max", "count"])
     return bool(spans["count"].sum() < 0.9 * (spans["max"] - spans["min"] + 1).sum())
@@ -284,7 +270,7 @@ def columns_across(table: Table, span: str) -> tuple[list[str], list[str]]:
     within = table.columns[first : last + 1]
     pattern, most = Counter(map(_pattern, within)).most_common(1)[0]
     is_patterned = pattern is not None and most > len(within) / 2
-    kept = [c for c in within if (_pattern(c) == pattern if is_patterned else not is_named_like("sum", c))]
+    kept = [c for c in within if (_pattern(c) == pattern if is_patterned else not is_named_like(c, "sum"))]
     if not kept:
         raise InputError(f"The columns {quoted(span)} hold only totals. Name those of single periods.")
     return kept, [column for column in within if column not in kept]
@@ -325,7 +311,7 @@ def timeline_across(table: Table, columns: list[str]) -> Timeline:
 def _pattern(column: str) -> str | None:
     """What the names of a run of periods share: "wk" for "Wk 12"."""
     name = re.sub(r" \(\d+\)$", "", column)
-    if is_named_like("sum", name):
+    if is_named_like(name, "sum"):
         return None
     if any(read_date(name)):
         return "date"

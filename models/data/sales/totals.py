@@ -26,10 +26,15 @@ from .columns import (
 )
 from .gaps import over_ranges
 from .lines import Lines
+from .periods import Dated, Layout
+from .table import Calendar
+from .timeline import DAY
 
 # A dip of up to seven weeks is an offer. One that is still open at the end is an offer for its first four.
 _OFFER_DAYS, _OPEN_OFFER_DAYS, _LEAST_CUT = 49, 28, 0.05
 _MOST_LEVELS, _MOST_CONTROL_LEVELS = 6, 20
+_OWN_COLUMNS = r"^weekday|^day ?(of|name)|^(shelf|regular) price$|\b(id|no|nr|index)$"
+_NO_CAUSES = ("group", "ticket", "person", "clock", "cost", "sum", "takings", "line total", "not takings")
 
 
 def weighted_mean(values: Array, weights: Array | Mask, places: Places, size: int) -> Array:
@@ -58,16 +63,17 @@ def carried(values: Array, owner: Places) -> Array:
     return filled
 
 
-def add_up(lines: Lines, used: Places, row: Places, owner: Places, bounds: Places) -> dict[str, Any]:
-    """The arrays of `Periods`, from the lines `used`, each in its `row`. The account gets their totals."""
-    size, values, account = len(owner), lines.values, lines.account
-    units = values["units"][used]
+def add_up(lines: Lines, layout: Layout, bounds: Places) -> dict[str, Any]:
+    """The arrays of `Periods`. The account gets their totals."""
+    used, row, owner, size = layout.used, layout.row, layout.owner, len(layout.owner)
+    values, account, units = lines.values, lines.account, lines.values["units"][used]
     totals: dict[str, Any] = {"units": sums(row, units, size), "lines": np.bincount(row, minlength=size)}
-    account.correct(
-        "returns of sales from before the file's first period", -_net_returns(totals["units"], owner, bounds)
-    )
+    excess = _net_returns(totals["units"], owner, bounds)
+    account.correct("returns of sales from before the file's first period", -excess)
     totals["row_numbers"] = one_of(row[::-1], lines.own(lines.table.cells.index.to_numpy())[used[::-1]], size)
-    weights = sale_weights(units, row, size)
+    totals["zeros"], weights = 0 * owner, sale_weights(units, row, size)
+    if "ads" in values:
+        totals["ads"] = sums(row, values["ads"][used], size)
     if "price" in values:
         totals["takings"] = sums(row, real(values["takings"][used]), size)
         price = weighted_mean(prices := values["price"][used], weights, row, size)
@@ -81,9 +87,8 @@ def add_up(lines: Lines, used: Places, row: Places, owner: Places, bounds: Place
         totals["promo"] = np.nan_to_num(pd.Series(promo).groupby(owner).ffill().to_numpy())
     if "sold_out" in values:
         totals["sold_out"] = sums(row, values["sold_out"][used] > 0, size) > 0
-    account.table = Tally(
-        int(totals["lines"].sum()), float(totals["units"].sum()), float(np.sum(totals.get("takings", 0)))
-    )
+    takings = float(np.sum(totals.get("takings", 0)))
+    account.table = Tally(int(totals["lines"].sum()), float(totals["units"].sum()), takings)
     return totals
 
 
@@ -115,11 +120,99 @@ def _commonest(prices: Array, weights: Array, row: Places, mean: Array) -> Array
     return shelf
 
 
+def lay_on_calendar(
+    dated: Dated,
+    layout: Layout,
+    arrays: dict[str, Any],
+    regressors: dict[str, tuple[str, Array]],
+    group: Places,
+) -> Calendar:
+    """Complete the `arrays` with all that depends on the slots, and describe the periods between them."""
+    lines, grid, table, used, size = dated.lines, dated.grid, layout.timetable, layout.used, len(layout.owner)
+    assert table
+    bucket = np.arange(len(grid)) if grid.bucket is None else grid.bucket
+    starts, period = grid.starts[np.searchsorted(bucket, np.arange(bucket[-1] + 1))], table.calendar[table.at]
+    arrays.update(starts=starts[period], zeros=table.zeros)
+    slot, cells, is_empty = grid.slot[used], len(table.row), arrays["lines"] == 0
+
+    def by_slot(values: Array) -> Array | None:
+        """Each slot's value, if all of its lines have the same."""
+        known = ~np.isnan(values)
+        return weighted_mean(values, known, slot, len(grid)) if is_fixed(values[known], slot[known]) else None
+
+    shared, others = {}, arrays["others"]
+    for key, (_, values) in regressors.items():
+        if (common := by_slot(values)) is not None:
+            shared[key] = weighted_mean(common, np.ones(len(grid)), bucket, len(starts))
+            others[key] = np.where(np.isnan(own := shared[key][period]), others[key], own)
+    if "promo" in arrays and table.parts:  # The share of a week's days, and not of its units, on promotion.
+        weights, (row, cell, days) = (
+            sale_weights(lines.values["units"][used], layout.cell, cells),
+            table.parts,
+        )
+        promo = np.nan_to_num(weighted_mean(lines.values["promo"][used], weights, layout.cell, cells + 1))
+        own = weighted_mean(promo[cell], days.astype(float), row, size)
+        arrays["promo"] = np.where(np.isnan(own), arrays["promo"], own)
+    idle_ads = np.full(len(starts), np.nan)
+    if "ads" in arrays:
+        ads, sizes = lines.values["ads"][used], np.bincount(layout.cell, minlength=cells)[layout.cell]
+        known, has_several = ~np.isnan(ads), bool(((sizes > 1) & (ads > 0)).any())
+        # Each line of a day may repeat that day's whole advertising.
+        repeats = has_several and not grid.is_hourly and is_fixed(ads[known], layout.cell[known])
+        arrays["ads"] = sums(layout.row, ads / sizes if repeats else ads, size)
+        if (repeats or not has_several) and (common := by_slot(ads)) is not None:
+            idle_ads = np.where(
+                sums(bucket, ~np.isnan(common)) > 0, sums(bucket, np.nan_to_num(common)), np.nan
+            )
+            is_empty = ~np.isnan(arrays["ads"])
+        elif dated.is_till and not repeats:
+            idle_ads[:] = 0
+        arrays["ads"] = np.where(is_empty, idle_ads[period], arrays["ads"])
+    return Calendar(
+        at=table.at,
+        open=table.calendar,
+        starts=starts,
+        shared=shared,
+        ads=idle_ads,
+        unit=grid.unit,
+        is_added_up=grid.bucket is not None,
+        noun="cell" if lines.is_cells else "line" if dated.is_till else "row",
+        tally=table.tally,
+        idle=table.idle,
+        returns=np.bincount(group[dated.counted & (lines.values["units"] < 0)], minlength=len(table.idle)),
+        lines=np.bincount(group[dated.counted], minlength=len(table.idle)),
+    )
+
+
+def add_regular_prices(
+    arrays: dict[str, Any], layout: Layout, calendar: Calendar | None, bounds: Places, is_dated: bool
+) -> Array:
+    """Add the regular prices to the `arrays`, and give each group's latest."""
+    (today, ends), has_rows = np.full((2, len(bounds) - 1), np.nan), np.diff(bounds) > 0
+    if "price" in arrays:
+        last, scale = (
+            bounds[1:][has_rows] - 1,
+            1 / DAY if is_dated else PERIOD_DAYS.get(layout.period or "", 7),
+        )
+        days = arrays.get("starts", np.arange(len(layout.owner))) * scale
+        ends[has_rows] = days[last]
+        if calendar:
+            ends[has_rows] = calendar.starts[calendar.open[(calendar.at + arrays["zeros"])[last]]] * scale
+        arrays["regular_price"] = regular_prices(
+            arrays["shelf_price"], layout.owner, days, ends, layout.period
+        )
+        today[has_rows] = arrays["regular_price"][last]
+    return today
+
+
 def regular_prices(shelf: Array, owner: Places, days: Array, last_days: Array, period: str | None) -> Array:
     """The shelf price with short dips filled in and lasting steps kept: a morphological closing over time.
 
     It is the lowest of the highest prices of the seven-week windows that hold the period. `days` dates each
     period, and `last_days` is the start of each group's last.
+
+    A cut of 5% or more that still runs at the end of the file is an offer for its first four weeks. If the price
+    changes in every period, that cut is measured from the median of the seven weeks before.
     """
     if not len(shelf):
         return shelf
@@ -153,32 +246,17 @@ def regular_prices(shelf: Array, owner: Places, days: Array, last_days: Array, p
     return np.where(np.isnan(shelf), np.nan, regular[step])
 
 
-def other_regressors(
-    lines: Lines, controls: list[str], used: Places, cell: Places, group: Places
-) -> dict[str, tuple[str, Array]]:
+def other_regressors(lines: Lines, layout: Layout, controls: list[str]) -> dict[str, tuple[str, Array]]:
     """The `controls`, and each unused column that could explain sales: by key, the column and each line's value.
 
-    A cause changes within a group, is the same on all lines of a `cell`, and is not made from the line's units.
+    A cause changes within a group, is the same on all lines of a period, and is not made from the line's units.
     """
-    table, found = lines.table, {}
-    roles = ("group", "ticket", "person", "clock", "cost", "sum", "takings", "line total", "not takings")
-    for column in [*controls, *lines.account.unused[:MOST_COLUMNS]]:
+    table, used, cell, group, found = lines.table, layout.used, layout.cell, layout.owner[layout.row], {}
+    for column in [*controls, *filter(_may_be_cause, lines.account.unused[:MOST_COLUMNS])]:
         is_named, is_figure = column in controls, holds_numbers(table, column)
-        if not is_named:
-            is_cause = any(
-                is_named_like(x, column) for x in ("ads", "promo", "discount")
-            ) or "compet" in name_key(column)
-            is_own = re.search(
-                r"^weekday|^day ?(of|name)|^(shelf|regular) price$|\b(id|no|nr|index)$", name_key(column)
-            )
-            if (
-                is_own
-                or unit_named(column)
-                or (not is_cause and any(is_named_like(x, column) for x in roles))
-            ):
-                continue
-            if holds_dates(table, column) or (not is_figure and len(set(head(table, column))) > _MOST_LEVELS):
-                continue
+        has_many = not is_figure and len(set(head(table, column))) > _MOST_LEVELS
+        if not is_named and (has_many or holds_dates(table, column)):
+            continue
         codes, labels = lines.labels(column) if not is_figure else (lines.own(table.codes(column)[0]), [])
         codes = codes[used]
         if is_named and labels == [""]:
@@ -208,6 +286,13 @@ def other_regressors(
                 f"{_MOST_CONTROL_LEVELS} can be used. Give it as numbers, or as yes and no."
             )
     return found
+
+
+def _may_be_cause(column: str) -> bool:
+    if unit_named(column) or re.search(_OWN_COLUMNS, name_key(column)):
+        return False
+    is_cause = is_named_like(column, "ads", "promo", "discount") or "compet" in name_key(column)
+    return is_cause or not is_named_like(column, *_NO_CAUSES)
 
 
 def _varies_within(codes: Places, cell: Places) -> bool:

@@ -30,6 +30,7 @@ from .cells import (
 )
 from .grid import ArrowCells, Grid
 from .layout import LABEL_COLUMNS, may_say_total
+from .messages import message
 from .numbers import is_number
 
 # Python's name for each of the usual encodings, and a label. `read_table` takes any that Python knows.
@@ -83,7 +84,7 @@ def find_encoding(data: bytes, named: str | None) -> tuple[str, list[str]]:
         ) from None
     if named or codec in _UNICODE:
         return "utf-8-sig" if codec == "utf-8" else codec, []
-    return codec, [f"The text was read as {label}. If names look wrong, choose another encoding."]
+    return codec, [message("encoding_guessed", encoding=label)]
 
 
 _END = "\x1eend of the table\x1e"

@@ -79,8 +79,6 @@ class Grid:
     may_be_total: NDArray[np.bool_] | None = None
     # A DataFrame says what its columns are called.
     starts_with_header: bool = False
-    other_sheets: tuple[str, ...] = ()
-    has_formulas: bool = False
 
     def __len__(self) -> int:
         return len(self.cells)

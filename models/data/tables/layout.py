@@ -13,9 +13,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ...core.errors import InputError
-from .cells import Cell, Row, Rows, as_text, check_shape, name_key, quoted, row_list
+from .cells import Cell, Row, Rows, as_text, check_shape, name_key
 from .dates import read_date, read_time
 from .grid import Cells, Grid, as_frame
+from .messages import message
 from .numbers import is_dash, is_number, read_number
 
 _UNIT = re.compile(
@@ -341,41 +342,52 @@ def lay_out(grid: Grid, max_rows: int) -> Layout:
     notes, top = list(grid.notes), grid.top(_TOP_ROWS)
     number, has_header = (1, True) if grid.starts_with_header else find_header(top)
     at = list(top).index(number)
-    if not has_header:
-        above = " What stands above it was skipped." if at else ""
-        notes.append(
-            f"No header was found, so the columns are called 1, 2 and so on. Row {number} is data.{above}"
-        )
-    elif at:
-        notes.append(f"The header is in row {number}. What stands above it was skipped.")
+    if at or not has_header:
+        notes.append(message("title_skipped" if has_header else "no_header", row=number))
     header = top[number] if has_header else ()
     is_data = np.arange(len(grid)) >= at + has_header
-    beneath, suspects = (
-        slice(at + has_header, None),
-        is_data if grid.may_be_total is None else grid.may_be_total,
-    )
+    beneath = slice(at + has_header, None)
+    suspects = is_data if grid.may_be_total is None else grid.may_be_total
     for content, rows in _not_data(grid.cells[beneath], header, suspects[beneath]).items():
         if rows:
             places = np.array(rows) + at + has_header
-            notes.append(f"Skipped as {content}: {row_list(grid.row_numbers[places].tolist())}.")
+            notes.append(message("rows_skipped", content=content, rows=grid.row_numbers[places].tolist()))
             is_data[places] = False
     if not is_data.any():
         raise InputError("The table has a header but no rows beneath it.")
     body = grid.cells[beneath] if is_data[beneath].all() else grid.cells[is_data]
     numbers = grid.row_numbers[is_data]
+    if (is_line := _under_headings(body)) is not None:
+        notes.append(message("group_headings", rows=numbers[~is_line].tolist()))
+        body, numbers, is_data[is_data.copy()] = body[is_line], numbers[is_line], is_line
     check_shape(len(body), body.shape[1], max_rows, spare_rows=0)
     columns = _named_columns(header, body, grid.column_numbers, notes)
     if levels := fill_labels(body):
-        outer = ", ".join(quoted(name) for name, j in columns.items() if j < levels)
-        notes.append(f"As in a pivot table, an empty cell of {outer} takes the label above it.")
+        notes.append(message("pivot_labels", columns=[name for name, j in columns.items() if j < levels]))
     cells = as_frame(body)
     if len(columns) < body.shape[1]:
         cells = cells.iloc[:, list(columns.values())]
     cells.index, cells.columns = pd.Index(numbers), pd.Index(list(columns), dtype=object)
-    if dashed := [quoted(name) for name, j in columns.items() if _has_dashes(body[:_SAMPLE_ROWS, j])]:
-        notes.append(f"A dash among the figures of {', '.join(dashed[:5])} stands for 0, as in accounts.")
+    if dashed := [name for name, j in columns.items() if _has_dashes(body[:_SAMPLE_ROWS, j])]:
+        notes.append(message("dash_is_zero", columns=dashed))
     overflowing = _overflowing(grid, at, header)[is_data]
     return Layout(cells, notes, numbers[overflowing].tolist(), len(body) + has_header < len(grid))
+
+
+def _under_headings(body: Cells) -> np.ndarray | None:
+    """A report may name each product in a row of its own, above lines whose first cell is empty.
+
+    Those cells get the name. Returns which rows are such lines, and no headings or their totals.
+    """
+    if body.shape[1] < 3 or body[0, 0] == "" or len(filled(tuple(body[0]))) > 1:
+        return None
+    names = body[:, 0]
+    is_line: np.ndarray = names == ""
+    is_bare = (body[~is_line, 1:] == "").all(axis=1)
+    if is_line.mean() < 0.5 or not all(_HAS_TOTAL_WORD.search(as_text(x)) for x in names[~is_line][~is_bare]):
+        return None
+    body[:, 0] = names[np.maximum.accumulate(np.where(is_line, 0, np.arange(len(names))))]
+    return is_line
 
 
 def _not_data(body: Cells, header: Row, may_be_total: np.ndarray) -> dict[str, list[int]]:
@@ -422,6 +434,6 @@ def _named_columns(header: Row, body: Cells, column_numbers: list[int], notes: l
             copy += 1
             name = f"{first} ({copy})"
         if copy > 1:
-            notes.append(f"Column {number} is also called {quoted(first)}. Here it is {quoted(name)}.")
+            notes.append(message("column_renamed", number=number, heading=first, column=name))
         columns[name] = j
     return columns

@@ -34,7 +34,7 @@ class NumberColumn:
         self.is_ambiguous = (point != comma) & ~np.isnan(point + comma)
         self.is_number = ~(np.isnan(point) & np.isnan(comma))
         self.votes = +Votes({mark: int(counts[shown].sum()) for mark, shown in self.shows.items()})
-        self.doubtful = int(counts[self.is_ambiguous].sum())
+        self.ambiguous_rows = int(counts[self.is_ambiguous].sum())
 
     @property
     def holds_figures(self) -> bool:
@@ -48,28 +48,30 @@ class NumberColumn:
         if mark:
             odd = self.votes[_OTHER[mark]]
             among_whole_numbers = not self.votes[mark] and _CLEAR_LEAD * odd <= self.counts.sum() - odd
-            if self.doubtful or among_whole_numbers:
+            if self.ambiguous_rows or among_whole_numbers:
                 values[self.shows[_OTHER[mark]] & (np.abs(second) >= 1)] = np.nan
         return values
 
     def mark(self, elsewhere: Callable[[], Votes], separator: DecimalMark | None) -> DecimalMark | None:
         """The mark, if the evidence settles it. `separator` is the one that goes with the file's."""
-        if not self.doubtful:
+        if not self.ambiguous_rows:
             is_rare = 0 < (_CLEAR_LEAD + 1) * self.votes.total() <= self.counts.sum()
             return _leader(self.votes + elsewhere() if is_rare else self.votes)
         own, outside = _leader(self.votes), elsewhere()
         rest = _leader(outside)
         if own and rest and own != rest:
-            if self.votes[own] >= _CLEAR_LEAD * self.doubtful:
+            if self.votes[own] >= _CLEAR_LEAD * self.ambiguous_rows:
                 return own
-            if self.votes[own] > max(1, self.doubtful / _SLIPS):
+            if self.votes[own] > max(1, self.ambiguous_rows / _SLIPS):
                 return None
         votes = self.votes + outside
         has_comma = any("," in str(self.cells[i]) for i in np.flatnonzero(self.is_ambiguous).tolist())
         if separator == "point" and not has_comma and votes["comma"] <= 1:
             return "point"
         mark = _leader(votes)
-        if mark and votes[mark] + (mark == separator) >= min(self.doubtful, max(2, self.doubtful / _SLIPS)):
+        if mark and votes[mark] + (mark == separator) >= min(
+            self.ambiguous_rows, max(2, self.ambiguous_rows / _SLIPS)
+        ):
             return mark
         return self._mark_by_size() if votes.total() <= 1 or mark else None
 

@@ -133,6 +133,7 @@ def _is_grouped(shape: str, mark: str) -> bool:
 def _read_affixes(before: str, after: str) -> tuple[str, int] | None:
     """The sign and the power of ten that the text around the digits stands for."""
     around = re.sub(r"^[.,](--?)?(?=\s|$)", "", after)  # Whole prices: 12,- and 12.
+    around = {"cr": "-", "dr": ""}.get(around.strip(" .").lower(), around)  # A ledger's credit and debit.
     around = f"{before}|{around}".replace(" ", "")
     signs = re.sub(r"[^-+()|]", "", around)
     if signs not in ("|", "+|", "-|", "|-", "(|)"):

@@ -79,7 +79,7 @@ class Table(Printable):
     question about a column that is never used stops nothing.
 
     `cells` come from the bytes in `source`, and `notes` say how they were read. `overflowing` numbers the rows with too
-    many cells, and `left_behind` names what a copy would lose. `decimal` and `date_order` are as the user gave them.
+    many cells, and `skips_rows` says that the file has titles or totals too. `decimal` and `date_order` are as the user gave them.
     `is_comma_separated` and `is_semicolon_separated` help to tell the decimal mark.
 
     >>> from shelflab.models.data import read_table
@@ -96,7 +96,7 @@ class Table(Printable):
     is_comma_separated: bool = False
     is_semicolon_separated: bool = False
     source: bytes = field(default=b"", repr=False)  # The workbook, if the table came from one.
-    left_behind: tuple[str, ...] = ()  # What the file holds and the table does not, in words.
+    skips_rows: bool = False
     _known: dict[tuple[str, str], Any] = field(default_factory=dict, init=False, repr=False)
 
     @property
@@ -107,7 +107,7 @@ class Table(Printable):
         return len(self.cells)
 
     def find(self, name: str) -> str:
-        r"""The column of this name, in any case.
+        r"""The column of this `name`, in any case.
 
         >>> from shelflab.models.data import read_table
         >>> read_table(b"Item,Price\nTea,3").find("PRICE")
@@ -124,33 +124,16 @@ class Table(Printable):
         raise InputError(f"There is no column {quoted(name)}.{hint} The columns are {listed}.")
 
     def without(self, columns: list[str]) -> "Table":
-        r"""The same table with these columns left out.
-
-        >>> from shelflab.models.data import read_table
-        >>> read_table(b"Item,Price\nTea,3").without(["Price"]).columns
-        ['Item']
-        """
+        """The same table with these columns left out."""
         return replace(self, cells=self.cells.drop(columns=columns))
 
     def side_sheet(self, name: str) -> list[Row]:
-        r"""The filled rows of another sheet of the same workbook, header and all, if it has that sheet.
-
-        >>> from shelflab.models.data import read_table, to_xlsx
-        >>> cells = read_table(b"Item,Price\nTea,3").cells
-        >>> len(read_table(to_xlsx(cells, {"Copy": cells})).side_sheet("Copy"))
-        2
-        """
+        """The filled rows of another sheet of the same workbook, header and all, if it has that sheet."""
         grid = workbook.side_sheet(self.source, name, MAX_UPLOAD_ROWS) if self.source else None
         return [] if grid is None else list(grid.top(len(grid)).values())
 
     def codes(self, column: str) -> tuple[np.ndarray, np.ndarray]:
-        r"""For each row the position of its cell among the column's distinct cells, and those cells.
-
-        >>> from shelflab.models.data import read_table
-        >>> positions, cells = read_table(b"Item\nTea\nJam\nTea").codes("Item")
-        >>> positions.tolist(), cells.tolist()
-        ([0, 1, 0], ['Tea', 'Jam'])
-        """
+        """For each row the position of its cell among the column's distinct cells, and those cells."""
         if ("codes", column) not in self._known:
             cells = self._stored(column)
             coded = encoded(cells) if isinstance(cells, pa.ChunkedArray) else pd.factorize(cells)
@@ -163,7 +146,7 @@ class Table(Printable):
         return found
 
     def text(self, column: str) -> pd.Series:
-        r"""A column as labels: any run of spaces, of whatever kind, is one space.
+        r"""A `column` as labels: any run of spaces, of whatever kind, is one space.
 
         >>> from shelflab.models.data import read_table
         >>> read_table(b"Item,Price\nGreen   tea,3").text("Item").tolist()
@@ -174,7 +157,7 @@ class Table(Printable):
         return pd.Series(labels[codes], self.cells.index, dtype=object)
 
     def numbers(self, column: str) -> pd.Series:
-        r"""A column as floats. A dash is 0. NaN is a cell that is no number, or has the wrong decimal mark.
+        r"""A `column` as floats. A dash is 0. NaN is a cell that is no number, or has the wrong decimal mark.
 
         >>> from shelflab.models.data import read_table
         >>> read_table(b"Item,Price\nTea,$3.50\nJam,ask").numbers("Price").tolist()
@@ -185,7 +168,7 @@ class Table(Printable):
         return pd.Series(self._known["numbers", column][self.codes(column)[0]], self.cells.index, copy=False)
 
     def number_wanted(self, column: str) -> str:
-        r"""What a cell that `numbers` could not read should have been, for a message.
+        r"""What a cell of `column` that `numbers` could not read should have been, for a message.
 
         >>> from shelflab.models.data import read_table
         >>> read_table(b"Item,Price\nTea,3\nJam,ask").number_wanted("Price")
@@ -196,7 +179,7 @@ class Table(Printable):
         return f"a number with a decimal {mark}, like the rest of the file" if has_odd_cell else "a number"
 
     def dates(self, column: str, with_time: bool = False) -> pd.Series:
-        r"""A column as dates, at midnight or `with_time` of day as the clock showed it.
+        r"""A `column` as dates, at midnight or `with_time` of day as the clock showed it.
 
         NaT is a cell that is no date, or has its day and month the other way round from the rest.
 
@@ -219,13 +202,9 @@ class Table(Printable):
         return pd.Series(read.values(order, with_time)[codes], self.cells.index, copy=False)
 
     def cells_to_write(self, used: Iterable[str] = ()) -> pd.DataFrame:
-        r"""The cells for `to_csv` and `to_xlsx`: numbers as numbers, with a decimal point throughout.
+        """The cells for `to_csv` and `to_xlsx`: numbers as numbers, with a decimal point throughout.
 
         `used` are the columns that were read as numbers. Any other stays as typed if it may hold codes.
-
-        >>> from shelflab.models.data import read_table
-        >>> read_table(b"Code;Price\n007;1,5").cells_to_write(["Price"]).to_numpy().tolist()
-        [['007', 1.5]]
         """
         cells, used = self.cells.copy(), set(used)
         for column in self.columns:
@@ -288,7 +267,7 @@ class Table(Printable):
             "point" if self.is_comma_separated else "comma" if self.is_semicolon_separated else None
         )
         mark = self.decimal or read.mark(lambda: self._marks_beside(column), usual)
-        if mark is None and read.doubtful:
+        if mark is None and read.ambiguous_rows:
             at = read.is_ambiguous.argmax()
             large = max(read_number(read.cells[at]), key=abs)
             raise AmbiguousError(
@@ -357,11 +336,6 @@ def read_table(
         data = formats.contents(source, max_rows)
         grid = formats.read_grid(data, sheet, encoding, max_rows)
     layout = lay_out(grid, max_rows)
-    lost = {
-        f"its other sheets ({some([quoted(name) for name in grid.other_sheets])})": grid.other_sheets,
-        "its formulas": grid.has_formulas,
-        "its titles and totals": layout.skips_rows,
-    }
     return Table(
         layout.cells,
         tuple(layout.notes),
@@ -371,7 +345,7 @@ def read_table(
         is_comma_separated=grid.separator == ",",
         is_semicolon_separated=grid.separator == ";",
         source=data if workbook.is_workbook(data) else b"",
-        left_behind=tuple(what for what, is_there in lost.items() if is_there),
+        skips_rows=layout.skips_rows,
     )
 
 

@@ -2,10 +2,12 @@
 
 import io
 import zipfile
+from typing import Any
 
 from ...core.errors import InputError
 from .cells import check_unpacked_size, name_key, quoted, some, unless_damaged
 from .grid import Grid
+from .messages import message
 from .numbers import is_number
 from .workbooks.sheet import Book, Sheet
 
@@ -52,8 +54,7 @@ def read_sheet(data: bytes, sheet: str | None, max_rows: int) -> Grid:
             return grid
         # A cover sheet has words, and perhaps a date, but no figures.
         if any(map(is_number, grid.cells[1:200].ravel().tolist())):
-            others = some([quoted(other) for other in names if other != name])
-            grid.notes.insert(0, f"Sheet {quoted(name)} was read, not {others}.")
+            grid.notes.insert(0, message("sheet_chosen", sheet=name, others=[x for x in names if x != name]))
             return grid
     raise InputError("No sheet of this workbook holds a table with figures. Choose a sheet by name.")
 
@@ -68,9 +69,34 @@ def _read(book: Book, name: str, max_rows: int) -> Grid:
     sheet = Sheet(max_rows)
     with unless_damaged("workbook"):
         book.read(name, sheet)
-    grid = sheet.grid()
-    grid.other_sheets = tuple(other for other in _users_sheets(book) if other != name)
-    return grid
+    return sheet.grid()
+
+
+def users_additions(data: bytes) -> list[str]:
+    """What a user has added to a workbook of plans beside its cells' values, and writing it anew would lose."""
+    from openpyxl import load_workbook
+
+    with unless_damaged(".xlsx workbook"):
+        book, parts = load_workbook(io.BytesIO(data)), " ".join(zipfile.ZipFile(io.BytesIO(data)).namelist())
+    cells = [cell for sheet in book.worksheets for cell in sheet._cells.values()]
+    styled = {cell.style_id: cell for cell in cells if cell.row > 1}.values()
+    others = [quoted(name) for name in _users_sheets(_open(data))[1:]]
+    found = {
+        f"other sheets ({some(others)})": others,
+        "formulas": any(cell.data_type == "f" for cell in cells),
+        "comments and links": any(cell.comment or cell.hyperlink for cell in cells),
+        "colours and highlights": any(x.font.b or x.font.i or x.font.u or x.font.strike for x in styled)
+        or any(map(_is_coloured, {cell.style_id: cell for cell in cells}.values()))
+        or any(sheet.conditional_formatting for sheet in book.worksheets),
+        "charts and pictures": "xl/charts/" in parts or "xl/media/" in parts,
+    }
+    return [what for what, is_there in found.items() if is_there]
+
+
+def _is_coloured(cell: Any) -> bool:
+    colour = cell.font.color
+    is_black = colour is None or colour.type == "auto" or colour.value in (1, 8, "FF000000", "00000000")
+    return bool(cell.fill.fill_type) or not is_black
 
 
 def _open(data: bytes) -> Book:

@@ -9,6 +9,7 @@ from models.data import plan_products, read_table, sample_products
 from models.data.lists.spend_options import Knapsack
 from models.data.lists.summary import budget_sentences
 from models.product import appraise
+from tests.data.lists.planned import values_in
 from tests.reference.budget import best_within, grocery, promoted_profit
 
 PROMOTION, OFFER = MODELS["promotion"], MODELS["offer"]
@@ -93,7 +94,7 @@ def test_no_combination_of_held_levels_beats_the_sharing(name, columns):
     for row in free.frame.index:
         best = free.frame[f"best_{level.name}"][row]
         levels = np.arange(low, best + 1) if level.whole else np.linspace(low, best, 60)
-        held = model.solve(**free.values_in(row), **{level.name: levels})
+        held = model.solve(**values_in(free, row), **{level.name: levels})
         options.append(np.c_[-held.breakdown[model.promotion.line], held.profit])
     a, b, c = options
     spend, profit = (a[:, None, None] + b[None, :, None] + c[None, None]).reshape(-1, 2).T

@@ -10,6 +10,8 @@ from models import MODELS, InputError
 from models.data import join_costs, plan_products, read_table
 from models.data.lists.summary import cards
 from models.product import Scenario, appraise
+from tests.data.lists.planned import values_in
+from tests.notes import by_code
 from tests.reference.budget import grocery
 
 COSTS = {"order_cost": 10, "holding_cost": 0.05}
@@ -45,7 +47,7 @@ def test_a_plain_heading_stands_for_a_technical_label():
 
 def test_a_heading_that_says_share_keeps_the_holding_cost_a_share():
     text = "price,unit_cost,demand_rate,cut_lift,order_cost,Holding cost (share of cost a week)\n5,3,400,0.3,30,0.05"
-    assert plan(text, {}, "markup").values_in(2)["holding_rate"] == 0.05
+    assert values_in(plan(text, {}, "markup"), 2)["holding_rate"] == 0.05
 
 
 @pytest.mark.parametrize(
@@ -60,7 +62,7 @@ def test_a_price_that_demand_ignores_stays_and_a_likely_column_is_named():
     plans = plan("price,Cost,demand_rate,Price sensitivity,min_price,max_price\n5,3,400,3,4,9")
     assert (plans.frame["best_price"][2], plans.totals["time"].gain) == (5, 0)
     assert "range" not in plans.frame["plan_message"][2]
-    assert any("“Price sensitivity”" in note and "`price_elasticity`" in note for note in plans.notes)
+    assert by_code(plans.notes)["near_miss"] == {"columns": ["Price sensitivity"], "name": "price_elasticity"}
 
 
 @pytest.mark.parametrize(
@@ -73,7 +75,7 @@ def test_a_price_that_demand_ignores_stays_and_a_likely_column_is_named():
     ],
 )
 def test_a_tills_headings_give_the_price_and_the_cost(header, cells):
-    values = plan(f"Item,{header}\nCola,{cells}", {**COSTS, "demand_rate": 20}).values_in(2)
+    values = values_in(plan(f"Item,{header}\nCola,{cells}", {**COSTS, "demand_rate": 20}), 2)
     assert (values["price"], values["unit_cost"]) == pytest.approx((1.5, 0.6))
 
 
@@ -92,8 +94,8 @@ def test_sales_tax_is_no_revenue(header, cells):
 
 def test_a_tax_that_is_not_plainly_a_rate_is_not_guessed():
     amount = plan("Price,VAT,Cost,demand_rate\n2.4,0.4,1,100")
-    assert (amount.values_in(2)["tax_rate"], "`tax_rate`" in amount.notes[-1]) == (0, True)
-    assert "`tax_rate`" in plan("Price incl. VAT,Cost,demand_rate\n2.4,1,100").notes[-1]
+    assert (values_in(amount, 2)["tax_rate"], amount.notes[-1].figures["name"]) == (0, "tax_rate")
+    assert plan("Price incl. VAT,Cost,demand_rate\n2.4,1,100").notes[-1].code == "no_tax_rate"
     assert plan("Price,VAT rate,Cost,demand_rate\n2.4,20,1,100").frame["plan_status"][2] == "error"
 
 
@@ -101,7 +103,7 @@ def test_an_empty_cell_takes_the_value_for_all_rows_or_says_what_it_took():
     text = "price,unit_cost,demand_rate,order_cost,decay_rate,pack_size\n3,2,100,40,0.1,6\n3,2,100,,,"
     plans = plan(text, {**COSTS, "pack_size": 12})
     names = ("order_cost", "decay_rate", "pack_size")
-    assert [[plans.values_in(row)[x] for x in names] for row in (2, 3)] == [[40, 0.1, 6], [10, 0, 12]]
+    assert [[values_in(plans, row)[x] for x in names] for row in (2, 3)] == [[40, 0.1, 6], [10, 0, 12]]
     assert ["“decay_rate” is empty" in text for text in plans.frame["plan_message"]] == [False, True]
     assert list(plan(text, {"holding_cost": 0.05}).frame["plan_status"]) == ["ok", "error"]
 
@@ -110,7 +112,7 @@ def test_a_rows_own_answer_wins_over_an_input_for_all_rows():
     plans = plan(
         "price,unit_cost,demand_rate,cut_lift\n3,2,100,25%\n3,2,100,", {**COSTS, "price_elasticity": 4}
     )
-    assert [plans.values_in(row)["price_elasticity"] for row in (2, 3)] == pytest.approx(
+    assert [values_in(plans, row)["price_elasticity"] for row in (2, 3)] == pytest.approx(
         [-np.log(1.25) / np.log(0.9), 4]
     )
 
@@ -131,7 +133,8 @@ def test_after_a_cost_rise_the_totals_say_that_profit_has_fallen():
 
 
 def test_a_product_that_is_listed_twice_is_named():
-    assert "“TEA”" in plan("Item,price,unit_cost,demand_rate\nTea,3,2,100\nJam,3,2,100\nTEA,3,2,50").notes[0]
+    plans = plan("Item,price,unit_cost,demand_rate\nTea,3,2,100\nJam,3,2,100\nTEA,3,2,50")
+    assert by_code(plans.notes)["listed_twice"] == {"products": "“TEA”"}
 
 
 @pytest.mark.parametrize("budget", [33.33, 100, 257.77])
@@ -160,8 +163,8 @@ def test_a_shelf_life_with_no_unit_is_asked_about():
         plan_products(MODELS["promotion"], read_table(answered.to_xlsx())),
         plan(text.format("Shelf life (days)")),
     ):
-        assert plans.values_in(2)["shelf_life"] == pytest.approx(10 / 7)
-    assert plan(text.format("shelf_life")).values_in(2)["shelf_life"] == 10
+        assert values_in(plans, 2)["shelf_life"] == pytest.approx(10 / 7)
+    assert values_in(plan(text.format("shelf_life")), 2)["shelf_life"] == 10
 
 
 @pytest.mark.parametrize("heading", ["shelf_life", "Shelf life", "Shelf life (days)"])
@@ -183,8 +186,8 @@ def test_a_value_for_all_rows_keeps_the_unit_that_it_names():
         "price,unit_cost,demand_rate\n3,2,100",
         {"order_cost": 10, "holding_cost (a week)": 0.07, "shelf_life (days)": 6},
     )
-    values = plan(text, shared, time_unit="month").values_in(2)
+    values = values_in(plan(text, shared, time_unit="month"), 2)
     assert (values["shelf_life"], values["holding_cost"]) == pytest.approx((6 / 30.44, 0.3044))
     with pytest.raises(InputError, match="period_days"):
         plan(text, shared, time_unit="season")
-    assert plan(text, {**shared, "period_days": 60}, time_unit="season").values_in(2)["shelf_life"] == 0.1
+    assert values_in(plan(text, {**shared, "period_days": 60}, time_unit="season"), 2)["shelf_life"] == 0.1

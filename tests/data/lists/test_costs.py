@@ -5,7 +5,8 @@ import pytest
 from models import MODELS, InputError
 from models.data import plan_products, read_table
 from models.data.lists.costs import join_costs, likely_pairs, with_typed
-from tests.notes import all_mentions, mentions
+from tests.data.lists.planned import values_in
+from tests.notes import by_code
 
 MODEL = MODELS["promotion"]
 REST = {"order_cost": 50, "holding_cost": 0.04}
@@ -19,7 +20,7 @@ def joined(costs, products=PRODUCTS, model=MODEL, **options):
 def costs_in(table, shared=REST):
     plans = plan_products(MODEL, table, shared)
     return [
-        None if status == "error" else plans.values_in(row)["unit_cost"]
+        None if status == "error" else values_in(plans, row)["unit_cost"]
         for row, status in plans.frame["plan_status"].items()
     ]
 
@@ -28,12 +29,13 @@ def test_each_product_gets_its_own_cost_and_those_without_a_partner_are_named():
     table = joined("Supplier;Name;Cost\nA;ESPRESSO;10,39\nA;oat  milk;1,26\nB;Tea;0,80\n")
     assert costs_in(table) == [1.26, 10.39, None]
     assert costs_in(table, {**REST, "unit_cost": 5}) == [1.26, 10.39, 5]
-    assert {"Not in the cost list: “Syrup”.", "Only in the cost list: “Tea”."} <= set(table.notes)
+    notes = by_code(table.notes)
+    assert (notes["not_in_costs"], notes["only_in_costs"]) == ({"products": ["Syrup"]}, {"products": ["Tea"]})
 
 
 def test_a_cost_list_is_read_by_its_own_decimal_mark():
     table = joined("Item;Cost;order_cost\nOat milk;1,26;1.200\nEspresso;10,39;50\nSyrup;4;50\n")
-    assert plan_products(MODEL, table, {"holding_cost": 0.04}).values_in(2)["order_cost"] == 1200
+    assert values_in(plan_products(MODEL, table, {"holding_cost": 0.04}), 2)["order_cost"] == 1200
 
 
 def test_codes_match_whatever_a_spreadsheet_did_to_their_zeros():
@@ -44,7 +46,7 @@ def test_codes_match_whatever_a_spreadsheet_did_to_their_zeros():
 def test_a_product_with_two_costs_gets_neither_unless_its_store_tells_them_apart():
     table = joined("Item,Cost\nOat milk,1\nOat milk,1.2\nSyrup,4\nSyrup,4\nEspresso,9\n")
     assert costs_in(table) == [None, 9, 4]
-    assert any("twice" in note and mentions(note) == ["Oat milk"] for note in table.notes)
+    assert by_code(table.notes)["twice_in_costs"] == {"products": ["Oat milk"]}
     stores = "Store,Item,price,demand_rate\nN,Tea,3,90\nS,Tea,3,90\nS,Jam,3,90\n"
     assert costs_in(joined("Shop,Item,Cost\nS,Tea,2\nN,Tea,1\nS,Jam,1.5\n", stores)) == [1, 2, 1.5]
     assert costs_in(joined("Item,Cost\nTea,2\nJam,1.5\n", stores)) == [2, 2, 1.5]
@@ -67,7 +69,7 @@ def test_files_with_no_product_in_common_are_refused_unless_the_columns_are_name
 def test_a_shopkeepers_name_for_the_cost_is_matched_in_any_model(column):
     table = read_table(f"Price,{column},demand_rate,price_elasticity\n3,1.5,900,2.5\n".encode())
     assert (
-        plan_products(MODELS["markup"], table, {"order_cost": 5, "holding_rate": 0.01}).values_in(2)[
+        values_in(plan_products(MODELS["markup"], table, {"order_cost": 5, "holding_rate": 0.01}), 2)[
             "list_cost"
         ]
         == 1.5
@@ -99,8 +101,8 @@ def test_figures_by_the_case_are_put_into_units():
     )
     plans = plan_products(MODEL, table, REST)
     names = ("price", "unit_cost", "demand_rate", "current_order_quantity")
-    assert [[plans.values_in(row)[x] for x in names] for row in (2, 3)] == [[3, 2, 600, 60], [30, 24, 50, 5]]
-    assert ["Demand (cases)"] in all_mentions(plans.notes)
+    assert [[values_in(plans, row)[x] for x in names] for row in (2, 3)] == [[3, 2, 600, 60], [30, 24, 50, 5]]
+    assert by_code(plans.notes)["no_case_size"] == {"column": "Demand (cases)"}
 
 
 @pytest.mark.parametrize(
@@ -125,7 +127,7 @@ def test_accents_and_spaces_do_not_part_a_product_from_its_cost_but_figures_do()
     products = listing("Crème fraîche", "Milk 2L", "Cola 1.5L", "Tea A+")
     table = joined("Item,Cost\nCreme Fraiche,1\nMILK 2 L,2\nCola 15L,3\nTea A,4", products)
     assert costs_in(table) == [1, 2, None, None]
-    assert ["Creme Fraiche", "Crème fraîche"] in [named[:2] for named in all_mentions(table.notes)]
+    assert by_code(table.notes)["respelt"]["names"]["Creme Fraiche"] == "Crème fraîche"
 
 
 def test_an_accent_that_tells_two_products_apart_is_kept():

@@ -9,6 +9,7 @@ import pytest
 
 from models import MODELS
 from models.data import plan_products, read_table
+from models.data.tables.workbook import users_additions
 
 pytestmark = [
     pytest.mark.thorough,
@@ -33,6 +34,7 @@ def test_plans_come_back_the_same_from_a_german_spreadsheet(tmp_path):
         )  # fmt: skip
     (text,) = (tmp_path / "saved").glob("*.csv")
     assert ";2,49;1,125;1200;" in text.read_text(encoding="utf-8")
+    assert users_additions((tmp_path / "saved" / "plans.xlsx").read_bytes()) == []
     for again in (
         plan_products(model, read_table(tmp_path / "saved" / "plans.xlsx")),
         plan_products(model, read_table(text), SHARED, currency="€", time_unit="week"),

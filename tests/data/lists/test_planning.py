@@ -21,6 +21,7 @@ from models.data import (
 from models.data.lists.settings import read_endings
 from models.data.lists.summary import budget_sentences
 from models.product import appraise
+from tests.data.lists.planned import values_in
 from tests.reference.budget import grocery
 
 PROMOTION, MARKUP = MODELS["promotion"], MODELS["markup"]
@@ -133,7 +134,7 @@ def test_a_row_with_no_answer_gets_no_free_promotion_and_a_bare_per_cent_is_refu
     assert frame["best_promotion"][2] > 1 == frame["best_promotion"][3] == frame["best_promotion"][5]
     assert "not complete" in frame["plan_message"][5]
     assert "such as 25% or 0.25" in frame["plan_message"][4]
-    assert "not complete" in plan(PROMOTION, {**BASICS, "promotion_spend": 40}).notes[0]
+    assert plan(PROMOTION, {**BASICS, "promotion_spend": 40}).notes[0].code == "not_used"
 
 
 def test_terms_are_columns_in_cases_and_days_and_an_empty_one_is_off():
@@ -162,13 +163,13 @@ def test_a_new_price_takes_an_ending_and_says_what_that_costs():
     exact = ((any_price - 3) * demand - np.sqrt(4 * demand)).max()
     assert ended["plan_ending_cost"] == pytest.approx(exact - ended["best_profit"])
     assert free["best_price"] == round(free["best_price"], 2)
-    assert "Give `min_price`" in plan(PROMOTION, BASICS, endings=[0.99]).notes[0]
+    assert plan(PROMOTION, BASICS, endings=[0.99]).notes[0].code == "endings_need_range"
 
 
 def test_each_item_to_clear_has_its_cut_for_this_week():
     model = MODELS["clearance"]
     plans = plan_products(model, read_table(sample_products(model)))
-    best = model.solve(**{name: x for name, x in plans.values_in(4).items() if name in model.inputs})
+    best = model.solve(**{name: x for name, x in values_in(plans, 4).items() if name in model.inputs})
     assert plans.to_do[f"{model.decisions['discount'].label} (%)"][4] == pytest.approx(
         100 * best.decisions["discount"]
     )
@@ -234,3 +235,13 @@ def test_a_range_of_one_price_has_no_ends_to_remark_on():
 def test_a_budget_is_not_said_to_be_ample_when_nothing_is_known_of_promotion():
     (said,) = budget_sentences(plan(PROMOTION, BASICS, budget=50))
     assert "nothing says what promotion costs" in said
+
+
+@pytest.mark.parametrize("price", [2.49, 2.4567])
+def test_a_price_that_cannot_move_gets_no_note_about_prices(price):
+    row = {"price": price, "min_price": price, "max_price": price, "price_elasticity": 0, "demand_rate": 100}
+    costs = {"unit_cost": 1, "order_cost": 10, "holding_cost": 0.05}
+    frame = plan_products(MODELS["markup"], read_table(pd.DataFrame([row])), costs).frame
+    assert frame[["best_price", "plan_status", "plan_message"]].to_numpy().tolist() == [
+        [pytest.approx(price), "ok", ""]
+    ]

@@ -18,7 +18,8 @@ from models.data import (
     to_csv,
     to_xlsx,
 )
-from tests.notes import all_mentions, mentions
+from tests.data.lists.planned import values_in
+from tests.notes import by_code
 
 MODEL = MODELS["promotion"]
 COSTS = {"order_cost": 50, "holding_cost": 0.04}
@@ -63,7 +64,7 @@ def test_an_output_keeps_the_users_cells_and_can_be_planned_again(form):
 def test_an_output_does_not_turn_a_thousand_into_one():
     table = read_table(b"price;unit_cost;demand_rate\n5;3;1.000\n", decimal="comma")
     again = plan_products(MODEL, read_table(plan_products(MODEL, table, COSTS).to_csv()), COSTS)
-    assert again.values_in(2)["demand_rate"] == 1000
+    assert values_in(again, 2)["demand_rate"] == 1000
 
 
 def test_a_workbook_has_inputs_as_numbers_and_codes_as_text():
@@ -91,17 +92,17 @@ def test_columns_that_are_missing_misspelt_or_doubled_are_named():
     with pytest.raises(InputError, match=r"no column for `unit_cost`.*“unit_cots”") as raised:
         plan("price,unit_cots,demand_rate\n2,1,100\n")
     assert raised.value.names == ("unit_cost",)
-    assert mentions(with_columns(decay_rat=[0.1]).notes[0]) == ["decay_rat", "decay_rate"]
-    assert with_columns(**{"decay_rate (%)": [5]}).values_in(2)["decay_rate"] == 0.05
+    assert with_columns(decay_rat=[0.1]).notes[0].figures == {"columns": ["decay_rat"], "name": "decay_rate"}
+    assert values_in(with_columns(**{"decay_rate (%)": [5]}), 2)["decay_rate"] == 0.05
     assert "write it with %" in with_columns(**{"decay_rate (%)": [0.5]}).frame["plan_message"][2]
-    assert with_columns(**{"decay_rate (%)": ["5%"]}).values_in(2)["decay_rate"] == 0.05
-    assert "“Promotion cost”" in with_columns(max_promotion=[2]).notes[0]
+    assert values_in(with_columns(**{"decay_rate (%)": ["5%"]}), 2)["decay_rate"] == 0.05
+    assert "promotion_cost_scale" in with_columns(max_promotion=[2]).notes[0].figures["names"]
     with pytest.raises(InputError, match="needs `max_price` too"):
         with_columns(min_price=[2])
     twice = "price,price,cost,demand_rate\n2,3,1,100\n"
     with pytest.raises(InputError, match="Both “price” and “price \\(2\\)”"):
         plan(twice)
-    assert plan(twice, columns={"price": "price (2)", "unit_cost": "cost"}).values_in(2)["price"] == 3
+    assert values_in(plan(twice, columns={"price": "price (2)", "unit_cost": "cost"}), 2)["price"] == 3
 
 
 def test_the_gain_is_over_the_users_plan():
@@ -146,7 +147,7 @@ def test_every_models_template_and_sample_plan_as_single_solves_do(model):
     assert template.totals == {}
     plans = plan_products(model, read_table(sample_products(model)))
     assert set(plans.frame["plan_status"]) == {"ok"}
-    inputs = {name: x for name, x in plans.values_in(5).items() if name in model.inputs}
+    inputs = {name: x for name, x in values_in(plans, 5).items() if name in model.inputs}
     charged = analysis.charged_price(model, inputs=inputs)
     assert plans.frame["best_profit"][5] == pytest.approx(charged.profit, rel=1e-9)
 
@@ -170,8 +171,8 @@ def test_one_fitted_list_gives_each_model_its_own_inputs(model, fits):
     rest |= {"max_discount": 0.3} if "max_discount" in model.inputs else {}
     plans = plan_products(model, table, rest)
     used = {name: x for name, x in fitted.items() if name not in plans.neutral}
-    assert {name: plans.values_in(2)[name] for name in used} == used
-    others = [note for note in plans.notes if "“Promotion cost”" not in note]
+    assert {name: values_in(plans, 2)[name] for name in used} == used
+    others = [note for note in plans.notes if "promotion_cost_scale" not in note.figures.get("names", ())]
     assert ["`leftover_share`" in note for note in others] == [True] * (model.id == "offer")
     assert list(plans.frame["plan_status"] == "ok") == [True, True, True, False, False]
     assert plans.frame["plan_message"][5].startswith("Sales rise with price")
@@ -226,16 +227,16 @@ def test_a_workbooks_per_cents_stay_per_cents():
     book.save(out)
     plans = plan_products(MODEL, read_table(out.getvalue()), COSTS)
     for data in (out.getvalue(), plans.to_csv(), plans.to_xlsx()):
-        assert plan_products(MODEL, read_table(data), COSTS).values_in(2)["decay_rate"] == 0.07
+        assert values_in(plan_products(MODEL, read_table(data), COSTS), 2)["decay_rate"] == 0.07
 
 
 def test_columns_that_could_mislead_are_pointed_out_and_none_is_lost_in_silence():
     mixed = {"holding_cost (a year)": [2], "decay_rate (a day)": 0.01}
-    assert "different time units" in with_columns(**mixed).notes[0]
-    assert mentions(with_columns(current_order=[5]).notes[0]) == ["current_order", "current_order_quantity"]
+    assert with_columns(**mixed).notes[0].code == "mixed_time_units"
+    assert with_columns(current_order=[5]).notes[0].figures["name"] == "current_order_quantity"
     assert list(with_columns(**{"Best profit": ["mine"]}).frame["Best profit"]) == ["mine"]
-    assert mentions(with_columns(decay_scale=[0.1]).notes[0]) == ["decay_scale"]
-    assert "“best_profit”" in with_columns(best_profit=[1]).notes[0]
+    assert by_code(with_columns(decay_scale=[0.1]).notes)["other_model"] == {"columns": ["decay_scale"]}
+    assert by_code(with_columns(best_profit=[1]).notes)["computed_left_out"] == {"columns": ["best_profit"]}
 
 
 def test_a_long_list_reports_progress_and_can_be_stopped():
@@ -254,8 +255,8 @@ def test_a_long_list_reports_progress_and_can_be_stopped():
 
 @pytest.mark.parametrize("header", ["Promotion price", "promotion_price"])
 def test_a_header_that_starts_with_a_models_name_is_not_for_that_model_alone(header):
-    assert with_columns(**{header: [2.0]}).values_in(2)["price"] == 2.5
-    assert with_columns(**{"Promotion: price": [2.0]}).values_in(2)["price"] == 2
+    assert values_in(with_columns(**{header: [2.0]}), 2)["price"] == 2.5
+    assert values_in(with_columns(**{"Promotion: price": [2.0]}), 2)["price"] == 2
 
 
 def test_a_cost_of_nothing_is_not_planned_on_unread():
@@ -277,7 +278,7 @@ def test_a_case_size_is_known_by_a_suppliers_words(column):
     ],
 )
 def test_a_term_under_another_name_is_not_dropped_in_silence(column, name):
-    assert [column, name] in all_mentions(with_columns(**{column: [6]}).notes)
+    assert by_code(with_columns(**{column: [6]}).notes)["near_miss"] == {"columns": [column], "name": name}
 
 
 def test_a_column_named_for_the_case_is_converted_without_brackets():

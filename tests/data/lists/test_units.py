@@ -4,7 +4,8 @@ import pytest
 
 from models import MODELS
 from models.data import as_product_list, fit_price, plan_products, read_table, sample_history, to_csv
-from tests.notes import mentions
+from tests.data.lists.planned import values_in
+from tests.notes import by_code
 
 COSTS = {"unit_cost": 1, "order_cost": 30, "holding_cost": 0.01}
 
@@ -21,21 +22,22 @@ def test_an_offer_of_14_days_lasts_two_weeks(demand, stated):
     text = f"offer_length (days),{demand},price,price_elasticity,unit_cost\n14,400,3,3.5,1.2"
     plans = plan("offer", text, time_unit=stated)
     assert plans.frame["best_usual_sales"][2] == pytest.approx(800)
-    assert any(mentions(note) == ["offer_length (days)"] and "weeks" in note for note in plans.notes)
+    assert by_code(plans.notes)["length_converted"] == {"column": "offer_length (days)", "unit": "week"}
 
 
 def test_a_length_alone_names_the_time_unit():
     plans = plan("clearance", "stock,time_left (days),price,price_elasticity,demand_rate\n100,8,120,2.5,5")
-    assert (plans.values_in(2)["time_left"], plans.settings.wording.time_unit, plans.notes) == (8, "day", ())
+    assert (values_in(plans, 2)["time_left"], plans.settings.wording.time_unit, plans.notes) == (8, "day", ())
     header = "season_length,peak_time,Demand ceiling (a week),initial_demand,growth_rate,price_response"
     plans = plan("markdown", f"{header}\n20,10,100,20,0.6,1.2", {"price": 180, "unit_cost": 70})
-    assert (plans.values_in(2)["season_length"], plans.notes) == (20, ())
+    assert (values_in(plans, 2)["season_length"], plans.notes) == (20, ())
 
 
 def test_demand_by_the_day_is_not_planned_as_by_the_week():
     plans = plan("promotion", "price,Demand (units a day)\n3,100", COSTS, time_unit="week")
     assert plans.to_do["Order about every (days)"][2] == pytest.approx((2 * 30 / 100 / 0.01) ** 0.5, abs=0.01)
-    assert "by the day, so all are taken to be, and not by the week" in plans.notes[0]
+    figures = by_code(plans.notes)["own_time_unit"]
+    assert (figures["unit"], figures["stated"]) == ("day", "week")
 
 
 def test_a_list_of_daily_fits_stays_daily_through_a_file():

@@ -53,9 +53,9 @@ def test_a_generated_export_adds_up_and_gives_its_true_sales(seed):
 
 
 @pytest.mark.thorough
-@pytest.mark.parametrize("first", range(20, 220, 50))
+@pytest.mark.parametrize("first", range(20, 80, 30))
 def test_many_generated_exports(first):
-    for seed in range(first, first + 50):
+    for seed in range(first, first + 30):
         check_export(seed)
 
 

@@ -6,6 +6,7 @@ import pytest
 
 from models import InputError
 from tests.data.fits.made_up import panel, till
+from tests.notes import by_code
 
 from .reading import built, by_group
 
@@ -64,7 +65,7 @@ def test_a_sale_stays_where_its_refund_has_a_line_of_its_own():
 def test_a_status_in_unknown_words_is_asked_about(column, usual, rare):
     lines = LINES.assign(**{column: np.where(RARE, rare, usual)})
     assert asked(built(lines)) == [("kind", column)]
-    assert f"“{column}”" in built(lines, units="Qty", by="Item").notes(0).doubts[0]
+    assert by_code(built(lines, units="Qty", by="Item").notes(0).warnings)["unknown_kind"]["column"] == column
     for answer, units in (
         ({"where": f"{column}!={rare}"}, REST),
         ({"returns": f"{column}={rare}"}, 2 * REST - TOTAL),
@@ -72,6 +73,114 @@ def test_a_status_in_unknown_words_is_asked_about(column, usual, rare):
     ):
         sales = built(lines, **answer)
         assert (sales.account.table.units, asked(sales)) == (units, [])
+
+
+@pytest.mark.parametrize(
+    ("usual", "rare", "value"),
+    [
+        ("false", "true", "true"),
+        (0, 1, "1"),
+        (drawn(5, 4, p=[0.8, 0.2]), 6, "6"),
+        (drawn("Teslim Edildi", "Kargoda", "Yeni", p=[0.6, 0.33, 0.07]), "Vazgeçildi", "Vazgeçildi"),
+        ("", LINES["Date"].astype(str), "filled"),
+        ("", "Lý do " + LINES.index.astype(str), "filled"),
+        (0, PRICED["Price"] * LINES["Qty"], "filled"),
+        (LINES["Date"].astype(str), "", ""),
+        (drawn("Vyřízena", *"ABCDEFGHIJKLMN", p=[0.86] + [0.01] * 14), "Zrušena", "Zrušena"),
+    ],
+    ids=[
+        "yes and no",
+        "a flag",
+        "codes",
+        "no value on most lines",
+        "a date",
+        "a reason",
+        "the whole amount",
+        "no date",
+        "many values",
+    ],
+)
+def test_a_mark_of_any_form_is_asked_about_and_can_be_answered(usual, rare, value):
+    lines = PRICED.assign(Jelölés=np.where(RARE, rare, usual))
+    sales = built(lines)
+    assert asked(sales) == [("kind", "Jelölés")]
+    assert value in [kind.value for kind in sales.account.kinds]
+    left, back = built(lines, where=f"Jelölés!={value}"), built(lines, returns=f"Jelölés={value}")
+    pd.testing.assert_frame_equal(
+        left.frame()[["period", "units"]], built(PRICED[~RARE]).frame()[["period", "units"]]
+    )
+    assert (back.account.table.units, asked(left), asked(back)) == (2 * REST - TOTAL, [], [])
+
+
+def test_one_status_that_is_understood_does_not_excuse_another():
+    lines = LINES.assign(
+        Status=drawn("Paid", "Void", p=[0.95, 0.05]), Mode=np.where(RARE, "Practice", "Live")
+    )
+    assert asked(built(lines)) == [("kind", "Mode")]
+
+
+@pytest.mark.parametrize("column", ["current_state", "Payment result", "Sales type"])
+def test_a_heading_that_only_resembles_a_harmless_one_is_asked_about(column):
+    assert asked(built(PRICED.assign(**{column: np.where(RARE, "Q", "Z")}))) == [("kind", column)]
+
+
+def test_the_details_of_an_order_beside_a_known_status_need_no_answer():
+    lines = LINES.assign(
+        Status=np.where(RARE, "Cancelled", "Paid"),
+        Firm=("Co " + LINES.index.astype(str)).where(LINES.index % 9 == 0, ""),
+        Labels=drawn("", "gift", p=[0.9, 0.1]),
+        Province=drawn("A", "B", "C", p=[0.8, 0.1, 0.1]),
+    )
+    assert asked(built(lines)) == []
+
+
+def test_a_second_column_with_fewer_units_is_asked_about():
+    lines = PRICED.assign(Fakturiert=LINES["Qty"] * ~RARE)
+    assert asked(built(lines)) == [("units", "Fakturiert")]
+    sales = built(lines, guess=True, units="Fakturiert")
+    assert (sales.account.table.units, asked(sales)) == (REST, [])
+
+
+@pytest.mark.parametrize(("sale", "refund"), [("", " CR"), (" Cr", " Dr")])
+def test_a_ledgers_credits_and_debits_have_signs(sale, refund):
+    amounts = (PRICED["Price"] * LINES["Qty"]).astype(str) + np.where(RARE, refund, sale)
+    assert built(LINES.assign(Amount=amounts)).account.table.units == 2 * REST - TOTAL
+
+
+def test_a_report_with_a_heading_for_each_product_reads_as_its_lines():
+    parts = [
+        part
+        for name, x in PRICED.groupby("Item")
+        for part in (
+            pd.DataFrame({"Item": [name]}),
+            x.assign(Item=""),
+            pd.DataFrame({"Item": [f"Total for {name}"], "Qty": x["Qty"].sum()}),
+        )
+    ]
+    pd.testing.assert_frame_equal(
+        built(pd.concat(parts)).frame(), built(PRICED.sort_values(["Item", "Date"])).frame()
+    )
+
+
+def test_waste_among_the_means_of_payment_is_asked_about():
+    assert asked(built(LINES.assign(Tender=np.where(RARE, "Wastage", "Card")))) == [("kind", "Tender")]
+
+
+def test_a_line_with_a_price_and_no_takings_is_no_sale():
+    assert built(PRICED.assign(Total=PRICED["Price"] * LINES["Qty"] * ~RARE)).account.table.units == REST
+
+
+def test_returned_units_under_any_heading_are_asked_about_and_can_be_subtracted():
+    back = RARE * np.minimum(LINES["Qty"], 2)
+    lines = PRICED.assign(Oddano=back)
+    assert asked(built(lines)) == [("kind", "Oddano")]
+    assert built(lines, returns="Oddano=filled").account.table.units == TOTAL - back.sum()
+
+
+def test_figures_that_follow_from_the_rest_are_no_status():
+    order = np.cumsum(drawn(1, 0, p=[0.8, 0.2]))
+    lines = PRICED.assign(Pos=LINES.groupby(order).cumcount() + 1, Punkte=1 * (LINES["Qty"] > 2))
+    assert asked(built(lines)) == []
 
 
 def test_a_clean_file_needs_no_answer():
@@ -130,7 +239,8 @@ def test_what_splits_the_price_gets_rows_of_its_own(column, factor):
     lines = PRICED.assign(**{column: values}, Price=PRICED["Price"] * np.where(values == "q", factor, 1))
     sales = built(lines)
     assert (len(sales), asked(sales), sales.likely_fit) == (6, [], "demand")
-    assert f"“{column}”" in built(lines, units="Qty", price="Price", by="Item").notes(0).doubts[0]
+    named = built(lines, units="Qty", price="Price", by="Item")
+    assert by_code(named.notes(0).warnings)["mixed_variants"]["column"] == column
 
 
 def test_a_weekly_offer_under_any_name_splits_nothing():
@@ -178,7 +288,7 @@ def test_a_column_of_stock_is_known_by_falling_with_the_sales(is_closing):
 def test_zeros_to_the_end_may_mean_that_it_is_no_longer_sold():
     days = panel({"A": 20, "Slow": 0.05})
     days.loc[days["Date"] > "2024-03-01", "Units"] = 0
-    assert [name for name, x in by_group(built(days)).items() if x.doubts] == ["A"]
+    assert [name for name, x in by_group(built(days)).items() if x.warnings] == ["A"]
 
 
 def test_a_list_of_stock_movements_gives_its_sales():
@@ -208,10 +318,10 @@ def test_an_orders_total_on_each_of_its_lines_is_no_price():
 def test_a_named_list_price_is_doubted_beside_lower_takings():
     paid = PRICED["Price"] * LINES["Qty"] * np.where(LINES["Date"].dt.day < 8, 0.8, 1)
     sales = built(PRICED.assign(Subtotal=paid), units="Qty", price="Price", by="Item")
-    assert "“Subtotal”" in sales.notes(0).doubts[0]
+    assert by_code(sales.notes(0).warnings) == {"price_not_paid": {"column": "Subtotal", "price": "Price"}}
 
 
 def test_a_price_in_logarithms_is_doubted_where_it_is_guessed_and_not_looked_for_otherwise():
     weeks = panel({"A": 50}, 40, "7D").assign(LPRICE=np.log(np.linspace(0.7, 3, 40)))
-    assert "“LPRICE”" in built(weeks).account.warnings[0]
+    assert by_code(built(weeks).account.warnings) == {"logarithms": {"column": "LPRICE"}}
     assert "price" not in built(weeks, units="Units").columns

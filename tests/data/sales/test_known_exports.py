@@ -35,7 +35,7 @@ def sales_of(name, **options):
 def test_the_mean_of_a_day(name, means):
     found = by_group(sales_of(name))
     assert {product: round(x.units.mean(), 2) for product, x in found.items()} == means
-    assert not any(x.doubts for x in found.values())
+    assert not any(x.warnings for x in found.values())
 
 
 def test_a_market_keeps_its_short_weeks():
@@ -72,8 +72,8 @@ def test_the_elasticity(name, product, elasticity):
 
 def test_two_currency_signs_are_kept_apart_or_doubted():
     assert by_group(sales_of("two_signs"))["Scarf / £"].price[-1] == 16
-    (doubt,) = sales_of("two_signs", units="Quantity", price="Price", by="Product").notes(0).doubts
-    assert "“Price”" in doubt
+    (warning,) = sales_of("two_signs", units="Quantity", price="Price", by="Product").notes(0).warnings
+    assert (warning.code, warning.figures["price"]) == ("mixed_currencies", "Price")
     assert len(sales_of("two_signs", units="Quantity", price="Price", by=["Product", "currency sign"])) == 2
 
 
@@ -88,4 +88,4 @@ def test_an_empty_shelf_is_no_low_demand():
 
 
 def test_a_product_that_is_no_longer_sold_is_doubted():
-    assert [name for name, x in by_group(sales_of("discontinued")).items() if x.doubts] == ["Old scent"]
+    assert [name for name, x in by_group(sales_of("discontinued")).items() if x.warnings] == ["Old scent"]

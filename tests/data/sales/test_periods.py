@@ -7,7 +7,7 @@ import pytest
 from models import InputError
 from models.data import AmbiguousError, fit_demand, fit_price, read_table, sales_table, sample_history
 from tests.data.fits.made_up import daily, exported, panel, table, till
-from tests.notes import mentions
+from tests.notes import by_code
 
 from .reading import groups, one
 
@@ -20,7 +20,7 @@ def test_till_lines_become_open_days(seed):
     for item, group in groups(exported(lines.sample(frac=1, random_state=1)), "Qty", by="Item").items():
         assert group.units.tolist() == daily(lines, item).tolist()
         assert (group.dates == daily(lines, item).index).all()
-        assert (group.period, group.doubts) == ("day", [])
+        assert (group.period, group.warnings) == ("day", [])
 
 
 def test_the_sentence_says_what_was_done():
@@ -84,7 +84,7 @@ def test_a_product_that_is_no_longer_sold_is_not_averaged_with_its_absence():
     pie = groups(exported(lines), "Qty", by="Item")["Pie"]
     assert pie.units.tolist() == np.trim_zeros(daily(lines, "Pie").to_numpy()).tolist()
     later = lines["Day"] > lines["Day"][lines["Item"] == "Pie"].max()
-    assert mentions(pie.doubts[0]) == [lines["Day"][later].nunique()]
+    assert by_code(pie.warnings)["no_recent_rows"]["periods"] == lines["Day"][later].nunique()
 
 
 def test_each_store_has_its_own_closed_days():
@@ -93,8 +93,11 @@ def test_each_store_has_its_own_closed_days():
     found = groups(source, "Qty", by=["Store", "Item"])
     assert found["S / Jam"].units.tolist() == daily(south, "Jam").tolist()
     assert found["N / Jam"].units.tolist() == daily(north, "Jam").tolist()
-    assert mentions(groups(source, "Qty", by="Item")["Jam"].remarks[0]) == [2, "Store"]
-    assert "Item" in mentions(one(source, "Qty").doubts[0])
+    assert by_code(groups(source, "Qty", by="Item")["Jam"].remarks)["added_up"] == {
+        "column": "Store",
+        "values": 2,
+    }
+    assert by_code(one(source, "Qty").warnings)["mixed_groups"]["column"] == "Item"
 
 
 def invoices():
@@ -126,23 +129,23 @@ def test_cancelled_orders_are_left_out_and_bulk_prices_are_a_doubt():
     lines["Price"] = np.where(lines["Qty"] > 2, 1.6, 2.0)
     group = one(exported(lines, "Status", "Price"), "Qty", price="Price")
     assert group.units.tolist() == daily(lines[lines["Status"] == "Paid"], "Bread").tolist()
-    assert "bulk discount" in group.doubts[0]
+    assert group.warnings[0].code == "bulk_prices"
 
 
 def test_rows_that_were_exported_twice_are_a_doubt():
     days = panel({"A": 50})
-    assert mentions(one(pd.concat([days, days[-10:]])).doubts[0]) == [10]
+    assert by_code(one(pd.concat([days, days[-10:]])).warnings) == {"duplicates": {"rows": 10}}
 
 
 def test_hours_stay_hours_until_days_are_asked_for_and_part_days_are_left_out():
     hours = panel({"A": 3}, 24 * 20, "h", start="2024-01-01 14:00").assign(B=2).drop(columns="Item")
     as_hours = one(hours)
     assert (as_hours.period, as_hours.size) == ("hour", 480)
-    assert "for an hour, not a day" in as_hours.doubts[0]
+    assert as_hours.warnings[0].code == "hourly"
     days = groups(hours, ["Units", "B"], period="day")
     assert days["B"].units.tolist() == [48] * 19
     assert days["Units"].units.sum() == hours["Units"][10:-14].sum()
-    assert (days["B"].doubts, days["B"].remarks) == ([], [])
+    assert (days["B"].warnings, days["B"].remarks) == ([], [])
 
 
 def test_a_till_exported_in_mid_morning_loses_that_day():
@@ -200,7 +203,7 @@ def test_numbered_weeks_order_the_rows_and_add_them_up_only_when_named():
     weeks = pd.DataFrame({"Week": np.arange(60, 90), "Units": np.arange(30) + 100})
     assert one(weeks.sample(frac=1, random_state=0)).units.tolist() == weeks["Units"].tolist()
     twice = pd.concat([weeks, weeks.assign(Units=1)])
-    assert mentions(one(twice).doubts[0]) == ["Week"]
+    assert by_code(one(twice).warnings) == {"rows_repeat": {"column": "Week"}}
     assert one(twice, date="Week").units.tolist() == (weeks["Units"] + 1).tolist()
 
 
@@ -265,11 +268,11 @@ def test_a_logged_price_and_a_total_are_pointed_out():
     prices = np.array([3.0, 3.2, 2.9, 2.4] * 10)
     weeks = panel({"A": 500 * (prices / 3) ** -2}, 40, "7D").assign(Promo=prices < 2.5, Price=prices)
     source = table(weeks.assign(LPRICE=np.log(prices)))
-    assert "logarithms" in one(source, price="LPRICE").doubts[0]
+    assert by_code(one(source, price="LPRICE").warnings)["logarithms"] == {"column": "LPRICE"}
     lines = till(RATES).assign(Price=lambda x: 2.5 * x["Qty"])
     assert (
-        "like a line's total"
-        in groups(exported(lines, "Price"), "Qty", price="Price", by="Item")["Jam"].doubts[0]
+        groups(exported(lines, "Price"), "Qty", price="Price", by="Item")["Jam"].warnings[0].code
+        == "price_is_total"
     )
 
 
@@ -301,14 +304,14 @@ def test_numbered_weeks_that_a_slow_seller_skips_are_a_doubt_until_they_are_name
     units = np.random.default_rng(2).poisson(1, 50)
     weeks = pd.DataFrame({"Week": (np.arange(50) + 30) % 52 + 1, "Units": units}).query("Units > 0")
     later = weeks.assign(Week=weeks.index + 100)
-    assert mentions(one(later).doubts[0]) == ["Week"]
+    assert by_code(one(later).warnings) == {"numbers_skipped": {"column": "Week"}}
     assert one(later, date="Week").units.tolist() == np.trim_zeros(units).tolist()
     assert one(weeks, date="Week", gaps="skip").units.tolist() == weeks["Units"].tolist()
 
 
 def test_an_empty_column_neither_splits_nor_stands_for_a_product():
     days = panel({"A": 40}).assign(Other="")
-    assert mentions(one(days, by="Other").doubts[0]) == ["Other"]
+    assert by_code(one(days, by="Other").warnings) == {"empty_column": {"column": "Other"}}
     with pytest.raises(InputError, match="No cell of “Other”"):
         one(days, ["Units", "Other"])
 
@@ -365,7 +368,7 @@ def test_a_products_code_is_no_time():
 def test_lines_whose_dates_have_no_year_are_a_doubt(spelling):
     lines = till({"Bread": 5}, days=40)
     group = one(pd.DataFrame({"Sold at": lines["When"].dt.strftime(spelling), "Units": lines["Qty"]}))
-    assert mentions(group.doubts[0])[0] == "Sold at"
+    assert by_code(group.warnings)["unread_dates"]["column"] == "Sold at"
 
 
 def numbered_weeks(growth=0.0, season=0.0, seed=0):

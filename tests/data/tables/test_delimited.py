@@ -6,7 +6,6 @@ import pytest
 from models import InputError
 from models.data import Table, read_table
 from models.data.tables import delimited
-from tests.notes import all_mentions
 
 
 @pytest.mark.parametrize("label", ["Total", "SUBTOTAL", "Итого", "Total\u00a0"])
@@ -14,7 +13,7 @@ def test_a_total_is_found_far_down_a_file(label):
     rows = "".join(f"{number},2\n" for number in range(9000))
     table = read_table(f"Code,Units\n{rows}{label},18000\n{rows}".encode())
     assert len(table) == 18_000
-    assert all_mentions(table.notes) == [[9002]]
+    assert [note.figures["rows"] for note in table.notes] == [[9002]]
 
 
 def test_times_that_all_differ_are_read_among_bare_dates_and_slips():

@@ -47,7 +47,7 @@ def listing(names):
 def test_an_old_encoding_is_told_by_its_words_and_said(encoding, names):
     table = read_table(listing(names).encode(encoding))
     assert list(table.text("Item")) == names
-    assert "another encoding" in table.notes[0]
+    assert table.notes[0].code == "encoding_guessed"
 
 
 def test_a_letter_far_down_a_long_file_counts():

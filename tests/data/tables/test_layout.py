@@ -11,7 +11,7 @@ from babel.numbers import format_decimal
 
 from models.data import AmbiguousError, read_table, to_csv, to_xlsx
 from models.data.tables.dates import LANGUAGES
-from tests.notes import mentions
+from tests.notes import by_code
 
 
 def table_of(separator=";", **columns):
@@ -52,7 +52,7 @@ def test_a_column_that_plainly_has_its_own_mark_keeps_it():
 def test_a_dash_among_figures_is_zero():
     table = table_of(day="a|b|c|d|e|f", units="4| -  |$ -|– €|3|5")
     assert list(table.numbers("units")) == [4, 0, 0, 0, 3, 5]
-    assert {"units", 0} <= set(mentions(table.notes[0]))
+    assert by_code(table.notes) == {"dash_is_zero": {"columns": ["units"]}}
 
 
 def test_one_date_in_the_other_order_is_refused_and_changes_no_other():

@@ -11,6 +11,7 @@ import pytest
 
 from models import InputError
 from models.data import AmbiguousError, read_table, sheet_names
+from tests.notes import by_code
 
 CLEAN = "sku,name,price,units\n00123,Käse,9.99,1200\n00124,Milk,1234.5,15\n123456789012345,Bun,2,7\n"
 GERMAN = CLEAN.replace(",", ";").replace("9.99", "9,99 €").replace("1234.5", "1.234,50 €")
@@ -194,7 +195,7 @@ def test_sheets_and_codes_formatted_with_zeros():
     book["Second"]["A2"].number_format = "00000"
     data = saved(book)
     assert sheet_names(data) == ["First", "Second"]
-    assert "not “Second”" in read_table(data).notes[0]
+    assert by_code(read_table(data).notes)["sheet_chosen"]["others"] == ["Second"]
     second = read_table(data, sheet="second")
     assert (second.text("sku")[2], second.text("day")[2]) == ("00123", "2025-03-04")
     with pytest.raises(InputError, match="The sheets are “First”, “Second”"):

@@ -15,7 +15,7 @@ from models import InputError
 from models.data import read_table, sheet_names, to_xlsx
 from models.data.tables.cells import PerCent
 from models.data.tables.workbook import SETTINGS_SHEET
-from tests.notes import mentions
+from tests.notes import by_code
 
 SAVED = Path(__file__).parent / "saved"
 
@@ -57,7 +57,7 @@ def test_what_a_spreadsheet_saves_reads_alike(language, kind):
     assert all("%" in text for text in table.text(discount))
     if kind != "csv":
         assert list(table.text(shop)) == ["North", "North", "South"]
-        assert mentions(table.notes[0])[0] == 4
+        assert by_code(table.notes)["hidden_rows"]["rows"][0] == 4
         assert sheet_names(SAVED / f"{language}.{kind}") == ["Sales"]
 
 
@@ -100,7 +100,7 @@ def test_a_formula_that_was_never_calculated_is_no_number():
     for data in (written(rows), out.getvalue(), old, old_with_zero):
         table = read_table(data)
         np.testing.assert_equal(table.numbers("Cost").to_numpy(), [np.nan, 2])
-        assert 2 in mentions(table.notes[0])
+        assert 2 in by_code(table.notes)["uncalculated"]["rows"]
 
 
 def test_a_formula_whose_result_is_zero_is_zero():
@@ -147,7 +147,7 @@ def test_a_side_sheet_is_read_back_and_never_taken_for_the_table():
         )
     )
     assert table.side_sheet(SETTINGS_SHEET) == [("Name", "Value"), ("model", "promotion"), ("cost", 0.1)]
-    assert (table.notes, table.left_behind, table.side_sheet("Other")) == ((), (), [])
+    assert (table.notes, table.skips_rows, table.side_sheet("Other")) == ((), False, [])
 
 
 @pytest.mark.parametrize("rename", [lambda name: name.replace("shared", "Shared"), str.upper])
@@ -167,7 +167,7 @@ def test_a_pivot_tables_labels_belong_to_the_rows_beneath():
     rows = [[shop * (i % 6 == 0), item * (i % 3 == 0), *rest] for i, (shop, item, *rest) in enumerate(whole)]
     table = read_table(written([["Shop", "Item", "Week", "Units"], *rows, ["Grand Total", "", "", 144]]))
     assert table.cells.to_numpy().tolist() == whole
-    assert "“Shop”, “Item”" in table.notes[-1]
+    assert by_code(table.notes)["pivot_labels"] == {"columns": ["Shop", "Item"]}
 
 
 @pytest.mark.parametrize(

@@ -10,8 +10,9 @@ from typing import Protocol
 import numpy as np
 
 from ....core.errors import InputError
-from ..cells import Cell, PerCent, check_shape, row_list
+from ..cells import Cell, PerCent, check_shape
 from ..grid import Grid
+from ..messages import message
 
 # What stands for a formula that has no result. It is no number, so nothing is computed from it.
 UNCALCULATED = "#NOT CALCULATED: open and save the file in a spreadsheet"
@@ -51,18 +52,12 @@ class Sheet:
         for j, column in enumerate(columns):
             rows, values = self._columns[column]
             cells[np.searchsorted(numbers, rows), j] = np.array(values, dtype=object)
-        grid = Grid(cells, numbers, columns, has_formulas=self.has_formulas)
+        grid = Grid(cells, numbers, columns)
         self._spread_labels(grid)
         if self.hidden_rows:
-            grid.notes.append(
-                f"Hidden in the sheet, and used all the same: {row_list(self.hidden_rows)}. "
-                "Delete what should not count."
-            )
-        if self.has_formulas and (rows_without := numbers[(cells == UNCALCULATED).any(axis=1)].tolist()):
-            grid.notes.append(
-                f"A formula was never calculated in {row_list(rows_without)}. "
-                "Open the file in a spreadsheet, recalculate it and save it."
-            )
+            grid.notes.append(message("hidden_rows", rows=self.hidden_rows))
+        if self.has_formulas and (pending := numbers[(cells == UNCALCULATED).any(axis=1)].tolist()):
+            grid.notes.append(message("uncalculated", rows=pending))
         return grid
 
     def _spread_labels(self, grid: Grid) -> None:
