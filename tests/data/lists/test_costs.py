@@ -102,7 +102,7 @@ def test_figures_by_the_case_are_put_into_units():
     plans = plan_products(MODEL, table, REST)
     names = ("price", "unit_cost", "demand_rate", "current_order_quantity")
     assert [[values_in(plans, row)[x] for x in names] for row in (2, 3)] == [[3, 2, 600, 60], [30, 24, 50, 5]]
-    assert by_code(plans.notes)["no_case_size"] == {"column": "Demand (cases)"}
+    assert ("no_case_size", {"column": "Demand (cases)"}) in [(x.code, x.figures) for x in plans.notes]
 
 
 @pytest.mark.parametrize(
