@@ -87,7 +87,7 @@ def _break_even(needs: BreakEven) -> Columns:
 
 @columns_of.register
 def _risk(risk: Risk) -> Columns:
-    draws = {name: getattr(risk, name) for name in ("profit", "gain", "current_profit", "current_gain")}
+    draws = {name: getattr(risk, name) for name in ("profit", "gain", "current_profit")}
     return {name: x for name, x in draws.items() if x is not None}
 
 
