@@ -13,7 +13,7 @@ CLASSIC = {"decay_rate": 0, "max_promotion": 1}
 
 
 @every_model
-@pytest.mark.parametrize("example", [0, -1])
+@pytest.mark.parametrize("example", [0, pytest.param(-1, marks=pytest.mark.thorough)])
 def test_every_input_is_solved_again_or_named(model, example):
     given = {**model.defaults, **model.examples[example].inputs}
     found = analysis.sensitivity(model, inputs=given)

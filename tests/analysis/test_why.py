@@ -97,8 +97,9 @@ def test_away_from_the_best_plan_the_sides_point_back_to_it(model):
         assert "less than the plan" in explain(axis, Wording(), axis.values[at - 1]).conclusion
 
 
-def test_the_critical_ratio_is_the_shaded_probability_and_gives_the_order():
-    for best in best_plans(NEWSVENDOR, 40):
+@pytest.mark.parametrize("count", [6, pytest.param(40, marks=pytest.mark.thorough)])
+def test_the_critical_ratio_is_the_shaded_probability_and_gives_the_order(count):
+    for best in best_plans(NEWSVENDOR, count):
         axis = Axis(NEWSVENDOR, best, "order_quantity")
         found, on_terms = explain(axis, Wording()), NEWSVENDOR.terms.any_on(best.inputs)
         if axis.value > 0 and not on_terms:

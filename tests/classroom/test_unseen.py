@@ -20,6 +20,7 @@ def is_new(task, seen):
     return task.best_plan != pytest.approx({name: seen[name] for name in task.best_plan}, rel=0.05)
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("model", MODELS.values(), ids=MODELS)
 def test_challenges_after_a_whole_lesson_have_answers_of_their_own(teacher, model):
     task, seen = example_task(model), []
