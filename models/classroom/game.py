@@ -127,7 +127,7 @@ class Game:
 
     @cached_property
     def facts(self) -> Facts:
-        """With an order to choose, these are the demand and what a unit costs and fetches."""
+        """With an order to choose, these are the demand and a unit's cost, price and salvage value."""
         task, inputs = self.task, self.task.model.inputs
         if not task.model.random.units:
             return facts_of(task)

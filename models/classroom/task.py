@@ -130,7 +130,7 @@ class Task:
 
 _ENOUGH = 5
 _CHANCES = 400
-# That a leftover fetches nothing is half of the decision.
+# That a leftover is worth nothing is half of the decision.
 _TELLING_AT_ZERO = {"salvage_value"}
 
 

@@ -1,13 +1,14 @@
-"""A surface's ridge, the outline of the plans near the best, and its regions, as traces and labels."""
+"""A surface's ridge, its regions, the plans near the best and those that can be ordered, as traces and labels."""
 
 from typing import Any
 
 import numpy as np
 
 from ..analysis.landmarks import NEAR, Landmarks
+from ..analysis.surfaces import Orderable
 from ..core.model import Model
 from ..core.wording import percent
-from .style import BLUE, GREEN, GREY, RED, Ranges, hovers, literal
+from .style import BLUE, GREEN, GREY, ORANGE, RED, Ranges, hovers, literal
 
 # In three dimensions a line lies this share of the profit's axis above the surface, or it would sink into it.
 _LIFT = 0.008
@@ -68,5 +69,31 @@ def region_dots(model: Model, found: Landmarks, x: str, y: str) -> list[dict[str
             "type": "scatter", "mode": "markers+text", "x": across, "y": along, "text": numbers,
             "hovertext": meanings, "hovertemplate": hovers("%{text}: %{hovertext}"), "showlegend": False,
             "marker": {"color": "white", "size": 19}, "textfont": {"color": "black"}, "meta": {"guide": True},
+        }
+    ]  # fmt: skip
+
+
+def orderable_traces(orderable: Orderable | None, **names: str) -> list[dict[str, Any]]:
+    """A line for each multiple of the case, or a dot on a curve. `names` says what each of x, y and z shows."""
+    if not orderable:
+        return []
+    plans = orderable.plans
+    label = "Can be ordered" + (f" (1 in {orderable.stride:,} shown)" if orderable.stride > 1 else "")
+    dots = plans["profit"].shape[1] == 1
+    # A gap after each row parts one line from the next.
+    points = {
+        field: np.pad(plans[name], ((0, 0), (0, 1)), constant_values=np.nan).ravel()
+        for field, name in names.items()
+    }
+    solid = "z" in names
+    style = (
+        {"marker": {"color": ORANGE, "size": 8}}
+        if dots
+        else {"line": {"color": ORANGE, "width": 3 if solid else 1.2}}
+    )
+    return [
+        {
+            "type": "scatter3d" if solid else "scatter", "mode": "markers" if dots else "lines",
+            "name": label, "showlegend": True, "hoverinfo": "skip", **points, **style,
         }
     ]  # fmt: skip

@@ -12,8 +12,7 @@ from ..core.model import Model
 from ..core.problem import round_step
 from ..core.result import Result
 from ..core.wording import Wording
-from .landmarks import landmark_traces, region_dots, region_labels
-from .orderable import orderable_traces
+from .landmarks import landmark_traces, orderable_traces, region_dots, region_labels
 from .style import (
     BLUE,
     GREEN,

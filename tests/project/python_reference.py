@@ -4,6 +4,7 @@ import inspect
 import re
 from dataclasses import is_dataclass
 from importlib import import_module
+from textwrap import fill
 
 PACKAGES = ("models", "models.analysis", "models.product", "models.data", "models.sharing")
 # A class has many more methods, which serve the pages and may change.
@@ -67,8 +68,8 @@ def _entry(level, name, thing):
     words, _, arguments = words.partition("Args:\n")
     arguments, _, rest = arguments.partition("\n\n")
     arguments = re.sub(r"^ {4}(\*?\w+):", r"- `\1`:", arguments, flags=re.MULTILINE).replace(" " * 8, "  ")
-    # The examples run in test_docstrings.py, each in a folder of its own.
-    blocks = [_signature(name, thing), words, arguments, rest, example and f"```py\n>>>{example}\n```"]
+    # As text, since test_docstrings.py runs the examples, and the formatter would rewrite Python.
+    blocks = [_signature(name, thing), words, arguments, rest, example and f"```text\n>>>{example}\n```"]
     return "\n\n".join([f"{level} `{name}`", *(each.strip() for each in blocks if each.strip())]) + "\n"
 
 
@@ -82,4 +83,4 @@ def _signature(name, thing):
         if each.name != "self" and each.name[0] != "_"
     ]
     text = re.sub(r"<[^<>]*(<\w+>[^<>]*)*>", "...", str(inspect.Signature(parameters)))
-    return f"```py\n{name}{text}\n```"
+    return f"```text\n{fill(name + text, 100, subsequent_indent='    ', break_on_hyphens=False)}\n```"

@@ -1,7 +1,7 @@
 """The docs' examples run, their links lead somewhere, and the reference is current.
 
 A page's blocks run in order in one folder: `python` as a program, `pycon` as a doctest, and `sh` in bash.
-A block after the line `<!-- file: NAME -->` is written to that file. A `py` block is only shown.
+A block after the line `<!-- file: NAME -->` is written to that file.
 """
 
 import os
@@ -53,7 +53,7 @@ def test_every_example_runs(page, folder):
         elif language in ("sh", "bat"):
             session += "".join(_as_python(line, folder) for line in text.replace("\\\n", "").splitlines())
         else:
-            assert language in ("text", "py", "json", "csv", "nginx"), f"Say which language this is: {text}"
+            assert language in ("text", "json", "csv", "nginx"), f"Say which language this is: {text}"
     start = ">>> from contextlib import redirect_stdout\n>>> import subprocess as _shell\n\n"
     (folder.parent / "session.txt").write_text(start + session, encoding="utf-8")
     flags = "-o", "ELLIPSIS", "-o", "NORMALIZE_WHITESPACE"
