@@ -21,6 +21,8 @@ _MEMORIES = np.array([1, 2, 4, 10, 30, 1000])[:, None]
 _PRIOR_BLEND = np.array([1, 1, 1, 1, 3, 20, 1, 2, 2])
 # A weekday or a season is thought to be about this far from usual, as a share, before any sale is seen.
 _PRIOR_SPREAD = 0.3
+# A trend is thought to move a span's demand by about this share.
+_PRIOR_DRIFT = 0.15
 # Variance grows with this power of the mean (Taylor's law): 1 is pure chance, and 2 is a swing in per cent.
 _POWER = 1.5
 # The variance that independent periods would give counts as this many more past spans, if the level is steady.
@@ -96,23 +98,30 @@ def forecast(
     means = np.einsum("ps,psn->pn", now, expected[..., -ahead:])
     level = np.einsum("ps,ps->p", now, seasons[..., size - 1])
 
-    rate, blended = means[:, :span].mean(axis=1), np.einsum("psk,pskn->pn", blend, foreseen)
+    rate, count = means[:, :span].mean(axis=1), np.maximum(seen[:, -1], 1)
+    blended, one_ahead = (np.einsum("psk,pskn->pn", blend, x) for x in (foreseen, next_ones))
     of_spans = _variance(sold, blended, weights, rate * tested)
-    of_periods = tested * _variance(units[:, 1:], np.einsum("psk,pskn->pn", blend, next_ones), each, rate)
+    of_periods = tested * _variance(units[:, 1:], one_ahead, each, rate)
+    of_periods *= _persistence(history, blend, (units[:, 1:] - one_ahead) * np.sqrt(each), tested)
     steady = blend[:, 0, 4:6].sum(axis=1)
     prior = 1 + _PRIOR_SPANS * steady
     variance = (spans * of_spans + prior * of_periods) / (spans + prior)
-    # An unsure mean and variance call for a wider margin, as Student's t does. A moving level is the less sure.
-    count = np.maximum(seen[:, -1], 1)
-    variance *= (
-        (1 + (5 - 4 * steady) / (spans + prior)) * (1 + (span - tested + 2) / count) * (span / tested) ** 0.25
-    )
+    # An estimated variance calls for a wider margin, as Student's t does. A moving level is the less sure.
+    variance *= 1 + (5 - 4 * steady) / (spans + prior)
+    variance *= (1 + (span - tested + 2) / count) * (span / tested) ** 0.25
+    # A history that is short beside the span cannot rule out a trend, though one far above the level is unlikely.
+    hidden, likely = variance * tested / count, (_PRIOR_DRIFT * rate * tested) ** 2
+    variance += hidden * likely / (hidden + likely + _TINY)
+    # Memories that disagree are a sign that the level has just moved. Their evidence counts each period twice.
     rivals = levels[..., -1] * expected[..., -ahead:][..., :span].mean(axis=2, keepdims=True)
-    # Memories that disagree are a sign that the level has just moved.
-    variance += tested**2 * (blend * (rivals - rate[:, None, None]) ** 2).sum(axis=(1, 2))
-    dispersion = variance / (rate * tested + _TINY)
+    apart = np.average((rivals - rate[:, None, None]) ** 2, axis=(1, 2), weights=np.sqrt(blend))
+    dispersion = (variance + tested**2 * apart) / (rate * tested + _TINY)
     # Demand is seldom steadier than chance, and only many periods that hardly differ can show that it is.
     dispersion = np.where((count < 8) | (noise > 0.7), np.maximum(dispersion, 1 + 1e-6), dispersion)
+    # A few lumpy sales usually understate the mean and the variance. The posterior has about one more of them.
+    empty = 1 - (units > 0).sum(axis=1) / count
+    unseen = 1 + empty * np.maximum(dispersion - 1, 0) / (units.sum(axis=1) + dispersion + _TINY)
+    means, level, dispersion = means * unseen[:, None], level * unseen, dispersion * unseen
     season = (means[:, :span].sum(axis=1) + _TINY) / (
         level * factors[:, -ahead:][:, :span].sum(axis=1) + _TINY
     )
@@ -206,11 +215,26 @@ def _seasons(history: History, exposure: Array, noise: Array, end: int) -> Array
     return np.stack(seasons, axis=1)
 
 
+def _persistence(history: History, blend: Array, errors: Array, span: int) -> Array:
+    """A span's variance over that of independent periods: they share the level's error, and may be autocorrelated."""
+    half_lives = _half_lives(history)[:, 0]
+    remembered = np.minimum(
+        history.known.sum(axis=1)[:, None].clip(1), np.r_[half_lives, half_lives[1:4]] * 2 / np.log(2)
+    )
+    rho = np.vecdot(errors[:, 1:], errors[:, :-1]) / (np.vecdot(errors, errors) + _TINY)
+    rho = (rho - 1 / np.sqrt(history.units.shape[1])).clip(0, 0.8)  # Chance explains one standard error.
+    shared = (blend.sum(axis=1) / remembered).sum(axis=1)
+    return np.asarray(1 + (span - 1) * (shared + 2 * rho / (1 - rho) / span))
+
+
+def _half_lives(history: History) -> Array:
+    return _MEMORIES * (3.5 if history.period == "day" else 0.75)
+
+
 def _levels(history: History, exposure: Array, reach: float) -> Array:
     """The level after each period, by product, season and memory. The last three carry a trend `reach` periods on."""
-    half_lives = _MEMORIES * (3.5 if history.period == "day" else 0.75)
     size = history.units.shape[1]
-    memory = np.exp2(np.arange(size) / half_lives)
+    memory = np.exp2(np.arange(size) / _half_lives(history))
     sold = (history.units[:, None, None] * memory).cumsum(axis=3)
     levels = sold / ((exposure * memory).cumsum(axis=3) + _TINY)
     # A memory lags a trend by its mean age, so two memories show the trend (Brown's double smoothing).

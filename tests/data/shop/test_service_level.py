@@ -7,7 +7,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from models.core.distributions import stock_level
 from models.data import plan_orders, read_table, sales_table
+from models.data.shop.forecast import History, forecast
 
 FOLDER = os.environ.get("SHELFLAB_REAL_DATA")
 PRODUCTS = 60
@@ -18,10 +20,10 @@ def replayed(sales, span, **options):
     return plan_orders(stock, {"lead_time": span - 1, "review_period": 1}, sales=sales, **options).replay
 
 
-def simulated(kind, days):
-    """Sales in periods of so many `days`: ten months of days, or two and a half years of weeks."""
-    random, size = np.random.default_rng(7), 300 if days == 1 else 130
-    weeks, ones = np.arange(size) * days / 7, np.ones((PRODUCTS, size))
+def drawn(kind, days, size, products):
+    """Each product's sales in `size` periods of so many `days`."""
+    random = np.random.default_rng(7)
+    weeks, ones = np.arange(size) * days / 7, np.ones((products, size))
     busy = np.array([0.8, 0.8, 0.9, 1, 1.2, 1.6, 0.7])[np.arange(size) % 7] if days == 1 else 1
     mean, shape = {
         "steady": (30 * ones * busy, 20),
@@ -33,15 +35,21 @@ def simulated(kind, days):
         ),
         "growing": (20 * ones * busy * np.exp(0.015 * weeks), 50),
         "seasonal": (
-            40 * busy * np.exp(0.5 * np.sin(2 * np.pi * (weeks / 52 + random.random((PRODUCTS, 1))))),
+            40 * busy * np.exp(0.5 * np.sin(2 * np.pi * (weeks / 52 + random.random((products, 1))))),
             50,
         ),
     }[kind]
+    return random.poisson(random.gamma(shape, mean / shape))
+
+
+def simulated(kind, days):
+    """Ten months of days, or two and a half years of weeks."""
+    size = 300 if days == 1 else 130
     dates = pd.date_range("2022-01-03", periods=size, freq=f"{days}D").strftime("%Y-%m-%d")
     frame = pd.DataFrame(
         {"Date": np.tile(dates, PRODUCTS), "Item": np.repeat([f"P{i}" for i in range(PRODUCTS)], size)}
     )
-    frame["Qty"] = random.poisson(random.gamma(shape, mean / shape)).ravel()
+    frame["Qty"] = drawn(kind, days, size, PRODUCTS).ravel()
     return sales_table(read_table(frame), units="Qty", by="Item")
 
 
@@ -50,15 +58,28 @@ def simulated(kind, days):
     ("kind", "most_cost"),
     [("steady", 1), ("slow", 1.01), ("lumpy", 1.01), ("wandering", 0.8), ("growing", 0.8), ("seasonal", 0.8)],
 )
-@pytest.mark.parametrize(("days", "span"), [(1, 5), (7, 2)])
+@pytest.mark.parametrize(("days", "span"), [pytest.param(1, 5, marks=pytest.mark.thorough), (7, 2)])
 def test_in_simulation(kind, most_cost, days, span):
     replay = replayed(simulated(kind, days), span)
     assert replay.service >= 0.92
     assert replay.cost <= most_cost * replay.plain_cost
 
 
+# Lumpy sales need eight weeks. With four they reach 91%, as docs/orders.md says.
+@pytest.mark.parametrize(
+    ("kind", "size", "span"),
+    [(kind, 28, 9) for kind in ("steady", "slow", "wandering", "growing", "seasonal")] + [("lumpy", 56, 5)],
+)
+def test_with_a_few_weeks_of_days(kind, size, span):
+    units = drawn(kind, 1, size + span, 3000).astype(float)
+    past = units[:, :size]
+    found = forecast(History(past, past >= 0, 0 * past[:, None], "day"), span, span)
+    mean = found.means.sum(axis=1)
+    assert (stock_level(mean, mean * found.dispersion, 0.95) >= units[:, size:].sum(axis=1)).mean() >= 0.92
+
+
 @pytest.mark.skipif(not FOLDER, reason="SHELFLAB_REAL_DATA is not set")
-@pytest.mark.parametrize("span", [1, 3, 7])
+@pytest.mark.parametrize("span", [1, 3, 7, 14])
 def test_at_a_restaurant(span):
     table = read_table(Path(FOLDER) / "yaz.csv")
     replay = replayed(sales_table(table, units=table.columns[3:]), span, backtest=365)
