@@ -1,6 +1,6 @@
-"""What the pages of My shop share: the visitor's one sales file, and their lists of stock or costs."""
+"""What the pages of My shop share: the visitor's one sales file."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
@@ -8,13 +8,15 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from models import InputError
-from models.data import AmbiguousError, Fit, SalesTable, Table, fit_price, sales_table, sample_history
-from models.data.tables.cells import MAX_PRODUCTS, MAX_UPLOAD_ROWS
+from models.core.checks import with_labels
+from models.core.declarations import Bounded
+from models.data import AmbiguousError, SalesTable, Table, sales_table, sample_history
+from models.data.tables.cells import MAX_UPLOAD_ROWS
 
-from ..widgets.text import plain, show_error
+from ..widgets.text import plain
 from . import fit_account
-from .files import ask, follow_currency, open_table, show_reading, upload
-from .fit_choices import ask_category, ask_columns, ask_periods, changes, lacks_units, price_method
+from .files import ask, follow_currency, open_table, upload
+from .fit_choices import ask_columns, ask_periods, changes, lacks_units
 from .shop_state import ShopState, shop_state_of
 
 
@@ -23,14 +25,14 @@ def sales_state() -> ShopState:
     return shop_state_of("fit")
 
 
-def shop_sales(results: DeltaGenerator, label: str = "Your sales history") -> SalesTable | None:
+def shop_sales(results: DeltaGenerator) -> SalesTable | None:
     """The sales table, or None while there is no file or a question about it is open.
 
     The file's controls are drawn here. Questions and errors go to `results`.
     """
     state = sales_state()
     if state.data is None:
-        upload(state, label)
+        upload(state, "Your sales history")
         return None
     with refusals(state, results):
         table = open_table(state, MAX_UPLOAD_ROWS)
@@ -61,13 +63,6 @@ def shop_sales(results: DeltaGenerator, label: str = "Your sales history") -> Sa
     return None
 
 
-def shop_fits(sales: SalesTable) -> list[Fit] | None:
-    """The price fits that the Sales page shows, or None if they were stopped. It asks which products compete."""
-    state = sales_state()
-    method: dict[str, Any] = price_method(state, sales) | {"category": ask_category(state, sales)}
-    return state.job("Fitting", "fits", (sales, "price", method), lambda: fit_price(sales, **method))
-
-
 def try_sample() -> None:
     st.button(
         "Try a made-up sample",
@@ -78,23 +73,15 @@ def try_sample() -> None:
     )
 
 
-def shop_list(state: ShopState, results: DeltaGenerator, label: str) -> Table | None:
-    """The list that this state holds, such as `shop_state_of("stock")`, or None while there is none that can be read."""
-    if state.data is None:
-        upload(state, label)
-        return None
-    with refusals(state, results):
-        table = open_table(state, MAX_PRODUCTS)
-        follow_currency(sales_state(), state, table)
-        for note in table.notes:
-            st.caption(plain(note))
-        show_reading(state, table, units=sales_state())
-        return table
-    return None
+def in_words(text: str, fields: Mapping[str, Bounded]) -> str:
+    """Markdown for a message, with the labels of these fields in place of their names."""
+    return plain(with_labels(text, fields.values()).replace("`", ""))
 
 
 @contextmanager
-def refusals(state: ShopState, results: DeltaGenerator) -> Iterator[None]:
+def refusals(
+    state: ShopState, results: DeltaGenerator, fields: Mapping[str, Bounded] | None = None
+) -> Iterator[None]:
     """Show in `results` what stops the work on this state's file: a question on how to read it, or an error."""
     try:
         yield
@@ -102,8 +89,7 @@ def refusals(state: ShopState, results: DeltaGenerator) -> Iterator[None]:
         with results:
             ask(state, doubt)
     except InputError as error:
-        with results:
-            show_error(error)
+        results.error(in_words(str(error), fields or {}))
 
 
 def sales_of(state: ShopState, table: Table) -> tuple[SalesTable | None, SalesTable | InputError]:

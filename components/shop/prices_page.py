@@ -1,7 +1,7 @@
 """The Prices page: hold, pass on or do better, from a sales file or a list."""
 
-from functools import partial
-from operator import setitem
+from collections.abc import Callable, Iterator
+from itertools import count
 from pathlib import PurePath
 from typing import Any
 
@@ -9,14 +9,11 @@ import numpy as np
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from models import InputError
 from models.analysis.prices import Endings
-from models.core.checks import with_labels
-from models.core.wording import MISSING, TIME_UNITS, Wording
-from models.data import AmbiguousError, PricePlans, Table, as_product_list, join_costs, read_table
-from models.data.lists.columns import PRICE_RANGE
-from models.data.lists.fit_list import models_fed_by
-from models.data.shop.assortment import DEFAULTS, FIELDS, NEEDED, SEEN, Assortment, price_columns
+from models.core.wording import TIME_UNITS, Wording
+from models.data import PricePlans, SalesTable, Table, fit_price
+from models.data.shop.assortment import DEFAULTS, FIELDS, NEEDED, Assortment
+from models.data.shop.costs import fitted_list, with_costs
 from models.figures.prices import cost_figure, margin_surface
 from models.sharing.prices import PLAN_NAMES, plan_rows, price_report
 from models.sharing.tables import table_html
@@ -26,23 +23,36 @@ from ..runtime.binding import bound
 from ..widgets.charts import chart
 from ..widgets.controls import value_box
 from ..widgets.downloads import download_button
-from ..widgets.text import plain
-from .common import sales_state, shop_fits, shop_list, shop_sales, try_sample
-from .files import ask
-from .shop_state import ShopState, column_options, inert, shop_state_of
+from ..widgets.text import plain, show_sentence
+from .common import in_words, refusals, sales_state, try_sample
+from .decision_page import (
+    MATCHING,
+    MOST_ROWS,
+    ask_value,
+    match_columns,
+    open_page,
+    shop_files,
+    show_rows,
+    usual_settings,
+)
+from .fit_choices import ask_category, price_method
+from .shop_state import ShopState, shop_state_of
 
-_MOST_ROWS = 2000
 _SLIDERS = {"cost_change": (-20, 30), "max_move": (0, 50), "substitution": (0, 95)}  # in per cent
+_FORMATS = dict.fromkeys(("Today's price", "Best price", "Gain", "Your price", "Your gain"), "%,.2f")
 
 
 def show() -> None:
     state, shop = shop_state_of("prices"), sales_state()
-    st.title("Prices", anchor=False)
-    controls, results = st.columns([1, 2.7], gap="medium")
-    with controls:
-        asking, competing = st.container(), st.container()
-        sales = shop_sales(results)
-        own = shop_list(state, results, "A list with prices, costs and units, or the costs for your sales")
+    questions, results, files = open_page("Prices")
+    settings = files.container()
+    with files:
+        label = (
+            "A list with prices, costs and units"
+            if shop.data is None
+            else "A cost list, if the sales have no costs"
+        )
+        sales, own = shop_files(state, label, results)
     if state.data is None and shop.data is None:
         with results:
             st.markdown(
@@ -53,254 +63,186 @@ def show() -> None:
             try_sample()
     if state.data is not None and own is None:
         return
-    try:
-        with competing:
-            table, source = _table(state, own, sales)
-        if table is not None:
-            _plan(state, table, source, asking, results)
-    except AmbiguousError as doubt:
-        with results:
-            ask(state, doubt)
-    except InputError as error:
-        results.error(_in_words(str(error)))
+    with refusals(state, results, FIELDS), settings:
+        more, chosen = st.container(), dict[str, str | None]()
+        # A list with no units is one of costs, for the fitted sales.
+        if own is not None and (shop.data is None or "demand_rate" in Assortment.match(own, {})):
+            table, source, chosen = own, state, match_columns(state, own, Assortment)
+        elif sales is not None and (fitted := _fitted(state, sales, own)) is not None:
+            table, source = fitted, shop
+        else:
+            return
+        listed = state.keep("list", (table, chosen), lambda: Assortment(table, chosen))
+        if lacking := [FIELDS[name].label for name in NEEDED if name not in listed.columns]:
+            advice = "Upload a cost list with each product's name or code, and its cost."
+            advice = f"Choose it under **{MATCHING}**." if source is state else advice
+            results.info(f"No column was found for “{lacking[0]}”. {advice}")
+            return
+        _plan(state, source, listed, questions, more, results)
 
 
-def _in_words(text: str) -> str:
-    return plain(with_labels(text, FIELDS.values()))
-
-
-def _table(state: ShopState, own: Table | None, sales: Any) -> tuple[Table | None, ShopState]:
-    """The list to plan, and the state of its file. A list with no units is one of costs, for the fitted sales."""
+def _fitted(state: ShopState, sales: SalesTable, costs: Table | None) -> Table | None:
+    """The list of the fits that the Sales page shows, or None if they were stopped."""
     shop = sales_state()
-    if own is not None and (shop.data is None or "demand_rate" in price_columns(own)):
-        return own, state
-    if sales is None or not (fits := shop_fits(sales)):
-        return None, shop
-    # A regular price is often the highest ever seen. As a limit, that would forbid every rise.
-    seen = dict(zip(PRICE_RANGE, SEEN, strict=True))
-    fitted = state.keep(
-        "fitted", id(fits), lambda: (read_table(as_product_list(fits).rename(columns=seen)), fits)
-    )[0]
-    if own is None:
-        return fitted, shop
-    return state.keep(
-        "joined", (fitted, own), lambda: join_costs(models_fed_by("price")[0], fitted, own)
-    ), shop
+    method: dict[str, Any] = price_method(shop, sales) | {"category": ask_category(shop, sales)}
+    if not (
+        fits := shop.job("Fitting", "fits", (sales, "price", method), lambda: fit_price(sales, **method))
+    ):
+        return None
+    fitted = state.keep("fitted", (sales, method), lambda: fitted_list(sales, fits))
+    return (
+        fitted if costs is None else state.keep("joined", (fitted, costs), lambda: with_costs(fitted, costs))
+    )
 
 
 def _plan(
-    state: ShopState, table: Table, source: ShopState, asking: DeltaGenerator, results: DeltaGenerator
-) -> None:
+    state: ShopState, source: ShopState, listed: Assortment,
+    questions: DeltaGenerator, more: DeltaGenerator, results: DeltaGenerator,
+) -> None:  # fmt: skip
     """What is typed about products belongs to their file, and so is kept in the choices of its state, the `source`."""
-    with asking:
-        sliders, boxes, more = st.container(), st.container(), st.expander("Endings, tax and columns")
+    usual, period = usual_settings(), listed.period if listed.period in TIME_UNITS else "period"
+    wording, shared, sliders = Wording(sales_state().wording.currency, period), {}, {}
+    stores = {
+        "cost_change": state.settings,
+        "max_move": usual,
+        "substitution": source.choices,
+        "tax_rate": usual,
+    }
+    stores |= {"price_elasticity": state.choices} if source is state else {}
+    for name, store in stores.items():
+        is_empty = np.isnan(column := listed.values[name])
+        if name != "substitution" and not is_empty.any():
+            continue
+        hint, start = "For all rows" if is_empty.all() else "For the empty cells", DEFAULTS.get(name, 0.0)
+        if name == "substitution":
+            start = 0.0 if is_empty.all() else float(np.nanmean(column))
+            hint = "Not counted" if is_empty.all() else f"As in the data: {100 * start:.0f}"
+        with (questions if name == "cost_change" else more).container(gap="xsmall"):
+            shared[name] = value = ask_value(FIELDS[name], store, wording, "prices", hint, DEFAULTS.get(name))
+            if name in _SLIDERS:
+                sliders[f"prices-{name}"] = _slider(name, store, start if value is None else value)
     with more:
-        options = st.container()
-        picked = {name: source.choices.get(f"prices-{name}", "") for name in FIELDS}
-        chosen = {name: x for name, x in picked.items() if source is state and x in (None, *table.columns)}
-        try:
-            listed = state.keep("list", (table, chosen), lambda: Assortment(table, chosen))
-            matched = listed.columns
-        except InputError:
-            matched = {}
-            raise
-        finally:
-            for name in FIELDS if source is state else ():
-                state.pick(
-                    f"prices-{name}",
-                    FIELDS[name].label,
-                    column_options(table.columns, "(no column)"),
-                    matched.get(name),
-                )
-    if lacking := [name for name in NEEDED if name not in matched]:
-        advice = (
-            "Choose it under **Endings, tax and columns**."
-            if source is state
-            else "Add a list with each product's name and its cost."
-        )
-        results.info(f"No column was found for “{FIELDS[lacking[0]].label}”. {advice}")
-        return
-    wording = Wording(
-        sales_state().wording.currency, listed.period if listed.period in TIME_UNITS else "period"
-    )
-    with sliders:
-        shared, held = _sliders(state, source, listed)
-    if "substitution" in shared:
-        listed = listed.with_substitution(shared.pop("substitution"))
-    for name, place in (("price_elasticity", boxes), ("tax_rate", options)):
-        if source is state or name == "tax_rate":
-            with place:
-                shared |= _for_empty_cells(state, listed, name, wording)
-    with options:
-        text = state.settings.get("endings", "")
-        st.text_input(
-            "Price endings",
-            placeholder="Such as .49, .99",
-            **bound(state.key("endings"), text, partial(setitem, state.settings, "endings")),
-        )
+        text = str(usual.get("endings", ""))
+        binding = bound("prices-endings", text, lambda x: usual.update(endings=x))
+        st.text_input("Price endings", placeholder="Such as .49, .99", **binding)
         per_store = len(set(listed.store)) > 1 and st.checkbox(
             "Each store has its own prices", **state.bind("per_store", False)
         )
-    typed = source.choices.get("prices-typed", {})
-    plans = PricePlans(listed, shared, Endings.read(text) if text.strip() else None, per_store, typed)
-    with results:
+    endings = Endings.read(text) if text.strip() else None
+
+    def answer(dragged: dict[str, float]) -> None:
+        given = shared | dragged
+        basis = listed, given | {"cost_change": None}, text, per_store
+        rows = listed if (x := given.pop("substitution")) is None else listed.with_substitution(x)
+        plans = PricePlans(rows, given, endings, per_store, source.choices.get("prices-typed"))
         if plans.is_sound.any():
-            _show(state, source, plans, wording, shared.get("cost_change", 0.0))
+            _show_plans(plans, wording, source.name)
+            _show_charts(state, source, plans, wording, given.get("cost_change") or 0.0, basis)
         else:
             st.error("No row could be planned. The notes say why.")
-        _show_rows(plans)
-    st.session_state["prices-run"] = run = st.session_state.get("prices-run", 0) + 1
-    report = lambda: st.session_state.update({"prices-dragged": st.session_state["prices-held"].get("held")})  # noqa: E731
-    mount("held", key="prices-held", data={"values": held, "run": run}, on_held_change=report)
+        show_rows(plans.sheet.iloc[np.argsort(plans.is_sound, kind="stable")], _FORMATS)
+        st.caption(in_words(" ".join(plans.source.notes), FIELDS))
+
+    with results:
+        _follow_drag(answer, sliders, count())
 
 
-def _sliders(
-    state: ShopState, source: ShopState, listed: Assortment
-) -> tuple[dict[str, float], dict[str, int]]:
-    """The values for all rows, at the position of a slider that is being dragged, and each slider's own value by its key."""
-    dragged, shared, held = st.session_state.pop("prices-dragged", None), {}, {}
-    for name, (low, high) in _SLIDERS.items():
-        field, key, column = FIELDS[name], state.key(name), listed.values[name]
-        if name != "substitution" and not np.isnan(column).any():
-            continue
-        store, stated = (
-            source.choices if name == "substitution" else state.settings,
-            column[~np.isnan(column)],
-        )
-        value = store.get(key, DEFAULTS.get(name))
-        start = (float(stated.mean()) if len(stated) else 0.0) if value is None else value
-        held[key] = at = min(max(round(100 * start), low), high)
-        with st.container(gap="xsmall"):
-            hint = f"As in the data: {100 * start:.0f}" if len(stated) else "Not counted"
-            value_box(field, Wording(), value, partial(_set, store, key), key=key, placeholder=hint)
-            binding = bound(key, at, lambda x, store=store, key=key: _set(store, key, x / 100))  # type: ignore[misc]
-            st.slider(field.label, low, high, format="%d%%", label_visibility="collapsed", **binding)
-        if (
-            isinstance(dragged, dict)
-            and (dragged.get("key"), dragged.get("from")) == (key, at)
-            and dragged.get("to") in range(low, high + 1)
-        ):
-            value = dragged["to"] / 100
-        if value is not None:
-            shared[name] = value
-    return shared, held
+def _slider(name: str, store: dict[str, Any], value: float) -> int:
+    low, high = _SLIDERS[name]
+    at = min(max(round(100 * value), low), high)
+    binding = bound(f"prices-{name}", at, lambda x: store.update({name: x / 100}))
+    st.slider(FIELDS[name].label, low, high, format="%d%%", label_visibility="collapsed", **binding)
+    return at
 
 
-def _set(store: dict[str, Any], key: str, value: float | None) -> None:
-    store.pop(key, None)
-    store.update({} if value is None else {key: value})
-
-
-def _for_empty_cells(state: ShopState, listed: Assortment, name: str, wording: Wording) -> dict[str, Any]:
-    if not np.isnan(listed.values[name]).any():
-        return {}
-    value, hint = (
-        state.settings.get(name),
-        "For the empty cells" if name in listed.columns else "For all rows",
-    )
-    value_box(
-        FIELDS[name],
-        wording,
-        value,
-        partial(_set, state.settings, name),
-        key=state.key(name),
-        placeholder=hint,
-    )
-    return {name: value}
-
-
-def _show(
-    state: ShopState, source: ShopState, plans: PricePlans, wording: Wording, cost_change: float
+@st.fragment
+def _follow_drag(
+    answer: Callable[[dict[str, float]], None], sliders: dict[str, int], runs: Iterator[int]
 ) -> None:
-    with st.container(key="sentence"):
-        st.markdown(plain(plans.sentence(wording)))
+    """Draw only the answer again while a slider is held. `sliders` has the position of each by its key."""
+    session = st.session_state
+    held = session.pop("prices-dragged", None)
+    if next(runs) and held is None:
+        st.rerun()  # A choice in the answer has changed, and only a whole run passes it to the browser's storage.
+    dragged = {
+        name: held["to"] / 100
+        for name, (low, high) in _SLIDERS.items()
+        if isinstance(held, dict)
+        and (held.get("key"), held.get("from")) == (f"prices-{name}", sliders.get(f"prices-{name}"))
+        and held.get("to") in range(low, high + 1)
+    }
+    with refusals(sales_state(), st.container(), FIELDS):
+        answer(dragged)
+    session["prices-run"] = run = session.get("prices-run", 0) + 1
+    mount(
+        "held",
+        key="prices-held",
+        data={"values": sliders, "run": run},
+        on_held_change=lambda: session.update({"prices-dragged": session["prices-held"].get("held")}),
+    )
+
+
+def _show_plans(plans: PricePlans, wording: Wording, name: str) -> None:
+    show_sentence(plans.sentence(wording))
     st.html(table_html(PLAN_NAMES, plan_rows(plans, wording), "The plans side by side"))
     st.caption(plain(" ".join([plans.limits, *plans.notes])))
-    stem, about = f"{PurePath(source.name).stem} prices", f"The products of {source.name}. {plans.limits}"
+    stem = f"{PurePath(name).stem} prices"
     with st.container(horizontal=True, vertical_alignment="center"):
-        download_button("Price list", plans.to_xlsx, f"{stem}.xlsx", key=state.key("xlsx"), type="primary")
-        download_button("CSV", plans.to_csv, f"{stem}.csv", key=state.key("csv"))
+        download_button("Price list", plans.to_xlsx, f"{stem}.xlsx", key="prices-xlsx", type="primary")
+        download_button("CSV", plans.to_csv, f"{stem}.csv", key="prices-csv")
         download_button(
-            "Report",
-            lambda: price_report(plans, wording, source.name).encode(),
-            f"{stem}.html",
-            key=state.key("report"),
+            "Report", lambda: price_report(plans, wording, name).encode(), f"{stem}.html", key="prices-report"
         )
-    names = plans.items.head(_MOST_ROWS).to_dict()
+
+
+def _show_charts(
+    state: ShopState,
+    source: ShopState,
+    plans: PricePlans,
+    wording: Wording,
+    cost_change: float,
+    basis: object,
+) -> None:
+    """`basis` is all that the plans rest on, apart from the change in cost and the typed prices."""
+    names, about = plans.items.head(MOST_ROWS).to_dict(), f"The products of {source.name}. {plans.limits}"
     first, second, third = st.columns(3)
     with first:
         item = state.pick("product", "Try a price for", names)
     with second:
-        _type_price(state, source, plans, item, wording)
+        _type_price(source, plans, item, wording)
     with third:
         others = {each: name for each, name in names.items() if each != item}
         other = state.pick("other", "Draw it against", others) if others else None
-    _say_effect(source, plans, item, wording)
-    left, right = st.columns([1.4, 1])
-    if other is not None:
-        with left:
-            figure = margin_surface(plans, item, other, wording)
-            text = "The margin of these two products' categories over their prices, with the other prices at their best."
-            chart(figure, key="margin_surface", description=text, about=about, height=420)
-            st.caption(text)
-    with left if other is None else right:
-        ends = min(-0.2, cost_change), max(0.3, cost_change)
-        given = (plans.source.table, plans.assumed, ends)
-        margins = state.keep("by cost", given, lambda: plans.by_cost(np.linspace(*ends, 11)))
-        text = "The margin if every cost changes by the same per cent."
-        chart(
-            cost_figure(margins, cost_change, wording),
-            key="margin_by_cost",
-            description=text,
-            about=about,
-            height=420,
-        )
-        st.caption(text)
-
-
-def _type_price(state: ShopState, source: ShopState, plans: PricePlans, item: int, wording: Wording) -> None:
-    keys, today = plans.keys_of(item), plans.price_of(item, "today")
-
-    def take(price: float | None) -> None:
-        typed = {key: x for key, x in source.choices.get("prices-typed", {}).items() if key not in keys}
-        source.choices["prices-typed"] = typed | (
-            dict.fromkeys(keys, round(price, 2) or price) if price else {}
-        )
-
-    value = source.choices.get("prices-typed", {}).get(keys[0])
-    hint = f"Today {wording.price(today)}, best {wording.price(plans.price_of(item, 'best'))}"
-    value_box(
-        FIELDS["new_price"], wording, value, take, key=state.key("price"), start=today, placeholder=hint
-    )
-
-
-def _say_effect(source: ShopState, plans: PricePlans, item: int, wording: Wording) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         if text := plans.effect_in_words(item, wording):
             st.markdown(plain(text))
         if source.choices.get("prices-typed"):
             st.button(
-                "Clear my prices", type="tertiary", on_click=lambda: source.choices.pop("prices-typed", None)
+                "Clear my prices", type="tertiary", on_click=source.choices.pop, args=("prices-typed", None)
             )
+    left, right = st.columns([1.4, 1])
+    if other is not None:
+        with left:
+            text = "The margin of these two products' categories over their prices, with the other prices at their best."
+            figure = margin_surface(plans, item, other, wording)
+            chart(figure, key="margin_surface", description=text, about=about, height=420)
+    with left if other is None else right:
+        ends = min(-0.2, cost_change), max(0.3, cost_change)
+        margins = state.keep("by cost", (basis, ends), lambda: plans.by_cost(np.linspace(*ends, 11)))
+        text = "The margin if every cost changes by the same per cent."
+        figure = cost_figure(margins, cost_change, wording)
+        chart(figure, key="margin_by_cost", description=text, about=about, height=420)
 
 
-def _show_rows(plans: PricePlans) -> None:
-    rows = plans.sheet.iloc[np.argsort(plans.is_sound, kind="stable")[:_MOST_ROWS]]
-    if len(plans.sheet) > len(rows):
-        st.caption(f"These are {len(rows):,} of {len(plans.sheet):,} rows. The downloads have them all.")
-    texts = [name for name in ("Product", "Store", "Category", "Note") if name in rows]
-    formats = {
-        name: st.column_config.NumberColumn(format="%,.2f")
-        for name in rows
-        if name.lower().endswith(("price", "gain"))
-    }
-    shown = rows.assign(**{name: rows[name].map(inert) for name in texts})
-    st.dataframe(
-        shown,
-        column_config=formats,
-        placeholder=MISSING,
-        hide_index=True,
-        row_height=28,
-        height=min(38 + 28 * len(rows), 400),
-    )
-    st.caption(_in_words(" ".join(plans.reading)))
+def _type_price(source: ShopState, plans: PricePlans, item: int, wording: Wording) -> None:
+    keys, today = plans.keys_of(item), plans.price_of(item, "today")
+
+    def take(price: float | None) -> None:
+        typed = {key: x for key, x in source.choices.get("prices-typed", {}).items() if key not in keys}
+        source.choices["prices-typed"] = typed | dict.fromkeys(
+            keys if price else (), round(price or 0, 2) or price
+        )
+
+    value = source.choices.get("prices-typed", {}).get(keys[0])
+    hint = f"Today {wording.price(today)}, best {wording.price(plans.price_of(item, 'best'))}"
+    value_box(FIELDS["new_price"], wording, value, take, key="prices-price", start=today, placeholder=hint)

@@ -1,7 +1,5 @@
 """The Promotions page: from a sales file to each past offer, what it gained, and a plan to run it again."""
 
-from functools import partial
-from operator import setitem
 from pathlib import PurePath
 from typing import Any
 
@@ -9,144 +7,116 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from models.core.checks import with_labels
-from models.core.wording import MISSING, TIME_UNITS, Wording
-from models.data import Promotions, SalesTable, to_csv
+from models.core.wording import TIME_UNITS, Wording
+from models.data import Promotions
 from models.data.fits.fit import CAVEATS
-from models.data.shop.promotions import MONEY_COLUMNS, SETTINGS, offer_history
+from models.data.shop.promotions import SETTINGS, offer_history
 from models.figures.promotions import timeline_figure
 
 from ..page_state import open_draft, open_scenario
 from ..widgets.charts import chart
-from ..widgets.controls import value_box
-from ..widgets.text import plain
-from .common import refusals, sales_state, shop_sales, try_sample
+from ..widgets.text import plain, show_sentence
+from .common import in_words, refusals, sales_state, shop_sales, try_sample
+from .decision_page import MOST_ROWS, ask_value, open_page, shop_files, show_rows, usual_settings
 from .files import offer_files
 from .fit_choices import ask_category, price_method
-from .shop_state import ShopState, inert
+from .shop_state import ShopState, shop_state_of
 
-_MOST_ROWS = 2000
 _LABELS = {
-    "group": "Product", "start": "Start", "verdict": "Verdict", "discount": "Cut", "periods": "Length",
-    "gain": "Gain", "gain_low": "95% from", "gain_high": "95% to", "own_gain": "Own gain",
+    "group": "Product", "start": "Start", "gain": "Gain", "verdict": "Verdict", "discount": "Cut",
+    "periods": "Length", "gain_low": "95% from", "gain_high": "95% to", "own_gain": "Own gain",
     "cannibalisation": "Cannibalisation", "dip": "Dip", "funding": "Funding", "break_even_funding": "Funding needed",
     "units": "Units sold", "baseline_units": "Baseline",
 }  # fmt: skip
 _HELP = {
-    "gain": "The own gain, less the cannibalisation and the dip.",
-    "own_gain": "The margin of the product on offer, less its baseline's at the regular price and cost.",
-    "cannibalisation": "The margin that competing products lost.",
-    "dip": "The margin that the product lost in the two weeks after, since shoppers had stocked up.",
-    "break_even_funding": "The supplier's funding per unit sold at which the offer breaks even.",
-    "baseline_units": "The units expected without this offer.",
+    "Gain": "The own gain, less the cannibalisation and the dip.",
+    "Own gain": "The margin of the product on offer, less its baseline's at the regular price and cost.",
+    "Cannibalisation": "The margin that competing products lost.",
+    "Dip": "The margin that the product lost in the two weeks after, since shoppers had stocked up.",
+    "Funding needed": "The supplier's funding per unit sold at which the offer breaks even.",
+    "Baseline": "The units expected without this offer.",
 }
-_FORMATS = dict.fromkeys((*MONEY_COLUMNS, "gain_low", "gain_high", "units", "baseline_units"), "%,.0f")
-_FORMATS |= {"discount": "%.0f%%", "funding": "%,.2f", "break_even_funding": "%,.2f"}
+_FORMATS = dict.fromkeys(_LABELS.values(), "%,.0f") | {
+    "Cut": "%.0f%%",
+    "Funding": "%,.2f",
+    "Funding needed": "%,.2f",
+}
+_HINTS = {
+    "margin": "Unknown",
+    "tax_rate": "0",
+    "supplier_funding": "Only what the costs show",
+    "offer_cost": "0",
+}
 
 
 def show() -> None:
-    state = sales_state()
-    st.title("Promotions", anchor=False)
-    controls, results = st.columns([1, 2.7], gap="medium")
-    with controls:
-        asking = st.container()
-        sales = shop_sales(results)
+    state, listed = sales_state(), shop_state_of("prices")
+    _, results, files = open_page("Promotions")
+    settings = files.container()
+    with files:
+        if state.data is None:
+            sales, costs = shop_sales(results), None
+        else:
+            sales, costs = shop_files(listed, "A cost list, if the sales have no costs", results)
     if state.data is None:
         with results:
             st.markdown(
                 "Bring your sales, with their prices. See which past offers paid, after what they took from competing "
                 "products and from the weeks that followed.\n\nAn offer is found where the price is 5% or more below "
-                "the regular one, or where a column marks a promotion. If the file has no costs, give your usual margin."
+                "the regular one, or where a column marks a promotion. If the file has no costs, add a cost list or give your usual margin."
             )
             try_sample()
-    if sales is None:
+    if sales is None or (listed.data is not None and costs is None):
         return
-    with asking:
+    with settings:
         method: dict[str, Any] = price_method(state, sales) | {"category": ask_category(state, sales)}
-        shared = _ask_settings(state, sales)
-    with refusals(state, results), results:
-        if history := state.job(
+        values = {
+            name: ask_value(
+                SETTINGS[name],
+                usual_settings() if name == "tax_rate" else state.choices,
+                state.wording,
+                "promotions",
+                hint,
+            )
+            for name, hint in _HINTS.items()
+            if name != "margin" or np.isnan(sales.unit_cost).any()
+        }
+    shared = {name: x for name, x in values.items() if x is not None}
+    with refusals(state, results, SETTINGS), results:
+        history = state.job(
             "Finding the offers", "offers", (sales, method), lambda: offer_history(sales, **method)
-        ):
-            _show(state, state.keep("promotions", (history, shared), lambda: Promotions(history, shared)))
-
-
-def _ask_settings(state: ShopState, sales: SalesTable) -> dict[str, float]:
-    names = ["margin"] * bool(np.isnan(sales.unit_cost).any()) + [
-        "tax_rate",
-        "supplier_funding",
-        "offer_cost",
-    ]
-    for name in names:
-        value_box(
-            SETTINGS[name],
-            state.wording,
-            state.choices.get(name),
-            partial(setitem, state.choices, name),
-            key=state.key(f"promotions-{name}"),
-            placeholder={"margin": "Unknown", "supplier_funding": "Only what the costs show"}.get(name, "0"),
         )
-    return {name: state.choices[name] for name in names if state.choices.get(name) is not None}
+        with refusals(listed, results, SETTINGS):
+            if history:
+                given = history, shared, costs
+                _show(state, state.keep("promotions", given, lambda: Promotions(*given)))
 
 
 def _show(state: ShopState, found: Promotions) -> None:
     period = found.sales.period
     wording = Wording(state.wording.currency, period if period and period in TIME_UNITS else "period")
-    with st.container(key="promotions-answer"):
-        st.markdown(f"**{plain(found.headline(wording))}**")
+    show_sentence(found.headline(wording))
     if found.frame.empty:
         return
     state.keep_results(found, lambda: found.frame)
-    if found.notes:
-        st.info("  \n".join(plain(with_labels(note, SETTINGS.values())) for note in found.notes))
-    if found.frame["gain"].notna().any():
-        with st.container(horizontal=True, gap="xsmall", key="cards"):
-            for name in MONEY_COLUMNS:
-                amount = found.frame[name].sum() * (1 if "gain" in name else -1)
-                st.metric(
-                    _LABELS[name], plain(wording.money(amount, signed=True)), help=_HELP[name], border=True
-                )
+    st.caption(in_words(" ".join(found.notes), SETTINGS))
     _show_offer(state, found, wording)
-    ranking = found.frame[list(_LABELS)].head(_MOST_ROWS)
-    ranking = ranking.assign(discount=100 * ranking["discount"]).rename(
-        columns={"periods": f"{wording.time_unit}s"}
-    )
-    tables = {
-        "Ranking": ranking,
+    ranking = found.frame[list(_LABELS)].assign(discount=100 * found.frame["discount"])
+    tables: dict[str, pd.DataFrame] = {
+        "Ranking": ranking.rename(columns={"periods": f"{wording.time_unit}s"}),
         "By product": found.by_product.reset_index(),
         "By depth of cut": found.by_depth.reset_index(),
     }
     for tab, table in zip(st.tabs(list(tables)), tables.values(), strict=True):
         with tab:
-            _show_table(table.head(_MOST_ROWS))
-    if len(found.frame) > _MOST_ROWS:
-        st.caption(
-            f"The page lists the first {_MOST_ROWS:,} of {len(found.frame):,} offers. The downloads have them all."
-        )
-    offer_files(state, f"{PurePath(state.name).stem} promotions", lambda: to_csv(found.frame), found.to_xlsx)
+            show_rows(table.rename(columns=lambda x: _LABELS.get(x, x.capitalize())), _FORMATS, _HELP)
+    offer_files(state, f"{PurePath(state.name).stem} promotions", found.to_csv, found.to_xlsx)
     st.caption(plain(CAVEATS["price"]))
-
-
-def _show_table(table: pd.DataFrame) -> None:
-    table = table.dropna(axis=1, how="all")
-    columns = {}
-    for name in table.columns:
-        label = _LABELS.get(name, name.capitalize())
-        if pd.api.types.is_numeric_dtype(table[name]):
-            columns[name] = st.column_config.NumberColumn(
-                label, help=_HELP.get(name), format=_FORMATS.get(name)
-            )
-        else:
-            table[name], columns[name] = table[name].map(inert), st.column_config.TextColumn(label)
-    height = min(38 + 28 * len(table), 380)
-    st.dataframe(
-        table, column_config=columns, placeholder=MISSING, hide_index=True, row_height=28, height=height
-    )
 
 
 def _show_offer(state: ShopState, found: Promotions, wording: Wording) -> None:
     # An offer is known by its product and start, so that it stays chosen when the ranking changes.
-    top = found.frame.head(_MOST_ROWS)
+    top = found.frame.head(MOST_ROWS)
     rows = {f"{x.group or 'The product'}, from {x.start}": at for at, x in enumerate(top.itertuples())}
     options = {name: f"{at + 1}. {name}: {top['verdict'][at]}" for name, at in rows.items()}
     with st.container(horizontal=True, vertical_alignment="bottom"):

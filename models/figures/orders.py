@@ -27,7 +27,7 @@ def stock_figure(path: "pd.DataFrame", wording: Wording) -> Figure:
     shapes = [rule(times[path["time"].duplicated()][0], "This delivery"), rule(times[-1], "Next delivery")]
     return figure(
         traces,
-        xaxis=axis(_TIME, wording, range=[0, 1.25 * times[-1] or 1]),
+        xaxis=axis(_TIME, wording, range=[0, 1.35 * times[-1] or 1]),
         yaxis=axis(_STOCK, wording, range=[0, 1.2 * path["stock"].max() or 1]),
         shapes=shapes,
     )

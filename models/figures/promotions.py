@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _UNITS = Quantity("units", "Sales", UNITS_PER_TIME)
+_MOST_PERIODS = 160
 _KINDS = {
     "": ("No offer", GREY),
     "paid": ("Paid", BLUE),
@@ -19,7 +20,9 @@ _KINDS = {
 
 
 def timeline_figure(rows: "pd.DataFrame", offer: int, wording: Wording) -> Figure:
-    """`rows` are the `timeline` of the `offer` that is marked."""
+    """`rows` are the `timeline` of the `offer` that is marked. Of a long one, the periods around it are drawn."""
+    at = int((rows["offer_row"] == offer).argmax())
+    rows = rows.iloc[max(min(at - _MOST_PERIODS // 2, len(rows) - _MOST_PERIODS), 0) :].head(_MOST_PERIODS)
     verdicts, text = rows["verdict"].fillna(""), hovers("%{x}", hover(_UNITS, wording, "y", rows["units"]))
     traces: list[dict[str, Any]] = [
         {

@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 from models.data import plan_orders, read_table, sales_table
 from models.data.shop.order_samples import sample_shop
 
-from .driving import chart, fill, go_to, settle, visit
+from .driving import chart, fill, go_to, number_box, settle, visit
 
 STOCK = b"Item,Vendor,In stock,Case size\nOrange juice,City,600,8\nTomato soup,City,95,24\nGreek yoghurt,Valley,-2,6\n"
 
@@ -41,3 +41,11 @@ def test_two_files_become_an_order_sheet(open_browser, url):
     expect(chart(page, "stock_ahead")).to_contain_text("Next delivery")
     go_to(page, "Sales", menu="My shop")
     expect(page.get_by_role("strong").filter(has_text="sales.csv")).to_be_visible()
+
+    # A week later, in a new tab, only the files are needed.
+    page = page.context.new_page()
+    visit(page, f"{url}/orders")
+    page.locator("input[type=file]").last.set_input_files(
+        {"name": "stock.csv", "mimeType": "text/csv", "buffer": STOCK}
+    )
+    expect(number_box(page, "Time until the next order")).to_have_value("7")

@@ -19,7 +19,7 @@ def test_a_till_file_gives_the_answer_on_a_rise_in_cost(open_browser, url):
             fit_price(sales_table(read_table(sales), guess=True), category="Category", borrow=True)
         )
     )
-    plans = plan_prices(fitted, {"cost_change": 0.08}, columns={"min_price": None, "max_price": None})
+    plans = plan_prices(fitted, {"cost_change": 0.08})
     assert plans.totals["best"] > plans.totals["pass_on"] > plans.totals["hold"]
     visit(page, url)
     go_to(page, "Prices", menu="My shop")

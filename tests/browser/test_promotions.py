@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 
 from models.data import past_promotions, read_table, sample_history
 
-from .driving import chart, fill, go_to, settle, visit
+from .driving import chart, fill, go_to, sentence, settle, visit
 
 
 def test_from_a_till_file_to_the_promotions_and_a_plan(page, url):
@@ -21,7 +21,7 @@ def test_from_a_till_file_to_the_promotions_and_a_plan(page, url):
     )
     expect(page.locator(".st-key-cards")).to_contain_text("Substitution")
     go_to(page, "Promotions", "My shop")
-    answer = page.locator(".st-key-promotions-answer")
+    answer = sentence(page)
     expect(answer).to_contain_text("The sales show 48 past offers")
     fill(page, "Usual margin", 45)
     expect(answer).to_contain_text("Of 48 past offers")

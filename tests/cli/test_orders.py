@@ -1,3 +1,5 @@
+import json
+
 import pytest
 
 from models.cli import main
@@ -19,6 +21,15 @@ def test_values_may_follow_the_sales_file(tmp_path):
     frame = read_table(tmp_path / "out.xlsx")
     assert frame.numbers("order_units").tolist() == [0, frame.numbers("order_up_to")[3] - 1]
     assert "Shelflab order sheet" in sheet_names(tmp_path / "out.xlsx")
+
+
+def test_json_has_the_rows_the_suppliers_and_the_replay(capsys):
+    words = "orders odd.csv lead_time=2 review_period=50 --sales sales.csv --backtest 60 --json"
+    assert main(words.split()) == 1
+    printed = json.loads(capsys.readouterr().out)
+    juice, caviar = printed["rows"]
+    assert printed["suppliers"][0]["units"] == juice["order_units"] == juice["order_up_to"] - 600
+    assert (caviar["order_units"], printed["replay"]["asked"]) == (None, pytest.approx(0.95))
 
 
 @pytest.mark.parametrize(

@@ -30,3 +30,12 @@ def test_the_lists_own_demand_keeps_its_unit_once_there_are_sales():
     ran(app.file_uploader[0].upload("sales.csv", sample_shop()[0]))
     new, soup = orders_of(app).frame["expected_demand"]
     assert new == 14 < 100 < soup
+
+
+def test_the_next_list_with_the_same_headings_keeps_the_chosen_columns():
+    app, head = open_page("orders"), b"Item,Left,Daily sales,demand_sd,lead_time,review_period\n"
+    ran(app.file_uploader[1].upload("stock.csv", head + b"Tea,5,10,0,1,1"))
+    ran(app.selectbox("stock-column-on_hand").set_value("Left"))
+    ran(app.button("stock-change").click())
+    ran(app.file_uploader[1].upload("stock.csv", head + b"Tea,8,10,0,1,1"))
+    assert orders_of(app).frame["order_units"].tolist() == [12]

@@ -24,6 +24,7 @@ _SHOWN = (
     "ad_elasticity", "price_elasticity", "ads",
 )  # fmt: skip
 FIT_STORE, SUBSTITUTION_ENDS = "fit_store", ("fit_substitution_low", "fit_substitution_high")
+PRICES_SEEN = ("fit_min_price", "fit_max_price")
 _EVIDENCE = {
     "fit_backtest_error": "error",
     "fit_naive_error": "naive_error",
@@ -85,6 +86,7 @@ def as_product_list(fits: Sequence[Fit]) -> pd.DataFrame:
         for name in ("price", "min_price", "max_price"):
             # With no usable elasticity the price stays where it is.
             frame[name] = [fit.figures[name if fit.estimate else "price"] for fit in fits]
+        frame[list(PRICES_SEEN)] = frame[list(PRICE_RANGE)]
     for name in (name for name in ("price", PERIOD_DAYS.name) if name not in frame):
         if any(found := [fit.estimate and fit.estimate.values.get(name) for fit in fits]):
             frame[name] = found

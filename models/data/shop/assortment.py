@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from copy import copy
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,16 +9,17 @@ import pandas as pd
 
 from ...core.checks import check_value
 from ...core.declarations import MONEY_PER_UNIT, NUMBER, SHARE, UNITS, UNITS_PER_TIME, Array, Bounded, Range
-from ...core.errors import InputError, joined, listed
+from ...core.errors import InputError
 from ...core.printing import Listing
-from ..lists.columns import COST, DOUBT, ELASTICITY_ENDS, MESSAGE, STATUS, includes_tax, is_named_for
-from ..lists.fields import field_named, first_faults, match_fields, read_figures
-from ..lists.fit_list import FIT_STORE, SUBSTITUTION_ENDS
+from ..lists.columns import COST, DOUBT, ELASTICITY_ENDS, PRICE_RANGE, includes_tax
+from ..lists.fields import read_figures
+from ..lists.fit_list import PRICES_SEEN, SUBSTITUTION_ENDS
 from ..lists.labels import is_sales_history, listed_twice, product_names
 from ..lists.units import PACK, is_cost_of_a_case
-from ..tables.cells import MAX_PRODUCTS, check_shape, quoted, some
+from ..tables.cells import quoted
 from ..tables.table import Table
-from .stock_list import USUAL_DEMAND, demand_unit
+from .shop_list import USUAL_DEMAND, ShopList
+from .stock_list import demand_unit
 
 _PRICE, _SANE = Range(1e-6, 1e12), Range(0, 1e12)
 FIELDS: Mapping[str, Bounded] = Listing(
@@ -45,10 +45,8 @@ FIELDS: Mapping[str, Bounded] = Listing(
     Bounded("category", "Category"),
     Bounded("store", "Store"),
 )  # fmt: skip
-NEEDED, TEXTS = ("price", COST, "demand_rate"), ("category", "store")
-SEEN = ("fit_min_price", "fit_max_price")
+NEEDED = ("price", COST, "demand_rate")
 DEFAULTS = {"tax_rate": 0.0, "cost_change": 0.0, "max_move": 0.1}
-COMPUTED = ("best_price", "price_change", "capped", "best_units", "best_gain", "your_gain", "break_even", STATUS, MESSAGE)  # fmt: skip
 _USUAL = {
     "price": r"(current|today'?s?) price",
     "demand_rate": rf"{USUAL_DEMAND}|(units|qty|quantity)( sold)?|sold|volume|menge|absatz",
@@ -59,58 +57,45 @@ _USUAL = {
 }
 
 
-def price_columns(table: Table, chosen: Mapping[str, str | None] | None = None) -> dict[str, str]:
-    fitted = {"store": FIT_STORE} if FIT_STORE in table.columns else {}
-    return match_fields(FIELDS, table, {**fitted, **(chosen or {})}, _USUAL)
-
-
-class Assortment:
+class Assortment(ShopList):
     """The cells of a list, read once. `values` has an array for every figure, with NaN where a row gives none.
 
-    `faults` has each bad row's reason, and `doubts` the reason why a row's fit is doubtful. `errors` has half the width of
+    `fit_warnings` says why a row's fit is doubtful, and `seen` has the ends of the prices that it saw. `errors` has half the width of
     the 95% intervals of the elasticity and the substitution. Rows with the same `item` are one product in several stores.
     `keys` name the rows in a way that outlasts a new fit, which may put them in another order.
     """
 
-    def __init__(self, table: Table, chosen: Mapping[str, str | None] | None = None) -> None:
-        check_shape(len(table), len(table.columns), MAX_PRODUCTS, spare_rows=0)
-        computed, self.notes = [c for c in table.columns if c in COMPUTED], list(table.notes)
-        if STATUS in computed:  # Its commas are ours, and say nothing about the user's decimals.
-            table = replace(table, is_comma_separated=False)
-        elif computed:
-            self.notes.append(
-                f"Left out, since results go under such names: {some([*map(quoted, computed)])}."
-            )
-        self.table = table = table.without(computed)
-        if is_sales_history(table):
+    fields, texts, usual = FIELDS, ("category", "store"), _USUAL
+    computed = ("best_price", "price_change", "capped", "best_units", "best_gain", "your_gain", "break_even")
+
+    def __init__(self, table: Table, chosen: Mapping[str, str | None]) -> None:
+        super().__init__(table, chosen)
+        if is_sales_history(self.table):
             raise InputError(
                 "This is a sales history, and not a list with a row for each product. Fit it first."
             )
-        self.faults, self.columns = first_faults(table), price_columns(table, chosen)
-        self.values = {name: self._read(name) for name in FIELDS if name not in TEXTS}
-        self.category, self.store = (self._text(self.columns.get(name)) for name in TEXTS)
-        self.doubts = self._text(DOUBT)
-        self.seen = [self._numbers(name) for name in SEEN]
-        if DOUBT in table.columns and "max_price" in self.columns and SEEN[1] not in table.columns:
-            self.notes.append(
-                "A fit's list keeps the best prices to those that were seen, which may forbid every rise. "
-                "To allow higher ones, ignore the column max_price."
-            )
+        self.values = v = {name: self._read(name) for name in FIELDS if name not in self.texts}
+        self.category, self.store = (self.text(self.columns.get(name)) for name in self.texts)
+        self.fit_warnings, self.seen = self.text(DOUBT), [self._numbers(name) for name in PRICES_SEEN]
+        # A regular price is often the highest that a fit saw. As a limit, that would forbid every rise.
+        for name, seen in zip(PRICE_RANGE, self.seen, strict=True):
+            if name not in chosen:
+                v[name] = np.where(np.isclose(v[name], seen), np.nan, v[name])
         self.errors = [
             np.nan_to_num(np.abs(self._numbers(high) - self._numbers(low)) / 2)
             for low, high in (ELASTICITY_ENDS, SUBSTITUTION_ENDS)
         ]
-        v, heading = self.values, self.columns.get(COST, "")
+        heading = self.columns.get(COST, "")
         # A fit writes 0 where it found no elasticity.
         v["price_elasticity"] = np.where(
-            (self.doubts != "") & (v["price_elasticity"] == 0), np.nan, v["price_elasticity"]
+            (self.fit_warnings != "") & (v["price_elasticity"] == 0), np.nan, v["price_elasticity"]
         )
         if heading and is_cost_of_a_case(heading, v[COST], v[PACK], v["price"]):
             self.notes.append(f"{quoted(heading)} is taken as the cost of a case.")
-            refuse(self.faults, ~(v[PACK] > 0), f"`{COST}` is for a case, so it needs a `{PACK}`.")
+            self.refuse(~(v[PACK] > 0), f"`{COST}` is for a case, so it needs a `{PACK}`.")
             v[COST] = v[COST] / np.where(v[PACK] > 0, v[PACK], 1)
-        self.period = demand_unit(table, self.columns.get("demand_rate", "")) or "period"
-        self._name_rows(chosen or {})
+        self.period = demand_unit(self.table, self.columns.get("demand_rate", "")) or "period"
+        self._name_rows()
 
     def with_substitution(self, substitution: float) -> "Assortment":
         """With this in every category, and taken as certain. If there is no category, all the products are one."""
@@ -120,22 +105,16 @@ class Assortment:
         other.category = self.category if (self.category != "").any() else self.category + "all"
         return other
 
-    def filled(self, shared: Mapping[str, Any]) -> tuple[dict[str, Array], Any, Any, list[str]]:
-        """The figures with `shared` in their empty cells, each row's category, the faults, and notes."""
-        given = {field_named(FIELDS, name).name: x for name, x in shared.items() if x is not None}
-        if "store" in given:
-            raise InputError("The store must be a column of the list.", ("store",))
-        if lacking := [name for name in NEEDED if name not in {*self.columns, *given}]:
-            raise InputError(
-                f"There is no column for {listed(lacking)}. Add one, or give one value for all rows.", lacking
-            )
-        notes = [
-            f"The value of `{name}` for all rows is used only where its column is empty."
-            for name in given
-            if name in self.columns
-        ]
+    def filled(self, shared: Mapping[str, Any]) -> "Assortment":
+        """With `shared` in the empty cells. Its `values` also number each row's category, as `group`."""
+        other = copy(self)
+        other.values, other.faults, other.notes = dict(self.values), self.faults.copy(), [*self.notes]
+        other._fill({name: shared[key] for name, key in other.given(shared, NEEDED).items()})
+        return other
+
+    def _fill(self, given: dict[str, Any]) -> None:
         category = np.where(self.category == "", str(given.pop("category", "")), self.category)
-        v, faults = dict(self.values), self.faults.copy()
+        v, faults, notes = self.values, self.faults, self.notes
         for name, value in (DEFAULTS | given).items():
             v[name] = np.where(np.isnan(v[name]), check_value(FIELDS[name], value), v[name])
         for name, heading in self.columns.items():
@@ -147,8 +126,8 @@ class Assortment:
             elif includes_tax(heading) and not v["tax_rate"].any():
                 notes.append(f"{quoted(heading)} includes sales tax, which is taken as 0. Give `tax_rate`.")
         for name in NEEDED:
-            refuse(faults, np.isnan(v[name]), f"`{name}` is empty.")
-        refuse(faults, v["min_price"] > v["max_price"], "`min_price` is above `max_price`.")
+            self.refuse(np.isnan(v[name]), f"`{name}` is empty.")
+        self.refuse(v["min_price"] > v["max_price"], "`min_price` is above `max_price`.")
         v["group"] = numbered(
             pd.Series(category, dtype=object).str.normalize("NFKC").str.casefold().to_numpy(),
             np.where(category == "", self.item, -1),
@@ -161,12 +140,10 @@ class Assortment:
         )
         commonest = counts.index.to_frame(index=False).drop_duplicates("group").set_index("group")["value"]
         v["substitution"] = commonest.reindex(v["group"], fill_value=0).to_numpy(float)
-        refuse(
-            faults,
+        self.refuse(
             np.abs(stated - v["substitution"]) > 1e-9,
             "`substitution` differs from that of the rest of its category.",
         )
-        return v, category, faults, notes
 
     def _read(self, name: str) -> Array:
         if name not in self.columns:
@@ -174,41 +151,23 @@ class Assortment:
         faults = self.faults.copy() if name == PACK else self.faults
         return read_figures(self.table, FIELDS[name], self.columns[name], faults)
 
-    def _text(self, column: str | None) -> Any:
-        is_there = column in self.table.columns
-        return (
-            self.table.text(str(column)).to_numpy(object)
-            if is_there
-            else np.full(len(self.table), "", object)
-        )
-
     def _numbers(self, column: str) -> Array:
         is_there = column in self.table.columns
         return self.table.numbers(column).to_numpy() if is_there else np.full(len(self.table), np.nan)
 
-    def _name_rows(self, chosen: Mapping[str, str | None]) -> None:
+    def _name_rows(self) -> None:
         table, used = self.table, list(self.columns.values())
         spare = [c for c in table.columns if c not in used and not c.startswith("fit_")]
-        used += [c for c in spare[:4] if any((self._text(c) == x).all() for x in (self.store, self.category))]
+        used += [c for c in spare[:4] if any((self.text(c) == x).all() for x in (self.store, self.category))]
         self.names = product_names(table, used).to_numpy(object)
         # Two rows of one name in one store are two products.
         turn = pd.Series(self.names).groupby(numbered(self.names, self.store)).cumcount()
         self.item = numbered(self.names, turn.to_numpy())
         self.keys = self.names + "\t" + self.store + "\t" + turn.to_numpy().astype(str).astype(object)
-        if taken := [
-            f"{quoted(column)} is taken as `{name}`"
-            for name, column in self.columns.items()
-            if name not in chosen and column != FIT_STORE and not is_named_for(FIELDS[name], column)
-        ]:
-            self.notes.append(f"The column {joined(taken)}.")
-        if DOUBT not in table.columns and (unused := [quoted(c) for c in spare if c not in used][1:]):
-            self.notes.append(f"Not used: {some(unused, 10)}.")
+        if DOUBT not in table.columns:
+            self.note_unused([c for c in spare if c not in used][1:])
         if turn.any() and (twice := listed_twice(table, used)):
             self.notes.append(f"Listed more than once: {twice}.")
-
-
-def refuse(faults: Any, where: Any, reason: str) -> None:
-    faults[where & (faults == "")] = reason
 
 
 def numbered(*keys: Any) -> Any:

@@ -25,7 +25,8 @@ _MOST_UNITS, _MOST_AHEAD, _FEW_PERIODS = 1e12, 730, 8
 
 class Demand:
     """`mean` and `variance` are those of the whole span, `before_delivery` is the mean in the lead time, and `rate` that
-    in one period. A variance of NaN is unknown. `warnings`, `figures` and `doubts` say what is unsure about each row."""
+    in one period. A variance of NaN is unknown. `warnings`, `figures` and `file_warnings` say what is unsure about
+    each row. `day` is that of the order, if the sales have dates."""
 
     def __init__(
         self,
@@ -43,7 +44,8 @@ class Demand:
         self.figures = {name: x / np.maximum(self.rate, 1e-12) for name, x in self._stocks.items()}
         self.figures |= {name: np.zeros(size) for name in ("silent", "largest", "level", "season")}
         self.warnings: dict[str, Mask] = {}
-        self.doubts, self._means = np.full(size, "", dtype=object), dict[int, Array]()
+        self.file_warnings, self._means = np.full(size, "", dtype=object), dict[int, Array]()
+        self.day: date | None = None
         self._histories = self._joined(sales, on) if sales else None
         if self._histories:
             with stretch_of_progress(0, 0.6):
@@ -123,7 +125,7 @@ class Demand:
                 )
             return 0
         try:
-            day = date.fromisoformat(str(plan_for or first)[:10])
+            self.day = day = date.fromisoformat(str(plan_for or histories.open_day(first))[:10])
         except ValueError:
             raise InputError(
                 f"{quoted(str(plan_for))} is not a date such as 2025-03-04.", ("plan_for",)
@@ -134,7 +136,7 @@ class Demand:
                 ("plan_for",),
             )
         self.notes.append(
-            f"The order is for {day:%A} {day}{'' if plan_for else ', the first day after the sales'}."
+            f"The order is for {day:%A} {day}{'' if plan_for else ', the first open day after the sales'}."
         )
         return max(round((day - first).days / PERIOD_DAYS[histories.period]), 0)
 
@@ -176,12 +178,12 @@ class Demand:
             np.isnan(own := costs[histories.rows[paired]]), sales.unit_cost[paired], own
         )
         account = sales.account
-        self.doubts[has_sales] = " ".join(
+        self.file_warnings[has_sales] = " ".join(
             [*(question.text for question in account.questions), *account.warnings]
         )
         for group, texts in account.own_warnings.items():
             if (row := histories.rows[group]) >= 0:
-                self.doubts[row] = " ".join([self.doubts[row], *texts]).strip()
+                self.file_warnings[row] = " ".join([self.file_warnings[row], *texts]).strip()
 
     def _check(self, rows: Places, history: History) -> None:
         ordered, warnings = np.sort(np.pad(history.units, [(0, 0), (1, 0)]), axis=1), self.warnings

@@ -66,6 +66,14 @@ class Histories:
         day = date(1970, 1, 1) + timedelta(round(self._days[1] + PERIOD_DAYS[self.period]))
         return (day + timedelta(14)).replace(day=1) if PERIOD_DAYS[self.period] > 7 else day
 
+    def open_day(self, day: date) -> date:
+        """The first date from `day` on whose weekday anything ever sold. Two weeks of days can show a closed one."""
+        starts = self.sales.stored.starts
+        if starts is None or self.period != "day" or self.size < 14:
+            return day
+        weekdays = np.floor(days_of(np.unique(starts), str(self.sales.period)))
+        return day + timedelta(int(((weekdays - (day - date(1970, 1, 1)).days) % 7).min()))
+
     def batches(self, rows: Places, spans: Places) -> Iterator[tuple[Places, int, History]]:
         """Those of `rows` that have one of the `spans`, a few at a time, with that span and their history."""
         done, step = 0, _CELLS_AT_ONCE // self.size + 1
@@ -146,7 +154,9 @@ def replay(
 ) -> Replay | None:
     """Order on each of the last `periods`, from the sales before it alone. None if the history is too short.
 
-    A long list is replayed on an even sample of its rows.
+    There are up to 46 dates, in the last 13 weeks of days or 26 longer periods. Each knows the prices that were then
+    charged, and only the imputation of periods that sold out uses the whole file. A long list is replayed on an even
+    sample of 60 rows.
     """
     rows = rows[np.unique(np.linspace(0, len(rows) - 1, min(len(rows), _MOST_REPLAYED)).astype(np.intp))]
     size, is_daily = histories.size, histories.period == "day"

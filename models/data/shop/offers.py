@@ -91,9 +91,13 @@ class Offers:
             np.put(units, self.at[which], self.baseline[which])
         return np.asarray(units)
 
-    def gains(self, costs: Array, given: Mapping[str, float]) -> dict[str, Any]:
-        """Columns with a row for each offer. `costs` has each product's, or NaN, for where the sales have none."""
-        markets, during, kept = self.markets, self.during, 1 / (1 + given["tax_rate"])
+    def gains(self, costs: Array, tax_rates: Array, given: Mapping[str, float]) -> dict[str, Any]:
+        """Columns with a row for each offer. `costs` has each product's, or NaN, for where the sales have none.
+
+        The interval allows for the errors of the slopes, δ, κ and the level, and for luck in the offer's own periods.
+        """
+        markets, during, groups = self.markets, self.during, self.markets.stack.groups
+        costs, kept = costs[groups], 1 / (1 + tax_rates[groups, None])
         usual_cost = _carried(np.where(self.is_on, np.nan, self.cost))
         usual_cost = np.where(np.isnan(usual_cost), costs[:, None], usual_cost)
         cost = np.where(np.isnan(self.cost), usual_cost, self.cost) - given["supplier_funding"] * self.is_on

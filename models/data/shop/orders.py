@@ -12,23 +12,22 @@ import pandas as pd
 
 from ...core.declarations import Array, Mask
 from ...core.distributions import stock_level
-from ...core.errors import InputError
+from ...core.errors import InputError, joined
 from ...core.printing import Printable
-from ...core.wording import Wording, count, number, percent
+from ...core.wording import Wording, count, number, percent, units
 from ...supplier_terms.notes import in_cases
 from ...supplier_terms.scoring import order_to_place
 from ..lists.columns import COST, MESSAGE, STATUS
 from ..lists.labels import listed_twice
 from ..lists.to_do import NOTES_SHEET
 from ..sales.table import SalesTable
-from ..tables.cells import quoted
 from ..tables.table import Table
 from ..tables.writing import to_csv, to_xlsx
 from .demand import Demand
 from .history import Replay, period_of
 from .stock_list import StockList
 
-ORDER_SHEET = "Shelflab order sheet"
+ORDER_SHEET, _MOST_SUPPLIERS = "Shelflab order sheet", 4
 # A row with one of the others is marked `check`.
 _REMARKS = ("poisson", "open_order", "on_offer", "own_demand")
 _TEXTS = {
@@ -57,8 +56,8 @@ class Orders(Printable):
 
     >>> from shelflab.models.data import plan_orders, read_table
     >>> stock = read_table(b"Item,on_hand,demand_rate,demand_sd\nTea,30,20,4")
-    >>> print(plan_orders(stock, {"lead_time": 1, "review_period": 1, "pack_size": 12}).why(2))
-    About 40 units will sell in the 2 periods until the delivery after this one. 50 units cover that with a probability of 95%. You have 30 on hand and 0 on order, so order 2 cases (24 units).
+    >>> plan_orders(stock, {"lead_time": 1, "review_period": 1}).frame["order_up_to"].tolist()
+    [50.0]
     """
 
     frame: pd.DataFrame
@@ -80,8 +79,7 @@ class Orders(Printable):
     def rows(self) -> pd.DataFrame:
         """Every product's order in a buyer's words, by supplier. Those to order come first."""
         stock, frame = self._stock, self.frame
-        supplier = stock.table.text(stock.columns["supplier"]) if "supplier" in stock.columns else ""
-        rows = pd.DataFrame({"Supplier": supplier, "Product": self.names})
+        rows = pd.DataFrame({"Supplier": stock.text(stock.columns.get("supplier")), "Product": self.names})
         spellings = rows["Supplier"].groupby(rows["Supplier"].str.casefold()).transform("first")
         rows = rows.assign(Supplier=spellings, Cases=frame["order_cases"], Units=frame["order_units"])
         rows["Value"] = frame.get("order_value", np.nan)
@@ -111,8 +109,42 @@ class Orders(Printable):
         )
         return sheet.drop(columns=["On hand", "On order", "Order up to", *unknown])
 
+    def headline(self, wording: Wording | None = None) -> str:
+        r"""Each supplier's order in words, with its value in the currency of `wording`.
+
+        >>> from shelflab.models.data import plan_orders, read_table
+        >>> stock = read_table(b"Item,Supplier,on_hand,demand_rate,demand_sd\nTea,Leaf Co,30,20,4")
+        >>> plan_orders(stock, {"lead_time": 1, "review_period": 1, "pack_size": 12}).headline()
+        'Order 2 cases of 1 product from Leaf Co.'
+        """
+        parts, has_cases = [], self.rows["Cases"][self.rows["Units"] > 0].sum() != self.rows["Units"].sum()
+        for name, total in self.suppliers.head(_MOST_SUPPLIERS).iterrows():
+            amount = count(int(total["Cases"]), "case" if has_cases else "unit")
+            value = f" for {(wording.money if wording else number)(total['Value'])}" * bool(
+                total["Value"] > 0
+            )
+            parts.append(
+                f"{amount} of {count(int(total['Products']), 'product')}{f' from {name}' * bool(name)}{value}"
+            )
+        if others := len(self.suppliers) - len(parts):
+            parts.append(f"from {count(others, 'more supplier')}")
+        start = f"On {day:%A} {day}, order" if (day := self._demand.day) else "Order"
+        statuses = self.frame[STATUS].value_counts()
+        rest = "".join(
+            f" {verb} {count(int(statuses[status]), 'row')}{why}."
+            for status, verb, why in (("check", "Check", ""), ("error", "Fix", " that could not be planned"))
+            if status in statuses
+        )
+        return f"{start} {joined(parts) if parts else 'nothing'}.{rest}"
+
     def why(self, row: int) -> str:
-        """Why the product in this row orders what it does. Rows are numbered as in a spreadsheet."""
+        r"""Why the product in this `row` orders what it does. Rows are numbered as in a spreadsheet.
+
+        >>> from shelflab.models.data import plan_orders, read_table
+        >>> stock = read_table(b"Item,on_hand,demand_rate,demand_sd\nTea,30,20,4")
+        >>> print(plan_orders(stock, {"lead_time": 1, "review_period": 1, "pack_size": 12}).why(2))
+        About 40 units will sell in the 2 periods until the delivery after this one. 50 units cover that with a probability of 95%. You have 30 on hand and 0 on order, so order 2 cases (24 units).
+        """
         at, plan = self.frame.index.get_loc(row), self.frame.loc[row]
         if plan[STATUS] == "error":
             return str(plan[MESSAGE])
@@ -122,7 +154,7 @@ class Orders(Printable):
         lacking = plan["order_up_to"] - v["on_hand"] - v["on_order"]
         least = f" The minimum order is {number(v['min_order'])} units." * bool(0 < lacking < v["min_order"])
         return (
-            f"About {number(plan['expected_demand'])} units will sell in the {self.wording.duration(span)} until the "
+            f"About {units(plan['expected_demand'])} units will sell in the {self.wording.duration(span)} until the "
             f"delivery after this one. {self._demand.basis(at, self.wording)}{number(plan['order_up_to'])} units cover "
             f"that with a probability of {percent(v['service_level'], digits=3)}. You have {number(v['on_hand'])} on hand and "
             f"{number(v['on_order'])} on order, so order {order if plan['order_units'] else 'nothing'}.{least}"
@@ -147,11 +179,24 @@ class Orders(Printable):
         return pd.DataFrame(path)
 
     def to_csv(self) -> bytes:
-        return to_csv(self._written)
+        r"""The user's columns with the orders.
+
+        >>> from shelflab.models.data import plan_orders, read_table
+        >>> stock = read_table(b"Item,on_hand,demand_rate,lead_time,review_period\nTea,30,20,1,1")
+        >>> b"order_units" in plan_orders(stock).to_csv()
+        True
+        """
+        return to_csv(self.written)
 
     def to_xlsx(self) -> bytes:
-        """The user's columns with the orders, and the order sheet, on which it opens."""
-        return to_xlsx(self._written, {ORDER_SHEET: self.sheet, **self.notes_sheet}, opens_on=ORDER_SHEET)
+        r"""The user's columns with the orders, and the order sheet, on which it opens.
+
+        >>> from shelflab.models.data import plan_orders, read_table, sheet_names
+        >>> stock = read_table(b"Item,on_hand,demand_rate,lead_time,review_period\nTea,30,20,1,1")
+        >>> sheet_names(plan_orders(stock).to_xlsx())[1]
+        'Shelflab order sheet'
+        """
+        return to_xlsx(self.written, {ORDER_SHEET: self.sheet, **self.notes_sheet}, opens_on=ORDER_SHEET)
 
     @property
     def notes_sheet(self) -> dict[str, pd.DataFrame]:
@@ -159,10 +204,8 @@ class Orders(Printable):
         return {NOTES_SHEET: pd.DataFrame({"Note": notes})} if notes else {}
 
     @property
-    def _written(self) -> pd.DataFrame:
-        table = self._stock.table
-        own = table.cells_to_write([x for name, x in self._stock.columns.items() if name != "supplier"])
-        return pd.concat([own, self.frame.iloc[:, len(table.columns) :]], axis=1)
+    def written(self) -> pd.DataFrame:
+        return self._stock.written(self.frame)
 
     def _title(self) -> str:
         return f"Orders for {int((self.frame['order_units'] > 0).sum()):,} of {count(len(self.frame), 'product')}"
@@ -214,18 +257,18 @@ def plan_orders(
     level[is_sound] = stock_level(
         demand.mean[is_sound], demand.variance[is_sound], v["service_level"][is_sound]
     )
-    units = order_to_place(level - position, v["min_order"], v["pack_size"])
+    order = order_to_place(level - position, v["min_order"], v["pack_size"])
     figures = {
         "expected_demand": demand.mean.round(4),
         "expected_sd": np.sqrt(np.where(np.isnan(demand.variance), demand.mean, demand.variance)).round(4),
         "order_up_to": level,
-        "order_units": units,
-        "order_cases": (units / v["pack_size"]).round(),
+        "order_units": order,
+        "order_cases": (order / v["pack_size"]).round(),
     }
     if not np.isnan(v[COST]).all():
-        figures["order_value"] = np.where(units > 0, units * v[COST], 0).round(2)
+        figures["order_value"] = np.where(order > 0, order * v[COST], 0).round(2)
     # What is left when the order arrives sells before it.
-    waiting = np.where(units > 0, np.maximum(position - demand.before_delivery, 0) + units, 0)
+    waiting = np.where(order > 0, np.maximum(position - demand.before_delivery, 0) + order, 0)
     expiring = np.maximum(waiting, v["on_hand"]) - demand.rate * v["shelf_life"]
     is_short, runs_out = (x < demand.before_delivery * (1 - 1e-9) for x in (v["on_hand"], position))
     warnings = {
@@ -239,14 +282,12 @@ def plan_orders(
     warnings = {code: where & is_sound for code, where in warnings.items()}
     wording = Wording(time_unit=stock.unit if stock.unit != "quarter" else "period")
     named = v | demand.figures | {"counted": counted, "expiring": np.ceil(expiring - 1e-9)}
-    computed = pd.DataFrame(
-        {name: np.where(is_sound, x, np.nan) for name, x in figures.items()}, table.cells.index
+    computed = stock.results(
+        {name: np.where(is_sound, x, np.nan) for name, x in figures.items()},
+        np.any([x for code, x in warnings.items() if code not in _REMARKS], axis=0)
+        | (demand.file_warnings != ""),
+        _messages(demand.file_warnings.tolist(), warnings, named, wording),
     )
-    is_doubtful = np.any(
-        [demand.doubts != "", *(x for code, x in warnings.items() if code not in _REMARKS)], axis=0
-    )
-    computed[STATUS] = np.where(is_sound, np.where(is_doubtful, "check", "ok"), "error")
-    computed[MESSAGE] = _messages(stock, warnings, named, demand.doubts, wording)
     notes = [*stock.notes, *demand.notes]
     if warnings["poisson"].any():
         notes.append(
@@ -261,13 +302,8 @@ def plan_orders(
 
 
 def _messages(
-    stock: StockList,
-    warnings: Mapping[str, Mask],
-    figures: Mapping[str, Array],
-    doubts: Any,
-    wording: Wording,
+    messages: list[str], warnings: Mapping[str, Mask], figures: Mapping[str, Array], wording: Wording
 ) -> list[str]:
-    messages = doubts.tolist()
     for code, where in warnings.items():
         words = {
             name: wording.duration if name in _DURATIONS else number
@@ -279,8 +315,5 @@ def _messages(
                 text = (
                     f"There is no stock until the delivery in {wording.duration(figures['lead_time'][at])}."
                 )
-            messages[at] = f"{messages[at]} {text}".lstrip()
-    for at in np.flatnonzero(stock.faults != "").tolist():
-        fault = re.sub(r"`(\w+)`", lambda m: quoted(stock.columns.get(m[1], m[1])), stock.faults[at])
-        messages[at] = f"Row {stock.table.cells.index[at]}: {fault}"
-    return list(messages)
+            messages[at] += " " + text
+    return messages

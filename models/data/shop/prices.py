@@ -1,6 +1,5 @@
 """What a change of prices or costs does to a shop's margin: today, hold, pass on, yours and best."""
 
-import re
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from functools import cached_property
@@ -11,15 +10,14 @@ import pandas as pd
 
 from ...analysis.prices import Cents, Endings
 from ...core.declarations import Array, Mask
-from ...core.errors import InputError
 from ...core.printing import Printable
 from ...core.wording import Wording, count, percent
-from ..lists.columns import COST, MESSAGE, STATUS
+from ..lists.columns import COST, MESSAGE
 from ..lists.to_do import NOTES_SHEET
-from ..tables.cells import quoted
 from ..tables.table import Table
 from ..tables.writing import to_csv, to_xlsx
-from .assortment import TEXTS, Assortment, numbered
+from .assortment import Assortment, numbered
+from .costs import with_costs
 from .substitution import Shelf, best_chain_prices, best_prices
 
 PLANS = {"today": "Today", "hold": "Hold", "pass_on": "Pass on", "yours": "Yours", "best": "Best"}
@@ -28,12 +26,11 @@ _TEXTS = {
     "doubtful": "Its fit is doubtful, so no new price is advised.",
     "no_elasticity": "It has no elasticity, so it is counted at today's price.",
     "no_price": "No other price is within its limits and endings.",
-    "capped": "Capped: a price beyond its limit would earn more.",
-    "unseen": "The sales never had this price, so the fit is extrapolated.",
+    "capped": "The best price is capped: a price beyond its limit would earn more.",
+    "unseen": "The sales never had this price, so try it before you rely on it.",
     "below_cost": "The best price is below the cost.",
     "outside_limits": "Your price is outside its lowest and highest price.",
 }
-_TO_CHECK = ("doubtful", "below_cost")
 
 
 class PricePlans(Printable):
@@ -53,17 +50,16 @@ class PricePlans(Printable):
         typed: Mapping[str, float] | None = None,
     ) -> None:  # fmt: skip
         """`typed` has the user's own prices by the `keys` of the source. They replace those in the list."""
-        self.source, self._grid = source, endings or Cents()
-        values, category, self._faults, self._notes = source.filled(shared)
+        self.source = source = source.filled(shared)
         if typed:
-            values["new_price"] = np.array([*map(typed.get, source.keys, values["new_price"])])
-        self._endings = endings
-        self.is_sound = sound = self._faults == ""
-        self._values = v = {name: x[sound] for name, x in values.items()}
-        self._category, self._group, price = category[sound], numbered(v["group"]), v["price"]
+            source.values["new_price"] = np.array([*map(typed.get, source.keys, source.values["new_price"])])
+        self._endings, self._grid = endings, endings or Cents()
+        self.is_sound = sound = source.faults == ""
+        self._values = v = {name: x[sound] for name, x in source.values.items()}
+        self._group, price = numbered(v["group"]), v["price"]
         self.item = np.arange(len(price)) if per_store else numbered(source.item[sound], self._group)
         self._is_known = ~np.isnan(v["price_elasticity"])
-        self._is_free = self._is_known & (source.doubts[sound] == "")
+        self._is_free = self._is_known & (source.fit_warnings[sound] == "")
         self._low = np.fmax(price * np.maximum(1 - v["max_move"], 1e-3), v["min_price"])
         self._high = np.fmin(price * (1 + v["max_move"]), v["max_price"])
         self.shelf = Shelf(
@@ -137,7 +133,7 @@ class PricePlans(Printable):
         lowest, highest = (x[self.is_sound] for x in self.source.seen)
         has_none = self._grid.first_from(self._low) > self._grid.last_up_to(self._high)
         found = {
-            "doubtful": self.source.doubts[self.is_sound] != "",
+            "doubtful": self.source.fit_warnings[self.is_sound] != "",
             "no_elasticity": ~self._is_known,
             "no_price": self._is_free & has_none & (v["max_move"] > 0),
             "capped": self._is_capped,
@@ -153,7 +149,7 @@ class PricePlans(Printable):
         return spread
 
     @cached_property
-    def _computed(self) -> pd.DataFrame:
+    def frame(self) -> pd.DataFrame:
         v, shelf, source, best = self._values, self.shelf, self.source, self.prices["best"]
         tried = np.where(v["new_price"] > 0, v["new_price"], shelf.price * (1 + v["cost_change"]))
         now, then = shelf.unit_margin(shelf.price), shelf.unit_margin(tried)
@@ -161,34 +157,24 @@ class PricePlans(Printable):
         figures = {
             "best_price": best,
             "price_change": (best / shelf.price - 1).round(6),
+            "capped": self._is_capped,
             "best_units": self.units["best"].round(4),
             "best_gain": (self.margins["best"] - self.margins["hold"]).round(4),
             "your_gain": (self.margins["yours"] - self.margins["hold"]).round(4),
             "break_even": (now / np.where(can_pay, then, np.nan) - 1).round(6),
         }
-        frame = pd.DataFrame(
-            {name: self._on_all_rows(x) + 0.0 for name, x in figures.items()}, source.table.cells.index
-        )
-        frame.insert(2, "capped", self.warnings["capped"])
-        to_check = np.any([self.warnings[code] for code in _TO_CHECK], axis=0)
-        messages = source.doubts.copy()
+        figures = {name: self._on_all_rows(x) + 0.0 for name, x in figures.items()}
+        messages = source.fit_warnings.copy()
         for code, where in self.warnings.items():
             messages[where] += " " + _TEXTS[code]
-        for at in np.flatnonzero(~self.is_sound).tolist():
-            fault = re.sub(r"`(\w+)`", lambda m: quoted(source.columns.get(m[1], m[1])), self._faults[at])
-            messages[at] = f"Row {frame.index[at]}: {fault}"
-        frame[STATUS] = np.where(self.is_sound, np.where(to_check, "check", "ok"), "error")
-        frame[MESSAGE] = [text.strip() for text in messages]
-        return frame
-
-    @cached_property
-    def frame(self) -> pd.DataFrame:
-        return pd.concat([self.source.table.cells, self._computed], axis=1)
+        to_check = self.warnings["doubtful"] | self.warnings["below_cost"]
+        results = source.results(figures | {"capped": self.warnings["capped"]}, to_check, messages)
+        return pd.concat([source.table.cells, results], axis=1)
 
     @cached_property
     def sheet(self) -> pd.DataFrame:
         """The price list to act on, in a shopkeeper's words."""
-        source, done, v = self.source, self._computed, self._values
+        source, done, v = self.source, self.frame, self._values
         yours = np.where(v["new_price"] > 0, v["new_price"], np.nan)
         is_asked = self._on_all_rows((yours > 0) | ~self._is_known) == 1
         sheet = pd.DataFrame(
@@ -252,7 +238,7 @@ class PricePlans(Printable):
             return (
                 f"{start} {verbs[0]} {wording.money(abs(own))} {wording.fill('{a_time}')}{neighbours}.{doubt}"
             )
-        needed = self._computed["break_even"].to_numpy()[self.is_sound][at]
+        needed = self.frame["break_even"].to_numpy()[self.is_sound][at]
         if np.isnan(needed):
             return (
                 f"{start} has no break-even, since the price is today's or one of the two leaves no margin."
@@ -280,23 +266,6 @@ class PricePlans(Printable):
         return np.asarray((earned * shelf.crowding(total)).sum(axis=-1))
 
     @property
-    def assumed(self) -> tuple[Any, ...]:
-        """All that `by_cost` rests on, in a form that can be compared."""
-        shelf, is_free = self.shelf, self._is_free
-        arrays = (
-            self._values[COST],
-            shelf.price,
-            shelf.elasticity,
-            shelf.substitution,
-            shelf.tax_rate,
-            shelf.nest,
-        )
-        return (
-            str(self._endings),
-            *(x.tobytes() for x in (*arrays, self._low, self._high, self.item, is_free)),
-        )
-
-    @property
     def limits(self) -> str:
         moves = np.unique(self._values["max_move"])
         most = percent(moves[0]) if len(moves) == 1 else "each row's largest move"
@@ -316,98 +285,70 @@ class PricePlans(Printable):
     @cached_property
     def notes(self) -> tuple[str, ...]:
         """What the totals leave out or assume."""
-        counts = {code: int(where.sum()) for code, where in self.warnings.items()}
-        alone = (self.shelf.delta[self.shelf.nest] == 0).sum() * (len(self.items) > 1)
-        said = {
-            "The totals leave out {} with bad input.": int((~self.is_sound).sum()),
-            "Switching between products is not counted for {}, since no competitor or no substitution is given.": int(
-                alone
+        rows = {
+            "The totals leave out {} with bad input.": ~self.is_sound,
+            "Switching between products is not counted for {}, since no competitor or no substitution is given.": (
+                (self.shelf.delta[self.shelf.nest] == 0) & (len(self.items) > 1)
             ),
-            "The totals count {} at today's price, for lack of an elasticity that can be trusted.": int(
-                (~self._is_free).sum()
-            ),
-            "The best price is capped by a limit in {}.": counts["capped"],
-            "In {} the best price is one that the sales never had, so try it before you rely on it.": counts[
-                "unseen"
-            ],
+            "The totals count {} at today's price, for lack of an elasticity that can be trusted.": ~self._is_free,
+            "The best price is capped by a limit in {}.": self.warnings["capped"],
+            "In {} the best price is one that the sales never had, so try it first.": self.warnings["unseen"],
         }
-        return tuple(text.format(count(n, "row")) for text, n in said.items() if n)
-
-    @property
-    def reading(self) -> tuple[str, ...]:
-        """How the list was read."""
-        return (*self.source.notes, *self._notes)
+        return tuple(text.format(count(int(x.sum()), "row")) for text, x in rows.items() if x.any())
 
     def sentence(self, wording: Wording) -> str:
-        """The answer in words."""
-        s, a_time = self.summary.to_dict("index"), wording.fill("{a_time}")
+        r"""The answer in words, with the currency and the unit of time of `wording`.
 
-        def gain(plan: str) -> str:
-            low, high = (wording.money(s[plan][end], signed=True) for end in ("low", "high"))
-            interval = f" (95% interval: {low} to {high})" * bool(
-                plan == "best" and s[plan]["high"] > s[plan]["low"]
-            )
-            units = percent(s[plan]["units"] / (s["hold"]["units"] or np.nan) - 1, signed=True)
-            more = "more" if s[plan]["gain"] >= 0 else "less"
-            return f"{wording.money(abs(s[plan]['gain']))} {a_time} {more} than holding{interval}, and units change by {units}."
-
-        def moves(plan: str) -> bool:
-            return bool((self.prices[plan] != self.shelf.price).any())
-
+        >>> from shelflab.models import Wording
+        >>> from shelflab.models.data import plan_prices, read_table
+        >>> plans = plan_prices(read_table(b"Item,price,unit_cost,demand_rate,price_elasticity\nTea,4,2,100,2"))
+        >>> plans.sentence(Wording())
+        "Today's prices are the best within the limits."
+        """
+        s, a_time, money = self.summary.to_dict("index"), wording.fill("{a_time}"), wording.money
         parts, changes = [], np.unique(self._values["cost_change"])
         if changes.any():
-            change = (
-                f"Costs change by {percent(changes[0], signed=True)}."
-                if len(changes) == 1
-                else "Costs change."
-            )
-            way = "falls" if s["today"]["gain"] > 0 else "rises"
-            parts.append(
-                f"{change} If you hold your prices, the margin {way} by {wording.money(abs(s['today']['gain']))} {a_time}."
-            )
-        parts += [
-            f"{words} {gain(plan)}"
-            for plan, words in (
-                ("pass_on", "Passing it on earns"),
-                ("yours", "Your prices earn"),
-                ("best", "The best prices earn"),
-            )
-            if moves(plan)
-        ]
-        if not moves("best"):
-            parts.append(
-                "Today's prices are the best within the limits."
-                if self._is_free.any()
-                else "No price can be advised without an elasticity that can be trusted."
-            )
+            by = f" by {percent(changes[0], signed=True)}" if len(changes) == 1 else ""
+            way, amount = "falls" if s["today"]["gain"] > 0 else "rises", money(abs(s["today"]["gain"]))
+            parts.append(f"Costs change{by}. If you hold your prices, the margin {way} by {amount} {a_time}.")
+        subjects = {
+            "pass_on": "Passing it on earns",
+            "yours": "Your prices earn",
+            "best": "The best prices earn",
+        }
+        for plan, subject in subjects.items():
+            if (self.prices[plan] != self.shelf.price).any():
+                gain = f"{money(abs(s[plan]['gain']))} {a_time} {'more' if s[plan]['gain'] >= 0 else 'less'}"
+                units = percent(s[plan]["units"] / (s["hold"]["units"] or np.nan) - 1, signed=True)
+                parts.append(f"{subject} {gain} than holding, and units change by {units}.")
+        if not self._is_free.any():
+            parts.append("No price can be advised without an elasticity that can be trusted.")
+        elif not self.moved:
+            parts.append("Today's prices are the best within the limits.")
         if s["pass_on"]["margin"] > s["best"]["margin"] + 1e-9 * abs(s["best"]["margin"]):
-            parts.append(
-                "Passing it on earns more than that only because it ignores your limits and endings."
-            )
+            parts.append("Passing it on earns more only because it ignores your limits and endings.")
         return " ".join(parts)
 
     def to_csv(self) -> bytes:
-        return to_csv(self.written)
+        r"""The user's columns with the results.
+
+        >>> from shelflab.models.data import plan_prices, read_table
+        >>> b"best_price" in plan_prices(read_table(b"Item,price,unit_cost,demand_rate\nTea,4,2,100")).to_csv()
+        True
+        """
+        return to_csv(self.source.written(self.frame))
 
     def to_xlsx(self) -> bytes:
-        """The user's columns with the results, and the price list, on which it opens."""
-        notes = pd.DataFrame(
-            {
-                "Note": [
-                    self.sentence(Wording("¤", self.source.period)).replace("¤", ""),
-                    *self.notes,
-                    *self.reading,
-                ]
-            }
-        )
-        return to_xlsx(self.written, {PRICE_SHEET: self.sheet, NOTES_SHEET: notes}, opens_on=PRICE_SHEET)
+        r"""The user's columns with the results, and the price list, on which it opens.
 
-    @property
-    def written(self) -> pd.DataFrame:
-        own = self.source.table.cells_to_write(
-            [x for name, x in self.source.columns.items() if name not in TEXTS]
-        )
-        return pd.concat([own, self._computed], axis=1)
+        >>> from shelflab.models.data import plan_prices, read_table, sheet_names
+        >>> sheet_names(plan_prices(read_table(b"Item,price,unit_cost,demand_rate\nTea,4,2,100")).to_xlsx())[1]
+        'Shelflab price list'
+        """
+        sentence = self.sentence(Wording("¤", self.source.period)).replace("¤", "")
+        notes = pd.DataFrame({"Note": [sentence, *self.notes, *self.source.notes]})
+        sheets = {PRICE_SHEET: self.sheet, NOTES_SHEET: notes}
+        return to_xlsx(self.source.written(self.frame), sheets, opens_on=PRICE_SHEET)
 
     def _title(self) -> str:
         return f"Prices for {count(len(self.is_sound), 'row')}"
@@ -420,17 +361,20 @@ def plan_prices(
     table: Table,
     shared: Mapping[str, Any] | None = None,
     *,
+    costs: Table | None = None,
     endings: Iterable[float] | float | None = None,
     columns: Mapping[str, str | None] | None = None,
     per_store: bool = False,
 ) -> PricePlans:
     r"""The prices of a list: today's, held, with costs passed on, the user's own, and the best under a nested logit.
 
-    A bad row never stops the others.
+    A bad row never stops the others. The interval of a gain comes from the fit's 95% intervals of the elasticities
+    and the substitution by the delta method, with different products' errors taken as independent.
 
     Args:
         table: The list. A row needs `price`, `unit_cost`, `demand_rate`, and a `price_elasticity` for its price to move.
         shared: Values for all rows, by name.
+        costs: A cost list, which is joined as by `join_costs`.
         endings: The endings that a best price may have, such as (0.49, 0.99). By default it is in whole cents.
         columns: The column that gives a name, where the heading does not say.
         per_store: Whether a product may have another price in each store.
@@ -441,8 +385,5 @@ def plan_prices(
     >>> plan_prices(juices, shared, endings=[0.09, 0.19, 0.29]).frame["best_price"].tolist()
     [2.19, 3.29]
     """
-    if not isinstance(table, Table):
-        raise InputError("Give a table from `read_table`, which also takes a data frame.")
-    return PricePlans(
-        Assortment(table, columns), shared or {}, None if endings is None else Endings.of(endings), per_store
-    )
+    source = Assortment(table if costs is None else with_costs(table, costs), columns or {})
+    return PricePlans(source, shared or {}, None if endings is None else Endings.of(endings), per_store)

@@ -1,6 +1,6 @@
 """Which past offers paid, after what they took from other products and from later sales."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
@@ -15,7 +15,7 @@ from ...core.checks import check_value
 from ...core.declarations import MONEY, MONEY_PER_UNIT, SHARE, Array, Bounded, Range
 from ...core.errors import InputError, unknown_name
 from ...core.printing import Listing, Printable
-from ...core.wording import TIME_UNITS, Wording, count, number, percent
+from ...core.wording import TIME_UNITS, Wording, count, number, percent, units
 from ...product.describing import Draft, new_product
 from ...product.facts import key_for
 from ...product.scenario import Scenario
@@ -23,10 +23,13 @@ from ..fits.categories import Category
 from ..fits.fit import Fit
 from ..fits.price import JointFit
 from ..fits.results import Method, as_sales
+from ..lists.columns import COST
 from ..sales.choices import Choices
 from ..sales.table import SalesTable
 from ..tables.table import Table
-from ..tables.writing import to_xlsx
+from ..tables.writing import to_csv, to_xlsx
+from .assortment import Assortment
+from .costs import fitted_list, with_costs
 from .offers import Offers
 
 SETTINGS: Mapping[str, Bounded] = Listing(
@@ -81,6 +84,7 @@ def past_promotions(
     table: Table | SalesTable,
     shared: Mapping[str, float] | None = None,
     *,
+    costs: Table | None = None,
     today: str | float = "regular",
     shared_slope: bool = False,
     borrow: bool = False,
@@ -92,7 +96,8 @@ def past_promotions(
 
     `table` has the sales, with their prices and dates. `shared` may give `tax_rate` (a share), `supplier_funding`
     (money per unit) and `offer_cost` (money per offer). For products with no cost in the sales it may give
-    `unit_cost`, or `margin` as a share of the regular price less tax.
+    `unit_cost`, or `margin` as a share of the regular price less tax. A cost list, `costs`, comes before those: it
+    gives each product's cost where the sales have none, and may give its `tax_rate`.
 
     `today`, `shared_slope`, `borrow`, `backtest`, `plan_for` and the columns in `choices` are as in `fit_price`.
     With no `category`, switching is not counted.
@@ -107,7 +112,7 @@ def past_promotions(
         choices.pop("category", None)
     method = {"shared_slope": shared_slope, "borrow": borrow, "backtest": backtest, "plan_for": plan_for}
     return Promotions(
-        offer_history(as_sales(table, **choices), category, today, None, **method), shared or {}
+        offer_history(as_sales(table, **choices), category, today, None, **method), shared or {}, costs
     )
 
 
@@ -120,7 +125,9 @@ class Promotions(Printable):
     (48, 'paid')
     """
 
-    def __init__(self, history: OfferHistory, shared: Mapping[str, float]) -> None:
+    def __init__(
+        self, history: OfferHistory, shared: Mapping[str, float], costs: Table | None = None
+    ) -> None:
         for name in shared.keys() - SETTINGS.keys():
             raise unknown_name(name, SETTINGS, "something that past offers can be given")
         if {"margin", "unit_cost"} <= shared.keys():
@@ -128,10 +135,22 @@ class Promotions(Printable):
         self.history, self.sales, self.fits = history, history.sales, history.fits
         self.shared = {name: float(check_value(SETTINGS[name], x)) for name, x in shared.items()}
         given = {name: self.shared.get(name, 0.0) for name in ("tax_rate", "supplier_funding", "offer_cost")}
-        assumed = self.sales.regular_price / (1 + given["tax_rate"]) * (1 - self.shared.get("margin", np.nan))
-        known = self.sales.unit_cost
-        self.costs: Array = np.where(np.isnan(known), self.shared.get("unit_cost", assumed), known)
-        parts = [pd.DataFrame(x.gains(self.costs[x.markets.stack.groups], given)) for x in history.batches]
+        known, self.tax_rates = self.sales.unit_cost, np.full(len(self.fits), given["tax_rate"])
+        self._list_notes: list[str] = []
+        if costs is not None:
+            bare = fitted_list(self.sales, [replace(fit, unit_cost=None) for fit in self.fits])
+            listed = Assortment(with_costs(bare, costs), {})
+            if COST not in listed.columns:
+                raise InputError("The cost list has no column of costs. Name one `unit_cost`.", (COST,))
+            listed = listed.filled({"tax_rate": self.shared.get("tax_rate")})
+            known = np.where(np.isnan(known) & (listed.faults == ""), listed.values[COST], known)
+            self.tax_rates = np.where(listed.faults == "", listed.values["tax_rate"], self.tax_rates)
+            faults = zip(listed.names, listed.faults * np.isnan(known), strict=True)
+            self._list_notes = listed.notes + [f"{name}: {fault}" for name, fault in faults if fault][:5]
+        self._net_prices = self.sales.regular_price / (1 + self.tax_rates)
+        assumed = self.shared.get(COST, self._net_prices * (1 - self.shared.get("margin", np.nan)))
+        self.costs: Array = np.where(np.isnan(known), assumed, known)
+        parts = [pd.DataFrame(x.gains(self.costs, self.tax_rates, given)) for x in history.batches]
         frame = pd.concat(parts).sort_values(["gain", "place", "start"], ascending=[False, True, True])
         self.places = frame.pop("place").to_numpy()
         frame = frame.reset_index(drop=True)
@@ -139,8 +158,8 @@ class Promotions(Printable):
         frame["start"] = self._written(frame["start"].to_numpy())
         if "supplier_funding" in self.shared:
             frame["funding"] = frame["funding"].fillna(0).where(frame["gain"].notna())
-        doubts = [" ".join(x.text for x in fit.warnings if x.code not in _HARMLESS) for fit in self.fits]
-        doubt = np.array(doubts, dtype=object)[self.places]
+        reasons = [" ".join(x.text for x in fit.warnings if x.code not in _HARMLESS) for fit in self.fits]
+        doubt = np.array(reasons, dtype=object)[self.places]
         cases = [doubt != "", frame["gain_low"] > 0, frame["gain_high"] < 0]
         frame["verdict"], frame["fit_doubt"] = np.select(cases, ["unclear", "paid", "lost"], "unclear"), doubt
         self.frame = frame
@@ -166,6 +185,15 @@ class Promotions(Printable):
             ends = [offer.pop("gain_low"), offer.pop("gain_high")]
             offer["interval"] = None if None in ends else ends
         return offers
+
+    def to_csv(self) -> bytes:
+        """The offers.
+
+        >>> from shelflab.models.data import past_promotions, read_table, sample_history
+        >>> b"verdict" in past_promotions(read_table(sample_history("category"))).to_csv()
+        True
+        """
+        return to_csv(self.frame)
 
     def to_xlsx(self) -> bytes:
         """A workbook of the offers, their sums and the notes.
@@ -197,7 +225,7 @@ class Promotions(Printable):
         return self._sums(depths.rename(None)).rename(index=str).rename_axis("discount")
 
     def headline(self, wording: Wording | None = None) -> str:
-        """How many offers paid, and what they gained together.
+        """How many offers paid, and what they gained together, in the currency of `wording`.
 
         >>> from shelflab.models.data import past_promotions, read_table, sample_history
         >>> past_promotions(read_table(sample_history("category"))).headline()[:17]
@@ -209,43 +237,43 @@ class Promotions(Printable):
         if frame["gain"].isna().all():
             return f"The sales show {offers}. Without costs, nothing can be said about what they gained."
         paid, lost, unclear = (int((frame["verdict"] == name).sum()) for name in VERDICTS)
+        own, others, later, gain = (
+            _gained(x, wording) for x in frame[[*MONEY_COLUMNS]].sum() * [1, -1, -1, 1]
+        )
         return (
             f"Of {offers}, {paid:,} paid, {lost:,} lost money and {unclear:,} {'is' if unclear == 1 else 'are'} "
-            f"unclear. In all they {_gained(frame['gain'].sum(), wording)}. Counting only the products on offer, in "
-            f"the periods of their offers, they {_gained(frame['own_gain'].sum(), wording)}."
+            f"unclear. In all they {gain}: the products on offer {own}, competing products {others}, and later "
+            f"sales {later}."
         )
 
     @cached_property
     def notes(self) -> list[str]:
-        """What the totals leave out or assume."""
-        return list(self._notes()) if len(self.frame) else []
-
-    def _notes(self) -> Iterator[str]:
-        frame, lacks_cost = self.frame, np.isnan(self.sales.unit_cost[self.places])
-        alone = np.array([any(x.code == "stands_alone" for x in fit.findings) for fit in self.fits])[
-            self.places
-        ]
-        parts = {
-            "Switching is not counted for {}, since no competing product is known.": alone,
-            "No cost is known for {}, so the totals leave that out. Give the `margin`.": frame["gain"].isna(),
-            "The cost is the one that you gave, and not from the sales, for {}.": lacks_cost
-            & frame["gain"].notna(),
-            "The supplier's funding is unknown for {}, and is taken as none. Compare it with the funding that was "
-            "needed.": frame["funding"].isna() & frame["gain"].notna(),
+        """What the totals leave out or assume, and how the cost list was read."""
+        frame, has_gain = self.frame, self.frame["gain"].notna()
+        alone = np.array([any(x.code == "stands_alone" for x in fit.findings) for fit in self.fits])
+        offers = {
+            "Switching is not counted for {}, since no competing product is known.": alone[self.places],
+            "The cost is unknown for {}, which the totals leave out. Give a cost list, or the `margin`.": ~has_gain,
+            "For {} the sales have no cost, so the one that you gave is used.": (
+                np.isnan(self.sales.unit_cost[self.places]) & has_gain
+            ),
+            "The supplier's funding is unknown for {}, and is taken as none.": frame["funding"].isna()
+            & has_gain,
             "The fit is doubtful for {}, so the verdict is unclear. The totals include that.": frame[
                 "fit_doubt"
             ]
             != "",
             "The sales end too early to show the whole dip after {}.": frame["unfinished"],
         }
-        for text, where in parts.items():
-            if many := int(where.sum()):
-                yield text.format(
-                    "all of the offers" if many == len(frame) > 1 else count(many, "past offer")
-                )
+        counts = {text: int(where.sum()) for text, where in offers.items() if where.any()}
+        said = [
+            text.format("all the offers" if many == len(frame) > 1 else count(many, "past offer"))
+            for text, many in counts.items()
+        ]
+        return said + self._list_notes
 
     def explain(self, offer: int, wording: Wording) -> str:
-        """The account of the offer in this row of `frame`.
+        """The account of the `offer` in that row of `frame`, in the currency of `wording`.
 
         >>> from shelflab.models import Wording
         >>> from shelflab.models.data import past_promotions, read_table, sample_history
@@ -256,7 +284,7 @@ class Promotions(Printable):
         what = f"a cut of {percent(row.discount)}" if row.discount >= 0.005 else "a promotion"
         said = (
             f"With {what} for {count(row.periods, self.sales.period or 'period')}, it sold {number(row.units, 5)} "
-            f"units, against {number(row.baseline_units)} expected without the offer."
+            f"units, against {units(row.baseline_units)} expected without the offer."
         )
         if np.isnan(row.gain):
             return said
@@ -267,8 +295,8 @@ class Promotions(Printable):
             f"{money(row.gain_high, signed=True)}."
         )
         if row.break_even_funding > 0:
-            had = "is unknown" if np.isnan(row.funding) else f"was {money(row.funding)}"
-            said += f" To break even it needed {money(row.break_even_funding)} per unit from the supplier. The funding {had}."
+            had = "is unknown" if np.isnan(row.funding) else f"was {wording.price(row.funding)}"
+            said += f" To break even it needed {wording.price(row.break_even_funding)} per unit from the supplier. The funding {had}."
         return said
 
     def _batch_of(self, offer: int) -> tuple[Offers, int]:
@@ -277,7 +305,7 @@ class Promotions(Printable):
         return batch, int((batch.markets.stack.groups == place).argmax())
 
     def timeline(self, offer: int) -> pd.DataFrame:
-        """Every period of this offer's product, with its baseline and the row of any offer that it belongs to.
+        """Every period of the `offer`'s product, with its baseline and the row of any offer that it belongs to.
 
         >>> from shelflab.models.data import past_promotions, read_table, sample_history
         >>> list(past_promotions(read_table(sample_history("category"))).timeline(0))
@@ -298,7 +326,7 @@ class Promotions(Printable):
         return frame[stack.used[row]].reset_index(drop=True)
 
     def plan_again(self, offer: int, currency: str = "$") -> Scenario:
-        """The product in the Offer model, with its fitted side effects and this offer as the deal on the table.
+        """The product in the Offer model, with its fitted side effects and this `offer` as the deal, in that `currency`.
 
         >>> from shelflab.models.data import past_promotions, read_table, sample_history
         >>> found = past_promotions(read_table(sample_history("category")), category="Category")
@@ -309,14 +337,13 @@ class Promotions(Printable):
         if (estimate := (fit := self.fits[place]).estimate) is None:
             raise InputError(f"These sales give nothing to plan on. {' '.join(fit.doubts)}")
         model = next(x for x in MODELS.values() if "switch_share" in x.inputs)
-        margins = self.sales.regular_price / (1 + self.shared.get("tax_rate", 0)) - self.costs
+        margins = self._net_prices - self.costs
         if (rivals := batch.markets.rivals_mean(margins[batch.markets.stack.groups])[at]) >= 0:
             estimate = replace(estimate, values={**estimate.values, "other_margin": float(rivals)})
-        facts = {name: x for name, x in self.shared.items() if name in ("tax_rate", "offer_cost")}
+        facts = {"unit_cost": self.costs[place], "offer_length": row.periods, "supplier_funding": row.funding}
         facts |= {
-            "unit_cost": self.costs[place],
-            "offer_length": row.periods,
-            "supplier_funding": row.funding,
+            "tax_rate": self.tax_rates[place] or np.nan,
+            "offer_cost": self.shared.get("offer_cost", np.nan),
         }
         facts |= {"feature_lift": 1} if "promo_multiplier" in estimate.values and not row.promoted else {}
         facts = {key_for(model, name): round(float(x), 4) for name, x in facts.items() if not np.isnan(x)}
@@ -335,4 +362,4 @@ class Promotions(Printable):
 
 
 def _gained(amount: float, wording: Wording | None) -> str:
-    return f"{'gained' if amount >= 0 else 'lost'} {(wording.money if wording else number)(abs(amount))}"
+    return f"{'gained' if amount > 1e-6 else 'lost'} {(wording.money if wording else number)(round(abs(amount), 2))}"

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -19,27 +18,18 @@ from ...core.declarations import (
     Bounded,
     Range,
 )
-from ...core.errors import InputError, joined, listed
+from ...core.errors import InputError, listed
 from ...core.printing import Listing
 from ...product.facts import PERIOD_DAYS
-from ..lists.columns import (
-    COST,
-    FIT_PERIOD,
-    MESSAGE,
-    ON_HAND,
-    ON_ORDER,
-    STATUS,
-    includes_tax,
-    is_named_for,
-    split_unit,
-)
-from ..lists.fields import field_named, first_faults, match_fields, read_figures
+from ..lists.columns import COST, FIT_PERIOD, ON_HAND, ON_ORDER, includes_tax, split_unit
+from ..lists.fields import read_figures
 from ..lists.rows import headings_of
 from ..lists.units import PACK, is_by_the_case, is_cost_of_a_case
 from ..sales.choices import PERIOD_DAYS as DAYS_OF
 from ..sales.columns import holds_numbers
-from ..tables.cells import MAX_PRODUCTS, check_shape, name_key, quoted, some
+from ..tables.cells import name_key, quoted
 from ..tables.table import Table
+from .shop_list import USUAL_DEMAND, ShopList
 
 _SANE = Range(0, 1e9)
 FIELDS: Mapping[str, Bounded] = Listing(
@@ -63,13 +53,8 @@ FIELDS: Mapping[str, Bounded] = Listing(
 )  # fmt: skip
 NEEDED = ("on_hand", "lead_time", "review_period", "demand_rate")
 DEFAULTS = {"on_order": 0, "service_level": 0.95, PACK: 1, "min_order": 0, "shelf_life": 0}
-COMPUTED = ("expected_demand", "expected_sd", "order_up_to", "order_units", "order_cases", "order_value", STATUS, MESSAGE)  # fmt: skip
 
 _IN = r"( in)?( (day|week|month)s?)?"
-USUAL_DEMAND = (
-    r"((avg|average|mean) )?((dai|week|month)ly (demand|sales|usage)"
-    r"|(demand|sales|usage|units|sold|units sold) ?(per|a|/) ?(day|week|month)|demand)"
-)
 _USUAL = {
     "on_hand": r"((qty|quantity|units|stock) )?available( (qty|quantity|stock))?|qty|quantity|count(ed)?|menge",
     "lead_time": rf"((supplier|vendor) )?(lead ?time|lead|delivery time|lieferzeit|délai( de livraison)?){_IN}",
@@ -82,10 +67,6 @@ _USUAL = {
     "supplier": r"((preferred|primary|default|main) )?(supplier|vendor)( name)?|lieferant|fournisseur|proveedor|leverancier",
 }
 _UNIT = re.compile(r"\b(hour|day|dai|week|month|year)(?:s|ly)?\b")
-
-
-def stock_columns(table: Table, chosen: Mapping[str, str | None] | None = None) -> dict[str, str]:
-    return match_fields(FIELDS, table, chosen, _USUAL)
 
 
 def unit_in(heading: str) -> str | None:
@@ -105,11 +86,14 @@ def lacks_unit(name: str, heading: str, own: str) -> bool:
     return FIELDS[name].unit == TIME and own != "day" and not unit_in(heading) and name not in heading.lower()
 
 
-class StockList:
+class StockList(ShopList):
     """`values` has an array for every field, with NaN where neither a row nor `shared` gives it and it has no default.
 
-    They are in the time `unit`, which is the sales' `period` if there is one. `faults` has each bad row's reason.
+    They are in the time `unit`, which is the sales' `period` if there is one.
     """
+
+    fields, texts, usual = FIELDS, ("supplier",), _USUAL
+    computed = ("expected_demand", "expected_sd", "order_up_to", "order_units", "order_cases", "order_value")
 
     def __init__(
         self,
@@ -119,26 +103,8 @@ class StockList:
         time_unit: str | None,
         period: str | None,
     ) -> None:
-        check_shape(len(table), len(table.columns), MAX_PRODUCTS, spare_rows=0)
-        computed, self.notes = [c for c in table.columns if c in COMPUTED], list(table.notes)
-        if (
-            STATUS in computed
-        ):  # Its commas are ours, and say nothing about how the user's cells write decimals.
-            table = replace(table, is_comma_separated=False)
-        elif computed:
-            self.notes.append(
-                f"Left out, since orders go under such names: {some([*map(quoted, computed)])}."
-            )
-        self.table, self.faults = table.without(computed), first_faults(table)
-        self.columns = stock_columns(self.table, chosen)
-        given = {field_named(FIELDS, name).name: name for name, x in shared.items() if x is not None}
-        if "supplier" in given:
-            raise InputError("The supplier must be a column of the list.", ("supplier",))
-        if lacking := [name for name in NEEDED[: 3 if period else 4] if name not in {*self.columns, *given}]:
-            advice = "Add one, or give one value for all rows." + " A sales file can give the demand." * (
-                NEEDED[3] in lacking
-            )
-            raise InputError(f"There is no column for {listed(lacking)}. {advice}", lacking)
+        super().__init__(table, chosen)
+        given = self.given(shared, NEEDED[: 3 if period else 4])
         headings = headings_of(self.columns, chosen)
         self._demand_unit = demand_unit(table, headings.get("demand_rate", given.get("demand_rate", "")))
         self._own = time_unit or period or self._demand_unit or "period"
@@ -153,16 +119,15 @@ class StockList:
                 self._read(name, headings[name], is_chosen=any(split_unit(x)[0] == name for x in chosen))
             if name in given:
                 value = np.full(len(table), check_value(FIELDS[name], shared[given[name]]), dtype=float)
-                self._fill(name, self._converted(name, given[name], value), is_given=True)
+                self._fill(name, self._converted(name, given[name], value))
         for name, default in DEFAULTS.items():
             self._fill(name, np.full(len(table), float(default)))
         self.values[PACK] = np.where(self.values[PACK] > 0, self.values[PACK], 1)
         for name in NEEDED[:3]:
             self.refuse(np.isnan(self.values[name]), f"`{name}` is empty.")
-        self._note_columns(chosen)
-
-    def refuse(self, where: Any, reason: str) -> None:
-        self.faults[where & (self.faults == "")] = reason
+        if self._bare and self._own != "period":
+            self.notes.append(f"The unit of time is the {self._own} for {listed(dict.fromkeys(self._bare))}.")
+        self.note_unused([c for c in self.table.columns if c not in self.labels])
 
     @property
     def labels(self) -> list[str]:
@@ -187,11 +152,8 @@ class StockList:
         if name != "price" or includes_tax(heading) is not False:
             self.values[name] = np.where(faults == "", self._converted(name, heading, values), np.nan)
 
-    def _fill(self, name: str, values: Array, *, is_given: bool = False) -> None:
-        is_empty = np.isnan(self.values[name])
-        if is_given and not is_empty.all():
-            self.notes.append(f"The value of `{name}` for all rows is used only where its column is empty.")
-        self.values[name] = np.where(is_empty, values, self.values[name])
+    def _fill(self, name: str, values: Array) -> None:
+        self.values[name] = np.where(np.isnan(self.values[name]), values, self.values[name])
 
     def _converted(self, name: str, heading: str, values: Array) -> Array:
         unit, pack = FIELDS[name].unit, self.values[PACK]
@@ -222,16 +184,3 @@ class StockList:
             own = self.values[PERIOD_DAYS.name]
             ratio = np.where(own > 0, own / days[self.unit], ratio)
         return np.asarray(values / ratio ** (0.5 if name == "demand_sd" else 1))
-
-    def _note_columns(self, chosen: Mapping[str, str | None]) -> None:
-        if taken := [
-            f"{quoted(column)} is taken as `{name}`"
-            for name, column in self.columns.items()
-            if column not in chosen.values() and not is_named_for(FIELDS[name], column)
-        ]:
-            self.notes.append(f"The column {joined(taken)}.")
-        if self._bare and self._own != "period":
-            self.notes.append(f"The unit of time is the {self._own} for {listed(dict.fromkeys(self._bare))}.")
-        named = (*self.columns.values(), *self.labels)
-        if unused := [quoted(c) for c in self.table.columns if c not in named and not c.startswith("fit_")]:
-            self.notes.append(f"Not used: {some(unused, 10)}.")

@@ -186,7 +186,9 @@ class _Search:
 def best_prices(shelf: Shelf, low: Array, high: Array, grid: Prices) -> tuple[Array, Mask]:
     """The prices that earn the most, and which of them are held back by `low` or `high`. Today's is always allowed.
 
-    It is the global optimum of every nest that can earn a margin at all.
+    It is the global optimum of every nest that can earn a margin at all, also with endings. Let λ be the margin that
+    an extra unit takes from the nest. For a given λ each product picks the allowed price that maximises
+    v (net price - cost - λ), and a branch-and-bound search finds the best λ.
     """
     search = _Search(shelf, low, high, grid)
     prices = search.respond(search.best_lambda()[shelf.nest], np.arange(len(low)))[0]
@@ -201,7 +203,8 @@ def best_chain_prices(
 ) -> tuple[Array, Mask]:
     """As `best_prices`, where the rows of one `item` share a price. `group` numbers each row's category across stores.
 
-    An item's demands are added up into one curve, which has their level and slope at today's prices.
+    An item's demands are added up into one curve, which has their level and slope at today's prices. The price keeps
+    to every store's limits, and is advised only if its category earns no less on the stores' own curves.
     """
     weight = np.maximum(shelf.demand, 1e-12)
     first = np.unique(item, return_index=True)[1]

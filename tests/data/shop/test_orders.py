@@ -124,6 +124,14 @@ def test_the_forecast_follows_weekdays_and_counts_calendar_days():
     assert later["expected_demand"][2] == pytest.approx(40, rel=1e-3)
 
 
+def test_the_order_is_for_the_next_day_on_which_the_shop_is_open():
+    days = pd.date_range("2024-01-01", "2024-02-03")  # It ends on a Saturday, and Sundays are closed.
+    sales = table_of(sold(days[days.day_of_week < 6], Tea=10))
+    orders = orders_of("Item,on_hand\nTea,0", {"lead_time": 2, "review_period": 7}, sales=sales)
+    assert orders.frame["expected_demand"][2] == pytest.approx(80)
+    assert "2024-02-05" in orders.headline()
+
+
 def test_the_forecast_is_at_todays_price():
     weeks, random = pd.date_range("2023-01-02", periods=50, freq="7D"), np.random.default_rng(1)
     price = np.where(np.arange(50) % 7 == 0, 1.5, 2.0)

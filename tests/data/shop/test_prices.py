@@ -1,6 +1,5 @@
 """Prices, against the formula written out and every combination of allowed prices."""
 
-import itertools
 import json
 
 import numpy as np
@@ -10,7 +9,7 @@ import pytest
 from models import InputError, Wording
 from models.analysis.prices import Cents, Endings
 from models.cli import main
-from models.data import plan_prices, read_table
+from models.data import as_product_list, fit_price, plan_prices, read_table, sample_history
 from models.data.shop.substitution import Shelf, best_prices
 from models.sharing.prices import price_report
 
@@ -52,7 +51,7 @@ def test_the_best_prices_match_brute_force(endings, costs):
         cents = cents[np.isin(cents % 100, np.round(100 * np.array(endings)))] if endings else cents
         allowed = [[p, *cents[np.abs(cents / 100 / p - 1) <= move + 1e-12] / 100] for p in price]
         given = price, cost, demand, elasticity, delta, 0.1
-        most = margin(np.array([*itertools.product(*allowed)]), *given).max()
+        most = margin(np.stack(np.meshgrid(*allowed), axis=-1), *given).max()
         shelf = Shelf(
             price, cost, demand, elasticity, np.full(size, delta), np.full(size, 0.1), np.zeros(size, int)
         )
@@ -172,6 +171,25 @@ def test_the_command_plans_its_own_output_again(tmp_path, capsys):
     assert main(["prices", str(source), "--json"]) == 2
     with pytest.raises(InputError, match="unit_cost"):
         planned(JUICES.drop(columns="unit_cost"))
+
+
+def test_the_prices_that_a_fit_saw_are_no_limit_but_the_users_own_are():
+    fitted = as_product_list(fit_price(read_table(sample_history("category")), category="Category"))
+    free = planned(fitted.drop(columns=["min_price", "max_price"]), {"cost_change": 0.3})
+    assert planned(fitted, {"cost_change": 0.3}).totals == free.totals
+    assert (free.prices["best"] > fitted["max_price"] + 0.05).all() and free.warnings["unseen"].all()
+    raised = fitted.assign(max_price=fitted["max_price"] + 0.05)
+    assert planned(raised, {"cost_change": 0.3}).prices["best"] == pytest.approx(raised["max_price"])
+    named = planned(fitted, {"cost_change": 0.3}, columns={"max_price": "max_price"})
+    assert named.prices["best"] == pytest.approx(fitted["max_price"])
+
+
+def test_the_command_takes_a_cost_list(tmp_path, capsys):
+    JUICES.drop(columns="unit_cost").to_csv(source := tmp_path / "list.csv", index=False)
+    (costs := tmp_path / "costs.csv").write_text("Name;Cost\nFRESH;1,50\nown;1,00\nBrand;1,70\n")
+    assert main(["prices", str(source), "--costs", str(costs), "--json"]) == 0
+    assert json.loads(capsys.readouterr().out)["totals"] == planned(JUICES).totals
+    assert main(["prices", str(source), "--costs", str(costs), "-o", str(costs)]) == 2
 
 
 def test_the_report_has_the_plans_and_keeps_names_as_text():

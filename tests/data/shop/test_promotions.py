@@ -64,7 +64,8 @@ def test_a_lasting_change_of_price_is_no_offer_and_a_display_alone_is_one():
 def test_with_no_category_switching_is_not_counted_and_that_is_said():
     found = reviewed(Category().frame(), category=None)
     assert (found.frame["cannibalisation"].abs() < 1e-6).all() and (found.frame["dip"] > 0).all()
-    assert any("Switching is not counted" in note for note in found.notes)
+    assert all("stands_alone" in [x.code for x in fit.findings] for fit in found.fits)
+    assert len(found.notes) == len(reviewed(Category().frame()).notes) + 1
 
 
 def test_the_funding_that_was_needed_breaks_even():
@@ -104,6 +105,19 @@ def test_without_costs_the_offers_are_listed_and_a_margin_values_them():
     for shared in ({"margin": 40}, {"margins": 0.4}, {"margin": 0.4, "unit_cost": 1}):
         with pytest.raises(InputError, match="margin"):
             reviewed(bare, shared)
+
+
+def test_a_cost_list_fills_only_the_costs_that_the_sales_lack():
+    made = Category()
+    names, frame = made.frame()[COLUMNS["by"]].unique(), made.frame()
+    gains = list(reviewed(frame).frame["gain"])
+    taxed = frame.drop(columns="Unit cost").assign(Price=frame["Price"] * 1.2)
+    costs = pd.DataFrame({"Name": names, "Cost incl. VAT": 1.2 * made.cost, "tax_rate": 0.2})[::-1]
+    assert list(reviewed(taxed, costs=read_table(costs)).frame["gain"]) == pytest.approx(gains, abs=0.01)
+    today = read_table(pd.DataFrame({"Name": names, "Cost": 9}))
+    assert list(reviewed(frame, costs=today).frame["gain"]) == gains
+    some = reviewed(taxed, costs=read_table(costs[1:])).frame
+    assert set(some["group"][some["gain"].isna()]) == {names[-1]}
 
 
 def test_the_sums_and_the_timeline_agree_with_the_offers():

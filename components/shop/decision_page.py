@@ -1,0 +1,126 @@
+"""What Prices, Promotions and Orders share: the layout, a list beside the sales, and the shop's usual settings."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from models.core.declarations import Bounded
+from models.core.wording import MISSING, Wording
+from models.data import SalesTable, Table
+from models.data.shop.shop_list import ShopList
+from models.data.tables.cells import MAX_PRODUCTS, some
+
+from ..runtime import browser_storage
+from ..runtime.assets import add_style
+from ..widgets.controls import value_box
+from ..widgets.text import plain
+from .common import refusals, sales_state, shop_sales
+from .files import follow_currency, open_table, show_reading, upload
+from .shop_state import ShopState, column_options, inert
+
+MOST_ROWS, _MOST_NOTES = 2000, 200
+MATCHING = "Match the list's columns"
+
+
+def usual_settings() -> dict[str, Any]:
+    """What holds for a shop from week to week, such as its tax and lead time. The browser keeps it between visits."""
+    return browser_storage.stored("shop", lasting=True)
+
+
+def open_page(title: str) -> list[DeltaGenerator]:
+    """The places of the questions, the results and the files."""
+    usual_settings()
+    add_style("shop")
+    st.title(title, anchor=False)
+    with st.container(key="shop"):
+        return [st.container(key=f"shop-{name}") for name in ("questions", "results", "files")]
+
+
+def shop_files(
+    state: ShopState, label: str, results: DeltaGenerator
+) -> tuple[SalesTable | None, Table | None]:
+    """The sales and the list of `state`, each None until it can be read. A list that is still wanted comes first."""
+    shop, table, (wanted, first, second) = sales_state(), None, (st.container() for _ in range(3))
+    with first:
+        sales = shop_sales(results)
+    if state.data is None:
+        with second if shop.data is None else wanted:
+            upload(state, label)
+        return sales, None
+    with second, refusals(state, results):
+        table = open_table(state, MAX_PRODUCTS)
+        follow_currency(shop, state, table)
+        show_reading(state, table, units=shop)
+    return sales, table
+
+
+def match_columns(state: ShopState, table: Table, kind: type[ShopList]) -> dict[str, str | None]:
+    """The columns that the user chose for a list's fields. A later list with the same headings gets them too."""
+    usual, key = usual_settings(), state.key("columns")
+    if isinstance(last := usual.get(key), dict) and last.get("headings") == [*table.columns]:
+        state.choices |= {name: x for name, x in last.items() if isinstance(x, str | None)} | state.choices
+    if picked := {name: x for name, x in state.choices.items() if name.startswith(("column-", "unit"))}:
+        usual[key] = {"headings": [*table.columns], **picked}
+    chosen = {
+        x: picked[f"column-{x}"]
+        for x in kind.fields
+        if picked.get(f"column-{x}", "") in (None, *table.columns)
+    }
+    matched, options = {}, column_options(table.columns, "(no column)")
+    try:
+        matched = kind.match(table, chosen)
+    finally:  # The choices must be there to settle a conflict.
+        with st.expander(MATCHING, key=state.key("matching")):
+            for name, field in kind.fields.items():
+                state.pick(f"column-{name}", field.label, options, matched.get(name))
+    return chosen
+
+
+def ask_value(
+    field: Bounded,
+    store: dict[str, Any],
+    wording: Wording,
+    page: str,
+    hint: str,
+    default: float | None = None,
+) -> float | None:
+    """A number box for the value that `store` holds under the field's name. None is an empty box."""
+    value = store[field.name] if isinstance(store.get(field.name), int | float) else default
+    value_box(
+        field,
+        wording,
+        value,
+        lambda x: store.update({field.name: x}),
+        key=f"{page}-{field.name}",
+        placeholder=hint,
+    )
+    return value
+
+
+def show_rows(rows: pd.DataFrame, formats: Mapping[str, str], helps: Mapping[str, str] | None = None) -> None:
+    """A table without its empty columns. Its notes are listed beneath it, where a long one has room."""
+    if len(rows) > MOST_ROWS:
+        st.caption(f"These are the first {MOST_ROWS:,} of {len(rows):,} rows. The downloads have them all.")
+    rows = rows.head(MOST_ROWS)
+    shown = rows.loc[:, (rows.notna() & (rows != "")).any()].drop(columns="Note", errors="ignore")
+    figures = shown.select_dtypes("number").columns
+    st.dataframe(
+        shown.assign(**{name: shown[name].map(inert) for name in shown if name not in figures}),
+        column_config={
+            name: st.column_config.NumberColumn(format=formats.get(name), help=(helps or {}).get(name))
+            for name in figures
+        },
+        placeholder=MISSING,
+        hide_index=True,
+        row_height=28,
+        height=min(38 + 28 * len(rows), 380),
+    )
+    if "Note" in rows and len(
+        noted := rows[rows["Note"] != ""].groupby("Note", sort=False)["Product"].unique()
+    ):
+        lines = [f"- **{plain(some([*names], 6))}:** {plain(str(note))}" for note, names in noted.items()]
+        with st.container(key="shop-notes", height=260 if len(lines) > 6 else "content"):
+            st.markdown("\n".join(lines[:_MOST_NOTES]))
