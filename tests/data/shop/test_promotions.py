@@ -112,7 +112,7 @@ def test_a_cost_list_fills_only_the_costs_that_the_sales_lack():
     names, frame = made.frame()[COLUMNS["by"]].unique(), made.frame()
     gains = list(reviewed(frame).frame["gain"])
     taxed = frame.drop(columns="Unit cost").assign(Price=frame["Price"] * 1.2)
-    costs = pd.DataFrame({"Name": names, "Cost incl. VAT": 1.2 * made.cost, "tax_rate": 0.2})[::-1]
+    costs = pd.DataFrame({"Name": names, "Cost incl. VAT": 1.2 * made.cost.ravel(), "tax_rate": 0.2})[::-1]
     assert list(reviewed(taxed, costs=read_table(costs)).frame["gain"]) == pytest.approx(gains, abs=0.01)
     today = read_table(pd.DataFrame({"Name": names, "Cost": 9}))
     assert list(reviewed(frame, costs=today).frame["gain"]) == gains
