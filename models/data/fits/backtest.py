@@ -7,6 +7,7 @@ import numpy as np
 
 from ...core.declarations import Array, Mask
 from ...core.estimate import Backtest
+from ..sales.table import SalesTable
 from .notes import FEW_ROWS
 from .response import Response
 from .results import Method, Results
@@ -40,6 +41,12 @@ def held_out(sizes: Places, period: str | None, method: Method) -> Places:
     if method.backtest != "auto":
         return np.full(len(sizes), min(int(method.backtest or 0), 10**9))
     return np.asarray(np.clip(sizes // 4, _LEAST_HELD_OUT, _HELD_OUT.get(period or "", _USUALLY_HELD_OUT)))
+
+
+def periods_apart(sales: SalesTable, method: Method) -> int:
+    """How many last periods must not be merged: those held out, and as many for the naive guess."""
+    asked = 0 if isinstance(method.backtest, str) else min(method.backtest or 0, sales.sizes.max(initial=0))
+    return 2 * max(int(asked), _HELD_OUT.get(sales.period or "", _USUALLY_HELD_OUT))
 
 
 def can_hold_out(sizes: Places, periods: Places, method: Method) -> Mask:

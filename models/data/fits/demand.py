@@ -15,7 +15,7 @@ from ...core.progress import stretch_of_progress
 from ..sales.choices import Shape
 from ..sales.table import SalesTable
 from ..tables.table import Table
-from .backtest import earlier_stacks, forecast, held_out, record_backtests
+from .backtest import earlier_stacks, forecast, held_out, periods_apart, record_backtests
 from .censoring import can_impute, impute_demand, with_demand
 from .diagnostics import check_halves, check_large_sales, check_selling_out, check_weekdays, note_calendar
 from .distributions import (
@@ -72,11 +72,11 @@ def fit_demand(
     """
     method = Method(backtest=backtest, plan_for=plan_for)
     sales = as_sales(table, units=units, by=by, where=where, **shape)
-    results = Results(sales, "demand", _FIGURES)
+    results, apart = Results(sales, "demand", _FIGURES), periods_apart(sales, method)
     results.figures.update(distribution=np.full(len(sales), None), price=sales.regular_price)
     with stretch_of_progress(TABLE_SHARE, 0.97):
-        for groups in batches(sales):
-            stack = stack_of(sales, groups, without=["price", "is_priced", "promo"])
+        for groups in batches(sales, apart):
+            stack = stack_of(sales, groups, ["price", "is_priced", "promo"], apart)
             stack = replace(
                 stack, controls=control_columns(stack, stack.controls), unused=stack.unused[:, :0]
             )
@@ -227,7 +227,7 @@ def _covariance(stack: Stack, response: Response, is_moving: Mask, inflation: Ar
             inflation * factors,
             np.minimum(hac_degrees_of_freedom(rows, factors[:, 0]), degrees_of_freedom),
         )
-    influence *= np.sqrt(inflation)[..., None]
+    influence = stack.for_squares(influence) * np.sqrt(inflation)[..., None]
     covariance = influence @ influence.mT
     # Sales that take two values alike pull evenly on the spread, which still is not certain.
     covariance[:, 1, 1] = np.maximum(covariance[:, 1, 1], 0.5)
@@ -244,7 +244,7 @@ def _choose_distributions(results: Results, stack: Stack, where: Mask, known: ND
         )
     for at in np.flatnonzero(where & ~is_counted):
         distributions[at], gaps[at], seconds[at] = choose_distribution(
-            stack.units[at, stack.used[at]], mean[at], sd[at], known[at]
+            stack.units[at].repeat(stack.weights[at].astype(int)), mean[at], sd[at], known[at]
         )
     results.give("distribution", stack.groups, where, distributions)
     results.give("largest_gap", stack.groups, where, gaps)

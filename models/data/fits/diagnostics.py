@@ -30,7 +30,7 @@ def check_prices(say: Say, stack: Stack) -> None:
     _check_outliers(say, stack, np.log(stack.price), _PRICE_FACTOR, "price")
     ordered = np.sort(np.where(stack.used, stack.price, np.nan)[wide], axis=1)
     sizes, ranks, steps = (
-        stack.sizes[wide, None],
+        stack.used[wide].sum(axis=1)[:, None],
         np.arange(1, ordered.shape[1]),
         ordered[:, 1:] / ordered[:, :-1],
     )
@@ -43,7 +43,7 @@ def check_prices(say: Say, stack: Stack) -> None:
 
 def check_large_sales(say: Say, stack: Stack) -> None:
     """With no regressors only large sales count as outliers: a day with next to none is a real day."""
-    units, (usual,) = stack.units, stack.ranked(stack.units, (0.9 * (stack.sizes - 1)).astype(np.intp))
+    units, usual = stack.units, stack.ranked(stack.units, (0.9 * (stack.sizes - 1)).astype(np.intp))
     far = (
         units
         > np.where((usual > 0) & (stack.sizes >= _LEAST_FOR_OUTLIERS), _SALES_FACTOR * usual, np.inf)[:, None]
@@ -59,14 +59,14 @@ def _check_outliers(say: Say, stack: Stack, logs: Array, factor: float, what: st
     if not (wide := (span > math.log(factor)) & (stack.sizes >= _LEAST_FOR_OUTLIERS)).any():
         return
     some, outliers = stack.take(wide), np.zeros_like(stack.used)
-    gaps = (logs[wide] - some.median(logs[wide])[:, None]) * some.weights
+    gaps = (logs[wide] - some.median(logs[wide])[:, None]) * some.ones
     # Nine median gaps are six standard deviations of normal noise.
     far = np.abs(gaps) > np.maximum(math.log(factor), 9 * some.median(np.abs(gaps)))[:, None]
     sizes = np.exp(np.minimum(gaps, 300)) * some.weights
-    matters = (np.vecdot(gaps * far, gaps) > np.vecdot(gaps, gaps) / 3) | (
+    matters = (some.mean(gaps**2 * far) > some.mean(gaps**2) / 3) | (
         np.vecdot(sizes, far) > sizes.sum(axis=1) / 10
     )
-    outliers[wide] = far & (matters & (far.sum(axis=1) <= 0.15 * some.sizes))[:, None]
+    outliers[wide] = far & (matters & (some.mean(far) <= 0.15))[:, None]
     _say_outliers(say, stack, outliers, what)
 
 
@@ -132,7 +132,7 @@ def check_residuals(say: Say, stack: Stack, response: Response) -> None:
     empty = np.count_nonzero((units == 0) & (fitted > _SELDOM_EMPTY * np.minimum(least, 1)), axis=1)
     say("many_empty_periods", 6 * empty > stack.sizes, periods=empty)
     say("empty_periods", (empty > 0) & (6 * empty <= stack.sizes), periods=empty)
-    if stack.days is None:
+    if stack.days is None and stack.spans is None:
         misses = stack.centred(np.where(has_zeros, units - fitted, logs))
         now = misses[:, 1:] * stack.used[:, :-1]
         in_runs = np.vecdot(now, misses[:, :-1]) > 0.5 * np.vecdot(now, now)
@@ -182,7 +182,7 @@ def note_calendar(results: Results, groups: Places, calendars: Calendars, method
 
 def check_halves(say: Say, stack: Stack, counter: str | None) -> None:
     """Without dates, only the order of the rows can show that demand has moved."""
-    is_later = stack.used.cumsum(axis=1) > (stack.sizes[:, None] + 1) // 2
+    is_later = stack.weights.cumsum(axis=1) > (stack.sizes[:, None] + 1) // 2
     sizes, sums, squares = (totals(is_later * 1, x, 2) for x in (stack.weights, stack.units, stack.units**2))
     means = sums / np.maximum(sizes, 1)
     chance = np.sqrt(np.maximum((squares - sums * means) / np.maximum(sizes, 1) ** 2, 0).sum(axis=1))

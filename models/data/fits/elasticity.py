@@ -11,7 +11,7 @@ from ...core.progress import report_progress, stretch_of_progress
 from ..sales.choices import PERIOD_DAYS
 from ..sales.table import SalesTable
 from ..tables.cells import quoted
-from .backtest import Forecast, earlier_stacks, forecast, held_out, record_backtests
+from .backtest import Forecast, earlier_stacks, forecast, held_out, periods_apart, record_backtests
 from .censoring import can_impute
 from .diagnostics import check_collinearity, check_residuals, check_selling_out, note_calendar
 from .fit import Fit
@@ -54,6 +54,7 @@ class ElasticityFit(ABC):
         )
         self.has_other = other in sales.named or (is_found and not (lacks_price or np.isnan(values).any()))
         self.is_unusable = is_found and not self.has_other
+        self.apart: int | None = periods_apart(sales, method)
         self.controls = list(dict.fromkeys(sales.other_columns[key] for key in sales.controls))
 
     @abstractmethod
@@ -87,7 +88,7 @@ class ElasticityFit(ABC):
         parts: list[Curves] = []
         tests: list[tuple[Forecast, Curves]] = []
         with stretch_of_progress(start, 0.95):
-            for groups in batches(sales):
+            for groups in batches(sales, self.apart):
                 if not (stack := self._stack(groups, results)):
                     continue
                 results.count_periods(stack)
@@ -111,7 +112,7 @@ class ElasticityFit(ABC):
 
     def _stack(self, groups: Places, results: Results | None = None) -> Stack:
         """These groups' periods that can be used, with their regressors. What is left out is told in `results`."""
-        stack = stack_of(self.sales, groups, without=["weekdays"])
+        stack = stack_of(self.sales, groups, ["weekdays"], self.apart)
         ads = stack.ads if "advertising" in self.names else None
         stack = replace(stack, controls=control_columns(stack, stack.controls), ads=ads)
         if "price" in self.names and stack.price is not None and stack.is_priced is not None:
@@ -170,7 +171,7 @@ class ElasticityFit(ABC):
         return with_censored_demand(stack).without_offsets()
 
     def _imputed_stacks(self, *, is_test: bool) -> Iterator[Stack]:
-        for groups in batches(self.sales):
+        for groups in batches(self.sales, self.apart):
             if (stack := self._stack(groups)) and (stack := stack.take(stack.selling > 0)):
                 for each in earlier_stacks(stack, self.sales.period, self.method) if is_test else [stack]:
                     yield self._imputed(replace(each, unused=each.unused[:, :0]))
@@ -288,7 +289,8 @@ class ElasticityFit(ABC):
             "promo": stack.promo,
             "ads": stack.ads,
         }
-        points = {name: x[stack.used].astype(float) for name, x in columns.items() if x is not None}
+        times = stack.weights.astype(int).ravel()
+        points = {name: x.ravel().repeat(times) * 1.0 for name, x in columns.items() if x is not None}
         if stack and self._fittable(stack, options):
             imputed = replace(self._imputed(stack), guess_errors=None)
             response = respond(imputed, options)

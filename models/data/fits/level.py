@@ -50,10 +50,10 @@ class Means(ByProduct):
 def level_of(fit: Regression, day: float | None = None) -> tuple[Level, Means]:
     """For the last period's season, an average weekday and the controls' recent values, or for `day`."""
     stack, calendars, regressors = fit.stack, fit.calendars, fit.stack.centred_regressors
-    fitted = np.exp(np.minimum(fit.target - fit.residuals, 300)) * stack.weights + 1e-100
+    fitted = np.exp(np.minimum(fit.target - fit.residuals, 300)) * stack.ones + 1e-100
     # A line through logarithms gives a geometric mean, which is too low (Duan's smearing).
     smearing = (
-        stack.units.sum(axis=1) / fitted.sum(axis=1) if fit.has_zeros else stack.mean(stack.units / fitted)
+        stack.mean(stack.units) / stack.mean(fitted) if fit.has_zeros else stack.mean(stack.units / fitted)
     )
     fitted *= smearing[:, None]
     first_trend = 1 + stack.controls.shape[1] + int(fit.kinds.searchsorted(TREND.start))
@@ -67,8 +67,8 @@ def level_of(fit: Regression, day: float | None = None) -> tuple[Level, Means]:
     repeats = coefficients[:, repeating]
     now, swing, mean_swing = _now(fit, terms, coefficients, day)
     phase = np.vecdot(repeats, now[:, repeating]) + mean_swing
-    hac = np.ones(len(stack)) if stack.days is None else hac_factor(fit.scores[:, None], stack)[:, 0]
-    noise = np.vecdot(fit.scores, fit.scores) / fit.weights.sum(axis=1) * stack.sizes / fit.spare
+    hac, scores = hac_factor(fit.scores[:, None], stack)[:, 0], stack.for_squares(fit.scores, -0.5)
+    noise = np.vecdot(scores, scores) / fit.weights.sum(axis=1) * stack.sizes / fit.spare
     value = np.vecdot(coefficients, now) + mean_swing + np.log(smearing)
     centre = np.vecdot(on_terms[:, :-1], now[:, None])
     variance = np.vecdot(now, combined(now, inverse)) * noise * hac
@@ -123,8 +123,7 @@ def _now(
 
 def noise_of(stack: Stack, means: Array) -> tuple[Array, Array, Array]:
     """Chance alone gives a count a variance of its mean. Any more grows with the mean's square."""
-    misses, total = stack.units - means, means.sum(axis=1)
-    squares, scale = np.vecdot(misses, misses), np.vecdot(means, means)
+    squares, total, scale = (stack.mean(x) for x in ((stack.units - means) ** 2, means, means**2))
     linear, ratios = np.minimum(squares / total, 1) * stack.are_whole, stack.units / np.maximum(means, 1e-100)
     return linear, np.maximum(squares - linear * total, 0) / scale, stack.sd(ratios, 1) / stack.mean(ratios)
 

@@ -192,10 +192,8 @@ class _PriceFit(ElasticityFit):
                 regular=regular,
                 period=self.sales.period or "period",
             )
-        usual = stack.ranked(stack.price, stack.sizes // 2).T
-        self.changes[groups] = np.count_nonzero(
-            (np.abs(stack.price - usual) > 0.005 * usual) & stack.used, axis=1
-        )
+        usual = stack.ranked(stack.price, stack.sizes // 2)[:, None]
+        self.changes[groups] = np.vecdot(np.abs(stack.price - usual) > 0.005 * usual, stack.weights)
         self.has_zeros[groups] = stack.selling < stack.sizes
         self.may_count[groups] = (self.has_zeros[groups] | (stack.days is not None)) & stack.are_whole
         if stack.promo is not None:
@@ -336,6 +334,7 @@ class JointFit(_PriceFit):
         prices: Mapping[str | None, float],
     ) -> None:
         super().__init__(sales, method, today, prices)
+        self.apart = None
         self.categories = Categories(sales, category)
         self.markets: list[Markets] = []
         self._offsets: dict[int, Array] = {}

@@ -109,7 +109,7 @@ class Regression:
             self.gram,
             self.values,
         ) = state
-        self.rest *= stack.weights[:, None]
+        self.rest *= stack.ones[:, None]
         self.residuals = self.rest[:, -1] - combined(self.values, self.rest[:, :-1])
         self.scores = self.weights * self.residuals
         self.spare = np.maximum(stack.sizes - self.sizes - stack.varies.sum(axis=1), 1.0)
@@ -154,12 +154,13 @@ class Regression:
 
     def partialled(self, columns: Array) -> Array:
         """What the terms leave of more columns."""
-        return residuals_on(self.terms, self.weights, columns) * self.stack.weights[:, None]
+        return residuals_on(self.terms, self.weights, columns) * self.stack.ones[:, None]
 
     def moments(self) -> Moments:
         stack, information = self.stack, self.gram[:, :-1, :-1]
         whole = stack.centred(stack.units if self.has_zeros else self.logs)
-        left = (stack.units - np.exp(self.logs)) * stack.weights if self.has_zeros else self.residuals
+        left = (stack.units - np.exp(self.logs)) * stack.ones if self.has_zeros else self.residuals
+        whole, left = stack.for_squares(whole), stack.for_squares(left)
         noise = stack.inflation * np.vecdot(self.scores, self.residuals)
         squares = np.column_stack([np.vecdot(left, left), np.vecdot(whole, whole), noise])
         meat, effective = np.zeros_like(information), stack.sizes.astype(float)
@@ -179,12 +180,12 @@ class Regression:
         if self._given is None:
             inverse = inverted(information, stack.varies)
             influence = np.einsum("...jk,...jn->...kn", inverse, regressors)
-            leverage = self.weights * (influence * regressors).sum(axis=1) + share
+            leverage = stack.for_squares(self.weights, -1) * (influence * regressors).sum(axis=1) + share
         influence = influence * (self.scores / np.maximum(1 - leverage, 0.1))[:, None]
         if self.correction:
             influence += np.einsum("...jk,...jn->...kn", inverse, self.correction.scores)
-        factors = np.ones(influence.shape[:2])
-        if stack.days is not None:
+        influence, factors = stack.for_squares(influence, -0.5), np.ones(influence.shape[:2])
+        if stack.days is not None and stack.spans is None:
             # The estimate is rough when the pulls come in few runs, so it is never taken below that for a regressor
             # and a noise which are each AR(1). The calendar's terms soak up some of every run.
             own = self.autocorrelation[:, None]
@@ -282,8 +283,10 @@ def _windows(periods: Places) -> Places:
 def hac_factor(rows: Array, stack: Stack) -> Array:
     """For each product's rows of noise: how many times the variance of a sum exceeds that of independent noise.
 
-    This is Newey and West's estimate, prewhitened by an AR(1).
+    This is Newey and West's estimate, prewhitened by an AR(1). It is 1 without dates, and for merged periods.
     """
+    if stack.days is None or stack.spans is not None:
+        return np.ones(rows.shape[:2])
     periods, windows = stack.sizes[:, None] * 1.0, _windows(stack.sizes)
     first = autocorrelation(rows)
     first = (first + (1 + 3 * first) / periods).clip(0, 0.95)

@@ -121,7 +121,8 @@ class Results:
         if stack.days is not None and self.sales.is_dated and period in ("hour", "day"):
             # A week passes for as many periods as are usually open in it.
             slots = weekday_of(stack.days) + (7 * hour_of(stack.days) if period == "hour" else 0)
-            counts = totals(slots, stack.weights, slots.max() + 1)
+            last = 0 if stack.spans is None else -(56 if period == "day" else 336)
+            counts = totals(slots[:, last:], stack.ones[:, last:], slots.max() + 1)
             usual = (4 * counts >= counts.max(axis=1, keepdims=True)).sum(axis=1)
             is_long = stack.days[:, -1] - stack.days[:, 0] >= 12
             self.period_days[groups[is_long]] = 7 / usual[is_long]

@@ -10,7 +10,7 @@ import numpy as np
 
 from ...core.declarations import Array, Mask
 from ..sales.choices import PERIOD_DAYS
-from .stacks import ByProduct, Places, Stack, diagonals
+from .stacks import LEAST_FOR_CALENDAR, ByProduct, Places, Stack, diagonals
 
 YEAR = PERIOD_DAYS["year"]
 _HARMONICS = (0, 1, 2, 3, 4, 6, 9, 13)
@@ -19,7 +19,7 @@ WEEKDAY, HOUR, PAY_DAY = slice(0, 7), slice(7, 31), slice(31, 33)
 FOURIER, TREND = slice(33, 59), slice(59, 83)
 COLLINEAR_WITH = ("", "the weekday", "the passing of time", "the season", "the calendar")
 WITH_TREND, WITH_SEASON = 2, 3
-_LEAST_PERIODS, _FEW_CHANGES = 12, 6
+_FEW_CHANGES = 6
 _DETAIL_PENALTY, _TIED_BELOW = 0.7, 0.6
 # A regressor with less than this share of its variance left by the calendar cannot be measured.
 _LEAST_LEFT = 0.01
@@ -111,7 +111,7 @@ def usual_steps(stack: Stack) -> Array:
     """The usual number of days from one period to the next."""
     assert stack.days is not None
     steps = np.diff(stack.days, axis=1, prepend=stack.days[:, :1])
-    return np.asarray(np.maximum(stack.ranked(steps, (stack.sizes + 1) // 2 % stack.sizes)[0], 1 / 1440))
+    return np.asarray(np.maximum(stack.ranked(steps, (stack.sizes + 1) // 2 % stack.sizes), 1 / 1440))
 
 
 def choose_calendars(
@@ -127,7 +127,7 @@ def choose_calendars(
     active, collinear = np.zeros((size, TREND.stop), dtype=bool), np.zeros(stack.varies.shape, dtype=np.intp)
     active[:, PAY_DAY] = pay_days.any(axis=2)
     calendars = Calendars(active, start, end, pay_days, collinear)
-    if (enough := (stack.selling >= _LEAST_PERIODS) & (end > start)).any():
+    if (enough := (stack.selling >= LEAST_FOR_CALENDAR) & (end > start)).any():
         search = _Search(stack.take(enough), calendars.take(enough), has_zeros[enough])
         search.choose(np.ones(enough.sum()) if ar1_inflation is None else ar1_inflation[enough])
         search.refine()

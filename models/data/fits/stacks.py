@@ -1,7 +1,8 @@
 """Products' periods side by side, so that every step of a fit is an operation on arrays.
 
 An array's first axis is the product, and its last the period. Shorter histories are padded at their start. The
-periods without sales exist only in the stack at hand, so memory follows the file's lines.
+periods without sales exist only in the stack at hand, so memory follows the file's lines. A product that sold
+in few of its periods has the empty ones merged, so that it takes little time however long its history is.
 """
 
 from collections.abc import Collection, Iterator, Sequence
@@ -15,16 +16,20 @@ from numpy.typing import NDArray
 from ...core.declarations import Array, Mask
 from ...core.progress import report_progress
 from ..sales.choices import PERIOD_DAYS, as_list
-from ..sales.table import SalesTable
+from ..sales.table import Periods, SalesTable
 from ..tables.cells import name_key
 
 Places = NDArray[np.intp]
 # These bound the memory, and the time between two reports of progress.
 _MOST_PRODUCTS, _MOST_PERIODS = 2000, 250_000
 _MOST_CENSORED = 100  # Imputing what sold out is slow, and progress should be seen.
+LEAST_FOR_CALENDAR = 12
+"""Periods with sales. With fewer, no calendar is fitted."""
+_LEAST_TO_MERGE = 200
+_NEVER_FITTED = ("takings", "shelf_price", "regular_price", "cost", "lines", "zeros")
 _BY_PERIOD = (
     "used", "units", "rows", "days", "price", "is_priced", "promo", "ads", "sold_out", "weekdays",
-    "regressors", "controls", "adstock", "unused", "starts", "offsets", "guess_errors",
+    "regressors", "controls", "adstock", "unused", "starts", "offsets", "guess_errors", "spans",
 )  # fmt: skip
 
 
@@ -65,7 +70,7 @@ class Stack(ByProduct):
     `regressors`, `controls`, `unused` and `adstock` have a middle axis for their columns. `inflation` multiplies
     variances, for what had to be imputed. `held_out` has the periods that a backtest predicts. `offsets` are
     known terms of ln units, in two rows: from the whole history, and without the periods held out. For
-    `guess_errors`, see `with_guessed_prices`.
+    `guess_errors`, see `with_guessed_prices`. Where empty periods are merged, `spans` has how many each one stands for.
     """
 
     groups: Places
@@ -86,6 +91,7 @@ class Stack(ByProduct):
     adstock: Array | None = None
     offsets: Array | None = None
     guess_errors: Array | None = None
+    spans: Array | None = None
     inflation: Array
     held_out: "Stack | None" = None
 
@@ -94,7 +100,8 @@ class Stack(ByProduct):
 
     @cached_property
     def sizes(self) -> Places:
-        return np.asarray(np.count_nonzero(self.used, axis=1))
+        """How many periods each product has."""
+        return np.asarray(self.weights.sum(axis=1), dtype=np.intp)
 
     @cached_property
     def selling(self) -> Places:
@@ -102,9 +109,19 @@ class Stack(ByProduct):
         return np.asarray(np.count_nonzero(self.units, axis=1))
 
     @cached_property
-    def weights(self) -> Array:
+    def ones(self) -> Array:
         """1 for a period, and 0 for the padding."""
         return self.used.astype(float)
+
+    @cached_property
+    def weights(self) -> Array:
+        return self.ones if self.spans is None else self.ones * self.spans
+
+    def for_squares(self, values: Array, power: float = 0.5) -> Array:
+        """Values scaled so that a sum of their squares counts every period. The power -0.5 is for sums over a span."""
+        if self.spans is None:
+            return values
+        return np.asarray(values * (self.spans[:, None] if values.ndim == 3 else self.spans) ** power)
 
     @cached_property
     def are_whole(self) -> Mask:
@@ -126,20 +143,24 @@ class Stack(ByProduct):
 
     def centred(self, values: Array) -> Array:
         """Distances from the mean, and 0 in the padding."""
-        weights = self.weights[:, None] if values.ndim == 3 else self.weights
-        return np.asarray((values - self.mean(values)[..., None]) * weights)
+        gaps: Array = values - self.mean(values)[..., None]
+        gaps *= self.ones[:, None] if values.ndim == 3 else self.ones
+        return gaps
 
     def sd(self, values: Array, ddof: int = 0) -> Array:
-        gaps = self.centred(values)
+        gaps = self.for_squares(self.centred(values))
         return np.asarray(np.sqrt(np.vecdot(gaps, gaps) / np.maximum(self.sizes - ddof, 1)))
 
-    def ranked(self, values: Array, *ranks: Places) -> Array:
-        """For each of `ranks`, every product's value of that rank from the lowest."""
-        ordered = np.sort(np.where(self.used, values, np.inf), axis=1)
-        return np.asarray(ordered[np.arange(len(self)), np.array(ranks)])
+    def ranked(self, values: Array, ranks: Places) -> Array:
+        """Every product's value of its rank from the lowest. `ranks` may have several rows."""
+        values = np.where(self.used, values, np.inf)
+        if self.spans is not None:
+            ends = np.take_along_axis(self.weights, values.argsort(axis=1), axis=1).cumsum(axis=1)
+            ranks = (ends <= ranks[..., None]).sum(axis=-1)
+        return np.asarray(np.sort(values, axis=1)[np.arange(len(self)), ranks])
 
     def median(self, values: Array) -> Array:
-        return np.asarray(self.ranked(values, (self.sizes - 1) // 2, self.sizes // 2).mean(axis=0))
+        return np.asarray(self.ranked(values, np.array([self.sizes - 1, self.sizes]) // 2).mean(axis=0))
 
     @property
     def offset(self) -> Array:
@@ -182,16 +203,62 @@ def _padded(bounds: Places) -> tuple[Places, Mask]:
     return np.maximum(places, bounds[:-1, None]), places >= bounds[:-1, None]
 
 
-def batches(sales: SalesTable) -> Iterator[Places]:
-    """The groups that have periods, in batches of about one length. Progress is reported."""
-    order = np.argsort(-sales.sizes, kind="stable")[: np.count_nonzero(sales.sizes)]
-    done, start = np.r_[0, sales.sizes[order].cumsum()], 0
+def _merged(sales: SalesTable, apart: int | None) -> Mask:
+    """The groups whose empty periods are merged: nothing that is fitted for them changes from day to day."""
+    stored = sales.stored
+    if apart is None or sales.controls or stored.ads is not None or stored.sold_out is not None:
+        return np.zeros(len(sales), dtype=bool)
+    return np.asarray(
+        (np.diff(stored.bounds) < LEAST_FOR_CALENDAR) & (sales.sizes >= _LEAST_TO_MERGE + apart)
+    )
+
+
+def batches(sales: SalesTable, apart: int | None) -> Iterator[Places]:
+    """The groups that have periods, in batches of about one length, for `stack_of`. Progress is reported."""
+    merged = _merged(sales, apart)
+    lengths = np.where(merged, _LEAST_TO_MERGE // 2 + (apart or 0), sales.sizes)
     most = _MOST_PRODUCTS if sales.stored.sold_out is None else min(_MOST_PRODUCTS, _MOST_CENSORED)
-    while start < len(order):
-        report_progress(done[start] / done[-1])
-        size = min(_MOST_PERIODS // sales.sizes[order[start]] + 1, most)
-        yield order[start : start + size]
-        start += size
+    done = 0
+    for kind in (~merged, merged):
+        order = np.argsort(-lengths * kind, kind="stable")[: np.count_nonzero(lengths * kind)]
+        while len(order):
+            report_progress(done / lengths.sum())
+            groups, order = np.split(order, [min(_MOST_PERIODS // lengths[order[0]] + 1, most)])
+            done += lengths[groups].sum()
+            yield groups
+
+
+def _merged_periods(sales: SalesTable, groups: Places, apart: int) -> tuple[Periods, Array]:
+    """The periods and their spans. Those double with the distance from a line, but the last `apart` are single."""
+    stored, calendar = sales.stored, sales.calendar
+    assert calendar is not None
+    rows = ranges(stored.bounds[groups], stored.bounds[groups + 1])[1]
+    lengths, ends = stored.zeros[rows, None] + 1, np.r_[0, sales.sizes[groups].cumsum()]
+    # These are positions among all of the periods, end to end.
+    firsts, steps = lengths.cumsum() - lengths[:, 0], 2 ** np.arange(int(lengths.max()).bit_length())
+    steps = np.where(2 * steps <= lengths, steps, 0)
+    cuts = firsts[:, None] + np.c_[steps, (lengths + 1 - steps) % lengths * (steps > 1)]
+    cuts = np.sort(np.r_[firsts, cuts.ravel(), (ends[1:, None] - np.arange(apart + 1)).clip(0).ravel()])
+    cuts, spans = cuts[:-1][np.diff(cuts) > 0], np.diff(cuts)[np.diff(cuts) > 0]
+    owner = firsts.searchsorted(cuts, "right") - 1
+    source, step = rows[owner], cuts - firsts[owner] + spans // 2
+    arrays = {name: x[source] for name in ("price", "promo") if (x := getattr(stored, name)) is not None}
+    for name in ("units", "row_numbers", "is_priced"):
+        if (values := getattr(stored, name)) is not None:
+            arrays[name] = values[source] * (step == 0)
+    starts = calendar.starts[calendar.open[calendar.at[source] + step]]
+    others = dict.fromkeys(stored.others, np.full(len(cuts), np.nan))
+    periods = replace(
+        stored, bounds=cuts.searchsorted(ends), starts=starts, weekdays=None, others=others, **arrays
+    )
+    return periods, spans * 1.0
+
+
+def ranges(firsts: Places, ends: Places) -> tuple[Places, Places]:
+    """Every position in these ranges, after the number of its range."""
+    sizes = ends - firsts
+    which = np.arange(len(sizes)).repeat(sizes)
+    return which, np.arange(len(which)) + (ends - sizes.cumsum())[which]
 
 
 def unused_keys(sales: SalesTable) -> list[str]:
@@ -201,12 +268,18 @@ def unused_keys(sales: SalesTable) -> list[str]:
     return [] if sales.plain else [key for key in keys if key not in sales.controls]
 
 
-def stack_of(sales: SalesTable, groups: Places, without: Collection[str] = ()) -> Stack:
-    """These groups' periods, as yet with no regressors."""
-    periods = sales.filled(groups, {"takings", "shelf_price", "regular_price", "cost", *without})
+def stack_of(
+    sales: SalesTable, groups: Places, without: Collection[str] = (), apart: int | None = None
+) -> Stack:
+    """These groups' periods, as yet with no regressors. Empty periods may be merged, if it is said how many of the
+    last ones must stay `apart`."""
+    if apart is not None and _merged(sales, apart)[groups].all():
+        periods, spans = _merged_periods(sales, groups, apart)
+    else:
+        periods, spans = sales.filled(groups, {*_NEVER_FITTED, *without}), None
     places, used = _padded(periods.bounds)
     names = ("starts", "price", "is_priced", "promo", "ads", "sold_out", "weekdays")
-    arrays = {name: x[places] for name in names if (x := getattr(periods, name)) is not None}
+    arrays = {name: x[places] for name in {*names} - {*without} if (x := getattr(periods, name)) is not None}
 
     def columns(keys: Sequence[str]) -> Array:
         values = np.array([periods.others[key][places] for key in keys]).reshape(len(keys), *places.shape)
@@ -228,6 +301,7 @@ def stack_of(sales: SalesTable, groups: Places, without: Collection[str] = ()) -
         controls=columns(sales.controls),
         unused=columns(unused_keys(sales)),
         inflation=np.ones(len(groups)),
+        spans=None if spans is None else spans[places],
         **arrays,
     )
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from ...core.declarations import Array, Mask
 from .seasonality import weekday_of
-from .stacks import Places, Stack, combined, diagonals, inverted, totals
+from .stacks import Places, Stack, combined, diagonals, inverted, ranges, totals
 
 _LEAST_CHANGE = 0.02
 # These shape only the guess. A third of all changes are taken to go unseen, and a shop to use about three prices.
@@ -41,7 +41,7 @@ def with_guessed_prices(stack: Stack, price: int, promo: int | None) -> Stack:
     is_open = np.r_[True, changes | ~goes_on | (np.diff(hazard[seen]) > _SLIGHT_HAZARD), True]
     ends = np.minimum(np.r_[seen[1:], stack.used.size], (owners + 1) * length)
     leads = np.flatnonzero(is_open[:-1] | is_open[1:])
-    lead, cells = _ranges(seen[leads], np.where(is_open[1:], ends, seen + 1)[leads])
+    lead, cells = ranges(seen[leads], np.where(is_open[1:], ends, seen + 1)[leads])
     lead = leads[lead]
     is_own, (rows, periods) = cells == seen[lead], np.divmod(cells, length)
     sides = np.array([lead - is_own, lead + 1])
@@ -64,31 +64,29 @@ def with_guessed_prices(stack: Stack, price: int, promo: int | None) -> Stack:
     return replace(stack, regressors=regressors, guess_errors=errors)
 
 
-def _ranges(firsts: Places, ends: Places) -> tuple[Places, Places]:
-    """Every position in these ranges, after the number of its range."""
-    sizes = ends - firsts
-    which = np.arange(len(sizes)).repeat(sizes)
-    return which, np.arange(len(which)) + (ends - sizes.cumsum())[which]
-
-
 def _cumulative_hazard(stack: Stack, before: Places, after: Places) -> Array:
     """The expected number of price changes up to each period, in all rows end to end.
 
     A change came between each sighting `before` and the one `after`. Shops change their prices on certain
     weekdays, so expectation-maximisation estimates a rate for each.
     """
-    weekdays = np.zeros(stack.used.shape, dtype=np.intp) if stack.days is None else weekday_of(stack.days)
-    change, cells = _ranges(before + 1, after + 1)
-    spans = np.bincount(7 * change + weekdays.ravel()[cells], minlength=7 * len(before)).reshape(-1, 7) * 1.0
+    weekdays = np.zeros(stack.used.shape, dtype=np.intp)
+    if stack.days is not None and stack.spans is None:
+        weekdays = weekday_of(stack.days)
+    change, cells = ranges(before + 1, after + 1)
+    spans = np.bincount(7 * change + weekdays.ravel()[cells], stack.weights.ravel()[cells], 7 * len(before))
+    spans = spans.reshape(-1, 7)
     slots = 7 * (before // weekdays.shape[1])[:, None] + np.arange(7)
     periods = totals(weekdays, stack.weights, 7).ravel() + 1
     rates = (np.bincount(slots.ravel(), minlength=len(periods)) + 0.5) / stack.sizes.repeat(7)
-    for _ in range(10):
+    for _ in range(6):
         expected = spans * rates[slots]
         expected /= -np.expm1(-expected @ np.ones((7, 1)))
         rates = (np.bincount(slots.ravel(), expected.ravel(), len(periods)) + 0.02) / periods
-    by_period = np.take_along_axis(_CHANGES_PER_SEEN * rates.reshape(-1, 7), weekdays, axis=1)
-    return np.asarray(by_period.cumsum(axis=1).ravel())
+    hazard = np.take_along_axis(_CHANGES_PER_SEEN * rates.reshape(-1, 7), weekdays, axis=1)
+    if stack.spans is None:
+        return np.asarray(hazard.cumsum(axis=1).ravel())
+    return np.asarray((hazard * (stack.spans.cumsum(axis=1) - stack.spans / 2)).ravel())
 
 
 @dataclass(frozen=True)
@@ -154,10 +152,11 @@ def correct(stack: Stack, means: Array, regressors: Array, slopes: Array, is_fre
 def _units_per_customer(stack: Stack, means: Array) -> Array:
     """So many that as many periods would have no customer as show no price."""
     assert stack.is_priced is not None
-    unseen = np.maximum(np.count_nonzero(~stack.is_priced & stack.used & (stack.units == 0), axis=1), 0.01)
-    customers = np.log(stack.sizes / unseen) / stack.mean(means)
+    unseen = np.maximum(stack.mean(~stack.is_priced & (stack.units == 0)), 1e-5)
+    means, weights = stack.for_squares(means, -1), stack.weights / stack.sizes[:, None]
+    customers = -np.log(unseen) / np.vecdot(means, weights)
     for _ in range(2):
-        chances = np.exp(-customers[:, None] * means) * stack.weights
+        chances = np.exp(-customers[:, None] * means) * weights
         expected = chances.sum(axis=1)
         customers += np.log(expected / unseen) * expected / np.vecdot(chances, means)
     return np.asarray(1 / customers)

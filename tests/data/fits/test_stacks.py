@@ -1,11 +1,13 @@
 """Products are fitted a stack at a time. None may be changed by the company that it keeps."""
 
+from functools import partial
+
 import numpy as np
 import pandas as pd
 import pytest
 
 from models.core.progress import progress
-from models.data import fit_demand, fit_price, read_table
+from models.data import fit_demand, fit_price, read_table, sales_table
 from models.data.fits import stacks
 
 _FITS = {
@@ -68,3 +70,36 @@ def test_progress_runs_forward_through_every_stage(monkeypatch, kind):
         _FITS[kind](table)
     assert np.diff(shares).min() > -1e-12
     assert np.diff([0, *shares, 1]).max() < 0.25
+
+
+def rare_sales():
+    """Six years of a shop that closes on Sundays, in which most products sold a few times."""
+    random, days = np.random.default_rng(4), np.flatnonzero(np.arange(2200) % 7 != 6)
+    rows = [pd.DataFrame({"Day": days, "Item": "Bread", "Units": 20, "Price": 2.0})]
+    for item in range(40):
+        sold = np.sort(random.choice(days, item % 11 + 1, replace=False))
+        prices, units = random.choice([4, 5, 6], 8)[sold // 300], random.choice([1, 1, 2], len(sold))
+        rows.append(pd.DataFrame({"Day": sold, "Item": f"No {item}", "Units": units, "Price": prices}))
+    lines = pd.concat(rows)
+    lines.insert(0, "Date", np.datetime64("2018-01-01") + lines.pop("Day").to_numpy())
+    return sales_table(read_table(lines), units="Units", price="Price", by="Item")
+
+
+@pytest.mark.parametrize("fit", [fit_demand, partial(fit_price, borrow=True)])
+def test_empty_periods_are_merged_and_the_fit_stays_the_same(monkeypatch, fit):
+    sales = rare_sales()
+    groups = np.arange(1, len(sales))
+    assert stacks.stack_of(sales, groups, apart=56).used.sum() < sales.sizes[groups].sum() / 8
+    merged = fit(sales, backtest=20)
+    monkeypatch.setattr(stacks, "_LEAST_TO_MERGE", 10**6)
+    whole = fit(sales, backtest=20)
+    assert sum(each.estimate is not None for each in whole) >= 8
+    for ours, theirs in zip(merged, whole, strict=True):
+        assert (ours.rows_used, ours.period_days) == (theirs.rows_used, theirs.period_days)
+        assert ours.points["units"].tolist() == theirs.points["units"].tolist()
+        assert (ours.backtest and ours.backtest.actual) == (theirs.backtest and theirs.backtest.actual)
+        for name in ("mean", "sd", "distribution", "largest_gap", "mean_price"):
+            assert ours.figures.get(name) == pytest.approx(theirs.figures.get(name))
+        for name, (low, high) in theirs.intervals.items():
+            assert ours.figures[name] == pytest.approx(theirs.figures[name], abs=(high - low) / 20)
+            assert np.ptp(ours.intervals[name]) == pytest.approx(high - low, rel=0.25)
