@@ -64,10 +64,8 @@ def _curves(fit: "Fit") -> dict[str, tuple[Array, Array]]:
     figures, seen = fit.figures, fit.points[fit.kind]
     if figures["elasticity"] is None or figures["demand"] is None:
         return {}
-    along, slope = (
-        np.geomspace(seen.min(), seen.max(), 60),
-        figures["elasticity"] * (-1 if fit.kind == "price" else 1),
-    )
+    along = np.geomspace(seen.min(), seen.max(), 60)
+    slope = figures["elasticity"] * (-1 if fit.kind == "price" else 1)
     means = figures["demand"] * np.exp(np.minimum(slope * np.log(along / figures[fit.kind]), 300))
     if (lift := figures.get("promo_multiplier")) is None:
         return {"Fitted": (along, means)}
@@ -77,12 +75,10 @@ def _curves(fit: "Fit") -> dict[str, tuple[Array, Array]]:
 def _densities(fit: "Fit") -> dict[str, tuple[Array, Array]]:
     from ..data.fits.distributions import chance_below, distribution_name
 
-    distribution, mean, sd, seen = (
-        fit.figures["distribution"],
-        fit.figures["mean"],
-        fit.figures["sd"],
-        fit.points["units"],
-    )
+    distribution = fit.figures["distribution"]
+    mean = fit.figures["mean"]
+    sd = fit.figures["sd"]
+    seen = fit.points["units"]
     if distribution is None:
         return {}
     top = max(seen.max(), mean + 2 * sd)

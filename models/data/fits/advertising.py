@@ -108,15 +108,11 @@ class _AdsFit(ElasticityFit):
 
     def hand_over(self, results: Results, curves: Curves) -> None:
         groups, slopes, say = curves.groups, curves.slopes, results.sayer(curves.groups)
-        ads, most, price = (
-            results.figures["ads"][groups],
-            self.most_ads[groups],
-            results.figures["price"][groups],
-        )
-        today, unit = (
-            np.log(np.column_stack([ads / most, price])[:, : len(self.names)]),
-            np.eye(len(self.names)),
-        )
+        ads = results.figures["ads"][groups]
+        most = self.most_ads[groups]
+        price = results.figures["price"][groups]
+        today = np.log(np.column_stack([ads / most, price])[:, : len(self.names)])
+        unit = np.eye(len(self.names))
         elasticity, demand = slopes.values[:, 0], curves.level.mean_at(today, slopes.values)
         values = {"elasticity": elasticity, "demand": demand, "ads": ads, "most_ads": most, "price": price}
         moves = {"elasticity": unit[0]}

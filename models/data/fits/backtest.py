@@ -101,10 +101,8 @@ def record_backtests(results: Results, forecast: Forecast, slopes: Array) -> Non
     error, naive_error = (
         np.abs(x - actual).sum(axis=1) / np.where(sold, sold, 1) for x in (predicted, naive)
     )
-    lost, is_clear = (
-        (sold > 0) & (error > naive_error + 1e-9),
-        _is_clear_loss(predicted, naive, actual, variances),
-    )
+    lost = (sold > 0) & (error > naive_error + 1e-9)
+    is_clear = _is_clear_loss(predicted, naive, actual, variances)
     say("lost_backtest", lost & is_clear, error=error, naive_error=naive_error)
     say("lost_by_chance", lost & ~is_clear)
     figures = (

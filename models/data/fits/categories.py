@@ -289,11 +289,9 @@ class _GaussNewton:
 
     def fitted(self) -> Markets:
         start, stack, pool, width = self.start, self.start.stack, self.start.pool, self.precision.shape[1]
-        slopes, shared, smearing = (
-            self._gather(lambda x: x.values),
-            np.zeros(self.is_free.shape),
-            np.ones(len(stack)),
-        )
+        slopes = self._gather(lambda x: x.values)
+        shared = np.zeros(self.is_free.shape)
+        smearing = np.ones(len(stack))
         slopes = np.where(
             (slopes**2 * self.precision < 9).all(axis=1)[:, None] & stack.varies, slopes, start.slopes
         )

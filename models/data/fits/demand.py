@@ -107,10 +107,8 @@ def _fit(results: Results, sold: Stack, method: Method) -> None:
     options = Options(method.day(sales), has_zeros=True, is_cautious=True, pay_days=sales.is_dated)
     say, (stack, distributions, inflation) = results.sayer(sold.groups), imputed(sold)
     response = respond(stack, options)
-    is_moving, calendars = (
-        _describe(results, sold, stack, response, distributions, inflation, options.day),
-        response.curves.calendars,
-    )
+    is_moving = _describe(results, sold, stack, response, distributions, inflation, options.day)
+    calendars = response.curves.calendars
     results.allow_for(sold.groups, {"selling out": can_impute(sold)})
     if method.plan_for:
         note_calendar(results, stack.groups, calendars, method)
@@ -214,19 +212,15 @@ def _covariance(stack: Stack, response: Response, is_moving: Mask, inflation: Ar
     comes the critical value."""
     units, rows, mean = stack.units, stack.sizes, stack.mean(stack.units)[:, None]
     sd = np.maximum(stack.sd(units, 1)[:, None], 1e-12 * mean)
-    influence, degrees_of_freedom = (
-        stack.centred(np.stack([units / mean, ((units - mean) / sd) ** 2 / 2], axis=1)),
-        rows.astype(float) - 1,
-    )
+    influence = stack.centred(np.stack([units / mean, ((units - mean) / sd) ** 2 / 2], axis=1))
+    degrees_of_freedom = rows.astype(float) - 1
     if stack.days is not None:
         # Weekdays come round in turn, and make the mean no less sure. A season or drift too faint to plan on does.
         fitted, typical = response.means.fitted, np.maximum(response.means.typical, 1e-200)
         misses = stack.centred(units - np.where(is_moving[:, None], fitted, fitted / typical * mean))
         factors = hac_factor(np.stack([misses, influence[:, 1]], axis=1), stack)
-        inflation, degrees_of_freedom = (
-            inflation * factors,
-            np.minimum(hac_degrees_of_freedom(rows, factors[:, 0]), degrees_of_freedom),
-        )
+        inflation = inflation * factors
+        degrees_of_freedom = np.minimum(hac_degrees_of_freedom(rows, factors[:, 0]), degrees_of_freedom)
     influence = stack.for_squares(influence) * np.sqrt(inflation)[..., None]
     covariance = influence @ influence.mT
     # Sales that take two values alike pull evenly on the spread, which still is not certain.

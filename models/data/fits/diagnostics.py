@@ -29,11 +29,9 @@ def check_prices(say: Say, stack: Stack) -> None:
         return
     _check_outliers(say, stack, np.log(stack.price), _PRICE_FACTOR, "price")
     ordered = np.sort(np.where(stack.used, stack.price, np.nan)[wide], axis=1)
-    sizes, ranks, steps = (
-        stack.used[wide].sum(axis=1)[:, None],
-        np.arange(1, ordered.shape[1]),
-        ordered[:, 1:] / ordered[:, :-1],
-    )
+    sizes = stack.used[wide].sum(axis=1)[:, None]
+    ranks = np.arange(1, ordered.shape[1])
+    steps = ordered[:, 1:] / ordered[:, :-1]
     fifth = np.maximum(sizes // 5, 2)
     gap = steps.max(axis=1, where=(ranks >= fifth) & (ranks <= sizes - fifth), initial=1)
     # Two fixed prices may be one product and its half-price offer. Two clouds of prices are not.

@@ -81,10 +81,8 @@ def choose_distribution(
     counts = np.bincount(np.searchsorted(edges, demand), minlength=len(edges) + 1)
     distributions = [known] if known else list(DISTRIBUTIONS)
     shares = np.zeros((len(distributions), len(edges) + 2))
-    shares[:, 1:-1], shares[:, -1] = (
-        [chance_below(distribution, edges, mean, sd) for distribution in distributions],
-        1,
-    )
+    shares[:, 1:-1] = [chance_below(distribution, edges, mean, sd) for distribution in distributions]
+    shares[:, -1] = 1
     scores = np.log(np.maximum(shares[:, 1:] - shares[:, :-1], 1e-12)) @ counts
     # Schwarz's reward for one parameter fewer.
     scores = scores + math.log(rows) / 2 * (np.array(distributions) == "exponential")

@@ -200,10 +200,8 @@ class ElasticityFit(ABC):
         if sales.counter and sales.period and options.shared is None and (stack.selling >= 20).any():
             # Rows that a column only numbers are fitted as they are, so time may take the regressor's credit.
             days = np.maximum(stack.used.cumsum(axis=1) - 1, 0) * float(PERIOD_DAYS[sales.period])
-            timed, slopes = (
-                respond(replace(stack, days=days), Options()).curves.slopes.values[:, 0],
-                curves.slopes,
-            )
+            timed = respond(replace(stack, days=days), Options()).curves.slopes.values[:, 0]
+            slopes = curves.slopes
             margin = np.maximum(slopes.critical * slopes.errors[:, 0], 0.15 * np.abs(slopes.values[:, 0]))
             moves = (np.abs(timed - slopes.values[:, 0]) > margin) & (stack.selling >= 20)
             say("omitted_calendar", moves, elasticity=self.sign * timed, column=sales.counter)
@@ -246,10 +244,8 @@ class ElasticityFit(ABC):
         results.give("elasticity_se", groups, known, slopes.errors[:, 0])
         results.give("r_squared", groups, known, slopes.r_squared)
         results.give("own_elasticity", groups, is_shrunk, alone)
-        plain, allowed = (
-            results.figures["plain_elasticity"][groups],
-            np.isin(groups, list(results.allowed_for)),
-        )
+        plain = results.figures["plain_elasticity"][groups]
+        allowed = np.isin(groups, list(results.allowed_for))
         differs = np.abs(plain - alone) > 0.02 * np.abs(alone)
 
         def parts(at: int) -> list[str]:

@@ -98,12 +98,10 @@ def check_today(today: str | float) -> None:
 def prices_seen(sales: SalesTable, stack: Stack, today: str | float) -> dict[str, Array]:
     """Each product's figures about its prices. `price` is today's."""
     assert stack.price is not None
-    low, high, last, sold = (
-        stack.price.min(axis=1),
-        stack.price.max(axis=1),
-        stack.price[:, -1],
-        stack.units.sum(axis=1),
-    )
+    low = stack.price.min(axis=1)
+    high = stack.price.max(axis=1)
+    last = stack.price[:, -1]
+    sold = stack.units.sum(axis=1)
     mean, regular = stack.mean(stack.price), sales.regular_price[stack.groups]
     weighted = np.where(sold > 0, np.vecdot(stack.price, stack.units) / np.where(sold, sold, 1), mean)
     figures = {
@@ -134,10 +132,8 @@ class _PriceFit(ElasticityFit):
         if sales.stored.price is None:
             raise InputError("Name the column of prices, or that of takings.")
         super().__init__(sales, method, "ads")
-        self.today, self.typed = (
-            today,
-            np.array([prices.get(name, np.nan) for name in sales.names], dtype=float),
-        )
+        self.today = today
+        self.typed = np.array([prices.get(name, np.nan) for name in sales.names], dtype=float)
         self.names = (
             ["price"]
             + ["promotion"] * (sales.stored.promo is not None)
@@ -170,11 +166,9 @@ class _PriceFit(ElasticityFit):
 
     def describe_sales(self, results: Results, stack: Stack) -> None:
         assert stack.price is not None
-        say, groups, seen = (
-            results.sayer(stack.groups),
-            stack.groups,
-            prices_seen(self.sales, stack, self.today),
-        )
+        say = results.sayer(stack.groups)
+        groups = stack.groups
+        seen = prices_seen(self.sales, stack, self.today)
         check_prices(say, stack)
         is_typed = ~np.isnan(self.typed[groups])
         seen["price"][is_typed] = self.typed[groups[is_typed]]
@@ -197,10 +191,8 @@ class _PriceFit(ElasticityFit):
         self.has_zeros[groups] = stack.selling < stack.sizes
         self.may_count[groups] = (self.has_zeros[groups] | (stack.days is not None)) & stack.are_whole
         if stack.promo is not None:
-            self.least_promo[groups], self.most_promo[groups] = (
-                stack.promo.min(axis=1),
-                stack.promo.max(axis=1),
-            )
+            self.least_promo[groups] = stack.promo.min(axis=1)
+            self.most_promo[groups] = stack.promo.max(axis=1)
             self.mean_promo[groups] = stack.mean(stack.promo)
         if stack.ads is not None:
             # The usual ads are the mean of the periods with any, or none if most periods have none.
@@ -218,11 +210,9 @@ class _PriceFit(ElasticityFit):
 
     def hand_over(self, results: Results, curves: Curves) -> None:
         groups, slopes, say = curves.groups, curves.slopes, results.sayer(curves.groups)
-        price, is_measured, unit = (
-            results.figures["price"][groups],
-            slopes.known[:, 0],
-            np.eye(len(self.names)),
-        )
+        price = results.figures["price"][groups]
+        is_measured = slopes.known[:, 0]
+        unit = np.eye(len(self.names))
         say("steady_price", ~is_measured)
         changes = (
             np.full(len(groups), self.changes.sum()) if self.method.shared_slope else self.changes[groups]
@@ -246,10 +236,8 @@ class _PriceFit(ElasticityFit):
             ads, moves["ad_elasticity"] = self.usual_ads[groups], unit[-2]
             today[:, -2] = np.log(np.where(ads > 0, ads / self.most_ads[groups].clip(1e-100), 1))
             today[:, -1] = ads <= 0
-        demand, covariance = (
-            curves.level.mean_at(today, slopes.values),
-            curves.covariance_at(today, moves.values()),
-        )
+        demand = curves.level.mean_at(today, slopes.values)
+        covariance = curves.covariance_at(today, moves.values())
         is_told = np.ones(len(groups), dtype=bool)
         for figure, at in ((demand, 0), (lift, 2)):
             if figure is not None:
@@ -417,10 +405,8 @@ class JointFit(_PriceFit):
     def _side_effects(self, results: Results, markets: Markets) -> Array:
         """Give δ and κ. Return each product's share, its rivals' mean margin, and the variance of κ and its
         covariance with the elasticity."""
-        groups, errors = (
-            markets.stack.groups,
-            np.sqrt(diagonals(markets.covariance)) * markets.critical[:, None],
-        )
+        groups = markets.stack.groups
+        errors = np.sqrt(diagonals(markets.covariance)) * markets.critical[:, None]
         for at, name in enumerate(("substitution", "stockpiling")):
             interval = markets.shared[:, at, None] + np.outer(errors[:, at], [-1, 1])
             results.give(name, groups, True, markets.shared[:, at], interval.clip(0, 1))

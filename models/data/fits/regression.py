@@ -216,10 +216,8 @@ def regressions(
     stack: Stack, calendars: Calendars, has_zeros: Mask, given: Array | None = None
 ) -> Iterator[tuple[Mask, Regression]]:
     """A regression for the products of each kind of calendar, which they mark."""
-    has_cycles, harmonics = (
-        calendars.count(slice(FOURIER.start)) > 0,
-        np.digitize(calendars.count(FOURIER), [1, 5]),
-    )
+    has_cycles = calendars.count(slice(FOURIER.start)) > 0
+    harmonics = np.digitize(calendars.count(FOURIER), [1, 5])
     kinds = has_zeros + 2 * has_cycles + 4 * harmonics + 16 * np.digitize(calendars.count(TREND), [1, 2, 9])
     for kind in np.unique(kinds).tolist():
         which = kinds == kind

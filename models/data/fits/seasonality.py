@@ -324,11 +324,9 @@ class _Search:
                 scores = self._criterion(some, 0, self.cycles, each, penalty)
                 wins = scores.min(axis=1) < best[some]
                 at = np.flatnonzero(some)[wins]
-                best[at], finer[0, at], finer[1, at] = (
-                    scores[wins].min(axis=1),
-                    each,
-                    scores[wins].argmin(axis=1),
-                )
+                best[at] = scores[wins].min(axis=1)
+                finer[0, at] = each
+                finer[1, at] = scores[wins].argmin(axis=1)
         changed = (finer != [harmonics, trend_terms]).any(axis=0)
         changed &= (self._left(changed, self.cycles, *finer) >= _LEAST_LEFT).all(axis=1)
         self.harmonics, self.trend_terms = np.where(changed, finer, [harmonics, trend_terms])
@@ -345,17 +343,13 @@ class _Search:
         lost = self._left(has_terms, self.cycles, self.harmonics, self.trend_terms) < _LEAST_LEFT
         open_ = np.asarray(lost.any(axis=1))
         for part, kept in enumerate([(False, 1, 1), (True, 1, 0), (True, 0, 1), (False, 0, 0)], start=1):
-            cycles, harmonics, trend_terms = (
-                self.cycles & kept[0],
-                self.harmonics * kept[1],
-                self.trend_terms * kept[2],
-            )
+            cycles = self.cycles & kept[0]
+            harmonics = self.harmonics * kept[1]
+            trend_terms = self.trend_terms * kept[2]
             done = open_ & (self._left(open_, cycles, harmonics, trend_terms) >= _LEAST_LEFT).all(axis=1)
-            self.cycles[done], self.harmonics[done], self.trend_terms[done] = (
-                cycles[done],
-                harmonics[done],
-                trend_terms[done],
-            )
+            self.cycles[done] = cycles[done]
+            self.harmonics[done] = harmonics[done]
+            self.trend_terms[done] = trend_terms[done]
             collinear[done], open_ = part * lost[done], open_ & ~done
         return collinear
 

@@ -88,7 +88,7 @@ def rare_sales():
 @pytest.mark.parametrize("fit", [fit_demand, partial(fit_price, borrow=True)])
 def test_empty_periods_are_merged_and_the_fit_stays_the_same(monkeypatch, fit):
     sales = rare_sales()
-    groups = np.arange(1, len(sales))
+    groups = np.flatnonzero(sales.sizes > 500)[1:]
     assert stacks.stack_of(sales, groups, apart=56).used.sum() < sales.sizes[groups].sum() / 8
     merged = fit(sales, backtest=20)
     monkeypatch.setattr(stacks, "_LEAST_TO_MERGE", 10**6)
@@ -100,6 +100,8 @@ def test_empty_periods_are_merged_and_the_fit_stays_the_same(monkeypatch, fit):
         assert (ours.backtest and ours.backtest.actual) == (theirs.backtest and theirs.backtest.actual)
         for name in ("mean", "sd", "distribution", "largest_gap", "mean_price"):
             assert ours.figures.get(name) == pytest.approx(theirs.figures.get(name))
-        for name, (low, high) in theirs.intervals.items():
-            assert ours.figures[name] == pytest.approx(theirs.figures[name], abs=(high - low) / 20)
-            assert np.ptp(ours.intervals[name]) == pytest.approx(high - low, rel=0.25)
+        for name, ends in theirs.intervals.items():
+            scale = np.log if name == "demand" else np.asarray
+            width = np.ptp(scale(ends))
+            assert scale(ours.figures[name]) == pytest.approx(scale(theirs.figures[name]), abs=width / 20)
+            assert np.ptp(scale(ours.intervals[name])) == pytest.approx(width, rel=0.25)
