@@ -268,7 +268,7 @@ def _pair(state: PageState, target: Quantity) -> None:
             )
             # Another surface gets another chart, so that it opens facing the viewer.
             key = state.key("pair", first, second, target.name)
-            chart(figure, key=key, description=description, height=_HEIGHT, table=grid.to_frame)
+            chart(figure, key=key, description=description, height=_HEIGHT)
         else:
             st.info(plain(f"Neither input moves the {target.label.lower()} in this range."))
         _warn(state, (first, second), grid.remarks)

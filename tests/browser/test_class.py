@@ -103,7 +103,7 @@ def test_a_long_table_can_be_stopped_and_a_short_one_downloaded(page, url):
     rows = list(csv.DictReader(download.value.path().read_text(encoding="utf-8-sig").splitlines()))
     model = MODELS["display"]
     grid = analysis.two_way(model, "price", "unit_cost", points=3, inputs=model.examples[0].inputs)
-    profits = [float(row["Profit ($ a week)"]) for row in rows]
+    profits = [float(row["Profit ($ a week)"]) for row in rows if row["Series"] != "Now"]
     assert profits == pytest.approx(grid.results.profit.ravel().tolist())
 
 

@@ -150,6 +150,7 @@ def test_a_drag_that_starts_from_inputs_with_no_plan_is_live(page, url, view):
     expect(sentence(page).get_by_role("alert")).to_be_visible()
     hold(page, "salvage_value", -120)
     shows(page, released)
+    expect(page.locator(".st-key-inputs").get_by_test_id("stAlert")).to_have_css("opacity", "0")
     for name in ("surface", "sweep"):
         expect(chart(page, f"newsvendor-{name}")).to_have_attribute("data-frames", re.compile(r"\d"))
     assert page.url == address
