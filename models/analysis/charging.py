@@ -3,6 +3,9 @@
 An exact optimum often lies on the edge of a term, such as the highest price at which an order sells within its
 shelf life. Rounding that price can push it over the edge. So each price is chosen among those that can be
 charged, and the plan is solved again at it.
+
+The cents on both sides of the exact price are tried, and for a cut also the unchanged price. If both lose over 0.01%
+of the profit, the whole range is searched with `best_among`. An earlier price is chosen before a later one.
 """
 
 from collections.abc import Callable, Collection, Iterable

@@ -106,7 +106,11 @@ Prices = Cents | Endings
 def best_among(
     prices: Prices, profit: Callable[[np.ndarray, Array], Array], low: Array, high: Array, exact: Array
 ) -> tuple[Array, Array]:
-    """Each row's best of these prices and its profit, or NaN: near the `exact` best, or at a peak of them all."""
+    """Each row's best of these prices and its profit, or NaN: near the `exact` best, or at a peak of them all.
+
+    Up to 25 candidates are all tried. Of more, the twelve nearest are tried with a sample of the rest, and the three
+    highest peaks are refined.
+    """
     first, last = prices.first_from(low), prices.last_up_to(high)
     near = np.clip(prices.last_up_to(exact)[:, None] + _NEAREST, first[:, None], last[:, None])
     tried, profits = whole_peaks(

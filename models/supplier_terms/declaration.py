@@ -153,7 +153,15 @@ def _smaller_order(v: Values, share: Array) -> Values:
 class Terms:
     """The inputs that a model `takes`. A model whose one decision is the order needs to say no more.
 
-    docs/terms.md explains the other fields.
+    | field | meaning |
+    | --- | --- |
+    | `peaks(v, held)`, `peaks_at_price` | Every order at which profit peaks, if there may be several. With the order held, the model's search must then respect the shelf life. |
+    | `whole(v)` | Whether orders are whole numbers even with no case size. |
+    | `fastest(v)` | The other decisions that sell the most, to explain a conflict with the shelf life. |
+    | `carrying(v)` | The cost of a unit of safety stock per time unit. |
+    | `profits` | The outcomes that are profits and bear that cost, each per "time" or "cycle". |
+    | `part_of_order(v, share)`, `of_whole_order` | For a write-off, if the unit cost depends on the order: the values when only a share is used, and the outcomes that remain those of the whole order. |
+    | `surplus` | Whether the rest of the last case is charged. It is for a model whose order is an outcome, and whose `search` respects `pack_size`. |
     """
 
     takes: tuple[Input, ...]

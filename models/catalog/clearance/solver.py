@@ -1,5 +1,7 @@
 """The best two discounts and the date between them.
 
+For two given discounts the profit is concave in the demand before the later cut, so bisection finds the best date.
+
 Where discounts come in steps, every pair is tried, each with its best date. Where any cut will do, or the steps are
 too fine for that, the pairs come from `any_cut`, with the steps around them. It nests searches in one variable, with
 every corner on their grids.
