@@ -12,7 +12,7 @@ from models.core.wording import TIME_UNITS
 from models.product import Scenario
 from models.product.buying import BuyersTerms
 from models.product.facts import PERIOD_DAYS
-from models.product.time_units import UnknownLengthError, days_in, in_time_unit
+from models.product.time_units import UnknownLengthError, in_time_unit
 
 from ..runtime.binding import bound
 from .controls import value_box
@@ -73,7 +73,7 @@ def show_product_units(
 
 def terms_of(scenario: Scenario) -> BuyersTerms:
     known = {**scenario.base, **scenario.facts, **scenario.changed}
-    return BuyersTerms(MODELS[scenario.model], known, days_in(scenario))
+    return BuyersTerms(MODELS[scenario.model], known, scenario.days_in_time_unit)
 
 
 def term_boxes(

@@ -69,8 +69,8 @@ def charged_price(
         if low is not None and not labels:
             plan, given = _charged(model, plan, given, _selling_price(model, plan, low, high), None)
         elif price_is_open(model, given):
-            price, reach = np.asarray(plan.value("price")), labels.period if labels else 0
-            ends = np.maximum(price / 2 - reach, price / 10), 2 * price + reach
+            price, period = np.asarray(plan.value("price")), labels.period if labels else 0
+            ends = np.maximum(price / 2 - period, price / 10), 2 * price + period
             plan, given = _charged(model, plan, given, _selling_price(model, plan, *ends), labels)
         earlier = None
         for decision in (each for each in model.decisions.values() if each.shelf_price):

@@ -146,8 +146,8 @@ def describe_product(
     model.check_names(inputs)
     answers = answers or {}
     asked = {each.name: each for question in model.mapping.questions for each in question.answers}
-    if strangers := [name for name in answers if name not in asked]:
-        raise unknown_name(strangers[0], asked or model.inputs, f"an answer to a question of {model.id}")
+    if unknown := [name for name in answers if name not in asked]:
+        raise unknown_name(unknown[0], asked or model.inputs, f"an answer to a question of {model.id}")
     for question in model.mapping.questions:
         lacking = [each.name for each in question.answers if each.name not in answers]
         if 0 < len(lacking) < len(question.answers):

@@ -120,8 +120,8 @@ def _decided(model: Model, values: Inputs) -> Inputs:
 
 def _with_plan(model: Model, plan: Inputs, given: Inputs) -> dict[str, Any]:
     model.check_names(plan)
-    if strangers := [name for name in plan if name not in (*model.decisions, "price")]:
-        raise InputError(f"`{strangers[0]}` is an input, not a decision of a plan.", strangers)
+    if inputs_given := [name for name in plan if name not in (*model.decisions, "price")]:
+        raise InputError(f"`{inputs_given[0]}` is an input, not a decision of a plan.", inputs_given)
     return overriding(model, {**model.defaults, **given}, plan)
 
 

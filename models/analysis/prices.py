@@ -198,10 +198,10 @@ def best_price(
         labelled = np.where(np.isfinite(free_profit), labelled, prices)
     with stretch_of_progress(1, 1):
         result = _result_at(model, batch, labelled if labels else prices, given)
-    remarks = _remarks(model, result, *(x.reshape(batch.shape) for x in (prices, lows, highs, on_edge)))
+    warnings = _warnings(model, result, *(x.reshape(batch.shape) for x in (prices, lows, highs, on_edge)))
     notes = [
         Note(code, ("price",), text, True if batch.scalar else where & result.ok)
-        for code, where, text in remarks
+        for code, where, text in warnings
         if np.any(where & result.ok)
     ]
     if labels and np.any(result.ok):
@@ -317,7 +317,7 @@ def _nowhere(batch: Batch, row: int, reason: str) -> str:
     return f"No price from {low} to {high} has a plan. {reason}"
 
 
-def _remarks(
+def _warnings(
     model: Model, result: Result, price: Array, low: Array, high: Array, on_edge: Mask
 ) -> Iterator[tuple[str, Any, str]]:
     yield "ignores_price", ignores_price(model, result.inputs), IGNORES_PRICE

@@ -47,12 +47,12 @@ def _against_today(found: Appraisal) -> dict[str, Any]:
     return {"current": _as_json(found.current, found.current.notes), **answer}
 
 
-def _as_json(result: Result, remarks: Iterable[Note]) -> dict[str, Any]:
+def _as_json(result: Result, said: Iterable[Note]) -> dict[str, Any]:
     parts = ("inputs", "decisions", "profit", "outcomes", "breakdown")
     notes = [
         {"code": note.code, "names": note.names, "text": note.text}
         | ({} if note.amount is None else {"amount": note.amount})
-        for note in remarks
+        for note in said
     ]
     return {**{part: getattr(result, part) for part in parts}, "notes": notes}
 

@@ -25,7 +25,7 @@ class Promotion:
 
     `level_for(v, spend)` is the decision that costs `spend`, given the inputs and other decisions.
     `lift_cost` names the input K where the decision multiplies demand at a cost of K·(lift − 1)², so
-    that doubt about the lift which a spend buys can be carried into the risk. `spend_unit(inputs)` is for
+    that uncertainty about the lift which a spend buys can be carried into the risk. `spend_unit(inputs)` is for
     a spend whose span depends on the inputs.
 
     A list can share a budget if `line` names the line of the breakdown that charges the spend, and `rate` an

@@ -19,7 +19,6 @@ from ..core.result import Note, Result, note_lines
 from . import plans
 from .price_verdicts import judge_plans, price_change
 from .scenario import Scenario, plain
-from .time_units import days_in
 
 WITHIN_ROUNDING = 0.0025
 """A gain below this share of the profit is less than rounding the inputs would move it."""
@@ -301,7 +300,7 @@ def _oddities(scenario: Scenario, best: Result, prices: object) -> Iterator[tupl
             "This price is not advice. Demand was taken to ignore price, so the highest price always wins.",
         )
     if "cycle_length" in model.outcomes:
-        days = days_in(scenario)
+        days = scenario.days_in_time_unit
         longest = _LONGEST_CYCLE[scenario.time_unit] if days is None else _LONGEST_CYCLE_DAYS / days
         span = f"{longest} {scenario.time_unit}s" if days is None else "two years"
         yield (

@@ -14,7 +14,7 @@ from ..analysis.prices import best_price
 from ..catalog import MODELS, common
 from ..core import input_mapping
 from ..core.checks import check_labelled
-from ..core.declarations import MONEY_PER_UNIT, NO_LIMIT, POSITIVE, Bounded, Example, Input, Inputs
+from ..core.declarations import DAYS_IN, MONEY_PER_UNIT, NO_LIMIT, POSITIVE, Bounded, Example, Input, Inputs
 from ..core.errors import InputError, joined, unknown_name
 from ..core.estimate import Estimate
 from ..core.input_mapping import REFERENCE_PRICE, overriding, price_is_open, without_price
@@ -300,6 +300,15 @@ class Scenario(_Said):
         return {name: x for name, x in self.given.items() if name in MODELS[self.model].holdable}
 
     @property
+    def _period_days(self) -> Any:
+        return {**(self.estimate.values if self.estimate else {}), **self.facts}.get(PERIOD_DAYS.name)
+
+    @property
+    def days_in_time_unit(self) -> float | None:
+        """The calendar days in one time unit, if they are known. A shop that closes on Sundays has days of 7/6."""
+        return DAYS_IN.get(self.time_unit) if self._period_days is None else self._period_days
+
+    @property
     def wording(self) -> Wording:
         model = MODELS[self.model]
         inputs = {
@@ -308,7 +317,7 @@ class Scenario(_Said):
             **usable(model, self.facts),
             **self.changed,
         }
-        days: Any = {**(self.estimate.values if self.estimate else {}), **self.facts}.get(PERIOD_DAYS.name)
+        days = self._period_days
         return Wording(self.currency, self.time_unit, model.basis(inputs), None if np.ndim(days) else days)
 
     def solve(self) -> Result:

@@ -22,12 +22,6 @@ class UnknownLengthError(InputError):
         self.unit = unit
 
 
-def days_in(scenario: Scenario) -> float | None:
-    """The calendar days in one time unit, if they are known. A shop that closes on Sundays has days of 7/6."""
-    known = {**(scenario.estimate.values if scenario.estimate else {}), **scenario.facts}
-    return known.get(PERIOD_DAYS.name, DAYS_IN.get(scenario.time_unit))
-
-
 def in_time_unit(scenario: Scenario, unit: str, days: float | None = None) -> Scenario:
     """With every rate and duration restated in `unit`, which has `days` calendar days if it is not the usual one.
 
@@ -39,7 +33,7 @@ def in_time_unit(scenario: Scenario, unit: str, days: float | None = None) -> Sc
     {'demand_rate': 10.0}
     """
     stated = {PERIOD_DAYS.name: None if days is None else check_labelled(PERIOD_DAYS, days)}
-    before, after = days_in(scenario), days or DAYS_IN.get(unit)
+    before, after = scenario.days_in_time_unit, days or DAYS_IN.get(unit)
     renamed = replace(scenario, time_unit=unit, facts={**scenario.facts, **stated})
     is_same = before == after and (before or unit == scenario.time_unit)
     if is_same or (scenario.time_unit == "period" and not before):

@@ -71,8 +71,8 @@ def usual_ends(scenario: Scenario, name: str) -> Ends:
     model, likely = MODELS[scenario.model], _value(scenario, name) or 0
     field = uncertain_fields(model)[name]
     column = converted_facts(model)[name].name if name in converted_facts(model) else name
-    reach = _USUAL_UNCERTAINTY * (abs(likely) or usual_range(model, column, scenario.inputs)[1])
-    ends = [round(x) if field.whole else significant(x, 4) for x in (likely - reach, likely + reach)]
+    width = _USUAL_UNCERTAINTY * (abs(likely) or usual_range(model, column, scenario.inputs)[1])
+    ends = [round(x) if field.whole else significant(x, 4) for x in (likely - width, likely + width)]
     low, high = (x if field.valid.holds(x) else likely for x in ends)
     return low, likely, high
 

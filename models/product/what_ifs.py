@@ -63,8 +63,8 @@ def nearby_changes(scenario: Scenario, today: Result, yours: Result | None = Non
     """The user's own plan at each price and spend near today's and theirs, with only the order solved again."""
     model, yours = MODELS[scenario.model], yours or today
     change = yours.value("price") / today.value("price") - 1
-    reach = max(0.2, math.ceil(round(abs(change) * 10, 6)) / 10)
-    changes = np.linspace(max(-reach, -0.95), reach, _PRICES)
+    widest = max(0.2, math.ceil(round(abs(change) * 10, 6)) / 10)
+    changes = np.linspace(max(-widest, -0.95), widest, _PRICES)
     prices, spends = today.value("price") * (1 + changes), _spends(scenario, today, yours)
     kept = {
         name: x

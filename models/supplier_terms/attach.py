@@ -1,18 +1,16 @@
 """Giving a model the terms that it declares."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import fields, replace
 from functools import partial
 from typing import Any
 
 import numpy as np
 
-from ..core.checks import Batch
-from ..core.declarations import Array, Mask, Values
+from ..core.declarations import Array, Values
 from ..core.engine import general_search
 from ..core.model import Model
 from ..core.problem import Plan, by_name
-from ..core.result import Note, PendingNote
 from . import conflicts, declaration, notes
 from .declaration import ORDER, Terms
 from .scoring import Scorer, discount_earned
@@ -23,23 +21,11 @@ class AttachedTerms(Terms):
     """The terms of a model, with the checks and notes that the engine asks for."""
 
     findings = FINDINGS
-
-    def check_inputs(self, problem: Model, batch: Batch, *, solving: bool) -> None:
-        conflicts.check_before(problem, self, batch, solving=solving)
-
-    def check_held_plan(self, problem: Model, batch: Batch, held: tuple[str, ...]) -> None:
-        conflicts.check_held_plan(problem, self, batch, held)
-
-    def explain_no_plan(self, problem: Model, batch: Batch, failed: Mask, held: tuple[str, ...]) -> None:
-        conflicts.explain_no_plan(problem, self, batch, failed, held)
-
-    def pending_notes(self, problem: Model, v: Values, *, solved: bool) -> Iterator[PendingNote]:
-        return notes.pending_notes(problem, self, v, solved=solved)
-
-    def cost_notes(
-        self, problem: Model, batch: Batch, breakdown: Mapping[str, Array], held: tuple[str, ...]
-    ) -> Iterator[Note]:
-        return notes.cost_notes(problem, self, batch, breakdown, held)
+    check_inputs = conflicts.check_inputs
+    check_held_plan = conflicts.check_held_plan
+    explain_no_plan = conflicts.explain_no_plan
+    pending_notes = notes.pending_notes
+    cost_notes = notes.cost_notes
 
 
 def with_terms(model: Model, terms: Terms) -> Model:

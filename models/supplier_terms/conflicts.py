@@ -26,7 +26,7 @@ _LONGER = "a `shelf_life` {overrun} times as long"
 _FITS = "At most {fits} units can be sold in time"
 
 
-def check_before(model: Model, terms: Terms, batch: Batch, *, solving: bool) -> None:
+def check_inputs(terms: Terms, model: Model, batch: Batch, *, solving: bool) -> None:
     """Refuse what shows without a search."""
     v = batch.values
     if terms.whole(v):
@@ -47,12 +47,12 @@ def check_before(model: Model, terms: Terms, batch: Batch, *, solving: bool) -> 
     if not solving or ORDER not in model.decisions:
         return
     batch.values = v = v.replace(least=least_order(v))
-    batch.enforce(_least_within_limits(model, terms))
+    batch.enforce(_least_within_limits(terms, model))
     if hasattr(v, ORDER):
         _check_held_order(terms, batch)
 
 
-def _least_within_limits(model: Model, terms: Terms) -> Iterator[Rule]:
+def _least_within_limits(terms: Terms, model: Model) -> Iterator[Rule]:
     for limit in (limit.name for limit in model.limits if limit.measure == ORDER):
         for name in ("pack_size", "min_order"):
             size = "pack_size" if name == "pack_size" else "least"
@@ -83,7 +83,7 @@ def _check_held_order(terms: Terms, batch: Batch) -> None:
     )
 
 
-def explain_no_plan(model: Model, terms: Terms, batch: Batch, failed: Mask, held: tuple[str, ...]) -> None:
+def explain_no_plan(terms: Terms, model: Model, batch: Batch, failed: Mask, held: tuple[str, ...]) -> None:
     """Where the search found nothing and a term is the cause, say so."""
     if ORDER not in model.decisions:
         batch.refuse(
@@ -95,11 +95,11 @@ def explain_no_plan(model: Model, terms: Terms, batch: Batch, failed: Mask, held
         return
     failed = failed & batch.ok & (term(batch.values, "shelf_life") > 0)
     if failed.any():
-        _explain_shelf_life(model, terms, batch, failed, held)
+        _explain_shelf_life(terms, model, batch, failed, held)
 
 
 def _explain_shelf_life(
-    model: Model, terms: Terms, batch: Batch, failed: Mask, held: tuple[str, ...]
+    terms: Terms, model: Model, batch: Batch, failed: Mask, held: tuple[str, ...]
 ) -> None:
     v = batch.values.take(failed)
     quickest = {name: x for name, x in terms.fastest(v).items() if name not in held}
@@ -152,11 +152,11 @@ def _explain_shelf_life(
         )
 
 
-def check_held_plan(model: Model, terms: Terms, batch: Batch, held: tuple[str, ...]) -> None:
+def check_held_plan(terms: Terms, model: Model, batch: Batch, held: tuple[str, ...]) -> None:
     """With every decision held there is no search, so the scored plan is checked."""
     v = batch.values
     if ORDER in model.decisions:
-        explain_no_plan(model, terms, batch, term(v, EXPIRED.name) > 0, held)
+        explain_no_plan(terms, model, batch, term(v, EXPIRED.name) > 0, held)
         return
     message = (
         "This plan orders {order_quantity} units, which is no multiple of the `pack_size` of {pack_size}."

@@ -97,7 +97,7 @@ TERM_CODES = ("term_cost", "bulk_gain", "bulk_declined", "bulk_out_of_reach")
 _BULK = "The {share} off from {size}"
 
 
-def pending_notes(model: Model, terms: Terms, v: Values, *, solved: bool) -> Iterator[PendingNote]:
+def pending_notes(terms: Terms, model: Model, v: Values, *, solved: bool) -> Iterator[PendingNote]:
     """The notes that hold no figure."""
     for quantity, discount in terms.tiers:
         size, share = getattr(v, quantity), getattr(v, discount)
@@ -148,7 +148,7 @@ def pending_notes(model: Model, terms: Terms, v: Values, *, solved: bool) -> Ite
 
 
 def cost_notes(
-    model: Model, terms: Terms, batch: Batch, breakdown: Mapping[str, Array], held: tuple[str, ...]
+    terms: Terms, model: Model, batch: Batch, breakdown: Mapping[str, Array], held: tuple[str, ...]
 ) -> Iterator[Note]:
     """What each term that binds costs: the best profit with that term alone lifted, less this plan's."""
     v = batch.values

@@ -28,8 +28,9 @@ def cents(low, high):
     return np.arange(np.ceil(100 * low), np.floor(100 * high) + 1) / 100
 
 
-def test_a_price_on_the_edge_of_the_shelf_life_stays_inside_it():
-    inputs = MEALS | {"demand_rate": np.arange(145.0, 165)}
+@pytest.mark.parametrize("demands", trials([np.arange(153.0, 157), np.arange(145.0, 165)], quick=1))
+def test_a_price_on_the_edge_of_the_shelf_life_stays_inside_it(demands):
+    inputs = MEALS | {"demand_rate": demands}
     exact = analysis.best_price(PROMOTION, 3, 7, inputs=inputs)
     rounded = PROMOTION.solve(**inputs | {"price": exact.value("price").round(2)})
     assert (exact.profit - rounded.profit).max() > 1

@@ -1,4 +1,4 @@
-"""A model's worksheets and pointers on its page."""
+"""A model's calculators and pointers on its page."""
 
 import pytest
 

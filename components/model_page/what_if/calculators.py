@@ -24,7 +24,7 @@ _FOLDED_WIDTH = 125
 
 def show(state: PageState) -> None:
     by_name = {each.name: each for each in state.model.presentation.calculators}
-    with st.container(key="worksheet", gap="xsmall"):
+    with st.container(key="calculator", gap="xsmall"):
         calculator = state.model.presentation.calculators[0]
         if len(by_name) > 1:
             titles = {name: each.title for name, each in by_name.items()}
@@ -59,7 +59,7 @@ def _form_field(state: PageState, calculator: Calculator, field: Bounded, sugges
             _refuse(state, calculator, error)
 
     value = state.scenario.entries.get(field.name)
-    key = state.key("blank", calculator.name, field.name)
+    key = state.key("entry", calculator.name, field.name)
     value_box(
         field,
         state.wording,

@@ -76,13 +76,13 @@ class Form:
             self._box(key)
 
     def _box(self, key: str) -> None:
-        product, blank = self.product, form_fields(self.model)[key]
+        product, fact = self.product, form_fields(self.model)[key]
         wording, enter = product.wording, partial(self._enter, key)
-        asked = blank.question.text if blank.question else ""
+        asked = fact.question.text if fact.question else ""
         field = replace(
-            blank.field, label=wording.fill(blank.field.label), help=blank.field.help or asked, symbol=""
+            fact.field, label=wording.fill(fact.field.label), help=fact.field.help or asked, symbol=""
         )
-        widget = self.key(*["answer"] * bool(blank.question), field.name)
+        widget = self.key(*["answer"] * bool(fact.question), field.name)
         if field.choices:
             st.selectbox(
                 plain(field.label),

@@ -100,7 +100,7 @@ def _controls(state: PageState) -> None:
         format_func=labels.__getitem__,
         placeholder="Choose the uncertain inputs",
         label_visibility="collapsed",
-        **bound(state.key("doubts"), list(scenario.risk), partial(_choose, state)),
+        **bound(state.key("uncertain"), list(scenario.risk), partial(_choose, state)),
     )
     rows = [
         (

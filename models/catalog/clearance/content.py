@@ -33,9 +33,9 @@ GUIDE = Guide(
     assumptions=(
         "No more stock comes, and what you paid for it cannot be got back.",
         "Each per cent off the price lifts demand by the same per cent, however deep the cut.",
-        "The doubt is about the level of demand, which is then high or low all the way through.",
+        "Only the level of demand is uncertain, so it is high or low all the way through.",
         "There are at most two cuts. With certain demand, no fading and free relabelling, more would add nothing.",
-        "The plan is fixed in advance. With doubt about demand, planning again from what is left does better.",
+        "The plan is fixed in advance. With uncertain demand, planning again from what is left does better.",
     ),
     not_for=(
         "Deciding how much to buy for a season: use Season markdown.",
@@ -160,8 +160,8 @@ LESSON = (
         moves="demand_spread",
         times=2,
         claims={"leftovers": "up", "profit": "down"},
-        why="A good season cannot sell more coats than you have, so it never makes up for a bad one. The doubt "
-        "takes {change[profit]} off the profit, and counting the stock each week is how you win some back.",
+        why="A good season cannot sell more coats than you have, so it never makes up for a bad one. The "
+        "uncertainty takes {change[profit]} off the profit, and counting the stock each week is how you win some back.",
     ),
     Step(
         question="An outlet store offers three times as much for what is left. Do you end with more coats or fewer?",
