@@ -67,7 +67,10 @@ def chosen_pair(state: PageState) -> tuple[str, ...]:
 def figure(
     state: PageState, *, plans: Marks | None = None, flat: bool = False, ranges: Ranges | None = None
 ) -> Figure:
-    """Without `plans`, it marks the page's own. `ranges` fix the axes, for a live frame."""
+    """Without `plans`, it marks the page's own. `ranges` fix the axes, for a live frame.
+
+    With `flat` it is a small map on which to compare plans.
+    """
     model, best = state.model, state.best
     plans = marks(state, own_plans(state)) if plans is None else plans
     if ranges:
@@ -82,8 +85,10 @@ def figure(
         frame = regions_frame(model, best, pair) if state.view.get("axes") == "regions" else {}
         whole = state.view.get("frame") == "all"
         surface = surface_around(model, best, pair, _POINTS, marked, whole, frame or None)
-    flat = view_option(state, "surface", _VIEWS, _usual_view(state, flat)) == "map"
-    return surface_figure(model, surface, state.wording, flat=flat, plans=plans, ranges=ranges)
+    is_map = view_option(state, "surface", _VIEWS, _usual_view(state, flat)) == "map"
+    return surface_figure(
+        model, surface, state.wording, flat=is_map, plans=plans, ranges=ranges, guides=not flat
+    )
 
 
 def _usual_view(state: PageState, flat: bool = False) -> str:

@@ -1,6 +1,7 @@
 """The profit surface, in three dimensions or as a contour map, with plans marked on it."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from itertools import chain, cycle
 from typing import Any
 
@@ -50,11 +51,15 @@ def surface_figure(
     flat: bool = False,
     plans: Marks | None = None,
     ranges: Ranges | None = None,
+    guides: bool = True,
 ) -> Figure:
     """`plans` are further plans to mark, by label. With one decision that can move, it is a curve.
 
     `ranges` fix the axes, which otherwise suit the surface. The layout's `meta` has those that were used.
+    Without `guides`, the ridge and the region near the best are left out, and the legend has only the plans.
     """
+    if not guides:
+        surface = replace(surface, landmarks=replace(surface.landmarks, ridge={}, near_best={}))
     marks = {"Best plan": [surface.best], **(plans or {})}
     moving = [name for name, values in surface.axes.items() if len(values) > 1]
     marked = [plan.profit for group in marks.values() for plan in group]

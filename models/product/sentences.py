@@ -76,7 +76,7 @@ def headline(advice: Appraisal) -> tuple[str, tuple[Note, ...]]:
     model, wording = MODELS[scenario.model], scenario.wording
     sentence, notes = model.sentence(plan, wording), list(advice.notes)
     if advice.yours:
-        sentence = lead_sentence(advice) or paragraph(_against_today(advice), sentence)
+        sentence = lead_sentence(advice) or paragraph(_against_today(advice), "Your plan:", sentence)
         on_product = [x for x in notes[len(best.notes) :] if x.code not in _ABOUT_THE_BEST]
         notes = [*plan.notes, *on_product, *_on_your_plan(advice)]
     elif advice.verdict == Verdict.DO_NOT_STOCK:
@@ -106,7 +106,7 @@ def _against_today(advice: Appraisal) -> str:
     if _broken(yours):
         return "Your plan breaks a limit or a supplier's term."
     if not today:
-        return "This is your plan."
+        return ""
     return f"Your changes earn {compared(advice.scenario.wording, yours.profit, today.profit)} today."
 
 

@@ -147,7 +147,7 @@ def _surface(model: Model, solved: Solved) -> Panel:
     """Flat, since a three-dimensional chart does not print."""
     plans = {label: [plan] for label, plan in solved.advice.on_the_surface.items()}
     surface = surface_around(model, solved.advice.best, include=[x.decisions for (x,) in plans.values()])
-    figure = surface_figure(model, surface, solved.wording, flat=True, plans=plans)
+    figure = surface_figure(model, surface, solved.wording, flat=True, plans=plans, guides=False)
     held = ", which keeps to the held decisions" if solved.scenario.holds else ""
     return Panel(f"Profit around the best plan{held}", figure, 280)
 

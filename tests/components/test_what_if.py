@@ -62,6 +62,19 @@ def test_a_typed_cut_is_what_the_page_is_about_until_it_is_reset(model):
     assert scenario(app, model.id).inputs == example_scenario(model, model.examples[0]).inputs
 
 
+def test_a_price_that_was_typed_for_a_markup_can_become_todays():
+    app = type_in(ask("markup", "plan", _product="Berries"), "markup-plan-yours-price", "-10%")
+    price = scenario(app, "markup").tried["price"]
+    today = scenario(press(app, "Make my changes"), "markup")
+    assert (today.todays_price, today.tried) == (price, {})
+
+
+def test_a_cut_that_demand_ignores_asks_for_an_elasticity():
+    app = type_in(open_page("promotion", _tab="what_if"), "promotion-box-price_elasticity", 0)
+    app = press(type_in(app, "promotion-plan-yours-price", "-10%"), "Set it at today")
+    assert scenario(app).inputs["price_elasticity"] == 2
+
+
 def test_compare_shows_the_gain_its_causes_and_todays_place_on_the_surface():
     model, plan = MODELS["promotion"], {"order_quantity": 2000, "promotion": 1}
     app = ask("promotion", "plan", **{f"current_{name}": x for name, x in plan.items()})

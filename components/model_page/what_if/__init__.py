@@ -53,9 +53,11 @@ def show(state: PageState) -> None:
 
 def _what_today_keeps(state: PageState) -> None:
     scenario = state.scenario
-    if (has_today(scenario) or scenario.is_own) and (text := today_stays(scenario)):
+    text = today_stays(scenario)
+    if (has_today(scenario) or scenario.is_own) and (text or (scenario.tried and not scenario.is_deal)):
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.caption(plain(text), width="content")
+            if text:
+                st.caption(plain(text), width="content")
             st.button(
                 "Make my changes today's",
                 type="tertiary",
