@@ -1,13 +1,9 @@
 """Till exports: from a file of lines to a fit for every product."""
 
 import tempfile
-import time
 from collections.abc import Callable, Iterator
-from concurrent.futures import ProcessPoolExecutor
 from functools import partial
-from multiprocessing import get_context
 from pathlib import Path
-from statistics import median
 
 import numpy as np
 import pandas as pd
@@ -16,7 +12,7 @@ from models.cli.output import progress_bar
 from models.data import Fit, fit_demand, fit_price, read_table
 
 from .files import with_pandas
-from .measures import Measure, beside, duration, peak_bytes
+from .measures import Measure, alone, compare, duration, timer
 
 _FITS: dict[str, Callable[..., list[Fit]]] = {
     "demand": fit_demand,
@@ -35,24 +31,22 @@ def measure() -> Iterator[Measure]:
         path = Path(folder) / "till.csv"
         till_lines(1_000_000, 4000).to_csv(path, index=False)
         for kind in _FITS:
-            ours, theirs = _alone(_beside_pandas, path, kind)
-            yield Measure(
-                f"A million lines, 4,000 products, {kind}: beside pandas",
-                beside(ours, theirs),
-                ours / theirs,
-                at_most=10,
-            )
+            what = "A million lines, 4,000 products: time beside pandas"
+            yield compare(what, timer(_fit, path, kind), timer(with_pandas, path), at_most=10, case=kind)
         for name, (shape, most) in _LARGE.items():
             till_lines(*shape).to_csv(path, index=False)
             for kind in _FITS:
-                took, peak = _alone(_peak, path, kind)
-                yield Measure(f"{name}, {kind}: peak memory in MB", duration(took), peak / 1e6, at_most=most)
-
-
-def _alone(work: Callable[[Path, str], tuple[float, float]], path: Path, kind: str) -> tuple[float, float]:
-    """In a process of its own, so that the peak of memory is this fit's."""
-    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
-        return pool.submit(work, path, kind).result()
+                took, peak = alone(_fit, path, kind)
+                yield Measure(
+                    f"{name}: peak memory in MB", duration(took), peak / 1e6, at_most=most, case=kind
+                )
+        # With few sales of each product, the number of empty days must hardly matter.
+        short = Path(folder) / "short.csv"
+        till_lines(30_000, 10_000, 120).to_csv(path, index=False)
+        till_lines(30_000, 10_000, 12).to_csv(short, index=False)
+        for kind in _FITS:
+            what = "30,000 lines, 10,000 products: time for ten years beside one"
+            yield compare(what, timer(_fit, path, kind), timer(_fit, short, kind), at_most=3, case=kind)
 
 
 def till_lines(count: int, products: int, months: int = 12, stores: int = 1) -> pd.DataFrame:
@@ -84,22 +78,3 @@ def _fit(path: Path, kind: str) -> None:
         fits = _FITS[kind](table, "Qty", by=[name for name in ("Store", "Item") if name in table.columns])
     if sum(fit.estimate is not None for fit in fits) < len(fits) / 20:
         raise RuntimeError("Hardly a product was fitted.")
-
-
-def _busy_seconds(work: Callable[[], object]) -> float:
-    """This thread's time on the processor, which other programs disturb less than the clock's."""
-    start = time.thread_time()
-    work()
-    return time.thread_time() - start
-
-
-def _beside_pandas(path: Path, kind: str) -> tuple[float, float]:
-    """The medians of three runs in turn, so that loading modules does not count."""
-    runs = [
-        [_busy_seconds(x) for x in (partial(_fit, path, kind), partial(with_pandas, path))] for _ in range(3)
-    ]
-    return median(ours for ours, _ in runs), median(theirs for _, theirs in runs)
-
-
-def _peak(path: Path, kind: str) -> tuple[float, float]:
-    return _busy_seconds(partial(_fit, path, kind)), peak_bytes()

@@ -15,7 +15,7 @@ def measure() -> Iterator[Measure]:
         table = products(kind.make, seed=1, count=_PRODUCTS)
         (mean, held), (plain, plain_held) = (score(kind, fitted(kind, table, plain=x)) for x in (False, True))
         detail = f"{number(mean)} for {number(kind.truth)}; plain {number(plain)}"
-        yield Measure(f"{name}: error of the mean estimate", detail, abs(mean / kind.truth - 1), at_most=0.06)
-        yield Measure(
-            f"{name}: intervals that hold the truth", f"plain {percent(plain_held)}", held, at_least=0.85
-        )
+        error = abs(mean / kind.truth - 1)
+        yield Measure("Fits: error of the mean estimate", detail, error, at_most=0.06, case=name)
+        detail = f"plain {percent(plain_held)}"
+        yield Measure("Fits: intervals that hold the truth", detail, held, at_least=0.85, case=name)

@@ -38,7 +38,7 @@ def _backtest_error(fit: Fit) -> float:
 def measure() -> Iterator[Measure]:
     for name, shapes in _SHOPS.items():
         sales = _sales(Category(seed=at, name=f"C{at}", **shape) for at, shape in enumerate(shapes))
-        joint, separate = (timer(fit_price, sales, category=x) for x in ("Shelf", None))
+        joint, separate = (timer(fit_price, sales, category=x) for x in ("Shelf", ""))
         yield compare("Joint fit / separate fits", joint, separate, at_most=3, case=name)
     large, small = (
         timer(past_promotions, sales, category="Shelf")
@@ -47,7 +47,7 @@ def measure() -> Iterator[Measure]:
     yield compare("Past offers in 100,000 rows / in 25,000", large, small, at_most=5)
     for truth in ((0, 0), (0.5, 0.2), (0.8, 0.4)):
         sales = _sales(Category(*truth, seed=at, name=f"C{at}") for at in range(40))
-        fits = [fit_price(sales, category=x, backtest=13) for x in ("Shelf", None)]
+        fits = [fit_price(sales, category=x, backtest=13) for x in ("Shelf", "")]
         for name, value in zip(("substitution", "stockpiling"), truth, strict=True):
             errors = np.abs([fit.figures[name] - value for fit in fits[0]])
             detail = f"{percent((errors <= 0.05).mean())} of 40 categories within 0.05"

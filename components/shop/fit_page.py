@@ -73,7 +73,7 @@ def _show_file(state: ShopState, table: Table, results: DeltaGenerator) -> None:
     with st.expander("More options"):
         method = ask_method(state, table, shown, kind) | {"backtest": "auto"}
     if sales and kind == "price":
-        method = price_method(state, sales) | {"category": category}
+        method = price_method(state, sales) | {"category": category or ""}
     with results:
         with st.container(horizontal=True, vertical_alignment="center"):
             with st.container(key="periods"):

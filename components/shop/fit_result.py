@@ -1,6 +1,7 @@
 """One fit on the page: its estimates, its chart, and what to know before trusting it."""
 
 from collections.abc import Callable, Iterator
+from functools import partial
 
 import streamlit as st
 
@@ -29,10 +30,18 @@ _HELP = {
     "price": "The per cent of sales lost for each 1% rise in price.",
     "ads": "The per cent of sales gained for each 1% more advertising.",
 }
-_AT = {
-    "price": "At today's price, with no promotion.",
-    "ads": "At the usual advertising.",
+_AT = {"price": "At today's price, with no promotion.", "ads": "At the usual advertising."}
+_CARDS = {
+    "lasting_elasticity": "The elasticity for a change of the regular price.",
+    "substitution": "At 0 no shopper switches. Near 1, an offer only takes sales from competing products.",
+    "stockpiling": "The part of the response to a price that does not last.",
+    "ad_elasticity": _HELP["ads"],
+    "price_elasticity": _HELP["price"],
     "demand": None,
+    "promo_multiplier": "At the largest promotion in these rows.",
+    "mean": None,
+    "recent_mean": "The level that a plan will use.",
+    "sd": "How much demand varies from one period to the next, in units.",
 }
 
 
@@ -78,17 +87,16 @@ def show(state: ShopState, fit: Fit, beside: Callable[[], None], shown: list[str
                 delta_color="off", delta_arrow="off", help=explanation, border=True,
             )  # fmt: skip
     left, right = st.columns([1.35, 1], gap="medium")
+    show_chart = partial(chart, about=f"From the file {state.name}.")
     with left:
         if fit.rows_used:
             description = "The sales in the file, with the fitted curve."
-            chart(
-                fit_figure(fit, state.wording),
-                key="fit",
-                description=description,
-                about=f"From the file {state.name}.",
-                height=340,
-            )
-        _evidence(state, fit)
+            show_chart(fit_figure(fit, state.wording), key="fit", description=description, height=340)
+        if fit.backtest and fit.evidence:
+            st.markdown(f"**Does it predict?** {plain(fit.evidence)}")
+            description = "Sales in the periods held out, beside the fit's prediction and a recent average."
+            figure = backtest_figure(fit.backtest, state.wording)
+            show_chart(figure, key="backtest", description=description, height=240)
         for note in [*(x for x in fit.remarks if x not in shown), *fit.omissions, CAVEATS[fit.kind]]:
             st.caption(plain(note))
     with right:
@@ -106,53 +114,20 @@ def _ask_about(state: ShopState, column: str) -> None:
             st.button(plain(label), on_click=state.choices.update, kwargs=choices)
 
 
-def _evidence(state: ShopState, fit: Fit) -> None:
-    if fit.backtest and fit.evidence:
-        st.markdown(f"**Does it predict?** {plain(fit.evidence)}")
-        description = "Sales in the periods held out, beside the fit's prediction and a recent average."
-        chart(
-            backtest_figure(fit.backtest, state.wording),
-            key="backtest",
-            description=description,
-            about=f"From the file {state.name}.",
-            height=240,
-        )
-
-
 def _cards(fit: Fit, wording: Wording) -> Iterator[tuple[str, str, str, str | None]]:
     figures, rows = fit.figures, f"from {fit.extent}"
-    per_time = wording.fill(" (units {a_time})")
-    for name, label, sign, explanation in (
-        ("elasticity", "Elasticity", "", _HELP.get(fit.kind)),
-        ("lasting_elasticity", "Lasting elasticity", "", "The same for a change of the regular price."),
-        (
-            "substitution",
-            "Substitution",
-            "",
-            "At 0 no shopper switches. Near 1, an offer only takes from the others.",
-        ),
-        ("stockpiling", "Stockpiling", "", "The part of the response to a price that does not last."),
-        ("ad_elasticity", "Elasticity to ads", "", _HELP["ads"]),
-        ("price_elasticity", LABELS["price_elasticity"], "", _HELP["price"]),
-        ("demand", f"Demand{per_time}", "", _AT[fit.kind]),
-        ("promo_multiplier", "Lift from promotion", "×", "At the most promotion in these rows."),
-        ("mean", LABELS["mean"] + per_time, "", None),
-        ("recent_mean", LABELS["recent_mean"], "", "The level that a plan will use."),
-        ("sd", "Spread (units)", "", "The standard deviation of demand."),
-    ):
+    explanations = {"elasticity": _HELP.get(fit.kind)} | _CARDS | {"demand": _AT.get(fit.kind)}
+    for name, explanation in explanations.items():
         ends = fit.intervals.get(name)
         if figures.get(name) is not None and (name, ends) != ("substitution", (0, 0)):
+            label = LABELS[name] + wording.fill(" (units {a_time})") * (name in ("demand", "mean"))
             detail = f"95%: {number(round(ends[0], 4))} to {number(ends[1])}" if ends else "no interval"
-            yield label, number(figures[name]) + sign, detail, explanation
+            yield label, number(figures[name]) + "×" * (name == "promo_multiplier"), detail, explanation
     if figures.get("distribution"):
         gap = percent(figures["largest_gap"])
-        explanation = f"Its chance of selling out is at most {gap} from that in the data."
-        yield (
-            LABELS["distribution"],
-            distribution_name(figures["distribution"]).capitalize(),
-            rows,
-            explanation,
-        )
+        explanation = f"Its probability of selling out is at most {gap} from that in the data."
+        name = distribution_name(figures["distribution"]).capitalize()
+        yield LABELS["distribution"], name, rows, explanation
     if figures.get("r_squared") is not None:
-        explanation = "The share of the ups and downs in sales that the fit accounts for (R²)."
+        explanation = "The share of the variation in sales that the fit explains (R²)."
         yield LABELS["r_squared"], percent(figures["r_squared"]), rows, explanation

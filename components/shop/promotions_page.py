@@ -69,7 +69,7 @@ def show() -> None:
     if sales is None or (listed.data is not None and costs is None):
         return
     with settings:
-        method: dict[str, Any] = price_method(state, sales) | {"category": ask_category(state, sales)}
+        method: dict[str, Any] = price_method(state, sales) | {"category": ask_category(state, sales) or ""}
         values = {
             name: ask_value(
                 SETTINGS[name],

@@ -12,7 +12,7 @@ from ..core.wording import number, percent
 from ..product.scenario import CURRENT_PRICE
 from .arguments import Commands, plain_number
 from .output import progress_bar, write_file
-from .sales import account_in_words, add_export, category_of, is_guessed, read_sales
+from .sales import account_in_words, add_export, is_guessed, read_sales
 from .tables import is_workbook, tell
 
 if TYPE_CHECKING:
@@ -26,8 +26,8 @@ def add_to(commands: Commands) -> None:
     parser = commands.add_parser("fit", help="estimate a model's inputs from sales history")
     kinds = parser.add_subparsers(title="fits", dest="kind", metavar="FIT", required=True)
     _add_kind(kinds, "price", "how sales respond to price and promotion", ("price", "promo", "ads"))
-    _add_kind(kinds, "demand", "the mean, spread and distribution of demand", ("price",))
-    _add_kind(kinds, "ads", "how sales answer advertising", ("price", "ads"))
+    _add_kind(kinds, "demand", "the mean, standard deviation and distribution of demand", ("price",))
+    _add_kind(kinds, "ads", "how sales respond to advertising", ("price", "ads"))
 
 
 def add_method(parser: argparse.ArgumentParser, kind: str) -> None:
@@ -53,7 +53,9 @@ def add_method(parser: argparse.ArgumentParser, kind: str) -> None:
             help="today's price: a number, or regular (the default), last, mean or weighted (by units sold)",
         )
         parser.add_argument(
-            "--borrow", action="store_true", help="with --by: pull each group's estimates toward the others'"
+            "--borrow",
+            action="store_true",
+            help="with --by: shrink each group's estimates toward the others'",
         )
 
 
@@ -107,12 +109,8 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.kind == "price" and arguments.today == "regular":
         tell(["Today's price is taken to be the regular one. If it is not, give it with --today."])
     omitted = {x.figures["column"] for fit in fits for x in fit.warnings if x.code == "omitted_column"}
-    for column in sorted(omitted):
-        tell(
-            [
-                f"To allow for “{column}”, name it with --control. If it is no cause of sales, name it with --keep."
-            ]
-        )
+    advice = "To allow for “{}”, name it with --control. If it is no cause of sales, name it with --keep."
+    tell([advice.format(column) for column in sorted(omitted)])
     tell([CAVEATS[arguments.kind]])
     return 0
 
@@ -124,11 +122,7 @@ def _fit(sales: "SalesTable", arguments: argparse.Namespace) -> list["Fit"]:
         flags = {"price": "prices with --price, or that of takings with --revenue", "ads": "ads with --ads"}
         raise InputError(f"Name the column of {flags[arguments.kind]}. None was found.")
     fit: Callable[..., list[Fit]] = {"price": fit_price, "demand": fit_demand, "ads": fit_ads}[arguments.kind]
-    return fit(
-        sales,
-        **method_of(arguments),
-        **({"category": category_of(arguments, sales)} if fit is fit_price else {}),
-    )
+    return fit(sales, **method_of(arguments))
 
 
 def _as_text(fit: "Fit") -> str:

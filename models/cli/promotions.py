@@ -5,7 +5,7 @@ import argparse
 from .arguments import Commands, split_settings
 from .fit import add_method, method_of
 from .output import progress_bar
-from .sales import account_in_words, add_export, category_of, is_guessed, read_sales
+from .sales import account_in_words, add_export, is_guessed, read_sales
 from .shop import add_shared, read_shared, second_table, settled, write
 from .tables import tell
 
@@ -29,7 +29,7 @@ def run(arguments: argparse.Namespace) -> int:
     with second_table(arguments, arguments.costs) as costs, progress_bar():
         sales, notes = read_sales(arguments)
         tell(account_in_words(sales) if is_guessed(arguments) else ())
-        options = {"category": category_of(arguments, sales), **method_of(arguments)}
+        options = method_of(arguments)
         found = settled(arguments, lambda x: past_promotions(sales, shared, costs=x, **options), costs)
     write(arguments, found, found.to_list)
     tell([*notes, *(f"{x.text} {x.flags}" for x in sales.account.questions), *sales.warnings()])

@@ -98,12 +98,6 @@ def is_guessed(arguments: argparse.Namespace) -> bool:
     return not (arguments.units or arguments.count or arguments.across)
 
 
-def category_of(arguments: argparse.Namespace, sales: "SalesTable") -> str | None:
-    """The one named. With every column guessed, it is the file's own."""
-    named: str | None = arguments.category
-    return sales.likely_category if named is None and is_guessed(arguments) else named or None
-
-
 def read_sales(arguments: argparse.Namespace) -> tuple["SalesTable", list[str]]:
     """The table, and the notes on how its files were read. With no column named, a question stops it."""
     from ..data import sales_table

@@ -1,4 +1,4 @@
-"""How sales answer advertising: ln units = α + γ·ln ads − e·ln price + controls."""
+"""How sales respond to advertising: ln units = α + γ·ln ads − e·ln price + controls."""
 
 import math
 from collections.abc import Iterable

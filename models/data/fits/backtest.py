@@ -105,29 +105,14 @@ def record_backtests(results: Results, forecast: Forecast, slopes: Array) -> Non
     is_clear = _is_clear_loss(predicted, naive, actual, variances)
     say("lost_backtest", lost & is_clear, error=error, naive_error=naive_error)
     say("lost_by_chance", lost & ~is_clear)
-    figures = (
-        forecast.groups,
-        predicted,
-        actual,
-        _brief(predicted),
-        _brief(actual),
-        forecast.naive,
-        error,
-        naive_error,
-    )
-    for group, *series, guess, own, theirs in zip(*(x[sold > 0].tolist() for x in figures), strict=True):
-        test = {
-            "periods": periods,
-            "naive": guess,
-            "error": own,
-            "naive_error": theirs,
-            "dated": results.sales.is_dated,
-        }
-        whole, brief = tuple(series[1]), tuple(series[3])
-        results.backtests[group] = (
-            Backtest(predicted=tuple(series[0]), actual=whole, **test),
-            Backtest(predicted=tuple(series[2]), actual=whole if brief == whole else brief, **test),
-        )
+    is_dated, tested = results.sales.is_dated, sold > 0
+    scores = np.column_stack([forecast.naive, error, naive_error])[tested].tolist()
+    series = (map(tuple, x[tested].tolist()) for x in (predicted, actual, _brief(predicted), _brief(actual)))
+    for group, row, *units in zip(forecast.groups[tested].tolist(), scores, *series, strict=True):
+        test = dict(zip(("naive", "error", "naive_error"), row, strict=True), periods=periods, dated=is_dated)
+        whole = Backtest(predicted=units[0], actual=units[1], **test)
+        brief = Backtest(predicted=units[2], actual=units[1] if units[3] == units[1] else units[3], **test)
+        results.backtests[group] = whole, brief
 
 
 def _is_clear_loss(predicted: Array, naive: Array, actual: Array, variances: Array) -> Mask:

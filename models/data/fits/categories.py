@@ -37,6 +37,14 @@ _USUAL_ELASTICITY, _SLOPE_VARIANCE, _SHARED_VARIANCE = 2.0, 9.0, 0.25
 _RECENT_DAYS, _CLUSTER_DAYS = 91, 28
 
 
+def chosen_category(sales: SalesTable, category: Category | None) -> Category | None:
+    """The one named, here or for the table, and none for "". If the columns were guessed, it is the file's own."""
+    category = sales.choices.get("category") if category is None else category
+    if category is None and sales.is_guessed and len(set(sales.products)) > 1:
+        return sales.likely_category
+    return None if category == "" else category
+
+
 class Categories:
     """Who competes with whom. For each group of the sales table: its category's `names` ("" if it stands alone),
     the code of its `market`, and that of the `pool` which shares δ and κ."""

@@ -254,12 +254,7 @@ class ElasticityFit(ABC):
         say("allowed_for", allowed & ~differs, parts=parts)
         say("allowed_for_beside_plain", differs, parts=parts, plain=plain)
         say("shrunk", is_shrunk, own=alone, elasticity=elasticity)
-        say(
-            "carry_over",
-            curves.carry_over > 0,
-            retention=RETENTION[curves.carry_over],
-            period=sales.period or "period",
-        )
+        say("carry_over", curves.carry_over > 0, retention=RETENTION[curves.carry_over])
         if options.shared is None:
             check_collinearity(say, curves, self.names)
             is_unclear = curves.seen_share < np.where(own.interval(0, self.sign)[:, 0] > 0, 0.25, 0.6)

@@ -13,8 +13,8 @@ from ..tables.cells import row_list
 from .notes import Note, texts
 
 _NOT_CAUSE = (
-    "A correlation in past sales is not proof of cause: seasons, rivals or empty shelves may have "
-    "moved at the same time. Try a change on a small scale first."
+    "A correlation in past sales is not proof of cause: seasons, competitors or empty shelves may have "
+    "changed at the same time. Try a change on a small scale first."
 )
 CAVEATS = {
     "price": _NOT_CAUSE,
@@ -24,7 +24,7 @@ CAVEATS = {
 LABELS = {
     "elasticity": "Elasticity",
     "elasticity_se": "Its standard error",
-    "lasting_elasticity": "For a lasting change of price",
+    "lasting_elasticity": "Lasting elasticity",
     "category": "Category",
     "substitution": "Substitution",
     "stockpiling": "Stockpiling",
@@ -34,13 +34,13 @@ LABELS = {
     "price_elasticity": "Elasticity to price",
     "ads": "Usual advertising",
     "price": "Today's price",
-    "demand": "Demand today, unpromoted",
-    "promo_multiplier": "Lift at the most promotion",
+    "demand": "Demand",
+    "promo_multiplier": "Lift from promotion",
     "min_price": "Lowest price seen",
     "max_price": "Highest price seen",
     "mean": "Mean demand",
     "recent_mean": "Demand to plan on",
-    "sd": "Spread (standard deviation)",
+    "sd": "Standard deviation",
     "distribution": "Best distribution",
     "r_squared": "Variation explained",
     "largest_gap": "Largest gap from the data",

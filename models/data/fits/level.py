@@ -50,7 +50,7 @@ class Means(ByProduct):
 def level_of(fit: Regression, day: float | None = None) -> tuple[Level, Means]:
     """For the last period's season, an average weekday and the controls' recent values, or for `day`."""
     stack, calendars, regressors = fit.stack, fit.calendars, fit.stack.centred_regressors
-    fitted = np.exp(np.minimum(fit.target - fit.residuals, 300)) * stack.ones + 1e-100
+    fitted = fit.means * stack.ones + 1e-100
     # A line through logarithms gives a geometric mean, which is too low (Duan's smearing).
     smearing = (
         stack.mean(stack.units) / stack.mean(fitted) if fit.has_zeros else stack.mean(stack.units / fitted)

@@ -27,8 +27,8 @@ WARNINGS = {
     # What keeps a fit from being made.
     "no_sales": "No row has sales above zero, so nothing can be fitted.",
     "no_demand": "Every row has zero sales, so there is no demand to plan for.",
-    "too_few_rows": "Too few rows: {rows:,} can be used, and it takes at least {least} to tell.",
-    "too_few_sales": "Too few periods have any sales: {rows:,} do, and it takes at least {least} to tell.",
+    "too_few_rows": "Too few rows: {rows:,} can be used, and at least {least} are needed.",
+    "too_few_sales": "Too few periods have any sales: {rows:,} do, and at least {least} are needed.",
     "one_price_sold": "Only one of the prices ever sold anything, so these rows cannot measure what a price "
     "change does.",
     "steady_ads": "Advertising never varies in the rows with sales, so they cannot show what it does.",
@@ -38,10 +38,10 @@ WARNINGS = {
     "fixed_by_controls": "The {regressor} only changes with {columns:names}, so their effects cannot be told apart.",
     # The history.
     "few_rows": f"Only {{rows:{{noun}}}} can be used, too few to rely on. Gather {FEW_ROWS} or more.",
-    "zeros_left_out": "{rows:,} rows have zero sales. Leaving so many out overstates demand and bends the "
+    "zeros_left_out": "{rows:,} rows have zero sales. Leaving so many out overstates demand and biases the "
     "elasticity. Filter out closed days, or add the rows up into longer periods.",
-    "outlier": "The {what} in {rows:rows} is far from all the others, and pulls the fit a long way. "
-    "Mend it if it is a slip, or filter it out.",
+    "outlier": "The {what} in {rows:rows} is far from all the others, and changes the fit a lot. "
+    "Correct it if it is a mistake, or filter it out.",
     "many_empty_periods": _EMPTY,
     "piled_sales": "Sales are exactly {units:any} in {share:%} of the periods, as if you sold out. If so, demand "
     "is higher than this. Add a column that marks the sold-out periods.",
@@ -71,8 +71,8 @@ WARNINGS = {
     "no_rise_with_ads": "Sales do not rise with advertising here, so there is nothing to plan on.{own:own}",
     "ads_always_pay": "Sales rise at least in step with advertising, so more would always pay. More likely the "
     "budget followed the sales.{own:own}",
-    "absurd_ads": "Sales answer advertising beyond all reason here, so something else moved them.",
-    "demand_too_far": "Demand at today's price with no promotion is too far from any row to be told.",
+    "absurd_ads": "The estimated effect of advertising is impossibly large, so something else changed the sales.",
+    "demand_too_far": "Demand at today's price with no promotion cannot be estimated, since no row is similar.",
     "steady_sales": "Sales never vary. They may show what was stocked, not what was wanted.",
     "moving_demand": "Demand is not steady: it shows {parts:parts}, between {low:n} and {high:n}. It averaged "
     "{mean:n} over the whole history, and a plan will use the recent level of {now:n}.",
@@ -95,13 +95,13 @@ REMARKS = {
     "last_price_is_offer": "The last {period} looks like an offer: its price, {last:n}, is taken as today's, "
     "while the regular price is {regular:n}. Give today's price if the offer has ended.",
     "unseen_prices": f"{_UNSEEN}. The fit allows for that, and its interval is wider.",
-    "price_clusters": "The prices fall into clusters far apart, so several products may be pooled.",
+    "price_clusters": "The prices fall into clusters far apart, so the rows may be of several products.",
     "empty_periods": _EMPTY,
     "sold_out": f"{_SOLD_OUT}. Demand in those is inferred, as at least what was sold.",
     "unusable_column": "{column:quoted} is not allowed for, since some of its cells cannot be used, and this may "
-    "bend the estimate. Name it as the column of {role} to fit the other rows with it.",
+    "bias the estimate. Name it as the column of {role} to fit the other rows with it.",
     "ads_with_offers": "Advertising only changes with the price or promotion, so it counts as part of them.",
-    "steady_promotion": "The promotion column never varies, so its lift cannot be told.",
+    "steady_promotion": "The promotion column never varies, so its lift cannot be estimated.",
     "allowed_for": "The fit allows for {parts:parts}.",
     "allowed_for_beside_plain": "The fit allows for {parts:parts}. A plain fit gives an elasticity of {plain:n}.",
     "pay_days": "Sales are higher from day {first} to day {last} of each month, as after a pay day.",
@@ -112,7 +112,7 @@ REMARKS = {
     "side_effects": "Of the extra units from a cut of 20% for two weeks, {switched:%} come from competing products "
     "and {stockpiled:%} from its own later sales.",
     "stands_alone": "No other product competes with this one, so switching is not counted.",
-    "autocorrelated": "Neighbouring rows miss the curve on the same side, as with a trend or a season. The true "
+    "autocorrelated": "Neighbouring rows lie on the same side of the curve, as with a trend or a season. The true "
     "uncertainty is wider than the interval shown.",
     "may_be_inelastic": "The elasticity may be below 1, where a higher price always pays.",
     "no_lift": "Sales were no higher with promotion, so a plan will use none.",
@@ -122,7 +122,7 @@ REMARKS = {
     "with_price": "The price is fitted together with the advertising, and demand is at today's price.",
     "no_price_effect": "These rows do not show that a higher price sells less, so a plan keeps the price.",
     "level_now": "Demand is the level at the end of the history, {last}, not the average.",
-    "no_dates_to_plan": "The fit has no dates to go by, so demand is no different for {date}.",
+    "no_dates_to_plan": "The fit has no dates, so demand is no different for {date}.",
     "planned_date": "Demand is for {date}: the level at {last}.",
     "planned_date_with": "Demand is for {date}: the level at {last}, with that date's {parts:all}.",
     "too_short_for_season": "It takes a year of sales to show a season.",
@@ -140,6 +140,7 @@ REMARKS = {
 }
 """The other things to know, by code."""
 
+NAME_THE_PERIOD = {code for code, text in (WARNINGS | REMARKS).items() if "{period}" in text}
 _PARTS = {
     "hour": "the hour of the day",
     "weekday": "the weekday",

@@ -1,4 +1,4 @@
-"""How sales answer price and promotion: ln units = α − e·ln price + β·promotion + γ·ln ads + controls."""
+"""How sales respond to price and promotion: ln units = α − e·ln price + β·promotion + γ·ln ads + controls."""
 
 import math
 from collections.abc import Iterable, Mapping
@@ -16,7 +16,7 @@ from ..sales.table import SalesTable
 from ..tables.cells import quoted
 from ..tables.table import Table
 from .backtest import can_hold_out, held_out
-from .categories import Categories, Category, Markets, fit_markets, offer_shares, times_of
+from .categories import Categories, Category, Markets, chosen_category, fit_markets, offer_shares, times_of
 from .diagnostics import check_prices
 from .distributions import LOW_COUNT, count_distributions
 from .elasticity import ElasticityFit
@@ -70,6 +70,7 @@ def fit_price(
         plan_for: The date whose level of demand is wanted. By default it is now.
         category: Which products compete: a column, "all", or a category for each of some products by name. They are
             fitted jointly (nested logit), and have `substitution`, `stockpiling` and `lasting_elasticity` too.
+            If the columns are guessed, it is the file's own category, unless it is "".
         shape: How lines become periods: `date`, `period`, `store` and the rest of `Shape`.
 
     >>> from shelflab.models.data import fit_price, read_table, sample_history
@@ -83,7 +84,7 @@ def fit_price(
     sales = as_sales(
         table, units=units, price=price, promo=promo, ads=ads, by=by, where=where, category=column, **shape
     )
-    if category is None or category == "":
+    if (category := chosen_category(sales, category)) is None:
         return _PriceFit(sales, method, today, prices or {}).fits()
     return JointFit(sales, category, method, today, prices or {}).fits()
 
@@ -179,13 +180,7 @@ class _PriceFit(ElasticityFit):
         )
         say("price_outside", (price < 0.995 * low) | (price > 1.005 * high), price=price, low=low, high=high)
         if code := {"regular": "regular_price", "last": "last_price_is_offer"}.get(str(self.today)):
-            say(
-                code,
-                ~is_typed & (last < 0.98 * regular),
-                last=last,
-                regular=regular,
-                period=self.sales.period or "period",
-            )
+            say(code, ~is_typed & (last < 0.98 * regular), last=last, regular=regular)
         usual = stack.ranked(stack.price, stack.sizes // 2)[:, None]
         self.changes[groups] = np.vecdot(np.abs(stack.price - usual) > 0.005 * usual, stack.weights)
         self.has_zeros[groups] = stack.selling < stack.sizes
@@ -295,13 +290,7 @@ class _PriceFit(ElasticityFit):
         results.give("ads", groups, is_fitted, ads)
         results.give("ad_elasticity", groups, is_told, slope, interval)
         say("lift_by_chance", is_told & (interval[:, 0] <= 0), regressor="advertising")
-        say(
-            "with_ads",
-            is_fitted,
-            column=self.sales.columns["ads"],
-            ads=ads,
-            period=self.sales.period or "period",
-        )
+        say("with_ads", is_fitted, column=self.sales.columns["ads"], ads=ads)
         values = {"ads": ads, "most_ads": self.most_ads[groups], "ad_elasticity": np.maximum(slope, 0)}
         return {name: np.where(is_told, x, np.nan) for name, x in values.items()}
 

@@ -99,19 +99,12 @@ class Regression:
                 for whole, part in zip(state, later, strict=True):
                     whole[which] = part
             which = which[moving]
-        (
-            self.logs,
-            self.weights,
-            self.target,
-            self.inverse,
-            self.on_terms,
-            self.rest,
-            self.gram,
-            self.values,
-        ) = state
+        self.logs, self.weights, self.target, self.inverse = state[:4]
+        self.on_terms, self.rest, self.gram, self.values = state[4:]
         self.rest *= stack.ones[:, None]
         self.residuals = self.rest[:, -1] - combined(self.values, self.rest[:, :-1])
         self.scores = self.weights * self.residuals
+        self.means = np.exp(np.minimum(self.logs if has_zeros else self.logs - self.residuals, 300))
         self.spare = np.maximum(stack.sizes - self.sizes - stack.varies.sum(axis=1), 1.0)
         self.autocorrelation = autocorrelation(self.residuals * np.sqrt(self.weights))
         self.correction = None
@@ -159,7 +152,7 @@ class Regression:
     def moments(self) -> Moments:
         stack, information = self.stack, self.gram[:, :-1, :-1]
         whole = stack.centred(stack.units if self.has_zeros else self.logs)
-        left = (stack.units - np.exp(self.logs)) * stack.ones if self.has_zeros else self.residuals
+        left = (stack.units - self.means) * stack.ones if self.has_zeros else self.residuals
         whole, left = stack.for_squares(whole), stack.for_squares(left)
         noise = stack.inflation * np.vecdot(self.scores, self.residuals)
         squares = np.column_stack([np.vecdot(left, left), np.vecdot(whole, whole), noise])

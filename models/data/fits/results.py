@@ -19,7 +19,7 @@ from ..sales.table import SalesTable
 from ..tables.cells import quoted
 from ..tables.table import Table
 from .fit import Fit
-from .notes import FEW_ROWS, Note
+from .notes import FEW_ROWS, NAME_THE_PERIOD, Note
 from .seasonality import hour_of, weekday_of
 from .stacks import Places, Stack, days_of, totals
 
@@ -95,6 +95,8 @@ class Results:
             at = np.flatnonzero(np.broadcast_to(where, len(groups)))
             if not len(at):
                 return
+            if code in NAME_THE_PERIOD:
+                figures["period"] = self.sales.period or "period"
             columns = [
                 x[at].tolist() if isinstance(x, np.ndarray) else map(x, at) if callable(x) else [x] * len(at)
                 for x in figures.values()

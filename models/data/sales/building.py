@@ -241,6 +241,7 @@ class _Building:
             period=layout.period,
             is_dated=is_dated,
             is_till=is_till,
+            is_guessed=lines.guess,
             counter=line.columns[0] if is_counter and line.columns else None,
             regular_price=regular,
             unit_cost=self._latest_cost(group, groups),

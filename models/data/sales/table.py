@@ -104,7 +104,8 @@ class SalesTable(Printable):
     r"""Sales by group and period, with the `account` of the file that they come from.
 
     A group is a product, in one store if stores are told apart, and `labels` has its values by column.
-    `choices` are the arguments as they were given or guessed, `columns` has the file's column for each role, and
+    `choices` are the arguments as they were given or, if it `is_guessed`, guessed.
+    `columns` has the file's column for each role, and
     `named` the roles that the user named. `counter` is a column of numbers that only put the rows in order.
     `regular_price` and `unit_cost` are each group's latest. `controls` are the keys of `stored.others` that
     the user named, and `other_columns` has the column that each key comes from.
@@ -131,6 +132,7 @@ class SalesTable(Printable):
     period: str | None
     is_dated: bool
     is_till: bool
+    is_guessed: bool
     counter: str | None
     regular_price: Array
     unit_cost: Array

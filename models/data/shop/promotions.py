@@ -19,7 +19,7 @@ from ...core.wording import TIME_UNITS, Wording, count, number, percent, units
 from ...product.describing import Draft, new_product
 from ...product.facts import key_for
 from ...product.scenario import Scenario
-from ..fits.categories import Category
+from ..fits.categories import Category, chosen_category
 from ..fits.fit import Fit
 from ..fits.price import JointFit
 from ..fits.results import Method, as_sales
@@ -73,7 +73,7 @@ def offer_history(
     prices: Mapping[str | None, float] | None = None,
     **method: Any,
 ) -> OfferHistory:
-    joint = JointFit(sales, category or {}, Method(**method), today, prices or {})
+    joint = JointFit(sales, chosen_category(sales, category) or {}, Method(**method), today, prices or {})
     if not joint.markets:
         raise InputError("No row has both a sale and a price, so there is no offer to find.")
     promo = joint.names.index("promotion") if "promotion" in joint.names else None
@@ -100,7 +100,7 @@ def past_promotions(
     gives each product's cost where the sales have none, and may give its `tax_rate`.
 
     `today`, `shared_slope`, `borrow`, `backtest`, `plan_for` and the columns in `choices` are as in `fit_price`.
-    With no `category`, switching is not counted.
+    Without a category, switching is not counted.
 
     >>> from shelflab.models.data import past_promotions, read_table, sample_history
     >>> offers = past_promotions(read_table(sample_history("category")), category="Category").frame

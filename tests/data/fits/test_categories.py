@@ -11,6 +11,7 @@ from models.cli import main
 from models.data import (
     as_product_list,
     fit_price,
+    past_promotions,
     plan_products,
     read_table,
     sales_table,
@@ -64,7 +65,7 @@ def test_it_predicts_no_worse_than_separate_fits(truth, most):
     frames = [Category(*truth, seed=seed, name=f"C{seed}").frame() for seed in range(8)]
     joint, separate = (
         np.mean([fit.backtest.error for fit in fitted(*frames, category=x, backtest=20).values()])
-        for x in ("Shelf", None)
+        for x in ("Shelf", "")
     )
     assert joint <= most * separate
 
@@ -160,7 +161,7 @@ def test_the_list_gives_an_offer_the_short_run_and_other_models_the_lasting_elas
         assert set(plan_products(MODELS[model], table, settings).frame["plan_status"]) == {"ok"}
 
 
-def test_the_command_takes_the_files_own_category_only_when_it_guesses(tmp_path, capsys):
+def test_the_command_and_python_take_the_files_own_category_only_when_they_guess(tmp_path, capsys):
     (file := tmp_path / "sales.csv").write_bytes(sample_history("category"))
     named = ["--units", "Units sold", "--price", "Price", "--by", "Product"]
 
@@ -168,11 +169,23 @@ def test_the_command_takes_the_files_own_category_only_when_it_guesses(tmp_path,
         assert main(["fit", "price", str(file), "--json", *flags]) == 0
         return json.loads(capsys.readouterr().out)[0]
 
+    guessed = first()
     assert (
-        first()["substitution"]
+        guessed["substitution"]
         == first(*named, "--category", "all")["substitution"]
         == pytest.approx(0.55, abs=0.05)
     )
+    table = read_table(file)
+    for sales in (
+        table,
+        sales_table(table),
+        sales_table(table, units="Units sold", price="Price", by="Product", category="Category"),
+    ):
+        assert fit_price(sales)[0].figures["substitution"] == pytest.approx(guessed["substitution"], abs=0.05)
+        assert "substitution" not in fit_price(sales, category="")[0].figures
+    assert fit_price(table)[0].to_dict() == guessed
+    assert "substitution" not in fit_price(table, "Units sold", "Price", by="Product")[0].figures
+    assert past_promotions(table).frame.equals(past_promotions(table, category="Category").frame)
     assert "substitution" not in first(*named) | first("--category", "")
     assert first(*named, "--category", "category", "-o", str(tmp_path / "list.csv"))["category"] == "Juice"
     assert set(pd.read_csv(tmp_path / "list.csv")["category"]) == {"Juice"}

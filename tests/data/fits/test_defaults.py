@@ -108,9 +108,14 @@ def from_a_till(prices, elasticity, rate, count):
     ("prices", "elasticity", "rate"),
     [
         (partial(simulated.spells, periods=546, length=7, prices=[2.4, 3, 3.6]), 2.5, 0.2),
-        (partial(simulated.spells, periods=300, length=1, prices=[2.4, 3, 3.6]), 2.0, 1.5),
-        (prices_on_any_day, 3.0, 0.2),
-        (offers_of_a_week, 3.5, 0.15),
+        pytest.param(
+            partial(simulated.spells, periods=300, length=1, prices=[2.4, 3, 3.6]),
+            2.0,
+            1.5,
+            marks=pytest.mark.thorough,
+        ),
+        pytest.param(prices_on_any_day, 3.0, 0.2, marks=pytest.mark.thorough),
+        pytest.param(offers_of_a_week, 3.5, 0.15, marks=pytest.mark.thorough),
     ],
 )
 def test_prices_that_come_and_go_without_a_sale_do_not_lower_the_elasticity(prices, elasticity, rate):

@@ -157,7 +157,9 @@ def test_leftovers_of_a_fitted_product_keep_their_worth_unless_the_user_says_oth
     assert "salvage_value" in product.assumed and "salvage_value" not in told.assumed
     assert replace(product, changes={"unit_cost": 1}).inputs["salvage_value"] == pytest.approx(0.95)
     assert product.stating({"salvage_value": 0}).inputs["salvage_value"] == 0
-    table = read_table(to_csv(as_product_list(fit_price(read_table(sample_history("category"))))))
+    table = read_table(
+        to_csv(as_product_list(fit_price(read_table(sample_history("category")), category="")))
+    )
     kept, dumped = (
         plan_products(offer, table, {"offer_length": 2, **x}).frame["best_order_quantity"]
         for x in ({}, {"salvage_value": 0})
