@@ -1,6 +1,7 @@
 """A visitor without a browser, who sends and reads the messages that Streamlit's own page would."""
 
 import asyncio
+import json
 import time
 import urllib.request
 from collections.abc import AsyncIterator
@@ -29,10 +30,14 @@ class Visitor:
     def all(self, kind: str) -> list[Any]:
         return [element for each, element in self.elements if each == kind]
 
-    async def ask(self, slider: Any = None, stop: int = 0) -> None:
-        """Ask for a run, with `slider` moved to its stop number `stop`."""
+    def _rerun(self) -> BackMsg:
         message = BackMsg()
         message.rerun_script.page_name, message.rerun_script.query_string = self.page, self.query
+        return message
+
+    async def ask(self, slider: Any = None, stop: int = 0) -> None:
+        """Ask for a run, with `slider` moved to its stop number `stop`."""
+        message = self._rerun()
         if slider is not None:
             state = message.rerun_script.widget_states.widgets.add(id=slider.id)
             if slider.options:
@@ -40,6 +45,17 @@ class Visitor:
             else:
                 state.double_array_value.data.append(stop)
         await self.socket.send(message.SerializeToString())
+
+    async def report_storage(self) -> None:
+        """Report an empty browser storage. Until then, the server writes neither the address nor unsaved work."""
+        (component,) = (each for each in self.all("bidi_component") if each.id.endswith("storage_report"))
+        message = self._rerun()
+        message.rerun_script.widget_states.widgets.add(
+            id=f"$$STREAMLIT_INTERNAL_KEY_{component.id}__events",
+            json_trigger_value=json.dumps({"event": "report", "value": json.dumps({"serial": 1, "work": {}})}),
+        )
+        await self.socket.send(message.SerializeToString())
+        await self.read()
 
     async def upload(self, url: str, data: bytes) -> None:
         """Give the page's uploader a CSV file, and read the run. The server must not ask for an XSRF token."""
@@ -51,8 +67,7 @@ class Visitor:
             method="PUT",
         )
         await asyncio.to_thread(urllib.request.build_opener(urllib.request.ProxyHandler({})).open, request)
-        message = BackMsg()
-        message.rerun_script.page_name = self.page
+        message = self._rerun()
         state = message.rerun_script.widget_states.widgets.add(id=self.all("file_uploader")[0].id)
         state.file_uploader_state_value.uploaded_file_info.add(file_id="sales", name="sales.csv")
         await self.socket.send(message.SerializeToString())
@@ -103,15 +118,15 @@ class Visitor:
 
 
 @asynccontextmanager
-async def visiting(
-    url: str, page: str = "", query: str = "", until: str | None = None
-) -> AsyncIterator[Visitor]:
+async def visiting(url: str, page: str = "", query: str = "") -> AsyncIterator[Visitor]:
     stream = f"{url.replace('http', 'ws', 1)}/_stcore/stream"
     async with connect(
         stream, subprotocols=[Subprotocol("streamlit")], max_size=None, proxy=None, ping_interval=None
     ) as socket:
         visitor = Visitor(socket, page, query)
         await visitor.ask()
-        await visitor.read(until)
+        await visitor.read()
+        if visitor.all("bidi_component"):  # The bare page has none.
+            await visitor.report_storage()
         yield visitor
         await visitor.finish_reading()
