@@ -21,6 +21,7 @@ from ..sales_tax import net
 from .equations import base_demand, cycle_length, doubling_cost
 
 _GRID = 56
+_HELD_GRID = 14  # With ρ held, the profit is concave in t, so there are no peaks to tell apart.
 
 
 def search(v: Values, held: Plan) -> Plan:
@@ -54,6 +55,7 @@ def _terms(v: Values, held: Plan) -> Values:
         lot=held.get("order_quantity", v.max_order),
         least=held.get("promotion", np.ones_like(v.price)),
         most=held.get("promotion", v.max_promotion),
+        grid=_HELD_GRID if "promotion" in held else _GRID,
         paid_once=v.promotion_charged == "per_cycle",
         per_cycle=v.objective == "per_cycle",
         safety=safety,
@@ -113,14 +115,14 @@ def _cycle_grid(terms: Values) -> Array:
     corner = cycle_length(terms.lot, terms.demand * terms.most, terms.decay_rate)
     shortest, longest = _cycle_range(terms, corner)
     if not terms.expires:
-        return spaced(np.log(shortest), np.log(longest), _GRID, np.log(corner))
+        return spaced(np.log(shortest), np.log(longest), terms.grid, np.log(corner))
     # Beyond `unforced`, only more promotion sells the stock in time.
     unforced = _longest_cycle(terms, terms.least)
     fullest = cycle_length(terms.lot, terms.demand * _promotion_to_sell_lot(terms), terms.decay_rate)
     last = np.minimum(fullest, _longest_cycle(terms, terms.most))
     longest = np.where(unforced < longest, last, longest)
     shortest = np.minimum(shortest, np.maximum(unforced, 1e-6 * longest))
-    return spaced(np.log(shortest), np.log(longest), _GRID, np.log(corner), np.log(unforced))
+    return spaced(np.log(shortest), np.log(longest), terms.grid, np.log(corner), np.log(unforced))
 
 
 def _plan_of(terms: Values, log_cycle: Array) -> Plan:
