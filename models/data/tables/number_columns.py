@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Sequence
+from itertools import chain
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,7 +23,7 @@ class NumberColumn:
 
     def __init__(self, cells: Sequence[Cell], counts: NDArray[np.int64]) -> None:
         self.cells, self.counts = cells, counts
-        point, comma = np.array([read_number(cell) for cell in cells], dtype=float).reshape(-1, 2).T
+        point, comma = np.fromiter(chain.from_iterable(map(read_number, cells)), float).reshape(-1, 2).T
         unread = np.flatnonzero(np.isnan(point) & np.isnan(comma)).tolist()
         dashes = [i for i in unread if is_dash(cells[i])]
         point[dashes] = comma[dashes] = 0
