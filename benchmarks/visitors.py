@@ -52,7 +52,9 @@ class Visitor:
         message = self._rerun()
         message.rerun_script.widget_states.widgets.add(
             id=f"$$STREAMLIT_INTERNAL_KEY_{component.id}__events",
-            json_trigger_value=json.dumps({"event": "report", "value": json.dumps({"serial": 1, "work": {}})}),
+            json_trigger_value=json.dumps(
+                {"event": "report", "value": json.dumps({"serial": 1, "work": {}})}
+            ),
         )
         await self.socket.send(message.SerializeToString())
         await self.read()

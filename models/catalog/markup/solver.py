@@ -16,8 +16,6 @@ Under a supplier's terms, the best order is chosen from all those at which profi
 They are the tops of the hills, and the peaks along the edge where an order just sells within the shelf life.
 """
 
-from collections.abc import Callable
-
 import numpy as np
 
 from ...core.declarations import Array, Values
@@ -120,7 +118,7 @@ def hilltops(
 
     at, stretch, x, y = _hills(s)
     s = s.take(stretch)
-    x, y, profit = climb(_profit, s, x, y)
+    x, y, profit = _climb(s, x, y)
     markup = np.where(y >= s.y_high, s.most, np.maximum(np.exp(y), s.least))
     order = np.where(x >= s.x_high, s.largest, np.where(x <= s.x_low, s.smallest, _order_and_cost(s, x)[0]))
     found = np.full((3, count, 2 * len(_GRID)), np.nan)
@@ -184,15 +182,13 @@ def _hills(s: Values) -> tuple[np.ndarray, np.ndarray, Array, Array]:
     return at, stretch, x[peak], y[peak]
 
 
-Surface = Callable[[Values, Array, Array], Array]
-
 _MOST_STEPS = 60
 _SETTLED = 2e-3
 _ACROSS = np.array([0.0, -1, 1, 0, 0, 1])[:, None]
 _ALONG = np.array([0.0, 0, 0, -1, 1, 1])[:, None]
 
 
-def climb(surface: Surface, v: Values, x: Array, y: Array) -> Array:
+def _climb(v: Values, x: Array, y: Array) -> Array:
     """The x, y and height of the peak above each start.
 
     `v` holds the box (`x_low`, `x_high`, `y_low`, `y_high`) and `scale`, a distance over which the
@@ -201,9 +197,12 @@ def climb(surface: Surface, v: Values, x: Array, y: Array) -> Array:
     peaks = np.empty((3, len(x)))
     live, reach = np.arange(len(x)), np.ones_like(x)
     base = None
+    # Where y cannot move, as at a given price, the points beside it need no evaluation of their own.
+    count, same = (6, slice(None)) if (v.y_low < v.y_high).any() else (3, [0, 1, 2, 0, 0, 2])
     for _ in range(_MOST_STEPS):
         probe = 3e-4 * v.scale
-        tried = np.concatenate([[x, y], surface(v, x + probe * _ACROSS, y + probe * _ALONG)])
+        heights = _profit(v, x + probe * _ACROSS[:count], y + probe * _ALONG[:count])
+        tried = np.concatenate([[x, y], heights[same]])
         if base is None:
             base = tried
         else:
