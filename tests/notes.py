@@ -29,3 +29,9 @@ def all_mentions(texts):
 def mentioned(elements):
     """The `mentions` in each of a page's errors, warnings or toasts."""
     return all_mentions(each.value.replace("\\", "") for each in elements)
+
+
+def is_mentioned(text, *figures):
+    """Whether some line of a page's text has these names and numbers, one after another."""
+    lines = all_mentions(text.splitlines())
+    return any(line[at : at + len(figures)] == list(figures) for line in lines for at in range(len(line)))

@@ -6,7 +6,7 @@ from models import MODELS, Estimate
 from models.product import Draft
 from models.product.describing import new_product
 from models.sharing.links import Link, write_link
-from tests.notes import mentioned
+from tests.notes import is_mentioned, mentioned
 from tests.product.products import HONEY, product
 
 from .running import box, open_page, ran, type_in, words
@@ -119,7 +119,7 @@ def test_the_textbooks_figures_typed_over_the_bakery_give_about_the_textbooks_or
     app = open_page("newsvendor")
     for name, x in {"price": 10, "unit_cost": 6, "salvage_value": 2}.items():
         app = type_in(app, f"newsvendor-box-{name}", x)
-    assert "at a price of $3.50. At $10 it becomes" in words(app)
+    assert is_mentioned(words(app), 3.5, 10)
     app = type_in(type_in(app, "newsvendor-box-market_mean", 100), "newsvendor-box-market_sd", 20)
     assert app.session_state["bench-newsvendor"].plan.decisions["order_quantity"] > 95
 

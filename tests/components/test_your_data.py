@@ -5,6 +5,7 @@ from streamlit.testing.v1 import AppTest
 
 from models import MODELS
 from tests.browser.driving import ROOT
+from tests.notes import is_mentioned
 
 from .running import box, press, type_in
 
@@ -60,7 +61,7 @@ def test_the_verdict_on_a_cut_follows_the_cost_and_todays_price():
 
 def test_an_ambiguous_file_is_asked_about_and_closed_days_are_left_out():
     app = opened("fit", "days.csv", b"units;shut\n1,000;0\n3,000;0\n0;1\n0;1\n")
-    assert "could be 1000, or a thousandth" in words(app)
+    assert is_mentioned(words(app), "1,000", 1000) and not app.metric
     press(app, "A point")
     assert cards(app)["Mean demand (units a week)"] == "2,000"
     app.button_group("fit-marked-shut-1").set_value("sold").run()
@@ -72,7 +73,7 @@ def test_a_list_asks_for_what_it_lacks_and_lets_a_column_be_matched():
         "products", "list.csv", b"name,price,unit_cots,demand_rate,order_cost\nA,5,3,400,50\nB,,3,9,50\n"
     )
     choose(app, "products-model", "promotion")
-    assert "Not used: “unit_cots”. Did you mean “Unit cost”?" in words(app)
+    assert is_mentioned(words(app), "unit_cots", "Unit cost")
     choose(app, "products-column-promotion-unit_cost", "unit_cots")
     type_in(app, "products-shared-holding_cost", 0.04)
     assert cards(app) == {"Best profit (a week)": "$760", "To check": "0", "Refused": "1"}

@@ -18,6 +18,7 @@ from models import MODELS, Model, Result, analysis
 from models.data import Fit, ProductPlans, Table
 
 from .copies import ROOT
+from .python_reference import public_methods
 
 MODULES = [
     import_module(".".join(file.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"))
@@ -48,7 +49,8 @@ def unnamed_parameters(thing):
     return [
         name
         for name in inspect.signature(thing).parameters
-        if not re.search(rf"^ *{name}( ?:|$)|`{name}`", text, re.MULTILINE) and not name.startswith("_")
+        if not re.search(rf"^ *{name}( ?:|$)|`{name}`", text, re.MULTILINE)
+        and not name.startswith(("_", "self"))
     ]
 
 
@@ -59,8 +61,9 @@ def test_every_parameter_of_a_public_name_is_explained():
         for each in LISTED
         if inspect.isfunction(inspect.unwrap(each)) or (is_dataclass(each) and each is not Model)
     ]
-    assert {analysis.risk, Result} <= set(things)
-    unnamed = {each.__name__: names for each in things if (names := unnamed_parameters(each))}
+    things += [method for each in LISTED for method in public_methods(each).values()]
+    assert {analysis.risk, Result, Model.solve} <= set(things)
+    unnamed = {each.__qualname__: names for each in things if (names := unnamed_parameters(each))}
     assert unnamed == {}
 
 
