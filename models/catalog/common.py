@@ -1,5 +1,8 @@
 """Declarations that several models share, so that each idea has one name and one label."""
 
+import operator
+from collections.abc import Callable
+
 from ..core.declarations import (
     AT_LEAST_ONE,
     FACTOR,
@@ -13,6 +16,7 @@ from ..core.declarations import (
     UNITS,
     UNITS_ON_BASIS,
     UNITS_PER_TIME,
+    Array,
     Decision,
     Input,
     Inputs,
@@ -22,9 +26,11 @@ from ..core.declarations import (
     Rule,
     Span,
     Unit,
+    Values,
     breakdown_line,
 )
-from ..core.input_mapping import Lever
+from ..core.input_mapping import Lever, Promotion
+from ..core.wording import percent
 
 PRICE_GROUP = "Price"
 COSTS_GROUP = "Costs"
@@ -130,6 +136,35 @@ PROMOTION_LEVER = Lever(
     without=lambda inputs: {"promotion": 1},
     needs=("promotion_cost_scale", "max_promotion"),
 )
+
+
+def promotion_by_lift(level_for: Callable[[Values, Array], Array]) -> Promotion:
+    """For a model whose `PROMOTION` costs `promotion_cost_scale` times the square of the lift."""
+    scale = "promotion_cost_scale"
+    return Promotion(
+        decision="promotion",
+        spend="promotion_spend",
+        level_for=level_for,
+        line="promoting",
+        rate=scale,
+        lift_cost=scale,
+    )
+
+
+def promotion_words(promotion: float) -> str:
+    return (
+        f"promote enough to lift demand by {percent(promotion - 1)}"
+        if promotion > 1 + 1e-5
+        else "do not promote"
+    )
+
+
+def below(low: str, high: str, *, or_equal: bool = False, solving_only: bool = False) -> Rule:
+    """The rule that one input or decision is below another."""
+    breaks, wanted = (operator.gt, "at most") if or_equal else (operator.ge, "below")
+    message = f"The `{low}` of {{{low}}} must be {wanted} the `{high}` of {{{high}}}."
+    return Rule((low, high), lambda v: breaks(getattr(v, low), getattr(v, high)), message, solving_only)
+
 
 SALVAGE_BELOW_COST = Rule(
     ("salvage_value", "unit_cost"),

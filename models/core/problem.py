@@ -238,7 +238,7 @@ class Declaration:
         }
 
     def idle(self, inputs: Inputs) -> frozenset[str]:
-        """The supplier's terms that are off, with the outcomes and lines that are 0 for that reason.
+        """The supplier's terms that are off in `inputs`, with the outcomes and lines that are 0 for that reason.
 
         >>> "cases" in MODELS["promotion"].idle({}), "cases" in MODELS["promotion"].idle({"pack_size": 12})
         (True, False)
@@ -246,7 +246,7 @@ class Declaration:
         return self.terms.idle(inputs) if self.terms else frozenset()
 
     def check_names(self, names: Iterable[str]) -> None:
-        """Raise `InputError` for the first name that is neither an input nor something to hold.
+        """Raise `InputError` for the first of `names` that is neither an input nor something to hold.
 
         >>> try:
         ...     MODELS["promotion"].check_names(["price", "prise"])
@@ -259,7 +259,7 @@ class Declaration:
                 raise unknown_name(name, self.fields, f"an input or a decision of {self.id}")
 
     def in_words(self, message: str) -> str:
-        """A message with on-screen labels in place of the names in backticks.
+        """The `message` with on-screen labels in place of the names in backticks.
 
         >>> MODELS["promotion"].in_words("Lower `unit_cost`.")
         'Lower “Unit cost”.'

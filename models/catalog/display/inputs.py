@@ -158,22 +158,9 @@ RULES = (
         "Nobody buys at a `price` of {price}: with a `price_response` of {price_response}, it takes away "
         "all of the `base_demand` of {base_demand}. Lower the price or the response, or raise the demand.",
     ),
-    Rule(
-        ("display_min", "display_max"),
-        lambda v: v.display_min > v.display_max,
-        "`display_min` is {display_min}, but must be at most `display_max`, which is {display_max}.",
-    ),
-    Rule(
-        ("reorder_level", "start_stock"),
-        lambda v: v.reorder_level >= v.start_stock,
-        "`reorder_level` is {reorder_level}, but must be below `start_stock`, which is {start_stock}.",
-    ),
-    Rule(
-        ("reorder_level", "max_stock"),
-        lambda v: v.reorder_level >= v.max_stock,
-        "`reorder_level` is {reorder_level}, but must be below `max_stock`, which is {max_stock}.",
-        solving_only=True,
-    ),
+    common.below("display_min", "display_max", or_equal=True),
+    common.below("reorder_level", "start_stock"),
+    common.below("reorder_level", "max_stock", solving_only=True),
     Rule(
         ("max_stock", "max_stockout_time"),
         lambda v: (v.max_stock == 0) & (v.max_stockout_time == 0),

@@ -11,7 +11,7 @@ from ...core.declarations import (
     Source,
     breakdown_line,
 )
-from ...core.input_mapping import Conversion, InputMapping, Lever, Promotion
+from ...core.input_mapping import Conversion, InputMapping, Lever
 from ...core.model import Model
 from ...core.presentation import Pointer, Presentation, Suits
 from ...core.problem import by_name
@@ -72,14 +72,7 @@ _AS_PUBLISHED = Model(
             Lever(label="markdown", without=lambda inputs: {"markdown_price": inputs["price"]}),
             common.PROMOTION_LEVER,
         ),
-        promotion=Promotion(
-            decision="promotion",
-            spend="promotion_spend",
-            level_for=equations.level_for,
-            line="promoting",
-            rate="promotion_cost_scale",
-            lift_cost="promotion_cost_scale",
-        ),
+        promotion=common.promotion_by_lift(equations.level_for),
         duration="season_length",
     ),
     presentation=Presentation(

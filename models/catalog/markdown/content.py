@@ -10,7 +10,7 @@ from ...core.problem import values_of
 from ...core.result import Result
 from ...core.wording import Wording, percent
 from ...supplier_terms.notes import order_words
-from ..common import STOCK_AXIS, TIME_AXIS
+from ..common import STOCK_AXIS, TIME_AXIS, promotion_words
 from ..price_response import demand_factor
 from ..sales_tax import tax_equation
 from .equations import cut_response, fall_rate, hazard, rising_demand, score, totals
@@ -48,11 +48,10 @@ GUIDE = Guide(
 
 
 def sentence(result: Result, wording: Wording) -> str:
-    share, lift = result.outcomes["markdown_share"], result.decisions["promotion"] - 1
+    share, promote = result.outcomes["markdown_share"], promotion_words(result.decisions["promotion"])
     cut = "keep the price"
     if share > 0:
         cut = f"cut the price by {percent(share)} to {wording.price(result.decisions['markdown_price'])}"
-    promote = f"promote enough to lift demand by {percent(lift)}" if lift > 1e-5 else "do not promote"
     return (
         f"Buy {order_words(result)}, then at the peak {cut} and {promote}, "
         f"for {wording.earning(result.profit)}."

@@ -119,16 +119,8 @@ INPUTS = by_name(
 
 RULES = (
     *price_response.RULES,
-    Rule(
-        ("peak_time", "season_length"),
-        lambda v: v.peak_time >= v.season_length,
-        "The `peak_time` of {peak_time} must be below the `season_length` of {season_length}.",
-    ),
-    Rule(
-        ("initial_demand", "demand_ceiling"),
-        lambda v: v.initial_demand > v.demand_ceiling,
-        "The `initial_demand` of {initial_demand} must be at most the `demand_ceiling` of {demand_ceiling}.",
-    ),
+    common.below("peak_time", "season_length"),
+    common.below("initial_demand", "demand_ceiling", or_equal=True),
     Rule(
         ("decay_scale", "decay_shape", "peak_time", "season_length"),
         lambda v: hazard(v, v.season_length - v.peak_time) > math.log(1e6),
@@ -136,11 +128,7 @@ RULES = (
         "a million would last from the `peak_time` of {peak_time} to the `season_length` of "
         "{season_length}. Lower the spoilage, or shorten the season.",
     ),
-    Rule(
-        ("markdown_price", "price"),
-        lambda v: v.markdown_price > v.price,
-        "The `markdown_price` of {markdown_price} must be at most the `price` of {price}.",
-    ),
+    common.below("markdown_price", "price", or_equal=True),
 )
 
 WARNINGS = (

@@ -1,5 +1,7 @@
 """Promotional effort and lot size for stock that spoils."""
 
+from dataclasses import replace
+
 from ...core.declarations import (
     MONEY,
     MONEY_PER_ORDER,
@@ -12,7 +14,7 @@ from ...core.declarations import (
     Unit,
     money,
 )
-from ...core.input_mapping import InputMapping, Promotion
+from ...core.input_mapping import InputMapping
 from ...core.model import Model
 from ...core.presentation import Pointer, Presentation, Suits
 from ...core.problem import by_name
@@ -56,13 +58,8 @@ _AS_PUBLISHED = Model(
         questions=inputs.QUESTIONS,
         fits={"price": inputs.from_price_fit},
         levers=(common.PROMOTION_LEVER,),
-        promotion=Promotion(
-            decision="promotion",
-            spend="promotion_spend",
-            level_for=equations.level_for,
-            line="promoting",
-            rate="promotion_cost_scale",
-            lift_cost="promotion_cost_scale",
+        promotion=replace(
+            common.promotion_by_lift(equations.level_for),
             spend_unit=lambda v: MONEY_PER_TIME if v["promotion_charged"] == "per_time" else MONEY_PER_ORDER,
         ),
         duration="cycle_length",

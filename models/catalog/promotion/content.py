@@ -10,11 +10,11 @@ from ...core.numerics import expm1_ratio
 from ...core.presentation import Guide, Line, Picture, Step
 from ...core.problem import values_of
 from ...core.result import Result
-from ...core.wording import Wording, percent
+from ...core.wording import Wording
 from ...supplier_terms.notes import order_words, reorder_words
 from ...supplier_terms.scoring import safety_stock
 from .. import lot_size
-from ..common import STOCK_AXIS, TIME_AXIS
+from ..common import STOCK_AXIS, TIME_AXIS, promotion_words
 from ..sales_tax import tax_equation
 from .equations import base_demand, cycle_length
 
@@ -52,11 +52,10 @@ GUIDE = Guide(
 
 
 def sentence(result: Result, wording: Wording) -> str:
-    lift = result.decisions["promotion"] - 1
+    promotion = result.decisions["promotion"]
     plan = f"Order {order_words(result)} {reorder_words(result, wording, 'every')}"
-    if result.inputs["max_promotion"] > 1 or lift > 1e-5:
-        promote = f"promote enough to lift demand by {percent(lift)}" if lift > 1e-5 else "do not promote"
-        plan += f"{',' if result.inputs['lead_time'] else ''} and {promote}"
+    if max(result.inputs["max_promotion"], promotion) > 1:
+        plan += f"{',' if result.inputs['lead_time'] else ''} and {promotion_words(promotion)}"
     return f"{plan}, for {wording.earning(result.profit)}."
 
 
