@@ -38,6 +38,7 @@ def charged_price(
     *,
     inputs: Inputs | None = None,
     endings: Iterable[float] | None = None,
+    todays_price: ArrayLike | None = None,
 ) -> Result:
     """The best plan in which every price that is advised is in whole cents, or has one of `endings`.
 
@@ -51,6 +52,7 @@ def charged_price(
         high: The highest selling price to search, in money per unit.
         inputs: Inputs and held decisions by name, each in its own unit.
         endings: The endings that a price may have, such as (0.49, 0.99).
+        todays_price: Money per unit. Within the bounds and with no endings, it may stay although it is not in cents.
 
     >>> round(analysis.charged_price(MODELS["markdown"]).value("markdown_price"), 9)
     71.03
@@ -67,7 +69,9 @@ def charged_price(
             given["price"] = plan.value("price")
     with stretch_of_progress(0.9, 0.9), np.errstate(all="ignore"):
         if low is not None and not labels:
-            plan, given = _charged(model, plan, given, _selling_price(model, plan, low, high), None)
+            plan, given = _charged(
+                model, plan, given, _selling_price(model, plan, low, high, todays_price), None
+            )
         elif price_is_open(model, given):
             price, period = np.asarray(plan.value("price")), labels.period if labels else 0
             ends = np.maximum(price / 2 - period, price / 10), 2 * price + period
@@ -97,10 +101,12 @@ def _flat(plan: Result, x: Any) -> Array:
     return np.where(plan.ok, x, np.nan).astype(float).ravel()
 
 
-def _selling_price(model: Model, plan: Result, low: Any, high: Any) -> _Choice:
-    return _Choice(
-        "price", model.price_names, _flat(plan, plan.value("price")), _flat(plan, low), _flat(plan, high)
-    )
+def _selling_price(model: Model, plan: Result, low: Any, high: Any, today: Any = None) -> _Choice:
+    exact, low, high, today = (_flat(plan, x) for x in (plan.value("price"), low, high, today))
+    # A price in whole cents is among the candidates anyway.
+    stays = (low <= today) & (today <= high) & (today != today.round(2))
+    unchanged = np.where(stays, today, np.nan) if stays.any() else None
+    return _Choice("price", model.price_names, exact, low, high, unchanged=unchanged)
 
 
 def _cut_price(model: Model, plan: Result, decision: Decision, earlier: Decision | None) -> _Choice:

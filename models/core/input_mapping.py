@@ -187,8 +187,8 @@ def price_is_open(model: MappedProblem, names: Collection[str]) -> bool:
 
 def overriding(model: MappedProblem, given: Inputs, plan: Inputs) -> dict[str, Any]:
     """`plan` over `given`. A price replaces the decision that sets it, and the other way round."""
-    if model.price_decision in plan:
-        return {**without_price(model, {**given, **plan}), model.price_decision: plan[model.price_decision]}
+    if (setter := model.price_decision) and setter in plan:
+        return {**without_price(model, {**given, **plan}), setter: plan[setter]}
     return {**(without_price(model, given) if "price" in plan else given), **plan}
 
 

@@ -161,7 +161,8 @@ def best_plan(
                 np.where(stays, scenario.price_on_screen, prices[0]),
                 np.where(stays, scenario.price_on_screen, prices[1]),
             )
-        return charged_price(model, *prices, inputs=given, endings=endings or None)
+        today = scenario.todays_price if scenario.knows_price else None
+        return charged_price(model, *prices, inputs=given, endings=endings or None, todays_price=today)
     # An example keeps the exact optimum, which is what a paper prints and what a lesson is about.
     sets_a_price = model.price_decision or any(each.shelf_price for each in model.decisions.values())
     if scenario.is_own and sets_a_price:

@@ -124,9 +124,8 @@ def answers(solved: Solved) -> Iterator[Part]:
     """The model's calculators, and the plans beside today's. The first is on the report's first page."""
     for title, answer in filled(solved.advice):
         picture = answer.picture
-        yield Part(
-            title, answer, picture and Panel(picture.title, picture_figure(picture, solved.wording), 260)
-        )
+        panel = Panel(picture.title, picture_figure(picture, solved.wording), 260) if picture else None
+        yield Part(title, answer, panel)
     if solved.advice.today:
         answer = plan_answer(solved.advice)
         detail = paragraph(answer.detail, today_stays(solved.scenario))

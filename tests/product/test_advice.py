@@ -231,6 +231,14 @@ def test_a_plan_that_earns_less_than_today_is_never_advised():
     assert (found.verdict, found.advised("price")) == (Verdict.KEEP, 5)
 
 
+@pytest.mark.parametrize("model", ["promotion", "markup"])
+def test_todays_price_may_stay_although_it_is_not_in_whole_cents(model):
+    facts = {**COSTS, "unit_cost": 1, "demand_rate": 100, "price_elasticity": 5, "price": 2.4537}
+    found = appraise(product(model, facts), prices=(2.4537, 3))
+    assert (found.best.value("price"), found.gain) == pytest.approx((2.4537, 0), abs=1e-6)
+    assert appraise(product(model, facts), prices=(2.455, 3)).best.value("price") == pytest.approx(2.46)
+
+
 def test_a_price_that_demand_ignores_is_never_advice():
     deaf = product("promotion", {"price": 5, "demand_rate": 400, **COSTS})
     found = appraise(deaf, prices=(4, 9))
