@@ -34,7 +34,7 @@ def measure() -> Iterator[Measure]:
         wrong = sum(_is_anothers(*each) for each in drags)
         yield Measure("Class: answers for another visitor", f"of {len(drags):,} drags", wrong, at_most=0)
         numbers, charts = (
-            np.percentile([wait for drag, *_ in drags for wait in drag.waits[queue]], (50, 95))
+            np.percentile([wait for drag, *_ in drags for wait in drag.waits[queue]] or [np.inf], (50, 95))
             for queue in ("answer", "charts")
         )
         theirs = np.percentile(reruns, 95)

@@ -9,6 +9,7 @@ import pytest
 from models import MODELS, InputError
 from models.core.wording import Wording
 from tests.reference.display import profit as literal_profit
+from tests.sampling import rival_plan, shortfall
 
 MODEL = MODELS["display"]
 DECISIONS = tuple(MODEL.decisions)
@@ -301,3 +302,10 @@ def test_the_picture_encloses_the_stock_and_backlog_that_are_paid_for():
 )
 def test_the_sentence_says_when_to_reorder(inputs, words):
     assert words in MODEL.sentence(MODEL.solve(**inputs), Wording())
+
+
+def test_a_top_that_is_many_doublings_of_demand_away_is_reached():
+    inputs = {"ad_elasticity": 11, "max_ads": 60, "display_max": 40_000, "max_stockout_time": 0}
+    best = MODEL.solve(**inputs)
+    assert best.decisions["ads"] == 60
+    assert shortfall(best, rival_plan(MODEL, best, np.random.default_rng(0))[1]) < 1e-9

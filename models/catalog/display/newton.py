@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...core.declarations import Array
+from ...core.declarations import Array, Mask
 from .boxes import ADS, LOT, REORDER, START, Boxes, inside
 from .cycle import QUICK, Shop, cash, run
 
@@ -80,8 +80,12 @@ def survey(shop: Shop, boxes: Boxes) -> Survey:
     return Survey(plan, np.where(sound, profit, -np.inf), turnover, scale, gradient, hessian)
 
 
-def step(shop: Shop, boxes: Boxes, here: Survey, radius: Array) -> Step:
-    """To the best plan, by the survey, within `radius` scales."""
+def step(shop: Shop, boxes: Boxes, here: Survey, radius: Array, crawling: Mask) -> Step:
+    """To the best plan, by the survey, within `radius` scales.
+
+    Where profit is linear in demand or in the lot, the quadratic allows only short steps, however far the top is.
+    For those that are `crawling` it is flattened, so that the step reaches the radius.
+    """
     ads, start, reorder = here.plan
     scale, power, lot = here.scale, shop.ad_elasticity, start - reorder
     allowed = shop.deepest_backlog * ads**power
@@ -91,7 +95,7 @@ def step(shop: Shop, boxes: Boxes, here: Survey, radius: Array) -> Step:
         bound[1:3] = edge[1:3] - here.plan[1:]
         bound[:3] /= scale
         bound[LOT] = edge[LOT] / lot - 1
-    modest = np.minimum(radius, 3)
+    modest = np.minimum(radius, np.where(crawling, 100, 3))
     shrink = modest / (1 + modest)
     low[:4] = np.minimum(np.maximum(low[:4], [-shrink, -radius, -radius, -2 * shrink / (1 + shrink)]), 0)
     high[:4] = np.maximum(np.minimum(high[:4], [modest, radius, radius, 2 * radius]), 0)
@@ -105,7 +109,8 @@ def step(shop: Shop, boxes: Boxes, here: Survey, radius: Array) -> Step:
     low[4], high[4] = np.minimum(-(allowed + reorder) / span, 0), np.inf
 
     size = here.turnover
-    move, gain = highest(here.gradient / size, here.hessian / size, normals, low, high)
+    hessian = here.hessian / np.where(crawling, 2 * modest, 1)
+    move, gain = highest(here.gradient / size, hessian / size, normals, low, high)
     distance = np.maximum(np.abs(move[1:]).max(axis=0), np.maximum(move[ADS], -move[ADS] / (1 + move[ADS])))
     return Step(inside(shop, boxes, _moved(shop, here.plan, move * scale)), gain * size, distance, radius)
 

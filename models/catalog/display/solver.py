@@ -115,6 +115,7 @@ def _on_least_stock(shop: Shop, plan: Array, floor: Array) -> Array:
 MAX_ROUNDS = 80
 MAX_ROUNDS_IN_CASES = 400
 MOST_LEVEL_STEPS = 15  # on ground so flat, a climber only chases the noise in its own differences
+USUAL_ROUNDS = 8  # after so many, a climber whose long steps still gain what was foretold takes longer ones
 NEAR = 0.3  # within so many scales of a top, the survey is trusted to say how high it is, and where
 
 
@@ -133,17 +134,21 @@ def branch_and_bound(shops: Shop, boxes: Boxes) -> Array:
     ceiling = np.full(boxes.row.size, np.inf)  # the most that a box's parent could hope for
     true = ~flawed(shops.pick(boxes.row), boxes)
     before = None
-    for _ in range(MAX_ROUNDS_IN_CASES if np.count_nonzero(shops.pack_size) else MAX_ROUNDS):
+    for at in range(MAX_ROUNDS_IN_CASES if np.count_nonzero(shops.pack_size) else MAX_ROUNDS):
         if not boxes.row.size:
             return answer
         shop = shops.pick(boxes.row)
         here, radius, level_steps = survey(shop, boxes), np.ones(boxes.row.size), np.zeros(boxes.row.size)
+        crawling = np.zeros(boxes.row.size, dtype=bool)
         if before:
+            if at >= USUAL_ROUNDS:
+                rise = here.profit[: before.level_steps.size] - before.survey.profit
+                crawling[: rise.size] = (rise > 0.9 * before.step.gain) & (before.step.distance > NEAR)
             true[_review(before, here, radius, level_steps)] = False
-        move = step(shop, boxes, here, radius)
+        move = step(shop, boxes, here, radius, crawling)
         # Decay can bend profit without limit as the stock nears 0, so a step must also be small beside that.
         steady = np.abs(move.plan[START] - here.plan[START]) <= NEAR * here.plan[START]
-        in_sight, nudge = steady & (move.distance < 0.9 * radius), nudge_size(shop)
+        in_sight, nudge = steady & ~crawling & (move.distance < 0.9 * radius), nudge_size(shop)
         # The last step is taken on trust, but only if it is tiny in both length and gain.
         arrived = in_sight & (move.distance < nudge) & (move.gain < 1e-7 * here.turnover)
         idle = ~(move.gain > 1e-15 * here.turnover) | (level_steps >= MOST_LEVEL_STEPS)
