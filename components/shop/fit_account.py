@@ -30,10 +30,9 @@ _WHERE = {
 def show_columns(sales: SalesTable) -> None:
     """The guesses stay in view, since a wrong one gives a wrong fit."""
     by_role = sales.account.columns_by_role()
-    lines = [
-        f"{role.capitalize()}: {some(names, 20 if role == 'not used' else 5)}"
-        for role, names in by_role.items()
-    ]
+    lines = (
+        f"{role.capitalize()}: {some(x, 20 if role == 'not used' else 5)}" for role, x in by_role.items()
+    )
     st.caption("  \n".join(map(plain, lines)))
 
 
@@ -52,12 +51,8 @@ def ask(state: ShopState, sales: SalesTable, question: Question) -> None:
     kinds = sales.account.kinds_by_column().get(column, []) if question.code == "kind" else []
     keep = next((f"{column}={x.value}" for x in kinds if x.counted == "sold"), column)
     with st.container(border=True):
-        text = (
-            f"Are all the lines sales? “{column}” may tell sales from other kinds of line."
-            if kinds
-            else question.text
-        )
-        st.warning(f"{plain(text)} {_WHERE[question.code]}")
+        text = f"Are all the lines sales? “{column}” may tell sales from other kinds of line."
+        st.warning(f"{plain(text if kinds else question.text)} {_WHERE[question.code]}")
         _ask_kinds(state, kinds)
         st.button(
             "Go on",
@@ -126,10 +121,8 @@ def show_group(state: ShopState, sales: SalesTable, group: int) -> None:
                 about=f"From the file {state.name}.",
                 height=230,
             )
-        rows = frame.drop(columns=["store", "product", "code", "category"], errors="ignore")[::-1].head(
-            _LAST_ROWS
-        )
+        rows = frame.drop(columns=["store", "product", "code", "category"], errors="ignore")
+        rows = rows.tail(_LAST_ROWS)[::-1]
         right.dataframe(rows.round(4).rename(columns=inert), hide_index=True, height=230, row_height=28)
-    notes = sales.notes(group)
-    name = sales.names[group]
-    st.caption(plain(f"{name}: {notes.summary}" if name else notes.summary))
+    name, summary = sales.names[group], sales.notes(group).summary
+    st.caption(plain(f"{name}: {summary}" if name else summary))

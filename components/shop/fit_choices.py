@@ -50,6 +50,7 @@ _ROLES = {
 _SPLITS = {"by": "Product, store or weekday", "by-2": "And by", "by-3": "Then by"}
 MARKS = {"sold": False, "left out": True, "subtracted": "subtracted"}
 """How the choice `marked-COLUMN-VALUE` stores what a kind of line counts as."""
+_ARGUMENTS = {False: ("keep", "="), True: ("where", "!="), "subtracted": ("returns", "=")}
 
 
 def changes(state: ShopState, table: Table, guessed: SalesTable | None) -> Options:
@@ -62,16 +63,15 @@ def changes(state: ShopState, table: Table, guessed: SalesTable | None) -> Optio
     column = choices.get("price", guessed and guessed.columns.get("price"))
     if column in (None, *table.columns) and {"price", f"takings-{column}"} & choices.keys():
         given["revenue" if column and _is_takings(state, column, guessed) else "price"] = column or ""
-    given["where"], given["returns"], given["keep"] = (
-        _filters(state, table),
-        [],
-        _confirmed(state, guessed.account.columns if guessed else table.columns),
-    )
+    # A question that was answered with "Go on" has left its `keep`.
+    columns = guessed.account.columns if guessed else table.columns
+    keep = [keep for column, keep in choices.get("confirmed", {}).items() if column in columns]
+    given |= {"where": _filters(state, table), "returns": [], "keep": keep}
     if _SPLITS.keys() & choices.keys():
         given["by"] = _by(state, table, guessed) or ""
-        given["keep"] += [
-            c for c in _guessed_by(table, guessed) if c not in given["by"] and _is_variant(guessed, c)
-        ]
+        # A column that the guess split by as a variant must not split again once it is removed.
+        named = as_list(guessed.choices.get("by") if guessed else None)
+        keep += [column for column in _guessed_by(table, guessed) if column not in (*given["by"], *named)]
     _add_marks(state, table, guessed, given)
     given["control"] = [column for column in choices.get("control", ()) if column in table.columns]
     if choices.get("date") in table.columns and not given.get("across"):
@@ -102,11 +102,8 @@ def _units(state: ShopState, table: Table, guessed: SalesTable | None) -> Option
     if layout == "across":
         span = [choices.get(end, x) for end, x in zip(("first", "last"), _span(guessed), strict=True)]
         return {"across": ":".join(map(str, span)) if all(span) else ""}
-    units = (
-        choices.get("products", found)
-        if layout == "products"
-        else [choices.get("units", next(iter(found), None))]
-    )
+    one = choices.get("units", next(iter(found), None))
+    units = choices.get("products", found) if layout == "products" else [one]
     return {"count": True} if layout == "count" else {"units": [x for x in units if x in table.columns] or ""}
 
 
@@ -116,10 +113,6 @@ def lacks_units(given: Options) -> bool:
 
 def _is_takings(state: ShopState, column: str, guessed: SalesTable | None) -> bool:
     return bool(state.choices.get(f"takings-{column}", guessed and guessed.columns.get("takings") == column))
-
-
-def _is_variant(sales: SalesTable | None, column: str) -> bool:
-    return sales is not None and column not in as_list(sales.choices.get("by"))
 
 
 def _guessed_by(table: Table, guessed: SalesTable | None) -> list[str]:
@@ -137,25 +130,16 @@ def _by(state: ShopState, table: Table, guessed: SalesTable | None) -> list[str]
     return by
 
 
-def _confirmed(state: ShopState, columns: list[str]) -> list[str]:
-    """The `keep` of each question that the user has answered with "Go on"."""
-    return [keep for column, keep in state.choices.get("confirmed", {}).items() if column in columns]
-
-
 def _add_marks(state: ShopState, table: Table, guessed: SalesTable | None, given: Options) -> None:
     found = {(x.column, x.value): MARKS[x.counted] for x in guessed.account.kinds} if guessed else {}
     for column in guessed.account.columns if guessed else table.columns:
         start = f"marked-{column}-"
-        for value, mark in (
+        for value, mark in [
             (x.removeprefix(start), y) for x, y in state.choices.items() if x.startswith(start)
-        ):
-            is_known = (column, value) in found or (
-                column in table.columns and value in label_codes(table, column)[1]
-            )
-            if is_known and mark != found.get((column, value)):
-                name, sign = {True: ("where", "!="), False: ("keep", "="), "subtracted": ("returns", "=")}[
-                    mark
-                ]
+        ]:
+            is_in_file = column in table.columns and value in label_codes(table, column)[1]
+            if mark != found.get((column, value), None if is_in_file else mark):
+                name, sign = _ARGUMENTS[mark]
                 given[name].append(f"{column}{sign}{value}")
 
 
@@ -201,16 +185,10 @@ def ask_columns(state: ShopState, table: Table, guessed: SalesTable | None, sale
         price = state.pick("price", "Price or takings", columns, shown and shown.columns.get("price"))
         by, splits = _by(state, table, guessed), _splits(table, shown)
         for at, (name, label) in enumerate(list(_SPLITS.items())[: len(by) + 1]):
-            state.pick(
-                name, label, {c: text for c, text in splits.items() if c not in by[:at]}, [*by, None][at]
-            )
+            state.pick(name, label, {c: x for c, x in splits.items() if c not in by[:at]}, [*by, None][at])
+        chosen: Options = {**shown.choices, "category": shown.columns.get("category")} if shown else {}
         for role, (name, label) in _ROLES.items():
-            state.pick(
-                name,
-                label,
-                columns,
-                (shown and (shown.columns if role == "category" else shown.choices).get(role)) or None,
-            )
+            state.pick(name, label, columns, chosen.get(role) or None)
     if price:
         label = plain(f"{price} is a row's takings, not the price of one")
         is_takings = state.bind(f"takings-{price}", _is_takings(state, price, shown))

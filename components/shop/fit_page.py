@@ -133,7 +133,7 @@ def _results(state: ShopState, sales: SalesTable, kind: str | None, method: Opti
     with beside:
         fit_next.plan_all(state, fits)
     fit_result.show(
-        state, fits[place], lambda: fit_next.show(state, fits[place], fits), sales.account.remarks
+        state, fits[place], lambda: fit_next.show(state, fits[place], fits), [*sales.account.remarks]
     )
 
 

@@ -77,9 +77,8 @@ def recall(state: ShopState, model: Model, table: Table) -> None:
     state.units.update(currency=saved.wording.currency, time_unit=saved.wording.time_unit)
     for heading, x in saved.shared.items():
         slot = f"shared-{slot_of(model, name := split_unit(heading)[0])}"
-        state.choices.update(
-            {slot: x, f"unit-{slot}": unit_named(model, name, heading) or saved.wording.time_unit}
-        )
+        state.choices[slot] = x
+        state.choices[f"unit-{slot}"] = unit_named(model, name, heading) or saved.wording.time_unit
     for heading, column in saved.columns.items():
         name = split_unit(heading)[0]
         state.choices[f"column-{model.id}-{name}"] = column
@@ -161,13 +160,8 @@ def ask(
     given = named | from_answers
     first = missing_names(model, filled)
     first.insert(first.index("price") + 1 if "price" in first else 0, TAX)
-    first += [
-        name
-        for x in model.mapping.levers
-        if given & set(x.needs)
-        for name in x.needs
-        if name not in from_answers
-    ]
+    needs = (name for lever in model.mapping.levers if given & set(lever.needs) for name in lever.needs)
+    first += [name for name in needs if name not in from_answers]
     first += [PERIOD_DAYS.name] * (state.units["time_unit"] not in DAYS_IN)
     # A question is not asked where a column answers it, as a fit's elasticity does.
     settled = {rival for name in filled if name in keys for rival in rivals(keys[name])}
@@ -210,23 +204,13 @@ def _options(state: ShopState, model: Model, *, is_pricing: bool, promotes: bool
     for field, applies in ((budget, has_budget), (SLOTS, model.fixed_spend)):
         if applies:
             slot = f"{field.name}-{model.id}"
-            before, now = (
-                DAYS_IN.get(_unit_of(state, slot, wording.time_unit)),
-                DAYS_IN.get(wording.time_unit),
-            )
+            unit = wording.time_unit
+            before, now = DAYS_IN.get(_unit_of(state, slot, unit)), DAYS_IN.get(unit)
             if field is budget and wording.basis == "time" and before and now and before != now:
-                state.choices.update(
-                    {slot: state.choices[slot] * now / before, f"unit-{slot}": wording.time_unit}
-                )
+                state.choices.update({slot: state.choices[slot] * now / before, f"unit-{slot}": unit})
             options[field.name] = value = state.choices.get(slot)
-            value_box(
-                field,
-                wording,
-                value,
-                partial(setitem, state.choices, slot),
-                key=state.key(slot),
-                placeholder="No limit",
-            )
+            take = partial(setitem, state.choices, slot)
+            value_box(field, wording, value, take, key=state.key(slot), placeholder="No limit")
     if is_pricing and model.advises_on_price:
         text = st.text_input(
             "New prices end in",
@@ -242,9 +226,8 @@ def _ask_value(state: ShopState, model: Model, field: Bounded, has_column: bool)
     """The value for all rows, under its name and any time unit that it was given in."""
     slot, neutral = f"shared-{slot_of(model, field.name)}", without(model, field)
     if isinstance(field, Input) and field.choices:
-        return field.name, state.pick(
-            slot, plain(field.label), {None: f"{neutral} (assumed)", **field.choices}
-        )
+        options = {None: f"{neutral} (assumed)"} | dict(field.choices)
+        return field.name, state.pick(slot, plain(field.label), options)
     hint = "For the empty cells" if has_column else "For all rows"
     hint = f"{neutral} (assumed)" if field.name in model.inputs and not is_required(field) else hint
     own = state.units["time_unit"]
@@ -254,19 +237,15 @@ def _ask_value(state: ShopState, model: Model, field: Bounded, has_column: bool)
 
     def take(typed: float | None) -> None:
         state.choices[slot] = typed
-        for name in (
-            name for name, each in fact_keys(model).items() if each in rivals(key) and typed is not None
-        ):
-            if state.choices.pop(f"shared-{slot_of(model, name)}", None) is not None:
+        for name in (name for name, each in fact_keys(model).items() if each in rivals(key)):
+            if typed is not None and state.choices.pop(f"shared-{slot_of(model, name)}", None) is not None:
                 st.toast(plain(f"This figure replaces “{list_fields(model)[name].label}”."))
 
     shown = replace(field, label=wording.fill(field.label))
     value_box(shown, wording, value, take, key=state.key(slot), placeholder=hint)
     is_timed = wording.fill(wording.titled(field)) != state.wording.fill(state.wording.titled(field))
-    return (
-        f"{field.name} ({unit}{'s' * (field.unit == TIME)})" if unit != own and is_timed else field.name,
-        value,
-    )
+    heading = f"{field.name} ({unit}{'s' * (field.unit == TIME)})"
+    return heading if unit != own and is_timed else field.name, value
 
 
 def usual_unit(state: ShopState, model: Model, field: Bounded) -> str:

@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -39,11 +40,8 @@ _OWN_TERMS = ("shelf_life", "pack_size")
 
 def completed(state: ShopState, model: Model, table: Table) -> Table:
     """The list with the costs that were brought or typed for it."""
-    was_shared = state.keep(
-        "cost shared",
-        model,
-        lambda: state.choices.get(f"shared-{slot_of(model, model.mapping.cost_input)}") is not None,
-    )
+    slot = f"shared-{slot_of(model, model.mapping.cost_input)}"
+    was_shared = state.keep("cost shared", model, lambda: state.choices.get(slot) is not None)
     was_lacking = state.choices.setdefault("lacks costs", bool(_lacking(state, model, table).any()))
     with st.expander("Each product's own costs", expanded=was_lacking and not was_shared):
         left, right = st.columns([1, 1.6], gap="medium")
@@ -60,9 +58,13 @@ def completed(state: ShopState, model: Model, table: Table) -> Table:
     return state.keep("completed", whole, lambda: replace(whole, notes=table.notes))
 
 
-def _lacking(state: ShopState, model: Model, table: Table) -> pd.Series:
+def _cost_column(state: ShopState, model: Model, table: Table) -> str | None:
     matched = matched_columns(state, model, table)[0]
-    column = matched.get(name_for(model, COST, matched))
+    return matched.get(name_for(model, COST, matched))
+
+
+def _lacking(state: ShopState, model: Model, table: Table) -> pd.Series:
+    column = _cost_column(state, model, table)
     return table.cells[column] == "" if column else pd.Series(True, table.cells.index)
 
 
@@ -79,15 +81,13 @@ def _joined(state: ShopState, model: Model, table: Table) -> Table:
     try:
         brought = open_table(costs, MAX_PRODUCTS)
         follow_currency(state, costs, brought)
-        same = _confirmed(
-            costs, state.keep("pairs", (table, brought, model), lambda: likely_pairs(model, table, brought))
-        )
+        pairs = state.keep("pairs", (table, brought, model), lambda: likely_pairs(model, table, brought))
+        same = _confirmed(costs, pairs)
         if not costs.choices.get("is joined"):
             _give_way(state, model, table, brought, same)
             costs.choices["is joined"] = True
-        return state.keep(
-            "joined", (table, brought, model, same), lambda: join_costs(model, table, brought, same=same)
-        )
+        join = partial(join_costs, model, table, brought, same=same)
+        return state.keep("joined", (table, brought, model, same), join)
     except AmbiguousError as question:
         ask(costs, question)
     except InputError as error:
@@ -97,29 +97,17 @@ def _joined(state: ShopState, model: Model, table: Table) -> Table:
 
 def _give_way(state: ShopState, model: Model, table: Table, brought: Table, same: dict[str, str]) -> None:
     """A new cost list replaces what was typed before it for the same products."""
-    typed = [name for name in list_fields(model) if _cells(state, model, name)]
-    own = matched_columns(state, model, table)[0].get(
-        name_for(model, COST, matched_columns(state, model, table)[0])
-    )
+    own = _cost_column(state, model, table)
     joined = join_costs(model, table.without([own] if own else []), brought, same=same)
-    state.choices["replaced"] = []
+    notes = state.choices["replaced"] = []
     for name, column in matched_columns(state, model, joined)[0].items():
-        cells = (
-            _cells(state, model, name)
-            if name in typed and (column == own or column not in table.columns)
-            else {}
-        )
-        kept = {
-            row: x
-            for row, x in cells.items()
-            if row not in joined.cells.index or joined.cells[column][row] == ""
-        }
-        if len(kept) < len(cells):
+        cells = _cells(state, model, name) if column == own or column not in table.columns else {}
+        kept = {row: x for row, x in cells.items() if joined.cells[column].get(row, "") == ""}
+        if replaced := len(cells) - len(kept):
             state.choices[f"typed-{slot_of(model, name)}"] = kept
-            products = count(len(cells) - len(kept), "product")
-            state.choices["replaced"] += [
-                f"The cost list replaces the `{name}` that you typed for {products}."
-            ]
+            notes.append(
+                f"The cost list replaces the `{name}` that you typed for {count(replaced, 'product')}."
+            )
 
 
 def _confirmed(costs: ShopState, pairs: dict[str, str]) -> dict[str, str]:
@@ -148,37 +136,29 @@ def _typed(state: ShopState, model: Model, table: Table, *, lacking_first: bool)
     if len(table) > _MOST_ROWS:
         return whole
     mark, rows = visitors_mark(), table.cells.index
-    titles = {
-        column
-        if is_by_the_case(column)
-        else replace(state.wording, time_unit=units[name]).titled(fields[name]): name
-        for name, column in columns.items()
-    }
+    titles = {}
+    for name, column in columns.items():
+        title = replace(state.wording, time_unit=units[name]).titled(fields[name])
+        titles[column if is_by_the_case(column) else title] = name
     grid = pd.DataFrame({"Product": product_names(table, matched.values()).map(inert)})
     for title, name in titles.items():
         cells = whole.cells.get(columns[name], [""] * len(rows))
         grid[title] = [
             box_text(on_screen(fields[name], x), mark) if isinstance(x, float) else inert(x) for x in cells
         ]
-    lacking = _lacking(state, model, table)
     if lacking_first:
-        rows = lacking.sort_values(ascending=False, kind="stable").index
+        rows = _lacking(state, model, table).sort_values(ascending=False, kind="stable").index
         grid = grid.loc[rows]
     # The grid remembers its edits by their place, so another order of rows needs another grid.
-    key = state.key(
-        f"grid-{state.version}-{shop_state_of('costs').version}-{model.id}-{hash((*rows, *titles))}"
-    )
+    versions = f"{state.version}-{shop_state_of('costs').version}"
+    key = state.key(f"grid-{versions}-{model.id}-{hash((*rows, *titles))}")
 
     def take() -> None:
         for place, edits in st.session_state[key]["edited_rows"].items():
             for title, text in edits.items():
                 name, cell = titles[title], (text or "").strip()
                 with suppress(InputError):  # Kept as typed, it becomes that row's error.
-                    cell = (
-                        from_screen(fields[name], read_typed(cell, fields[name], mark).value)
-                        if cell
-                        else cell
-                    )
+                    cell = cell and from_screen(fields[name], read_typed(cell, fields[name], mark).value)
                 slot = f"typed-{slot_of(model, name)}"
                 state.choices[slot] = {**state.choices.get(slot, {}), int(rows[int(place)]): cell}
 
@@ -191,26 +171,18 @@ def _typed(state: ShopState, model: Model, table: Table, *, lacking_first: bool)
 def _restate(state: ShopState, model: Model, name: str, column: str | None) -> str:
     """The time unit of a column of the grid. What was typed in another is converted to it."""
     slot, own = f"typed-{slot_of(model, name)}", state.units["time_unit"]
-    unit = (
-        (unit_named(model, name, column) or own)
-        if column
-        else usual_unit(state, model, list_fields(model)[name])
-    )
-    cells, before, key = (
-        _cells(state, model, name),
-        state.choices.get(f"unit-{slot}", own),
-        fact_keys(model)[name],
-    )
+    field, key, cells = list_fields(model)[name], fact_keys(model)[name], _cells(state, model, name)
+    unit = (unit_named(model, name, column) or own) if column else usual_unit(state, model, field)
+    before = state.choices.get(f"unit-{slot}", own)
     if cells and before != unit:
         try:
             state.choices[slot] = {
                 row: x if isinstance(x, str) else restated(model, {key: x}, before, unit)[key]
                 for row, x in cells.items()
             }
-        except (
-            InputError
-        ):  # A length of time keeps its unit in its heading, and the list asks for what it lacks.
-            unit = before if list_fields(model)[name].unit == TIME and not column else unit
+        except InputError:
+            # A length of time keeps its unit in its heading, and the list asks for what it lacks.
+            unit = before if field.unit == TIME and not column else unit
     state.choices[f"unit-{slot}"] = unit
     return str(unit)
 

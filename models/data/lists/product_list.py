@@ -81,7 +81,7 @@ class ProductPlans(Printable):
         self.columns, self.shared, self.promotes = rows.columns, rows.shared, planner.promotes
         self.basis = pd.Series(planner.basis, self.frame.index)
         known = {*planner.stated, *rows.values, *term_names(self.model)}
-        self.neutral = {
+        self.neutral: dict[str, Any] = {
             k: x.neutral for k, x in self.model.inputs.items() if k not in known and planner.stated
         }
 

@@ -17,7 +17,7 @@ from . import joining, kinds, mixing, money, periods, totals
 from .account import Account
 from .calendar import trading_days
 from .choices import Choices, as_list, check_choices, rows_meeting, split_condition
-from .columns import MOST_COLUMNS, Places, is_fixed, is_named_like, one_of, sums
+from .columns import MOST_COLUMNS, Places, is_fixed, is_named_like, one_of, sums, usual_spellings
 from .lines import Lines
 from .periods import WEEKDAY, Dated
 from .roles import complete
@@ -136,6 +136,8 @@ class _Building:
         filters = some([quoted(x) for x in as_list(lines.chosen.get("where"))])
         lines.leave_out(f"outside the filter {filters}", ~is_inside)
         is_binding = lines.timeline.is_binding and not lines.is_plain
+        for column in self.by if lines.guess and not lines.is_plain else ():
+            mixing.join_respelt(lines, column)
         if is_binding and len(self.by) == 1:
             mixing.join_renamed(lines, self.by[0])
         group = lines.grouped(self.by)
@@ -288,30 +290,38 @@ class _Building:
         return [dict(zip(columns, x, strict=True)) for x in zip(*columns.values(), strict=True)] or [{}]
 
     def _attributes(self, group: Places, groups: int) -> dict[str, list[str]]:
-        """Each group's code and category, from the columns that are named so and never change within it."""
-        lines, account, inside = self.lines, self.account, group >= 0
-        found = {"category": self._categories(self.category, group, groups)} if self.category else {}
-        for role in ["code"] if self.category or lines.chosen.get("category") == "" else ["code", "category"]:
-            known = [column for column, x in account.roles.items() if x == role]
-            for column in known + [c for c in account.unused[:MOST_COLUMNS] if is_named_like(c, role)]:
-                codes, labels = lines.labels(column)
-                if self.by and any(labels) and is_fixed(codes[inside], group[inside]):
-                    account.roles[column] = role
-                    self.category = column if role == "category" else self.category
-                    found[role] = [labels[code] for code in one_of(group[inside], codes[inside], groups)]
-                    break
+        """Each group's code and category, from the columns that are named so and belong to the product."""
+        lines, account, inside, found = self.lines, self.account, group >= 0, {}
+        spare = account.unused[:MOST_COLUMNS] if self.by else []
+        known = [column for column, role in account.roles.items() if role == "code"]
+        for column in known + [column for column in spare if is_named_like(column, "code")]:
+            codes, labels = lines.labels(column)
+            if any(labels) and is_fixed(codes[inside], group[inside]):
+                account.roles[column] = "code"
+                found["code"] = [labels[code] for code in one_of(group[inside], codes[inside], groups)]
+                break
+        likely = [c for c in spare if is_named_like(c, "category") and lines.chosen.get("category") != ""]
+        for column in [self.category] if self.category else likely:
+            if (categories := self._categories(column, group, groups)) and (self.category or any(categories)):
+                self.category, found["category"] = column, categories
+                account.roles.setdefault(column, "category")
+                break
+        if self.category and "category" not in found:
+            raise InputError(
+                f"{quoted(self.category)} cannot be the category, since it changes within most products. "
+                "Check which column names the product."
+            )
         return found
 
-    def _categories(self, column: str, group: Places, groups: int) -> list[str]:
-        """Each group's latest, since a product may be moved to another category."""
-        (codes, labels), at = self.lines.labels(column), self.lines.in_time_order(group)
+    def _categories(self, column: str, group: Places, groups: int) -> list[str] | None:
+        """Each group's latest, in any spelling, since a product may be moved. None if most products have several."""
+        codes, labels = self.lines.labels(column)
+        codes = usual_spellings(codes, labels)[codes]
+        at = np.flatnonzero(group >= 0) if is_fixed(codes, group + 1) else self.lines.in_time_order(group)
         at, latest = at[np.array([*map(bool, labels)])[codes[at]]], np.full(groups, -1)
         latest[group[at]] = codes[at]
         if 2 * len(np.unique(group[at][codes[at] != latest[group[at]]])) > groups:
-            raise InputError(
-                f"{quoted(column)} cannot be the category, since it changes within most products. "
-                "Check which column names the product."
-            )
+            return None
         return [labels[code] if code >= 0 else "" for code in latest.tolist()]
 
     def _latest_cost(self, group: Places, groups: int) -> Array:

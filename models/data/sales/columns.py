@@ -103,9 +103,7 @@ def unit_named(column: str) -> str | None:
 
 
 def mostly(table: Table, column: str, test: Callable[[Cell], object]) -> bool:
-    every = table.cells[column]
-    cells = [cell for cell in every.iloc[:: max(len(every) // 60, 1)] if cell != ""]
-    cells = cells or [cell for cell in table.codes(column)[1][:60] if cell != ""]
+    cells = table.spread(column)
     return sum(bool(test(cell)) for cell in cells) > len(cells) / 2
 
 
@@ -184,6 +182,14 @@ def label_codes(table: Table, column: str) -> tuple[Places, list[str]]:
     texts = [" ".join((x if isinstance(x, str) else as_text(x)).split()) for x in cells]
     merged, labels = pd.factorize(np.array(texts, dtype=object))
     return (codes if len(labels) == len(cells) else merged[codes]), list(labels)
+
+
+def usual_spellings(codes: Places, labels: list[str]) -> Places:
+    """For each label, the commonest of those that differ from it only in case or punctuation."""
+    keys = pd.factorize(np.array([name_key(label) for label in labels], dtype=object))[0]
+    by_use = np.argsort(np.bincount(codes, minlength=len(labels)), kind="stable")
+    usual: Places = one_of(keys[by_use], by_use)[keys]
+    return usual
 
 
 def is_empty(table: Table, column: str) -> Mask:

@@ -233,7 +233,7 @@ def _values(lines: Lines, column: str) -> _Values | None:
         is_rare = 0 < min(marked.mean(), 1 - marked.mean() * is_date) < _MOST_MARKED
         is_undone = is_date and flag in _UNDONE
         if is_undone or (is_rare and (is_date or not is_figure or _are_takings(lines, column, marked))):
-            meanings = ["sale", flag] if is_undone else [None, None]
+            meanings: list[str | None] = ["sale", flag] if is_undone else [None, None]
             return _Values(
                 marked.astype(np.intp), [labels[codes[marked.argmin()]], FILLED], meanings, is_undone
             )

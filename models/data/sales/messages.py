@@ -67,6 +67,7 @@ REMARKS = {
     "pieces": "Units are pieces: each pack counts as the number in {column:quoted}.",
     "variants": "The values of {column:quoted} differ in price or in unit, so each has its own rows.",
     "currencies": "No currency is converted. Each row's money is in its own, whichever sign is shown.",
+    "respelt": "These were taken as the same: {names:pairs}.",
     "renamed": "Names with the same {column:quoted} were taken as one product: {names:pairs}.",
     "maybe_renamed": "{column:quoted} shows {names:pairs}. Split by that column to fit them as one product.",
     "added_up": "Sales are added up over the {values:,} values of {column:quoted}.",

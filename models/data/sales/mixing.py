@@ -21,6 +21,7 @@ from .columns import (
     one_of,
     share_explained,
     sums,
+    usual_spellings,
 )
 from .lines import Lines
 from .periods import Layout
@@ -69,6 +70,19 @@ class Neighbours:
         matters = changes[within].mean() > 0.1 or np.median(steps[changes]) > 0.6
         is_larger = len(usual) >= 6 and steps[changes].mean() > 3 * usual.mean()
         return bool(matters and is_larger and moved[changes].mean() > 0.4)
+
+
+def join_respelt(lines: Lines, column: str) -> None:
+    """A name in other capitals on a few lines is a slip. On many, it may be another product."""
+    codes, labels = lines.labels(column)
+    usual, sizes = usual_spellings(codes, labels), np.bincount(codes, minlength=len(labels))
+    is_slip = (4 * sizes < sizes[usual]) & np.array(
+        [x.casefold() == labels[y].casefold() for x, y in zip(labels, usual, strict=True)]
+    )
+    if is_slip.any() and column not in lines.kept:
+        codes, kept = pd.factorize(np.where(is_slip[codes], usual[codes], codes))
+        lines.labelled[column] = codes, [labels[at] for at in kept]
+        lines.account.note("respelt", names={labels[at]: labels[usual[at]] for at in np.flatnonzero(is_slip)})
 
 
 def join_renamed(lines: Lines, name: str) -> None:

@@ -294,10 +294,8 @@ def find_empty_shelves(lines: Lines, group: Places) -> None:
         if falls or (
             is_named_like(column, "stock") and real(units)[is_out].sum() < 0.8 * usual[is_out].sum()
         ):
-            lines.names["sold_out"], lines.values["sold_out"] = (
-                lines.account.use(column, "stock"),
-                1.0 * is_out,
-            )
+            lines.names["sold_out"] = lines.account.use(column, "stock")
+            lines.values["sold_out"] = is_out.astype(float)
             lines.account.note("stock_ran_out", column=column)
             return
 

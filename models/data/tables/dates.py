@@ -1,4 +1,9 @@
-"""Dates in their usual spellings. Like numbers, each is read in both of the possible ways."""
+"""Dates in their usual spellings. Like numbers, each is read in both of the possible ways.
+
+Beside plain dates it reads `Fri 14/03/2025`, `w/c 10/03/2025`, `2025-03-10/2025-03-16`, and times such as `09:30`,
+`9:30:15 PM` or `09.30` before or after the date. A column that is named as a date or a time may also hold
+`20250314093000`, or Unix time (UTC) in seconds or milliseconds.
+"""
 
 import datetime as dt
 import re

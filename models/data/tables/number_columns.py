@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Sequence
+from functools import cached_property
 from itertools import chain
 
 import numpy as np
@@ -37,7 +38,7 @@ class NumberColumn:
         self.votes = +Votes({mark: int(counts[shown].sum()) for mark, shown in self.shows.items()})
         self.ambiguous_rows = int(counts[self.is_ambiguous].sum())
 
-    @property
+    @cached_property
     def holds_figures(self) -> bool:
         """A column of names or codes says nothing about numbers, even if one looks like 1.5."""
         return 2 * self.is_number.sum() > sum(cell != "" for cell in self.cells)

@@ -4,10 +4,11 @@ import difflib
 import math
 import re
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from typing import Any
+from functools import wraps
+from typing import Any, TypeVar, cast
 
 import numpy as np
 import pandas as pd
@@ -37,6 +38,7 @@ from .layout import lay_out
 from .number_columns import NumberColumn
 from .numbers import DecimalMark, is_number, read_number, with_point
 
+_Read = TypeVar("_Read")
 # Zeros in front, a plus sign, more digits than a spreadsheet keeps, or a letter that passes for an exponent.
 _CODE = re.compile(r"0\d|\+|\d{16}|\d+[eE]\d+$")
 _NAME_OF_CODES = re.compile(
@@ -69,6 +71,18 @@ def _figure(cell: Cell, value: float) -> Cell:
 OVERFLOW = "it has more cells than the header, perhaps from a comma in a number or a name"
 # What another column says about marks and orders is taken from this many of its distinct cells.
 _SAMPLE = 2000
+
+
+def _once(read: Callable[["Table", str], _Read]) -> Callable[["Table", str], _Read]:
+    """Keep a column's reading with its table. `functools.cache` would keep every table alive."""
+
+    @wraps(read)
+    def known(table: "Table", column: str) -> _Read:
+        if (key := (read.__name__, column)) not in table._known:
+            table._known[key] = read(table, column)
+        return cast(_Read, table._known[key])
+
+    return known
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -132,18 +146,22 @@ class Table(Printable):
         grid = workbook.side_sheet(self.source, name, MAX_UPLOAD_ROWS) if self.source else None
         return [] if grid is None else list(grid.top(len(grid)).values())
 
+    @_once
     def codes(self, column: str) -> tuple[np.ndarray, np.ndarray]:
         """For each row the position of its cell among the column's distinct cells, and those cells."""
-        if ("codes", column) not in self._known:
-            cells = self._stored(column)
-            coded = encoded(cells) if isinstance(cells, pa.ChunkedArray) else pd.factorize(cells)
-            # pandas is far quicker when it need not look for missing cells first.
-            has_missing = coded[0].min(initial=0) < 0
-            self._known["codes", column] = (
-                pd.factorize(cells, use_na_sentinel=False) if has_missing else coded
-            )
-        found: tuple[np.ndarray, np.ndarray] = self._known["codes", column]
-        return found
+        cells = self._stored(column)
+        codes, distinct = encoded(cells) if isinstance(cells, pa.ChunkedArray) else pd.factorize(cells)
+        if codes.min(initial=0) < 0:  # pandas is far quicker when it need not look for missing cells first.
+            codes, distinct = pd.factorize(cells, use_na_sentinel=False)
+        return codes, distinct
+
+    @_once
+    def spread(self, column: str) -> list[Cell]:
+        """About 60 filled cells from all over the column, which show what kind it is."""
+        cells = self.cells[column]
+        step = max(len(cells) // 60, 1)
+        found = [cell for at in range(0, len(cells), step) if (cell := cells.array[at]) != ""]
+        return found or [cell for cell in self.codes(column)[1][:60] if cell != ""]
 
     def text(self, column: str) -> pd.Series:
         r"""A `column` as labels: any run of spaces, of whatever kind, is one space.
@@ -163,9 +181,11 @@ class Table(Printable):
         >>> read_table(b"Item,Price\nTea,$3.50\nJam,ask").numbers("Price").tolist()
         [3.5, nan]
         """
-        if ("numbers", column) not in self._known:
-            self._known["numbers", column] = self._number_column(column).values(self._mark(column))
-        return pd.Series(self._known["numbers", column][self.codes(column)[0]], self.cells.index, copy=False)
+        return pd.Series(self._distinct_numbers(column)[self.codes(column)[0]], self.cells.index, copy=False)
+
+    @_once
+    def _distinct_numbers(self, column: str) -> NDArray[np.float64]:
+        return self._number_column(column).values(self._mark(column))
 
     def number_wanted(self, column: str) -> str:
         r"""What a cell of `column` that `numbers` could not read should have been, for a message.
@@ -211,54 +231,40 @@ class Table(Printable):
             codes, distinct = self.codes(column)
             if column in used or (self._sampled(column).holds_figures and not holds_codes(column, distinct)):
                 with suppress(AmbiguousError):
-                    figures = as_figures(distinct, self._number_column(column).values(self._mark(column)))
+                    figures = as_figures(distinct, self._distinct_numbers(column))
                     cells[column] = pd.Series(figures[codes], cells.index, dtype=object)
         return cells
 
     def _stored(self, column: str) -> np.ndarray | pa.ChunkedArray:
-        cells = self.cells[column]
-        return (
-            pa.chunked_array(pa.array(cells)) if isinstance(cells.dtype, pd.ArrowDtype) else cells.to_numpy()
-        )
+        is_arrow = isinstance((cells := self.cells[column]).dtype, pd.ArrowDtype)
+        return pa.chunked_array(pa.array(cells)) if is_arrow else cells.to_numpy()
 
     def _varied_start(self, column: str) -> np.ndarray | None:
         """The first distinct cells, if they are so many that the rest of the column need not be looked at."""
         first = pd.unique(self.cells[column].iloc[: 10 * _SAMPLE].to_numpy())
         return first[:_SAMPLE] if len(first) > _SAMPLE else None
 
+    @_once
     def _date_column(self, column: str) -> tuple[np.ndarray | slice, DateColumn]:
         """For each row the position of its cell among those that were read, and the reading."""
-        if ("dates", column) not in self._known:
-            # Times of sale mostly differ, so a search for the equal ones would cost more than it saves.
-            is_varied = self._varied_start(column) is not None
-            codes, cells = (slice(None), self._stored(column)) if is_varied else self.codes(column)
-            self._known["dates", column] = codes, DateColumn(cells)
-        found: tuple[np.ndarray | slice, DateColumn] = self._known["dates", column]
-        return found
+        # Times of sale mostly differ, so a search for the equal ones would cost more than it saves.
+        is_varied = self._varied_start(column) is not None
+        codes, cells = (slice(None), self._stored(column)) if is_varied else self.codes(column)
+        return codes, DateColumn(cells)
 
+    @_once
     def _number_column(self, column: str) -> NumberColumn:
-        if ("readings", column) not in self._known:
-            codes, cells = self.codes(column)
-            self._known["readings", column] = NumberColumn(
-                list(cells), np.bincount(codes, minlength=len(cells))
-            )
-        read: NumberColumn = self._known["readings", column]
-        return read
+        codes, cells = self.codes(column)
+        return NumberColumn(list(cells), np.bincount(codes, minlength=len(cells)))
 
+    @_once
     def _sampled(self, column: str) -> NumberColumn:
-        if ("sample", column) not in self._known:
-            cells, counts = self._varied_start(column), np.ones(_SAMPLE, dtype=np.int64)
-            if cells is None:
-                codes, cells = self.codes(column)
-                counts = np.bincount(codes, minlength=len(cells))
-            is_whole = len(cells) < _SAMPLE
-            self._known["sample", column] = (
-                self._number_column(column)
-                if is_whole
-                else NumberColumn(list(cells[:_SAMPLE]), counts[:_SAMPLE])
-            )
-        read: NumberColumn = self._known["sample", column]
-        return read
+        if (start := self._varied_start(column)) is not None:
+            return NumberColumn(list(start), np.ones(_SAMPLE, dtype=np.int64))
+        codes, cells = self.codes(column)
+        if len(cells) < _SAMPLE:
+            return self._number_column(column)
+        return NumberColumn(list(cells[:_SAMPLE]), np.bincount(codes)[:_SAMPLE])
 
     def _mark(self, column: str) -> DecimalMark | None:
         """What settles a cell such as 1,234: the user, or else the weight of the file's other cells."""
@@ -278,12 +284,8 @@ class Table(Printable):
         return mark
 
     def _marks_beside(self, column: str) -> Counter[DecimalMark]:
-        if ("marks", "") not in self._known:
-            samples = {name: self._sampled(name) for name in self.columns}
-            self._known["marks", ""] = {
-                name: x.votes for name, x in samples.items() if x.votes and x.holds_figures
-            }
-        return sum((votes for name, votes in self._known["marks", ""].items() if name != column), Counter())
+        others = (self._sampled(name) for name in self.columns if name != column)
+        return sum((each.votes for each in others if each.votes and each.holds_figures), Counter())
 
     def _orders_beside(self, column: str) -> Counter[DateOrder]:
         others = (DateColumn(self.codes(name)[1][:_SAMPLE]) for name in self.columns if name != column)

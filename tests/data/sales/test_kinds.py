@@ -325,3 +325,19 @@ def test_a_price_in_logarithms_is_doubted_where_it_is_guessed_and_not_looked_for
     weeks = panel({"A": 50}, 40, "7D").assign(LPRICE=np.log(np.linspace(0.7, 3, 40)))
     assert by_code(built(weeks).account.warnings) == {"logarithms": {"column": "LPRICE"}}
     assert "price" not in built(weeks, units="Units").columns
+
+
+@pytest.mark.parametrize("odd", ["SHELF", "Shelf.", "Other"])
+def test_one_odd_line_does_not_cost_the_file_its_categories(odd):
+    lines = LINES.assign(Category=LINES["Item"].map({"Bread": "Bakery", "Jam": "Shelf", "Tea": "Shelf"}))
+    lines.loc[(lines["Item"] == "Jam").idxmax(), "Category"] = odd
+    sales = built(lines)
+    found = dict(zip(sales.names, sales.attributes["category"], strict=True))
+    assert found == {"Bread": "Bakery", "Jam": "Shelf", "Tea": "Shelf"}
+
+
+def test_a_name_in_other_capitals_on_a_few_lines_is_the_same_product():
+    sales = built(LINES.assign(Item=LINES["Item"].mask(RARE & (LINES["Item"] == "Jam"), "JAM")))
+    pd.testing.assert_frame_equal(sales.frame(), built(LINES).frame())
+    assert by_code(sales.account.remarks) == {"respelt": {"names": {"JAM": "Jam"}}}
+    assert "JAM" in built(LINES.assign(Item=LINES["Item"].replace("Tea", "JAM"))).names

@@ -64,7 +64,6 @@ def _cells(row: Element, number: int, sheet: Sheet) -> dict[int, Cell]:
         if (content := _content(cell)) != "":
             check_shape(1, len(cells) + repeats, 1)
             cells.update(dict.fromkeys(range(column, column + repeats), content))
-            sheet.has_formulas |= f"{_TABLE}formula" in cell.attrib
             if (span := int(cell.get(f"{_TABLE}number-rows-spanned", 1))) > 1:
                 sheet.merged.append((number, number + span - 1, column))
         column += repeats

@@ -23,7 +23,7 @@ class Sheet:
     """Collects the filled cells alone, so that a far cell costs no more than a near one. Counts from 1."""
 
     def __init__(self, max_rows: int) -> None:
-        self.max_rows, self.has_formulas = max_rows, False
+        self.max_rows = max_rows
         self.hidden_rows: list[int] = []
         self.merged: list[tuple[int, int, int]] = []  # The first row, the last row and the column.
         self._rows = array("q")
@@ -56,7 +56,7 @@ class Sheet:
         self._spread_labels(grid)
         if self.hidden_rows:
             grid.notes.append(message("hidden_rows", rows=self.hidden_rows))
-        if self.has_formulas and (pending := numbers[(cells == UNCALCULATED).any(axis=1)].tolist()):
+        if pending := numbers[(cells == UNCALCULATED).any(axis=1)].tolist():
             grid.notes.append(message("uncalculated", rows=pending))
         return grid
 

@@ -37,7 +37,6 @@ class Xls:
 
     def read(self, name: str, sheet: Sheet) -> None:
         stored, formulas = self._book.sheet_by_name(name), self._formulas[name]
-        sheet.has_formulas = bool(formulas)
         pending = formulas if all(formulas.values()) else {}
         for i in range(stored.nrows):
             row = [

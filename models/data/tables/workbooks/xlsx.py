@@ -48,13 +48,10 @@ class Xlsx:
         for number, row, element in self._rows(name, sheet):
             cells: dict[int, Cell] = {}
             for column, cell, value, is_formula in row:
-                if is_formula:
-                    sheet.has_formulas = True
-                    is_stand_in = calculated is not None and column not in calculated
-                    if is_stand_in or (not value and cell.get("t") != "str"):
-                        cells[column] = UNCALCULATED
-                        continue
-                if value and (content := self._content(cell, value)) != "":
+                is_stand_in = calculated is not None and column not in calculated
+                if is_formula and (is_stand_in or (not value and cell.get("t") != "str")):
+                    cells[column] = UNCALCULATED
+                elif value and (content := self._content(cell, value)) != "":
                     cells[column] = content
             sheet.add_row(number, cells, element.get("hidden") in _YES)
 
