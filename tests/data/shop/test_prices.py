@@ -180,8 +180,16 @@ def test_the_prices_that_a_fit_saw_are_no_limit_but_the_users_own_are():
     assert (free.prices["best"] > fitted["max_price"] + 0.05).all() and free.warnings["unseen"].all()
     raised = fitted.assign(max_price=fitted["max_price"] + 0.05)
     assert planned(raised, {"cost_change": 0.3}).prices["best"] == pytest.approx(raised["max_price"])
+    limits = read_table(raised[["Product", "max_price"]].assign(cost_change=0.3))
+    assert planned(fitted, costs=limits).prices["best"] == pytest.approx(raised["max_price"])
     named = planned(fitted, {"cost_change": 0.3}, columns={"max_price": "max_price"})
     assert named.prices["best"] == pytest.approx(fitted["max_price"])
+
+
+@pytest.mark.parametrize(("heading", "name"), [("Cost increase", "cost_change"), ("new_price", "new_price")])
+def test_a_second_list_of_changes_is_not_taken_for_costs(heading, name):
+    changes = read_table(JUICES[["Item"]].assign(**{heading: [0.1, 0.5, 0.9]}))
+    assert planned(JUICES, costs=changes).totals == planned(JUICES.assign(**{name: [0.1, 0.5, 0.9]})).totals
 
 
 def test_the_command_takes_a_cost_list(tmp_path, capsys):
