@@ -23,7 +23,7 @@ from ..runtime.assets import add_style
 from ..runtime.binding import pinned
 from ..runtime.browser_storage import all_arrived, stored
 from ..widgets.charts import chart
-from ..widgets.controls import upload_box
+from ..widgets.controls import Files, upload_box
 from ..widgets.downloads import download_button, download_report, download_table
 from ..widgets.text import plain
 from .library import Entry, Saved, Unreadable, library
@@ -236,9 +236,9 @@ def import_box() -> None:
     upload_box("Import a scenario file", _import, key="scenario-file", max_upload_size=MOST_BYTES // 10**6)
 
 
-def _import(name: str, contents: bytes) -> None:
+def _import(files: Files) -> None:
     try:
-        scenarios = read_scenarios(contents)
+        scenarios = [each for _, contents in files for each in read_scenarios(contents)]
     except InputError as error:
         library().tell(f"Nothing was imported. {str(error).replace('`', '')}", good=False)
         return

@@ -32,7 +32,7 @@ def shop_sales(results: DeltaGenerator) -> SalesTable | None:
     """
     state = sales_state()
     if state.data is None:
-        upload(state, "Your sales history")
+        upload(state, "Your sales history", several=True)
         return None
     with refusals(state, results):
         table = open_table(state, MAX_UPLOAD_ROWS)

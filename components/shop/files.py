@@ -2,18 +2,22 @@
 
 from collections.abc import Callable
 from functools import partial
+from itertools import accumulate, pairwise
+from typing import Any
 
 import streamlit as st
 
 from models.core.errors import InputError
 from models.core.wording import count
 from models.data import AmbiguousError, Table, read_table, sheet_names
+from models.data.sales.joining import joined_files
+from models.data.tables.cells import MAX_FILE_BYTES, MEGABYTE
 from models.data.tables.delimited import ENCODINGS
 from models.data.tables.formats import SUFFIXES
 from models.data.tables.table import currency_of
 
 from ..runtime.memory import wait_in_queue, waiting_text
-from ..widgets.controls import upload_box
+from ..widgets.controls import Files, upload_box
 from ..widgets.downloads import download_button
 from ..widgets.product_boxes import show_units
 from ..widgets.text import plain
@@ -26,13 +30,15 @@ _READINGS = {
 }
 
 
-def upload(state: ShopState, label: str) -> None:
+def upload(state: ShopState, label: str, *, several: bool = False) -> None:
+    """With `several`, files with the same columns can be given together, and are read as one table."""
     if state.awaited:
         text = f"“{state.awaited['name']}” was too large for this browser to keep, so give it again to go on."
         if state.awaited["choices"]:
             text += " Your choices and the figures that you typed are kept, and come back with the same file."
         st.warning(plain(text))
-    upload_box(label, state.load, key=state.key("upload"), type=list(SUFFIXES))
+    load = partial(_load, state)
+    upload_box(label, load, key=state.key("upload"), type=list(SUFFIXES), accept_multiple_files=several)
     st.caption(
         "The server holds the file in memory, for your visit only, and no other visitor can see it. "
         "This tab keeps a copy until you close it, so that a reload loses nothing."
@@ -42,22 +48,49 @@ def upload(state: ShopState, label: str) -> None:
         st.dataframe(state.awaited["results"], hide_index=True)
 
 
+def _load(state: ShopState, files: Files) -> None:
+    names, contents = zip(*sorted(files), strict=True)
+    state.load(", ".join(names), b"".join(contents))
+    if len(files) > 1:
+        state.choices["files"] = [[name, len(data)] for name, data in zip(names, contents, strict=True)]
+
+
+def _parts(state: ShopState) -> list[bytes]:
+    """The contents of each file that was given."""
+    data = state.data or b""
+    ends = accumulate(size for _, size in state.choices.get("files", [("", len(data))]))
+    return [data[start:end] for start, end in pairwise([0, *ends])]
+
+
+def _read(state: ShopState, max_rows: int, options: dict[str, Any]) -> Table:
+    if "files" not in state.choices:
+        return read_table(state.data or b"", max_rows=max_rows, **options)
+    if len(state.data or b"") > MAX_FILE_BYTES:
+        raise InputError(f"Together, the files are larger than {MAX_FILE_BYTES // MEGABYTE} MB, the limit.")
+    tables: list[Table] = []
+    for (name, _), data in zip(state.choices["files"], _parts(state), strict=True):
+        try:
+            tables.append(read_table(data, max_rows=max_rows, **options))
+        except InputError as error:
+            raise InputError(f"“{name}” cannot be read. {error}") from None
+        if sum(map(len, tables)) > max_rows:
+            raise InputError(f"Together, the files have more than {max_rows:,} rows, the limit.")
+    return joined_files(tables)
+
+
 def open_table(state: ShopState, max_rows: int) -> Table:
     """The loaded file's name and sheets on the page, and its table."""
-    data = state.data or b""
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(f"**{plain(state.name)}**", width="stretch")
         st.button("Change file", key=state.key("change"), on_click=state.load, args=("", None))
     if state.is_sample:
         st.caption("These figures are generated. They are not real sales.")
-    sheets = state.keep("sheets", (), lambda: sheet_names(data))
+    sheets = state.keep("sheets", (), lambda: sheet_names(_parts(state)[0]))
     if len(sheets) > 1:
         state.pick("sheet", "Sheet", {None: "(the first with a table)", **{name: name for name in sheets}})
     options = {name: state.choices.get(name) for name in ("sheet", *_READINGS)}
     try:
-        table = state.job(
-            "Reading the file", "table", options, lambda: read_table(data, max_rows=max_rows, **options)
-        )
+        table = state.job("Reading the file", "table", options, partial(_read, state, max_rows, options))
     except InputError:
         if not sheets:  # The encoding may be the cause, and its usual place is not drawn without a table.
             _pick_reading(state, "encoding")

@@ -94,7 +94,7 @@ def _start(state: ShopState) -> None:
         "Bring your sales as they were exported: a till's lines, or a table of days or weeks. "
         "See how each product sells, then go on to its order and price."
     )
-    upload(state, "Your sales history")
+    upload(state, "Your sales history", several=True)
     st.header("No file at hand? Try made-up sales", anchor=False)
     with st.grid(4, min_column_width=230):
         for kind, (title, text) in _SAMPLES.items():

@@ -191,17 +191,21 @@ def plan_form(task: Task, key: str, button: str, take: Callable[[dict[str, Any]]
             show_error(error, task.model)
 
 
-def upload_box(label: str, on_file: Callable[[str, bytes], object], *, key: str, **options: Any) -> None:
-    """Pass the name and contents of each file to `on_file`, once.
+Files = list[tuple[str, bytes]]
+
+
+def upload_box(label: str, on_files: Callable[[Files], object], *, key: str, **options: Any) -> None:
+    """Pass the names and contents of the files that are given to `on_files`, once.
 
     The box is a new one after each file and in each session, so it never shows a file that the server lacks.
     """
     box = st.session_state.setdefault(key, f"{key}-{secrets.token_hex(4)}")
 
     def take() -> None:
-        if file := take_upload(st.session_state[box]):
+        given = st.session_state[box]
+        if files := list(filter(None, map(take_upload, given if isinstance(given, list) else [given]))):
             st.session_state.pop(key, None)
-            on_file(*file)
+            on_files(files)
 
     expect_upload()
     st.file_uploader(label, key=box, on_change=take, **options)

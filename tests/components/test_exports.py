@@ -88,3 +88,17 @@ def test_a_wrong_column_gives_its_cause_and_can_be_changed_back():
         assert cause in words(app)
     choose(app, "fit-units", "Qty")
     assert cards(app)["Mean demand (units a day)"] == "8"
+
+
+def test_exports_that_overlap_are_joined_and_a_bad_one_is_named():
+    def export(days):
+        return ("Date,Qty\n" + "".join(f"2025-03-{day:02},{day}\n" for day in days)).encode()
+
+    def given(**files):
+        app = opened("fit")
+        uploads = [(f"{name}.csv", data, "text/csv") for name, data in files.items()]
+        return app.file_uploader[0].set_value(uploads).run()
+
+    whole = cards(opened("fit", "all.csv", export(range(1, 29))))
+    assert whole and cards(given(early=export(range(1, 22)), late=export(range(15, 29)))) == whole
+    assert "late.csv" in given(early=export(range(1, 22)), late=b" ").error[0].value.replace("\\", "")
