@@ -88,8 +88,8 @@ class _Building:
     """The steps, in order: the columns, the lines that are sales, the groups, the periods, and their totals."""
 
     def __init__(self, tables: list[Table], given: Choices, guess: bool) -> None:
-        self.file_sizes, self.given = [len(table) for table in tables], given
         table = joining.joined_files(tables) if len(tables) > 1 else tables[0]
+        self.file_sizes, self.given = table.file_sizes, given
         self.account = account = Account(table.columns)
         table, line = _with_dates(table, given, account)
         chosen = complete(table, given, line, guess, account)

@@ -33,7 +33,8 @@ def joined_files(tables: Sequence[Table]) -> Table:
         parts.append(cells.set_axis(cells.index + before))
         overflowing += [row + before for row in table.overflowing]
         before = int(parts[-1].index.max())
-    return replace(first, cells=pd.concat(parts), overflowing=tuple(overflowing))
+    sizes = tuple(map(len, tables))
+    return replace(first, cells=pd.concat(parts), overflowing=tuple(overflowing), file_sizes=sizes)
 
 
 def leave_out_overlaps(lines: Lines, file: Places, series: Places) -> None:

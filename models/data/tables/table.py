@@ -94,7 +94,8 @@ class Table(Printable):
 
     `cells` come from the bytes in `source`, and `notes` say how they were read. `overflowing` numbers the rows with too
     many cells, and `skips_rows` says that the file has titles or totals too. `decimal` and `date_order` are as the user gave them.
-    `is_comma_separated` and `is_semicolon_separated` help to tell the decimal mark.
+    `is_comma_separated` and `is_semicolon_separated` help to tell the decimal mark. A table that joins several files has their
+    numbers of rows as `file_sizes`.
 
     >>> from shelflab.models.data import read_table
     >>> table = read_table(b"Code,Price\n007,1.5")
@@ -111,6 +112,7 @@ class Table(Printable):
     is_semicolon_separated: bool = False
     source: bytes = field(default=b"", repr=False)  # The workbook, if the table came from one.
     skips_rows: bool = False
+    file_sizes: tuple[int, ...] = ()
     _known: dict[tuple[str, str], Any] = field(default_factory=dict, init=False, repr=False)
 
     @property
