@@ -140,17 +140,34 @@ class Table(Printable):
         raise InputError(f"There is no column {quoted(name)}.{hint} The columns are {listed}.")
 
     def without(self, columns: list[str]) -> "Table":
-        """The same table with these columns left out."""
+        r"""The same table with these `columns` left out.
+
+        >>> from shelflab.models.data import read_table
+        >>> read_table(b"Item,Price\nTea,3").without(["Price"]).columns
+        ['Item']
+        """
         return replace(self, cells=self.cells.drop(columns=columns))
 
     def side_sheet(self, name: str) -> list[Row]:
-        """The filled rows of another sheet of the same workbook, header and all, if it has that sheet."""
+        r"""The filled rows of the workbook's sheet of this `name`, header and all, if it has that sheet.
+
+        >>> from shelflab.models.data import read_table, to_xlsx
+        >>> cells = read_table(b"Item,Price\nTea,3").cells
+        >>> len(read_table(to_xlsx(cells, {"Copy": cells})).side_sheet("Copy"))
+        2
+        """
         grid = workbook.side_sheet(self.source, name, MAX_UPLOAD_ROWS) if self.source else None
         return [] if grid is None else list(grid.top(len(grid)).values())
 
     @_once
     def codes(self, column: str) -> tuple[np.ndarray, np.ndarray]:
-        """For each row the position of its cell among the column's distinct cells, and those cells."""
+        r"""For each row the position of its cell among the distinct cells of `column`, and those cells.
+
+        >>> from shelflab.models.data import read_table
+        >>> positions, cells = read_table(b"Item\nTea\nJam\nTea").codes("Item")
+        >>> positions.tolist(), cells.tolist()
+        ([0, 1, 0], ['Tea', 'Jam'])
+        """
         cells = self._stored(column)
         codes, distinct = encoded(cells) if isinstance(cells, pa.ChunkedArray) else pd.factorize(cells)
         if codes.min(initial=0) < 0:  # pandas is far quicker when it need not look for missing cells first.
@@ -159,7 +176,12 @@ class Table(Printable):
 
     @_once
     def spread(self, column: str) -> list[Cell]:
-        """About 60 filled cells from all over the column, which show what kind it is."""
+        r"""About 60 filled cells from all over a `column`, which show what kind it is.
+
+        >>> from shelflab.models.data import read_table
+        >>> read_table(b"Item,Price\nTea,3\nJam,").spread("Price")
+        ['3']
+        """
         cells = self.cells[column]
         step = max(len(cells) // 60, 1)
         found = [cell for at in range(0, len(cells), step) if (cell := cells.array[at]) != ""]
@@ -224,9 +246,13 @@ class Table(Printable):
         return pd.Series(read.values(order, with_time)[codes], self.cells.index, copy=False)
 
     def cells_to_write(self, used: Iterable[str] = ()) -> pd.DataFrame:
-        """The cells for `to_csv` and `to_xlsx`: numbers as numbers, with a decimal point throughout.
+        r"""The cells for `to_csv` and `to_xlsx`: numbers as numbers, with a decimal point throughout.
 
         `used` are the columns that were read as numbers. Any other stays as typed if it may hold codes.
+
+        >>> from shelflab.models.data import read_table
+        >>> read_table(b"Code;Price\n007;1,5").cells_to_write(["Price"]).to_numpy().tolist()
+        [['007', 1.5]]
         """
         cells, used = self.cells.copy(), set(used)
         for column in self.columns:
