@@ -15,13 +15,14 @@ from pathlib import Path
 
 from models import MODELS
 from models.cli import main
-from models.data import fit_price, read_table, sample_products
-from models.product.scenario import example_scenario
+from models.data import fit_price, read_table, sample_history, sample_products
+from models.product.scenario import Scenario, example_scenario
 from models.sharing import write_scenarios
 from models.sharing.links import address
 
 PACKAGES = ("models", "models.analysis", "models.product", "models.data", "models.sharing")
-COMMANDS = ("", "solve", "batch", "report", "fit price", "fit demand", "fit ads")
+SHOP_COMMANDS = ("sales", "prices", "promotions", "orders")
+COMMANDS = ("", "solve", "batch", "report", "fit price", "fit demand", "fit ads", *SHOP_COMMANDS)
 BUILT_IN = {*dir(ValueError), *dir(str), *dir(tuple)}
 
 
@@ -172,7 +173,24 @@ def output_keys(folder):
     for file in sorted(folder.glob("list-*.csv")):
         name = file.stem.removeprefix("list-")
         found[f"batch {name}"] = printed("batch", name, file).splitlines()[0].split(",")
-    return found
+    return found | (_shop_keys(folder) if (folder / "shop.csv").exists() else {})
+
+
+def _shop_keys(folder):
+    """The columns of each of the shop's commands, and its JSON keys."""
+    sales, products = folder / "sales.csv", folder / "shop.csv"
+    files = {"sales": sales, "prices": products, "promotions": sales, "orders": products}
+    found = {name: printed(name, file).splitlines()[0].split(",") for name, file in files.items()}
+    runs = {f"{name} --json": [name, files[name]] for name in ("prices", "promotions", "orders")}
+    runs["fit price --category"] = ["fit", "price", sales]
+    return found | {name: sorted(_keys(json.loads(printed(*x, "--json")))) for name, x in runs.items()}
+
+
+_SHOP = """\
+product,category,substitution,price,unit_cost,demand_rate,price_elasticity,cost_change,on_hand,lead_time,review_period,demand_sd,pack_size,supplier
+Own brand,Juice,0.5,2,1.2,300,2.4,0.08,250,1,1,40,12,North
+Premium,Juice,0.5,3,2,100,2.9,0.08,20,1,1,15,6,South
+"""
 
 
 def _history():
@@ -193,8 +211,10 @@ def _scenarios(history):
         yield from examples
         best, cost = examples[0].solve(), examples[0].inputs[model.mapping.cost_input]
         first, *_, last = model.decisions
-        yield dataclasses.replace(
-            examples[0],
+        yield Scenario(
+            model=model.id,
+            inputs={**examples[0].inputs, "tax_rate": 0.05},
+            time_unit=examples[0].time_unit,
             name="Everything set",
             held={last: best.decisions[last]},
             current={first: best.decisions[first]},
@@ -214,6 +234,8 @@ def _scenarios(history):
 def pin(folder):
     folder.mkdir()
     (folder / "history.csv").write_text(_history())
+    (folder / "sales.csv").write_bytes(sample_history("category"))
+    (folder / "shop.csv").write_text(_SHOP)
     for name, model in MODELS.items():
         (folder / f"list-{name}.csv").write_bytes(sample_products(model))
     scenarios = list(_scenarios(folder / "history.csv"))
