@@ -42,7 +42,7 @@ def measure(name: str, first_seed: int, plans: int) -> list[Measure]:
         for seed in sorted(times, key=times.__getitem__)[-_SUSPECTS:]
     }
     slowest = max(suspects, key=lambda seed: min(suspects[seed]() for _ in range(2)))
-    what = "Slowest solve / default `display` solve"
+    what = "Slowest solve / `display` solve"
     found = [compare(what, suspects[slowest], timer(MODELS["display"].solve), at_most=10, case=name)]
     for what, by_seed in (("Dense search gains", gains), ("Local search gains", literal_gains)):
         worst = max(by_seed, key=by_seed.__getitem__)

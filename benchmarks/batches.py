@@ -25,7 +25,7 @@ def _measure(model: Model) -> Iterator[Measure]:
     singly = timer(lambda: [model.solve(**row) for row in rows])
     together, tenth = (timer(model.solve, **_rows(columns, slice(size))) for size in (10_000, most // 10))
     yield compare(
-        "Solve / row in a call of 10,000",
+        "Solve / row among 10,000",
         lambda: singly() / len(rows),
         lambda: together() / 10_000,
         at_least=_TIMES_LESS.get(name, 30),

@@ -32,7 +32,7 @@ def measure() -> Iterator[Measure]:
     with both_servers() as (ours, bare):
         drags, reruns = asyncio.run(_class(ours.url, bare.url))
         wrong = sum(_is_anothers(*each) for each in drags)
-        yield Measure("Class: answers for another visitor", f"of {len(drags):,} drags", wrong, at_most=0)
+        yield Measure("Class: wrong answers", f"of {len(drags):,} drags", wrong, at_most=0)
         numbers, charts = (
             np.percentile([wait for drag, *_ in drags for wait in drag.waits[queue]] or [np.inf], (50, 95))
             for queue in ("answer", "charts")
@@ -44,7 +44,7 @@ def measure() -> Iterator[Measure]:
             f"{sum(drag.turned_away for drag, *_ in drags)} turned away; "
             f"{np.mean([drag.page_wait is not None for drag, *_ in drags]):.0%} of pages before the next drag"
         )
-        yield Measure("Numbers / bare page, 95th percentile", detail, numbers[1] / theirs, at_most=2)
+        yield Measure("Class: numbers / bare step", detail, numbers[1] / theirs, at_most=2)
         yield from asyncio.run(_long_job(ours.url))
         yield asyncio.run(_memory(ours))
 
@@ -147,9 +147,9 @@ async def _long_job(url: str) -> list[Measure]:
         job.cancel()
     slowed, usual = np.percentile(disturbed, 95), np.percentile(alone, 95)
     return [
-        Measure("Numbers beside a long job / alone", beside(slowed, usual), slowed / usual, at_most=3),
+        Measure("Numbers during a long job / otherwise", beside(slowed, usual), slowed / usual, at_most=3),
         Measure(
-            "Interrupting that job / finishing it",
+            "Interrupting it / finishing it",
             beside(stopped, whole),
             stopped / whole,
             at_most=0.2,
@@ -171,4 +171,4 @@ async def _memory(server: Any) -> Measure:
 
     before, after = await drag(_MEMORY_DRAGS // 10, 100), await drag(_MEMORY_DRAGS, 200)
     detail = f"{after:.0f} MB beside {before:.0f} MB"
-    return Measure(f"Memory after {_MEMORY_DRAGS:,} more drags / before", detail, after / before, at_most=1.1)
+    return Measure(f"Memory after {_MEMORY_DRAGS:,} drags / before", detail, after / before, at_most=1.1)

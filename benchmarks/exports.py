@@ -20,9 +20,9 @@ _FITS: dict[str, Callable[..., list[Fit]]] = {
 }
 # Lines, products, months and stores, and the most memory in MB.
 _LARGE = {
-    "30,000 lines, 10,000 products, ten years": ((30_000, 10_000, 120, 1), 500),
-    "300,000 lines, 9,000 products, five years": ((300_000, 9000, 60, 1), 800),
-    "3 million lines, ten stores, 2,000 products": ((3_000_000, 2000, 12, 10), 1500),
+    "30,000 lines": ((30_000, 10_000, 120, 1), 500),
+    "300,000 lines": ((300_000, 9000, 60, 1), 800),
+    "3 million lines": ((3_000_000, 2000, 12, 10), 1500),
 }
 
 
@@ -31,21 +31,19 @@ def measure() -> Iterator[Measure]:
         path = Path(folder) / "till.csv"
         till_lines(1_000_000, 4000).to_csv(path, index=False)
         for kind in _FITS:
-            what = "A million lines, 4,000 products: time beside pandas"
+            what = "Fitting a million lines / pandas"
             yield compare(what, timer(_fit, path, kind), timer(with_pandas, path), at_most=10, case=kind)
         for name, (shape, most) in _LARGE.items():
             till_lines(*shape).to_csv(path, index=False)
             for kind in _FITS:
                 took, peak = alone(_fit, path, kind)
-                yield Measure(
-                    f"{name}: peak memory in MB", duration(took), peak / 1e6, at_most=most, case=kind
-                )
+                yield Measure(f"Fitting {name}, MB", duration(took), peak / 1e6, at_most=most, case=kind)
         # With few sales of each product, the number of empty days must hardly matter.
         short = Path(folder) / "short.csv"
         till_lines(30_000, 10_000, 120).to_csv(path, index=False)
         till_lines(30_000, 10_000, 12).to_csv(short, index=False)
         for kind in _FITS:
-            what = "30,000 lines, 10,000 products: time for ten years beside one"
+            what = "Fitting ten sparse years / one"
             yield compare(what, timer(_fit, path, kind), timer(_fit, short, kind), at_most=3, case=kind)
 
 

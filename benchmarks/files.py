@@ -31,7 +31,7 @@ def measure() -> Iterator[Measure]:
             with path.open("wb") as file:
                 file.writelines(row * 1000 for _ in range(count // 1000))
             took, peak = alone(_refuse, path, max_rows)
-            yield Measure("Refusing a file past a limit, seconds", duration(took), took, at_most=5, case=name)
+            yield Measure("Refusing a file, seconds", duration(took), took, at_most=5, case=name)
             yield Measure("Refusing it, MB", "peak of the process", peak / 1e6, at_most=500, case=name)
         for lines in (100_000, 1_000_000):
             _till_lines(lines).to_csv(path, index=False)

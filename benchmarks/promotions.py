@@ -44,7 +44,7 @@ def measure() -> Iterator[Measure]:
         timer(past_promotions, sales, category="Shelf")
         for sales in (_sales(Category(seed=at, name=f"C{at}") for at in range(many)) for many in (128, 32))
     )
-    yield compare("Past offers in 100,000 rows / in 25,000", large, small, at_most=5)
+    yield compare("Past offers / their quarter", large, small, at_most=5)
     for truth in ((0, 0), (0.5, 0.2), (0.8, 0.4)):
         sales = _sales(Category(*truth, seed=at, name=f"C{at}") for at in range(40))
         fits = [fit_price(sales, category=x, backtest=13) for x in ("Shelf", "")]

@@ -137,11 +137,11 @@ def measure() -> Iterator[Measure]:
         sent = {(phone.name, number, order) for phone in phones for number, (order, _) in phone.sent.items()}
         detail = f"{len(stored):,} stored of {len(sent):,} sent"
         wrong = len(sent - set(stored)) + len(stored) - len(sent & set(stored))
-        yield Measure("Room: orders lost or counted twice", detail, wrong, at_most=0)
+        yield Measure("Room: orders lost or doubled", detail, wrong, at_most=0)
         counts = page.evaluate("counts")
         lags = [x for at in range(1, ROUNDS + 1) if at != middle for x in _lags(phones, counts, at)]
         detail = f"median {duration(median(lags))}; across the restart, {duration(max(_lags(phones, counts, middle)))}"
-        yield Measure("Longest from tap to projector, seconds", detail, max(lags), at_most=2)
+        yield Measure("Tap to projector, most seconds", detail, max(lags), at_most=2)
 
         running.enter_context(_phones(port, code, range(STUDENTS, FULL_ROOM)))
         page.get_by_role("button", name="Finish the game").click()
@@ -149,15 +149,13 @@ def measure() -> Iterator[Measure]:
         page.get_by_role("heading", name="Skill and luck").wait_for()
         time.sleep(2 * _POLL_SECONDS)
         busy = _answer_seconds(port)
-        yield Measure(
-            f"Another request with {FULL_ROOM} phones / none", beside(busy, quiet), busy / quiet, at_most=5
-        )
+        yield Measure(f"Request with {FULL_ROOM} phones / none", beside(busy, quiet), busy / quiet, at_most=5)
         if Path("/proc/self/stat").exists():
             before = _processor_seconds(server.pid)
             time.sleep(_LOAD_SECONDS)
             used = _processor_seconds(server.pid) - before
             yield Measure(
-                f"Share of a core with {FULL_ROOM} phones",
+                f"Cores for {FULL_ROOM} phones",
                 f"{duration(used)} in {_LOAD_SECONDS} s",
                 used / _LOAD_SECONDS,
                 at_most=0.3,

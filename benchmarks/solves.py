@@ -73,7 +73,7 @@ def _evolve(model: Model, best: Result, seeds: Iterator[int], plans: list[dict[s
 def _beside_promotion() -> Iterator[Measure]:
     for name, most in _BESIDE_PROMOTION.items():
         ours, theirs = timer(MODELS[name].solve), timer(MODELS["promotion"].solve)
-        yield compare(f"`{name}` / `promotion` solve", ours, theirs, at_most=most)
+        yield compare(f"`{name}` / `promotion`", ours, theirs, at_most=most)
 
 
 def _beside_stockpyl() -> Iterator[Measure]:
@@ -88,4 +88,4 @@ def _beside_stockpyl() -> Iterator[Measure]:
     )
     if not math.isclose(theirs()[0], best.decisions["order_quantity"], rel_tol=1e-6):
         raise RuntimeError("stockpyl and Shelflab disagree on the order.")
-    yield compare("stockpyl / lognormal `newsvendor` solve", timer(theirs), timer(ours), at_least=20)
+    yield compare("stockpyl / lognormal `newsvendor`", timer(theirs), timer(ours), at_least=20)

@@ -19,7 +19,7 @@ def measure() -> Iterator[Measure]:
         ours = partial(_start, browser, serving, "Shelf and advertising")
         bare = partial(_start, browser, bare_server, "A bare page")
         ours(), bare()  # The first start compiles the source.
-        yield compare("Starting Home / a page with only a title", ours, bare, at_most=1.75)
+        yield compare("Starting Home / title-only page", ours, bare, at_most=1.75)
 
 
 def _start(browser: Browser, server: Callable[[], AbstractContextManager[Any]], last_words: str) -> float:

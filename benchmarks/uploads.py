@@ -27,7 +27,7 @@ def measure() -> Iterator[Measure]:
         with _server() as server:
             asyncio.run(_fit(server.url, [large] * visitors))
             peaks.append(_megabytes(server, "VmHWM"))
-    what = f"Peak memory, {_CROWD} uploads of {len(large) / 1e6:.0f} MB / one"
+    what = f"Memory for {_CROWD} uploads / one"
     yield Measure(what, f"{peaks[1]:,.0f} MB beside {peaks[0]:,.0f} MB", peaks[1] / peaks[0], at_most=2)
 
     with _server() as server:
@@ -36,7 +36,7 @@ def measure() -> Iterator[Measure]:
             asyncio.run(_fit(server.url, files))
             time.sleep(_SECONDS_TO_FORGET)
             sizes.append(_megabytes(server, "VmRSS"))
-    what = f"Memory after ten visits with {len(small) / 1e6:.1f} MB / before"
+    what = "Memory after ten visits / before"
     yield Measure(what, f"{sizes[1]:,.0f} MB beside {sizes[0]:,.0f} MB", sizes[1] / sizes[0], at_most=1.3)
 
 
