@@ -19,14 +19,14 @@ from .measures import Measure, compare, timer
 def measure() -> Iterator[Measure]:
     with tempfile.TemporaryDirectory() as folder:
         for model in filter(can_spend, MODELS.values()):
-            yield _budget("Budget / none", model, product_list(model, 1000), Path(folder))
+            yield _budget(model.id, model, product_list(model, 1000), Path(folder))
         model = MODELS["promotion"]
         yield _budget(
-            "Budget / none, price ranges", model, product_list(model, 1000, ranges=True), Path(folder)
+            "promotion with price ranges", model, product_list(model, 1000, ranges=True), Path(folder)
         )
 
 
-def _budget(what: str, model: Model, frame: pd.DataFrame, folder: Path) -> Measure:
+def _budget(case: str, model: Model, frame: pd.DataFrame, folder: Path) -> Measure:
     """The budget is half of what the list would spend."""
     file = folder / "list.csv"
     file.write_bytes(to_csv(frame))
@@ -47,4 +47,4 @@ def _budget(what: str, model: Model, frame: pd.DataFrame, folder: Path) -> Measu
         if done.returncode > 1:
             raise RuntimeError(done.stderr)
 
-    return compare(what, timer(run, f"--budget={limit}"), timer(run), at_most=3, case=model.id)
+    return compare("Budget / none", timer(run, f"--budget={limit}"), timer(run), at_most=3, case=case)

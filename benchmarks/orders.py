@@ -22,7 +22,7 @@ def measure() -> Iterator[Measure]:
         what = f"{_ROWS:,} orders / `batch promotion`"
         yield compare(what, timer(run_command, *ours), timer(run_command, *theirs), at_most=2)
         took, peak = alone(run_command, *ours)
-        yield Measure(f"{_ROWS:,} orders, GB", duration(took), peak / 1e9, at_most=1)
+        yield Measure(f"{_ROWS:,} rows, GB", duration(took), peak / 1e9, at_most=1, case="orders")
 
 
 def _products() -> pd.DataFrame:

@@ -36,7 +36,7 @@ def measure() -> Iterator[Measure]:
         timers = (timer(run_command, path, "prices") for path in (long, short))
         yield compare(f"{_ROWS:,} prices / their tenth", *timers, at_most=12)
         took, peak = alone(run_command, long, "prices")
-        yield Measure(f"{_ROWS:,} prices, GB", duration(took), peak / 1e9, at_most=1)
+        yield Measure(f"{_ROWS:,} rows, GB", duration(took), peak / 1e9, at_most=1, case="prices")
 
 
 def _slsqp(shelf: Shelf) -> Array:

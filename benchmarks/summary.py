@@ -27,4 +27,4 @@ def _targets(cases: list[Measure]) -> str:
 def _figures(cases: list[Measure]) -> str:
     met = [each.figure for each in sorted(cases, key=lambda each: each.value) if each.met]
     missed = (f"{each.case} {each.figure}".strip() for each in cases if not each.met)
-    return "; ".join(filter(None, ["–".join(dict.fromkeys(met[:1] + met[-1:])), *missed]))
+    return "; ".join(filter(None, [" to ".join(dict.fromkeys(met[:1] + met[-1:])), *missed]))
