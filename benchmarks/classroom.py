@@ -63,7 +63,8 @@ async def _class(url: str, bare_url: str) -> tuple[list[tuple[Drag, str, str, st
         await ours[seat].finish_reading()
         return found
 
-    drags, reruns = [], []
+    drags: list[tuple[Drag, str, str, str]] = []
+    reruns: list[float] = []
     async with AsyncExitStack() as visits:
         enter = visits.enter_async_context
         ours = [await enter(visiting(url, name, f"_name=Seat+{seat}")) for seat, name in enumerate(models)]

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from statistics import fmean
+from typing import Any
 
 import numpy as np
 
@@ -17,7 +18,7 @@ _SHOPS: dict[str, list[dict[str, int]]] = {
     "one category of 768, 100,000 rows": [{"products": 768}],
     "45 categories of slow sellers by day, 100,000 rows": [{"days": 1, "periods": 371, "size": 5}] * 45,
 }
-_OFFERS = {
+_OFFERS: dict[str, tuple[str, dict[str, Any]]] = {
     "found": ("offers that were found", {"at_least": 0.95}),
     "invented": ("offers that were invented", {"at_most": 0.05}),
     "sign": ("right sign, in the larger half", {"at_least": 0.95}),
@@ -38,8 +39,8 @@ def _backtest_error(fit: Fit) -> float:
 def measure() -> Iterator[Measure]:
     for name, shapes in _SHOPS.items():
         sales = _sales(Category(seed=at, name=f"C{at}", **shape) for at, shape in enumerate(shapes))
-        joint, separate = (timer(fit_price, sales, category=x) for x in ("Shelf", ""))
-        yield compare("Joint fit / separate fits", joint, separate, at_most=3, case=name)
+        timers = (timer(fit_price, sales, category=x) for x in ("Shelf", ""))
+        yield compare("Joint fit / separate fits", *timers, at_most=3, case=name)
     large, small = (
         timer(past_promotions, sales, category="Shelf")
         for sales in (_sales(Category(seed=at, name=f"C{at}") for at in range(many)) for many in (128, 32))
