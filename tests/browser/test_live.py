@@ -57,6 +57,18 @@ def test_a_drag_is_answered_before_release_and_the_page_then_agrees(page, url):
     assert float(tried["promotion"]) == pytest.approx(1.44, abs=0.06)
 
 
+def test_a_slow_models_curves_are_handed_back_for_the_next_frame(page, url):
+    visit(page, f"{url}/display")
+    hold(page, "price", 20)
+    expect(chart(page, "display-sweep")).to_have_attribute("data-frames", re.compile(r"\d"))
+    with page.expect_response(lambda reply: '"solved":{"' in (reply.request.post_data or "")) as next_frame:
+        x, y = thumb_of(page, "price")
+        page.mouse.move(x + 20, y)
+    assert next_frame.value.json()["curves"]["data"]
+    page.mouse.up()
+    caught_up(page)
+
+
 def test_a_surface_with_cases_marked_on_it_is_live_too(page, url):
     visit(page, f"{url}/promotion?_example=1&pack_size=96")
     surface = chart(page, "promotion-surface")
