@@ -281,7 +281,7 @@ class ElasticityFit(ABC):
             "ads": stack.ads,
         }
         times = stack.weights.astype(int).ravel()
-        points = {name: x.ravel().repeat(times) * 1.0 for name, x in columns.items() if x is not None}
+        points = {name: x.ravel().repeat(times).astype(float) for name, x in columns.items() if x is not None}
         if stack and self._fittable(stack, options):
             imputed = replace(self._imputed(stack), guess_errors=None)
             response = respond(imputed, options)

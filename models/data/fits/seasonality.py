@@ -308,7 +308,11 @@ class _Search:
         choices = np.array(_HARMONICS)
         most = choices[choices.searchsorted(np.minimum(3 * harmonics, self.most_harmonics), "right") - 1]
         least = np.minimum(harmonics + is_tied * (harmonics > 2) * (harmonics // 2), most)
-        changes_often = np.count_nonzero(np.diff(self.stack.regressors[:, 0]), axis=1) > _FEW_CHANGES
+        first, errors = self.stack.regressors[:, 0], self.stack.guess_errors
+        if errors is not None and self.stack.price is not None:
+            # Guessed prices turn one change into many small ones.
+            first = np.where(errors[:, 0].any(axis=1, keepdims=True), self.stack.price, first)
+        changes_often = np.count_nonzero(np.diff(first), axis=1) > _FEW_CHANGES
         sizes = np.arange(self.most_trend_terms.max() + 1)
         is_tried = (
             sizes

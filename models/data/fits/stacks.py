@@ -248,9 +248,8 @@ def _merged_periods(sales: SalesTable, groups: Places, apart: int) -> tuple[Peri
             arrays[name] = values[source] * (step == 0)
     starts = calendar.starts[calendar.open[calendar.at[source] + step]]
     others = dict.fromkeys(stored.others, np.full(len(cuts), np.nan))
-    periods = replace(
-        stored, bounds=cuts.searchsorted(ends), starts=starts, weekdays=None, others=others, **arrays
-    )
+    bounds = np.asarray(cuts.searchsorted(ends))
+    periods = replace(stored, bounds=bounds, starts=starts, weekdays=None, others=others, **arrays)
     return periods, spans * 1.0
 
 

@@ -76,7 +76,7 @@ def _cumulative_hazard(stack: Stack, before: Places, after: Places) -> Array:
     change, cells = ranges(before + 1, after + 1)
     spans = np.bincount(7 * change + weekdays.ravel()[cells], stack.weights.ravel()[cells], 7 * len(before))
     spans = spans.reshape(-1, 7)
-    slots = 7 * (before // weekdays.shape[1])[:, None] + np.arange(7)
+    slots = 7 * (before // stack.used.shape[1])[:, None] + np.arange(7)
     periods = totals(weekdays, stack.weights, 7).ravel() + 1
     rates = (np.bincount(slots.ravel(), minlength=len(periods)) + 0.5) / stack.sizes.repeat(7)
     for _ in range(6):
@@ -107,7 +107,7 @@ def correct(stack: Stack, means: Array, regressors: Array, slopes: Array, is_fre
     back any overshoot. Going on would run away where the sales tell little, since the score may then have no root.
     """
     assert stack.guess_errors is not None
-    size, (rows, periods) = len(stack), stack.guess_errors.any(axis=1).nonzero()
+    size, (rows, periods) = len(stack), np.nonzero(stack.guess_errors.any(axis=1))
     owners, firsts = np.unique(rows, return_index=True)
 
     def total(values: Array) -> Array:
@@ -141,7 +141,7 @@ def correct(stack: Stack, means: Array, regressors: Array, slopes: Array, is_fre
     information = _positive(gram - lost, gram, known)
     moves = step(total(scores), information)
     back = step(total(scores_at(moves)[0]) - combined(moves, gram), gram)
-    back[:, 1:] *= np.vecdot(combined(back, gram)[:, 1:], moves[:, 1:], keepdims=True) < 0
+    back[:, 1:] *= np.vecdot(combined(back, gram)[:, 1:], moves[:, 1:])[:, None] < 0
     moves += back
     added = -(means * (moves[:, :1] + combined(moves[:, 1:], regressors)))[:, None] * regressors
     added[rows, :, periods] += scores[1:].T

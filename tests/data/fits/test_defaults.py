@@ -127,6 +127,12 @@ def test_prices_that_come_and_go_without_a_sale_do_not_lower_the_elasticity(pric
         assert np.median([fit.figures["demand"] for fit in fits]) == pytest.approx(rate, rel=0.08)
 
 
+def test_one_price_rise_of_a_slow_seller_is_not_taken_for_a_drift():
+    fits = fit_price(from_a_till(lambda _: np.where(np.arange(800) < 450, 3, 3.9), 2.8, 0.12, 30))
+    assert np.median([fit.figures["elasticity_se"] for fit in fits]) < 2.5
+    assert np.mean(["drift" in fit.allowed_for for fit in fits]) < 0.3
+
+
 def test_prices_that_change_faster_than_sales_come_are_a_warning():
     sales = from_a_till(partial(simulated.spells, periods=546, length=1, prices=[2.4, 3, 3.6]), 2.5, 0.2, 40)
     for method in ({}, {"borrow": True}):
