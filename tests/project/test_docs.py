@@ -15,7 +15,8 @@ import pytest
 from tests.browser.driving import free_port, serving
 
 from .copies import ROOT, run
-from .reference import PAGE, reference
+from .python_reference import python_reference
+from .reference import PAGE, PYTHON_PAGE, reference
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 every_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
@@ -98,3 +99,7 @@ def test_the_readme_lists_every_page():
 
 def test_the_reference_of_inputs_is_current():
     assert PAGE.read_text(encoding="utf-8") == reference(), "Run `make reference`."
+
+
+def test_the_python_reference_is_current():
+    assert PYTHON_PAGE.read_text(encoding="utf-8") == python_reference(), "Run `make reference`."
