@@ -24,8 +24,6 @@ _NOTES = {
     "no_tax_rate": "{column:quoted} includes sales tax, which is taken as 0. Give `tax_rate`.",
     "tax_removed": "The tax is taken off {column:quoted}.",
     "tax_added": "Shelf prices include tax, so it is added to {column:quoted}.",
-    "mixed_time_units": "These columns name different time units, and no rate is converted: {columns:some}. Use one "
-    "for all.",
     "own_time_unit": "{column:quoted} says that figures are by the {unit}, so all are taken to be, and not by the "
     "{stated}. No rate is converted.",
     "length_converted": "{column:quoted} is converted to {unit}s, the list's time unit.",

@@ -16,6 +16,9 @@ from .messages import message
 _MONEY = re.compile(r"cost|price|preis|prix|precio|prezzo|prijs|\b(net|nett|netto|list|trade|gross|brutto)\b")
 _NET = re.compile(r"\b(net|nett|neto|your|our|discounted|after)\b|netto")
 _SHELF = re.compile(r"retail|rrp|msrp|srp|uvp|sell|shelf|\bsales?\b|\bvk\b|verkauf|resale")
+_OTHER_MONEY = re.compile(
+    r"chang|increas|\bris(e|es)\b|\bdiff|\bship|freight|\bdelivery|handling|\b(old|prior|previous|earlier|former)\b"
+)
 _DISCOUNT = re.compile(r"\bdisc(ount|t)?\b|rabat|remise|descuento|\bdto\b|sconto|korting|% off")
 _BREAK = re.compile(
     r"qty|quantit|cantidad|menge|staffel|\b(units|cases|break|from|min|minimum|moq|tier|volume|ab)\b"
@@ -41,9 +44,14 @@ class PriceList:
     def _named(self, pattern: re.Pattern[str]) -> list[str]:
         return [column for column in self._free if pattern.search(name_key(column))]
 
+    def _may_be_cost(self, column: str) -> bool:
+        """A selling price, a per cent, a change, a charge for delivery or an old price is not today's cost."""
+        key, is_per_cent = name_key(column), self.table.text(column).str.contains("%").any()
+        return not (_SHELF.search(key) or _OTHER_MONEY.search(key) or "%" in column or is_per_cent)
+
     def _net_cost(self, price_is_cost: bool) -> pd.Series | None:
         table = self.table
-        money = [c for c in self._named(_MONEY) if not _SHELF.search(name_key(c)) and "%" not in c]
+        money = [c for c in self._named(_MONEY) if self._may_be_cost(c)]
         discounts = [c for c in self._named(_DISCOUNT) if c not in money and table.numbers(c).any()]
         money = [c for c in dict.fromkeys([self.column, *money]) if c and table.numbers(c).any()]
         self.used.update(discounts)

@@ -25,7 +25,7 @@ from ...core.wording import TIME_UNITS
 from ...product.facts import PERIOD_DAYS
 from ...product.scenario import Scenario
 from ...product.time_units import in_time_unit
-from ..tables.cells import name_key, quoted
+from ..tables.cells import name_key, quoted, some
 from ..tables.table import Table
 from .columns import (
     COST,
@@ -118,7 +118,8 @@ def time_unit_of(model: Model, table: Table, headings: Headings, stated: str) ->
         telling = {x: headings[k] for k, x in named if _is_length(model, k) and k not in term_names(model)}
     own = next(iter(telling)) if len(telling) == 1 else stated
     if len(telling) > 1:
-        return own, [message("mixed_time_units", columns=list(telling.values()))]
+        columns = some([quoted(column) for column in telling.values()])
+        raise InputError(f"These columns are in different time units: {columns}. Give them all in one unit.")
     if stated not in (own, _UNKNOWN):
         return own, [message("own_time_unit", column=telling[own], unit=own, stated=stated)]
     return own, []

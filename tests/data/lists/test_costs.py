@@ -228,3 +228,18 @@ def test_pairs_are_suggested_from_a_whole_catalogue():
     products = listing("Jam", "Ground coffee", *(f"Toy {word}" for word in words[:50]))
     found = likely_pairs(MODEL, read_table(products.encode()), read_table(costs.encode()))
     assert found == {"Ground cofee": "Ground coffee"}
+
+
+@pytest.mark.parametrize(
+    ("columns", "cells", "cost"),
+    [
+        ("Cost increase", "0.08", 1),
+        ("Cost next month", "8%", 1),
+        ("Shipping cost", "0.1", 1),
+        ("Old cost,New cost", "1,1.1", 1.1),
+        ("Delivered cost", "1.2", 1.2),
+    ],
+)
+def test_only_what_a_unit_costs_today_replaces_its_cost(columns, cells, cost):
+    table = joined(f"Item,{columns}\nTea,{cells}\n", "Item,price,demand_rate,unit_cost\nTea,3,100,1\n")
+    assert costs_in(table) == [cost]

@@ -232,7 +232,8 @@ def test_a_workbooks_per_cents_stay_per_cents():
 
 def test_columns_that_could_mislead_are_pointed_out_and_none_is_lost_in_silence():
     mixed = {"holding_cost (a year)": [2], "decay_rate (a day)": 0.01}
-    assert with_columns(**mixed).notes[0].code == "mixed_time_units"
+    with pytest.raises(InputError, match=r"holding_cost \(a year\).*decay_rate \(a day\)"):
+        with_columns(**mixed)
     assert with_columns(current_order=[5]).notes[0].figures["name"] == "current_order_quantity"
     assert list(with_columns(**{"Best profit": ["mine"]}).frame["Best profit"]) == ["mine"]
     assert by_code(with_columns(decay_scale=[0.1]).notes)["other_model"] == {"columns": ["decay_scale"]}
