@@ -1,3 +1,3 @@
 """Joint stock, price and promotion decisions. The library is `shelflab.models`."""
 
-__version__ = "1.1.0"
+__version__ = "1.2.0"
