@@ -38,3 +38,10 @@ def test_the_price_response_scales_demand():
 def test_profit_of_one_cycle_needs_a_margin():
     with pytest.raises(InputError, match="must be above the `unit_cost`"):
         model.solve(objective="per_cycle", price=100)
+
+
+def test_a_rounding_error_in_the_shelf_life_buys_no_promotion():
+    costly = {"promotion_cost_exponent": 33, "promotion_charged": "per_time", "objective": "per_time"}
+    lives = 10.0 ** -np.linspace(1, 12, 45)
+    best = model.solve(**costly, shelf_life=lives, decay_rate=0.1, max_promotion=1000, max_order=1e7)
+    assert (best.decisions["promotion"] == 1).all()

@@ -77,7 +77,9 @@ def _promotion_to_sell_lot(terms: Values) -> Array:
         return cycle_length(terms.lot, 1 / slowness, terms.decay_rate) + terms.safety * slowness
 
     slowness = where_it_takes(terms.life, wait, terms.life / (terms.lot + terms.safety))
-    return np.fmax(1 / (slowness * terms.demand), terms.least)
+    needed = 1 / (slowness * terms.demand)
+    # Promotion can be so costly that even a rounding error's worth of it would spoil the plan.
+    return np.where(needed > terms.least * (1 + 1e-12), needed, terms.least)
 
 
 def _net_margin(terms: Values, cycle: Array) -> Array:
