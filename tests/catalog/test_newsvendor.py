@@ -124,7 +124,7 @@ def test_nothing_is_ordered_where_one_unit_loses_money():
     assert MODEL.solve(**slow_seller()).decisions["order_quantity"] == 0
     one = MODEL.evaluate(**slow_seller(), order_quantity=1, effort=0)
     assert one.profit == pytest.approx(10 * (1 - math.exp(-0.5)) - 5)
-    assert MODEL.sentence(one, Wording()).startswith("Order 1 unit and")
+    assert MODEL.sentence(one, Wording()).startswith("Order 1 unit, ")
 
 
 @pytest.mark.parametrize("mean", [0.02, 3, 800, 2e5])
