@@ -178,11 +178,12 @@ class PageState:
         return self._start[1]
 
     def read_address(self) -> None:
-        """Open the address, unless we wrote it: a quick visitor's browser can send one that is stale."""
+        """Open the address, unless we wrote or opened it: a quick visitor's browser can send one that is stale."""
         parameters = read_query()
         ours = list(self._addresses)[-1:] if just_arrived() else self._addresses
         if parameters and parameters not in ours:
             self._open(read_link(self.model, parameters))
+            self._addresses.append(parameters)
             self.begin_new_work()
         if (text := take_text(self.key("draft"))) and not self.draft:
             self.draft = read_draft(self.model, text)

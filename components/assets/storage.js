@@ -67,12 +67,13 @@ async function changeScenarios(changes) {
 const app = () => document.querySelector("[data-testid=stApp]");
 
 // A report is repeated until its receipt comes, since Streamlit drops one that meets a fragment's run.
-function report() {
+function report(again = false) {
   clearTimeout(store.timer);
   const { testConnectionState, testScriptState } = app().dataset;
-  // A report interrupts the run in progress, so one with nothing in it waits. The server writes the address
-  // after its first report, and that needs page.js.
-  const urgent = () => store.heard > 0 || Object.keys(read("shelflab:")).length > 0;
+  // A report interrupts the run in progress, which may carry a click. So it waits, unless it has news.
+  // The server writes the address after its first report, and that needs page.js.
+  const hasNews = () => !again && (store.heard > 0 || Object.keys(read("shelflab:")).length > 0);
+  const urgent = () => testScriptState !== "rerunRequested" && hasNews();
   const ready = window.shelflabPage && testConnectionState === "CONNECTED" && (testScriptState === "notRunning" || urgent());
   if (ready) {
     const { serial, answers } = store;
@@ -80,7 +81,7 @@ function report() {
     const blocked = open("localStorage") === store.memory;
     store.send("report", JSON.stringify({ serial, work, scenarios: read(SCENARIO), answers, blocked }));
   }
-  store.timer = setTimeout(report, ready ? RESEND_MS : 30);
+  store.timer = setTimeout(report, ready ? RESEND_MS : 30, again || ready);
 }
 
 function reportNews() {

@@ -71,3 +71,12 @@ def test_the_papers_filter_is_in_the_address():
     app = ran(open_page("papers", _paper=mixed).toggle[0].set_value(True))
     parameters = {name: x if isinstance(x, str) else x[0] for name, x in app.query_params.items()}
     assert open_page("papers", **parameters).toggle[0].value
+
+
+def test_a_change_that_comes_with_the_link_as_it_was_opened_is_kept():
+    """A quick visitor's browser still has the short link when they first type."""
+    link = {"price": "130", "_tab": "learn"}
+    app = open_page("promotion", **link)
+    app.query_params, app.session_state["arrived"] = dict(link), False
+    ran(box(app, "promotion-box-price").set_value("140"))
+    assert box(app, "promotion-box-price").value == "140"
