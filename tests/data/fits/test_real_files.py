@@ -78,9 +78,8 @@ def test_the_retailers_plans_match_a_separate_calculation(retailers):
             np.exp(max(line[2], 0) * display.mean()) if np.ptp(display) else 1
         )  # The usual display stays.
         profit = (prices - 1.6) * demand - np.sqrt(2 * 50 * 0.01 * demand)
-        assert (plan["plan_current_profit"], plan["best_profit"]) == pytest.approx(
-            (profit[0], profit[1:].max())
-        )
+        # Today's price may stay, although it is not in whole cents.
+        assert (plan["plan_current_profit"], plan["best_profit"]) == pytest.approx((profit[0], profit.max()))
 
 
 def test_restaurant_demand():
