@@ -30,7 +30,6 @@ class Drag:
         self.ranges = _ranges({data["part"]: json.loads(data["figure"]) for data in sent if "part" in data})
         self.waits: dict[str, list[float]] = {queue: [] for queue in _GAPS}
         self.answer: dict[str, Any] = {}
-        self.solved: dict[str, Any] = {}
         self.page_wait: float | None = None
         self.turned_away = self.chart_frames = 0
         self._steps: list[tuple[float, float]] = []
@@ -82,8 +81,9 @@ class Drag:
             self._news[queue].clear()
             steps, asked = self._ready[queue], time.perf_counter()
             request = {**(self.request or {}), "moved": {self.name: self._steps[steps - 1][1]}}
+            request["dragged"] = self.name
             if queue == "charts":
-                request |= {"dragged": self.name, "charts": self.ranges, "solved": self.solved}
+                request["charts"] = self.ranges
                 request |= {name: self.answer.get(name, {}) for name in ("plan", "own")}
             frame = await post(request)
             if frame is None:
@@ -98,8 +98,6 @@ class Drag:
             else:
                 self.chart_frames += 1
                 self.ranges |= _ranges(frame)
-                if frame.get("curves"):
-                    self.solved = frame["curves"]["layout"]["meta"].get("solved", {})
             if len(waits) < count:
                 await asyncio.sleep(asked + _GAPS[queue] - time.perf_counter())
 

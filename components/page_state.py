@@ -10,6 +10,7 @@ import streamlit as st
 
 from models import MODELS, InputError, Model, Result
 from models.core.declarations import Inputs
+from models.core.memo import solve_again
 from models.core.wording import Wording
 from models.product import Appraisal, Scenario
 from models.product.advice import advise
@@ -148,7 +149,7 @@ class PageState:
         """The best plan with the held decisions. Raises `InputError` if there is none."""
         given = self.scenario.given
         if self._solved is None or self._solved[0] != given:
-            self._solved = given, self.model.solve(**given)
+            self._solved = given, solve_again(self.model, given)
         return self._solved[1]
 
     @property

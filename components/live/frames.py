@@ -1,33 +1,35 @@
 """One frame of a drag, made by the same functions that draw the page."""
 
-import hashlib
 import json
 import math
 import sys
 from collections.abc import Callable, Mapping
 from contextlib import suppress
-from dataclasses import asdict
 from functools import cache, cached_property, partial
 from typing import Any
 
 import numpy as np
 
 from models import MODELS, InputError, Result
-from models.analysis.sweeps import sweep_from
 from models.core.declarations import Inputs
 from models.core.errors import unknown_name
+from models.core.memo import is_slow, solve_again
 from models.core.problem import usual_range
 from models.figures.style import Figure, Ranges, kept_ranges, to_json, widened
 from models.figures.sweeps import sweep_figure
+from models.product import Scenario
 from models.product.grammar import read_value
+from models.product.presets import keeping_parameters
 from models.sharing.links import read_link
 
 from ..model_page import answer, curves, surface, worked_solution
+from ..model_page.sliders import stops_of
 from ..page_state import PageState
 
 _PLANS_AHEAD = 5
 _LARGEST_END = 1e100
-_SLOW_CHUNK, _SLOW_POINTS = 100, 7
+_SLOW_POINTS = 7
+_STOPS_AHEAD = 10
 
 
 class _Frame(PageState):
@@ -35,14 +37,14 @@ class _Frame(PageState):
 
     decisions: Mapping[str, float] = {}
     own_plans: Mapping[str, Mapping[str, float]] = {}
-    solved: Mapping[str, Mapping[str, float]] = {}
+    ahead: Callable[[], Inputs] | None = None
 
     @cached_property
     def best(self) -> Result:
         return (
             self.model.evaluate(**self.scenario.inputs, **self.decisions)
             if self.decisions
-            else self.model.solve(**self.scenario.given)
+            else solve_again(self.model, self.scenario.given, ahead=self.ahead)
         )
 
 
@@ -50,18 +52,20 @@ def answer_frame(body: bytes) -> str:
     """The headline, the best `plan` and the user's `own` as JSON, or the `error`. Raises `InputError` for a request that no page sends.
 
     A request has a `model`, a `link`'s parameters, the `anchors` that its sliders are built around, the
-    figures that its cards had `before`, and the inputs `moved` since.
+    figures that its cards had `before`, and the inputs `moved` since. It may name the one being `dragged`.
     """
     request = _request(body)
-    state, _ = _page_state(request)
+    state, start = _page_state(request)
+    if "dragged" in request:
+        state.ahead = partial(_stops_ahead, state, start, _dragged(state, request))
     before = _part(request, "before", int | float)
     if not all(abs(x) < sys.float_info.max for x in before.values()):
         raise InputError("The figures in `before` must be finite.")
     try:
         own = {label: dict(plan.decisions) for label, plan in surface.own_plans(state).items()}
-        return to_json(
-            asdict(answer.headline(state, before)) | {"plan": dict(state.best.decisions), "own": own}
-        )
+        words = answer.headline(state, before)
+        cards = [vars(card) for card in words.cards]
+        return to_json(vars(words) | {"cards": cards, "plan": dict(state.best.decisions), "own": own})
     except InputError as error:
         return to_json({"error": state.model.in_words(str(error))})
 
@@ -71,18 +75,17 @@ def charts_frame(body: bytes) -> str:
 
     The request also has `charts`, which maps parts such as "surface" or "curves" to the ranges on show (none for a chart
     that is still empty), and names the input being `dragged`. With `whole`, the ranges make room at once for all of its slider. It may hand
-    back the answer's `plan` and `own`, and what the last curves had as `meta.solved`.
+    back the answer's `plan` and `own`.
     """
     request = _request(body)
-    state, before = _page_state(request)
+    state, start = _page_state(request)
     state.decisions = _part(request, "plan", int | float)
-    own, solved = (_part(request, name, dict) for name in ("own", "solved"))
+    own = _part(request, "own", dict)
     state.own_plans = {label: _part(own, label, int | float) for label in list(own)[:2]}
-    state.solved = {key: _part(solved, key, int | float) for key in solved}
-    plans = (state.decisions, *state.own_plans.values(), *state.solved.values())
+    plans = (state.decisions, *state.own_plans.values())
     if any(plan and set(plan) != set(state.model.decisions) for plan in plans):
         raise InputError("A `plan` must have each of the model's decisions.")
-    return to_json(_charts(state, before, request))
+    return to_json(_charts(state, start.inputs, request))
 
 
 def _request(body: bytes) -> dict[str, Any]:
@@ -95,8 +98,8 @@ def _request(body: bytes) -> dict[str, Any]:
     return request
 
 
-def _page_state(request: Mapping[str, Any]) -> tuple[_Frame, Inputs]:
-    """The visitor's page as it will be on release, and its inputs before the drag."""
+def _page_state(request: Mapping[str, Any]) -> tuple[_Frame, Scenario]:
+    """The visitor's page as it will be on release, and its scenario before the drag."""
     model = MODELS.get(str(request.get("model")))
     if model is None:
         raise unknown_name(str(request.get("model")), MODELS, "a model")
@@ -114,7 +117,7 @@ def _page_state(request: Mapping[str, Any]) -> tuple[_Frame, Inputs]:
     state.anchors |= inputs("anchors")
     for name, value in inputs("moved").items():
         state.set_inputs({name: value}, by_slider=True)
-    return state, link.scenario.inputs
+    return state, link.scenario
 
 
 def _part(request: Mapping[str, Any], name: str, kind: Any) -> dict[str, Any]:
@@ -124,10 +127,27 @@ def _part(request: Mapping[str, Any], name: str, kind: Any) -> dict[str, Any]:
     return part
 
 
-def _charts(state: PageState, before: Inputs, request: Mapping[str, Any]) -> dict[str, Figure | None]:
-    model, name, whole = state.model, str(request.get("dragged")), request.get("whole") is True
-    if name not in model.inputs or model.inputs[name].choices or state.scenario.inputs[name] is None:
+def _dragged(state: PageState, request: Mapping[str, Any]) -> str:
+    name, fields = str(request.get("dragged")), state.model.inputs
+    if name not in fields or fields[name].choices or state.scenario.inputs[name] is None:
         raise InputError("`dragged` must name an input that is a number.")
+    return name
+
+
+def _stops_ahead(state: PageState, start: Scenario, name: str) -> Inputs:
+    """The arguments of the solves from a slider's stop onwards, which its next frames will need."""
+    given, now = state.scenario.given, state.scenario.inputs[name]
+    stops = list(stops_of(state, name))[:: 1 if now > (start.inputs[name] or 0) else -1]
+    at = stops.index(now)
+    rows = [
+        state.scenario.trying(keeping_parameters(start, {name: x})).given for x in stops[at:][:_STOPS_AHEAD]
+    ]
+    columns = {each: [row.get(each, x) for row in rows] for each, x in given.items()}
+    return given | {each: np.array(x) for each, x in columns.items() if len(set(x)) > 1}
+
+
+def _charts(state: PageState, before: Inputs, request: Mapping[str, Any]) -> dict[str, Figure | None]:
+    model, name, whole = state.model, _dragged(state, request), request.get("whole") is True
     ahead = cache(lambda: plans_ahead(state, name, None if whole else before[name]))
     figures: dict[str, Figure | None] = {}
     for part, sent in _part(request, "charts", dict).items():
@@ -151,7 +171,7 @@ def plans_ahead(state: PageState, name: str, start: float | None) -> Result:
     ends = (low, high) if start is None else (now, high) if now > start else (low, now)
     values = np.linspace(ends[0], ends[1], _PLANS_AHEAD)
     given = state.model.completed(state.scenario.given, [name])
-    return state.model.solve(**{**given, name: values.round() if field.whole else values})
+    return solve_again(state.model, {**given, name: values.round() if field.whole else values})
 
 
 def _ranges(sent: Mapping[str, Any], names: tuple[str, ...]) -> Ranges:
@@ -175,39 +195,9 @@ def _surface(state: _Frame, ranges: Ranges) -> Figure:
 
 
 def _curves(state: _Frame, ranges: Ranges) -> Figure:
-    """A model with a slow search gets fewer points, and its plans there travel with the figure.
-
-    The re-optimised curve over the dragged input is the same in every frame, so only the first needs a search.
-    """
-    model, best, name = state.model, state.best, curves.varied(state)
-    if model.chunk_size >= _SLOW_CHUNK:
-        found = sweep_from(model, best, name, curves.sweep_arguments(state))
-        return sweep_figure(model, found, state.wording, ranges=ranges)
-    given = curves.sweep_arguments(state, _SLOW_POINTS)
-    keys = [_digest(given, at) for at in range(len(given[name]))]
-    plans = [
-        best.decisions if x == best.inputs[name] else state.solved.get(key)
-        for x, key in zip(given[name], keys, strict=True)
-    ]
-    if len(known := [plan for plan in plans if plan is not None]) == len(plans):
-        columns = {each: [plan.get(each, math.nan) for plan in known] for each in model.decisions}
-        replanned = model.evaluate(**{**given, **columns})
-    else:
-        replanned = model.solve(**given)
-    figure = sweep_figure(
-        model, sweep_from(model, best, name, given, replanned), state.wording, ranges=ranges
-    )
-    figure["layout"]["meta"]["solved"] = {
-        key: {each: float(x[at]) for each, x in replanned.decisions.items() if replanned.ok[at]}
-        for at, key in enumerate(keys)
-    }
-    return figure
-
-
-def _digest(given: Inputs, at: int) -> str:
-    """A short name for all the arguments of the solve at one point."""
-    point = {name: x[at] if isinstance(x, np.ndarray) else x for name, x in given.items()}
-    return hashlib.blake2s(repr(sorted(point.items())).encode(), digest_size=8).hexdigest()
+    """A model with a slow search gets fewer points."""
+    found = curves.sweep(state, _SLOW_POINTS if is_slow(state.model) else None)
+    return sweep_figure(state.model, found, state.wording, ranges=ranges)
 
 
 _CHARTS: dict[str, tuple[Callable[..., Figure], float]] = {

@@ -6,8 +6,8 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from models import InputError
-from models.analysis.sweeps import sweep_from, usual_values
-from models.core.declarations import Inputs
+from models.analysis.sweeps import Sweep, sweep_from, usual_values
+from models.core.memo import solve_again
 from models.figures.style import NO_PLAN
 from models.figures.sweeps import sweep_figure
 from models.product.presets import keeping_parameters
@@ -31,12 +31,12 @@ def varied(state: PageState) -> str:
     return view_option(state, "sweep", options, view_option(state, "moved", options))
 
 
-def sweep_arguments(state: PageState, count: int | None = None) -> Inputs:
-    """The arguments of the solve at each point of the curves."""
-    model, scenario = state.model, state.scenario
-    name = varied(state)
+def sweep(state: PageState, count: int | None = None) -> Sweep:
+    """The plans at `count` points of the curves."""
+    model, scenario, best, name = state.model, state.scenario, state.best, varied(state)
     values = usual_values(model, name, scenario.inputs, count, around=state.anchors)
-    return {**model.completed(scenario.given, [name]), **keeping_parameters(scenario, {name: values})}
+    given = {**model.completed(scenario.given, [name]), **keeping_parameters(scenario, {name: values})}
+    return sweep_from(model, best, name, given, solve_again(model, given, known=best))
 
 
 def show(state: PageState, controls: DeltaGenerator) -> None:
@@ -59,11 +59,7 @@ def show(state: PageState, controls: DeltaGenerator) -> None:
         play={"name": name, "stops": stops},
     )
     try:
-        found = long_job(
-            "Solving again at each value",
-            lambda: sweep_from(model, state.best, name, sweep_arguments(state)),
-            key=key,
-        )
+        found = long_job("Solving again at each value", partial(sweep, state), key=key)
     except InputError:
         draw(NO_PLAN)
         return

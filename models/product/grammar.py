@@ -5,6 +5,8 @@ An input's name sets it, a decision's name holds it, `current_<decision>` is tod
 """
 
 import re
+from collections.abc import Mapping
+from functools import cache
 from typing import Any, Literal
 
 from ..core.checks import check_labelled, check_value
@@ -19,7 +21,8 @@ Role = Literal["inputs", "held", "current", "scenario"]
 _NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)(e[+-]?[0-9]+)?|[+-]?(nan|inf|infinity)", re.IGNORECASE)
 
 
-def names(model: Model) -> dict[str, tuple[Role, Bounded]]:
+@cache
+def names(model: Model) -> Mapping[str, tuple[Role, Bounded]]:
     """Every name that may be set, with its role and its declaration."""
     return {
         **{name: ("inputs", field) for name, field in model.inputs.items()},

@@ -308,7 +308,7 @@ class Scenario(_Said):
         """The calendar days in one time unit, if they are known. A shop that closes on Sundays has days of 7/6."""
         return DAYS_IN.get(self.time_unit) if self._period_days is None else self._period_days
 
-    @property
+    @cached_property
     def wording(self) -> Wording:
         model = MODELS[self.model]
         inputs = {
@@ -515,7 +515,12 @@ class Scenario(_Said):
 
 def differing(values: Inputs, others: Inputs) -> dict[str, Any]:
     """Those of `values` that `others` do not have alike."""
-    return {name: x for name, x in values.items() if not np.array_equal(x, others.get(name))}  # type: ignore[arg-type]
+    return {name: x for name, x in values.items() if not _alike(x, others.get(name))}
+
+
+def _alike(x: Any, y: Any) -> bool:
+    """NumPy is slow on single values, and each frame of a drag compares all inputs several times."""
+    return x == y if isinstance(x, float | int) and isinstance(y, float | int) else np.array_equal(x, y)
 
 
 def plain(x: Any) -> Any:

@@ -57,11 +57,11 @@ def test_a_drag_is_answered_before_release_and_the_page_then_agrees(page, url):
     assert float(tried["promotion"]) == pytest.approx(1.44, abs=0.06)
 
 
-def test_a_slow_models_curves_are_handed_back_for_the_next_frame(page, url):
+def test_a_slow_models_curves_follow_a_drag(page, url):
     visit(page, f"{url}/display")
     hold(page, "price", 20)
     expect(chart(page, "display-sweep")).to_have_attribute("data-frames", re.compile(r"\d"))
-    with page.expect_response(lambda reply: '"solved":{"' in (reply.request.post_data or "")) as next_frame:
+    with page.expect_response("**/live-frame/charts") as next_frame:
         x, y = thumb_of(page, "price")
         page.mouse.move(x + 20, y)
     assert next_frame.value.json()["curves"]["data"]

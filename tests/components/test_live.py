@@ -16,7 +16,8 @@ from starlette.applications import Starlette
 from components.live import queues, route
 from components.live.frames import answer_frame, charts_frame
 from components.runtime.streamlit_internals import send_at_once
-from models import MODELS, Model
+from models import MODELS
+from models.catalog.display import solver
 from tests.project.copies import ROOT, run
 
 from .running import charts, open_page, ran, words
@@ -92,28 +93,27 @@ def test_a_frame_agrees_with_the_page_after_release(model):
     assert heights[drawn] == pytest.approx(profit[drawn], rel=1e-9)
 
 
-@pytest.mark.parametrize(
-    ("dragged", "values", "searches"), [("unit_cost", (8.5, 9), 0), ("order_cost", (80, 90), 1)]
-)
-def test_handing_back_the_curves_plans_saves_a_search_only_where_they_still_hold(
-    dragged, values, searches, monkeypatch
-):
-    app, solve, solves = open_page("display", _sweep="unit_cost"), Model.solve, []
-    ranges = {"curves": ranges_of(on_show(app, MODELS["display"]))["curves"]}
+def test_one_search_serves_the_next_steps_of_a_slow_models_drag(monkeypatch):
+    app, searches = open_page("display", _sweep="unit_cost", _example=1, order_cost=61.7), []
+    slider = app.select_slider("display-slider-unit_cost")
+    values = [float(x) for x in slider.options[slider.options.index(slider.format_func(slider.value)) :][1:5]]
+    ranges = {name: [-1e6, 1e6] for name in ranges_of(on_show(app, MODELS["display"]))["curves"]}
 
-    def curves(value, **more):
-        plan = json.loads(answer_frame(request(app, moved={dragged: value})))["plan"]
-        asked = request(app, moved={dragged: value}, dragged=dragged, charts=ranges, plan=plan, **more)
-        solves.clear()
-        return json.loads(charts_frame(asked))["curves"]
+    def step(value):
+        asked = {"moved": {"unit_cost": value}, "dragged": "unit_cost"}
+        plan = json.loads(answer_frame(request(app, **asked)))["plan"]
+        charts_frame(request(app, **asked, charts={"curves": ranges}, plan=plan))
+        return plan
 
-    monkeypatch.setattr(Model, "solve", lambda model, **given: solves.append(1) or solve(model, **given))
-    ranges["curves"] = {name: [-1e6, 1e6] for name in ranges["curves"]}  # so that no axis needs to widen
-    solved, fresh = curves(values[0])["layout"]["meta"]["solved"], curves(values[1])
-    handed = curves(values[1], solved=solved)
-    assert len(solves) == searches
-    for ours, right in zip(handed["data"], fresh["data"], strict=True):
-        assert points(ours) == pytest.approx(points(right), rel=1e-9, nan_ok=True)
+    step(values[0])
+    search = solver.branch_and_bound
+    monkeypatch.setattr(solver, "branch_and_bound", lambda *given: searches.append(1) or search(*given))
+    plans = [step(value) for value in values[1:]]
+    assert not searches
+    inputs = app.session_state["bench-display"].scenario.given
+    for value, plan in zip(values[1:], plans, strict=True):
+        assert plan == pytest.approx(MODELS["display"].solve(**inputs | {"unit_cost": value}).decisions)
+    assert len(searches) == 3
 
 
 @pytest.fixture(scope="module")

@@ -96,8 +96,7 @@ export class Drag {
     const overlays = this.overlays.filter((overlay) => overlay.inView).sort((a, b) => a.part.localeCompare(b.part));
     if (!overlays.length) return true;
     const charts = Object.fromEntries(overlays.map((overlay) => [overlay.part, overlay.ranges]));
-    const solved = overlays.find((overlay) => overlay.part === "curves")?.figure.layout.meta?.solved;
-    const request = { ...answered, charts, solved, dragged: this.name, whole: this.whole };
+    const request = { ...answered, charts, whole: this.whole };
     this.whole = false;
     return this.ask("charts", request, async (frame) => {
       for (const [at, overlay] of overlays.entries()) {
@@ -115,7 +114,7 @@ export class Drag {
       const response = await fetch(`${route}/${part}`, {
         method: "POST",
         headers: { "Content-Type": "application/json" },
-        body: JSON.stringify({ model, link, anchors, before, ...request }),
+        body: JSON.stringify({ model, link, anchors, before, dragged: this.name, ...request }),
         signal: AbortSignal.timeout(PATIENCE_MS),
       });
       if (response.status === 429) return pause(WHEN_BUSY_MS).then(() => !this.held);
