@@ -11,9 +11,9 @@ from streamlit.delta_generator import DeltaGenerator
 
 from models.analysis.prices import Endings
 from models.core.wording import TIME_UNITS, Wording
-from models.data import PricePlans, SalesTable, Table, fit_price
+from models.data import PricePlans, SalesTable, Table, as_product_list, fit_price, read_table
 from models.data.shop.assortment import DEFAULTS, FIELDS, NEEDED, Assortment
-from models.data.shop.costs import fitted_list, with_costs
+from models.data.shop.costs import with_costs
 from models.figures.prices import cost_figure, margin_surface
 from models.sharing.prices import PLAN_NAMES, plan_rows, price_report
 from models.sharing.tables import table_html
@@ -89,7 +89,7 @@ def _fitted(state: ShopState, sales: SalesTable, costs: Table | None) -> Table |
         fits := shop.job("Fitting", "fits", (sales, "price", method), lambda: fit_price(sales, **method))
     ):
         return None
-    fitted = state.keep("fitted", (sales, method), lambda: fitted_list(sales, fits))
+    fitted = state.keep("fitted", (sales, method), lambda: read_table(as_product_list(fits)))
     return (
         fitted if costs is None else state.keep("joined", (fitted, costs), lambda: with_costs(fitted, costs))
     )

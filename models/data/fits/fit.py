@@ -60,7 +60,7 @@ class Fit(Printable):
     `sales_mean` and `sales_sd` describe their sales as they were. `unit_cost` is the latest in the file.
     `backtest` is the test on periods that the fit did not see, if one was made. `allowed_for` names the controls, and
     what else the sales showed: hour, weekday, pay day, season, trend, drift, carry-over, zeros, selling out or
-    other prices. `store` is the one among its `labels` that names a store.
+    other prices. `store` is the one among its `labels` that names a store, and `codes` has any product code by its column.
 
     Demand is in units a period, and prices are money a unit.
 
@@ -88,6 +88,7 @@ class Fit(Printable):
     sales_sd: float = 0
     unit_cost: float | None = None
     store: str | None = None
+    codes: dict[str, str] = field(default_factory=dict)
     backtest: Backtest | None = None
     allowed_for: list[str] = field(default_factory=list)
     _find_points: Callable[[], dict[str, Array]] = field(default=dict, compare=False)

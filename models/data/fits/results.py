@@ -200,6 +200,7 @@ class Results:
                 sales_sd=sd,
                 unit_cost=cost,
                 store=sales.labels[group].get(sales.store or ""),
+                codes=sales.codes[group],
                 backtest=test,
                 allowed_for=self.allowed_for.get(group, []),
                 _find_points=partial(points_of, group),

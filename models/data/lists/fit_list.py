@@ -48,7 +48,7 @@ def likeliest_model(estimate: Estimate) -> Model:
 
 
 def as_product_list(fits: Sequence[Fit]) -> pd.DataFrame:
-    r"""One row for each fit, with the inputs that it gives every model that it feeds.
+    r"""One row for each fit, with its name, any code, and the inputs that it gives every model that it feeds.
 
     Where models use one name for different things, the column is `model:name`. Prices are kept to
     those observed, and `fit_doubt` has any reason to check a row's plan. The other `fit_` columns are its
@@ -69,7 +69,9 @@ def as_product_list(fits: Sequence[Fit]) -> pd.DataFrame:
     models = models_fed_by(fits[0].kind)
     given = {model.id: _inputs(model, fits) for model in models}
     reserved = {name_key(text) for m in models for f in list_fields(m).values() for text in (f.name, f.label)}
-    labels = pd.DataFrame([fit.labels or {"product": "Your product"} for fit in fits], dtype=object)
+    labels = pd.DataFrame(
+        [fit.labels | fit.codes or {"product": "Your product"} for fit in fits], dtype=object
+    )
     frame = labels.rename(columns=lambda name: f"by {name}" if name_key(name) in reserved else name)
     for model in models:
         for name, values in given[model.id].items():

@@ -155,6 +155,12 @@ class SalesTable(Printable):
         return [" / ".join(labels.values()) if labels else None for labels in self.labels]
 
     @cached_property
+    def codes(self) -> list[dict[str, str]]:
+        """Each group's product code by its column, as in `labels`, if the file has one beside the name."""
+        column = self.account.columns_by_role().get("code", ["code"])[0]
+        return [{column: code} for code in self.attributes.get("code", ())] or [{}] * len(self)
+
+    @cached_property
     def store(self) -> str | None:
         """The column that tells stores apart, if any does."""
         places = (column for column in self.labels[0] if is_named_like(column, "place"))

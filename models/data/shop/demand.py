@@ -1,6 +1,7 @@
 """Each row's demand up to the delivery after the next: from its sales, or else from the list's own figures."""
 
 from datetime import date
+from operator import or_
 
 import numpy as np
 import pandas as pd
@@ -80,9 +81,7 @@ class Demand:
             return replay(self._histories, np.array(sorted(self._means)), self._spans, levels, periods)
 
     def _joined(self, sales: SalesTable, on: tuple[str, str] | None) -> Histories | None:
-        stock, labels = self._stock, pd.DataFrame(sales.labels, dtype=object)
-        if "code" in sales.attributes:
-            labels[sales.account.columns_by_role().get("code", ["code"])[0]] = sales.attributes["code"]
+        stock, labels = self._stock, pd.DataFrame(map(or_, sales.labels, sales.codes), dtype=object)
         if labels.columns.empty:
             if len(stock.table) > 1:
                 raise InputError(

@@ -24,12 +24,13 @@ from ..fits.fit import Fit
 from ..fits.price import JointFit
 from ..fits.results import Method, as_sales
 from ..lists.columns import COST
+from ..lists.fit_list import as_product_list
 from ..sales.choices import Choices
 from ..sales.table import SalesTable
-from ..tables.table import Table
+from ..tables.table import Table, read_table
 from ..tables.writing import to_csv, to_xlsx
 from .assortment import Assortment
-from .costs import fitted_list, with_costs
+from .costs import with_costs
 from .offers import Offers
 
 SETTINGS: Mapping[str, Bounded] = Listing(
@@ -138,7 +139,7 @@ class Promotions(Printable):
         known, self.tax_rates = self.sales.unit_cost, np.full(len(self.fits), given["tax_rate"])
         self._list_notes: list[str] = []
         if costs is not None:
-            bare = fitted_list(self.sales, [replace(fit, unit_cost=None) for fit in self.fits])
+            bare = read_table(as_product_list([replace(fit, unit_cost=None) for fit in self.fits]))
             listed = Assortment(with_costs(bare, costs), {})
             if COST not in listed.columns:
                 raise InputError("The cost list has no column of costs. Name one `unit_cost`.", (COST,))

@@ -3,7 +3,15 @@ import itertools
 import pytest
 
 from models import MODELS, InputError
-from models.data import plan_products, read_table
+from models.data import (
+    as_product_list,
+    fit_price,
+    plan_products,
+    read_table,
+    sales_table,
+    sample_history,
+    to_csv,
+)
 from models.data.lists.costs import join_costs, likely_pairs, with_typed
 from tests.data.lists.planned import values_in
 from tests.notes import by_code
@@ -41,6 +49,16 @@ def test_a_cost_list_is_read_by_its_own_decimal_mark():
 def test_codes_match_whatever_a_spreadsheet_did_to_their_zeros():
     table = joined("Code,Cost\n123,1\n456.0,2\n", "SKU,price,demand_rate\n00123,3,100\n0456,3,100\n")
     assert costs_in(table) == [1, 2]
+
+
+def test_a_list_of_fits_has_the_codes_by_which_a_cost_list_names_its_products():
+    sales = read_table(sample_history("price")).cells
+    sales["SKU"] = sales["Product"].map(
+        dict(zip(sales["Product"].unique(), ("007", "012", "300"), strict=True))
+    )
+    fitted = as_product_list(fit_price(sales_table(read_table(sales), guess=True)))
+    assert fitted.iloc[0, :2].to_dict() == {"Product": "Oat biscuits", "SKU": "007"}
+    assert costs_in(joined("Code,Cost\n300,0.9\n7,1.2\n12,3.1", to_csv(fitted).decode())) == [1.2, 3.1, 0.9]
 
 
 def test_a_product_with_two_costs_gets_neither_unless_its_store_tells_them_apart():
