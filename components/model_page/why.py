@@ -26,9 +26,10 @@ def show(state: PageState) -> None:
     add_style("why")
     add_style("tray")
     worked_solution.show(state)
-    _printed(state)
-    _breakdown(state)
-    _guide(state)
+    with st.container(key="on_release"):
+        _printed(state)
+        _breakdown(state)
+        _guide(state)
 
 
 _HEIGHT = 330

@@ -1,12 +1,14 @@
 """The worked solution for one decision, beside its picture and a slider that moves the decision."""
 
 from collections.abc import Mapping
+from dataclasses import asdict
 
 import streamlit as st
 
 from models.analysis.margins import Axis
 from models.analysis.why import COST, GAIN, Explanation, explain, open_decisions, written
 from models.core.declarations import PROFIT
+from models.core.presentation import Table
 from models.core.wording import Wording
 from models.figures.pictures import picture_figure
 from models.figures.style import Figure, Ranges
@@ -15,7 +17,7 @@ from ..page_state import PageState
 from ..runtime.binding import bound
 from ..widgets.charts import show_picture
 from ..widgets.controls import choose, view_option
-from ..widgets.text import plain, plain_label, static_table
+from ..widgets.text import plain, plain_label, show_table
 
 PARTS = ("why-1", "why-2")
 """The pictures' names in the live frames."""
@@ -33,11 +35,17 @@ def _labels(axes: Mapping[str, Axis]) -> dict[str, str]:
 
 
 def figure(at: int, state: PageState, *, ranges: Ranges | None = None) -> Figure:
-    """A picture for a live frame, with the formulas' numbers by caption. Plotly draws it, so it keeps no `ranges`."""
+    """A picture for a live frame, with the words and numbers beside it. Plotly draws it, so it keeps no `ranges`."""
     axes = _axes(state)
-    found = explain(axes[view_option(state, "why", _labels(axes))], state.wording)
+    axis = axes[view_option(state, "why", _labels(axes))]
+    found = explain(axis, state.wording)
     drawn = picture_figure(found.pictures[min(at, len(found.pictures) - 1)], state.wording)
-    drawn["layout"]["meta"] = {"formulas": {each.caption: each.in_plain_text for each in found.formulas}}
+    working = {
+        "formulas": {each.caption: each.in_plain_text for each in found.formulas},
+        "conclusion": _whose(state, axis) + found.conclusion,
+        "table": asdict(_table(found, state.wording)),
+    }
+    drawn["layout"]["meta"] = {"working": working}
     return drawn
 
 
@@ -61,7 +69,8 @@ def show(state: PageState) -> None:
         _formulas(found)
         with st.container(gap="xsmall", key="margins"):
             st.markdown(f"**{plain(_whose(state, axes[name]) + found.conclusion)}**")
-            _table(found, wording)
+            if found.table:
+                show_table(_table(found, wording), "Marginal gain and cost")
 
 
 def _whose(state: PageState, axis: Axis) -> str:
@@ -99,12 +108,10 @@ def _formulas(found: Explanation) -> None:
         st.caption(plain(found.remark))
 
 
-def _table(found: Explanation, wording: Wording) -> None:
-    def row(label: str) -> dict[str, str]:
-        total = label in (GAIN, COST)
-        cells = {f"Effect on profit ({wording.unit(PROFIT.unit)})": label}
-        cells |= {heading: wording.money(x[label], signed=not total) for heading, x in found.table.items()}
-        return {heading: f"**{plain(text)}**" if total else plain(text) for heading, text in cells.items()}
-
-    if found.table:
-        static_table(list(map(row, next(iter(found.table.values())))), description="Marginal gain and cost")
+def _table(found: Explanation, wording: Wording) -> Table:
+    totals, columns = (GAIN, COST), found.table.values()
+    rows = tuple(
+        (label, *(wording.money(x[label], signed=label not in totals) for x in columns))
+        for label in next(iter(columns), ())
+    )
+    return Table((f"Effect on profit ({wording.unit(PROFIT.unit)})", *found.table), rows, totals)

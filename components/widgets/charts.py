@@ -2,8 +2,8 @@
 
 import gzip
 import json
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from functools import cache
 from importlib.metadata import version
 from typing import Any
@@ -14,7 +14,7 @@ from starlette.responses import Response
 from starlette.routing import Route
 
 from models import MODELS
-from models.classroom.task import every_fact
+from models.core.declarations import NO_LIMIT, Bounded, Input
 from models.core.presentation import Picture
 from models.core.wording import on_screen
 from models.figures.pictures import picture_figure
@@ -75,25 +75,32 @@ class ChartFiles:
         return csv_of(pd.concat([frame, pd.DataFrame(inputs, index=frame.index)], axis=1))
 
 
+def _figures(scenario: Scenario) -> Iterator[tuple[Bounded, Any]]:
+    """The inputs that are in use and the decisions that are held. A choice is given by its label."""
+    model = MODELS[scenario.model]
+    for name in scenario.in_use:
+        field, value = model.inputs[name], scenario.given[name]
+        if not value == field.neutral == NO_LIMIT:
+            yield field, field.choices.get(value, value)
+    for name, value in scenario.holds.items():
+        yield replace(model.holdable[name], label=f"{model.holdable[name].label}, held"), value
+
+
 def _in_words(scenario: Scenario) -> str:
+    """A slide has little room, so it leaves out what is switched off."""
     facts = "; ".join(
-        f"{_label(scenario, x.name, x.label)}: {x.value}" for x in every_fact(scenario).values()
+        f"{field.label}: {x if isinstance(x, str) else scenario.wording.amount(x, field.unit, 5)}"
+        for field, x in _figures(scenario)
+        if not (isinstance(field, Input) and field.is_off(scenario.given[field.name]))
     )
     return f"{scenario.name}, in the model “{MODELS[scenario.model].title}”. {facts}."
 
 
 def _as_columns(scenario: Scenario) -> dict[str, Any]:
-    model, given = MODELS[scenario.model], scenario.given
-    columns: dict[str, Any] = {"Product": scenario.name, "Model": model.title}
-    for name, fact in every_fact(scenario).items():
-        field, value = model.fields[name], given[name]
-        heading = f"Input: {_label(scenario, name, scenario.wording.titled(field))}"
-        columns[heading] = fact.value if isinstance(value, str) else on_screen(field, value)
-    return columns
-
-
-def _label(scenario: Scenario, name: str, label: str) -> str:
-    return f"{label}, held" if name in MODELS[scenario.model].decisions else label
+    inputs = {
+        f"Input: {scenario.wording.titled(field)}": on_screen(field, x) for field, x in _figures(scenario)
+    }
+    return {"Product": scenario.name, "Model": MODELS[scenario.model].title, **inputs}
 
 
 _SCRIPT = f"plotly-{version('plotly')}.min.js"

@@ -136,13 +136,8 @@ def choose(
 
 def varying_inputs(state: PageState) -> dict[str, str]:
     """The numeric inputs that have an effect, with their labels."""
-    inputs = state.scenario.inputs
-    idle = state.model.idle(inputs)
-    return {
-        name: each.label
-        for name, each in state.model.inputs.items()
-        if not each.choices and inputs[name] is not None and each.used(inputs) and name not in idle
-    }
+    fields = (state.model.inputs[name] for name in state.scenario.in_use)
+    return {each.name: each.label for each in fields if not each.choices}
 
 
 def value_box(

@@ -7,6 +7,7 @@ from typing import Any
 import streamlit as st
 
 from models import InputError, Model, Note
+from models.core.presentation import Table
 from models.core.wording import Wording
 
 _QUIET_NOTES = ("switched_off",)
@@ -56,3 +57,8 @@ def static_table(rows: Sequence[Mapping[str, str]], *, description: str, **layou
 def as_columns(rows: Sequence[Mapping[str, Any]]) -> dict[str, list[Any]]:
     """Rows in the form that `download_table` takes."""
     return {heading: [row[heading] for row in rows] for heading in rows[0]}
+
+
+def show_table(table: Table, description: str) -> None:
+    rows = ([f"**{plain(x)}**" if row[0] in table.totals else plain(x) for x in row] for row in table.rows)
+    static_table([dict(zip(table.headings, row, strict=True)) for row in rows], description=description)

@@ -9,9 +9,8 @@ import numpy as np
 from ..core.checks import check_value
 from ..core.declarations import Bounded, Range
 from ..core.errors import InputError
-from ..core.estimate import Estimate
+from ..core.estimate import Estimate, elasticity_interval
 from ..core.printing import Analysed
-from .fitted import elasticity_interval
 
 _CHANGE = Bounded("change", "Price change", valid=Range(-1, open_low=True))
 _TAX_RATE = Bounded("tax_rate", "Sales tax", valid=Range(0, 1, open_high=True))
@@ -106,7 +105,7 @@ def break_even(
             ("price",),
         )
     units, elasticity = map(float, needed(price, unit_cost, change))
-    interval = elasticity_interval(estimate)
+    interval = elasticity_interval(estimate) if estimate else None
     verdict = judge_change(
         price, unit_cost, change, Evidence.of(estimate), price * (1 + tax_rate) * (1 + change)
     )

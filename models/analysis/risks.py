@@ -10,12 +10,11 @@ from ..core.checks import check_value
 from ..core.declarations import Array, Bounded, Input, Inputs, Range
 from ..core.errors import InputError
 from ..core.estimate import Estimate
-from ..core.input_mapping import Promotion
+from ..core.input_mapping import fitted_inputs, fitted_lift_cost, promoting_as_today
 from ..core.model import Model
 from ..core.printing import Analysed, Printable
 from ..core.progress import report_progress, stretch_of_progress
 from ..core.result import Result
-from .fitted import as_today, draw_values, fitted_inputs, fitted_promotion
 from .plans import flat_values, level_for_spend, one_plan
 from .sensitivities import converted_facts, uncertain_fields, uncertain_value, with_facts
 from .sweeps import numeric_input, solve_one
@@ -24,13 +23,27 @@ from .sweeps import numeric_input, solve_one
 _LEAST_LIFT = 1 + 1e-6
 
 
-class FitUncertainty:
+def _draw_values(estimate: Estimate, shares: Array) -> Mapping[str, Array]:
+    """The uncertain values, drawn jointly. `shares` has a column of uniform numbers for each."""
+    from scipy.special import ndtri
+
+    sizes, axes = np.linalg.eigh(np.array(estimate.covariance))
+    moves = ndtri(shares) @ (axes * np.sqrt(sizes.clip(0))).T
+    return {
+        name: estimate.values[name] * np.exp(move)
+        if name in estimate.logged
+        else estimate.values[name] + move
+        for name, move in zip(estimate.uncertain, moves.T, strict=True)
+    }
+
+
+class _FitDraws:
     """The draws act as ratios, so the uncertainty stays centred on inputs that the user has since changed."""
 
     def __init__(self, model: Model, base: Result, estimate: Estimate, shares: Array) -> None:
         self.model, self.fitted = model, fitted_inputs(model, estimate)
         with np.errstate(all="ignore"):
-            values = draw_values(estimate, shares)
+            values = _draw_values(estimate, shares)
         rows = [dict(zip(values, row, strict=True)) for row in np.column_stack([*values.values()]).tolist()]
         mapped = [model.mapping.fits[estimate.kind]({**estimate.values, **row}) for row in rows]
         limits = {limit.name for limit in model.limits}
@@ -40,22 +53,17 @@ class FitUncertainty:
             if name not in limits and any(each[name] != x for each in mapped)
         }
         self.lift_ratio: Array | None = None
-        self.promotion = fitted_promotion(model, estimate)
-        if self.promotion and "promo_multiplier" in values and estimate.values["promo_multiplier"] > 1:
-            self._draw_lift(base, estimate, values["promo_multiplier"], *self.promotion)
-
-    def _draw_lift(
-        self, base: Result, estimate: Estimate, most: Array, promotion: Promotion, cost: str
-    ) -> None:
-        """Today's spend is known, so each draw of today's lift implies another cost of promotion."""
-        lift = estimate.values["promotion"]
-        drawn = np.maximum(most ** (np.log(lift) / np.log(estimate.values["promo_multiplier"])), _LEAST_LIFT)
-        self.lift_ratio = (drawn - 1) / (lift - 1)
-        today = self.model.solve(**as_today(self.model, estimate, base.inputs))
-        if spend := today.outcomes[promotion.spend]:
-            plan = {**self._moved(today.inputs), **today.decisions, promotion.decision: drawn}
-            self.fitted = {**self.fitted, cost: 1}
-            self.drawn[cost] = spend / self.model.evaluate(**plan).outcomes[promotion.spend]
+        promotion, cost = model.promotion, fitted_lift_cost(model, estimate)
+        if promotion and cost and "promo_multiplier" in values and estimate.values["promo_multiplier"] > 1:
+            # Today's spend is known, so each draw of today's lift implies another cost of promotion.
+            lift, most = estimate.values["promotion"], estimate.values["promo_multiplier"]
+            drawn = np.maximum(values["promo_multiplier"] ** (np.log(lift) / np.log(most)), _LEAST_LIFT)
+            self.lift_ratio = (drawn - 1) / (lift - 1)
+            today = model.solve(**promoting_as_today(model, estimate, base.inputs))
+            if spend := today.outcomes[promotion.spend]:
+                plan = {**self._moved(today.inputs), **today.decisions, promotion.decision: drawn}
+                self.fitted = {**self.fitted, cost: 1}
+                self.drawn[cost] = spend / model.evaluate(**plan).outcomes[promotion.spend]
 
     def _moved(self, given: Inputs) -> dict[str, Any]:
         return dict(given) | {
@@ -65,16 +73,14 @@ class FitUncertainty:
 
     def shake(self, plan: Result, given: Inputs) -> dict[str, Any]:
         """`given` in each draw. The plan keeps its spend on promotion, and its lift varies."""
-        shaken = self._moved(given)
-        if self.promotion and self.lift_ratio is not None:
-            promotion = self.promotion[0]
+        shaken, promotion = self._moved(given), self.model.promotion
+        if promotion and self.lift_ratio is not None:
             name = promotion.decision
+            shaken[name] = 1 + (given[name] - 1) * self.lift_ratio
             if spend := plan.outcomes[promotion.spend]:
                 drawn = self.model.evaluate(**self._moved({**plan.inputs, **plan.decisions}))
                 level = level_for_spend(self.model, drawn, np.array(spend))
                 shaken[name] = np.where(drawn.ok, level, given[name])
-            else:
-                shaken[name] = 1 + (given[name] - 1) * self.lift_ratio
         return shaken
 
 
@@ -259,7 +265,7 @@ class _World:
         sobol = qmc.Sobol(len(names) + fitted, rng=_SEED)
         shares = sobol.random_base2((draws - 1).bit_length())[:draws].clip(1e-12, 1 - 1e-12)
         self.shares = dict(zip(names, shares.T, strict=False))
-        self.fit = FitUncertainty(model, base, estimate, shares[:, -fitted:]) if estimate and fitted else None
+        self.fit = _FitDraws(model, base, estimate, shares[:, -fitted:]) if estimate and fitted else None
         self.sources = [*ranges, *[FIT] * bool(self.fit), *[CHANCE] * bool(model.random.profit)]
 
     def _drawn(self, plan: Result, sources: Collection[str]) -> dict[str, Any]:

@@ -130,7 +130,12 @@ PROMOTION = Decision(
     "promotion", "Promotion", FACTOR, "What promotion multiplies demand by: 1.2 is a lift of 20%.",
     symbol="ρ", valid=AT_LEAST_ONE,
 )  # fmt: skip
-PROMOTION_LIMIT = Limit("max_promotion", "promotion", off=1)
+PROMOTION_LIMIT = Limit(
+    "max_promotion",
+    "promotion",
+    off=1,
+    idles=("promotion_cost_scale", "promotion_charged", "promotion_cost_exponent"),
+)
 PROMOTION_LEVER = Lever(
     label="promotion",
     without=lambda inputs: {"promotion": 1},

@@ -206,6 +206,10 @@ class Input(Bounded):
     added: Added | None = None
     in_time: Callable[[Any, float, Inputs], Any] | None = None
 
+    def is_off(self, value: Any) -> bool:
+        """Whether the value stands for the absence of something, and not for one of several sensible settings."""
+        return value == self.neutral and (self.advanced or value in (0, 1, None, NO_LIMIT))
+
 
 def breakdown_line(name: str, label: str) -> Quantity:
     return Quantity(name, label, MONEY_ON_BASIS)
@@ -252,11 +256,15 @@ class WarningRule:
 
 @dataclass(frozen=True)
 class Limit:
-    """The input `name` caps `measure`, a decision or an outcome. At `off` it rules a lever out."""
+    """The input `name` caps `measure`, a decision or an outcome.
+
+    At `off` it rules a lever out, and the inputs in `idles` then have no effect.
+    """
 
     name: str
     measure: str
     off: float | None = None
+    idles: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

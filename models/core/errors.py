@@ -1,6 +1,6 @@
 """The one error that bad input raises."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from difflib import get_close_matches
 
 
@@ -27,8 +27,15 @@ def unknown_name(name: str, known: Iterable[str], what: str) -> InputError:
     """The error for a name that is not `what`, suggesting the nearest one that is."""
     options = list(known)
     nearest = get_close_matches(name.lower(), options, n=1)
-    hint = f"Did you mean `{nearest[0]}`?" if nearest else f"Choose from {listed(options)}."
+    choices = f"Choose from {listed(options)}." if options else "There are none."
+    hint = f"Did you mean `{nearest[0]}`?" if nearest else choices
     return InputError(f"{quoted(name)} is not {what}. {hint}", (name,))
+
+
+def check_known(names: Iterable[str], known: Collection[str], what: str) -> None:
+    for name in names:
+        if name not in known:
+            raise unknown_name(name[:100], known, what)
 
 
 def joined(parts: Iterable[str], last: str = "and") -> str:

@@ -95,6 +95,15 @@ class Estimate:
     backtest: Backtest | None = None
 
 
+def elasticity_interval(estimate: Estimate) -> tuple[float, float] | None:
+    """The 95% interval of a fitted price elasticity."""
+    if estimate.kind != "price" or "elasticity" not in estimate.uncertain:
+        return None
+    at = estimate.uncertain.index("elasticity")
+    margin = NORMAL_CRITICAL_VALUE * math.sqrt(estimate.covariance[at][at])
+    return estimate.values["elasticity"] - margin, estimate.values["elasticity"] + margin
+
+
 def read_estimate(stored: Any) -> Estimate:
     """An estimate from the JSON form of its fields, checked whole."""
     try:

@@ -1,22 +1,34 @@
 """From a product's facts to one model's inputs. What is not given is neutral, and never a paper's default.
 
+This is the one route: Python calls it through `own_product`, and pages, lists and commands through a `Scenario`.
 A fact is an input under its own name, a shared fact that a `Conversion` converts, or an answer to one of the
 model's plain questions. Its value is a scalar, or an array with an element for each product.
 """
 
 from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from .declarations import REQUIRED, Array, Input, Inputs, Unit, Values
+from .checks import check_value
+from .declarations import MONEY_ON_BASIS, POSITIVE, REQUIRED, Array, Input, Inputs, Unit, Values
 from .engine import Problem
 from .errors import InputError, listed
+from .estimate import Estimate
+from .numerics import plain
 from .result import Note, Result
 
 REFERENCE_PRICE = "reference_price"
 """The price at which the demand was stated. Without it, that is today's price."""
+
+
+SPEND = Input(
+    "spend", "Today's promotion spend", MONEY_ON_BASIS,
+    "What the promotion in your sales history costs you, on average. Sales alone cannot tell.",
+    group="", default=None, neutral=None, valid=POSITIVE,
+)  # fmt: skip
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -142,7 +154,8 @@ class MappedProblem(Problem):
     def own_product(self, /, **given: Any) -> Product:
         """A user's own product: an input that is not `given` takes its neutral value, never the paper's.
 
-        `given` has inputs and held decisions by name, each in its own unit.
+        `given` has inputs and held decisions by name, each in its own unit. As on a page, a question that has a usual
+        answer takes it: a leftover of an offer keeps 95% of its cost, unless `salvage_value` is given.
 
         >>> facts = dict(price=3, unit_cost=2, order_cost=20, holding_cost=0.02, demand_rate=500)
         >>> cheese = MODELS["promotion"].own_product(**facts)
@@ -150,7 +163,12 @@ class MappedProblem(Problem):
         1000
         """
         self.check_names(given)
-        return own_product(self, given, {}, {})
+        return own_product(self, given)
+
+    @cached_property
+    def answers(self) -> Mapping[str, Input]:
+        """The fields of the model's plain questions."""
+        return {each.name: each for question in self.mapping.questions for each in question.answers}
 
     @property
     def promotion(self) -> Promotion | None:
@@ -192,11 +210,14 @@ def overriding(model: MappedProblem, given: Inputs, plan: Inputs) -> dict[str, A
     return {**(without_price(model, given) if "price" in plan else given), **plan}
 
 
-def own_product(model: MappedProblem, facts: Inputs, known: Inputs, today: Inputs) -> Product:
-    """The product as the arguments of `solve`. `known` has a fit's inputs, and `today` the user's decisions."""
+def own_product(model: MappedProblem, given: Inputs, fit: Estimate | None = None) -> Product:
+    """The product as the arguments of `solve`."""
+    fields = {**model.fields, **model.answers, SPEND.name: SPEND}
+    facts = {name: x if np.ndim(x) else check_value(fields[name], plain(x)) for name, x in given.items()}
+    known, today = fitted_inputs(model, fit), usual_promotion(model, fit)
     if missing := missing_inputs(model, [*facts, *known]):
         raise InputError(f"Still to give: {listed(missing)}.", missing)
-    stated = stated_inputs(model, facts, known)
+    stated = stated_inputs(model, facts, known, fit)
     inputs = neutral_inputs(model) | stated
     held = {name: x for name, x in facts.items() if name in model.decisions}
     return Product(
@@ -231,18 +252,31 @@ def answered(model: MappedProblem, names: Collection[str]) -> list[Question]:
     ]
 
 
+def usual_answers(model: MappedProblem, names: Collection[str]) -> dict[str, float]:
+    """The answers that are assumed, unless one of these `names` says the same."""
+    return {
+        answer.name: value
+        for question in model.mapping.questions
+        for answer, value in zip(question.answers, question.usual, strict=False)
+        if not any(name in names for name in (answer.name, *question.gives))
+    }
+
+
 def demand_facts(model: MappedProblem) -> tuple[str, ...]:
     """The facts that say how much sells at the reference price."""
     return model.pricing.demand if model.pricing else ()
 
 
-def stated_inputs(model: MappedProblem, facts: Inputs, known: Inputs) -> dict[str, Any]:
-    """The inputs that `facts` set, over those that are `known` from an example or a fit."""
+def stated_inputs(
+    model: MappedProblem, facts: Inputs, known: Inputs, fit: Estimate | None = None
+) -> dict[str, Any]:
+    """The inputs that `facts` set, over those that are `known` from an example or from the `fit`."""
+    facts = {**usual_answers(model, {*facts, *known}), **facts}
     stated = {**known, **{name: x for name, x in facts.items() if name in model.inputs}}
     conversions = [x for x in model.mapping.conversions if x.fact.name in facts and x.name not in facts]
     stated |= {each.name: facts[each.fact.name] for each in conversions if not each.to_input}
     price = facts.get("price", known.get("price", known.get(REFERENCE_PRICE)))
-    reference = facts.get(REFERENCE_PRICE, price)
+    reference: Any = facts.get(REFERENCE_PRICE, price)
     if REFERENCE_PRICE in model.inputs and (
         REFERENCE_PRICE not in known or any(name in facts for name in demand_facts(model))
     ):
@@ -256,25 +290,50 @@ def stated_inputs(model: MappedProblem, facts: Inputs, known: Inputs) -> dict[st
         for each in conversions:
             if each.to_input:
                 stated[each.name] = each.to_input(facts[each.fact.name], inputs(reference))
-        if takes_elasticity(model, facts):
-            assert model.pricing
-            stated |= model.pricing.with_elasticity(inputs(reference), reference, facts["price_elasticity"])
+        # A model whose demand has another shape gets its response to price from a stated elasticity.
+        pricing, elasticity = model.pricing, facts.get("price_elasticity")
+        if pricing and elasticity is not None and facts.keys().isdisjoint(pricing.inputs):
+            stated |= pricing.with_elasticity(inputs(reference), reference, elasticity)
         for question in answered(model, facts):
             answers = {each.name: np.asarray(facts[each.name], float) for each in question.answers}
             found = question.sets(inputs(price), answers)
             # An answer also tells how far a lever is known to go, unless a limit was given.
             stated |= {name: x for name, x in found.items() if name not in limits or name not in stated}
-    return {name: _plain(x) for name, x in stated.items()}
+    if fit and SPEND.name in facts and (cost := fitted_lift_cost(model, fit)):
+        assert model.promotion
+        today = promoting_as_today(model, fit, {**neutral_inputs(model), **stated, cost: 1})
+        stated[cost] = facts[SPEND.name] / model.solve(**today).outcomes[model.promotion.spend]
+    return {name: plain(x) for name, x in stated.items()}
 
 
-def takes_elasticity(model: MappedProblem, names: Collection[str]) -> bool:
-    """Whether a model whose demand has another shape gets its response to price from a stated elasticity."""
-    given = "price_elasticity" in names and "price_elasticity" not in model.inputs
-    return bool(given and model.pricing and not set(model.pricing.inputs) & set(names))
+def fitted_inputs(model: MappedProblem, fit: Estimate | None) -> Inputs:
+    if fit and fit.kind not in model.mapping.fits:
+        raise InputError(f"The {model.id} model cannot use a fit of the kind “{fit.kind}”.")
+    return model.mapping.fits[fit.kind](fit.values) if fit else {}
 
 
-def _plain(x: Any) -> Any:
-    return x.item() if isinstance(x, np.generic | np.ndarray) and not x.ndim else x
+def usual_promotion(model: MappedProblem, fit: Estimate | None) -> Inputs:
+    """Today's promotion as the fit saw it, such as the usual ads. A model takes it if the fit also limits it."""
+    if not (fit and model.promotion and (name := model.promotion.decision) in fit.values):
+        return {}
+    fitted, decision, level = fitted_inputs(model, fit), model.decisions[name], fit.values[name]
+    most = [fitted[each.name] for each in model.limits if each.measure == name and each.name in fitted]
+    if not most or (model.promotion.lift_cost and level <= 1):  # The fit found no lift.
+        return {}
+    return {name: min(max(round(level) if decision.whole else level, decision.valid.low), *most)}
+
+
+def fitted_lift_cost(model: MappedProblem, fit: Estimate | None) -> str | None:
+    """The input that prices today's promotion, if the fit gives the model today's lift."""
+    return model.promotion.lift_cost if model.promotion and usual_promotion(model, fit) else None
+
+
+def promoting_as_today(model: MappedProblem, fit: Estimate, inputs: Inputs) -> Inputs:
+    """The inputs at the fit's price, with promotion held at today's lift and room for it."""
+    assert model.promotion
+    name, lift, given = model.promotion.decision, fit.values["promotion"], {**model.defaults, **inputs}
+    room = {limit.name: max(given[limit.name], lift) for limit in model.limits if limit.measure == name}
+    return {**given, **room, "price": fit.values["price"], name: lift}
 
 
 def _costless(
@@ -300,7 +359,7 @@ def idle_levers(
         for name, off in lever.without(inputs).items():
             fixed[name] = today.get(name, off)
             if name in today:
-                fixed[lever.needs[1]] = _plain(np.fmax(inputs[lever.needs[1]], today[name]))
+                fixed[lever.needs[1]] = plain(np.fmax(inputs[lever.needs[1]], today[name]))
     return fixed
 
 
@@ -325,9 +384,9 @@ def answer_notes(model: MappedProblem, names: Collection[str]) -> Iterator[Note]
     """A note for each question whose answers were given and not used."""
     used = answered(model, names)
     for question in model.mapping.questions:
-        given = [each for each in question.answers if each.name in names]
+        given = tuple(each.name for each in question.answers if each.name in names)
         if given and question not in used:
-            lacking = [each.name for each in question.answers if each not in given]
-            reason = "it is not complete" if lacking else f"`{question.gives[0]}` was given directly"
+            is_whole = len(given) == len(question.answers)
+            reason = f"`{question.gives[0]}` was given directly" if is_whole else "it is not complete"
             text = f"The answer to “{question.text}” is not used, because {reason}."
-            yield Note("not_used", tuple(each.name for each in given), model.in_words(text))
+            yield Note("not_used", given, model.in_words(text))

@@ -1,6 +1,7 @@
 """Small numerical tools: ratios that stay accurate near 0, the Gauss–Legendre rule, and rounding to steps."""
 
 from functools import cache
+from typing import Any
 
 import numpy as np
 from numpy.polynomial import legendre
@@ -74,3 +75,8 @@ def is_off_step(x: Array, step: Array) -> Mask:
 
 def _is_felt(x: Array, step: Array) -> Mask:
     return step > np.maximum(1e-15 * x, 1e-300)
+
+
+def plain(x: Any) -> Any:
+    """A Python scalar in place of one of NumPy's."""
+    return x.item() if isinstance(x, np.generic | np.ndarray) and not x.ndim else x

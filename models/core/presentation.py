@@ -263,10 +263,11 @@ class Context:
 
 @dataclass(frozen=True)
 class Table:
-    """Cells of text. The first of each row is its label."""
+    """Cells of text. The first of each row is its label, and `totals` has the labels of the rows to stress."""
 
     headings: tuple[str, ...]
     rows: tuple[tuple[str, ...], ...]
+    totals: tuple[str, ...] = ()
 
 
 class Answer(NamedTuple):

@@ -28,7 +28,7 @@ from .declarations import (
     Values,
     WarningRule,
 )
-from .errors import unknown_name
+from .errors import check_known
 from .printing import Listing
 from .result import Note, PendingNote, Result
 
@@ -254,9 +254,7 @@ class Declaration:
         ...     print(error)
         “prise” is not an input or a decision of promotion. Did you mean `price`?
         """
-        for name in names:
-            if name not in self.fields:
-                raise unknown_name(name, self.fields, f"an input or a decision of {self.id}")
+        check_known(names, self.fields, f"an input or a decision of {self.id}")
 
     def in_words(self, message: str) -> str:
         """The `message` with on-screen labels in place of the names in backticks.

@@ -14,11 +14,12 @@ from ..analysis.prices import ignores_price
 from ..catalog import MODELS
 from ..core.declarations import REQUIRED
 from ..core.errors import InputError
+from ..core.numerics import plain
 from ..core.printing import Printable
 from ..core.result import Note, Result, note_lines
 from . import plans
 from .price_verdicts import judge_plans, price_change
-from .scenario import Scenario, plain
+from .scenario import Scenario
 
 WITHIN_ROUNDING = 0.0025
 """A gain below this share of the profit is less than rounding the inputs would move it."""

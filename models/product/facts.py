@@ -10,20 +10,16 @@ from functools import cache
 from typing import Any
 
 from ..catalog import MODELS, common, price_response
-from ..core.declarations import MONEY_ON_BASIS, MONEY_PER_UNIT, POSITIVE, Bounded, Input, Inputs, Unit
+from ..core import input_mapping
+from ..core.declarations import MONEY_PER_UNIT, POSITIVE, Bounded, Input, Inputs, Unit
 from ..core.errors import unknown_name
 from ..core.estimate import Estimate
-from ..core.input_mapping import REFERENCE_PRICE, Question, missing_inputs
+from ..core.input_mapping import REFERENCE_PRICE, SPEND, Question, missing_inputs
 from ..core.model import Model
 
 CURRENT = "current_"
 """What stands before the name of one of today's decisions, in a link, a column or a fact's key."""
 
-SPEND = Input(
-    "spend", "Today's promotion spend", MONEY_ON_BASIS,
-    "What the promotion in your sales history costs you, on average. Sales alone cannot tell.",
-    group="", default=None, neutral=None, valid=POSITIVE,
-)  # fmt: skip
 PERIOD_DAYS = Input(
     "period_days", "Length of the time unit", Unit("days"),
     "How many calendar days one time unit has.",
@@ -100,6 +96,11 @@ def key_for(model: Model, name: str) -> str:
     return key
 
 
+def demand_keys(model: Model) -> set[str]:
+    """The facts that say how much sells at the reference price."""
+    return {key_for(model, name) for name in input_mapping.demand_facts(model)}
+
+
 def input_for(model: Model, key: str) -> str | None:
     """The input that holds this fact as it is."""
     return next((name for name in model.inputs if _keys(model)[name] == key), None)
@@ -161,13 +162,9 @@ def observed_prices(model: Model, estimate: Estimate | None) -> dict[str, float]
 
 
 def usual_answers(model: Model, given: Collection[str] = ()) -> dict[str, float]:
-    """The answers that are assumed, unless the facts that are `given` say the same in some way."""
-    answers = {
-        key_for(model, answer.name): value
-        for question in model.mapping.questions
-        for answer, value in zip(question.answers, question.usual, strict=False)
-    }
-    return {key: x for key, x in answers.items() if not {key, *rivals(key)} & {*given}}
+    """The answers that are assumed, by key, unless the facts that are `given` say the same."""
+    names = usable(model, dict.fromkeys(given))
+    return {key_for(model, name): x for name, x in input_mapping.usual_answers(model, names).items()}
 
 
 def shared_facts(estimate: Estimate) -> dict[str, Any]:

@@ -26,9 +26,10 @@ from ..core.declarations import UNITS, Inputs
 from ..core.errors import InputError
 from ..core.input_mapping import overriding, price_is_open, without_price
 from ..core.model import Model
+from ..core.numerics import plain
 from ..core.result import Result
 from ..supplier_terms.declaration import ORDER
-from .scenario import Scenario, differing, plain
+from .scenario import Scenario, differing
 
 
 def what_ifs(scenario: Scenario) -> list[str]:

@@ -8,7 +8,6 @@ from typing import Any, Self
 
 import numpy as np
 
-from ..analysis.fitted import fitted_inputs, fitted_promotion, lift_cost_from_spend, usual_promotion
 from ..analysis.plans import price_and_promotion
 from ..analysis.prices import best_price
 from ..catalog import MODELS, common
@@ -17,14 +16,15 @@ from ..core.checks import check_labelled
 from ..core.declarations import DAYS_IN, MONEY_PER_UNIT, NO_LIMIT, POSITIVE, Bounded, Example, Input, Inputs
 from ..core.errors import InputError, joined, unknown_name
 from ..core.estimate import Estimate
-from ..core.input_mapping import REFERENCE_PRICE, overriding, price_is_open, without_price
+from ..core.input_mapping import REFERENCE_PRICE, SPEND, overriding, price_is_open, without_price
 from ..core.model import Model
+from ..core.numerics import plain
 from ..core.result import Note, Result
 from ..core.wording import Wording
 from .facts import (
     PERIOD_DAYS,
     PRICES_TO_ADVISE,
-    SPEND,
+    demand_keys,
     fact_fields,
     form_fields,
     key_for,
@@ -32,7 +32,6 @@ from .facts import (
     rivals,
     shared_facts,
     usable,
-    usual_answers,
 )
 
 CURRENT_PRICE = Bounded(
@@ -96,10 +95,8 @@ class Scenario(_Said):
         model = MODELS[self.model]
         vars(self)["facts"] = {key_for(model, key): x for key, x in self.facts.items() if x is not None}
         if inputs is not None:
-            if (
-                current_price is None and not self.is_own
-            ):  # New inputs leave a price that was stated for today.
-                current_price = self.current_price
+            if current_price is None and not self.is_own:
+                current_price = self.current_price  # New inputs leave a price that was stated for today.
             made = self.with_inputs({**model.defaults, **inputs}, current_inputs or {}, current_price)
             vars(self).clear()
             vars(self).update(vars(made))
@@ -132,28 +129,27 @@ class Scenario(_Said):
     @cached_property
     def fitted(self) -> Inputs:
         """The inputs that the fit gives."""
-        model = MODELS[self.model]
-        return fitted_inputs(model, self.fit) if self.fit else {}
+        return input_mapping.fitted_inputs(MODELS[self.model], self.fit)
 
     @property
     def fit(self) -> Estimate | None:
         """The estimate, if this model can take the whole of it."""
-        return (
-            self.estimate if self.estimate and self.estimate.kind in MODELS[self.model].mapping.fits else None
-        )
+        kinds = MODELS[self.model].mapping.fits
+        return self.estimate if self.estimate and self.estimate.kind in kinds else None
 
     @cached_property
     def known_facts(self) -> Inputs:
-        """The stated facts, over the usual answers and those of a fit that this model cannot take whole."""
+        """The stated facts, over those of a fit that this model cannot take whole."""
         if self.fit or not self.estimate:
-            return {**self._usual_answers, **self.facts}
+            return self.facts
         beaten = {key for stated in self.facts for key in rivals(stated)}
         beaten |= {REFERENCE_PRICE} if "demand_rate" in self.facts else set()
-        return {**self._usual_answers, **_without(shared_facts(self.estimate), beaten), **self.facts}
+        return {**_without(shared_facts(self.estimate), beaten), **self.facts}
 
     @property
     def _usual_answers(self) -> Inputs:
-        return usual_answers(MODELS[self.model], [*self.facts, *self.base]) if self.is_own else {}
+        model = MODELS[self.model]
+        return input_mapping.usual_answers(model, {*usable(model, self.known_facts), *self.base})
 
     @property
     def missing(self) -> list[str]:
@@ -171,26 +167,18 @@ class Scenario(_Said):
     @cached_property
     def stated(self) -> Inputs:
         """Today's inputs, without those that are assumed. Raises `InputError` for missing or bad facts."""
-        model, fields = MODELS[self.model], fact_fields(MODELS[self.model])
+        model = MODELS[self.model]
         if keys := self.missing:
             raise InputError(f"Still to give: {self.labels(keys)}.", keys)
-        facts = {
-            key: x if np.ndim(x) else check_labelled(fields[key], x)
+        named = {
+            each.field.name: x if np.ndim(x) else check_labelled(each.field, x)
             for key, x in self.known_facts.items()
-            if key in form_fields(model)
+            if (each := form_fields(model).get(key))
         }
-        named = usable(model, facts)
-        stated = input_mapping.stated_inputs(model, named, {**self.base, **self.fitted})
-        if self.fit and SPEND.name in named and fitted_promotion(model, self.fit):
-            inputs = input_mapping.neutral_inputs(model) | stated
-            stated |= lift_cost_from_spend(model, self.fit, inputs, named[SPEND.name])
-        for limit in model.limits:
-            # A limit that only follows from an answer is never below what is done today.
-            if (
-                limit.name in stated
-                and limit.name not in (*named, *self.base)
-                and limit.measure in self.current
-            ):
+        stated = input_mapping.stated_inputs(model, named, {**self.base, **self.fitted}, self.fit)
+        # A limit that only follows from an answer is never below what is done today.
+        for limit in (x for x in model.limits if x.name in stated and x.name not in (*named, *self.base)):
+            if limit.measure in self.current:
                 stated[limit.name] = plain(np.fmax(stated[limit.name], self.current[limit.measure]))
         return stated
 
@@ -202,10 +190,22 @@ class Scenario(_Said):
     def inputs(self) -> Inputs:
         """Today's inputs with the user's changes. What is usually a share of another input follows that."""
         model, inputs = MODELS[self.model], {**self.todays_inputs, **self.changed}
-        named = usable(model, self.known_facts) if self.changed else {}
-        for question in (x for x in input_mapping.answered(model, named) if x.usual):
-            inputs |= _without(question.sets(inputs, named), self.changed)
+        for question in (x for x in model.mapping.questions if x.usual and self.changed):
+            named = {**self._usual_answers, **usable(model, self.known_facts)}
+            if question in input_mapping.answered(model, named):
+                inputs |= _without(question.sets(inputs, named), self.changed)
         return inputs
+
+    @cached_property
+    def in_use(self) -> list[str]:
+        """The inputs that are set and can move a plan. Those of a lever that no plan uses cannot."""
+        model, inputs = MODELS[self.model], self.inputs
+        chosen, idle = {**self.todays_decisions, **self.tried}, set(model.idle(inputs))
+        for limit in model.limits:
+            if inputs[limit.name] == limit.off == chosen.get(limit.measure, limit.off):
+                idle |= set(limit.idles)
+        used = (name for name, each in model.inputs.items() if inputs[name] is not None and each.used(inputs))
+        return [name for name in used if name not in idle]
 
     @property
     def changed(self) -> dict[str, Any]:
@@ -237,11 +237,8 @@ class Scenario(_Said):
         """As it was stated, or else as the fit or the example has it."""
         model, inputs = MODELS[self.model], self.todays_inputs
         price = self.known_facts.get("price", inputs.get("price", inputs.get(REFERENCE_PRICE)))
-        if (
-            model.price_decision
-            and not (self.is_own or self.facts)
-            and np.all(price < inputs[model.mapping.cost_input])
-        ):
+        is_example = not (self.is_own or self.facts)
+        if model.price_decision and is_example and np.all(price < inputs[model.mapping.cost_input]):
             with suppress(InputError):  # A paper's reference price is a constant of its formula.
                 return model.solve(**inputs).value("price")
         return price
@@ -258,14 +255,13 @@ class Scenario(_Said):
     @cached_property
     def todays_decisions(self) -> Inputs:
         """Those that the user stated, over the promotion that the fit saw."""
-        usual = usual_promotion(MODELS[self.model], self.fit) if self.fit else {}
+        usual = input_mapping.usual_promotion(MODELS[self.model], self.fit)
         return _without({**usual, **self.current}, self.deal)
 
     def idle_levers(self, *, today: bool = False) -> dict[str, Any]:
         """The arguments of `solve` that keep each lever with no cost where it is, at the changed inputs or `today`."""
-        stated, inputs = (
-            (self.stated, self.todays_inputs) if today else ({**self.stated, **self.changed}, self.inputs)
-        )
+        stated = self.stated if today else {**self.stated, **self.changed}
+        inputs = self.todays_inputs if today else self.inputs
         return input_mapping.idle_levers(MODELS[self.model], stated, inputs, self.todays_decisions)
 
     @cached_property
@@ -284,9 +280,8 @@ class Scenario(_Said):
     def binding_prices(self) -> tuple[Any, Any] | None:
         """The lowest and highest price to advise, if the model would choose one beyond them."""
         model, facts = MODELS[self.model], usable(MODELS[self.model], self.facts)
-        low: Any
-        high: Any
-        low, high = (facts.get(each.name) for each in PRICES_TO_ADVISE)
+        ends: list[Any] = [facts.get(each.name) for each in PRICES_TO_ADVISE]
+        low, high = ends
         if (low is None and high is None) or not price_is_open(model, self.held):
             return None
         free = model.solve(**self._unpriced).value("price")
@@ -310,15 +305,10 @@ class Scenario(_Said):
 
     @cached_property
     def wording(self) -> Wording:
-        model = MODELS[self.model]
-        inputs = {
-            **input_mapping.neutral_inputs(model),
-            **self.base,
-            **usable(model, self.facts),
-            **self.changed,
-        }
-        days = self._period_days
-        return Wording(self.currency, self.time_unit, model.basis(inputs), None if np.ndim(days) else days)
+        model, days = MODELS[self.model], self._period_days
+        said = {**self.base, **usable(model, self.facts), **self.changed}
+        basis = model.basis(input_mapping.neutral_inputs(model) | said)
+        return Wording(self.currency, self.time_unit, basis, None if np.ndim(days) else days)
 
     def solve(self) -> Result:
         """The exact optimum around the decisions that are held or tried.
@@ -364,8 +354,8 @@ class Scenario(_Said):
             if name in (*shown.main_inputs, *shown.also_asks, "tax_rate") or _is_a_choice(each)
             if _is_used(each, inputs)
         }
-        for key, x in self._usual_answers.items():
-            answer = form_fields(model)[key]
+        for name, x in self._usual_answers.items():
+            answer = form_fields(model)[key_for(model, name)]
             words = f"“{answer.field.label}” is {self.wording.bare(x, answer.field.unit)}"
             found |= _without(dict.fromkeys(answer.gives, words), self.changed)
         return found
@@ -377,9 +367,8 @@ class Scenario(_Said):
 
     def _notes(self) -> Iterator[Note]:
         model, inputs = MODELS[self.model], self.inputs
-        yield from input_mapping.lever_notes(
-            model, {*self.stated, *self.changed}, inputs, self.todays_decisions
-        )
+        stated = {*self.stated, *self.changed}
+        yield from input_mapping.lever_notes(model, stated, inputs, self.todays_decisions)
         yield from input_mapping.answer_notes(model, usable(model, self.facts))
         if unused := self._unused():
             text = f"This answer does not use {self.labels(unused)}. The product keeps what you gave."
@@ -389,9 +378,8 @@ class Scenario(_Said):
             yield Note("beyond_observed", ("price",), text)
         fitted = set(differing({key_for(model, name): x for name, x in self.fitted.items()}, self.facts))
         if over := [key for key in self.facts if fitted & {key, *rivals(key)} and key != REFERENCE_PRICE]:
-            yield Note(
-                "replaced", tuple(over), f"Your figure for {self.labels(over)} replaces that of the fit."
-            )
+            text = f"Your figure for {self.labels(over)} replaces that of the fit."
+            yield Note("replaced", tuple(over), text)
         if self.replaced:
             yield Note("replaced", self.replaced, f"The newest figure replaces {self.labels(self.replaced)}.")
         if assumed := self.assumed:
@@ -409,17 +397,12 @@ class Scenario(_Said):
     def _unused(self) -> list[str]:
         model, fields = MODELS[self.model], fact_fields(MODELS[self.model])
         given = {**self.facts, **self.unused_changes}
-        own = {
-            key for key, form_field in form_fields(model).items() if _is_used(form_field.field, self.inputs)
-        }
-        if not fitted_promotion(model, self.fit):
+        own = {key for key, each in form_fields(model).items() if _is_used(each.field, self.inputs)}
+        if not input_mapping.fitted_lift_cost(model, self.fit):
             own -= {f"{model.id}:{SPEND.name}"}
         own |= {REFERENCE_PRICE} | ({"pack_size"} if np.all(given.get("pack_size") == 1) else set())
-        return [
-            key
-            for key, x in given.items()
-            if key not in own and np.any(x != getattr(fields[key], "neutral", None))
-        ]
+        foreign = _without(given, own)
+        return [key for key, x in foreign.items() if np.any(x != getattr(fields[key], "neutral", None))]
 
     # What the user can say.
 
@@ -432,7 +415,7 @@ class Scenario(_Said):
         new = {key_for(model, name): x for name, x in facts.items()}
         given = [key for key, x in new.items() if x is not None]
         beaten = [key for key in self.facts if key not in new and any(key in rivals(x) for x in given)]
-        restated = any(key_for(model, name) in given for name in input_mapping.demand_facts(model))
+        restated = not demand_keys(model).isdisjoint(given)
         settled = {name for key in new if key in form_fields(model) for name in form_fields(model)[key].gives}
         settled |= {REFERENCE_PRICE} if restated else set()
         return replace(
@@ -458,11 +441,8 @@ class Scenario(_Said):
             if not (stale := differing(wanted, scenario.inputs_so_far)):
                 break
             scenario = scenario.stating(stale)
-        return replace(
-            scenario,
-            changes=changes,
-            replaced=tuple(_without(self.facts, [*scenario.facts, REFERENCE_PRICE])),
-        )
+        replaced = tuple(_without(self.facts, [*scenario.facts, REFERENCE_PRICE]))
+        return replace(scenario, changes=changes, replaced=replaced)
 
     @property
     def inputs_so_far(self) -> Inputs:
@@ -484,10 +464,7 @@ class Scenario(_Said):
     def typing(self, name: str, value: Any) -> Self:
         """`trying` the input `name` at a typed `value`, in its own unit. A demand is that at the price on screen."""
         model, changes = MODELS[self.model], {name: value}
-        is_demand = key_for(model, name) in (
-            key_for(model, each) for each in input_mapping.demand_facts(model)
-        )
-        if is_demand and self.inputs.get(REFERENCE_PRICE) is not None:
+        if key_for(model, name) in demand_keys(model) and self.inputs.get(REFERENCE_PRICE) is not None:
             changes[REFERENCE_PRICE] = self.price_on_screen
         return self.trying(changes)
 
@@ -523,11 +500,6 @@ def _alike(x: Any, y: Any) -> bool:
     return x == y if isinstance(x, float | int) and isinstance(y, float | int) else np.array_equal(x, y)
 
 
-def plain(x: Any) -> Any:
-    """A Python scalar in place of one of NumPy's."""
-    return x if np.ndim(x) else np.asarray(x).item()
-
-
 def _without(values: Inputs, names: Iterable[str]) -> dict[str, Any]:
     dropped = set(names)
     return {name: x for name, x in values.items() if name not in dropped}
@@ -539,8 +511,8 @@ def _is_used(field: Input, inputs: Inputs) -> bool:
 
 def _is_a_choice(field: Input) -> bool:
     """Whether its neutral value is one of several sensible ones, and not just the absence of something."""
-    is_off = field.neutral in (0, 1, None, NO_LIMIT) or field.advanced
-    return not is_off and (field.group in (common.LIMITS_GROUP, common.DEMAND_GROUP) or not field.choices)
+    is_setting = field.group in (common.LIMITS_GROUP, common.DEMAND_GROUP) or not field.choices
+    return is_setting and not field.is_off(field.neutral)
 
 
 def example_scenario(model: Model, example: Example) -> Scenario:

@@ -39,14 +39,10 @@ def facts_price(scenario: Scenario) -> float | None:
 
 def uncertain_choices(scenario: Scenario) -> dict[str, str]:
     """What a range can be put on, with its label: facts as a user gives them, and not their coefficients."""
-    model, inputs = MODELS[scenario.model], scenario.inputs
+    model = MODELS[scenario.model]
     facts, fields = fact_names(model), uncertain_fields(model)
-    used = [
-        x
-        for x, each in model.inputs.items()
-        if x in fields and inputs[x] is not None and each.used(inputs) and x not in model.idle(inputs)
-    ]
-    return {name: fields[name].label for name in (*(facts.get(x, x) for x in used), *scenario.risk)}
+    used = (facts.get(name, name) for name in scenario.in_use if name in fields)
+    return {name: fields[name].label for name in (*used, *scenario.risk)}
 
 
 def demand_and_costs(scenario: Scenario) -> list[str]:

@@ -30,6 +30,7 @@ def described(model_id, answers, **inputs):
 def test_nothing_of_the_paper_is_left_behind(model):
     product = analysis.describe_product(model, musts(model))
     neutral = {name: each.neutral for name, each in model.inputs.items()} | musts(model)
+    neutral |= {"salvage_value": 0.95 * neutral["unit_cost"]} if "leftover_share" in model.answers else {}
     assert product.inputs == neutral | {x: product.inputs[x] for x in ("reference_price",) if x in neutral}
     assert product.inputs.get("reference_price") in (
         None,
@@ -56,7 +57,7 @@ def test_a_missing_input_is_asked_for_unless_an_answer_supplies_it(model):
     ("answers", "message"),
     [
         ({"cut_lft": 0.3}, "Did you mean `cut_lift`"),
-        ({"promotion_spend": 50}, "needs `promotion_lift` too"),
+        ({"promotion_spend": 50}, "What does promotion cost.*not complete"),
         ({"spoilage": 1}, "below 1"),
     ],
 )

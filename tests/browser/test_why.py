@@ -62,10 +62,14 @@ def test_the_picture_follows_an_inputs_slider_while_it_is_held(page, url):
     expect(formula(page, "Critical ratio").locator(".live-formula")).to_have_text(
         re.compile(r"= (\S+) / \(\1 \+ \S+\) = 0\.(5[1-9]|[6-9])")
     )
+    live = page.locator(".st-key-margins")
+    expect(live.get_by_test_id("stTable")).to_be_hidden()
+    expect(live.locator("tr.total:visible").first).to_have_text(re.compile(r"Marginal gain\$(0|1)\.\d\d"))
     assert "unit_cost=6&" in page.url
     page.mouse.up()
     caught_up(page)
-    expect(page.locator(".live-formula")).to_have_count(0)
+    expect(page.locator(".live-formula, .live-margins")).to_have_count(0)
+    expect(live.get_by_test_id("stTable")).to_be_visible()
 
 
 def test_a_phone_has_the_sliders_beside_the_formulas_and_no_legend_under_a_button(open_browser, url):

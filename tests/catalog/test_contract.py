@@ -2,6 +2,7 @@
 
 import math
 import re
+from dataclasses import replace
 from itertools import combinations
 
 import numpy as np
@@ -203,3 +204,14 @@ def test_every_example_can_be_told_and_drawn(model):
         assert not (sweep.kept > sweep.replanned.profit + 1e-9 * abs(best.profit)).any()
         for figure in [*figures, sweep_figure(model, sweep, wording)]:
             assert go.Figure(figure).data
+
+
+def test_the_inputs_that_a_limit_idles_move_no_profit(model):
+    example = example_scenario(model, model.examples[0])
+    for limit in (each for each in model.limits if each.idles):
+        off = example.trying({limit.name: limit.off})
+        idle = [name for name in example.in_use if name not in off.in_use and name in limit.idles]
+        assert idle and set(idle) <= set(replace(off, current={limit.measure: limit.off + 1}).in_use)
+        for name in (name for name in idle if not model.inputs[name].choices):
+            moved = off.trying({name: 1.5 * off.inputs[name]})
+            assert moved.solve().profit == pytest.approx(off.solve().profit, rel=1e-9)

@@ -1,6 +1,8 @@
 """Every chart on a model's page gives its data, under headings that say what it is."""
 
 import io
+import json
+import re
 
 import pandas as pd
 import pytest
@@ -39,3 +41,21 @@ def test_each_chart_has_its_numbers_and_the_pages_inputs(offered, model, tab):
         assert len(shown.select_dtypes("number").dropna(how="all")) and "Value" not in shown
         cost = model.inputs[model.mapping.cost_input]
         assert set(frame.filter(like=f"Input: {cost.label} (").iloc[:, 0]) == {inputs[cost.name]}
+
+
+@pytest.mark.parametrize(
+    ("model_id", "labels"),
+    [
+        (
+            "newsvendor",
+            "Price, Unit cost, Salvage value, Average demand, Standard deviation of demand, Distribution",
+        ),
+        ("promotion", "Price, Unit cost, Order cost, Holding cost, Demand, Maximum order"),
+    ],
+)
+def test_a_textbooks_slide_names_only_the_textbooks_inputs(offered, model_id, labels):
+    app = open_page(model_id, _example=4, _tab="why")
+    app.session_state["page"] = model_id
+    ran(app)
+    (note,) = json.loads(offered[f"chart_{model_id}-why-1.png"].contents())["notes"]
+    assert re.findall(r"[.;] ([^.;:]+):", note) == labels.split(", ")

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from models import MODELS
+from models import MODELS, analysis
 from models.cli import main
 from models.core.wording import on_screen
 from models.data import plan_products, read_table
@@ -88,3 +88,13 @@ def test_every_way_in_gives_the_same_answer(model, capfd, tmp_path):
         sentence = headline(advice)[0]
         assert sentence in words(app)
         assert sentence in Page(write_report([saved])).text
+
+
+@pytest.mark.parametrize("more", [{}, {"salvage_value": 0}, {"bulk_quantity": 900, "bulk_discount": 0.1}])
+def test_python_values_an_offers_leftovers_as_the_pages_do(more):
+    model = MODELS["offer"]
+    facts = {"price": 3, "unit_cost": 2, "demand_rate": 400, "price_elasticity": 3, "offer_length": 2, **more}
+    worth = more.get("salvage_value", 0.95 * 2 * (1 - more.get("bulk_discount", 0)))
+    on_the_page = describe(model, Draft(facts=facts)).inputs
+    assert on_the_page["salvage_value"] == pytest.approx(worth)
+    assert model.own_product(**facts).inputs == analysis.describe_product(model, facts).inputs == on_the_page

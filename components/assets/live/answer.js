@@ -35,11 +35,24 @@ export function showAnswer({ sentence, cards = [], notes = [], remarks = [], err
   standIn(row, "live-notes").textContent = notes.join("\n");
 }
 
-// The numbers of a worked solution, by caption.
-export function showFormulas(formulas) {
+function tableOf({ headings, rows, totals }) {
+  const table = document.createElement("table");
+  for (const texts of rows.length ? [headings, ...rows] : []) {
+    const row = table.insertRow();
+    row.className = texts === headings ? "headings" : totals.includes(texts[0]) ? "total" : "";
+    for (const text of texts) row.insertCell().textContent = text;
+  }
+  return table;
+}
+
+// A worked solution: the numbers of its formulas by caption, its conclusion, and its marginal gain and cost.
+// Without one, the inputs have no plan.
+export function showWorking({ formulas = {}, conclusion = "", table = { rows: [] } } = {}) {
   for (const line of document.querySelectorAll(".st-key-formulas p")) {
     standIn(line, "live-formula", "span").textContent = formulas[line.firstChild.textContent] ?? "= –";
   }
+  const margins = document.querySelector(".st-key-margins");
+  if (margins) standIn(margins, "live-margins").replaceChildren(span("total", conclusion), tableOf(table));
 }
 
 export function removeAnswer() {

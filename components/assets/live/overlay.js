@@ -1,6 +1,6 @@
 // The canvas overlay that shows live frames over one chart, from the start of a drag until Plotly has caught up.
 
-import { showFormulas } from "./answer.js";
+import { showWorking } from "./answer.js";
 import { followRanges, paintLines } from "./line_renderer.js";
 import { bestIn } from "./paint.js";
 import { paintSurface, rangesOf } from "./surface_renderer.js";
@@ -25,7 +25,7 @@ export class CanvasOverlay {
   }
 
   get inView() {
-    // The frames of a worked solution's picture also carry its formulas, which a phone shows above it.
+    // The frames of a worked solution's picture also carry its numbers, which a phone shows above it.
     const { top, bottom } = (this.node.closest(".st-key-worked") ?? this.node).getBoundingClientRect();
     return this.node.isConnected && bottom > 0 && top < innerHeight;
   }
@@ -43,6 +43,7 @@ export class CanvasOverlay {
     const framed = Object.keys(this.ranges).length > 0;
     const fits = Boolean(figure) && (!framed || figure.data[0].type === this.figure.data[0].type);
     node.parentElement.classList.toggle("lost", !fits);
+    if (node.closest(".st-key-worked")) showWorking(figure?.layout.meta.working);
     if (!fits) return;
     const [before, { scene }] = [this.figure.layout.scene, figure.layout];
     this.figure = figure;
@@ -56,7 +57,6 @@ export class CanvasOverlay {
       this.paint();
     } else {
       const { template, width, height, margin } = node.layout;
-      if (figure.layout.meta?.formulas) showFormulas(figure.layout.meta.formulas);
       const { data, layout } = structuredClone(figure);
       await window.Plotly.react(node, data, { ...layout, template, width, height, margin });
     }

@@ -9,15 +9,15 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from models import InputError, Result, analysis
-from models.analysis.fitted import fitted_promotion
 from models.analysis.plans import gain_over
 from models.core.declarations import MONEY_ON_BASIS, UNITS, Bounded, Quantity
+from models.core.input_mapping import SPEND, fitted_lift_cost
 from models.core.problem import PRICE
 from models.core.wording import number, on_screen, percent, units
 from models.figures.what_if import change_figure, grid_figure
 from models.product import Appraisal, plans
 from models.product.comparison import compare_by_model
-from models.product.facts import SPEND, key_for
+from models.product.facts import key_for
 from models.product.price_verdicts import price_change
 from models.product.sentences import plan_answer, profit_lines, profit_table
 from models.product.what_ifs import nearby_changes, spend_of
@@ -78,8 +78,8 @@ def _say(state: PageState) -> None:
             else "Type what you do today, or a change of your own."
         )
         questions.say(opening, "Hold a decision that you cannot change, and the rest are solved around it.")
-    promoting = fitted_promotion(model, scenario.fit)
-    if scenario.fit and promoting and promoting[1] not in (*scenario.stated, *scenario.changed):
+    promoting = fitted_lift_cost(model, scenario.fit)
+    if scenario.fit and promoting and promoting not in (*scenario.stated, *scenario.changed):
         most = analysis.break_even_spend(model, scenario.fit, inputs=scenario.inputs)
         pays = f"It pays if it costs under {state.wording.amount(most, MONEY_ON_BASIS)}."
         lift = f"Today's promotion lifts demand by {percent(scenario.fit.values['promotion'] - 1)}."
@@ -143,7 +143,7 @@ def _rows(state: PageState, found: Plans) -> Iterator[tuple[Quantity, list[Cell 
         )
         spend = Bounded(outcome.name, outcome.label, outcome.unit)
         spent = found["Today"].value(spend.name) if "Today" in found else None
-        asks = fitted_promotion(model, scenario.fit)
+        asks = fitted_lift_cost(model, scenario.fit)
         today = Cell(
             scenario.facts.get(key),
             lambda x: state.move_to(state.scenario.stating({key: x})),

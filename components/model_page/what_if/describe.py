@@ -9,9 +9,9 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from models import MODELS, InputError, Model
-from models.analysis.fitted import fitted_promotion
 from models.core.declarations import MONEY_PER_UNIT, NO_LIMIT, Inputs
 from models.core.errors import joined
+from models.core.input_mapping import SPEND, fitted_lift_cost
 from models.core.wording import number, on_screen
 from models.product import Draft, Scenario
 from models.product.advice import advise
@@ -19,7 +19,6 @@ from models.product.describing import completed, in_model, new_product, with_fit
 from models.product.facts import (
     CURRENT,
     PERIOD_DAYS,
-    SPEND,
     form_fields,
     input_for,
     key_for,
@@ -184,7 +183,7 @@ def _musts(form: Form) -> list[str]:
     keys = [_plainer(form, key) for key in missing(model, ())]
     if "price" in keys and "tax_rate" in model.inputs:
         keys.insert(keys.index("price") + 1, "tax_rate")
-    return keys + ([key_for(model, SPEND.name)] if fitted_promotion(model, form.product.fit) else [])
+    return keys + ([key_for(model, SPEND.name)] if fitted_lift_cost(model, form.product.fit) else [])
 
 
 def _may_know(form: Form, musts: list[str]) -> list[str]:

@@ -71,7 +71,7 @@ _AS_PUBLISHED = Model(
     bounds=equations.bounds,
     rules=RULES,
     limits=(
-        Limit("max_ads", "ads", off=1),
+        Limit("max_ads", "ads", off=1, idles=("ad_elasticity",)),
         Limit("max_stock", "start_stock"),
         Limit("max_stockout_time", "stockout_time", off=0),
     ),

@@ -55,7 +55,9 @@ _AS_PUBLISHED = Model(
     search=solver.search,
     bounds=solver.bounds,
     rules=RULES,
-    limits=(Limit("max_effort", "effort", off=0),),
+    limits=(
+        Limit("max_effort", "effort", off=0, idles=("effort_cost", "response_linear", "response_quadratic")),
+    ),
     warnings=WARNINGS,
     chunk_size=2048,
     pricing=price_response.PRICING,

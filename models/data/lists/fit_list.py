@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 
 from ...analysis.break_evens import Evidence
-from ...analysis.fitted import usual_promotion
 from ...catalog import MODELS
 from ...core.declarations import REQUIRED, Array
 from ...core.errors import InputError
 from ...core.estimate import NORMAL_CRITICAL_VALUE, Estimate
+from ...core.input_mapping import usual_promotion
 from ...core.model import Model
 from ...product.facts import CURRENT, PERIOD_DAYS
 from ..fits.fit import Fit
