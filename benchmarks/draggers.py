@@ -72,7 +72,9 @@ class Drag:
         await self._news[queue].wait()  # The server closes a connection that is idle for long.
         reader, writer = await asyncio.open_connection(self.url.hostname, self.url.port)
         with closing(writer):
-            await self._ask(queue, count, partial(_post, reader, writer, queue))
+            await self._ask(
+                queue, count, partial(_post, reader, writer, f"{queue}?model={self.visitor.page}")
+            )
 
     async def _ask(self, queue: str, count: int, post: Callable[[Any], Awaitable[Any]]) -> None:
         waits = self.waits[queue]

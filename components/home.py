@@ -1,6 +1,7 @@
 """The home page: a live example, and then the way to a model by the visitor's question."""
 
 from functools import cache, partial
+from html import escape
 
 import numpy as np
 import streamlit as st
@@ -93,8 +94,8 @@ def _card(
     view: dict[str, str] | None = None,
 ) -> DeltaGenerator:
     with (card := st.container(border=True, height="stretch", gap="xsmall", key=key)):
-        st.markdown(f"**{plain(heading)}**")
-        st.caption(plain(words))
+        # The browser draws this sooner than Markdown.
+        st.html(f'<p class="card-heading">{escape(heading)}</p><p class="card-words">{escape(words)}</p>')
         st.page_link(page, label=plain(label), icon=":material/arrow_forward:", query_params=view)
     return card
 
@@ -109,7 +110,7 @@ def _live_example() -> None:
         slider(state, name, stops, label=f"{SHOWCASE.prompt} ({state.wording.currency})")
         answer.show_sentence(answer.headline(state, {}).sentence)
         chart(
-            surface.figure(state, ranges=_ranges()),
+            surface.figure(state, ranges=showcase_ranges()),
             key="showcase",
             description="The profit of every plan as a hill, with the best plan at its top",
             height=None,
@@ -121,7 +122,7 @@ def _live_example() -> None:
 
 
 @cache
-def _ranges() -> Ranges:
+def showcase_ranges() -> Ranges:
     """Axes that hold the peak wherever the slider is."""
     state = PageState(MODELS[SHOWCASE.model])
     values = np.linspace(SHOWCASE.low, SHOWCASE.high, 9)

@@ -4,27 +4,27 @@ import asyncio
 import html
 import logging
 import os
+import re
 import socket
 import subprocess
 import sys
 import time
 from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager, suppress
+from importlib import import_module
+from types import ModuleType
 from typing import Any
 
 import streamlit as st
 from starlette.formparsers import MultiPartParser
 from starlette.requests import HTTPConnection, Request
 from starlette.responses import HTMLResponse, Response
-from starlette.routing import Match, Route
-from starlette.types import Scope
+from starlette.routing import BaseRoute, Match, Route
+from starlette.types import Receive, Scope, Send
 
-from .classroom.route import delete_old_rooms
-from .live.route import QUEUES
-from .runtime.memory import give_back_memory
-from .runtime.streamlit_internals import forget_ended_visits, is_host_allowed, send_at_once, skip_repl_check
+from .runtime.memory import share_one_heap
+from .runtime.streamlit_internals import is_host_allowed, send_at_once, skip_repl_check
 
-_SECONDS_BETWEEN_SWEEPS = 5
 _OPEN_FILES = 10_240  # the most that every version of macOS grants
 _SECONDS_BETWEEN_REPEATS = 60
 
@@ -54,7 +54,27 @@ async def _refuse(request: Request) -> Response:
     return HTMLResponse(_REFUSAL.format(name=name), 403, {"Cache-Control": "no-store"})
 
 
-ROUTES = [_RefusedName("/{path:path}", _refuse)]
+def dashboard() -> ModuleType:
+    """dashboard.py. It is loaded while the first browser loads Streamlit's scripts, so Home opens sooner."""
+    return import_module(".dashboard", __package__)
+
+
+class _DashboardRoutes(BaseRoute):
+    """The dashboard's routes, which the requests for Streamlit's own files do not wait for."""
+
+    def matches(self, scope: Scope) -> tuple[Match, Scope]:
+        if not re.search(r"^/$|/static/|/_stcore/", scope["path"]):
+            for route in dashboard().ROUTES:
+                match, found = route.matches(scope)
+                if match is Match.FULL:
+                    return match, {**found, "found": route}
+        return Match.NONE, {}
+
+    async def handle(self, scope: Scope, receive: Receive, send: Send) -> None:
+        await scope["found"].handle(scope, receive, send)
+
+
+ROUTES = [_DashboardRoutes(), _RefusedName("/{path:path}", _refuse)]
 
 
 @asynccontextmanager
@@ -62,24 +82,20 @@ async def lifespan(app: object) -> AsyncIterator[None]:
     # Starlette would pass any upload above 1 MB through a temporary file.
     MultiPartParser.spool_max_size = 2 * st.get_option("server.maxUploadSize") * 2**20
     _allow_open_files()
+    share_one_heap()
     keep_listening(asyncio.get_running_loop())
     send_at_once()
     skip_repl_check()
-    tasks = [asyncio.create_task(each()) for each in (_free_ended_visits, delete_old_rooms)]
+    upkeep = asyncio.create_task(_keep_up())
     _announce()
     yield
-    for task in tasks:
-        task.cancel()
-    for queue in QUEUES.values():
-        await queue.close()
+    upkeep.cancel()
+    with suppress(asyncio.CancelledError):
+        await upkeep
 
 
-async def _free_ended_visits() -> None:
-    """Streamlit frees an ended visit only when others come and Python collects. This does it on time."""
-    while True:
-        await asyncio.sleep(_SECONDS_BETWEEN_SWEEPS)
-        if forget_ended_visits():
-            give_back_memory()
+async def _keep_up() -> None:
+    await (await asyncio.to_thread(dashboard)).keep_up()
 
 
 def _announce() -> None:

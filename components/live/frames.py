@@ -29,7 +29,7 @@ from ..page_state import PageState
 _PLANS_AHEAD = 5
 _LARGEST_END = 1e100
 _SLOW_POINTS = 7
-_STOPS_AHEAD = 10
+_STOPS_AHEAD = 6
 
 
 class _Frame(PageState):

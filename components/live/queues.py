@@ -16,7 +16,7 @@ from contextlib import suppress
 
 from models import InputError
 
-from ..runtime.render_lock import note_crowd
+from ..runtime.render_lock import is_crowded, note_crowd
 
 CROWD = 3
 """How many requests must wait at once for the processes to be started. A visitor sends one at a time."""
@@ -29,27 +29,24 @@ Reply = tuple[int, bytes]
 
 
 class FrameQueue:
-    """The queue for one kind of frame. It keeps nothing of a request once it has answered.
+    """The queue for one kind of frame. It keeps nothing of a request once it has answered."""
 
-    With two `workers`, a slow model's frame does not hold up all the quick ones behind it.
-    """
-
-    def __init__(self, name: str, most_waiting: int, workers: int = 1) -> None:
-        self.name, self.most_waiting, self.workers = name, most_waiting, workers
+    def __init__(self, name: str, most_waiting: int) -> None:
+        self.name, self.most_waiting = name, most_waiting
         self.pool: ProcessPoolExecutor | None = None
         self._pool_task: asyncio.Task[None] | None = None
         self._broken = asyncio.Event()
-        self._waiting = 0
+        self.waiting = 0
         self._thread = ThreadPoolExecutor(1, f"live-{name}")
 
     async def reply(self, body: bytes) -> Reply:
-        if self._waiting >= self.most_waiting:
+        if self.waiting >= self.most_waiting:
             return refusal(429, "Too many frames are waiting.")
-        self._waiting += 1
-        if self._waiting >= CROWD:
+        self.waiting += 1
+        if self.waiting >= CROWD:
             note_crowd()
-            if self._pool_task is None or self._pool_task.done():
-                self._pool_task = asyncio.create_task(self._keep_pool())
+        if is_crowded() and (self._pool_task is None or self._pool_task.done()):
+            self._pool_task = asyncio.create_task(self._keep_pool())
         loop = asyncio.get_running_loop()
         try:
             return await loop.run_in_executor(self.pool or self._thread, _frame, self.name, body)
@@ -57,7 +54,7 @@ class FrameQueue:
             self._broken.set()
             return refusal(429, "A worker process has ended. Ask again.")
         finally:
-            self._waiting -= 1
+            self.waiting -= 1
 
     async def close(self) -> None:
         if self._pool_task:
@@ -72,11 +69,9 @@ class FrameQueue:
         self._broken = asyncio.Event()
         with (
             suppress(OSError, NotImplementedError, BrokenExecutor),
-            ProcessPoolExecutor(
-                self.workers, multiprocessing.get_context("spawn"), _prepare, (self.name,)
-            ) as pool,
+            ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), _prepare, (self.name,)) as pool,
         ):
-            await asyncio.gather(*(asyncio.wrap_future(pool.submit(int)) for _ in range(self.workers)))
+            await asyncio.wrap_future(pool.submit(int))
             self.pool = pool
             try:
                 await self._broken.wait()
@@ -106,6 +101,8 @@ def _prepare(queue: str) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=_end_with_server, daemon=True).start()
     _frame(queue, b"")  # Refusing this loads all that it needs.
+    if queue == "charts" and sys.platform != "win32":
+        os.nice(19)  # With too few cores for a class, this halves the wait for the numbers.
 
 
 def _end_with_server() -> None:

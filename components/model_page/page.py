@@ -11,7 +11,7 @@ from ..classroom import alone, projector, teach
 from ..page_state import PageState, page_state_of
 from ..runtime.assets import add_style
 from ..runtime.binding import bound
-from ..runtime.render_lock import render_lock, render_lock_in_a_crowd
+from ..runtime.render_lock import is_crowded, take_render_lock
 from ..scenarios.saving import save_control
 from ..widgets.controls import choose, view_option
 from ..widgets.text import plain, show_error
@@ -69,16 +69,18 @@ def show_model_page(model: Model) -> None:
         if state.view.get(option, "0") != "0":
             page(state)
             return
-    with render_lock_in_a_crowd(), st.container(key="workbench"):
+    if is_crowded():  # Then even the page's numbers wait, so that the live ones need not.
+        take_render_lock()
+    with st.container(key="workbench"):
         with st.container(key="answer"):
             _heading(state)
             error = _answer(state)
-        with render_lock():
-            with st.container(key="inputs"):
-                inputs.show(state, error)
-            state.write_address()
-            with st.container(key="tabs"):
-                _tabs(state, error)
+        take_render_lock(head_start=True)
+        with st.container(key="inputs"):
+            inputs.show(state, error)
+        state.write_address()
+        with st.container(key="tabs"):
+            _tabs(state, error)
 
 
 def _follow_renamed_views(view: dict[str, str]) -> None:

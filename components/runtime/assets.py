@@ -10,6 +10,8 @@ from starlette.requests import Request
 from starlette.responses import Response
 from starlette.routing import Route
 
+from .render_lock import give_way
+
 
 @cache
 def asset(name: str) -> str:
@@ -27,6 +29,7 @@ def mount(name: str, **options: Any) -> Any:
     It is registered on every use, since the registry belongs to a runtime that can be newer than
     this module. Registering the same script again changes nothing.
     """
+    give_way()
     component = st.components.v2.component(f"shelflab_{name}", js=asset(f"{name}.js"), isolate_styles=False)
     return component(**options)
 

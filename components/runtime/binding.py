@@ -5,6 +5,7 @@ from typing import Any
 
 import streamlit as st
 
+from .render_lock import give_way
 from .streamlit_internals import changed_widgets, reported_keys
 
 _IN_BROWSER = "widgets-in-browser"
@@ -16,6 +17,7 @@ _SETTLED = "widgets-settled"
 
 def bound(key: str, value: Any, on_change: Callable[[Any], object]) -> dict[str, Any]:
     """The arguments that make a widget show `value`, and pass what the user sets to `on_change`."""
+    give_way()
     state = st.session_state
     in_browser = key in state.get(_IN_BROWSER, ())
     outdated: dict[str, list[Any]] = state.setdefault(_OUTDATED, {})

@@ -9,13 +9,12 @@ from contextlib import contextmanager, suppress
 from typing import Protocol
 from weakref import WeakKeyDictionary
 
-from models.core.wording import count
-
 LARGE_FILE_BYTES = 500_000
 """Reading and fitting a file takes many times its size. Below this, that is too little to wait for."""
 
 _MOST_WORKED_BYTES = 100_000_000
 _SECONDS_BETWEEN_REPORTS = 0.25
+_M_ARENA_MAX = -8
 
 
 class Worked(Protocol):
@@ -56,7 +55,7 @@ def make_room(file: Worked, size: int) -> None:
 
 
 def waiting_text(ahead: int) -> str:
-    return f"Waiting: the server has {count(ahead, 'large file')} to work on before yours."
+    return f"Waiting: the server works on one large file at a time, and yours is number {ahead + 1}."
 
 
 @contextmanager
@@ -73,11 +72,20 @@ def leaving_queue() -> Iterator[None]:
                 _moved.notify_all()
 
 
+def share_one_heap() -> None:
+    """glibc gives each thread a heap of its own, whose free end it cannot be made to give back. Call at the start."""
+    _ask_glibc("mallopt", _M_ARENA_MAX, 1)
+
+
 def give_back_memory() -> None:
-    """Allocators keep what was freed, and glibc keeps it apart for each thread."""
+    """Allocators keep what was freed."""
     gc.collect()
     if pool := getattr(sys.modules.get("pyarrow"), "default_memory_pool", None):
         pool().release_unused()
+    _ask_glibc("malloc_trim", 0)
+
+
+def _ask_glibc(function: str, *arguments: int) -> None:
     if sys.platform == "linux":
-        with suppress(AttributeError):  # Only glibc has it.
-            ctypes.CDLL(None).malloc_trim(0)
+        with suppress(AttributeError):  # Other C libraries lack these.
+            getattr(ctypes.CDLL(None), function)(*arguments)

@@ -61,7 +61,7 @@ def test_a_slow_models_curves_follow_a_drag(page, url):
     visit(page, f"{url}/display")
     hold(page, "price", 20)
     expect(chart(page, "display-sweep")).to_have_attribute("data-frames", re.compile(r"\d"))
-    with page.expect_response("**/live-frame/charts") as next_frame:
+    with page.expect_response("**/live-frame/charts*") as next_frame:
         x, y = thumb_of(page, "price")
         page.mouse.move(x + 20, y)
     assert next_frame.value.json()["curves"]["data"]

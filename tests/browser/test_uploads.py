@@ -59,7 +59,7 @@ def test_a_large_file_waits_its_turn_and_outlasts_a_restart(page, tmp_path, fits
     with serving(streamlit_command(tmp_path / "busy.py", port), port) as server:
         visit(page, f"{server.url}/fit")
         page.locator("input[type=file]").set_input_files(file)
-        expect(page.get_by_text("1 large file to work on before yours")).to_be_visible()
+        expect(page.get_by_text("yours is number 2")).to_be_visible()
         page.wait_for_function("sessionStorage.getItem('shelflab:work:1:fit-state')")
         server.kill()
     with serving(port=port):

@@ -15,6 +15,7 @@ from starlette.applications import Starlette
 
 from components.live import queues, route
 from components.live.frames import answer_frame, charts_frame
+from components.runtime import render_lock
 from components.runtime.streamlit_internals import send_at_once
 from models import MODELS
 from models.catalog.display import solver
@@ -183,7 +184,9 @@ def test_a_tried_plan_that_is_not_allowed_says_why(text, reason):
 
 async def post(body, path="/live-frame/answer", kind="application/json"):
     sent = []
-    scope = {"type": "http", "method": "POST", "path": path, "headers": [(b"content-type", kind.encode())]}
+    path, _, query = path.partition("?")
+    scope = {"type": "http", "method": "POST", "path": path, "query_string": query.encode()}
+    scope["headers"] = [(b"content-type", kind.encode())]
 
     async def receive():
         return {
@@ -250,13 +253,27 @@ def test_requests_beyond_the_queue_are_turned_away_and_the_rest_get_their_own_an
     assert asyncio.run(post(GOOD))[0] == 200
 
 
+def test_a_slow_models_answers_leave_room_for_the_others(monkeypatch):
+    monkeypatch.setattr(queues, "CROWD", 1000)
+    for queue in route.QUEUES.values():
+        monkeypatch.setattr(queue, "most_waiting", 1)
+
+    async def crowd():
+        models = ("display", "display", "promotion")
+        return await asyncio.gather(*(post({"model": x}, f"/live-frame/answer?model={x}") for x in models))
+
+    assert [status for status, _ in asyncio.run(crowd())] == [200, 429, 200]
+    assert route.numbers_served.is_set()
+
+
 def test_a_crowd_gets_the_same_frames_from_processes_and_a_killed_one_is_replaced(monkeypatch):
     monkeypatch.setattr(queues.sys, "setswitchinterval", lambda seconds: None)
     monkeypatch.setattr(queues, "_SECONDS_BETWEEN_STARTS", 0)
+    monkeypatch.setattr(render_lock, "_crowded_until", 0.0)  # so that it is put back for the other tests
     # AppTest leaves a page there, which a worker would run.
     monkeypatch.setitem(sys.modules, "__main__", ModuleType("__main__"))
     bodies = [json.dumps(GOOD | {"moved": {"price": price}}).encode() for price in (2, 2.5, -1, 3)]
-    queue = queues.FrameQueue("answer", most_waiting=8, workers=2)
+    queue = queues.FrameQueue("answer", most_waiting=8)
 
     async def crowd():
         return await asyncio.gather(*map(queue.reply, bodies))

@@ -111,7 +111,7 @@ export class Drag {
     if (this.ended) return true;
     const { route, model, link, anchors, before } = this.page;
     try {
-      const response = await fetch(`${route}/${part}`, {
+      const response = await fetch(`${route}/${part}?model=${model}`, {
         method: "POST",
         headers: { "Content-Type": "application/json" },
         body: JSON.stringify({ model, link, anchors, before, dragged: this.name, ...request }),
