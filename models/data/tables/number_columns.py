@@ -3,13 +3,14 @@
 from collections import Counter
 from collections.abc import Callable, Sequence
 from functools import cached_property
-from itertools import chain
 
 import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from .cells import Cell
-from .numbers import DecimalMark, is_dash, read_number
+from .numbers import PLAIN, DecimalMark, is_dash, read_number
 
 Votes = Counter[DecimalMark]
 _OTHER: dict[DecimalMark, DecimalMark] = {"point": "comma", "comma": "point"}
@@ -24,7 +25,7 @@ class NumberColumn:
 
     def __init__(self, cells: Sequence[Cell], counts: NDArray[np.int64]) -> None:
         self.cells, self.counts = cells, counts
-        point, comma = np.fromiter(chain.from_iterable(map(read_number, cells)), float).reshape(-1, 2).T
+        point, comma = _read_numbers(cells)
         unread = np.flatnonzero(np.isnan(point) & np.isnan(comma)).tolist()
         dashes = [i for i in unread if is_dash(cells[i])]
         point[dashes] = comma[dashes] = 0
@@ -84,6 +85,19 @@ class NumberColumn:
         if len(by_point) < 5 or not 100 <= point[point == comma].max(initial=0) < 1000:
             return None
         return "point" if by_point.all() else None if by_point.any() else "comma"
+
+
+def _read_numbers(cells: Sequence[Cell]) -> NDArray[np.float64]:
+    """`read_number` of many cells: a row of values with a decimal point, and a row with a decimal comma."""
+    texts = pa.array(
+        [x if isinstance(x, str) and len(x) < 64 and x.isascii() else "" for x in cells], pa.string()
+    )
+    plain = pc.match_substring_regex(texts, f"^{PLAIN.pattern}$")
+    point = pc.if_else(plain, texts, None).cast(pa.float64()).to_numpy(zero_copy_only=False)
+    read = np.array([point, np.where(pc.match_substring(texts, "."), np.nan, point)])
+    rest = np.flatnonzero(np.isnan(point)).tolist()
+    read[:, rest] = np.reshape([read_number(cells[at]) for at in rest], (-1, 2)).T
+    return read
 
 
 def _leader(votes: Votes) -> DecimalMark | None:

@@ -26,7 +26,7 @@ _PARTS = re.compile(
     r"(?P<exponent>[eE][-+]?[0-9]{1,3})?(?P<after>[^0-9]*)"
 )
 # Most cells, which need none of the work below. Three decimals could be thousands.
-_PLAIN = re.compile(r"-?[0-9]+(\.(?:[0-9]{1,2}|[0-9]{4,}))?")
+PLAIN = re.compile(r"-?[0-9]+(\.(?:[0-9]{1,2}|[0-9]{4,}))?")
 _DASH = re.compile(r"([^-–—−\s\d]*)\s*[-–—−]\s*([^-–—−\s\d]*)")
 _PLAIN_FORMS = str.maketrans("−–’٫٬٪", "--'.,%")
 _DIGIT_SHAPES = str.maketrans("023456789", "111111111")
@@ -82,7 +82,7 @@ def with_point(text: str, mark: DecimalMark) -> str:
 
 
 def _read_text(text: str) -> Reading:
-    if plain := _PLAIN.fullmatch(text):
+    if plain := PLAIN.fullmatch(text):
         return Reading(float(text), math.nan if plain[1] else float(text))
     if not text.isascii():
         if any(unicodedata.category(letter) == "No" for letter in text):
