@@ -124,5 +124,5 @@ def show_group(state: ShopState, sales: SalesTable, group: int) -> None:
         rows = frame.drop(columns=["store", "product", "code", "category"], errors="ignore")
         rows = rows.tail(_LAST_ROWS)[::-1]
         right.dataframe(rows.round(4).rename(columns=inert), hide_index=True, height=230, row_height=28)
-    name, summary = sales.names[group], sales.notes(group).summary
+    name, summary = sales.names[group], sales.summaries[group]
     st.caption(plain(f"{name}: {summary}" if name else summary))

@@ -19,7 +19,7 @@ from models.data import (
     fit_price,
     sample_history,
 )
-from models.data.fits.notes import FEW_ROWS
+from models.data.fits.messages import FEW_ROWS
 from models.data.tables.cells import MAX_UPLOAD_ROWS
 
 from ..widgets.text import plain

@@ -8,7 +8,7 @@ import numpy as np
 from ...core.declarations import Array, Mask
 from ...core.estimate import Backtest
 from ..sales.table import SalesTable
-from .notes import FEW_ROWS
+from .messages import FEW_ROWS
 from .response import Response
 from .results import Method, Results
 from .stacks import Places, Stack, combined

@@ -20,11 +20,12 @@ from ...core.declarations import Array, Mask
 from ...core.errors import InputError
 from ...core.progress import report_progress
 from ..sales.choices import PERIOD_DAYS
+from ..sales.columns import sums
 from ..sales.table import SalesTable
 from ..tables.cells import name_key, quoted, some
 from .regression import Regression, critical_values, regressions
 from .seasonality import choose_calendars
-from .stacks import Places, Stack, combined, diagonals, inverted
+from .stacks import Places, Stack, combined, diagonals, inner, inverted
 
 Category = str | Mapping[str, str]
 """A column, "all", or a category for each of some products by name."""
@@ -135,9 +136,7 @@ class Markets:
 
     def total(self, values: Array) -> Array:
         """For each period, the sum over its market."""
-        return np.asarray(
-            np.bincount(self.cells.ravel(), (values * self.stack.used).ravel())[self.cells], dtype=float
-        )
+        return sums(self.cells.ravel(), (values * self.stack.ones).ravel()).take(self.cells)
 
     @cached_property
     def firsts(self) -> Places:
@@ -156,9 +155,9 @@ class Markets:
     def before(self) -> Array:
         """x̄ less its reference. With no period in the two weeks before, the price is taken to have been the same."""
         prices = self.moves[:, 0]
-        sums, places = np.r_[0, prices.cumsum()], np.arange(prices.size).reshape(prices.shape)
+        running, places = np.r_[0, prices.cumsum()], np.arange(prices.size).reshape(prices.shape)
         many = places - self.firsts
-        means = (sums[places] - sums[self.firsts]) / np.maximum(many, 1)
+        means = (running[places] - running[self.firsts]) / np.maximum(many, 1)
         return np.asarray(np.where(many > 0, means, prices) * self.stack.used)
 
     def effects(self, slopes: Array, shared: Array) -> Array:
@@ -256,6 +255,7 @@ class _GaussNewton:
         self.has_zeros = stack.selling < stack.sizes
         self.fits = list(self._separate_fits())
         self.weights, self.terms = self._gather(lambda x: x.weights), self._gather(lambda x: x.sizes)
+        self.projectors = [(x.terms * x.weights[:, None]).mT @ x.inverse for _, x in self.fits]
         self.spare = self._gather(lambda x: x.spare)
         self.log_units = np.log(np.where(stack.units > 0, stack.units, 1))
         # A slope of 1 over a regressor's whole range is large, whatever the unit of a promotion column.
@@ -291,8 +291,8 @@ class _GaussNewton:
     def _on_terms(self, rows: Array) -> Array:
         """The part of each row that the product's level could account for."""
         fitted = np.empty_like(rows)
-        for at, fit in self.fits:
-            fitted[at] = (rows[at] * fit.weights[:, None]) @ fit.terms.mT @ fit.inverse @ fit.terms
+        for (at, fit), projector in zip(self.fits, self.projectors, strict=True):
+            fitted[at] = rows[at] @ projector @ fit.terms
         return fitted
 
     def fitted(self) -> Markets:
@@ -325,7 +325,7 @@ class _GaussNewton:
             rows[:, -1] = np.where(self.has_zeros[:, None], ratios - 1, self.log_units - means)
             on_terms = self._on_terms(rows)
             rest = rows - on_terms
-            gram = (rest * self.weights[:, None]) @ rest.mT
+            gram = inner(rest * self.weights[:, None], rest)
             noise = self._noise(gram[:, -1, -1])
             gram[:, :width, -1] += unseen
             gram /= noise[:, None, None]

@@ -26,12 +26,11 @@ from .distributions import (
     is_low_count,
 )
 from .fit import Fit
-from .notes import Note
 from .regression import critical_values, hac_degrees_of_freedom, hac_factor, log_interval
 from .regressors import control_columns
 from .response import Options, Response, calendars_of, respond
 from .results import TABLE_SHARE, Method, Results, as_sales
-from .stacks import Stack, batches, stack_of
+from .stacks import Stack, batches, inner, stack_of
 
 _FIGURES = ("mean", "sd", "distribution", "largest_gap", "recent_mean", "price")
 _LEAST_ROWS_FOR_SHAPE = 8
@@ -76,7 +75,7 @@ def fit_demand(
     results.figures.update(distribution=np.full(len(sales), None), price=sales.regular_price)
     with stretch_of_progress(TABLE_SHARE, 0.97):
         for groups in batches(sales, apart):
-            stack = stack_of(sales, groups, ["price", "is_priced", "promo"], apart)
+            stack = stack_of(sales, groups, ["price", "is_priced", "promo", "starts"], apart)
             stack = replace(
                 stack, controls=control_columns(stack, stack.controls), unused=stack.unused[:, :0]
             )
@@ -113,7 +112,7 @@ def _fit(results: Results, sold: Stack, method: Method) -> None:
     if method.plan_for:
         note_calendar(results, stack.groups, calendars, method)
     for group in stack.groups.tolist():
-        results.notes[group] += [Note(x.code, x.figures) for x in sales.about_zeros(group)]
+        results.notes[group] += [(x.code, x.figures) for x in sales.about_zeros(group)]
     if stack.days is None:
         check_halves(say, stack, sales.counter)
     may_differ = (calendars.parts["weekday"] & (not method.plan_for)) | (stack.days is None)
@@ -222,7 +221,7 @@ def _covariance(stack: Stack, response: Response, is_moving: Mask, inflation: Ar
         inflation = inflation * factors
         degrees_of_freedom = np.minimum(hac_degrees_of_freedom(rows, factors[:, 0]), degrees_of_freedom)
     influence = stack.for_squares(influence) * np.sqrt(inflation)[..., None]
-    covariance = influence @ influence.mT
+    covariance = inner(influence, influence)
     # Sales that take two values alike pull evenly on the spread, which still is not certain.
     covariance[:, 1, 1] = np.maximum(covariance[:, 1, 1], 0.5)
     return covariance / (rows * (rows - 1))[:, None, None], critical_values(degrees_of_freedom)

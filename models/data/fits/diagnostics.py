@@ -11,7 +11,7 @@ import pandas as pd
 
 from ...core.declarations import Array, Mask
 from .censoring import can_impute
-from .notes import FEW_ROWS
+from .messages import FEW_ROWS
 from .response import Curves, Response
 from .results import Method, Results, Say
 from .seasonality import COLLINEAR_WITH, FOURIER, TREND, WITH_SEASON, WITH_TREND, YEAR, Calendars

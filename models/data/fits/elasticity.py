@@ -20,7 +20,18 @@ from .regressors import RETENTION, adstock, control_columns, with_carry_over
 from .response import Curves, Options, respond, with_censored_demand, with_shared_slopes
 from .results import TABLE_SHARE, Method, Results, Say
 from .shrinkage import LEAST_PRODUCTS, shrunk
-from .stacks import Places, Stack, batches, combined, concatenated, diagonals, inverted, stack_of, unused_keys
+from .stacks import (
+    Places,
+    Stack,
+    batches,
+    combined,
+    concatenated,
+    diagonals,
+    inner,
+    inverted,
+    stack_of,
+    unused_keys,
+)
 from .unseen_prices import with_guessed_prices
 
 _SHARED_BIAS = 0.5
@@ -112,7 +123,7 @@ class ElasticityFit(ABC):
 
     def _stack(self, groups: Places, results: Results | None = None) -> Stack:
         """These groups' periods that can be used, with their regressors. What is left out is told in `results`."""
-        stack = stack_of(self.sales, groups, ["weekdays"], self.apart)
+        stack = stack_of(self.sales, groups, ["weekdays", *["starts"] * (self.apart is not None)], self.apart)
         ads = stack.ads if "advertising" in self.names else None
         stack = replace(stack, controls=control_columns(stack, stack.controls), ads=ads)
         if "price" in self.names and stack.price is not None and stack.is_priced is not None:
@@ -134,7 +145,7 @@ class ElasticityFit(ABC):
             listed = zeros & stack.used & (stack.rows > 0)
             reason = f"{quoted(self.sales.columns[role])} is zero, which a fit of per cent changes cannot use"
             for at in np.flatnonzero(listed.any(axis=1)):
-                results.about[stack.groups[at]].left_out[reason] = stack.rows[at, listed[at]].tolist()
+                results.left_out[stack.groups[at]][reason] = stack.rows[at, listed[at]].tolist()
         return stack.only(~zeros)
 
     def _fittable(self, stack: Stack, options: Options, say: Say = _say_nothing) -> Stack:
@@ -150,7 +161,7 @@ class ElasticityFit(ABC):
             "too_few_sales": is_short & (stack.selling < stack.sizes),
             "too_few_rows": is_short,
             self.unmeasured: ~self.is_measurable(stack),
-            self.collinear: are_collinear(centred @ centred.mT),
+            self.collinear: are_collinear(inner(centred, centred)),
         }
         for code, where in obstacles.items():
             say(code, left & where, rows=stack.selling, least=least)
@@ -315,10 +326,9 @@ def _final_slopes(curves: Curves, options: Options) -> tuple[Slopes, Mask]:
 def _plain_slopes(stack: Stack) -> Array:
     """By least squares on the logarithms of the periods with sales, and nothing else."""
     sold = (stack.units > 0)[:, None] * 1.0
-    centred = (
-        stack.regressors - (np.vecdot(stack.regressors, sold) / stack.selling[:, None])[..., None]
-    ) * sold
-    gram, logs = centred @ centred.mT, np.log(stack.units[:, None] + (1 - sold))
+    means = np.vecdot(stack.regressors, sold) / stack.selling[:, None]
+    centred = (stack.regressors - means[..., None]) * sold
+    gram, logs = inner(centred, centred), np.log(stack.units[:, None] + (1 - sold))
     known = diagonals(gram) > 1e-16
     diagonals(gram)[:] *= 1 + 1e-12
     return np.where(known[:, 0], np.vecdot(inverted(gram, known)[:, 0], np.vecdot(centred, logs)), np.nan)

@@ -10,7 +10,8 @@ from ...core.estimate import Backtest, Estimate
 from ...core.printing import Printable
 from ...core.wording import Wording, count, number, percent
 from ..tables.cells import row_list
-from .notes import Note, texts
+from ..tables.messages import Message
+from .messages import WARNINGS, message
 
 _NOT_CAUSE = (
     "A correlation in past sales is not proof of cause: seasons, competitors or empty shelves may have "
@@ -52,8 +53,8 @@ _CHANGES = {"price": ("a price 10% lower", 0.9, -1), "ads": ("10% more advertisi
 class Fit(Printable):
     r"""Estimates by name in `figures`, None where the data cannot give one, with 95% `intervals`.
 
-    `findings` are its notes as codes and figures. The `warnings` among them are reasons not to plan on the fit:
-    `doubts` has their texts, and `remarks` those of the rest. `left_out` has row numbers by reason. `estimate` is
+    `warnings`, also called `doubts`, are reasons not to plan on the fit, and `remarks` are other things to know.
+    Each is a text that has a `code` and `figures`, and `findings` has them all. `left_out` has row numbers by reason. `estimate` is
     what a model takes, and is None when there is nothing to plan on. `summary` says how the file's rows became
     periods, `period` is their length, such as "week", and `period_days` the calendar days that pass for each, closed
     ones included. If it `is_reshaped`, the periods differ from the rows, and `rows_used` counts periods.
@@ -78,7 +79,6 @@ class Fit(Printable):
     left_out: dict[str, list[int]]
     figures: dict[str, Any]
     intervals: dict[str, tuple[float, float]] = field(default_factory=dict)
-    findings: list[Note] = field(default_factory=list)
     estimate: Estimate | None = None
     summary: str = ""
     is_reshaped: bool = False
@@ -91,6 +91,7 @@ class Fit(Printable):
     codes: dict[str, str] = field(default_factory=dict)
     backtest: Backtest | None = None
     allowed_for: list[str] = field(default_factory=list)
+    _said: list[tuple[str, dict[str, Any]]] = field(default_factory=list)
     _find_points: Callable[[], dict[str, Array]] = field(default=dict, compare=False)
 
     @cached_property
@@ -99,19 +100,21 @@ class Fit(Printable):
 
         Where the fit allows for the calendar or for controls, `adjusted` has the sales brought to the level now.
         """
-        return self._find_points()
+        return self._find_points() if self.rows_used else {}
 
     @property
-    def warnings(self) -> list[Note]:
-        return [note for note in self.findings if note.is_warning]
+    def warnings(self) -> list[Message]:
+        return [message(code, **figures) for code, figures in self._said if code in WARNINGS]
+
+    doubts = warnings
 
     @property
-    def doubts(self) -> list[str]:
-        return texts(self.findings, warnings=True)
+    def remarks(self) -> list[Message]:
+        return [message(code, **figures) for code, figures in self._said if code not in WARNINGS]
 
     @property
-    def remarks(self) -> list[str]:
-        return texts(self.findings, warnings=False)
+    def findings(self) -> list[Message]:
+        return self.warnings + self.remarks
 
     @property
     def group(self) -> str | None:
@@ -136,7 +139,7 @@ class Fit(Printable):
 
     @property
     def notes(self) -> list[str]:
-        return self.doubts + ([self.summary] if self.is_reshaped else []) + self.remarks + self.omissions
+        return [*self.warnings, *[self.summary] * self.is_reshaped, *self.remarks, *self.omissions]
 
     def to_dict(self) -> dict[str, Any]:
         r"""The fit as plain values, ready for JSON.

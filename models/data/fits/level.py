@@ -67,13 +67,15 @@ def level_of(fit: Regression, day: float | None = None) -> tuple[Level, Means]:
     repeats = coefficients[:, repeating]
     now, swing, mean_swing = _now(fit, terms, coefficients, day)
     phase = np.vecdot(repeats, now[:, repeating]) + mean_swing
-    hac, scores = hac_factor(fit.scores[:, None], stack)[:, 0], stack.for_squares(fit.scores, -0.5)
+    has_season, scores = calendars.count(FOURIER) > 0, stack.for_squares(fit.scores, -0.5)
+    # A backtest gives no interval.
+    hac = hac_factor(fit.scores[:, None], stack)[:, 0] if has_season.any() or not stack.held_out else 1
     noise = np.vecdot(scores, scores) / fit.weights.sum(axis=1) * stack.sizes / fit.spare
     value = np.vecdot(coefficients, now) + mean_swing + np.log(smearing)
     centre = np.vecdot(on_terms[:, :-1], now[:, None])
     variance = np.vecdot(now, combined(now, inverse)) * noise * hac
     # Where sales depart from the season for long, the last weeks say more than the Fourier terms do.
-    if (drifts := (calendars.count(TREND) > 0) | ((calendars.count(FOURIER) > 0) & (hac > 2))).any():
+    if (drifts := (calendars.count(TREND) > 0) | (has_season & (hac > 2))).any():
         some = stack.take(drifts)
         logs = combined(fit.values[drifts], regressors[drifts]) + combined(
             repeats[drifts], terms[drifts, repeating]

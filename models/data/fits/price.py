@@ -21,11 +21,12 @@ from .diagnostics import check_prices
 from .distributions import LOW_COUNT, count_distributions
 from .elasticity import ElasticityFit
 from .fit import Fit
+from .messages import WARNINGS
 from .regression import Slopes, are_collinear, log_interval
 from .regressors import hardly_varies, log_prices
 from .response import Curves
 from .results import TABLE_SHARE, Method, Results, Say, as_sales
-from .stacks import Places, Stack, combined, diagonals
+from .stacks import Places, Stack, combined, diagonals, inner
 
 _TODAY_CHOICES = ("regular", "last", "mean", "weighted")
 _LEAST_PRICE_CHANGES, _WIDEST_SUBSTITUTION = 3, 0.6
@@ -153,7 +154,7 @@ class _PriceFit(ElasticityFit):
         # The periods with no ads have a level of their own.
         regressors = np.stack([*columns, stack.adstock[:, 0], stack.ads <= 0], axis=1)
         centred = replace(stack, regressors=regressors).centred_regressors
-        is_tied = are_collinear(centred @ centred.mT) & centred[:, -2:].any(axis=(1, 2))
+        is_tied = are_collinear(inner(centred, centred)) & centred[:, -2:].any(axis=(1, 2))
         say("ads_with_offers", is_tied)
         regressors[is_tied, -2:] = stack.adstock[is_tied] = 0
         return replace(stack, regressors=regressors)
@@ -161,9 +162,9 @@ class _PriceFit(ElasticityFit):
     def is_measurable(self, stack: Stack) -> Mask:
         """A price that never changed leaves the level of demand to be fitted."""
         assert stack.price is not None
-        paid = stack.price * (stack.units > 0)
-        low = np.where(paid, paid, 1e300).min(axis=1)
-        return np.asarray(~stack.varies[:, 0] | ~hardly_varies(low, paid.max(axis=1)))
+        low = (stack.price + 1e300 * (stack.units == 0)).min(axis=1)
+        high = (stack.price * (stack.units > 0)).max(axis=1)
+        return np.asarray(~stack.varies[:, 0] | ~hardly_varies(low, high))
 
     def describe_sales(self, results: Results, stack: Stack) -> None:
         assert stack.price is not None
@@ -218,7 +219,7 @@ class _PriceFit(ElasticityFit):
             rows=np.maximum(changes, 1).astype(int),
         )
         is_trusted = np.array(
-            [not any(note.is_warning for note in results.notes[group]) for group in groups.tolist()]
+            [not any(code in WARNINGS for code, _ in results.notes[group]) for group in groups.tolist()]
         )
         say("may_be_inelastic", is_measured & is_trusted & (slopes.interval(0, -1)[:, 0] < 1))
 

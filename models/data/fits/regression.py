@@ -15,7 +15,7 @@ import scipy
 from ...core.declarations import Array, Mask
 from ...core.estimate import CONFIDENCE
 from .seasonality import FOURIER, TREND, Calendars
-from .stacks import ByProduct, Places, Stack, combined, diagonals, inverted
+from .stacks import ByProduct, Places, Stack, combined, diagonals, inner, inverted
 from .unseen_prices import correct
 
 LEAST_SPARE_ROWS = 3
@@ -85,7 +85,7 @@ class Regression:
         self.stack, self.calendars, self.has_zeros, self._given = stack, calendars, has_zeros, given
         self.kinds, self.terms = calendars.terms, terms_of(stack, calendars)
         self.sizes = 1 + calendars.active.sum(axis=1) + (np.ptp(stack.controls, axis=2) > 0).sum(axis=1)
-        logs = _first_logs(stack) if has_zeros else np.log(np.where(stack.used, stack.units, 1))
+        logs = np.log(stack.mean(stack.units)[:, None] + 1e-300 if has_zeros else stack.units + ~stack.used)
         *state, moving = self._step(slice(None), logs)
         # One that has settled stays there, so that its fit does not depend on the others in its stack.
         which = np.flatnonzero(moving)
@@ -125,11 +125,11 @@ class Regression:
             means = np.exp(logs)
             target = stack.units[which] / means
             target += logs - 1
-            weights = np.multiply(means, weights, out=means)
+            weights = weights * means
         rest = np.concatenate([stack.centred_regressors[which], target[:, None]], axis=1)
         inverse, on_terms = least_squares(terms, weights, rest)
         rest -= on_terms @ terms if terms.shape[1] > 1 else on_terms
-        gram = (rest * weights[:, None]) @ rest.mT
+        gram = inner(rest * weights[:, None], rest)
         if self._given is None:
             values = np.vecdot(inverted(gram[:, :-1, :-1], stack.varies[which]), gram[:, None, :-1, -1])
         else:
@@ -186,7 +186,7 @@ class Regression:
             both = np.where(own > 2 / np.sqrt(stack.sizes[:, None]), both, 0)
             factors = np.maximum(hac_factor(influence, stack), (1 + both) / (1 - both))
         scale = np.sqrt(factors * stack.inflation[:, None])
-        meat = influence @ influence.mT * scale[:, None] * scale[..., None]
+        meat = inner(influence, influence) * scale[:, None] * scale[..., None]
         degrees_of_freedom = hac_degrees_of_freedom(stack.sizes, factors[:, 0])
         return meat if self._given is not None else information @ meat @ information, degrees_of_freedom
 
@@ -222,23 +222,17 @@ def terms_of(stack: Stack, calendars: Calendars) -> Array:
     return np.concatenate([np.ones_like(stack.units)[:, None], stack.controls, calendar], axis=1)
 
 
-def _first_logs(stack: Stack) -> Array:
-    """Where the reweighting starts. A low count says less about its own mean than the average does."""
-    mean = stack.mean(stack.units)[:, None] + 1e-300
-    return np.asarray(np.log(mean + mean / (mean + 20) / 2 * (stack.units - mean)))
-
-
 def least_squares(terms: Array, weights: Array, targets: Array) -> tuple[Array, Array]:
     """For each product: the inverse of the terms' Gram matrix, and each target's row of coefficients."""
     if terms.shape[1] == 1:
         inverse = 1 / weights.sum(axis=1)[:, None, None]
         return inverse, inverse * np.vecdot(targets, weights[:, None])[..., None]
     weighted = terms * weights[:, None]
-    gram = weighted @ terms.mT
+    gram = inner(weighted, terms)
     # A weekday that never sells, or a term that only other products have, must not make this singular.
     diagonals(gram)[:, 1:] += 1e-9 * gram[:, 0, :1]
     inverse = np.asarray(np.linalg.inv(gram), dtype=float)
-    return inverse, (inverse @ (weighted @ targets.mT)).mT
+    return inverse, (inverse @ inner(weighted, targets)).mT
 
 
 def residuals_on(terms: Array, weights: Array, targets: Array) -> Array:
@@ -283,7 +277,7 @@ def hac_factor(rows: Array, stack: Stack) -> Array:
     first = (first + (1 + 3 * first) / periods).clip(0, 0.95)
     sums, lasting = (rows[..., 1:] - first[..., None] * rows[..., :-1]).cumsum(axis=-1), np.zeros_like(first)
     for window in np.unique(windows[stack.sizes >= _LEAST_FOR_HAC]).tolist():
-        which = windows == window
+        which = slice(None) if (windows == window).all() else windows == window
         moving = (sums[which, :, window:] - sums[which, :, :-window]) * stack.used[which, None, : -window - 1]
         lasting[which] = np.vecdot(moving, moving)
     window = windows[:, None]

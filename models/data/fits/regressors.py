@@ -8,7 +8,7 @@ import numpy as np
 from ...core.declarations import Array, Mask
 from .regression import Regression, ar1_factor, autocorrelation, residuals_on
 from .seasonality import PAY_DAY, day_of_month
-from .stacks import Places, Stack, combined, diagonals, inverted, totals
+from .stacks import Places, Stack, cells_of, combined, diagonals, inner, inverted
 
 _RETENTIONS = (0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9)
 RETENTION = np.array([0, *_RETENTIONS, *_RETENTIONS])
@@ -114,14 +114,13 @@ def next_pay_days(fit: Regression) -> Mask:
     if stack.days is None or not may.any():
         return found
     days, runs, regressors = day_of_month(stack.days), _RUNS_OF_DAYS.T * 1.0, fit.rest[:, :-1].swapaxes(0, 1)
-    rows = [fit.scores, fit.weights, *(regressors * fit.weights)]
-    score, weight, *across = (totals(days, row, 31) @ runs for row in rows)
+    cells, rows = cells_of(days, 31), [fit.scores, fit.weights, *(regressors * fit.weights)]
+    score, weight, *across = (np.bincount(cells, x.ravel(), found.size).reshape(-1, 31) @ runs for x in rows)
     # A run that the regressors already tell apart has less to add.
     total = fit.weights.sum(axis=1)
     free = weight * (1 - weight / total[:, None])
     if across:
-        shared = np.stack(across, axis=1)
-        free -= (shared * (inverted(fit.gram[:, :-1, :-1], stack.varies) @ shared)).sum(axis=1)
+        free -= np.einsum("jpn,pjk,kpn->pn", across, inverted(fit.gram[:, :-1, :-1], stack.varies), across)
     noise = (np.vecdot(fit.scores, fit.residuals) + 1e-9 * total) / fit.spare
     gains = np.maximum(score, 0) ** 2 / np.maximum(free, 1e-6 * total[:, None])
     best = gains.argmax(axis=1)
@@ -153,7 +152,7 @@ def omitted_column(fit: Regression) -> tuple[Places, Array]:
             [fit.rest[:, :-1], fit.partialled(control_columns(stack, values[:, None]))], axis=1
         )
         weighted = rows * fit.weights[:, None]
-        gram = weighted @ rows.mT
+        gram = inner(weighted, rows)
         diagonals(gram)[:, size:] += 1e-6 * total[:, None]
         moves = np.vecdot(inverted(gram, known), np.vecdot(weighted, fit.residuals[:, None])[:, None])
         misses = (fit.residuals - combined(moves, rows)) * np.sqrt(fit.weights)

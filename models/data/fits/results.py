@@ -19,7 +19,7 @@ from ..sales.table import SalesTable
 from ..tables.cells import quoted
 from ..tables.table import Table
 from .fit import Fit
-from .notes import FEW_ROWS, NAME_THE_PERIOD, Note
+from .messages import FEW_ROWS, NAME_THE_PERIOD
 from .seasonality import hour_of, weekday_of
 from .stacks import Places, Stack, days_of, totals
 
@@ -83,9 +83,9 @@ class Results:
         self.intervals: dict[str, Array] = {}
         self.rows_used, (self.sales_mean, self.sales_sd) = np.zeros(size, dtype=np.intp), np.zeros((2, size))
         self.period_days = np.full(size, PERIOD_DAYS.get(sales.period or "", np.nan))
-        self.about = [sales.notes(group) for group in range(size)]
-        self.is_reshaped = np.array([each.is_reshaped for each in self.about])
-        self.notes = [[Note(x.code, x.figures) for x in each.warnings + each.remarks] for each in self.about]
+        self.left_out = [sales.left_out(group) for group in range(size)]
+        # Codes and figures. Most of a catalogue's remarks are never read, so their texts are written later.
+        self.notes = [[(x.code, x.figures) for x in sales.account.about(group)] for group in range(size)]
         self.allowed_for: dict[int, list[str]] = {}
         self.backtests: dict[int, tuple[Backtest, Backtest]] = {}
         self._estimates: dict[int, dict[str, Any]] = {}
@@ -102,7 +102,7 @@ class Results:
                 for x in figures.values()
             ]
             for group, *values in zip(groups[at].tolist(), *columns, strict=True):
-                self.notes[group].append(Note(code, dict(zip(figures, values, strict=True))))
+                self.notes[group].append((code, dict(zip(figures, values, strict=True))))
 
         return say
 
@@ -130,10 +130,8 @@ class Results:
             self.period_days[groups[is_long]] = 7 / usual[is_long]
 
     def warn_of_few_rows(self, groups: Places) -> None:
-        nouns, rows = (
-            np.where(self.is_reshaped[groups], self.sales.period or "period", "row"),
-            self.rows_used[groups],
-        )
+        nouns = np.where(self.sales.is_reshaped[groups], self.sales.period or "period", "row")
+        rows = self.rows_used[groups]
         self.sayer(groups)("few_rows", rows < FEW_ROWS, rows=rows, noun=nouns)
 
     def allow_for(self, groups: Places, parts: Mapping[str, Mask]) -> None:
@@ -183,17 +181,17 @@ class Results:
         for group, (rows_used, period_days, mean, sd, cost) in enumerate(
             zip(*map(_listed, columns), strict=True)
         ):
-            about, (test, brief) = self.about[group], self.backtests.get(group, (None, None))
+            test, brief = self.backtests.get(group, (None, None))
             fit = Fit(
                 kind=self.kind,
                 labels=sales.labels[group],
                 rows_used=rows_used,
-                left_out=about.left_out,
+                left_out=self.left_out[group],
                 figures=dict(zip(self.figures, next(figures), strict=True)),
                 intervals=intervals[group],
-                findings=self.notes[group],
-                summary=about.summary,
-                is_reshaped=about.is_reshaped,
+                _said=self.notes[group],
+                summary=sales.summaries[group],
+                is_reshaped=bool(sales.is_reshaped[group]),
                 period=sales.period,
                 period_days=period_days,
                 sales_mean=mean,

@@ -10,7 +10,7 @@ import numpy as np
 
 from ...core.declarations import Array, Mask
 from ..sales.choices import PERIOD_DAYS
-from .stacks import LEAST_FOR_CALENDAR, ByProduct, Places, Stack, diagonals
+from .stacks import LEAST_FOR_CALENDAR, ByProduct, Places, Stack, diagonals, inner
 
 YEAR = PERIOD_DAYS["year"]
 _HARMONICS = (0, 1, 2, 3, 4, 6, 9, 13)
@@ -93,7 +93,8 @@ def _harmonics(rows: Array, cosine: Array, zeroth: float, first: Array) -> None:
 
 
 def weekday_of(days: Array) -> Places:
-    return days.astype(np.intp) % 7
+    whole = days.astype(np.intp)
+    return whole - whole // 7 * 7  # NumPy takes three times as long for a remainder.
 
 
 def hour_of(days: Array) -> Places:
@@ -132,45 +133,62 @@ def choose_calendars(
         search.choose(np.ones(enough.sum()) if ar1_inflation is None else ar1_inflation[enough])
         search.refine()
         collinear[enough] = search.drop_collinear()
-        active[enough] |= search.active(search.cycles, search.harmonics, search.trend_terms)
+        active[enough] |= _active(search.levels, search.choice)
     return calendars
 
 
+def _active(levels: Mask, choice: Places) -> Mask:
+    """The terms of a choice, in which the cycles have these `levels`."""
+    cycles, harmonics, trend_terms = choice[..., None]
+    active = np.zeros((len(levels), TREND.stop), dtype=bool)
+    active[:, : HOUR.stop] = levels & (cycles > 0)
+    active[:, FOURIER] = np.arange(FOURIER.stop - FOURIER.start) < 2 * harmonics
+    active[:, TREND] = np.arange(TREND.stop - TREND.start) < trend_terms
+    return active
+
+
 class _Search:
-    """Least squares on any choice of terms, from each product's Gram matrix of regressors, terms, then sales.
+    """Least squares on any choice of terms, from Gram matrices.
 
-    `cycles`, `harmonics` and `trend_terms`, the size of the trend basis, hold the choice so far.
+    A choice has three rows: whether a product has the cycles, its harmonics, and the size of its trend basis.
+    Products with the same periods are `alike`, and share the Gram matrix `among` their terms and its factors. `own`
+    is that of a product's regressors and then its sales, and `across` is between those and the terms.
     """
-
-    cycles: Mask
-    harmonics: Places
-    trend_terms: Places
 
     def __init__(self, stack: Stack, known: Calendars, has_zeros: Mask) -> None:
         assert stack.days is not None
-        self.stack, self.room, self.regressors = stack, (stack.selling - 6) // 2, stack.varies.shape[1]
-        self.is_once = known.end - known.start < 1.5 * YEAR
+        self.stack, self.room, periods = stack, (stack.selling - 6) // 2, stack.used.shape[1]
+        self.is_once, self.choice = known.end - known.start < 1.5 * YEAR, np.zeros((3, len(stack)), np.intp)
         seen: dict[tuple[int, bytes], int] = {}
         keys = zip(stack.sizes.tolist(), (days.tobytes() for days in stack.days), strict=True)
-        firsts, alike = np.unique(
+        firsts, self.alike = np.unique(
             [seen.setdefault(key, at) for at, key in enumerate(keys)], return_inverse=True
         )
-        distinct, periods = stack.take(firsts), stack.used.shape[1]
-        self._set_widest(distinct, alike, known.end - known.start)
-        widest = self.active(np.ones(len(stack), dtype=bool), self.most_harmonics, self.most_trend_terms)
-        self.terms = np.flatnonzero(widest.any(axis=0))
-        every = replace(known.take(firsts), active=np.ones((len(firsts), TREND.stop), dtype=bool))
+        distinct = stack.take(firsts)
+        levels = self._set_widest(distinct, known.end - known.start)
+        every = replace(known.take(firsts), active=_active(levels, self.widest.max(axis=1, keepdims=True)))
+        self.terms = every.terms
+        terms = distinct.centred(every.columns(distinct.days, self.terms, periods))
         # Sales go on a scale with even noise.
         sales = np.sqrt(stack.units)
         sales[~has_zeros] = np.log(np.where(stack.used[~has_zeros], stack.units[~has_zeros], 1))
         given = np.concatenate([stack.controls, known.columns(stack.days, known.terms, periods)], axis=1)
-        own = [stack.centred(given), stack.centred_regressors, stack.centred(sales)[:, None]]
-        terms = distinct.centred(every.columns(distinct.days, self.terms, periods))
-        self.gram = _gram(np.concatenate(own, axis=1), terms, alike, widest[:, self.terms], given.shape[1])
         self.free = stack.sizes - np.count_nonzero(np.ptp(given, axis=2), axis=1)
+        rows = np.hstack([stack.centred(given), stack.centred_regressors, stack.centred(sales)[:, None]])
+        own, among, across = inner(rows, rows), inner(terms, terms), _inner_alike(rows, terms, self.alike)
+        for gram in (own, among):
+            diagonals(gram)[:] += 1e-9 * (diagonals(gram) + 1e-6)
+        if size := given.shape[1]:  # What the controls leave of the terms is each product's own.
+            slopes = np.linalg.solve(
+                own[:, :size, :size], np.dstack([own[:, :size, size:], across[:, :size]])
+            )
+            on_own, on_terms = np.split(slopes, [own.shape[1] - size], axis=2)
+            among, self.alike = among[self.alike] - across[:, :size].mT @ on_terms, np.arange(len(stack))
+            own, across = (x[:, size:] - on_own.mT @ x[:, :size] for x in (own[..., size:], across))
+        self.own, self.among, self.across = own, among, across
 
-    def _set_widest(self, distinct: Stack, alike: Places, lengths: Array) -> None:
-        """Every term that so many periods with sales, over so long a time, could show."""
+    def _set_widest(self, distinct: Stack, lengths: Array) -> Mask:
+        """The most that so many periods with sales, over so long a time, could show. Returns the histories' levels."""
         assert distinct.days is not None
         steps, levels = usual_steps(distinct), np.zeros((len(distinct), HOUR.stop), dtype=bool)
         for part, code_of, longest in ((WEEKDAY, weekday_of, 3), (HOUR, hour_of, 0.75)):
@@ -178,121 +196,95 @@ class _Search:
                 levels[which[:, None], part.start + code_of(distinct.days[which])] = True
                 # The others are measured from the first.
                 levels[which, part.start + levels[which, part].argmax(axis=1)] = False
-        self.levels = levels[alike] & (levels.sum(axis=1)[alike] <= self.room)[:, None]
-        span = lengths + steps[alike]
+        self.levels = levels[self.alike] & (levels.sum(axis=1)[self.alike] <= self.room)[:, None]
+        span = lengths + (steps := steps[self.alike])
         # A season seen once may as well be a drift, so only its broad shape is tried.
-        most = np.select(
+        harmonics = np.select(
             [span < 0.98 * YEAR, span < 1.5 * YEAR], [0, 2], np.minimum(_HARMONICS[-1], self.room // 2)
         )
-        self.most_harmonics = np.minimum(most, (YEAR / steps[alike] / 2 + 0.01).astype(np.intp))
-        most = np.minimum(self.stack.selling // 6, np.maximum((span / 14).astype(np.intp), 1))
-        self.most_trend_terms = np.minimum(most, TREND.stop - TREND.start)
+        harmonics = np.minimum(harmonics, YEAR / steps / 2 + 0.01)
+        trend_terms = np.minimum(self.stack.selling // 6, (span / 14).clip(1, TREND.stop - TREND.start))
+        self.widest = np.array([self.levels.any(axis=1), harmonics, trend_terms]).astype(np.intp)
+        return levels
 
-    def active(self, cycles: Mask, harmonics: Places, trend_terms: Places) -> Mask:
-        active = np.zeros((len(cycles), TREND.stop), dtype=bool)
-        active[:, : HOUR.stop] = self.levels & cycles[:, None]
-        active[:, FOURIER] = np.arange(FOURIER.stop - FOURIER.start) < 2 * harmonics[:, None]
-        active[:, TREND] = np.arange(TREND.stop - TREND.start) < trend_terms[:, None]
-        return active
+    def _grams(self, which: Mask, choice: Places) -> Array:
+        """What the terms leave of `own`, by row, column, product and each size of the trend basis up to the choice's."""
+        terms, kinds, most = self.terms, (choice[0] + 2 * choice[1])[which], choice[2, which].max()
+        grams = np.moveaxis(self.own[which], 0, -1)[..., None].repeat(most + 1, axis=-1)
+        for kind in np.unique(kinds).tolist():
+            is_chosen = _active(np.ones((1, HOUR.stop), bool), np.array([[kind % 2], [kind // 2], [most]]))
+            places, at = np.flatnonzero(is_chosen[0, terms]), np.flatnonzero(which)[kinds == kind]
+            histories, alike = np.unique(self.alike[at], return_inverse=True)
+            roots = np.linalg.inv(np.linalg.cholesky(self.among[np.ix_(histories, places, places)]))
+            parts = _inner_alike(self.across[at][..., places], roots, alike).swapaxes(0, 1)
+            sizes = np.tri(len(places) + 1, len(places), -1)[-most - 1 :]
+            grams[:, :, kinds == kind] -= (parts[:, None] * parts) @ sizes.T
+        return grams
 
-    def _places(self, cycles: bool, harmonics: int, trend_terms: int) -> list[int]:
-        """The positions of these terms in the Gram matrix."""
-        terms = self.terms
-        is_fourier = (terms >= FOURIER.start) & (terms < FOURIER.start + 2 * harmonics)
-        is_trend = (terms >= TREND.start) & (terms < TREND.start + trend_terms)
-        return list(np.flatnonzero(is_fourier | is_trend | (cycles & (terms < HOUR.stop))) + self.regressors)
-
-    def _cholesky(self, which: Mask, order: list[int], active: Mask | None = None) -> Array:
-        """Of these rows and columns, without any terms that are not `active` for a product."""
-        places, size = np.array(order, dtype=np.intp), self.gram.shape[1]
-        gram = (self.gram if which.all() else self.gram[which]).reshape(-1, size * size)
-        gram = gram.take(size * places[:, None] + places, axis=1)
-        if active is not None:
-            kept = np.ones((len(gram), size), dtype=bool)
-            kept[:, self.regressors : -1] = active[which][:, self.terms]
-            kept = kept[:, places]
-            gram = np.where(kept[..., None] & kept[:, None], gram, np.eye(len(places)))
-        return np.asarray(np.linalg.cholesky(gram))
-
-    def _left(self, which: Mask, cycles: Mask, harmonics: Places, trend_terms: Places) -> Array:
+    def _left(self, which: Mask, choice: Places) -> Array:
         """The share of each regressor's variance that the terms do not explain, or 1 outside `which`."""
-        left = np.ones((len(which), self.regressors))
-        if which.any():
-            terms = self._places(bool(cycles[which].any()), harmonics[which].max(), trend_terms[which].max())
-            factor = self._cholesky(
-                which, [*terms, *range(self.regressors)], self.active(cycles, harmonics, trend_terms)
-            )
-            whole = diagonals(self.gram)[which, : self.regressors]
-            left[which] = (factor[:, len(terms) :, len(terms) :] ** 2).sum(axis=2) / whole
+        left = np.ones(self.stack.varies.shape)
+        if which.any() and left.size:
+            grams = self._grams(which, choice).diagonal()[np.arange(which.sum()), choice[2, which]]
+            left[which] = (grams / diagonals(self.own)[which])[:, :-1]
         return left
 
     def _ties(self) -> list[Array]:
         """The most that the cycles, a line and one harmonic explain of any regressor, beyond chance and each other."""
-        blocks = [self._places(True, 0, 0), self._places(False, 0, 1), self._places(False, 1, 0)]
-        sizes = [self.levels.sum(axis=1), 1, 2 * (self.most_harmonics > 0)]
-        ties, terms, every = [], [at for block in blocks for at in block], np.ones(len(self.gram), dtype=bool)
-        rest = self._cholesky(every, [*terms, *range(self.regressors)])[:, len(terms) :] ** 2
-        for block, size in zip(blocks, sizes, strict=True):
-            before, rest = rest, rest[..., len(block) :]
+        ties, before, every = [], np.ones(1), np.ones(len(self.stack), dtype=bool)
+        sizes = self.levels.sum(axis=1), 1, 2 * (self.widest[1] > 0)
+        for size, choice in zip(sizes, ([1, 0, 0], [1, 0, 1], [1, 1, 1]), strict=True):
+            left = self._left(every, np.minimum(np.c_[choice], self.widest))
             chance = self.free / np.maximum(self.free - size - 1, 1)
-            ties.append((1 - rest.sum(axis=2) / before.sum(axis=2) * chance[:, None]).max(axis=1, initial=0))
+            ties.append((1 - left / before * chance[:, None]).max(axis=1, initial=0))
+            before = left
         return ties
 
-    def _criterion(self, which: Mask, target: int, cycles: Mask, harmonics: int, penalty: Array) -> Array:
-        """For the sales (-1) given the regressors, or for the first regressor (0), at each size of the trend basis."""
-        most, any_cycles = self.most_trend_terms[which].max(), bool(cycles[which].any())
-        given = list(range(self.regressors)) if target else []
-        order = [*given, *self._places(any_cycles, harmonics, most), target % self.gram.shape[1]]
-        is_mixed = any_cycles and not cycles[which].all()
-        active = self.active(cycles, self.most_harmonics, self.most_trend_terms) if is_mixed else None
-        last = self._cholesky(which, order, active)[:, -1]
-        unexplained = (last[:, : -most - 2 : -1] ** 2).cumsum(axis=1)[:, ::-1]
-        unexplained += 1e-7 * self.gram[which, target, target, None]
-        trend_terms, free = np.arange(most + 1), self.free[which, None]
-        size = (self.levels.sum(axis=1) * cycles)[which, None] + 2 * harmonics + trend_terms
-        spare = np.maximum(free - self.stack.varies[which, : len(given)].sum(axis=1)[:, None] - 1 - size, 1)
-        scores = np.log(unexplained) + penalty[which, : most + 1] * np.log(np.maximum(free, 2)) / spare
-        return np.where(
-            (size > self.room[which, None]) | (trend_terms > self.most_trend_terms[which, None]),
-            np.inf,
-            scores,
-        )
+    def _attempt(self, best: Array, which: Mask, tried: Places, penalty: Array, *, of_sales: bool) -> None:
+        """Choose these cycles and harmonics, with their best trend, where the criterion is below the `best` so far.
+
+        It is that of the sales given the regressors, or else of the first regressor.
+        """
+        if not which.any():
+            return
+        grams, free = self._grams(which, np.vstack([tried, self.widest[2]])), self.free[which, None]
+        while of_sales and len(grams) > 1:
+            grams = grams[1:, 1:] - grams[1:, :1] * grams[:1, 1:] / grams[0, 0]
+        unexplained = np.abs(grams[0, 0]) + 1e-7 * diagonals(self.own)[which, -1 if of_sales else 0, None]
+        trend_terms = np.arange(unexplained.shape[1])
+        size = (self.levels.sum(axis=1) * tried[0] + 2 * tried[1])[which, None] + trend_terms
+        spare = np.maximum(free - of_sales * self.stack.varies[which].sum(axis=1)[:, None] - 1 - size, 1)
+        scores = np.log(unexplained) + penalty[which, : len(trend_terms)] * np.log(free.clip(2)) / spare
+        scores[(size > self.room[which, None]) | (trend_terms > self.widest[2, which, None])] = np.inf
+        wins = scores.min(axis=1) < best[which]
+        at = np.flatnonzero(which)[wins]
+        best[at], self.choice[:, at] = scores[wins].min(axis=1), [*tried[:, at], scores[wins].argmin(axis=1)]
 
     def choose(self, ar1_inflation: Array) -> None:
         """A term that moves with a regressor needs less evidence, and none once it explains half of it. Otherwise
         the regressor would take the credit for the term, and hide it."""
-        ties, ar1_inflation, size = self._ties(), ar1_inflation[:, None], len(ar1_inflation)
+        ties, ar1_inflation, best = self._ties(), ar1_inflation[:, None], np.full(len(self.stack), np.inf)
         for_cycles, for_trend, for_season = (np.maximum(1 - 2 * tie[:, None], 0) ** 2 for tie in ties)
-        self.season_tie, trend_terms = ties[2], np.arange(self.most_trend_terms.max() + 1)
-        for_cycles = for_cycles * self.levels.sum(axis=1)[:, None]
+        self.season_tie, trend_terms = ties[2], np.arange(self.widest[2].max() + 1)
+        for_cycles = for_cycles * self.levels.sum(axis=1)[:, None] + 1e-9
         for_trend_terms = ar1_inflation * (trend_terms - (1 - for_trend) * (trend_terms > 0))
         # Beside a drift, or seen only once, Fourier terms can pass for a change of trend.
         for_first = for_season * (1 + 2 * ((trend_terms > 1) | self.is_once[:, None]))
-        best, self.cycles = np.full(size, np.inf), np.asarray(self.levels.any(axis=1))
-        self.harmonics, self.trend_terms = np.zeros((2, size), dtype=np.intp)
 
-        def attempt(which: Mask, cycles: bool, harmonics: int) -> None:
-            if not which.any():
-                return
-            penalty = (
-                cycles * for_cycles
-                + for_trend_terms
-                + (harmonics > 0) * 2 * ar1_inflation * (harmonics - 1 + for_first)
+        def attempt(which: Mask, tried: Places) -> None:
+            cycles, harmonics = tried[..., None]
+            for_harmonics = (harmonics > 0) * 2 * ar1_inflation * (harmonics - 1 + for_first)
+            self._attempt(
+                best, which, tried, cycles * for_cycles + for_trend_terms + for_harmonics, of_sales=True
             )
-            scores = self._criterion(which, -1, np.full(size, cycles), harmonics, penalty)
-            wins = (np.less if cycles else np.less_equal)(scores.min(axis=1), best[which])
-            at = np.flatnonzero(which)[wins]
-            best[at], self.trend_terms[at] = scores[wins].min(axis=1), scores[wins].argmin(axis=1)
-            self.harmonics[at] = harmonics
-            self.cycles[at] &= cycles
 
-        attempt(np.ones(size, dtype=bool), True, 0)
+        attempt(np.ones(len(best), dtype=bool), self.widest[:2] * [[1], [0]])
         # A season seen once would show as a drift, unless a regressor hides it.
-        may_have_season = (for_season[:, 0] < 0.8) | (self.trend_terms > 0) | ~self.is_once
-        for harmonics in _HARMONICS[1:]:
-            attempt(may_have_season & (harmonics <= self.most_harmonics), True, harmonics)
-        for harmonics in np.unique(self.harmonics).tolist():
-            attempt(self.cycles & (self.harmonics == harmonics), False, harmonics)
+        may_have_season = (for_season[:, 0] < 0.8) | (self.choice[2] > 0) | ~self.is_once
+        for each in _HARMONICS[1:]:
+            if (which := may_have_season & (each <= self.widest[1])).any():
+                attempt(which, np.minimum([[1], [each]], self.widest[:2]))
+        attempt(self.choice[0] > 0, self.choice[:2] * [[0], [1]])
 
     def refine(self) -> None:
         """Give the season and the level finer detail where the first regressor shows that.
@@ -300,40 +292,29 @@ class _Search:
         Detail too faint to see in the sales still bends the slope of a regressor that shares it. A straight
         trend stays straight unless the regressor changes often: more terms would only swallow a single change of price.
         """
-        harmonics, trend_terms = self.harmonics, self.trend_terms
+        cycles, harmonics, trend_terms = coarse = self.choice.copy()
         if not (which := (harmonics + trend_terms > 0) & self.stack.varies[:, :1].any(axis=1)).any():
             return
         # An irregular shape that the regressor shares always has more to it than noise lets be seen.
-        is_tied = self._left(which, np.zeros_like(which), harmonics, trend_terms)[:, 0] < _TIED_BELOW
+        is_tied = self._left(which, coarse * [[0], [1], [1]])[:, 0] < _TIED_BELOW
         choices = np.array(_HARMONICS)
-        most = choices[choices.searchsorted(np.minimum(3 * harmonics, self.most_harmonics), "right") - 1]
+        most = choices[choices.searchsorted(np.minimum(3 * harmonics, self.widest[1]), "right") - 1]
         least = np.minimum(harmonics + is_tied * (harmonics > 2) * (harmonics // 2), most)
         first, errors = self.stack.regressors[:, 0], self.stack.guess_errors
         if errors is not None and self.stack.price is not None:
             # Guessed prices turn one change into many small ones.
             first = np.where(errors[:, 0].any(axis=1, keepdims=True), self.stack.price, first)
-        changes_often = np.count_nonzero(np.diff(first), axis=1) > _FEW_CHANGES
-        sizes = np.arange(self.most_trend_terms.max() + 1)
-        is_tried = (
-            sizes
-            >= np.minimum(trend_terms + 2 * (is_tied & (trend_terms > 1)), self.most_trend_terms)[:, None]
-        )
-        is_tried &= (
-            sizes <= np.where(trend_terms >= 2 - changes_often, 2 * trend_terms + 2, trend_terms)[:, None]
-        )
-        best, finer = np.full(len(which), np.inf), np.array([harmonics, trend_terms])
-        for each in _HARMONICS:
-            if (some := which & (least <= each) & (each <= most)).any():
-                penalty = np.where(is_tried, (2 * each + sizes) * _DETAIL_PENALTY, np.inf)
-                scores = self._criterion(some, 0, self.cycles, each, penalty)
-                wins = scores.min(axis=1) < best[some]
-                at = np.flatnonzero(some)[wins]
-                best[at] = scores[wins].min(axis=1)
-                finer[0, at] = each
-                finer[1, at] = scores[wins].argmin(axis=1)
-        changed = (finer != [harmonics, trend_terms]).any(axis=0)
-        changed &= (self._left(changed, self.cycles, *finer) >= _LEAST_LEFT).all(axis=1)
-        self.harmonics, self.trend_terms = np.where(changed, finer, [harmonics, trend_terms])
+        changes_often = np.count_nonzero(first[:, 1:] != first[:, :-1], axis=1) > _FEW_CHANGES
+        shortest = np.minimum(trend_terms + 2 * (is_tied & (trend_terms > 1)), self.widest[2])
+        longest = np.where(trend_terms >= 2 - changes_often, 2 * trend_terms + 2, trend_terms)
+        sizes, best = np.arange(self.widest[2].max() + 1), np.full(len(which), np.inf)
+        is_tried = (sizes >= shortest[:, None]) & (sizes <= longest[:, None])
+        for each in choices[choices <= most.max()]:
+            penalty = np.where(is_tried, (2 * each + sizes) * _DETAIL_PENALTY, np.inf)
+            tried = np.array([cycles, np.full_like(cycles, each)])
+            self._attempt(best, which & (least <= each) & (each <= most), tried, penalty, of_sales=False)
+        left = self._left(np.any(self.choice != coarse, axis=0), self.choice)
+        self.choice = np.where((left >= _LEAST_LEFT).all(axis=1), self.choice, coarse)
 
     def drop_collinear(self) -> Places:
         """Drop any part that leaves nothing of a regressor to measure, and say which it was for each."""
@@ -343,41 +324,22 @@ class _Search:
             used = stack.used[at]
             for column, values in enumerate(stack.centred_regressors[at]):
                 collinear[at, column] = WITH_SEASON * _repeats_yearly(stack.days[at, used], values[used])
-        has_terms = (self.cycles | (self.harmonics + self.trend_terms > 0)) & stack.varies.any(axis=1)
-        lost = self._left(has_terms, self.cycles, self.harmonics, self.trend_terms) < _LEAST_LEFT
-        open_ = np.asarray(lost.any(axis=1))
-        for part, kept in enumerate([(False, 1, 1), (True, 1, 0), (True, 0, 1), (False, 0, 0)], start=1):
-            cycles = self.cycles & kept[0]
-            harmonics = self.harmonics * kept[1]
-            trend_terms = self.trend_terms * kept[2]
-            done = open_ & (self._left(open_, cycles, harmonics, trend_terms) >= _LEAST_LEFT).all(axis=1)
-            self.cycles[done] = cycles[done]
-            self.harmonics[done] = harmonics[done]
-            self.trend_terms[done] = trend_terms[done]
-            collinear[done], open_ = part * lost[done], open_ & ~done
+        lost = self._left(self.choice.any(axis=0) & stack.varies.any(axis=1), self.choice) < _LEAST_LEFT
+        open_ = np.any(lost, axis=1)
+        for part, kept in enumerate([(0, 1, 1), (1, 1, 0), (1, 0, 1), (0, 0, 0)], start=1):
+            fewer = self.choice * np.array(kept)[:, None]
+            done = open_ & (self._left(open_, fewer) >= _LEAST_LEFT).all(axis=1)
+            self.choice[:, done], collinear[done], open_ = fewer[:, done], part * lost[done], open_ & ~done
         return collinear
 
 
-def _gram(own: Array, terms: Array, alike: Places, active: Mask, given: int) -> Array:
-    """Of each product's `own` rows and the `terms` that it shares with those `alike`, which stand before its last
-    row. The first `given` rows are partialled out."""
-    size = own.shape[1] + terms.shape[1]
-    shared, others = slice(own.shape[1] - 1, -1), np.array([*range(own.shape[1] - 1), -1])
-    gram, across = np.empty((len(own), size, size)), np.empty((*own.shape[:2], terms.shape[1]))
-    for at, rows in enumerate(terms):
-        same = own[alike == at]
-        across[alike == at] = (same.reshape(-1, same.shape[2]) @ rows.T).reshape(*same.shape[:2], -1)
-    across *= active[:, None]
-    among = gram[:, shared, shared]
-    among[:] = (terms @ terms.mT)[alike]
-    among[~active] = among.mT[~active] = 0
-    gram[:, others, shared], gram[:, shared, others] = across, across.mT
-    gram[:, others[:, None], others] = own @ own.mT
-    diagonals(gram)[:] += 1e-9 * (diagonals(gram) + 1e-6)
-    if not given:
-        return gram
-    across = gram[:, :given, given:]
-    return np.asarray(gram[:, given:, given:] - across.mT @ np.linalg.solve(gram[:, :given, :given], across))
+def _inner_alike(rows: Array, shared: Array, alike: Places) -> Array:
+    """As `inner`, with the `shared` rows of each product's history."""
+    products = np.empty((*rows.shape[:2], shared.shape[1]))
+    for at, each in enumerate(shared):
+        same = rows[which := np.flatnonzero(alike == at)]
+        products[which] = (same.reshape(len(which) * rows.shape[1], -1) @ each.T).reshape(*same.shape[:2], -1)
+    return products
 
 
 def _repeats_yearly(days: Array, regressor: Array) -> bool:

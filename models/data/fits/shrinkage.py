@@ -6,7 +6,7 @@ import numpy as np
 
 from ...core.declarations import Array, Mask
 from .regression import Regression, Slopes
-from .stacks import diagonals
+from .stacks import diagonals, inner
 
 LEAST_PRODUCTS = 3
 _VAGUE = 1e12
@@ -47,7 +47,7 @@ def gaps_between_halves(fit: Regression, slopes: Slopes) -> Array:
         weights = (fit.weights * half)[:, None]
         centred = regressors - (np.vecdot(regressors, weights) / (weights.sum(axis=2) + 1e-300))[..., None]
         weighted = centred * weights
-        inverse = np.linalg.inv(weighted @ centred.mT + ridge)
+        inverse = np.linalg.inv(inner(weighted, centred) + ridge)
         moves.append(np.vecdot(inverse, np.vecdot(weighted, fit.residuals[:, None])[:, None]))
         spread += diagonals(inverse)
     ratio = spread / np.linalg.inv(whole + ridge).diagonal(axis1=1, axis2=2)

@@ -6,6 +6,7 @@ in few of its periods has the empty ones merged, so that it takes little time ho
 """
 
 from collections.abc import Collection, Iterator, Sequence
+from copy import copy
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Self, TypeVar
@@ -16,16 +17,17 @@ from numpy.typing import NDArray
 from ...core.declarations import Array, Mask
 from ...core.progress import report_progress
 from ..sales.choices import PERIOD_DAYS, as_list
+from ..sales.columns import Places as Places
+from ..sales.columns import sums
 from ..sales.table import Periods, SalesTable
 from ..tables.cells import name_key
 
-Places = NDArray[np.intp]
 # These bound the memory, and the time between two reports of progress.
 _MOST_PRODUCTS, _MOST_PERIODS = 2000, 250_000
 _MOST_CENSORED = 100  # Imputing what sold out is slow, and progress should be seen.
 LEAST_FOR_CALENDAR = 12
 """Periods with sales. With fewer, no calendar is fitted."""
-_LEAST_TO_MERGE = 200
+_LEAST_TO_MERGE, _FEW_SALES = 200, 30
 _NEVER_FITTED = ("takings", "shelf_price", "regular_price", "cost", "lines", "zeros")
 _BY_PERIOD = (
     "used", "units", "rows", "days", "price", "is_priced", "promo", "ads", "sold_out", "weekdays",
@@ -43,10 +45,10 @@ class ByProduct:
     def take(self, which: Places | Mask) -> Self:
         if which.dtype == bool and which.all():
             return self
-        return replace(
-            self,
-            **{name: x.take(which) if isinstance(x, ByProduct) else x[which] for name, x in self._items()},
-        )
+        part = copy(self)  # What has been worked out already is by product too, and is kept.
+        for name, x in vars(self).items():
+            vars(part)[name] = x.take(which) if isinstance(x, ByProduct) else None if x is None else x[which]
+        return part
 
 
 _Rows = TypeVar("_Rows", bound=ByProduct)
@@ -218,8 +220,10 @@ def batches(sales: SalesTable, apart: int | None) -> Iterator[Places]:
     merged = _merged(sales, apart)
     lengths = np.where(merged, _LEAST_TO_MERGE // 2 + (apart or 0), sales.sizes)
     most = _MOST_PRODUCTS if sales.stored.sold_out is None else min(_MOST_PRODUCTS, _MOST_CENSORED)
+    # A stack pays for every term of the calendar that any of its products has the sales to show.
+    is_sparse = (np.diff(sales.stored.bounds) < _FEW_SALES) & (lengths >= 2 * _LEAST_TO_MERGE)
     done = 0
-    for kind in (~merged, merged):
+    for kind in (~merged & ~is_sparse, ~merged & is_sparse, merged):
         order = np.argsort(-lengths * kind, kind="stable")[: np.count_nonzero(lengths * kind)]
         while len(order):
             report_progress(done / lengths.sum())
@@ -275,7 +279,7 @@ def stack_of(
     if apart is not None and _merged(sales, apart)[groups].all():
         periods, spans = _merged_periods(sales, groups, apart)
     else:
-        periods, spans = sales.filled(groups, {*_NEVER_FITTED, *without}), None
+        periods, spans = sales.filled(groups, {*_NEVER_FITTED, *without} - {"starts"}), None
     places, used = _padded(periods.bounds)
     names = ("starts", "price", "is_priced", "promo", "ads", "sold_out", "weekdays")
     arrays = {name: x[places] for name in {*names} - {*without} if (x := getattr(periods, name)) is not None}
@@ -313,15 +317,26 @@ def days_of(seconds: NDArray[np.int64], period: str | None) -> Array:
     return np.asarray(seconds // 60 / 1440)
 
 
+def cells_of(codes: Places, size: int) -> Places:
+    """The codes end to end, with `size` numbers of its own for each product."""
+    return np.ravel(codes + size * np.arange(len(codes))[:, None])
+
+
 def totals(codes: Places, values: Array | Mask, size: int) -> Array:
     """For each product, the sum of the `values` that have each of `size` codes."""
-    cells = codes + size * np.arange(len(codes))[:, None]
-    return np.bincount(cells.ravel(), values.ravel(), size * len(codes)).reshape(-1, size).astype(float)
+    return sums(cells_of(codes, size), values.ravel(), size * len(codes)).reshape(-1, size)
 
 
 def combined(amounts: Array, rows: Array) -> Array:
     """For each product, the sum of so much of each row."""
     return np.asarray(np.einsum("...k,...kn->...n", amounts, rows))
+
+
+def inner(rows: Array, others: Array) -> Array:
+    """For each product, the inner product of each row with each other. A matrix product is slow for so few."""
+    if rows.shape[1] * others.shape[1] < 40:
+        return np.asarray(np.vecdot(rows[:, :, None], others[:, None]))
+    return rows @ others.mT
 
 
 def diagonals(matrices: Array) -> Array:

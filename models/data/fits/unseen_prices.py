@@ -12,7 +12,7 @@ import numpy as np
 
 from ...core.declarations import Array, Mask
 from .seasonality import weekday_of
-from .stacks import Places, Stack, combined, diagonals, inverted, ranges, totals
+from .stacks import Places, Stack, cells_of, combined, diagonals, inner, inverted, ranges
 
 _LEAST_CHANGE = 0.02
 # These shape only the guess. A third of all changes are taken to go unseen, and a shop to use about three prices.
@@ -37,31 +37,44 @@ def with_guessed_prices(stack: Stack, price: int, promo: int | None) -> Stack:
     goes_on = np.diff(owners) == 0
     changes = goes_on & (np.abs(np.diff(values)) > _LEAST_CHANGE).any(axis=0)
     hazard = _cumulative_hazard(stack, seen[:-1][changes], seen[1:][changes])
-    # Each sighting leads the periods up to the next. Most lie between equal prices close by, and need no guess.
+    means = np.array([np.bincount(owners, x) for x in values]) / np.bincount(owners).clip(1)
+
+    def guesses(owner: Places, sides: Places, many: Places | int, cells: Places) -> Array:
+        """For runs of so `many` cells, which each lie between two sightings. Either may be another product's."""
+        exists, sides = np.r_[owners, -1][sides] == owner, sides % len(seen)
+        first, last = np.where(exists, hazard[seen[sides]], [[-np.inf], [np.inf]])
+        known = np.array([values[:, sides[0]], values[:, sides[1]], means[:, owner]])
+        is_same = (np.abs(known[0] - known[1]) <= _LEAST_CHANGE).all(axis=0)
+        both = np.exp(first - last) * (1 - is_same * _USUAL_PRICES / 2)
+        # The weights of the value before, of that after, and of the mean.
+        weights, here = (
+            np.array([first, -last, ~is_same | (last - first > _SLIGHT_HAZARD)]).repeat(many, 1),
+            hazard[cells],
+        )
+        weights[:2] = np.exp(weights[0] - here), np.exp(weights[1] + here)
+        weights[2] = weights[2] * (1 - weights[0]) * (1 - weights[1]) + 1e-100
+        weights[:2] -= both.repeat(many)
+        return np.asarray(np.einsum("kn,kcn->cn", weights, known.repeat(many, axis=2)) / weights.sum(axis=0))
+
+    # Most sightings lie between equal prices close by, and they and the periods around them need no guess.
     is_open = np.r_[True, changes | ~goes_on | (np.diff(hazard[seen]) > _SLIGHT_HAZARD), True]
-    ends = np.minimum(np.r_[seen[1:], stack.used.size], (owners + 1) * length)
-    leads = np.flatnonzero(is_open[:-1] | is_open[1:])
-    lead, cells = ranges(seen[leads], np.where(is_open[1:], ends, seen + 1)[leads])
-    lead = leads[lead]
-    is_own, (rows, periods) = cells == seen[lead], np.divmod(cells, length)
-    sides = np.array([lead - is_own, lead + 1])
-    exists = np.r_[owners, -1][sides] == rows
-    sides %= len(seen)
-    apart = np.abs(hazard[seen[sides]] - hazard[cells])
-    stays, (before, after) = np.exp(-apart) * exists, values[:, sides].swapaxes(0, 1)
-    is_same = (np.abs(before - after) <= _LEAST_CHANGE).all(axis=0)
-    weights = stays * (1 - stays[::-1] * (1 - is_same * _USUAL_PRICES / 2))
-    neither = (1 - stays).prod(axis=0) * (~is_same | (apart.sum(axis=0) > _SLIGHT_HAZARD)) + 1e-100
-    means = np.array([np.bincount(owners, x) for x in values])[:, rows] / np.bincount(owners)[rows]
-    guesses = (weights[0] * before + weights[1] * after + neither * means) / (weights.sum(axis=0) + neither)
-    regressors, errors = stack.regressors.copy(), np.zeros_like(stack.regressors)
-    # A row that lacks only its price still shows the promotion.
-    lacks_rows = (stack.rows == 0).any(axis=1)[rows] & (is_own | (stack.rows[rows, periods] == 0))
-    for column, guess in zip(columns, guesses, strict=True):
-        error = (guess - regressors[rows, column, periods]) * (lacks_rows | (column == price))
-        errors[rows, column, periods] = error * (is_own & (np.abs(error) > 1e-9))
-        regressors[rows, column, periods] += error * ~is_own
-    return replace(stack, regressors=regressors, guess_errors=errors)
+    own, leads = np.flatnonzero(is_open[:-1] | is_open[1:]), np.flatnonzero(is_open[1:])
+    ends = np.minimum(np.r_[seen, stack.used.size][leads + 1], (owners[leads] + 1) * length)
+    unseen = ranges(seen[leads] + 1, ends)[1]
+    between = guesses(owners[leads], leads + np.c_[[0, 1]], ends - seen[leads] - 1, unseen)
+    missed = guesses(owners[own], own + np.c_[[-1, 1]], 1, seen[own]) - values[:, own]
+    missed[np.abs(missed) <= 1e-9] = 0
+    if promo is not None:  # A row that lacks only its price still shows the promotion.
+        missed[1] *= (stack.rows == 0).any(axis=1)[owners[own]]
+        between[1] = np.where(stack.rows.take(unseen), stack.regressors[:, promo].take(unseen), between[1])
+    regressors, errors = (
+        stack.regressors.swapaxes(0, 1).copy(),
+        np.zeros((stack.varies.shape[1], *is_seen.shape)),
+    )
+    for column, guess, error in zip(columns, between, missed, strict=True):
+        regressors[column].put(unseen, guess)
+        errors[column].put(seen[own], error)
+    return replace(stack, regressors=regressors.swapaxes(0, 1), guess_errors=errors.swapaxes(0, 1))
 
 
 def _cumulative_hazard(stack: Stack, before: Places, after: Places) -> Array:
@@ -77,13 +90,13 @@ def _cumulative_hazard(stack: Stack, before: Places, after: Places) -> Array:
     spans = np.bincount(7 * change + weekdays.ravel()[cells], stack.weights.ravel()[cells], 7 * len(before))
     spans = spans.reshape(-1, 7)
     slots = 7 * (before // stack.used.shape[1])[:, None] + np.arange(7)
-    periods = totals(weekdays, stack.weights, 7).ravel() + 1
+    periods = np.bincount(days := cells_of(weekdays, 7), stack.weights.ravel(), 7 * len(stack)) + 1
     rates = (np.bincount(slots.ravel(), minlength=len(periods)) + 0.5) / stack.sizes.repeat(7)
     for _ in range(6):
         expected = spans * rates[slots]
         expected /= -np.expm1(-expected @ np.ones((7, 1)))
         rates = (np.bincount(slots.ravel(), expected.ravel(), len(periods)) + 0.02) / periods
-    hazard = np.take_along_axis(_CHANGES_PER_SEEN * rates.reshape(-1, 7), weekdays, axis=1)
+    hazard = (_CHANGES_PER_SEEN * rates)[days].reshape(weekdays.shape)
     if stack.spans is None:
         return np.asarray(hazard.cumsum(axis=1).ravel())
     return np.asarray((hazard * (stack.spans.cumsum(axis=1) - stack.spans / 2)).ravel())
@@ -117,7 +130,7 @@ def correct(stack: Stack, means: Array, regressors: Array, slopes: Array, is_fre
 
     own = np.vstack([np.ones(len(rows)), regressors[rows, :, periods].T])
     errors = np.vstack([np.zeros(len(rows)), stack.guess_errors[rows, :, periods].T])
-    gram = np.pad((regressors * means[:, None]) @ regressors.mT, ((0, 0), (1, 0), (1, 0)))
+    gram = np.pad(inner(regressors * means[:, None], regressors), ((0, 0), (1, 0), (1, 0)))
     gram[:, 0, 0], basket = means.sum(axis=1), _units_per_customer(stack, means)
     known, slopes = np.c_[np.ones(size, dtype=bool), stack.varies], np.c_[np.zeros(size), slopes]
     is_free, spread = known & np.c_[known[:, 0], is_free], np.sqrt(diagonals(gram) / gram[:, :1, 0])
@@ -153,12 +166,12 @@ def _units_per_customer(stack: Stack, means: Array) -> Array:
     """So many that as many periods would have no customer as show no price."""
     assert stack.is_priced is not None
     unseen = np.maximum(stack.mean(~stack.is_priced & (stack.units == 0)), 1e-5)
-    means, weights = stack.for_squares(means, -1), stack.weights / stack.sizes[:, None]
-    customers = -np.log(unseen) / np.vecdot(means, weights)
+    shares, means, weights = means, stack.for_squares(means, -1), stack.weights
+    customers = -np.log(unseen) * stack.sizes / shares.sum(axis=1)
     for _ in range(2):
-        chances = np.exp(-customers[:, None] * means) * weights
-        expected = chances.sum(axis=1)
-        customers += np.log(expected / unseen) * expected / np.vecdot(chances, means)
+        chances = np.exp(-customers[:, None] * means)
+        expected = np.vecdot(chances, weights)
+        customers += np.log(expected / (unseen * stack.sizes)) * expected / np.vecdot(chances, shares)
     return np.asarray(1 / customers)
 
 

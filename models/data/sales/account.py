@@ -13,6 +13,7 @@ from ..tables.cells import quoted
 from ..tables.messages import Message
 from .messages import WARNINGS, message
 
+LARGEST = 1e15
 Counted = Literal["sold", "left out", "subtracted"]
 _FLAGS = {
     "kind": "Leave a value out with --where {0}, subtract it with --returns {1}, or count all with --keep {2}.",
@@ -105,6 +106,11 @@ class Account:
             own = {name: x[group].item() if isinstance(x, np.ndarray) else x for name, x in figures.items()}
             notes.setdefault(group, []).append(message(code, **own))
 
+    def about(self, group: int) -> list[Message]:
+        """The questions, warnings and remarks that concern a group."""
+        warnings = [*(x.text for x in self.questions), *self.warnings, *self.own_warnings.get(group, ())]
+        return [*warnings, *self.remarks, *self.own_remarks.get(group, ())]
+
     def balance(self, as_text: bool = False) -> pd.DataFrame:
         """The file, then what was taken off it, then the table, as a bookkeeper would list them."""
         entries = {"In the file": self.file}
@@ -152,5 +158,5 @@ def shares_in_words(kinds: list[Kind]) -> str:
 
 def real(amounts: Array) -> Array:
     """Amounts as they are added up: one that is unknown, or too large to be real, is 0."""
-    is_real = np.abs(amounts) <= 1e15
-    return amounts if is_real.all() else np.where(is_real, amounts, 0)
+    are_real = -LARGEST <= amounts.min(initial=0) <= amounts.max(initial=0) <= LARGEST
+    return amounts if are_real else np.where(np.abs(amounts) <= LARGEST, amounts, 0)

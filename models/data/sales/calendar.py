@@ -51,7 +51,7 @@ def trading_days(line: Timeline, day_ends: str | None) -> tuple[Timeline, str | 
     if line.is_dated and line.clock is not None:
         ticks = ticks // DAY * DAY + np.nan_to_num(line.clock)
     stamps = ticks[~np.isnan(ticks)].astype(np.int64)
-    clock = stamps % DAY
+    clock = stamps - stamps // DAY * DAY
     if not line.is_dated or not clock.any():
         if day_ends:
             raise InputError("The file has no times of day, so the end of the day cannot be set.")
@@ -90,7 +90,9 @@ def lay_grid(line: Timeline, series: Places, units: Array, period: str | None) -
         unit, slots, starts = line.unit, ticks - ticks.min(), _span(ticks.min(), ticks.max(), 1)
     else:
         days = ticks // DAY
-        clock = ticks % DAY if line.clock is None else np.nan_to_num(line.clock[known]).astype(np.int64)
+        clock = (
+            ticks - days * DAY if line.clock is None else np.nan_to_num(line.clock[known]).astype(np.int64)
+        )
         stamps = days * DAY + clock
         has_times = any(len(pd.unique(x)) > 8 for x in (clock[:1000], clock))
         has_times = has_times or len(pd.unique(stamps)) > 1.2 * len(pd.unique(days))
@@ -132,7 +134,7 @@ def _steps(ticks: NDArray[np.int64], series: Places) -> NDArray[np.int64]:
 
 def _is_even(stamps: NDArray[np.int64], series: Places) -> bool:
     """Whether the rows are totals for each hour or part of one, and not single sales."""
-    if (stamps % 900).any():
+    if any((x % 900).any() for x in (stamps[:1000], stamps)):
         return False
     steps = _steps(stamps, series)
     return len(steps) > 0 and (steps == 0).mean() < 0.02 and bool((steps <= _HOUR).mean() > 0.6)

@@ -11,7 +11,7 @@ from ...core.declarations import Array, Mask
 from ...core.errors import InputError
 from ..tables.cells import AmbiguousError, quoted, some
 from ..tables.table import OVERFLOW, Table
-from .account import Account, Tally, real
+from .account import LARGEST, Account, Tally, real
 from .choices import Choices, as_list
 from .columns import (
     MOST_COLUMNS,
@@ -24,11 +24,9 @@ from .columns import (
     is_empty,
     label_codes,
     one_of,
-    sums,
 )
 from .timeline import DAY, Timeline, columns_across, timeline_across
 
-LARGEST = 1e15
 _UNKNOWN = {"n/a", "na", "nan", "null", "?", "unknown", "missing"}
 
 
@@ -59,7 +57,7 @@ class Lines:
         self.names, self.reasons, self.products = {"units": "units"}, [""], list[str]()
         self.product: Places | None = None
         self.labelled: dict[str, tuple[Places, list[str]]] = {}
-        self.faults: dict[str, Mask] = {OVERFLOW: table.cells.index.isin(table.overflowing)}
+        self.faults: dict[str, Mask] = {OVERFLOW: np.isin(table.cells.index, table.overflowing)}
         self.is_garbled: Mask = self.faults[OVERFLOW].copy()
         units, across = as_list(self.chosen.get("units")), self.chosen.get("across")
         self.is_cells = bool(across) or len(units) > 1
@@ -144,12 +142,9 @@ class Lines:
 
     def tallies(self) -> list[Tally]:
         """The lines, units and takings of each fate."""
-        fate, size = self.fate.astype(np.intp), len(self.reasons)
-        amounts = [
-            sums(fate, real(self.values[name]), size).tolist() if name in self.values else [0.0] * size
-            for name in ("units", "takings")
-        ]
-        return list(map(Tally, np.bincount(fate, minlength=size).tolist(), *amounts))
+        amounts = [real(self.values.get(name, np.zeros(len(self)))) for name in ("units", "takings")]
+        fates = (self.fate == fate for fate in range(len(self.reasons)))
+        return [Tally(int(np.count_nonzero(x)), *(float(y.sum(where=x)) for y in amounts)) for x in fates]
 
     def _read(self, units: str | None) -> None:
         """The columns that have a role. Only one that was `named` can cost a line."""
@@ -244,12 +239,11 @@ class Lines:
         self.faults[f"{name} is not a {'date' if line.is_dated else 'number'}"] = unknown
         self.is_garbled |= unknown
         steps = np.floor(line.ticks / (DAY if line.is_dated else 1))
-        times = np.sort(pd.unique(steps[~unknown]))
+        times = np.sort(pd.unique(steps[~unknown].astype(np.int64)))
         spare = max(len(times) // 50, 1)
         if len(times) >= 8:
             low, high = times[spare], times[-1 - spare]
             span = max(high - low, 366)
-            self.faults[f"{name} is years from all the others"] = far = (steps < low - span) | (
-                steps > high + span
-            )
-            self.timeline = replace(line, ticks=np.where(far, np.nan, line.ticks))
+            if (far := (steps < low - span) | (steps > high + span)).any():
+                self.faults[f"{name} is years from all the others"] = far
+                self.timeline = replace(line, ticks=np.where(far, np.nan, line.ticks))

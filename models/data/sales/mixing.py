@@ -171,7 +171,7 @@ def warn_of_mixed_groups(lines: Lines, layout: Layout, groups: int, is_till: boo
     has_name = any(is_named_like(c, "group") and not is_named_like(c, "place") for c in account.roles)
     has_product = bool(lines.products) or is_guessed or has_name
     sizes, rows = np.bincount(cell), np.bincount(group, minlength=groups)
-    is_added, sold = (sums(group, sizes[cell] > 1, groups) > 0) | is_till, values["units"][used] > 0
+    is_added = np.ones(groups, dtype=bool) if is_till else sums(group, sizes[cell] > 1, groups) > 0
     found, is_warning = np.full(groups, -1), np.zeros(groups, dtype=bool)
     counts: list[tuple[str, Places]] = []
     spare = [column for column in lines.spare if column not in {x.column for x in account.questions}]
@@ -190,6 +190,7 @@ def warn_of_mixed_groups(lines: Lines, layout: Layout, groups: int, is_till: boo
         shares, of_part = np.bincount(part), one_of(part, group)
         many, top = np.bincount(of_part, minlength=groups), np.zeros(groups, dtype=np.intp)
         np.maximum.at(top, of_part, shares)
+        sold = values["units"][used] > 0
         measures = [np.log(values[x][used][sold]) for x in ("price", "units") if x in values]
         explained = [share_explained(codes[sold], np.nan_to_num(x), group[sold], groups) for x in measures]
         is_mixed = is_added & (many > 1) & ((top <= 0.9 * rows) | (is_named and not has_product))

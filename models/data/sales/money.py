@@ -8,8 +8,9 @@ import pandas as pd
 from ...core.declarations import Array, Mask
 from ..tables.cells import as_text, name_key, quoted
 from ..tables.table import Table
+from .account import LARGEST
 from .columns import Places, is_named_like, one_of, scales_with
-from .lines import LARGEST, Lines
+from .lines import Lines
 
 CURRENCY = "currency sign"
 _NO_LOGARITHM = "which a fit of per cent changes cannot use"

@@ -148,8 +148,8 @@ class Dated:
         units = values["units"][used]
         sales, net = sums(cell, units > 0, len(keys)), sums(cell, units, len(keys))
         is_on_sale = (sales > 0) | (net == 0)
-        if "price" in self.lines.named:
-            is_on_sale &= sums(cell, ~np.isnan(values["price"][used]), len(keys)) > 0
+        if "price" in self.lines.named and (unknown := np.isnan(values["price"][used])).any():
+            is_on_sale &= sums(cell, ~unknown, len(keys)) > 0
         amounts = sales if self.is_till else net.clip(0)
         return Cells(*np.divmod(keys, size), amounts, sales > 0, is_on_sale), cell
 
@@ -167,11 +167,11 @@ class Dated:
         at = np.flatnonzero((hidden | lines.is_unread) & self.is_dated & (group >= 0))
         unknown = group[at], slot[at], np.where(hidden[at], Status.OUTSIDE, Status.UNREADABLE).astype(np.int8)
         table = Scheduler(self.grid, *openings, cells, self.gaps).timetable(unknown, self.is_till)
-        fate = np.zeros(len(lines), dtype=np.int8)
-        fate[used] = table.fate[cell]
         for status in np.flatnonzero(np.bincount(table.fate)[1:]) + 1:
-            lines.leave_out(_REASONS[Status(int(status))], fate == status)
-        stays = table.row[cell] >= 0
+            lines.leave_out(
+                _REASONS[Status(int(status))], one_of(used, table.fate[cell] == status, len(lines))
+            )
+        stays = slice(None) if table.row.min(initial=0) >= 0 else table.row[cell] >= 0
         return Layout(used[stays], cell[stays], table.row[cell[stays]], table.group, self.grid.period, table)
 
     def _openings(self, group: Places, groups: int) -> tuple[Opening, Places]:

@@ -12,7 +12,7 @@ from ...core.declarations import Array
 from ...core.errors import InputError
 from ..tables.cells import MAX_GROUPS, AmbiguousError, as_text, name_key
 from ..tables.table import Table
-from .account import Account, Question
+from .account import LARGEST, Account, Question
 from .choices import PERIOD_DAYS, Choices, as_list
 from .columns import (
     MOST_COLUMNS,
@@ -30,7 +30,6 @@ from .columns import (
     share_explained,
 )
 from .kinds import names_a_status
-from .lines import LARGEST
 from .messages import message
 from .timeline import DAY, Timeline, columns_across, date_column, guess_across, lacks_numbers
 

@@ -1,9 +1,9 @@
 """The sales table: a row for each store, product and period. A period with no sale is counted, not stored."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -64,16 +64,6 @@ class Periods:
     def owner(self) -> Places:
         """For each period, the place of its group in `groups`."""
         return np.arange(len(self.groups)).repeat(np.diff(self.bounds))
-
-
-class Notes(NamedTuple):
-    """How a group's rows became periods, whether that changed anything, and the rows left out by reason."""
-
-    summary: str
-    is_reshaped: bool
-    left_out: dict[str, list[int]]
-    warnings: list[Message]
-    remarks: list[Message]
 
 
 @dataclass(frozen=True)
@@ -255,16 +245,18 @@ class SalesTable(Printable):
         }
         return pd.DataFrame(columns)
 
-    def notes(self, group: int) -> Notes:
-        account, left_out = self.account, {}
-        for reason, (bounds, rows) in self.omitted.items():
-            if bounds[group] < bounds[group + 1]:
-                left_out[reason] = rows[bounds[group] : bounds[group + 1]].tolist()
-        warnings = (
-            [x.text for x in account.questions] + account.warnings + account.own_warnings.get(group, [])
+    def left_out(self, group: int) -> dict[str, list[int]]:
+        r"""The numbers of the rows of the `group` at this place in `labels` that were left out, by reason.
+
+        >>> from shelflab.models.data import read_table, sales_table
+        >>> sales_table(read_table(b"Qty\n2\nn/a\n4")).left_out(0)
+        {'“Qty” is not a number': [3]}
+        """
+        own = (
+            (reason, rows[bounds[group] : bounds[group + 1]])
+            for reason, (bounds, rows) in self.omitted.items()
         )
-        remarks = account.remarks + account.own_remarks.get(group, [])
-        return Notes(*self._summary(group), left_out, warnings, remarks)
+        return {reason: rows.tolist() for reason, rows in own if len(rows)}
 
     def warnings(self) -> list[str]:
         """The warnings about the whole table, and the first few about single groups."""
@@ -278,7 +270,7 @@ class SalesTable(Printable):
         zeros = int(self._written_zeros[group])
         if self.is_till or not 0 < zeros < self.sizes[group]:
             return []
-        noun = self.period or "period" if self._summary(group)[1] else "row"
+        noun = self.period or "period" if self.is_reshaped[group] else "row"
         for condition, closed in self.closures.items():
             if rows := int(closed[group]):
                 return [
@@ -290,44 +282,69 @@ class SalesTable(Printable):
     def _written_zeros(self) -> Array:
         return sums(self.stored.owner, (self.stored.units == 0) & (self.stored.lines > 0), len(self))
 
-    def _summary(self, group: int) -> tuple[str, bool]:
-        calendar, size, period = self.calendar, int(self.sizes[group]), self.period or "period"
-        clauses: list[str] = []
-
-        def say(many: int, noun: str, text: str) -> None:
-            if many:
-                clauses.append(f"{count(many, noun)} {text.format('was' if many == 1 else 'were')}")
-
-        missing = "{} left out as missing, since a zero is implausible"
-        if calendar is None:
-            is_ordered = self.plain or "date" in self.columns
-            order = "" if is_ordered else ", in the file's order, as no dates were found"
-            start = f"Each of the {count(size, 'row')} is taken as one {period}{order}"
-            say(int(self.unstocked[group]), period, f"with no sales and no price {missing}")
-            return "; ".join([start, *clauses]) + ".", bool(clauses)
-        tally, unit, lines = (
-            calendar.tally[group].tolist(),
-            calendar.unit or "period",
-            int(calendar.lines[group]),
+    @cached_property
+    def _clauses(self) -> NDArray[np.object_]:
+        """For each group, what was done beyond adding up its lines."""
+        calendar, period, parts = self.calendar, self.period or "period", []
+        unit, missing = (
+            (calendar.unit or "period") if calendar else period,
+            "{} left out as missing, since a zero is implausible",
         )
-        say(int(calendar.returns[group]), "return", "{} netted")
-        if not calendar.is_added_up:
-            say(tally[Status.ZERO], unit, "with no row {} counted as zero")
-            say(tally[Status.SKIPPED], unit, "with no row {} skipped")
-            say(tally[Status.MISSING], unit, f"with no row {missing}")
-            if bits := int(calendar.idle[group]):
-                names = joined(f"{name}s" for day, name in enumerate(WEEKDAYS) if bits >> day & 1)
-                clauses.append(f"{names} never sell and were taken as closed")
-        say(tally[Status.CLOSED], unit, "with no sale of anything {} taken as closed")
-        partial = tally[Status.PARTIAL if calendar.is_added_up else Status.CUT]
-        say(partial, period, "{} left out as not whole")
-        say(int(self.unstocked[group]), unit, f"with no sales and no price {missing}")
-        if lines == size and not clauses and calendar.noun == "row":
-            return f"Each of the {count(lines, 'row')} is one {period}.", False
-        is_open = period == "day" and (tally[Status.CLOSED] or tally[Status.IDLE_WEEKDAY])
-        kind = "open " if is_open else "whole " if partial else ""
-        start = f"{count(lines, calendar.noun)} became {count(size, kind + period)}"
-        return "; ".join([start, *clauses]) + ".", True
+
+        def say(many: Places, noun: str, text: str) -> None:
+            parts.append(
+                _worded(
+                    many, lambda x: f"; {count(x, noun)} {text.format('was' if x == 1 else 'were')}" * (x > 0)
+                )
+            )
+
+        if calendar:
+            tally = calendar.tally.T
+            say(calendar.returns, "return", "{} netted")
+            if not calendar.is_added_up:
+                say(tally[Status.ZERO], unit, "with no row {} counted as zero")
+                say(tally[Status.SKIPPED], unit, "with no row {} skipped")
+                say(tally[Status.MISSING], unit, f"with no row {missing}")
+                parts.append(_worded(calendar.idle, _idle_weekdays))
+            say(tally[Status.CLOSED], unit, "with no sale of anything {} taken as closed")
+            say(
+                tally[Status.PARTIAL if calendar.is_added_up else Status.CUT],
+                period,
+                "{} left out as not whole",
+            )
+        say(self.unstocked, unit, f"with no sales and no price {missing}")
+        return np.asarray(np.sum(parts, axis=0))
+
+    @cached_property
+    def is_reshaped(self) -> Mask:
+        """For each group, whether its periods differ from its rows."""
+        is_summed = self.calendar and (self.calendar.lines != self.sizes) | (self.calendar.noun != "row")
+        return np.asarray((self._clauses != "") | (False if is_summed is None else is_summed))
+
+    @cached_property
+    def summaries(self) -> list[str]:
+        """For each group, a sentence on how its rows became periods."""
+        calendar, period, sizes = self.calendar, self.period or "period", self.sizes.tolist()
+        if calendar is None:
+            order = (
+                ""
+                if self.plain or "date" in self.columns
+                else ", in the file's order, as no dates were found"
+            )
+            starts = [f"Each of the {count(x, 'row')} is taken as one {period}{order}" for x in sizes]
+        else:
+            is_open = calendar.tally[:, [Status.CLOSED, Status.IDLE_WEEKDAY]].any(axis=1) & (period == "day")
+            is_whole = calendar.tally[:, Status.PARTIAL if calendar.is_added_up else Status.CUT] > 0
+            kinds = np.select([is_open, is_whole], ["open ", "whole "], "").tolist()
+            starts = [
+                f"{count(lines, calendar.noun)} became {count(size, kind + period)}"
+                if is_reshaped
+                else f"Each of the {count(lines, 'row')} is one {period}"
+                for lines, size, kind, is_reshaped in zip(
+                    calendar.lines.tolist(), sizes, kinds, self.is_reshaped, strict=True
+                )
+            ]
+        return [f"{start}{rest}." for start, rest in zip(starts, self._clauses, strict=True)]
 
     @property
     def sentence(self) -> str:
@@ -350,3 +367,13 @@ class SalesTable(Printable):
             "questions": [question.text for question in self.account.questions],
             "notes": self.account.warnings + self.account.remarks,
         }
+
+
+def _worded(values: Places, words: Callable[[int], str]) -> NDArray[np.object_]:
+    distinct, places = np.unique(values, return_inverse=True)
+    return np.array([words(x) for x in distinct.tolist()], dtype=object)[places]
+
+
+def _idle_weekdays(bits: int) -> str:
+    names = [f"{name}s" for day, name in enumerate(WEEKDAYS) if bits >> day & 1]
+    return f"; {joined(names)} never sell and were taken as closed" if names else ""

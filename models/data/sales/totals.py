@@ -52,14 +52,15 @@ def weighted_mean(values: Array, weights: Array | Mask, places: Places, size: in
 
 def sale_weights(units: Array, places: Places, size: int) -> Array:
     """A return says nothing of that day's price. A row of no sales gives it only if no other does."""
-    return np.where(sums(places, units > 0, size)[places] > 0, np.maximum(units, 0), units == 0)
+    weights, is_zero = np.maximum(units, 0), units == 0
+    return weights + is_zero * (sums(places, weights, size) == 0)[places] if is_zero.any() else weights
 
 
 def carried(values: Array, owner: Places) -> Array:
     """Each NaN replaced by its group's last value before it, or failing that by the first after it."""
-    if not np.isnan(values).any():
-        return values
-    filled: Array = pd.Series(values).groupby(owner).ffill().groupby(owner).bfill().to_numpy()
+    filled, known, gaps = values.copy(), np.flatnonzero(~np.isnan(values)), np.flatnonzero(np.isnan(values))
+    for near in known.take(known.searchsorted(gaps) - np.c_[[0, 1]], mode="clip") if len(known) else ():
+        filled[gaps] = np.where(owner[near] == owner[gaps], values[near], filled[gaps])
     return filled
 
 
@@ -109,7 +110,7 @@ def _net_returns(units: Array, owner: Places, bounds: Places) -> float:
 def _commonest(prices: Array, weights: Array, row: Places, mean: Array) -> Array:
     """The price that most lines of each period paid, to the cent, and the higher of two that tie."""
     known = (weights > 0) & ~np.isnan(prices)
-    known &= (sums(row, known & (prices != mean[row]), len(mean)) > 0)[row]
+    known &= (np.bincount(row[known & (prices != mean[row])], minlength=len(mean)) > 0)[row]
     distinct, price = np.unique(
         np.where(prices[known] < 0.1, prices[known], prices[known].round(2)), return_inverse=True
     )

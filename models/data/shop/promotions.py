@@ -159,7 +159,7 @@ class Promotions(Printable):
         frame["start"] = self._written(frame["start"].to_numpy())
         if "supplier_funding" in self.shared:
             frame["funding"] = frame["funding"].fillna(0).where(frame["gain"].notna())
-        reasons = [" ".join(x.text for x in fit.warnings if x.code not in _HARMLESS) for fit in self.fits]
+        reasons = [" ".join(x for x in fit.warnings if x.code not in _HARMLESS) for fit in self.fits]
         doubt = np.array(reasons, dtype=object)[self.places]
         cases = [doubt != "", frame["gain_low"] > 0, frame["gain_high"] < 0]
         frame["verdict"], frame["fit_doubt"] = np.select(cases, ["unclear", "paid", "lost"], "unclear"), doubt

@@ -78,11 +78,11 @@ def _iso_days_and_times(texts: pa.ChunkedArray) -> _DaysAndTimes | None:
     """As `_days_and_times`, and several times quicker, if every text is like 2025-03-14 09:30:00."""
     try:
         texts[:100].cast(pa.timestamp("s"))  # Arrow words an error for every text that fails.
-        days, seconds = np.divmod(texts.cast(pa.timestamp("s")).to_numpy().view(np.int64), _DAY)
+        stamps = texts.cast(pa.timestamp("s")).to_numpy().view(np.int64)
     except pa.ArrowInvalid:
         return None
-    codes, distinct = pd.factorize(days)
-    return codes, distinct.astype("datetime64[D]").astype(str).tolist(), seconds
+    codes, distinct = pd.factorize(days := stamps // _DAY)
+    return codes, distinct.astype("datetime64[D]").astype(str).tolist(), stamps - days * _DAY
 
 
 def _days_and_times(texts: pa.ChunkedArray) -> _DaysAndTimes:

@@ -29,7 +29,6 @@ from .cells import (
     tidy,
 )
 from .grid import ArrowCells, Grid
-from .layout import LABEL_COLUMNS, may_say_total
 from .messages import message
 from .numbers import is_number
 
@@ -91,24 +90,20 @@ _END = "\x1eend of the table\x1e"
 
 
 class Block(NamedTuple):
-    """`columns` have the filled rows. The others have an entry for every row, filled or not.
-
-    `may_be_total` is as in `Grid`.
-    """
+    """`columns` have the filled rows. The others have an entry for every row, filled or not."""
 
     columns: list[pa.Array]
     is_filled: np.ndarray
     lengths: np.ndarray
-    may_be_total: np.ndarray
 
 
 def regular_block(text: str, separator: str) -> Block | None:
     """The cells, if every line is one row and all are equally long. This is several times quicker."""
-    lines, first = text.count("\n"), text[: text.find("\n")]
+    first, has_quotes = text[: text.find("\n")], '"' in text
     if not text.endswith("\n") or len(first) > csv.field_size_limit():
         return None
     # To Arrow, a quotation mark after a space opens nothing.
-    if ' "' in text and re.search(f'[\n{separator}] +"', f"\n{text}"):
+    if has_quotes and ' "' in text and re.search(f'[\n{separator}] +"', f"\n{text}"):
         return None
     width = len(next(csv.reader([first], delimiter=separator)))
     if not 0 < width <= MAX_COLUMNS:
@@ -120,33 +115,34 @@ def regular_block(text: str, separator: str) -> Block | None:
         table = pyarrow.csv.read_csv(
             pa.BufferReader(data),
             pyarrow.csv.ReadOptions(column_names=names, use_threads=False, block_size=len(data)),
-            pyarrow.csv.ParseOptions(delimiter=separator, newlines_in_values=True, ignore_empty_lines=False),
-            pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string())),
+            pyarrow.csv.ParseOptions(
+                delimiter=separator, newlines_in_values=has_quotes, ignore_empty_lines=False
+            ),
+            pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string()), check_utf8=False),
         )
     except pa.ArrowInvalid:
         return None
-    if len(table) != lines + 1 or table.slice(lines).to_pylist() != [dict.fromkeys(names, "")]:
+    lines = len(table) - 1
+    if (has_quotes and lines != text.count("\n")) or any(x[lines].as_py() for x in table.columns):
         return None
-    columns, is_filled, may_be_total = [], np.zeros(lines, dtype=bool), np.zeros(lines, dtype=bool)
-    for j, column in enumerate(table.slice(0, lines).columns):
-        texts = pc.utf8_trim(column.combine_chunks(), PADDING)
-        characters = np.frombuffer(texts.buffers()[2] or b"", np.uint8)
-        # Figures and dates, without a letter or an apostrophe among them, need no more.
-        if characters.max(initial=0) >= ord("A") or (characters == ord("'")).any():
-            coded = texts.dictionary_encode()
-            distinct = coded.dictionary
-            is_odd = pc.or_(pc.invert(pc.string_is_ascii(distinct)), pc.starts_with(distinct, "'"))
-            if odd := distinct.filter(is_odd).to_pylist():
-                cleaned = pa.array(list(map(_clean, odd)), pa.string())
-                texts = pc.replace_with_mask(distinct, is_odd, cleaned).take(coded.indices)
-            if j < LABEL_COLUMNS:
-                suspects = is_odd.to_numpy(zero_copy_only=False) | may_say_total(distinct)
-                may_be_total |= suspects[coded.indices.to_numpy()]
-        is_filled |= pc.binary_length(texts).to_numpy() > 0
-        columns.append(texts)
+    columns = [_cleaned(column.combine_chunks())[:lines] for column in table.columns]
+    is_filled = np.any([pc.binary_length(texts).to_numpy() for texts in columns], axis=0)
     if not is_filled.all():
         columns = [texts.filter(is_filled) for texts in columns]
-    return Block(columns, is_filled, np.full(lines, width), may_be_total)
+    return Block(columns, is_filled, np.full(lines, width))
+
+
+def _cleaned(texts: pa.Array) -> pa.Array:
+    """As `_clean` for each cell. Most columns hold nothing but ASCII, and need only to be trimmed."""
+    characters = np.frombuffer(texts.buffers()[2] or b"", np.int8)
+    if characters.min(initial=127) > ord("'"):
+        return texts
+    if characters.min() >= 0 and ord("'") not in characters:
+        return pc.ascii_trim(texts, " \t\r\n")
+    coded = pc.utf8_trim(texts, PADDING).dictionary_encode()
+    is_odd = pc.or_(pc.invert(pc.string_is_ascii(coded.dictionary)), pc.starts_with(coded.dictionary, "'"))
+    cleaned = pa.array(list(map(_clean, coded.dictionary.filter(is_odd).to_pylist())), pa.string())
+    return pc.replace_with_mask(coded.dictionary, is_odd, cleaned).take(coded.indices)
 
 
 def any_block(records: list[list[str]]) -> Block:
@@ -162,7 +158,7 @@ def any_block(records: list[list[str]]) -> Block:
     coded = np.full(places.shape, len(distinct))
     coded[places] = codes[np.repeat(is_filled, lengths)]
     strings = pa.array([text.encode("utf-8", "replace") for text in texts], pa.string())
-    return Block([strings.take(column) for column in coded.T], is_filled, lengths, is_filled)
+    return Block([strings.take(column) for column in coded.T], is_filled, lengths)
 
 
 def split_records(text: str, separator: str, before: int) -> tuple[list[list[str]], str]:
@@ -213,7 +209,7 @@ def read_text(data: bytes, encoding: str | None, max_rows: int) -> Grid:
     """The filled rows of a text file."""
     if data.startswith(b"%PDF"):
         raise InputError(f"This is not a table of text. {SAVE_AGAIN}")
-    lines = max(data.count(b"\n"), data.count(b"\r") if b"\r" in data else 0)
+    lines = max(data.count(end) if end in data else 0 for end in b"\r\n")
     if lines > _MOST_LINES:
         check_shape(lines, 1, max_rows)
     encoding, notes = find_encoding(data, encoding)
@@ -229,7 +225,6 @@ def read_text(data: bytes, encoding: str | None, max_rows: int) -> Grid:
         raise InputError("The file is empty.")
     is_filled = np.concatenate([block.is_filled for block in blocks])
     lengths = np.concatenate([block.lengths for block in blocks])[is_filled]
-    may_be_total = np.concatenate([block.may_be_total for block in blocks])[is_filled]
     cells = ArrowCells(pa.table({str(j): _column(blocks, j) for j in range(lengths.max())}))
     pa.default_memory_pool().release_unused()
     return Grid(
@@ -239,7 +234,6 @@ def read_text(data: bytes, encoding: str | None, max_rows: int) -> Grid:
         notes,
         separator,
         lengths,
-        may_be_total,
     )
 
 
@@ -274,8 +268,9 @@ def _blocks(data: bytes, encoding: str, separator: str) -> Iterator[Block]:
             check_shape(0, rest.count(separator), 0)
         if len(rest) == _LONGEST_ROW or len(still_open) > _LONGEST_ROW:
             raise unclosed(done + 1)
-        text = (text + rest).rstrip("\x1a").replace("\x00", "")  # pandas ends a string at a zero byte.
-        if "```" in text:
+        if "\x00" in (text := (text + rest).rstrip("\x1a")):
+            text = text.replace("\x00", "")  # pandas ends a string at a zero byte.
+        if "`" in text:
             text = re.sub("(?m)^```.*", "", text)
         if not done and _stated_separator(first := text.partition("\n")[0]):
             text = text[len(first) :]

@@ -75,8 +75,6 @@ class Grid:
     # A text file has a separator, and each of its rows has as many cells as were typed.
     separator: str | None = None
     lengths: NDArray[np.int64] | None = None
-    # Its reader can tell cheaply which rows have no word such as "total".
-    may_be_total: NDArray[np.bool_] | None = None
     # A DataFrame says what its columns are called.
     starts_with_header: bool = False
 

@@ -3,7 +3,7 @@
 import math
 import re
 from collections import Counter
-from functools import lru_cache
+from functools import lru_cache, partial
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -15,7 +15,7 @@ import pyarrow.compute as pc
 from ...core.errors import InputError
 from .cells import Cell, Row, Rows, as_text, check_shape, name_key
 from .dates import read_date, read_time
-from .grid import Cells, Grid, as_frame
+from .grid import ArrowCells, Cells, Grid, as_frame
 from .messages import message
 from .numbers import is_dash, is_number, read_number
 
@@ -165,15 +165,14 @@ _TOTAL_WORDS = (
 _TOTAL_LABEL = re.compile(rf"(?:{_TOTAL_WORDS}|average|mean)(?: \(.*\))?")
 _HAS_TOTAL_WORD = re.compile(rf"(?<![^\W_])(?:{_TOTAL_WORDS}|average|mean)(?![^\W_])", re.IGNORECASE)
 # Labels are looked for in this many columns, from the left.
-LABEL_COLUMNS = 4
+_LABEL_COLUMNS = 4
 # A label that fails to add up this often, and more often than not, is a product's name.
 _TRIES = 8
 
 
-def find_totals(cells: Cells, suspects: np.ndarray) -> list[int]:
-    """The positions of the totals among the rows beneath a header. Only `suspects` may have a word for one."""
-    body, places = _Body(cells), np.flatnonzero(suspects)
-    marked = {int(places[i]): cell for i, cell in _marked(cells[places, :LABEL_COLUMNS]).items()}
+def find_totals(cells: Cells) -> list[int]:
+    """The positions of the totals among the rows beneath a header."""
+    body, marked = _Body(cells), _marked(cells)
     totals = _subtotals(body, marked)
     for i in range(len(cells) - 1, max(len(cells) - 6, 0), -1):
         row = body.row(i)
@@ -187,27 +186,34 @@ def find_totals(cells: Cells, suspects: np.ndarray) -> list[int]:
     return sorted(totals)
 
 
-def may_say_total(texts: pa.Array) -> np.ndarray:
-    """Arrow sifts a million cells in a moment, but cannot say where a word ends."""
-    likely = pc.match_substring_regex(texts, f"{_TOTAL_WORDS}|average|mean", ignore_case=True)
-    return np.asarray(likely.to_numpy(zero_copy_only=False))
-
-
-def _marked(cells: np.ndarray) -> dict[int, Cell]:
+def _marked(cells: Cells) -> dict[int, Cell]:
     """The rows with a word such as "total", in order, each with the cell that has it."""
     marked: dict[int, Cell] = {}
-    for column in cells.T[::-1]:
-        try:
-            texts = pa.array(column, pa.string())
-        except (pa.ArrowException, UnicodeError):
-            texts = pa.array(
-                [cell.encode("utf-8", "replace") if isinstance(cell, str) else b"" for cell in column],
-                pa.string(),
-            )
-        rows = np.flatnonzero(may_say_total(texts))
-        labels = set(filter(_HAS_TOTAL_WORD.search, set(column[rows])))
-        marked.update((i, column[i]) for i in rows.tolist() if column[i] in labels)
+    for j in reversed(range(min(cells.shape[1], _LABEL_COLUMNS))):
+        rows = np.flatnonzero(np.concatenate([_may_say_total(texts) for texts in _texts(cells, j)]))
+        column = cells[rows, j]
+        labels = set(filter(_HAS_TOTAL_WORD.search, set(column)))
+        marked.update((i, cell) for i, cell in zip(rows.tolist(), column, strict=True) if cell in labels)
     return dict(sorted(marked.items()))
+
+
+def _texts(cells: Cells, j: int) -> list[pa.Array]:
+    if isinstance(cells, ArrowCells):
+        return list(cells.table.column(j).chunks)
+    return [
+        pa.array(
+            [x.encode("utf-8", "replace") if isinstance(x, str) else b"" for x in cells[:, j]], pa.string()
+        )
+    ]
+
+
+def _may_say_total(texts: pa.Array) -> np.ndarray:
+    """Arrow cannot say where a word ends, but it sifts many cells in a moment, above all as one text."""
+    search = partial(pc.match_substring_regex, pattern=f"{_TOTAL_WORDS}|average|mean", ignore_case=True)
+    joined = np.frombuffer(texts.buffers()[2] or b"", np.uint8)
+    if joined.max(initial=0) >= ord("A") and search(joined.tobytes().decode(errors="replace")).as_py():
+        return np.asarray(search(texts))
+    return np.zeros(len(texts), dtype=bool)
 
 
 def _subtotals(body: "_Body", marked: dict[int, Cell]) -> set[int]:
@@ -347,8 +353,7 @@ def lay_out(grid: Grid, max_rows: int) -> Layout:
     header = top[number] if has_header else ()
     is_data = np.arange(len(grid)) >= at + has_header
     beneath = slice(at + has_header, None)
-    suspects = is_data if grid.may_be_total is None else grid.may_be_total
-    for content, rows in _not_data(grid.cells[beneath], header, suspects[beneath]).items():
+    for content, rows in _not_data(grid.cells[beneath], header).items():
         if rows:
             places = np.array(rows) + at + has_header
             notes.append(message("rows_skipped", content=content, rows=grid.row_numbers[places].tolist()))
@@ -390,7 +395,7 @@ def _under_headings(body: Cells) -> np.ndarray | None:
     return is_line
 
 
-def _not_data(body: Cells, header: Row, may_be_total: np.ndarray) -> dict[str, list[int]]:
+def _not_data(body: Cells, header: Row) -> dict[str, list[int]]:
     if not len(body):
         return {}
     is_repeat = np.full(len(body), bool(header))
@@ -402,7 +407,7 @@ def _not_data(body: Cells, header: Row, may_be_total: np.ndarray) -> dict[str, l
     return {
         "units": [0] if has_units else [],
         "the header again": np.flatnonzero(is_repeat).tolist(),
-        "totals": find_totals(body, may_be_total),
+        "totals": find_totals(body),
     }
 
 

@@ -5,6 +5,7 @@ from types import SimpleNamespace
 import pandas as pd
 
 from models.data import sales_table
+from models.data.sales.messages import WARNINGS
 from tests.data.fits.made_up import table
 
 
@@ -21,7 +22,11 @@ def by_group(sales):
             "dates": dates,
             "period": sales.period,
             "size": len(periods.units),
-            **sales.notes(at)._asdict(),
+            "summary": sales.summaries[at],
+            "is_reshaped": sales.is_reshaped[at],
+            "left_out": sales.left_out(at),
+            "warnings": [x for x in sales.account.about(at) if x.code in WARNINGS],
+            "remarks": [x for x in sales.account.about(at) if x.code not in WARNINGS],
         }
         found[name or ""] = SimpleNamespace(**vars(periods), **about)
     return found

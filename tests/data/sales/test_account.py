@@ -181,7 +181,7 @@ def check_odd_table(seed):
         account.file, abs=1e-6
     )
     assert to_csv(sales.frame()).count(b"\n") == 1 + sales.sizes.sum()
-    assert all(sales.notes(at).summary for at in range(len(sales)))
+    assert len(sales.summaries) == len(sales) and all(sales.summaries)
     assert sales.sentence and sales.likely_fit and len(account.balance(as_text=True))
     return True
 

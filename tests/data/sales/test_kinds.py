@@ -65,7 +65,7 @@ def test_a_sale_stays_where_its_refund_has_a_line_of_its_own():
 def test_a_status_in_unknown_words_is_asked_about(column, usual, rare):
     lines = LINES.assign(**{column: np.where(RARE, rare, usual)})
     assert asked(built(lines)) == [("kind", column)]
-    assert by_code(built(lines, units="Qty", by="Item").notes(0).warnings)["unknown_kind"]["column"] == column
+    assert by_code(built(lines, units="Qty", by="Item").account.about(0))["unknown_kind"]["column"] == column
     for answer, units in (
         ({"where": f"{column}!={rare}"}, REST),
         ({"returns": f"{column}={rare}"}, 2 * REST - TOTAL),
@@ -240,7 +240,7 @@ def test_what_splits_the_price_gets_rows_of_its_own(column, factor):
     sales = built(lines)
     assert (len(sales), asked(sales), sales.likely_fit) == (6, [], "demand")
     named = built(lines, units="Qty", price="Price", by="Item")
-    assert by_code(named.notes(0).warnings)["mixed_variants"]["column"] == column
+    assert by_code(named.account.about(0))["mixed_variants"]["column"] == column
 
 
 def test_a_weekly_offer_under_any_name_splits_nothing():
@@ -318,7 +318,7 @@ def test_an_orders_total_on_each_of_its_lines_is_no_price():
 def test_a_named_list_price_is_doubted_beside_lower_takings():
     paid = PRICED["Price"] * LINES["Qty"] * np.where(LINES["Date"].dt.day < 8, 0.8, 1)
     sales = built(PRICED.assign(Subtotal=paid), units="Qty", price="Price", by="Item")
-    assert by_code(sales.notes(0).warnings) == {"price_not_paid": {"column": "Subtotal", "price": "Price"}}
+    assert by_code(sales.account.about(0)) == {"price_not_paid": {"column": "Subtotal", "price": "Price"}}
 
 
 def test_a_price_in_logarithms_is_doubted_where_it_is_guessed_and_not_looked_for_otherwise():

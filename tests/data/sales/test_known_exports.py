@@ -72,7 +72,7 @@ def test_the_elasticity(name, product, elasticity):
 
 def test_two_currency_signs_are_kept_apart_or_doubted():
     assert by_group(sales_of("two_signs"))["Scarf / £"].price[-1] == 16
-    (warning,) = sales_of("two_signs", units="Quantity", price="Price", by="Product").notes(0).warnings
+    (warning,) = sales_of("two_signs", units="Quantity", price="Price", by="Product").account.about(0)
     assert (warning.code, warning.figures["price"]) == ("mixed_currencies", "Price")
     assert len(sales_of("two_signs", units="Quantity", price="Price", by=["Product", "currency sign"])) == 2
 

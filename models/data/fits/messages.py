@@ -1,13 +1,13 @@
-"""All that a fit can say beside its figures. A note is a code and figures, and its text is written only here."""
+"""All that a fit can say beside its figures, by code."""
 
-from collections.abc import Callable, Mapping, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Callable
+from typing import Any
 
 from ...core.errors import joined
 from ...core.wording import number
 from ..sales import messages as sales
 from ..tables.cells import quoted
-from ..tables.messages import STYLES, written
+from ..tables.messages import STYLES, Message, written
 
 FEW_ROWS = 12
 _NAME_THE_DATE = (
@@ -163,20 +163,5 @@ _STYLES: dict[str, Callable[[Any], str]] = {
 }
 
 
-class Note(NamedTuple):
-    """`code` is a key of `WARNINGS` or of `REMARKS`."""
-
-    code: str
-    figures: Mapping[str, Any]
-
-    @property
-    def is_warning(self) -> bool:
-        return self.code in WARNINGS
-
-    @property
-    def text(self) -> str:
-        return written(WARNINGS.get(self.code) or REMARKS[self.code], self.figures, _STYLES)
-
-
-def texts(notes: Sequence[Note], *, warnings: bool) -> list[str]:
-    return [note.text for note in notes if (note.code in WARNINGS) == warnings]
+def message(code: str, /, **figures: Any) -> Message:
+    return Message.of(code, written(WARNINGS.get(code) or REMARKS[code], figures, _STYLES), **figures)
