@@ -85,7 +85,7 @@ class Regression:
         self.stack, self.calendars, self.has_zeros, self._given = stack, calendars, has_zeros, given
         self.kinds, self.terms = calendars.terms, terms_of(stack, calendars)
         self.sizes = 1 + calendars.active.sum(axis=1) + (np.ptp(stack.controls, axis=2) > 0).sum(axis=1)
-        logs = np.log(stack.mean(stack.units)[:, None] + 1e-300 if has_zeros else stack.units + ~stack.used)
+        logs = np.log(_first_means(stack) if has_zeros else stack.units + ~stack.used)
         *state, moving = self._step(slice(None), logs)
         # One that has settled stays there, so that its fit does not depend on the others in its stack.
         which = np.flatnonzero(moving)
@@ -125,7 +125,7 @@ class Regression:
             means = np.exp(logs)
             target = stack.units[which] / means
             target += logs - 1
-            weights = weights * means
+            weights = np.multiply(means, weights, out=means)
         rest = np.concatenate([stack.centred_regressors[which], target[:, None]], axis=1)
         inverse, on_terms = least_squares(terms, weights, rest)
         rest -= on_terms @ terms if terms.shape[1] > 1 else on_terms
@@ -220,6 +220,12 @@ def regressions(
 def terms_of(stack: Stack, calendars: Calendars) -> Array:
     calendar = calendars.columns(stack.days, calendars.terms, stack.used.shape[1])
     return np.concatenate([np.ones_like(stack.units)[:, None], stack.controls, calendar], axis=1)
+
+
+def _first_means(stack: Stack) -> Array:
+    """Where the reweighting starts. A low count says less about its own mean than the average does."""
+    mean = stack.mean(stack.units)[:, None] + 1e-300
+    return np.asarray(mean + mean / (mean + 20) / 2 * (stack.units - mean))
 
 
 def least_squares(terms: Array, weights: Array, targets: Array) -> tuple[Array, Array]:

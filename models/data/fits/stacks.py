@@ -27,7 +27,7 @@ _MOST_PRODUCTS, _MOST_PERIODS = 2000, 250_000
 _MOST_CENSORED = 100  # Imputing what sold out is slow, and progress should be seen.
 LEAST_FOR_CALENDAR = 12
 """Periods with sales. With fewer, no calendar is fitted."""
-_LEAST_TO_MERGE, _FEW_SALES = 200, 30
+_LEAST_TO_MERGE, _SPARSE = 200, 20
 _NEVER_FITTED = ("takings", "shelf_price", "regular_price", "cost", "lines", "zeros")
 _BY_PERIOD = (
     "used", "units", "rows", "days", "price", "is_priced", "promo", "ads", "sold_out", "weekdays",
@@ -220,14 +220,14 @@ def batches(sales: SalesTable, apart: int | None) -> Iterator[Places]:
     merged = _merged(sales, apart)
     lengths = np.where(merged, _LEAST_TO_MERGE // 2 + (apart or 0), sales.sizes)
     most = _MOST_PRODUCTS if sales.stored.sold_out is None else min(_MOST_PRODUCTS, _MOST_CENSORED)
-    # A stack pays for every term of the calendar that any of its products has the sales to show.
-    is_sparse = (np.diff(sales.stored.bounds) < _FEW_SALES) & (lengths >= 2 * _LEAST_TO_MERGE)
-    done = 0
-    for kind in (~merged & ~is_sparse, ~merged & is_sparse, merged):
-        order = np.argsort(-lengths * kind, kind="stable")[: np.count_nonzero(lengths * kind)]
+    # A stack pays for every term that any of its products has the sales to show, so the sparse ones go by their sales.
+    selling = np.diff(sales.stored.bounds)
+    is_sparse, done = ~merged & (_SPARSE * selling < lengths) & (lengths >= 2 * _LEAST_TO_MERGE), 0
+    for kind, key in ((~merged & ~is_sparse, lengths), (is_sparse, selling), (merged, lengths)):
+        order = np.argsort(-key * kind, kind="stable")[: np.count_nonzero(lengths * kind)]
         while len(order):
             report_progress(done / lengths.sum())
-            groups, order = np.split(order, [min(_MOST_PERIODS // lengths[order[0]] + 1, most)])
+            groups, order = np.split(order, [min(_MOST_PERIODS // lengths[order].max() + 1, most)])
             done += lengths[groups].sum()
             yield groups
 

@@ -64,12 +64,12 @@ def test_a_lost_backtest_is_a_doubt_that_travels():
     assert stored == fit.estimate
     (lost,) = (note for note in fit.warnings if note.code == "lost_backtest")
     assert lost.figures == {"error": fit.backtest.error, "naive_error": fit.backtest.naive_error}
-    assert lost.text in stored.doubts
+    assert lost in stored.doubts
     row = as_product_list([fit]).iloc[0]
     assert (
         row["fit_backtest_error"] == fit.backtest.error > row["fit_naive_error"] == fit.backtest.naive_error
     )
-    assert lost.text in row["fit_doubt"]
+    assert lost in row["fit_doubt"]
 
 
 def test_a_long_backtest_travels_in_brief():

@@ -132,7 +132,7 @@ def test_drift_in_demand_is_a_doubt_and_the_plan_takes_the_recent_level():
     assert fit.figures["mean"] == pytest.approx(units.mean())
     assert fit.figures["recent_mean"] == fit.estimate.values["mean"] == pytest.approx(90, rel=0.06)
     assert fit.estimate.values["sd"] < 15 < fit.figures["sd"]
-    assert (fit.warnings[0].code, fit.warnings[0].text) == ("moving_demand", fit.estimate.doubts[0])
+    assert (fit.warnings[0].code, fit.warnings[0]) == ("moving_demand", fit.estimate.doubts[0])
     assert fit.warnings[0].figures["now"] == pytest.approx(fit.figures["recent_mean"])
 
 
@@ -153,7 +153,7 @@ def test_selling_out_hides_neither_the_spread_nor_itself():
     assert piled.code == "piled_sales"
     assert piled.figures["share"] == pytest.approx(np.isin(history["Units"], piled.figures["units"]).mean())
     (always,) = fit_demand(table(**history, Out=1), "Units", sold_out="Out")
-    assert always.warnings[0] == (
+    assert (always.warnings[0].code, always.warnings[0].figures) == (
         "always_sold_out",
         dict.fromkeys(("marked", "periods"), len(history["Units"])),
     )
