@@ -110,7 +110,9 @@ class Regression:
         self.correction = None
         if has_zeros and stack.guess_errors is not None and stack.guess_errors.any():
             is_free = stack.varies & (given is None)
-            self.correction = correct(stack, self.weights, self.rest[:, :-1], self.values, is_free)
+            self.correction = correct(
+                stack, self.weights, self.rest[:, :-1], self.values, is_free, self.sizes
+            )
 
     @property
     def slopes(self) -> Array:

@@ -208,24 +208,30 @@ class _Search:
         return levels
 
     def _grams(self, which: Mask, choice: Places) -> Array:
-        """What the terms leave of `own`, by row, column, product and each size of the trend basis up to the choice's."""
-        terms, kinds, most = self.terms, (choice[0] + 2 * choice[1])[which], choice[2, which].max()
-        grams = np.moveaxis(self.own[which], 0, -1)[..., None].repeat(most + 1, axis=-1)
+        """What the terms leave of `own`, by each size of the trend basis up to the choice's, row, column and product."""
+        kinds, most, grams = (choice[0] + 2 * choice[1])[which], choice[2, which].max(), []
         for kind in np.unique(kinds).tolist():
             is_chosen = _active(np.ones((1, HOUR.stop), bool), np.array([[kind % 2], [kind // 2], [most]]))
-            places, at = np.flatnonzero(is_chosen[0, terms]), np.flatnonzero(which)[kinds == kind]
+            places, at = np.flatnonzero(is_chosen[0, self.terms]), np.flatnonzero(which)[kinds == kind]
             histories, alike = np.unique(self.alike[at], return_inverse=True)
             roots = np.linalg.inv(np.linalg.cholesky(self.among[np.ix_(histories, places, places)]))
-            parts = _inner_alike(self.across[at][..., places], roots, alike).swapaxes(0, 1)
-            sizes = np.tri(len(places) + 1, len(places), -1)[-most - 1 :]
-            grams[:, :, kinds == kind] -= (parts[:, None] * parts) @ sizes.T
-        return grams
+            parts = _inner_alike(self.across[at][..., places], roots, alike).T.copy()
+            fixed, trend = np.split(parts, [len(places) - most])
+            left = [self.own[at].T - np.einsum("tip,tjp->ijp", fixed, fixed)]
+            for part in trend:
+                left.append(left[-1] - part[:, None] * part)
+            grams.append(np.array(left))
+        return (
+            np.concatenate(grams, axis=-1)[..., kinds.argsort(kind="stable").argsort()]
+            if grams[1:]
+            else grams[0]
+        )
 
     def _left(self, which: Mask, choice: Places) -> Array:
         """The share of each regressor's variance that the terms do not explain, or 1 outside `which`."""
         left = np.ones(self.stack.varies.shape)
         if which.any() and left.size:
-            grams = self._grams(which, choice).diagonal()[np.arange(which.sum()), choice[2, which]]
+            grams = self._grams(which, choice).diagonal(0, 1, 2)[choice[2, which], np.arange(which.sum())]
             left[which] = (grams / diagonals(self.own)[which])[:, :-1]
         return left
 
@@ -248,9 +254,11 @@ class _Search:
         if not which.any():
             return
         grams, free = self._grams(which, np.vstack([tried, self.widest[2]])), self.free[which, None]
-        while of_sales and len(grams) > 1:
-            grams = grams[1:, 1:] - grams[1:, :1] * grams[:1, 1:] / grams[0, 0]
-        unexplained = np.abs(grams[0, 0]) + 1e-7 * diagonals(self.own)[which, -1 if of_sales else 0, None]
+        while of_sales and grams.shape[1] > 1:
+            grams = grams[:, 1:, 1:] - grams[:, 1:, :1] / grams[:, :1, :1] * grams[:, :1, 1:]
+        unexplained = (
+            np.abs(grams[:, 0, 0].T) + 1e-7 * diagonals(self.own)[which, -1 if of_sales else 0, None]
+        )
         trend_terms = np.arange(unexplained.shape[1])
         size = (self.levels.sum(axis=1) * tried[0] + 2 * tried[1])[which, None] + trend_terms
         spare = np.maximum(free - of_sales * self.stack.varies[which].sum(axis=1)[:, None] - 1 - size, 1)
@@ -335,6 +343,8 @@ class _Search:
 
 def _inner_alike(rows: Array, shared: Array, alike: Places) -> Array:
     """As `inner`, with the `shared` rows of each product's history."""
+    if len(shared) > len(rows) / 4:
+        return np.asarray(np.vecdot(rows[:, :, None], shared[alike, None]))
     products = np.empty((*rows.shape[:2], shared.shape[1]))
     for at, each in enumerate(shared):
         same = rows[which := np.flatnonzero(alike == at)]

@@ -113,8 +113,10 @@ class Correction:
     information: Array
 
 
-def correct(stack: Stack, means: Array, regressors: Array, slopes: Array, is_free: Mask) -> Correction:
-    """From a Poisson regression's fitted `means` and `slopes`, and what its terms leave of the `regressors`.
+def correct(
+    stack: Stack, means: Array, regressors: Array, slopes: Array, is_free: Mask, terms: Places
+) -> Correction:
+    """From a Poisson regression's fitted `means` and `slopes`, and what so many `terms` leave of the `regressors`.
 
     One Newton step moves the level and the slopes that are free, and the terms follow. A second, shorter step takes
     back any overshoot. Going on would run away where the sales tell little, since the score may then have no root.
@@ -135,6 +137,9 @@ def correct(stack: Stack, means: Array, regressors: Array, slopes: Array, is_fre
     known, slopes = np.c_[np.ones(size, dtype=bool), stack.varies], np.c_[np.zeros(size), slopes]
     is_free, spread = known & np.c_[known[:, 0], is_free], np.sqrt(diagonals(gram) / gram[:, :1, 0])
 
+    # A sale also sets the guesses around it, and the terms follow those. Left in, that makes the elasticity too high.
+    leverage, sold = (terms / stack.selling)[rows], stack.units[rows, periods]
+
     def scores_at(moves: Array) -> tuple[Array, Array]:
         """Each sale's correction, and how fast their sum rises with the moves."""
         mean = means[rows, periods] * np.exp((moves.T[:, rows] * own).sum(axis=0).clip(-5, 5))
@@ -142,7 +147,8 @@ def correct(stack: Stack, means: Array, regressors: Array, slopes: Array, is_fre
         empty = mean / np.expm1(customers)
         lift = np.exp(((slopes + moves).T[:, rows] * errors).sum(axis=0).clip(-5, 5))
         guessed = empty * lift * (own + errors)
-        scores, change = guessed - empty * own, (1 + customers / np.expm1(-customers)) * own
+        scores = guessed - empty * own - leverage * errors * (sold - mean + empty * (lift - 1))
+        change = (1 + customers / np.expm1(-customers)) * own
         return scores, total(guessed[:, None] * errors + scores[:, None] * change)
 
     def step(score: Array, information: Array) -> Array:

@@ -40,15 +40,17 @@ _NAMES = {
     r"|aantal|antal|ilość|количество|数量|销量|\b(pcs|pieces|orders)\b|^(number|no) of (?!cust|days|people|guests|vis)",
     "sold": r"sold|sales|verkauf|vendu|vendid",
     "not sold": r"stock|on hand|invent|bestand|lager|return|refund|forecast|predict|budget|target|reorder"
-    r"|compet|rival|waste|spoil|receiv|purchas|deliver|\bpack|\bper\b|\bout\b|price|cost|preis|\b(id|by|to|at|on|date)\b",
+    r"|compet|rival|waste|spoil|receiv|purchas|deliver|\bpack|\bper\b|\bout\b|price|cost|preis|\b(id|by|to|at|on|date)\b"
+    r"|\b([lp]y|[ymw]td|last|prior|previous|running)\b|cumul|vorjahr",
     "sales": r"sales|move|ventes|ventas|verkauf|продаж",
     "group": rf"\b({_PRODUCT}|{_PLACE}){_ENDING}|^(description|bezeichnung|dept|family)$",
     "of a product": rf"\b({_PRODUCT})\b",
     "place": rf"\b({_PLACE}){_ENDING}",
-    "person": r"customer|client|member|user|cashier|staff|employee|server|card|pay|cash|supplier|kunde",
+    "person": r"customer|client|member|user|cashier|staff|employee|server|card|pay|cash|supplier|kunde"
+    r"|served|sold by|clerk|operator|waiter|barista|salesperson|kassierer|bediener|vendeur|caissier|vendedor|cajero",
     "ticket": r"invoice|receipt|ticket|transaction|\bbill\b|basket|\bbon\b|beleg|\border ?(id|no|num)",
     "other price": r"promo|compet|rival|\bcomp\b|cost|purchase|wholesale|regular|\blist|\bbase|einkauf"
-    r"|freight|shipping|\blag\b|original|\bold\b",
+    r"|freight|shipping|\blag\b|original|\b(old|was|rrp|msrp|uvp)\b|compare",
     "takings": r"revenue|turnover|takings|umsatz|chiffre|ingresos|выручка|[$€£¥]|\b(usd|eur|gbp|dollars)\b",
     "line total": r"total|amount|extended|\bext\b|\bline\b|gesamt|summe|betrag|montant|importe|money|value"
     r"|^spend$|(net|gross) sales",

@@ -19,9 +19,10 @@ from .choices import FILLED, as_list, rows_equal, split_condition
 from .columns import MOST_COLUMNS, NO, YES, Places, combined, head, is_fixed, is_named_like, sums
 from .lines import Lines
 from .messages import message
+from .timeline import DAY
 
-# A column with one value on most lines may have more of them.
-_MOST_VALUES, _MOST_BESIDE_ONE = 12, 30
+# A status with one value on most lines may have more of them, and one whose values are equally common has fewer.
+_MOST_VALUES, _MOST_BESIDE_ONE, _MOST_EVEN = 12, 30, 5
 # A value on fewer lines than this share cannot move a figure much. A mark on more lines than that is no exception.
 _LEAST_SHARE, _MOST_MARKED = 0.005, 0.25
 _NUMBERED = r"^([A-Za-z]{0,4})\W?\d[\d/-]*$"
@@ -30,7 +31,8 @@ _UNDONE = ("void", "undone", "return")
 _WORDS = {
     "void": r"cancel\w*|void\w*|fail\w*|declined|rejected|abandoned|storn\w*|annul\w*|anula\w*",
     "undone": r"refunded|returned|reversed",
-    "return": r"refunds?|returns?|credit (note|memo)|gutschrift|retoure?|rückgabe|avoir|devoluci[oó]n|devolução|reso",
+    "return": r"refunds?|returns?|credit (note|memo)|gutschrift|retoure?|rückgabe|avoir|devoluci[oó]n|devolução|reso"
+    r"|(rück)?erstattung|remboursement|reembolso|rimborso",
     # These could also name a kind of goods or a means of payment, so they count only beside a word for a sale.
     "no sale": r"draft|quot\w+|estimate|expired|deleted|trash|waste|wastage|adjustment|write off|restock",
     "transfer": r"transfer",
@@ -292,10 +294,19 @@ def _suspicion(lines: Lines, column: str, values: _Values, sold: list[int], grou
     stems = {re.sub(r"\d+", "", labels[at].casefold()) for at in sold}
     if in_words and len(stems) == 1 and len(stems.pop()) > 1:
         return None  # Numbered tills.
-    # Most lines of a file of sales are sales, so a status has one value that far outweighs another.
+    # Most lines of a file of sales are sales, so a status mostly has one value that far outweighs another.
     shares = np.bincount(codes)[sold] / len(codes)
     is_uneven = shares.max() > 0.6 or (in_words and shares.max() > max(1 / 3, 4 * shares.min()))
-    return "weak" if is_uneven and not _follows_the_rest(lines, values, group) else None
+    may_be = is_uneven or (in_words and len(sold) <= _MOST_EVEN and not _comes_in_shifts(lines, codes))
+    return "weak" if may_be and not _follows_the_rest(lines, values, group) else None
+
+
+def _comes_in_shifts(lines: Lines, codes: Places) -> bool:
+    """Whether a value mostly stays from one sale to the next, as a cashier does. A status is new for each sale."""
+    order = np.argsort(lines.timeline.stamps)
+    pauses = np.diff(lines.timeline.stamps[order])
+    stays = (np.diff(codes[order]) == 0)[(pauses > 0) & (pauses < DAY / 2)]
+    return len(stays) > 20 and stays.mean() > 0.75
 
 
 def _follows_the_rest(lines: Lines, values: _Values, group: Places) -> bool:

@@ -28,6 +28,8 @@ WARNINGS = {
     "takings.",
     "price_not_paid": "{column:quoted} shows that many lines paid less than {price:quoted}. Give it as takings, so "
     "that the price paid is used.",
+    "running_total": "{column:quoted} rises and hardly ever falls, like a running total. A fit needs the units of each "
+    "period by itself.",
     "empty_column": "The column {column:quoted} is empty, so it splits nothing.",
     "unreadable_rows": "{unread:,} of {rows:,} rows cannot be read, so the rest may mislead. Fix them.",
     # Mixed groups.

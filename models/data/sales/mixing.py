@@ -23,10 +23,11 @@ from .columns import (
     sums,
     usual_spellings,
 )
+from .gaps import runs_of
 from .lines import Lines
 from .periods import Layout
 
-_SAMPLE = 200_000
+_SAMPLE, _LEAST_COPIES = 200_000, 20
 _NO_VARIANTS = ("promo", "discount", "ticket", "clock", "cost", "not takings")
 
 
@@ -211,6 +212,8 @@ def warn_of_mixed_groups(lines: Lines, layout: Layout, groups: int, is_till: boo
         account.note_groups((found == at) & ~is_warning, "added_up", column=column, values=many)
     if not is_till and is_added.any():
         _warn_of_copies(lines, used, group, is_added & (found < 0), has_product)
+    if is_till:
+        _warn_of_copied_periods(lines, layout, groups)
     if is_till and "price" in values:
         _warn_of_bulk_prices(lines, used, group, cell, groups)
 
@@ -227,6 +230,23 @@ def _warn_of_copies(lines: Lines, used: Places, group: Places, suspects: Mask, h
     lines.account.note_groups(
         suspects & ~is_copied & (repeats > 0.4 * rows) & (not has_product), "dates_repeat"
     )
+
+
+def _warn_of_copied_periods(lines: Lines, layout: Layout, groups: int) -> None:
+    """Two single sales may well be alike, but not each of many in a row to one far below it in the file."""
+    assert layout.timetable
+    period = layout.timetable.calendar[layout.timetable.at]
+    is_even = sums(period, np.bincount(layout.row, minlength=len(period)) & 1) == 0
+    if not len(at := np.flatnonzero(is_even[period][layout.row])):
+        return
+    used, group = layout.used[at], layout.owner[layout.row[at]]
+    sales = np.column_stack([lines.timeline.stamps[used], group, lines.values["units"][used]])
+    distinct, first, kind, times = np.unique(sales, True, True, True, axis=0)
+    is_paired = (times % 2 == 0) & (one_of(kind.ravel(), used) - used[first] >= times + _LEAST_COPIES)
+    lengths = runs_of(is_paired, 0 * times)[1]
+    copied = np.flatnonzero(is_paired)[(lengths >= _LEAST_COPIES).repeat(lengths)]
+    copies = sums(distinct[copied, 1].astype(np.intp), times[copied] // 2, groups).astype(int)
+    lines.account.note_groups(copies > 0, "duplicates", rows=copies)
 
 
 def _warn_of_bulk_prices(lines: Lines, used: Places, group: Places, cell: Places, groups: int) -> None:

@@ -36,17 +36,20 @@ def settle_prices(lines: Lines) -> None:
     if "takings" in values:
         paid = (values["takings"] / np.abs(units)).round(10)
         paid = np.where(np.abs(paid) < LARGEST, paid, np.nan)
+        ratios = np.abs(paid / values.get("price", paid))
+        # The total of a whole order may stand on its first line alone.
+        is_own = min(np.mean(ratios > 1.3), np.mean(np.isnan(values["takings"]))) < 0.05
         if "price" not in values:
             values["price"], names["price"] = paid, names["takings"]
-        elif _shows_discounts(ratios := np.abs(paid / values["price"]), np.abs(values["price"])):
+        elif is_own and _shows_discounts(ratios, np.abs(values["price"])):
             account.roles[names["price"]] = "price before discounts"
             account.roles |= {c: "discount" for c in account.unused if is_named_like(c, "discount")}
             account.note("price_paid", takings=names["takings"], price=names["price"])
             values["price"], names["price"] = paid, names["takings"]
-        elif np.mean((ratios > 0.7) & (ratios < 1.3)) > 0.5:
+        elif is_own and np.mean((ratios > 0.7) & (ratios < 1.3)) > 0.5:
             # A till may keep the price on a line that it voids or refunds, and change only the takings.
             values["price"] = np.where(paid <= 0, np.sign(paid) * np.abs(values["price"]), values["price"])
-        else:  # Perhaps the total of a whole order.
+        else:
             del values["takings"], account.roles[names.pop("takings")]
     if "price" in values:
         values.setdefault("takings", values["price"] * units)

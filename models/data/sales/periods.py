@@ -348,7 +348,7 @@ def leave_out_unstocked(lines: Lines, group: Places, groups: int) -> Places:
 
 
 def warn_of_gaps(sales: SalesTable, since: Places, is_judged: bool) -> None:
-    """Point out the groups that are no longer sold, that lack many periods, or whose last looks unfinished."""
+    """Point out the groups that are no longer sold, are running totals, lack many periods, or end unfinished."""
     note, stored, calendar, groups = sales.account.note_groups, sales.stored, sales.calendar, len(sales)
     if calendar is None or not len(stored.units):
         return
@@ -361,6 +361,14 @@ def warn_of_gaps(sales: SalesTable, since: Places, is_judged: bool) -> None:
         is_last = firsts + lengths == stored.bounds[owner[firsts] + 1]
         idle = sums(owner[firsts], lengths * (unlikely & is_last), groups).astype(int)
         note(idle >= least.get(period, 4), "no_recent_sales", periods=idle, unit=period)
+    if not sales.is_till:
+        steps = np.diff(stored.units, prepend=0) * (np.diff(owner, prepend=-1) == 0)
+        rises, falls, total, squares = (
+            sums(owner, x, groups) for x in (steps > 0, steps < 0, steps.clip(0), steps.clip(0) ** 2)
+        )
+        # It may start again each month. Even steps are a trend.
+        is_running = (rises >= 12) & (falls <= rises / 12) & (rises * squares > 1.05 * total**2)
+        note(is_running, "running_total", column=sales.columns["units"])
     used = tally[:, Status.SOLD] + tally[:, Status.ZERO]
     gaps = tally[:, Status.MISSING] - since + (0 if sales.is_till else tally[:, Status.CLOSED])
     mean = sums(owner, stored.units, groups) / sales.sizes.clip(1)

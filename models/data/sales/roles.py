@@ -26,6 +26,7 @@ from .columns import (
     holds_numbers,
     is_fixed,
     is_named_like,
+    mostly,
     scales_with,
     share_explained,
 )
@@ -118,9 +119,15 @@ def _by_name(table: Table, columns: list[str], given: Guess) -> Guess:
     def take(role: str, among: list[str], *rules: str) -> None:
         """The first free column that meets a rule. "a + b - c" is a heading like `a` and `b`, but not like `c`."""
         for wanted, *unwanted in (rule.split(" - ") for rule in rules):
-            for column in among:
-                is_wanted = all(is_named_like(column, each) for each in wanted.split(" + "))
-                if is_wanted and column not in guess.values() and not is_named_like(column, *unwanted):
+            words = {
+                column: set(name_key(column).split())
+                for column in among
+                if all(is_named_like(column, each) for each in wanted.split(" + "))
+                if column not in guess.values() and not is_named_like(column, *unwanted)
+            }
+            for column, own in words.items():
+                # Beside "Units", a heading such as "Units 2024" is about something else.
+                if role not in ("units", "price") or not any(other < own for other in words.values()):
                     guess.setdefault(role, column)
         guess.setdefault(role, None)
 
@@ -192,6 +199,10 @@ class _Guessing:
         self.labels = [column for column in labels if distinct(table, column) <= len(table) / 3]
         figures = (c for c in free if holds_numbers(table, c) and not is_named_like(c, *_NO_MEASURE))
         self.figures = [column for column in figures if not _is_serial(table, column)]
+        named = (c for c in free if is_named_like(c, "units") and not is_named_like(c, "not sold", "ticket"))
+        self.worded = [
+            c for c in named if mostly(table, c, lambda x: re.match(r"[\d.,]+ ?[^\W\d]|x ?\d", as_text(x)))
+        ]
         self.sample = slice(None, None, len(table) // _SAMPLE + 1)
 
     def fill(self, chosen: Choices) -> None:
@@ -211,6 +222,7 @@ class _Guessing:
             found["revenue"] = None
         columns = as_list(found["units"]) if is_sure else self._unnamed_units(repeats)
         if "units" not in self.fixed:
+            columns = columns or self.worded[:1]  # They are refused, which is better than to count each as 1.
             if not columns and not repeats and found["revenue"]:
                 columns, found["revenue"] = [found["revenue"]], None
                 self.account.note("takings_as_units", column=columns[0])

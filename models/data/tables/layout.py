@@ -330,11 +330,17 @@ def fill_labels(body: Cells) -> int:
     if len(pd.unique(body[:, levels])) > 0.75 * len(body):
         return 0
     for j, rows in enumerate(is_filled.T[:-1]):
-        body[:, j] = body[rows, j][rows.cumsum() - 1]
+        _fill_down(body, j, rows)
     return levels
 
 
+def _fill_down(body: Cells, j: int, kept: np.ndarray) -> None:
+    """Every other cell of the column takes the last one above it that is `kept`, as the first is."""
+    body[:, j] = body[kept, j][kept.cumsum() - 1]
+
+
 _TOP_ROWS, _SAMPLE_ROWS = 50, 10_000
+_DITTO_MARKS = {'"', "''", "〃", "”", "“", "„"}
 
 
 class Layout(NamedTuple):
@@ -367,6 +373,10 @@ def lay_out(grid: Grid, max_rows: int) -> Layout:
         body, numbers, is_data[is_data.copy()] = body[is_line], numbers[is_line], is_line
     check_shape(len(body), body.shape[1], max_rows, spare_rows=0)
     columns = _named_columns(header, body, grid.column_numbers, notes)
+    for name, j in columns.items():
+        if body[0, j] not in _DITTO_MARKS and _DITTO_MARKS & set(body[:_SAMPLE_ROWS, j]):
+            _fill_down(body, j, np.array([cell not in _DITTO_MARKS for cell in body[:, j]]))
+            notes.append(message("ditto_marks", column=name))
     if levels := fill_labels(body):
         notes.append(message("pivot_labels", columns=[name for name, j in columns.items() if j < levels]))
     cells = as_frame(body)
@@ -391,7 +401,7 @@ def _under_headings(body: Cells) -> np.ndarray | None:
     is_bare = (body[~is_line, 1:] == "").all(axis=1)
     if is_line.mean() < 0.5 or not all(_HAS_TOTAL_WORD.search(as_text(x)) for x in names[~is_line][~is_bare]):
         return None
-    body[:, 0] = names[np.maximum.accumulate(np.where(is_line, 0, np.arange(len(names))))]
+    _fill_down(body, 0, ~is_line)
     return is_line
 
 

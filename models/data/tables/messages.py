@@ -74,6 +74,7 @@ _NOTES = {
     "title_skipped": "The header is in row {row}. What stands above it was skipped.",
     "rows_skipped": "Skipped as {content}: {rows:rows}.",
     "pivot_labels": "As in a pivot table, an empty cell of {columns:some} takes the label above it.",
+    "ditto_marks": "A ditto mark in {column:quoted} stands for the cell above it.",
     "group_headings": "Each heading, in {rows:rows}, was taken as the first cell of the rows beneath it.",
     "dash_is_zero": "A dash among the figures of {columns:some} stands for 0, as in accounts.",
     "column_renamed": "Column {number} is also called {heading:quoted}. Here it is {column:quoted}.",

@@ -127,6 +127,18 @@ def test_prices_that_come_and_go_without_a_sale_do_not_lower_the_elasticity(pric
         assert np.median([fit.figures["demand"] for fit in fits]) == pytest.approx(rate, rel=0.08)
 
 
+@pytest.mark.thorough
+def test_a_season_does_not_raise_the_elasticity_of_a_slow_seller_at_a_till():
+    def make(random):
+        high = simulated.fourier_terms(random, 105, 7).repeat(7)
+        prices = (simulated.spells(random, 735, 7, [2.4, 3, 3.6]) * np.exp(-0.12 * high)).round(2)
+        return simulated.at_a_till(simulated.sales(random, prices, 3, 0.2 * np.exp(0.5 * high), step=1))
+
+    fits = fit_price(products(make, 1, 600), "Units", "Price", by="Item")
+    mean, held = simulated.score(simulated.KINDS["steady"]._replace(truth=3), fits)
+    assert (mean, held >= 0.9) == (pytest.approx(3, rel=0.06), True)
+
+
 def test_one_price_rise_of_a_slow_seller_is_not_taken_for_a_drift():
     fits = fit_price(from_a_till(lambda _: np.where(np.arange(800) < 450, 3, 3.9), 2.8, 0.12, 30))
     assert np.median([fit.figures["elasticity_se"] for fit in fits]) < 2.5

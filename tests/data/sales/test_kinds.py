@@ -112,6 +112,15 @@ def test_a_mark_of_any_form_is_asked_about_and_can_be_answered(usual, rare, valu
     assert (back.account.table.units, asked(left), asked(back)) == (2 * REST - TOTAL, [], [])
 
 
+@pytest.mark.parametrize(
+    "words", [("valmis", "peruttu"), ("Teslim", "İade", "Vazgeçildi"), tuple("甲乙丙丁")]
+)
+def test_unknown_words_that_are_equally_common_are_asked_about_unless_they_come_in_shifts(words):
+    assert asked(built(PRICED.assign(tila=drawn(*words)))) == [("kind", "tila")]
+    shift = (LINES["Date"].dt.day + (LINES["Date"].dt.hour > 12)) % len(words)
+    assert asked(built(PRICED.assign(tila=np.array(words)[shift]))) == []
+
+
 def test_one_status_that_is_understood_does_not_excuse_another():
     lines = LINES.assign(
         Status=drawn("Paid", "Void", p=[0.95, 0.05]), Mode=np.where(RARE, "Practice", "Live")
