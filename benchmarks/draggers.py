@@ -27,6 +27,7 @@ class Drag:
         self.visitor, self.url = visitor, urlsplit(url)
         self.slider, self.name = slider, slider.id.rpartition("-")[2]
         self.request = page and {name: page[name] for name in ("model", "link", "anchors", "before")}
+        self.start = (page and page["inputs"][self.name]) or 0
         self.ranges = _ranges({data["part"]: json.loads(data["figure"]) for data in sent if "part" in data})
         self.waits: dict[str, list[float]] = {queue: [] for queue in _GAPS}
         self.answer: dict[str, Any] = {}
@@ -83,7 +84,8 @@ class Drag:
             self._news[queue].clear()
             steps, asked = self._ready[queue], time.perf_counter()
             request = {**(self.request or {}), "moved": {self.name: self._steps[steps - 1][1]}}
-            request["dragged"] = self.name
+            last = self._steps[steps - 2][1] if steps > 1 else self.start
+            request |= {"dragged": self.name, "rising": self._steps[steps - 1][1] > last}
             if queue == "charts":
                 request["charts"] = self.ranges
                 request |= {name: self.answer.get(name, {}) for name in ("plan", "own")}

@@ -52,12 +52,15 @@ def answer_frame(body: bytes) -> str:
     """The headline, the best `plan` and the user's `own` as JSON, or the `error`. Raises `InputError` for a request that no page sends.
 
     A request has a `model`, a `link`'s parameters, the `anchors` that its sliders are built around, the
-    figures that its cards had `before`, and the inputs `moved` since. It may name the one being `dragged`.
+    figures that its cards had `before`, and the inputs `moved` since. It may name the one being `dragged`, and say
+    whether it is `rising`.
     """
     request = _request(body)
     state, start = _page_state(request)
     if "dragged" in request:
-        state.ahead = partial(_stops_ahead, state, start, _dragged(state, request))
+        state.ahead = partial(
+            _stops_ahead, state, start, _dragged(state, request), bool(request.get("rising"))
+        )
     before = _part(request, "before", int | float)
     if not all(abs(x) < sys.float_info.max for x in before.values()):
         raise InputError("The figures in `before` must be finite.")
@@ -134,10 +137,10 @@ def _dragged(state: PageState, request: Mapping[str, Any]) -> str:
     return name
 
 
-def _stops_ahead(state: PageState, start: Scenario, name: str) -> Inputs:
+def _stops_ahead(state: PageState, start: Scenario, name: str, rising: bool) -> Inputs:
     """The arguments of the solves from a slider's stop onwards, which its next frames will need."""
     given, now = state.scenario.given, state.scenario.inputs[name]
-    stops = list(stops_of(state, name))[:: 1 if now > (start.inputs[name] or 0) else -1]
+    stops = list(stops_of(state, name))[:: 1 if rising else -1]
     at = stops.index(now)
     rows = [
         state.scenario.trying(keeping_parameters(start, {name: x})).given for x in stops[at:][:_STOPS_AHEAD]

@@ -101,7 +101,7 @@ def test_one_search_serves_the_next_steps_of_a_slow_models_drag(monkeypatch):
     ranges = {name: [-1e6, 1e6] for name in ranges_of(on_show(app, MODELS["display"]))["curves"]}
 
     def step(value):
-        asked = {"moved": {"unit_cost": value}, "dragged": "unit_cost"}
+        asked = {"moved": {"unit_cost": value}, "dragged": "unit_cost", "rising": True}
         plan = json.loads(answer_frame(request(app, **asked)))["plan"]
         charts_frame(request(app, **asked, charts={"curves": ranges}, plan=plan))
         return plan

@@ -37,7 +37,7 @@ export class Drag {
   // `page` is what the server last said: its address for frames, the link and the inputs.
   constructor(page) {
     this.page = page;
-    this.answers = queue((moved) => this.ask("answer", { moved }, (frame) => this.showAnswer(frame, moved)), BETWEEN_ANSWERS_MS);
+    this.answers = queue((moved) => this.ask("answer", { moved, rising: this.rising }, (frame) => this.showAnswer(frame, moved)), BETWEEN_ANSWERS_MS);
     this.charts = queue((answered) => this.askForCharts(answered), BETWEEN_CHARTS_MS);
     document.documentElement.dataset.live = "";
   }
@@ -52,7 +52,9 @@ export class Drag {
   }
 
   move(value) {
-    if (value === (this.moved[this.name] ?? this.page.inputs[this.name])) return;
+    const last = this.moved[this.name] ?? this.page.inputs[this.name];
+    if (value === last) return;
+    this.rising = value > last;
     this.moved = { ...this.moved, [this.name]: value };
     this.answers(this.moved);
   }
