@@ -1,6 +1,6 @@
 """What the pages of My shop share: the visitor's one sales file."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
@@ -8,9 +8,8 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from models import InputError
-from models.core.checks import with_labels
-from models.core.declarations import Bounded
 from models.data import AmbiguousError, SalesTable, Table, sales_table, sample_history
+from models.data.lists.columns import ListKind
 from models.data.tables.cells import MAX_UPLOAD_ROWS
 
 from ..widgets.text import plain
@@ -73,15 +72,8 @@ def try_sample() -> None:
     )
 
 
-def in_words(text: str, fields: Mapping[str, Bounded]) -> str:
-    """Markdown for a message, with the labels of these fields in place of their names."""
-    return plain(with_labels(text, fields.values()).replace("`", ""))
-
-
 @contextmanager
-def refusals(
-    state: ShopState, results: DeltaGenerator, fields: Mapping[str, Bounded] | None = None
-) -> Iterator[None]:
+def refusals(state: ShopState, results: DeltaGenerator, kind: ListKind | None = None) -> Iterator[None]:
     """Show in `results` what stops the work on this state's file: a question on how to read it, or an error."""
     try:
         yield
@@ -89,7 +81,7 @@ def refusals(
         with results:
             ask(state, doubt)
     except InputError as error:
-        results.error(in_words(str(error), fields or {}))
+        results.error(plain((kind or ListKind({})).in_words(str(error))))
 
 
 def sales_of(state: ShopState, table: Table) -> tuple[SalesTable | None, SalesTable | InputError]:

@@ -1,6 +1,7 @@
-"""What Prices, Promotions and Orders share: the layout, a list beside the sales, and the shop's usual settings."""
+"""What the pages that decide for a whole list share: the layout, the usual settings, the rows and the downloads."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from pathlib import PurePath
 from typing import Any
 
 import pandas as pd
@@ -10,19 +11,20 @@ from streamlit.delta_generator import DeltaGenerator
 from models.core.declarations import Bounded
 from models.core.wording import MISSING, Wording
 from models.data import SalesTable, Table
-from models.data.shop.shop_list import ShopList
+from models.data.lists.columns import ListKind
+from models.data.lists.reading import ListResult
 from models.data.tables.cells import MAX_PRODUCTS, some
 
 from ..runtime import browser_storage
 from ..runtime.assets import add_style
 from ..widgets.controls import value_box
+from ..widgets.downloads import download_button
 from ..widgets.text import plain
 from .common import refusals, sales_state, shop_sales
-from .files import follow_currency, open_table, show_reading, upload
-from .shop_state import ShopState, column_options, inert
+from .files import follow_currency, offer_files, open_table, show_reading, upload
+from .shop_state import ShopState, inert
 
 MOST_ROWS, _MOST_NOTES = 2000, 200
-MATCHING = "Match the list's columns"
 
 
 def usual_settings() -> dict[str, Any]:
@@ -53,30 +55,18 @@ def shop_files(
     with second, refusals(state, results):
         table = open_table(state, MAX_PRODUCTS)
         follow_currency(shop, state, table)
+        recall_columns(state, table)
         show_reading(state, table, units=shop)
     return sales, table
 
 
-def match_columns(state: ShopState, table: Table, kind: type[ShopList]) -> dict[str, str | None]:
-    """The columns that the user chose for a list's fields. A later list with the same headings gets them too."""
+def recall_columns(state: ShopState, table: Table) -> None:
+    """What the user chose for a list's columns also holds for a later list with the same headings."""
     usual, key = usual_settings(), state.key("columns")
     if isinstance(last := usual.get(key), dict) and last.get("headings") == [*table.columns]:
         state.choices |= {name: x for name, x in last.items() if isinstance(x, str | None)} | state.choices
-    if picked := {name: x for name, x in state.choices.items() if name.startswith(("column-", "unit"))}:
+    if picked := {name: x for name, x in state.choices.items() if name.startswith(("column-", "unit-"))}:
         usual[key] = {"headings": [*table.columns], **picked}
-    chosen = {
-        x: picked[f"column-{x}"]
-        for x in kind.fields
-        if picked.get(f"column-{x}", "") in (None, *table.columns)
-    }
-    matched, options = {}, column_options(table.columns, "(no column)")
-    try:
-        matched = kind.match(table, chosen)
-    finally:  # The choices must be there to settle a conflict.
-        with st.expander(MATCHING, key=state.key("matching")):
-            for name, field in kind.fields.items():
-                state.pick(f"column-{name}", field.label, options, matched.get(name))
-    return chosen
 
 
 def ask_value(
@@ -100,7 +90,32 @@ def ask_value(
     return value
 
 
-def show_rows(rows: pd.DataFrame, formats: Mapping[str, str], helps: Mapping[str, str] | None = None) -> None:
+def show_notes(kind: ListKind, notes: Iterable[str]) -> None:
+    st.caption(plain(kind.in_words(" ".join(notes))))
+
+
+def offer_orders(state: ShopState, result: ListResult, whole: str) -> None:
+    """The order sheet alone, and the `whole` result with the user's own columns."""
+    stem = PurePath(state.name).stem
+    with st.container(horizontal=True, vertical_alignment="center", width="content"):
+        download_button(
+            "Order sheet",
+            result.sheet_to_xlsx,
+            f"{stem} orders.xlsx",
+            key=state.key("orders"),
+            type="primary",
+        )
+        offer_files(state, f"{stem} {whole}", result.to_csv, result.to_xlsx)
+
+
+def _number_format(column: pd.Series) -> str:
+    known = column.dropna()
+    return "%,.0f" if known.abs().median() >= 1000 or (known == known.round()).all() else "%,.2f"
+
+
+def show_rows(
+    rows: pd.DataFrame, formats: Mapping[str, str] | None = None, helps: Mapping[str, str] | None = None
+) -> None:
     """A table without its empty columns. Its notes are listed beneath it, where a long one has room."""
     if len(rows) > MOST_ROWS:
         st.caption(f"These are the first {MOST_ROWS:,} of {len(rows):,} rows. The downloads have them all.")
@@ -110,7 +125,9 @@ def show_rows(rows: pd.DataFrame, formats: Mapping[str, str], helps: Mapping[str
     st.dataframe(
         shown.assign(**{name: shown[name].map(inert) for name in shown if name not in figures}),
         column_config={
-            name: st.column_config.NumberColumn(format=formats.get(name), help=(helps or {}).get(name))
+            name: st.column_config.NumberColumn(
+                format=(formats or {}).get(name) or _number_format(shown[name]), help=(helps or {}).get(name)
+            )
             for name in figures
         },
         placeholder=MISSING,

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from functools import partial
-from pathlib import PurePath
 from typing import Any
 
 import streamlit as st
@@ -11,31 +10,30 @@ from streamlit.delta_generator import DeltaGenerator
 from models.core.declarations import TIME
 from models.core.errors import joined
 from models.core.wording import Wording
-from models.data import Orders, SalesTable, Table, plan_orders, to_xlsx
+from models.data import Orders, SalesTable, Table, plan_orders
+from models.data.lists.reading import demand_unit
 from models.data.shop.history import period_of
 from models.data.shop.order_samples import sample_shop
-from models.data.shop.stock_list import DEFAULTS, FIELDS, NEEDED, StockList, demand_unit, lacks_unit
+from models.data.shop.stock_list import FIELDS, STOCK_LIST
 from models.figures.orders import stock_figure
 
 from ..widgets.charts import chart
-from ..widgets.downloads import download_button
 from ..widgets.text import plain, show_sentence
-from .common import in_words, refusals, sales_state
+from .common import refusals, sales_state
 from .decision_page import (
-    MATCHING,
     MOST_ROWS,
     ask_value,
-    match_columns,
+    offer_orders,
     open_page,
     shop_files,
+    show_notes,
     show_rows,
     usual_settings,
 )
-from .files import offer_files
+from .list_columns import MATCHING, ask_columns, ask_unit, ask_units
 from .shop_state import ShopState, shop_state_of
 
-_UNITS = {None: "(choose a unit)", "day": "Days", "week": "Weeks", "month": "Months"}
-_TERMS = ("pack_size", "min_order", "shelf_life")
+_TIMES, _TERMS = ("lead_time", "review_period"), ("pack_size", "min_order", "shelf_life")
 
 
 def show() -> None:
@@ -49,7 +47,7 @@ def show() -> None:
             _start(state, shop)
     if table is None or (sales is None and shop.data is not None):
         return
-    with refusals(state, results, FIELDS), settings:
+    with refusals(state, results, STOCK_LIST), settings:
         if orders := _plan(state, table, sales, questions, results):
             with results:
                 _show(state, orders, shop.wording)
@@ -79,22 +77,17 @@ def _plan(
     results: DeltaGenerator,
 ) -> Orders | None:
     """The orders, or None while something must still be given."""
-    more, chosen = st.container(), match_columns(state, table, StockList)
-    matched = StockList.match(table, chosen)
-    stated, units = demand_unit(table, matched.get("demand_rate", "")), dict[str, str | None]()
+    more, matched = st.container(), ask_columns(state, STOCK_LIST, table)
+    stated, units = demand_unit(STOCK_LIST, table, matched), dict[str, str | None]()
     with questions:
         if stated is None and "demand_rate" in matched:
-            stated = units["demand_rate"] = state.pick(
-                "unit", "The list's demand is for one of these", _UNITS
-            )
-        own = period_of(sales) if sales else stated
-        for name, column in matched.items():
-            if own and lacks_unit(name, column, own):
-                units[name] = state.pick(f"unit-{column}", plain(f"“{column}” is in"), _UNITS)
+            stated = units["demand_rate"] = ask_unit(state, matched["demand_rate"], "is for one of these")
+        own = period_of(sales) if sales else stated or "day"
+        columns = ask_units(state, STOCK_LIST, table, matched, own, **units)
         unit = "period" if own == "period" else "day"
-        shared = _ask_values(table, matched, NEEDED[1:3], unit)
+        shared = _ask_values(table, matched, _TIMES, unit)
     lacking = [
-        f"“{FIELDS[x].label}”" for x in NEEDED[1:3] if x not in matched and not {x, f"{x} (days)"} & {*shared}
+        f"“{FIELDS[x].label}”" for x in _TIMES if x not in matched and not {x, f"{x} (days)"} & {*shared}
     ]
     with more:
         shared |= _ask_values(table, matched, ["service_level"], unit)
@@ -109,14 +102,11 @@ def _plan(
         results.info(f"No column was found for the stock on hand. Choose it under **{MATCHING}**.")
     elif not sales and "demand_rate" not in matched:
         results.info("Give your sales history too, since the list has no column of demand.")
-    elif None in units.values():
-        results.info("A column does not say its unit of time. Choose it.")
     elif lacking:
         results.info(f"The list has no column for {joined(lacking)}. Enter one value for all rows.")
-    else:
-        columns = {name: x for name, x in chosen.items() if name not in units}
+    elif columns is not None:
         options: dict[str, Any] = {
-            "columns": columns | {f"{name} ({unit}s)": matched[name] for name, unit in units.items()},
+            "columns": columns,
             "sales": sales,
             "plan_for": state.choices.get("plan_for") if sales and sales.is_dated else None,
         }
@@ -131,7 +121,7 @@ def _ask_values(table: Table, matched: dict[str, str], names: Sequence[str], uni
     shared = {}
     for name in (x for x in names if x not in matched or (table.text(matched[x]) == "").any()):
         field, hint = FIELDS[name], "For the empty cells" if name in matched else "For all rows"
-        default = DEFAULTS[name] if name == "service_level" else None
+        default = STOCK_LIST.defaults[name] if name == "service_level" else None
         value = ask_value(field, usual_settings(), Wording(time_unit=unit), "stock", hint, default)
         if value is not None:
             shared[f"{name} (days)" if field.unit == TIME and unit == "day" else name] = value
@@ -144,17 +134,7 @@ def _show(state: ShopState, orders: Orders, money: Wording) -> None:
     show_sentence(orders.headline(money))
     if replay:
         (st.warning if replay.falls_short else st.markdown)(plain(replay.sentence))
-    stem = f"{PurePath(state.name).stem} orders"
-    with st.container(horizontal=True, vertical_alignment="center"):
-        sheet = partial(to_xlsx, side_sheets=orders.notes_sheet)
-        download_button(
-            "Order sheet",
-            lambda: sheet(orders.sheet),
-            f"{stem}.xlsx",
-            key=state.key("sheet-file"),
-            type="primary",
-        )
-        offer_files(state, f"{stem} in full", orders.to_csv, orders.to_xlsx)
+    offer_orders(state, orders, "orders in full")
     show_rows(
         rows.rename(columns={"Value": f"Value ({money.currency})"}), {f"Value ({money.currency})": "%,.2f"}
     )
@@ -164,7 +144,7 @@ def _show(state: ShopState, orders: Orders, money: Wording) -> None:
         orders,
         names.where(~names.duplicated(), names + " (row " + names.index.astype(str) + ")").to_dict(),
     )
-    st.caption(in_words(" ".join(orders.notes), FIELDS))
+    show_notes(STOCK_LIST, orders.notes)
 
 
 def _explain(state: ShopState, orders: Orders, names: dict[int, str]) -> None:

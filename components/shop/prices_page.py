@@ -12,8 +12,7 @@ from streamlit.delta_generator import DeltaGenerator
 from models.analysis.prices import Endings
 from models.core.wording import TIME_UNITS, Wording
 from models.data import PricePlans, SalesTable, Table, as_product_list, fit_price, read_table
-from models.data.shop.assortment import DEFAULTS, FIELDS, NEEDED, Assortment
-from models.data.shop.costs import with_costs
+from models.data.shop.assortment import FIELDS, PRICE_LIST, Assortment, with_costs
 from models.figures.prices import cost_figure, margin_surface
 from models.sharing.prices import PLAN_NAMES, plan_rows, price_report
 from models.sharing.tables import table_html
@@ -24,22 +23,23 @@ from ..widgets.charts import chart
 from ..widgets.controls import value_box
 from ..widgets.downloads import download_button
 from ..widgets.text import plain, show_sentence
-from .common import in_words, refusals, sales_state, try_sample
+from .common import refusals, sales_state, try_sample
 from .decision_page import (
-    MATCHING,
     MOST_ROWS,
     ask_value,
-    match_columns,
     open_page,
     shop_files,
+    show_notes,
     show_rows,
     usual_settings,
 )
 from .fit_choices import ask_category, price_method
+from .list_columns import MATCHING, ask_columns, chosen_columns, matched_columns
 from .shop_state import ShopState, shop_state_of
 
 _SLIDERS = {"cost_change": (-20, 30), "max_move": (0, 50), "substitution": (0, 95)}  # in per cent
 _FORMATS = dict.fromkeys(("Today's price", "Best price", "Gain", "Your price", "Your gain"), "%,.2f")
+_FORMATS |= dict.fromkeys(("Change (%)", "Break-even change in units (%)"), "%,.1f")
 
 
 def show() -> None:
@@ -63,17 +63,20 @@ def show() -> None:
             try_sample()
     if state.data is not None and own is None:
         return
-    with refusals(state, results, FIELDS), settings:
+    with refusals(state, results, PRICE_LIST), settings:
         more, chosen = st.container(), dict[str, str | None]()
         # A list with no units is one of costs, for the fitted sales.
-        if own is not None and (shop.data is None or "demand_rate" in Assortment.match(own, {})):
-            table, source, chosen = own, state, match_columns(state, own, Assortment)
+        if own is not None and (
+            shop.data is None or "demand_rate" in matched_columns(state, PRICE_LIST, own)[0]
+        ):
+            ask_columns(state, PRICE_LIST, own)
+            table, source, chosen = own, state, chosen_columns(state, PRICE_LIST, own)
         elif sales is not None and (fitted := _fitted(state, sales, own)) is not None:
             table, source = fitted, shop
         else:
             return
         listed = state.keep("list", (table, chosen), lambda: Assortment(table, chosen))
-        if lacking := [FIELDS[name].label for name in NEEDED if name not in listed.columns]:
+        if lacking := [FIELDS[name].label for name in PRICE_LIST.missing(listed.columns)]:
             advice = "Upload a cost list with each product's name or code, and its cost."
             advice = f"Choose it under **{MATCHING}**." if source is state else advice
             results.info(f"No column was found for “{lacking[0]}”. {advice}")
@@ -110,22 +113,27 @@ def _plan(
     }
     stores |= {"price_elasticity": state.choices} if source is state else {}
     for name, store in stores.items():
-        is_empty = np.isnan(column := listed.values[name])
+        is_empty = np.isnan(column := listed.column(name))
         if name != "substitution" and not is_empty.any():
             continue
-        hint, start = "For all rows" if is_empty.all() else "For the empty cells", DEFAULTS.get(name, 0.0)
+        hint, start = (
+            "For all rows" if is_empty.all() else "For the empty cells",
+            PRICE_LIST.defaults.get(name, 0.0),
+        )
         if name == "substitution":
             start = 0.0 if is_empty.all() else float(np.nanmean(column))
             hint = "Not counted" if is_empty.all() else f"As in the data: {100 * start:.0f}"
         with (questions if name == "cost_change" else more).container(gap="xsmall"):
-            shared[name] = value = ask_value(FIELDS[name], store, wording, "prices", hint, DEFAULTS.get(name))
+            shared[name] = value = ask_value(
+                FIELDS[name], store, wording, "prices", hint, PRICE_LIST.defaults.get(name)
+            )
             if name in _SLIDERS:
                 sliders[f"prices-{name}"] = _slider(name, store, start if value is None else value)
     with more:
         text = str(usual.get("endings", ""))
         binding = bound("prices-endings", text, lambda x: usual.update(endings=x))
         st.text_input("Price endings", placeholder="Such as .49, .99", **binding)
-        per_store = len(set(listed.store)) > 1 and st.checkbox(
+        per_store = len(set(listed.column("store"))) > 1 and st.checkbox(
             "Each store has its own prices", **state.bind("per_store", False)
         )
     endings = Endings.read(text) if text.strip() else None
@@ -141,7 +149,7 @@ def _plan(
         else:
             st.error("No row could be planned. The notes say why.")
         show_rows(plans.sheet.iloc[np.argsort(plans.is_sound, kind="stable")], _FORMATS)
-        st.caption(in_words(" ".join(plans.source.notes), FIELDS))
+        show_notes(PRICE_LIST, plans.source.notes)
 
     with results:
         _follow_drag(answer, sliders, count())
@@ -171,7 +179,7 @@ def _follow_drag(
         and (held.get("key"), held.get("from")) == (f"prices-{name}", sliders.get(f"prices-{name}"))
         and held.get("to") in range(low, high + 1)
     }
-    with refusals(sales_state(), st.container(), FIELDS):
+    with refusals(sales_state(), st.container(), PRICE_LIST):
         answer(dragged)
     session["prices-run"] = run = session.get("prices-run", 0) + 1
     mount(

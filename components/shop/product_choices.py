@@ -7,32 +7,22 @@ from typing import Any
 
 import streamlit as st
 
-from models import MODELS, InputError, Model
+from models import MODELS, Model
 from models.core.declarations import DAYS_IN, NO_LIMIT, REQUIRED, TIME, Bounded, Input
 from models.core.input_mapping import answered
 from models.core.wording import Wording, exact
 from models.data import Table
-from models.data.lists.columns import (
-    PRICE_RANGE,
-    TAX,
-    can_spend,
-    computed_columns,
-    fact_keys,
-    list_fields,
-    match_columns,
-    missing_names,
-    split_unit,
-    term_names,
-)
-from models.data.lists.rows import headings_of
+from models.data.lists.columns import PRICE_RANGE, TAX, can_spend, list_kind
+from models.data.lists.headings import time_unit_in
+from models.data.lists.rows import rate_units
 from models.data.lists.settings import BUDGET, SLOTS, read_endings, saved_settings
 from models.data.lists.summary import total_unit
-from models.data.lists.units import lengths_without_unit, rate_units, unit_named
 from models.product.facts import PERIOD_DAYS, rivals
 
 from ..widgets.controls import value_box
 from ..widgets.text import plain
-from .shop_state import ShopState, column_options
+from .list_columns import column_slot, matched_columns, one_field_each
+from .shop_state import ShopState
 
 _KNOWN = "Promotion and what else you know"
 
@@ -56,7 +46,7 @@ def without(model: Model, field: Bounded) -> str:
 def slot_of(model: Model, name: str) -> str:
     """What a value is kept under. Only one that means the same in every model is carried to the next."""
     same = {each.name: each.fact.name for each in model.mapping.conversions if not each.to_input}
-    is_shared = getattr(list_fields(model)[name], "fact", False)
+    is_shared = getattr(list_kind(model).fields[name], "fact", False)
     return same.get(name) or (name if is_shared else f"{model.id}-{name}")
 
 
@@ -67,90 +57,31 @@ def recall(state: ShopState, model: Model, table: Table) -> None:
     saved = saved_settings(table)
     state.choices["recalled"] = True
     if saved is None:
-        named = list(rate_units(model, table, matched_columns(state, model, table)[0]))
+        named = list(rate_units(model, table, matched_columns(state, list_kind(model), table)[0]))
         if len(named) == 1 and named[0] != state.units["time_unit"]:
             state.units["time_unit"] = named[0]
             st.rerun()
         return
-    model = MODELS[saved.model]
+    kind, unit = list_kind(model := MODELS[saved.model]), saved.wording.time_unit
     state.settings["model"] = model.id
-    state.units.update(currency=saved.wording.currency, time_unit=saved.wording.time_unit)
+    state.units.update(currency=saved.wording.currency, time_unit=unit)
     for heading, x in saved.shared.items():
-        slot = f"shared-{slot_of(model, name := split_unit(heading)[0])}"
-        state.choices[slot] = x
-        state.choices[f"unit-{slot}"] = unit_named(model, name, heading) or saved.wording.time_unit
+        slot = f"shared-{slot_of(model, (field := kind.named(heading)).name)}"
+        state.choices[slot], state.choices[f"unit-{slot}"] = x, time_unit_in(field, heading) or unit
     for heading, column in saved.columns.items():
-        name = split_unit(heading)[0]
-        state.choices[f"column-{model.id}-{name}"] = column
-        state.choices[f"unit-column-{column}"] = unit_named(model, name, heading) or saved.wording.time_unit
+        state.choices[column_slot(kind, (field := kind.named(heading)).name)] = column
+        state.choices[f"unit-column-{column}"] = time_unit_in(field, heading) or unit
     state.choices.update({f"budget-{model.id}": saved.budget, f"slots-{model.id}": saved.slots})
     state.choices["endings"] = " ".join(map(exact, saved.endings))
     st.rerun()
-
-
-def _chosen(state: ShopState, model: Model, table: Table) -> dict[str, str | None]:
-    prefix, known = f"column-{model.id}-", {None, *table.columns} - {*computed_columns(table, model)}
-    names = [name for name in list_fields(model) if state.choices.get(prefix + name, "") in known]
-    return {name: state.choices[prefix + name] for name in names}
-
-
-def matched_columns(state: ShopState, model: Model, table: Table) -> tuple[dict[str, str], InputError | None]:
-    """The columns in use, and the conflict, if two could give one name."""
-    chosen, conflict = _chosen(state, model, table), None
-    while True:
-        try:
-            return match_columns(model, table, chosen), conflict
-        except InputError as error:
-            conflict = error
-            chosen |= dict.fromkeys(error.names)
-
-
-def match(state: ShopState, model: Model, table: Table) -> dict[str, str]:
-    """The column of each name that has one."""
-    (matched, conflict), computed = matched_columns(state, model, table), computed_columns(table, model)
-    options = column_options((c for c in table.columns if c not in computed), "(no column)")
-    with st.expander(f"Match the columns: {len(matched)} in use", key=state.key("matching")):
-        for name, field in _fields(model, matched).items():
-            state.pick(f"column-{model.id}-{name}", plain(field.label), options, matched.get(name))
-    if conflict:
-        raise InputError(f"{conflict} See “Match the columns”.", conflict.names)
-    return matched
-
-
-def ask_units(
-    state: ShopState, model: Model, table: Table, matched: dict[str, str]
-) -> dict[str, str | None] | None:
-    """The `columns` for `plan_products`, with the unit of each length of time. None while one is not known."""
-    own, columns = state.units["time_unit"], {**_chosen(state, model, table), **matched}
-    units = {unit: f"{unit.capitalize()}s" for unit in ("day", "week", "month", own)}
-    for name in lengths_without_unit(model, matched, own):
-        label = plain(f"The column “{matched[name]}” is in")
-        if unit := state.pick(
-            f"unit-column-{matched[name]}", label, {None: "(choose a unit)", **units}, width=320
-        ):
-            columns[f"{name} ({unit}s)"] = columns.pop(name)
-    if lengths_without_unit(model, headings_of(matched, columns), own):
-        return None
-    # Those that match by themselves are left out, so that the notes say how they were taken.
-    try:
-        by_itself = match_columns(model, table)
-    except InputError:
-        return columns
-    return {name: x for name, x in columns.items() if by_itself.get(name) != x}
-
-
-def _fields(model: Model, matched: dict[str, str]) -> dict[str, Bounded]:
-    """One name for each fact: that of its column, or else the model's own."""
-    keys = fact_keys(model)
-    names = {keys.get(name, name): name for name in (*reversed([*list_fields(model)]), *matched)}.values()
-    return {name: field for name, field in list_fields(model).items() if name in names}
 
 
 def ask(
     state: ShopState, model: Model, table: Table, matched: dict[str, str]
 ) -> tuple[dict[str, Any], dict[str, Any]]:
     """Values for the rows that have none, and the options of `plan_products`. What is needed comes first."""
-    fields, keys, terms = _fields(model, matched), fact_keys(model), term_names(model)
+    kind = list_kind(model)
+    fields, keys = one_field_each(kind, matched), kind.keys
     kept = [name for name in fields if state.choices.get(f"shared-{slot_of(model, name)}") is not None]
     filled = state.keep(
         "filled", (table, matched), lambda: [k for k, x in matched.items() if (table.text(x) != "").all()]
@@ -158,7 +89,7 @@ def ask(
     named = {*matched, *kept}
     from_answers = {name for question in answered(model, named) for name in question.gives}
     given = named | from_answers
-    first = missing_names(model, filled)
+    first = kind.missing(filled)
     first.insert(first.index("price") + 1 if "price" in first else 0, TAX)
     needs = (name for lever in model.mapping.levers if given & set(lever.needs) for name in lever.needs)
     first += [name for name in needs if name not in from_answers]
@@ -174,7 +105,7 @@ def ask(
     groups = {
         "": first,
         _KNOWN: list(blanks),
-        "Supplier's terms, for all rows": list(terms),
+        "Supplier's terms, for all rows": list(kind.terms),
         "More inputs, for all rows": [
             *(name for name in fields if name in model.inputs or (name in matched and name in keys)),
             *kept,
@@ -182,7 +113,7 @@ def ask(
     }
     places = {title: st.container() for title in ("", "options", *list(groups)[1:])}
     shared: dict[str, Any] = {}
-    asked = {*filled, *(list_fields(model).keys() - fields)}
+    asked = {*filled}
     for title, names in groups.items():
         if lacking := [name for name in dict.fromkeys(names) if name not in asked and name in fields]:
             asked.update(lacking)
@@ -233,13 +164,13 @@ def _ask_value(state: ShopState, model: Model, field: Bounded, has_column: bool)
     own = state.units["time_unit"]
     unit = _unit_of(state, slot, usual_unit(state, model, field))
     wording = replace(state.wording, time_unit=unit)
-    key, value = fact_keys(model).get(field.name, ""), state.choices.get(slot)
+    kind, value = list_kind(model), state.choices.get(slot)
 
     def take(typed: float | None) -> None:
         state.choices[slot] = typed
-        for name in (name for name, each in fact_keys(model).items() if each in rivals(key)):
+        for name in (name for name, each in kind.keys.items() if each in rivals(kind.key(field.name))):
             if typed is not None and state.choices.pop(f"shared-{slot_of(model, name)}", None) is not None:
-                st.toast(plain(f"This figure replaces “{list_fields(model)[name].label}”."))
+                st.toast(plain(f"This figure replaces “{kind.fields[name].label}”."))
 
     shown = replace(field, label=wording.fill(field.label))
     value_box(shown, wording, value, take, key=state.key(slot), placeholder=hint)
@@ -251,7 +182,7 @@ def _ask_value(state: ShopState, model: Model, field: Bounded, has_column: bool)
 def usual_unit(state: ShopState, model: Model, field: Bounded) -> str:
     """A shelf life or a lead time is asked for in days, where they can be converted."""
     own = state.units["time_unit"]
-    return "day" if field.unit == TIME and field.name in term_names(model) and own in DAYS_IN else own
+    return "day" if field.unit == TIME and field.name in list_kind(model).terms and own in DAYS_IN else own
 
 
 def _unit_of(state: ShopState, slot: str, usual: str) -> str:

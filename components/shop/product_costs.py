@@ -10,27 +10,24 @@ import streamlit as st
 
 from models import InputError, Model
 from models.core.declarations import TIME
-from models.core.wording import count, from_screen, on_screen
-from models.data import AmbiguousError, Table
-from models.data.lists.columns import (
-    COST,
-    fact_keys,
-    in_words,
-    list_fields,
-    missing_names,
-    name_for,
-    term_names,
-)
+from models.core.wording import from_screen, on_screen
+from models.data import Table
+from models.data.lists.columns import COST, list_kind
 from models.data.lists.costs import join_costs, likely_pairs, with_typed
+from models.data.lists.headings import is_by_the_case, time_unit_in
 from models.data.lists.labels import product_names
-from models.data.lists.units import is_by_the_case, restated, unit_named
+from models.data.lists.messages import message
+from models.data.lists.rows import restated
 from models.data.tables.cells import MAX_PRODUCTS
 
 from ..widgets.controls import visitors_mark
 from ..widgets.text import plain
 from ..widgets.typed_numbers import box_text, read_typed
-from .files import ask, follow_currency, open_table, upload
-from .product_choices import matched_columns, slot_of, usual_unit
+from .common import refusals
+from .decision_page import show_notes
+from .files import follow_currency, open_table, upload
+from .list_columns import matched_columns
+from .product_choices import slot_of, usual_unit
 from .shop_state import ShopState, inert, shop_state_of
 
 _MOST_ROWS = 5000
@@ -50,7 +47,7 @@ def completed(state: ShopState, model: Model, table: Table) -> Table:
         with right:
             whole = _typed(state, model, joined, lacking_first=joined is not table)
         if notes := (*whole.notes[len(table.notes) :], *state.choices.get("replaced", ())):
-            st.caption(plain(in_words(model, " ".join(notes))))
+            show_notes(list_kind(model), notes)
     if (is_lacking := bool(_lacking(state, model, whole).any())) != was_lacking:
         # Once every product has a cost, the plans take this place.
         state.choices["lacks costs"] = is_lacking
@@ -59,8 +56,8 @@ def completed(state: ShopState, model: Model, table: Table) -> Table:
 
 
 def _cost_column(state: ShopState, model: Model, table: Table) -> str | None:
-    matched = matched_columns(state, model, table)[0]
-    return matched.get(name_for(model, COST, matched))
+    matched = matched_columns(state, list_kind(model), table)[0]
+    return matched.get(list_kind(model).name_for(COST, matched))
 
 
 def _lacking(state: ShopState, model: Model, table: Table) -> pd.Series:
@@ -78,7 +75,7 @@ def _joined(state: ShopState, model: Model, table: Table) -> Table:
         state.choices.pop("replaced", None)
         upload(costs, "A cost list: a column of the same products, and one of costs")
         return table
-    try:
+    with refusals(costs, st.container(), list_kind(model)):
         brought = open_table(costs, MAX_PRODUCTS)
         follow_currency(state, costs, brought)
         pairs = state.keep("pairs", (table, brought, model), lambda: likely_pairs(model, table, brought))
@@ -88,10 +85,6 @@ def _joined(state: ShopState, model: Model, table: Table) -> Table:
             costs.choices["is joined"] = True
         join = partial(join_costs, model, table, brought, same=same)
         return state.keep("joined", (table, brought, model, same), join)
-    except AmbiguousError as question:
-        ask(costs, question)
-    except InputError as error:
-        st.error(plain(in_words(model, str(error))))
     return table
 
 
@@ -100,14 +93,12 @@ def _give_way(state: ShopState, model: Model, table: Table, brought: Table, same
     own = _cost_column(state, model, table)
     joined = join_costs(model, table.without([own] if own else []), brought, same=same)
     notes = state.choices["replaced"] = []
-    for name, column in matched_columns(state, model, joined)[0].items():
+    for name, column in matched_columns(state, list_kind(model), joined)[0].items():
         cells = _cells(state, model, name) if column == own or column not in table.columns else {}
         kept = {row: x for row, x in cells.items() if joined.cells[column].get(row, "") == ""}
         if replaced := len(cells) - len(kept):
             state.choices[f"typed-{slot_of(model, name)}"] = kept
-            notes.append(
-                f"The cost list replaces the `{name}` that you typed for {count(replaced, 'product')}."
-            )
+            notes.append(message("typed_replaced", name=name, products=replaced))
 
 
 def _confirmed(costs: ShopState, pairs: dict[str, str]) -> dict[str, str]:
@@ -122,11 +113,11 @@ def _confirmed(costs: ShopState, pairs: dict[str, str]) -> dict[str, str]:
 
 
 def _typed(state: ShopState, model: Model, table: Table, *, lacking_first: bool) -> Table:
-    matched = matched_columns(state, model, table)[0]
-    own_terms = [name for name in _OWN_TERMS if name in term_names(model) and name not in matched]
-    cost, fields, keys = name_for(model, COST, matched), list_fields(model), fact_keys(model)
-    typed_in = [name_for(model, key, matched) for name, key in keys.items() if _cells(state, model, name)]
-    names = list(dict.fromkeys([cost, *own_terms, *missing_names(model, matched), *typed_in]))
+    matched = matched_columns(state, kind := list_kind(model), table)[0]
+    own_terms = [name for name in _OWN_TERMS if name in kind.terms and name not in matched]
+    cost, fields = kind.name_for(COST, matched), kind.fields
+    typed_in = [kind.name_for(key, matched) for name, key in kind.keys.items() if _cells(state, model, name)]
+    names = list(dict.fromkeys([cost, *own_terms, *kind.missing(matched), *typed_in]))
     units = {name: _restate(state, model, name, matched.get(name)) for name in names}
     columns = {
         name: matched.get(name, name + f" ({units[name]}s)" * (fields[name].unit == TIME)) for name in names
@@ -171,8 +162,8 @@ def _typed(state: ShopState, model: Model, table: Table, *, lacking_first: bool)
 def _restate(state: ShopState, model: Model, name: str, column: str | None) -> str:
     """The time unit of a column of the grid. What was typed in another is converted to it."""
     slot, own = f"typed-{slot_of(model, name)}", state.units["time_unit"]
-    field, key, cells = list_fields(model)[name], fact_keys(model)[name], _cells(state, model, name)
-    unit = (unit_named(model, name, column) or own) if column else usual_unit(state, model, field)
+    field, key, cells = list_kind(model).fields[name], list_kind(model).keys[name], _cells(state, model, name)
+    unit = (time_unit_in(field, column) or own) if column else usual_unit(state, model, field)
     before = state.choices.get(f"unit-{slot}", own)
     if cells and before != unit:
         try:

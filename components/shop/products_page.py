@@ -1,14 +1,14 @@
 """Plan a list with a model: a file, its columns, and the values that all its rows share."""
 
+from functools import partial
 from pathlib import PurePath
 from typing import Any
 
 import streamlit as st
 
-from models import MODELS, InputError, Model
+from models import MODELS, Model
 from models.core.errors import listed
 from models.data import (
-    AmbiguousError,
     Fit,
     Table,
     as_product_list,
@@ -18,14 +18,17 @@ from models.data import (
     to_csv,
     to_xlsx,
 )
-from models.data.lists.columns import in_words, list_fields, missing_names, near_misses, split_unit
+from models.data.lists.columns import list_kind
+from models.data.lists.headings import split_unit
 from models.data.lists.labels import is_sales_history
 from models.data.tables.cells import MAX_PRODUCTS
 
 from ..runtime.binding import bound
 from ..widgets.text import plain
 from . import product_choices, product_costs, product_results
-from .files import ask, follow_currency, offer_files, open_table, show_reading, upload
+from .common import refusals
+from .files import follow_currency, offer_files, open_table, show_reading, upload
+from .list_columns import ask_columns, ask_units, matched_columns
 from .product_choices import is_required, without
 from .shop_state import ShopState, shop_state_of
 
@@ -73,7 +76,8 @@ def show() -> None:
             upload(state, "Your product list: one row a product, one column an input")
             _explain_columns(state, model)
         return
-    try:
+    kind = list_kind(model)
+    with refusals(state, results, kind):
         with controls:
             table = open_table(state, MAX_PRODUCTS)
             follow_currency(state, state, table)
@@ -84,19 +88,19 @@ def show() -> None:
             _offer_a_fit(state, model, table)
             table = product_costs.completed(state, model, table)
         with matching:
-            matched = product_choices.match(state, model, table)
+            matched = ask_columns(state, kind, table)
         with asking:
             shared, options = product_choices.ask(state, model, table, matched)
         with results:
-            if (columns := product_choices.ask_units(state, model, table, matched)) is None:
-                st.info("A column has a length of time with no unit. Choose its unit above.")
-            elif not _says_what_is_missing(state, model, table, matched, shared):
-                _plan(state, model, table, columns, shared, options)
-    except AmbiguousError as question:
-        with results:
-            ask(state, question)
-    except InputError as error:
-        results.error(plain(in_words(model, str(error))))
+            columns = ask_units(state, kind, table, matched, state.units["time_unit"])
+            if columns is None or _says_what_is_missing(state, model, table, matched, shared):
+                return
+            options |= {"columns": columns, "ignore_saved": True, **state.units}
+            work = partial(plan_products, model, table, shared, **options)
+            if plans := state.job(
+                f"Planning {len(table):,} products", "plans", (table, model, shared, options), work
+            ):
+                product_results.show(state, plans)
 
 
 def _choose_model(state: ShopState) -> Model:
@@ -133,7 +137,7 @@ def _without_a_file(state: ShopState, model: Model) -> None:
 
 
 def _offer_a_fit(state: ShopState, model: Model, table: Table) -> None:
-    if not missing_names(model, product_choices.matched_columns(state, model, table)[0]):
+    if not list_kind(model).missing(matched_columns(state, list_kind(model), table)[0]):
         return
     if state.keep("is history", table, lambda: is_sales_history(table)):
         st.warning(
@@ -150,7 +154,7 @@ def _explain_columns(state: ShopState, model: Model) -> None:
         "Name each column as below, or match them up after the upload. Your other columns, such as "
         "codes and names, come back untouched."
     )
-    fields = sorted(list_fields(model).values(), key=lambda field: not is_required(field))
+    fields = sorted(list_kind(model).fields.values(), key=lambda field: not is_required(field))
     rows = [(state.wording.titled(f), without(model, f), state.wording.fill(f.help)) for f in fields]
     headings = ("Column", "Without it", "Meaning")
     st.table(
@@ -163,34 +167,15 @@ def _explain_columns(state: ShopState, model: Model) -> None:
 def _says_what_is_missing(
     state: ShopState, model: Model, table: Table, matched: dict[str, str], shared: dict[str, Any]
 ) -> bool:
-    if missing := missing_names(model, [*matched, *(split_unit(name)[0] for name in shared)]):
+    if missing := list_kind(model).missing([*matched, *(split_unit(name)[0] for name in shared)]):
         advice = [
             f"The list has no column for {listed(missing)}.",
-            *near_misses(model, table, matched).values(),
+            *list_kind(model).near_misses(table, matched).values(),
             "Enter one value for all rows, give each product its own above, or match a column.",
         ]
-        fields = [list_fields(model)[name] for name in missing]
+        fields = [list_kind(model).fields[name] for name in missing]
         meanings = [f"- **{plain(each.label)}:** {plain(state.wording.fill(each.help))}" for each in fields]
-        st.info("\n".join([plain(in_words(model, " ".join(advice))), *meanings]))
+        st.info("\n".join([plain(list_kind(model).in_words(" ".join(advice))), *meanings]))
         for note in table.notes:
             st.caption(plain(note))
     return bool(missing)
-
-
-def _plan(
-    state: ShopState,
-    model: Model,
-    table: Table,
-    columns: dict[str, str | None],
-    shared: dict[str, Any],
-    options: dict[str, Any],
-) -> None:
-    options = {**options, **state.units}
-    plans = state.job(
-        f"Planning {len(table):,} products",
-        "plans",
-        (table, model, columns, shared, options),
-        lambda: plan_products(model, table, shared, columns=columns, ignore_saved=True, **options),
-    )
-    if plans:
-        product_results.show(state, plans)

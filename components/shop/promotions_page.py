@@ -16,8 +16,8 @@ from models.figures.promotions import timeline_figure
 from ..page_state import open_draft, open_scenario
 from ..widgets.charts import chart
 from ..widgets.text import plain, show_sentence
-from .common import in_words, refusals, sales_state, shop_sales, try_sample
-from .decision_page import MOST_ROWS, ask_value, open_page, shop_files, show_rows, usual_settings
+from .common import refusals, sales_state, shop_sales, try_sample
+from .decision_page import MOST_ROWS, ask_value, open_page, shop_files, show_notes, show_rows, usual_settings
 from .files import offer_files
 from .fit_choices import ask_category, price_method
 from .shop_state import ShopState, shop_state_of
@@ -72,7 +72,7 @@ def show() -> None:
         method: dict[str, Any] = price_method(state, sales) | {"category": ask_category(state, sales) or ""}
         values = {
             name: ask_value(
-                SETTINGS[name],
+                SETTINGS.fields[name],
                 usual_settings() if name == "tax_rate" else state.choices,
                 state.wording,
                 "promotions",
@@ -99,7 +99,7 @@ def _show(state: ShopState, found: Promotions) -> None:
     if found.frame.empty:
         return
     state.keep_results(found, lambda: found.frame)
-    st.caption(in_words(" ".join(found.notes), SETTINGS))
+    show_notes(SETTINGS, found.notes)
     _show_offer(state, found, wording)
     ranking = found.frame[list(_LABELS)].assign(discount=100 * found.frame["discount"])
     tables: dict[str, pd.DataFrame] = {

@@ -23,16 +23,6 @@ def add_model(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("model", metavar="MODEL", help=f"one of {', '.join(MODELS)}")
 
 
-def add_settings(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "settings",
-        nargs="*",
-        metavar="name=value",
-        help="an input's name sets it, a decision's name holds it, current_<decision> is your own plan "
-        "and current_price what you charge today",
-    )
-
-
 def find_model(name: str) -> Model:
     if name not in MODELS:
         raise unknown_name(name, MODELS, "a model")

@@ -2,19 +2,17 @@
 
 import argparse
 
-from ..analysis.prices import Endings
 from ..core.wording import number
 from .arguments import Commands
-from .shop import add_shared, as_rows, chosen_columns, read_shared, second_table, settled, write
-from .tables import add_file, opened_table, tell
+from .shop import add_shared, as_rows, chosen_columns, opened_list, read_shared, settled, write
+from .tables import add_file, tell
 
 
 def add_to(commands: Commands) -> None:
     description = "say what a change of prices or costs earns, and find the best prices"
     parser = commands.add_parser("prices", help=description, description=description)
     add_file(parser)
-    add_shared(parser, "cost_change=8%%", "--costs", "--column")
-    parser.add_argument("--endings", metavar="A,B", help="such as .49,.99; default: any whole cent")
+    add_shared(parser, "cost_change=8%%", "--costs", "--column", "--endings", "--json")
     parser.add_argument(
         "--per-store", action="store_true", help="let a product's price differ between stores"
     )
@@ -23,14 +21,17 @@ def add_to(commands: Commands) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     from ..data import plan_prices
-    from ..data.shop.assortment import FIELDS
+    from ..data.lists.settings import read_endings
+    from ..data.shop.assortment import PRICE_LIST
     from ..data.shop.prices import PLANS
-    from ..data.tables.cells import MAX_PRODUCTS
 
-    shared = read_shared(FIELDS, arguments.settings)
-    endings = None if arguments.endings is None else Endings.read(arguments.endings).given
+    shared = read_shared(PRICE_LIST, arguments.settings)
+    endings = read_endings(arguments.endings) or None
     options = {"columns": chosen_columns(arguments), "endings": endings, "per_store": arguments.per_store}
-    with opened_table(arguments, MAX_PRODUCTS) as table, second_table(arguments, arguments.costs) as costs:
+    with (
+        opened_list(arguments, arguments.file) as table,
+        opened_list(arguments, arguments.costs, is_second=True) as costs,
+    ):
         plans = settled(arguments, lambda a, b: plan_prices(a, shared, costs=b, **options), table, costs)
     notes = [*plans.source.notes, *plans.notes]
     tell(notes)
@@ -38,7 +39,7 @@ def run(arguments: argparse.Namespace) -> int:
         arguments,
         plans,
         lambda: {
-            "rows": as_rows(plans.source.written(plans.frame)),
+            "rows": as_rows(plans.written),
             "totals": plans.totals,
             "plans": as_rows(plans.summary, "index"),
             "notes": notes,

@@ -1,31 +1,38 @@
-"""What `prices`, `promotions` and `orders` share: their flags, values for all rows, and output."""
+"""What `batch`, `prices`, `promotions` and `orders` share: their flags, values for all rows, a second file, and output."""
 
 import argparse
 import codecs
 import json
 import sys
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from ..core.declarations import Bounded
+from ..core.errors import InputError
+from ..core.wording import TIME_UNITS
 from .arguments import read_argument, read_pairs
 from .output import write_file
 from .tables import is_workbook, opened_table, tell
 
 if TYPE_CHECKING:
-    from ..data import Orders, PricePlans, Promotions, Table
+    from ..data import Promotions, Table
+    from ..data.lists.columns import ListKind
+    from ..data.lists.reading import ListResult
 
 T = TypeVar("T")
 _MOST_ERRORS = 10
 _FLAGS: dict[str, dict[str, Any]] = {
-    "--costs": {"type": Path, "metavar": "FILE", "help": "a second file with each product's cost"},
     "--column": {
         "action": "append", "default": [], "metavar": "name=COL",
         "help": "take a figure from a column of another name; name= alone ignores its column",
     },
+    "--costs": {"type": Path, "metavar": "FILE", "help": "a second file with each product's costs and terms"},
+    "--on": {"metavar": "COL[=COL]", "help": "the column that names the product in both files, if it is not found"},
+    "--endings": {"metavar": "A,B", "default": "", "help": "what a new price must end in, such as 0.49,0.99"},
+    "--time-unit": {"choices": TIME_UNITS, "help": "that of the figures that name none"},
+    "--json": {"action": "store_true", "help": "print JSON, and not CSV"},
 }  # fmt: skip
 
 
@@ -33,20 +40,15 @@ def add_shared(parser: argparse.ArgumentParser, example: str, *flags: str) -> No
     parser.add_argument("settings", nargs="*", metavar="name=value", help=f"for all rows, such as {example}")
     for flag in flags:
         parser.add_argument(flag, **_FLAGS[flag])
-    parser.add_argument("--json", action="store_true", help="print JSON, and not CSV")
     parser.add_argument(
         "-o", "--output", type=Path, metavar="OUT", help=".csv or .xlsx; default: CSV on standard output"
     )
 
 
-def read_shared(fields: Mapping[str, Bounded], words: list[str]) -> dict[str, Any]:
-    from ..data.lists.fields import field_named
-
+def read_shared(kind: "ListKind", words: list[str]) -> dict[str, Any]:
+    pairs = read_pairs(words).items()
     return {
-        name: text
-        if name in ("category", "store", "supplier")
-        else read_argument(field_named(fields, name), text)
-        for name, text in read_pairs(words).items()
+        name: text if name in kind.texts else read_argument(kind.named(name), text) for name, text in pairs
     }
 
 
@@ -54,27 +56,47 @@ def chosen_columns(arguments: argparse.Namespace) -> dict[str, str | None]:
     return {name: column or None for name, column in read_pairs(arguments.column).items()}
 
 
+def joined_on(arguments: argparse.Namespace) -> tuple[str, str] | None:
+    ours, _, theirs = (arguments.on or "").partition("=")
+    return (ours, theirs or ours) if ours else None
+
+
 @contextmanager
-def second_table(arguments: argparse.Namespace, file: Path | None) -> Iterator["Table | None"]:
-    """A list beside the file that the flags for reading are about."""
+def opened_list(
+    arguments: argparse.Namespace, file: Path | None, *, is_second: bool = False
+) -> Iterator[Any]:
+    """The list in `file`, or None. The flags for reading are not about one that `is_second`."""
     from ..data.tables.cells import MAX_PRODUCTS
 
-    flags = dict.fromkeys(("sheet", "decimal", "date_order", "encoding"))
     if file is None:
         yield None
         return
-    with opened_table(argparse.Namespace(**vars(arguments) | flags | {"file": file}), MAX_PRODUCTS) as table:
+    if is_second and (out := arguments.output) and out.exists() and file.exists() and out.samefile(file):
+        raise InputError(f"Writing to {out} would replace your own file. Choose another name.")
+    flags = dict.fromkeys(("sheet", "decimal", "date_order", "encoding") * is_second)
+    with ExitStack() as stack:
+        try:
+            own = argparse.Namespace(**vars(arguments) | flags | {"file": file})
+            table = stack.enter_context(opened_table(own, MAX_PRODUCTS))
+        except InputError as error:
+            raise InputError(f"With {file}: {error}") if is_second else error from None
         yield table
 
 
 def settled(arguments: argparse.Namespace, work: Callable[..., T], *tables: "Table | None") -> T:
-    """The result of `work` on the tables. `--decimal` settles what any of them leaves open."""
+    """The result of `work` on the tables. `--decimal` and `--date-order` settle what any of them leaves open."""
     from ..data import AmbiguousError
 
     try:
-        return work(*tables)
-    except AmbiguousError:
-        return work(*(x if x is None else replace(x, decimal=arguments.decimal) for x in tables))
+        try:
+            return work(*tables)
+        except AmbiguousError:
+            flags = {"decimal": arguments.decimal, "date_order": arguments.date_order}
+            return work(*(x if x is None else replace(x, **flags) for x in tables))
+    except InputError as error:
+        if "time_unit" in error.names:
+            raise InputError(f"{error} Add --time-unit.") from None
+        raise
 
 
 def as_rows(frame: Any, orient: str = "records") -> Any:
@@ -82,7 +104,7 @@ def as_rows(frame: Any, orient: str = "records") -> Any:
 
 
 def write(
-    arguments: argparse.Namespace, result: "Orders | PricePlans | Promotions", as_json: Callable[[], Any]
+    arguments: argparse.Namespace, result: "ListResult | Promotions", as_json: Callable[[], Any] | None = None
 ) -> int:
     """Write the result and name its bad rows. Returns the exit status: 1 if some rows are bad, and 2 if all are."""
     frame, out = result.frame, arguments.output
@@ -90,7 +112,7 @@ def write(
     status = 0 if not len(errors) else 1 if len(errors) < len(frame) else 2
     if out and status < 2:
         write_file(out, result.to_xlsx() if is_workbook(out) else result.to_csv())
-    if arguments.json:
+    if as_json and arguments.json:
         print(json.dumps(as_json(), allow_nan=False, ensure_ascii=False))
     elif not out:
         sys.stdout.buffer.write(result.to_csv().removeprefix(codecs.BOM_UTF8))

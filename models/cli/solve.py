@@ -10,13 +10,19 @@ from ..core.model import Model
 from ..core.result import Note, Result
 from ..product import Appraisal, Scenario, appraise
 from ..product.sentences import best_against_now, headline
-from .arguments import Commands, add_model, add_settings, find_model, read_settings
+from .arguments import Commands, add_model, find_model, read_settings
 
 
 def add_to(commands: Commands) -> None:
     parser = commands.add_parser("solve", help="print the best plan for one set of inputs")
     add_model(parser)
-    add_settings(parser)
+    parser.add_argument(
+        "settings",
+        nargs="*",
+        metavar="name=value",
+        help="an input's name sets it, a decision's name holds it, current_<decision> is your own plan "
+        "and current_price what you charge today",
+    )
     parser.add_argument("--json", action="store_true", help="print JSON at full precision")
     parser.set_defaults(run=run)
 

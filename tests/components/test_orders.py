@@ -24,7 +24,7 @@ def test_the_lists_own_demand_keeps_its_unit_once_there_are_sales():
             "stock.csv", b"Item,Stock,Demand,Lead time (days)\nNew,0,14,3\nTomato soup,0,14,3"
         )
     )
-    ran(app.selectbox("stock-unit").set_value("Weeks"))
+    ran(app.selectbox("stock-unit-column-Demand").set_value("Weeks"))
     ran(box(app, "stock-review_period").set_value("4"))
     assert orders_of(app).frame["expected_demand"].tolist() == [14, 14]
     ran(app.file_uploader[0].upload("sales.csv", sample_shop()[0]))

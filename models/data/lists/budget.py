@@ -10,6 +10,7 @@ from ...core.declarations import Array, Values
 from ...core.errors import InputError
 from ...core.printing import Printable, brief
 from ...core.wording import number
+from .messages import message
 from .planning import Planner
 from .spend_options import FLOOR, FREE, ON_BASIS, Choice, Knapsack, Plans, SpendOptions
 
@@ -31,7 +32,6 @@ _SHORT_LIST, _FINE, _ROUGH = (
     _Care(6e-4, 1e-4, 3e-4, 9, (0,)),
 )
 _REFINED, _QUICK_CHUNK = 24, 512
-_UNFUNDED = "It gets no budget until it is checked."
 
 
 @dataclass(frozen=True, repr=False)
@@ -195,7 +195,7 @@ def fund(planner: Planner) -> Budget | None:
     budget = (_pick if planner.model.fixed_spend else _share)(planner, good, doubtful, limit)
     for row in doubtful.tolist():
         planner.needs_check[row] = True
-        planner.remarks[row].append(_UNFUNDED)
+        planner.remarks[row].append(message("no_budget_yet"))
     return budget
 
 
@@ -211,9 +211,7 @@ def _pick(planner: Planner, good: Any, doubtful: Any, limit: float) -> Budget | 
     left_out = good[planner.runs[good] & ~runs]
     planner.drop(left_out)
     for row in left_out:
-        planner.remarks[row].insert(
-            0, "Not run: it would pay, but others make better use of the budget and slots."
-        )
+        planner.remarks[row].insert(0, message("not_run"))
     return budget
 
 

@@ -1,34 +1,22 @@
 """Each product's own costs: from a second file joined on the product, or typed beside the list."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
-from functools import reduce
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ...core.errors import InputError
 from ...core.model import Model
 from ...supplier_terms.declaration import TIERS
 from ..tables.cells import Cell, as_text, name_key
-from ..tables.messages import Message
 from ..tables.table import Table
-from .columns import (
-    COST,
-    CURRENT_PRICE,
-    EARLIER_COST,
-    computed_columns,
-    includes_tax,
-    is_synonym,
-    list_fields,
-    match_columns,
-    name_for,
-)
+from .columns import COST, CURRENT_PRICE, EARLIER_COST, PACK, ListKind, list_kind
+from .headings import includes_tax, is_by_the_case
 from .messages import message
-from .pairing import lookalikes, product_key, product_keys, respellings, spelling_key
+from .pairing import pair_rows, similar_names
 from .price_lists import PriceList, as_numbers, bulk_terms
-from .units import PACK, is_by_the_case, is_cost_of_a_case
+from .reading import looks_like_case_cost
 
 
 def join_costs(
@@ -56,15 +44,26 @@ def join_costs(
     >>> join_costs(MODELS["promotion"], products, costs).cells["unit_cost"].tolist()
     ['', 2.5]
     """
-    figures = _figures(model, products), _figures(model, costs)
+    return joined_costs(list_kind(model), products, costs, on, same)
+
+
+def joined_costs(
+    kind: ListKind,
+    products: Table,
+    costs: Table,
+    on: tuple[str, str] | None = None,
+    same: Mapping[str, str] | None = None,
+) -> Table:
+    """`join_costs`, for any kind of list. A column that gives another of its fields is never taken for the cost."""
+    figures = _figures(kind, products), _figures(kind, costs)
     keys, their_keys, pairs, paired = pair_rows(products, costs, figures, on, same)
     names, their_names = products.text(pairs[0][0]), costs.text(pairs[0][1])
     slid = costs.cells.index.isin(costs.overflowing)
-    usable, ours = their_keys[(their_keys != "") & ~slid], match_columns(model, products)
-    offers, theirs, remarks = _offers(model, costs.without([b for _, b in pairs]), usable, ours)
+    usable, ours = their_keys[(their_keys != "") & ~slid], kind.match(products)
+    offers, theirs, remarks = _offers(kind, costs.without([b for _, b in pairs]), usable, ours)
     found, twice = _one_each(offers, their_keys[offers.index], theirs)
     found = found.reindex(keys).set_axis(keys.index).pipe(_with_blanks)
-    notes = [*(Message.of("cost_file", f"Cost list: {note}") for note in costs.notes), *paired]
+    notes = [*(message("cost_file", note=note) for note in costs.notes), *paired]
     for code, named in (
         ("not_in_costs", names[~keys.isin(their_keys)]),
         ("twice_in_costs", names[keys.isin(twice)]),
@@ -73,44 +72,18 @@ def join_costs(
     ):
         if len(named):
             notes.append(message(code, products=named.unique().tolist()))
-    return _merged(model, replace(products, notes=(*products.notes, *notes, *remarks)), found, theirs)
-
-
-def pair_rows(
-    products: Table,
-    other: Table,
-    figures: tuple[Collection[str], Collection[str]],
-    on: tuple[str, str] | None = None,
-    same: Mapping[str, str] | None = None,
-    noun: str = "cost list",
-) -> tuple[pd.Series, pd.Series, list[tuple[str, str]], list[str]]:
-    """A key for each row of the two tables, which is the same for one product; the columns that were paired; and notes.
-
-    `figures` are each table's columns that cannot name a product, and `noun` is what to call the `other` table.
-    """
-    pairs = (
-        [(products.find(on[0]), other.find(on[1]))] if on else _shared_labels(products, other, figures, noun)
-    )
-    respelt = respellings(*_unpaired(products, other, pairs[0]))
-    notes: list[str] = [
-        message("paired", file=noun, ours=a, theirs=b) for a, b in pairs if name_key(a) != name_key(b)
-    ]
-    if respelt:
-        notes.append(message("respelt", names=respelt))
-    return *_keys(products, other, pairs, {**respelt, **(same or {})}), pairs, notes
+    return _merged(kind, replace(products, notes=(*products.notes, *notes, *remarks)), found, theirs)
 
 
 def _offers(
-    model: Model, costs: Table, keys: pd.Series, ours: Mapping[str, str]
+    kind: ListKind, costs: Table, keys: pd.Series, ours: Mapping[str, str]
 ) -> tuple[pd.DataFrame, dict[str, str], list[str]]:
     """The rows that hold today, with a net cost and any bulk discounts; the column of each name; and notes."""
     # Beside a supplier's prices, a discount is the supplier's, and no offer to customers.
-    theirs = match_columns(
-        model, costs, {name: None for name in model.decisions if name not in costs.columns}
-    )
-    cost = theirs.pop(name_for(model, COST, theirs), None)
+    theirs = kind.match(costs, {name: None for name in kind.decisions if name not in costs.columns})
+    cost = theirs.pop(kind.name_for(COST, theirs), None)
     # A supplier's price is the shop's cost.
-    price_is_cost = bool({"price", CURRENT_PRICE} & {*ours}) and name_for(model, COST, ours) not in ours
+    price_is_cost = bool({"price", CURRENT_PRICE} & {*ours}) and kind.name_for(COST, ours) not in ours
     prices = PriceList(costs, cost, [x for name, x in theirs.items() if name != "price"], price_is_cost)
     keys = keys[prices.latest(keys)]
     breaks = prices.breaks(keys, theirs.get("min_order"))
@@ -158,46 +131,59 @@ def _one_each(
     return pd.concat([offers[~is_repeated].set_axis(keys[~is_repeated]), merged]), twice
 
 
-def _merged(model: Model, products: Table, found: pd.DataFrame, theirs: Mapping[str, str]) -> Table:
+def _merged(kind: ListKind, products: Table, found: pd.DataFrame, theirs: Mapping[str, str]) -> Table:
     """The list with the cost list's columns, of which only the cost replaces one of its own."""
-    ours, roles = match_columns(model, products), {column: name for name, column in theirs.items()}
+    ours, roles = kind.match(products), {column: name for name, column in theirs.items()}
     cells, notes = products.cells.copy(), list(products.notes)
-    taken = {*map(name_key, products.columns), *model.decisions.keys() - roles.values()}
+    taken, theirs_only = {*map(name_key, products.columns)}, Table(found)
     for column in found.columns.difference([theirs.get(COST)], sort=False):
         is_ours = roles.get(column) in ours
-        is_set_aside = is_ours or name_key(column) in taken or is_synonym(COST, column)
+        # One that has no role must not gain one in the list, as a supplier's "Discount" or second cost would.
+        misleads = column not in roles and any(
+            kind.rank(x, theirs_only, column) is not None for x in kind.fields
+        )
+        is_set_aside = is_ours or misleads or name_key(column) in taken
         cells[f"Cost list: {column}" if is_set_aside else column] = found[column]
-        notes += [message("list_has_its_own", column=column)] * is_ours
+        notes += [message("list_has_its_own", column=column)] * (is_ours and roles[column] not in kind.texts)
     joined = replace(products, cells=cells, notes=tuple(notes))
-    return _with_cost(model, joined, {**theirs, **ours}, found[theirs[COST]]) if COST in theirs else joined
+    return _with_cost(kind, joined, found, ours, theirs) if COST in theirs else joined
 
 
-def _with_cost(model: Model, table: Table, columns: Mapping[str, str], cost: pd.Series) -> Table:
-    heading, cells, notes = str(cost.name), table.cells.copy(), list(table.notes)
-    pack, price = (
-        table.numbers(column).to_numpy() if column in table.columns else np.full(len(cells), np.nan)
-        for column in (columns.get(PACK, ""), columns.get("price") or columns.get(CURRENT_PRICE, ""))
-    )
-    figures = pd.to_numeric(cost, errors="coerce").to_numpy(dtype=float)
-    if is_cost_of_a_case(heading, figures, pack, price) and not is_by_the_case(heading):
+def _with_cost(
+    kind: ListKind, table: Table, found: pd.DataFrame, ours: Mapping[str, str], theirs: Mapping[str, str]
+) -> Table:
+    def numbers(name: str) -> Any:
+        """The cost list's figure, or else the list's."""
+        own = table.numbers(ours[name]) if name in ours else pd.Series(np.nan, found.index)
+        return (
+            pd.to_numeric(found[theirs[name]], errors="coerce").fillna(own) if name in theirs else own
+        ).to_numpy(float)
+
+    heading, cells, notes, cost = theirs[COST], table.cells.copy(), list(table.notes), found[theirs[COST]]
+    figures, pack = pd.to_numeric(cost, errors="coerce").to_numpy(float), numbers(PACK)
+    if looks_like_case_cost(
+        heading, figures, pack, numbers("price" if "price" in {*ours, *theirs} else CURRENT_PRICE)
+    ):
         notes.append(message("cost_of_case", column=heading))
         heading += " (per case)"
-    matched = match_columns(model, table)
-    own = matched.get(name_for(model, COST, matched))
+    basis, own = _basis(heading), ours.get(kind.name_for(COST, ours))
+    if is_by_the_case(heading) and PACK in ours and PACK in theirs and (pack > 0)[figures > 0].all():
+        # The list keeps its own case size, and the supplier's case may be another size.
+        figures = figures / np.where(pack > 0, pack, 1)
+        cost, basis = cost.mask(figures > 0, figures), " (incl. tax)" * bool(includes_tax(heading))
     if own and (replaced := int((np.abs(table.numbers(own) - figures) > 1e-9).sum())):
         notes.append(message("costs_replaced", products=replaced))
-        cells = cells.drop(columns=columns.get(EARLIER_COST, [])).assign(
-            **{EARLIER_COST + _basis(own): cells[own]}
-        )
-    if own and _basis(own) == _basis(heading):
+        earlier = {EARLIER_COST + _basis(own): cells[own]}
+        cells = cells.drop(columns={**theirs, **ours}.get(EARLIER_COST, [])).assign(**earlier)
+    if own and _basis(own) == basis:
         cells[own] = cost.where(cost != "", cells[own])
     else:
         # A cost of a case and one of a unit cannot share a column.
-        cells = cells.rename(columns={own: f"Not used: {own}"})
+        cells, name = cells.rename(columns={own: f"Not used: {own}"}), kind.name_for(COST)
         # Under its own name it is used even where a cost is given for all rows.
-        cells[model.mapping.cost_input + _basis(heading)] = cost
-        if name_key(str(cost.name)) != name_key(model.mapping.cost_input):
-            notes.append(message("costs_taken_as", column=str(cost.name), name=model.mapping.cost_input))
+        cells[name + basis] = cost
+        if name_key(theirs[COST]) != name_key(name):
+            notes.append(message("costs_taken_as", column=theirs[COST], name=name))
     return replace(table, cells=cells, notes=tuple(notes))
 
 
@@ -209,10 +195,8 @@ def _basis(heading: str) -> str:
 
 def likely_pairs(model: Model, products: Table, costs: Table) -> dict[str, str]:
     """Names that may be the same, for the user to confirm and `join_costs` to take as `same`."""
-    figures = _figures(model, products), _figures(model, costs)
-    ours, theirs = _unpaired(products, costs, _shared_labels(products, costs, figures, "cost list")[0])
-    respelt = respellings(ours, theirs)
-    return lookalikes({*ours} - {*respelt.values()}, {*theirs} - {*respelt})
+    kind = list_kind(model)
+    return similar_names(products, costs, (_figures(kind, products), _figures(kind, costs)))
 
 
 def with_typed(table: Table, typed: Mapping[str, Mapping[int, Cell]], cost: str | None = None) -> Table:
@@ -233,60 +217,7 @@ def with_typed(table: Table, typed: Mapping[str, Mapping[int, Cell]], cost: str 
     return replace(table, cells=cells, notes=tuple(notes))
 
 
-def _unpaired(products: Table, costs: Table, pair: tuple[str, str]) -> tuple[list[str], list[str]]:
-    """The names that only the one file has, and those that only the other has."""
-    ours, theirs = (
-        {product_key(name): name for name in table.text(column).unique() if name}
-        for table, column in zip((products, costs), pair, strict=True)
-    )
-    return [ours[key] for key in ours if key not in theirs], [
-        theirs[key] for key in theirs if key not in ours
-    ]
-
-
-def _keys(
-    products: Table, costs: Table, pairs: list[tuple[str, str]], renamed: Mapping[str, str]
-) -> tuple[pd.Series, pd.Series]:
-    """A text for each row of the two tables, which is the same where they are about one product."""
-    renamed = {product_key(theirs): ours for theirs, ours in renamed.items()}
-    found = []
-    for at, (a, b) in enumerate(pairs):
-        ours, theirs = products.text(a), costs.text(b)
-        if renamed and not at:
-            theirs = theirs.map(lambda name: renamed.get(product_key(name), name))
-        keys = product_keys(ours, theirs)
-        found.append((ours.map(keys), theirs.map(keys)))
-    ours, theirs = (reduce(lambda a, b: a + "\n" + b, side) for side in zip(*found, strict=True))
-    return ours, theirs
-
-
-def _figures(model: Model, table: Table) -> set[str]:
-    return {*match_columns(model, table).values(), *computed_columns(table, model), *list_fields(model)}
-
-
-def _labels(table: Table, figures: Collection[str]) -> dict[str, set[str]]:
-    """The columns that could name a product, with the names in each."""
-    return {
-        column: {spelling_key(product_key(name)) for name in table.text(column).unique() if name}
-        for column in table.columns
-        if column not in figures and not column.startswith("fit_")
-    }
-
-
-def _shared_labels(
-    products: Table, costs: Table, figures: tuple[Collection[str], Collection[str]], noun: str
-) -> list[tuple[str, str]]:
-    """The pair of columns with the most names in common, and more pairs while a product has several rows."""
-    ours, theirs = _labels(products, figures[0]), _labels(costs, figures[1])
-    common = {(a, b): len(ours[a] & theirs[b]) for a in ours for b in theirs}
-    ranked = sorted((pair for pair in common if common[pair]), key=lambda pair: -common[pair])
-    if not ranked:
-        raise InputError(
-            f"No product in the {noun} is in the product list. Both need a column with the same names or codes."
-        )
-    pairs = ranked[:1]
-    for a, b in ranked[1:]:
-        is_new = all(a != x and b != y for x, y in pairs) and 2 * common[a, b] > len(ours[a])
-        if is_new and _keys(products, costs, pairs, {})[1].duplicated().any():
-            pairs.append((a, b))
-    return pairs
+def _figures(kind: ListKind, table: Table) -> set[str]:
+    """The columns that cannot name a product."""
+    matched = (column for name, column in kind.match(table).items() if name not in kind.texts)
+    return {*matched, *kind.computed(table), *kind.fields.keys() - kind.texts}

@@ -17,13 +17,14 @@ from ...product.facts import CURRENT, PERIOD_DAYS
 from ..fits.fit import Fit
 from ..tables.cells import name_key
 from ..tables.table import Table
-from .columns import DOUBT, ELASTICITY_ENDS, FIT_PERIOD, PRICE_RANGE, list_fields
+from .columns import DOUBT, ELASTICITY_ENDS, FIT_PERIOD, FIT_STORE, PRICE_RANGE, model_spellings
+from .headings import spelling
 
 _SHOWN = (
     "elasticity", "elasticity_se", "plain_elasticity", "own_elasticity", "promo_multiplier", "stockpiling",
     "ad_elasticity", "price_elasticity", "ads",
 )  # fmt: skip
-FIT_STORE, SUBSTITUTION_ENDS = "fit_store", ("fit_substitution_low", "fit_substitution_high")
+SUBSTITUTION_ENDS = ("fit_substitution_low", "fit_substitution_high")
 PRICES_SEEN = ("fit_min_price", "fit_max_price")
 _EVIDENCE = {
     "fit_backtest_error": "error",
@@ -68,11 +69,11 @@ def as_product_list(fits: Sequence[Fit]) -> pd.DataFrame:
         raise InputError("There is no fit to make a product list from.")
     models = models_fed_by(fits[0].kind)
     given = {model.id: _inputs(model, fits) for model in models}
-    reserved = {name_key(text) for m in models for f in list_fields(m).values() for text in (f.name, f.label)}
+    reserved = frozenset().union(*map(model_spellings, models))
     labels = pd.DataFrame(
         [fit.labels | fit.codes or {"product": "Your product"} for fit in fits], dtype=object
     )
-    frame = labels.rename(columns=lambda name: f"by {name}" if name_key(name) in reserved else name)
+    frame = labels.rename(columns=lambda name: f"by {name}" if spelling(name) in reserved else name)
     for model in models:
         for name, values in given[model.id].items():
             others = [given[other.id].get(name) for other in models if name in other.inputs]
@@ -155,16 +156,15 @@ def _values(fit: Fit) -> Mapping[str, Any]:
 
 
 class FitColumns:
-    """`warnings` has a text for each row, which is empty where its fit is trusted or it has none."""
+    """What a list says of the fits that made it. `warnings` has a text for each row, which is empty if it has none."""
 
     def __init__(self, table: Table) -> None:
         self._table = table
         found = [table.text(column) for column in table.columns if name_key(column) == name_key(DOUBT)]
         self.warnings = found[0].to_numpy() if found else np.full(len(table), "", dtype=object)
-        self._low, self._high = map(self._numbers, ELASTICITY_ENDS)
+        self._low, self._high = map(self.numbers, ELASTICITY_ENDS)
         # A fit's list keeps prices to those that it saw.
-        unknown = np.full(len(table), np.nan)
-        self._seen = [self._numbers(name) if found else unknown for name in PRICE_RANGE]
+        self._seen = [self.numbers(name if found else "") for name in PRICE_RANGE]
 
     def evidence(self, rows: Any) -> Evidence:
         seen = self._seen[0][rows], self._seen[1][rows]
@@ -176,7 +176,7 @@ class FitColumns:
         if not (low <= high or self.warnings[row]):
             return None
         price, demand, mean, sd = (
-            float(self._numbers(column)[row])
+            float(self.numbers(column)[row])
             for column in ("price", "demand_rate", "market_mean", "market_sd")
         )
         if low <= high and price > 0 and demand > 0:
@@ -189,6 +189,6 @@ class FitColumns:
             return Estimate(kind="demand", values={"mean": mean, "sd": sd, "distribution": shape})
         return None
 
-    def _numbers(self, column: str) -> Array:
+    def numbers(self, column: str) -> Array:
         table = self._table
         return table.numbers(column).to_numpy() if column in table.columns else np.full(len(table), np.nan)

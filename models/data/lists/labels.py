@@ -7,7 +7,7 @@ from collections.abc import Iterable
 import pandas as pd
 
 from ..sales.columns import distinct, holds_numbers
-from ..sales.roles import guess_columns
+from ..sales.roles import guess_columns, is_named_like
 from ..sales.timeline import date_column
 from ..tables.cells import name_key, quoted, some
 from ..tables.table import Table
@@ -18,21 +18,34 @@ _FEWEST_DATES = 8
 _DAY_NAMES = {name.casefold() for name in (*calendar.day_name, *calendar.day_abbr)}
 
 
-def _labels(table: Table, used: Iterable[str]) -> list[str]:
+def unused_columns(table: Table, used: Iterable[str]) -> list[str]:
     used = set(used)
     return [column for column in table.columns if column not in used and not column.startswith("fit_")]
 
 
+def name_columns(table: Table, used: Iterable[str]) -> list[str]:
+    """The first unused column, and the next if it is text and the first holds codes or repeats a name."""
+    own = unused_columns(table, used)[:2]
+    if (
+        own[1:]
+        and not holds_numbers(table, own[1])
+        and (_is_code(table, own[0]) or table.text(own[0]).duplicated().any())
+    ):
+        return own
+    return own[:1]
+
+
+def _is_code(table: Table, column: str) -> bool:
+    return holds_numbers(table, column) or name_key(column) in ("code", "id") or is_named_like(column, "code")
+
+
 def product_names(table: Table, used: Iterable[str]) -> pd.Series:
-    rows, own = "Row " + table.cells.index.to_series().astype(str), _labels(table, used)
-    if not own:
-        return rows
-    names = table.text(own[0])
-    if len(own) > 1 and not holds_numbers(table, own[1]):
-        if holds_numbers(table, own[0]):
-            names = (names + " " + table.text(own[1])).str.strip()
-        elif names.duplicated().any():
-            names = (names + " / " + table.text(own[1])).str.strip(" /")
+    """What to call each product: its code and name, or else its row."""
+    rows, own = "Row " + table.cells.index.to_series().astype(str), name_columns(table, used)
+    names = table.text(own[0]) if own else rows
+    if own[1:]:
+        between = " " if _is_code(table, own[0]) else " / "
+        names = (names + between + table.text(own[1])).str.strip(between)
     return names.where(names != "", rows)
 
 
@@ -46,7 +59,7 @@ def is_sales_history(table: Table) -> bool:
 
 def repeated_over(table: Table, used: Iterable[str]) -> str | None:
     """The span that the rows add up to, where they are the same products on several weekdays or in several months."""
-    own = _labels(table, used)
+    own = unused_columns(table, used)
     for column in own:
         is_weekday = (
             _WEEKDAY.fullmatch(name_key(column)) or set(table.text(column)[:50].str.casefold()) <= _DAY_NAMES
@@ -66,7 +79,7 @@ def repeated_over(table: Table, used: Iterable[str]) -> str | None:
 
 def listed_twice(table: Table, used: Iterable[str]) -> str:
     """The products that several rows name alike, in any case, with no other label to tell them apart."""
-    own = _labels(table, used)
+    own = unused_columns(table, used)
     labels = [column for column in own if column == own[0] or not holds_numbers(table, column)]
     if not labels or (holds_numbers(table, own[0]) and len(labels) == 1):
         return ""

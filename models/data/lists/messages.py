@@ -1,4 +1,4 @@
-"""All that is said about a whole product list or its cost list, by code. A name in backticks is an input's."""
+"""All that is said about a list, its rows or its cost list, by code. A name in backticks is an input's."""
 
 from functools import partial
 
@@ -17,7 +17,22 @@ _NOTES = {
     "listed_twice": "Listed more than once, and each row counts in the totals: {products}.",
     "saved_for_other_model": "This workbook was planned with the model {model}, so only its units are used here.",
     "endings_need_range": "Endings apply to a new price. Give `min_price` and `max_price` to ask for one.",
+    "unused_columns": "Not used: {columns:some}.",
+    # Rows.
+    "example_row": "This is the template's example, so it is not in the totals. Delete the row, or rename it.",
+    "price_stays": "The price stays, because nothing says how demand responds to it.",
+    "stock_unknown": "Its stock on hand is empty, so today's order is not known.",
+    "negative_stock": "The stock on hand is {counted:n}, which is taken as 0. Count it again.",
+    "enough_stock": "Order nothing now: you have {units:n} on hand and on order.",
+    "keeps_unknown": "No shelf life was given. Check that it keeps for {days:day}.",
+    "no_budget": "It gets no budget.",
+    "no_budget_yet": "It gets no budget until it is checked.",
+    "not_run": "Not run: it would pay, but others make better use of the budget and slots.",
+    "nothing_spoils": "Nothing is taken to spoil: give fresh goods a shelf life.",
+    "no_stock_column": "Place each order when stock runs low. With a column of stock on hand, the list says what to "
+    "order now.",
     # Units.
+    "bare_times": "The unit of time is the {unit} for {names:all}.",
     "cost_of_case": "{column:quoted} is above the prices, so it is taken as the cost of a case.",
     "from_cases": "{column:quoted} is converted from cases to units.",
     "no_case_size": "{column:quoted} is by the case. With no case size, a case counts as one unit.",
@@ -29,6 +44,7 @@ _NOTES = {
     "length_converted": "{column:quoted} is converted to {unit}s, the list's time unit.",
     "counts_closed_days": "{column:quoted} counts closed {unit}s too.",
     # Cost lists.
+    "cost_file": "Cost list: {note}",
     "paired": "The {file}'s {theirs:quoted} is paired with {ours:quoted}.",
     "respelt": "Taken as the same: {names:pairs}.",
     "not_in_costs": "Not in the cost list: {products:some}.",
@@ -43,6 +59,7 @@ _NOTES = {
     "list_has_its_own": "The cost list's {column:quoted} is not used: the list has its own.",
     "costs_taken_as": "The cost list's {column:quoted} is taken as `{name}`.",
     "costs_replaced": "The cost list replaces the cost of {products:product}.",
+    "typed_replaced": "The cost list replaces the `{name}` that you typed for {products:product}.",
     "typed_replaces": "What you typed replaces {column:quoted} for {products:product}.",
 }
 message = partial(message_from, _NOTES)

@@ -1,20 +1,114 @@
-"""Which name in one file is which in another, where they are spelt differently."""
+"""Which row of one file is about the same product as a row of another, also where its name is spelt differently."""
 
 import re
 import unicodedata
 from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Mapping
+from functools import reduce
 
 import numpy as np
+import pandas as pd
 from rapidfuzz import fuzz, process
 
+from ...core.errors import InputError
 from ...core.progress import report_progress
+from ..tables.cells import name_key
+from ..tables.table import Table
+from .messages import message
 
 _ACCENTS = re.compile("[\u0300-\u036f]")
 _FIGURE = re.compile(r"\d+(?:[.,]\d+)*")
 _FILLER = re.compile(r"[\s\-_'’()\[\].,]+")
 _ALIKE = 80
 _COMPARED_AT_ONCE = 10_000_000
+
+
+def pair_rows(
+    products: Table,
+    other: Table,
+    figures: tuple[Collection[str], Collection[str]],
+    on: tuple[str, str] | None = None,
+    same: Mapping[str, str] | None = None,
+    noun: str = "cost list",
+) -> tuple[pd.Series, pd.Series, list[tuple[str, str]], list[str]]:
+    """A key for each row of the two tables, which is the same for one product; the columns that were paired; and notes.
+
+    `figures` are each table's columns that cannot name a product, and `noun` is what to call the `other` table.
+    """
+    pairs = (
+        [(products.find(on[0]), other.find(on[1]))] if on else _shared_labels(products, other, figures, noun)
+    )
+    respelt = respellings(*_unpaired(products, other, pairs[0]))
+    notes: list[str] = [
+        message("paired", file=noun, ours=a, theirs=b) for a, b in pairs if name_key(a) != name_key(b)
+    ]
+    if respelt:
+        notes.append(message("respelt", names=respelt))
+    return *_keys(products, other, pairs, {**respelt, **(same or {})}), pairs, notes
+
+
+def similar_names(
+    products: Table, costs: Table, figures: tuple[Collection[str], Collection[str]]
+) -> dict[str, str]:
+    """Our likeliest name for each name in a cost list that `pair_rows` leaves without a partner."""
+    ours, theirs = _unpaired(products, costs, _shared_labels(products, costs, figures, "cost list")[0])
+    respelt = respellings(ours, theirs)
+    return lookalikes({*ours} - {*respelt.values()}, {*theirs} - {*respelt})
+
+
+def _unpaired(products: Table, costs: Table, pair: tuple[str, str]) -> tuple[list[str], list[str]]:
+    """The names that only the one file has, and those that only the other has."""
+    ours, theirs = (
+        {product_key(name): name for name in table.text(column).unique() if name}
+        for table, column in zip((products, costs), pair, strict=True)
+    )
+    return [ours[key] for key in ours if key not in theirs], [
+        theirs[key] for key in theirs if key not in ours
+    ]
+
+
+def _keys(
+    products: Table, costs: Table, pairs: list[tuple[str, str]], renamed: Mapping[str, str]
+) -> tuple[pd.Series, pd.Series]:
+    """A text for each row of the two tables, which is the same where they are about one product."""
+    renamed = {product_key(theirs): ours for theirs, ours in renamed.items()}
+    found = []
+    for at, (a, b) in enumerate(pairs):
+        ours, theirs = products.text(a), costs.text(b)
+        if renamed and not at:
+            theirs = theirs.map(lambda name: renamed.get(product_key(name), name))
+        keys = product_keys(ours, theirs)
+        found.append((ours.map(keys), theirs.map(keys)))
+    ours, theirs = (reduce(lambda a, b: a + "\n" + b, side) for side in zip(*found, strict=True))
+    return ours, theirs
+
+
+def _labels(table: Table, figures: Collection[str]) -> dict[str, set[str]]:
+    """The columns that could name a product, with the names in each."""
+    return {
+        column: {spelling_key(product_key(name)) for name in table.text(column).unique() if name}
+        for column in table.columns
+        if column not in figures and not column.startswith("fit_")
+    }
+
+
+def _shared_labels(
+    products: Table, costs: Table, figures: tuple[Collection[str], Collection[str]], noun: str
+) -> list[tuple[str, str]]:
+    """The pair of columns with the most names in common, and more pairs while a product has several rows."""
+    ours, theirs = _labels(products, figures[0]), _labels(costs, figures[1])
+    common = {(a, b): len(ours[a] & theirs[b]) for a in ours for b in theirs}
+    ranked = sorted((pair for pair in common if common[pair]), key=lambda pair: -common[pair])
+    if not ranked:
+        raise InputError(
+            f"No product in the {noun} is in the product list. Both need a column with the same names or codes."
+        )
+    pairs = ranked[:1]
+    for a, b in ranked[1:]:
+        is_new = all(a != x and b != y for x, y in pairs) and 2 * common[a, b] > len(ours[a])
+        if is_new and _keys(products, costs, pairs, {})[1].duplicated().any():
+            pairs.append((a, b))
+    return pairs
 
 
 def product_key(name: str) -> str:

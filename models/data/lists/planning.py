@@ -1,6 +1,5 @@
 """A list's rows through the one route from facts to advice, in chunks, and the columns that result."""
 
-import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
@@ -13,12 +12,10 @@ from ...core.declarations import Array, Mask
 from ...core.errors import InputError
 from ...core.progress import report_progress, stretch_of_progress
 from ...core.result import Note, Result
-from ...core.wording import number
 from ...product import Appraisal, PriceVerdict, Verdict, appraise
 from ...product.facts import CURRENT
 from ...product.plans import best_plan, todays_plan
 from ...supplier_terms.scoring import order_to_place
-from ..tables.cells import quoted
 from ..tables.messages import Message
 from .columns import (
     COST,
@@ -32,11 +29,8 @@ from .columns import (
     ORDER_NOW,
     PLAN_SPEND,
     RUN,
-    STATUS,
     VERDICT,
     can_spend,
-    in_words,
-    term_names,
 )
 from .fit_list import FitColumns
 from .messages import message
@@ -45,8 +39,6 @@ from .samples import EXAMPLE_NAME
 from .settings import Settings
 from .spend_options import ON_BASIS, Plans
 
-_EXAMPLE = "This is the template's example, so it is not in the totals. Delete the row, or rename it."
-_PRICE_STAYS = "The price stays, because nothing says how demand responds to it."
 # The first is no news, and a list says the others in its own words.
 _UNSAID = ("switched_off", "doubtful_fit")
 # These say nothing of a price that cannot move.
@@ -117,9 +109,9 @@ class Planner:
         if ON_HAND.name not in self.rows.values:
             return [""] * len(self.rows)
         return [
-            "Its stock on hand is empty, so today's order is not known." if np.isnan(held)
-            else "Its stock on hand is negative, and is taken as 0." if counted < 0
-            else f"Order nothing now: you have {number(held)} on hand and on order." if held and not order
+            message("stock_unknown") if np.isnan(held)
+            else message("negative_stock", counted=counted) if counted < 0
+            else message("enough_stock", units=held) if held and not order
             else ""
             for counted, held, order in zip(self.rows.column(ON_HAND.name), self.position, self.order_now, strict=True)
         ]  # fmt: skip
@@ -201,7 +193,7 @@ class Planner:
             advised = np.where(kept, self._figure(today, name), figure) if today else figure
             self.advised[name][rows] = np.where(found.verdict == Verdict.DO_NOT_STOCK, np.nan, advised)
         for row in rows:
-            self.remarks.pop(row, None)
+            self.remarks[row] = [message("example_row")] if self.is_example[row] else []
         # What the product layer says comes last in the notes, and matters most.
         own, is_stocked = len(best.notes), found.verdict != Verdict.DO_NOT_STOCK
         for note in found.notes[own:]:
@@ -211,7 +203,9 @@ class Planner:
         for note in best.notes:
             if note.code == "ignores_price" and found.scenario.current_price is not None:
                 self._remark(
-                    rows, replace(note, text=_PRICE_STAYS, where=note.where & has_choice), best.basis
+                    rows,
+                    replace(note, text=message("price_stays"), where=note.where & has_choice),
+                    best.basis,
                 )
                 has_choice = has_choice & ~np.asarray(note.where)
         for note in best.notes:
@@ -242,7 +236,7 @@ class Planner:
             if note.code != "assumed":
                 self.about_facts[Message.of(note.code, note.text, names=note.names)][rows] = True
         for name, heading in self.rows.columns.items():
-            if name in self.model.inputs.keys() - {*scenario.stated, *term_names(self.model)}:
+            if name in self.model.inputs.keys() - {*scenario.stated, *self.rows.kind.terms}:
                 assumed = scenario.in_words(name, scenario.inputs[name])
                 self.about_facts[message("empty_cells", column=heading, value=assumed)][rows] = True
         if EARLIER_COST in given and found.today:
@@ -261,7 +255,7 @@ class Planner:
         self.runs[rows], self.verdict[rows] = False, Verdict.KEEP.value
 
     def frame(self) -> pd.DataFrame:
-        rows, model, index = self.rows, self.model, self.rows.table.cells.index
+        rows, model = self.rows, self.model
         failed: Mask = rows.faults != ""
         shown = ["price", *self.names] if self.is_pricing and "price" not in self.names else self.names
         numbers = {f"best_{name}": self.best[name] for name in shown}
@@ -275,29 +269,22 @@ class Planner:
             numbers[ENDING_COST] = self.ending_cost
         if ON_HAND.name in rows.values:
             numbers[ORDER_NOW] = self.order_now
-        computed = pd.DataFrame({name: np.where(failed, np.nan, x) for name, x in numbers.items()}, index)
+        computed: dict[str, Any] = {name: np.where(failed, np.nan, x) for name, x in numbers.items()}
         for name in shown:
             if name in model.quantities and model.quantities[name].whole:
-                computed[f"best_{name}"] = computed[f"best_{name}"].round().astype("Int64")
+                computed[f"best_{name}"] = pd.array(computed[f"best_{name}"].round(), "Int64")
         if model.fixed_spend:
             computed[RUN] = np.where(failed, "", np.where(self.runs, "yes", "no"))
         computed[VERDICT] = np.where(failed, "", self.verdict)
-        computed[STATUS] = self.status
-        said = self.notes
+        said, warnings = self.notes, self.fitted.warnings
         own = {text: where for text, where in self.about_facts.items() if text not in said}
-        computed[MESSAGE] = [
-            self._message(i, row, [*(text for text, where in own.items() if where[i]), stock])
-            for i, (row, stock) in enumerate(zip(index, self._about_stock(), strict=True))
+        messages = [
+            " ".join([warnings[i], *self.remarks.get(i, ()), *(text for text in own if own[text][i]), stock])
+            for i, stock in enumerate(self._about_stock())
         ]
-        return pd.concat([rows.table.cells, computed], axis=1)
-
-    def _message(self, i: int, row: int, about_facts: list[str]) -> str:
-        fault, warning = self.rows.faults[i], self.fitted.warnings[i]
-        if not fault:
-            return " ".join(
-                [warning, *[_EXAMPLE] * int(self.is_example[i]), *self.remarks.get(i, ()), *about_facts]
-            ).strip()
-        columns = self.rows.columns
-        named = re.sub(r"`(\w+)`", lambda m: quoted(columns[m[1]]) if m[1] in columns else m[0], fault)
-        unfunded = " It gets no budget." if self.settings.is_limited else ""
-        return f"Row {row}: {in_words(self.model, named)} {warning}".strip() + unfunded
+        frame = rows.results(computed, self.needs_check, messages)
+        after = (" " + warnings[failed]) * (
+            warnings[failed] != ""
+        ) + f" {message('no_budget')}" * self.settings.is_limited
+        frame.loc[failed, MESSAGE] += after
+        return frame

@@ -1,7 +1,7 @@
 """The best plan for every product in a list. A bad row never stops the others."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -11,7 +11,6 @@ import pandas as pd
 from ...core.errors import InputError
 from ...core.estimate import Estimate
 from ...core.model import Model
-from ...core.printing import Printable
 from ...core.progress import progress_in_passes, report_progress, stretch_of_progress
 from ...core.wording import Wording
 from ...product import Scenario, Verdict
@@ -19,15 +18,15 @@ from ...product.facts import input_for, rivals
 from ...product.plans import applied, best_plan
 from ..tables.table import Table
 from ..tables.workbook import SETTINGS_SHEET
-from ..tables.writing import to_csv, to_xlsx
 from .budget import Budget, fund
-from .columns import GAIN, PLAN_SPEND, STATUS, fact_keys, list_field, term_names
-from .labels import listed_twice, product_names, repeated_over
+from .columns import GAIN, PLAN_SPEND, STATUS, list_kind
+from .labels import repeated_over
 from .messages import message
 from .planning import Planner
+from .reading import ListResult, notes_sheet
 from .rows import ProductRows
 from .settings import Settings, check_abilities, saved_settings
-from .to_do import NOTES_SHEET, TO_DO_SHEET, to_do
+from .to_do import TO_DO_SHEET, to_do
 
 
 class Totals(NamedTuple):
@@ -50,8 +49,7 @@ class Totals(NamedTuple):
     gain: float
 
 
-@dataclass(eq=False, repr=False)
-class ProductPlans(Printable):
+class ProductPlans(ListResult):
     r"""The best plan for each row of a product list, with `notes` on the whole list.
 
     `frame` has the user's columns and then the computed ones, indexed by row number.
@@ -59,7 +57,7 @@ class ProductPlans(Printable):
     `columns` says which column gave each name, `shared` which were given once for all rows, and
     `neutral` which took their neutral value, apart from a supplier's terms. `basis` is the span that each row's profit covers.
     `budget` says how one was shared, if one was given, and `promotes` whether the list says enough of promotion
-    for any to be planned. `settings` has all else that the `model` planned it with.
+    for any to be planned. `names` has what to call each product. `settings` has all else that the `model` planned it with.
 
     Money and time are in the list's own units.
 
@@ -70,17 +68,16 @@ class ProductPlans(Printable):
     [1000.0]
     """
 
-    frame: pd.DataFrame
-    notes: tuple[str, ...]
-    _planner: Planner
+    source: ProductRows
     budget: Budget | None = None
 
-    def __post_init__(self) -> None:
-        planner, rows = self._planner, self._planner.rows
-        self._rows, self.model, self.settings = rows, rows.model, planner.settings
+    def __init__(self, planner: Planner, notes: tuple[str, ...], budget: Budget | None) -> None:
+        self._planner, self.frame, self.notes, self.budget = planner, planner.frame(), notes, budget
+        self.source = rows = planner.rows
+        self.model, self.settings, self.names = rows.model, planner.settings, rows.names
         self.columns, self.shared, self.promotes = rows.columns, rows.shared, planner.promotes
         self.basis = pd.Series(planner.basis, self.frame.index)
-        known = {*planner.stated, *rows.values, *term_names(self.model)}
+        known = {*planner.stated, *rows.values, *rows.kind.terms}
         self.neutral: dict[str, Any] = {
             k: x.neutral for k, x in self.model.inputs.items() if k not in known and planner.stated
         }
@@ -88,7 +85,7 @@ class ProductPlans(Printable):
     @cached_property
     def spans(self) -> pd.Series:
         """The basis of the total that each row counts in. The days of a week add up to a week."""
-        repeat = repeated_over(self._rows.table, self.columns.values())
+        repeat = repeated_over(self.source.table, self.columns.values())
         return self.basis.replace("time", repeat) if repeat else self.basis
 
     @cached_property
@@ -130,14 +127,9 @@ class ProductPlans(Printable):
         return (self.frame[STATUS] == "ok") & self._planner.too_close
 
     @cached_property
-    def names(self) -> pd.Series:
-        """What to call each product: its first code and name among the unused columns, or else its row."""
-        return product_names(self._rows.table, self.columns.values())
-
-    @cached_property
     def to_do(self) -> pd.DataFrame:
         """What to do with each product: the cases to order, when to reorder, the shelf price and the spend."""
-        return to_do(self._planner, self.frame, self.names)
+        return to_do(self._planner, self.frame)
 
     def scenario(
         self, row: int, *, source: str = "a product list", estimate: Estimate | None = None
@@ -154,14 +146,14 @@ class ProductPlans(Printable):
         1000
         """
         at, model, planner = self.frame.index.get_loc(row), self.model, self._planner
-        if fault := self._rows.faults[at]:
+        if fault := self.source.faults[at]:
             raise InputError(f"Row {row} has no plan. {fault}")
         warning = planner.fitted.warnings[at]
         origin = f"Row {row} of {source}{', from a doubtful fit' if warning else ''}"
         scenario = replace(
-            self._rows.scenario(at), name=self.names[row], product=self.names[row], origin=origin
+            self.source.scenario(at), name=self.names[row], product=self.names[row], origin=origin
         )
-        prices, endings = self._rows.prices(at), self.settings.endings
+        prices, endings = self.source.prices(at), self.settings.endings
         # A model's page knows no range of prices and no endings, so the plan goes with the product.
         is_priced = (prices or (endings and model.price_decision)) and planner.verdict[at] == Verdict.FOLLOW
         plan = best_plan(scenario, prices=prices, endings=endings) if is_priced else None
@@ -178,36 +170,8 @@ class ProductPlans(Printable):
             scenario = bare if bare.todays_inputs == fitted.todays_inputs else fitted
         return applied(scenario, plan) if plan else scenario
 
-    def to_csv(self) -> bytes:
-        r"""The user's columns and then the plans, as the bytes of a CSV file.
-
-        >>> from shelflab.models.data import plan_products, read_table
-        >>> products = read_table(b"Item,price,unit_cost,demand_rate\nCheese,3,2,500")
-        >>> plans = plan_products(MODELS["promotion"], products, {"order_cost": 20, "holding_cost": 0.02})
-        >>> read_table(plans.to_csv()).text("plan_status").tolist()
-        ['ok']
-        """
-        return to_csv(self._written)
-
-    def to_xlsx(self) -> bytes:
-        r"""The plans with numbers as numbers, a sheet to act on, and the settings that give the plans again.
-
-        >>> from shelflab.models.data import plan_products, read_table, sheet_names
-        >>> products = read_table(b"Item,price,unit_cost,demand_rate\nCheese,3,2,500")
-        >>> plans = plan_products(MODELS["promotion"], products, {"order_cost": 20, "holding_cost": 0.02})
-        >>> sheet_names(plans.to_xlsx())[1:]
-        ['Shelflab to do', 'Shelflab settings']
-        """
-        sheets = {TO_DO_SHEET: self.to_do, SETTINGS_SHEET: self.settings.as_sheet()}
-        if self.notes:
-            sheets[NOTES_SHEET] = pd.DataFrame({"Note": self.notes})
-        return to_xlsx(self._written, sheets, opens_on=TO_DO_SHEET)
-
-    @property
-    def _written(self) -> pd.DataFrame:
-        table = self._rows.table
-        own = table.cells_to_write(list(self.columns.values()))
-        return pd.concat([own, self.frame.iloc[:, len(table.columns) :]], axis=1)
+    def _sheets(self) -> dict[str, pd.DataFrame]:
+        return {TO_DO_SHEET: self.to_do, SETTINGS_SHEET: self.settings.as_sheet(), **notes_sheet(*self.notes)}
 
     def _title(self) -> str:
         return f"ProductPlans by the {self.model.id} model"
@@ -263,10 +227,10 @@ def plan_products(
         saved = Settings(model.id, wording=saved.wording)
     saved = saved or Settings(model.id)
     shared, columns = shared or {}, columns or {}
-    keys = fact_keys(model)
+    kind = list_kind(model)
 
     def key(name: str) -> str:
-        return keys.get(plain := list_field(model, name).name, plain)
+        return kind.key(kind.named(name).name)
 
     # What is given now replaces what the workbook says of the same thing.
     given = {each for name in shared for each in (key(name), *rivals(key(name)))}
@@ -284,8 +248,6 @@ def plan_products(
     check_abilities(model, settings)
     rows = ProductRows(model, table, settings.shared, settings.columns, settings.wording)
     planner = Planner(rows, replace(settings, shared=rows.shared, wording=rows.wording))
-    if twice := listed_twice(rows.table, rows.columns.values()):
-        notes.append(message("listed_twice", products=twice))
     if settings.endings and not planner.is_pricing and not model.price_decision:
         notes.append(message("endings_need_range"))
     planned = 0.4 if settings.is_limited else 1
@@ -294,4 +256,4 @@ def plan_products(
     with stretch_of_progress(planned, 1), progress_in_passes():
         shared_out = fund(planner) if settings.is_limited else None
     report_progress(1)
-    return ProductPlans(planner.frame(), (*rows.notes, *planner.notes, *notes), planner, shared_out)
+    return ProductPlans(planner, (*rows.notes, *planner.notes, *notes), shared_out)

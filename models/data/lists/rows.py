@@ -1,4 +1,4 @@
-"""A product list as facts: an array for each name, and the first fault of each bad row."""
+"""A product list as a model's facts, in one time unit."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -8,86 +8,48 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...core.checks import check_value
-from ...core.declarations import DAYS_IN, Array, Bounded, Input, Mask
+from ...core.declarations import DAYS_IN, MONEY_PER_UNIT, TIME, Array
 from ...core.errors import InputError, listed
 from ...core.model import Model
 from ...core.wording import Wording
-from ...product.facts import CURRENT, PERIOD_DAYS, form_fields, rivals, usual_answers
+from ...product.facts import CURRENT, PERIOD_DAYS, form_fields, usual_answers
 from ...product.scenario import Scenario
-from ..tables.cells import MAX_PRODUCTS, check_shape, name_key, quoted
+from ...product.time_units import in_time_unit
+from ..tables.cells import quoted, some
 from ..tables.table import Table
-from . import units
 from .columns import (
     COST,
     CURRENT_PRICE,
+    DOUBT,
     EARLIER_COST,
-    ON_HAND,
+    FIT_PERIOD,
     PRICE_RANGE,
-    STATUS,
-    TAX,
-    computed_columns,
-    fact_keys,
-    for_other_models,
-    is_named_for,
-    list_field,
-    list_fields,
-    match_columns,
-    missing_names,
-    name_for,
-    near_misses,
-    split_unit,
-    term_names,
+    Chosen,
+    list_kind,
+    model_spellings,
 )
-from .fields import first_faults, read_figures
-from .messages import message
+from .headings import spelling, split_unit
+from .reading import Figures, Headings, ListRows, fitted_units, is_empty, unknown_length
 
 
-class ProductRows:
-    """`values` has an array for each name that is given, with NaN or "" where a row does not give it.
-
-    A row takes its own cell, or else the value in `shared`. A name in `shared` or `chosen` may have a unit
-    after it in brackets, as a heading may. `limits` has the decisions, and the price, that a budget has fixed.
-    """
+class ProductRows(ListRows):
+    """`wording` has the list's own time unit. `limits` has the decisions, and the price, that a budget has fixed."""
 
     def __init__(
-        self,
-        model: Model,
-        table: Table,
-        shared: Mapping[str, Any],
-        chosen: Mapping[str, str | None],
-        wording: Wording,
+        self, model: Model, table: Table, shared: Mapping[str, Any], chosen: Chosen, wording: Wording
     ) -> None:
-        check_shape(len(table), len(table.columns), MAX_PRODUCTS, spare_rows=0)
-        computed, self.notes = computed_columns(table, model), list(table.notes)
-        if STATUS in table.columns:
-            # Its commas are ours, and say nothing about how the user's cells write decimals.
-            table = replace(table, is_comma_separated=False)
-        elif computed:
-            self.notes.append(message("computed_left_out", columns=computed))
-        self.model, self.table = model, table.without(computed)
-        self.faults = first_faults(table)
-        self.shared = {
-            name: check_value(list_field(model, name), x) for name, x in shared.items() if x is not None
-        }
-        self.columns = match_columns(model, self.table, chosen)
-        self._check_names(chosen)
-        headings = headings_of(self.columns, chosen)
-        time_unit, remarks = units.time_unit_of(model, self.table, headings, wording.time_unit)
-        self.notes[:0] = remarks
-        self.wording = replace(wording, time_unit=time_unit)
-        self.values = self._values(headings, exact={split_unit(name)[0] for name in chosen})
+        super().__init__(list_kind(model), table, chosen)
+        self.model, self.limits = model, dict[str, Array]()
+        self.wording = replace(wording, time_unit=self._time_unit(wording.time_unit))
+        self.fill(shared)
+        self.check_lengths(self.wording.time_unit)
+        self._check_names({*self.values})
         days = np.unique(self.column(PERIOD_DAYS.name))
         if len(days := days[days > 0]) == 1:
             self.wording = replace(self.wording, period_days=float(days[0]))
-        self.limits: dict[str, Array] = {}
-
-    def __len__(self) -> int:
-        return len(self.table)
-
-    def column(self, name: str) -> Array:
-        """A number for every row, with NaN where it is not given."""
-        return self.values.get(name, np.full(len(self), np.nan))
+        if (earlier := self.values.get(EARLIER_COST)) is not None:
+            now = self.column(self.kind.name_for(COST, self.values))
+            self.values[EARLIER_COST] = np.where(np.isnan(earlier), now, earlier)
 
     def at(self, rows: Any) -> dict[str, Any]:
         """What some rows of one kind give. One row's place gives scalars."""
@@ -96,9 +58,9 @@ class ProductRows:
     def scenario(self, rows: Any) -> Scenario:
         """The products in some rows of one kind. Raises `InputError` if they lack something."""
         model, given, limits = self.model, self.at(rows), _given(self.limits, rows)
-        if lacking := missing_names(model, given):
+        if lacking := self.kind.missing(given):
             raise InputError(f"{listed(lacking)} {'are' if lacking[1:] else 'is'} empty.", lacking)
-        facts = {key: given[name] for name, key in fact_keys(model).items() if name in given}
+        facts = {key: given[name] for name, key in self.kind.keys.items() if name in given}
         changes, base = {}, {}
         if CURRENT_PRICE in given:
             changes = {"price": facts["price"]} if model.price_is_input and "price" in facts else {}
@@ -149,117 +111,87 @@ class ProductRows:
         traits = pd.DataFrame(dict(enumerate(x if x.dtype == object else np.isnan(x) for x in every)))
         return traits.groupby(list(traits)).ngroup().to_numpy()
 
-    def _check_names(self, chosen: Mapping[str, str | None]) -> None:
-        """Say how the columns were matched, and stop if no row could be planned."""
-        model, fields = self.model, list_fields(self.model)
-        named = {*self.columns, *(split_unit(name)[0] for name in self.shared)}
-        misses = near_misses(model, self.table, self.columns)
-        if lacking := missing_names(model, named):
-            advice = [f"There is no column for {listed(lacking)}.", *misses.values()]
-            raise InputError(" ".join([*advice, "Add one, or give one value for all rows."]), lacking)
+    def _check_names(self, named: set[str]) -> None:
+        """Say what was assumed, and which columns look as if they were meant to be used."""
+        model, columns = self.model, self.table.columns
+        misses = self.kind.near_misses(self.table, self.columns)
         if len(ends := [name for name in PRICE_RANGE if name not in named]) == 1:
             raise InputError(
                 f"A range of prices needs `{ends[0]}` too. {misses.get(ends[0], '')}".strip(), ends
             )
-        for name, column in self.columns.items():
-            if name not in chosen and not any(is_named_for(each, column) for each in fields.values()):
-                self.notes.append(message("taken_as", column=column, name=name))
-        keys = [key for name, key in fact_keys(model).items() if name in named]
-        for key, x in usual_answers(model, keys).items():
-            self.notes.append(message("usual_answer", name=form_fields(model)[key].field.name, value=x))
-        self.notes += [*for_other_models(model, self.table, self.columns), *misses.values()]
+        for key, x in usual_answers(model, [*map(self.kind.key, named)]).items():
+            self.note("usual_answer", name=form_fields(model)[key].field.name, value=x)
+        foreign = model_spellings() - model_spellings(model)
+        unused = [
+            x for x in columns if spelling(split_unit(x)[0]) in foreign and x not in self.columns.values()
+        ]
+        if unused and DOUBT not in columns:  # A list made by a fit has other models' columns on purpose.
+            self.note("other_model", columns=unused)
+        self.notes += misses.values()
+        self.note_repeats()
 
-    def _values(self, headings: dict[str, str], exact: set[str]) -> dict[str, Any]:
-        model, keys, unit = self.model, fact_keys(self.model), self.wording.time_unit
-        own = {
-            name: self._read(list_fields(model)[name], x, headings[name]) for name, x in self.columns.items()
-        }
-        # A value for all rows takes the name under which a column has the same fact.
-        in_columns = {keys[name]: name for name in own if name in keys}
-        given = {in_columns.get(keys.get(name := split_unit(x)[0], ""), name): x for x in self.shared}
-        shared = {name: self.shared[heading] for name, heading in given.items()}
+    def _time_unit(self, stated: str) -> str:
+        """The list's columns outrank the `stated` unit, which may be a page's default."""
+        kind, telling = self.kind, rate_units(self.model, self.table, self.headings)
+        if not telling and stated == "period":
+            named = kind.time_units(self.headings).items()
+            telling = {
+                x: self.headings[k] for k, x in named if kind.fields[k].unit == TIME and k not in kind.terms
+            }
+        if len(telling) > 1:
+            columns = some([quoted(column) for column in telling.values()])
+            raise InputError(
+                f"These columns are in different time units: {columns}. Give them all in one unit."
+            )
+        own = next(iter(telling), stated)
+        if stated not in (own, "period"):
+            self.note("own_time_unit", column=telling[own], unit=own, stated=stated)
+        return own
 
-        def either(name: str) -> Array:
-            x = own.get(name, np.full(len(self), np.nan))
-            return np.where(np.isnan(x), shared.get(name, np.nan), x)
-
-        pack, tax, days = map(either, (units.PACK, TAX, PERIOD_DAYS.name))
-        days = np.where(np.isnan(days), DAYS_IN.get(unit, np.nan), days)
-        price, cost = np.fmax(either("price"), either(CURRENT_PRICE)), name_for(model, COST, own)
-        if (
-            cost in own
-            and not units.is_by_the_case(headings[cost])
-            and units.is_cost_of_a_case(headings[cost], own[cost], pack, price)
-        ):
-            self.notes.append(message("cost_of_case", column=headings[cost]))
-            headings[cost] += " (per case)"
-        units.convert_rates(model, shared, given, unit, days)
-        for figures, named, known in ((own, headings, exact), (shared, given, set(given))):
-            self.notes += units.convert_cases(model, figures, named, pack, self.faults)
-            self.notes += units.convert_tax(model, figures, named, tax)
-            remarks = units.convert_lengths(model, figures, named, unit, days, known)
-            self.notes += remarks if figures is own else []
-        values = own | {name: self._filled(name, given[name], x, own) for name, x in shared.items()}
-        # With these gaps filled, fewer kinds of row are solved apart.
-        for name in term_names(model):
-            if name in values:
-                values[name] = np.where(np.isnan(values[name]), _off(model, name), values[name])
-        if EARLIER_COST in values:
-            now = values.get(name_for(model, COST, values), np.nan)
-            values[EARLIER_COST] = np.where(np.isnan(values[EARLIER_COST]), now, values[EARLIER_COST])
-        return values
-
-    def _filled(self, name: str, heading: str, value: Any, own: Mapping[str, Any]) -> Any:
-        """The value for all rows, in those that do not say the same thing themselves."""
-        keys = fact_keys(self.model)
-        others = [each for each in own if name in keys and keys.get(each) in rivals(keys[name])]
-        is_text, columns = isinstance(value, str), [each for each in (name, *others) if each in own]
-        is_said = np.any([np.zeros(len(self), bool), *(~is_empty(own[each]) for each in columns)], axis=0)
-        if is_said.all():
-            self.notes.append(message("column_wins", name=columns[0]))
-            del self.shared[heading]
-        elif is_said.any():
-            self.notes.append(message("fills_empty", name=name, columns=[self.columns[x] for x in columns]))
-        filled = np.where(is_said, own.get(name, "" if is_text else np.nan), value)
-        return filled.astype(object if is_text else float)
-
-    def _read(self, field: Bounded, column: str, heading: str) -> Any:
-        model, name = self.model, field.name
-        if isinstance(field, Input) and field.choices:
-            texts = self.table.text(column)
-            options = {name_key(text): key for key, label in field.choices.items() for text in (label, key)}
-            values = np.array([options.get(name_key(text), "") for text in texts], dtype=object)
-            wanted = f"one of {', '.join(field.choices)}"
-            for row in np.flatnonzero((values == "") & (texts != "") & (self.faults == "")):
-                self.faults[row] = f"`{name}` is {quoted(texts.iloc[row])}, which is not {wanted}."
-            return values
-        dash: float | None = 0 if name in model.inputs or field is ON_HAND else np.nan
-        # In a list of costs a dash is one that nobody knows, and not goods for free.
-        dash = (
-            _off(model, name)
-            if name in term_names(model)
-            else None
-            if fact_keys(model).get(name) == COST
-            else dash
-        )
-        is_share = name == TAX or name not in model.inputs
-        return read_figures(
-            self.table, field, column, self.faults, heading=heading, dash=dash, is_share=is_share
-        )
+    def _convert_times(self, figures: Figures, headings: Headings, days: Array) -> None:
+        """Goods age on closed days too. A rate for all rows, such as 0.07 a week, stays that in a list by the day."""
+        kind, own, named = self.kind, self.wording.time_unit, self.kind.time_units(headings)
+        days = np.where(np.isnan(days), DAYS_IN.get(own, np.nan), days)
+        facts = {kind.keys[name]: x for name, x in figures.items() if name in kind.keys and not np.ndim(x)}
+        for name, heading in headings.items():
+            is_length, key = kind.fields[name].unit == TIME, kind.key(name)
+            unit = named.get(name, own if is_length and name in kind.terms else "")
+            if not (
+                unit
+                if is_length
+                else unit not in ("", own) and key in facts and _is_rate(self.model, name, unit)
+            ):
+                continue
+            if unit not in DAYS_IN or not np.isfinite(days).all():
+                if unit != own:
+                    raise unknown_length(heading, unit, own, PERIOD_DAYS.name)
+            elif not is_length:
+                figures[name] = restated(self.model, facts, unit, own, float(np.median(days)))[key]
+            else:
+                if np.ndim(figures[name]) and (unit != own or (days != DAYS_IN[unit]).any()):
+                    self.note(
+                        "counts_closed_days" if unit == own else "length_converted", column=heading, unit=own
+                    )
+                figures[name] = figures[name] * DAYS_IN[unit] / days
 
 
-def headings_of(columns: Mapping[str, str], chosen: Mapping[str, str | None]) -> dict[str, str]:
-    """Each column's heading, with any unit that was chosen for it."""
-    said = {name: unit for name, unit in map(split_unit, chosen) if unit}
-    return {name: f"{column} ({said[name]})" if name in said else column for name, column in columns.items()}
+def rate_units(model: Model, table: Table, headings: Headings) -> dict[str, str]:
+    """Each time unit that a list says its rates are in, with a column that says so."""
+    named = list_kind(model).time_units(headings).items()
+    fitted = dict.fromkeys(sorted(fitted_units(table)), FIT_PERIOD)
+    return fitted | {unit: headings[name] for name, unit in named if _is_rate(model, name, unit)}
 
 
-def is_empty(values: Any) -> Mask:
-    return np.asarray(values == "" if values.dtype == object else np.isnan(values))
+def restated(
+    model: Model, facts: Figures, unit: str, own: str, days: float | None = None
+) -> Mapping[str, Any]:
+    """Facts that were given by the time unit `unit`, in the unit `own`."""
+    return in_time_unit(Scenario(model=model.id, name="", facts=facts, time_unit=unit), own, days).facts
 
 
-def _off(model: Model, term: str) -> Any:
-    return model.inputs[term].neutral
+def _is_rate(model: Model, name: str, unit: str) -> bool:
+    is_timeless = list_kind(model).fields[name].unit in (TIME, MONEY_PER_UNIT, PERIOD_DAYS.unit)
+    return not is_timeless and unit not in (model.basis(model.defaults), "period")
 
 
 def _given(values: Mapping[str, Any], rows: Any) -> dict[str, Any]:

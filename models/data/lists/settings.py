@@ -17,7 +17,7 @@ from ...product.grammar import parse
 from ..tables.cells import as_text
 from ..tables.table import Table
 from ..tables.workbook import SETTINGS_SHEET
-from .columns import can_spend, list_field
+from .columns import can_spend, list_kind
 
 BUDGET = Bounded(
     "budget", "Promotion budget", MONEY_ON_BASIS, "The most that all the products may spend together."
@@ -105,10 +105,10 @@ def saved_settings(table: Table) -> Settings | None:
         columns = {
             key.removeprefix(_COLUMN): named[key] or None
             for key in saved
-            if key.startswith(_COLUMN) and list_field(model, key.removeprefix(_COLUMN))
+            if key.startswith(_COLUMN) and list_kind(model).named(key.removeprefix(_COLUMN))
         }
         shared = {
-            name: check_value(list_field(model, name), x)
+            name: check_value(list_kind(model).named(name), x)
             for name, x in saved.items()
             if not name.startswith(_COLUMN)
         }

@@ -8,7 +8,8 @@ import pandas as pd
 from ...core.declarations import MONEY, Unit
 from ...core.model import Model
 from ...core.wording import Wording, count, number, percent
-from .columns import CURRENT_PROFIT, ENDING_COST, GAIN, RUN, STATUS, split_unit
+from .columns import CURRENT_PROFIT, ENDING_COST, GAIN, RUN, STATUS
+from .messages import message
 from .product_list import ProductPlans
 from .to_do import rows_wording
 
@@ -75,11 +76,11 @@ def overview(plans: ProductPlans) -> pd.DataFrame:
 
 def warnings(plans: ProductPlans) -> Iterator[str]:
     """What to bear in mind before ordering."""
-    model, given = plans.model, {*plans.columns, *(split_unit(name)[0] for name in plans.shared)}
+    model, given = plans.model, plans.source.values.keys()
     if "decay_rate" in plans.neutral and "shelf_life" in model.inputs.keys() - given:
-        yield "Nothing is taken to spoil: give fresh goods a shelf life."
+        yield message("nothing_spoils")
     if "cycle_length" in model.outcomes and "on_hand" not in given:
-        yield "Place each order when stock runs low. With a column of stock on hand, the list says what to order now."
+        yield message("no_stock_column")
 
 
 def budget_sentences(plans: ProductPlans, money: Callable[[float], str] = number) -> Iterator[str]:

@@ -12,11 +12,12 @@ from ...core.problem import PRICE
 from ...core.wording import Wording
 from ...product import Verdict
 from ...product.facts import CURRENT, PERIOD_DAYS
-from .columns import COST, MESSAGE, ORDER_NOW, STATUS, VERDICT, name_for
+from .columns import COST, MESSAGE, ORDER_NOW, STATUS, VERDICT
+from .messages import message
 from .planning import Planner
 from .spend_options import ON_BASIS
 
-TO_DO_SHEET, NOTES_SHEET = "Shelflab to do", "Shelflab notes"
+TO_DO_SHEET = "Shelflab to do"
 # Most fresh goods keep for less than this many days.
 _FRESH_DAYS = 14
 _LABELS = {
@@ -28,14 +29,14 @@ _LABELS = {
 _NEEDS = {"cases": "pack_size", "reorder_point": "lead_time"}
 
 
-def to_do(planner: Planner, frame: pd.DataFrame, names: pd.Series) -> pd.DataFrame:
+def to_do(planner: Planner, frame: pd.DataFrame) -> pd.DataFrame:
     """Today's figures where they are to be kept, and none where there is nothing to do."""
     status = frame[STATUS].to_numpy()
     wording = rows_wording(planner.settings.wording, planner.basis)
     acting = (status != "error") & planner.runs
     days = planner.rows.column(PERIOD_DAYS.name)
     days = np.where(np.isnan(days), DAYS_IN.get(wording.time_unit, np.nan), days)
-    sheet = pd.DataFrame({"Product": names, "What to do": _advice(planner, frame)})
+    sheet = pd.DataFrame({"Product": planner.rows.names, "What to do": _advice(planner, frame)})
     advised, quantities = dict(planner.advised), _quantities(planner)
     if ORDER_NOW in frame:
         now = advised[ORDER_NOW] = frame[ORDER_NOW].to_numpy()
@@ -79,9 +80,12 @@ def _keeping_warnings(planner: Planner, days: Array) -> Any:
     is_unsure = (
         (lasts > _FRESH_DAYS) & (planner.inputs["shelf_life"] == 0) & (planner.inputs["decay_rate"] == 0)
     )
-    text = " No shelf life was given. Check that it keeps for {:,.0f} days."
     return np.array(
-        [text.format(x) if unsure else "" for x, unsure in zip(lasts, is_unsure, strict=True)], dtype=object
+        [
+            " " + message("keeps_unknown", days=round(x)) if unsure else ""
+            for x, unsure in zip(lasts, is_unsure, strict=True)
+        ],
+        dtype=object,
     )
 
 
@@ -109,7 +113,7 @@ def _advice(planner: Planner, frame: pd.DataFrame) -> pd.Series:
         is_stocked = (frame[ORDER_NOW] == 0) & (verdict != Verdict.DO_NOT_STOCK)
         advice = advice.mask(is_stocked & ~(follows & (change != 0)), "Nothing to order")
     advice = advice.mask((status == "check") & (verdict != Verdict.DO_NOT_STOCK), "Check first")
-    lacks_cost = np.isnan(planner.rows.column(name_for(model, COST, planner.rows.values)))
+    lacks_cost = np.isnan(planner.rows.column(planner.rows.kind.name_for(COST, planner.rows.values)))
     return advice.mask(status == "error", "Fix the row").mask(
         (status == "error") & lacks_cost, "Give its cost"
     )

@@ -7,19 +7,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...core.checks import check_value
-from ...core.declarations import MONEY_PER_UNIT, NUMBER, SHARE, UNITS, UNITS_PER_TIME, Array, Bounded, Range
+from ...core.declarations import MONEY_PER_UNIT, NUMBER, SHARE, UNITS, UNITS_PER_TIME, Bounded, Range
 from ...core.errors import InputError
 from ...core.printing import Listing
-from ..lists.columns import COST, DOUBT, ELASTICITY_ENDS, PRICE_RANGE, includes_tax
-from ..lists.fields import read_figures
-from ..lists.fit_list import PRICES_SEEN, SUBSTITUTION_ENDS
-from ..lists.labels import is_sales_history, listed_twice, product_names
-from ..lists.units import PACK, is_cost_of_a_case
-from ..tables.cells import quoted
+from ..lists.columns import COST, ELASTICITY_ENDS, PACK, PRICE_RANGE, Chosen, ListKind
+from ..lists.costs import joined_costs
+from ..lists.fit_list import PRICES_SEEN, SUBSTITUTION_ENDS, FitColumns
+from ..lists.headings import USUAL_DEMAND
+from ..lists.labels import is_sales_history, product_names, unused_columns
+from ..lists.reading import ListRows, demand_unit
 from ..tables.table import Table
-from .shop_list import USUAL_DEMAND, ShopList
-from .stock_list import demand_unit
 
 _PRICE, _SANE = Range(1e-6, 1e12), Range(0, 1e12)
 FIELDS: Mapping[str, Bounded] = Listing(
@@ -41,12 +38,10 @@ FIELDS: Mapping[str, Bounded] = Listing(
     Bounded("max_move", "Largest move", SHARE, "No best price is further than this from today's.", valid=Range(0, 100)),
     Bounded("min_price", "Lowest price", MONEY_PER_UNIT, valid=_SANE),
     Bounded("max_price", "Highest price", MONEY_PER_UNIT, valid=_PRICE),
-    Bounded(PACK, "Case size", UNITS, "It is used only if the cost is that of a case.", valid=_SANE),
+    Bounded(PACK, "Case size", UNITS, "It converts the figures that are by the case.", valid=_SANE),
     Bounded("category", "Category"),
     Bounded("store", "Store"),
 )  # fmt: skip
-NEEDED = ("price", COST, "demand_rate")
-DEFAULTS = {"tax_rate": 0.0, "cost_change": 0.0, "max_move": 0.1}
 _USUAL = {
     "price": r"(current|today'?s?) price",
     "demand_rate": rf"{USUAL_DEMAND}|(units|qty|quantity)( sold)?|sold|volume|menge|absatz",
@@ -55,119 +50,105 @@ _USUAL = {
     "category": r"(product )?(category|group)|kategorie|warengruppe|catégorie|categoría",
     "store": r"shop|branch|location|filiale",
 }
+PRICE_LIST = ListKind(
+    FIELDS,
+    results=("best_price", "price_change", "capped", "best_units", "best_gain", "your_gain", "break_even"),
+    needed=("price", COST, "demand_rate"),
+    defaults={"tax_rate": 0.0, "cost_change": 0.0, "max_move": 0.1},
+    texts=("category", "store"),
+    optional=(PACK,),
+    decisions=("new_price", "demand_rate"),
+    usual=_USUAL,
+)
 
 
-class Assortment(ShopList):
-    """The cells of a list, read once. `values` has an array for every figure, with NaN where a row gives none.
+def with_costs(products: Table, costs: Table) -> Table:
+    """The prices that a fit saw are no limits, so they give way to any limits in the cost list."""
+    seen = [
+        limit
+        for limit, same in zip(PRICE_RANGE, PRICES_SEEN, strict=True)
+        if {limit, same} <= {*products.columns} and (products.text(limit) == products.text(same)).all()
+    ]
+    return joined_costs(PRICE_LIST, products.without(seen), costs)
+
+
+class Assortment(ListRows):
+    """The cells of a price list, read once, so that it can be `filled` again and again while a slider is held.
 
     `fit_warnings` says why a row's fit is doubtful, and `seen` has the ends of the prices that it saw. `errors` has half the width of
     the 95% intervals of the elasticity and the substitution. Rows with the same `item` are one product in several stores.
     `keys` name the rows in a way that outlasts a new fit, which may put them in another order.
     """
 
-    fields, texts, usual = FIELDS, ("category", "store"), _USUAL
-    computed = ("best_price", "price_change", "capped", "best_units", "best_gain", "your_gain", "break_even")
-
-    def __init__(self, table: Table, chosen: Mapping[str, str | None]) -> None:
-        super().__init__(table, chosen)
+    def __init__(self, table: Table, chosen: Chosen) -> None:
+        super().__init__(PRICE_LIST, table, chosen)
         if is_sales_history(self.table):
             raise InputError(
                 "This is a sales history, and not a list with a row for each product. Fit it first."
             )
-        self.values = v = {name: self._read(name) for name in FIELDS if name not in self.texts}
-        self.category, self.store = (self.text(self.columns.get(name)) for name in self.texts)
-        self.fit_warnings, self.seen = self.text(DOUBT), [self._numbers(name) for name in PRICES_SEEN]
+        own, fitted = self.own, FitColumns(self.table)
+        self.fit_warnings, self.seen = fitted.warnings, [*map(fitted.numbers, PRICES_SEEN)]
         # A regular price is often the highest that a fit saw. As a limit, that would forbid every rise.
         for name, seen in zip(PRICE_RANGE, self.seen, strict=True):
-            if name not in chosen:
-                v[name] = np.where(np.isclose(v[name], seen), np.nan, v[name])
+            if name in own and name not in chosen:
+                own[name] = np.where(np.isclose(own[name], seen), np.nan, own[name])
+        if (elasticity := own.get("price_elasticity")) is not None:  # A fit writes 0 where it found none.
+            own["price_elasticity"] = np.where(
+                (self.fit_warnings != "") & (elasticity == 0), np.nan, elasticity
+            )
         self.errors = [
-            np.nan_to_num(np.abs(self._numbers(high) - self._numbers(low)) / 2)
+            np.nan_to_num(np.abs(fitted.numbers(high) - fitted.numbers(low)) / 2)
             for low, high in (ELASTICITY_ENDS, SUBSTITUTION_ENDS)
         ]
-        heading = self.columns.get(COST, "")
-        # A fit writes 0 where it found no elasticity.
-        v["price_elasticity"] = np.where(
-            (self.fit_warnings != "") & (v["price_elasticity"] == 0), np.nan, v["price_elasticity"]
-        )
-        if heading and is_cost_of_a_case(heading, v[COST], v[PACK], v["price"]):
-            self.notes.append(f"{quoted(heading)} is taken as the cost of a case.")
-            self.refuse(~(v[PACK] > 0), f"`{COST}` is for a case, so it needs a `{PACK}`.")
-            v[COST] = v[COST] / np.where(v[PACK] > 0, v[PACK], 1)
-        self.period = demand_unit(self.table, self.columns.get("demand_rate", "")) or "period"
+        self.period = demand_unit(PRICE_LIST, self.table, self.headings) or "period"
         self._name_rows()
 
     def with_substitution(self, substitution: float) -> "Assortment":
         """With this in every category, and taken as certain. If there is no category, all the products are one."""
-        other = copy(self)
-        other.values = self.values | {"substitution": np.full(len(self.table), substitution)}
+        other, category = copy(self), self.column("category")
+        category = category if (category != "").any() else category + "all"
+        other.own = self.own | {"substitution": np.full(len(self), substitution), "category": category}
         other.errors = [self.errors[0], 0 * self.errors[1]]
-        other.category = self.category if (self.category != "").any() else self.category + "all"
         return other
 
     def filled(self, shared: Mapping[str, Any]) -> "Assortment":
-        """With `shared` in the empty cells. Its `values` also number each row's category, as `group`."""
+        """A copy whose `values` have every field, and number each row's category as `group`."""
         other = copy(self)
-        other.values, other.faults, other.notes = dict(self.values), self.faults.copy(), [*self.notes]
-        other._fill({name: shared[key] for name, key in other.given(shared, NEEDED).items()})
-        return other
-
-    def _fill(self, given: dict[str, Any]) -> None:
-        category = np.where(self.category == "", str(given.pop("category", "")), self.category)
-        v, faults, notes = self.values, self.faults, self.notes
-        for name, value in (DEFAULTS | given).items():
-            v[name] = np.where(np.isnan(v[name]), check_value(FIELDS[name], value), v[name])
-        for name, heading in self.columns.items():
-            if includes_tax(heading) == (name == COST) and FIELDS[name].unit == MONEY_PER_UNIT:
-                v[name] = v[name] * (1 + v["tax_rate"]) ** (-1 if name == COST else 1)
-                notes.append(
-                    f"{quoted(heading)} is converted at the `tax_rate`, since prices include tax and costs do not."
-                )
-            elif includes_tax(heading) and not v["tax_rate"].any():
-                notes.append(f"{quoted(heading)} includes sales tax, which is taken as 0. Give `tax_rate`.")
-        for name in NEEDED:
-            self.refuse(np.isnan(v[name]), f"`{name}` is empty.")
-        self.refuse(v["min_price"] > v["max_price"], "`min_price` is above `max_price`.")
-        v["group"] = numbered(
-            pd.Series(category, dtype=object).str.normalize("NFKC").str.casefold().to_numpy(),
-            np.where(category == "", self.item, -1),
-        )
-        stated = np.where((faults == "") & (category != ""), v["substitution"], np.nan)
-        counts = (
-            pd.DataFrame({"group": v["group"], "value": stated})
-            .value_counts(sort=False)
-            .sort_values(ascending=False, kind="stable")
-        )
-        commonest = counts.index.to_frame(index=False).drop_duplicates("group").set_index("group")["value"]
+        other.faults, other.notes = self.faults.copy(), [*self.notes]
+        other.fill(shared)
+        other.values = v = {name: other.column(name) for name in FIELDS}
+        other.refuse(v["min_price"] > v["max_price"], "`min_price` is above `max_price`.")
+        categories = pd.Series(v["category"], dtype=object).str.normalize("NFKC").str.casefold().to_numpy()
+        v["group"] = numbered(categories, np.where(categories == "", self.item, -1))
+        stated = np.where((other.faults == "") & (categories != ""), v["substitution"], np.nan)
+        counts = pd.DataFrame({"group": v["group"], "value": stated}).value_counts(sort=False)
+        ranked = counts.sort_values(ascending=False, kind="stable").index.to_frame(index=False)
+        commonest = ranked.drop_duplicates("group").set_index("group")["value"]
         v["substitution"] = commonest.reindex(v["group"], fill_value=0).to_numpy(float)
-        self.refuse(
+        other.refuse(
             np.abs(stated - v["substitution"]) > 1e-9,
             "`substitution` differs from that of the rest of its category.",
         )
-
-    def _read(self, name: str) -> Array:
-        if name not in self.columns:
-            return np.full(len(self.table), np.nan)
-        faults = self.faults.copy() if name == PACK else self.faults
-        return read_figures(self.table, FIELDS[name], self.columns[name], faults)
-
-    def _numbers(self, column: str) -> Array:
-        is_there = column in self.table.columns
-        return self.table.numbers(column).to_numpy() if is_there else np.full(len(self.table), np.nan)
+        return other
 
     def _name_rows(self) -> None:
-        table, used = self.table, list(self.columns.values())
-        spare = [c for c in table.columns if c not in used and not c.startswith("fit_")]
-        used += [c for c in spare[:4] if any((self.text(c) == x).all() for x in (self.store, self.category))]
-        self.names = product_names(table, used).to_numpy(object)
+        table, used, store = self.table, list(self.columns.values()), self.column("store")
+        # A fit's list has its store and category twice, and neither is part of a product's name.
+        places = store, self.column("category")
+        used += [
+            c for c in unused_columns(table, used)[:4] if any((table.text(c) == x).all() for x in places)
+        ]
+        self.names = product_names(table, used)
+        names = self.names.to_numpy(object)
         # Two rows of one name in one store are two products.
-        turn = pd.Series(self.names).groupby(numbered(self.names, self.store)).cumcount()
-        self.item = numbered(self.names, turn.to_numpy())
-        self.keys = self.names + "\t" + self.store + "\t" + turn.to_numpy().astype(str).astype(object)
-        if DOUBT not in table.columns:
-            self.note_unused([c for c in spare if c not in used][1:])
-        if turn.any() and (twice := listed_twice(table, used)):
-            self.notes.append(f"Listed more than once: {twice}.")
+        turn = self.names.groupby(numbered(names, store)).cumcount().to_numpy()
+        self.item, self.keys = (
+            numbered(names, turn),
+            names + "\t" + store + "\t" + turn.astype(str).astype(object),
+        )
+        self.note_unused()
+        if turn.any():
+            self.note_repeats()
 
 
 def numbered(*keys: Any) -> Any:

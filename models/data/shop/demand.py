@@ -12,13 +12,14 @@ from ...core.progress import stretch_of_progress
 from ...core.wording import Wording, percent
 from ..fits.stacks import Places
 from ..lists.columns import COST
-from ..lists.costs import pair_rows
+from ..lists.pairing import pair_rows
 from ..sales.choices import PERIOD_DAYS
 from ..sales.table import SalesTable
-from ..tables.cells import quoted, some
+from ..tables.cells import quoted
 from ..tables.table import Table
 from .forecast import History, forecast
 from .history import Histories, Replay, replay
+from .messages import message
 from .stock_list import StockList
 
 _MOST_UNITS, _MOST_AHEAD, _FEW_PERIODS = 1e12, 730, 8
@@ -51,8 +52,9 @@ class Demand:
         if self._histories:
             with stretch_of_progress(0, 0.6):
                 self._forecast(self._histories, self._wait(self._histories, plan_for))
-        lacking = "It is not in the sales file. Correct its name, or give its `demand_rate`."
-        stock.refuse(np.isnan(self.mean), lacking if sales else "`demand_rate` is empty.")
+        stock.refuse(
+            np.isnan(self.mean), "It is not in the sales file. Correct its name, or give its `demand_rate`."
+        )
         stock.refuse(
             (self.mean > _MOST_UNITS) | (self.variance > _MOST_UNITS**2), "Its demand is too large to count."
         )
@@ -74,11 +76,13 @@ class Demand:
     def replay(self, periods: int | None) -> Replay | None:
         if periods is not None and periods < 1:
             raise InputError("A backtest needs at least 1 period.", ("backtest",))
-        if not (self._histories and self._means):
-            return None
-        with stretch_of_progress(0.6, 1):
-            levels = self._stock.values["service_level"]
-            return replay(self._histories, np.array(sorted(self._means)), self._spans, levels, periods)
+        found, levels = None, self._stock.values["service_level"]
+        if self._histories and self._means:
+            with stretch_of_progress(0.6, 1):
+                found = replay(self._histories, np.array(sorted(self._means)), self._spans, levels, periods)
+        if self._histories and not found:
+            self.notes.append(message("no_replay"))
+        return found
 
     def _joined(self, sales: SalesTable, on: tuple[str, str] | None) -> Histories | None:
         stock, labels = self._stock, pd.DataFrame(map(or_, sales.labels, sales.codes), dtype=object)
@@ -94,7 +98,7 @@ class Demand:
         except InputError as error:
             if on or np.isnan(self.rate).all():
                 raise
-            self.notes.append(f"{error} The list's own demand is used.")
+            self.notes.append(message("sales_not_joined", reason=str(error)))
             return None
         is_twice = (keys.duplicated(keep=False) & keys.isin(theirs) & (keys != "")).to_numpy()
         stock.refuse(
@@ -107,12 +111,10 @@ class Demand:
         rows = theirs.map(places).fillna(-1).to_numpy(dtype=np.intp)
         self.notes += notes
         if (rows < 0).any():
-            missed = [quoted(sales.names[at] or "") for at in np.flatnonzero(rows < 0)]
-            self.notes.append(f"Sold, but not in the stock list, so not ordered: {some(missed, 10)}.")
+            missed = [sales.names[at] or "" for at in np.flatnonzero(rows < 0)]
+            self.notes.append(message("only_in_sales", products=missed))
         if len(np.unique(rows[rows >= 0])) < (rows >= 0).sum():
-            self.notes.append(
-                "Where one row has several sales histories, such as those of stores, they are added up."
-            )
+            self.notes.append(message("histories_added"))
         return Histories(sales, np.where(sales.sizes > 0, rows, -1), stock.values["price"])
 
     def _wait(self, histories: Histories, plan_for: str | date | None) -> int:
@@ -134,9 +136,7 @@ class Demand:
                 f"The day of the order must be within two years from {first}, where the sales end.",
                 ("plan_for",),
             )
-        self.notes.append(
-            f"The order is for {day:%A} {day}{'' if plan_for else ', the first open day after the sales'}."
-        )
+        self.notes.append(message("day_chosen" if plan_for else "first_open_day", day=f"{day:%A} {day}"))
         return max(round((day - first).days / PERIOD_DAYS[histories.period]), 0)
 
     def _forecast(self, histories: Histories, wait: int) -> None:
@@ -146,7 +146,7 @@ class Demand:
             has_sales & (self._span > _MOST_AHEAD), f"It looks more than {_MOST_AHEAD} periods ahead."
         )
         if not np.isnan(self.rate[has_sales]).all():
-            self.notes.append("Where a product has sales, their forecast replaces the list's own demand.")
+            self.notes.append(message("forecast_replaces"))
         self.warnings = {"own_demand": ~has_sales}
         self.warnings |= {
             code: np.zeros(size, dtype=bool)

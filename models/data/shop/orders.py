@@ -1,8 +1,6 @@
 """What to order today: a periodic review with an order-up-to level, net of the stock on hand and on order."""
 
-import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
 from typing import Any
@@ -10,43 +8,26 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...core.declarations import Array, Mask
 from ...core.distributions import stock_level
 from ...core.errors import InputError, joined
-from ...core.printing import Printable
 from ...core.wording import Wording, count, number, percent, units
 from ...supplier_terms.notes import in_cases
 from ...supplier_terms.scoring import order_to_place
 from ..lists.columns import COST, MESSAGE, STATUS
-from ..lists.labels import listed_twice
-from ..lists.to_do import NOTES_SHEET
+from ..lists.reading import ListResult, notes_sheet
 from ..sales.table import SalesTable
 from ..tables.table import Table
-from ..tables.writing import to_csv, to_xlsx
 from .demand import Demand
-from .history import Replay, period_of
+from .history import period_of
+from .messages import counted_notes, row_messages
 from .stock_list import StockList
 
 ORDER_SHEET, _MOST_SUPPLIERS = "Shelflab order sheet", 4
 # A row with one of the others is marked `check`.
 _REMARKS = ("poisson", "open_order", "on_offer", "own_demand")
-_TEXTS = {
-    "negative_stock": "The stock on hand is {counted}, which is taken as 0. Count it again.",
-    "runs_out": "The stock will run out in about {lasts}, before the delivery in {lead_time}.",
-    "open_order": "The stock on hand lasts about {on_hand_lasts}, so the open order must arrive by then.",
-    "expires": "About {expiring} units will not sell within the shelf life of {shelf_life}.",
-    "poisson": "No standard deviation is given, so demand is taken as Poisson. If it varies more, this is too little.",
-    "own_demand": "It is not in the sales file, so the list's own demand is used.",
-    "short_history": "The forecast has very few periods of sales to go by.",
-    "no_recent_sales": "Its sales stop {silent} before the others, so the forecast uses earlier ones. Is it still sold?",
-    "large_sale": "One period sold {largest} units, far more than any other. If that is a mistake, this is too much.",
-    "on_offer": "It was last sold on offer, and the forecast is for its regular price. If the offer goes on, give its price.",
-}
-_DURATIONS = ("lasts", "on_hand_lasts", "lead_time", "shelf_life", "silent")
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class Orders(Printable):
+class Orders(ListResult):
     r"""Today's order for each row of a stock list, with `notes` on the whole list.
 
     `frame` has the user's columns and then the computed ones, indexed by row number.
@@ -60,26 +41,64 @@ class Orders(Printable):
     [50.0]
     """
 
-    frame: pd.DataFrame
-    warnings: Mapping[str, Mask]
-    replay: Replay | None
-    notes: tuple[str, ...]
-    wording: Wording
-    _stock: StockList = field(repr=False)
-    _demand: Demand = field(repr=False)
-
-    @cached_property
-    def names(self) -> pd.Series:
-        names = pd.Series("", self.frame.index)
-        for column in self._stock.labels:
-            names = (names + " " + self._stock.table.text(column)).str.strip()
-        return names.where(names != "", "Row " + self.frame.index.astype(str))
+    def __init__(self, stock: StockList, demand: Demand, backtest: int | None) -> None:
+        self.source, self._demand, self.names, v = stock, demand, stock.names, stock.values
+        self.wording = Wording(time_unit=stock.unit if stock.unit != "quarter" else "period")
+        is_sound, position = stock.faults == "", v["on_hand"] + v["on_order"]
+        level = np.full(len(stock), np.nan)
+        level[is_sound] = stock_level(
+            demand.mean[is_sound], demand.variance[is_sound], v["service_level"][is_sound]
+        )
+        order = order_to_place(level - position, v["min_order"], v["pack_size"])
+        figures = {
+            "expected_demand": demand.mean.round(4),
+            "expected_sd": np.sqrt(np.where(np.isnan(demand.variance), demand.mean, demand.variance)).round(
+                4
+            ),
+            "order_up_to": level,
+            "order_units": order,
+            "order_cases": (order / v["pack_size"]).round(),
+        }
+        if not np.isnan(v[COST]).all():
+            figures["order_value"] = np.where(order > 0, order * v[COST], 0).round(2)
+        # What is left when the order arrives sells before it.
+        waiting = np.where(order > 0, np.maximum(position - demand.before_delivery, 0) + order, 0)
+        expiring = np.maximum(waiting, v["on_hand"]) - demand.rate * v["shelf_life"]
+        is_short, runs_out = (x < demand.before_delivery * (1 - 1e-9) for x in (v["on_hand"], position))
+        warnings = {
+            "negative_stock": v["counted"] < 0,
+            "no_stock": runs_out & (position == 0),
+            "runs_out": runs_out & (position > 0),
+            "open_order": is_short & ~runs_out,
+            "expires": (v["shelf_life"] > 0) & (expiring > 0.5),
+            "poisson": np.isnan(demand.variance) & (demand.mean > 0),
+            **demand.warnings,
+        }
+        self.warnings = {code: where & is_sound for code, where in warnings.items()}
+        named = v | demand.figures | {"expiring": np.ceil(expiring - 1e-9)}
+        self.frame = stock.results(
+            {name: np.where(is_sound, x, np.nan) for name, x in figures.items()},
+            np.any(
+                [
+                    demand.file_warnings != "",
+                    *(x for code, x in self.warnings.items() if code not in _REMARKS),
+                ],
+                axis=0,
+            ),
+            row_messages(demand.file_warnings, self.warnings, named, self.wording),
+        )
+        self.replay = demand.replay(backtest)
+        self.notes = (
+            *stock.notes,
+            *demand.notes,
+            *counted_notes("rows", {"rows_poisson": self.warnings["poisson"]}),
+        )
 
     @cached_property
     def rows(self) -> pd.DataFrame:
         """Every product's order in a buyer's words, by supplier. Those to order come first."""
-        stock, frame = self._stock, self.frame
-        rows = pd.DataFrame({"Supplier": stock.text(stock.columns.get("supplier")), "Product": self.names})
+        stock, frame = self.source, self.frame
+        rows = pd.DataFrame({"Supplier": stock.values["supplier"], "Product": self.names})
         spellings = rows["Supplier"].groupby(rows["Supplier"].str.casefold()).transform("first")
         rows = rows.assign(Supplier=spellings, Cases=frame["order_cases"], Units=frame["order_units"])
         rows["Value"] = frame.get("order_value", np.nan)
@@ -104,9 +123,7 @@ class Orders(Printable):
         totals = self.suppliers.drop(columns="Products").reset_index().assign(Product="Total")
         sheet = pd.concat([rows, totals], ignore_index=True)
         sheet = sheet.iloc[np.argsort(pd.factorize(sheet["Supplier"])[0], kind="stable")]
-        unknown = ["Value"] * ("order_value" not in self.frame) + ["Supplier"] * (
-            "supplier" not in self._stock.columns
-        )
+        unknown = ["Value"] * ("order_value" not in self.frame) + ["Supplier"] * (not any(sheet["Supplier"]))
         return sheet.drop(columns=["On hand", "On order", "Order up to", *unknown])
 
     def headline(self, wording: Wording | None = None) -> str:
@@ -148,7 +165,7 @@ class Orders(Printable):
         at, plan = self.frame.index.get_loc(row), self.frame.loc[row]
         if plan[STATUS] == "error":
             return str(plan[MESSAGE])
-        v = {name: float(x[at]) for name, x in self._stock.values.items()}
+        v = {name: x.item(at) for name, x in self.source.values.items()}
         order, span = f"{number(plan['order_units'], 9)} units", v["lead_time"] + v["review_period"]
         order = f"{cases} ({order})" if (cases := in_cases(plan["order_units"], v["pack_size"])) else order
         lacking = plan["order_up_to"] - v["on_hand"] - v["on_order"]
@@ -166,7 +183,7 @@ class Orders(Printable):
         High demand is that which the order-up-to level just meets. An open order is counted as if it were in stock.
         """
         at, plan = self.frame.index.get_loc(row), self.frame.loc[row]
-        v = {name: float(x[at]) for name, x in self._stock.values.items()}
+        v = {name: x.item(at) for name, x in self.source.values.items()}
         first, second = v["lead_time"], v["lead_time"] + v["review_period"]
         times = np.r_[np.linspace(0, first, 40), np.linspace(first, second, 60)]
         sold, path = self._demand.sold_by(at, times), {"time": times}
@@ -178,34 +195,9 @@ class Orders(Printable):
             ]
         return pd.DataFrame(path)
 
-    def to_csv(self) -> bytes:
-        r"""The user's columns with the orders.
-
-        >>> from shelflab.models.data import plan_orders, read_table
-        >>> stock = read_table(b"Item,on_hand,demand_rate,lead_time,review_period\nTea,30,20,1,1")
-        >>> b"order_units" in plan_orders(stock).to_csv()
-        True
-        """
-        return to_csv(self.written)
-
-    def to_xlsx(self) -> bytes:
-        r"""The user's columns with the orders, and the order sheet, on which it opens.
-
-        >>> from shelflab.models.data import plan_orders, read_table, sheet_names
-        >>> stock = read_table(b"Item,on_hand,demand_rate,lead_time,review_period\nTea,30,20,1,1")
-        >>> sheet_names(plan_orders(stock).to_xlsx())[1]
-        'Shelflab order sheet'
-        """
-        return to_xlsx(self.written, {ORDER_SHEET: self.sheet, **self.notes_sheet}, opens_on=ORDER_SHEET)
-
-    @property
-    def notes_sheet(self) -> dict[str, pd.DataFrame]:
-        notes = [*self.notes, *([self.replay.sentence] if self.replay else [])]
-        return {NOTES_SHEET: pd.DataFrame({"Note": notes})} if notes else {}
-
-    @property
-    def written(self) -> pd.DataFrame:
-        return self._stock.written(self.frame)
+    def _sheets(self) -> dict[str, pd.DataFrame]:
+        replay = [self.replay.sentence] if self.replay else []
+        return {ORDER_SHEET: self.sheet, **notes_sheet(*self.notes, *replay)}
 
     def _title(self) -> str:
         return f"Orders for {int((self.frame['order_units'] > 0).sum()):,} of {count(len(self.frame), 'product')}"
@@ -249,71 +241,4 @@ def plan_orders(
     if sales is None and (on or plan_for or backtest is not None):
         raise InputError("A day to plan for, a backtest and a column to join on all need a sales file.")
     stock = StockList(table, shared or {}, columns or {}, time_unit, period_of(sales) if sales else None)
-    v, counted = stock.values, stock.values["on_hand"]
-    v["on_hand"] = np.maximum(counted, 0)
-    demand = Demand(stock, sales, on, plan_for)
-    is_sound, position = stock.faults == "", v["on_hand"] + v["on_order"]
-    level = np.full(len(is_sound), np.nan)
-    level[is_sound] = stock_level(
-        demand.mean[is_sound], demand.variance[is_sound], v["service_level"][is_sound]
-    )
-    order = order_to_place(level - position, v["min_order"], v["pack_size"])
-    figures = {
-        "expected_demand": demand.mean.round(4),
-        "expected_sd": np.sqrt(np.where(np.isnan(demand.variance), demand.mean, demand.variance)).round(4),
-        "order_up_to": level,
-        "order_units": order,
-        "order_cases": (order / v["pack_size"]).round(),
-    }
-    if not np.isnan(v[COST]).all():
-        figures["order_value"] = np.where(order > 0, order * v[COST], 0).round(2)
-    # What is left when the order arrives sells before it.
-    waiting = np.where(order > 0, np.maximum(position - demand.before_delivery, 0) + order, 0)
-    expiring = np.maximum(waiting, v["on_hand"]) - demand.rate * v["shelf_life"]
-    is_short, runs_out = (x < demand.before_delivery * (1 - 1e-9) for x in (v["on_hand"], position))
-    warnings = {
-        "negative_stock": counted < 0,
-        "runs_out": runs_out,
-        "open_order": is_short & ~runs_out,
-        "expires": (v["shelf_life"] > 0) & (expiring > 0.5),
-        "poisson": np.isnan(demand.variance) & (demand.mean > 0),
-        **demand.warnings,
-    }
-    warnings = {code: where & is_sound for code, where in warnings.items()}
-    wording = Wording(time_unit=stock.unit if stock.unit != "quarter" else "period")
-    named = v | demand.figures | {"counted": counted, "expiring": np.ceil(expiring - 1e-9)}
-    computed = stock.results(
-        {name: np.where(is_sound, x, np.nan) for name, x in figures.items()},
-        np.any([x for code, x in warnings.items() if code not in _REMARKS], axis=0)
-        | (demand.file_warnings != ""),
-        _messages(demand.file_warnings.tolist(), warnings, named, wording),
-    )
-    notes = [*stock.notes, *demand.notes]
-    if warnings["poisson"].any():
-        notes.append(
-            f"With no `demand_sd`, demand is taken as Poisson for {count(int(warnings['poisson'].sum()), 'product')}."
-        )
-    if twice := listed_twice(stock.table, stock.columns.values()):
-        notes.append(f"Listed more than once: {twice}.")
-    frame, replay = pd.concat([stock.table.cells, computed], axis=1), demand.replay(backtest)
-    if sales and not replay:
-        notes.append("The sales are too short for a replay, so the service level is not tested.")
-    return Orders(frame, warnings, replay, tuple(notes), wording, stock, demand)
-
-
-def _messages(
-    messages: list[str], warnings: Mapping[str, Mask], figures: Mapping[str, Array], wording: Wording
-) -> list[str]:
-    for code, where in warnings.items():
-        words = {
-            name: wording.duration if name in _DURATIONS else number
-            for name in re.findall(r"{(\w+)}", _TEXTS[code])
-        }
-        for at in np.flatnonzero(where).tolist():
-            text = _TEXTS[code].format_map({name: say(figures[name].item(at)) for name, say in words.items()})
-            if code == "runs_out" and not figures["lasts"][at]:
-                text = (
-                    f"There is no stock until the delivery in {wording.duration(figures['lead_time'][at])}."
-                )
-            messages[at] += " " + text
-    return messages
+    return Orders(stock, Demand(stock, sales, on, plan_for), backtest)

@@ -10,30 +10,19 @@ import pandas as pd
 
 from ...analysis.prices import Cents, Endings
 from ...core.declarations import Array, Mask
-from ...core.printing import Printable
 from ...core.wording import Wording, count, percent
 from ..lists.columns import COST, MESSAGE
-from ..lists.to_do import NOTES_SHEET
+from ..lists.reading import ListResult, notes_sheet
 from ..tables.table import Table
-from ..tables.writing import to_csv, to_xlsx
-from .assortment import Assortment, numbered
-from .costs import with_costs
+from .assortment import Assortment, numbered, with_costs
+from .messages import counted_notes, row_messages
 from .substitution import Shelf, best_chain_prices, best_prices
 
 PLANS = {"today": "Today", "hold": "Hold", "pass_on": "Pass on", "yours": "Yours", "best": "Best"}
 PRICE_SHEET = "Shelflab price list"
-_TEXTS = {
-    "doubtful": "Its fit is doubtful, so no new price is advised.",
-    "no_elasticity": "It has no elasticity, so it is counted at today's price.",
-    "no_price": "No other price is within its limits and endings.",
-    "capped": "The best price is capped: a price beyond its limit would earn more.",
-    "unseen": "The sales never had this price, so try it before you rely on it.",
-    "below_cost": "The best price is below the cost.",
-    "outside_limits": "Your price is outside its lowest and highest price.",
-}
 
 
-class PricePlans(Printable):
+class PricePlans(ListResult):
     r"""The five plans for a list. `totals` has the margin of each, and `summary` also its units, takings and gain.
 
     `frame` has the user's columns and then the computed ones, indexed by row number. `warnings` marks the rows that have
@@ -44,6 +33,8 @@ class PricePlans(Printable):
     >>> plans.frame["best_price"].tolist(), round(plans.totals["today"])
     ([4.2], 190)
     """
+
+    source: Assortment
 
     def __init__(
         self, source: Assortment, shared: Mapping[str, Any], endings: Endings | None = None, per_store: bool = False,
@@ -64,7 +55,7 @@ class PricePlans(Printable):
         self._high = np.fmin(price * (1 + v["max_move"]), v["max_price"])
         self.shelf = Shelf(
             price, v[COST] * (1 + v["cost_change"]), v["demand_rate"], np.nan_to_num(v["price_elasticity"]),
-            v["substitution"], v["tax_rate"], numbered(self._group, source.store[sound]),
+            v["substitution"], v["tax_rate"], numbered(self._group, v["store"]),
         )  # fmt: skip
         best, self._is_capped = self._best(self.shelf)
         yours = np.where(self._is_known & (v["new_price"] > 0), v["new_price"], price)
@@ -164,12 +155,9 @@ class PricePlans(Printable):
             "break_even": (now / np.where(can_pay, then, np.nan) - 1).round(6),
         }
         figures = {name: self._on_all_rows(x) + 0.0 for name, x in figures.items()}
-        messages = source.fit_warnings.copy()
-        for code, where in self.warnings.items():
-            messages[where] += " " + _TEXTS[code]
+        messages = row_messages(source.fit_warnings, self.warnings, {}, Wording())
         to_check = self.warnings["doubtful"] | self.warnings["below_cost"]
-        results = source.results(figures | {"capped": self.warnings["capped"]}, to_check, messages)
-        return pd.concat([source.table.cells, results], axis=1)
+        return source.results(figures | {"capped": self.warnings["capped"]}, to_check, messages)
 
     @cached_property
     def sheet(self) -> pd.DataFrame:
@@ -179,7 +167,7 @@ class PricePlans(Printable):
         is_asked = self._on_all_rows((yours > 0) | ~self._is_known) == 1
         sheet = pd.DataFrame(
             {
-                "Product": source.names, "Store": source.store, "Category": source.category,
+                "Product": source.names, "Store": source.values["store"], "Category": source.values["category"],
                 "Today's price": self._on_all_rows(v["price"]), "Best price": done["best_price"],
                 "Change (%)": (100 * done["price_change"]).round(1), "Gain": done["best_gain"].round(2),
                 "Your price": self._on_all_rows(yours), "Your gain": done["your_gain"].round(2).where((yours > 0).any() & self.is_sound),
@@ -192,7 +180,7 @@ class PricePlans(Printable):
     def items(self) -> pd.Series:
         """The name of each thing that has a price of its own, by its number in `item`. The largest takings come first."""
         first = np.unique(self.item, return_index=True)[1]
-        names, stores = (x[self.is_sound][first] for x in (self.source.names, self.source.store))
+        names, stores = self.source.names.to_numpy(object)[self.is_sound][first], self._values["store"][first]
         names = pd.Series(names).where(
             ~pd.Series(names).duplicated(keep=False) | (stores == ""), names + ", " + stores
         )
@@ -286,15 +274,13 @@ class PricePlans(Printable):
     def notes(self) -> tuple[str, ...]:
         """What the totals leave out or assume."""
         rows = {
-            "The totals leave out {} with bad input.": ~self.is_sound,
-            "Switching between products is not counted for {}, since no competitor or no substitution is given.": (
-                (self.shelf.delta[self.shelf.nest] == 0) & (len(self.items) > 1)
-            ),
-            "The totals count {} at today's price, for lack of an elasticity that can be trusted.": ~self._is_free,
-            "The best price is capped by a limit in {}.": self.warnings["capped"],
-            "In {} the best price is one that the sales never had, so try it first.": self.warnings["unseen"],
+            "rows_left_out": ~self.is_sound,
+            "rows_alone": (self.shelf.delta[self.shelf.nest] == 0) & (len(self.items) > 1),
+            "rows_held": ~self._is_free,
+            "rows_capped": self.warnings["capped"],
+            "rows_unseen": self.warnings["unseen"],
         }
-        return tuple(text.format(count(int(x.sum()), "row")) for text, x in rows.items() if x.any())
+        return tuple(counted_notes("rows", rows))
 
     def sentence(self, wording: Wording) -> str:
         r"""The answer in words, with the currency and the unit of time of `wording`.
@@ -329,26 +315,9 @@ class PricePlans(Printable):
             parts.append("Passing it on earns more only because it ignores your limits and endings.")
         return " ".join(parts)
 
-    def to_csv(self) -> bytes:
-        r"""The user's columns with the results.
-
-        >>> from shelflab.models.data import plan_prices, read_table
-        >>> b"best_price" in plan_prices(read_table(b"Item,price,unit_cost,demand_rate\nTea,4,2,100")).to_csv()
-        True
-        """
-        return to_csv(self.source.written(self.frame))
-
-    def to_xlsx(self) -> bytes:
-        r"""The user's columns with the results, and the price list, on which it opens.
-
-        >>> from shelflab.models.data import plan_prices, read_table, sheet_names
-        >>> sheet_names(plan_prices(read_table(b"Item,price,unit_cost,demand_rate\nTea,4,2,100")).to_xlsx())[1]
-        'Shelflab price list'
-        """
+    def _sheets(self) -> dict[str, pd.DataFrame]:
         sentence = self.sentence(Wording("¤", self.source.period)).replace("¤", "")
-        notes = pd.DataFrame({"Note": [sentence, *self.notes, *self.source.notes]})
-        sheets = {PRICE_SHEET: self.sheet, NOTES_SHEET: notes}
-        return to_xlsx(self.source.written(self.frame), sheets, opens_on=PRICE_SHEET)
+        return {PRICE_SHEET: self.sheet, **notes_sheet(sentence, *self.notes, *self.source.notes)}
 
     def _title(self) -> str:
         return f"Prices for {count(len(self.is_sound), 'row')}"

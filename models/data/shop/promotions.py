@@ -13,7 +13,7 @@ from ...catalog import MODELS
 from ...catalog.sales_tax import TAX_RATE
 from ...core.checks import check_value
 from ...core.declarations import MONEY, MONEY_PER_UNIT, SHARE, Array, Bounded, Range
-from ...core.errors import InputError, unknown_name
+from ...core.errors import InputError
 from ...core.printing import Listing, Printable
 from ...core.wording import TIME_UNITS, Wording, count, number, percent, units
 from ...product.describing import Draft, new_product
@@ -23,17 +23,17 @@ from ..fits.categories import Category, chosen_category
 from ..fits.fit import Fit
 from ..fits.price import JointFit
 from ..fits.results import Method, as_sales
-from ..lists.columns import COST
+from ..lists.columns import COST, ListKind
 from ..lists.fit_list import as_product_list
 from ..sales.choices import Choices
 from ..sales.table import SalesTable
 from ..tables.table import Table, read_table
 from ..tables.writing import to_csv, to_xlsx
-from .assortment import Assortment
-from .costs import with_costs
+from .assortment import Assortment, with_costs
+from .messages import counted_notes, message
 from .offers import Offers
 
-SETTINGS: Mapping[str, Bounded] = Listing(
+_FIELDS: Mapping[str, Bounded] = Listing(
     Bounded(
         "margin", "Usual margin", SHARE,
         "For products with no cost in the sales: the share of the regular price, less tax, that you keep.",
@@ -48,6 +48,7 @@ SETTINGS: Mapping[str, Bounded] = Listing(
     ),
     Bounded("offer_cost", "Cost of running an offer", MONEY, "Signs, leaflets and labour.", valid=Range(0, 1e12)),
 )  # fmt: skip
+SETTINGS = ListKind(_FIELDS)
 VERDICTS = ("paid", "lost", "unclear")
 MONEY_COLUMNS = ("own_gain", "cannibalisation", "dip", "gain")
 _DEPTHS = {0: "Under 5%", 4.5: "5% to 14%", 14.5: "15% to 24%", 24.5: "25% to 34%", 34.5: "35% or more"}
@@ -129,12 +130,12 @@ class Promotions(Printable):
     def __init__(
         self, history: OfferHistory, shared: Mapping[str, float], costs: Table | None = None
     ) -> None:
-        for name in shared.keys() - SETTINGS.keys():
-            raise unknown_name(name, SETTINGS, "something that past offers can be given")
         if {"margin", "unit_cost"} <= shared.keys():
             raise InputError("Give `margin` or `unit_cost`, not both.")
         self.history, self.sales, self.fits = history, history.sales, history.fits
-        self.shared = {name: float(check_value(SETTINGS[name], x)) for name, x in shared.items()}
+        self.shared = {
+            (each := SETTINGS.named(name)).name: float(check_value(each, x)) for name, x in shared.items()
+        }
         given = {name: self.shared.get(name, 0.0) for name in ("tax_rate", "supplier_funding", "offer_cost")}
         known, self.tax_rates = self.sales.unit_cost, np.full(len(self.fits), given["tax_rate"])
         self._list_notes: list[str] = []
@@ -147,7 +148,9 @@ class Promotions(Printable):
             known = np.where(np.isnan(known) & (listed.faults == ""), listed.values[COST], known)
             self.tax_rates = np.where(listed.faults == "", listed.values["tax_rate"], self.tax_rates)
             faults = zip(listed.names, listed.faults * np.isnan(known), strict=True)
-            self._list_notes = listed.notes + [f"{name}: {fault}" for name, fault in faults if fault][:5]
+            self._list_notes = (
+                listed.notes + [message("cost_unusable", product=x, fault=y) for x, y in faults if y][:5]
+            )
         self._net_prices = self.sales.regular_price / (1 + self.tax_rates)
         assumed = self.shared.get(COST, self._net_prices * (1 - self.shared.get("margin", np.nan)))
         self.costs: Array = np.where(np.isnan(known), assumed, known)
@@ -253,25 +256,14 @@ class Promotions(Printable):
         frame, has_gain = self.frame, self.frame["gain"].notna()
         alone = np.array([any(x.code == "stands_alone" for x in fit.findings) for fit in self.fits])
         offers = {
-            "Switching is not counted for {}, since no competing product is known.": alone[self.places],
-            "The cost is unknown for {}, which the totals leave out. Give a cost list, or the `margin`.": ~has_gain,
-            "For {} the sales have no cost, so the one that you gave is used.": (
-                np.isnan(self.sales.unit_cost[self.places]) & has_gain
-            ),
-            "The supplier's funding is unknown for {}, and is taken as none.": frame["funding"].isna()
-            & has_gain,
-            "The fit is doubtful for {}, so the verdict is unclear. The totals include that.": frame[
-                "fit_doubt"
-            ]
-            != "",
-            "The sales end too early to show the whole dip after {}.": frame["unfinished"],
+            "offers_alone": alone[self.places],
+            "cost_unknown": ~has_gain,
+            "cost_given": np.isnan(self.sales.unit_cost[self.places]) & has_gain,
+            "funding_unknown": frame["funding"].isna() & has_gain,
+            "offers_doubtful": frame["fit_doubt"] != "",
+            "dip_unfinished": frame["unfinished"],
         }
-        counts = {text: int(where.sum()) for text, where in offers.items() if where.any()}
-        said = [
-            text.format("all the offers" if many == len(frame) > 1 else count(many, "past offer"))
-            for text, many in counts.items()
-        ]
-        return said + self._list_notes
+        return counted_notes("offers", offers) + self._list_notes
 
     def explain(self, offer: int, wording: Wording) -> str:
         """The account of the `offer` in that row of `frame`, in the currency of `wording`.

@@ -1,12 +1,11 @@
 """A stock list as figures, in units and in one unit of time."""
 
-import re
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from ...core.checks import check_value
 from ...core.declarations import (
     DAYS_IN,
     MONEY_PER_UNIT,
@@ -18,18 +17,13 @@ from ...core.declarations import (
     Bounded,
     Range,
 )
-from ...core.errors import InputError, listed
 from ...core.printing import Listing
 from ...product.facts import PERIOD_DAYS
-from ..lists.columns import COST, FIT_PERIOD, ON_HAND, ON_ORDER, includes_tax, split_unit
-from ..lists.fields import read_figures
-from ..lists.rows import headings_of
-from ..lists.units import PACK, is_by_the_case, is_cost_of_a_case
+from ..lists.columns import COST, ON_HAND, ON_ORDER, PACK, Chosen, ListKind
+from ..lists.headings import USUAL_DEMAND, includes_tax, split_unit
+from ..lists.reading import Figures, Headings, ListRows, demand_unit, unknown_length
 from ..sales.choices import PERIOD_DAYS as DAYS_OF
-from ..sales.columns import holds_numbers
-from ..tables.cells import name_key, quoted
 from ..tables.table import Table
-from .shop_list import USUAL_DEMAND, ShopList
 
 _SANE = Range(0, 1e9)
 FIELDS: Mapping[str, Bounded] = Listing(
@@ -51,9 +45,6 @@ FIELDS: Mapping[str, Bounded] = Listing(
     PERIOD_DAYS,
     Bounded("supplier", "Supplier"),
 )  # fmt: skip
-NEEDED = ("on_hand", "lead_time", "review_period", "demand_rate")
-DEFAULTS = {"on_order": 0, "service_level": 0.95, PACK: 1, "min_order": 0, "shelf_life": 0}
-
 _IN = r"( in)?( (day|week|month)s?)?"
 _USUAL = {
     "on_hand": r"((qty|quantity|units|stock) )?available( (qty|quantity|stock))?|qty|quantity|count(ed)?|menge",
@@ -66,121 +57,63 @@ _USUAL = {
     "shelf_life": rf"(shelf ?life|haltbarkeit){_IN}",
     "supplier": r"((preferred|primary|default|main) )?(supplier|vendor)( name)?|lieferant|fournisseur|proveedor|leverancier",
 }
-_UNIT = re.compile(r"\b(hour|day|dai|week|month|year)(?:s|ly)?\b")
+STOCK_LIST = ListKind(
+    FIELDS,
+    results=("expected_demand", "expected_sd", "order_up_to", "order_units", "order_cases", "order_value"),
+    needed=("on_hand", "lead_time", "review_period"),
+    defaults={"on_order": 0, "service_level": 0.95, PACK: 0, "min_order": 0, "shelf_life": 0},
+    texts=("supplier",),
+    terms=("lead_time", "review_period", "min_order", "shelf_life"),
+    optional=(COST, "price"),
+    usual=_USUAL,
+)
+_WITH_DEMAND = replace(STOCK_LIST, needed=(*STOCK_LIST.needed, "demand_rate"))
 
 
-def unit_in(heading: str) -> str | None:
-    """The unit of time that a heading names, as "Weekly sales" and "Lead time (days)" do."""
-    found = _UNIT.search(split_unit(heading)[1]) or _UNIT.search(name_key(heading))
-    return found[1].replace("dai", "day") if found else None
+class StockList(ListRows):
+    """`values` has every field. They are in the time `unit`, which is the `period` of the sales if there are any.
 
-
-def demand_unit(table: Table, heading: str) -> str | None:
-    """As the heading of the demand says, or the fit that made the list."""
-    fitted = set(table.text(FIT_PERIOD)) & DAYS_IN.keys() if FIT_PERIOD in table.columns else set()
-    return unit_in(heading) or (fitted.pop() if len(fitted) == 1 else None)
-
-
-def lacks_unit(name: str, heading: str, own: str) -> bool:
-    """A "Lead time" could be in days or in the list's `own` unit. A column named lead_time is in the list's."""
-    return FIELDS[name].unit == TIME and own != "day" and not unit_in(heading) and name not in heading.lower()
-
-
-class StockList(ShopList):
-    """`values` has an array for every field, with NaN where neither a row nor `shared` gives it and it has no default.
-
-    They are in the time `unit`, which is the sales' `period` if there is one.
+    `counted` is the stock as the list has it, and `on_hand` is never negative.
     """
-
-    fields, texts, usual = FIELDS, ("supplier",), _USUAL
-    computed = ("expected_demand", "expected_sd", "order_up_to", "order_units", "order_cases", "order_value")
 
     def __init__(
         self,
         table: Table,
         shared: Mapping[str, Any],
-        chosen: Mapping[str, str | None],
+        chosen: Chosen,
         time_unit: str | None,
         period: str | None,
     ) -> None:
-        super().__init__(table, chosen)
-        given = self.given(shared, NEEDED[: 3 if period else 4])
-        headings = headings_of(self.columns, chosen)
-        self._demand_unit = demand_unit(table, headings.get("demand_rate", given.get("demand_rate", "")))
-        self._own = time_unit or period or self._demand_unit or "period"
-        self.unit = period if period not in (None, "period") else self._own
-        self.values: dict[str, Array] = {name: np.full(len(table), np.nan) for name in FIELDS}
-        self._bare: list[str] = []
-        # The case size and the length of a period come first, since other figures are converted by them.
-        for name in sorted(
-            FIELDS.keys() - {"supplier"}, key=lambda x: (x not in (PACK, PERIOD_DAYS.name), x != "price", x)
-        ):
-            if name in headings:
-                self._read(name, headings[name], is_chosen=any(split_unit(x)[0] == name for x in chosen))
-            if name in given:
-                value = np.full(len(table), check_value(FIELDS[name], shared[given[name]]), dtype=float)
-                self._fill(name, self._converted(name, given[name], value))
-        for name, default in DEFAULTS.items():
-            self._fill(name, np.full(len(table), float(default)))
+        super().__init__(STOCK_LIST if period else _WITH_DEMAND, table, chosen)
+        given = {name: key for key in shared if (name := split_unit(key)[0]) in FIELDS}
+        self._demand_unit = demand_unit(STOCK_LIST, self.table, given | self.headings)
+        self._bare_unit, self._bare = time_unit or period or self._demand_unit or "period", dict[str, None]()
+        self.unit = period if period and period != "period" else self._bare_unit
+        if (
+            includes_tax(self.headings.get("price", "")) is False
+        ):  # It cannot be compared with the prices in the sales.
+            del self.own["price"], self.headings["price"]
+        self.fill(shared)
+        self.check_lengths(self._bare_unit)
+        self.values = {name: self.column(name) for name in FIELDS}
         self.values[PACK] = np.where(self.values[PACK] > 0, self.values[PACK], 1)
-        for name in NEEDED[:3]:
-            self.refuse(np.isnan(self.values[name]), f"`{name}` is empty.")
-        if self._bare and self._own != "period":
-            self.notes.append(f"The unit of time is the {self._own} for {listed(dict.fromkeys(self._bare))}.")
-        self.note_unused([c for c in self.table.columns if c not in self.labels])
+        self.values |= {"counted": self.values["on_hand"], "on_hand": np.maximum(self.values["on_hand"], 0)}
+        if self._bare and self._bare_unit != "period":
+            self.note("bare_times", unit=self._bare_unit, names=[*self._bare])
+        self.note_unused()
+        self.note_repeats()
 
-    @property
-    def labels(self) -> list[str]:
-        """The columns that name a product: the first unused one, and the next if it is text."""
-        unused = [c for c in self.table.columns if c not in self.columns.values()]
-        return unused[:1] + [c for c in unused[1:2] if not holds_numbers(self.table, c)]
-
-    def _read(self, name: str, heading: str, *, is_chosen: bool) -> None:
-        if not is_chosen and lacks_unit(name, heading, self._own):
-            raise InputError(
-                f"{quoted(heading)} does not say its unit. Add one to the heading, such as "
-                f"{quoted(heading + ' (days)')}, or name the column {name} if it is in {self._own}s.",
-                (name,),
-            )
-        field, dash = FIELDS[name], 0 if name in ("on_hand", "on_order", "demand_rate") else np.nan
-        # An order needs no cost or price, so a bad one refuses nothing.
-        faults = self.faults.copy() if field.unit == MONEY_PER_UNIT else self.faults
-        values = read_figures(self.table, field, self.columns[name], faults, heading=heading, dash=dash)
-        if name == COST and is_cost_of_a_case(heading, values, self.values[PACK], self.values["price"]):
-            self.notes.append(f"{quoted(heading)} is taken as the cost of a case.")
-            heading += " (per case)"
-        if name != "price" or includes_tax(heading) is not False:
-            self.values[name] = np.where(faults == "", self._converted(name, heading, values), np.nan)
-
-    def _fill(self, name: str, values: Array) -> None:
-        self.values[name] = np.where(np.isnan(self.values[name]), values, self.values[name])
-
-    def _converted(self, name: str, heading: str, values: Array) -> Array:
-        unit, pack = FIELDS[name].unit, self.values[PACK]
-        # A unit of time that was chosen stands after the heading's own brackets.
-        in_cases = any(
-            is_by_the_case(x, is_term=name == "min_order") for x in (heading, split_unit(heading)[0])
-        )
-        if name != PACK and unit != TIME and in_cases:
-            size = np.where(pack > 0, pack, 1)
-            if unit != MONEY_PER_UNIT:
-                self.refuse((values > 0) & ~(pack > 0), f"`{name}` is in cases, so it needs a `{PACK}`.")
-            values = values / size if unit == MONEY_PER_UNIT else values * size
-        if unit not in (TIME, UNITS_PER_TIME):
-            return values
-        named = unit_in(heading) or (self._demand_unit if unit == UNITS_PER_TIME else None)
-        self._bare += [name] * (named is None)
-        stated, days = named or self._own, DAYS_OF | DAYS_IN
-        if stated != self.unit and not {stated, self.unit} <= days.keys():
-            raise InputError(
-                f"{quoted(heading)} is in {stated}s, and nothing says how long a {self.unit} is. "
-                "Name the time unit that demand is given in, such as week.",
-                ("time_unit",),
-            )
-        ratio: Any = 1 if stated == self.unit else days[stated] / days[self.unit]
-        if unit == TIME:
-            return np.asarray(values * ratio)
-        if self.unit in days:  # A fit's day is an open one, and may take longer than a calendar day.
-            own = self.values[PERIOD_DAYS.name]
-            ratio = np.where(own > 0, own / days[self.unit], ratio)
-        return np.asarray(values / ratio ** (0.5 if name == "demand_sd" else 1))
+    def _convert_times(self, figures: Figures, headings: Headings, days: Array) -> None:
+        """A fit's day is an open one, and may take longer than a calendar day."""
+        named, known = STOCK_LIST.time_units(headings), DAYS_OF | DAYS_IN
+        for name in (name for name in headings if FIELDS[name].unit in (TIME, UNITS_PER_TIME)):
+            is_length = FIELDS[name].unit == TIME
+            unit = named[name] if named.get(name) in DAYS_IN else None if is_length else self._demand_unit
+            if unit is None:
+                unit, self._bare[f"`{name}`"] = self._bare_unit, None
+            if unit != self.unit and not {unit, self.unit} <= known.keys():
+                raise unknown_length(headings[name], unit, self.unit)
+            ratio: Any = 1 if unit == self.unit else known[unit] / known[self.unit]
+            if not is_length and self.unit in known:
+                ratio = np.where(days > 0, days / known[self.unit], ratio)
+            figures[name] = figures[name] * ratio ** (1 if is_length else -0.5 if name == "demand_sd" else -1)

@@ -1,4 +1,4 @@
 def values_in(plans, row):
     """Everything that the product in this row was planned with, by name."""
-    rows, at = plans._rows, plans.frame.index.get_loc(row)
+    rows, at = plans.source, plans.frame.index.get_loc(row)
     return {**({} if rows.faults[at] else rows.scenario(at).inputs), **rows.at(at)}

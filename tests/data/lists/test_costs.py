@@ -137,6 +137,13 @@ def test_a_cost_of_a_case_is_never_taken_for_that_of_a_unit(ours, theirs, expect
     assert costs_in(joined(f"Item,{theirs}\nJam,24", products)) == expected
 
 
+@pytest.mark.parametrize("heading", ["Case cost", "Cost"])
+def test_the_cost_of_a_suppliers_case_is_divided_by_the_suppliers_case_size(heading):
+    products = "Item,price,demand_rate,pack_size\nJam,3,900,6\nHam,3,900,6\nTea,3,900,"
+    table = joined(f"Item,{heading},Units per case\nJam,24,12\nHam,12,\nTea,20,10", products)
+    assert costs_in(table) == [2, 2, 2]
+
+
 def listing(*names):
     return "Item,price,demand_rate\n" + "".join(f"{name},9,90\n" for name in names)
 

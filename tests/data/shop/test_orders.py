@@ -60,7 +60,8 @@ def test_an_order_is_net_of_stock_and_meets_the_terms():
 @pytest.mark.parametrize(
     ("row", "warnings", "units"),
     [
-        ("-4,0,10,0,0", {"negative_stock", "runs_out"}, 20),
+        ("-4,0,10,0,0", {"negative_stock", "no_stock"}, 20),
+        ("4,0,10,0,0", {"runs_out"}, 16),
         ("4,10,10,0,0", {"open_order"}, 6),
         ("50,0,10,0,3", {"expires"}, 0),
         ("15,0,10,0,0.5", {"expires"}, 5),

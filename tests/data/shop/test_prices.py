@@ -12,6 +12,7 @@ from models.cli import main
 from models.data import as_product_list, fit_price, plan_prices, read_table, sample_history
 from models.data.shop.substitution import Shelf, best_prices
 from models.sharing.prices import price_report
+from tests.notes import by_code
 
 JUICES = pd.DataFrame(
     {
@@ -190,6 +191,21 @@ def test_the_prices_that_a_fit_saw_are_no_limit_but_the_users_own_are():
 def test_a_second_list_of_changes_is_not_taken_for_costs(heading, name):
     changes = read_table(JUICES[["Item"]].assign(**{heading: [0.1, 0.5, 0.9]}))
     assert planned(JUICES, costs=changes).totals == planned(JUICES.assign(**{name: [0.1, 0.5, 0.9]})).totals
+
+
+def test_a_price_list_is_read_as_any_other_list():
+    in_cases = JUICES.rename(columns={"demand_rate": "Demand (cases)"}).assign(pack_size=6, VAT=0.4)
+    plans = planned(in_cases)
+    assert plans.totals == pytest.approx(planned(JUICES.assign(demand_rate=6 * JUICES["demand_rate"])).totals)
+    assert by_code(plans.source.notes)["unused_columns"] == {"columns": ["VAT"]}
+    assert by_code(planned(JUICES.assign(price=[1.99, 0, 0])).notes)["rows_left_out"] == {"rows": 2}
+
+
+def test_a_suppliers_own_words_are_not_taken_for_the_shops():
+    costs = read_table(
+        b"Item,Qty,Trade price,Your price\nOwn,1,2,1\nOwn,100,2,0.9\nBrand,1,3,1.7\nFresh,1,3,1.5"
+    )
+    assert planned(JUICES.assign(unit_cost=1.9), costs=costs).totals == planned(JUICES).totals
 
 
 def test_the_command_takes_a_cost_list(tmp_path, capsys):

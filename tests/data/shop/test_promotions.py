@@ -21,6 +21,7 @@ from models.data import (
 )
 from models.product.describing import Draft, begun, in_model, with_fit
 from tests.data.fits.competing import COLUMNS, Category, offer_scores, table_of
+from tests.notes import by_code
 
 
 def reviewed(frame, shared=None, **options):
@@ -65,7 +66,8 @@ def test_with_no_category_switching_is_not_counted_and_that_is_said():
     found = reviewed(Category().frame(), category=None)
     assert (found.frame["cannibalisation"].abs() < 1e-6).all() and (found.frame["dip"] > 0).all()
     assert all("stands_alone" in [x.code for x in fit.findings] for fit in found.fits)
-    assert len(found.notes) == len(reviewed(Category().frame()).notes) + 1
+    assert by_code(found.notes)["offers_alone"] == {"offers": len(found.frame)}
+    assert "offers_alone" not in by_code(sample().notes)
 
 
 def test_the_funding_that_was_needed_breaks_even():
@@ -125,7 +127,7 @@ def test_the_sums_and_the_timeline_agree_with_the_offers():
     assert found.frame["gain"].is_monotonic_decreasing
     for sums in (found.by_product, found.by_depth):
         assert sums["gain"].sum() == pytest.approx(found.frame["gain"].sum())
-        assert sums[["paid", "lost", "unclear"]].sum(axis=None) == sums["offers"].sum() == len(found.frame)
+        assert sums[["paid", "lost", "unclear"]].to_numpy().sum() == sums["offers"].sum() == len(found.frame)
     for offer in (0, 20, 47):
         own = found.timeline(offer).query(f"offer_row == {offer}")[["units", "baseline_units"]].sum()
         assert list(own) == pytest.approx(list(found.frame.loc[offer, own.index]))
