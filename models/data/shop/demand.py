@@ -191,7 +191,7 @@ class Demand:
             np.isnan(self._stock.values["price"][rows]),
         )
         self.figures["silent"][rows], self.figures["largest"][rows] = silent, ordered[:, -1]
-        warnings["short_history"][rows] = history.known.sum(axis=1) < _FEW_PERIODS
+        warnings["short_history"][rows] = (history.known.sum(axis=1) < _FEW_PERIODS) | (ordered[:, -1] == 0)
         warnings["no_recent_sales"][rows] = silent >= (7 if history.period == "day" else 2)
         is_large = ordered[:, -1] > 8 * np.maximum(ordered[:, -2], 5)
         warnings["large_sale"][rows] = is_large & ~warnings["short_history"][rows]

@@ -118,10 +118,17 @@ def forecast(
     dispersion = (variance + tested**2 * apart) / (rate * tested + _TINY)
     # Demand is seldom steadier than chance, and only many periods that hardly differ can show that it is.
     dispersion = np.where((count < 8) | (noise > 0.7), np.maximum(dispersion, 1 + 1e-6), dispersion)
+    selling = (units > 0).sum(axis=1)
+    empty, lumpiness = 1 - selling / count, np.maximum(dispersion - 1, 0)
     # A few lumpy sales usually understate the mean and the variance. The posterior has about one more of them.
-    empty = 1 - (units > 0).sum(axis=1) / count
-    unseen = 1 + empty * np.maximum(dispersion - 1, 0) / (units.sum(axis=1) + dispersion + _TINY)
-    means, level, dispersion = means * unseen[:, None], level * unseen, dispersion * unseen
+    unseen = 1 + empty * lumpiness / (units.sum(axis=1) + dispersion + _TINY)
+    # Only periods with a sale show how large a lump is, so they are the degrees of freedom of its variance.
+    dispersion = (dispersion + 2 * empty * lumpiness / np.maximum(selling, 1)) * unseen
+    # A level that lags behind growth falls short again and again. Mostly empty periods are too skewed to show that.
+    lift = unseen * (1 + (empty < 0.5) * _lag(sold, blended, weights, tested))
+    # No sale so far does not prove that there is no demand. Jeffreys' prior adds half a sale.
+    level, dispersion = np.where(selling, [level * lift, dispersion], [0.5 / count, 1 + span / count])
+    means = np.where(selling[:, None], means * lift[:, None], level[:, None] * factors[:, -ahead:])
     season = (means[:, :span].sum(axis=1) + _TINY) / (
         level * factors[:, -ahead:][:, :span].sum(axis=1) + _TINY
     )
@@ -256,6 +263,17 @@ def _spans(x: Array, span: int, lag: int) -> Array:
     """For each period, the sum over the `span` that starts `lag` periods after it ends."""
     total = x.cumsum(axis=-1)
     return np.asarray(total[..., span + lag :] - total[..., lag:-span])
+
+
+def _lag(sold: Array, foreseen: Array, weights: Array, overlap: int) -> Array:
+    """The share by which past forecasts fell short, shrunk to 0 where chance could explain it (James-Stein).
+
+    Forecasts that were too high are not corrected, since a unit too few costs far more than a unit too many.
+    """
+    errors = (sold - foreseen) * weights
+    total, chance = errors.sum(axis=1), overlap * (errors**2).sum(axis=1)
+    kept = np.maximum(1 - chance / (total**2 + _TINY), 0)
+    return np.asarray((kept * total / ((foreseen * weights).sum(axis=1) + _TINY)).clip(0, 0.5))
 
 
 def _variance(sold: Array, foreseen: Array, weights: Array, mean: Array) -> Array:

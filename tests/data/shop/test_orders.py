@@ -191,6 +191,14 @@ def test_a_short_history_gives_a_careful_order(periods):
     assert ("short_history" in codes(orders)) == (periods < 8)
 
 
+@pytest.mark.parametrize(("weeks", "level"), [(8, 1), (60, 0)])
+def test_only_a_long_time_with_no_sale_shows_that_nothing_is_needed(weeks, level):
+    sales = table_of(sold(pd.date_range("2024-01-01", periods=weeks, freq="7D"), Tea=0, Jam=9))
+    orders = orders_of("Item,on_hand\nTea,0", sales=sales)
+    assert orders.frame["order_up_to"][2] == level == stats.nbinom.ppf(0.95, 0.5, weeks / (weeks + 2))
+    assert "short_history" in codes(orders)
+
+
 @pytest.mark.parametrize("model_id", ["promotion", "markup"])
 def test_a_planned_list_orders_now_only_at_the_reorder_point(model_id):
     text = "Item,price,unit_cost,demand_rate,On hand,On order\nFull,30,18,1,4000,600\nDue,30,18,1,6,4\nComing,30,18,1,6,5"

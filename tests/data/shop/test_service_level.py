@@ -65,15 +65,15 @@ def test_in_simulation(kind, most_cost, days, span):
     assert replay.cost <= most_cost * replay.plain_cost
 
 
-# Lumpy sales need eight weeks. With four they reach 91%, as docs/orders.md says.
 @pytest.mark.parametrize(
-    ("kind", "size", "span"),
-    [(kind, 28, 9) for kind in ("steady", "slow", "wandering", "growing", "seasonal")] + [("lumpy", 56, 5)],
+    ("kind", "days", "size", "span"),
+    [(kind, 1, 28, 9) for kind in ("steady", "slow", "lumpy", "wandering", "growing", "seasonal")]
+    + [("slow", 7, 4, 2), ("growing", 7, 30, 2), ("lumpy", 7, 30, 2)],
 )
-def test_with_a_few_weeks_of_days(kind, size, span):
-    units = drawn(kind, 1, size + span, 3000).astype(float)
+def test_with_a_short_history(kind, days, size, span):
+    units = drawn(kind, days, size + span, 3000).astype(float)
     past = units[:, :size]
-    found = forecast(History(past, past >= 0, 0 * past[:, None], "day"), span, span)
+    found = forecast(History(past, past >= 0, 0 * past[:, None], "day" if days == 1 else "week"), span, span)
     mean = found.means.sum(axis=1)
     assert (stock_level(mean, mean * found.dispersion, 0.95) >= units[:, size:].sum(axis=1)).mean() >= 0.92
 
