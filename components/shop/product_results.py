@@ -57,7 +57,7 @@ def show(state: ShopState, plans: ProductPlans) -> None:
 
 
 def _budget(state: ShopState, plans: ProductPlans) -> None:
-    sentences = list(budget_sentences(plans, state.wording.money))
+    sentences = list(budget_sentences(plans))
     if not sentences:
         return
     if plans.settings.budget is None or not plans.promotes:

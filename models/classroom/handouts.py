@@ -174,9 +174,13 @@ class _Pool(Candidates):
         self._gaps = np.vstack([self._gaps, np.min([_gaps(answers, x) for x in self._taken], axis=0)])
 
 
+def relative_gap(a: Array, b: Array) -> Array:
+    return np.asarray(np.abs(a - b) / np.maximum(np.maximum(np.abs(a), np.abs(b)), 1e-9))
+
+
 def _gaps(answers: Array, other: Array) -> Array:
     """For each answer, its largest relative difference from `other`: in the decisions, and with the profit."""
-    apart = np.abs(answers - other) / np.maximum(np.maximum(np.abs(answers), np.abs(other)), 1e-9)
+    apart = relative_gap(answers, other)
     return np.column_stack([apart[:, :-1].max(axis=1), apart.max(axis=1)])
 
 

@@ -1,15 +1,15 @@
 """A challenge whose answer the room has not seen in an earlier vote, game or challenge."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from ..core.declarations import Array, Input, Inputs
 from ..core.errors import InputError
-from ..product import Scenario
 from ..product.names import LONGEST_NAME
 from .debrief import finding_of
-from .handouts import Candidates, amounts
+from .handouts import Candidates, amounts, relative_gap
 from .store import Activity, Room
 from .task import Task, task_of
 
@@ -35,16 +35,7 @@ def unseen(task: Task, room: Room) -> Task:
     if not np.where(same_product, alike.any(axis=1), alike.all(axis=1)).any():
         return task
     changes = _furthest(Candidates(task, _varied(task), f"{room.code} {len(seen)}"), seen)
-    old = task.scenario
-    variant = Scenario(
-        model=old.model,
-        name=product + _NEW_FIGURES,
-        inputs={**old.inputs, **changes},
-        held=old.holds,
-        currency=old.currency,
-        time_unit=old.time_unit,
-    )
-    return task_of(variant)
+    return task_of(replace(task.scenario.corrected(changes), name=product + _NEW_FIGURES, origin=""))
 
 
 def _plans_shown(activity: Activity) -> Iterator[Inputs]:
@@ -86,7 +77,4 @@ def _furthest(candidates: Candidates, seen: Array) -> dict[str, float]:
 
 def _apart(plans: Array, seen: Array) -> Array:
     """The relative difference by plan, seen plan and decision. It is 1 where the decision was not seen."""
-    plans = plans[:, None]
-    return np.nan_to_num(
-        np.abs(plans - seen) / np.maximum(np.maximum(np.abs(plans), np.abs(seen)), 1e-9), nan=1
-    )
+    return np.nan_to_num(relative_gap(plans[:, None], seen), nan=1)

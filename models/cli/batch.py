@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from ..core.errors import InputError
-from ..core.wording import exact, number
+from ..core.wording import exact
 from .arguments import Commands, add_model, find_model, read_argument
 from .output import progress_bar
 from .shop import add_shared, chosen_columns, joined_on, opened_list, read_shared, settled, write
@@ -64,7 +64,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _summary(plans: "ProductPlans") -> Iterator[str]:
-    from ..data.lists.summary import budget_sentences, span_of
+    from ..data.lists.summary import budget_sentences, cards
 
     yield from plans.notes
     for heading, values in (
@@ -76,20 +76,5 @@ def _summary(plans: "ProductPlans") -> Iterator[str]:
         ]
         if settings:
             yield f"{heading}: {', '.join(settings)}."
-    status = plans.frame["plan_status"]
-    yield f"Rows: {(status == 'ok').sum():,} ok, {(status == 'check').sum():,} to check, {(status == 'error').sum():,} refused."
-    for basis, totals in plans.totals.items():
-        span = span_of(plans, basis)
-        others = "the current plans" if "plan_current_profit" in plans.frame else "doing nothing"
-        gain = f", {number(abs(totals.gain))} {'less' if totals.gain < 0 else 'more'} than {others}"
-        yield f"The rows that are ok earn {number(totals.profit)} {span}{gain if totals.compared else ''}."
-        if (before := plans.earlier.get(basis)) is not None:
-            yield f"At the earlier costs, the current plans earned {number(before)} {span}."
-        if spend := plans.spend.get(basis):
-            yield f"They spend {number(spend)} {span} on promotion."
-    if too_close := plans.too_close.sum():
-        yield f"For {too_close:,} of them, the new price is too close to call."
-    if plans.settings.endings and plans.totals:
-        cost = plans.frame["plan_ending_cost"][status == "ok"].sum()
-        yield f"The price endings cost {number(cost)} of the profit."
+    yield from (f"{label}: {figure}, {detail}." for label, figure, detail in cards(plans))
     yield from budget_sentences(plans)

@@ -4,6 +4,7 @@ import pytest
 from models import MODELS
 from models.cli import main
 from models.data import read_table, sample_products, to_csv
+from tests.notes import is_mentioned
 from tests.reference.budget import best_within, grocery
 
 
@@ -17,7 +18,7 @@ def test_a_cost_list_and_a_budget_give_a_workbook_that_plans_the_same_again(tmp_
     costs.write_bytes(to_csv(products[["product", "unit_cost"]][::-1].set_axis(["Item", "Cost"], axis=1)))
     assert batch("promotion", file, "order_cost=40", "--costs", costs, "--budget", 300, "-o", out) == 0
     said, first = capsys.readouterr().err, read_table(out).numbers("best_profit")
-    assert "They spend 300 a period on promotion." in said
+    assert is_mentioned(said, 300, 300)  # The spend and the budget.
     assert first.sum() == pytest.approx(best_within(products, 300)[0], rel=1e-6)
     assert batch("promotion", out, "-o", out) == 0
     pd.testing.assert_series_equal(read_table(out).numbers("best_profit"), first)

@@ -1,13 +1,13 @@
 """A planned list's totals and budget in words, for the page and the command alike."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 
 import pandas as pd
 
 from ...core.declarations import MONEY, Unit
 from ...core.model import Model
-from ...core.wording import Wording, count, number, percent
+from ...core.wording import Wording, count, percent
 from .columns import CURRENT_PROFIT, ENDING_COST, GAIN, RUN, STATUS
 from .messages import message
 from .product_list import ProductPlans
@@ -83,8 +83,8 @@ def warnings(plans: ProductPlans) -> Iterator[str]:
         yield message("no_stock_column")
 
 
-def budget_sentences(plans: ProductPlans, money: Callable[[float], str] = number) -> Iterator[str]:
-    budget, settings = plans.budget, plans.settings
+def budget_sentences(plans: ProductPlans) -> Iterator[str]:
+    budget, settings, money = plans.budget, plans.settings, plans.settings.wording.money
     if budget is None or not plans.totals:
         return
     span = span_of(plans, next(iter(plans.totals)))
