@@ -55,8 +55,13 @@ csv.writer = noisy"""
     "line",
     [
         f"ulimit -f 20; PYTHONUNBUFFERED=1 {SHELFLAB} {BATCH} > out.csv",
-        f"ulimit -f 20; PYTHONUNBUFFERED=1 {SHELFLAB} report {SCENARIOS} > out.html",
-        f"{SHELFLAB} fit demand list.csv --units demand_rate > /dev/full",
+        pytest.param(
+            f"ulimit -f 20; PYTHONUNBUFFERED=1 {SHELFLAB} report {SCENARIOS} > out.html",
+            marks=pytest.mark.thorough,
+        ),
+        pytest.param(
+            f"{SHELFLAB} fit demand list.csv --units demand_rate > /dev/full", marks=pytest.mark.thorough
+        ),
         f"{SHELFLAB} --version > /dev/full",
         f"{SHELFLAB} solve promotion >&-",
     ],
