@@ -126,9 +126,7 @@ def _progress(state: PageState, tries: Tries) -> None:
         left, right = st.columns(2)
         with left.container(gap="xsmall"):
             views = {"3d": "3-D", "map": "Contours"}
-            flat = (
-                choose(state, "surface", "View", views, buttons=True, label_visibility="collapsed") == "map"
-            )
+            flat = choose(state, "surface", "View", views, buttons=True) == "map"
             marks = [{**each.result.decisions, "profit": each.result.profit} for each in tries.attempts]
             drawn = revealed_figure(tries.task, marks, label="Your tries", flat=flat)
             chart(drawn, key=state.key("surface"), description="Profit, with your tries on it", height=400)

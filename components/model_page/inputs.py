@@ -5,21 +5,19 @@ from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
 from itertools import groupby
-from typing import Any
 
 import streamlit as st
 
 from models import InputError
 from models.analysis.prices import IGNORES_PRICE, ignores_price
-from models.core.declarations import MONEY_PER_UNIT, NO_LIMIT, Input, Inputs
+from models.core.declarations import NO_LIMIT, Input, Inputs
 from models.product.presets import as_shown, preset_of
 from models.product.sentences import demand_at_price
 from models.supplier_terms.declaration import GROUP as TERMS
 
 from ..page_state import PageState
-from ..runtime.binding import bound
 from ..widgets import product_boxes
-from ..widgets.controls import help_words, value_box
+from ..widgets.controls import choice_box, help_words, shares_of, value_box
 from ..widgets.product_boxes import show_product_units
 from ..widgets.text import plain, show_error
 from . import examples
@@ -84,12 +82,9 @@ def _terms(state: PageState, error: InputError | None) -> None:
 
 def _field(state: PageState, name: str, *, with_slider: bool) -> None:
     scenario, (field, scale) = state.scenario, as_shown(state.scenario, name)
-    value = scenario.inputs[name]
+    model, value = state.model, scenario.inputs[name]
     if field.choices:
-        binding = bound(state.key("choice", name), value, lambda x: state.set_inputs({name: x}))
-        st.selectbox(
-            plain(field.label), list(field.choices), format_func=field.choices.__getitem__, **binding
-        )
+        choice_box(field, value, lambda x: state.set_inputs({name: x}), key=state.key("choice", name))
         return
     is_limit = field.neutral == NO_LIMIT
     value_box(
@@ -99,21 +94,15 @@ def _field(state: PageState, name: str, *, with_slider: bool) -> None:
         partial(_type, state, field, scale),
         key=state.key("box", name),
         start=scenario.todays_inputs[name],
-        bases=shares_of(state, field),
+        bases=shares_of(
+            model, field, scenario.price_on_screen, scenario.inputs.get(model.mapping.cost_input)
+        ),
         disabled=not field.used(scenario.inputs),
         placeholder="no limit" if is_limit else "not set",
         help=None,
     )
     if with_slider:
         slider(state, name, stops_of(state, name))
-
-
-def shares_of(state: PageState, field: Input) -> dict[str, Any]:
-    """What an amount of money for each unit, such as a supplier's funding, can be typed as a share of."""
-    inputs, cost = state.scenario.inputs, state.model.mapping.cost_input
-    if field.unit != MONEY_PER_UNIT or field.name in ("price", "reference_price", cost):
-        return {}
-    return {"price": state.scenario.price_on_screen, "cost": inputs.get(cost, 0)}
 
 
 def _type(state: PageState, field: Input, scale: float, value: float | None) -> None:

@@ -14,12 +14,13 @@ from models.analysis import Sensitivity
 from models.analysis.prices import IGNORES_PRICE
 from models.analysis.sensitivities import difference, refusals, tornado_from, uncertain_fields
 from models.analysis.surfaces import fixed_decisions
-from models.core.checks import with_labels
-from models.core.declarations import NUMBER, PERCENT, Bounded, Quantity, Range, Unit
+from models.core.checks import check_labelled, with_labels
+from models.core.declarations import PERCENT, Bounded, Quantity, Range
 from models.core.wording import MISSING, exact, percent
 from models.data.tables.numbers import DecimalMark
 from models.figures.pictures import tornado_figure
 from models.figures.two_ways import two_way_figure
+from models.product.grammar import parse
 from models.product.uncertainty import facts_price
 
 from ..page_state import PageState
@@ -39,7 +40,9 @@ _HEIGHT = 380
 _USUAL_STEPS = (-20.0, -10.0, 10.0, 20.0)
 _MOST_STEPS = 12
 _STEP = Bounded("steps", "Steps", PERCENT, valid=Range(-100, 1000))
-_STEPS_RULE = f"Give 1 to {_MOST_STEPS} steps, each from −100% to 1,000%."
+_BY = Bounded("by", "Change", PERCENT, whole=True, valid=Range(1, 100))
+_REACH = Bounded("reach", "Range of each, up and down", PERCENT, whole=True, valid=Range(1, 500))
+_POINTS = Bounded("points", "Values of each", whole=True, valid=Range(3, 61))
 
 
 def show(state: PageState) -> None:
@@ -51,26 +54,23 @@ def show(state: PageState) -> None:
         return
     if view == "table":
         with controls:
-            steps = _own_steps(state)
-            st.caption(
-                "Each input that is not 0 changes alone by these per cents, and the plan is re-optimised."
-            )
-        _table(state, [step / 100 for step in steps])
-        return
-    with controls:
-        options = {each.name: f"Effect on {each.label.lower()}" for each in _targets(state)}
-        of = choose(state, "effect_on", "Effect on", options, label_visibility="collapsed", width=230)
-    target = state.model.quantities[of]
-    if view == "pair":
-        _pair(state, target)
-        return
-    with controls:
-        st.caption("±", width="content")
-        step = _whole_number(
-            state, "by", "Change", 10, (1, 100), PERCENT, label_visibility="collapsed", width=60
-        )
-        st.caption("%", width="content")
-    _tornado(state, target, step / 100)
+            steps = [step / 100 for step in _own_steps(state)]
+            st.caption("Each input that is not 0 changes alone, and the plan is re-optimised.")
+    else:
+        with controls:
+            options = {each.name: f"Effect on {each.label.lower()}" for each in _targets(state)}
+            of = choose(state, "effect_on", "Effect on", options, label_visibility="collapsed", width=230)
+        if view == "pair":
+            _pair(state, state.model.quantities[of])
+            return
+        with controls:
+            st.caption("±", width="content")
+            step = _whole_number(state, _BY, 10, label_visibility="collapsed", width=60) / 100
+            st.caption("%", width="content")
+        steps = [-step, step]
+    if found := _solved(state, analysis.sensitivity, steps, todays_price=facts_price(state.scenario)):
+        _table(state, found) if view == "table" else _tornado(state, found, of)
+        _warn(state, found.names, refusals(found.names, found.steps, found.results))
 
 
 def _own_steps(state: PageState) -> Sequence[float]:
@@ -101,7 +101,7 @@ def _read_steps(text: str, mark: DecimalMark) -> Sequence[float]:
     parts = re.split(r"[;\s%]+|,(?!\d)" if decimal_commas else r"[,\s%]+", text)
     steps = sorted({x for part in parts if (x := read_typed(part, _STEP, mark).value) is not None})
     if len(steps) > _MOST_STEPS or not all(map(_STEP.valid.holds, steps)):
-        raise InputError(_STEPS_RULE)
+        raise InputError(f"Give 1 to {_MOST_STEPS} steps, each from −100% to 1,000%.")
     return steps or _USUAL_STEPS
 
 
@@ -112,50 +112,31 @@ def _targets(state: PageState) -> list[Quantity]:
     return [model.quantities[name] for name in names if name not in off]
 
 
-def _whole_number(
-    state: PageState,
-    name: str,
-    label: str,
-    default: int,
-    ends: tuple[int, int],
-    unit: Unit = NUMBER,
-    **layout: Any,
-) -> int:
+def _whole_number(state: PageState, field: Bounded, default: int, **layout: Any) -> int:
     """A view option. A link can hold anything, so it is checked before it sizes any work."""
-    text, (low, high) = state.view.get(name, str(default)), ends
-    value = int(text) if text.isascii() and text.isdigit() else low - 1
-    if not low <= value <= high:
-        st.toast(plain(f"The link's “{label}” must be a whole number from {low} to {high}. Using {default}."))
-        value = default
-        del state.view[name]
+    try:
+        value = check_labelled(field, parse(state.view.get(field.name, str(default))))
+    except InputError as error:
+        st.toast(plain(f"The link's value was not used. {error}"))
+        value, _ = default, state.view.pop(field.name)
 
     def take(typed: float | None) -> None:
-        if isinstance(typed, int) and low <= typed <= high:
-            state.view[name] = str(typed)
-        elif typed is not None:
-            st.toast(plain(f"“{label}” must be a whole number from {low} to {high}, so it stays {value}."))
+        state.view[field.name] = str(check_labelled(field, typed))
 
-    field = Bounded(name, label, unit, whole=True, valid=Range(low, high))
-    number_box(field, state.wording, value, take, key=state.key("view", name), **layout)
+    number_box(field, state.wording, value, take, key=state.key("view", field.name), **layout)
     return value
 
 
-def _solved(
-    state: PageState, label: str, work: Callable[..., T], *arguments: Any, **options: Any
-) -> T | None:
+def _solved(state: PageState, work: Callable[..., T], *arguments: Any, **options: Any) -> T | None:
     """The last result is kept, since choosing what to look at needs no solving."""
     key, given = state.key("matters"), state.scenario.given
     asked = (work, given, arguments, options)
     if st.session_state.get(key, (None,))[0] != asked:
-        found = long_job(label, partial(work, state.model, *arguments, inputs=given, **options), key=key)
-        if found is None:
+        job = partial(work, state.model, *arguments, inputs=given, **options)
+        if (found := long_job("Solving again at each value", job, key=key)) is None:
             return None
         st.session_state[key] = asked, found
     return st.session_state[key][1]
-
-
-def _steps(state: PageState, label: str, *steps: Sequence[float]) -> Sensitivity | None:
-    return _solved(state, label, analysis.sensitivity, *steps, todays_price=facts_price(state.scenario))
 
 
 def _warn(state: PageState, moved: Sequence[str], warnings: Iterable[str]) -> None:
@@ -169,35 +150,21 @@ def _warn(state: PageState, moved: Sequence[str], warnings: Iterable[str]) -> No
         st.caption("  \n".join(texts))
 
 
-def _tornado(state: PageState, target: Quantity, step: float) -> None:
-    found = _steps(state, "Solving again at each end", (-step, step))
-    if found is None:
+def _tornado(state: PageState, found: Sensitivity, of: str) -> None:
+    tornado, what = tornado_from(found, of), state.model.quantities[of].label.lower()
+    if not (felt := int((tornado.swings > 0).sum())):
+        st.info(plain(f"No input moves the {what} at ±{percent(tornado.step)}."))
         return
-    model, wording, tornado = state.model, state.wording, tornado_from(found, target.name)
-    felt, what = int((tornado.swings > 0).sum()), target.label.lower()
-    if felt:
-        st.markdown(
-            "Each bar changes one input, and the plan is re-optimised. An input that is 0 has no bar."
-        )
-        description = f"How far each input moves the {what}"
-        figure = tornado_figure(model, tornado, wording)
-        table = partial(_steps_columns, state, found)
-        chart(
-            figure,
-            key=state.key("tornado"),
-            description=description,
-            height=90 + 24 * max(felt, 4),
-            table=table,
-        )
-    else:
-        st.info(plain(f"No input moves the {what} at ±{percent(step)}."))
-    _warn(state, found.names, refusals(found.names, found.steps, found.results))
+    st.markdown("Each bar changes one input, and the plan is re-optimised. An input that is 0 has no bar.")
+    figure, title = (
+        tornado_figure(state.model, tornado, state.wording),
+        f"How far each input moves the {what}",
+    )
+    table = partial(_steps_columns, state, found)
+    chart(figure, key=state.key("tornado"), description=title, height=90 + 24 * max(felt, 4), table=table)
 
 
-def _table(state: PageState, steps: Sequence[float]) -> None:
-    found = _steps(state, "Solving again at each step", steps)
-    if found is None:
-        return
+def _table(state: PageState, found: Sensitivity) -> None:
     wording, targets = state.wording, _targets(state)
     moves = {each.name: (found.results.value(each.name), found.difference(each.name)) for each in targets}
     rows = []
@@ -213,7 +180,6 @@ def _table(state: PageState, steps: Sequence[float]) -> None:
             cells[wording.titled(each)] = _moved(state, each, found.base.value(each.name), after, moved)
         rows.append(cells)
     static_table(rows, description="The best plan at each step of each input", height=_HEIGHT)
-    _warn(state, found.names, refusals(found.names, found.steps, found.results))
     download_table(partial(_steps_columns, state, found), name=state.key("steps"))
 
 
@@ -251,24 +217,19 @@ def _pair(state: PageState, target: Quantity) -> None:
         unlike = [name for name in others if model.inputs[name].group != model.inputs[first].group]
         second = choose(state, "along", "Second input", others, default=next(iter(unlike or others)))
         looks = {"3d": "3-D", "map": "Heat map"}
-        flat = choose(state, "grid", "Chart", looks, buttons=True, label_visibility="collapsed") == "map"
-        reach = _whole_number(state, "reach", "Range of each, up and down", 20, (1, 500), PERCENT)
-        points = _whole_number(state, "points", "Values of each", 15, (3, 61))
+        flat = choose(state, "grid", "Chart", looks, buttons=True) == "map"
+        reach, points = _whole_number(state, _REACH, 20), _whole_number(state, _POINTS, 15)
     with main.container(gap="xsmall"):
-        grid = _solved(
-            state, "Solving every cell", analysis.two_way, first, second, reach=reach / 100, points=points
-        )
+        grid = _solved(state, analysis.two_way, first, second, reach=reach / 100, points=points)
         if grid is None:
             return
         moves = difference(grid.base.value(target.name), grid.results.value(target.name))
         if np.nan_to_num(moves).any():
             figure = two_way_figure(model, grid, target.name, wording, flat=flat)
-            description = (
-                f"{target.label} of the best plan over {options[first].lower()} and {options[second].lower()}"
-            )
+            over = f"{options[first]} and {options[second]}".lower()
             # Another surface gets another chart, so that it opens facing the viewer.
             key = state.key("pair", first, second, target.name)
-            chart(figure, key=key, description=description, height=_HEIGHT)
+            chart(figure, key=key, description=f"{target.label} of the best plan over {over}", height=_HEIGHT)
         else:
             st.info(plain(f"Neither input moves the {target.label.lower()} in this range."))
         _warn(state, (first, second), grid.remarks)

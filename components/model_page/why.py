@@ -1,5 +1,6 @@
 """Why the plan is where it is: the worked solution, the breakdown, and the model's assumptions and equations."""
 
+import math
 from collections.abc import Callable
 from functools import partial
 
@@ -8,17 +9,18 @@ import streamlit as st
 from models import analysis
 from models.analysis import Alternative
 from models.analysis.papers import beside_the_paper
-from models.core.declarations import PROFIT
+from models.analysis.why import flows, waterfall
+from models.core.declarations import PROFIT, Quantity
+from models.core.presentation import Table
 from models.core.wording import MISSING, number, percent
-from models.figures.pictures import flows_figure, waterfall_figure
 from models.product.presets import preset_of
 
 from ..page_state import PageState
 from ..runtime.assets import add_style
 from ..runtime.jobs import long_job
-from ..widgets.charts import chart, show_picture
+from ..widgets.charts import show_picture
 from ..widgets.downloads import download_table
-from ..widgets.text import plain, static_table
+from ..widgets.text import plain, show_table, static_table
 from . import worked_solution
 
 
@@ -32,47 +34,23 @@ def show(state: PageState) -> None:
         _guide(state)
 
 
-_HEIGHT = 330
-
-
 def _breakdown(state: PageState) -> None:
-    st.header("Breakdown" if state.plan is state.advice.best else "Breakdown of your plan", anchor=False)
-    preset = preset_of(state.scenario)
-    pictures = [
-        partial(show_picture, picture=picture, name=f"picture-{at + 1}", height=_HEIGHT)
-        for at, picture in enumerate(state.model.presentation.pictures(state.plan))
+    model, plan, preset = state.model, state.plan, preset_of(state.scenario)
+    st.header("Breakdown" if plan is state.advice.best else "Breakdown of your plan", anchor=False)
+    panels: list[Callable[[], None]] = [
+        partial(show_picture, state, waterfall(model, plan), "waterfall", height=330)
     ]
-    panels: list[Callable[[PageState], None]] = [_waterfall, _flows]
+    if len((units := flows(model, plan)).bars) > 1:
+        panels.append(partial(show_picture, state, units, "flows", height=170))
     if not (preset and preset.kind == "textbook"):  # which has every lever off
-        panels += [*([_levers] if state.model.mapping.levers else []), *pictures[1:]]
+        panels += [partial(_levers, state)] * bool(model.mapping.levers)
+        for at, picture in enumerate(model.presentation.pictures(plan)[1:], 2):
+            panels.append(partial(show_picture, state, picture, f"picture-{at}", height=330))
     for at in range(0, len(panels), 2):
         for column, panel in zip(st.columns(2), panels[at : at + 2], strict=False):
             with column.container(gap="xsmall"):
-                panel(state)
+                panel()
     _regions(state)
-
-
-def _waterfall(state: PageState) -> None:
-    model, plan, wording = state.model, state.plan, state.wording
-    st.markdown("**From revenue to profit**")
-    description = "Revenue, each cost, and the profit that is left"
-    chart(
-        waterfall_figure(model, plan, wording),
-        key=state.key("waterfall"),
-        description=description,
-        height=_HEIGHT,
-    )
-
-
-def _flows(state: PageState) -> None:
-    model, plan, wording = state.model, state.plan, state.wording
-    flows = [model.outcomes[name] for name in model.presentation.flows if name not in model.idle(plan.inputs)]
-    st.markdown("**Where the units go**")
-    if len(flows) == 1:
-        st.markdown(plain(f"{flows[0].label}: {wording.amount(plan.value(flows[0].name), flows[0].unit)}."))
-        return
-    description = "Where the units go"
-    chart(flows_figure(model, plan, wording), key=state.key("flows"), description=description, height=170)
 
 
 def _levers(state: PageState) -> None:
@@ -107,17 +85,17 @@ def _regions(state: PageState) -> None:
         regions = long_job("Solving each", work, key=state.key("regions")) if fold.open else None
         if regions is None:
             return
-        winner, rows = state.best.outcomes[kind.name], []
-        for code, region in regions.items():
-            cells = {kind.label: f"{code}: {region.label}"}
-            for each in (*model.decisions.values(), PROFIT):
-                value = wording.bare(region.result.value(each.name), each.unit) if region.result else MISSING
-                cells[wording.titled(each)] = value
-            behind = f"{wording.money(region.gain)} behind" if region.gain else "Level with the winner"
-            cells["Result"] = "★ Winner" if code == winner else region.error or behind
-            style = "**{}**" if code == winner else "{}"
-            rows.append({heading: style.format(plain(text)) for heading, text in cells.items()})
-        static_table(rows, description=title)
+        winner, figures = state.best.outcomes[kind.name], (*model.decisions.values(), PROFIT)
+
+        def row(code: int, region: Alternative) -> tuple[str, ...]:
+            plan, gain = region.result, region.gain
+            cells = (wording.bare(plan.value(x.name), x.unit) if plan else MISSING for x in figures)
+            behind = region.error or (f"{wording.money(gain)} behind" if gain else "Level with the winner")
+            return f"{code}: {region.label}", *cells, "★ Winner" if code == winner else behind
+
+        rows = {code: row(code, region) for code, region in regions.items()}
+        headings = (kind.label, *map(wording.titled, figures), "Result")
+        show_table(Table(headings, tuple(rows.values()), rows[winner][:1]), title)
         download_table(regions.to_frame, name=state.key("regions"))
 
 
@@ -141,21 +119,19 @@ def _guide(state: PageState) -> None:
 
 def _symbols(state: PageState) -> None:
     model, wording, plan = state.model, state.wording, state.plan
-    roles = {"You set it": model.inputs, "The plan sets it": model.decisions, "It follows": model.outcomes}
-    listed = [(each, role) for role, group in roles.items() for each in group.values() if each.symbol]
-    if not listed:
-        return
-    values = [plan.value(each.name) for each, _ in listed]
-    rows = [
-        {
+
+    def row(each: Quantity, role: str) -> dict[str, str]:
+        now = "not set" if (x := plan.value(each.name)) is None else wording.amount(x, each.unit, 4)
+        return {
             "Symbol": _typeset(each.symbol),
             "Meaning": plain(each.label),
-            "Now": "not set" if value is None else plain(wording.amount(value, each.unit, 4)),
+            "Now": plain(now),
             "Role": role,
         }
-        for (each, role), value in zip(listed, values, strict=True)
-    ]
-    static_table(rows, description="The symbols, with their current values")
+
+    roles = {"You set it": model.inputs, "The plan sets it": model.decisions, "It follows": model.outcomes}
+    if rows := [row(each, role) for role, group in roles.items() for each in group.values() if each.symbol]:
+        static_table(rows, description="The symbols, with their current values")
 
 
 def _typeset(symbol: str) -> str:
@@ -170,12 +146,11 @@ def _printed(state: PageState) -> None:
         return
     st.header("Beside the paper", anchor=False)
     model, columns = state.model, beside_the_paper(state.model, state.scenario.given)
-    rows = [
-        {"Figure": plain(model.quantities[name].label)}
-        | {heading: plain(number(x[name], 6)) if name in x else MISSING for heading, x in columns.items()}
+    rows = tuple(
+        (model.quantities[name].label, *(number(x.get(name, math.nan), 6) for x in columns.values()))
         for name in next(iter(columns.values()))
-    ]
-    static_table(rows, description="Shelflab's results beside the printed ones")
+    )
+    show_table(Table(("Figure", *columns), rows), "Shelflab's results beside the printed ones")
     label = "See every printed result"
     st.page_link(
         "pages/papers.py", label=label, icon=":material/arrow_forward:", query_params={"_paper": model.id}

@@ -56,10 +56,7 @@ def show(state: PageState) -> None:
     name = next(iter(axes))
     if len(axes) > 1:
         with words:
-            labels = _labels(axes)
-            name = choose(
-                state, "why", "Decision to explain", labels, buttons=True, label_visibility="collapsed"
-            )
+            name = choose(state, "why", "Decision to explain", _labels(axes), buttons=True)
     with pictures.container(gap="xsmall"):
         found = explain(axes[name], wording, _moved(state, axes[name]))
         height = 290 if len(found.pictures) == 1 else 250

@@ -9,7 +9,7 @@ import streamlit as st
 
 from models import MODELS, InputError, Model
 from models.figures.comparison import comparison_panels
-from models.product.comparison import Across, Comparison, Solved, across_models, side_by_side
+from models.product.comparison import Comparison, Solved, across_models, side_by_side
 from models.product.names import free_name
 from models.sharing import Scenario, read_scenarios, write_scenarios
 from models.sharing.files import MOST_BYTES
@@ -25,7 +25,7 @@ from ..runtime.browser_storage import all_arrived, stored
 from ..widgets.charts import chart
 from ..widgets.controls import Files, upload_box
 from ..widgets.downloads import download_button, download_report, download_table
-from ..widgets.text import plain
+from ..widgets.text import plain, show_sentence
 from .library import Entry, Saved, Unreadable, library
 
 
@@ -192,34 +192,27 @@ def show_downloads(comparison: Comparison) -> None:
 
 def show_comparison(comparison: Comparison) -> None:
     found = findings(comparison)
-    with st.container(key="sentence"):
-        st.markdown(plain(found.headline))
+    show_sentence(found.headline)
     if found.notes:
         st.warning("\n\n".join(plain(note.text) for note in found.notes))
     if not comparison.solved:
         return
     about = [each.scenario for each in comparison.solved]
     with st.grid(2, min_column_width=380):
-        for at, panel in enumerate(comparison_panels(comparison)):
+        for at, (title, figure, height) in enumerate(comparison_panels(comparison)):
             with st.container(gap=None):
-                st.markdown(f"**{plain(panel.title)}**")
-                chart(
-                    panel.figure,
-                    key=f"comparison-{at}",
-                    description=panel.title,
-                    height=panel.height,
-                    about=about,
-                )
+                st.markdown(f"**{plain(title)}**")
+                chart(figure, key=f"comparison-{at}", description=title, height=height, about=about)
     st.html(table_html([each.name for each in comparison.solved], comparison_rows(comparison), "Comparison"))
     notes = [f"{each.name}: {note.text}" for each in comparison.solved for note in each.notes]
     if notes:
         st.caption("  \n".join(map(plain, notes)))
 
 
-def show_across(across: Across) -> None:
-    title = f"“{across.product}” in each model"
+def show_across(solved: Sequence[Solved]) -> None:
+    title = f"“{solved[0].scenario.product}” in each model"
     st.header(plain(title), anchor=False)
-    st.html(table_html([each.name for each in across.solved], across_rows(across), title))
+    st.html(table_html([each.name for each in solved], across_rows(solved), title))
     st.caption(ACROSS)
 
 

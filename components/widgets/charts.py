@@ -179,9 +179,12 @@ def _serve_script(request: Request) -> Response:
 ROUTES = [Route(f"/{{prefix:path}}{_SCRIPT}", _serve_script)]
 
 
-def show_picture(
-    state: PageState, picture: Picture, *, name: str, height: int, part: str | None = None
-) -> None:
+def picture_chart(state: PageState, picture: Picture, name: str, **options: Any) -> None:
+    """`options` are those of `chart`."""
+    chart(picture_figure(picture, state.wording), key=state.key(name), description=picture.title, **options)
+
+
+def show_picture(state: PageState, picture: Picture, name: str, **options: Any) -> None:
+    """The chart under its title."""
     st.markdown(f"**{plain(picture.title)}**")
-    drawn = picture_figure(picture, state.wording)
-    chart(drawn, key=state.key(name), description=picture.title, height=height, part=part)
+    picture_chart(state, picture, name, **options)

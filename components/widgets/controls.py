@@ -1,16 +1,16 @@
 """Number boxes, choices and uploads. Each shows a value that is kept elsewhere, and reports changes to it."""
 
 import secrets
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
 import streamlit as st
 
-from models import InputError
+from models import InputError, Model
 from models.classroom.task import Task, hint
 from models.core.checks import check_labelled, in_per_cents
-from models.core.declarations import Bounded, Quantity
+from models.core.declarations import MONEY_PER_UNIT, Bounded, Input, Quantity
 from models.core.wording import Wording, from_screen, on_screen
 from models.data.tables.numbers import DecimalMark
 
@@ -67,9 +67,15 @@ def number_box(
 
 
 def form_box(quantity: Quantity, wording: Wording, *, key: str, **options: Any) -> str:
-    """A number box inside an `st.form`. Pass its text to `read_box` when the form is sent."""
+    """A number box inside an `st.form`. Its `key` is the form's and its name, as `read_form` expects."""
     label = plain_label(wording.titled(quantity))
     return st.text_input(label, key=f"number-{key}", **_keypad(quantity), **options) or ""
+
+
+def read_form(key: str, fields: Iterable[Quantity]) -> dict[str, Any]:
+    """What the boxes of a form that was sent hold, as the model takes it."""
+    texts = ((x, st.session_state.get(f"number-{key}-{x.name}") or "") for x in fields)
+    return {x.name: from_screen(x, read_box(text, x)) for x, text in texts}
 
 
 def read_box(text: str, quantity: Quantity) -> float | None:
@@ -119,16 +125,19 @@ def choose(
     *,
     default: str | None = None,
     buttons: bool = False,
+    widget: str = "",
     **layout: Any,
 ) -> str:
-    """A view option as a list or a row of buttons. `options` maps each value to its label."""
+    """A view option as a list or a row of buttons. `options` maps each value to its label.
+
+    A second `widget` for the same option needs a name of its own.
+    """
     chosen = view_option(state, name, options, default)
-    binding = bound(state.key("view", name), chosen, lambda value: state.view.update({name: value}))
+    binding = bound(state.key("view", widget or name), chosen, lambda value: state.view.update({name: value}))
     if buttons:
         labels = {value: plain(text) for value, text in options.items()}
-        st.segmented_control(
-            label, list(options), format_func=labels.__getitem__, required=True, **binding, **layout
-        )
+        layout = {"required": True, "label_visibility": "collapsed", **layout}
+        st.segmented_control(label, list(options), format_func=labels.__getitem__, **binding, **layout)
     else:
         st.selectbox(label, list(options), format_func=options.__getitem__, **binding, **layout)
     return chosen
@@ -160,16 +169,32 @@ def value_box(
     number_box(quantity, wording, on_screen(quantity, value), take, **options)
 
 
+def choice_box(
+    field: Input, value: str, on_change: Callable[[str], object], *, key: str, help: str | None = None
+) -> None:
+    choices, binding = field.choices, bound(key, value, on_change)
+    st.selectbox(plain(field.label), list(choices), format_func=choices.__getitem__, help=help, **binding)
+
+
+def shares_of(model: Model, field: Input, price: float | None, cost: float | None) -> dict[str, float]:
+    """What an amount of money for each unit, such as a supplier's funding, can be typed as a share of."""
+    if field.unit != MONEY_PER_UNIT or field.name in (
+        "price",
+        "reference_price",
+        "unit_cost",
+        model.mapping.cost_input,
+    ):
+        return {}
+    return {name: x for name, x in (("price", price), ("cost", cost)) if x is not None}
+
+
 def plan_form(task: Task, key: str, button: str, take: Callable[[dict[str, Any]], object]) -> None:
     """`take` gets the plan before the page is drawn again, and may refuse it with `InputError`."""
     refused = f"{key}-refused"
 
     def sent() -> None:
         try:
-            texts = {
-                each.name: st.session_state.get(f"number-{key}-{each.name}") or "" for each in task.choices
-            }
-            take({each.name: from_screen(each, read_box(texts[each.name], each)) for each in task.choices})
+            take(read_form(key, task.choices))
         except InputError as error:
             st.session_state[refused] = error
 

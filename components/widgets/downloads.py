@@ -6,7 +6,7 @@ made from that run. `st.download_button` would hand over the file of the run bef
 
 import re
 import secrets
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 from weakref import WeakValueDictionary
@@ -72,10 +72,8 @@ def download_button(
     offer(key, File(name, contents))
 
 
-def download_table(
-    columns: Callable[[], Mapping[str, Any]], *, name: str, label: str = "Download the data"
-) -> None:
-    """A button for `<name>.csv`. `columns` may also return a data frame."""
+def download_table(columns: Callable[[], Any], *, name: str, label: str = "Download the data") -> None:
+    """A button for `<name>.csv`. `columns` returns anything that makes a data frame."""
     download_button(label, lambda: csv_of(columns()), f"{name}.csv", type="tertiary")
 
 

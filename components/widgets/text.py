@@ -50,15 +50,13 @@ def show_sentence(sentence: str) -> None:
 
 def static_table(rows: Sequence[Mapping[str, str]], *, description: str, **layout: Any) -> None:
     """Each row maps headings to Markdown, so pass any text in it through `plain`."""
-    columns = {plain(heading): cells for heading, cells in as_columns(rows).items()}
+    columns = {plain(heading): [row[heading] for row in rows] for heading in rows[0]}
     st.table(columns, border="horizontal", hide_index=True, hide_header=False, alt=description, **layout)
 
 
-def as_columns(rows: Sequence[Mapping[str, Any]]) -> dict[str, list[Any]]:
-    """Rows in the form that `download_table` takes."""
-    return {heading: [row[heading] for row in rows] for heading in rows[0]}
-
-
 def show_table(table: Table, description: str) -> None:
-    rows = ([f"**{plain(x)}**" if row[0] in table.totals else plain(x) for x in row] for row in table.rows)
-    static_table([dict(zip(table.headings, row, strict=True)) for row in rows], description=description)
+    rows = [
+        {heading: f"**{plain(x)}**" if cells[0] in table.totals else plain(x) for heading, x in row.items()}
+        for cells, row in zip(table.rows, table.records, strict=True)
+    ]
+    static_table(rows, description=description)

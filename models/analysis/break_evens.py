@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 
 from ..core.checks import check_value
-from ..core.declarations import Bounded, Range
+from ..core.declarations import PERCENT, Bounded, Range
 from ..core.errors import InputError
 from ..core.estimate import Estimate, elasticity_interval
 from ..core.printing import Analysed
 
-_CHANGE = Bounded("change", "Price change", valid=Range(-1, open_low=True))
+CHANGE = Bounded("change", "Price change", PERCENT, valid=Range(-1, open_low=True))
 _TAX_RATE = Bounded("tax_rate", "Sales tax", valid=Range(0, 1, open_high=True))
 
 
@@ -96,7 +96,7 @@ def break_even(
     >>> round(analysis.break_even(5, 3, -0.1).units, 2)
     0.33
     """
-    change = check_value(_CHANGE, change)
+    change = check_value(CHANGE, change)
     price = check_value(Bounded("price", "Price"), price) / (1 + check_value(_TAX_RATE, tax_rate))
     unit_cost = check_value(Bounded("unit_cost", "Unit cost"), unit_cost)
     if price <= unit_cost:

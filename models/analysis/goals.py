@@ -11,6 +11,7 @@ from ..core.declarations import ANY_SIGN, PROFIT, Array, Bounded, Inputs, Mask, 
 from ..core.errors import InputError
 from ..core.input_mapping import overriding
 from ..core.model import Model
+from ..core.presentation import Line, Mark, Picture
 from ..core.printing import Analysed, Printable
 from ..core.problem import PRICE, usual_range
 from ..core.progress import progress_in_passes, report_progress
@@ -79,16 +80,13 @@ class Goal(Printable, Analysed):
     now: float | None = None
 
     def _printed(self) -> Mapping[str, Any]:
+        asked = {"name": self.name, "measure": self.measure.name, "target": self.target}
         found = {"crossings": [vars(each) for each in self.crossings]}
-        missed = {"crossings": "none", "nearest": self.nearest, "nearest_profit": self.nearest_profit}
+        missed = {"crossings": "none", **self._named("nearest", "nearest_profit")}
         return {
-            "name": self.name,
-            "measure": self.measure.name,
-            "target": self.target,
+            **asked,
             **(found if self.crossings else missed),
-            "held_price": self.held_price,
-            "values": self.values,
-            "profit": self.profit,
+            **self._named("held_price", "values", "profit"),
         }
 
 
@@ -161,6 +159,19 @@ def goal_seek(
         name, target, crossings, *nearest, x[shown], profit[shown], held_price, measure,
         varied=Quantity(name, field.label, field.unit), basis=first.basis, now=given.get(name),
     )  # fmt: skip
+
+
+def goal_picture(goal: Goal) -> Picture:
+    ends, measure = goal.values[[0, -1]], goal.measure
+    lines = Line(measure.label, goal.values, goal.profit), Line("Target", ends, np.full(2, goal.target), True)
+    met = [Mark("Meets the target", each.value, each.profit) for each in goal.crossings]
+    now = [Mark("Now", goal.now)] if goal.now is not None and ends[0] <= goal.now <= ends[1] else []
+    marks = (*now, *(met or [Mark("Nearest", goal.nearest, goal.nearest_profit)]))
+    # Far-off losses would flatten the curve where it meets the target.
+    above, below = np.nanmax(goal.profit) - goal.target, goal.target - np.nanmin(goal.profit)
+    near = (goal.target - 2 * above, goal.target + 1.25 * above) if met and 0 < 3 * above < below else None
+    title = f"The {measure.label.lower()} as {goal.varied.label.lower()} changes, and the target"
+    return Picture(title, goal.varied, measure, lines, marks=marks, y_range=near)
 
 
 def goal_field(model: Model, name: str) -> Bounded:

@@ -52,8 +52,7 @@ class PlanComparison(Printable, Analysed):
         return {name: x - self.current.breakdown[name] for name, x in self.best.breakdown.items()}
 
     def _printed(self) -> Mapping[str, Any]:
-        names = ("gain", "best", "current", "allowed")
-        return {name: getattr(self, name) for name in names}
+        return self._named("gain", "best", "current", "allowed")
 
 
 def compare_plan(model: Model, plan: Inputs, *, inputs: Inputs | None = None) -> PlanComparison:

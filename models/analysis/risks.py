@@ -2,16 +2,18 @@
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
+from itertools import starmap
 from typing import Any
 
 import numpy as np
 
 from ..core.checks import check_value
-from ..core.declarations import Array, Bounded, Input, Inputs, Range
+from ..core.declarations import PERCENT, PROFIT, Array, Bounded, Inputs, Quantity, Range
 from ..core.errors import InputError
 from ..core.estimate import Estimate
 from ..core.input_mapping import fitted_inputs, fitted_lift_cost, promoting_as_today
 from ..core.model import Model
+from ..core.presentation import Line, Mark, Picture
 from ..core.printing import Analysed, Printable
 from ..core.progress import report_progress, stretch_of_progress
 from ..core.result import Result
@@ -89,6 +91,7 @@ CHANCE = "chance"
 PERCENTILES = (5, 50, 95)
 _DRAWS = Bounded("draws", "Draws", whole=True, valid=Range(16, 65_536))
 _SEED = 1
+_BINS = 36
 
 Ranges = Mapping[str, tuple[float, float, float]]
 
@@ -142,19 +145,10 @@ class Risk(Printable, Analysed):
         return f"Risk, over {self.profit.size:,} draws"
 
     def _printed(self) -> Mapping[str, Any]:
-        names = (
-            "plan",
-            "current",
-            "held_price",
-            "percentiles",
-            "chance_of_loss",
-            "chance_of_beating",
-            "drivers",
-        )
-        return {name: getattr(self, name) for name in names} | {
-            "outlasting": self.outlasting or None,
-            "refused": f"{self.refused:,}. The first: {self.reason}" if self.refused else "",
-        }
+        plans = self._named("plan", "current", "held_price")
+        spread = self._named("percentiles", "chance_of_loss", "chance_of_beating", "drivers")
+        refused = f"{self.refused:,}. The first: {self.reason}" if self.refused else ""
+        return {**plans, **spread, "outlasting": self.outlasting or None, "refused": refused}
 
 
 def risk(
@@ -203,7 +197,7 @@ def risk_around(
 ) -> Risk:
     """`risk`, for a caller that has both plans. Where their inputs differ, they vary in proportion."""
     fields = uncertain_fields(model)
-    ranges = {x: _checked(fields.get(x) or numeric_input(model, x), ends) for x, ends in ranges.items()}
+    ranges = {x: checked_range(fields.get(x) or numeric_input(model, x), ends) for x, ends in ranges.items()}
     plans = [best] if current is None else [best, current]
     keeps_price = keep_price and model.price_decision is not None
     world = _World(model, plans, ranges, estimate, check_value(_DRAWS, draws), keeps_price)
@@ -233,12 +227,29 @@ def risk_around(
     )
 
 
-def _checked(field: Input, ends: Any) -> tuple[float, float, float]:
-    if np.shape(ends) == (3,) and None not in list(ends):
-        low, likely, high = (check_value(field, end) for end in ends)
-        if low <= likely <= high:
+def risk_picture(risk: Risk) -> Picture:
+    """The histogram of profit with its percentiles and, in outline, that of today's plan."""
+    draws = {"This plan": risk.profit, **({"Today's": risk.current_profit} if risk.current else {})}
+    low, high = np.percentile(np.array(list(draws.values())), [0.2, 99.8])
+    pad = 0 if high - low > 1e-6 * abs(high) else 0.01 * abs(high) or 1
+    edges = np.linspace(low - pad, high + pad, _BINS + 1)
+
+    def outline(label: str, profit: Any) -> Line:
+        shares = np.histogram(profit.clip(edges[0], edges[-1]), edges)[0] / len(profit)
+        return Line(label, edges.repeat(2), np.r_[0, shares.repeat(2), 0], filled=profit is risk.profit)
+
+    marks = () if pad else tuple(Mark(f"{share}%", x) for share, x in risk.percentiles.items())
+    lines, up = tuple(starmap(outline, draws.items())), Quantity("share", "Share of draws", PERCENT)
+    return Picture("Profit if the estimates are wrong", PROFIT, up, lines, marks=marks)
+
+
+def checked_range(field: Bounded, ends: Any) -> tuple[float, float, float]:
+    if isinstance(ends, list | tuple | np.ndarray) and len(ends) == 3:
+        low, likely, high = checked = [check_value(field, end) for end in ends]
+        if all(isinstance(x, int | float) for x in checked) and low <= likely <= high:
             return low, likely, high
-    raise InputError(f"Give `{field.name}` a low, a likely and a high value, in that order.", (field.name,))
+    message = f"The risk range of `{field.name}` must be a low, a likely and a high value, in that order."
+    raise InputError(message, (field.name,))
 
 
 class _World:

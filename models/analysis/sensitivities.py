@@ -133,13 +133,7 @@ class Tornado(Printable, Analysed):
 
     def _printed(self) -> Mapping[str, Any]:
         swings = dict(zip(self.names, self.swings, strict=True))
-        return {
-            "of": self.of,
-            "step": self.step,
-            "base": self.base,
-            "swings": swings,
-            "remarks": self.remarks,
-        }
+        return {**self._named("of", "step", "base"), "swings": swings, "remarks": self.remarks}
 
 
 def sensitivity(

@@ -48,8 +48,7 @@ class Finding(Printable, Analysed):
         return "up" if moved > 0 else "down" if moved < 0 else "same"
 
     def _printed(self) -> Mapping[str, Any]:
-        names = ("question", "before", "after", "why")
-        return {name: getattr(self, name) for name in names}
+        return self._named("question", "before", "after", "why")
 
 
 def lesson(model: Model) -> tuple[Finding, ...]:

@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..core.declarations import PERCENT, PROFIT, Quantity
+from ..core.declarations import PERCENT, PROFIT, UNITS_ON_BASIS, Quantity
 from ..core.model import Model
-from ..core.presentation import Band, Formula, Line, Mark, Picture, Working
+from ..core.presentation import Band, Bar, Formula, Line, Mark, Picture, Working, bar_chart
 from ..core.result import Result
 from ..core.wording import Wording, number
 from .margins import Axis, Change, Condition, Margin
@@ -141,3 +141,14 @@ def _with_limits(axis: Axis, picture: Picture) -> Picture:
     crowded = [a - 0.15 * (high - low) for a, _ in spans if a > low]
     marks = (replace(mark, label="") if crowded and mark.x > crowded[0] else mark for mark in picture.marks)
     return replace(picture, bands=tuple(bands), marks=tuple(marks))
+
+
+def waterfall(model: Model, plan: Result) -> Picture:
+    lines = (Bar(model.breakdown[name].label, amount) for name, amount in plan.breakdown.items() if amount)
+    return bar_chart("From revenue to profit", PROFIT, (*lines, Bar(PROFIT.label, plan.profit, total=True)))
+
+
+def flows(model: Model, plan: Result) -> Picture:
+    names = (name for name in model.presentation.flows if name not in model.idle(plan.inputs))
+    bars = (Bar(model.outcomes[name].label, plan.outcomes[name], total=True) for name in names)
+    return bar_chart("Where the units go", Quantity("units", "Quantity", UNITS_ON_BASIS), bars)

@@ -4,7 +4,7 @@ A model gives these as plain data, and the page and the report draw them in the 
 """
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
@@ -64,17 +64,22 @@ class Bar:
 
 @dataclass(frozen=True)
 class Picture:
-    """One chart. `labels` are words at a point. With `bars` it is a waterfall of amounts of `y`, and has no lines."""
+    """One chart. `labels` are words at a point. With `bars` it shows amounts of `y`, and has no lines."""
 
     title: str
     x: Quantity
     y: Quantity
-    lines: tuple[Line, ...]
+    lines: tuple[Line, ...] = ()
     bands: tuple[Band, ...] = ()
     marks: tuple[Mark, ...] = ()
     ribbons: tuple[Ribbon, ...] = ()
     bars: tuple[Bar, ...] = ()
     labels: tuple[Mark, ...] = ()
+    y_range: tuple[float, float] | None = None
+
+
+def bar_chart(title: str, amount: Quantity, bars: Iterable[Bar]) -> Picture:
+    return Picture(title, Quantity("step", "Step"), amount, bars=tuple(bars))
 
 
 class Formula(NamedTuple):
@@ -268,6 +273,10 @@ class Table:
     headings: tuple[str, ...]
     rows: tuple[tuple[str, ...], ...]
     totals: tuple[str, ...] = ()
+
+    @property
+    def records(self) -> list[dict[str, str]]:
+        return [dict(zip(self.headings, row, strict=True)) for row in self.rows]
 
 
 class Answer(NamedTuple):

@@ -31,6 +31,9 @@ class Printable:
         """Values by the name of the attribute that holds them. What is None or empty is left out."""
         return {each.name: getattr(self, each.name) for each in fields(self) if each.repr}  # type: ignore[arg-type]
 
+    def _named(self, *names: str) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in names}
+
     def _in_brief(self) -> str:
         """One line, for when it is a part of another result."""
         return self._title()

@@ -2,8 +2,8 @@
 
 import textwrap
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import replace
+from typing import Any, NamedTuple
 
 from ..core.declarations import PROFIT
 from ..core.model import Model
@@ -14,8 +14,7 @@ from .style import BLUE, GREY, SERIES, Figure, axis, figure, hovers, literal
 _PATTERNS = ("", "/", ".", "x")
 
 
-@dataclass(frozen=True)
-class Panel:
+class Panel(NamedTuple):
     title: str
     figure: Figure
     height: int

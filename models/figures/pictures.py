@@ -1,22 +1,22 @@
-"""A model's own pictures and the bars that explain a plan, in full and as a small drawing for its card."""
+"""A `Picture` as a Plotly figure or as a small drawing for a card, and the other charts of bars."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import accumulate
 from typing import Any
 
 import numpy as np
 
 from ..analysis.sensitivities import Tornado, uncertain_fields
-from ..core.declarations import PROFIT, UNITS, UNITS_ON_BASIS, Array, Quantity
+from ..core.declarations import Array, Quantity
 from ..core.model import Model
 from ..core.presentation import Band, Bar, Line, Picture, Ribbon
-from ..core.result import Result
 from ..core.wording import Wording, percent
 from .style import (
     BLUE,
     GREEN,
     GREY,
     ORANGE,
+    PURPLE,
     RED,
     SERIES,
     SHADE,
@@ -29,40 +29,27 @@ from .style import (
     rule,
 )
 
-_DOWN_THE_SIDE = {
-    "type": "category",
-    "autorange": "reversed",
-    "dtick": 1,
-    "showgrid": False,
-    "ticksuffix": " ",
-}
 
-
-def waterfall_figure(model: Model, result: Result, wording: Wording) -> Figure:
-    lines = [Bar(model.breakdown[name].label, amount) for name, amount in result.breakdown.items() if amount]
-    return bars_figure([*lines, Bar(PROFIT.label, result.profit, total=True)], PROFIT, wording)
+def _spans(bars: Sequence[Bar]) -> tuple[Array, Array]:
+    """Where each bar starts and ends."""
+    ends = list(accumulate(bars, lambda end, bar: bar.amount + (0 if bar.total else end), initial=0.0))[1:]
+    return np.subtract(ends, [bar.amount for bar in bars]), np.array(ends)
 
 
 def bars_figure(bars: Sequence[Bar], along: Quantity, wording: Wording) -> Figure:
-    """A waterfall."""
-    ends: list[float] = []
-    for bar in bars:
-        ends.append(bar.amount + (0 if bar.total or not ends else ends[-1]))
-    starts = [end - bar.amount for end, bar in zip(ends, bars, strict=True)]
+    """A waterfall, or plain bars if each is a total."""
+    (starts, ends), labels = _spans(bars), [bar.label for bar in bars]
+    if all(bar.total for bar in bars):
+        return range_figure(labels, starts, ends, [wording.bare(x, along.unit) for x in ends], along, wording)
     texts = [wording.bare(amount, along.unit, 15) for amount in _rounded(bars)]
+    drawn = range_figure(labels, starts, ends, texts, along, wording)
     colours = [((RED, GREEN) if bar.total else (ORANGE, BLUE))[bool(bar.amount >= 0)] for bar in bars]
-    drawn = _bars([bar.label for bar in bars], starts, ends, texts, colours, along, wording)
+    drawn["data"][0]["marker"]["color"] = colours
     drawn["layout"]["xaxis"]["title"]["text"] = literal(wording.unit(along.unit))
+    link = {"type": "line", "line": {"color": GREY, "width": 1}}
+    steps = enumerate(ends[:-1].tolist())
     drawn["layout"]["shapes"] = [
-        {
-            "type": "line",
-            "x0": x,
-            "x1": x,
-            "y0": at + 0.35,
-            "y1": at + 0.65,
-            "line": {"color": GREY, "width": 1},
-        }
-        for at, x in enumerate(ends[:-1])
+        link | {"x0": x, "x1": x, "y0": at + 0.35, "y1": at + 0.65} for at, x in steps
     ]
     return drawn
 
@@ -75,51 +62,28 @@ def _rounded(bars: Sequence[Bar]) -> list[float]:
     return amounts.round(decimals).tolist()
 
 
-def flows_figure(model: Model, result: Result, wording: Wording) -> Figure:
-    flows = [name for name in model.presentation.flows if name not in model.idle(result.inputs)]
-    units = [result.outcomes[name] for name in flows]
-    labels = [model.outcomes[name].label for name in flows]
-    along = Quantity("units", "Quantity", UNITS_ON_BASIS)
-    return _bars(
-        labels, [0] * len(units), units, [wording.bare(x, UNITS) for x in units], BLUE, along, wording
-    )
-
-
-def _bars(
-    labels: Sequence[str],
-    starts: Sequence[float],
-    ends: Sequence[float],
-    texts: Sequence[str],
-    colours: Any,
-    along: Quantity,
-    wording: Wording,
+def range_figure(
+    labels: Iterable[str], starts: Array, ends: Array, texts: Iterable[str], along: Quantity, wording: Wording
 ) -> Figure:
-    """Every bar is drawn rightwards, so that its figure never runs into the labels on the left."""
+    """A bar for each label, drawn rightwards so that its text never runs into the labels on the left."""
     left, right = np.minimum(starts, ends), np.maximum(starts, ends)
-    low, high = left.min(), right.max()
-    names = list(map(literal, labels))
-    bars = {
-        "type": "bar",
-        "orientation": "h",
-        "y": names,
-        "base": left.tolist(),
-        "meta": {"amounts": {"x": np.subtract(ends, starts).tolist()}},
-        "x": (right - left).tolist(),
-    }
-    bars |= {"marker": {"color": colours}, "width": 0.7, "hoverinfo": "skip"}
-    figures = {"type": "scatter", "mode": "text", "y": names, "x": right.tolist(), "hoverinfo": "skip"}
-    figures |= {
-        "text": [f" {literal(text)}" for text in texts],
-        "textposition": "middle right",
-        "cliponaxis": False,
-    }
+    names, low, high = list(map(literal, labels)), left.min(), right.max()
+    rows = {"y": names, "hoverinfo": "skip"}
+    bars = {"type": "bar", "orientation": "h", "width": 0.7, "marker": {"color": BLUE}}
+    spans = {"base": left.tolist(), "x": (right - left).tolist(), "meta": {"amounts": {"x": ends - starts}}}
+    words = {"type": "scatter", "mode": "text", "textposition": "middle right", "cliponaxis": False}
+    at_the_end = {"x": right.tolist(), "text": [f" {literal(text)}" for text in texts]}
     return figure(
-        [bars, figures],
+        [rows | bars | spans, rows | words | at_the_end],
         xaxis=axis(along, wording, range=[low, high + 0.27 * ((high - low) or 1)], nticks=5),
-        yaxis={**_DOWN_THE_SIDE, "autorange": False, "range": [len(names) - 0.5, -0.5]},
+        yaxis=_down_the_side(len(names)),
         showlegend=False,
         margin={"l": 8, "r": 12, "t": 8, "b": 8},
     )
+
+
+def _down_the_side(rows: int) -> dict[str, Any]:
+    return {"type": "category", "range": [rows - 0.5, -0.5], "dtick": 1, "showgrid": False, "ticksuffix": " "}
 
 
 def tornado_figure(model: Model, tornado: Tornado, wording: Wording) -> Figure:
@@ -148,19 +112,16 @@ def tornado_figure(model: Model, tornado: Tornado, wording: Wording) -> Figure:
     # On top, the scale stays in view when a long list runs off the screen.
     scale = axis(target, wording, side="top", **({"tickformat": ",~f"} if target.whole else {}))
     legend = {"orientation": "h", "x": 0, "xref": "container", "y": 1, "yref": "container", "yanchor": "top"}
-    return figure(
-        traces,
-        xaxis=scale,
-        yaxis=_DOWN_THE_SIDE,
-        shapes=[rule(now)],
-        barmode="overlay",
-        legend=legend,
-        showlegend=True,
-    )
+    style = {"barmode": "overlay", "legend": legend, "showlegend": True}
+    return figure(traces, xaxis=scale, yaxis=_down_the_side(felt), shapes=[rule(now)], **style)
 
 
-_LAST_POINT = {"color": RED, "symbol": "diamond"}
-_EARLIER_POINT = {"color": GREY, "symbol": "circle"}
+def point_trace(label: str, *, is_main: bool, **points: Any) -> dict[str, Any]:
+    """A red diamond for the point that a chart is about, or else a purple dot."""
+    shape = {"color": RED, "symbol": "diamond"} if is_main else {"color": PURPLE, "symbol": "circle"}
+    marker = shape | {"size": 12, "line": {"color": "white", "width": 1.5}}
+    named = {"name": literal(label), "showlegend": True}
+    return {"type": "scatter", "mode": "markers", "marker": marker, **named, **points}
 
 
 def picture_figure(picture: Picture, wording: Wording) -> Figure:
@@ -178,16 +139,16 @@ def picture_figure(picture: Picture, wording: Wording) -> Figure:
 
     traces = [trace(line, SERIES[at % len(SERIES)]) for at, line in enumerate(picture.lines)]
     traces += map(_ribbon, picture.ribbons)
-    points = [mark for mark in picture.marks if mark.y is not None]
     # Points are named in the legend, since a label beside one would cross the line that it sits on.
-    traces += [
-        {
-            "type": "scatter", "mode": "markers", "name": literal(mark.label), "x": [mark.x], "y": [mark.y],
-            "marker": {"size": 12} | (_LAST_POINT if mark is points[-1] else _EARLIER_POINT),
-            "showlegend": True, "cliponaxis": False, "hoverinfo": "skip",
-        }
-        for mark in points
-    ]  # fmt: skip
+    points, verticals = ([x for x in picture.marks if (x.y is None) == is_line] for is_line in (False, True))
+    for label in dict.fromkeys(mark.label for mark in points):
+        x, y = zip(*((mark.x, mark.y) for mark in points if mark.label == label), strict=True)
+        tip = hovers(hover(picture.x, wording, "x", x), hover(picture.y, wording, "y", y))
+        traces.append(
+            point_trace(
+                label, is_main=label == points[-1].label, x=x, y=y, hovertemplate=tip, cliponaxis=False
+            )
+        )
     traces += [
         {
             "type": "scatter", "mode": "text", "text": [literal(mark.label)], "x": [mark.x], "y": [mark.y],
@@ -198,10 +159,12 @@ def picture_figure(picture: Picture, wording: Wording) -> Figure:
     shapes = [_band(band) for band in picture.bands]
     # Near the right edge, a line's label would be cut off.
     edge = np.interp(0.7, (0, 1), _extent([line.x for line in picture.lines])) if picture.lines else np.inf
-    shapes += [rule(x.x, x.label, leftwards=x.x > edge) for x in picture.marks if x.y is None]
+    shapes += [rule(x.x, x.label, leftwards=x.x > edge) for x in verticals]
     level = not any(np.ptp(line.y) for line in picture.lines)
     upright = axis(picture.y, wording, rangemode="tozero" if level else "normal")
-    if len(points) < len(picture.marks):  # A vertical line's label needs room above the curves.
+    if picture.y_range:
+        upright["range"] = picture.y_range
+    elif verticals:  # Their labels need room above the curves.
         top = max(np.fmax.reduce(line.y, initial=0) for line in picture.lines)
         upright["autorangeoptions"] = {"include": [0, 1.15 * float(top)]}
     return figure(traces, shapes=shapes, xaxis=axis(picture.x, wording), yaxis=upright, showlegend=True)
@@ -274,17 +237,12 @@ def _lines(picture: Picture) -> Iterator[str]:
 
 
 def _small_bars(picture: Picture) -> Iterator[str]:
-    bars = picture.bars
-    ends = list(accumulate(bars, lambda end, bar: bar.amount + (0 if bar.total else end), initial=0.0))[1:]
-    levels = min(0, *ends), max(0, *ends)
-    width = (_WIDTH - 2 * _EDGE) / len(bars)
-    for at, (bar, end) in enumerate(zip(bars, ends, strict=True)):
-        top, bottom = np.interp([end, end - bar.amount], levels, (_HEIGHT - _EDGE, _EDGE))
+    spans, width = np.array(_spans(picture.bars)), (_WIDTH - 2 * _EDGE) / len(picture.bars)
+    heights = np.interp(spans, (spans.min(), spans.max()), (_HEIGHT - _EDGE, _EDGE))
+    for at, (bar, bottom, top) in enumerate(zip(picture.bars, *heights, strict=True)):
         colour = GREEN if bar.total else BLUE if bar.amount > 0 else ORANGE
         yield _box(_EDGE + at * width, top, _EDGE + (at + 0.8) * width, bottom, colour)
 
 
-def _box(
-    left: Array | float, top: Array | float, right: Array | float, bottom: Array | float, fill: str
-) -> str:
+def _box(left: Any, top: Any, right: Any, bottom: Any, fill: str) -> str:
     return f'<path d="M{left:.1f} {top:.1f}H{right:.1f}V{bottom:.1f}H{left:.1f}z" fill="{fill}"/>'

@@ -1,19 +1,20 @@
 """The figure of each result's `plot()`: the dashboard's own, where it has one."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
-from ..analysis.break_evens import BreakEven, needed
-from ..analysis.goals import Goal
+from ..analysis.break_evens import CHANGE, BreakEven, needed
+from ..analysis.goals import Goal, goal_picture
 from ..analysis.papers import CheckedTable
 from ..analysis.plans import Alternative, Alternatives, AlternativesByRegion, PlanComparison
-from ..analysis.risks import Risk
+from ..analysis.risks import Risk, risk_picture
 from ..analysis.sensitivities import Sensitivity, Tornado, TwoWay, uncertain_fields
 from ..analysis.surfaces import Surface, surface_around
 from ..analysis.sweeps import Sweep
 from ..analysis.teaching import Attempt, Finding, finding_picture
+from ..analysis.why import waterfall
 from ..catalog import MODELS
 from ..core.declarations import PERCENT, PROFIT, Array, Quantity, breakdown_line
 from ..core.errors import InputError, unknown_name
@@ -22,12 +23,11 @@ from ..core.presentation import Bar, Line, Mark, Picture
 from ..core.printing import figure_of
 from ..core.result import Result
 from ..core.wording import Wording
-from .pictures import bars_figure, picture_figure, tornado_figure, waterfall_figure
-from .style import BLUE, ORANGE, Figure, axis, figure, literal
+from .pictures import bars_figure, picture_figure, tornado_figure
+from .style import BLUE, ORANGE, SERIES, Figure, figure, literal
 from .surfaces import surface_figure
 from .sweeps import sweep_figure
 from .two_ways import grid_figure, two_way_figure
-from .what_if import CHANGE, goal_figure, spread_figure
 
 _STEP = Quantity("step", "Change in the input", PERCENT)
 _NEEDED = Quantity("units", "Change in units sold that keeps the margin", PERCENT)
@@ -49,11 +49,11 @@ def _result(result: Result, *units: str, of: str = "profit") -> Figure:
     """One plan is a waterfall. Arrays are a curve or a map, over the inputs or decisions that run along them."""
     model, wording = _setting(result, *units)
     if not np.ndim(result.profit):
-        return waterfall_figure(model, result, wording)
+        return picture_figure(waterfall(model, result), wording)
     target, axes = _target(model, of), _axes(model, result)
     heights = np.squeeze(result.value(of))
     if len(axes) == 2:
-        return grid_figure(axes[::-1], target, heights, wording, flat=True)
+        return grid_figure(axes[::-1], target, heights, wording, {}, flat=True)
     ((along, x),) = axes
     return picture_figure(Picture("", along, target, (Line(target.label, x, heights),)), wording)
 
@@ -106,14 +106,9 @@ def _sensitivity(table: Sensitivity, *units: str, of: str = "profit") -> Figure:
     """A spider plot: a line through the steps of each input that has an effect."""
     model, wording = _setting(table.base, *units)
     target, steps = _target(model, of), np.append(table.steps, 0)
-    order, fields = np.argsort(steps), uncertain_fields(model)
+    order, fields, now = np.argsort(steps), uncertain_fields(model), table.base.value(of)
     lines = tuple(
-        Line(
-            fields[name].label,
-            steps[order],
-            table.base.value(of) + np.append(moves, 0)[order],
-            dashed=at >= 7,
-        )
+        Line(fields[name].label, steps[order], now + np.append(moves, 0)[order], dashed=at >= len(SERIES))
         for at, (name, moves) in enumerate(zip(table.names, table.difference(of), strict=True))
         if np.nan_to_num(moves).any()
     )
@@ -122,7 +117,7 @@ def _sensitivity(table: Sensitivity, *units: str, of: str = "profit") -> Figure:
 
 @figure_of.register
 def _goal(goal: Goal, currency: str, time_unit: str) -> Figure:
-    return goal_figure(goal.varied, goal, Wording(currency, time_unit, goal.basis), goal.now)
+    return picture_figure(goal_picture(goal), Wording(currency, time_unit, goal.basis))
 
 
 @figure_of.register
@@ -136,7 +131,7 @@ def _break_even(needs: BreakEven, currency: str, time_unit: str) -> Figure:
 
 @figure_of.register
 def _risk(risk: Risk, *units: str) -> Figure:
-    return spread_figure(risk, _setting(risk.plan, *units)[1])
+    return picture_figure(risk_picture(risk), _setting(risk.plan, *units)[1])
 
 
 @figure_of.register
@@ -165,30 +160,15 @@ def _finding(finding: Finding, *units: str) -> Figure:
     return picture_figure(finding_picture(model, finding), wording)
 
 
-def _gains(others: Collection[Alternative], label: str, *units: str) -> Figure:
-    """A bar for each alternative that has a plan."""
-    solved = [(each, each.result) for each in others if each.result]
-    if not solved:
+@figure_of.register
+def _alternatives(others: Alternative | Alternatives | AlternativesByRegion, *units: str) -> Figure:
+    """A bar for each that has a plan."""
+    label = "Over no {}" if isinstance(others, Alternatives) else "{}"
+    every = others.values() if isinstance(others, dict) else others if isinstance(others, tuple) else [others]
+    if not (solved := [(each, each.result) for each in every if each.result]):
         raise InputError("There is no alternative plan to show.")
     bars = [Bar(label.format(each.label), each.gain, total=True) for each, _ in solved]
-    drawn = bars_figure(bars, _GAIN, wording := _setting(solved[0][1], *units)[1])
-    drawn["layout"] |= {"shapes": [], "xaxis": drawn["layout"]["xaxis"] | axis(_GAIN, wording)}
-    return drawn
-
-
-@figure_of.register
-def _alternative(other: Alternative, *units: str) -> Figure:
-    return _gains([other], "{}", *units)
-
-
-@figure_of.register
-def _levers(others: Alternatives, *units: str) -> Figure:
-    return _gains(others, "Over no {}", *units)
-
-
-@figure_of.register
-def _regions(others: AlternativesByRegion, *units: str) -> Figure:
-    return _gains(others.values(), "{}", *units)
+    return bars_figure(bars, _GAIN, _setting(solved[0][1], *units)[1])
 
 
 @figure_of.register

@@ -5,14 +5,13 @@ from contextlib import suppress
 from dataclasses import replace
 
 from ..catalog import MODELS
-from ..core.checks import check_value, in_per_cents, with_labels
-from ..core.declarations import Bounded, Inputs
+from ..core.checks import check_value, with_labels
+from ..core.declarations import Inputs
 from ..core.errors import InputError
 from ..core.presentation import Answer, Calculator, Context
 from ..core.result import Note
-from ..core.wording import on_screen
 from .advice import Appraisal, advise
-from .plans import typed_decisions, with_value
+from .plans import typed_decisions
 from .scenario import Scenario
 
 
@@ -35,9 +34,11 @@ def fill(calculator: Calculator, advice: Appraisal) -> Answer:
     try:
         return calculator.fill(context_of(advice))
     except InputError as error:
-        return Answer(
-            "", notes=(Note("refused", tuple(error.names), in_words(calculator, advice.scenario, error)),)
-        )
+        return refusal(error, in_words(calculator, advice.scenario, error))
+
+
+def refusal(error: InputError, text: str) -> Answer:
+    return Answer("", notes=(Note("refused", error.names, text),))
 
 
 def filled(advice: Appraisal) -> Iterator[tuple[str, Answer]]:
@@ -55,23 +56,14 @@ def filled(advice: Appraisal) -> Iterator[tuple[str, Answer]]:
 
 def lead_sentence(advice: Appraisal) -> str:
     """The answer about the user's own plan, where the model has words of its own for it."""
-    context = context_of(advice)
-    return next(
-        filter(None, (each.lead(context) for each in MODELS[advice.scenario.model].presentation.calculators)),
-        "",
-    )
+    calculators = MODELS[advice.scenario.model].presentation.calculators
+    return "".join(each.lead(context_of(advice)) for each in calculators)
 
 
 def suggestions(calculator: Calculator, advice: Appraisal) -> Mapping[str, float]:
     with suppress(InputError):
         return calculator.suggest(context_of(advice))
     return {}
-
-
-def with_entry(scenario: Scenario, entry: Bounded, value: float | None) -> Scenario:
-    """With one entry of a calculator filled in, or emptied by None. Raises `InputError` for a bad value."""
-    value = None if value is None else _checked(entry, value)
-    return replace(scenario, entries=with_value(scenario.entries, entry.name, value))
 
 
 def plan_again(calculator: Calculator, scenario: Scenario, answers: Inputs) -> tuple[Scenario, str]:
@@ -85,7 +77,7 @@ def plan_again(calculator: Calculator, scenario: Scenario, answers: Inputs) -> t
     assert calculator.replan
     context = context_of(advise(scenario))
     given = {**calculator.suggest(context), **{name: x for name, x in answers.items() if x is not None}}
-    checked = {each.name: _checked(each, given.get(each.name)) for each in calculator.replan.answers}
+    checked = {each.name: check_value(each, given.get(each.name)) for each in calculator.replan.answers}
     changes, learnt = calculator.replan.apply(context, checked)
     return replace(scenario.corrected({**scenario.changed, **changes}), held={}, tried={}, current={}), learnt
 
@@ -94,10 +86,3 @@ def in_words(calculator: Calculator, scenario: Scenario, error: InputError) -> s
     """A message with the labels of this calculator's entries, and then the model's, in place of names."""
     entries = (*calculator.entries, *(calculator.replan.answers if calculator.replan else ()))
     return MODELS[scenario.model].in_words(with_labels(str(error), entries))
-
-
-def _checked(entry: Bounded, value: float | None) -> float:
-    """A share is refused in the per cents in which it was typed."""
-    if value is not None and not entry.valid.holds(value):
-        check_value(in_per_cents(entry), on_screen(entry, value))
-    return check_value(entry, value)

@@ -1,8 +1,9 @@
 """Scenarios side by side: those of one model against a baseline, and one product's in several models."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any, TypeVar
 
 from ..analysis.plans import gain_over
 from ..catalog import MODELS
@@ -16,17 +17,18 @@ from .names import free_name
 from .scenario import Scenario
 from .sentences import headline
 
+T = TypeVar("T")
+
 
 @dataclass(frozen=True)
 class Solved:
-    """A scenario with its advice. `plan` is the user's own plan if they have one, and else the one advised."""
+    """A scenario with its advice, and the answer in words. `plan` is the one that the answer is about."""
 
     scenario: Scenario
     advice: Appraisal
-
-    @property
-    def plan(self) -> Result:
-        return self.advice.plan
+    plan: Result
+    sentence: str
+    notes: tuple[Note, ...]
 
     @property
     def name(self) -> str:
@@ -41,17 +43,12 @@ class Solved:
         """What the profit is counted in, such as "$ a week". Only profits in one unit can be ranked."""
         return self.wording.unit(PROFIT.unit)
 
-    @cached_property
-    def _headline(self) -> tuple[str, tuple[Note, ...]]:
-        return headline(self.advice)
-
     @property
-    def sentence(self) -> str:
-        return self._headline[0]
-
-    @property
-    def notes(self) -> tuple[Note, ...]:
-        return self._headline[1]
+    def rate(self) -> float | None:
+        """The profit in one time unit, if the span that it covers is known."""
+        plan, duration = self.plan, MODELS[self.scenario.model].mapping.duration
+        span = 1 if plan.basis == "time" else plan.value(duration) if duration else 0
+        return plan.profit / span if span > 0 else None
 
     def lead_over(self, other: "Solved") -> float | None:
         """How much more its plan earns, or None if the units differ."""
@@ -80,15 +77,13 @@ class Comparison:
 
     @cached_property
     def by_unit(self) -> dict[str, list[Solved]]:
-        groups: dict[str, list[Solved]] = {}
-        for each in self.solved:
-            groups.setdefault(each.unit, []).append(each)
-        return groups
+        return _grouped(self.solved, lambda each: each.unit)
 
 
 def solve_scenario(scenario: Scenario) -> Solved | Unsolved:
     try:
-        return Solved(scenario, advise(scenario))
+        advice = advise(scenario)
+        return Solved(scenario, advice, advice.plan, *headline(advice))
     except InputError as error:
         return Unsolved(scenario, MODELS[scenario.model].in_words(str(error)))
 
@@ -99,49 +94,29 @@ def side_by_side(model: Model, outcomes: Iterable[Solved | Unsolved]) -> Compari
     for each in outcomes:
         name = free_name(each.scenario.name, named)
         named[name] = replace(each, scenario=replace(each.scenario, name=name))
-    return Comparison(
-        model,
-        tuple(each for each in named.values() if isinstance(each, Solved)),
-        tuple(each for each in named.values() if isinstance(each, Unsolved)),
-    )
+    solved = tuple(each for each in named.values() if isinstance(each, Solved))
+    return Comparison(model, solved, tuple(each for each in named.values() if isinstance(each, Unsolved)))
 
 
 def compare_by_model(scenarios: Iterable[Scenario]) -> list[Comparison]:
     """A comparison for each model, in the order that they first appear."""
-    groups: dict[str, list[Scenario]] = {}
-    for scenario in scenarios:
-        groups.setdefault(scenario.model, []).append(scenario)
+    groups = _grouped(scenarios, lambda each: each.model)
     return [side_by_side(MODELS[name], map(solve_scenario, group)) for name, group in groups.items()]
 
 
-@dataclass(frozen=True)
-class Across:
-    """`rates` has each plan's profit in one time unit, or None where its span is not known."""
+def across_models(solved: Iterable[Solved]) -> list[list[Solved]]:
+    """The plans of each product that has some in several models. Namesakes with another price, cost or unit stay apart."""
 
-    product: str
-    solved: tuple[Solved, ...]
-    rates: tuple[float | None, ...]
+    def product(scenario: Scenario) -> tuple[object, ...]:
+        cost = scenario.todays_inputs.get(MODELS[scenario.model].mapping.cost_input)
+        return scenario.product, scenario.currency, scenario.time_unit, scenario.todays_price, cost
 
-
-def across_models(solved: Iterable[Solved]) -> list[Across]:
-    """Each product that has plans in several models. Namesakes with another price, cost or unit stay apart."""
-    groups: dict[tuple[object, ...], list[Solved]] = {}
-    for each in solved:
-        scenario, model = each.scenario, MODELS[each.scenario.model]
-        if scenario.product:
-            facts = scenario.todays_price, scenario.todays_inputs.get(model.mapping.cost_input)
-            groups.setdefault((scenario.product, scenario.currency, scenario.time_unit, *facts), []).append(
-                each
-            )
-    return [
-        Across(group[0].scenario.product, tuple(group), tuple(map(_rate, group)))
-        for group in groups.values()
-        if len({each.scenario.model for each in group}) > 1
-    ]
+    groups = _grouped((each for each in solved if each.scenario.product), lambda each: product(each.scenario))
+    return [group for group in groups.values() if len({each.scenario.model for each in group}) > 1]
 
 
-def _rate(solved: Solved) -> float | None:
-    plan, duration = solved.plan, MODELS[solved.scenario.model].mapping.duration
-    if plan.basis == "time":
-        return plan.profit
-    return plan.profit / plan.value(duration) if duration and plan.value(duration) > 0 else None
+def _grouped(items: Iterable[T], key: Callable[[T], Any]) -> dict[Any, list[T]]:
+    groups: dict[Any, list[T]] = {}
+    for each in items:
+        groups.setdefault(key(each), []).append(each)
+    return groups

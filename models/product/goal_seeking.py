@@ -1,34 +1,56 @@
 """Seeking a target for one product: where to look, and the answer in words."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ..analysis.break_evens import Evidence
-from ..analysis.goals import Crossing, Goal, goal_field, goal_range
+from ..analysis.goals import Crossing, Goal, goal_field, goal_picture, goal_range, goal_seek
 from ..analysis.prices import Cents
-from ..analysis.sensitivities import converted_facts, uncertain_value
+from ..analysis.sensitivities import converted_facts, fact_names, uncertain_value
 from ..catalog import MODELS
 from ..core.declarations import MONEY_PER_UNIT, PROFIT, Bounded, Inputs
 from ..core.errors import joined
+from ..core.input_mapping import without_price
 from ..core.presentation import Answer
 from ..core.result import Result
 from ..core.wording import significant
-from .plans import has_own_plan
+from .advice import Appraisal
+from .plans import has_own_plan, own_arguments
 from .scenario import Scenario
 from .sentences import beyond_observed, holding, paragraph, price_kept
 from .uncertainty import facts_price
 
 
-def value_now(scenario: Scenario, best: Result, name: str) -> float:
+def goal_choices(scenario: Scenario, linked: str = "") -> dict[str, str]:
+    """What can be moved, with its label: the facts of a user's product, or a coefficient that a link names."""
+    model = MODELS[scenario.model]
+    facts = {x: fact for x, fact in fact_names(model).items() if scenario.is_own and x != linked}
+    numeric = (facts.get(name, name) for name in scenario.in_use if not model.inputs[name].choices)
+    return {name: goal_field(model, name).label for name in (*["price"] * model.advises_on_price, *numeric)}
+
+
+def seek(advice: Appraisal, name: str, target: float, low: float, high: float, *, keep_price: bool) -> Answer:
+    """Where the plan that the answer is about meets the target."""
+    scenario, model = advice.scenario, MODELS[advice.scenario.model]
+    given, price = model.completed(own_arguments(scenario), [name]), facts_price(scenario)
+    given = without_price(model, given) if name in model.holdable else given
+    goal = goal_seek(model, name, target, low, high, inputs=given, keep_price=keep_price, todays_price=price)
+    goal = replace(goal, now=_value_now(scenario, advice.plan, name))
+    return goal_answer(scenario, goal_field(model, name), goal, given)
+
+
+def _value_now(scenario: Scenario, plan: Result, name: str) -> float:
     model = MODELS[scenario.model]
     if name in converted_facts(model):
-        return uncertain_value(model, name, best.inputs, facts_price(scenario))
-    return best.value(name)
+        return uncertain_value(model, name, plan.inputs, facts_price(scenario))
+    return plan.value(name)
 
 
 def usual_ends(scenario: Scenario, best: Result, name: str) -> list[float]:
     """Wider than the slider, since breaking even is often far from today."""
     model = MODELS[scenario.model]
-    field, now = goal_field(model, name), value_now(scenario, best, name)
+    field, now = goal_field(model, name), _value_now(scenario, best, name)
     if name in converted_facts(model):
         return [significant(x) for x in sorted((now / 20, 3 * now or 1))]
     low, high = usual = goal_range(model, name, model.completed(scenario.given, [name]))
@@ -98,4 +120,4 @@ def goal_answer(scenario: Scenario, field: Bounded, goal: Goal, given: Inputs) -
         solved = "This is for your own plan. Its order is solved again at each value, unless you typed it."
     prices = [crossing.value for crossing in _distinct(goal) if goal.name == "price"]
     guesses = (note for x in prices for note in beyond_observed(wording, Evidence.of(scenario.estimate), x))
-    return Answer(headline, paragraph(detail, solved, *held), tuple(guesses))
+    return Answer(headline, paragraph(detail, solved, *held), tuple(guesses), picture=goal_picture(goal))

@@ -9,11 +9,12 @@ from collections.abc import Mapping
 from functools import cache
 from typing import Any, Literal
 
+from ..analysis.sensitivities import uncertain_fields
 from ..core.checks import check_labelled, check_value
 from ..core.declarations import Bounded
 from ..core.errors import unknown_name
 from ..core.model import Model
-from .facts import CURRENT
+from .facts import CURRENT, fact_fields
 from .scenario import CURRENT_PRICE
 
 Role = Literal["inputs", "held", "current", "scenario"]
@@ -36,6 +37,21 @@ def tried_fields(model: Model) -> dict[str, Bounded]:
     """What can be typed into the user's own plan: the decisions, a price that one of them sets, and a spend."""
     spend = model.promotion and model.outcomes[model.promotion.spend]
     return {**model.holdable, **({spend.name: Bounded(spend.name, spend.label, spend.unit)} if spend else {})}
+
+
+@cache
+def stored_parts(model: Model) -> dict[str, tuple[str, Mapping[str, Bounded]]]:
+    """A scenario's sets of named values, each with what stands before its names in a link, and their fields."""
+    return {
+        "held": ("", model.holdable),
+        "current": (CURRENT, model.decisions),
+        "current_inputs": ("_from_", model.inputs),
+        "tried": ("_try_", tried_fields(model)),
+        "facts": ("_fact_", fact_fields(model)),
+        "unused_changes": ("_unused_", fact_fields(model)),
+        "entries": ("_entry_", model.entries),
+        "risk": ("_risk_", {**model.inputs, **uncertain_fields(model)}),
+    }
 
 
 def parse(text: str) -> float | str | None:

@@ -1,5 +1,6 @@
 """The best price in a range, beside today's, in figures and in words."""
 
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
@@ -8,10 +9,11 @@ import numpy as np
 from ..analysis.plans import gain_over
 from ..analysis.prices import Endings, ignores_price
 from ..catalog import MODELS
-from ..core.declarations import Array
+from ..core.declarations import Quantity
 from ..core.errors import InputError
 from ..core.input_mapping import without_price
-from ..core.presentation import Answer
+from ..core.presentation import Answer, Band, Line, Mark, Picture
+from ..core.problem import PRICE
 from ..core.result import Result
 from ..core.wording import significant
 from .advice import Verdict, appraise, matters
@@ -25,17 +27,27 @@ _POINTS = 41
 
 @dataclass(frozen=True)
 class Repricing:
-    """`curve` has the best plan at each of `prices`, and `unmoved` that at today's price, if there is one.
+    """`curve` has the best plan at each price, and `marks` those at today's price and at the best, by label.
 
     `trusted` says that the price of `best` is a peak worth moving to.
     """
 
     best: Result
-    prices: Array
     curve: Result
-    unmoved: Result | None
+    marks: Mapping[str, Result]
+    observed: tuple[float, float] | None
     trusted: bool
     answer: Answer
+
+    def picture(self, shown: Quantity) -> Picture:
+        """The profit or an outcome at each price. The observed prices are shaded if the range goes beyond them."""
+        prices = self.curve.value("price")
+        ends = np.nanmin(prices), np.nanmax(prices)
+        seen = tuple(np.clip(self.observed or ends, *ends).tolist())
+        bands = (Band("Observed", "x", *seen),) if seen != ends else ()
+        marks = tuple(Mark(label, x.value("price"), x.value(shown.name)) for label, x in self.marks.items())
+        line = Line(shown.label, prices, self.curve.value(shown.name))
+        return Picture(f"{shown.label} at each price", PRICE, shown, (line,), bands, marks)
 
 
 def observed_prices(scenario: Scenario) -> tuple[float, float] | None:
@@ -54,7 +66,7 @@ def reprice(scenario: Scenario, low: float, high: float, endings: Endings | None
     wording, old = scenario.wording, today.value("price")
     # The question is about the price alone, so both prices get their best plan at the same inputs.
     unplanned = replace(
-        scenario.corrected(without_price(model, scenario.changed)), current={}, tried={}, changes={}
+        scenario.corrected(without_price(model, scenario.changed)).back_to_today(), current={}
     )
     if unplanned.current_price is None:
         unplanned = unplanned.stating({"price": old}).corrected(unplanned.todays_inputs)
@@ -66,11 +78,7 @@ def reprice(scenario: Scenario, low: float, high: float, endings: Endings | None
         unmoved = model.solve_at_price(old, **given)
     if endings and verdict == Verdict.KEEP and not endings.fit(old):
         verdict = Verdict.FOLLOW
-    ending = [
-        note.worded(wording)
-        for note in best.notes
-        if note.code == "price_ending" and matters(note.amount, best)
-    ]
+    ending = [x.worded(wording) for x in best.notes if x.code == "price_ending" and matters(x.amount, best)]
     earns = f"It makes {wording.earning(best.profit)}"
     if unmoved:
         earns += f", {compared(wording, best.profit, unmoved.profit)} the best plan at today's {wording.price(old)}"
@@ -83,22 +91,21 @@ def reprice(scenario: Scenario, low: float, high: float, endings: Endings | None
         headline = f"Keep today's price. {highest}."
     elif "price_at_end" in codes:
         span = "the prices observed" if (low, high) == observed_prices(scenario) else "this range"
-        headline = (
-            f"{highest}, the {'top' if 2 * price > low + high else 'bottom'} of {span}: not a recommendation."
-        )
+        end = "top" if 2 * price > low + high else "bottom"
+        headline = f"{highest}, the {end} of {span}: not a recommendation."
     elif verdict == Verdict.DO_NOT_STOCK:
         headline = f"Do not stock this: no price in this range makes money. {highest}."
     else:
-        headline, trusted = (
-            f"The best price{f' that ends in {endings}' if endings else ''} is {wording.price(price)}.",
-            True,
-        )
+        ends_in = f" that ends in {endings}" if endings else ""
+        headline, trusted = f"The best price{ends_in} is {wording.price(price)}.", True
     test = Answer("") if verdict == Verdict.KEEP else price_test(scenario, today, best)
     on_the_page = model.solve(**scenario.given).notes
     edges = [x for x in best.notes if x.code in ("price_at_edge", "limit") and x not in on_the_page]
-    answer = Answer(
-        paragraph(headline, test.headline),
-        paragraph(f"{earns}.", *ending, test.detail if test.headline else "", holding(scenario, given)),
-        (*test.notes, *edges),
-    )
-    return Repricing(best, prices, model.solve_at_price(prices, **given), unmoved, trusted, answer)
+    detail = paragraph(f"{earns}.", *ending, test.detail if test.headline else "", holding(scenario, given))
+    answer = Answer(paragraph(headline, test.headline), detail, (*test.notes, *edges))
+    marks = {
+        **({"Today's price": unmoved} if unmoved else {}),
+        "Best price" if trusted else "Highest profit": best,
+    }
+    curve = model.solve_at_price(prices, **given)
+    return Repricing(best, curve, marks, observed_prices(scenario), trusted, answer)

@@ -259,15 +259,14 @@ def profit_lines(advice: Appraisal) -> dict[str, list[float]]:
     """Each line of the profit that is not 0, and then the profit, with an amount for each plan that is compared."""
     plans, model = advice.compared.values(), MODELS[advice.scenario.model]
     lines = {line.label: [plan.breakdown[name] for plan in plans] for name, line in model.breakdown.items()}
-    return {label: x for label, x in lines.items() if any(x)} | {
-        PROFIT.label: [plan.profit for plan in plans]
-    }
+    lines = {label: amounts for label, amounts in lines.items() if any(amounts)}
+    return lines | {PROFIT.label: [plan.profit for plan in plans]}
 
 
 def profit_table(advice: Appraisal) -> Table:
     wording = advice.scenario.wording
     rows = ((label, *map(wording.money, amounts)) for label, amounts in profit_lines(advice).items())
-    return Table((wording.unit(PROFIT.unit), *advice.compared), tuple(rows))
+    return Table((wording.unit(PROFIT.unit), *advice.compared), tuple(rows), (PROFIT.label,))
 
 
 def _share(gain: float, before: Result) -> str:

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..analysis.risks import CHANCE, FIT, PERCENTILES, Risk, risk_around
+from ..analysis.risks import CHANCE, FIT, PERCENTILES, Risk, risk_around, risk_picture
 from ..analysis.sensitivities import converted_facts, fact_names, uncertain_fields, uncertain_value
 from ..catalog import MODELS
 from ..core.declarations import TIME
@@ -46,17 +46,12 @@ def uncertain_choices(scenario: Scenario) -> dict[str, str]:
 
 
 def demand_and_costs(scenario: Scenario) -> list[str]:
+    """The figures that every product must give, apart from its price, its response to price and its dates."""
     model, offered = MODELS[scenario.model], uncertain_choices(scenario)
-    facts = fact_names(model)
-    known = (
-        "price",
-        *(model.pricing.inputs if model.pricing else ()),
-        *(name for each in model.mapping.questions for name in each.gives),
-    )
-    basics = [
-        facts.get(x, x) for x in missing_inputs(model, ()) if x not in known and model.inputs[x].unit != TIME
-    ]
-    return [name for name in basics if name in offered]
+    asked = (name for each in model.mapping.questions for name in each.gives)
+    others = {"price", *(model.pricing.inputs if model.pricing else ()), *asked}
+    basics = (x for x in missing_inputs(model, ()) if x not in others and model.inputs[x].unit != TIME)
+    return [fact for name in basics if (fact := fact_names(model).get(name, name)) in offered]
 
 
 def _value(scenario: Scenario, name: str) -> float | None:
@@ -123,9 +118,8 @@ def risk_answer(scenario: Scenario, found: Risk) -> Answer:
     if gain:
         rest = f"Its profit is then {makes}. {rest}"
     if low == high:
-        spread = (
-            f"Nothing that is uncertain here moves this plan from {wording.earning(found.percentiles[50])}."
-        )
+        earning = wording.earning(found.percentiles[50])
+        spread = f"Nothing that is uncertain here moves this plan from {earning}."
         rest = "Give demand or costs a range to see its risk."
     elif len(found.drivers) > 1:
         first = next(iter(found.drivers))
@@ -133,20 +127,15 @@ def risk_answer(scenario: Scenario, found: Risk) -> Answer:
         rest += f" {widest} drives the spread most."
     rest = paragraph(rest, price_kept(scenario, found.held_price))
     certain = low == high and found.current_profit is not None and not np.ptp(found.current_profit)
+    answer = Answer(spread, rest, tuple(_warnings(scenario, found)), picture=risk_picture(found))
     if today is None or found.chance_of_beating is None or certain:
-        return Answer(spread, rest, tuple(_warnings(scenario, found)))
-    at = (
-        f" at {wording.price(today.value('price'))}"
-        if price_change(MODELS[scenario.model], today, found.plan)
-        else ""
-    )
+        return answer
+    is_repriced = price_change(MODELS[scenario.model], today, found.plan)
+    at = f" at {wording.price(today.value('price'))}" if is_repriced else ""
     test = price_test(scenario, today, found.plan)
     beats = f"The chance that this plan beats today's{at} is {chance_words(found.chance_of_beating)}."
-    return Answer(
-        paragraph(beats, test.headline),
-        paragraph(spread, rest),
-        (*test.notes, *_warnings(scenario, found)),
-    )
+    notes = (*test.notes, *answer.notes)
+    return Answer(paragraph(beats, test.headline), paragraph(spread, rest), notes, picture=answer.picture)
 
 
 def _gain_spread(scenario: Scenario, found: Risk) -> str:
@@ -163,14 +152,12 @@ def _gain_spread(scenario: Scenario, found: Risk) -> str:
 
 def _warnings(scenario: Scenario, found: Risk) -> Iterator[Note]:
     if found.outlasting:
-        text = (
-            f"The chance that some of the order outlasts its shelf life is {chance_words(found.outlasting)}."
-        )
+        chance = chance_words(found.outlasting)
+        text = f"The chance that some of the order outlasts its shelf life is {chance}."
         yield Note("outlasting", ("shelf_life",), f"{text} These profits include that waste.")
     if found.refused:
         text = f"{found.refused:,} of {len(found.profit) + found.refused:,} draws made no sense and were left out."
         yield Note("refused_draws", (), f"{text} In one: {reason(scenario, found.reason)}")
     if scenario.estimate and scenario.estimate.doubts:
-        yield Note(
-            "doubtful_fit", (), "The fit is doubtful, so the real spread may be wider than these draws."
-        )
+        text = "The fit is doubtful, so the real spread may be wider than these draws."
+        yield Note("doubtful_fit", (), text)

@@ -1,16 +1,17 @@
 """What-ifs around today: a grid of prices and spends on promotion, and a plan that is clicked on the surface."""
 
 import math
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import replace
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..analysis import Attempt, attempt
+from ..analysis.break_evens import CHANGE
 from ..analysis.plans import gain_over, level_for_spend, plan_arguments, price_and_promotion
 from ..analysis.surfaces import decision_bounds
 from ..catalog import MODELS
-from ..core.declarations import Array, Inputs, Quantity
+from ..core.declarations import Array, Inputs, Quantity, breakdown_line
 from ..core.input_mapping import without_price
 from ..core.model import Model
 from ..core.result import Result
@@ -46,35 +47,41 @@ def promotion_spend(model: Model, plan: Result) -> Any:
     return 0 - plan.breakdown[line] if line else plan.outcomes[model.promotion.spend]
 
 
-@dataclass(frozen=True)
-class Grid:
-    """`gain` over today, with a column for each price and a row for each spend, if any.
+GAIN = breakdown_line("gain", "Profit against today's")
 
-    `changes` has each price's change from today's, as a share: −0.1 is a cut of 10%.
+
+class Grid(NamedTuple):
+    """The `gain` over today. Its `axes` are the change of price as a share, and any spend on promotion.
+
+    `plans` has the place of today's plan and the user's own on those axes, followed by their gain.
     """
 
-    changes: Array
-    prices: Array
-    spends: Array | None
+    axes: list[tuple[Quantity, Array]]
     gain: Array
+    plans: dict[str, list[float]]
 
 
 def nearby_changes(scenario: Scenario, today: Result, yours: Result | None = None) -> Grid:
     """The user's own plan at each price and spend near today's and theirs, with only the order solved again."""
-    model, yours = MODELS[scenario.model], yours or today
-    change = yours.value("price") / today.value("price") - 1
-    widest = max(0.2, math.ceil(round(abs(change) * 10, 6)) / 10)
-    changes = np.linspace(max(-widest, -0.95), widest, _PRICES)
-    prices, spends = today.value("price") * (1 + changes), _spends(scenario, today, yours)
-    kept = {
-        name: x
-        for name, x in kept_decisions(scenario, today).items()
-        if name in model.decisions and model.decisions[name].unit.style != "money"
-    }
+    model, price, own = MODELS[scenario.model], today.value("price"), yours or today
+    widest = max(0.2, math.ceil(round(abs(own.value("price") / price - 1) * 10, 6)) / 10)
+    changes, spends = np.linspace(max(-widest, -0.95), widest, _PRICES), _spends(scenario, today, own)
+    kept = without_price(model, kept_decisions(scenario, today))
+    kept = {name: x for name, x in kept.items() if model.decisions[name].unit.style != "money"}
     given = plan_arguments(model, kept, {**scenario.inputs, **scenario.idle_levers()})
     given |= without_price(model, scenario.held)
-    plans = price_and_promotion(model, prices, spends, inputs=given)
-    return Grid(changes, prices, spends, gain_over(plans, today))
+    found = price_and_promotion(model, price * (1 + changes), spends, inputs=given)
+    spent = [] if spends is None else [(spend_of(model, scenario.inputs), spends.ravel())]
+    places = {
+        label: [
+            plan.value("price") / price - 1,
+            *(plan.value(x.name) for x, _ in spent),
+            gain_over(plan, today),
+        ]
+        for label, plan in (("Today", today), ("Yours", yours))
+        if plan
+    }
+    return Grid([(CHANGE, changes), *spent], gain_over(found, today), places)
 
 
 def _spends(scenario: Scenario, today: Result, yours: Result) -> Array | None:

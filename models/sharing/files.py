@@ -9,18 +9,17 @@ import json
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import asdict
+from itertools import zip_longest
 from typing import Any
 
-from ..analysis.sensitivities import uncertain_fields
+from ..analysis.risks import checked_range
 from ..catalog import MODELS
 from ..core.checks import check_labelled, check_value
-from ..core.declarations import Bounded, Input
-from ..core.errors import InputError, listed, quoted, unknown_name
+from ..core.declarations import Bounded
+from ..core.errors import InputError, check_known, listed, quoted
 from ..core.estimate import read_estimate
-from ..core.model import Model
 from ..core.wording import Wording
-from ..product.facts import fact_fields
-from ..product.grammar import tried_fields
+from ..product.grammar import stored_parts
 from ..product.names import check_name
 from ..product.scenario import CURRENT_PRICE, Scenario
 from .migrations import VERSION, upgraded
@@ -30,20 +29,7 @@ MOST_BYTES = 20_000_000
 """More than a full browser exports."""
 
 _NEEDED = ("model", "name", "currency", "time_unit", "inputs")
-_OPTIONAL = (
-    "origin",
-    "held",
-    "current",
-    "current_price",
-    "risk",
-    "estimate",
-    "current_inputs",
-    "tried",
-    "product",
-    "facts",
-    "entries",
-    "unused_changes",
-)
+_TEXTS = ("model", "name", "currency", "time_unit", "origin", "product")
 _ENDS = ("low", "likely", "high")
 _NOT_OURS = "This is not a Shelflab scenario file. Export one from the Scenarios page."
 
@@ -95,31 +81,19 @@ def read_scenarios(contents: str | bytes) -> list[Scenario]:
 
 def checked(scenario: Scenario) -> Scenario:
     """A scenario as a file would give it back."""
-    if uneven := [name for name, ends in scenario.risk.items() if len(ends) != len(_ENDS)]:
-        raise _bad_range(uneven[0])
     return _scenario(_stored(scenario))
 
 
 def _stored(scenario: Scenario) -> dict[str, Any]:
-    return {
-        "model": scenario.model,
-        "name": scenario.name,
-        "currency": scenario.currency,
-        "time_unit": scenario.time_unit,
-        "origin": scenario.origin,
-        "inputs": dict(scenario.inputs),
-        "held": dict(scenario.held),
-        "current": dict(scenario.current),
-        "current_price": scenario.current_price,
-        "risk": {name: dict(zip(_ENDS, ends, strict=True)) for name, ends in scenario.risk.items()},
-        "estimate": scenario.estimate and asdict(scenario.estimate),
-        "current_inputs": dict(scenario.current_inputs),
-        "tried": dict(scenario.tried),
-        "product": scenario.product,
-        "facts": dict(scenario.facts),
-        "entries": dict(scenario.entries),
-        "unused_changes": scenario.unused_changes,
+    parts = {
+        part: dict(getattr(scenario, part)) for part in ("inputs", *stored_parts(MODELS[scenario.model]))
     }
+    parts["risk"] = {x: dict(zip_longest(_ENDS, ends)) for x, ends in scenario.risk.items()}
+    others = {
+        "current_price": scenario.current_price,
+        "estimate": scenario.estimate and asdict(scenario.estimate),
+    }
+    return {name: getattr(scenario, name) for name in _TEXTS} | parts | others
 
 
 def _parsed(contents: str | bytes) -> Any:
@@ -168,79 +142,46 @@ def _numbered(number: int, stored: Any) -> Scenario:
 def _scenario(stored: Any) -> Scenario:
     if not isinstance(stored, dict):
         raise InputError("It must be a set of named fields.")
-    _check_names(stored, (*_NEEDED, *_OPTIONAL), "a field of a scenario")
     if missing := [name for name in _NEEDED if name not in stored]:
         raise InputError(f"It lacks {listed(missing)}.")
-    model, origin, estimate = _model(stored["model"]), stored.get("origin"), stored.get("estimate")
+    check_known([str(stored["model"])], MODELS, "a model in this Shelflab")
+    model = MODELS[stored["model"]]
+    parts = {"inputs": ("", model.inputs), **stored_parts(model)}
+    check_known(stored, (*_TEXTS, *parts, "current_price", "estimate"), "a field of a scenario")
+    origin, product, price, fit = map(stored.get, ("origin", "product", "current_price", "estimate"))
     if not isinstance(origin, str | None):
         raise InputError("Its `origin` must be text.")
-    wording = Wording(stored["currency"], stored["time_unit"])
-    price = stored.get("current_price")
-    uncertain = {**model.inputs, **uncertain_fields(model)}
-    ranges = _part(stored, "risk", uncertain, f"an input of {model.id}")
-    name, inputs, decision = check_name(stored["name"]), _inputs(model, stored), f"a decision of {model.id}"
-    today = _values(stored, "current_inputs", model.inputs, f"an input of {model.id}")
+    said: dict[str, Any] = {
+        part: _values(part, stored.get(part), fields) for part, (_, fields) in parts.items()
+    }
+    # A paper's default must never stand in, unseen, for a figure that was lost.
+    if missing := [
+        name for name, x in model.defaults.items() if name not in said["inputs"] and x is not None
+    ]:
+        raise InputError(f"Its inputs lack {listed(missing)}.", missing)
+    wording, said["changes"] = Wording(stored["currency"], stored["time_unit"]), said.pop("unused_changes")
     return Scenario(
         model=model.id,
-        name=name,
-        inputs=inputs,
-        held=_values(stored, "held", model.holdable, decision),
-        current=_values(stored, "current", model.decisions, decision),
-        current_price=None if price is None else check_labelled(CURRENT_PRICE, price),
-        risk={name: _risk_range(uncertain[name], ends) for name, ends in ranges.items()},
+        name=check_name(stored["name"]),
         currency=wording.currency,
         time_unit=wording.time_unit,
         origin=origin or "",
-        estimate=None if estimate is None else read_estimate(estimate),
-        current_inputs=today,
-        tried=_values(stored, "tried", tried_fields(model), decision),
-        product="" if stored.get("product") in (None, "") else check_name(stored["product"]),
-        facts=_values(stored, "facts", fact_fields(model), "a fact about a product"),
-        changes=_values(stored, "unused_changes", fact_fields(model), "a fact about a product"),
-        entries=_values(stored, "entries", model.entries, f"an entry of a calculator of {model.id}"),
+        product="" if product in (None, "") else check_name(product),
+        current_price=None if price is None else check_labelled(CURRENT_PRICE, price),
+        estimate=None if fit is None else read_estimate(fit),
+        **said,
     )
 
 
-def _model(name: Any) -> Model:
-    if not isinstance(name, str) or name not in MODELS:
-        raise unknown_name(str(name), MODELS, "a model in this Shelflab")
-    return MODELS[name]
-
-
-def _check_names(names: Iterable[str], known: Iterable[str], what: str) -> None:
-    for name in names:
-        if name not in known:
-            raise unknown_name(name[:100], known, what)
-
-
-def _part(stored: dict[str, Any], part: str, fields: Mapping[str, Bounded], what: str) -> dict[str, Any]:
-    values = {} if stored.get(part) is None else stored[part]
-    if not isinstance(values, dict):
+def _values(part: str, given: Any, fields: Mapping[str, Bounded]) -> dict[str, Any]:
+    given = {} if given is None else given
+    if not isinstance(given, dict):
         raise InputError(f"Its `{part}` must be a set of named values.")
-    _check_names(values, fields, what)
-    return values
-
-
-def _inputs(model: Model, stored: dict[str, Any]) -> dict[str, Any]:
-    given = _part(stored, "inputs", model.inputs, f"an input of {model.id}")
-    # A paper's default must never stand in, unseen, for a figure that was lost.
-    if missing := [name for name, x in model.defaults.items() if name not in given and x is not None]:
-        raise InputError(f"Its inputs lack {listed(missing)}.", missing)
-    return {name: check_value(field, given.get(name)) for name, field in model.inputs.items()}
-
-
-def _values(stored: dict[str, Any], part: str, fields: Mapping[str, Bounded], what: str) -> dict[str, Any]:
-    given = _part(stored, part, fields, what)
+    check_known(given, fields, f"a name that `{part}` can hold")
+    if part == "risk":
+        return {name: checked_range(fields[name], _ends(ends)) for name, ends in given.items()}
     return {name: check_value(field, given[name]) for name, field in fields.items() if name in given}
 
 
-def _risk_range(field: Input, ends: Any) -> tuple[float, float, float]:
-    if not field.choices and isinstance(ends, dict) and set(ends) == set(_ENDS) and None not in ends.values():
-        low, likely, high = (check_value(field, ends[end]) for end in _ENDS)
-        if low <= likely <= high:
-            return low, likely, high
-    raise _bad_range(field.name)
-
-
-def _bad_range(name: str) -> InputError:
-    return InputError(f"The risk range of `{name}` must be three rising numbers: {listed(_ENDS)}.", (name,))
+def _ends(stored: Any) -> list[Any]:
+    return [stored[end] for end in _ENDS] if isinstance(stored, dict) and set(stored) == set(_ENDS) else []

@@ -11,18 +11,18 @@ import re
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field, replace
+from functools import cache
 from typing import Any
 from urllib.parse import urlencode
 
-from ..analysis.sensitivities import uncertain_fields
+from ..analysis.risks import checked_range
 from ..catalog import MODELS
 from ..core.declarations import Bounded, Example
 from ..core.errors import InputError, quoted
 from ..core.estimate import read_estimate
 from ..core.model import Model
 from ..core.wording import Wording, exact
-from ..product.facts import CURRENT, fact_fields
-from ..product.grammar import read_setting, read_value, tried_fields
+from ..product.grammar import parse, read_setting, read_value, stored_parts
 from ..product.scenario import CURRENT_PRICE, Scenario, differing, example_scenario
 from .migrations import from_version_1, left_out, shared_key, with_asked_change
 
@@ -44,24 +44,15 @@ def write_link(link: Link) -> dict[str, str]:
     """Every input at full precision, so that the link means the same in any later release."""
     scenario = link.scenario
     # An input that is unset is written empty where leaving it out would give it a default.
-    defaults, given = MODELS[scenario.model].defaults, {**scenario.inputs, **scenario.held}
-    parameters = {
-        name: _text(x) for name, x in given.items() if x is not None or defaults.get(name) is not None
+    model = MODELS[scenario.model]
+    inputs = {name: x for name, x in scenario.inputs.items() if (x, model.defaults[name]) != (None, None)}
+    parameters = {name: _text(x) for name, x in inputs.items()}
+    for part, (prefix, _) in stored_parts(model).items():
+        if part != "facts" or scenario.is_own:
+            parameters |= {prefix + name: _text(x) for name, x in getattr(scenario, part).items()}
+    parameters |= {
+        f"_{name}": getattr(scenario, name) for name in (*_TEXTS, *["product"] * bool(scenario.product))
     }
-    parameters |= {CURRENT + name: _text(x) for name, x in scenario.current.items()}
-    parameters |= {f"_{name}": getattr(scenario, name) for name in _TEXTS}
-    parts = {
-        "from": scenario.current_inputs,
-        "try": scenario.tried,
-        "fact": scenario.facts if scenario.is_own else {},
-        "unused": scenario.unused_changes,
-        "entry": scenario.entries,
-    }
-    for part, values in parts.items():
-        parameters |= {f"_{part}_{name}": _text(x) for name, x in values.items()}
-    if scenario.product:
-        parameters["_product"] = scenario.product
-    parameters |= {f"_risk_{name}": ",".join(map(_text, ends)) for name, ends in scenario.risk.items()}
     if scenario.current_price is not None:
         parameters[CURRENT_PRICE.name] = _text(scenario.current_price)
     if scenario.estimate:
@@ -104,6 +95,8 @@ def _example(model: Model, text: str) -> Example:
 
 
 def _text(value: Any) -> str:
+    if isinstance(value, tuple | list):
+        return ",".join(map(_text, value))
     return "" if value is None else value if isinstance(value, str) else exact(value)
 
 
@@ -137,32 +130,22 @@ def read_link(model: Model, parameters: Mapping[str, str]) -> Link:
     if len(parameters) > _MOST_PARAMETERS:
         problems.append(f"Only the first {_MOST_PARAMETERS} values were read.")
     price = parts["scenario"].pop(CURRENT_PRICE.name, None)
-    said = replace(
-        start,
-        held={**start.held, **parts["held"]},
-        current=parts["current"],
-        risk=parts["risk"],
-        tried=parts["try"],
-        facts=parts["fact"],
-        changes=parts["unused"],
-        entries=parts["entry"],
-        **parts["scenario"],
-    )
+    named: dict[str, Any] = {
+        part: parts[part] for part in ("current", "risk", "tried", "facts", "entries")
+    } | parts["scenario"]
+    said = replace(start, held={**start.held, **parts["held"]}, changes=parts["unused_changes"], **named)
     said = replace(said, base={}) if said.is_own else said
     # A paper's default must not take the place of a user's figure that cannot be read.
-    today = {**said.inputs_so_far, **parts["from"]}
+    today = {**said.inputs_so_far, **parts["current_inputs"]}
     inputs = {**start.inputs, **{x: today[x] for x in unread if today[x] is not None}, **parts["inputs"]}
-    scenario = with_asked_change(said.with_inputs(inputs, parts["from"], price), parts["view"])
+    scenario = with_asked_change(said.with_inputs(inputs, parts["current_inputs"], price), parts["view"])
     return Link(scenario, parts["view"], tuple(problems))
 
 
 def _upgraded(parameters: Mapping[str, str]) -> Mapping[str, str]:
     """A link has no version, but the first release's lack `_product` and the warnings in `_fit`."""
-    old = {
-        "origin": parameters.get("_origin"),
-        "name": parameters.get("_name"),
-        "estimate": _json(parameters.get("_fit")),
-    }
+    old: dict[str, Any] = {name: parameters.get(f"_{name}") for name in ("origin", "name")}
+    old["estimate"] = _json(parameters.get("_fit"))
     new = from_version_1(old)
     added = {"_product": new["product"]} if new.get("product") else {}
     fit = {"_fit": json.dumps(new["estimate"])} if new["estimate"] is not old["estimate"] else {}
@@ -184,41 +167,22 @@ def _is_tracking(name: str) -> bool:
     return name.startswith("utm_") or name in ("fbclid", "gclid")
 
 
-def _read(model: Model, name: str, text: str) -> tuple[str, str, Any]:
-    return _read_state(model, name[1:], text) if name.startswith("_") else read_setting(model, name, text)
+@cache
+def _stored_names(model: Model) -> dict[str, tuple[str, str, Bounded]]:
+    """The part, name and field of each parameter that holds a named value."""
+    parts = stored_parts(model).items()
+    return {start + name: (part, name, x) for part, (start, fields) in parts for name, x in fields.items()}
 
 
-def _fields(model: Model, part: str) -> Mapping[str, Bounded]:
-    """What may follow `_<part>_`."""
-    match part:
-        case "from":
-            return model.inputs
-        case "try":
-            return tried_fields(model)
-        case "fact" | "unused":
-            return fact_fields(model)
-        case "entry":
-            return model.entries
-        case "risk":
-            return {**model.inputs, **uncertain_fields(model)}
-    return {}
-
-
-def _read_state(model: Model, name: str, text: str) -> tuple[str, str, Any]:
-    part, _, input_name = name.partition("_")
-    if declared := _fields(model, part).get(input_name):
-        if part != "risk":
-            return part, input_name, read_value(declared, text)
-        ends = tuple(read_value(declared, end) for end in text.split(",", 3))
-        if (
-            input_name not in uncertain_fields(model)
-            or len(ends) != 3
-            or None in ends
-            or list(ends) != sorted(ends)
-        ):
-            raise InputError(f"The risk range of `{input_name}` must be a low, a likely and a high value.")
-        return part, input_name, ends
-    if name == "fit":
+def _read(model: Model, parameter: str, text: str) -> tuple[str, str, Any]:
+    if stored := _stored_names(model).get(parameter):
+        part, name, declared = stored
+        if part == "risk":
+            return part, name, checked_range(declared, [parse(end) for end in text.split(",", 3)])
+        return part, name, read_value(declared, text)
+    if not parameter.startswith("_"):
+        return read_setting(model, parameter, text)
+    if (name := parameter[1:]) == "fit":
         return "scenario", "estimate", read_estimate(_json(text))
     if name in ("currency", "time_unit"):
         Wording(currency=text) if name == "currency" else Wording(time_unit=text)

@@ -58,24 +58,18 @@ _STEPS: dict[int, Callable[[Stored], Stored]] = {1: from_version_1, 2: from_vers
 
 def with_asked_change(scenario: Scenario, view: dict[str, str]) -> Scenario:
     """Older links hold a change of price and of spend as view options. Those are now the user's own plan."""
-    model, asked = (
-        MODELS[scenario.model],
-        {x: view.pop(f"ask_{x}", None) for x in ("change", "times", "spend")},
-    )
+    model = MODELS[scenario.model]
+    change, times, spend = (view.pop(f"ask_{name}", "") for name in ("change", "times", "spend"))
     if view.get("question") != "together" or scenario.tried or "price" in scenario.changes:
         return scenario
     with suppress(ValueError):  # What cannot be read or planned was no answer then either.
-        if asked["change"]:
-            price = scenario.todays_price * (1 + float(asked["change"]) / 100)
+        if change:
+            price = scenario.todays_price * (1 + float(change) / 100)
             scenario = with_decision(scenario, "price", check_value(PRICE, float(f"{price:.12g}")))
-        if model.promotion and (asked["times"] or asked["spend"]):
+        if model.promotion and (times or spend):
             name = model.promotion.spend
-            spend = (
-                float(asked["times"]) * todays_plan(scenario).value(name)
-                if asked["times"]
-                else float(asked["spend"] or 0)
-            )
-            scenario = with_decision(scenario, name, check_value(tried_fields(model)[name], spend))
+            asked = float(times) * todays_plan(scenario).value(name) if times else float(spend)
+            scenario = with_decision(scenario, name, check_value(tried_fields(model)[name], asked))
     return scenario
 
 

@@ -19,8 +19,7 @@ from ..figures.fits import backtest_figure
 from ..figures.pictures import picture_figure
 from ..figures.style import plotly_script, to_json
 from ..figures.surfaces import surface_figure
-from ..figures.what_if import spread_figure
-from ..product.calculators import filled
+from ..product.calculators import filled, refusal
 from ..product.comparison import Comparison, Solved, across_models, compare_by_model
 from ..product.price_verdicts import price_change
 from ..product.scenario import Scenario
@@ -92,9 +91,7 @@ def _warnings(comparison: Comparison) -> Iterator[Note]:
         text = f"The profit of {_named(group)} is in {unit}, and the baseline's is in {baseline.unit}."
         yield Note("other_units", (), f"{text} They are not ranked together.")
     if rivals and baseline.plan.basis == "cycle":
-        text = (
-            "These are profits of one cycle. A longer cycle can earn more each time, and yet less over time."
-        )
+        text = "These are profits of one cycle. A longer cycle can earn more each time, yet less over time."
         yield Note("per_cycle", (), text)
     repriced = [each for each in rivals if price_change(comparison.model, baseline.plan, each.plan)]
     for each in repriced:
@@ -120,12 +117,15 @@ class Part:
     panel: Panel | None = None
 
 
+def _part(heading: str, answer: Answer, solved: Solved) -> Part:
+    picture = answer.picture
+    panel = Panel(picture.title, picture_figure(picture, solved.wording), 250) if picture else None
+    return Part(heading, answer, panel)
+
+
 def answers(solved: Solved) -> Iterator[Part]:
     """The model's calculators, and the plans beside today's. The first is on the report's first page."""
-    for title, answer in filled(solved.advice):
-        picture = answer.picture
-        panel = Panel(picture.title, picture_figure(picture, solved.wording), 260) if picture else None
-        yield Part(title, answer, panel)
+    yield from (_part(title, answer, solved) for title, answer in filled(solved.advice))
     if solved.advice.today:
         answer = plan_answer(solved.advice)
         detail = paragraph(answer.detail, today_stays(solved.scenario))
@@ -136,7 +136,7 @@ def details(model: Model, solved: Solved) -> Iterator[Part]:
     scenario = solved.scenario
     yield Part("", Answer(""), _surface(model, solved))
     if has_uncertainty(scenario):
-        yield _risk(model, solved)
+        yield _part("How sure this is", _risk(model, solved), solved)
     if backtest := scenario.estimate and scenario.estimate.backtest:
         panel = Panel("Predicted beside actual sales", backtest_figure(backtest, solved.wording), 240)
         yield Part("How well the fit predicts", Answer("", backtest.sentence(scenario.time_unit)), panel)
@@ -151,23 +151,17 @@ def _surface(model: Model, solved: Solved) -> Panel:
     return Panel(f"Profit around the best plan{held}", figure, 280)
 
 
-def _risk(model: Model, solved: Solved) -> Part:
-    scenario, heading = solved.scenario, "How sure this is"
+def _risk(model: Model, solved: Solved) -> Answer:
+    scenario, wording, fields = solved.scenario, solved.wording, uncertain_fields(model)
     try:
-        found = scenario_risk(solved.advice)
+        answer = risk_answer(scenario, scenario_risk(solved.advice))
     except InputError as error:
-        return Part(
-            heading, Answer("", notes=(Note("refused", tuple(error.names), model.in_words(str(error))),))
-        )
+        return refusal(error, model.in_words(str(error)))
     ranges = [
-        f"“{field.label}” from {solved.wording.bare(low, field.unit)} to {solved.wording.amount(high, field.unit)}"
-        for name, (low, _, high) in ranges_now(scenario).items()
-        for field in [uncertain_fields(model)[name]]
+        f"“{fields[x].label}” from {wording.bare(low, fields[x].unit)} to {wording.amount(high, fields[x].unit)}"
+        for x, (low, _, high) in ranges_now(scenario).items()
     ]
-    answer = risk_answer(scenario, found)
-    detail = paragraph(answer.detail, f"The draws take {joined(ranges)}." if ranges else "")
-    panel = Panel("Profit if the estimates are wrong", spread_figure(found, solved.wording), 240)
-    return Part(heading, answer._replace(detail=detail), panel)
+    return answer._replace(detail=f"{answer.detail} The draws take {joined(ranges)}.") if ranges else answer
 
 
 _BESIDE_THE_BASELINE = 3
@@ -191,23 +185,14 @@ def report_of(comparisons: Sequence[Comparison]) -> str:
     if not comparisons:
         raise InputError("There is no scenario to report on.")
     today = dt.date.today()
-    parts = (
-        findings,
-        comparison_panels,
-        comparison_rows,
-        shared_input_rows,
-        across_rows,
-        details,
-        answers,
-        to_json,
-        pages_of,
-    )
+    words = (findings, answers, details)
+    layout = (comparison_panels, comparison_rows, shared_input_rows, across_rows, pages_of, to_json)
     text = template("report.html").render(
-        {each.__name__: each for each in parts},
+        {each.__name__: each for each in (*words, *layout)},
         comparisons=comparisons,
         models=MODELS,
         across=across_models(each for comparison in comparisons for each in comparison.solved),
-        across_warning=ACROSS,
+        ACROSS=ACROSS,
         calm=CALM_CODES,
         date=f"{today.day} {today:%B %Y}",
         plotly=plotly_script().decode(),

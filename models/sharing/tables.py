@@ -1,6 +1,6 @@
 """A comparison as the rows of one table, which the page, the report and the CSV file show, and as HTML."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
@@ -9,11 +9,10 @@ from typing import TYPE_CHECKING, Any
 from ..analysis.plans import gain_over
 from ..catalog import MODELS
 from ..core.declarations import MONEY_PER_TIME, NO_LIMIT, PERCENT, PROFIT, Input, Quantity
-from ..core.presentation import Table
 from ..core.problem import PRICE
 from ..core.result import Result
 from ..core.wording import MISSING, Wording, number, percent
-from ..product.comparison import Across, Comparison, Solved
+from ..product.comparison import Comparison, Solved
 from ..product.names import free_name
 from ..product.what_ifs import promotion_spend
 
@@ -49,13 +48,22 @@ Sections = dict[str, list[Row]]
 
 def comparison_rows(comparison: Comparison) -> Sections:
     """Sections by heading, with a cell for each scenario that has a plan."""
+    solved = comparison.solved
+    plans, todays = [each.plan for each in solved], [each.advice.today for each in solved]
+    bests = [each.advice.best if each.advice.yours else None for each in solved]
+    lines = (
+        x for name, x in comparison.model.breakdown.items() if any(plan.breakdown[name] for plan in plans)
+    )
+    breakdown = [_numbers(line, solved, [plan.breakdown[line.name] for plan in plans]) for line in lines]
+    gains = [today and gain_over(plan, today) for plan, today in zip(plans, todays, strict=True)]
+    gain = [_numbers(_GAIN, solved, gains, signed=True)] * any(todays)
     sections = {
-        "Profit": list(_profit(comparison)),
+        "Profit": [_profit("Profit of the plan", solved, plans), *_changes(comparison)],
         "Inputs that differ": [row for row in input_rows(comparison) if _differs(row)],
-        "Plan": list(_plan(comparison, lambda each: each.plan, mark_held=True)),
-        "Where the profit comes from": list(_breakdown(comparison)),
-        "Today": list(_today(comparison)),
-        "Best plan, beside your own": list(_best(comparison)),
+        "Plan": list(_plan(comparison, plans)),
+        "Where the profit comes from": [*breakdown, _profit(PROFIT.label, solved, plans)],
+        "Today": [*_plan(comparison, todays, "Profit of today's plan"), *gain],
+        "Best plan, beside your own": list(_plan(comparison, bests, "Profit of the best plan")),
     }
     return {heading: rows for heading, rows in sections.items() if rows}
 
@@ -71,9 +79,7 @@ def input_rows(comparison: Comparison) -> list[Row]:
 
 
 def _idle(comparison: Comparison) -> frozenset[str]:
-    return frozenset.intersection(
-        *(comparison.model.idle(each.scenario.inputs) for each in comparison.solved)
-    )
+    return frozenset.intersection(*(comparison.model.idle(x.scenario.inputs) for x in comparison.solved))
 
 
 def shared_input_rows(comparison: Comparison) -> list[Row]:
@@ -101,95 +107,59 @@ def comparison_columns(comparison: Comparison) -> dict[str, list[Any]]:
     return columns
 
 
-def across_rows(across: Across) -> Sections:
+def across_rows(solved: Sequence[Solved]) -> Sections:
     """One product in several models. Only the profit in one time unit can be compared."""
-    solved = across.solved
-    models = [MODELS[each.scenario.model] for each in solved]
-    prices = [
-        each.plan.value("price") if x.has_price else None for x, each in zip(models, solved, strict=True)
-    ]
-    spends = [
-        promotion_spend(x, each.plan) if x.promotion else None for x, each in zip(models, solved, strict=True)
-    ]
+    plans = [(MODELS[each.scenario.model], each.plan) for each in solved]
     rows = [
-        _texts("Model", [model.title for model in models]),
+        _texts("Model", [model.title for model, _ in plans]),
         _texts("Plan", [each.sentence for each in solved]),
-        _numbers(PRICE, solved, prices),
-        _numbers(_SPEND, solved, spends),
+        _numbers(PRICE, solved, [plan.value("price") if x.has_price else None for x, plan in plans]),
+        _numbers(_SPEND, solved, [promotion_spend(x, plan) if x.promotion else None for x, plan in plans]),
     ]
-    if any(each.plan.basis != "time" for each in solved):
-        rows.append(_numbers(PROFIT, solved, [each.plan.profit for each in solved]))
-    return {"": [*rows, replace(_numbers(_RATE, solved, across.rates, absent="another span"), total=True)]}
+    if any(plan.basis != "time" for _, plan in plans):
+        rows.append(_numbers(PROFIT, solved, [plan.profit for _, plan in plans]))
+    rates = _numbers(_RATE, solved, [each.rate for each in solved], absent="another span")
+    return {"": [*rows, replace(rates, total=True)]}
 
 
 def _differs(row: Row) -> bool:
     return len({cell.value for cell in row.cells}) > 1
 
 
-def _profit(comparison: Comparison) -> Iterator[Row]:
+def _profit(label: str, solved: Sequence[Solved], plans: Sequence[Result | None]) -> Row:
+    return replace(
+        _numbers(PROFIT, solved, [plan and plan.profit for plan in plans]), label=label, total=True
+    )
+
+
+def _changes(comparison: Comparison) -> Iterator[Row]:
     solved, baseline = comparison.solved, comparison.baseline
-    row = _numbers(PROFIT, solved, [each.plan.profit for each in solved])
-    yield replace(row, label="Profit of the plan", total=True)
-    if len(solved) == 1:
-        return
     gains = [None, *(each.lead_over(baseline) for each in solved[1:])]
-    row = _numbers(_CHANGE, solved, gains, signed=True, absent="other units")
-    yield replace(row, cells=(Cell("baseline"), *row.cells[1:]))
+    if len(solved) > 1:
+        row = _numbers(_CHANGE, solved, gains, signed=True, absent="other units")
+        yield replace(row, cells=(Cell("baseline"), *row.cells[1:]))
     if baseline.plan.profit > 0 and len(comparison.by_unit[baseline.unit]) > 1:
-        shares = [None if gain is None else gain / baseline.plan.profit for gain in gains]
-        yield _numbers(_SHARE, solved, shares, signed=True)
+        yield _numbers(_SHARE, solved, [gain and gain / baseline.plan.profit for gain in gains], signed=True)
 
 
-def _plan(
-    comparison: Comparison,
-    plan_of: Callable[[Solved], Result | None],
-    *,
-    mark_held: bool = False,
-    priced: bool = False,
-) -> Iterator[Row]:
+def _plan(comparison: Comparison, plans: Sequence[Result | None], profit: str = "") -> Iterator[Row]:
+    """The figures of a plan of each scenario. Any plan but the main one also has its price and a row of `profit`."""
     model, solved = comparison.model, comparison.solved
-    plans = [plan_of(each) for each in solved]
-    buying = [x for x in ("cases", "reorder_point") if x in model.outcomes and x not in _idle(comparison)]
-    if all(each.scenario.inputs.get("pack_size", 0) in (0, 1) for each in solved):
-        buying = [name for name in buying if name != "cases"]
-    names = [*["price"] * priced, *model.decisions, *model.presentation.cards, *buying, "units_sold"]
-    for name in dict.fromkeys(names):
+    if not any(plans):
+        return
+    has_cases = any(each.scenario.inputs.get("pack_size", 0) not in (0, 1) for each in solved)
+    buying = ["cases"] * has_cases + ["reorder_point"] * (
+        "reorder_point" in model.outcomes.keys() - _idle(comparison)
+    )
+    price = ["price"] * bool(profit and model.has_price)
+    for name in dict.fromkeys([*price, *model.decisions, *model.presentation.cards, *buying, "units_sold"]):
         row = _numbers(model.quantities[name], solved, [plan and plan.value(name) for plan in plans])
-        cells = (
-            replace(cell, text=f"{cell.text}, held") if mark_held and name in each.scenario.holds else cell
-            for each, cell in zip(solved, row.cells, strict=True)
-        )
-        yield replace(row, cells=tuple(cells))
+        marks = (", held" * (not profit and name in each.scenario.holds) for each in solved)
+        yield replace(row, cells=tuple(replace(x, text=x.text + next(marks)) for x in row.cells))
     if model.promotion:
         yield _numbers(_SPEND, solved, [plan and promotion_spend(model, plan) for plan in plans])
-
-
-def _breakdown(comparison: Comparison) -> Iterator[Row]:
-    solved = comparison.solved
-    for name, line in comparison.model.breakdown.items():
-        if any(each.plan.breakdown[name] for each in solved):
-            yield _numbers(line, solved, [each.plan.breakdown[name] for each in solved])
-    yield replace(_numbers(PROFIT, solved, [each.plan.profit for each in solved]), total=True)
-
-
-def _today(comparison: Comparison) -> Iterator[Row]:
-    solved, plans = comparison.solved, [each.advice.today for each in comparison.solved]
-    if any(plans):
-        yield from _plan(comparison, lambda each: each.advice.today, priced=comparison.model.has_price)
-        row = _numbers(PROFIT, solved, [plan and plan.profit for plan in plans])
-        yield replace(row, label="Profit of today's plan", total=True)
-        gains = [plan and gain_over(each.plan, plan) for each, plan in zip(solved, plans, strict=True)]
-        yield _numbers(_GAIN, solved, gains, signed=True)
-
-
-def _best(comparison: Comparison) -> Iterator[Row]:
-    def best_of(each: Solved) -> Result | None:
-        return each.advice.best if each.advice.yours else None
-
-    if any(plans := [best_of(each) for each in comparison.solved]):
-        yield from _plan(comparison, best_of, priced=comparison.model.has_price)
-        row = _numbers(PROFIT, comparison.solved, [plan and plan.profit for plan in plans])
-        yield replace(row, label="Profit of the best plan", total=True)
+    if profit:
+        yield _profit(profit, solved, plans)
 
 
 def _input(field: Input, solved: Sequence[Solved]) -> Row:
@@ -200,10 +170,7 @@ def _input(field: Input, solved: Sequence[Solved]) -> Row:
     # Values that differ must look different.
     digits = next((n for n in range(5, 17) if len({number(x, n) for x in given}) == len(given)), 17)
     row = _numbers(field, solved, values, digits=digits, absent="not set")
-    cells = (
-        replace(cell, text="no limit") if cell.value == field.neutral == NO_LIMIT else cell
-        for cell in row.cells
-    )
+    cells = (replace(x, text="no limit") if x.value == field.neutral == NO_LIMIT else x for x in row.cells)
     return replace(row, cells=tuple(cells))
 
 
@@ -247,11 +214,6 @@ def template(name: str) -> "Template":
     loader = FileSystemLoader(Path(__file__).parent / "assets")
     options = Environment(loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True)
     return options.get_template(name)
-
-
-def calculator_html(table: Table, label: str) -> str:
-    """A calculator's table with its styles, for a page."""
-    return template("calculator.html").render(table=table, label=label)
 
 
 def table_html(names: Sequence[str], sections: Sections, label: str) -> str:

@@ -11,7 +11,7 @@ from scipy import stats
 from models import MODELS, InputError, analysis
 from models.core.estimate import Estimate
 from models.product import Draft, Scenario, appraise, describe
-from models.product.calculators import filled, in_words, plan_again, with_entry
+from models.product.calculators import filled, in_words, plan_again
 from models.product.comparison import compare_by_model
 from models.product.describing import in_model
 from models.product.plans import with_decision
@@ -141,8 +141,6 @@ def test_selling_more_than_was_ordered_is_refused_and_an_unused_sheet_is_left_ou
     run = replace(YOGHURT, current={"discount": 0.25, "order_quantity": 1000}, entries={"really_sold": 1200})
     assert mentions(sheet(run, "Did it pay?").warning)[:3] == ["Units really sold", 1200, 1000]
     assert "Did it pay?" not in dict(filled(appraise(YOGHURT)))
-    with pytest.raises(InputError, match="is 120, but must be a number at least 0 and below 100"):
-        with_entry(YOGHURT, offer.entries["percent_off"], 1.2)
 
 
 def test_a_fit_hands_over_its_figures_and_a_lift_beyond_its_history_is_noted():

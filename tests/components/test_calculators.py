@@ -2,6 +2,9 @@
 
 import pytest
 
+from models.product.sentences import headline
+from tests.notes import codes, is_mentioned, mentioned
+
 from .running import box, charts, open_page, press, ran, scenario, type_in, words
 
 
@@ -9,9 +12,14 @@ def test_a_deal_is_typed_in_per_cent_and_a_bad_one_loses_nothing():
     app = type_in(open_page("offer", _tab="sheets"), "offer-plan-yours-discount", 25)
     assert scenario(app, "offer").current == {"discount": 0.25}
     app = type_in(app, "offer-plan-yours-discount", 250)
-    assert "is 250, but must be a number at least 0 and below 100" in app.toast[0].value
+    assert mentioned(app.toast)[0][1:4] == [250, 0, 100]
     assert box(app, "offer-plan-yours-discount").value == "25"
     assert scenario(type_in(app, "offer-plan-yours-discount", None), "offer").current == {}
+
+
+def test_a_calculators_entry_is_refused_in_the_per_cents_of_its_box():
+    app = type_in(open_page("offer", _tab="sheets", _sheet="kinds"), "offer-entry-kinds-percent_off", 120)
+    assert mentioned(app.toast)[0][:4] == ["Per cent off", 120, 0, 100] and not scenario(app, "offer").entries
 
 
 def stock_left(app):
@@ -30,7 +38,7 @@ def test_a_second_click_on_plan_again_records_no_second_week():
 
 def test_funding_takes_a_per_cent_once_it_says_of_what():
     app = type_in(open_page("offer"), "offer-box-supplier_funding", "15%")
-    assert "15% of the cost" in app.toast[0].value.replace("\\", "")
+    assert "15% of the cost" in mentioned(app.toast)[0]
     inputs = scenario(type_in(app, "offer-box-supplier_funding", "15% of the cost"), "offer").inputs
     assert inputs["supplier_funding"] == pytest.approx(0.15 * inputs["unit_cost"])
 
@@ -47,7 +55,7 @@ def test_a_count_above_the_stock_is_refused_and_the_plan_stays():
     app = open_page("clearance", _tab="sheets")
     stock_left(app).set_value("700")
     app = ran(next(each for each in app.button if each.label == "Plan again").click())
-    assert "more than the 600 units at the start" in words(app)
+    assert mentioned(app.error)[0][:3] == ["Stock really left", 700, 600]
     assert scenario(app, "clearance").inputs["stock"] == 600
 
 
@@ -69,14 +77,16 @@ NO_DEAL = {name: x for name, x in COFFEE.items() if name != "current_discount"}
 
 def test_the_break_even_of_a_deal_is_about_that_deal():
     said = words(open_page("offer", **COFFEE, _tab="what_if", _question="goal", _goal="supplier_funding"))
-    assert "You make a gain over no offer of $0 with “Supplier's funding” at $0.12" in said
+    assert is_mentioned(said, 0, "Supplier's funding", 0.12)
 
 
 def test_the_cards_show_the_deal_that_the_headline_speaks_of():
     app = open_page("offer", **COFFEE, _tab="sheets")
-    assert "to gain $2,618" in words(app)
+    assert is_mentioned(words(app), 5448, 2618)
     assert [card.value.replace("\\", "") for card in app.metric] == ["$2,618", "$6,938", "25%", "5,448"]
-    assert "Ordering in cases" not in words(app), "a fifth of a cent is no news"
+    advice = app.session_state["bench-offer"].advice
+    assert "term_cost" in codes(advice.best.notes), "a fifth of a cent is no news"
+    assert "term_cost" not in codes(headline(advice)[1])
 
 
 def test_a_hint_is_in_the_per_cents_of_its_box():

@@ -8,6 +8,7 @@ from components.model_page.page import TABS
 from models import MODELS
 from models.analysis.prices import IGNORES_PRICE
 from models.core.wording import from_screen
+from tests.notes import mentioned
 
 from .running import charts, open_page, ran, type_in, words
 
@@ -123,7 +124,7 @@ def test_where_demand_ignores_price_the_page_says_so_and_one_slider_mends_it():
 
 def test_a_broken_link_value_is_named_and_the_rest_is_used():
     app = open_page("promotion", decay_rate="much", price=130, _tab="nowhere")
-    assert "“Spoilage rate” is the text “much”" in words(app)
+    assert mentioned(app.warning)[0][:2] == ["Spoilage rate", "much"]
     assert inputs(app) == {**MODELS["promotion"].defaults, "price": 130}
 
 

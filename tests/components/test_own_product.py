@@ -102,7 +102,7 @@ def test_the_next_model_knows_the_product():
 
 def test_a_cost_that_is_tried_is_measured_against_today_until_it_is_made_todays():
     app = type_in(opened(product("promotion"), "plan"), "promotion-box-unit_cost", 2.5)
-    assert "Today still has “Unit cost” at $3." in words(app)
+    assert ["Unit cost", 3] in mentioned(app.caption)
     assert "Your changes earn $" in words(app)
     app = press(app, "Make my changes today")
     assert "Your changes earn" not in words(app)

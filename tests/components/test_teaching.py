@@ -147,7 +147,7 @@ def test_a_challenge_that_can_only_lose_has_no_per_cent_score():
     model = MODELS["promotion"]
     app = open_page(model.id, _challenge=1, _time_unit="week", price=100, decay_rate=0, promotion=1)
     app = try_plan(app, model, {"order_quantity": 600})
-    assert "a loss of $1,900 a week, which is $351 a week short of the best" in words(app)
+    assert mentioned(app.info)[0][-2:] == [1900, 351]
     assert "lose the least" in words(app) and "%" not in app.info[0].value
 
 

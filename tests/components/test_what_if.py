@@ -6,12 +6,12 @@ from dataclasses import asdict
 
 import pytest
 
-from models import MODELS
+from models import MODELS, analysis
 from models.analysis.prices import IGNORES_PRICE
 from models.core.estimate import Estimate
 from models.product.scenario import example_scenario
 from models.sharing.links import Link, write_link
-from tests.notes import mentioned
+from tests.notes import is_mentioned, mentioned
 
 from .running import box, charts, open_page, press, ran, scenario, type_in, words
 
@@ -80,13 +80,13 @@ def test_compare_shows_the_gain_its_causes_and_todays_place_on_the_surface():
     app = ask("promotion", "plan", **{f"current_{name}": x for name, x in plan.items()})
     inputs = model.examples[0].inputs
     gain = model.solve(**inputs).profit - model.evaluate(**inputs, **plan).profit
-    assert says(app, f"The best plan earns ${gain:.0f} a week more than today")
+    assert is_mentioned(words(app), round(gain), round(100 * gain / model.evaluate(**inputs, **plan).profit))
     revenue = [
         f"${x.value('revenue'):,.0f}" for x in (model.evaluate(**inputs, **plan), model.solve(**inputs))
     ]
     assert [cell.replace("\\", "") for cell in app.table[0].value.iloc[0]] == ["Revenue", *revenue]
     assert "Today" in [trace.get("name") for trace in charts(app)["promotion-surface"]["data"]]
-    assert says(type_in(app, "promotion-plan-hold-at-order_quantity", 500.0), "Order 500 units")
+    assert type_in(app, "promotion-plan-hold-at-order_quantity", 500.0).metric[1].value == "500"
 
 
 def test_the_best_price_becomes_your_plan_and_the_break_even_is_about_that_plan():
@@ -116,7 +116,9 @@ def test_the_price_and_goal_questions_answer_with_a_chart(model):
 
 
 def test_a_goal_out_of_reach_says_how_near_it_comes():
-    assert says(ask("promotion", "goal", _ask_target=600), "It comes nearest at $2.70, $72.")
+    best = analysis.best_price(MODELS["promotion"], 2, 4, inputs=MODELS["promotion"].examples[0].inputs)
+    figures = (round(x, 2) for x in (best.value("price"), 600 - best.profit))
+    assert is_mentioned(words(ask("promotion", "goal", _ask_target=600)), 600, *figures)
 
 
 def test_a_spend_beyond_the_limit_names_the_limit():
@@ -125,12 +127,15 @@ def test_a_spend_beyond_the_limit_names_the_limit():
 
 
 def test_draws_that_make_no_sense_are_reported():
-    assert says(ask("newsvendor", "risk", _risk_salvage_value="0,0.3,2"), "of 2,048 draws made no sense")
+    (figures,) = mentioned(ask("newsvendor", "risk", _risk_salvage_value="0,0.3,2").warning)
+    above_the_cost = (2 - 1.2) ** 2 / (2 * (2 - 0.3))
+    assert figures[:3] == [pytest.approx(2048 * above_the_cost, abs=2), 2048, "Salvage value"]
 
 
 def test_an_impossible_plan_of_ones_own_is_named_as_the_cause():
     app = ask("markdown", "risk", current_markdown_price=500, _risk_unit_cost="60,70,80")
-    assert says(app, "Today's plan cannot be worked out. The “Markdown price” of 500")
+    assert app.session_state["bench-markdown"].advice.today is None
+    assert mentioned(app.warning)[0][:4] == ["Markdown price", 500, "Price", 180]
 
 
 def test_an_unknown_spend_shows_its_break_even_until_it_is_given():
@@ -144,7 +149,8 @@ def test_an_unknown_spend_shows_its_break_even_until_it_is_given():
     }
     fit = json.dumps(asdict(Estimate(kind="price", values=values)))
     app = ask("promotion", "together", _fit=fit, promotion_cost_scale=0)
-    assert says(app, "Today's promotion lifts demand by 20%. It pays if it costs under $")
+    most = analysis.break_even_spend(MODELS["promotion"], scenario(app).fit, inputs=scenario(app).inputs)
+    assert mentioned(app.info)[0][:2] == [20, pytest.approx(most, abs=0.5)]
     assert scenario(app).holds == {"promotion": 1.2}
     app = type_in(app, "promotion-plan-today-promotion_spend", 30.0)
     assert app.session_state["bench-promotion"].advice.today.value("promotion_spend") == pytest.approx(30)

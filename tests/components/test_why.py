@@ -8,6 +8,7 @@ import pytest
 from models import MODELS
 from models.product.presets import preset_of
 from models.sharing.links import read_link
+from tests.notes import mentioned
 
 from .running import box, charts, open_page, ran, scenario, type_in, words
 
@@ -58,7 +59,7 @@ def test_the_order_is_explained_at_the_users_own_price():
 
 
 def test_a_preset_says_what_was_printed_and_has_no_price_warning():
-    assert "the paper prints: markdown price 59.88" in words(open_page("markdown", _example="paper"))
+    assert any(each[:1] == [59.88] for each in mentioned(open_page("markdown", _example="paper").caption))
     app = open_page("markup", _example="paper", price_elasticity=1.9)
     assert not app.warning and "Reference price" not in words(app)
 

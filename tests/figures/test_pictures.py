@@ -6,10 +6,11 @@ import numpy as np
 import pytest
 
 from models import MODELS
+from models.analysis.why import waterfall
 from models.core.declarations import PROFIT, UNITS
 from models.core.presentation import Bar
 from models.core.wording import Wording
-from models.figures.pictures import bars_figure, thumbnail, waterfall_figure
+from models.figures.pictures import bars_figure, picture_figure, thumbnail
 from models.figures.style import BLUE, gain_colours, round_ticks
 
 
@@ -23,7 +24,7 @@ def test_a_waterfalls_labels_are_its_amounts_rounded(model):
     for example in model.examples:
         best = model.solve(**example.inputs)
         amounts = [100 * x for x in (*filter(None, best.breakdown.values()), best.profit)]
-        assert cents(waterfall_figure(model, best, Wording())) == pytest.approx(amounts, abs=50)
+        assert cents(picture_figure(waterfall(model, best), Wording())) == pytest.approx(amounts, abs=50)
 
 
 def test_equal_amounts_look_equal():

@@ -215,7 +215,9 @@ def test_the_grid_of_nearby_changes_holds_your_plan():
     cut = replace(cut, held={"promotion": 1.2})
     found = appraise(cut)
     grid = nearby_changes(cut, found.today, found.yours)
-    assert grid.gain[np.isclose(grid.prices, 4.5)] == pytest.approx(found.yours.profit - found.today.profit)
+    assert grid.gain[np.isclose(grid.axes[0][1], -0.1)] == pytest.approx(
+        found.yours.profit - found.today.profit
+    )
 
 
 def test_a_held_decision_binds_the_best_plan_and_not_today():

@@ -121,7 +121,9 @@ def test_one_products_plans_stand_side_by_side_on_one_span():
         product("markup", {**HONEY, "price": 9}),
     ]
     (across,) = across_models(map(solve_scenario, scenarios))
-    assert across.rates == pytest.approx([scenarios[0].solve().profit, scenarios[1].solve().profit / 10])
+    assert [each.rate for each in across] == pytest.approx(
+        [scenarios[0].solve().profit, scenarios[1].solve().profit / 10]
+    )
     (spend,) = (row for row in across_rows(across)[""] if row.label == "Promotion spend")
     assert [cell.text.split(" ", 1)[1] for cell in spend.cells] == ["a week", "a season"]
     assert "in each model" in write_report(scenarios)

@@ -103,11 +103,11 @@ DAMAGE = {
     "NaN": edited(*FIRST, "inputs", "price", to=float("nan")),
     "Did you mean `price`": edited(*FIRST, "inputs", "prise", to=1),
     "Did you mean `held`": edited(*FIRST, "hold", to={}),
-    "“price” is not a decision": edited(*FIRST, "held", to={"price": 2}),
+    "“price” is not a name that `held`": edited(*FIRST, "held", to={"price": 2}),
     "lacks `currency`": edited(*FIRST, "currency", to=GONE),
     "time unit “fortnight”": edited(*FIRST, "time_unit", to="fortnight"),
     "not a model": edited(*FIRST, "model", to="nothing"),
-    "three rising numbers": edited(*FIRST, "risk", "unit_cost", "low", to=9),
+    "range of `unit_cost`": edited(*FIRST, "risk", "unit_cost", "low", to=9),
     "fit behind these inputs is damaged": edited(*FIRST, "estimate", "covariance", to=[[1]]),
     "needs a name": edited(*FIRST, "name", to="\u200b"),
 }  # fmt: skip

@@ -10,7 +10,7 @@ from models.product.sentences import today_stays
 from ...navigation import model_page
 from ...page_state import PageState, open_draft
 from ...runtime.assets import add_style
-from ...runtime.binding import bound
+from ...widgets.controls import choose
 from ...widgets.text import plain, show_error
 from . import break_even, compare, describe, risk
 
@@ -24,17 +24,10 @@ _QUESTIONS = {
 
 def show(state: PageState) -> None:
     add_style("what_if")
-    # Any other value of the option names a chart of Compare.
-    opened = state.view["question"] if state.view.get("question") in _QUESTIONS else "plan"
+    labels = {name: label for name, (label, _) in _QUESTIONS.items()}
     with st.container(key="what_if", gap="xsmall"):
-        st.segmented_control(
-            "Question",
-            list(_QUESTIONS),
-            format_func={name: label for name, (label, _) in _QUESTIONS.items()}.__getitem__,
-            required=True,
-            label_visibility="collapsed",
-            **bound(state.key("view", "question"), opened, lambda name: state.view.update(question=name)),
-        )
+        # Any other value of the option names a chart of Compare.
+        opened = choose(state, "question", "Question", labels, buttons=True)
         # Each question draws its controls first, so that they stay when there is no answer.
         answer = st.container(key="what_if_answer", gap="xsmall")
         try:

@@ -8,8 +8,8 @@ from typing import Any
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from models import MODELS, InputError, Model
-from models.core.declarations import MONEY_PER_UNIT, NO_LIMIT, Inputs
+from models import MODELS, InputError
+from models.core.declarations import NO_LIMIT, Inputs
 from models.core.errors import joined
 from models.core.input_mapping import SPEND, fitted_lift_cost
 from models.core.wording import number, on_screen
@@ -35,7 +35,7 @@ from ...page_state import PageState, latest_product, open_draft
 from ...runtime.assets import add_style
 from ...runtime.binding import bound
 from ...widgets import product_boxes
-from ...widgets.controls import help_text, value_box
+from ...widgets.controls import choice_box, help_text, shares_of, value_box
 from ...widgets.product_boxes import show_product_units
 from ...widgets.text import plain, show_notes
 from . import questions
@@ -45,16 +45,9 @@ class Form:
     """It edits the page's own product, or else a draft: a new product, or the last one from another model."""
 
     def __init__(self, state: PageState) -> None:
-        self.page_state, self.model = state, state.model
-        self._start = self._first(state.model)
-
-    def _first(self, model: Model) -> Scenario:
-        known, currency = latest_product(), self.page_state.scenario.currency
-        return (
-            in_model(known, model)
-            if known
-            else new_product(model, Draft(currency=currency, time_unit="week"))
-        )
+        self.page_state, self.model, known = state, state.model, latest_product()
+        blank = Draft(currency=state.scenario.currency, time_unit="week")
+        self._start = in_model(known, self.model) if known else new_product(self.model, blank)
 
     @property
     def product(self) -> Scenario:
@@ -75,59 +68,29 @@ class Form:
             self._box(key)
 
     def _box(self, key: str) -> None:
-        product, fact = self.product, form_fields(self.model)[key]
-        wording, enter = product.wording, partial(self._enter, key)
-        asked = fact.question.text if fact.question else ""
-        field = replace(
-            fact.field, label=wording.fill(fact.field.label), help=fact.field.help or asked, symbol=""
+        product, fact, unstated = self.product, form_fields(self.model)[key], self._unstated(key)
+        help = fact.field.help or (fact.question.text if fact.question else "")
+        field = replace(fact.field, label=product.wording.fill(fact.field.label), help=help, symbol="")
+        known, widget = (
+            {**self._fitted(), **product.facts},
+            self.key(*["answer"] * bool(fact.question), field.name),
         )
-        widget = self.key(*["answer"] * bool(fact.question), field.name)
+        wording, value, enter = product.wording, product.facts.get(key), lambda x: self.state({key: x})
         if field.choices:
-            st.selectbox(
-                plain(field.label),
-                list(field.choices),
-                format_func=field.choices.__getitem__,
-                help=help_text(field, wording),
-                **bound(widget, product.facts.get(key, self._unstated(key)), enter),
-            )
+            choice_box(field, value or unstated, enter, key=widget, help=help_text(field, wording))
             return
-        known = {**self._fitted(), **product.facts}
-        is_extra = field.unit == MONEY_PER_UNIT and key not in ("price", "reference_price", "unit_cost")
-        bases = {
-            name: known[x]
-            for name, x in (("price", "price"), ("cost", "unit_cost"))
-            if is_extra and x in known
-        }
-        unstated = self._unstated(key)
-        hint = (
-            "no limit"
-            if unstated == NO_LIMIT
-            else number(on_screen(field, unstated), 4)
-            if isinstance(unstated, int | float)
-            else ""
-        )
+        hint = "" if unstated is None else number(on_screen(field, unstated), 4)
+        hint = "no limit" if unstated == NO_LIMIT else hint
+        bases = shares_of(self.model, field, known.get("price"), known.get("unit_cost"))
         value_box(
-            field,
-            wording,
-            product.facts.get(key),
-            enter,
-            key=widget,
-            placeholder=hint,
-            start=known.get(key),
-            bases=bases,
+            field, wording, value, enter, key=widget, placeholder=hint, start=known.get(key), bases=bases
         )
-
-    def _enter(self, key: str, value: Any) -> None:
-        self.state({key: value})
 
     def _fitted(self) -> dict[str, Any]:
         product = self.product
         shared = shared_facts(product.estimate) if product.estimate else {}
-        return (
-            usual_answers(self.model, product.facts)
-            | shared
-            | {key_for(self.model, name): x for name, x in product.fitted.items()}
-        )
+        fitted = {key_for(self.model, name): x for name, x in product.fitted.items()}
+        return usual_answers(self.model, product.facts) | shared | fitted
 
     def _unstated(self, key: str) -> Any:
         """What holds while a box is empty: the fit's figure, one that follows from other facts, or a neutral one."""
@@ -142,11 +105,8 @@ def show(state: PageState, answer: DeltaGenerator) -> None:
         add_style("draft")
     first, second, third = st.container(key="what_if_form").columns(3)
     with first.container(key="what_if_column_musts", gap="xxsmall"):
-        st.caption(
-            "From your sales in grey, and what you must give"
-            if form.product.estimate
-            else "What you must give"
-        )
+        fitted = "From your sales in grey, and what you must give"
+        st.caption(fitted if form.product.estimate else "What you must give")
         form.boxes(musts := _musts(form))
     with second.container(key="what_if_column_questions", gap="xxsmall"):
         known = _may_know(form, musts)
@@ -168,14 +128,10 @@ def show(state: PageState, answer: DeltaGenerator) -> None:
 
 def _plainer(form: Form, key: str) -> str:
     """For a coefficient that is not given, the one plain answer that is asked for in its place, if there is one."""
-    model, product = form.model, form.product
-    gives = form_fields(model)[key].gives
-    plain_keys = (
-        key_for(model, x.answers[0].name)
-        for x in model.mapping.questions
-        if x.gives == gives and len(x.answers) == 1
-    )
-    return key if key in product.facts or set(gives) & set(product.fitted) else next(plain_keys, key)
+    model, product, gives = form.model, form.product, form_fields(form.model)[key].gives
+    asked = [x.answers[0].name for x in model.mapping.questions if x.gives == gives and len(x.answers) == 1]
+    is_given = key in product.facts or set(gives) & set(product.fitted)
+    return key_for(model, asked[0]) if asked and not is_given else key
 
 
 def _musts(form: Form) -> list[str]:
@@ -198,20 +154,16 @@ def _may_know(form: Form, musts: list[str]) -> list[str]:
         shown.extend(keys)
 
     st.caption("What you may know")
-    for name in (
-        name.removeprefix(CURRENT) for name in model.presentation.also_asks if name.startswith(CURRENT)
-    ):
-        field = replace(model.decisions[name], label=f"{model.decisions[name].label} in your deal")
-        value = form.product.current.get(name)
-        value_box(
-            field, form.product.wording, value, partial(_decide, form, name), key=form.key(CURRENT + name)
-        )
+    for name, decision in model.decisions.items():
+        if CURRENT + name in model.presentation.also_asks:
+            field, key = replace(decision, label=f"{decision.label} in your deal"), form.key(CURRENT + name)
+            value, enter = form.product.current.get(name), partial(_decide, form, name)
+            value_box(field, form.product.wording, value, enter, key=key)
     for question in model.mapping.questions:
         boxes([each.name for each in question.answers], question.text if len(question.answers) > 1 else "")
     boxes([name for name in model.presentation.also_asks if name in model.inputs])
     answered = {name for question in model.mapping.questions for name in question.gives}
-    levers = [lever for lever in model.mapping.levers if lever.needs]
-    if levers:
+    if levers := [lever for lever in model.mapping.levers if lever.needs]:
         needs = [name for lever in levers for name in lever.needs if name not in answered]
         boxes(needs, f"For any {joined(lever.label for lever in levers)}")
     return shown
@@ -276,10 +228,8 @@ def _answer(form: Form, pressed: bool) -> None:
         if pressed:
             raise InputError(lacking, keys)
         is_begun = product.facts.keys() - {"pack_size"} or product.estimate
-        questions.say(
-            "A few figures are still missing." if is_begun else "Describe your product as it is today.",
-            lacking,
-        )
+        opening = "A few figures are still missing." if is_begun else "Describe your product as it is today."
+        questions.say(opening, lacking)
         return
     on_page = product is state.scenario
     product = product if on_page else completed(product)

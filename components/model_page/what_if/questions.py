@@ -1,8 +1,9 @@
 """What the questions share: their numbers, which the address keeps, rows of boxes, and the answer at the top."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 import streamlit as st
 
@@ -10,7 +11,8 @@ from models.analysis.prices import IGNORES_PRICE, ignores_price
 from models.core.checks import check_labelled
 from models.core.declarations import POSITIVE, Bounded, Quantity
 from models.core.presentation import Answer
-from models.core.wording import exact
+from models.core.wording import MISSING, exact
+from models.product.grammar import parse
 from models.product.plans import with_elasticity
 from models.product.sentences import paragraph
 
@@ -20,30 +22,20 @@ from ...widgets.controls import value_box
 from ...widgets.text import plain
 
 
-def _remember(state: PageState, name: str, value: float | None) -> None:
-    if value is not None:
-        state.view[ASKED + name] = exact(value)
+def ask(state: PageState, *usual: tuple[Bounded, float]) -> list[float]:
+    """A box for each field, which starts at its usual value. A bad value in a link is refused after all are drawn."""
 
+    def remember(name: str, typed: float | None) -> None:
+        if typed is not None:
+            state.view[ASKED + name] = exact(typed)
 
-def _recall(state: PageState, name: str, default: float) -> float:
-    """As typed or linked, and not yet checked. Text that is no number comes back as NaN."""
-    try:
-        return float(state.view.get(ASKED + name, default))
-    except ValueError:
-        return math.nan
-
-
-def ask(state: PageState, field: Bounded, default: float) -> float:
-    """A box for an option, and its unchecked value."""
-    value = _recall(state, field.name, default)
-    value_box(
-        field,
-        state.wording,
-        value if math.isfinite(value) else None,
-        lambda typed: _remember(state, field.name, typed),
-        key=state.key("ask", field.name),
-    )
-    return value
+    values = [(field, parse(state.view.get(ASKED + field.name, exact(x)))) for field, x in usual]
+    for field, x in values:
+        shown = x if isinstance(x, float) and math.isfinite(x) else None
+        value_box(
+            field, state.wording, shown, partial(remember, field.name), key=state.key("ask", field.name)
+        )
+    return [check_labelled(field, x) for field, x in values]
 
 
 def keeps_price(state: PageState) -> bool:
@@ -68,9 +60,9 @@ def offer_elasticity(state: PageState) -> None:
         st.warning(IGNORES_PRICE)
         if not model.pricing:
             return
-        price, elasticity = state.scenario.todays_price, ask(state, _ELASTICITY, 2)
+        price, (elasticity,) = state.scenario.todays_price, ask(state, (_ELASTICITY, 2))
         if st.button(plain(f"Set it at today's {state.wording.price(price)}")):
-            state.move_to(with_elasticity(state.scenario, check_labelled(_ELASTICITY, elasticity)))
+            state.move_to(with_elasticity(state.scenario, elasticity))
             st.rerun()
 
 
@@ -86,9 +78,15 @@ class Cell:
 def box_rows(
     state: PageState,
     name: str,
-    headings: tuple[str, ...],
+    headings: Sequence[str],
     rows: Iterable[tuple[Quantity, Iterable[Cell | None]]],
 ) -> None:
+    def box(quantity: Quantity, heading: str, cell: Cell) -> None:
+        key = state.key(name, heading.lower().replace(" ", "-"), quantity.name)
+        field = replace(quantity, label=f"{heading}: {quantity.label}")
+        options = {"placeholder": cell.placeholder, "start": cell.start, "label_visibility": "collapsed"}
+        value_box(field, state.wording, cell.value, cell.on_change, key=key, **options)
+
     with st.container(key=f"what_if_boxes_{name}", gap="xxsmall"):
         with st.container(horizontal=True, gap="xxsmall"):
             for heading in ("\u00a0", *headings):
@@ -97,19 +95,7 @@ def box_rows(
             with st.container(horizontal=True, gap="xxsmall", vertical_alignment="center"):
                 st.markdown(plain(state.wording.titled(quantity)))
                 for heading, cell in zip(headings, cells, strict=True):
-                    if cell is None:
-                        st.caption("–")
-                        continue
-                    value_box(
-                        replace(quantity, label=f"{heading}: {quantity.label}"),
-                        state.wording,
-                        cell.value,
-                        cell.on_change,
-                        key=state.key(name, heading.lower().replace(" ", "-"), quantity.name),
-                        placeholder=cell.placeholder,
-                        start=cell.start,
-                        label_visibility="collapsed",
-                    )
+                    box(quantity, heading, cell) if cell else st.caption(MISSING)
 
 
 def say(headline: str, *rest: str) -> None:

@@ -2,93 +2,66 @@
 
 from functools import partial
 
+import numpy as np
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from models.analysis.risks import Risk
 from models.analysis.sensitivities import uncertain_fields
 from models.core.declarations import PROFIT
-from models.figures.what_if import drivers_figure, spread_figure
+from models.figures.pictures import range_figure
 from models.product import uncertainty
 from models.product.price_verdicts import price_change
 
 from ...page_state import PageState
 from ...runtime.binding import bound
 from ...runtime.jobs import long_job
-from ...widgets.charts import chart
+from ...widgets.charts import chart, picture_chart
 from . import questions
 from .questions import Cell, box_rows
 
-_HEIGHT = 300
-
 
 def show(state: PageState, answer: DeltaGenerator) -> None:
-    scenario = state.scenario
-    left, right = st.columns([10, 16.5], gap="xsmall")
-    controls = left.container(gap="xsmall")
-    with controls:
+    scenario, (left, right) = state.scenario, st.columns([10, 16.5], gap="xsmall")
+    with left.container(gap="xsmall"):
         _controls(state)
-    if not uncertainty.has_uncertainty(scenario):
-        with answer:
-            questions.say(
-                "What if your estimates are wrong?", "Give any inputs a low, a likely and a high value."
-            )
-        if basics := uncertainty.demand_and_costs(scenario):
-            controls.button("Try 20% either way on demand and costs", on_click=_choose, args=(state, basics))
+        if not uncertainty.has_uncertainty(scenario):
+            if basics := uncertainty.demand_and_costs(scenario):
+                st.button("Try 20% either way on demand and costs", on_click=_choose, args=(state, basics))
+            with answer:
+                questions.say(
+                    "What if your estimates are wrong?", "Give inputs a low, a likely and a high value."
+                )
+            return
+        work = partial(uncertainty.scenario_risk, state.advice, keep_price=questions.keeps_price(state))
+    if not (found := long_job("Scoring the plan in each draw", work, key=state.key("risk"))):
         return
-    with controls:
-        keep = questions.keeps_price(state)
-    found = long_job(
-        "Scoring the plan in each draw",
-        lambda: uncertainty.scenario_risk(state.advice, keep_price=keep),
-        key=state.key("risk"),
-    )
-    if found is None:
-        return
+    said, today = uncertainty.risk_answer(scenario, found), found.current
     with answer:
-        hint = (
-            ""
-            if found.current or found.gain is not None
-            else "Type today's plan under Compare to see how often this one beats it."
-        )
-        questions.show_answer(uncertainty.risk_answer(scenario, found), hint)
-        if "price" in scenario.risk or (
-            found.current and price_change(state.model, found.current, found.plan)
-        ):
+        hint = "Type today's plan under Compare to see how often this one beats it."
+        questions.show_answer(said, "" if today or found.gain is not None else hint)
+        if "price" in scenario.risk or (today and price_change(state.model, today, found.plan)):
             questions.offer_elasticity(state)
-    if len(found.drivers) > 1:
-        right, drivers = right.columns([10, 6.5], gap="xsmall")
-        with drivers.container(gap=None):
+    with right.container(gap="xsmall"):
+        assert said.picture
+        picture_chart(state, said.picture, "risk", height=300, table=found.to_frame)
+        if len(found.drivers) > 1:
             _drivers(state, found)
-    with right.container(gap=None):
-        _spread(state, found)
 
 
-def _spread(state: PageState, found: Risk) -> None:
-    title = state.wording.titled(PROFIT)
-    draws = {title: found.profit} | (
-        {f"Today's plan: {title}": found.current_profit} if found.current else {}
-    )
-    chart(
-        spread_figure(found, state.wording),
-        key=state.key("risk"),
-        description="The distribution of profit, with its 5th, 50th and 95th percentiles",
-        height=_HEIGHT,
-        table=lambda: draws,
-    )
+def _choose(state: PageState, names: list[str]) -> None:
+    scenario = state.scenario
+    state.update(risk={x: scenario.risk.get(x) or uncertainty.usual_ends(scenario, x) for x in names})
 
 
 def _drivers(state: PageState, found: Risk) -> None:
-    drivers, title = uncertainty.labelled_drivers(state.scenario, found), state.wording.titled(PROFIT)
-    low, high = zip(*drivers.values(), strict=True)
-    table = {"Uncertain": list(drivers), f"{title}, 5th percentile": low, f"{title}, 95th percentile": high}
-    chart(
-        drivers_figure(drivers, state.wording),
-        key=state.key("drivers"),
-        description="The range of profit with one uncertain input at a time",
-        height=_HEIGHT,
-        table=lambda: table,
-    )
+    drivers, title = uncertainty.labelled_drivers(state.scenario, found), "What drives the spread"
+    texts = (" to ".join(map(state.wording.money, ends)) for ends in drivers.values())
+    low, high = np.array(list(drivers.values())).T
+    table = {"Uncertain": list(drivers), "Profit, 5th percentile": low, "Profit, 95th percentile": high}
+    figure, height = range_figure(drivers, low, high, texts, PROFIT, state.wording), 70 + 28 * len(drivers)
+    st.markdown(f"**{title}**")
+    chart(figure, key=state.key("drivers"), description=title, height=height, table=lambda: table)
 
 
 def _controls(state: PageState) -> None:
@@ -115,15 +88,6 @@ def _controls(state: PageState) -> None:
         st.caption(
             "The figures fitted from your sales are always drawn, together. A range adds to that uncertainty."
         )
-
-
-def _choose(state: PageState, names: list[str]) -> None:
-    state.update(
-        risk={
-            name: state.scenario.risk.get(name) or uncertainty.usual_ends(state.scenario, name)
-            for name in names
-        }
-    )
 
 
 def _set(state: PageState, name: str, at: int, value: float | None) -> None:

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ...core.declarations import PROFIT, Example, Quantity
+from ...core.declarations import PROFIT, Example
 from ...core.model import Model
-from ...core.presentation import Bar, Guide, Picture, Step
+from ...core.presentation import Bar, Guide, Picture, Step, bar_chart
 from ...core.problem import values_of
 from ...core.result import Result
 from ...core.wording import Wording, percent
@@ -106,7 +106,7 @@ def pictures(result: Result) -> tuple[Picture, ...]:
         *(step for step in steps if step.amount),
         Bar("Profit on offer", result.profit, total=True),
     )
-    return (Picture("From the usual profit to the offer's", Quantity("step", "Step"), PROFIT, (), bars=bars),)
+    return (bar_chart("From the usual profit to the offer's", PROFIT, bars),)
 
 
 EXAMPLES = (
