@@ -10,7 +10,8 @@ import streamlit as st
 
 from models import InputError
 from models.analysis.prices import IGNORES_PRICE, ignores_price
-from models.core.declarations import NO_LIMIT, Input, Inputs
+from models.core.declarations import Input, Inputs
+from models.core.ranges import NO_LIMIT
 from models.product.presets import as_shown, preset_of
 from models.product.sentences import demand_at_price
 from models.supplier_terms.declaration import GROUP as TERMS

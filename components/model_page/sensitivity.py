@@ -15,7 +15,9 @@ from models.analysis.prices import IGNORES_PRICE
 from models.analysis.sensitivities import difference, refusals, tornado_from, uncertain_fields
 from models.analysis.surfaces import fixed_decisions
 from models.core.checks import check_labelled, with_labels
-from models.core.declarations import PERCENT, Bounded, Quantity, Range
+from models.core.declarations import Bounded, Quantity
+from models.core.ranges import Range
+from models.core.units import PERCENT
 from models.core.wording import MISSING, exact, percent
 from models.data.tables.numbers import DecimalMark
 from models.figures.pictures import tornado_figure

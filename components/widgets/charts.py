@@ -14,8 +14,9 @@ from starlette.responses import Response
 from starlette.routing import Route
 
 from models import MODELS
-from models.core.declarations import NO_LIMIT, Bounded, Input
+from models.core.declarations import Bounded, Input
 from models.core.presentation import Picture
+from models.core.ranges import NO_LIMIT
 from models.core.wording import on_screen
 from models.figures.pictures import picture_figure
 from models.figures.series import figure_rows

@@ -10,7 +10,8 @@ import streamlit as st
 from models import InputError, Model
 from models.classroom.task import Task, hint
 from models.core.checks import check_labelled, in_per_cents
-from models.core.declarations import MONEY_PER_UNIT, Bounded, Input, Quantity
+from models.core.declarations import Bounded, Input, Quantity
+from models.core.units import MONEY_PER_UNIT
 from models.core.wording import Wording, from_screen, on_screen
 from models.data.tables.numbers import DecimalMark
 

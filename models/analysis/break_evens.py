@@ -7,10 +7,12 @@ from typing import Any
 import numpy as np
 
 from ..core.checks import check_value
-from ..core.declarations import PERCENT, Bounded, Range
+from ..core.declarations import Bounded
 from ..core.errors import InputError
 from ..core.estimate import Estimate, elasticity_interval
 from ..core.printing import Analysed
+from ..core.ranges import Range
+from ..core.units import PERCENT
 
 CHANGE = Bounded("change", "Price change", PERCENT, valid=Range(-1, open_low=True))
 _TAX_RATE = Bounded("tax_rate", "Sales tax", valid=Range(0, 1, open_high=True))

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..core.checks import check_value
-from ..core.declarations import ANY_SIGN, PROFIT, Array, Bounded, Inputs, Mask, Quantity
+from ..core.declarations import PROFIT, Array, Bounded, Inputs, Mask, Quantity
 from ..core.errors import InputError
 from ..core.input_mapping import overriding
 from ..core.model import Model
@@ -15,6 +15,7 @@ from ..core.presentation import Line, Mark, Picture
 from ..core.printing import Analysed, Printable
 from ..core.problem import PRICE, usual_range
 from ..core.progress import progress_in_passes, report_progress
+from ..core.ranges import ANY_SIGN
 from ..core.wording import exact
 from ..supplier_terms.declaration import moves_whole
 from .sensitivities import converted_facts, with_facts

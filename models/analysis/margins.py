@@ -9,12 +9,14 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from ..core.declarations import NO_LIMIT, UNITS, Array, Decision
+from ..core.declarations import Array, Decision
 from ..core.model import Model
 from ..core.numerics import ceil_to_step, floor_to_step
 from ..core.presentation import Worked
 from ..core.problem import values_of
+from ..core.ranges import NO_LIMIT
 from ..core.result import Result
+from ..core.units import UNITS
 from ..supplier_terms.scoring import least_order
 from .surfaces import decision_bounds
 

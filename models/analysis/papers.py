@@ -96,16 +96,17 @@ def check_paper(model: Model) -> tuple[CheckedTable, ...]:
     >>> [len(checked.rows) for checked in analysis.check_paper(MODELS["promotion"])]
     [3, 6]
     """
-    return tuple(
-        _check_table(model, table)
-        for table in (model.presentation.paper.tables if model.presentation.paper else ())
-    )
+    return tuple(_check_table(model, table) for table in _tables(model))
+
+
+def _tables(model: Model) -> tuple[PrintedTable, ...]:
+    return model.presentation.paper.tables if model.presentation.paper else ()
 
 
 def printed_row(model: Model, given: Inputs) -> CheckedRow | None:
     """The first printed row that has these inputs and held decisions, solved again."""
     given = model.completed(given)
-    for at, table in enumerate(model.presentation.paper.tables if model.presentation.paper else ()):
+    for at, table in enumerate(_tables(model)):
         for place, row in enumerate(table.rows):
             if _same({**model.defaults, **table.inputs, **row.inputs}, given):
                 return _check_row(model, at, place)
@@ -121,8 +122,7 @@ def _same(printed: Inputs, given: Inputs) -> bool:
 
 @lru_cache(maxsize=256)
 def _check_row(model: Model, at: int, place: int) -> CheckedRow:
-    assert model.presentation.paper
-    table = model.presentation.paper.tables[at]
+    table = _tables(model)[at]
     return _check_table(model, replace(table, rows=(table.rows[place],))).rows[0]
 
 
@@ -161,12 +161,10 @@ def _check_table(model: Model, table: PrintedTable) -> CheckedTable:
     best = model.solve(**_stacked([*given, shared]))
     base = {column.name: float(best.value(column.name)[-1]) for column in table.columns}
     plans = [
-        {
-            **{name: x[at] for name, x in best.decisions.items()},
-            **inputs,
-            **_printed_plan(model, table, row, base),
-        }
-        for at, (row, inputs) in enumerate(zip(table.rows, given, strict=True))
+        {name: x[at] for name, x in best.decisions.items()}
+        | given[at]
+        | _printed_plan(model, table, row, base)
+        for at, row in enumerate(table.rows)
     ]
     as_printed = model.evaluate(**_stacked(plans))
     rows = []
@@ -229,18 +227,14 @@ def _judge(
         at = agrees.index(False)
         column = table.columns[at]
         should = percent(computed[at] / 100) if column.change else number(computed[at], 4)
-        return (
-            "misprint",
-            f"Only “{model.quantities[column.name].label}” disagrees: the equations give {should}.",
-        )
+        label = model.quantities[column.name].label
+        return "misprint", f"Only “{label}” disagrees: the equations give {should}."
     claims = [(each, x) for each, x in zip(table.columns, row.printed, strict=True) if each.name == "profit"]
     honest = all(_agrees(each, x, _as_printed(each, earned, base)) for each, x in claims)
     if honest and earned < most - 1e-9 * abs(most):
         digits = 3 + max(0, math.ceil(math.log10(max(abs(most), abs(earned)) / (most - earned))) - 1)
-        return (
-            "improved on",
-            f"The printed plan's profit is {number(earned, digits)}, and the best is {number(most, digits)}.",
-        )
+        its, best = number(earned, digits), number(most, digits)
+        return "improved on", f"The printed plan's profit is {its}, and the best is {best}."
     if honest:
         return "not reproducible", "The printed plan is as good as the best, but the other figures differ."
     return "not reproducible", f"By the equations, the printed plan's profit is {number(earned, 5)}."

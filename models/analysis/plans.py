@@ -2,21 +2,23 @@
 
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..core.checks import Batch
-from ..core.declarations import NO_LIMIT, Array, Bounded, Inputs, Values
+from ..core.declarations import Array, Bounded, Inputs, Values
 from ..core.errors import InputError
 from ..core.input_mapping import Promotion, overriding
 from ..core.model import Model
 from ..core.optimisation import maximise, spaced
 from ..core.printing import Analysed, Printable
+from ..core.problem import values_of
 from ..core.progress import progress_in_passes, report_progress
-from ..core.result import Result
+from ..core.ranges import NO_LIMIT
+from ..core.result import Result, keeping_errors
 from ..supplier_terms.search import complete_plan
 from .sweeps import solve_one
 
@@ -106,10 +108,7 @@ def own_plan(model: Model, plan: Inputs, given: Inputs) -> Result:
     if _decided(model, merged).keys() >= model.decisions.keys():
         return model.evaluate(**merged)
     solved = complete_plan(model, plan_arguments(model, plan, given))
-    scored = model.evaluate(**{name: merged[name] for name in model.inputs}, **solved.decisions)
-    if np.all(solved.ok):
-        return scored
-    return replace(scored, errors=np.where(solved.ok, scored.errors, solved.errors))
+    return keeping_errors(model.evaluate(**{x: merged[x] for x in model.inputs}, **solved.decisions), solved)
 
 
 def _decided(model: Model, values: Inputs) -> Inputs:
@@ -129,16 +128,6 @@ def plan_arguments(model: Model, plan: Inputs, given: Inputs) -> dict[str, Any]:
     merged, facts = _with_plan(model, plan, given), _decided(model, plan)
     merged |= {x.name: _raised(merged[x.name], facts[x.measure]) for x in model.limits if x.measure in facts}
     return merged | {each.floor: 0 for name, each in model.decisions.items() if each.floor and name in plan}
-
-
-def flat_values(plans: Result, shape: tuple[int, ...]) -> Values:
-    """The inputs and decisions of `plans`, broadcast to `shape`, as a model's own functions take them."""
-    return Values(
-        **{
-            name: x if isinstance(x, str) else np.broadcast_to(np.array(x, dtype=float), shape).ravel()
-            for name, x in {**plans.inputs, **plans.decisions}.items()
-        }
-    )
 
 
 def _raised(limit: Any, value: Any) -> Any:
@@ -187,11 +176,7 @@ def price_and_promotion(
     level = cells.level(cells.v, cells.spend).reshape(cells.shape)
     if not level.ndim and not np.isfinite(level):
         raise InputError("Promotion has no cost here, so a spend cannot set it.", (promotion.decision,))
-    result = model.solve_at_price(price, **given, **{promotion.decision: level})
-    if np.all(start.ok):
-        return result
-    # An element that has no plan at its price keeps that reason, not that its level is missing.
-    return replace(result, errors=np.where(start.ok, result.errors, start.errors))
+    return keeping_errors(model.solve_at_price(price, **given, **{promotion.decision: level}), start)
 
 
 def level_for_spend(model: Model, result: Result, spend: Array) -> Array:
@@ -209,7 +194,7 @@ class _Cells:
         self.shape = np.broadcast_shapes(np.shape(plans.profit), spend.shape)
         self.spend = np.broadcast_to(spend, self.shape).ravel()
         self.unset = {name: None for name, x in plans.inputs.items() if x is None}
-        self.v = flat_values(plans, self.shape)
+        self.v = values_of(plans, self.shape)
 
     def level(self, v: Values, spend: Array) -> Array:
         with np.errstate(all="ignore"):

@@ -4,18 +4,20 @@ import re
 from collections.abc import Callable, Iterable, Iterator
 from copy import copy
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..core.checks import Batch, check_value
-from ..core.declarations import POSITIVE, Array, Bounded, Inputs, Mask, Range, Values
+from ..core.declarations import Array, Bounded, Inputs, Mask, Values
 from ..core.errors import InputError, joined, quoted
 from ..core.model import Model
 from ..core.optimisation import first_best, maximise, whole_peaks
 from ..core.progress import progress_in_passes, stretch_of_progress
-from ..core.result import Note, Result
+from ..core.ranges import POSITIVE, Range
+from ..core.result import Note, Result, applying
 from ..core.wording import exact, significant
 from ..supplier_terms.declaration import ORDER
 from ..supplier_terms.notes import FigureNote
@@ -117,9 +119,8 @@ def best_among(
         lambda rows, index: profit(rows, prices.price(index)), first, last, also=near
     )
     best = first_best(profits)
-    return np.where(np.isfinite(profits[best]), prices.price(np.nan_to_num(tried[best])), np.nan), profits[
-        best
-    ]
+    price = np.where(np.isfinite(profits[best]), prices.price(np.nan_to_num(tried[best])), np.nan)
+    return price, profits[best]
 
 
 def ending_note(
@@ -191,7 +192,8 @@ def best_price(
                 prices[rows], on_edge[rows] = search.best(rows, lows[rows], highs[rows])
                 if labels:
                     free_profit[rows] = search.profit(Values(row=rows), prices[rows])
-                    labelled[rows] = search.best_ending(labels, rows, lows[rows], highs[rows], prices[rows])
+                    earned = partial(search.profit_among, rows)
+                    labelled[rows] = best_among(labels, earned, lows[rows], highs[rows], prices[rows])[0]
     if labels:
         none = f"No price from {{low end}} to {{high end}} that ends in {labels} has a plan. Allow other endings."
         batch.refuse(np.isfinite(free_profit) & np.isnan(labelled), none, ("endings",))
@@ -199,11 +201,7 @@ def best_price(
     with stretch_of_progress(1, 1):
         result = _result_at(model, batch, labelled if labels else prices, given)
     warnings = _warnings(model, result, *(x.reshape(batch.shape) for x in (prices, lows, highs, on_edge)))
-    notes = [
-        Note(code, ("price",), text, True if batch.scalar else where & result.ok)
-        for code, where, text in warnings
-        if np.any(where & result.ok)
-    ]
+    notes = applying(((code, ("price",), where, text) for code, where, text in warnings), result.ok)
     if labels and np.any(result.ok):
         notes.append(ending_note(labels, result, prices, free_profit, result.ok))
     return replace(result, notes=(*notes, *result.notes))
@@ -227,6 +225,9 @@ class _Search:
 
     def profit(self, v: Values, prices: Array) -> Array:
         return self.model.solve_at_price(prices, **self.given(v.row)).profit
+
+    def profit_among(self, rows: np.ndarray, at: np.ndarray, prices: Array) -> Array:
+        return self.profit(Values(row=rows[at]), prices)
 
     def best(self, rows: np.ndarray, low: Array, high: Array) -> tuple[Array, Mask]:
         v, low, high = Values(row=rows), low[:, None], high[:, None]
@@ -279,11 +280,6 @@ class _Search:
         search.columns = {name: x[rows] for name, x in self.columns.items()} | columns
         return search
 
-    def best_ending(self, labels: Endings, rows: np.ndarray, low: Array, high: Array, free: Array) -> Array:
-        return best_among(
-            labels, lambda at, price: self.profit(Values(row=rows[at]), price), low, high, free
-        )[0]
-
     def _up_to_edge(self, v: Values, price: Array, profit: Array, beside: Array) -> tuple[Array, Mask]:
         """A climb stops short of a gap where no plan exists, so go the rest of the way."""
         gaps = np.isnan(self.profit(v.take(np.s_[:, None]), beside)) & np.isfinite(profit)[:, None]
@@ -324,8 +320,5 @@ def _warnings(
     for end, word, beyond in ((low, "lowest", "lower"), (high, "highest", "higher")):
         text = f"This is the {word} price in the range, not a recommendation: a {beyond} one may earn more."
         yield "price_at_end", np.abs(price - end) <= 1e-9 * end, text
-    yield (
-        "price_at_edge",
-        on_edge,
-        "Just past this price no plan exists, with these limits and held decisions.",
-    )
+    text = "Just past this price no plan exists, with these limits and held decisions."
+    yield "price_at_edge", on_edge, text

@@ -8,16 +8,19 @@ from typing import Any
 import numpy as np
 
 from ..core.checks import check_value
-from ..core.declarations import PERCENT, PROFIT, Array, Bounded, Inputs, Quantity, Range
+from ..core.declarations import PROFIT, Array, Bounded, Inputs, Quantity
 from ..core.errors import InputError
 from ..core.estimate import Estimate
 from ..core.input_mapping import fitted_inputs, fitted_lift_cost, promoting_as_today
 from ..core.model import Model
 from ..core.presentation import Line, Mark, Picture
 from ..core.printing import Analysed, Printable
+from ..core.problem import values_of
 from ..core.progress import report_progress, stretch_of_progress
+from ..core.ranges import Range
 from ..core.result import Result
-from .plans import flat_values, level_for_spend, one_plan
+from ..core.units import PERCENT
+from .plans import level_for_spend, one_plan
 from .sensitivities import converted_facts, uncertain_fields, uncertain_value, with_facts
 from .sweeps import numeric_input, solve_one
 
@@ -315,14 +318,14 @@ class _World:
         if not self.model.random.baseline:
             return scored.profit - scored.outcomes[self.model.gain]
         with np.errstate(all="ignore"):
-            return self.model.random.baseline(flat_values(scored, (self.draws,)), self.shares[CHANCE])
+            return self.model.random.baseline(values_of(scored, (self.draws,)), self.shares[CHANCE])
 
     def profit(self, plan: Result, sources: Collection[str]) -> tuple[Array, np.ndarray]:
         scored = self._scored(plan, sources)
         if not (self.model.random.profit and CHANCE in sources):
             return scored.profit, scored.errors
         with np.errstate(all="ignore"):
-            profit = self.model.random.profit(flat_values(scored, (self.draws,)), self.shares[CHANCE])
+            profit = self.model.random.profit(values_of(scored, (self.draws,)), self.shares[CHANCE])
         return np.where(scored.ok, profit, np.nan), scored.errors
 
 

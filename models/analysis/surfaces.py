@@ -6,11 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from ..core.declarations import NO_LIMIT, Array, Inputs
+from ..core.declarations import Array, Inputs
 from ..core.errors import InputError, listed
 from ..core.model import Model
 from ..core.printing import Analysed, Printable
 from ..core.problem import values_of
+from ..core.ranges import NO_LIMIT
 from ..core.result import Result
 from ..core.wording import significant
 from ..supplier_terms.declaration import ORDER

@@ -7,12 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from ..core.declarations import TIME, Inputs, Unit
+from ..core.declarations import Inputs
 from ..core.errors import InputError, listed
 from ..core.model import Model
 from ..core.presentation import Direction, Line, Mark, Picture, Step
 from ..core.printing import Analysed, Printable
 from ..core.result import Result
+from ..core.units import TIME, Unit
 from ..core.wording import Wording, percent
 from .plans import gain_over, stake
 from .sensitivities import difference

@@ -5,10 +5,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..core.declarations import PERCENT, PROFIT, UNITS_ON_BASIS, Quantity
+from ..core.declarations import PROFIT, Quantity
 from ..core.model import Model
 from ..core.presentation import Band, Bar, Formula, Line, Mark, Picture, Working, bar_chart
 from ..core.result import Result
+from ..core.units import PERCENT, UNITS_ON_BASIS
 from ..core.wording import Wording, number
 from .margins import Axis, Change, Condition, Margin
 

@@ -3,33 +3,10 @@
 import operator
 from collections.abc import Callable
 
-from ..core.declarations import (
-    AT_LEAST_ONE,
-    FACTOR,
-    MONEY_PER_ORDER,
-    MONEY_PER_UNIT,
-    MONEY_PER_UNIT_TIME,
-    NO_LIMIT,
-    POSITIVE,
-    REQUIRED,
-    TIME,
-    UNITS,
-    UNITS_ON_BASIS,
-    UNITS_PER_TIME,
-    Array,
-    Decision,
-    Input,
-    Inputs,
-    Limit,
-    Quantity,
-    Range,
-    Rule,
-    Span,
-    Unit,
-    Values,
-    breakdown_line,
-)
+from ..core import units
+from ..core.declarations import Array, Decision, Input, Inputs, Limit, Quantity, Rule, Values, breakdown_line
 from ..core.input_mapping import Lever, Promotion
+from ..core.ranges import AT_LEAST_ONE, NO_LIMIT, POSITIVE, REQUIRED, Range, Span
 from ..core.wording import percent
 
 PRICE_GROUP = "Price"
@@ -48,7 +25,7 @@ def around(name: str, factor: float) -> Span:
 
 def price(symbol: str, default: float, help: str = "What a customer pays for one unit.") -> Input:
     return Input(
-        "price", "Price", MONEY_PER_UNIT, help,
+        "price", "Price", units.MONEY_PER_UNIT, help,
         symbol=symbol, group=PRICE_GROUP, default=default, neutral=REQUIRED,
         valid=POSITIVE, usual=Span(0.6, 1.6, of="price"), fact=True,
     )  # fmt: skip
@@ -56,7 +33,7 @@ def price(symbol: str, default: float, help: str = "What a customer pays for one
 
 def unit_cost(symbol: str, default: float) -> Input:
     return Input(
-        "unit_cost", "Unit cost", MONEY_PER_UNIT, "What you pay the supplier for one unit.",
+        "unit_cost", "Unit cost", units.MONEY_PER_UNIT, "What you pay the supplier for one unit.",
         symbol=symbol, group=COSTS_GROUP, default=default, neutral=REQUIRED,
         usual=Span(0.5, 1.5, of="unit_cost"), fact=True,
     )  # fmt: skip
@@ -65,7 +42,7 @@ def unit_cost(symbol: str, default: float) -> Input:
 def order_cost(symbol: str, default: float) -> Input:
     """For a model that repeats: at no cost an order, there would be no smallest best lot."""
     return Input(
-        "order_cost", "Order cost", MONEY_PER_ORDER,
+        "order_cost", "Order cost", units.MONEY_PER_ORDER,
         "The fixed cost of placing and receiving an order, whatever its size.",
         symbol=symbol, group=COSTS_GROUP, default=default, neutral=REQUIRED,
         valid=POSITIVE, usual=around("order_cost", 10), fact=True,
@@ -74,7 +51,7 @@ def order_cost(symbol: str, default: float) -> Input:
 
 def holding_cost(symbol: str, default: float) -> Input:
     return Input(
-        "holding_cost", "Holding cost", MONEY_PER_UNIT_TIME,
+        "holding_cost", "Holding cost", units.MONEY_PER_UNIT_TIME,
         "Storage and tied-up money for one unit in stock, not counting spoilage.",
         symbol=symbol, group=COSTS_GROUP, default=default, neutral=REQUIRED,
         usual=Span(0.0005, 0.3, of="unit_cost", ratio=True), fact=True,
@@ -83,7 +60,7 @@ def holding_cost(symbol: str, default: float) -> Input:
 
 def demand_rate(symbol: str, default: float, help: str = "What sells at today's price.") -> Input:
     return Input(
-        "demand_rate", "Demand", UNITS_PER_TIME, help,
+        "demand_rate", "Demand", units.UNITS_PER_TIME, help,
         symbol=symbol, group=DEMAND_GROUP, default=default, neutral=REQUIRED,
         valid=POSITIVE, usual=around("demand_rate", 5), fact=True,
     )  # fmt: skip
@@ -91,7 +68,7 @@ def demand_rate(symbol: str, default: float, help: str = "What sells at today's 
 
 def decay_rate(symbol: str, default: float) -> Input:
     return Input(
-        "decay_rate", "Spoilage rate", Unit("of stock {a_time}", "percent"),
+        "decay_rate", "Spoilage rate", units.Unit("of stock {a_time}", "percent"),
         "The share of the stock on hand that spoils, as a continuous rate.",
         symbol=symbol, group=SPOILAGE_GROUP, default=default, neutral=0, usual=Span(0, 0.5), fact=True,
     )  # fmt: skip
@@ -104,7 +81,7 @@ def weibull_in_time(scale: float, ratio: float, inputs: Inputs) -> float:
 
 def max_order(default: float) -> Input:
     return Input(
-        "max_order", "Maximum order", UNITS, "The most that you can order or store at once.",
+        "max_order", "Maximum order", units.UNITS, "The most that you can order or store at once.",
         group=LIMITS_GROUP, default=default, neutral=NO_LIMIT,
         valid=POSITIVE, usual=Span(0.01, 5, of="max_order", ratio=True), fact=True,
     )  # fmt: skip
@@ -112,7 +89,7 @@ def max_order(default: float) -> Input:
 
 def max_promotion(default: float) -> Input:
     return Input(
-        "max_promotion", "Maximum promotion", FACTOR,
+        "max_promotion", "Maximum promotion", units.FACTOR,
         "The most that promotion can multiply demand by. At 1 there is no promotion.",
         group=LIMITS_GROUP, default=default, neutral=1,
         valid=AT_LEAST_ONE, usual=Span(0.05, 2, of="max_promotion"),
@@ -121,13 +98,13 @@ def max_promotion(default: float) -> Input:
 
 def order_quantity(symbol: str, valid: Range = POSITIVE) -> Decision:
     return Decision(
-        "order_quantity", "Order quantity", UNITS, "How many units to order at a time.",
+        "order_quantity", "Order quantity", units.UNITS, "How many units to order at a time.",
         symbol=symbol, valid=valid,
     )  # fmt: skip
 
 
 PROMOTION = Decision(
-    "promotion", "Promotion", FACTOR, "What promotion multiplies demand by: 1.2 is a lift of 20%.",
+    "promotion", "Promotion", units.FACTOR, "What promotion multiplies demand by: 1.2 is a lift of 20%.",
     symbol="ρ", valid=AT_LEAST_ONE,
 )  # fmt: skip
 PROMOTION_LIMIT = Limit(
@@ -178,13 +155,13 @@ SALVAGE_BELOW_COST = Rule(
     "or no order could be too large.",
 )
 
-UNITS_SOLD = Quantity("units_sold", "Units sold", UNITS_ON_BASIS)
-UNITS_SPOILED = Quantity("units_spoiled", "Units spoiled", UNITS_ON_BASIS)
-CYCLE_LENGTH = Quantity("cycle_length", "Time between orders", TIME)
+UNITS_SOLD = Quantity("units_sold", "Units sold", units.UNITS_ON_BASIS)
+UNITS_SPOILED = Quantity("units_spoiled", "Units spoiled", units.UNITS_ON_BASIS)
+CYCLE_LENGTH = Quantity("cycle_length", "Time between orders", units.TIME)
 PURCHASES = breakdown_line("purchases", "Purchases")
 ORDERING = breakdown_line("ordering", "Ordering")
 HOLDING = breakdown_line("holding", "Holding stock")
 PROMOTING = breakdown_line("promoting", "Promotion")
 
-TIME_AXIS = Quantity("time", "Time", TIME)
-STOCK_AXIS = Quantity("stock", "Stock", UNITS)
+TIME_AXIS = Quantity("time", "Time", units.TIME)
+STOCK_AXIS = Quantity("stock", "Stock", units.UNITS)

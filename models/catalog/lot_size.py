@@ -12,9 +12,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..core.declarations import MONEY_PER_TIME, Quantity
+from ..core.declarations import Quantity
 from ..core.presentation import Formula, Line, Mark, Picture, Worked, Working, typeset
 from ..core.result import Result
+from ..core.units import MONEY_PER_TIME
 from ..core.wording import Wording
 from . import common
 

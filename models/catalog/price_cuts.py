@@ -4,20 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..core.declarations import (
-    REQUIRED,
-    SHARE,
-    Array,
-    Input,
-    Inputs,
-    Mask,
-    Range,
-    Rule,
-    Span,
-    Values,
-    WarningRule,
-)
+from ..core.declarations import Array, Input, Inputs, Mask, Rule, Values, WarningRule
 from ..core.distributions import split
+from ..core.ranges import REQUIRED, Range, Span
+from ..core.units import SHARE
 from . import common, price_response
 
 UP_TO_ALL = Range(0, 1)

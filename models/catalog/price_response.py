@@ -2,8 +2,10 @@
 
 import numpy as np
 
-from ..core.declarations import MONEY_PER_UNIT, NUMBER, POSITIVE, Array, Input, Inputs, Rule, Span, Values
+from ..core.declarations import Array, Input, Inputs, Rule, Values
 from ..core.problem import Pricing
+from ..core.ranges import POSITIVE, Span
+from ..core.units import MONEY_PER_UNIT, NUMBER
 from .common import PRICE_GROUP
 
 ELASTICITY = Input(

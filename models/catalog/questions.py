@@ -4,8 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..core.declarations import NOT_NEGATIVE, PERCENT, POSITIVE, Input, Range, Unit
+from ..core.declarations import Input
 from ..core.input_mapping import Question
+from ..core.ranges import NOT_NEGATIVE, POSITIVE, Range
+from ..core.units import PERCENT, Unit
 
 SHARE_OF_STOCK = Range(0, 1, open_high=True)
 

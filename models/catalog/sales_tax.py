@@ -3,7 +3,9 @@
 Demand depends on the shelf price. Revenue, margins and markups use the net price, price/(1 + τ).
 """
 
-from ..core.declarations import SHARE, Added, Array, Input, Range, Span, Values
+from ..core.declarations import Added, Array, Input, Values
+from ..core.ranges import Range, Span
+from ..core.units import SHARE
 from .common import PRICE_GROUP
 
 TAX_RATE = Input(

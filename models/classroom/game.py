@@ -11,9 +11,9 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from ..analysis.plans import flat_values
 from ..core.declarations import MONEY_PER_UNIT, UNITS, Array, Inputs
 from ..core.errors import InputError
+from ..core.problem import values_of
 from ..core.wording import number, significant
 from ..supplier_terms.declaration import ORDER
 from .store import Activity, Entry
@@ -68,7 +68,7 @@ class Game:
     def _demand(self, chances: Array) -> Array:
         assert self.task.model.random.units
         with np.errstate(all="ignore"):
-            return self.task.model.random.units(flat_values(self.task.best, chances.shape), chances)[0]
+            return self.task.model.random.units(values_of(self.task.best, chances.shape), chances)[0]
 
     @cached_property
     def _demands(self) -> Array:
@@ -107,7 +107,7 @@ class Game:
         """The figures of each plan, when demand falls at the one chance or at each plan's own."""
         model, shape = self.task.model, (len(plans),)
         scored = self.task.evaluate({x: np.array([plan[x] for plan in plans]) for x in self.task.best_plan})
-        values, shares = flat_values(scored, shape), np.broadcast_to(chances, shape)
+        values, shares = values_of(scored, shape), np.broadcast_to(chances, shape)
         assert model.random.profit
         with np.errstate(all="ignore"):
             figures = {"expected": scored.profit, "profit": model.random.profit(values, shares)}

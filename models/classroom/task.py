@@ -10,12 +10,12 @@ from urllib.parse import parse_qsl
 
 import numpy as np
 
-from ..analysis.plans import flat_values
 from ..analysis.surfaces import decision_bounds
 from ..analysis.teaching import Attempt, Judge
 from ..catalog import MODELS
 from ..core.declarations import NO_LIMIT, PROFIT, Decision, Inputs, Quantity
 from ..core.errors import InputError, quoted
+from ..core.problem import values_of
 from ..core.result import Result
 from ..core.wording import number, on_screen, percent
 from ..product import Scenario
@@ -191,9 +191,7 @@ def _lift(task: Task) -> list[Fact]:
     plans = model.evaluate(**{**task.best.inputs, **task.best.decisions, decision.name: levels[:, None]})
     chances = np.broadcast_to((np.arange(_CHANCES) + 0.5) / _CHANCES, shape).ravel()
     with np.errstate(all="ignore"):
-        without, *means = (
-            model.random.units(flat_values(plans, shape), chances)[0].reshape(shape).mean(axis=1)
-        )
+        without, *means = model.random.units(values_of(plans, shape), chances)[0].reshape(shape).mean(axis=1)
     if not without > 0:
         return []
     half, most = (percent(round(float(mean / without - 1), 4), signed=True) for mean in means)

@@ -1,7 +1,5 @@
-"""What a model declares about its inputs, decisions and outcomes, with their units."""
+"""What a model declares about its inputs, decisions and outcomes."""
 
-import enum
-import math
 from collections.abc import Callable, Mapping
 from dataclasses import KW_ONLY, dataclass, field
 from types import SimpleNamespace
@@ -10,8 +8,30 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from .ranges import ANY_SIGN, AT_LEAST_ONE, NO_LIMIT, NOT_NEGATIVE, POSITIVE, REQUIRED, Range, Required, Span  # noqa: F401
+from .units import (  # noqa: F401
+    DAYS_IN,
+    FACTOR,
+    MONEY,
+    MONEY_ON_BASIS,
+    MONEY_PER_ORDER,
+    MONEY_PER_TIME,
+    MONEY_PER_UNIT,
+    MONEY_PER_UNIT_TIME,
+    NUMBER,
+    PERCENT,
+    SHARE,
+    TIME,
+    UNITS,
+    UNITS_ON_BASIS,
+    UNITS_PER_TIME,
+    Unit,
+    money,
+)
+
 Array = NDArray[np.float64]
 Mask = NDArray[np.bool_]
+_UP_TO_ONE = Span(0, 1)
 
 
 class Values(SimpleNamespace):
@@ -30,115 +50,8 @@ class Values(SimpleNamespace):
         )
 
 
-DAYS_IN = {"hour": 1 / 24, "day": 1, "week": 7, "month": 30.44, "year": 365}
-"""The time units of a known length, for the few figures that users state in days."""
-
-
-@dataclass(frozen=True)
-class Unit:
-    """How a quantity is written, and how it scales with the currency.
-
-    `words` follow the number. They may hold {currency}, {a_time} ("a week"), {times} ("weeks") and
-    {basis}, the span that the profit covers ("a week", "a cycle"). Style "money" puts the currency
-    first, "percent" shows a share as per cent, and "factor" adds a multiplication sign.
-    `money_power` is 1 for an amount of money and -1 for something per unit of money.
-    """
-
-    words: str = ""
-    style: Literal["plain", "money", "percent", "factor"] = "plain"
-    money_power: int = 0
-
-    @property
-    def time_power(self) -> int:
-        """1 for a length of time, and -1 for a rate."""
-        is_rate = any(words in self.words for words in ("{a_time}", "per {time}", "{basis}"))
-        return -1 if is_rate else int("{times}" in self.words)
-
-    @property
-    def is_amount(self) -> bool:
-        """Money, units or time, for which a per cent would be a share of something unnamed."""
-        return bool(self.money_power) or self.words.startswith(("units", "{times}"))
-
-
-def money(words: str = "") -> Unit:
-    return Unit(words, "money", 1)
-
-
-NUMBER = Unit()
-FACTOR = Unit(style="factor")
-PERCENT = Unit(style="percent")
-SHARE = PERCENT
-TIME = Unit("{times}")
-UNITS = Unit("units")
-UNITS_PER_TIME = Unit("units {a_time}")
-UNITS_ON_BASIS = Unit("units {basis}")
-MONEY = money()
-MONEY_PER_UNIT = money("per unit")
-MONEY_PER_ORDER = money("per order")
-MONEY_PER_TIME = money("{a_time}")
-MONEY_PER_UNIT_TIME = money("per unit per {time}")
-MONEY_ON_BASIS = money("{basis}")
-
-
-NO_LIMIT = 1e9
-"""The neutral value of a limit on quantity: too high to bind."""
-
 Inputs = Mapping[str, Any]
 """Values by name, as a user gives them."""
-
-
-class Required(enum.Enum):
-    """The neutral value of an input that has none: the user must give it."""
-
-    REQUIRED = enum.auto()
-
-
-REQUIRED = Required.REQUIRED
-
-
-@dataclass(frozen=True)
-class Range:
-    """The valid values of a number."""
-
-    low: float = -math.inf
-    high: float = math.inf
-    open_low: bool = False
-    open_high: bool = False
-
-    def holds(self, x: Any) -> Any:
-        """Whether a float, or each element of an array, is finite and in range."""
-        above = x > self.low if self.open_low or self.low == -math.inf else x >= self.low
-        below = x < self.high if self.open_high or self.high == math.inf else x <= self.high
-        return above & below
-
-    def __str__(self) -> str:
-        ends = []
-        if self.low > -math.inf:
-            ends.append(f"{'above' if self.open_low else 'at least'} {self.low:,.15g}")
-        if self.high < math.inf:
-            ends.append(f"{'below' if self.open_high else 'at most'} {self.high:,.15g}")
-        return " and ".join(ends) or "of either sign"
-
-
-ANY_SIGN = Range()
-NOT_NEGATIVE = Range(0)
-POSITIVE = Range(0, open_low=True)
-AT_LEAST_ONE = Range(1)
-
-
-@dataclass(frozen=True)
-class Span:
-    """The usual range of an input, which its slider covers. Never a limit.
-
-    With `of`, the ends are multiples of that input's value (it may name the input itself), so the
-    slider suits a $2 yoghurt and a $200 coat alike. With `ratio` it moves by ratio, and starts at 0
-    where 0 is valid.
-    """
-
-    low: float
-    high: float
-    of: str | None = None
-    ratio: bool = False
 
 
 @dataclass(frozen=True)
@@ -197,7 +110,7 @@ class Input(Bounded):
     group: str
     default: float | str | None
     neutral: float | str | Required | None
-    usual: Span = Span(0, 1)
+    usual: Span = _UP_TO_ONE
     choices: Mapping[str, str] = field(default_factory=dict)
     fallback: str | None = None
     advanced: bool = False

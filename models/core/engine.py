@@ -188,11 +188,7 @@ def _search(
     limits = [limit.name for limit in model.limits]
     holding = " and ".join(f"`{name}` held at {{{name}}}" for name in held) or "these inputs"
     advice = f"Check {listed([*held, *limits])}." if held or limits else "Check their sizes."
-    batch.refuse(
-        failed,
-        f"No best plan can be found with {holding}. {advice}",
-        (*held, *limits),
-    )
+    batch.refuse(failed, f"No best plan can be found with {holding}. {advice}", (*held, *limits))
 
 
 def _score(model: Declaration, batch: Batch) -> dict[str, Array]:
@@ -266,12 +262,8 @@ def _pending_notes(
                 between &= x != getattr(v, decision.last_step)
             yield "off_step", (decision.step, name), between, f"`{name}` is no multiple of `{decision.step}`."
     if solved and not model.search and len(held) < len(model.decisions):
-        yield (
-            "not_proven_best",
-            (),
-            True,
-            "A general search found this plan, so it is not proven to be the best.",
-        )
+        text = "A general search found this plan, so it is not proven to be the best."
+        yield "not_proven_best", (), True, text
     loss = "This plan loses money."
     if solved and len(held) < len(model.decisions):
         plans = "plan with these decisions held" if held else "plan"

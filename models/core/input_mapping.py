@@ -13,12 +13,14 @@ from typing import Any
 import numpy as np
 
 from .checks import check_value
-from .declarations import MONEY_ON_BASIS, POSITIVE, REQUIRED, Array, Input, Inputs, Unit, Values
+from .declarations import Array, Input, Inputs, Values
 from .engine import Problem
 from .errors import InputError, listed
 from .estimate import Estimate
 from .numerics import plain
+from .ranges import POSITIVE, REQUIRED
 from .result import Note, Result
+from .units import MONEY_ON_BASIS, Unit
 
 REFERENCE_PRICE = "reference_price"
 """The price at which the demand was stated. Without it, that is today's price."""

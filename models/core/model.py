@@ -8,26 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from .declarations import (
-    ANY_SIGN,
-    REQUIRED,
-    Array,
-    Bounded,
-    Decision,
-    Example,
-    Input,
-    Quantity,
-    Range,
-    Score,
-    Span,
-    Values,
-    breakdown_line,
-)
+from .declarations import Array, Bounded, Decision, Example, Input, Quantity, Score, Values, breakdown_line
 from .errors import InputError, listed
 from .input_mapping import MappedProblem
 from .presentation import Presentation
 from .printing import manual
 from .problem import by_name, values_of
+from .ranges import ANY_SIGN, REQUIRED, Range, Span
 from .result import Result
 from .wording import Wording
 

@@ -14,7 +14,8 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
-from .declarations import NO_LIMIT, Input, Quantity
+from .declarations import Input, Quantity
+from .ranges import NO_LIMIT
 from .wording import Wording
 
 _MOST_LISTED = 5

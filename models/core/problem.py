@@ -12,8 +12,6 @@ import numpy as np
 
 from .checks import Batch
 from .declarations import (
-    MONEY_PER_UNIT,
-    POSITIVE,
     PROFIT,
     Array,
     Bounded,
@@ -30,7 +28,9 @@ from .declarations import (
 )
 from .errors import check_known
 from .printing import Listing
+from .ranges import POSITIVE
 from .result import Note, PendingNote, Result
+from .units import MONEY_PER_UNIT
 
 Plan = Mapping[str, Array]
 Search = Callable[[Values, Plan], Plan]
@@ -44,14 +44,11 @@ def by_name(*quantities: Q) -> Mapping[str, Q]:
     return Listing(*quantities)
 
 
-def values_of(result: Result) -> Values:
-    """A result's inputs and decisions in the form that a model's own functions take."""
-    given, shape = {**result.inputs, **result.decisions}, np.shape(result.profit)
+def values_of(result: Result, shape: tuple[int, ...] | None = None) -> Values:
+    """A result's inputs and decisions, broadcast to any `shape`, in the form that a model's own functions take."""
+    given, shape = {**result.inputs, **result.decisions}, np.shape(result.profit) if shape is None else shape
     return Values(
-        **{
-            name: x if isinstance(x, str) else np.full(shape, x, dtype=float).ravel()
-            for name, x in given.items()
-        }
+        **{k: x if isinstance(x, str) else np.full(shape, x, float).ravel() for k, x in given.items()}
     )
 
 

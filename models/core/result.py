@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from .numerics import plain
 from .printing import Analysed, Printable, brief
 from .wording import Wording
 
@@ -138,15 +139,22 @@ class Result(Printable, Analysed):
         }
 
 
+def keeping_errors(result: Result, earlier: Result) -> Result:
+    """`result` was worked out from `earlier`, so an element that failed there keeps that first reason."""
+    if np.all(earlier.ok):
+        return result
+    return replace(result, errors=np.where(earlier.ok, result.errors, earlier.errors))
+
+
+def applying(candidates: Iterable[PendingNote], ok: Any) -> list[Note]:
+    """The notes that are about some element that is `ok`."""
+    found = ((code, names, text, where & ok) for code, names, where, text in candidates)
+    return [Note(code, names, text, plain(where)) for code, names, text, where in found if np.any(where)]
+
+
 def _not_given(inputs: Mapping[str, Any]) -> list[str]:
-    pairs = [
-        f"{name}={brief(x if np.ndim(x) == 0 else np.ravel(x)[0])}"
-        for name, x in inputs.items()
-        if np.size(x)
-    ]
-    return (
-        wrap(f"Not given, so taken from the model's source example: {', '.join(pairs)}", 85) if pairs else []
-    )
+    pairs = ", ".join(f"{name}={brief(np.ravel(x)[0])}" for name, x in inputs.items() if np.size(x))
+    return wrap(f"Not given, so taken from the model's source example: {pairs}", 85) if pairs else []
 
 
 def note_lines(notes: Iterable[Note]) -> list[str]:

@@ -15,8 +15,9 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import Any
 
-from .declarations import DAYS_IN, MONEY_ON_BASIS, MONEY_PER_UNIT, UNITS, UNITS_ON_BASIS, Quantity, Unit
+from .declarations import Quantity
 from .errors import InputError, quoted
+from .units import DAYS_IN, MONEY_ON_BASIS, MONEY_PER_UNIT, UNITS, UNITS_ON_BASIS, Unit
 
 MISSING = "–"
 TIME_UNITS = ("hour", "day", "week", "month", "season", "year", "period")

@@ -16,12 +16,13 @@ from ..analysis.sweeps import Sweep
 from ..analysis.teaching import Attempt, Finding, finding_picture
 from ..analysis.why import waterfall
 from ..catalog import MODELS
-from ..core.declarations import PERCENT, PROFIT, Array, Quantity, breakdown_line
+from ..core.declarations import PROFIT, Array, Quantity, breakdown_line
 from ..core.errors import InputError, unknown_name
 from ..core.model import Model
 from ..core.presentation import Bar, Line, Mark, Picture
 from ..core.printing import figure_of
 from ..core.result import Result
+from ..core.units import PERCENT
 from ..core.wording import Wording
 from .pictures import bars_figure, picture_figure, tornado_figure
 from .style import BLUE, ORANGE, SERIES, Figure, figure, literal

@@ -12,11 +12,11 @@ from ..analysis.break_evens import Evidence, PriceVerdict
 from ..analysis.plans import gain_over, own_plan, stake
 from ..analysis.prices import ignores_price
 from ..catalog import MODELS
-from ..core.declarations import REQUIRED
 from ..core.errors import InputError
 from ..core.numerics import plain
 from ..core.printing import Printable
-from ..core.result import Note, Result, note_lines
+from ..core.ranges import REQUIRED
+from ..core.result import Note, Result, applying, note_lines
 from . import plans
 from .price_verdicts import judge_plans, price_change
 from .scenario import Scenario
@@ -24,9 +24,19 @@ from .scenario import Scenario
 WITHIN_ROUNDING = 0.0025
 """A gain below this share of the profit is less than rounding the inputs would move it."""
 
-UNSEEN_PRICE = (
-    "This plan goes below any price in the sales history, so the lift that it counts on is a guess."
-)
+WARNINGS = {
+    "do_not_stock": "Do not stock this: no plan makes money{price}.",
+    "keep": "Keep what you do: the best plan gains too little to matter.",
+    "today_earns_more": "Keep what you do: it earns more than this plan.",
+    "too_close": "Too close to call: within the fit's interval for the elasticity, "
+    "this price may earn more or less than today's.",
+    "unseen_price": "This plan goes below any price in the sales history, so the lift that it counts on is a guess.",
+    "doubtful_fit": "This rests on a doubtful fit.{reasons}",
+    "free_goods": "The goods cost nothing here. If the 0 stands for a cost that is not known, give the real one.",
+    "unbounded_price": "This price is not advice. Demand was taken to ignore price, so the highest price always wins.",
+    "long_cycle": "One order would last over {span}. Check the demand and the costs, or set a largest order.",
+    "under_one_unit": "The order is less than one unit. Unless you buy by weight, a whole one earns less than is shown.",
+}
 
 _LONGEST_CYCLE_DAYS = 730
 _LONGEST_CYCLE = {"season": 8, "period": 104}  # Two years, if they are quarters and weeks.
@@ -126,8 +136,8 @@ class Appraisal(Printable):
         return plain(np.select(cases, [self.best.value(name), kept], np.nan))
 
     def _printed(self) -> Mapping[str, Any]:
-        names = ("verdict", "gain", "best", "today", "price_verdict", "needs_check")
-        return {name: getattr(self, name) for name in names} | {"notes": note_lines(self.notes)}
+        figures = self._named("verdict", "gain", "best", "today", "price_verdict", "needs_check")
+        return figures | {"notes": note_lines(self.notes)}
 
 
 def appraise(
@@ -202,30 +212,28 @@ def _appraised(
     keep = small | behind | idle
     verdict = np.select([loses, keep], [Verdict.DO_NOT_STOCK.value, Verdict.KEEP.value], Verdict.FOLLOW.value)
     price_verdict = judge_plans(model, now, best, evidence) if now else np.full(nowhere.shape, "")
-    at_one_price = " at this price" * ((model.price_is_input and not prices) or "price" in scenario.holds)
-    warnings = [
-        ("do_not_stock", loses, f"Do not stock this: no plan makes money{at_one_price}."),
-        ("keep", small & ~loses & ~idle, "Keep what you do: the best plan gains too little to matter."),
-        ("today_earns_more", behind, "Keep what you do: it earns more than this plan."),
-        (
-            "too_close",
-            (price_verdict == PriceVerdict.TOO_CLOSE) & ~loses & ~keep,
-            "Too close to call: within the fit's interval for the elasticity, "
-            "this price may earn more or less than today's.",
-        ),
-        *_fit_warnings(scenario, best, evidence),
-        *((code, where & ~loses, text) for code, where, text in _oddities(scenario, best, prices)),
-    ]
-    notes = [*best.notes]
-    notes += [
-        Note(code, (), text, plain(at)) for code, where, text in warnings if np.any(at := where & best.ok)
-    ]
+    too_close = (price_verdict == PriceVerdict.TOO_CLOSE) & ~loses & ~keep
+    cases = {
+        "do_not_stock": loses,
+        "keep": small & ~loses & ~idle,
+        "today_earns_more": behind,
+        "too_close": too_close,
+        "unseen_price": cuts_below_seen(scenario, best, evidence),
+        "doubtful_fit": evidence.doubtful,
+        **{code: where & ~loses for code, where in _oddities(scenario, best, prices)},
+    }
+    is_priced = (model.price_is_input and not prices) or "price" in scenario.holds
+    words = {
+        "price": " at this price" * is_priced,
+        "reasons": "".join(f" {each}" for each in (scenario.estimate.doubts if scenario.estimate else ())),
+        "span": _longest_cycle(scenario)[1],
+    }
+    warnings = ((code, (), where, WARNINGS[code].format_map(words)) for code, where in cases.items())
+    notes = (*best.notes, *applying(warnings, best.ok))
     needs_check = np.any([nowhere, *(nowhere | note.where for note in notes if note.code in grave)], axis=0)
     if not nowhere.ndim:
         verdict, price_verdict = Verdict(verdict.item()), PriceVerdict(price_verdict.item())  # type: ignore[assignment]
-    return Appraisal(
-        scenario, best, today, now, gain, verdict, price_verdict, tuple(notes), plain(needs_check)
-    )
+    return Appraisal(scenario, best, today, now, gain, verdict, price_verdict, notes, plain(needs_check))
 
 
 def _differs_from_best(scenario: Scenario, prices: object) -> bool:
@@ -253,9 +261,8 @@ def _no_better(scenario: Scenario, best: Result, now: Result) -> tuple[Any, Any]
             return np.False_, np.False_
     possible = _can_go_on(rival, scenario.held)
     gain, rounding = gain_over(best, rival), WITHIN_ROUNDING * stake(rival)
-    return comparable & possible & (np.abs(gain) <= rounding), possible & (gain < -rounding) & (
-        rival.profit > 0
-    )
+    behind = possible & (gain < -rounding) & (rival.profit > 0)
+    return comparable & possible & (np.abs(gain) <= rounding), behind
 
 
 def matters(amount: float, plan: Result) -> bool:
@@ -279,40 +286,22 @@ def cuts_below_seen(scenario: Scenario, plan: Result, evidence: Evidence) -> Any
     return plan.outcomes[cut.lowest_price] < evidence.seen[0] * (1 - 1e-9) if cut else False
 
 
-def _fit_warnings(scenario: Scenario, best: Result, evidence: Evidence) -> Iterator[tuple[str, Any, str]]:
-    yield "unseen_price", cuts_below_seen(scenario, best, evidence), UNSEEN_PRICE
-    reasons = scenario.estimate.doubts if scenario.estimate else ()
-    yield "doubtful_fit", evidence.doubtful, " ".join(["This rests on a doubtful fit.", *reasons])
-
-
-def _oddities(scenario: Scenario, best: Result, prices: object) -> Iterator[tuple[str, Any, str]]:
+def _oddities(scenario: Scenario, best: Result, prices: object) -> Iterator[tuple[str, Any]]:
     model = MODELS[scenario.model]
     if (cost := model.inputs.get(model.mapping.cost_input)) and cost.neutral is REQUIRED:
-        yield (
-            "free_goods",
-            np.equal(best.inputs[cost.name], 0),
-            "The goods cost nothing here. If the 0 stands for a cost that is not known, give the real one.",
-        )
+        yield "free_goods", np.equal(best.inputs[cost.name], 0)
     if scenario.is_own and (prices or model.price_decision) and "price" not in scenario.held:
         is_moved = not scenario.knows_price or ~np.isclose(best.value("price"), scenario.price_on_screen)
-        yield (
-            "unbounded_price",
-            ignores_price(model, best.inputs) & is_moved,
-            "This price is not advice. Demand was taken to ignore price, so the highest price always wins.",
-        )
+        yield "unbounded_price", ignores_price(model, best.inputs) & is_moved
     if "cycle_length" in model.outcomes:
-        days = scenario.days_in_time_unit
-        longest = _LONGEST_CYCLE[scenario.time_unit] if days is None else _LONGEST_CYCLE_DAYS / days
-        span = f"{longest} {scenario.time_unit}s" if days is None else "two years"
-        yield (
-            "long_cycle",
-            best.outcomes["cycle_length"] > longest,
-            f"One order would last over {span}. Check the demand and the costs, or set a largest order.",
-        )
+        yield "long_cycle", best.outcomes["cycle_length"] > _longest_cycle(scenario)[0]
     if "order_quantity" in model.quantities:
-        order = best.value("order_quantity")
-        yield (
-            "under_one_unit",
-            (order > 0) & (order < 1),
-            "The order is less than one unit. Unless you buy by weight, a whole one earns less than is shown.",
-        )
+        yield "under_one_unit", (best.value("order_quantity") > 0) & (best.value("order_quantity") < 1)
+
+
+def _longest_cycle(scenario: Scenario) -> tuple[float, str]:
+    """In time units, and in words."""
+    days, unit = scenario.days_in_time_unit, scenario.time_unit
+    if days is None:
+        return _LONGEST_CYCLE[unit], f"{_LONGEST_CYCLE[unit]} {unit}s"
+    return _LONGEST_CYCLE_DAYS / days, "two years"

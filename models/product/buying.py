@@ -4,9 +4,11 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from ..core.checks import check_value
-from ..core.declarations import TIME, UNITS, Input, Inputs, Range, Unit
+from ..core.declarations import Input, Inputs
 from ..core.errors import InputError
 from ..core.model import Model
+from ..core.ranges import Range
+from ..core.units import TIME, UNITS, Unit
 from ..core.wording import Wording
 from ..supplier_terms.declaration import TIERS
 

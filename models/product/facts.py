@@ -11,11 +11,13 @@ from typing import Any
 
 from ..catalog import MODELS, common, price_response
 from ..core import input_mapping
-from ..core.declarations import MONEY_PER_UNIT, POSITIVE, Bounded, Input, Inputs, Unit
+from ..core.declarations import Bounded, Input, Inputs
 from ..core.errors import unknown_name
 from ..core.estimate import Estimate
 from ..core.input_mapping import REFERENCE_PRICE, SPEND, Question, missing_inputs
 from ..core.model import Model
+from ..core.ranges import POSITIVE
+from ..core.units import MONEY_PER_UNIT, Unit
 
 CURRENT = "current_"
 """What stands before the name of one of today's decisions, in a link, a column or a fact's key."""
@@ -112,15 +114,10 @@ def fact_fields(model: Model) -> Mapping[str, Bounded]:
 
     This model's own declaration holds, or else the one that allows most: a product may carry an order cost of 0.
     """
-    every = [form_field for each in MODELS.values() for form_field in form_fields(each).values()]
-    every.sort(key=lambda form_field: (-form_field.field.valid.low, not form_field.field.valid.open_low))
-    decisions = {
-        f"{x.id}:{CURRENT}{name}": each for x in MODELS.values() for name, each in x.decisions.items()
-    }
-    return {
-        **{form_field.key: form_field.field for form_field in (*every, *form_fields(model).values())},
-        **decisions,
-    }
+    every = [fact for each in MODELS.values() for fact in form_fields(each).values()]
+    every.sort(key=lambda fact: (-fact.field.valid.low, not fact.field.valid.open_low))
+    fields: dict[str, Bounded] = {fact.key: fact.field for fact in (*every, *form_fields(model).values())}
+    return fields | {f"{x.id}:{CURRENT}{k}": each for x in MODELS.values() for k, each in x.decisions.items()}
 
 
 @cache

@@ -9,11 +9,12 @@ from ..analysis.goals import Crossing, Goal, goal_field, goal_picture, goal_rang
 from ..analysis.prices import Cents
 from ..analysis.sensitivities import converted_facts, fact_names, uncertain_value
 from ..catalog import MODELS
-from ..core.declarations import MONEY_PER_UNIT, PROFIT, Bounded, Inputs
+from ..core.declarations import PROFIT, Bounded, Inputs
 from ..core.errors import joined
 from ..core.input_mapping import without_price
 from ..core.presentation import Answer
 from ..core.result import Result
+from ..core.units import MONEY_PER_UNIT
 from ..core.wording import significant
 from .advice import Appraisal
 from .plans import has_own_plan, own_arguments

@@ -22,12 +22,13 @@ from ..analysis.plans import own_plan, plan_arguments
 from ..analysis.prices import ignores_price
 from ..catalog import MODELS
 from ..catalog.common import LIMITS_GROUP
-from ..core.declarations import UNITS, Inputs
+from ..core.declarations import Inputs
 from ..core.errors import InputError
 from ..core.input_mapping import overriding, price_is_open, without_price
 from ..core.model import Model
 from ..core.numerics import plain
-from ..core.result import Result
+from ..core.result import Result, keeping_errors
+from ..core.units import UNITS
 from ..supplier_terms.declaration import ORDER
 from .scenario import Scenario, differing
 
@@ -35,12 +36,8 @@ from .scenario import Scenario, differing
 def what_ifs(scenario: Scenario) -> list[str]:
     """The changed inputs that make a plan of the user's own. A limit or a way of counting profit does not."""
     model = MODELS[scenario.model]
-    return [
-        name
-        for name in scenario.changed
-        if model.inputs[name].group != LIMITS_GROUP and not _is_method(model, name)
-        if scenario.todays_inputs[name] is not None
-    ]
+    stated = (name for name, x in scenario.current_inputs.items() if x is not None)
+    return [x for x in stated if model.inputs[x].group != LIMITS_GROUP and not _is_method(model, x)]
 
 
 def _is_method(model: Model, name: str) -> bool:
@@ -118,8 +115,7 @@ def your_plan(scenario: Scenario, today: Result | None, *, same_order: bool = Fa
         if cut and cut.order_to_run and ORDER not in decisions and np.any(empty := plan.value(ORDER) == 0):
             # An offer cannot be run with an empty shelf, so its loss is that of meeting the demand.
             order = plain(np.where(empty, cut.order_to_run(plan), plan.value(ORDER)))
-            filled = own_plan(model, {**plan.decisions, ORDER: order}, given)
-            return replace(filled, errors=plain(np.where(plan.ok, filled.errors, plan.errors)))
+            return keeping_errors(own_plan(model, {**plan.decisions, ORDER: order}, given), plan)
         return plan
     except InputError as error:
         raise InputError(f"Your own plan cannot be worked out. {error}", error.names) from None
@@ -132,9 +128,7 @@ def own_arguments(scenario: Scenario) -> Inputs:
     plan = _own_decisions(scenario, todays_plan(scenario) if has_today(scenario) else None)
     given = plan_arguments(MODELS[scenario.model], plan, {**scenario.inputs, **scenario.idle_levers()})
     # An order that was typed is scored as it is, even if the supplier would not ship it.
-    return given | {
-        name: 0 for name in ("pack_size", "min_order") if name in given and "order_quantity" in plan
-    }
+    return given | {name: 0 for name in ("pack_size", "min_order") if name in given and ORDER in plan}
 
 
 def open_to_price(scenario: Scenario) -> Inputs:
@@ -158,10 +152,8 @@ def best_plan(
         given = open_to_price(scenario)
         if scenario.knows_price and np.any(stays := ignores_price(model, given)):
             # The highest price would always win, and that is no advice.
-            prices = (
-                np.where(stays, scenario.price_on_screen, prices[0]),
-                np.where(stays, scenario.price_on_screen, prices[1]),
-            )
+            low, high = (np.where(stays, scenario.price_on_screen, end) for end in prices)
+            prices = low, high
         today = scenario.todays_price if scenario.knows_price else None
         return charged_price(model, *prices, inputs=given, endings=endings or None, todays_price=today)
     # An example keeps the exact optimum, which is what a paper prints and what a lesson is about.

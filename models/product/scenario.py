@@ -13,13 +13,15 @@ from ..analysis.prices import best_price
 from ..catalog import MODELS, common
 from ..core import input_mapping
 from ..core.checks import check_labelled
-from ..core.declarations import DAYS_IN, MONEY_PER_UNIT, NO_LIMIT, POSITIVE, Bounded, Example, Input, Inputs
+from ..core.declarations import Bounded, Example, Input, Inputs
 from ..core.errors import InputError, joined, unknown_name
 from ..core.estimate import Estimate
 from ..core.input_mapping import REFERENCE_PRICE, SPEND, overriding, price_is_open, without_price
 from ..core.model import Model
 from ..core.numerics import plain
+from ..core.ranges import NO_LIMIT, POSITIVE
 from ..core.result import Note, Result
+from ..core.units import DAYS_IN, MONEY_PER_UNIT
 from ..core.wording import Wording
 from .facts import (
     PERIOD_DAYS,

@@ -8,15 +8,16 @@ from dataclasses import replace
 from ..analysis.break_evens import Evidence, PriceVerdict, judge_change, needed
 from ..analysis.plans import gain_over
 from ..catalog import MODELS
-from ..core.declarations import PROFIT, UNITS
+from ..core.declarations import PROFIT
 from ..core.errors import joined
 from ..core.estimate import Estimate
 from ..core.input_mapping import REFERENCE_PRICE, demand_facts
 from ..core.presentation import Answer, Table
 from ..core.result import Note, Result
+from ..core.units import UNITS
 from ..core.wording import Wording, number, percent
 from ..supplier_terms.notes import TERM_CODES
-from .advice import UNSEEN_PRICE, Appraisal, Verdict, cuts_below_seen, matters
+from .advice import WARNINGS, Appraisal, Verdict, cuts_below_seen, matters
 from .calculators import lead_sentence
 from .facts import input_for, key_for
 from .plans import what_ifs
@@ -27,6 +28,8 @@ CALM_CODES = ("assumed", "replaced", "best_plan", "demand_at_price", *TERM_CODES
 """The notes that inform, and warn of nothing."""
 
 _ABOUT_THE_BEST = ("keep", "today_earns_more", "too_close", "unseen_price", "long_cycle", "under_one_unit")
+
+
 _VERDICTS = {
     PriceVerdict.TOO_CLOSE: "The {} is too close to call.",
     PriceVerdict.PAYS: "The {} very likely pays.",
@@ -62,35 +65,23 @@ def price_kept(scenario: Scenario, price: float | None) -> str:
     return f"The shelf price is held at {scenario.wording.price(price)}." if price else ""
 
 
-def beyond_observed(wording: Wording, evidence: Evidence, price: float) -> tuple[Note, ...]:
-    if not evidence.never_saw(price):
-        return ()
-    low, high, asked = map(wording.price, (*evidence.seen, price))
-    text = f"{asked} lies outside the prices observed, {low} to {high}, so demand at it is a guess."
-    return (Note("unseen_price", ("price",), text),)
-
-
 def headline(advice: Appraisal) -> tuple[str, tuple[Note, ...]]:
     """The answer in a sentence or two, about `advice.plan`, and the notes that it leaves unsaid."""
     scenario, best, plan = advice.scenario, advice.best, advice.plan
     model, wording = MODELS[scenario.model], scenario.wording
     sentence, notes = model.sentence(plan, wording), list(advice.notes)
+    on_product = [x for x in notes[len(best.notes) :] if x.code not in _ABOUT_THE_BEST]
     if advice.yours:
         sentence = lead_sentence(advice) or paragraph(_against_today(advice), "Your plan:", sentence)
-        on_product = [x for x in notes[len(best.notes) :] if x.code not in _ABOUT_THE_BEST]
         notes = [*plan.notes, *on_product, *_on_your_plan(advice)]
     elif advice.verdict == Verdict.DO_NOT_STOCK:
         notes = notes[len(best.notes) :]
         sentence = notes.pop(0).text
     elif plan is advice.today:
         sentence = f"Keep what you do. {sentence}"
-        notes = [*plan.notes, *(x for x in notes[len(best.notes) :] if x.code not in _ABOUT_THE_BEST)]
-        notes += _beside_the_best(advice)
+        notes = [*plan.notes, *on_product, *_beside_the_best(advice)]
     elif advice.today and not advice.today.allowed:
-        notes += [
-            replace(x, text=f"Today's plan is not allowed. {x.worded(wording)}")
-            for x in _broken(advice.today)
-        ]
+        notes += [replace(x, text=f"Today's plan is not allowed. {x.text}") for x in _broken(advice.today)]
     if advice.problem:
         notes.insert(0, Note("no_plan", (), model.in_words(advice.problem)))
     notes += [*scenario.notes, *demand_at_price(scenario)] if scenario.is_own else []
@@ -117,7 +108,7 @@ def _on_your_plan(advice: Appraisal) -> Iterator[Note]:
             yield Note("price_verdict", ("price",), test.headline)
         yield from test.notes
     if cuts_below_seen(advice.scenario, advice.plan, Evidence.of(advice.scenario.estimate)):
-        yield Note("unseen_price", (), UNSEEN_PRICE)
+        yield Note("unseen_price", (), WARNINGS["unseen_price"])
     if not lead_sentence(advice):
         yield from _beside_the_best(advice)
 
@@ -153,15 +144,12 @@ def _is_negligible(note: Note, plan: Result) -> bool:
     return note.code in ("term_cost", "best_plan") and not matters(note.amount, plan)
 
 
-def cut_answer(
-    wording: Wording, price: float, cost: float, cut: float, estimate: Estimate | None, tax_rate: float = 0
-) -> Answer:
-    """Whether taking the share `cut` off the shelf `price` pays, from a fit alone."""
-    evidence, net, new = Evidence.of(estimate), price / (1 + tax_rate), price * (1 - cut)
-    verdict = PriceVerdict(judge_change(net, cost, -cut, evidence, new).item())
-    found = _change_answer(wording, net, cost, -cut, new, evidence, verdict)
-    unsaid = "It cannot pay." if verdict == PriceVerdict.NO_MARGIN else "These rows cannot tell."
-    return found._replace(headline=found.headline or unsaid)
+def beyond_observed(wording: Wording, evidence: Evidence, price: float) -> tuple[Note, ...]:
+    if not evidence.never_saw(price):
+        return ()
+    low, high, asked = map(wording.price, (*evidence.seen, price))
+    text = f"{asked} lies outside the prices observed, {low} to {high}, so demand at it is a guess."
+    return (Note("unseen_price", ("price",), text),)
 
 
 def price_test(scenario: Scenario, before: Result, after: Result) -> Answer:
@@ -171,13 +159,9 @@ def price_test(scenario: Scenario, before: Result, after: Result) -> Answer:
         return Answer("")
     verdict = PriceVerdict(judge_plans(model, before, after, evidence).item())
     spend = model.promotion and model.promotion.spend
-    alone = bool(spend and before.outcomes[spend] != after.outcomes[spend]) or bool(
-        set(what_ifs(scenario)) - {"price"}
-    )
-    price, cost = map(float, margin_of(model, before))
-    return _change_answer(
-        scenario.wording, price, cost, change, after.value("price"), evidence, verdict, alone
-    )
+    alone = (spend and before.outcomes[spend] != after.outcomes[spend]) or {*what_ifs(scenario)} - {"price"}
+    (price, cost), new = map(float, margin_of(model, before)), after.value("price")
+    return _change_answer(scenario.wording, price, cost, change, new, evidence, verdict, bool(alone))
 
 
 def _change_answer(
@@ -213,6 +197,17 @@ def _change_answer(
     if verdict == PriceVerdict.TOO_CLOSE and not low <= elasticity <= high:
         needs += " Stock costs could turn that round."
     return Answer(_VERDICTS.get(verdict, "").format(move + ", taken alone," * alone), needs, guess)
+
+
+def cut_answer(
+    wording: Wording, price: float, cost: float, cut: float, estimate: Estimate | None, tax_rate: float = 0
+) -> Answer:
+    """Whether taking the share `cut` off the shelf `price` pays, from a fit alone."""
+    evidence, net, new = Evidence.of(estimate), price / (1 + tax_rate), price * (1 - cut)
+    verdict = PriceVerdict(judge_change(net, cost, -cut, evidence, new).item())
+    found = _change_answer(wording, net, cost, -cut, new, evidence, verdict)
+    unsaid = "It cannot pay." if verdict == PriceVerdict.NO_MARGIN else "These rows cannot tell."
+    return found._replace(headline=found.headline or unsaid)
 
 
 def today_stays(scenario: Scenario) -> str:

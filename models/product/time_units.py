@@ -6,9 +6,10 @@ from typing import Any
 
 from ..catalog import MODELS
 from ..core.checks import check_labelled
-from ..core.declarations import DAYS_IN, Input, Inputs, Quantity
+from ..core.declarations import Input, Inputs, Quantity
 from ..core.errors import InputError
 from ..core.input_mapping import neutral_inputs
+from ..core.units import DAYS_IN
 from .facts import PERIOD_DAYS, fact_fields, form_fields, usable
 from .scenario import Scenario
 from .what_ifs import spend_of

@@ -8,11 +8,11 @@ import numpy as np
 from ..analysis.risks import CHANCE, FIT, PERCENTILES, Risk, risk_around, risk_picture
 from ..analysis.sensitivities import converted_facts, fact_names, uncertain_fields, uncertain_value
 from ..catalog import MODELS
-from ..core.declarations import TIME
 from ..core.input_mapping import missing_inputs
 from ..core.presentation import Answer
 from ..core.problem import usual_range
 from ..core.result import Note
+from ..core.units import TIME
 from ..core.wording import chance_words, significant
 from .advice import Appraisal
 from .plans import is_same_plan

@@ -8,9 +8,11 @@ from typing import TYPE_CHECKING, Any
 
 from ..analysis.plans import gain_over
 from ..catalog import MODELS
-from ..core.declarations import MONEY_PER_TIME, NO_LIMIT, PERCENT, PROFIT, Input, Quantity
+from ..core.declarations import PROFIT, Input, Quantity
 from ..core.problem import PRICE
+from ..core.ranges import NO_LIMIT
 from ..core.result import Result
+from ..core.units import MONEY_PER_TIME, PERCENT
 from ..core.wording import MISSING, Wording, number, percent
 from ..product.comparison import Comparison, Solved
 from ..product.names import free_name

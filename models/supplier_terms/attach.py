@@ -11,8 +11,9 @@ from ..core.declarations import Array, Values
 from ..core.engine import general_search
 from ..core.model import Model
 from ..core.problem import Plan, by_name
-from . import conflicts, declaration, notes
-from .declaration import ORDER, Terms
+from ..core.units import MONEY_ON_BASIS
+from . import conflicts, notes
+from .declaration import ADDS, EXPIRED, ORDER, SURPLUS, Terms
 from .scoring import Scorer, discount_earned
 from .search import FINDINGS, SearchWithin, largest_term
 
@@ -33,30 +34,16 @@ def with_terms(model: Model, terms: Terms) -> Model:
     if "pack_size" not in terms.names or (ORDER not in model.decisions and len(terms.takes) > 1):
         raise TypeError("Terms start with the case size, and the others need the order to be a decision.")
     scorer = Scorer(model, terms)
-    delivered = "lead_time" in terms.names
-    expires = "shelf_life" in terms.names
-    outcomes = [
-        declaration.CASES,
-        *[declaration.SURPLUS] * terms.surplus,
-        *[declaration.DISCOUNT_EARNED] * bool(terms.tiers),
-        *[declaration.EXPIRED] * expires,
-        *[declaration.REORDER_POINT, declaration.SAFETY_STOCK] * delivered,
-    ]
-    flows = (
-        *model.presentation.flows,
-        *[declaration.SURPLUS.name] * terms.surplus,
-        *[declaration.EXPIRED.name] * expires,
-    )
+    added = [x for name, each in ADDS.items() if name in terms.names for x in each]
+    added = [x for x in added if x is not SURPLUS or terms.surplus]
+    lines = [x for x in added if x.unit == MONEY_ON_BASIS]
+    flows = (*model.presentation.flows, *(x.name for x in added if x in (SURPLUS, EXPIRED)))
     return replace(
         model,
         terms=AttachedTerms(**{each.name: getattr(terms, each.name) for each in fields(terms)}),
         inputs=by_name(*model.inputs.values(), *terms.takes),
-        outcomes=by_name(*model.outcomes.values(), *outcomes),
-        breakdown=by_name(
-            *model.breakdown.values(),
-            *[declaration.EXPIRED_LINE] * expires,
-            *[declaration.SAFETY_LINE] * delivered,
-        ),
+        outcomes=by_name(*model.outcomes.values(), *(x for x in added if x not in lines)),
+        breakdown=by_name(*model.breakdown.values(), *lines),
         presentation=replace(model.presentation, flows=flows),
         score=scorer,
         search=SearchWithin(scorer, model.search or partial(general_search, model), terms.peaks),

@@ -24,6 +24,7 @@ from .search import largest_that_keeps
 
 _LONGER = "a `shelf_life` {overrun} times as long"
 _FITS = "At most {fits} units can be sold in time"
+_OUTLASTS = f"outlasts the `shelf_life`. {_FITS}. Ask for {_LONGER}, or for a"
 
 
 def check_inputs(terms: Terms, model: Model, batch: Batch, *, solving: bool) -> None:
@@ -129,27 +130,17 @@ def _explain_shelf_life(
         message = f"An `order_quantity` of {{order_quantity}} outlasts the `shelf_life`. {_FITS}."
         batch.refuse(stale, f"{message} Order no more, or ask for {_LONGER}.", (*held, "shelf_life"))
     one_case = stale & (v.pack_size > v.fits)
-    message = (
-        f"One case of {{pack_size}} units outlasts the `shelf_life`. {_FITS}. Ask for {_LONGER}, or for a"
-    )
+    message = f"One case of {{pack_size}} units {_OUTLASTS}"
     if "min_order" in terms.names:
         names = ("pack_size", "min_order", "shelf_life", *held)
-        batch.refuse(
-            one_case & (v.min_order > v.fits),
-            f"{message} `pack_size` and a `min_order` of {{fits}} or less.",
-            names,
-        )
+        both = f"{message} `pack_size` and a `min_order` of {{fits}} or less."
+        batch.refuse(one_case & (v.min_order > v.fits), both, names)
     batch.refuse(one_case, f"{message} `pack_size` of {{fits}} or less.", ("pack_size", "shelf_life", *held))
-    message = (
-        f"The least order, {{least}} units, outlasts the `shelf_life`. {_FITS}. Ask for {_LONGER}, or for a"
-    )
-    for where, size in (
-        (v.pack_size > 1, "{fits} units ({fit_cases} × {pack_size})"),
-        (True, "{fits} units"),
-    ):
-        batch.refuse(
-            stale & where, f"{message} `min_order` of {size} or less.", ("min_order", "shelf_life", *held)
+    for where, in_cases in ((v.pack_size > 1, " ({fit_cases} × {pack_size})"), (True, "")):
+        message = (
+            f"The least order, {{least}} units, {_OUTLASTS} `min_order` of {{fits}} units{in_cases} or less."
         )
+        batch.refuse(stale & where, message, ("min_order", "shelf_life", *held))
 
 
 def check_held_plan(terms: Terms, model: Model, batch: Batch, held: tuple[str, ...]) -> None:

@@ -7,28 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from ..core.declarations import (
-    NOT_NEGATIVE,
-    NUMBER,
-    PERCENT,
-    SHARE,
-    TIME,
-    UNITS,
-    UNITS_ON_BASIS,
-    UNITS_PER_TIME,
-    Added,
-    Array,
-    Bounded,
-    Input,
-    Inputs,
-    Quantity,
-    Range,
-    Span,
-    Unit,
-    Values,
-    breakdown_line,
-)
+from ..core.declarations import Added, Array, Bounded, Input, Inputs, Quantity, Values, breakdown_line
 from ..core.problem import Plan
+from ..core.ranges import NOT_NEGATIVE, Range, Span
+from ..core.units import NUMBER, PERCENT, SHARE, TIME, UNITS, UNITS_ON_BASIS, UNITS_PER_TIME, Unit
 
 GROUP = "Supplier's terms"
 
@@ -133,12 +115,14 @@ RESTRICTIONS = ("pack_size", "min_order", "shelf_life")
 Peaks = Callable[[Values, Plan], tuple[np.ndarray, Array]]
 """From inputs and held decisions to row numbers, and for each an order at which profit has a local peak."""
 
-_SHOWN_WITH = {
+ADDS = {
     "pack_size": (CASES, SURPLUS),
+    "bulk_discount": (DISCOUNT_EARNED,),
     "shelf_life": (EXPIRED, EXPIRED_LINE),
     "lead_time": (REORDER_POINT,),
     "demand_sd": (SAFETY_STOCK, SAFETY_LINE),
 }
+"""The outcomes and lines of the breakdown that come with each term, and that are 0 while it is off."""
 
 
 def _holding_and_spoilage(v: Values) -> Array:
@@ -199,10 +183,7 @@ class Terms:
 
     def idle(self, inputs: Inputs) -> frozenset[str]:
         """The inputs that are off, and the outcomes and lines that are 0 for that reason, to leave unshown."""
-        off = {
-            each.name for each in self.takes if np.all(inputs.get(each.name, each.default) == each.default)
-        }
-        idle = off | {each.name for name in off for each in _SHOWN_WITH.get(name, ())}
-        if all(share in off for _, share in self.tiers):
-            idle.add(DISCOUNT_EARNED.name)
+        off = {x.name for x in self.takes if np.all(inputs.get(x.name, x.default) == x.default)}
+        idle = off | {each.name for name in off for each in ADDS.get(name, ())}
+        idle -= {DISCOUNT_EARNED.name for _, share in self.tiers if share not in off}
         return frozenset(idle - ({"service_level"} if "demand_sd" not in off else set()))

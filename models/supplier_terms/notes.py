@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 
 from ..core.checks import Batch
-from ..core.declarations import MONEY_ON_BASIS, UNITS, Array, Mask, Values
+from ..core.declarations import Array, Mask, Values
 from ..core.model import Model
 from ..core.result import Note, PendingNote, Result
+from ..core.units import MONEY_ON_BASIS, UNITS
 from ..core.wording import Wording, number, percent
 from .declaration import EXPIRED, ORDER, Terms
 from .scoring import below_minimum, discount_earned, in_steps, term
@@ -95,133 +96,87 @@ TERM_CODES = ("term_cost", "bulk_gain", "bulk_declined", "bulk_out_of_reach")
 """The notes that inform about the terms, and warn of nothing."""
 
 _BULK = "The {share} off from {size}"
+# What each note says of many plans, and of one with its figures.
+_WORDS = {
+    "pack_size": (
+        "Ordering whole cases costs some profit.",
+        "Ordering in cases of {size} costs you {money}.",
+    ),
+    "min_order": ("The minimum order costs some profit.", "The minimum of {size} costs you {money}."),
+    "shelf_life": ("The shelf life costs some profit.", "The shelf life of {time} costs you {money}."),
+    "together": (
+        "The terms together cost some profit.",
+        "The terms together cost you {money}, but lifting any one alone gains nothing.",
+    ),
+    "safety": (
+        "Safety stock for the lead time costs some profit.",
+        "Keeping {size} of safety stock for the lead time of {time} costs you {money}.",
+    ),
+    "bulk_gain": ("A bulk discount adds to the profit.", _BULK + " earns you {money}."),
+    "bulk_declined": (
+        "A bulk discount is not worth the larger order.",
+        _BULK + " is not worth the larger order, which would cost you {money}.",
+    ),
+    "bulk_out_of_reach": (
+        "A bulk discount is out of reach.",
+        _BULK + " is out of reach: so large an order cannot be stocked or sold in time.",
+    ),
+}
 
 
 def pending_notes(terms: Terms, model: Model, v: Values, *, solved: bool) -> Iterator[PendingNote]:
     """The notes that hold no figure."""
     for quantity, discount in terms.tiers:
-        size, share = getattr(v, quantity), getattr(v, discount)
+        names, size, share = (quantity, discount), getattr(v, quantity), getattr(v, discount)
         if np.count_nonzero(size) or np.count_nonzero(share):
-            names = (quantity, discount)
-            yield (
-                "bulk_incomplete",
-                names,
-                (size > 0) != (share > 0),
-                f"Give both `{discount}` and `{quantity}`. One alone counts for nothing.",
-            )
-            smaller = (share > 0) & (share < discount_earned(terms, v, size))
-            yield (
-                "bulk_outdone",
-                names,
-                smaller,
-                f"`{discount}` never applies: a smaller order earns a deeper discount.",
-            )
+            text = f"Give both `{discount}` and `{quantity}`. One alone counts for nothing."
+            yield "bulk_incomplete", names, (size > 0) != (share > 0), text
+            text = f"`{discount}` never applies: a smaller order earns a deeper discount."
+            yield "bulk_outdone", names, (share > 0) & (share < discount_earned(terms, v, size)), text
     if "lead_time" in terms.names:
-        idle = (v.demand_sd > 0) & (v.lead_time == 0)
-        yield (
-            "no_lead_time",
-            ("demand_sd", "lead_time"),
-            idle,
-            "With no `lead_time`, `demand_sd` calls for no safety stock.",
-        )
-    if solved:
-        return
-    order = v.order_quantity
-    yield (
-        "off_step",
-        ("pack_size", ORDER),
-        ~in_steps(order, v.pack_size),
-        "This order is no multiple of the `pack_size`.",
-    )
-    yield (
-        "beyond_limit",
-        ("min_order", ORDER),
-        below_minimum(v, order),
-        "This order is below the `min_order`.",
-    )
-    yield (
-        "beyond_limit",
-        ("shelf_life", ORDER),
-        term(v, EXPIRED.name) > 0,
-        "Some of this order would outlast the `shelf_life`, and is written off.",
-    )
+        text = "With no `lead_time`, `demand_sd` calls for no safety stock."
+        yield "no_lead_time", ("demand_sd", "lead_time"), (v.demand_sd > 0) & (v.lead_time == 0), text
+    if not solved:
+        text = "This order is no multiple of the `pack_size`."
+        yield "off_step", ("pack_size", ORDER), ~in_steps(v.order_quantity, v.pack_size), text
+        text = "This order is below the `min_order`."
+        yield "beyond_limit", ("min_order", ORDER), below_minimum(v, v.order_quantity), text
+        text = "Some of this order would outlast the `shelf_life`, and is written off."
+        yield "beyond_limit", ("shelf_life", ORDER), term(v, EXPIRED.name) > 0, text
 
 
 def cost_notes(
     terms: Terms, model: Model, batch: Batch, breakdown: Mapping[str, Array], held: tuple[str, ...]
 ) -> Iterator[Note]:
     """What each term that binds costs: the best profit with that term alone lifted, less this plan's."""
-    v = batch.values
-    rounding = 1e-9 * sum(np.abs(x) for x in breakdown.values())
+    v, rounding = batch.values, 1e-9 * sum(np.abs(x) for x in breakdown.values())
 
-    def note(
-        code: str, names: tuple[str, ...], where: Mask, general: str, template: str, **figures: Array
-    ) -> Iterator[Note]:
-        where = batch.ok & where
-        if where.any():
+    def note(kind: str, names: tuple[str, ...], where: Mask, **figures: Array) -> Iterator[Note]:
+        if (where := batch.ok & where).any():
+            code, (general, template) = kind if kind in TERM_CODES else "term_cost", _WORDS[kind]
             yield FigureNote.of(code, names, where.reshape(batch.shape), general, template, **figures)
 
     costs = {name: getattr(v, finding, np.nan) - v.profit for name, finding in WITHOUT.items()}
     if terms.surplus and len(held) == len(model.decisions):
         costs["pack_size"] = getattr(v, model.mapping.cost_input) * v.surplus
     binds = {name: cost > rounding for name, cost in costs.items()}
-    # Nobody ships part of a unit, so whole units are no term to bargain over.
-    cases = v.pack_size != 1
-    yield from note(
-        "term_cost", ("pack_size",), binds["pack_size"] & cases, "Ordering whole cases costs some profit.",
-        "Ordering in cases of {size} costs you {money}.", money=costs["pack_size"], size=v.pack_size,
-    )  # fmt: skip
-    if "min_order" in terms.names:
-        yield from note(
-            "term_cost", ("min_order",), binds["min_order"], "The minimum order costs some profit.",
-            "The minimum of {size} costs you {money}.", money=costs["min_order"], size=v.min_order, pack=v.pack_size,
-        )  # fmt: skip
-    if "shelf_life" in terms.names:
-        yield from note(
-            "term_cost", ("shelf_life",), binds["shelf_life"], "The shelf life costs some profit.",
-            "The shelf life of {time} costs you {money}.", money=costs["shelf_life"], time=v.shelf_life,
-        )  # fmt: skip
+    for name in terms.lifted:
+        # Nobody ships part of a unit, so whole units are no term to bargain over.
+        x, is_case = getattr(v, name), name == "pack_size"
+        size = {"time": x} if name == "shelf_life" else {"size": x, "pack": v.pack_size * (not is_case)}
+        yield from note(name, (name,), binds[name] & ~(is_case & (x == 1)), money=costs[name], **size)
     alone = np.any([binds[name] for name in terms.lifted], axis=0)
-    yield from note(
-        "term_cost", tuple(terms.lifted), binds["any"] & ~alone, "The terms together cost some profit.",
-        "The terms together cost you {money}, but lifting any one alone gains nothing.", money=costs["any"],
-    )  # fmt: skip
+    yield from note("together", tuple(terms.lifted), binds["any"] & ~alone, money=costs["any"])
     if "safety" in breakdown:
-        yield from note(
-            "term_cost", ("lead_time", "demand_sd", "service_level"), -breakdown["safety"] > rounding,
-            "Safety stock for the lead time costs some profit.",
-            "Keeping {size} of safety stock for the lead time of {time} costs you {money}.",
-            money=-breakdown["safety"], size=v.safety_stock, time=v.lead_time,
-        )  # fmt: skip
-    if terms.tiers and ORDER not in held:
-        for code, names, where, general, template, figures in _tiers(terms, v, rounding):
-            yield from note(code, names, where, general, f"{_BULK} {template}", **figures)
-
-
-def _tiers(
-    terms: Terms, v: Values, rounding: Any
-) -> Iterator[tuple[str, tuple[str, ...], Mask, str, str, dict[str, Array]]]:
-    best = np.array([getattr(v, name) for name in AT_TIER])
-    for at, names in enumerate(terms.tiers, 1):
-        size, share = (getattr(v, name) for name in names)
-        if not np.count_nonzero(size):
-            continue
-        figures = {"size": size, "share": share, "pack": v.pack_size}
-        gain = v.profit - np.fmax.reduce(np.delete(best, at, axis=0))
-        yield (
-            "bulk_gain",
-            names,
-            gain > rounding,
-            "A bulk discount adds to the profit.",
-            "earns you {money}.",
-            figures | {"money": gain},
-        )
-        missed, loss = (size > 0) & (share > v.bulk_discount_earned), v.profit - best[at]
-        yield (
-            "bulk_declined", names, missed & (loss > rounding), "A bulk discount is not worth the larger order.",
-            "is not worth the larger order, which would cost you {money}.", figures | {"money": loss},
-        )  # fmt: skip
-        yield (
-            "bulk_out_of_reach", names, missed & np.isnan(loss), "A bulk discount is out of reach.",
-            "is out of reach: so large an order cannot be stocked or sold in time.", figures,
-        )  # fmt: skip
+        names, cost = ("lead_time", "demand_sd", "service_level"), -breakdown["safety"]
+        yield from note("safety", names, cost > rounding, money=cost, size=v.safety_stock, time=v.lead_time)
+    for at, tier in enumerate(terms.tiers if ORDER not in held else (), 1):
+        start, share = (getattr(v, name) for name in tier)
+        if np.count_nonzero(start):
+            best = np.array([getattr(v, name) for name in AT_TIER])
+            gain, loss = v.profit - np.fmax.reduce(np.delete(best, at, axis=0)), v.profit - best[at]
+            missed = (start > 0) & (share > v.bulk_discount_earned)
+            figures = {"size": start, "share": share, "pack": v.pack_size}
+            yield from note("bulk_gain", tier, gain > rounding, money=gain, **figures)
+            yield from note("bulk_declined", tier, missed & (loss > rounding), money=loss, **figures)
+            yield from note("bulk_out_of_reach", tier, missed & np.isnan(loss), **figures)

@@ -17,7 +17,7 @@ from ..core.engine import Problem
 from ..core.errors import InputError
 from ..core.optimisation import maximise, spaced
 from ..core.problem import Plan, Search, values_of
-from ..core.result import Result
+from ..core.result import Result, keeping_errors
 from .declaration import ORDER, Peaks, Terms
 from .scoring import (
     TOLERANCE,
@@ -111,10 +111,8 @@ class SearchWithin:
             # Where the price follows the cost, a discount lowers it too, and it may pay to stop short of one.
             for quantity, _ in self.scorer.terms.tiers if self.scorer.bare.price_decision else ():
                 offered = getattr(problems, quantity).nonzero()[0]
-                at, peaks = (
-                    np.r_[at, offered],
-                    np.r_[peaks, getattr(problems, quantity)[offered] * (1 - 1e-7)],
-                )
+                just_short = getattr(problems, quantity)[offered] * (1 - 1e-7)
+                at, peaks = np.r_[at, offered], np.r_[peaks, just_short]
             at = np.concatenate([at, every, every, every])
             # The last brings in no order at all, and a single case.
             peaks = np.concatenate([peaks, start, term(problems, "min_order"), 0 * start])
@@ -162,10 +160,8 @@ class SearchWithin:
         """Where the order is an outcome, the model's own search keeps to whole cases."""
         loose = v.replace(pack_size=0 * v.pack_size)
         free = loose.replace(**self.search(loose, held))
-        real, profit = (
-            np.isfinite(sum(getattr(free, name) for name in self.scorer.bare.decisions)),
-            np.nan + v.pack_size,
-        )
+        real = np.isfinite(sum(getattr(free, name) for name in self.scorer.bare.decisions))
+        profit = np.nan + v.pack_size
         if real.any():
             profit[real] = self._profit(free.take(real))
         return {**self.search(v, held), WITHOUT["pack_size"]: profit}
@@ -185,10 +181,8 @@ def largest_that_keeps(scorer: Scorer, v: Values) -> Array:
 
 def largest_term(terms: Terms, v: Values) -> Array:
     """The largest order that any term speaks of."""
-    sizes = [
-        getattr(v, quantity) * (discount_earned(terms, v, getattr(v, quantity)) > 0)
-        for quantity, _ in terms.tiers
-    ]
+    starts = (getattr(v, quantity) for quantity, _ in terms.tiers)
+    sizes = [start * (discount_earned(terms, v, start) > 0) for start in starts]
     return rounded_up(np.max([v.pack_size, term(v, "min_order"), *sizes], axis=0), v.pack_size)
 
 
@@ -238,12 +232,7 @@ def complete_plan(model: Problem, given: Inputs) -> Result:
             plan = _with_least_waste(model, terms, given, model.evaluate(**inputs, **plan))
     if within:
         plan = {name: np.where(within.ok, within.decisions[name], x) for name, x in plan.items()}
-    scored = model.evaluate(**inputs, **plan)
-    return (
-        scored
-        if np.all(loose.ok)
-        else replace(scored, errors=np.where(loose.ok, scored.errors, loose.errors))
-    )
+    return keeping_errors(model.evaluate(**inputs, **plan), loose)
 
 
 def _with_least_waste(model: Problem, terms: Terms, given: Inputs, loose: Result) -> dict[str, Any]:

@@ -5,7 +5,7 @@ import pytest
 
 from models import MODELS, InputError, analysis
 from models.analysis.prices import Cents
-from models.core.declarations import MONEY_PER_UNIT
+from models.core.units import MONEY_PER_UNIT
 from models.core.wording import Wording
 from tests.sampling import shortfall
 from tests.supplier import random_deal

@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 
 from models import MODELS, InputError, analysis
 from models.analysis.surfaces import axis_choices
-from models.core.declarations import REQUIRED
+from models.core.ranges import REQUIRED
 from models.figures.pictures import picture_figure
 from models.figures.surfaces import surface_figure
 from models.figures.sweeps import sweep_figure

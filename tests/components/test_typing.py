@@ -6,7 +6,8 @@ import pytest
 
 from components.widgets.typed_numbers import box_text, decimal_mark, read_typed
 from models import InputError
-from models.core.declarations import MONEY, NUMBER, PERCENT, UNITS, Quantity
+from models.core.declarations import Quantity
+from models.core.units import MONEY, NUMBER, PERCENT, UNITS
 from tests.project.copies import ROOT, run
 
 from .running import box, open_page, type_in

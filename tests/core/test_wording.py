@@ -3,7 +3,7 @@
 import pytest
 
 from models import Wording
-from models.core.declarations import MONEY, MONEY_PER_UNIT, MONEY_PER_UNIT_TIME, UNITS, UNITS_ON_BASIS
+from models.core.units import MONEY, MONEY_PER_UNIT, MONEY_PER_UNIT_TIME, UNITS, UNITS_ON_BASIS
 
 
 @pytest.mark.parametrize(

@@ -7,8 +7,9 @@ import pytest
 
 from models import MODELS
 from models.analysis.why import waterfall
-from models.core.declarations import PROFIT, UNITS
+from models.core.declarations import PROFIT
 from models.core.presentation import Bar
+from models.core.units import UNITS
 from models.core.wording import Wording
 from models.figures.pictures import bars_figure, picture_figure, thumbnail
 from models.figures.style import BLUE, gain_colours, round_ticks

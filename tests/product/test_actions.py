@@ -7,7 +7,7 @@ import pytest
 
 from components.page_state import PageState
 from models import MODELS, InputError
-from models.core.declarations import DAYS_IN, UNITS
+from models.core.units import DAYS_IN, UNITS
 from models.product import Draft, Verdict, appraise, describe
 from models.product.describing import begun, completed, in_model, with_fit
 from models.product.facts import form_fields, input_for, rivals

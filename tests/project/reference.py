@@ -1,7 +1,7 @@
 """`make reference`: writes docs/inputs.md from the models' declarations, and docs/python.md from the docstrings."""
 
 from models import MODELS
-from models.core.declarations import REQUIRED
+from models.core.ranges import REQUIRED
 from models.core.wording import Wording, exact
 
 from .copies import ROOT

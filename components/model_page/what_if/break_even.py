@@ -7,7 +7,8 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from models.analysis.goals import goal_field
-from models.core.declarations import ANY_SIGN, Bounded
+from models.core.declarations import Bounded
+from models.core.ranges import ANY_SIGN
 from models.product.goal_seeking import goal_choices, seek, usual_ends
 
 from ...page_state import PageState

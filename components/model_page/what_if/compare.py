@@ -8,9 +8,10 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from models import InputError, Result, analysis
-from models.core.declarations import MONEY_ON_BASIS, UNITS, Bounded, Quantity
+from models.core.declarations import Bounded, Quantity
 from models.core.input_mapping import SPEND, fitted_lift_cost
 from models.core.problem import PRICE
+from models.core.units import MONEY_ON_BASIS, UNITS
 from models.core.wording import number, on_screen, percent, units
 from models.figures.two_ways import gain_figure
 from models.product import Appraisal, plans

@@ -9,9 +9,10 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from models import MODELS, InputError
-from models.core.declarations import NO_LIMIT, Inputs
+from models.core.declarations import Inputs
 from models.core.errors import joined
 from models.core.input_mapping import SPEND, fitted_lift_cost
+from models.core.ranges import NO_LIMIT
 from models.core.wording import number, on_screen
 from models.product import Draft, Scenario
 from models.product.advice import advise

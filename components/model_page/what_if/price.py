@@ -5,7 +5,9 @@ from functools import partial
 import streamlit as st
 
 from models.analysis.prices import Endings
-from models.core.declarations import MONEY_PER_UNIT, POSITIVE, Bounded
+from models.core.declarations import Bounded
+from models.core.ranges import POSITIVE
+from models.core.units import MONEY_PER_UNIT
 from models.product.plans import applied
 from models.product.repricing import reprice, usual_prices
 

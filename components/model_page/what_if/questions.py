@@ -9,8 +9,9 @@ import streamlit as st
 
 from models.analysis.prices import IGNORES_PRICE, ignores_price
 from models.core.checks import check_labelled
-from models.core.declarations import POSITIVE, Bounded, Quantity
+from models.core.declarations import Bounded, Quantity
 from models.core.presentation import Answer
+from models.core.ranges import POSITIVE
 from models.core.wording import MISSING, exact
 from models.product.grammar import parse
 from models.product.plans import with_elasticity

@@ -1,29 +1,14 @@
 """Selling stock that is already here, with one cut now and a deeper one later."""
 
-import numpy as np
+from dataclasses import replace
 
-from ...core.declarations import (
-    MONEY,
-    MONEY_PER_UNIT,
-    PERCENT,
-    REVENUE,
-    TIME,
-    UNITS,
-    Decision,
-    Limit,
-    Quantity,
-    Source,
-    breakdown_line,
-)
-from ...core.input_mapping import InputMapping, PriceCut, Question
+from ...core.declarations import REVENUE, Decision, Limit, Quantity, breakdown_line
 from ...core.model import Model
-from ...core.presentation import Presentation, Suits
 from ...core.problem import RandomDemand, by_name
-from .. import common, price_cuts, questions
-from . import content, equations, solver
+from ...core.units import MONEY, MONEY_PER_UNIT, PERCENT, TIME, UNITS
+from .. import common, price_cuts
+from . import content, equations, inputs, solver
 from .calculators import CALCULATORS
-from .content import EXAMPLES, LESSON
-from .inputs import INPUTS, RULES, WARNINGS
 
 _DECISIONS = by_name(
     Decision(
@@ -59,16 +44,10 @@ _OUTCOMES = by_name(
     Quantity("sellout_chance", "Chance of selling out", PERCENT, "How often the last unit goes in time."),
 )
 
-_FADING = Question(
-    text="How fast is interest fading?",
-    answers=(questions.share_in_a_time("fading", "At an unchanged price, sales fall each {time} by"),),
-    gives=("fade_rate",),
-    sets=lambda inputs, answers: {"fade_rate": -np.log1p(-answers["fading"])},
-)
 
 MODEL = Model(
     id="clearance",
-    inputs=INPUTS,
+    inputs=inputs.INPUTS,
     decisions=_DECISIONS,
     outcomes=_OUTCOMES,
     breakdown=by_name(
@@ -81,41 +60,13 @@ MODEL = Model(
     search=solver.search,
     bounds=solver.bounds,
     basis=lambda inputs: "clearance",
-    rules=RULES,
+    rules=inputs.RULES,
     limits=(Limit("max_discount", "later_discount", off=0),),
-    warnings=WARNINGS,
+    warnings=inputs.WARNINGS,
     pricing=price_cuts.PRICING,
     random=RandomDemand(
         profit=equations.random_profit, units=equations.random_units, baseline=equations.random_baseline
     ),
-    mapping=InputMapping(
-        questions=(questions.PRICE_CUT, _FADING),
-        fits={"price": price_cuts.from_price_fit},
-        duration="time_left",
-        cut=PriceCut(gain="gain", lowest_price="later_price"),
-    ),
-    presentation=Presentation(
-        title="Clearance",
-        question="I have stock to clear by a date: when should I cut the price, and by how much?",
-        source=Source(
-            "G. Gallego and G. van Ryzin",
-            "Optimal dynamic pricing of inventories with stochastic demand over finite horizons",
-            1994,
-            own=True,
-        ),
-        examples=EXAMPLES,
-        sentence=content.sentence,
-        cards=("gain", "discount", "leftovers"),
-        guide=content.GUIDE,
-        pictures=content.pictures,
-        main_inputs=("stock", "time_left", "price", "price_elasticity", "demand_rate", "salvage_value"),
-        also_asks=("unit_cost", "salvage_value", "demand_spread"),
-        flows=("sold_first", "sold_later", "leftovers"),
-        suits=Suits(
-            {questions.DECIDING: "How to clear stock that I already hold"},
-            "What the stock cost is spent, so it asks only which cuts, and when, bring in the most.",
-        ),
-        calculators=CALCULATORS,
-        lesson=LESSON,
-    ),
+    mapping=inputs.MAPPING,
+    presentation=replace(content.PRESENTATION, calculators=CALCULATORS),
 )

@@ -4,11 +4,13 @@ import math
 
 import numpy as np
 
-from ...core.declarations import POSITIVE, TIME, UNITS, Array, Bounded, Inputs
+from ...core.declarations import Array, Bounded, Inputs
 from ...core.errors import InputError
 from ...core.presentation import Answer, Calculator, Context, Replan, Table
 from ...core.problem import values_of
+from ...core.ranges import POSITIVE
 from ...core.result import Result
+from ...core.units import TIME, UNITS
 from ...core.wording import MISSING, Wording, chance_words, number, percent, units
 from .content import cuts_later, off, pictures
 from .equations import demand_by, stock_path

@@ -4,11 +4,13 @@ from typing import Any
 
 import numpy as np
 
-from ...core.declarations import TIME, Example, Inputs
-from ...core.presentation import Guide, Line, Mark, Picture, Ribbon, Step
+from ...core.declarations import Example, Inputs, Source
+from ...core.presentation import Guide, Line, Mark, Picture, Presentation, Ribbon, Step, Suits
 from ...core.problem import values_of
 from ...core.result import Result
+from ...core.units import TIME
 from ...core.wording import Wording, number, percent
+from .. import questions
 from ..common import STOCK_AXIS, TIME_AXIS
 from ..sales_tax import tax_equation
 from .equations import LIKELY, stock_path
@@ -171,4 +173,29 @@ LESSON = (
         why="A sale is worth only what it brings over the outlet's price. Deep cuts no longer pay, so you "
         "leave {after[leftovers]} coats where you left {before[leftovers]}.",
     ),
+)
+
+
+PRESENTATION = Presentation(
+    title="Clearance",
+    question="I have stock to clear by a date: when should I cut the price, and by how much?",
+    source=Source(
+        "G. Gallego and G. van Ryzin",
+        "Optimal dynamic pricing of inventories with stochastic demand over finite horizons",
+        1994,
+        own=True,
+    ),
+    examples=EXAMPLES,
+    sentence=sentence,
+    cards=("gain", "discount", "leftovers"),
+    guide=GUIDE,
+    pictures=pictures,
+    main_inputs=("stock", "time_left", "price", "price_elasticity", "demand_rate", "salvage_value"),
+    also_asks=("unit_cost", "salvage_value", "demand_spread"),
+    flows=("sold_first", "sold_later", "leftovers"),
+    suits=Suits(
+        {questions.DECIDING: "How to clear stock that I already hold"},
+        "What the stock cost is spent, so it asks only which cuts, and when, bring in the most.",
+    ),
+    lesson=LESSON,
 )

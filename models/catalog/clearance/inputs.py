@@ -2,25 +2,14 @@
 
 from dataclasses import replace
 
-from ...core.declarations import (
-    ANY_SIGN,
-    MONEY_PER_UNIT,
-    POSITIVE,
-    REQUIRED,
-    SHARE,
-    TIME,
-    UNITS,
-    Input,
-    Mask,
-    Rule,
-    Span,
-    Unit,
-    Values,
-    WarningRule,
-    money,
-)
+import numpy as np
+
+from ...core.declarations import Input, Mask, Rule, Values, WarningRule
+from ...core.input_mapping import InputMapping, PriceCut, Question
 from ...core.problem import by_name
-from .. import common, price_cuts
+from ...core.ranges import ANY_SIGN, POSITIVE, REQUIRED, Span
+from ...core.units import MONEY_PER_UNIT, SHARE, TIME, UNITS, Unit, money
+from .. import common, price_cuts, questions
 from ..sales_tax import TAX_RATE, net
 
 STOCK_GROUP = "Stock"
@@ -100,11 +89,7 @@ RULES = (
         "`later_discount` is {later_discount}, but must be at least the `discount` of {discount}: "
         "the price never goes back up.",
     ),
-    Rule(
-        ("cut_time", "time_left"),
-        lambda v: v.cut_time > v.time_left,
-        "`cut_time` is {cut_time}, but must be at most the `time_left` of {time_left}.",
-    ),
+    common.below("cut_time", "time_left", or_equal=True),
     Rule(
         ("discount", "max_discount"),
         lambda v: v.discount > v.max_discount * (1 + 1e-9),
@@ -112,12 +97,7 @@ RULES = (
         "Raise the limit, or change `discount`.",
         solving_only=True,
     ),
-    Rule(
-        ("discount_so_far", "max_discount"),
-        lambda v: v.discount_so_far > v.max_discount,
-        "`discount_so_far` is {discount_so_far}, above the limit `max_discount` of {max_discount}. Raise the limit.",
-        solving_only=True,
-    ),
+    common.below("discount_so_far", "max_discount", or_equal=True, solving_only=True),
     *map(_not_undone, ("discount", "later_discount")),
 )
 
@@ -153,4 +133,20 @@ WARNINGS = (
         "Check both.",
         grave=True,
     ),
+)
+
+
+_FADING = Question(
+    text="How fast is interest fading?",
+    answers=(questions.share_in_a_time("fading", "At an unchanged price, sales fall each {time} by"),),
+    gives=("fade_rate",),
+    sets=lambda inputs, answers: {"fade_rate": -np.log1p(-answers["fading"])},
+)
+
+
+MAPPING = InputMapping(
+    questions=(questions.PRICE_CUT, _FADING),
+    fits={"price": price_cuts.from_price_fit},
+    duration="time_left",
+    cut=PriceCut(gain="gain", lowest_price="later_price"),
 )

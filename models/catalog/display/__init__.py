@@ -1,40 +1,20 @@
 """Shelf display, advertising, backlogs and truck freight, for stock that spoils."""
 
-from ...core.declarations import (
-    ANY_SIGN,
-    AT_LEAST_ONE,
-    FACTOR,
-    MONEY,
-    NUMBER,
-    PERCENT,
-    REVENUE,
-    TIME,
-    UNITS,
-    UNITS_ON_BASIS,
-    Decision,
-    Limit,
-    Quantity,
-    Source,
-    Unit,
-    breakdown_line,
-)
-from ...core.input_mapping import InputMapping, Promotion
+from ...core.declarations import REVENUE, Decision, Limit, Quantity, breakdown_line
 from ...core.model import Model
-from ...core.presentation import Presentation, Suits
 from ...core.problem import Regions, by_name
+from ...core.ranges import ANY_SIGN, AT_LEAST_ONE
+from ...core.units import FACTOR, MONEY, NUMBER, PERCENT, TIME, UNITS, UNITS_ON_BASIS, Unit
 from ...supplier_terms.attach import with_terms
 from ...supplier_terms.declaration import PACKS, Terms
-from .. import common, questions
+from .. import common
 from . import content, equations, inputs, solver
-from .content import EXAMPLES, LESSON
-from .inputs import INPUTS, RULES, WARNINGS
-from .paper import PAPER
 
 _OR_END = "or the whole cycle if it never does."
 
 _AS_PUBLISHED = Model(
     id="display",
-    inputs=INPUTS,
+    inputs=inputs.INPUTS,
     decisions=by_name(
         Decision("ads", "Ads", NUMBER, "How many ads to run between one delivery and the next, or in {a_time} if they are counted so.", symbol="A", whole=True, valid=AT_LEAST_ONE),
         Decision("start_stock", "Stock after delivery", UNITS, "What is on hand once waiting customers are served.", symbol="S"),
@@ -69,49 +49,18 @@ _AS_PUBLISHED = Model(
     score=equations.score,
     search=solver.search,
     bounds=equations.bounds,
-    rules=RULES,
+    rules=inputs.RULES,
     limits=(
         Limit("max_ads", "ads", off=1, idles=("ad_elasticity",)),
         Limit("max_stock", "start_stock"),
         Limit("max_stockout_time", "stockout_time", off=0),
     ),
-    warnings=WARNINGS,
+    warnings=inputs.WARNINGS,
     chunk_size=64,
     pricing=inputs.PRICING,
     regions=Regions(outcome="stock_pattern", labels=equations.LABELS, search=solver.search, borders=equations.BORDERS),
-    mapping=InputMapping(
-        conversions=inputs.CONVERSIONS,
-        questions=inputs.QUESTIONS,
-        fits={"price": inputs.from_price_fit, "ads": inputs.from_ads_fit},
-        levers=inputs.LEVERS,
-        promotion=Promotion(decision="ads", spend="ad_spend", level_for=equations.ads_for, line="advertising", rate="ad_cost", spend_unit=content.spend_unit),
-    ),
-    presentation=Presentation(
-        title="Shelf and advertising",
-        question="How full a shelf, how many ads and how long a stock-out, when stock comes by truck?",
-        source=Source(
-        "A. K. Bhunia and A. A. Shaikh",
-        "A deterministic model for deteriorating items with displayed inventory level dependent "
-        "demand rate incorporating marketing decisions with transportation cost",
-        2011,
-    ),
-        examples=EXAMPLES,
-        sentence=content.sentence,
-        cards=("order_quantity", "ads", "reorder_level"),
-        guide=content.GUIDE,
-        pictures=content.pictures,
-        main_inputs=("price", "unit_cost", "order_cost", "base_demand", "display_response", "ad_cost"),
-        flows=("units_sold", "units_spoiled", "sales_lost"),
-        suits=Suits(
-        {
-            questions.DECIDING: questions.REORDERED,
-            questions.BESIDE_THE_ORDER: "Shelf space, ads or truck freight",
-        },
-        "It allows for a full shelf that sells more, for ads, and for what trucks cost.",
-    ),
-        lesson=LESSON,
-        paper=PAPER,
-    ),
+    mapping=inputs.MAPPING,
+    presentation=content.PRESENTATION,
 )  # fmt: skip
 
 MODEL = with_terms(_AS_PUBLISHED, Terms(takes=PACKS))

@@ -2,26 +2,18 @@
 
 import numpy as np
 
-from ...core.declarations import (
-    FACTOR,
-    MONEY_PER_TIME,
-    UNITS,
-    Example,
-    Inputs,
-    Parameter,
-    Quantity,
-    Unit,
-    money,
-)
-from ...core.presentation import Band, Guide, Line, Mark, Picture, Step
+from ...core.declarations import Example, Parameter, Quantity, Source
+from ...core.presentation import Band, Guide, Line, Mark, Picture, Presentation, Step, Suits
 from ...core.problem import values_of
 from ...core.result import Result
+from ...core.units import FACTOR, UNITS
 from ...core.wording import Wording
 from ...supplier_terms.notes import order_words
-from .. import lot_size
+from .. import lot_size, questions
 from ..common import STOCK_AXIS, TIME_AXIS
 from ..sales_tax import tax_equation
 from .cycle import Shop, run
+from .paper import PAPER
 
 GUIDE = Guide(
     usual_name="EOQ with stock-dependent demand",
@@ -56,10 +48,6 @@ GUIDE = Guide(
         tax_equation("p"),
     ),
 )  # fmt: skip
-
-
-def spend_unit(inputs: Inputs) -> Unit:
-    return MONEY_PER_TIME if inputs["ads_counted"] == "per_time" else money("a cycle")
 
 
 def sentence(result: Result, wording: Wording) -> str:
@@ -186,4 +174,32 @@ LESSON = (
         "go from {before[trucks]} trucks to {after[trucks]}, and earn {change[profit]} more.",
         surprising=True,
     ),
+)
+
+
+PRESENTATION = Presentation(
+    title="Shelf and advertising",
+    question="How full a shelf, how many ads and how long a stock-out, when stock comes by truck?",
+    source=Source(
+        "A. K. Bhunia and A. A. Shaikh",
+        "A deterministic model for deteriorating items with displayed inventory level dependent "
+        "demand rate incorporating marketing decisions with transportation cost",
+        2011,
+    ),
+    examples=EXAMPLES,
+    sentence=sentence,
+    cards=("order_quantity", "ads", "reorder_level"),
+    guide=GUIDE,
+    pictures=pictures,
+    main_inputs=("price", "unit_cost", "order_cost", "base_demand", "display_response", "ad_cost"),
+    flows=("units_sold", "units_spoiled", "sales_lost"),
+    suits=Suits(
+        {
+            questions.DECIDING: questions.REORDERED,
+            questions.BESIDE_THE_ORDER: "Shelf space, ads or truck freight",
+        },
+        "It allows for a full shelf that sells more, for ads, and for what trucks cost.",
+    ),
+    lesson=LESSON,
+    paper=PAPER,
 )

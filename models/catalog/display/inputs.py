@@ -5,35 +5,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...core.declarations import (
-    AT_LEAST_ONE,
-    MONEY_PER_UNIT,
-    MONEY_PER_UNIT_TIME,
-    NO_LIMIT,
-    NOT_NEGATIVE,
-    NUMBER,
-    PERCENT,
-    POSITIVE,
-    REQUIRED,
-    TIME,
-    UNITS,
-    UNITS_PER_TIME,
-    Added,
-    Input,
-    Inputs,
-    Range,
-    Rule,
-    Span,
-    Unit,
-    WarningRule,
-    money,
-)
+from ...core import units
+from ...core.declarations import Added, Input, Inputs, Rule, WarningRule
 from ...core.errors import InputError
-from ...core.input_mapping import Conversion, Lever, Question
+from ...core.input_mapping import Conversion, InputMapping, Lever, Promotion, Question
 from ...core.problem import Pricing, by_name
+from ...core.ranges import AT_LEAST_ONE, NO_LIMIT, NOT_NEGATIVE, POSITIVE, REQUIRED, Range, Span
 from ...core.wording import exact
 from .. import common, questions
 from ..sales_tax import TAX_RATE
+from . import equations
 
 DISPLAY_GROUP = "Shelf display"
 ADS_GROUP = "Advertising"
@@ -50,7 +31,7 @@ def _ads_in_time(counted: str, ratio: float, inputs: Inputs) -> str:
 INPUTS = by_name(
     common.price("p", 32.5),
     Input(
-        "price_response", "Price response", Unit("units per {time} per {currency}", money_power=-1),
+        "price_response", "Price response", units.Unit("units per {time} per {currency}", money_power=-1),
         "The demand lost when the price rises by {currency}1. At 0, demand ignores price.",
         symbol="b", group=common.PRICE_GROUP, default=0.3, neutral=0, usual=Span(0, 1.5, of="price_response"),
     ),
@@ -59,49 +40,49 @@ INPUTS = by_name(
     common.order_cost("C₄", 100),
     common.holding_cost("C₁", 1),
     Input(
-        "base_demand", "Base demand", UNITS_PER_TIME,
+        "base_demand", "Base demand", units.UNITS_PER_TIME,
         "Demand with one ad, before the price takes its share off and the display adds its own.",
         symbol="a", group=common.DEMAND_GROUP, default=250, neutral=REQUIRED,
         valid=POSITIVE, usual=Span(0.65, 3, of="base_demand", ratio=True),
     ),
     Input(
-        "display_response", "Display response", Unit("units per {time} per unit on display"),
+        "display_response", "Display response", units.Unit("units per {time} per unit on display"),
         "The demand gained for each extra unit that customers can see.",
         symbol="c", group=DISPLAY_GROUP, default=0.3, neutral=0, usual=Span(0, 2),
     ),
     Input(
-        "display_min", "Display starts to help at", UNITS,
+        "display_min", "Display starts to help at", units.UNITS,
         "Below this much stock, an emptier shelf loses no more sales.",
         symbol="S₀", group=DISPLAY_GROUP, default=50, neutral=0, usual=Span(0, 1, of="display_max"),
     ),
     Input(
-        "display_max", "Display is full at", UNITS, "Stock above this is out of sight, and sells no more.",
+        "display_max", "Display is full at", units.UNITS, "Stock above this is out of sight, and sells no more.",
         symbol="S₁", group=DISPLAY_GROUP, default=250, neutral=0, usual=Span(0.2, 4, of="base_demand"),
     ),
     Input(
-        "ad_cost", "Cost of an ad", money("per ad"), "Paid for each ad that you run.",
+        "ad_cost", "Cost of an ad", units.money("per ad"), "Paid for each ad that you run.",
         symbol="C₅", group=ADS_GROUP, default=100, neutral=0, usual=Span(0.1, 10, of="order_cost", ratio=True),
     ),
     Input(
-        "ad_elasticity", "Ad response", NUMBER,
+        "ad_elasticity", "Ad response", units.NUMBER,
         "The per cent of demand gained for each 1% more ads. At 0.1, twice the ads sell 7% more.",
         symbol="γ", group=ADS_GROUP, default=0.3, neutral=0, usual=Span(0, 0.6),
     ),
     Input(
-        "ads_counted", "Ads are counted", NUMBER,
+        "ads_counted", "Ads are counted", units.NUMBER,
         "In the paper, the ads of one order lift demand until the next, however long that takes. "
         "A sales history counts ads by the {time}, and so does a fit.",
         group=ADS_GROUP, default="per_cycle", neutral="per_cycle", added=Added(2, "per_cycle"),
         choices={"per_cycle": "For each order", "per_time": "By the calendar"}, in_time=_ads_in_time,
     ),
     Input(
-        "decay_scale", "Spoilage rate", PERCENT,
+        "decay_scale", "Spoilage rate", units.PERCENT,
         "How much of a delivery spoils in its first {time}, as a continuous rate.",
         symbol="α", group=common.SPOILAGE_GROUP, default=0.1, neutral=0, usual=Span(0, 0.5),
         in_time=common.weibull_in_time,
     ),
     Input(
-        "decay_shape", "Spoilage with age", NUMBER,
+        "decay_shape", "Spoilage with age", units.NUMBER,
         "At 1 stock spoils at a steady rate. Above 1 it spoils faster as it ages, and below 1 more slowly.",
         symbol="β", group=common.SPOILAGE_GROUP, default=1, neutral=1,
         # At 100 all stock spoils within 1% of one age. A sharper cliff than that defeats the search.
@@ -109,43 +90,43 @@ INPUTS = by_name(
         used=lambda inputs: inputs["decay_scale"] > 0,
     ),
     Input(
-        "backlog_cost", "Backorder cost", MONEY_PER_UNIT_TIME,
+        "backlog_cost", "Backorder cost", units.MONEY_PER_UNIT_TIME,
         "What it costs you, in goodwill or discounts, to keep a customer waiting for one unit.",
         symbol="C₂", group=STOCKOUT_GROUP, default=20, neutral=0, usual=Span(0.01, 3, of="price", ratio=True),
         used=lambda inputs: inputs["max_stockout_time"] > 0,
     ),
     Input(
-        "impatience", "Backlogging parameter", Unit("per {time}"),
+        "impatience", "Backlogging parameter", units.Unit("per {time}"),
         "How fast customers give up. At 0 all wait; at 1, half of those who face {a_time}'s wait go elsewhere.",
         symbol="δ", group=STOCKOUT_GROUP, default=1.5, neutral=0, usual=Span(0, 10),
         used=lambda inputs: inputs["max_stockout_time"] > 0,
     ),
     Input(
-        "truck_capacity", "Truck size", UNITS, "How many units fill one truck.",
+        "truck_capacity", "Truck size", units.UNITS, "How many units fill one truck.",
         symbol="k", group=FREIGHT_GROUP, default=100, neutral=NO_LIMIT,
         valid=POSITIVE, usual=Span(0.05, 10, of="base_demand", ratio=True),
     ),
     Input(
-        "truck_cost", "Cost of a truck", money("per truck"), "The price of a whole truck, full or not.",
+        "truck_cost", "Cost of a truck", units.money("per truck"), "The price of a whole truck, full or not.",
         symbol="Cₜ", group=FREIGHT_GROUP, default=100, neutral=0, usual=Span(0.1, 20, of="order_cost", ratio=True),
     ),
     Input(
-        "part_load_rate", "Part-load freight", MONEY_PER_UNIT,
+        "part_load_rate", "Part-load freight", units.MONEY_PER_UNIT,
         "Freight for each unit that does not fill a truck, never more in all than a whole truck. "
         "Set it very high if only whole trucks can be hired.",
         symbol="C_tF", group=FREIGHT_GROUP, default=1.25, neutral=0,
         usual=Span(0.003, 0.5, of="unit_cost", ratio=True),
     ),
     Input(
-        "max_ads", "Maximum ads", Unit("ads"), "The most ads in one order cycle, or in {a_time} if they are counted so. The least is always 1.",
+        "max_ads", "Maximum ads", units.Unit("ads"), "The most ads in one order cycle, or in {a_time} if they are counted so. The least is always 1.",
         whole=True, group=common.LIMITS_GROUP, default=60, neutral=1, valid=AT_LEAST_ONE, usual=Span(1, 100),
     ),
     Input(
-        "max_stock", "Maximum stock", UNITS, "The most that you can store at once.",
+        "max_stock", "Maximum stock", units.UNITS, "The most that you can store at once.",
         group=common.LIMITS_GROUP, default=5000, neutral=NO_LIMIT, usual=Span(0.02, 5, of="max_stock", ratio=True),
     ),
     Input(
-        "max_stockout_time", "Longest stock-out", TIME,
+        "max_stockout_time", "Longest stock-out", units.TIME,
         "How long the shelf may stand empty before a delivery. At 0 it never does.",
         group=common.LIMITS_GROUP, default=1, neutral=0, usual=Span(0, 3),
     ),
@@ -283,8 +264,30 @@ QUESTIONS = (
     ),
     Question(
         text="What would twice the ads do to sales?",
-        answers=(questions.answer("ads_lift", "Doubling the ads lifts sales by", PERCENT, NOT_NEGATIVE),),
+        answers=(
+            questions.answer("ads_lift", "Doubling the ads lifts sales by", units.PERCENT, NOT_NEGATIVE),
+        ),
         gives=("ad_elasticity",),
         sets=lambda inputs, answers: {"ad_elasticity": np.log2(1 + answers["ads_lift"])},
+    ),
+)
+
+
+def _spend_unit(inputs: Inputs) -> units.Unit:
+    return units.MONEY_PER_TIME if inputs["ads_counted"] == "per_time" else units.money("a cycle")
+
+
+MAPPING = InputMapping(
+    conversions=CONVERSIONS,
+    questions=QUESTIONS,
+    fits={"price": from_price_fit, "ads": from_ads_fit},
+    levers=LEVERS,
+    promotion=Promotion(
+        decision="ads",
+        spend="ad_spend",
+        level_for=equations.ads_for,
+        line="advertising",
+        rate="ad_cost",
+        spend_unit=_spend_unit,
     ),
 )

@@ -4,16 +4,19 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ...core.declarations import UNITS_PER_TIME, Array, Example, Parameter, Quantity, Values
-from ...core.presentation import Band, Guide, Line, Mark, Picture, Step
+from ...core.declarations import Array, Example, Parameter, Quantity, Source, Values
+from ...core.presentation import Band, Guide, Line, Mark, Picture, Pointer, Presentation, Step, Suits
 from ...core.problem import values_of
 from ...core.result import Result
+from ...core.units import UNITS_PER_TIME
 from ...core.wording import Wording, percent
 from ...supplier_terms.notes import order_words
+from .. import questions
 from ..common import STOCK_AXIS, TIME_AXIS, promotion_words
 from ..price_response import demand_factor
 from ..sales_tax import tax_equation
 from .equations import cut_response, fall_rate, hazard, rising_demand, score, totals
+from .paper import PAPER
 
 _DEMAND_AXIS = Quantity("demand", "Demand", UNITS_PER_TIME)
 _STEPS = np.linspace(0, 1, 61)
@@ -184,4 +187,33 @@ LESSON = (
         "spoilage makes each late sale more expensive to supply. So you plan to sell {change[sold_after_peak]} fewer after the peak.",
         surprising=True,
     ),
+)
+
+
+PRESENTATION = Presentation(
+    title="Season markdown",
+    question="Planning a season: how much should I buy, and how should I cut and promote after the peak?",
+    source=Source(
+        "M. K. Sharma",
+        "An Inventory Model for Deteriorating Products with Demand Appraise by Promotional Effort",
+        2018,
+    ),
+    examples=EXAMPLES,
+    sentence=sentence,
+    cards=("order_quantity", "markdown_price", "promotion"),
+    guide=GUIDE,
+    pictures=pictures,
+    main_inputs=("price", "unit_cost", "holding_cost", "demand_ceiling", "price_response", "peak_time"),
+    also_asks=("holding_cost", "late_holding_cost"),
+    flows=("sold_before_peak", "sold_after_peak", "units_spoiled"),
+    suits=Suits(
+        {
+            questions.DECIDING: questions.BOUGHT_ONCE,
+            questions.HOW_IT_SELLS: "Over a season that rises and falls, with room for a markdown",
+        },
+        "It plans the one purchase together with the cut and the promotion after the peak.",
+    ),
+    pointers=(Pointer("Already hold the stock?", "clearance"),),
+    lesson=LESSON,
+    paper=PAPER,
 )

@@ -2,32 +2,15 @@
 
 from dataclasses import replace
 
-from ...core.declarations import (
-    AT_LEAST_ONE,
-    FACTOR,
-    MONEY_PER_TIME,
-    MONEY_PER_UNIT,
-    PERCENT,
-    REVENUE,
-    UNITS,
-    Added,
-    Decision,
-    Limit,
-    Quantity,
-    Source,
-    breakdown_line,
-)
-from ...core.input_mapping import InputMapping, Lever
+from ...core.declarations import REVENUE, Added, Decision, Limit, Quantity, breakdown_line
 from ...core.model import Model
-from ...core.presentation import Presentation, Suits
 from ...core.problem import by_name
+from ...core.ranges import AT_LEAST_ONE
+from ...core.units import FACTOR, MONEY_PER_TIME, MONEY_PER_UNIT, PERCENT, UNITS
 from ...supplier_terms.attach import with_terms
-from ...supplier_terms.declaration import BULK_DISCOUNTS, LEAD_TIME, MINIMUM, PACKS, SHELF_LIFE, TIERS, Terms
-from .. import common, questions
+from ...supplier_terms.declaration import BULK_DISCOUNTS, LEAD_TIME, MINIMUM, PACKS, SHELF_LIFE, Terms
+from .. import common
 from . import content, equations, inputs, solver
-from .content import EXAMPLES, LESSON
-from .inputs import INPUTS, RULES, WARNINGS
-from .paper import PAPER
 
 _MARKUP = Decision(
     "markup", "Markup", FACTOR, "The price without sales tax, as a multiple of the unit cost: 1.5 adds 50%.",
@@ -36,7 +19,7 @@ _MARKUP = Decision(
 
 _AS_PUBLISHED = Model(
     id="markup",
-    inputs=INPUTS,
+    inputs=inputs.INPUTS,
     decisions=by_name(_MARKUP, common.order_quantity("Q")),
     outcomes=by_name(
         Quantity(
@@ -72,57 +55,13 @@ _AS_PUBLISHED = Model(
     score=equations.score,
     search=solver.search,
     bounds=lambda v: {"markup": (1, v.max_markup), "order_quantity": (0, v.max_order)},
-    rules=RULES,
+    rules=inputs.RULES,
     limits=(Limit("max_markup", "markup"), Limit("max_order", "order_quantity")),
-    warnings=WARNINGS,
+    warnings=inputs.WARNINGS,
     chunk_size=1024,
     pricing=inputs.PRICING,
-    mapping=InputMapping(
-        conversions=inputs.CONVERSIONS,
-        questions=inputs.QUESTIONS,
-        fits={"price": inputs.from_price_fit},
-        levers=(
-            Lever(
-                label="bulk discount",
-                without=lambda inputs: {"deepest_discount": 0, **{share.name: 0 for _, share in TIERS}},
-                needs=("discount_slope", "deepest_discount"),
-            ),
-        ),
-        cost_input="list_cost",
-    ),
-    presentation=Presentation(
-        title="Markup and supply",
-        question="What markup and order, when deliveries fall short, bulk is cheaper and stock spoils?",
-        source=Source(
-            "A. S. Gor, N. H. Shah and C. C. Gujarathi",
-            "A Note on Marketing Policies: The Case of Exponentially Deteriorating Inventory with Variable "
-            "Markup under Random Input",
-            2007,
-        ),
-        examples=EXAMPLES,
-        sentence=content.sentence,
-        cards=("markup", "order_quantity", "price"),
-        guide=content.GUIDE,
-        pictures=content.pictures,
-        main_inputs=(
-            "list_cost",
-            "order_cost",
-            "demand_rate",
-            "price_elasticity",
-            "yield_mean",
-            "decay_rate",
-        ),
-        flows=("units_sold", "units_spoiled"),
-        suits=Suits(
-            {
-                questions.DECIDING: questions.REORDERED,
-                questions.BESIDE_THE_ORDER: "Finding the best price, or deliveries that fall short",
-            },
-            "It chooses the price and the order together, and allows for short deliveries.",
-        ),
-        lesson=LESSON,
-        paper=PAPER,
-    ),
+    mapping=inputs.MAPPING,
+    presentation=content.PRESENTATION,
 )
 
 _STEPPED_DISCOUNTS = tuple(replace(each, added=Added(3, 0)) for each in BULK_DISCOUNTS)

@@ -3,15 +3,15 @@
 import numpy as np
 import scipy
 
-from ...core.declarations import Array, Example, Parameter, Quantity
+from ...core.declarations import Array, Example, Parameter, Quantity, Source
 from ...core.numerics import expm1_ratio, log1p_ratio
-from ...core.presentation import Guide, Line, Picture, Step
+from ...core.presentation import Guide, Line, Picture, Presentation, Step, Suits
 from ...core.result import Result
 from ...core.wording import Wording, number
 from ...supplier_terms.notes import order_words, reorder_words
-from .. import lot_size
+from .. import lot_size, questions
 from ..common import STOCK_AXIS, TIME_AXIS
-from .paper import PAPERS_DEMAND
+from .paper import PAPER, PAPERS_DEMAND
 
 # Evenly spread quantiles in a fixed, shuffled order: the picture stays still while a slider moves.
 _DELIVERIES = (np.array([3, 0, 5, 2, 4, 1]) + 0.5) / 6
@@ -165,4 +165,32 @@ LESSON = (
         "A shortfall that you can foresee does no harm.",
         surprising=True,
     ),
+)
+
+
+PRESENTATION = Presentation(
+    title="Markup and supply",
+    question="What markup and order, when deliveries fall short, bulk is cheaper and stock spoils?",
+    source=Source(
+        "A. S. Gor, N. H. Shah and C. C. Gujarathi",
+        "A Note on Marketing Policies: The Case of Exponentially Deteriorating Inventory with Variable "
+        "Markup under Random Input",
+        2007,
+    ),
+    examples=EXAMPLES,
+    sentence=sentence,
+    cards=("markup", "order_quantity", "price"),
+    guide=GUIDE,
+    pictures=pictures,
+    main_inputs=("list_cost", "order_cost", "demand_rate", "price_elasticity", "yield_mean", "decay_rate"),
+    flows=("units_sold", "units_spoiled"),
+    suits=Suits(
+        {
+            questions.DECIDING: questions.REORDERED,
+            questions.BESIDE_THE_ORDER: "Finding the best price, or deliveries that fall short",
+        },
+        "It chooses the price and the order together, and allows for short deliveries.",
+    ),
+    lesson=LESSON,
+    paper=PAPER,
 )

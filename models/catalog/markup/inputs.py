@@ -4,32 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...core.declarations import (
-    AT_LEAST_ONE,
-    FACTOR,
-    MONEY_PER_UNIT,
-    NO_LIMIT,
-    NOT_NEGATIVE,
-    NUMBER,
-    PERCENT,
-    POSITIVE,
-    REQUIRED,
-    SHARE,
-    UNITS_PER_TIME,
-    Array,
-    Input,
-    Inputs,
-    Range,
-    Rule,
-    Span,
-    Unit,
-    Values,
-    WarningRule,
-    money,
-)
+from ...core.declarations import Array, Input, Inputs, Rule, Values, WarningRule
 from ...core.engine import LIMIT_TOLERANCE
-from ...core.input_mapping import Conversion, Question
+from ...core.input_mapping import Conversion, InputMapping, Lever, Question
 from ...core.problem import Pricing, by_name
+from ...core.ranges import AT_LEAST_ONE, NO_LIMIT, NOT_NEGATIVE, POSITIVE, REQUIRED, Range, Span
+from ...core.units import FACTOR, MONEY_PER_UNIT, NUMBER, PERCENT, SHARE, UNITS_PER_TIME, Unit, money
 from ...supplier_terms.declaration import TIERS
 from .. import common, price_response, questions
 from ..sales_tax import TAX_RATE, net
@@ -217,3 +197,18 @@ def from_price_fit(fit: Inputs) -> Inputs:
         **price_response.with_elasticity({}, fit["price"], fit["elasticity"]),
         "demand_rate": fit["demand"],
     }
+
+
+MAPPING = InputMapping(
+    conversions=CONVERSIONS,
+    questions=QUESTIONS,
+    fits={"price": from_price_fit},
+    levers=(
+        Lever(
+            label="bulk discount",
+            without=lambda inputs: {"deepest_discount": 0, **{share.name: 0 for _, share in TIERS}},
+            needs=("discount_slope", "deepest_discount"),
+        ),
+    ),
+    cost_input="list_cost",
+)

@@ -1,28 +1,14 @@
 """One order for uncertain demand, with marketing effort."""
 
-from ...core.declarations import (
-    MONEY_ON_BASIS,
-    MONEY_PER_UNIT,
-    NOT_NEGATIVE,
-    PERCENT,
-    REVENUE,
-    UNITS_ON_BASIS,
-    Limit,
-    Quantity,
-    Source,
-    breakdown_line,
-)
-from ...core.input_mapping import InputMapping, Lever, Promotion
+from ...core.declarations import REVENUE, Limit, Quantity, breakdown_line
 from ...core.model import Model
-from ...core.presentation import Presentation, Suits
 from ...core.problem import RandomDemand, by_name
+from ...core.ranges import NOT_NEGATIVE
+from ...core.units import MONEY_ON_BASIS, MONEY_PER_UNIT, PERCENT, UNITS_ON_BASIS
 from ...supplier_terms.attach import with_terms
 from ...supplier_terms.declaration import BULK_DISCOUNTS, MINIMUM, PACKS, Terms
-from .. import common, price_response, questions
+from .. import common, price_response
 from . import content, equations, inputs, solver
-from .content import EXAMPLES, GAMES, LESSON
-from .inputs import INPUTS, RULES, WARNINGS
-from .paper import PAPER
 
 _OUTCOMES = by_name(
     common.UNITS_SOLD,
@@ -41,7 +27,7 @@ _OUTCOMES = by_name(
 
 _AS_PUBLISHED = Model(
     id="newsvendor",
-    inputs=INPUTS,
+    inputs=inputs.INPUTS,
     decisions=by_name(common.order_quantity("q", NOT_NEGATIVE), content.EFFORT),
     outcomes=_OUTCOMES,
     breakdown=by_name(
@@ -54,57 +40,16 @@ _AS_PUBLISHED = Model(
     score=equations.score,
     search=solver.search,
     bounds=solver.bounds,
-    rules=RULES,
+    rules=inputs.RULES,
     limits=(
         Limit("max_effort", "effort", off=0, idles=("effort_cost", "response_linear", "response_quadratic")),
     ),
-    warnings=WARNINGS,
+    warnings=inputs.WARNINGS,
     chunk_size=2048,
     pricing=price_response.PRICING,
     random=RandomDemand(profit=equations.random_profit, units=equations.random_units),
-    mapping=InputMapping(
-        conversions=inputs.CONVERSIONS,
-        questions=inputs.QUESTIONS,
-        fits={"price": inputs.from_price_fit, "demand": inputs.from_demand_fit},
-        levers=(
-            Lever(
-                label="marketing", without=lambda inputs: {"effort": 0}, needs=("effort_cost", "max_effort")
-            ),
-        ),
-        promotion=Promotion(
-            decision="effort",
-            spend="marketing_spend",
-            level_for=equations.level_for,
-            line="marketing",
-            rate="effort_cost",
-        ),
-    ),
-    presentation=Presentation(
-        title="One-off order",
-        question="How much should I buy for one season of uncertain demand, and how hard should I market it?",
-        source=Source(
-            "R. M. Bhandari and P. K. Sharma",
-            "A Single Period Inventory Problem with Quadratic Demand Distribution under the Influence of "
-            "Marketing Policies",
-        ),
-        examples=EXAMPLES,
-        sentence=content.sentence,
-        cards=("order_quantity", "effort", "sellout_chance"),
-        guide=content.GUIDE,
-        pictures=content.pictures,
-        main_inputs=("price", "price_elasticity", "unit_cost", "salvage_value", "market_mean", "market_sd"),
-        flows=("units_sold", "leftovers", "lost_sales"),
-        suits=Suits(
-            {
-                questions.DECIDING: questions.BOUGHT_ONCE,
-                questions.HOW_IT_SELLS: "In a day or at an event, and I cannot be sure how many",
-            },
-            "It weighs the cost of leftovers against the sales that you would miss.",
-        ),
-        lesson=LESSON,
-        games=GAMES,
-        paper=PAPER,
-    ),
+    mapping=inputs.MAPPING,
+    presentation=content.PRESENTATION,
 )
 
 MODEL = with_terms(

@@ -5,26 +5,30 @@ from typing import Any
 import numpy as np
 import scipy
 
-from ...core.declarations import (
-    FACTOR,
-    MONEY_PER_UNIT,
-    NUMBER,
-    PERCENT,
-    UNITS,
-    Decision,
-    Example,
-    Mask,
-    Quantity,
-    Values,
-)
+from ...core.declarations import Decision, Example, Mask, Quantity, Source, Values
 from ...core.distributions import CERTAIN_BELOW, chance_above, quantile, split
-from ...core.presentation import Formula, Guide, Line, Mark, Picture, Step, Worked, Working, typeset
+from ...core.presentation import (
+    Formula,
+    Guide,
+    Line,
+    Mark,
+    Picture,
+    Presentation,
+    Step,
+    Suits,
+    Worked,
+    Working,
+    typeset,
+)
 from ...core.problem import values_of
 from ...core.result import Result
+from ...core.units import FACTOR, MONEY_PER_UNIT, NUMBER, PERCENT, UNITS
 from ...core.wording import Wording, number
 from ...supplier_terms.notes import order_words
+from .. import questions
 from ..sales_tax import tax_equation
 from .equations import counted, demand_at, excess, lift, spread
+from .paper import PAPER
 
 _DEMAND = Quantity("demand", "Demand", UNITS)
 _PROBABILITY = Quantity("probability", "Probability", PERCENT)
@@ -330,4 +334,32 @@ LESSON = (
         "only {after[underage_cost]}, so this time you guard against the quiet days.",
         surprising=True,
     ),
+)
+
+
+PRESENTATION = Presentation(
+    title="One-off order",
+    question="How much should I buy for one season of uncertain demand, and how hard should I market it?",
+    source=Source(
+        "R. M. Bhandari and P. K. Sharma",
+        "A Single Period Inventory Problem with Quadratic Demand Distribution under the Influence of "
+        "Marketing Policies",
+    ),
+    examples=EXAMPLES,
+    sentence=sentence,
+    cards=("order_quantity", "effort", "sellout_chance"),
+    guide=GUIDE,
+    pictures=pictures,
+    main_inputs=("price", "price_elasticity", "unit_cost", "salvage_value", "market_mean", "market_sd"),
+    flows=("units_sold", "leftovers", "lost_sales"),
+    suits=Suits(
+        {
+            questions.DECIDING: questions.BOUGHT_ONCE,
+            questions.HOW_IT_SELLS: "In a day or at an event, and I cannot be sure how many",
+        },
+        "It weighs the cost of leftovers against the sales that you would miss.",
+    ),
+    lesson=LESSON,
+    games=GAMES,
+    paper=PAPER,
 )

@@ -2,30 +2,16 @@
 
 import numpy as np
 
-from ...core.declarations import (
-    ANY_SIGN,
-    FACTOR,
-    MONEY,
-    MONEY_PER_UNIT,
-    NUMBER,
-    PERCENT,
-    POSITIVE,
-    REQUIRED,
-    UNITS_ON_BASIS,
-    Input,
-    Inputs,
-    Mask,
-    Span,
-    Values,
-    WarningRule,
-    money,
-)
+from ...core.declarations import Input, Inputs, Mask, Values, WarningRule
 from ...core.distributions import COUNT_DISTRIBUTIONS, DISTRIBUTIONS, split
-from ...core.input_mapping import Conversion, Question
+from ...core.input_mapping import Conversion, InputMapping, Lever, Promotion, Question
 from ...core.problem import by_name
+from ...core.ranges import ANY_SIGN, POSITIVE, REQUIRED, Span
+from ...core.units import FACTOR, MONEY, MONEY_PER_UNIT, NUMBER, PERCENT, UNITS_ON_BASIS, money
 from ...supplier_terms.declaration import deviation_in_time
 from .. import common, price_response, questions
 from ..sales_tax import TAX_RATE
+from . import equations
 from .equations import counted, spread
 
 MARKETING_GROUP = "Marketing"
@@ -184,3 +170,20 @@ def from_price_fit(fit: Inputs) -> Inputs:
 
 def from_demand_fit(fit: Inputs) -> Inputs:
     return {"market_mean": fit["mean"], "market_sd": fit["sd"], "distribution": fit["distribution"]}
+
+
+MAPPING = InputMapping(
+    conversions=CONVERSIONS,
+    questions=QUESTIONS,
+    fits={"price": from_price_fit, "demand": from_demand_fit},
+    levers=(
+        Lever(label="marketing", without=lambda inputs: {"effort": 0}, needs=("effort_cost", "max_effort")),
+    ),
+    promotion=Promotion(
+        decision="effort",
+        spend="marketing_spend",
+        level_for=equations.level_for,
+        line="marketing",
+        rate="effort_cost",
+    ),
+)

@@ -1,35 +1,17 @@
 """A price promotion for a week or two, with one order for it."""
 
 from dataclasses import replace
-from functools import reduce
 
-import numpy as np
-
-from ...core.declarations import (
-    MONEY,
-    MONEY_PER_UNIT,
-    NOT_NEGATIVE,
-    PERCENT,
-    REVENUE,
-    UNITS,
-    Decision,
-    Inputs,
-    Limit,
-    Quantity,
-    Source,
-    breakdown_line,
-)
-from ...core.input_mapping import InputMapping, PriceCut, Question
+from ...core.declarations import REVENUE, Decision, Limit, Quantity, breakdown_line
 from ...core.model import Model
-from ...core.presentation import Presentation, Suits
 from ...core.problem import RandomDemand, by_name
+from ...core.ranges import NOT_NEGATIVE
+from ...core.units import MONEY, MONEY_PER_UNIT, PERCENT, UNITS
 from ...supplier_terms.attach import with_terms
-from ...supplier_terms.declaration import BULK_DISCOUNTS, MINIMUM, PACKS, TIERS, Terms
-from .. import common, price_cuts, questions
-from . import content, deals, equations, solver
+from ...supplier_terms.declaration import BULK_DISCOUNTS, MINIMUM, PACKS, Terms
+from .. import common, price_cuts
+from . import content, equations, inputs, solver
 from .calculators import CALCULATORS
-from .content import EXAMPLES, LESSON
-from .inputs import INPUTS, RULES, WARNINGS
 
 _DECISIONS = by_name(
     Decision(
@@ -63,36 +45,9 @@ _OUTCOMES = by_name(
 )  # fmt: skip
 
 
-def _worth_of_a_leftover(inputs: Inputs, answers: Inputs) -> Inputs:
-    """A share of the lowest cost that an order can have, since a leftover must be worth less than it cost."""
-    discount = reduce(np.fmax, (inputs[share.name] for _, share in TIERS))
-    return {"salvage_value": answers["leftover_share"] * inputs["unit_cost"] * (1 - discount)}
-
-
-_LEFTOVERS = Question(
-    text="What are leftovers worth? A product that stays on sale keeps nearly all of its cost.",
-    answers=(
-        questions.answer(
-            "leftover_share", "Share of its cost that a leftover keeps", PERCENT, questions.SHARE_OF_STOCK
-        ),
-    ),
-    gives=("salvage_value",),
-    sets=_worth_of_a_leftover,
-    usual=(0.95,),
-)
-
-
-def _from_price_fit(fit: Inputs) -> Inputs:
-    featured = {"feature_lift": max(fit["promo_multiplier"], 1)} if "promo_multiplier" in fit else {}
-    side_effects = {x: fit[x] for x in ("switch_share", "other_margin", "stockpile_share") if x in fit}
-    # A fit's elasticity is that of a lasting change. An offer also draws on later sales.
-    short_run = fit["elasticity"] / max(1 - fit.get("stockpiling", 0), 0.01)
-    return {**price_cuts.from_price_fit({**fit, "elasticity": short_run}), **featured, **side_effects}
-
-
 _ANY_ORDER = Model(
     id="offer",
-    inputs=INPUTS,
+    inputs=inputs.INPUTS,
     decisions=_DECISIONS,
     outcomes=_OUTCOMES,
     breakdown=by_name(
@@ -109,50 +64,15 @@ _ANY_ORDER = Model(
     search=solver.search,
     bounds=solver.bounds,
     basis=lambda inputs: "offer",
-    rules=RULES,
+    rules=inputs.RULES,
     limits=(Limit("max_discount", "discount"),),
-    warnings=WARNINGS,
+    warnings=inputs.WARNINGS,
     chunk_size=2048,
     pricing=price_cuts.PRICING,
     random=RandomDemand(profit=equations.random_profit, units=equations.random_units),
-    mapping=InputMapping(
-        questions=(questions.PRICE_CUT, _LEFTOVERS),
-        fits={"price": _from_price_fit},
-        duration="offer_length",
-        cut=PriceCut(
-            gain="gain", lowest_price="offer_price", fixed_spend="offer_cost", order_to_run=deals.order_to_run
-        ),
-    ),
-    presentation=Presentation(
-        title="Offer",
-        question="Should I run this price offer for a week or two, and how many should I order for it?",
-        source=Source(
-            "H. J. van Heerde, S. Gupta and D. R. Wittink",
-            "Is 75% of the sales promotion bump due to brand switching? No, only 33% is",
-            2003,
-            own=True,
-        ),
-        examples=EXAMPLES,
-        sentence=lambda result, wording: content.sentence(MODEL, result, wording),
-        cards=("gain", "discount", "order_quantity"),
-        guide=content.GUIDE,
-        pictures=content.pictures,
-        main_inputs=(
-            "price",
-            "price_elasticity",
-            "offer_length",
-            "supplier_funding",
-            "unit_cost",
-            "demand_rate",
-        ),
-        also_asks=("current_discount", "supplier_funding", "offer_cost", "demand_spread"),
-        flows=("units_sold", "leftovers", "lost_sales"),
-        suits=Suits(
-            {questions.DECIDING: "Whether to run a price offer for a week or two"},
-            "It weighs the extra sales and the supplier's funding against the discount, and sizes the order.",
-        ),
-        calculators=CALCULATORS,
-        lesson=LESSON,
+    mapping=inputs.MAPPING,
+    presentation=replace(
+        content.PRESENTATION, calculators=CALCULATORS, sentence=lambda *plan: content.sentence(MODEL, *plan)
     ),
 )
 

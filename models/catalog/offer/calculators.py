@@ -3,11 +3,13 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ...core.declarations import MONEY, PERCENT, POSITIVE, UNITS, Bounded, Inputs, Range
+from ...core.declarations import Bounded, Inputs
 from ...core.errors import InputError, joined
 from ...core.presentation import Answer, Calculator, Context, Table
 from ...core.problem import round_step
+from ...core.ranges import POSITIVE, Range
 from ...core.result import Note, Result
+from ...core.units import MONEY, PERCENT, UNITS
 from ...core.wording import chance_words, number, percent, significant, units
 from ...supplier_terms.notes import order_words
 from ..price_cuts import BELOW_ALL, UP_TO_ALL

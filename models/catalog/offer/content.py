@@ -2,13 +2,14 @@
 
 import numpy as np
 
-from ...core.declarations import PROFIT, Example
+from ...core.declarations import PROFIT, Example, Source
 from ...core.model import Model
-from ...core.presentation import Bar, Guide, Picture, Step, bar_chart
+from ...core.presentation import Bar, Guide, Picture, Presentation, Step, Suits, bar_chart
 from ...core.problem import values_of
 from ...core.result import Result
 from ...core.wording import Wording, percent
 from ...supplier_terms.notes import order_words
+from .. import questions
 from ..sales_tax import net, tax_equation
 from .deals import funding_to_name, pays
 from .equations import OUT_OF_REACH
@@ -171,4 +172,28 @@ LESSON = (
         "Yet the gain rises from {before[gain]} to {after[gain]}: being seen can be worth more than being cheap.",
         surprising=True,
     ),
+)
+
+
+PRESENTATION = Presentation(
+    title="Offer",
+    question="Should I run this price offer for a week or two, and how many should I order for it?",
+    source=Source(
+        "H. J. van Heerde, S. Gupta and D. R. Wittink",
+        "Is 75% of the sales promotion bump due to brand switching? No, only 33% is",
+        2003,
+        own=True,
+    ),
+    examples=EXAMPLES,
+    cards=("gain", "discount", "order_quantity"),
+    guide=GUIDE,
+    pictures=pictures,
+    main_inputs=("price", "price_elasticity", "offer_length", "supplier_funding", "unit_cost", "demand_rate"),
+    also_asks=("current_discount", "supplier_funding", "offer_cost", "demand_spread"),
+    flows=("units_sold", "leftovers", "lost_sales"),
+    suits=Suits(
+        {questions.DECIDING: "Whether to run a price offer for a week or two"},
+        "It weighs the extra sales and the supplier's funding against the discount, and sizes the order.",
+    ),
+    lesson=LESSON,
 )

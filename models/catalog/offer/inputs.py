@@ -1,24 +1,19 @@
 """The inputs of an offer, the combinations that make no sense, and the doubtful ones."""
 
-from ...core.declarations import (
-    ANY_SIGN,
-    AT_LEAST_ONE,
-    FACTOR,
-    MONEY,
-    MONEY_PER_UNIT,
-    POSITIVE,
-    REQUIRED,
-    SHARE,
-    TIME,
-    Input,
-    Rule,
-    Span,
-    WarningRule,
-)
+from functools import reduce
+
+import numpy as np
+
+from ...core.declarations import Input, Inputs, Rule, WarningRule
+from ...core.input_mapping import InputMapping, PriceCut, Question
 from ...core.numerics import ceil_to_step
 from ...core.problem import by_name
-from .. import common, price_cuts
+from ...core.ranges import ANY_SIGN, AT_LEAST_ONE, POSITIVE, REQUIRED, Span
+from ...core.units import FACTOR, MONEY, MONEY_PER_UNIT, PERCENT, SHARE, TIME
+from ...supplier_terms.declaration import TIERS
+from .. import common, price_cuts, questions
 from ..sales_tax import TAX_RATE, net
+from . import deals
 
 OFFER_GROUP = "The offer"
 SIDE_GROUP = "Side effects"
@@ -94,12 +89,7 @@ RULES = (
         lambda v: v.switch_share + v.stockpile_share > 1 + 1e-12,
         "`switch_share` and `stockpile_share` add up to more than all of the extra sales. Lower one of them.",
     ),
-    Rule(
-        ("min_discount", "max_discount"),
-        lambda v: v.min_discount > v.max_discount,
-        "`min_discount` is above `max_discount`, which leaves no cut to choose. Change one of them.",
-        solving_only=True,
-    ),
+    common.below("min_discount", "max_discount", or_equal=True, solving_only=True),
     Rule(
         ("discount_step", "min_discount", "max_discount"),
         lambda v: (
@@ -166,5 +156,42 @@ WARNINGS = (
         ("other_margin", "switch_share"),
         lambda v: (v.switch_share > 0) & (v.other_margin == 0),
         "Sales taken from other products cost nothing here. Give `other_margin` to count them.",
+    ),
+)
+
+
+def _worth_of_a_leftover(inputs: Inputs, answers: Inputs) -> Inputs:
+    """A share of the lowest cost that an order can have, since a leftover must be worth less than it cost."""
+    discount = reduce(np.fmax, (inputs[share.name] for _, share in TIERS))
+    return {"salvage_value": answers["leftover_share"] * inputs["unit_cost"] * (1 - discount)}
+
+
+_LEFTOVERS = Question(
+    text="What are leftovers worth? A product that stays on sale keeps nearly all of its cost.",
+    answers=(
+        questions.answer(
+            "leftover_share", "Share of its cost that a leftover keeps", PERCENT, questions.SHARE_OF_STOCK
+        ),
+    ),
+    gives=("salvage_value",),
+    sets=_worth_of_a_leftover,
+    usual=(0.95,),
+)
+
+
+def _from_price_fit(fit: Inputs) -> Inputs:
+    featured = {"feature_lift": max(fit["promo_multiplier"], 1)} if "promo_multiplier" in fit else {}
+    side_effects = {x: fit[x] for x in ("switch_share", "other_margin", "stockpile_share") if x in fit}
+    # A fit's elasticity is that of a lasting change. An offer also draws on later sales.
+    short_run = fit["elasticity"] / max(1 - fit.get("stockpiling", 0), 0.01)
+    return {**price_cuts.from_price_fit({**fit, "elasticity": short_run}), **featured, **side_effects}
+
+
+MAPPING = InputMapping(
+    questions=(questions.PRICE_CUT, _LEFTOVERS),
+    fits={"price": _from_price_fit},
+    duration="offer_length",
+    cut=PriceCut(
+        gain="gain", lowest_price="offer_price", fixed_spend="offer_cost", order_to_run=deals.order_to_run
     ),
 )

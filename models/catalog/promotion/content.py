@@ -4,19 +4,20 @@ from contextlib import suppress
 
 import numpy as np
 
-from ...core.declarations import Array, Example, Values
+from ...core.declarations import Array, Example, Source, Values
 from ...core.errors import InputError
 from ...core.numerics import expm1_ratio
-from ...core.presentation import Guide, Line, Picture, Step
+from ...core.presentation import Guide, Line, Picture, Pointer, Presentation, Step, Suits
 from ...core.problem import values_of
 from ...core.result import Result
 from ...core.wording import Wording
 from ...supplier_terms.notes import order_words, reorder_words
 from ...supplier_terms.scoring import safety_stock
-from .. import lot_size
+from .. import lot_size, questions
 from ..common import STOCK_AXIS, TIME_AXIS, promotion_words
 from ..sales_tax import tax_equation
 from .equations import base_demand, cycle_length
+from .paper import PAPER
 
 _MOST_CYCLES = 40
 
@@ -174,4 +175,32 @@ LESSON = (
         "You sell {change[units_sold]} more, yet profit falls from {before[profit]} to {after[profit]} a week.",
         surprising=True,
     ),
+)
+
+
+PRESENTATION = Presentation(
+    title="Promoting perishables",
+    question="How hard should I promote a product that spoils, and how much should I order?",
+    source=Source(
+        "P. K. Tripathy, M. Pattnaik and P. Tripathy",
+        "Optimal Promotion and Replenishment Policies for Profit Maximization Model under Lost Units",
+        2012,
+    ),
+    examples=EXAMPLES,
+    sentence=sentence,
+    cards=("order_quantity", "promotion", "spoiled_share"),
+    guide=GUIDE,
+    pictures=pictures,
+    main_inputs=("price", "price_elasticity", "unit_cost", "order_cost", "demand_rate", "decay_rate"),
+    flows=("units_sold", "units_spoiled"),
+    suits=Suits(
+        {
+            questions.DECIDING: questions.REORDERED,
+            questions.BESIDE_THE_ORDER: "Waste, promotion or my supplier's terms, at a price that I set",
+        },
+        "It finds the order and the promotion that earn the most, counting what spoils.",
+    ),
+    pointers=(Pointer("A price deal for a week or two?", "offer"),),
+    lesson=LESSON,
+    paper=PAPER,
 )

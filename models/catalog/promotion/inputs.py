@@ -1,12 +1,17 @@
 """The promotion model's inputs and rules, and how a shop's facts, answers and fits become those inputs."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from ...core.declarations import MONEY, MONEY_PER_TIME, NUMBER, PERCENT, Input, Inputs, Rule, Span
-from ...core.input_mapping import Question
+from ...core.declarations import Input, Inputs, Rule
+from ...core.input_mapping import InputMapping, Question
 from ...core.problem import by_name
+from ...core.ranges import Span
+from ...core.units import MONEY, MONEY_PER_ORDER, MONEY_PER_TIME, NUMBER, PERCENT
 from .. import common, price_response, questions
 from ..sales_tax import TAX_RATE, net
+from . import equations
 from .equations import base_demand
 
 
@@ -106,3 +111,15 @@ def from_price_fit(fit: Inputs) -> Inputs:
     if "promo_multiplier" in fit:
         inputs["max_promotion"] = fit["promo_multiplier"]
     return inputs
+
+
+MAPPING = InputMapping(
+    questions=QUESTIONS,
+    fits={"price": from_price_fit},
+    levers=(common.PROMOTION_LEVER,),
+    promotion=replace(
+        common.promotion_by_lift(equations.level_for),
+        spend_unit=lambda v: MONEY_PER_TIME if v["promotion_charged"] == "per_time" else MONEY_PER_ORDER,
+    ),
+    duration="cycle_length",
+)
