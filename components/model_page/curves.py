@@ -7,6 +7,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from models import InputError
 from models.analysis.sweeps import Sweep, sweep_from, usual_values
+from models.core.input_mapping import with_changes
 from models.core.memo import solve_again
 from models.figures.style import NO_PLAN
 from models.figures.sweeps import sweep_figure
@@ -35,7 +36,9 @@ def sweep(state: PageState, count: int | None = None) -> Sweep:
     """The plans at `count` points of the curves."""
     model, scenario, best, name = state.model, state.scenario, state.best, varied(state)
     values = usual_values(model, name, scenario.inputs, count, around=state.anchors)
-    given = {**model.completed(scenario.given, [name]), **keeping_parameters(scenario, {name: values})}
+    given = with_changes(
+        model, model.completed(scenario.given, [name]), keeping_parameters(scenario, {name: values})
+    )
     return sweep_from(model, best, name, given, solve_again(model, given, known=best))
 
 

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from ..core.declarations import Array, Input, Inputs
 from ..core.errors import InputError, listed, unknown_name
-from ..core.input_mapping import Conversion
+from ..core.input_mapping import Conversion, with_changes
 from ..core.model import Model
 from ..core.printing import Analysed, Printable
 from ..core.problem import usual_range
@@ -48,7 +48,7 @@ def uncertain_value(model: Model, name: str, inputs: Inputs, todays_price: float
 def with_facts(model: Model, inputs: Inputs, changes: Inputs, todays_price: float | None) -> dict[str, Any]:
     """`inputs` with `changes` to inputs and facts. With no `todays_price`, each input moves alone."""
     facts = converted_facts(model)
-    moved = {**inputs, **{name: x for name, x in changes.items() if name not in facts}}
+    moved = with_changes(model, inputs, {name: x for name, x in changes.items() if name not in facts})
     # Another response to price turns demand about today's price, and leaves today's sales alone.
     turned = todays_price is not None and model.pricing and set(model.pricing.inputs) & set(changes)
     for name, fact in facts.items():
@@ -316,7 +316,7 @@ def two_way(
         else:
             axes[name], remark = _around(model, name, given, reach, points)
             remarks += [remark] if remark else []
-    results = model.solve(**{**given, first: axes[first], second: axes[second][:, None]})
+    results = model.solve(**with_changes(model, given, {first: axes[first], second: axes[second][:, None]}))
     if len(errors := results.errors[~results.ok]):
         remarks.append(
             f"{len(errors):,} of {results.ok.size:,} cells have no plan. In the first: {errors[0]}"

@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from ..core.declarations import Array, Input, Inputs
 from ..core.errors import InputError, unknown_name
+from ..core.input_mapping import with_changes
 from ..core.model import Model
 from ..core.printing import Analysed, Printable
 from ..core.problem import usual_range
@@ -65,7 +66,9 @@ def sweep(model: Model, name: str, values: ArrayLike | None = None, *, inputs: I
     base = solve_one(model, given)
     if values is None:
         values = usual_values(model, name, given)
-    return sweep_from(model, base, name, {**given, name: values if np.ndim(values) else [values]})
+    return sweep_from(
+        model, base, name, with_changes(model, given, {name: values if np.ndim(values) else [values]})
+    )
 
 
 def sweep_from(

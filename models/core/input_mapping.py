@@ -6,6 +6,7 @@ model's plain questions. Its value is a scalar, or an array with an element for 
 """
 
 from collections.abc import Callable, Collection, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -262,6 +263,18 @@ def usual_answers(model: MappedProblem, names: Collection[str]) -> dict[str, flo
         for answer, value in zip(question.answers, question.usual, strict=False)
         if not any(name in names for name in (answer.name, *question.gives))
     }
+
+
+def with_changes(model: MappedProblem, inputs: Inputs, changes: Inputs) -> dict[str, Any]:
+    """For an analysis. An input that is at its usual share of another, as a leftover's worth is, follows that one."""
+    moved = {**inputs, **changes}
+    for question in (each for each in model.mapping.questions if each.usual):
+        usual = {each.name: np.array(x) for each, x in zip(question.answers, question.usual, strict=True)}
+        with suppress(TypeError):  # Solving names a value that is no number.
+            before, after = question.sets(inputs, usual), question.sets(moved, usual)
+            follows = (name for name, x in before.items() if np.allclose(x, inputs[name], 1e-9, 0))
+            moved |= {name: after[name] for name in follows if name not in changes}
+    return moved
 
 
 def demand_facts(model: MappedProblem) -> tuple[str, ...]:

@@ -128,3 +128,16 @@ def test_no_chance_is_named_where_nothing_is_in_doubt():
     assert not has_uncertainty(coffee) and has_uncertainty(coffee.corrected({"demand_spread": 0.2}))
     fixed = replace(coffee, risk={"unit_cost": (10, 10, 10)})
     assert risk_answer(fixed, scenario_risk(appraise(fixed))).headline.startswith("Nothing that is uncertain")
+
+
+def test_a_leftover_keeps_its_share_of_a_cost_that_an_analysis_moves():
+    model, coffee = MODELS["offer"], product("offer", {**JAM, "offer:offer_length": 2, "demand_spread": 0.2})
+    asked, cheaper = {"inputs": coffee.inputs}, coffee.trying({"unit_cost": 8}).solve().profit
+    table = analysis.sensitivity(model, [-0.2], **asked)
+    assert table.results.profit[table.names.index("unit_cost")] == pytest.approx(cheaper)
+    assert analysis.sweep(model, "unit_cost", [8], **asked).replanned.profit == pytest.approx(cheaper)
+    grid = analysis.two_way(model, "unit_cost", "price", values={"unit_cost": [8], "price": [20]}, **asked)
+    assert grid.results.profit == pytest.approx(cheaper)
+    assert scenario_risk(appraise(replace(coffee, risk={"unit_cost": (8, 10, 12)}))).refused == 0
+    stated = coffee.stating({"salvage_value": 4}).inputs
+    assert analysis.sweep(model, "unit_cost", [8], inputs=stated).replanned.inputs["salvage_value"] == 4
