@@ -113,9 +113,7 @@ class Axis:
         low, high = decision_bounds(self.model, best)[self.name]
         at = best.decisions[self.name]
         alike = [
-            abs(x)
-            for name, x in best.decisions.items()
-            if self.model.decisions[name].unit == self.decision.unit
+            abs(best.value(x.name)) for x in self.model.decisions.values() if x.unit == self.decision.unit
         ]
         room = (
             min(max(at - low, 0.1 * abs(at) * (at > low)), max(alike))
@@ -136,21 +134,16 @@ class Axis:
     def values(self) -> Array:
         """Possible values across the range, on the decision's steps, with the plan's among them."""
         low, high = self.ends
-        step = (
-            self.grain * math.ceil((high - low) / _POINTS / self.grain)
-            if self.grain
-            else (high - low) / _POINTS
-        )
+        step = (high - low) / _POINTS
+        step = self.grain * math.ceil(step / self.grain) if self.grain else step
         counts = np.arange(math.ceil((low - self.value) / step - 1e-9), (high - self.value) / step + 1e-9)
         values = np.where(counts == 0, self.value, (self.value + step * counts + step).round(12) - step)
         return values[self.scored(values).ok]
 
     def scored(self, values: Any) -> Result:
         moves = self.model.presentation.guide.moves
-        plan = {
-            **self.plan.decisions,
-            **(moves(self.plan, self.name, values) if moves else {self.name: values}),
-        }
+        moved = moves(self.plan, self.name, values) if moves else {self.name: values}
+        plan = {**self.plan.decisions, **moved}
         if "price" in self.held and self.model.price_decision not in (None, self.name):
             plan["price"] = self.plan.outcomes["price"]
         return self.model.evaluate(**self.plan.inputs, **plan)
@@ -161,12 +154,9 @@ class Axis:
     def change(self, start: Array, end: Array) -> Change:
         scored = self.scored(np.array([start, end]))
         with np.errstate(all="ignore"):
-            levels, regrouped = (
-                (dict(self.worked.lines(scored)), self.worked.regroups) if self.worked else ({}, ())
-            )
-            levels |= {
-                self.model.breakdown[k].label: x for k, x in scored.breakdown.items() if k not in regrouped
-            }
+            levels = dict(self.worked.lines(scored)) if self.worked else {}
+            others = (k for k in scored.breakdown if not (self.worked and k in self.worked.regroups))
+            levels |= {self.model.breakdown[k].label: scored.breakdown[k] for k in others}
             levels[_OTHER] = scored.profit - sum(levels.values())
             lines = {label: x[1] - x[0] for label, x in levels.items()}
             promotes = self.model.promotion and self.model.promotion.decision == self.name

@@ -146,19 +146,14 @@ def attempt(model: Model, plan: Inputs, *, inputs: Inputs | None = None) -> Atte
     return Judge(model, inputs).attempt(plan)
 
 
-def open_decisions(model: Model, given: Inputs) -> list[str]:
-    """Those that are not held. A held price holds the decision that sets it."""
-    setter = model.price_decision if "price" in given else None
-    return [name for name in model.decisions if name not in given and name != setter]
-
-
 class Judge:
     """Scores any number of plans for one product, which it solves once."""
 
     def __init__(self, model: Model, inputs: Inputs | None = None) -> None:
         self.model, self.given = model, model.completed(inputs)
         self.best = solve_one(model, self.given)
-        self.open = open_decisions(model, self.given)
+        setter = model.price_decision if "price" in self.given else None  # A held price holds it too.
+        self.open = [name for name in model.decisions if name not in self.given and name != setter]
 
     def allow(self, plan: Inputs) -> Result:
         """What a plan earns. Raises `InputError` unless it is whole, within the limits and on the steps."""

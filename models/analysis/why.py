@@ -132,12 +132,10 @@ def _with_limits(axis: Axis, picture: Picture) -> Picture:
         return picture
     x = axis.scored(axis.values).value(picture.x.name)
     low, high = picture.lines[0].x[[0, -1]]
-    spans = [(low, x[allowed[0]])] * int(allowed[0] > 0) + [(x[allowed[-1]], high)] * int(
-        allowed[-1] < len(x) - 1
-    )
-    bands = (
-        Band("Not allowed" if b - a > 0.35 * (high - low) else "Limit", "x", a, b) for a, b in spans if a < b
-    )
+    ends = ((low, x[allowed[0]], allowed[0] > 0), (x[allowed[-1]], high, allowed[-1] < len(x) - 1))
+    spans = [(a, b) for a, b, is_barred in ends if is_barred]
+    wide = 0.35 * (high - low)
+    bands = (Band("Not allowed" if b - a > wide else "Limit", "x", a, b) for a, b in spans if a < b)
     # A mark's label would run into that of a band which starts just after it.
     crowded = [a - 0.15 * (high - low) for a, _ in spans if a > low]
     marks = (replace(mark, label="") if crowded and mark.x > crowded[0] else mark for mark in picture.marks)

@@ -3,11 +3,9 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
-from ..core.checks import check_value
+from ..core.checks import check_labelled
 from ..core.declarations import Input, Inputs
-from ..core.errors import InputError
 from ..core.model import Model
-from ..core.ranges import Range
 from ..core.units import TIME, UNITS, Unit
 from ..core.wording import Wording
 from ..supplier_terms.declaration import TIERS
@@ -46,8 +44,7 @@ class BuyersTerms:
 
     def field(self, name: str) -> Input:
         field, (unit, size) = self.model.inputs[name], self._measure(name)
-        low, high = field.valid.low / size, field.valid.high / size
-        valid = Range(low, high, field.valid.open_low, field.valid.open_high)
+        valid = replace(field.valid, low=field.valid.low / size, high=field.valid.high / size)
         return replace(field, unit=unit, valid=valid, help=_HELP.get(name, field.help))
 
     def shown(self, name: str) -> float | None:
@@ -57,12 +54,7 @@ class BuyersTerms:
     def entered(self, name: str, shown: float | None) -> dict[str, float]:
         """The inputs that change when the buyer states this. Other terms keep their number of cases."""
         field = self.field(name)
-        try:
-            value: Any = (
-                field.default if shown is None else check_value(field, shown) * self._measure(name)[1]
-            )
-        except InputError as error:
-            raise InputError(self.model.in_words(str(error)), error.names) from None
+        value: Any = field.default if shown is None else check_labelled(field, shown) * self._measure(name)[1]
         changes = {name: value}
         if name == "pack_size":
             changes |= {each: (self.shown(each) or 0) * (value or 1) for each in self._in(_CASES)}
@@ -71,14 +63,10 @@ class BuyersTerms:
     @property
     def in_units(self) -> str:
         """What the counts of cases come to, in a sentence."""
-        sizes = [
-            f"{self.model.inputs[name].label} {Wording().amount(self._value(name), UNITS, 6)}."
-            for name in self._in(_CASES)
-        ]
+        sizes = {self.model.inputs[name].label: self._value(name) for name in self._in(_CASES)}
+        text = " ".join(f"{label} {Wording().amount(x, UNITS, 6)}." for label, x in sizes.items())
         return (
-            " ".join([*sizes, *["With no case size, a case is one unit."] * (not self._value("pack_size"))])
-            if sizes
-            else ""
+            text if self._value("pack_size") or not text else f"{text} With no case size, a case is one unit."
         )
 
     def _in(self, unit: Unit) -> list[str]:

@@ -1,13 +1,12 @@
 """Whether the change of price from one plan to another pays, as far as a fit of sales can tell."""
 
-from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
 from ..analysis.break_evens import Evidence, PriceVerdict, judge_change
-from ..core.declarations import Inputs
-from ..core.errors import InputError
+from ..analysis.plans import plan_arguments
+from ..core.declarations import Array
 from ..core.model import Model
 from ..core.result import Result
 
@@ -45,33 +44,18 @@ def judge_plans(model: Model, before: Result, after: Result, evidence: Evidence)
     return np.where((pays & ~(gain >= 0)) | (fails & (gain > 0)), PriceVerdict.TOO_CLOSE.value, verdict)
 
 
-def _gain_at(model: Model, before: Result, price: Any, elasticity: Any) -> Any:
+def _gain_at(model: Model, before: Result, price: Any, elasticity: Array) -> Array:
     """What `price` gains over that of `before` at this elasticity, with the stock replanned at both."""
     assert model.pricing
-    today, price, elasticities = (
-        np.ravel(x) for x in np.broadcast_arrays(before.value("price"), price, elasticity)
-    )
-    inputs: dict[str, Any] = {
-        name: x if isinstance(x, str) else np.array(np.broadcast_to(x, np.shape(elasticity)), object).ravel()
-        for name, x in before.inputs.items()
-    }
-    if promotion := model.promotion:
-        level = np.broadcast_to(before.decisions[promotion.decision], np.shape(elasticity)).ravel()
-        inputs[promotion.decision] = level
-        for limit in model.limits:
-            if limit.measure == promotion.decision:
-                inputs[limit.name] = np.fmax(inputs[limit.name].astype(float), level)
-    rows = np.flatnonzero(np.isfinite(elasticities))
-    for row in rows:
-        with suppress(InputError):
-            own = _rows(inputs, row)
-            for name, x in model.pricing.with_elasticity(own, today[row], elasticities[row]).items():
-                inputs[name][row] = x
-    gain, given = np.full(len(today), np.nan), _rows(inputs, rows)
-    there, here = (model.solve(**{**given, "price": x[rows]}).profit for x in (price, today))
-    gain[rows] = np.where(np.isfinite(here), there - here, 0)
-    return gain.reshape(np.shape(elasticity))
+    asked, gain = np.isfinite(elasticity), np.full(elasticity.shape, np.nan)
 
+    def rows(x: Any) -> Any:
+        return x if isinstance(x, str | None) else np.broadcast_to(x, asked.shape)[asked]
 
-def _rows(inputs: Inputs, rows: Any) -> Inputs:
-    return {name: x if isinstance(x, str) else x[rows] for name, x in inputs.items()}
+    promotion = model.promotion
+    held = {promotion.decision: rows(before.decisions[promotion.decision])} if promotion else {}
+    inputs = plan_arguments(model, held, {name: rows(x) for name, x in before.inputs.items()})
+    inputs |= model.pricing.with_elasticity(inputs, today := rows(before.value("price")), rows(elasticity))
+    there, here = (model.solve(**{**inputs, "price": x}).profit for x in (rows(price), today))
+    gain[asked] = np.where(np.isfinite(here), there - here, 0)
+    return gain

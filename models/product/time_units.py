@@ -10,7 +10,7 @@ from ..core.declarations import Input, Inputs, Quantity
 from ..core.errors import InputError
 from ..core.input_mapping import neutral_inputs
 from ..core.units import DAYS_IN
-from .facts import PERIOD_DAYS, fact_fields, form_fields, usable
+from .facts import PERIOD_DAYS, fact_fields, usable
 from .scenario import Scenario
 from .what_ifs import spend_of
 
@@ -62,7 +62,9 @@ def _converted(scenario: Scenario, ratio: float) -> Scenario:
         other = MODELS.get(key.partition(":")[0], model)
         return own if other is model else {**neutral_inputs(other), **usable(other, scenario.facts)}
 
-    facts = {**fact_fields(model), **_shared(scenario)}
+    # Only the input that holds a shared fact knows how it changes, as with a Weibull scale.
+    shared = {x.fact.name: model.inputs[x.name] for x in model.mapping.conversions if not x.to_input}
+    facts = {**fact_fields(model), **shared}
     tried = {**model.holdable, **({x.name: x for x in [spend_of(model, today)]} if model.promotion else {})}
     changed = {**today, **scenario.changed}
     return replace(
@@ -74,17 +76,6 @@ def _converted(scenario: Scenario, ratio: float) -> Scenario:
         tried=convert(scenario.tried, tried),
         held=convert(scenario.held, model.holdable),
     )
-
-
-def _shared(scenario: Scenario) -> dict[str, Input]:
-    """The inputs that hold a shared fact as it is. Only they know how it changes, as with a Weibull scale."""
-    model = MODELS[scenario.model]
-    renamed = (
-        each
-        for each in model.mapping.conversions
-        if not each.to_input and each.fact.name in form_fields(model)
-    )
-    return {each.fact.name: model.inputs[each.name] for each in renamed}
 
 
 def _value(field: Quantity, value: Any, ratio: float, inputs: Inputs) -> Any:
