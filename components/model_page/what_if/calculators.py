@@ -12,12 +12,13 @@ from models.core.presentation import Calculator
 from models.core.wording import number, on_screen
 from models.product import calculators
 from models.product.plans import with_value
+from models.sharing.tables import template
 
 from ...page_state import PageState
 from ...widgets.charts import show_picture
 from ...widgets.controls import choose, form_box, read_form, value_box
 from ...widgets.downloads import download_table
-from ...widgets.text import plain, show_table
+from ...widgets.text import plain
 from .questions import show_answer
 
 
@@ -35,7 +36,8 @@ def show(state: PageState) -> None:
             st.info(plain(learnt))
         show_answer(answer := calculators.fill(calculator, state.advice))
         if table := answer.table:
-            show_table(table, calculator.title)
+            # Unlike Streamlit's table, this one tells a screen reader which cell heads each row.
+            st.html(template("calculator.html").render(table=table, label=calculator.title))
             download_table(lambda: table.records, name=state.key(name))
         if answer.picture:
             show_picture(state, answer.picture, f"{name}-picture", height=260)
