@@ -76,7 +76,8 @@ def test_a_step_with_no_plan_is_explained():
 @pytest.mark.parametrize("points", ["100000", "-3", "7.5", "²", ""])
 def test_a_link_cannot_ask_for_a_huge_or_broken_grid(points):
     app = open_page("promotion", _tab="what_matters", _matters="pair", _points=points)
-    assert mentioned(app.toast)[0][1:] == [3, 61, 15]
+    name, *_, low, high = mentioned(app.toast)[0]
+    assert (name, low, high) == ("Values of each", 3, 61)
     assert box(app, "promotion-view-points").value == "15"
 
 
