@@ -8,7 +8,7 @@ import pytest
 from models import MODELS, analysis
 from models.core.wording import Wording, number, on_screen
 from models.sharing.links import read_link
-from tests.notes import mentioned
+from tests.notes import is_mentioned, mentioned
 
 from .running import box, charts, open_page, press, ran, scenario, type_in, words
 
@@ -148,7 +148,7 @@ def test_a_challenge_that_can_only_lose_has_no_per_cent_score():
     model = MODELS["promotion"]
     app = open_page(model.id, _challenge=1, _time_unit="week", price=100, decay_rate=0, promotion=1)
     app = try_plan(app, model, {"order_quantity": 600})
-    assert mentioned(app.info)[0][-2:] == [1900, 351]
+    assert is_mentioned(words(app), 1900, 351)
     assert "lose the least" in words(app) and "%" not in app.info[0].value
 
 
