@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...core.declarations import MONEY_PER_UNIT, NUMBER, SHARE, UNITS, UNITS_PER_TIME, Bounded, Range
+from ...core.declarations import MONEY_PER_UNIT, NUMBER, SHARE, UNITS, UNITS_PER_TIME, Array, Bounded, Range
 from ...core.errors import InputError
 from ...core.printing import Listing
 from ..lists.columns import COST, ELASTICITY_ENDS, PACK, PRICE_RANGE, Chosen, ListKind
@@ -121,10 +121,7 @@ class Assortment(ListRows):
         categories = pd.Series(v["category"], dtype=object).str.normalize("NFKC").str.casefold().to_numpy()
         v["group"] = numbered(categories, np.where(categories == "", self.item, -1))
         stated = np.where((other.faults == "") & (categories != ""), v["substitution"], np.nan)
-        counts = pd.DataFrame({"group": v["group"], "value": stated}).value_counts(sort=False)
-        ranked = counts.sort_values(ascending=False, kind="stable").index.to_frame(index=False)
-        commonest = ranked.drop_duplicates("group").set_index("group")["value"]
-        v["substitution"] = commonest.reindex(v["group"], fill_value=0).to_numpy(float)
+        v["substitution"] = _commonest(stated, v["group"])
         other.refuse(
             np.abs(stated - v["substitution"]) > 1e-9,
             "`substitution` differs from that of the rest of its category.",
@@ -149,6 +146,16 @@ class Assortment(ListRows):
         self.note_unused()
         if turn.any():
             self.note_repeats()
+
+
+def _commonest(values: Array, groups: Any) -> Array:
+    """For each row, the value that most of its group give, or the first of several such. It is 0 if none gives any."""
+    rows, found = np.flatnonzero(~np.isnan(values)), np.zeros(len(values))
+    pairs = numbered(groups[rows], values[rows])
+    rows = rows[np.lexsort((rows, -np.bincount(pairs)[pairs]))]
+    named, first = np.unique(groups[rows], return_index=True)
+    found[named] = values[rows[first]]
+    return np.asarray(found[groups])
 
 
 def numbered(*keys: Any) -> Any:

@@ -16,7 +16,12 @@ def plan(model, text, shared=None, **options):
 
 @pytest.mark.parametrize(
     ("demand", "stated"),
-    [("demand_rate", "week"), ("Demand (units a week)", None), ("Demand (a week)", "day")],
+    [
+        ("demand_rate", "week"),
+        ("Demand (units a week)", None),
+        ("Demand (a week)", "day"),
+        ("Demand (weekly)", "day"),
+    ],
 )
 def test_an_offer_of_14_days_lasts_two_weeks(demand, stated):
     text = f"offer_length (days),{demand},price,price_elasticity,unit_cost\n14,400,3,3.5,1.2"
