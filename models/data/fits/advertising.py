@@ -87,7 +87,7 @@ class _AdsFit(ElasticityFit):
     def is_measurable(self, stack: Stack) -> Mask:
         logs, sold = stack.regressors[:, 0], stack.units > 0
         span = logs.max(axis=1, where=sold, initial=-np.inf) - logs.min(axis=1, where=sold, initial=np.inf)
-        return np.asarray(span >= math.log(1.01))
+        return span >= math.log(1.01)
 
     def describe_sales(self, results: Results, stack: Stack) -> None:
         assert stack.ads is not None
@@ -104,7 +104,7 @@ class _AdsFit(ElasticityFit):
         say("no_rise_with_ads", where & ~rises, elasticity=elasticity, own=is_own)
         say("ads_always_pay", rises & (elasticity >= 1), elasticity=elasticity, own=is_own)
         say("no_clear_effect", rises & (low <= 0), low=low, high=high, regressor="advertising", own=is_own)
-        return np.asarray(where & (~rises | (elasticity >= 1) | (low <= 0)))
+        return where & (~rises | (elasticity >= 1) | (low <= 0))
 
     def hand_over(self, results: Results, curves: Curves) -> None:
         groups, slopes, say = curves.groups, curves.slopes, results.sayer(curves.groups)

@@ -40,7 +40,7 @@ class Forecast:
 def held_out(sizes: Places, period: str | None, method: Method) -> Places:
     if method.backtest != "auto":
         return np.full(len(sizes), min(int(method.backtest or 0), 10**9))
-    return np.asarray(np.clip(sizes // 4, _LEAST_HELD_OUT, _HELD_OUT.get(period or "", _USUALLY_HELD_OUT)))
+    return np.clip(sizes // 4, _LEAST_HELD_OUT, _HELD_OUT.get(period or "", _USUALLY_HELD_OUT))
 
 
 def periods_apart(sales: SalesTable, method: Method) -> int:
@@ -50,7 +50,7 @@ def periods_apart(sales: SalesTable, method: Method) -> int:
 
 
 def can_hold_out(sizes: Places, periods: Places, method: Method) -> Mask:
-    return np.asarray(sizes - periods >= (FEW_ROWS if method.backtest == "auto" else 2))
+    return sizes - periods >= (FEW_ROWS if method.backtest == "auto" else 2)
 
 
 def earlier_stacks(stack: Stack, period: str | None, method: Method) -> Iterator[Stack]:
@@ -122,7 +122,7 @@ def _is_clear_loss(predicted: Array, naive: Array, actual: Array, variances: Arr
     """
     gaps = predicted - naive
     loss = np.vecdot(gaps, predicted + naive - 2 * actual)
-    return np.asarray(loss > _CLEAR_LOSS * 2 * np.sqrt(np.vecdot(gaps**2, variances)))
+    return loss > _CLEAR_LOSS * 2 * np.sqrt(np.vecdot(gaps**2, variances))
 
 
 def _brief(units: Array) -> Array:

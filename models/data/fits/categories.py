@@ -20,7 +20,7 @@ from ...core.declarations import Array, Mask
 from ...core.errors import InputError
 from ...core.progress import report_progress
 from ..sales.choices import PERIOD_DAYS
-from ..sales.columns import sums
+from ..sales.grouping import sums
 from ..sales.table import SalesTable
 from ..tables.cells import name_key, quoted, some
 from .regression import Regression, critical_values, regressions
@@ -149,7 +149,7 @@ class Markets:
     @cached_property
     def moves(self) -> Array:
         """The regressors less their reference."""
-        return np.asarray((self.stack.regressors - self.reference[..., None]) * self.stack.weights[:, None])
+        return (self.stack.regressors - self.reference[..., None]) * self.stack.weights[:, None]
 
     @cached_property
     def before(self) -> Array:
@@ -158,12 +158,12 @@ class Markets:
         running, places = np.r_[0, prices.cumsum()], np.arange(prices.size).reshape(prices.shape)
         many = places - self.firsts
         means = (running[places] - running[self.firsts]) / np.maximum(many, 1)
-        return np.asarray(np.where(many > 0, means, prices) * self.stack.used)
+        return np.where(many > 0, means, prices) * self.stack.used
 
     def effects(self, slopes: Array, shared: Array) -> Array:
         """ln v less the level."""
         lagged = (slopes[:, 0] * shared[:, 1])[:, None] * self.before
-        return np.asarray((combined(slopes, self.moves) - lagged).clip(-20, 20))
+        return (combined(slopes, self.moves) - lagged).clip(-20, 20)
 
     def index(self, levels: Array, effects: Array) -> tuple[Array, Array]:
         """ln V/V0, and each product's share of V."""
@@ -172,14 +172,13 @@ class Markets:
 
     @cached_property
     def is_recent(self) -> Mask:
-        return np.asarray(self.stack.used & (self.times > self.times[:, -1:] - _RECENT_DAYS))
+        return self.stack.used & (self.times > self.times[:, -1:] - _RECENT_DAYS)
 
     @cached_property
     def shares(self) -> Array:
         """Of its market's units at the reference prices, in the product's last weeks."""
-        return np.asarray(
-            np.vecdot(self.levels, self.is_recent)
-            / (np.vecdot(self.total(self.levels), self.is_recent) + 1e-200)
+        return np.vecdot(self.levels, self.is_recent) / (
+            np.vecdot(self.total(self.levels), self.is_recent) + 1e-200
         )
 
     def rivals_mean(self, values: Array) -> Array:
@@ -188,17 +187,17 @@ class Markets:
             np.vecdot(self.total(x) - x, self.is_recent)
             for x in (self.levels * ~np.isnan(values)[:, None], self.levels * np.nan_to_num(values)[:, None])
         )
-        return np.asarray(sums / np.where(units > 1e-9, units, np.nan))
+        return sums / np.where(units > 1e-9, units, np.nan)
 
     @property
     def kept(self) -> Array:
         """1 − δ·s, the part of e that shows while the other prices are fixed."""
-        return np.asarray(1 - self.shared[:, 0] * self.shares)
+        return 1 - self.shared[:, 0] * self.shares
 
     @property
     def elasticity_change(self) -> Array:
         """How that elasticity moves with δ and κ."""
-        return np.asarray(
+        return (
             np.outer(self.slopes[:, 0] * self.shares, [1, 0]) - self.kept[:, None] * self.slope_change[:, 0]
         )
 
@@ -209,7 +208,7 @@ class Markets:
         """
         effects = self.effects(self.slopes, self.shared)
         whole = effects - self.shared[:, :1] * self.index(self.levels, effects)[0]
-        return np.asarray(whole - self.kept[:, None] * combined(self.slopes, self.moves).clip(-20, 20))
+        return whole - self.kept[:, None] * combined(self.slopes, self.moves).clip(-20, 20)
 
     def carried_on(self, stack: Stack, times: Array) -> "Markets":
         """These markets in the periods of `stack`, which has the same products and runs on for longer."""
@@ -373,7 +372,7 @@ class _GaussNewton:
         units, scale = stack.mean(stack.units), stack.mean(self.weights)
         noise = np.maximum((squares / scale + 0.01) / (self.spare + 1), stack.are_whole / units)
         usual = self._pooled(noise * units) / self._pooled(units)
-        return np.asarray(np.maximum(noise, usual[self.start.pool] / 2) * scale)
+        return np.maximum(noise, usual[self.start.pool] / 2) * scale
 
     def _bounded(self, information: Array, score: Array, shared: Array) -> Array:
         """Newton's step for δ and κ, kept within their range."""
@@ -382,7 +381,7 @@ class _GaussNewton:
         for at in (0, 1, 0, 1):
             step[:, at] += (score[:, at] - np.vecdot(information[:, at], step)) / information[:, at, at]
             step = step.clip(low, high)
-        return np.asarray(step)
+        return step
 
     def _covariance(
         self, rest: Array, weights: Array, on_others: Array, variance: Array, own: Array, information: Array

@@ -27,7 +27,7 @@ def can_impute(stack: Stack) -> Mask:
     varies = stack.units.max(axis=1, where=seen, initial=0) > stack.units.min(
         axis=1, where=seen, initial=np.inf
     )
-    return np.asarray(stack.sold_out.any(axis=1) & (seen.sum(axis=1) >= _LEAST_UNSOLD) & varies)
+    return stack.sold_out.any(axis=1) & (seen.sum(axis=1) >= _LEAST_UNSOLD) & varies
 
 
 def impute_demand(
@@ -105,7 +105,7 @@ class _Likelihood:
     def each(self, logs: Array, spread: float) -> Array:
         ends = self.units + np.array([[-self.half], [self.half]])
         low, high = self.above(ends, np.exp(logs), spread)
-        return np.asarray(np.log(np.maximum(low - high * ~self.sold_out, 0) + 1e-14))
+        return np.log(np.maximum(low - high * ~self.sold_out, 0) + 1e-14)
 
     def scores(self, logs: Array, spread: float) -> Array:
         """Each period's log-likelihood, and its slopes in ln mean and ln spread."""

@@ -203,7 +203,7 @@ def _describe(
         "price": sales.regular_price[groups],
     }
     results.estimate(groups, np.ones(len(groups), dtype=bool), values, ("mean", "sd"), covariance, critical)
-    return np.asarray(is_moving)
+    return is_moving
 
 
 def _covariance(stack: Stack, response: Response, is_moving: Mask, inflation: Array) -> tuple[Array, Array]:

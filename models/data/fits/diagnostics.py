@@ -42,10 +42,8 @@ def check_prices(say: Say, stack: Stack) -> None:
 def check_large_sales(say: Say, stack: Stack) -> None:
     """With no regressors only large sales count as outliers: a day with next to none is a real day."""
     units, usual = stack.units, stack.ranked(stack.units, (0.9 * (stack.sizes - 1)).astype(np.intp))
-    far = (
-        units
-        > np.where((usual > 0) & (stack.sizes >= _LEAST_FOR_OUTLIERS), _SALES_FACTOR * usual, np.inf)[:, None]
-    )
+    can_tell = (usual > 0) & (stack.sizes >= _LEAST_FOR_OUTLIERS)
+    far = units > np.where(can_tell, _SALES_FACTOR * usual, np.inf)[:, None]
     if far.any():
         far &= (units.std(axis=1, where=stack.used & ~far) < stack.sd(units) / 2)[:, None]
         _say_outliers(say, stack, far, "figure for sales")
@@ -84,13 +82,9 @@ def check_selling_out(say: Say, stack: Stack) -> None:
         return
     marked, imputed = (stack.sold_out & stack.used).sum(axis=1), can_impute(stack)
     is_most = marked > 0.75 * stack.sizes
-    cases = {
-        "always_sold_out": ~imputed,
-        "mostly_sold_out": imputed & is_most,
-        "sold_out": imputed & ~is_most,
-    }
-    for code, where in cases.items():
-        say(code, where & (marked > 0), marked=marked, periods=stack.sizes)
+    say("always_sold_out", ~imputed & (marked > 0), marked=marked, periods=stack.sizes)
+    say("mostly_sold_out", imputed & is_most, marked=marked, periods=stack.sizes)
+    say("sold_out", imputed & ~is_most, marked=marked, periods=stack.sizes)
 
 
 def _check_ties(say: Say, stack: Stack) -> None:

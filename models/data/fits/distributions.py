@@ -22,7 +22,7 @@ LOW_COUNT = 10
 
 
 def is_low_count(stack: Stack, mean: Array) -> Mask:
-    return np.asarray((mean < LOW_COUNT) & stack.are_whole)
+    return (mean < LOW_COUNT) & stack.are_whole
 
 
 def count_distributions(where: Mask, mean: Array, sd: Array, periods: Places) -> NDArray[Any]:
@@ -54,7 +54,7 @@ def count_gaps(stack: Stack, mean: Array, sd: Array, distributions: NDArray[Any]
     excess = excess_variance(mean, sd) * (distributions != "poisson")
     above = chance_above(np.arange(observed.shape[1], dtype=float), mean[:, None], excess[:, None])
     # Beyond a product's own largest sale, the gap would depend on the others in its stack.
-    return np.asarray(np.abs(1 - above - observed).max(axis=1, where=observed < 1, initial=0))
+    return np.abs(1 - above - observed).max(axis=1, where=observed < 1, initial=0)
 
 
 def _distinct(ordered: NDArray[Any]) -> NDArray[Any]:

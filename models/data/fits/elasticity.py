@@ -202,12 +202,8 @@ class ElasticityFit(ABC):
         }
         results.allow_for(groups, parts)
         if options.shared is None:
-            results.give(
-                "plain_elasticity",
-                groups,
-                np.any(list(parts.values()), axis=0),
-                self.sign * _plain_slopes(sold),
-            )
+            is_adjusted = np.any(list(parts.values()), axis=0)
+            results.give("plain_elasticity", groups, is_adjusted, self.sign * _plain_slopes(sold))
         if sales.counter and sales.period and options.shared is None and (stack.selling >= 20).any():
             # Rows that a column only numbers are fitted as they are, so time may take the regressor's credit.
             days = np.maximum(stack.used.cumsum(axis=1) - 1, 0) * float(PERIOD_DAYS[sales.period])
@@ -284,25 +280,14 @@ class ElasticityFit(ABC):
 
     def _points(self, group: int) -> dict[str, Array]:
         stack, options = self._stack(np.array([group])), self._options()
-        columns = {
-            "row": stack.rows,
-            "units": stack.units,
-            "price": stack.price,
-            "promo": stack.promo,
-            "ads": stack.ads,
-        }
+        columns = {"row": stack.rows} | {x: getattr(stack, x) for x in ("units", "price", "promo", "ads")}
         times = stack.weights.astype(int).ravel()
         points = {name: x.ravel().repeat(times).astype(float) for name, x in columns.items() if x is not None}
         if stack and self._fittable(stack, options):
             imputed = replace(self._imputed(stack), guess_errors=None)
             response = respond(imputed, options)
             curves, fitted = response.curves, np.maximum(response.means.fitted, 1e-100)
-            if (
-                curves.calendars.active.any()
-                or self.controls
-                or curves.carry_over.any()
-                or stack.offset.any()
-            ):
+            if self.controls or any(map(np.any, (curves.calendars.active, curves.carry_over, stack.offset))):
                 effect = combined(curves.slopes.values, imputed.regressors - curves.level.centre[..., None])
                 now = np.exp(np.minimum(curves.level.value + effect, 300))
                 points["adjusted"] = (stack.without_offsets().units * now / fitted)[stack.used]

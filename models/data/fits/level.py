@@ -29,11 +29,11 @@ class Level(ByProduct):
     variation: Array
 
     def mean_at(self, regressors: Array, slopes: Array) -> Array:
-        return np.asarray(np.exp(np.minimum(self.value + np.vecdot(regressors - self.centre, slopes), 600)))
+        return np.exp(np.minimum(self.value + np.vecdot(regressors - self.centre, slopes), 600))
 
     def spread(self, mean: Array) -> Array:
         """The standard deviation of one period's demand over its `mean`."""
-        return np.asarray(np.sqrt(self.linear / np.maximum(mean, 1e-100) + self.quadratic))
+        return np.sqrt(self.linear / np.maximum(mean, 1e-100) + self.quadratic)
 
 
 @dataclass(frozen=True)
@@ -136,12 +136,12 @@ def _without_spikes(stack: Stack, fitted: Array, has_zeros: bool) -> Array:
     if has_zeros:
         root = np.sqrt(fitted + 1e-100)
         calm = np.minimum(units, fitted + 3 * stack.sd((units - fitted) / root)[:, None] * root)
-        return np.asarray(calm * (units.sum(axis=1) / np.maximum(calm.sum(axis=1), 1e-100))[:, None])
+        return calm * (units.sum(axis=1) / np.maximum(calm.sum(axis=1), 1e-100))[:, None]
     misses = np.log(np.where(stack.used, units / fitted, 1))
     middle = stack.median(misses)[:, None]
     margin = 3 * stack.median(np.abs(misses - middle))[:, None]  # Two standard deviations of normal noise.
     calm = np.exp(misses.clip(middle - margin, middle + margin))
-    return np.asarray(fitted * calm / stack.mean(calm)[:, None])
+    return fitted * calm / stack.mean(calm)[:, None]
 
 
 def _recent(stack: Stack, units: Array, expected: Array, has_zeros: bool) -> tuple[Array, Array, Array]:

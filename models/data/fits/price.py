@@ -164,7 +164,7 @@ class _PriceFit(ElasticityFit):
         assert stack.price is not None
         low = (stack.price + 1e300 * (stack.units == 0)).min(axis=1)
         high = (stack.price * (stack.units > 0)).max(axis=1)
-        return np.asarray(~stack.varies[:, 0] | ~hardly_varies(low, high))
+        return ~stack.varies[:, 0] | ~hardly_varies(low, high)
 
     def describe_sales(self, results: Results, stack: Stack) -> None:
         assert stack.price is not None
@@ -202,7 +202,7 @@ class _PriceFit(ElasticityFit):
         say("rises_with_price", where & ~falls, elasticity=elasticity, own=is_own)
         say("inelastic", falls & (elasticity < 1), elasticity=elasticity.round(4), own=is_own)
         say("no_clear_effect", falls & (low <= 1e-9), low=low, high=high, regressor="price", own=is_own)
-        return np.asarray(where & ((elasticity < 1) | (low <= 1e-9)))
+        return where & ((elasticity < 1) | (low <= 1e-9))
 
     def hand_over(self, results: Results, curves: Curves) -> None:
         groups, slopes, say = curves.groups, curves.slopes, results.sayer(curves.groups)

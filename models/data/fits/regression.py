@@ -35,7 +35,7 @@ class Slopes(ByProduct):
 
     @property
     def errors(self) -> Array:
-        return np.asarray(np.sqrt(np.maximum(diagonals(self.covariance), 0)))
+        return np.sqrt(np.maximum(diagonals(self.covariance), 0))
 
     @property
     def critical(self) -> Array:
@@ -43,7 +43,7 @@ class Slopes(ByProduct):
 
     def interval(self, column: int, sign: int = 1) -> Array:
         margin = self.critical * self.errors[:, column]
-        return np.asarray(sign * self.values[:, column, None] + np.outer(margin, [-1, 1]))
+        return sign * self.values[:, column, None] + np.outer(margin, [-1, 1])
 
 
 @dataclass(frozen=True)
@@ -63,13 +63,13 @@ class Moments(ByProduct):
 def critical_values(degrees_of_freedom: Array) -> Array:
     """How many standard errors an interval extends on each side."""
     distinct, places = np.unique(np.maximum(np.floor(degrees_of_freedom), 1), return_inverse=True)
-    return np.asarray(scipy.special.stdtrit(distinct, (1 + CONFIDENCE) / 2)[places])
+    return scipy.special.stdtrit(distinct, (1 + CONFIDENCE) / 2)[places]
 
 
 def log_interval(values: Array, variances: Array, critical: Array) -> Array:
     """For values whose logarithms have these variances."""
     margins = np.minimum(critical * np.sqrt(np.abs(variances)), 40)
-    return np.asarray(values[:, None] * np.exp(np.outer(margins, [-1, 1])))
+    return values[:, None] * np.exp(np.outer(margins, [-1, 1]))
 
 
 class Regression:
@@ -117,7 +117,7 @@ class Regression:
     @property
     def slopes(self) -> Array:
         """The `values`, corrected for any prices that were not seen."""
-        return np.asarray(self.values + self.correction.slopes if self.correction else self.values)
+        return self.values + self.correction.slopes if self.correction else self.values
 
     def _step(self, which: Places | slice, logs: Array) -> list[Any]:
         """One round of least squares, linearised at these ln means. It ends with whether they still move."""
@@ -227,7 +227,7 @@ def terms_of(stack: Stack, calendars: Calendars) -> Array:
 def _first_means(stack: Stack) -> Array:
     """Where the reweighting starts. A low count says less about its own mean than the average does."""
     mean = stack.mean(stack.units)[:, None] + 1e-300
-    return np.asarray(mean + mean / (mean + 20) / 2 * (stack.units - mean))
+    return mean + mean / (mean + 20) / 2 * (stack.units - mean)
 
 
 def least_squares(terms: Array, weights: Array, targets: Array) -> tuple[Array, Array]:
@@ -245,7 +245,7 @@ def least_squares(terms: Array, weights: Array, targets: Array) -> tuple[Array, 
 
 def residuals_on(terms: Array, weights: Array, targets: Array) -> Array:
     """The first term is the constant."""
-    return np.asarray(targets - least_squares(terms, weights, targets)[1] @ terms)
+    return targets - least_squares(terms, weights, targets)[1] @ terms
 
 
 def are_collinear(gram: Array) -> Mask:
@@ -255,12 +255,12 @@ def are_collinear(gram: Array) -> Mask:
     sizes = np.sqrt(np.maximum(diagonals(gram), 1e-100))
     correlations = gram / sizes[:, None] / sizes[..., None]
     diagonals(correlations)[:] = 1
-    return np.asarray(np.linalg.eigvalsh(correlations)[:, 0] < 0.001)
+    return np.linalg.eigvalsh(correlations)[:, 0] < 0.001
 
 
 def autocorrelation(rows: Array) -> Array:
     """The AR(1) coefficient of each row of noise, which is 0 in the padding."""
-    return np.asarray(np.vecdot(rows[..., 1:], rows[..., :-1]) / (np.vecdot(rows, rows) + 1e-300))
+    return np.vecdot(rows[..., 1:], rows[..., :-1]) / (np.vecdot(rows, rows) + 1e-300)
 
 
 def ar1_factor(coefficient: Array) -> Array:
@@ -270,7 +270,7 @@ def ar1_factor(coefficient: Array) -> Array:
 
 
 def _windows(periods: Places) -> Places:
-    return np.asarray(np.maximum(np.rint(np.sqrt(periods)), 1).astype(np.intp))
+    return np.maximum(np.rint(np.sqrt(periods)), 1).astype(np.intp)
 
 
 def hac_factor(rows: Array, stack: Stack) -> Array:
@@ -299,4 +299,4 @@ def hac_factor(rows: Array, stack: Stack) -> Array:
 
 def hac_degrees_of_freedom(periods: Places, factors: Array) -> Array:
     """The degrees of freedom behind a variance that `hac_factor` has multiplied."""
-    return np.asarray(periods / np.maximum(1 + (_windows(periods) - 1) * (1 - 1 / factors), factors))
+    return periods / np.maximum(1 + (_windows(periods) - 1) * (1 - 1 / factors), factors)

@@ -23,7 +23,7 @@ _LEAST_PAID_PERIODS = 12
 
 def hardly_varies(low: Array, high: Array) -> Mask:
     """Of prices: under 1% from lowest to highest, or a cent either way on a small price."""
-    return np.asarray((high < 1.01 * low) | ((high < 1.025 * low) & (high - low < 0.0201)))
+    return (high < 1.01 * low) | ((high < 1.025 * low) & (high - low < 0.0201))
 
 
 def log_prices(prices: Array) -> Array:
@@ -44,7 +44,7 @@ def control_columns(stack: Stack, values: Array) -> Array:
     logs = np.log(np.where(has_log, values + (low == 0) * mean / 10, 1))
     both = np.concatenate([values, logs], axis=1) * np.tile(high - low > 1e-9 * np.abs(high), (1, 2, 1))
     both -= stack.mean(both)[..., None]
-    return np.asarray(both / (np.sqrt(stack.mean(both**2))[..., None] + 1e-100))
+    return both / (np.sqrt(stack.mean(both**2))[..., None] + 1e-100)
 
 
 def adstock(stack: Stack) -> Array:
@@ -56,7 +56,7 @@ def adstock(stack: Stack) -> Array:
     ads = stack.ads / stack.ads.max(axis=1, keepdims=True).clip(1e-100)
     stock = np.log(np.where(ads > 0, ads, 1))[:, None]
     if stack.days is None:
-        return np.asarray(stock)
+        return stock
     logs = np.log(np.where(ads > 0, ads, np.maximum(stack.mean(ads), 1e-100)[:, None] / 20))
     values, is_first = np.stack([ads, logs], axis=1), stack.weights * (stack.used.cumsum(axis=1) <= 6)
     before = (np.vecdot(values, is_first[:, None]) / is_first.sum(axis=1)[:, None])[..., None]
@@ -182,4 +182,4 @@ def _follows_sales(fit: Regression, values: Array) -> Mask:
     logs = residuals_on(others, fit.weights, fit.partialled(logs[:, None]))[:, 0]
     across, own = np.vecdot(logs, fit.scores), np.vecdot(logs * fit.weights, logs)
     is_close = across**2 > 0.4 * own * np.vecdot(fit.scores, fit.residuals)
-    return np.asarray(is_sum | (is_close & (across > 0.7 * own) & (across < 1.4 * own)))
+    return is_sum | (is_close & (across > 0.7 * own) & (across < 1.4 * own))

@@ -116,10 +116,8 @@ def _responses(
         seen = (moments.information + 1e-100)[:, :1, :1] / (fit.gram + 1e-100)[:, :1, :1]
         found = _own_shares(fit), seen.prod(axis=(1, 2)), carry_over[which], *omitted_column(fit), gaps
         yield places, Response(Curves(fit.stack.groups, slopes, level, fit.calendars, moments, *found), means)
-    if (
-        rounds
-        and (changed := (better != carry_over) | (pay_days != calendars.pay_days).any(axis=(1, 2))).any()
-    ):
+    changed = (better != carry_over) | (pay_days != calendars.pay_days).any(axis=(1, 2))
+    if rounds and changed.any():
         some = stack.take(changed)
         some = some if options.ads is None else with_carry_over(some, options.ads, better[changed])
         for places, response in _responses(some, options, pay_days[changed], better[changed], rounds - 1):

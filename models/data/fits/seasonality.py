@@ -37,7 +37,7 @@ class Calendars(ByProduct):
     collinear: Places
 
     def count(self, part: slice) -> Places:
-        return np.asarray(np.count_nonzero(self.active[:, part], axis=1))
+        return np.count_nonzero(self.active[:, part], axis=1)
 
     @property
     def moves(self) -> Mask:
@@ -105,14 +105,14 @@ def day_of_month(days: Array) -> Places:
     """From 0."""
     whole = days.astype(np.intp)
     dates = np.arange(first := whole.min(), whole.max() + 1).astype("datetime64[D]")
-    return np.asarray((dates - dates.astype("datetime64[M]")).astype(np.intp)[whole - first])
+    return (dates - dates.astype("datetime64[M]")).astype(np.intp)[whole - first]
 
 
 def usual_steps(stack: Stack) -> Array:
     """The usual number of days from one period to the next."""
     assert stack.days is not None
     steps = np.diff(stack.days, axis=1, prepend=stack.days[:, :1])
-    return np.asarray(np.maximum(stack.ranked(steps, (stack.sizes + 1) // 2 % stack.sizes), 1 / 1440))
+    return np.maximum(stack.ranked(steps, (stack.sizes + 1) // 2 % stack.sizes), 1 / 1440)
 
 
 def choose_calendars(
@@ -221,11 +221,8 @@ class _Search:
             for part in trend:
                 left.append(left[-1] - part[:, None] * part)
             grams.append(np.array(left))
-        return (
-            np.concatenate(grams, axis=-1)[..., kinds.argsort(kind="stable").argsort()]
-            if grams[1:]
-            else grams[0]
-        )
+        order = kinds.argsort(kind="stable").argsort()
+        return np.concatenate(grams, axis=-1)[..., order] if grams[1:] else grams[0]
 
     def _left(self, which: Mask, choice: Places) -> Array:
         """The share of each regressor's variance that the terms do not explain, or 1 outside `which`."""
@@ -286,13 +283,13 @@ class _Search:
                 best, which, tried, cycles * for_cycles + for_trend_terms + for_harmonics, of_sales=True
             )
 
-        attempt(np.ones(len(best), dtype=bool), self.widest[:2] * [[1], [0]])
+        attempt(np.ones(len(best), dtype=bool), np.minimum([[1], [0]], self.widest[:2]))
         # A season seen once would show as a drift, unless a regressor hides it.
         may_have_season = (for_season[:, 0] < 0.8) | (self.choice[2] > 0) | ~self.is_once
         for each in _HARMONICS[1:]:
             if (which := may_have_season & (each <= self.widest[1])).any():
                 attempt(which, np.minimum([[1], [each]], self.widest[:2]))
-        attempt(self.choice[0] > 0, self.choice[:2] * [[0], [1]])
+        attempt(self.choice[0] > 0, self.choice[:2] * np.c_[[0, 1]])
 
     def refine(self) -> None:
         """Give the season and the level finer detail where the first regressor shows that.
@@ -304,7 +301,7 @@ class _Search:
         if not (which := (harmonics + trend_terms > 0) & self.stack.varies[:, :1].any(axis=1)).any():
             return
         # An irregular shape that the regressor shares always has more to it than noise lets be seen.
-        is_tied = self._left(which, coarse * [[0], [1], [1]])[:, 0] < _TIED_BELOW
+        is_tied = self._left(which, coarse * np.c_[[0, 1, 1]])[:, 0] < _TIED_BELOW
         choices = np.array(_HARMONICS)
         most = choices[choices.searchsorted(np.minimum(3 * harmonics, self.widest[1]), "right") - 1]
         least = np.minimum(harmonics + is_tied * (harmonics > 2) * (harmonics // 2), most)
@@ -321,7 +318,7 @@ class _Search:
             penalty = np.where(is_tried, (2 * each + sizes) * _DETAIL_PENALTY, np.inf)
             tried = np.array([cycles, np.full_like(cycles, each)])
             self._attempt(best, which & (least <= each) & (each <= most), tried, penalty, of_sales=False)
-        left = self._left(np.any(self.choice != coarse, axis=0), self.choice)
+        left = self._left(np.asarray((self.choice != coarse).any(axis=0)), self.choice)
         self.choice = np.where((left >= _LEAST_LEFT).all(axis=1), self.choice, coarse)
 
     def drop_collinear(self) -> Places:
@@ -333,7 +330,7 @@ class _Search:
             for column, values in enumerate(stack.centred_regressors[at]):
                 collinear[at, column] = WITH_SEASON * _repeats_yearly(stack.days[at, used], values[used])
         lost = self._left(self.choice.any(axis=0) & stack.varies.any(axis=1), self.choice) < _LEAST_LEFT
-        open_ = np.any(lost, axis=1)
+        open_ = np.asarray(lost.any(axis=1))
         for part, kept in enumerate([(0, 1, 1), (1, 1, 0), (1, 0, 1), (0, 0, 0)], start=1):
             fewer = self.choice * np.array(kept)[:, None]
             done = open_ & (self._left(open_, fewer) >= _LEAST_LEFT).all(axis=1)
@@ -344,7 +341,7 @@ class _Search:
 def _inner_alike(rows: Array, shared: Array, alike: Places) -> Array:
     """As `inner`, with the `shared` rows of each product's history."""
     if len(shared) > len(rows) / 4:
-        return np.asarray(np.vecdot(rows[:, :, None], shared[alike, None]))
+        return np.vecdot(rows[:, :, None], shared[alike, None])
     products = np.empty((*rows.shape[:2], shared.shape[1]))
     for at, each in enumerate(shared):
         same = rows[which := np.flatnonzero(alike == at)]

@@ -17,8 +17,8 @@ from numpy.typing import NDArray
 from ...core.declarations import Array, Mask
 from ...core.progress import report_progress
 from ..sales.choices import PERIOD_DAYS, as_list
-from ..sales.columns import Places as Places
-from ..sales.columns import sums
+from ..sales.grouping import Places as Places
+from ..sales.grouping import ranges, sums
 from ..sales.table import Periods, SalesTable
 from ..tables.cells import name_key
 
@@ -108,7 +108,7 @@ class Stack(ByProduct):
     @cached_property
     def selling(self) -> Places:
         """How many periods sold something."""
-        return np.asarray(np.count_nonzero(self.units, axis=1))
+        return np.count_nonzero(self.units, axis=1)
 
     @cached_property
     def ones(self) -> Array:
@@ -123,16 +123,16 @@ class Stack(ByProduct):
         """Values scaled so that a sum of their squares counts every period. The power -0.5 is for sums over a span."""
         if self.spans is None:
             return values
-        return np.asarray(values * (self.spans[:, None] if values.ndim == 3 else self.spans) ** power)
+        return values * (self.spans[:, None] if values.ndim == 3 else self.spans) ** power
 
     @cached_property
     def are_whole(self) -> Mask:
-        return np.asarray((self.units == np.rint(self.units)).all(axis=1))
+        return (self.units == np.rint(self.units)).all(axis=1)
 
     @cached_property
     def varies(self) -> Mask:
         """For each regressor."""
-        return np.asarray(np.ptp(self.regressors, axis=2) > 1e-9)
+        return np.ptp(self.regressors, axis=2) > 1e-9
 
     @cached_property
     def centred_regressors(self) -> Array:
@@ -140,8 +140,8 @@ class Stack(ByProduct):
 
     def mean(self, values: Array | Mask) -> Array:
         if values.ndim == 3:
-            return np.asarray(np.vecdot(values, self.weights[:, None]) / self.sizes[:, None])
-        return np.asarray(np.vecdot(values, self.weights) / self.sizes)
+            return np.vecdot(values, self.weights[:, None]) / self.sizes[:, None]
+        return np.vecdot(values, self.weights) / self.sizes
 
     def centred(self, values: Array) -> Array:
         """Distances from the mean, and 0 in the padding."""
@@ -151,7 +151,7 @@ class Stack(ByProduct):
 
     def sd(self, values: Array, ddof: int = 0) -> Array:
         gaps = self.for_squares(self.centred(values))
-        return np.asarray(np.sqrt(np.vecdot(gaps, gaps) / np.maximum(self.sizes - ddof, 1)))
+        return np.sqrt(np.vecdot(gaps, gaps) / np.maximum(self.sizes - ddof, 1))
 
     def ranked(self, values: Array, ranks: Places) -> Array:
         """Every product's value of its rank from the lowest. `ranks` may have several rows."""
@@ -159,10 +159,10 @@ class Stack(ByProduct):
         if self.spans is not None:
             ends = np.take_along_axis(self.weights, values.argsort(axis=1), axis=1).cumsum(axis=1)
             ranks = (ends <= ranks[..., None]).sum(axis=-1)
-        return np.asarray(np.sort(values, axis=1)[np.arange(len(self)), ranks])
+        return np.sort(values, axis=1)[np.arange(len(self)), ranks]
 
     def median(self, values: Array) -> Array:
-        return np.asarray(self.ranked(values, np.array([self.sizes - 1, self.sizes]) // 2).mean(axis=0))
+        return self.ranked(values, np.array([self.sizes - 1, self.sizes]) // 2).mean(axis=0)
 
     @property
     def offset(self) -> Array:
@@ -210,9 +210,7 @@ def _merged(sales: SalesTable, apart: int | None) -> Mask:
     stored = sales.stored
     if apart is None or sales.controls or stored.ads is not None or stored.sold_out is not None:
         return np.zeros(len(sales), dtype=bool)
-    return np.asarray(
-        (np.diff(stored.bounds) < LEAST_FOR_CALENDAR) & (sales.sizes >= _LEAST_TO_MERGE + apart)
-    )
+    return (np.diff(stored.bounds) < LEAST_FOR_CALENDAR) & (sales.sizes >= _LEAST_TO_MERGE + apart)
 
 
 def batches(sales: SalesTable, apart: int | None) -> Iterator[Places]:
@@ -250,18 +248,11 @@ def _merged_periods(sales: SalesTable, groups: Places, apart: int) -> tuple[Peri
     for name in ("units", "row_numbers", "is_priced"):
         if (values := getattr(stored, name)) is not None:
             arrays[name] = values[source] * (step == 0)
-    starts = calendar.starts[calendar.open[calendar.at[source] + step]]
+    starts = calendar.starts[calendar.table.period(source, step)]
     others = dict.fromkeys(stored.others, np.full(len(cuts), np.nan))
     bounds = np.asarray(cuts.searchsorted(ends))
     periods = replace(stored, bounds=bounds, starts=starts, weekdays=None, others=others, **arrays)
     return periods, spans * 1.0
-
-
-def ranges(firsts: Places, ends: Places) -> tuple[Places, Places]:
-    """Every position in these ranges, after the number of its range."""
-    sizes = ends - firsts
-    which = np.arange(len(sizes)).repeat(sizes)
-    return which, np.arange(len(which)) + (ends - sizes.cumsum())[which]
 
 
 def unused_keys(sales: SalesTable) -> list[str]:
@@ -313,8 +304,8 @@ def days_of(seconds: NDArray[np.int64], period: str | None) -> Array:
     """Days since 1970. Months count as equally long, so that each falls on one point of the season."""
     if PERIOD_DAYS.get(period or "", 0) >= PERIOD_DAYS["month"]:
         months = seconds.astype("datetime64[s]").astype("datetime64[M]")
-        return np.asarray(months.astype(float) * PERIOD_DAYS["month"])
-    return np.asarray(seconds // 60 / 1440)
+        return months.astype(float) * PERIOD_DAYS["month"]
+    return seconds // 60 / 1440
 
 
 def cells_of(codes: Places, size: int) -> Places:
@@ -329,23 +320,23 @@ def totals(codes: Places, values: Array | Mask, size: int) -> Array:
 
 def combined(amounts: Array, rows: Array) -> Array:
     """For each product, the sum of so much of each row."""
-    return np.asarray(np.einsum("...k,...kn->...n", amounts, rows))
+    return np.einsum("...k,...kn->...n", amounts, rows)
 
 
 def inner(rows: Array, others: Array) -> Array:
     """For each product, the inner product of each row with each other. A matrix product is slow for so few."""
     if rows.shape[1] * others.shape[1] < 40:
-        return np.asarray(np.vecdot(rows[:, :, None], others[:, None]))
+        return np.vecdot(rows[:, :, None], others[:, None])
     return rows @ others.mT
 
 
 def diagonals(matrices: Array) -> Array:
     """A view, which can be written to."""
-    return np.asarray(np.einsum("...ii->...i", matrices))
+    return np.einsum("...ii->...i", matrices)
 
 
 def inverted(gram: Array, known: Mask) -> Array:
     """The inverse for the columns that are `known`, and 0 for the rest."""
     both, eye = known[:, None] & known[..., None], np.eye(known.shape[1])
     gram = np.where(both, gram * (1 + 1e-14 * eye) + 1e-100 * eye, eye)
-    return np.asarray((1 / gram if len(eye) < 2 else np.linalg.inv(gram)) * both)
+    return (1 / gram if len(eye) < 2 else np.linalg.inv(gram)) * both

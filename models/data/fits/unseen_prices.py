@@ -11,8 +11,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...core.declarations import Array, Mask
+from ..sales.grouping import ranges
 from .seasonality import weekday_of
-from .stacks import Places, Stack, cells_of, combined, diagonals, inner, inverted, ranges
+from .stacks import Places, Stack, cells_of, combined, diagonals, inner, inverted
 
 _LEAST_CHANGE = 0.02
 # These shape only the guess. A third of all changes are taken to go unseen, and a shop to use about three prices.
@@ -47,14 +48,12 @@ def with_guessed_prices(stack: Stack, price: int, promo: int | None) -> Stack:
         is_same = (np.abs(known[0] - known[1]) <= _LEAST_CHANGE).all(axis=0)
         both = np.exp(first - last) * (1 - is_same * _USUAL_PRICES / 2)
         # The weights of the value before, of that after, and of the mean.
-        weights, here = (
-            np.array([first, -last, ~is_same | (last - first > _SLIGHT_HAZARD)]).repeat(many, 1),
-            hazard[cells],
-        )
+        weights = np.array([first, -last, ~is_same | (last - first > _SLIGHT_HAZARD)]).repeat(many, 1)
+        here = hazard[cells]
         weights[:2] = np.exp(weights[0] - here), np.exp(weights[1] + here)
         weights[2] = weights[2] * (1 - weights[0]) * (1 - weights[1]) + 1e-100
         weights[:2] -= both.repeat(many)
-        return np.asarray(np.einsum("kn,kcn->cn", weights, known.repeat(many, axis=2)) / weights.sum(axis=0))
+        return np.einsum("kn,kcn->cn", weights, known.repeat(many, axis=2)) / weights.sum(axis=0)
 
     # Most sightings lie between equal prices close by, and they and the periods around them need no guess.
     is_open = np.r_[True, changes | ~goes_on | (np.diff(hazard[seen]) > _SLIGHT_HAZARD), True]
@@ -67,10 +66,8 @@ def with_guessed_prices(stack: Stack, price: int, promo: int | None) -> Stack:
     if promo is not None:  # A row that lacks only its price still shows the promotion.
         missed[1] *= (stack.rows == 0).any(axis=1)[owners[own]]
         between[1] = np.where(stack.rows.take(unseen), stack.regressors[:, promo].take(unseen), between[1])
-    regressors, errors = (
-        stack.regressors.swapaxes(0, 1).copy(),
-        np.zeros((stack.varies.shape[1], *is_seen.shape)),
-    )
+    regressors = stack.regressors.swapaxes(0, 1).copy()
+    errors = np.zeros((stack.varies.shape[1], *is_seen.shape))
     for column, guess, error in zip(columns, between, missed, strict=True):
         regressors[column].put(unseen, guess)
         errors[column].put(seen[own], error)
@@ -98,8 +95,8 @@ def _cumulative_hazard(stack: Stack, before: Places, after: Places) -> Array:
         rates = (np.bincount(slots.ravel(), expected.ravel(), len(periods)) + 0.02) / periods
     hazard = (_CHANGES_PER_SEEN * rates)[days].reshape(weekdays.shape)
     if stack.spans is None:
-        return np.asarray(hazard.cumsum(axis=1).ravel())
-    return np.asarray((hazard * (stack.spans.cumsum(axis=1) - stack.spans / 2)).ravel())
+        return hazard.cumsum(axis=1).ravel()
+    return (hazard * (stack.spans.cumsum(axis=1) - stack.spans / 2)).ravel()
 
 
 @dataclass(frozen=True)
@@ -153,7 +150,7 @@ def correct(
 
     def step(score: Array, information: Array) -> Array:
         whole = combined(score, inverted(information, is_free))
-        return np.asarray(whole / np.maximum(np.abs(whole * spread).max(axis=1) / _LONGEST_STEP, 1)[:, None])
+        return whole / np.maximum(np.abs(whole * spread).max(axis=1) / _LONGEST_STEP, 1)[:, None]
 
     # The variance comes from the start. If it grew with the estimate, shrinkage would favour the low estimates.
     scores, lost = scores_at(np.zeros_like(slopes))
@@ -178,7 +175,7 @@ def _units_per_customer(stack: Stack, means: Array) -> Array:
         chances = np.exp(-customers[:, None] * means)
         expected = np.vecdot(chances, weights)
         customers += np.log(expected / (unseen * stack.sizes)) * expected / np.vecdot(chances, shares)
-    return np.asarray(1 / customers)
+    return 1 / customers
 
 
 def _positive(information: Array, gram: Array, known: Mask) -> Array:
@@ -188,4 +185,4 @@ def _positive(information: Array, gram: Array, known: Mask) -> Array:
     inverse = np.linalg.inv(root)
     shares, axes = np.linalg.eigh(inverse @ ((information + information.mT) * both / 2) @ inverse.mT)
     axes = root @ axes
-    return np.asarray((axes * shares.clip(_LEAST_INFORMATION, None)[:, None]) @ axes.mT * both)
+    return (axes * shares.clip(_LEAST_INFORMATION, None)[:, None]) @ axes.mT * both

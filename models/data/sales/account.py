@@ -15,6 +15,7 @@ from .messages import WARNINGS, message
 
 LARGEST = 1e15
 Counted = Literal["sold", "left out", "subtracted"]
+Wanted = Literal["kind", "product", "units", "date", "files"]
 _FLAGS = {
     "kind": "Leave a value out with --where {0}, subtract it with --returns {1}, or count all with --keep {2}.",
     "product": "Name it with --by COL.",
@@ -46,7 +47,7 @@ class Kind(NamedTuple):
 class Question:
     """What the file cannot tell about a `column`. `code` says what is wanted: see `flags`."""
 
-    code: Literal["kind", "product", "units", "date", "files"]
+    code: Wanted
     column: str
     text: Message
 
@@ -99,6 +100,10 @@ class Account:
         """Add a warning or a remark about every group. `messages.py` says which it is."""
         (self.warnings if code in WARNINGS else self.remarks).append(message(code, **figures))
 
+    def ask(self, wanted: Wanted, code: str, about: str = "", **figures: Any) -> None:
+        """Add a question `about` a column, which by default is the one among its figures."""
+        self.questions.append(Question(wanted, figures.get("column", about), message(code, **figures)))
+
     def note_groups(self, groups: Mask, code: str, **figures: Any) -> None:
         """Add one about each of the marked groups. A figure that is an array has a value for every group."""
         notes = self.own_warnings if code in WARNINGS else self.own_remarks
@@ -115,9 +120,8 @@ class Account:
         """The file, then what was taken off it, then the table, as a bookkeeper would list them."""
         entries = {"In the file": self.file}
         for reason, x in self.left_out.items():
-            entries[f"{'Left out' if x.lines else 'Corrected'}: {reason}"] = Tally._make(
-                0 - each for each in x
-            )
+            kind = "Left out" if x.lines else "Corrected"
+            entries[f"{kind}: {reason}"] = Tally(-x.lines, -x.units, -x.takings)
         entries["In the sales table"] = self.table
         frame = pd.DataFrame(list(entries.values()), list(entries), ["Lines", "Units", "Takings"])
         if as_text:

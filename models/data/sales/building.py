@@ -17,7 +17,8 @@ from . import joining, kinds, mixing, money, periods, totals
 from .account import Account
 from .calendar import trading_days
 from .choices import Choices, as_list, check_choices, rows_meeting, split_condition
-from .columns import MOST_COLUMNS, Places, is_fixed, is_named_like, one_of, sums, usual_spellings
+from .columns import MOST_COLUMNS, is_named_like, usual_spellings
+from .grouping import Places, is_fixed, one_of, sums
 from .lines import Lines
 from .periods import WEEKDAY, Dated
 from .roles import complete
@@ -175,10 +176,8 @@ class _Building:
                 kinds.question_units(lines)
             asked = {x.column for x in account.questions}
             for question, listed in questions.items():
-                if question.column not in asked and account.roles.get(question.column) in (
-                    None,
-                    "kind of line",
-                ):
+                is_free = account.roles.get(question.column) in (None, "kind of line")
+                if is_free and question.column not in asked:
                     account.questions.append(question)
                     account.kinds += listed
         report_progress(0.6)
@@ -218,9 +217,7 @@ class _Building:
         attributes = self._attributes(group, groups)
         account.questions = [x for x in account.questions if x.column not in lines.kept]
         mixing.warn_of_mixed_groups(lines, layout, groups, is_till)
-        regressors = (
-            {} if chosen.get("control") == "" else totals.other_regressors(lines, layout, self.controls)
-        )
+        regressors = totals.other_regressors(lines, layout, self.controls)
         arrays["others"] = {
             key: totals.weighted_mean(x, np.ones(len(x)), layout.row, len(layout.owner))
             for key, (_, x) in regressors.items()
@@ -254,8 +251,8 @@ class _Building:
             unstocked=unstocked,
             closures=closures,
         )
-        if dated and layout.timetable:
-            periods.warn_of_gaps(sales, layout.timetable.since, dated.gaps is None)
+        if dated:
+            periods.warn_of_gaps(sales, dated.gaps is None)
         return sales
 
     def _omitted(self, group: Places, groups: int) -> dict[str, tuple[Places, np.ndarray]]:

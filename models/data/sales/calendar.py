@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from ...core.declarations import Array, Mask
 from ...core.errors import InputError
 from .choices import PERIOD_DAYS
-from .columns import Places
+from .grouping import Places
 from .timeline import DAY, Timeline
 
 _HOUR = 3600
@@ -128,8 +128,7 @@ def _steps(ticks: NDArray[np.int64], series: Places) -> NDArray[np.int64]:
     """The time from each line to the next of its series."""
     span = int(np.ptp(ticks)) + 1
     keys = np.sort(series * span + ticks - ticks.min())
-    steps: NDArray[np.int64] = np.diff(keys)[np.diff(keys // span) == 0]
-    return steps
+    return np.diff(keys)[np.diff(keys // span) == 0]
 
 
 def _is_even(stamps: NDArray[np.int64], series: Places) -> bool:

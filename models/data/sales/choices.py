@@ -152,8 +152,7 @@ def rows_equal(table: Table, column: str, value: str) -> Mask:
         near = difflib.get_close_matches(value, known) or known
         shown = some([quoted(each) for each in near], 7)
         raise InputError(f"No row has {quoted(value)} in {quoted(column)}. It has {shown}.")
-    found: Mask = matching.to_numpy()
-    return found
+    return matching.to_numpy()
 
 
 def _comparable(table: Table, column: str, value: str) -> tuple[pd.Series, Any]:

@@ -13,8 +13,8 @@ from ..tables.cells import Cell, as_text, name_key
 from ..tables.dates import read_date, read_time, unstamped, without_time
 from ..tables.numbers import is_dash, is_number
 from ..tables.table import Table
+from .grouping import Places, one_of
 
-Places = NDArray[np.intp]
 YES = {"yes", "y", "true", "x", "on", "promo", "ja", "wahr", "oui", "vrai", "si", "sí", "да", "✓"}
 NO = {"no", "n", "false", "off", "none", "nein", "falsch", "non", "faux", "нет", "no promo",
       "no promotion", "regular", "normal", "in stock"}  # fmt: skip
@@ -190,14 +190,12 @@ def usual_spellings(codes: Places, labels: list[str]) -> Places:
     """For each label, the commonest of those that differ from it only in case or punctuation."""
     keys = pd.factorize(np.array([name_key(label) for label in labels], dtype=object))[0]
     by_use = np.argsort(np.bincount(codes, minlength=len(labels)), kind="stable")
-    usual: Places = one_of(keys[by_use], by_use)[keys]
-    return usual
+    return one_of(keys[by_use], by_use)[keys]
 
 
 def is_empty(table: Table, column: str) -> Mask:
     codes, cells = table.codes(column)
-    empty: Mask = (np.asarray(cells, dtype=object) == "")[codes]
-    return empty
+    return (np.asarray(cells, dtype=object) == "")[codes]
 
 
 def is_filled(table: Table, column: str) -> Mask:
@@ -209,49 +207,3 @@ def is_filled(table: Table, column: str) -> Mask:
 def head(table: Table, column: str, most: int = 5000) -> NDArray[np.object_]:
     """The first cells, for a test that need not read a million."""
     return np.asarray(table.cells[column].iloc[:most], dtype=object)
-
-
-def combined(parts: Iterable[Places], size: int) -> Places:
-    """A number for each combination, in the order in which they first appear."""
-    codes = np.zeros(size, dtype=np.intp)
-    for part in parts:
-        codes = pd.factorize(codes * (int(part.max(initial=0)) + 1) + part)[0]
-    return codes
-
-
-def ranked(keys: Places) -> tuple[Places, Places]:
-    """The distinct keys in order, and each key's place among them. Close keys are counted, not sorted."""
-    if keys.max(initial=0) > 4 * len(keys):
-        return np.unique(keys, return_inverse=True)
-    is_there = np.bincount(keys) > 0
-    return np.flatnonzero(is_there), (is_there.cumsum() - 1)[keys]
-
-
-def sums(codes: Places, amounts: Array | Mask | Places, size: int = 0) -> Array:
-    return np.bincount(codes, amounts, size).astype(float, copy=False)
-
-
-def one_of(codes: Places, values: np.ndarray, size: int = 0) -> np.ndarray:
-    """The last value that has each code."""
-    one = np.zeros(max(size, int(codes.max(initial=-1)) + 1), dtype=values.dtype)
-    one[codes] = values
-    return one
-
-
-def is_fixed(values: np.ndarray, codes: Places) -> bool:
-    """Whether all places with the same code have the same value."""
-    return bool((one_of(codes, values)[codes] == values).all())
-
-
-def share_explained(kinds: Places, measure: Array, group: Places, groups: int) -> Array:
-    """In each group, the share of the variance that lies between its `kinds`, less what chance puts there."""
-    cell = combined([group, kinds], len(group))
-    many = np.bincount(one_of(cell, group), minlength=groups)
-    rows = np.bincount(group, minlength=groups)
-    total, within = (
-        sums(group, (measure - (sums(x, measure) / np.bincount(x).clip(1))[x]) ** 2, groups)
-        for x in (group, cell)
-    )
-    spare = (rows - many).clip(1)
-    share = 1 - (within / spare) / (total / (rows - 1).clip(1)).clip(1e-300)
-    return np.where((total > 1e-12) & (rows > many), share - 3 * np.sqrt(2 * many) / spare, 0)

@@ -14,7 +14,7 @@ from scipy.special import betaln
 
 from ...core.declarations import Array, Mask
 from .calendar import Grid
-from .columns import Places, sums
+from .grouping import Places, over_ranges, runs_of, sums
 
 # How unlikely a gap must be, somewhere in a whole history, not to be taken as zero sales.
 _ONE_PERIOD, _LONG_RUN, _WEEKDAY = 0.01, 1e-5, 2e-4
@@ -80,6 +80,10 @@ class Timetable:
     since: Places
     parts: tuple[Places, Places, Places] | None = None
 
+    def period(self, rows: Places, later: Places) -> Places:
+        """The number of the period that is so many places `later` than each of these stored ones."""
+        return self.calendar[self.at[rows] + later]
+
 
 def implausible(
     run: Places,
@@ -141,31 +145,10 @@ def implausible_zeros(is_zero: Mask, units: Array, group: Places, groups: int) -
     return firsts, lengths, implausible(group[firsts], lengths, group[sold], units[sold], present, None)[0]
 
 
-def runs_of(marked: Mask, group: Places) -> tuple[Places, Places]:
-    """The first place and the length of each run of marked places within a group."""
-    goes_on = np.r_[False, marked[1:] & marked[:-1] & (group[1:] == group[:-1])]
-    firsts = np.flatnonzero(marked & ~goes_on)
-    return firsts, np.flatnonzero(marked & ~np.r_[goes_on[1:], False]) - firsts + 1
-
-
-def over_ranges(reduce: np.ufunc, values: np.ndarray, firsts: Places, ends: Places) -> np.ndarray:
-    """The maximum, or another reduction, of each `values[first:end]`. No range may be empty.
-
-    NumPy also reduces the stretch from each range to the next, so they are taken in order.
-    """
-    order = np.argsort(firsts.astype(np.min_scalar_type(len(values))), kind="stable")
-    result = np.empty(len(firsts), dtype=values.dtype)
-    result[order] = reduce.reduceat(
-        np.r_[values, values[:1]], np.column_stack([firsts, ends])[order].ravel()
-    )[::2]
-    return result
-
-
 def _idle_weekdays(days: Array, selling: Array) -> Mask:
     """From counts by weekday, in the last axis, those that never sell, where chance cannot explain that."""
     share = selling.sum(-1, keepdims=True) / ((days * (selling > 0)).sum(-1, keepdims=True) + 1)
-    idle: Mask = (selling == 0) & (np.maximum(1 - share, 0.05) ** days < _WEEKDAY)
-    return idle
+    return (selling == 0) & (np.maximum(1 - share, 0.05) ** days < _WEEKDAY)
 
 
 def find_opening(
@@ -197,10 +180,8 @@ def find_opening(
     absent = lines[open_] == 0
     if closes and absent.any() and len(sold := amounts[amounts > 0]):
         firsts, lengths = runs_of(absent, np.zeros_like(open_))
-        present, traffic = (
-            np.array([float((~absent).sum())]),
-            (np.ones(len(firsts)),) * 2 if is_till else None,
-        )
+        present = np.array([float((~absent).sum())])
+        traffic = (np.ones(len(firsts)),) * 2 if is_till else None
         shut, chance = implausible(0 * firsts, lengths, np.zeros(len(sold), np.intp), sold, present, traffic)
         # Only a very quiet shop has open days on which nothing at all is sold.
         shut |= chance[0] * len(open_) < max(lengths[~shut].sum() / 3, 1)

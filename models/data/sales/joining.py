@@ -11,10 +11,10 @@ from ...core.errors import InputError
 from ..tables.cells import name_key, quoted, some
 from ..tables.table import Table
 from . import columns
-from .account import Question, real
-from .columns import MOST_COLUMNS, Places, combined, holds_dates, is_empty, is_named_like, one_of, sums
+from .account import real
+from .columns import MOST_COLUMNS, holds_dates, is_empty, is_named_like
+from .grouping import Places, combined, one_of, sums
 from .lines import Lines
-from .messages import message
 from .timeline import date_column
 
 
@@ -58,7 +58,7 @@ def leave_out_overlaps(lines: Lines, file: Places, series: Places) -> None:
     units = sums(part, real(lines.values["units"][at]))
     differ = ~np.isclose(units[part], units[best])[part != best]
     if len(np.unique(lines.days[at])) > 2 and 2 * differ.sum() > len(differ):
-        account.questions.append(Question("files", next(iter(line.columns), ""), message("files_disagree")))
+        account.ask("files", "files_disagree", next(iter(line.columns), ""))
 
 
 def order_columns(table: Table) -> dict[str, np.ndarray]:

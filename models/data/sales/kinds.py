@@ -16,7 +16,8 @@ from ..tables.table import Table
 from . import columns
 from .account import Counted, Kind, Question, real, shares_in_words
 from .choices import FILLED, as_list, rows_equal, split_condition
-from .columns import MOST_COLUMNS, NO, YES, Places, combined, head, is_fixed, is_named_like, sums
+from .columns import MOST_COLUMNS, NO, YES, head, is_named_like
+from .grouping import Places, combined, is_fixed, sums
 from .lines import Lines
 from .messages import message
 from .timeline import DAY
@@ -128,7 +129,7 @@ def judge_kinds(lines: Lines, group: Places) -> tuple[Mask, dict[Question, list[
     Returns the refunds, and the questions that are worth asking only if the lines are single sales and the column
     finds no other role, each with the kinds of line to list then.
     """
-    account, said = lines.account, _users_marks(lines)
+    account, said, is_dated = lines.account, _users_marks(lines), lines.timeline.is_binding
     is_return, questions = np.zeros(len(lines), dtype=bool), {}
     is_negative = (lines.values["units"] < 0) | (lines.values.get("price", 0) < 0)
     for column in dict.fromkeys([*account.unused[:MOST_COLUMNS], *said]):
@@ -155,15 +156,11 @@ def judge_kinds(lines: Lines, group: Places) -> tuple[Mask, dict[Question, list[
             account.roles.setdefault(column, "kind of line")
         elif not told and is_fixed(codes, group):
             continue  # It describes the product.
-        elif (
-            lines.timeline.is_binding
-            and is_fixed(codes, lines.days)
-            and not names_a_status(lines.table, column)
-        ):
+        elif is_dated and is_fixed(codes, lines.days) and not names_a_status(lines.table, column):
             continue  # It describes the day.
         order = np.argsort(-sizes).tolist()
         kinds = [Kind(column, labels[at], float(sizes[at] / len(lines)), verdicts[at]) for at in order]
-        is_listed = in_words or bool(told and lines.timeline.is_binding)
+        is_listed = in_words or bool(told and is_dated)
         account.kinds += kinds * is_listed
         if not (is_settled or told) and (strength := _suspicion(lines, column, values, sold, group)):
             shares = shares_in_words([kind for kind in kinds if kind.counted == "sold"])
@@ -188,8 +185,7 @@ def question_units(lines: Lines) -> None:
     ):
         is_lower = (np.nan_to_num(figures) < units)[lines.counted].mean() > 2 * _LEAST_SHARE
         if is_lower and (figures == units)[several].mean() > 0.7 and not (figures > units)[several].any():
-            text = message("unknown_units", columns=[name, column])
-            lines.account.questions.append(Question("units", column, text))
+            lines.account.ask("units", "unknown_units", column, columns=[name, column])
 
 
 def _users_marks(lines: Lines) -> dict[str, list[tuple[Counted, Mask]]]:

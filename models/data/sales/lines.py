@@ -13,18 +13,8 @@ from ..tables.cells import AmbiguousError, quoted, some
 from ..tables.table import OVERFLOW, Table
 from .account import LARGEST, Account, Tally, real
 from .choices import Choices, as_list
-from .columns import (
-    MOST_COLUMNS,
-    NO,
-    YES,
-    Places,
-    combined,
-    holds_logarithms,
-    holds_numbers,
-    is_empty,
-    label_codes,
-    one_of,
-)
+from .columns import MOST_COLUMNS, NO, YES, holds_logarithms, holds_numbers, is_empty, label_codes
+from .grouping import Places, combined, one_of
 from .timeline import DAY, Timeline, columns_across, timeline_across
 
 _UNKNOWN = {"n/a", "na", "nan", "null", "?", "unknown", "missing"}
@@ -78,15 +68,13 @@ class Lines:
 
     @property
     def counted(self) -> Mask:
-        counted: Mask = self.fate == 0
-        return counted
+        return self.fate == 0
 
     @property
     def days(self) -> Places:
         """A number for each line's day, or for its period if there are no dates."""
         ticks = np.nan_to_num(self.timeline.ticks).astype(np.int64)
-        days: Places = pd.factorize(ticks // (DAY if self.timeline.is_dated else 1))[0]
-        return days
+        return pd.factorize(ticks // (DAY if self.timeline.is_dated else 1))[0]
 
     @property
     def spare(self) -> list[str]:
@@ -223,10 +211,8 @@ class Lines:
         self.rows, unread = rows, ~(np.abs(units) < LARGEST)
         self.values = {role: x[rows] for role, x in self.values.items()}
         self.faults = {reason: faulty[rows] for reason, faulty in self.faults.items()}
-        self.values["units"], self.is_garbled = (
-            np.where(unread, np.nan, units),
-            self.is_garbled[rows] | unread,
-        )
+        self.values["units"] = np.where(unread, np.nan, units)
+        self.is_garbled = self.is_garbled[rows] | unread
         self.faults["a cell of units is not a number"] = unread
         if not is_periods:
             self.products, self.product = names, which

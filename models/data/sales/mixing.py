@@ -9,21 +9,8 @@ from babel.numbers import list_currencies
 
 from ...core.declarations import Array, Mask
 from ..tables.cells import name_key, quoted
-from .columns import (
-    Places,
-    combined,
-    distinct,
-    head,
-    holds_dates,
-    holds_numbers,
-    is_fixed,
-    is_named_like,
-    one_of,
-    share_explained,
-    sums,
-    usual_spellings,
-)
-from .gaps import runs_of
+from .columns import distinct, head, holds_dates, holds_numbers, is_named_like, usual_spellings
+from .grouping import Places, combined, is_fixed, one_of, runs_of, share_explained, sums
 from .lines import Lines
 from .periods import Layout
 

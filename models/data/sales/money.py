@@ -9,7 +9,8 @@ from ...core.declarations import Array, Mask
 from ..tables.cells import as_text, name_key, quoted
 from ..tables.table import Table
 from .account import LARGEST
-from .columns import Places, is_named_like, one_of, scales_with
+from .columns import is_named_like, scales_with
+from .grouping import Places, one_of
 from .lines import Lines
 
 CURRENCY = "currency sign"
@@ -74,10 +75,8 @@ def take_off_discounts(lines: Lines) -> None:
     if "price" not in values or "takings" in lines.names:
         return
     for column, figures in lines.spare_figures(lambda column: is_named_like(column, "discount")):
-        shares, cells = (
-            np.abs(np.nan_to_num(figures)),
-            "".join(map(as_text, lines.table.codes(column)[1][:50])),
-        )
+        shares = np.abs(np.nan_to_num(figures))
+        cells = "".join(map(as_text, lines.table.codes(column)[1][:50]))
         if ("%" in cells or re.search(r"%|per ?cent|pct|rate", name_key(column))) and 0 < shares.max() <= 100:
             rest = 1 - shares / (100 if shares.max() > 1 else 1)
             lines.account.use(column, "discount")

@@ -11,26 +11,14 @@ from ...core.declarations import Mask
 from ...core.errors import InputError
 from ..tables.cells import name_key, quoted
 from ..tables.messages import written
-from .account import Kind, Question, real
+from .account import Kind, real
 from .calendar import lay_grid
 from .choices import as_list, rows_meeting
-from .columns import (
-    MOST_COLUMNS,
-    NO,
-    YES,
-    Places,
-    combined,
-    distinct,
-    head,
-    is_fixed,
-    is_named_like,
-    one_of,
-    ranked,
-    sums,
-)
+from .columns import MOST_COLUMNS, NO, YES, distinct, head, is_named_like
 from .gaps import Cells, Opening, Scheduler, Status, Timetable, find_opening, implausible_zeros, narrowed
+from .grouping import Places, combined, is_fixed, one_of, ranked, sums
 from .lines import Lines
-from .messages import UNREAD_DATES, message
+from .messages import UNREAD_DATES
 from .table import SalesTable
 from .timeline import lacks_numbers, unread_dates
 
@@ -178,7 +166,9 @@ class Dated:
         """The opening of each shop, on each part of the calendar that is split off, and each group's among them."""
         grid, units = self.grid, real(self.lines.values["units"]).clip(0)
 
-        def opening_of(at: Places, within: Opening | None) -> Opening:
+        def opening_of(at: Places, within: Opening | None, role: _Role = _Role.PLACE) -> Opening:
+            if within and role is _Role.CALENDAR:
+                return narrowed(within, grid, grid.slot[at], whole.traffic > 0)
             return find_opening(grid, grid.slot[at], units[at], self.is_till, within, self.gaps != "zero")
 
         whole = opening_of(np.flatnonzero(self.is_dated), None)
@@ -192,14 +182,8 @@ class Dated:
                 parts = np.split(at[order], np.bincount(codes[at], minlength=many).cumsum()[:-1])
                 own = one_of(group[group >= 0], codes[group >= 0], groups)
                 pairs, scope = np.unique(scope * many + own, return_inverse=True)
-                openings = [
-                    openings[before]
-                    if not len(part := parts[code])
-                    else opening_of(part, openings[before])
-                    if role is _Role.PLACE
-                    else narrowed(openings[before], grid, grid.slot[part], whole.traffic > 0)
-                    for before, code in zip(*np.divmod(pairs, many), strict=True)
-                ]
+                nested = [(parts[pair % many], openings[pair // many]) for pair in pairs]
+                openings = [opening_of(at, within, role) if len(at) else within for at, within in nested]
         return Opening(*map(np.array, zip(*openings, strict=True))), scope
 
 
@@ -247,9 +231,9 @@ def question_undated(lines: Lines, group: Places) -> None:
         account.note("last_row_price", question=str(line.ambiguity))
     is_settled = lines.is_plain or chosen.get("gaps") or chosen.get("where")
     if unread and (column or lines.guess):
-        account.questions.append(Question("date", unread, message("unread_dates", **cell)))
+        account.ask("date", "unread_dates", **cell)
     elif column:
-        account.questions.append(Question("date", column, message("rows_repeat", column=column)))
+        account.ask("date", "rows_repeat", column=column)
     elif not is_settled and lacks_numbers(table, line, group, lines.values["units"]):
         account.note("numbers_skipped", column=line.columns[0])
 
@@ -291,9 +275,8 @@ def find_empty_shelves(lines: Lines, group: Places) -> None:
         is_out = is_stocked & ((units >= stock) if opening > max(closing, 0.5) else (stock <= 0))
         usual = (sums(group + 1, real(units)) / np.bincount(group + 1).clip(1))[group + 1]
         falls = max(closing, opening) > 0.5 and not (stock < 0).any()
-        if falls or (
-            is_named_like(column, "stock") and real(units)[is_out].sum() < 0.8 * usual[is_out].sum()
-        ):
+        sells_less = real(units)[is_out].sum() < 0.8 * usual[is_out].sum()
+        if falls or (sells_less and is_named_like(column, "stock")):
             lines.names["sold_out"] = lines.account.use(column, "stock")
             lines.values["sold_out"] = is_out.astype(float)
             lines.account.note("stock_ran_out", column=column)
@@ -316,11 +299,8 @@ def closed_days(lines: Lines, group: Places, groups: int) -> dict[str, Places]:
             continue
         marked, value = codes == code, labels[code]
         # Among slow sellers, a few marked rows may all be zeros by chance.
-        if (
-            lines.guess
-            and not lines.is_plain
-            and (units == 0).mean() ** sizes[code] <= max(0.01, 1 / len(lines))
-        ):
+        is_clear = (units == 0).mean() ** sizes[code] <= max(0.01, 1 / len(lines))
+        if is_clear and lines.guess and not lines.is_plain:
             is_out = not {column.casefold(), f"{column}={value}".casefold()} & kept
             lines.leave_out(f"{quoted(column)} is {quoted(value)}, and nothing sold", marked & is_out, True)
             account.use(column, "closed days")
@@ -347,13 +327,13 @@ def leave_out_unstocked(lines: Lines, group: Places, groups: int) -> Places:
     return np.bincount(group[missing], minlength=groups)
 
 
-def warn_of_gaps(sales: SalesTable, since: Places, is_judged: bool) -> None:
+def warn_of_gaps(sales: SalesTable, is_judged: bool) -> None:
     """Point out the groups that are no longer sold, are running totals, lack many periods, or end unfinished."""
     note, stored, calendar, groups = sales.account.note_groups, sales.stored, sales.calendar, len(sales)
     if calendar is None or not len(stored.units):
         return
-    tally, owner, least = calendar.tally, stored.owner, {"hour": 336, "day": 14}
-    unit, period = calendar.unit or "period", sales.period or "period"
+    tally, owner, least = calendar.table.tally, stored.owner, {"hour": 336, "day": 14}
+    unit, period, since = calendar.unit or "period", sales.period or "period", calendar.table.since
     note(since >= least.get(unit, 4), "no_recent_rows", periods=since, unit=unit)
     is_zero = stored.units == 0 if stored.sold_out is None else (stored.units == 0) & ~stored.sold_out
     if not sales.is_till and is_zero[stored.bounds[1:] - 1].any():

@@ -12,26 +12,22 @@ from ...core.declarations import Array
 from ...core.errors import InputError
 from ..tables.cells import MAX_GROUPS, AmbiguousError, as_text, name_key
 from ..tables.table import Table
-from .account import LARGEST, Account, Question
+from .account import LARGEST, Account
 from .choices import PERIOD_DAYS, Choices, as_list
 from .columns import (
     MOST_COLUMNS,
-    Places,
     clock_column,
-    combined,
     distinct,
     head,
     holds_dates,
     holds_logarithms,
     holds_numbers,
-    is_fixed,
     is_named_like,
     mostly,
     scales_with,
-    share_explained,
 )
+from .grouping import Places, combined, is_fixed, share_explained
 from .kinds import names_a_status
-from .messages import message
 from .timeline import DAY, Timeline, columns_across, date_column, guess_across, lacks_numbers
 
 Guess = dict[str, str | None]
@@ -136,11 +132,8 @@ def _by_name(table: Table, columns: list[str], given: Guess) -> Guess:
     take("cost", numeric, "cost + each - other cost", "cost - other cost")
     take("price", numeric, *_PRICE_RULES)
     take("ads", numeric, "ads")
-    take(
-        "promo",
-        [c for c in columns if is_named_like(c, "promo") and any(table.codes(c)[1] != "")],
-        "promo - price",
-    )
+    promos = [c for c in columns if is_named_like(c, "promo") and any(table.codes(c)[1] != "")]
+    take("promo", promos, "promo - price")
     take("sold_out", columns, "sold out")
     take("units", numeric, *_UNITS_RULES)
     # An order's total stands on its first line only, and is not that line's takings.
@@ -296,11 +289,8 @@ class _Guessing:
     def _choose_product(self, labels: list[str]) -> None:
         """A product has a price of its own, which a buyer or a kind of goods has not."""
         table, found, group = self.table, self.found, self.found["group"]
-        if (
-            group
-            and is_named_like(group, "group")
-            and not (is_named_like(group, "place") or name_key(group) in _BROAD)
-        ):
+        is_named = group and is_named_like(group, "group") and not is_named_like(group, "place")
+        if is_named and name_key(group or "") not in _BROAD:
             return
         labels = sorted(labels, key=lambda c: (holds_numbers(table, c), -distinct(table, c)))
         group = group or next(iter(labels), None)
@@ -325,8 +315,7 @@ class _Guessing:
         if finer := next((c for c in rivals if is_fixed(own, table.codes(c)[0])), None):
             found["group"] = finer
         elif rivals and not is_named_like(group, "group"):
-            text = message("unknown_product", column=group, others=rivals)
-            self.account.questions.append(Question("product", group, text))
+            self.account.ask("product", "unknown_product", column=group, others=rivals)
 
     def _unnamed_units(self, repeats: bool) -> list[str]:
         """The columns of units where neither a name nor the takings show them. There may be one a product."""
@@ -358,8 +347,7 @@ class _Guessing:
                 found["price"] = rest.pop()
         is_small = (self._values(figures[0]) <= 3).sum() >= (self._values(figures[0]) > 3).sum()
         if (rest and not is_small) or (repeats and is_named_like(figures[0], "line total") and not is_small):
-            text = message("unknown_units", columns=[figures[0], *rest[:3]])
-            self.account.questions.append(Question("units", figures[0], text))
+            self.account.ask("units", "unknown_units", figures[0], columns=[figures[0], *rest[:3]])
         return figures[:1]
 
     def _counts_periods(self, chosen: Choices) -> bool:

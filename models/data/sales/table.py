@@ -1,8 +1,9 @@
 """The sales table: a row for each store, product and period. A period with no sale is counted, not stored."""
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, fields, replace
-from functools import cached_property
+from functools import cache, cached_property, lru_cache
+from itertools import repeat
 from typing import Any, Literal
 
 import numpy as np
@@ -18,8 +19,9 @@ from ..tables.dates import WEEKDAYS
 from ..tables.messages import Message
 from .account import Account
 from .choices import Choices
-from .columns import Places, is_named_like, sums
-from .gaps import Status
+from .columns import is_named_like
+from .gaps import Status, Timetable
+from .grouping import Places, ranges, sums
 from .messages import message
 from .timeline import DAY
 
@@ -28,6 +30,13 @@ MOST_ROWS_FILLED = 1_000_000
 _MOST_WARNINGS = 10
 _ZERO_WITHOUT_A_LINE = {"units", "lines", "takings", "row_numbers", "is_priced", "sold_out"}
 _WRITTEN = ("units", "takings", "price", "shelf_price", "regular_price", "cost", "promo", "ads", "sold_out")
+_GAPS = {
+    Status.ZERO: "with no row {} counted as zero",
+    Status.SKIPPED: "with no row {} skipped",
+    Status.MISSING: "with no row {} left out as missing, since a zero is implausible",
+}
+_UNSTOCKED = "with no sales and no price {} left out as missing, since a zero is implausible"
+_UNORDERED = ", in the file's order, as no dates were found"
 _WEEKDAYS = np.array([*WEEKDAYS, ""], dtype=object)
 
 
@@ -70,23 +79,41 @@ class Periods:
 class Calendar:
     """Where the periods that are not stored lie, and what is known about them.
 
-    Stored period i is `at` a place in `open`, whose entries are places in `starts` and in the arrays of
-    `shared`: the columns that are the same for all products. `ads` is their advertising. `tally`, `idle`,
-    `returns` and `lines` are counts by group, of slots that are one `unit` long.
+    The `table` numbers the periods, and its slots are one `unit` long. Those numbers are places in `starts`, in
+    `ads` and in the arrays of `shared`: the columns that are the same for all products. `returns` and `lines` are
+    counts by group.
     """
 
-    at: Places
-    open: Places
+    table: Timetable
     starts: NDArray[np.int64]
     shared: dict[str, Array]
     ads: Array
     unit: str | None
     is_added_up: bool
     noun: str
-    tally: Places
-    idle: Places
     returns: Places
     lines: Places
+
+    def described(self, period: str, sizes: list[int], unstocked: list[int]) -> list[tuple[str, bool]]:
+        """For each group, how its lines became so many periods, and whether the two differ."""
+        unit, table, described = self.unit or "period", self.table, []
+        cut = Status.PARTIAL if self.is_added_up else Status.CUT
+        tallies = table.tally[:, [Status.CLOSED, Status.IDLE_WEEKDAY, cut, *_GAPS]]
+        counts = np.column_stack([self.lines, self.returns, table.idle, sizes, unstocked, tallies])
+        for lines, returns, idle, size, unsold, closed, shut, partial, *gaps in counts.tolist():
+            rest = _clause(returns, "return", "{} netted")
+            if not self.is_added_up:
+                rest += "".join(map(_clause, gaps, repeat(unit), _GAPS.values())) + _idle_weekdays(idle)
+            rest += _clause(closed, unit, "with no sale of anything {} taken as closed")
+            rest += _clause(partial, period, "{} left out as not whole") + _clause(unsold, unit, _UNSTOCKED)
+            kind = "open " if period == "day" and (closed or shut) else "whole " if partial else ""
+            if lines == size and not rest and self.noun == "row":
+                described.append((f"Each of the {count(lines, 'row')} is one {period}.", False))
+            else:
+                described.append(
+                    (f"{count(lines, self.noun)} became {count(size, kind + period)}{rest}.", True)
+                )
+        return described
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
@@ -184,8 +211,7 @@ class SalesTable(Printable):
     def filled(self, groups: Places, without: Collection[str] = ()) -> Periods:
         """The periods of these groups, in this order, with those that sold nothing. `without` saves making arrays."""
         stored, calendar, groups = self.stored, self.calendar, np.asarray(groups, dtype=np.intp)
-        many = stored.bounds[groups + 1] - stored.bounds[groups]
-        rows = (stored.bounds[groups] - many.cumsum() + many).repeat(many) + np.arange(many.sum())
+        rows = ranges(stored.bounds[groups], stored.bounds[groups + 1])[1]
         spans = stored.zeros[rows] + 1
         source = rows.repeat(spans)
         taken = {x.name: getattr(stored, x.name) for x in fields(stored)[2:] if x.name != "others"}
@@ -195,7 +221,7 @@ class SalesTable(Printable):
         others = {key: x[source].astype(float) for key, x in stored.others.items()}
         if calendar and len(source) > len(rows):
             step = np.arange(len(source)) - (spans.cumsum() - spans).repeat(spans)
-            period, is_zero = calendar.open[calendar.at[source] + step], step > 0
+            period, is_zero = calendar.table.period(source, step), step > 0
             for name in arrays.keys() & _ZERO_WITHOUT_A_LINE - {*without}:
                 np.putmask(arrays[name], is_zero, 0)
             arrays["starts"], arrays["zeros"], period = calendar.starts[period], 0 * source, period[is_zero]
@@ -252,11 +278,8 @@ class SalesTable(Printable):
         >>> sales_table(read_table(b"Qty\n2\nn/a\n4")).left_out(0)
         {'“Qty” is not a number': [3]}
         """
-        own = (
-            (reason, rows[bounds[group] : bounds[group + 1]])
-            for reason, (bounds, rows) in self.omitted.items()
-        )
-        return {reason: rows.tolist() for reason, rows in own if len(rows)}
+        own = {reason: rows[ends[group] : ends[group + 1]] for reason, (ends, rows) in self.omitted.items()}
+        return {reason: rows.tolist() for reason, rows in own.items() if len(rows)}
 
     def warnings(self) -> list[str]:
         """The warnings about the whole table, and the first few about single groups."""
@@ -283,68 +306,26 @@ class SalesTable(Printable):
         return sums(self.stored.owner, (self.stored.units == 0) & (self.stored.lines > 0), len(self))
 
     @cached_property
-    def _clauses(self) -> NDArray[np.object_]:
-        """For each group, what was done beyond adding up its lines."""
-        calendar, period, parts = self.calendar, self.period or "period", []
-        unit, missing = (
-            (calendar.unit or "period") if calendar else period,
-            "{} left out as missing, since a zero is implausible",
-        )
-
-        def say(many: Places, noun: str, text: str) -> None:
-            parts.append(
-                _worded(
-                    many, lambda x: f"; {count(x, noun)} {text.format('was' if x == 1 else 'were')}" * (x > 0)
-                )
-            )
-
-        if calendar:
-            tally = calendar.tally.T
-            say(calendar.returns, "return", "{} netted")
-            if not calendar.is_added_up:
-                say(tally[Status.ZERO], unit, "with no row {} counted as zero")
-                say(tally[Status.SKIPPED], unit, "with no row {} skipped")
-                say(tally[Status.MISSING], unit, f"with no row {missing}")
-                parts.append(_worded(calendar.idle, _idle_weekdays))
-            say(tally[Status.CLOSED], unit, "with no sale of anything {} taken as closed")
-            say(
-                tally[Status.PARTIAL if calendar.is_added_up else Status.CUT],
-                period,
-                "{} left out as not whole",
-            )
-        say(self.unstocked, unit, f"with no sales and no price {missing}")
-        return np.asarray(np.sum(parts, axis=0))
+    def summaries(self) -> list[str]:
+        """For each group, a sentence on how its rows became periods."""
+        return [text for text, _ in self._described]
 
     @cached_property
     def is_reshaped(self) -> Mask:
         """For each group, whether its periods differ from its rows."""
-        is_summed = self.calendar and (self.calendar.lines != self.sizes) | (self.calendar.noun != "row")
-        return np.asarray((self._clauses != "") | (False if is_summed is None else is_summed))
+        return np.array([differs for _, differs in self._described])
 
     @cached_property
-    def summaries(self) -> list[str]:
-        """For each group, a sentence on how its rows became periods."""
-        calendar, period, sizes = self.calendar, self.period or "period", self.sizes.tolist()
-        if calendar is None:
-            order = (
-                ""
-                if self.plain or "date" in self.columns
-                else ", in the file's order, as no dates were found"
-            )
-            starts = [f"Each of the {count(x, 'row')} is taken as one {period}{order}" for x in sizes]
-        else:
-            is_open = calendar.tally[:, [Status.CLOSED, Status.IDLE_WEEKDAY]].any(axis=1) & (period == "day")
-            is_whole = calendar.tally[:, Status.PARTIAL if calendar.is_added_up else Status.CUT] > 0
-            kinds = np.select([is_open, is_whole], ["open ", "whole "], "").tolist()
-            starts = [
-                f"{count(lines, calendar.noun)} became {count(size, kind + period)}"
-                if is_reshaped
-                else f"Each of the {count(lines, 'row')} is one {period}"
-                for lines, size, kind, is_reshaped in zip(
-                    calendar.lines.tolist(), sizes, kinds, self.is_reshaped, strict=True
-                )
-            ]
-        return [f"{start}{rest}." for start, rest in zip(starts, self._clauses, strict=True)]
+    def _described(self) -> list[tuple[str, bool]]:
+        period, sizes = self.period or "period", self.sizes.tolist()
+        if self.calendar:
+            return self.calendar.described(period, sizes, self.unstocked.tolist())
+        order = "" if self.plain or "date" in self.columns else _UNORDERED
+        clauses = [_clause(x, period, _UNSTOCKED) for x in self.unstocked.tolist()]
+        return [
+            (f"Each of the {count(size, 'row')} is taken as one {period}{order}{clause}.", bool(clause))
+            for size, clause in zip(sizes, clauses, strict=True)
+        ]
 
     @property
     def sentence(self) -> str:
@@ -369,11 +350,12 @@ class SalesTable(Printable):
         }
 
 
-def _worded(values: Places, words: Callable[[int], str]) -> NDArray[np.object_]:
-    distinct, places = np.unique(values, return_inverse=True)
-    return np.array([words(x) for x in distinct.tolist()], dtype=object)[places]
+@lru_cache(maxsize=1024)
+def _clause(many: int, noun: str, text: str) -> str:
+    return f"; {count(many, noun)} {text.format('was' if many == 1 else 'were')}" if many else ""
 
 
+@cache
 def _idle_weekdays(bits: int) -> str:
     names = [f"{name}s" for day, name in enumerate(WEEKDAYS) if bits >> day & 1]
     return f"; {joined(names)} never sell and were taken as closed" if names else ""

@@ -146,8 +146,7 @@ def _from_dates(table: Table, column: str) -> Timeline:
 def _clock(table: Table, column: str) -> Array:
     codes, cells = table.codes(column)
     hours = (3600 * int(x) if re.fullmatch(r"\d\d?", x) else read_time(x) for x in map(as_text, cells))
-    clock: Array = np.array(list(hours), dtype=float)[codes]
-    return clock
+    return np.array(list(hours), dtype=float)[codes]
 
 
 def _is_numbered(table: Table, column: str) -> bool:
@@ -164,8 +163,7 @@ def whole_numbers(table: Table, column: str) -> Array:
             values[i] = int(match[1])
         elif text.rstrip(".").isalpha() and (date := read_date(f"{text} 2000")[0]):
             values[i] = date.month
-    numbers: Array = values[codes]
-    return numbers
+    return values[codes]
 
 
 def _from_parts(table: Table, parts: dict[str, str]) -> Timeline | None:

@@ -6,25 +6,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...core.declarations import Array, Mask
+from ...core.declarations import Array
 from ...core.errors import InputError
 from ..tables.cells import AmbiguousError, name_key, quoted
-from .account import Tally, real
+from .account import LARGEST, Tally, real
 from .choices import PERIOD_DAYS
-from .columns import (
-    MOST_COLUMNS,
-    Places,
-    head,
-    holds_dates,
-    holds_numbers,
-    is_fixed,
-    is_named_like,
-    one_of,
-    scales_with,
-    sums,
-    unit_named,
-)
-from .gaps import over_ranges
+from .columns import MOST_COLUMNS, head, holds_dates, holds_numbers, is_named_like, scales_with, unit_named
+from .grouping import Places, carried, is_fixed, one_of, over_ranges, ranges, sums, weighted_mean
 from .lines import Lines
 from .periods import Dated, Layout
 from .table import Calendar
@@ -37,31 +25,10 @@ _OWN_COLUMNS = r"^weekday|^day ?(of|name)|^(shelf|regular) price$|\b(id|no|nr|in
 _NO_CAUSES = ("group", "ticket", "person", "clock", "cost", "sum", "takings", "line total", "not takings")
 
 
-def weighted_mean(values: Array, weights: Array | Mask, places: Places, size: int) -> Array:
-    """A mean for each place, or NaN. It is exact where a place's values are all the same."""
-    known = (weights > 0) & ~np.isnan(values)
-    if not known.all():
-        places, values, weights = places[known], values[known], weights[known]
-    one = np.full(size, np.nan)
-    one[places] = values
-    if len(odd := np.flatnonzero(values != one[places])):
-        gaps, weight = values[odd] - one[places[odd]], sums(places, weights, size)
-        one += sums(places[odd], weights[odd] * gaps, size) / np.where(weight, weight, 1)
-    return one
-
-
 def sale_weights(units: Array, places: Places, size: int) -> Array:
     """A return says nothing of that day's price. A row of no sales gives it only if no other does."""
     weights, is_zero = np.maximum(units, 0), units == 0
     return weights + is_zero * (sums(places, weights, size) == 0)[places] if is_zero.any() else weights
-
-
-def carried(values: Array, owner: Places) -> Array:
-    """Each NaN replaced by its group's last value before it, or failing that by the first after it."""
-    filled, known, gaps = values.copy(), np.flatnonzero(~np.isnan(values)), np.flatnonzero(np.isnan(values))
-    for near in known.take(known.searchsorted(gaps) - np.c_[[0, 1]], mode="clip") if len(known) else ():
-        filled[gaps] = np.where(owner[near] == owner[gaps], values[near], filled[gaps])
-    return filled
 
 
 def add_up(lines: Lines, layout: Layout, bounds: Places) -> dict[str, Any]:
@@ -147,10 +114,8 @@ def lay_on_calendar(
             shared[key] = weighted_mean(common, np.ones(len(grid)), bucket, len(starts))
             others[key] = np.where(np.isnan(own := shared[key][period]), others[key], own)
     if "promo" in arrays and table.parts:  # The share of a week's days, and not of its units, on promotion.
-        weights, (row, cell, days) = (
-            sale_weights(lines.values["units"][used], layout.cell, cells),
-            table.parts,
-        )
+        row, cell, days = table.parts
+        weights = sale_weights(lines.values["units"][used], layout.cell, cells)
         promo = np.nan_to_num(weighted_mean(lines.values["promo"][used], weights, layout.cell, cells + 1))
         own = weighted_mean(promo[cell], days.astype(float), row, size)
         arrays["promo"] = np.where(np.isnan(own), arrays["promo"], own)
@@ -170,16 +135,13 @@ def lay_on_calendar(
             idle_ads[:] = 0
         arrays["ads"] = np.where(is_empty, idle_ads[period], arrays["ads"])
     return Calendar(
-        at=table.at,
-        open=table.calendar,
+        table=table,
         starts=starts,
         shared=shared,
         ads=idle_ads,
         unit=grid.unit,
         is_added_up=grid.bucket is not None,
         noun="cell" if lines.is_cells else "line" if dated.is_till else "row",
-        tally=table.tally,
-        idle=table.idle,
         returns=np.bincount(group[dated.counted & (lines.values["units"] < 0)], minlength=len(table.idle)),
         lines=np.bincount(group[dated.counted], minlength=len(table.idle)),
     )
@@ -191,14 +153,12 @@ def add_regular_prices(
     """Add the regular prices to the `arrays`, and give each group's latest."""
     (today, ends), has_rows = np.full((2, len(bounds) - 1), np.nan), np.diff(bounds) > 0
     if "price" in arrays:
-        last, scale = (
-            bounds[1:][has_rows] - 1,
-            1 / DAY if is_dated else PERIOD_DAYS.get(layout.period or "", 7),
-        )
+        last = bounds[1:][has_rows] - 1
+        scale = 1 / DAY if is_dated else PERIOD_DAYS.get(layout.period or "", 7)
         days = arrays.get("starts", np.arange(len(layout.owner))) * scale
         ends[has_rows] = days[last]
         if calendar:
-            ends[has_rows] = calendar.starts[calendar.open[(calendar.at + arrays["zeros"])[last]]] * scale
+            ends[has_rows] = calendar.starts[calendar.table.period(last, arrays["zeros"][last])] * scale
         arrays["regular_price"] = regular_prices(
             arrays["shelf_price"], layout.owner, days, ends, layout.period
         )
@@ -236,8 +196,7 @@ def regular_prices(shelf: Array, owner: Places, days: Array, last_days: Array, p
     at = np.flatnonzero(is_open)
     before = pd.Series(np.where(is_open, np.nan, regular)).ffill().to_numpy()[at]
     first = np.where(group[earlier] == group, earlier, firsts).clip(max=places - 1)[at]
-    own = np.arange(len(at)).repeat(many := at - first)
-    past = (first - many.cumsum() + many)[own] + np.arange(len(own))
+    own, past = ranges(first, at)
     lasted = keys[past + 1] - np.maximum(keys[past], keys[at][own] - _OFFER_DAYS)
     has_held = sums(own, lasted * (np.abs(prices[past] - before[own]) < 0.02 * before[own]), len(at)) > 14
     # A price that moves every period has no level that held, and its highest is not its usual one.
@@ -253,9 +212,11 @@ def other_regressors(lines: Lines, layout: Layout, controls: list[str]) -> dict[
     A cause changes within a group, is the same on all lines of a period, and is not made from the line's units.
     """
     table, used, cell, group, found = lines.table, layout.used, layout.cell, layout.owner[layout.row], {}
-    for column in [*controls, *filter(_may_be_cause, lines.account.unused[:MOST_COLUMNS])]:
+    unused = [] if lines.chosen.get("control") == "" else lines.account.unused[:MOST_COLUMNS]
+    for column in [*controls, *filter(_may_be_cause, unused)]:
         is_named, is_figure = column in controls, holds_numbers(table, column)
-        has_many = not is_figure and len(set(head(table, column))) > _MOST_LEVELS
+        most = _MOST_CONTROL_LEVELS if is_named else _MOST_LEVELS
+        has_many = not is_figure and len(set(head(table, column))) > most
         if not is_named and (has_many or holds_dates(table, column)):
             continue
         codes, labels = lines.labels(column) if not is_figure else (lines.own(table.codes(column)[0]), [])
@@ -271,14 +232,12 @@ def other_regressors(lines: Lines, layout: Layout, controls: list[str]) -> dict[
                 if is_named:
                     raise
                 continue
-            values = np.where(np.abs(values) < 1e15, values, np.nan)
+            values = np.where(np.abs(values) < LARGEST, values, np.nan)
             if not (values == 0).any() and np.isnan(values).sum() > 0.3 * len(values):
                 values = np.nan_to_num(values)  # It is filled only when it applies.
             if is_named or not scales_with(values, lines.values["units"][used], group):
                 found[column] = column, values
-        elif len(seen := np.flatnonzero(sizes := np.bincount(codes))) <= (
-            _MOST_CONTROL_LEVELS if is_named else _MOST_LEVELS
-        ):
+        elif len(seen := np.flatnonzero(sizes := np.bincount(codes))) <= most:
             for code in seen[seen != sizes.argmax()].tolist():
                 found[f"{column}={labels[code]}"] = column, (codes == code).astype(float)
         elif is_named:

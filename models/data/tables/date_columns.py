@@ -95,18 +95,12 @@ def _days_and_times(texts: pa.ChunkedArray) -> _DaysAndTimes:
     (head_codes, heads), (tail_codes, tails) = (encoded(pc.list_element(halves, i)) for i in (0, 1))
     split = [before_minutes(head) for head in heads]
     hours = np.array([hour for _, hour in split], dtype=np.int64)[head_codes]
-    past, half = (
-        np.array([after_hour(tail) or (-1, -1) for tail in tails], dtype=np.int64)
-        .reshape(-1, 2)[tail_codes]
-        .T
-    )
+    minutes = np.array([after_hour(tail) or (-1, -1) for tail in tails], dtype=np.int64).reshape(-1, 2)
+    past, half = minutes[tail_codes].T
     has_time = (hours >= 0) & (past >= 0)
     # A text without a time is its own date.
-    kinds, days = pd.factorize(
-        np.concatenate(
-            [np.array([day for day, _ in split], dtype=object), texts.filter(~has_time).to_numpy()]
-        )
-    )
+    dates = np.array([day for day, _ in split], dtype=object)
+    kinds, days = pd.factorize(np.concatenate([dates, texts.filter(~has_time).to_numpy()]))
     own = kinds[head_codes]
     own[~has_time] = kinds[len(heads) :]
     codes, seen = pd.factorize(own)

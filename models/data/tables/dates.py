@@ -43,20 +43,7 @@ _OTHER_SPELLINGS = (
     (re.compile(rf"({_NUMERIC}) (\d\d?)[.h](\d\d)(?:\.\d\d)?"), r"\1 \2:\3"),
 )
 _AMONG_WORDS = re.compile(rf"(\D*)({_NUMERIC}|\d{{4}}年\d\d?月\d\d?日)(\D*)")
-_NAMES_A_WEEK = {
-    "w",
-    "c",
-    "e",
-    "wc",
-    "we",
-    "wk",
-    "week",
-    "of",
-    "ending",
-    "commencing",
-    "starting",
-    "beginning",
-}
+_NAMES_A_WEEK = re.compile("[wce]|w[cek]|week|of|ending|commencing|starting|beginning")
 _STAMP = re.compile(r"((?:19|20)\d{6})T?(\d\d)(\d\d)(?:\d\d)?|(1\d{9})(?:\d{3}|\.\d+)?")
 
 
@@ -91,7 +78,7 @@ def read_date(cell: Cell) -> tuple[dt.date | None, dt.date | None]:
     """The cell's date if the day comes first, and if the month does."""
     text = without_time(cell)
     if (match := _AMONG_WORDS.fullmatch(text)) and (words := _words(f"{match[1]} {match[3]}")):
-        text = match[2] if _NAMES_A_WEEK.issuperset(words) or _weekdays().issuperset(words) else text
+        text = match[2] if all(map(_NAMES_A_WEEK.fullmatch, words)) or _weekdays().issuperset(words) else text
     if match := _YEAR_LAST.fullmatch(text):
         first, second, year = match.groups()
         return _date(year, second, first), _date(year, first, second)
@@ -117,11 +104,8 @@ def read_time(cell: Cell) -> int | None:
     48600
     """
     hour, _, rest = as_text(cell).partition(":")
-    return (
-        seconds_of(int(hour), *after)
-        if re.fullmatch(r"\d\d?", hour) and (after := after_hour(rest))
-        else None
-    )
+    after = after_hour(rest)
+    return seconds_of(int(hour), *after) if after and re.fullmatch(r"\d\d?", hour) else None
 
 
 def before_minutes(text: str) -> tuple[str, int]:

@@ -200,11 +200,8 @@ def _marked(cells: Cells) -> dict[int, Cell]:
 def _texts(cells: Cells, j: int) -> list[pa.Array]:
     if isinstance(cells, ArrowCells):
         return list(cells.table.column(j).chunks)
-    return [
-        pa.array(
-            [x.encode("utf-8", "replace") if isinstance(x, str) else b"" for x in cells[:, j]], pa.string()
-        )
-    ]
+    encoded = [x.encode("utf-8", "replace") if isinstance(x, str) else b"" for x in cells[:, j]]
+    return [pa.array(encoded, pa.string())]
 
 
 def _may_say_total(texts: pa.Array) -> np.ndarray:
