@@ -19,7 +19,7 @@ WEEKDAY, HOUR, PAY_DAY = slice(0, 7), slice(7, 31), slice(31, 33)
 FOURIER, TREND = slice(33, 59), slice(59, 83)
 COLLINEAR_WITH = ("", "the weekday", "the passing of time", "the season", "the calendar")
 WITH_TREND, WITH_SEASON = 2, 3
-_FEW_CHANGES = 6
+_FEW_CHANGES, _MOST_VALUES = 6, 300_000
 _DETAIL_PENALTY, _TIED_BELOW = 0.7, 0.6
 # A regressor with less than this share of its variance left by the calendar cannot be measured.
 _LEAST_LEFT = 0.01
@@ -168,14 +168,21 @@ class _Search:
         levels = self._set_widest(distinct, known.end - known.start)
         every = replace(known.take(firsts), active=_active(levels, self.widest.max(axis=1, keepdims=True)))
         self.terms = every.terms
-        terms = distinct.centred(every.columns(distinct.days, self.terms, periods))
         # Sales go on a scale with even noise.
         sales = np.sqrt(stack.units)
         sales[~has_zeros] = np.log(np.where(stack.used[~has_zeros], stack.units[~has_zeros], 1))
         given = np.concatenate([stack.controls, known.columns(stack.days, known.terms, periods)], axis=1)
         self.free = stack.sizes - np.count_nonzero(np.ptp(given, axis=2), axis=1)
         rows = np.hstack([stack.centred(given), stack.centred_regressors, stack.centred(sales)[:, None]])
-        own, among, across = inner(rows, rows), inner(terms, terms), _inner_alike(rows, terms, self.alike)
+        own, across = inner(rows, rows), np.empty((*rows.shape[:2], len(self.terms)))
+        among = np.empty((len(firsts), len(self.terms), len(self.terms)))
+        # The terms of long histories are large, so only a few are held at a time.
+        step = _MOST_VALUES // (len(self.terms) * periods) + 1
+        for at in np.split(np.arange(len(firsts)), range(step, len(firsts), step)):
+            some, users = distinct.take(at), np.isin(self.alike, at)
+            terms = some.centred(every.take(at).columns(some.days, self.terms, periods))
+            among[at] = inner(terms, terms)
+            across[users] = _inner_alike(rows[users], terms, self.alike[users] - at[0])
         for gram in (own, among):
             diagonals(gram)[:] += 1e-9 * (diagonals(gram) + 1e-6)
         if size := given.shape[1]:  # What the controls leave of the terms is each product's own.
@@ -329,7 +336,10 @@ class _Search:
             used = stack.used[at]
             for column, values in enumerate(stack.centred_regressors[at]):
                 collinear[at, column] = WITH_SEASON * _repeats_yearly(stack.days[at, used], values[used])
-        lost = self._left(self.choice.any(axis=0) & stack.varies.any(axis=1), self.choice) < _LEAST_LEFT
+        lost = (
+            self._left(np.asarray(self.choice.any(axis=0) & stack.varies.any(axis=1)), self.choice)
+            < _LEAST_LEFT
+        )
         open_ = np.asarray(lost.any(axis=1))
         for part, kept in enumerate([(0, 1, 1), (1, 1, 0), (1, 0, 1), (0, 0, 0)], start=1):
             fewer = self.choice * np.array(kept)[:, None]

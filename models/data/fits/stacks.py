@@ -218,10 +218,10 @@ def batches(sales: SalesTable, apart: int | None) -> Iterator[Places]:
     merged = _merged(sales, apart)
     lengths = np.where(merged, _LEAST_TO_MERGE // 2 + (apart or 0), sales.sizes)
     most = _MOST_PRODUCTS if sales.stored.sold_out is None else min(_MOST_PRODUCTS, _MOST_CENSORED)
-    # A stack pays for every term that any of its products has the sales to show, so the sparse ones go by their sales.
+    # What a sparse history costs depends on its sales: they set its merged periods, or the terms that it could show.
     selling = np.diff(sales.stored.bounds)
     is_sparse, done = ~merged & (_SPARSE * selling < lengths) & (lengths >= 2 * _LEAST_TO_MERGE), 0
-    for kind, key in ((~merged & ~is_sparse, lengths), (is_sparse, selling), (merged, lengths)):
+    for kind, key in ((~merged & ~is_sparse, lengths), (is_sparse, selling), (merged, selling)):
         order = np.argsort(-key * kind, kind="stable")[: np.count_nonzero(lengths * kind)]
         while len(order):
             report_progress(done / lengths.sum())
