@@ -166,7 +166,9 @@ class _Search:
         )
         distinct = stack.take(firsts)
         levels = self._set_widest(distinct, known.end - known.start)
-        every = replace(known.take(firsts), active=_active(levels, self.widest.max(axis=1, keepdims=True)))
+        widest = np.zeros((len(firsts), 3), dtype=np.intp)
+        np.maximum.at(widest, self.alike, self.widest.T)
+        every = replace(known.take(firsts), active=_active(levels, widest.T))
         self.terms = every.terms
         # Sales go on a scale with even noise.
         sales = np.sqrt(stack.units)
@@ -174,15 +176,17 @@ class _Search:
         given = np.concatenate([stack.controls, known.columns(stack.days, known.terms, periods)], axis=1)
         self.free = stack.sizes - np.count_nonzero(np.ptp(given, axis=2), axis=1)
         rows = np.hstack([stack.centred(given), stack.centred_regressors, stack.centred(sales)[:, None]])
-        own, across = inner(rows, rows), np.empty((*rows.shape[:2], len(self.terms)))
-        among = np.empty((len(firsts), len(self.terms), len(self.terms)))
-        # The terms of long histories are large, so only a few are held at a time.
+        own, across = inner(rows, rows), np.zeros((*rows.shape[:2], len(self.terms)))
+        among = np.zeros((len(firsts), len(self.terms), len(self.terms)))
+        # The terms of long histories are large, so only those that a few of them need are held at a time.
         step = _MOST_VALUES // (len(self.terms) * periods) + 1
         for at in np.split(np.arange(len(firsts)), range(step, len(firsts), step)):
-            some, users = distinct.take(at), np.isin(self.alike, at)
-            terms = some.centred(every.take(at).columns(some.days, self.terms, periods))
-            among[at] = inner(terms, terms)
-            across[users] = _inner_alike(rows[users], terms, self.alike[users] - at[0])
+            some, calendars, users = distinct.take(at), every.take(at), np.isin(self.alike, at)
+            terms = some.centred(calendars.columns(some.days, calendars.terms, periods))
+            places = self.terms.searchsorted(calendars.terms)
+            among[np.ix_(at, places, places)] = inner(terms, terms)
+            products = _inner_alike(rows[users], terms, self.alike[users] - at[0])
+            across[np.ix_(users, range(rows.shape[1]), places)] = products
         for gram in (own, among):
             diagonals(gram)[:] += 1e-9 * (diagonals(gram) + 1e-6)
         if size := given.shape[1]:  # What the controls leave of the terms is each product's own.

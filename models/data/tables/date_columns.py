@@ -1,5 +1,6 @@
 """A column's dates and times, and whether the day or the month comes first. No one cell decides for many."""
 
+import datetime as dt
 import re
 from collections import Counter
 from collections.abc import Callable, Iterable
@@ -11,18 +12,18 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from .cells import as_text
-from .dates import DateOrder, after_hour, before_minutes, read_date, respelled, seconds_of, unstamped
+from .dates import YEARS, DateOrder, after_hour, before_minutes, read_date, respelled, seconds_of, unstamped
 from .grid import encoded
 
 Votes = Counter[DateOrder]
-_DaysAndTimes = tuple[NDArray[np.intp], list[str], NDArray[np.int64]]
+_DaysAndTimes = tuple[NDArray[np.intp], list[tuple[dt.date | None, dt.date | None]], NDArray[np.int64]]
 _OTHER: dict[DateOrder, DateOrder] = {"day-first": "month-first", "month-first": "day-first"}
 _CLEAR_LEAD = 3
 _DAY = 86_400
 
 
 class DateColumn:
-    """The cells of a column. `days` are their distinct dates as typed, each read in both orders."""
+    """The cells of a column. Each of their distinct days is `read` in both orders."""
 
     def __init__(self, cells: NDArray[np.object_] | pa.ChunkedArray) -> None:
         texts = cells if isinstance(cells, pa.ChunkedArray) else _as_texts(map(as_text, cells))
@@ -30,15 +31,14 @@ class DateColumn:
             sample = [texts[at].as_py() for at in range(0, len(texts), len(texts) // 60 + 1)]
             if any(mend(text) != text for text in sample):
                 texts = _as_texts(map(mend, texts.to_pylist()))
-        codes, self.days, seconds = _iso_days_and_times(texts) or _days_and_times(texts)
+        codes, readings, seconds = _iso_days_and_times(texts) or _days_and_times(texts)
         self.day_of_cell, self._seconds = codes.astype(np.int32), seconds.astype(np.int32)
-        readings = [read_date(day) for day in _with_short_years(self.days)]
         day, month = np.array(readings, dtype="datetime64[s]").reshape(-1, 2).T
         self.read: dict[DateOrder, NDArray[np.datetime64]] = {"day-first": day, "month-first": month}
         self.is_ambiguous = (day != month) & ~np.isnat(day) & ~np.isnat(month)
         self._shows = {x: ~np.isnat(self.read[x]) & np.isnat(self.read[_OTHER[x]]) for x in _OTHER}
         self.votes = +Votes({order: int(shown.sum()) for order, shown in self._shows.items()})
-        self.holds_dates = 2 * (~np.isnat(self._any_order("day-first"))).sum() > len(self.days)
+        self.holds_dates = 2 * (~np.isnat(self._any_order("day-first"))).sum() > len(day)
 
     def values(self, order: DateOrder | None, with_time: bool) -> NDArray[np.datetime64]:
         """Each cell's date. Where the order matters, a date in the other one is NaT."""
@@ -82,11 +82,15 @@ def _iso_days_and_times(texts: pa.ChunkedArray) -> _DaysAndTimes | None:
     except pa.ArrowInvalid:
         return None
     codes, distinct = pd.factorize(days := stamps // _DAY)
-    return codes, distinct.astype("datetime64[D]").astype(str).tolist(), stamps - days * _DAY
+    dates = [
+        x if isinstance(x, dt.date) and x.year in YEARS else None
+        for x in distinct.astype("datetime64[D]").tolist()
+    ]
+    return codes, list(zip(dates, dates, strict=True)), stamps - days * _DAY
 
 
 def _days_and_times(texts: pa.ChunkedArray) -> _DaysAndTimes:
-    """The position of each text's date among the distinct dates, those dates, and its seconds since midnight.
+    """The position of each text's date among the distinct ones, their readings, and its seconds since midnight.
 
     A million times of sale may all differ, but few differ in what stands before or after the first colon.
     """
@@ -107,7 +111,8 @@ def _days_and_times(texts: pa.ChunkedArray) -> _DaysAndTimes:
     # A spreadsheet's count of days has the time as its fraction.
     fractions = np.array([float(x) % 1 if re.fullmatch(r"\d{5}\.\d+", x) else 0 for x in heads])[head_codes]
     seconds = np.where(has_time, seconds_of(hours, past, half), np.round(fractions * _DAY))
-    return codes, days[seen].tolist(), np.minimum(seconds, _DAY - 1).astype(np.int64)
+    readings = list(map(read_date, _with_short_years(days[seen].tolist())))
+    return codes, readings, np.minimum(seconds, _DAY - 1).astype(np.int64)
 
 
 def _with_short_years(days: list[str]) -> list[str]:

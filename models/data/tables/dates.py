@@ -17,6 +17,7 @@ from babel.dates import get_day_names, get_month_names
 from .cells import Cell, as_text
 
 DateOrder = Literal["day-first", "month-first"]
+YEARS = range(1800, 2201)
 WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 
 _TIME = re.compile(r"[T ,]+\d{1,2}:\d\d.*$")
@@ -157,7 +158,7 @@ def _date(year: str, month: str, day: str) -> dt.date | None:
         date = dt.date(century + int(year), int(month), int(day))
     except (ValueError, OverflowError):
         return None
-    return date if 1800 <= date.year <= 2200 else None
+    return date if date.year in YEARS else None
 
 
 @cache
