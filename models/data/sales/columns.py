@@ -1,6 +1,7 @@
 """What one column seems to hold, by its name and by its cells."""
 
 import re
+from collections import Counter
 from collections.abc import Callable, Iterable
 from functools import lru_cache
 
@@ -12,7 +13,7 @@ from ...core.declarations import Array, Mask
 from ..tables.cells import Cell, as_text, name_key
 from ..tables.dates import read_date, read_time, unstamped, without_time
 from ..tables.numbers import is_dash, is_number
-from ..tables.table import Table
+from ..tables.table import Table, once
 from .grouping import Places, one_of
 
 YES = {"yes", "y", "true", "x", "on", "promo", "ja", "wahr", "oui", "vrai", "si", "sí", "да", "✓"}
@@ -93,6 +94,7 @@ def _spellings(column: str) -> tuple[str, str]:
     return name_key(column), name_key(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", column))
 
 
+@lru_cache(maxsize=4096)
 def is_named_like(column: str, *roles: str) -> bool:
     """Whether a heading suggests any of these roles, which are keys of `_NAMES`."""
     return any(re.search(_NAMES[role], spelling) for role in roles for spelling in _spellings(column))
@@ -106,14 +108,16 @@ def unit_named(column: str) -> str | None:
 
 def mostly(table: Table, column: str, test: Callable[[Cell], object]) -> bool:
     cells = table.spread(column)
-    return sum(bool(test(cell)) for cell in cells) > len(cells) / 2
+    return sum(many for cell, many in Counter(cells).items() if test(cell)) > len(cells) / 2
 
 
+@once
 def holds_numbers(table: Table, column: str) -> bool:
     has_figures = mostly(table, column, lambda cell: is_number(cell) or is_dash(cell))
     return has_figures and any(map(is_number, head(table, column)))
 
 
+@once
 def holds_dates(table: Table, column: str, is_named: bool = False) -> bool:
     """Bare numbers count as dates only under a name that says so, or if they are like 20250304."""
     is_stamp = is_named or is_named_like(column, "date", "clock")
@@ -153,6 +157,7 @@ def distinct(table: Table, column: str) -> int:
     return len(table.codes(column)[1])
 
 
+@once
 def clock_column(table: Table) -> str | None:
     """A column of times of day, or of hours."""
     timed = (c for c in table.columns if mostly(table, c, lambda cell: read_time(cell) is not None))
@@ -204,6 +209,7 @@ def is_filled(table: Table, column: str) -> Mask:
     return np.array([as_text(cell).strip("0.,-$€£ ") != "" for cell in cells], dtype=bool)[codes]
 
 
+@once
 def head(table: Table, column: str, most: int = 5000) -> NDArray[np.object_]:
     """The first cells, for a test that need not read a million."""
     return np.asarray(table.cells[column].iloc[:most], dtype=object)

@@ -35,7 +35,8 @@ _USUAL_NAME = re.compile(
 def find_header(rows: Rows) -> tuple[int, bool]:
     """The number of the table's first row, given those at the top, and whether it is a header."""
     top = list(rows)
-    scores = [_header_score(rows[number]) for number in top]
+    values = set(filter(_is_value, set().union(*rows.values())))
+    scores = [_header_score(row, values) for row in rows.values()]
     best = max(scores)
     if best <= 1 and (coded := _coded_header(rows, top)):
         return coded, True
@@ -94,9 +95,9 @@ def _words(row: Row) -> int:
     return sum(map(is_word, row))
 
 
-def _header_score(row: Row) -> int:
-    """How many more different words than values a row has. A year may well name a column."""
-    return len(set(filter(is_word, row))) - sum(_is_value(cell) and not _is_year(cell) for cell in row)
+def _header_score(row: Row, values: set[Cell]) -> int:
+    """How many more different words than `values` a row has. A year may well name a column."""
+    return len(set(filled(row)) - values) - sum(cell in values and not _is_year(cell) for cell in row)
 
 
 def _coded_header(rows: Rows, top: list[int]) -> int | None:

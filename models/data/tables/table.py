@@ -38,7 +38,7 @@ from .layout import lay_out
 from .number_columns import NumberColumn
 from .numbers import DecimalMark, is_number, read_number, with_point
 
-_Read = TypeVar("_Read")
+_Reader = TypeVar("_Reader", bound=Callable[..., Any])
 # Zeros in front, a plus sign, more digits than a spreadsheet keeps, or a letter that passes for an exponent.
 _CODE = re.compile(r"0\d|\+|\d{16}|\d+[eE]\d+$")
 _NAME_OF_CODES = re.compile(
@@ -73,16 +73,16 @@ OVERFLOW = "it has more cells than the header, perhaps from a comma in a number 
 _SAMPLE = 2000
 
 
-def _once(read: Callable[["Table", str], _Read]) -> Callable[["Table", str], _Read]:
-    """Keep a column's reading with its table. `functools.cache` would keep every table alive."""
+def once(read: _Reader) -> _Reader:
+    """Keep what is read of a column with its table. `functools.cache` would keep every table alive."""
 
     @wraps(read)
-    def known(table: "Table", column: str) -> _Read:
-        if (key := (read.__name__, column)) not in table._known:
-            table._known[key] = read(table, column)
-        return cast(_Read, table._known[key])
+    def known(table: "Table", *arguments: object, **keywords: object) -> Any:
+        if (key := (read.__name__, *arguments, *keywords.items())) not in table._known:
+            table._known[key] = read(table, *arguments, **keywords)
+        return table._known[key]
 
-    return known
+    return cast(_Reader, known)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -113,7 +113,7 @@ class Table(Printable):
     source: bytes = field(default=b"", repr=False)  # The workbook, if the table came from one.
     skips_rows: bool = False
     file_sizes: tuple[int, ...] = ()
-    _known: dict[tuple[str, str], Any] = field(default_factory=dict, init=False, repr=False)
+    _known: dict[tuple[object, ...], Any] = field(default_factory=dict, init=False, repr=False)
 
     @property
     def columns(self) -> list[str]:
@@ -159,7 +159,7 @@ class Table(Printable):
         grid = workbook.side_sheet(self.source, name, MAX_UPLOAD_ROWS) if self.source else None
         return [] if grid is None else list(grid.top(len(grid)).values())
 
-    @_once
+    @once
     def codes(self, column: str) -> tuple[np.ndarray, np.ndarray]:
         r"""For each row the position of its cell among the distinct cells of `column`, and those cells.
 
@@ -174,7 +174,7 @@ class Table(Printable):
             codes, distinct = pd.factorize(cells, use_na_sentinel=False)
         return codes, distinct
 
-    @_once
+    @once
     def spread(self, column: str) -> list[Cell]:
         r"""About 60 filled cells from all over a `column`, which show what kind it is.
 
@@ -207,7 +207,7 @@ class Table(Printable):
         """
         return pd.Series(self._distinct_numbers(column)[self.codes(column)[0]], self.cells.index, copy=False)
 
-    @_once
+    @once
     def _distinct_numbers(self, column: str) -> NDArray[np.float64]:
         return self._number_column(column).values(self._mark(column))
 
@@ -272,7 +272,7 @@ class Table(Printable):
         first = pd.unique(self.cells[column].iloc[: 10 * _SAMPLE].to_numpy())
         return first[:_SAMPLE] if len(first) > _SAMPLE else None
 
-    @_once
+    @once
     def _date_column(self, column: str) -> tuple[np.ndarray | slice, DateColumn]:
         """For each row the position of its cell among those that were read, and the reading."""
         # Times of sale mostly differ, so a search for the equal ones would cost more than it saves.
@@ -280,12 +280,12 @@ class Table(Printable):
         codes, cells = (slice(None), self._stored(column)) if is_varied else self.codes(column)
         return codes, DateColumn(cells)
 
-    @_once
+    @once
     def _number_column(self, column: str) -> NumberColumn:
         codes, cells = self.codes(column)
         return NumberColumn(list(cells), np.bincount(codes, minlength=len(cells)))
 
-    @_once
+    @once
     def _sampled(self, column: str) -> NumberColumn:
         if (start := self._varied_start(column)) is not None:
             return NumberColumn(list(start), np.ones(_SAMPLE, dtype=np.int64))

@@ -13,7 +13,7 @@ from models import InputError, analysis
 from models.core.estimate import read_estimate
 from models.data import as_product_list, fit_ads, fit_demand, fit_price, read_table, sample_history
 from models.data.sales.roles import guess_columns
-from tests.notes import all_mentions, by_code, mentions
+from tests.notes import all_mentions, by_code
 
 
 def table(**columns):
@@ -219,7 +219,7 @@ def test_a_counts_largest_gap_is_that_of_its_chances_of_selling_out():
 
 def test_zeros_are_demand_unless_a_filter_says_closed():
     days = table(units=[0, 0, 0, *range(1, 18)], shut=[1, 1] + [0] * 18)
-    assert any("shut!=1" in mentions(text) for text in only(fit_demand(days, "units")).remarks)
+    assert "shut!=1" in [x.figures.get("condition") for x in only(fit_demand(days, "units")).remarks]
     fit = only(fit_demand(days, "units", where="shut!=1"))
     assert (fit.rows_used, fit.figures["mean"]) == (18, 8.5)
 
@@ -325,3 +325,8 @@ def test_rows_that_a_pivot_table_leaves_nameless_are_in_doubt():
     table = read_table(pd.DataFrame({"Product": names, "Units": 50 + np.arange(40) % 7}))
     doubts = {fit.group: all_mentions(fit.doubts) for fit in fit_demand(table, "Units", by="Product")}
     assert [name for name, named in doubts.items() if ["Product"] in named] == [""]
+
+
+def test_a_fit_of_no_rows_has_no_points():
+    (fit,) = fit_price(read_table(b"Units,Price\n3,0\n4,0"), "Units", "Price")
+    assert (fit.rows_used, fit.points) == (0, {})

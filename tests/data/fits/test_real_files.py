@@ -9,7 +9,7 @@ import pytest
 
 from models import MODELS
 from models.data import as_product_list, fit_ads, fit_demand, fit_price, plan_products, read_table
-from tests.notes import by_code, mentions
+from tests.notes import by_code
 
 FOLDER = os.environ.get("SHELFLAB_REAL_DATA")
 pytestmark = pytest.mark.skipif(not FOLDER, reason="SHELFLAB_REAL_DATA is not set")
@@ -48,7 +48,7 @@ def test_cheese_pooled():
     assert slope(shared[0]) == (2.3883, 0.0332)
     (pooled,) = fit_price(real("cheese"), *COLUMNS)
     assert slope(pooled)[0] == 1.2576
-    assert "RETAILER" in mentions(pooled.doubts[0])
+    assert (pooled.warnings[0].code, pooled.warnings[0].figures["column"]) == ("mixed_groups", "RETAILER")
 
 
 def test_every_retailer_is_planned_within_its_own_prices(retailers):

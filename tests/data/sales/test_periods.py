@@ -7,14 +7,15 @@ import pytest
 from models import InputError
 from models.data import AmbiguousError, fit_demand, fit_price, read_table, sales_table, sample_history
 from tests.data.fits.made_up import daily, exported, panel, table, till
-from tests.notes import by_code
+from tests.notes import by_code, mentions
+from tests.trials import trials
 
 from .reading import groups, one
 
 RATES = {"Bread": 25, "Jam": 0.6}
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", trials(range(12), quick=3))
 def test_till_lines_become_open_days(seed):
     lines = till({**RATES, "Cake": 4, "Hamper": 0.08}, seed=seed, holidays=["2024-03-29", "2024-04-01"])
     for item, group in groups(exported(lines.sample(frac=1, random_state=1)), "Qty", by="Item").items():
@@ -56,7 +57,7 @@ def test_lines_are_counted_in_a_file_with_no_header():
     assert groups(source, None, count=True, by="2")["Jam"].units.tolist() == daily(lines, "Jam").tolist()
 
 
-@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize("seed", trials(range(5), quick=2))
 def test_a_slow_seller_alone_in_its_file_keeps_its_zeros(seed):
     days = panel({"A": 0.7}, 200, seed=seed)
     assert one(days[days["Units"] > 0]).units.tolist() == np.trim_zeros(days["Units"].to_numpy()).tolist()
@@ -73,7 +74,7 @@ def test_an_implausible_gap_is_left_out_unless_the_user_says_otherwise():
     weeks = panel({"A": 400, "B": 300}, 52, "7D").drop([10, 20, 21])
     judged, zero = (groups(weeks, by="Item", gaps=gaps)["A"] for gaps in (None, "zero"))
     assert (judged.size, zero.size, int((zero.units == 0).sum())) == (49, 52, 3)
-    assert "3 weeks with no row were left out as missing" in judged.summary
+    assert mentions(judged.summary) == [49, 49, 3]
     lines = till(RATES)
     assert groups(exported(lines), "Qty", by="Item", gaps="skip")["Jam"].units.min() == 1
 
@@ -159,7 +160,7 @@ def test_only_whole_weeks_and_months_count(period, rule, whole):
     days = panel({"A": 40}, 113, start="2024-01-05")
     found = one(days, period=period)
     assert found.units.tolist() == days.resample(rule, on="Date")["Units"].sum()[1:-1].tolist()
-    assert f"{whole} whole {period}s; 2 {period}s were left out as not whole" in found.summary
+    assert mentions(found.summary) == [113, whole, 2]
 
 
 def test_a_week_is_whole_without_its_closed_day_but_not_without_lost_rows():
@@ -395,7 +396,8 @@ def test_numbered_weeks_do_not_pass_a_trend_or_a_season_off_as_the_price(moving)
 
 
 def test_steady_numbered_weeks_raise_no_doubt():
-    assert not any(fit_price(numbered_weeks(seed=seed), "Units", "Price")[0].doubts for seed in range(20))
+    weeks = pd.concat(numbered_weeks(seed=seed).cells.assign(Item=f"No {seed}") for seed in range(20))
+    assert [fit.doubts for fit in fit_price(table(weeks), "Units", "Price", by="Item")] == [[]] * 20
 
 
 def test_demand_that_grows_over_numbered_weeks_is_a_doubt_with_the_recent_level():
@@ -417,5 +419,5 @@ def test_a_week_with_no_sales_and_no_price_is_judged_like_a_gap(date, mean, is_m
     weeks = pd.DataFrame({"Week": range(1, 101), "Units": units, "Price": np.where(units, 2.5, 0)})
     group = one(weeks, price="Price", date=date)
     assert group.units.tolist() == (units[units > 0] if is_missing else units).tolist()
-    assert ("missing" in group.summary) == is_missing
+    assert mentions(group.summary)[-1] == ((units == 0).sum() if is_missing else 100)
     assert one(weeks, price="Price", date="Week", gaps="zero").size == 100

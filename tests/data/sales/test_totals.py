@@ -6,6 +6,7 @@ import pytest
 from scipy.ndimage import grey_closing
 
 from tests.data.fits.made_up import panel, till
+from tests.trials import trials
 
 from .reading import built, by_group
 
@@ -14,7 +15,7 @@ def weekly(prices):
     return built(panel({"A": 50}, len(prices), "7D").assign(Price=prices))
 
 
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", trials(range(10), quick=3))
 def test_the_regular_price_is_a_closing_over_seven_weeks(seed):
     random = np.random.default_rng(seed)
     prices = random.choice([3, 3.3, 3.6], 6).repeat(20)
