@@ -104,7 +104,7 @@ def _days_and_times(texts: pa.ChunkedArray) -> _DaysAndTimes:
     has_time = (hours >= 0) & (past >= 0)
     # A text without a time is its own date.
     dates = np.array([day for day, _ in split], dtype=object)
-    kinds, days = pd.factorize(np.concatenate([dates, texts.filter(~has_time).to_numpy()]))
+    kinds, days = pd.factorize(np.concatenate([dates, texts.filter(pa.array(~has_time)).to_numpy()]))
     own = kinds[head_codes]
     own[~has_time] = kinds[len(heads) :]
     codes, seen = pd.factorize(own)

@@ -128,7 +128,7 @@ def regular_block(text: str, separator: str) -> Block | None:
     columns = [_cleaned(column.combine_chunks())[:lines] for column in table.columns]
     is_filled = np.any([pc.binary_length(texts).to_numpy() for texts in columns], axis=0)
     if not is_filled.all():
-        columns = [texts.filter(is_filled) for texts in columns]
+        columns = [texts.filter(pa.array(is_filled)) for texts in columns]
     return Block(columns, is_filled, np.full(lines, width))
 
 

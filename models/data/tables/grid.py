@@ -39,7 +39,7 @@ class ArrowCells:
             return ArrowCells(self.table[key])
         if isinstance(key, np.ndarray):
             if key.dtype == bool:
-                return ArrowCells(self.table.filter(key))
+                return ArrowCells(self.table.filter(pa.array(key)))
             # Arrow would first join all the blocks, also those after the last row that is wanted.
             return ArrowCells(self.table[: key.max(initial=0) + 1].take(key))
         return np.array([column[int(key)].as_py() for column in self.table.columns], dtype=object)
