@@ -186,7 +186,7 @@ class _Search:
             places = self.terms.searchsorted(calendars.terms)
             among[np.ix_(at, places, places)] = inner(terms, terms)
             products = _inner_alike(rows[users], terms, self.alike[users] - at[0])
-            across[np.ix_(users, range(rows.shape[1]), places)] = products
+            across[np.ix_(users, np.arange(rows.shape[1]), places)] = products
         for gram in (own, among):
             diagonals(gram)[:] += 1e-9 * (diagonals(gram) + 1e-6)
         if size := given.shape[1]:  # What the controls leave of the terms is each product's own.
