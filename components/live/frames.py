@@ -146,7 +146,7 @@ def _stops_ahead(state: PageState, start: Scenario, name: str, rising: bool) -> 
         state.scenario.trying(keeping_parameters(start, {name: x})).given for x in stops[at:][:_STOPS_AHEAD]
     ]
     columns = {each: [row.get(each, x) for row in rows] for each, x in given.items()}
-    return given | {each: np.array(x) for each, x in columns.items() if len(set(x)) > 1}
+    return {**given, **{each: np.array(x) for each, x in columns.items() if len(set(x)) > 1}}
 
 
 def _charts(state: PageState, before: Inputs, request: Mapping[str, Any]) -> dict[str, Figure | None]:

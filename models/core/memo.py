@@ -34,7 +34,7 @@ def solve_again(
         plans = [_found(model, key) for key in _digests(v, held)]
         if known:
             same = [getattr(v, name) == x for name, x in known.inputs.items() if isinstance(x, int | float)]
-            for at in np.flatnonzero(np.all(same, axis=0)):
+            for at in np.flatnonzero(np.all(same, axis=0)).tolist():
                 plans[at] = dict(known.decisions)
         if ahead and not all(plans):
             solve_again(model, ahead())
