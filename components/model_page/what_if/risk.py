@@ -59,7 +59,8 @@ def _drivers(state: PageState, found: Risk) -> None:
     texts = (" to ".join(map(state.wording.money, ends)) for ends in drivers.values())
     low, high = np.array(list(drivers.values())).T
     table = {"Uncertain": list(drivers), "Profit, 5th percentile": low, "Profit, 95th percentile": high}
-    figure, height = range_figure(drivers, low, high, texts, PROFIT, state.wording), 70 + 28 * len(drivers)
+    figure, height = range_figure(drivers, low, high, texts, PROFIT, state.wording), 98 + 28 * len(drivers)
+    figure["layout"]["margin"]["t"] = 36  # The download button would cover the first bar's text.
     st.markdown(f"**{title}**")
     chart(figure, key=state.key("drivers"), description=title, height=height, table=lambda: table)
 
