@@ -9,8 +9,9 @@ import streamlit as st
 
 from models import MODELS, InputError, Model
 from models.catalog.sales_tax import TAX_RATE
-from models.core.declarations import MONEY_PER_UNIT, Quantity
+from models.core.declarations import Quantity
 from models.core.estimate import Estimate
+from models.core.units import MONEY_PER_UNIT
 from models.data import Fit
 from models.data.lists.fit_list import likeliest_model, models_fed_by
 from models.product import Draft

@@ -5,7 +5,8 @@ from functools import partial
 
 import streamlit as st
 
-from models.core.declarations import MONEY_PER_UNIT, Quantity
+from models.core.declarations import Quantity
+from models.core.units import MONEY_PER_UNIT
 from models.core.wording import Wording, number, percent
 from models.data import Fit
 from models.data.fits.distributions import distribution_name

@@ -7,8 +7,8 @@ from typing import Any
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from models.core.declarations import TIME
 from models.core.errors import joined
+from models.core.units import TIME
 from models.core.wording import Wording
 from models.data import Orders, SalesTable, Table, plan_orders
 from models.data.lists.reading import demand_unit

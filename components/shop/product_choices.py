@@ -8,8 +8,10 @@ from typing import Any
 import streamlit as st
 
 from models import MODELS, Model
-from models.core.declarations import DAYS_IN, NO_LIMIT, REQUIRED, TIME, Bounded, Input
+from models.core.declarations import Bounded, Input
 from models.core.input_mapping import answered
+from models.core.ranges import NO_LIMIT, REQUIRED
+from models.core.units import DAYS_IN, TIME
 from models.core.wording import Wording, exact
 from models.data import Table
 from models.data.lists.columns import PRICE_RANGE, TAX, can_spend, list_kind

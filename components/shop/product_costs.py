@@ -9,7 +9,7 @@ import pandas as pd
 import streamlit as st
 
 from models import InputError, Model
-from models.core.declarations import TIME
+from models.core.units import TIME
 from models.core.wording import from_screen, on_screen
 from models.data import Table
 from models.data.lists.columns import COST, list_kind

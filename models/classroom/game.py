@@ -11,9 +11,10 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from ..core.declarations import MONEY_PER_UNIT, UNITS, Array, Inputs
+from ..core.declarations import Array, Inputs
 from ..core.errors import InputError
 from ..core.problem import values_of
+from ..core.units import MONEY_PER_UNIT, UNITS
 from ..core.wording import number, significant
 from ..supplier_terms.declaration import ORDER
 from .store import Activity, Entry

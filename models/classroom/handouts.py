@@ -8,9 +8,10 @@ from functools import lru_cache
 import numpy as np
 import pandas as pd
 
-from ..core.declarations import PROFIT, UNITS, UNITS_ON_BASIS, UNITS_PER_TIME, Array, Input
+from ..core.declarations import PROFIT, Array, Input
 from ..core.errors import InputError
 from ..core.progress import report_progress, stretch_of_progress
+from ..core.units import UNITS, UNITS_ON_BASIS, UNITS_PER_TIME
 from ..core.wording import significant
 from ..data.tables.writing import to_csv, to_xlsx
 from ..sharing.links import address

@@ -13,9 +13,10 @@ import numpy as np
 from ..analysis.surfaces import decision_bounds
 from ..analysis.teaching import Attempt, Judge
 from ..catalog import MODELS
-from ..core.declarations import NO_LIMIT, PROFIT, Decision, Inputs, Quantity
+from ..core.declarations import PROFIT, Decision, Inputs, Quantity
 from ..core.errors import InputError, quoted
 from ..core.problem import values_of
+from ..core.ranges import NO_LIMIT
 from ..core.result import Result
 from ..core.wording import number, on_screen, percent
 from ..product import Scenario

@@ -8,26 +8,8 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .ranges import ANY_SIGN, AT_LEAST_ONE, NO_LIMIT, NOT_NEGATIVE, POSITIVE, REQUIRED, Range, Required, Span  # noqa: F401
-from .units import (  # noqa: F401
-    DAYS_IN,
-    FACTOR,
-    MONEY,
-    MONEY_ON_BASIS,
-    MONEY_PER_ORDER,
-    MONEY_PER_TIME,
-    MONEY_PER_UNIT,
-    MONEY_PER_UNIT_TIME,
-    NUMBER,
-    PERCENT,
-    SHARE,
-    TIME,
-    UNITS,
-    UNITS_ON_BASIS,
-    UNITS_PER_TIME,
-    Unit,
-    money,
-)
+from .ranges import NO_LIMIT, NOT_NEGATIVE, Range, Required, Span
+from .units import MONEY_ON_BASIS, NUMBER, Unit
 
 Array = NDArray[np.float64]
 Mask = NDArray[np.bool_]

@@ -4,9 +4,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..core.declarations import MONEY_PER_UNIT, UNITS_PER_TIME, Array, Quantity
+from ..core.declarations import Array, Quantity
 from ..core.distributions import COUNT_DISTRIBUTIONS
 from ..core.estimate import Backtest
+from ..core.units import MONEY_PER_UNIT, UNITS_PER_TIME
 from ..core.wording import Wording
 from .style import BLUE, GREY, ORANGE, Figure, axis, figure, hover, hovers, rule
 

@@ -2,7 +2,8 @@
 
 from typing import TYPE_CHECKING
 
-from ..core.declarations import TIME, UNITS, Quantity
+from ..core.declarations import Quantity
+from ..core.units import TIME, UNITS
 from ..core.wording import Wording
 from .style import BLUE, ORANGE, Figure, axis, figure, hover, hovers, rule
 

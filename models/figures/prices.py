@@ -4,7 +4,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..core.declarations import MONEY_PER_TIME, MONEY_PER_UNIT, PERCENT, Quantity
+from ..core.declarations import Quantity
+from ..core.units import MONEY_PER_TIME, MONEY_PER_UNIT, PERCENT
 from ..core.wording import Wording
 from .style import BLUE, GREY, ORANGE, PURPLE, RED, Figure, axis, figure, hover, hovers, literal, rule
 from .surfaces import pin, scene_of, sheet_of

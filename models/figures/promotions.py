@@ -2,7 +2,8 @@
 
 from typing import TYPE_CHECKING, Any
 
-from ..core.declarations import UNITS_PER_TIME, Quantity
+from ..core.declarations import Quantity
+from ..core.units import UNITS_PER_TIME
 from ..core.wording import Wording
 from .style import BLUE, GREY, ORANGE, PURPLE, RED, Figure, axis, figure, hover, hovers, rule
 

@@ -4,7 +4,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..core.declarations import MONEY_PER_UNIT, UNITS_PER_TIME, Quantity
+from ..core.declarations import Quantity
+from ..core.units import MONEY_PER_UNIT, UNITS_PER_TIME
 from ..core.wording import Wording
 from .style import BLUE, GREY, ORANGE, Figure, axis, figure, hover, hovers
 

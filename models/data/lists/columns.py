@@ -10,9 +10,11 @@ from rapidfuzz import fuzz, process
 
 from ...catalog import MODELS
 from ...core.checks import with_labels
-from ...core.declarations import MONEY_PER_UNIT, POSITIVE, TIME, UNITS, Bounded, Range
+from ...core.declarations import Bounded
 from ...core.errors import InputError, unknown_name
 from ...core.model import Model
+from ...core.ranges import POSITIVE, Range
+from ...core.units import MONEY_PER_UNIT, TIME, UNITS
 from ...product.facts import CURRENT, PRICES_TO_ADVISE, SPEND, form_fields, key_for, missing
 from ..tables.cells import name_key, quoted
 from ..tables.table import Table

@@ -8,11 +8,12 @@ import pandas as pd
 
 from ...analysis.break_evens import Evidence
 from ...catalog import MODELS
-from ...core.declarations import REQUIRED, Array
+from ...core.declarations import Array
 from ...core.errors import InputError
 from ...core.estimate import NORMAL_CRITICAL_VALUE, Estimate
 from ...core.input_mapping import usual_promotion
 from ...core.model import Model
+from ...core.ranges import REQUIRED
 from ...product.facts import CURRENT, PERIOD_DAYS
 from ..fits.fit import Fit
 from ..tables.cells import name_key

@@ -13,19 +13,10 @@ import numpy as np
 import pandas as pd
 
 from ...core.checks import check_value
-from ...core.declarations import (
-    DAYS_IN,
-    MONEY_PER_UNIT,
-    MONEY_PER_UNIT_TIME,
-    UNITS,
-    UNITS_ON_BASIS,
-    UNITS_PER_TIME,
-    Array,
-    Input,
-    Mask,
-)
+from ...core.declarations import Array, Input, Mask
 from ...core.errors import InputError, listed
 from ...core.printing import Printable
+from ...core.units import DAYS_IN, MONEY_PER_UNIT, MONEY_PER_UNIT_TIME, UNITS, UNITS_ON_BASIS, UNITS_PER_TIME
 from ...product.facts import PERIOD_DAYS, rivals
 from ..tables.cells import MAX_PRODUCTS, PerCent, as_text, check_shape, name_key, quoted
 from ..tables.numbers import is_dash

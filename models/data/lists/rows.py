@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...core.declarations import DAYS_IN, MONEY_PER_UNIT, TIME, Array
+from ...core.declarations import Array
 from ...core.errors import InputError, listed
 from ...core.model import Model
+from ...core.units import DAYS_IN, MONEY_PER_UNIT, TIME
 from ...core.wording import Wording
 from ...product.facts import CURRENT, PERIOD_DAYS, form_fields, usual_answers
 from ...product.scenario import Scenario

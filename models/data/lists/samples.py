@@ -5,8 +5,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...core.declarations import REQUIRED, TIME
 from ...core.model import Model
+from ...core.ranges import REQUIRED
+from ...core.units import TIME
 from ...core.wording import significant
 from ...product.facts import CURRENT
 from ..tables.writing import to_csv

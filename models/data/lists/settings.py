@@ -9,9 +9,10 @@ import pandas as pd
 from ...analysis.prices import Endings
 from ...catalog import MODELS
 from ...core.checks import check_value
-from ...core.declarations import MONEY_ON_BASIS, Bounded
+from ...core.declarations import Bounded
 from ...core.errors import InputError
 from ...core.model import Model
+from ...core.units import MONEY_ON_BASIS
 from ...core.wording import Wording, exact
 from ...product.grammar import parse
 from ..tables.cells import as_text

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import pandas as pd
 
-from ...core.declarations import MONEY, Unit
 from ...core.model import Model
+from ...core.units import MONEY, Unit
 from ...core.wording import Wording, count, percent
 from .columns import CURRENT_PROFIT, ENDING_COST, GAIN, RUN, STATUS
 from .messages import message

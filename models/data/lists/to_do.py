@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...core.declarations import DAYS_IN, MONEY_ON_BASIS, TIME, UNITS, Array, Quantity, Unit
+from ...core.declarations import Array, Quantity
 from ...core.problem import PRICE
+from ...core.units import DAYS_IN, MONEY_ON_BASIS, TIME, UNITS, Unit
 from ...core.wording import Wording
 from ...product import Verdict
 from ...product.facts import CURRENT, PERIOD_DAYS

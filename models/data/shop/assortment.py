@@ -7,9 +7,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...core.declarations import MONEY_PER_UNIT, NUMBER, SHARE, UNITS, UNITS_PER_TIME, Array, Bounded, Range
+from ...core.declarations import Array, Bounded
 from ...core.errors import InputError
 from ...core.printing import Listing
+from ...core.ranges import Range
+from ...core.units import MONEY_PER_UNIT, NUMBER, SHARE, UNITS, UNITS_PER_TIME
 from ..lists.columns import COST, ELASTICITY_ENDS, PACK, PRICE_RANGE, Chosen, ListKind
 from ..lists.costs import joined_costs
 from ..lists.fit_list import PRICES_SEEN, SUBSTITUTION_ENDS, FitColumns

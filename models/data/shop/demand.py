@@ -6,9 +6,10 @@ from operator import or_
 import numpy as np
 import pandas as pd
 
-from ...core.declarations import UNITS_PER_TIME, Array, Mask
+from ...core.declarations import Array, Mask
 from ...core.errors import InputError
 from ...core.progress import stretch_of_progress
+from ...core.units import UNITS_PER_TIME
 from ...core.wording import Wording, percent
 from ..fits.stacks import Places
 from ..lists.columns import COST

@@ -12,9 +12,11 @@ import pandas as pd
 from ...catalog import MODELS
 from ...catalog.sales_tax import TAX_RATE
 from ...core.checks import check_value
-from ...core.declarations import MONEY, MONEY_PER_UNIT, SHARE, Array, Bounded, Range
+from ...core.declarations import Array, Bounded
 from ...core.errors import InputError
 from ...core.printing import Listing, Printable
+from ...core.ranges import Range
+from ...core.units import MONEY, MONEY_PER_UNIT, SHARE
 from ...core.wording import TIME_UNITS, Wording, count, number, percent, units
 from ...product.describing import Draft, new_product
 from ...product.facts import key_for

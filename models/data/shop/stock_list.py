@@ -6,18 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from ...core.declarations import (
-    DAYS_IN,
-    MONEY_PER_UNIT,
-    SHARE,
-    TIME,
-    UNITS,
-    UNITS_PER_TIME,
-    Array,
-    Bounded,
-    Range,
-)
+from ...core.declarations import Array, Bounded
 from ...core.printing import Listing
+from ...core.ranges import Range
+from ...core.units import DAYS_IN, MONEY_PER_UNIT, SHARE, TIME, UNITS, UNITS_PER_TIME
 from ...product.facts import PERIOD_DAYS
 from ..lists.columns import COST, ON_HAND, ON_ORDER, PACK, Chosen, ListKind
 from ..lists.headings import USUAL_DEMAND, includes_tax, split_unit

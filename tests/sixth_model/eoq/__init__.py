@@ -7,20 +7,12 @@ The tests copy this package into models/catalog/, where its relative imports lea
 
 import numpy as np
 
-from ...core.declarations import (
-    MONEY_PER_UNIT_TIME,
-    POSITIVE,
-    REQUIRED,
-    REVENUE,
-    UNITS_PER_TIME,
-    Example,
-    Input,
-    Score,
-    Source,
-)
+from ...core.declarations import REVENUE, Example, Input, Score, Source
 from ...core.model import Model
 from ...core.presentation import Guide, Line, Picture, Presentation
 from ...core.problem import by_name
+from ...core.ranges import POSITIVE, REQUIRED
+from ...core.units import MONEY_PER_UNIT_TIME, UNITS_PER_TIME
 from ...supplier_terms.attach import with_terms
 from ...supplier_terms.declaration import BULK_DISCOUNTS, LEAD_TIME, MINIMUM, PACKS, SHELF_LIFE, Terms
 from ...supplier_terms.notes import order_words
