@@ -25,7 +25,6 @@ A. S. Gor, N. H. Shah and C. C. Gujarathi (2007), "A Note on Marketing Policies:
 Deteriorating Inventory with Variable Markup under Random Input".
 """
 
-import math
 from functools import cache
 
 import numpy as np
@@ -67,20 +66,16 @@ def _rule(step: float) -> tuple[Array, Array]:
 def _in_blocks(u: Array, w: Array, reach: Array, step: float) -> Array:
     """Points that need as many nodes go together, so that one extreme row does not slow the rest."""
     w, reach = w + 1e-20, reach + 1
-    most = _nodes_for(reach.max(initial=1), step)
-    if most * len(u) <= _AT_ONCE:
+    counts = ((np.log(_LAST_S * reach) - _FIRST_NODE) / step).astype(np.int16) + 1
+    if (most := int(counts.max(initial=1))) * len(u) <= _AT_ONCE:
         return _integral(u, w, reach, step, most)
-    share, order, done = np.empty_like(u), np.argsort(-reach), 0
+    share, order, done = np.empty_like(u), np.argsort(-counts, kind="stable"), 0
     while done < len(u):
-        most = _nodes_for(reach[order[done]], step)
+        most = int(counts[order[done]])
         block = order[done : done + _AT_ONCE // most]
         share[block] = _integral(u[block], w[block], reach[block], step, most)
         done += len(block)
     return share
-
-
-def _nodes_for(reach: float, step: float) -> int:
-    return int((math.log(_LAST_S * reach) - _FIRST_NODE) / step) + 1
 
 
 def _integral(u: Array, w: Array, reach: Array, step: float, count: int) -> Array:
