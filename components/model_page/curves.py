@@ -37,7 +37,10 @@ def sweep(state: PageState, count: int | None = None) -> Sweep:
     model, scenario, best, name = state.model, state.scenario, state.best, varied(state)
     values = usual_values(model, name, scenario.inputs, count, around=state.anchors)
     given = with_changes(
-        model, model.completed(scenario.given, [name]), keeping_parameters(scenario, {name: values})
+        model,
+        model.completed(scenario.given, [name]),
+        keeping_parameters(scenario, {name: values}),
+        scenario.answers,
     )
     return sweep_from(model, best, name, given, solve_again(model, given, known=best))
 

@@ -132,6 +132,7 @@ def _whole_number(state: PageState, field: Bounded, default: int, **layout: Any)
 def _solved(state: PageState, work: Callable[..., T], *arguments: Any, **options: Any) -> T | None:
     """The last result is kept, since choosing what to look at needs no solving."""
     key, given = state.key("matters"), state.scenario.given
+    options["answers"] = state.scenario.answers
     asked = (work, given, arguments, options)
     if st.session_state.get(key, (None,))[0] != asked:
         job = partial(work, state.model, *arguments, inputs=given, **options)

@@ -102,6 +102,7 @@ def goal_seek(
     inputs: Inputs | None = None,
     keep_price: bool = True,
     todays_price: float | None = None,
+    answers: Inputs | None = None,
 ) -> Goal:
     """Goal seek: the values of one input at which the re-optimised profit meets a target.
 
@@ -114,6 +115,7 @@ def goal_seek(
         inputs: Inputs and held decisions by name, each in its own unit.
         keep_price: Whether a price that follows from a decision stays as it is in the best plan.
         todays_price: Money per unit. With it and both ends, `name` may be a fact that is held as a coefficient.
+        answers: A product's answers by which one input follows another, such as `leftover_share`.
 
     >>> goal = analysis.goal_seek(MODELS["promotion"], "unit_cost", 50_000, 100, 120)
     >>> round(goal.crossings[0].value, 1)
@@ -140,14 +142,16 @@ def goal_seek(
         given = overriding(model, given, {"price": held_price})
 
     def solve(values: Array) -> Array:
-        return model.solve(**with_facts(model, given, {name: values}, todays_price)).value(model.answer)
+        return model.solve(**with_facts(model, given, {name: values}, todays_price, answers)).value(
+            model.answer
+        )
 
     whole = moves_whole(field, given.get(name))
     values = np.linspace(ends[0], ends[1], _POINTS)
     if ends[1] > 10 * ends[0] > 0 or ends[0] == 0:
         values = np.append(values, np.geomspace(ends[0] or ends[1] * 1e-4, ends[1], _POINTS))
     values = np.unique(values.round() if whole else values)
-    first = model.solve(**with_facts(model, given, {name: values}, todays_price))
+    first = model.solve(**with_facts(model, given, {name: values}, todays_price, answers))
     if not first.ok.any():
         raise InputError(f"No value of `{name}` in this range has a plan. {first.errors[0]}", (name,))
     x, profit = _refine(solve, values, first.value(model.answer), target, whole)

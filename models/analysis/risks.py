@@ -197,13 +197,14 @@ def risk_around(
     estimate: Estimate | None,
     draws: int = 2048,
     keep_price: bool = True,
+    answers: Inputs | None = None,
 ) -> Risk:
     """`risk`, for a caller that has both plans. Where their inputs differ, they vary in proportion."""
     fields = uncertain_fields(model)
     ranges = {x: checked_range(fields.get(x) or numeric_input(model, x), ends) for x, ends in ranges.items()}
     plans = [best] if current is None else [best, current]
     keeps_price = keep_price and model.price_decision is not None
-    world = _World(model, plans, ranges, estimate, check_value(_DRAWS, draws), keeps_price)
+    world = _World(model, plans, ranges, estimate, check_value(_DRAWS, draws), keeps_price, answers)
     profits, errors = zip(*(world.profit(plan, world.sources) for plan in plans), strict=True)
     sound = np.isfinite(profits).all(axis=0)
     reason = next((text for each in errors for text in each if text), "")
@@ -266,10 +267,11 @@ class _World:
         estimate: Estimate | None,
         draws: int,
         keeps_price: bool,
+        answers: Inputs | None,
     ) -> None:
         from scipy.stats import qmc
 
-        base, self.keeps_price = plans[0], keeps_price
+        base, self.keeps_price, self.answers = plans[0], keeps_price, answers
         self.model, self.ranges, self.draws, self.facts = model, ranges, draws, converted_facts(model)
         self.base = model.completed(base.inputs, ranges)
         self.todays_price = plans[-1].value("price") if model.has_price else None
@@ -293,7 +295,7 @@ class _World:
             if here != there:
                 x = x * (here / there) if there else x + here
             drawn[name] = np.round(x) if model.inputs[column].whole else x
-        return with_facts(model, own, drawn, price)
+        return with_facts(model, own, drawn, price, self.answers)
 
     def _scored(self, plan: Result, sources: Collection[str]) -> Result:
         given = {**self._drawn(plan, sources), **plan.decisions}

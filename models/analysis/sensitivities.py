@@ -45,10 +45,14 @@ def uncertain_value(model: Model, name: str, inputs: Inputs, todays_price: float
     return inputs[name]
 
 
-def with_facts(model: Model, inputs: Inputs, changes: Inputs, todays_price: float | None) -> dict[str, Any]:
+def with_facts(
+    model: Model, inputs: Inputs, changes: Inputs, todays_price: float | None, answers: Inputs | None
+) -> dict[str, Any]:
     """`inputs` with `changes` to inputs and facts. With no `todays_price`, each input moves alone."""
     facts = converted_facts(model)
-    moved = with_changes(model, inputs, {name: x for name, x in changes.items() if name not in facts})
+    moved = with_changes(
+        model, inputs, {name: x for name, x in changes.items() if name not in facts}, answers
+    )
     # Another response to price turns demand about today's price, and leaves today's sales alone.
     turned = todays_price is not None and model.pricing and set(model.pricing.inputs) & set(changes)
     for name, fact in facts.items():
@@ -142,6 +146,7 @@ def sensitivity(
     *,
     inputs: Inputs | None = None,
     todays_price: float | None = None,
+    answers: Inputs | None = None,
 ) -> Sensitivity:
     """One-at-a-time sensitivity analysis: solve again with each numeric input changed by each step.
 
@@ -150,6 +155,7 @@ def sensitivity(
         steps: Shares of the input's value: 0.1 is 10% more.
         inputs: Inputs and held decisions by name, each in its own unit.
         todays_price: Money per unit. With it, a fact moves in place of the coefficient that holds it.
+        answers: A product's answers by which one input follows another, such as `leftover_share`.
 
     >>> table = analysis.sensitivity(MODELS["promotion"], [0.1])
     >>> table.difference()[table.names.index("unit_cost")].round().tolist()
@@ -180,7 +186,10 @@ def sensitivity(
         if whole and not np.allclose(row, row.round()):
             remarks.append(f"`{each.name}` is rounded to a whole number at each step.")
         row[:] = row.round() if whole else [float(f"{x:.15g}") for x in row]
-    rows = [with_facts(model, given, {x: row}, todays_price) for x, row in zip(names, values, strict=True)]
+    rows = [
+        with_facts(model, given, {x: row}, todays_price, answers)
+        for x, row in zip(names, values, strict=True)
+    ]
     columns = (name for name in given if any(np.ndim(row[name]) for row in rows))
     grid = {name: np.array([np.broadcast_to(row[name], len(steps)) for row in rows]) for name in columns}
     results = model.solve(**{**given, **grid})
@@ -282,6 +291,7 @@ def two_way(
     reach: float = 0.2,
     points: int = 15,
     inputs: Inputs | None = None,
+    answers: Inputs | None = None,
 ) -> TwoWay:
     """Two-way sensitivity analysis: solve at every pair of two inputs' values.
 
@@ -293,6 +303,7 @@ def two_way(
         reach: For an input with no `values`, how far to go to each side, as a share of its value.
         points: For an input with no `values`, how many to take.
         inputs: Inputs and held decisions by name, each in its own unit.
+        answers: A product's answers by which one input follows another, such as `leftover_share`.
 
     >>> grid = analysis.two_way(MODELS["promotion"], "price", "unit_cost", reach=0.1, points=3)
     >>> grid.axes["unit_cost"].round().tolist()
@@ -316,7 +327,9 @@ def two_way(
         else:
             axes[name], remark = _around(model, name, given, reach, points)
             remarks += [remark] if remark else []
-    results = model.solve(**with_changes(model, given, {first: axes[first], second: axes[second][:, None]}))
+    results = model.solve(
+        **with_changes(model, given, {first: axes[first], second: axes[second][:, None]}, answers)
+    )
     if len(errors := results.errors[~results.ok]):
         remarks.append(
             f"{len(errors):,} of {results.ok.size:,} cells have no plan. In the first: {errors[0]}"

@@ -265,11 +265,16 @@ def usual_answers(model: MappedProblem, names: Collection[str]) -> dict[str, flo
     }
 
 
-def with_changes(model: MappedProblem, inputs: Inputs, changes: Inputs) -> dict[str, Any]:
-    """For an analysis. An input that is at its usual share of another, as a leftover's worth is, follows that one."""
-    moved = {**inputs, **changes}
+def with_changes(
+    model: MappedProblem, inputs: Inputs, changes: Inputs, answers: Inputs | None = None
+) -> dict[str, Any]:
+    """For an analysis. An input that is a share of another, as a leftover's worth is, follows that one.
+
+    The share is the one in `answers`, or else the usual one.
+    """
+    moved, shares = {**inputs, **changes}, {**usual_answers(model, ()), **(answers or {})}
     for question in (each for each in model.mapping.questions if each.usual):
-        usual = {each.name: np.array(x) for each, x in zip(question.answers, question.usual, strict=True)}
+        usual = {each.name: np.array(shares[each.name]) for each in question.answers}
         with suppress(TypeError):  # Solving names a value that is no number.
             before, after = question.sets(inputs, usual), question.sets(moved, usual)
             follows = (name for name, x in before.items() if np.allclose(x, inputs[name], 1e-9, 0))

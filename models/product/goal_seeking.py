@@ -36,7 +36,17 @@ def seek(advice: Appraisal, name: str, target: float, low: float, high: float, *
     scenario, model = advice.scenario, MODELS[advice.scenario.model]
     given, price = model.completed(own_arguments(scenario), [name]), facts_price(scenario)
     given = without_price(model, given) if name in model.holdable else given
-    goal = goal_seek(model, name, target, low, high, inputs=given, keep_price=keep_price, todays_price=price)
+    goal = goal_seek(
+        model,
+        name,
+        target,
+        low,
+        high,
+        inputs=given,
+        keep_price=keep_price,
+        todays_price=price,
+        answers=scenario.answers,
+    )
     goal = replace(goal, now=_value_now(scenario, advice.plan, name))
     return goal_answer(scenario, goal_field(model, name), goal, given)
 

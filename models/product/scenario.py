@@ -198,6 +198,12 @@ class Scenario(_Said):
                 inputs |= _without(question.sets(inputs, named), self.changed)
         return inputs
 
+    @property
+    def answers(self) -> Inputs:
+        """The answers to the model's own questions, by name."""
+        model = MODELS[self.model]
+        return {name: x for name, x in usable(model, self.known_facts).items() if name in model.answers}
+
     @cached_property
     def in_use(self) -> list[str]:
         """The inputs that are set and can move a plan. Those of a lever that no plan uses cannot."""

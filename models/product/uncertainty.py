@@ -101,7 +101,15 @@ def scenario_risk(advice: Appraisal, *, keep_price: bool = True) -> Risk:
     model = MODELS[scenario.model]
     today = advice.compared.get("Today")
     other = None if today and is_same_plan(model, today, plan) else today
-    return risk_around(model, plan, other, ranges_now(scenario), scenario.fit, keep_price=keep_price)
+    return risk_around(
+        model,
+        plan,
+        other,
+        ranges_now(scenario),
+        scenario.fit,
+        keep_price=keep_price,
+        answers=scenario.answers,
+    )
 
 
 def labelled_drivers(scenario: Scenario, found: Risk) -> dict[str, tuple[float, float]]:

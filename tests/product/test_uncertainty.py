@@ -141,3 +141,20 @@ def test_a_leftover_keeps_its_share_of_a_cost_that_an_analysis_moves():
     assert scenario_risk(appraise(replace(coffee, risk={"unit_cost": (8, 10, 12)}))).refused == 0
     stated = coffee.stating({"salvage_value": 4}).inputs
     assert analysis.sweep(model, "unit_cost", [8], inputs=stated).replanned.inputs["salvage_value"] == 4
+
+
+def test_a_typed_share_of_the_cost_holds_in_the_analyses_too():
+    facts = {**JAM, "offer:offer_length": 2, "demand_spread": 0.2, "offer:leftover_share": 0.9}
+    model, coffee = MODELS["offer"], product("offer", facts)
+    asked, cheaper = (
+        {"inputs": coffee.inputs, "answers": coffee.answers},
+        coffee.trying({"unit_cost": 8}).solve(),
+    )
+    assert cheaper.inputs["salvage_value"] == pytest.approx(7.2)
+    table = analysis.sensitivity(model, [-0.2], **asked)
+    assert table.results.profit[table.names.index("unit_cost")] == pytest.approx(cheaper.profit)
+    grid = analysis.two_way(model, "unit_cost", "price", values={"unit_cost": [8], "price": [20]}, **asked)
+    assert grid.results.profit == pytest.approx(cheaper.profit)
+    goal = analysis.goal_seek(model, "unit_cost", cheaper.value(model.answer), 7, 12, **asked)
+    assert [each.value for each in goal.crossings] == pytest.approx([8])
+    assert scenario_risk(appraise(replace(coffee, risk={"unit_cost": (8, 10, 12)}))).refused == 0
