@@ -48,6 +48,7 @@ _STATUS = r"status|statut|estado|stato|\b(doc|document|vch|voucher|trans\w*|txn|
 _HARMLESS = (
     r"level|service|segment|ship|area|method|tender|channel|source|gender|colou?r|size|categor|dining|shift|register"
     r"|device|terminal|\btax|\bvat\b|note|comment|modifier|billing|address|phone|day ?part|^pay\w*( type| mode)?$"
+    r"|carrier|courier|referr|\bage\b|\brep\b"
 )
 _OTHER_ROLES = ("place", "promo", "ads", "discount", "clock", "currency", "unit", "pack", "sold out")
 
