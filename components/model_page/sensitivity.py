@@ -70,7 +70,8 @@ def show(state: PageState) -> None:
             step = _whole_number(state, _BY, 10, label_visibility="collapsed", width=60) / 100
             st.caption("%", width="content")
         steps = [-step, step]
-    if found := _solved(state, analysis.sensitivity, steps, todays_price=facts_price(state.scenario)):
+    price = facts_price(state.scenario)
+    if found := _solved(state, "Solving again at each step", analysis.sensitivity, steps, todays_price=price):
         _table(state, found) if view == "table" else _tornado(state, found, of)
         _warn(state, found.names, refusals(found.names, found.steps, found.results))
 
@@ -129,14 +130,16 @@ def _whole_number(state: PageState, field: Bounded, default: int, **layout: Any)
     return value
 
 
-def _solved(state: PageState, work: Callable[..., T], *arguments: Any, **options: Any) -> T | None:
+def _solved(
+    state: PageState, label: str, work: Callable[..., T], *arguments: Any, **options: Any
+) -> T | None:
     """The last result is kept, since choosing what to look at needs no solving."""
     key, given = state.key("matters"), state.scenario.given
     options["answers"] = state.scenario.answers
     asked = (work, given, arguments, options)
     if st.session_state.get(key, (None,))[0] != asked:
         job = partial(work, state.model, *arguments, inputs=given, **options)
-        if (found := long_job("Solving again at each value", job, key=key)) is None:
+        if (found := long_job(label, job, key=key)) is None:
             return None
         st.session_state[key] = asked, found
     return st.session_state[key][1]
@@ -223,7 +226,9 @@ def _pair(state: PageState, target: Quantity) -> None:
         flat = choose(state, "grid", "Chart", looks, buttons=True) == "map"
         reach, points = _whole_number(state, _REACH, 20), _whole_number(state, _POINTS, 15)
     with main.container(gap="xsmall"):
-        grid = _solved(state, analysis.two_way, first, second, reach=reach / 100, points=points)
+        grid = _solved(
+            state, "Solving every cell", analysis.two_way, first, second, reach=reach / 100, points=points
+        )
         if grid is None:
             return
         moves = difference(grid.base.value(target.name), grid.results.value(target.name))
