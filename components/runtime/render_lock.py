@@ -9,7 +9,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from streamlit.runtime.scriptrunner import RerunException
+from .streamlit_internals import RerunException
 
 _LONGEST_TURN_SECONDS = 1.0
 _LONGEST_PAUSE_SECONDS = 0.03

@@ -7,6 +7,7 @@ from typing import Any
 
 from streamlit import delta_generator
 from streamlit.runtime import Runtime
+from streamlit.runtime.scriptrunner import RerunException as RerunException
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 from streamlit.web.server.starlette import starlette_websocket

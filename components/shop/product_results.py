@@ -5,7 +5,7 @@ import streamlit as st
 from models.core.declarations import Bounded
 from models.data import ProductPlans
 from models.data.lists.columns import CURRENT_PROFIT, MESSAGE, STATUS
-from models.data.lists.summary import budget_sentences, cards, overview, warnings
+from models.data.lists.summary import budget_sentences, cards, overview, statuses, warnings
 from models.figures.product_list import MOST_BARS, budget_figure, gain_figure
 
 from ..page_state import open_scenario
@@ -23,8 +23,10 @@ def show(state: ShopState, plans: ProductPlans) -> None:
     kind = plans.source.kind
     if plans.notes:
         st.warning("  \n".join(plain(kind.in_words(note)) for note in plans.notes))
+    _, to_check, refused = (f"{rows:,}" for rows in statuses(plans))
+    counts = ("To check", to_check, "not in the totals"), ("Refused", refused, "rows with an error")
     with st.container(horizontal=True, gap="xsmall", key="cards"):
-        for label, value, detail in cards(plans):
+        for label, value, detail in (*cards(plans), *counts):
             st.metric(label, plain(value), plain(detail), delta_color="off", delta_arrow="off", border=True)
     _rows(state, plans)
     _budget(state, plans)

@@ -64,7 +64,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _summary(plans: "ProductPlans") -> Iterator[str]:
-    from ..data.lists.summary import budget_sentences, cards
+    from ..data.lists.summary import budget_sentences, cards, statuses
 
     yield from plans.notes
     for heading, values in (
@@ -76,5 +76,6 @@ def _summary(plans: "ProductPlans") -> Iterator[str]:
         ]
         if settings:
             yield f"{heading}: {', '.join(settings)}."
+    yield "Rows: {:,} ok, {:,} to check, {:,} refused.".format(*statuses(plans))
     yield from (f"{label}: {figure}, {detail}." for label, figure, detail in cards(plans))
     yield from budget_sentences(plans)

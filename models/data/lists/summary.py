@@ -30,7 +30,7 @@ def span_of(plans: ProductPlans, basis: str) -> str:
 
 def cards(plans: ProductPlans) -> Iterator[tuple[str, str, str]]:
     """The label, figure and detail of each total."""
-    wording, statuses = plans.settings.wording, plans.frame[STATUS].value_counts()
+    wording = plans.settings.wording
     for basis, totals in plans.totals.items():
         span, products = span_of(plans, basis), count(totals.products, "product")
         yield f"Best profit ({span})", wording.money(totals.profit), f"from {products}"
@@ -57,8 +57,11 @@ def cards(plans: ProductPlans) -> Iterator[tuple[str, str, str]]:
             yield f"Price endings ({span})", wording.money(-cost), "against any price"
     if too_close := plans.too_close.sum():
         yield "Too close to call", f"{too_close:,}", "new prices may not pay"
-    yield "To check", f"{statuses.get('check', 0):,}", "not in the totals"
-    yield "Refused", f"{statuses.get('error', 0):,}", "rows with an error"
+
+
+def statuses(plans: ProductPlans) -> tuple[int, ...]:
+    """How many rows are ok, to check, and refused."""
+    return tuple(int((plans.frame[STATUS] == each).sum()) for each in ("ok", "check", "error"))
 
 
 def overview(plans: ProductPlans) -> pd.DataFrame:
