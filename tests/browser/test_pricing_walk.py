@@ -67,9 +67,16 @@ class Check:
 
 
 def choose(page, label, option):
-    page.get_by_role("combobox", name=label).click()
+    """By the keyboard, since a list closes if the page scrolls, as it does while a fold opens."""
+    box = page.get_by_role("combobox", name=label)
+    box.evaluate(
+        "box => Promise.all(box.closest('details')?.getAnimations().map((each) => each.finished) ?? [])"
+    )
+    box.click()
+    settle(page)
     page.keyboard.type(option)
-    page.get_by_role("option", name=option).click()
+    expect(page.get_by_role("option", name=option)).to_be_visible()
+    page.keyboard.press("Enter")
     settle(page)
 
 
