@@ -63,7 +63,7 @@ class _DashboardRoutes(BaseRoute):
     """The dashboard's routes, which the requests for Streamlit's own files do not wait for."""
 
     def matches(self, scope: Scope) -> tuple[Match, Scope]:
-        if not re.search(r"^/$|/static/|/_stcore/", scope["path"]):
+        if not re.search(r"^/$|/static/(js|css|media)/[^/]+$|/_stcore/", scope["path"]):
             for route in dashboard().ROUTES:
                 match, found = route.matches(scope)
                 if match is Match.FULL:

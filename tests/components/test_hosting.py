@@ -155,3 +155,12 @@ def test_the_containers_commands_serve_and_tell_health_from_none(monkeypatch):
     assert (check[0], command[0], health()) == ("python", "shelflab", 1)
     with serving([sys.executable, str(ROOT), *command[1:]], port):
         assert (health(), get(port)[0], get(port, Host="shop.example")[0]) == (0, 200, 403)
+
+
+@pytest.mark.parametrize("base", ["", "/tools", "/static"])
+def test_our_routes_answer_below_any_base_path_and_streamlits_files_pass(base):
+    def match(path):
+        return hosting.ROUTES[0].matches({"type": "http", "method": "GET", "path": base + path})[0].name
+
+    assert match("/thumbnails/promotion.svg") == match("/join") == "FULL"
+    assert match("/static/js/index.js") == match("/_stcore/health") == "NONE"
