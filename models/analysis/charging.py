@@ -24,7 +24,7 @@ from ..core.problem import values_of
 from ..core.progress import stretch_of_progress
 from ..core.result import Note, Result
 from ..supplier_terms.declaration import RESTRICTIONS
-from .prices import Cents, Endings, Prices, best_among, best_price, ending_note
+from .prices import Cents, Endings, Prices, best_among, ending_note, search_prices
 
 _NEGLIGIBLE = 1e-4
 """The share of the profit that a neighbouring cent may lose before the whole range is searched."""
@@ -65,7 +65,7 @@ def charged_price(
         if low is None or high is None:
             plan = model.solve(**given)
         else:
-            plan = best_price(model, low, high, inputs=given, endings=labels.given if labels else None)
+            plan = search_prices(model, low, high, given, labels, for_cents=not labels)
             given["price"] = plan.value("price")
     with stretch_of_progress(0.9, 0.9), np.errstate(all="ignore"):
         if low is not None and not labels:

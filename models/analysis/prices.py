@@ -42,6 +42,12 @@ class Cents:
     def first_from(self, price: Array) -> Array:
         return self.last_up_to(price * (1 - 2e-13)) + 1
 
+    def ends(self, low: Array, high: Array) -> tuple[Array, Array]:
+        """The first and the last such price in each range. A range with none keeps its ends."""
+        with np.errstate(all="ignore"):
+            first, last = self.price(self.first_from(low)), self.price(self.last_up_to(high))
+        return np.where(first <= last, first, low), np.where(first <= last, last, high)
+
 
 @dataclass(frozen=True)
 class Endings:
@@ -168,13 +174,27 @@ def best_price(
     >>> round(analysis.best_price(MODELS["promotion"], 101, 300, inputs=inputs).value("price"))
     170
     """
-    given = {name: x for name, x in (inputs or {}).items() if name != "price"}
+    return search_prices(model, low, high, inputs or {}, None if endings is None else Endings.of(endings))
+
+
+def search_prices(
+    model: Model,
+    low: ArrayLike,
+    high: ArrayLike,
+    inputs: Inputs,
+    labels: Endings | None,
+    *,
+    for_cents: bool = False,
+) -> Result:
+    """As `best_price`. A price that is `for_cents` will be rounded, so it lies between the range's outermost cents."""
+    given = {name: x for name, x in inputs.items() if name != "price"}
     model.check_names(given)
     batch = Batch({**model.fields, **_ENDS}, {"low end": low, "high end": high, **given})
     lows, highs = (getattr(batch.values, end) for end in _ENDS)
     backwards = "The lowest price, {low end}, must be at most the highest, {high end}."
     batch.refuse(lows > highs, backwards, ("low", "high"))
-    labels = None if endings is None else Endings.of(endings)
+    if for_cents:
+        lows, highs = Cents().ends(lows, highs)
     if labels:
         none = f"No price from {{low end}} to {{high end}} ends in {labels}. Widen the range"
         none += ", or write cents after a point, as in .99." if min(labels.given) >= 1 else "."
