@@ -71,11 +71,11 @@ class Problem(Declaration):
         """
         if self.price_is_input:
             return self.solve(**{**given, "price": price})
-        if not (self.pricing and self.pricing.search):
+        if not (self.pricing and self.pricing.decision):
             raise InputError(f"The {self.id} model has no selling price to set.", ("price",))
         if all(name in given for name in self.decisions):
             raise InputError("With every decision held, the price is fixed too. Let one go.", ("price",))
-        return run(self, {**given, "price": price}, self.pricing.search)
+        return run(self, {**given, "price": price}, self.pricing.search or partial(general_search, self))
 
     def solve_in_region(self, region: int, /, **given: Any) -> Result:
         """The best plan in `region`, the number of one of the kinds in `regions`. `given` is as in `solve`.
@@ -97,12 +97,18 @@ def general_search(model: Declaration, v: Values, held: Plan) -> Plan:
             "A general search cannot meet a supplier's terms. Switch them off, or give a `search`."
         )
     free = [name for name in model.decisions if name not in held]
+    priced = model.price_decision if "price" in vars(v) else None
+    if priced in held:
+        raise InputError(f"`{priced}` sets the price, so hold only one of the two.", ("price",))
 
     def plan_at(one: Values, points: Array) -> Values:
         plan = dict(zip(free, points, strict=True))
         for name, decision in ((name, model.decisions[name]) for name in free):
             step = getattr(one, decision.step) if decision.step else float(decision.whole)
             plan[name] = np.where(step > 0, np.round(plan[name] / step) * step, plan[name])
+        if priced:
+            at_one = model.score(one.replace(**plan | {priced: np.ones_like(one.price)}))
+            plan[priced] = one.price / at_one.outcomes["price"]
         return one.replace(**plan)
 
     def profit(row: int, points: Array) -> Array:

@@ -26,7 +26,7 @@ from .declarations import (
     Values,
     WarningRule,
 )
-from .errors import check_known
+from .errors import InputError, check_known
 from .printing import Listing
 from .ranges import POSITIVE
 from .result import Note, PendingNote, Result
@@ -99,6 +99,21 @@ class RandomDemand:
     profit: Callable[[Values, Array], Array] | None = None
     units: Callable[[Values, Array], tuple[Array, Array]] | None = None
     baseline: Callable[[Values, Array], Array] | None = None
+
+    def for_other(self, score: Callable[[Values], Score]) -> "RandomDemand":
+        """For another profit function. That gives only a mean, which is enough only while demand is certain."""
+        if not (before := self.profit):
+            return self
+
+        def profit(v: Values, u: Array) -> Array:
+            if not np.allclose(before(v, u), before(v, 1 - u), equal_nan=True):
+                raise InputError(
+                    "This variant gives its mean profit, but not its profit at each demand, so its risk is unknown. "
+                    "Use the original model, or make demand certain to see the risk of the ranges alone."
+                )
+            return sum(score(v).breakdown.values(), 0 * u)
+
+        return RandomDemand(profit=profit)
 
 
 class Constraints(Protocol):
@@ -175,7 +190,9 @@ class Declaration:
         score, search = self._paired
         if self.search and self.search is search and self.score is not score:
             pricing = self.pricing and replace(self.pricing, search=None)
-            vars(self).update(search=None, regions=None, random=RandomDemand(), pricing=pricing)
+            vars(self).update(
+                search=None, regions=None, random=self.random.for_other(self.score), pricing=pricing
+            )
         vars(self)["_paired"] = self.score, self.search
 
     @cached_property

@@ -36,6 +36,8 @@ _GAIN = breakdown_line("gain", "Gain of the best plan")
 
 
 def _setting(result: Result, currency: str, time_unit: str) -> tuple[Model, Wording]:
+    if not (result.problem or result.model in MODELS):
+        raise InputError("A pickled result lacks its model. Solve it again to plot it.")
     return (result.problem or MODELS[result.model]), Wording(currency, time_unit, result.basis)
 
 

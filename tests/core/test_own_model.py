@@ -1,6 +1,7 @@
 """A model with only a profit function and bounds, and a published one with another profit function."""
 
 import math
+import pickle
 from dataclasses import replace
 
 import numpy as np
@@ -84,3 +85,33 @@ def test_a_variant_counts_its_new_cost_and_takes_its_new_input():
     with pytest.raises(InputError) as refused:
         model.variant(lambda v: {}, price=3)
     assert list(refused.value.names) == ["price"]
+
+
+def with_fee(model_id):
+    return MODELS[model_id].variant(lambda v: {"fee": -v.fee}, fee=10)
+
+
+@pytest.mark.parametrize("model_id", ["newsvendor", "offer", "clearance"])
+def test_the_risk_of_a_variant_does_not_leave_out_random_demand(model_id):
+    model = MODELS[model_id]
+    inputs = {"demand_spread": 0.3} if "demand_spread" in model.inputs else {}
+    with pytest.raises(InputError, match="its risk is unknown"):
+        analysis.risk(with_fee(model_id), inputs=inputs | dict(model.solve(**inputs).decisions), draws=16)
+
+
+def test_a_variant_with_certain_demand_has_the_risk_of_its_ranges():
+    plan = {"demand_spread": 0, **MODELS["offer"].solve(demand_spread=0).decisions}
+    found = analysis.risk(with_fee("offer"), {"fee": (0, 10, 20)}, inputs=plan)
+    # The 5th percentile of this triangular fee is √10.
+    assert found.percentiles[95] == pytest.approx(MODELS["offer"].solve(**plan).profit - 10**0.5, abs=0.05)
+
+
+def test_a_variant_holds_a_price_that_follows_from_a_decision():
+    best, same = with_fee("markup").solve(price=300), MODELS["markup"].solve(price=300)
+    assert best.value("price") == pytest.approx(300)
+    assert best.profit == pytest.approx(same.profit - 10, rel=1e-7)
+
+
+def test_a_pickled_result_says_why_it_cannot_be_plotted():
+    with pytest.raises(InputError, match="lacks its model"):
+        pickle.loads(pickle.dumps(EOQ.solve())).plot()
