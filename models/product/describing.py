@@ -4,6 +4,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from ..analysis.sensitivities import uncertain_fields
 from ..catalog import MODELS
 from ..core.declarations import Inputs
 from ..core.errors import InputError
@@ -101,7 +102,9 @@ def in_model(scenario: Scenario, model: Model) -> Scenario:
     own = f"{model.id}:{CURRENT}"
     current = {key.removeprefix(own): facts.pop(key) for key in list(facts) if key.startswith(own)}
     moved = replace(scenario, model=model.id, facts=facts, current=current, changes={}, tried={}, held={})
-    moved = replace(moved, name=scenario.product or scenario.name, risk={}, entries={}, replaced=())
+    ranges = {key_for(source, name): ends for name, ends in scenario.risk.items()}
+    risk = {name: ranges[key] for name in uncertain_fields(model) if (key := key_for(model, name)) in ranges}
+    moved = replace(moved, name=scenario.product or scenario.name, risk=risk, entries={}, replaced=())
     return _with_changes(moved, _changed_facts(scenario))
 
 

@@ -67,11 +67,16 @@ def _converted(scenario: Scenario, ratio: float) -> Scenario:
     facts = {**fact_fields(model), **shared}
     tried = {**model.holdable, **({x.name: x for x in [spend_of(model, today)]} if model.promotion else {})}
     changed = {**today, **scenario.changed}
+    movable = {**facts, **model.inputs}
     return replace(
         scenario,
+        risk={
+            name: tuple(_value(movable[name], x, ratio, changed) for x in ends)
+            for name, ends in scenario.risk.items()
+        },
         base=convert(scenario.base, model.inputs),
         facts=convert(scenario.facts, facts),
-        changes=convert(scenario.changes, {**facts, **model.inputs}, changed),
+        changes=convert(scenario.changes, movable, changed),
         current=convert(scenario.current, model.holdable),
         tried=convert(scenario.tried, tried),
         held=convert(scenario.held, model.holdable),

@@ -7,7 +7,9 @@ import pytest
 
 from models import MODELS, analysis
 from models.product import appraise
+from models.product.describing import in_model
 from models.product.goal_seeking import goal_answer
+from models.product.time_units import in_time_unit
 from models.product.uncertainty import (
     demand_and_costs,
     facts_price,
@@ -158,3 +160,19 @@ def test_a_typed_share_of_the_cost_holds_in_the_analyses_too():
     goal = analysis.goal_seek(model, "unit_cost", cheaper.value(model.answer), 7, 12, **asked)
     assert [each.value for each in goal.crossings] == pytest.approx([8])
     assert scenario_risk(appraise(replace(coffee, risk={"unit_cost": (8, 10, 12)}))).refused == 0
+
+
+@pytest.mark.parametrize("name", ["decay_rate", "demand_rate", "holding_cost", "unit_cost"])
+def test_another_time_unit_leaves_the_risk_as_it_is(name):
+    weekly = product("promotion")
+    weekly = replace(weekly, risk={name: usual_ends(weekly, name)})
+    by_week, by_day = (scenario_risk(appraise(x)).percentiles for x in (weekly, in_time_unit(weekly, "day")))
+    assert by_week[5] < by_week[95]
+    assert {share: 7 * x for share, x in by_day.items()} == pytest.approx(by_week, rel=1e-5)
+
+
+def test_the_range_of_a_shared_fact_goes_with_the_product_to_another_model():
+    ranges = {"unit_cost": (2, 3, 4), "demand_rate": (300, 400, 450), "max_promotion": (1, 2, 3)}
+    moved = in_model(replace(product("promotion"), risk=ranges), MODELS["markup"])
+    assert ranges_now(moved) == {"list_cost": (2, 3, 4), "demand_rate": (300, 400, 450)}
+    assert in_model(moved, MODELS["promotion"]).risk["unit_cost"] == (2, 3, 4)
