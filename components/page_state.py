@@ -100,7 +100,7 @@ class PageState:
 
         Undo brings back the visitor's work, and with `undoable` an example too.
         """
-        view = {name: text for name, text in self.view.items() if not name.startswith((ASKED, "try_"))}
+        view = {name: text for name, text in self.view.items() if not name.startswith(ASKED)}
         self._open(Link(scenario, view), undoable)
         self.begin_new_work()
 

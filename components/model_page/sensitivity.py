@@ -99,12 +99,13 @@ def _own_steps(state: PageState) -> Sequence[float]:
 
 
 def _read_steps(text: str, mark: DecimalMark) -> Sequence[float]:
-    """A comma between two digits is a decimal mark if the visitor uses one, or parts the steps otherwise."""
-    decimal_commas = mark == "comma" or ";" in text
+    """A comma between two digits is a decimal mark if the visitor uses one, unless other commas show a list."""
+    decimal_commas = ";" in text or (mark == "comma" and not re.search(r",[-+−]|,\d+,\d", text))
+    text = text if mark == "comma" else re.sub(r"(?<=\d),(?=000)", "", text)
     parts = re.split(r"[;\s%]+|,(?!\d)" if decimal_commas else r"[,\s%]+", text)
     steps = sorted({x for part in parts if (x := read_typed(part, _STEP, mark).value) is not None})
     if len(steps) > _MOST_STEPS or not all(map(_STEP.valid.holds, steps)):
-        raise InputError(f"Give 1 to {_MOST_STEPS} steps, each from −100% to 1,000%.")
+        raise InputError(f"Give 1 to {_MOST_STEPS} steps, each from −100% to 1000%.")
     return steps or _USUAL_STEPS
 
 

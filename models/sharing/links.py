@@ -18,7 +18,7 @@ from urllib.parse import urlencode
 from ..analysis.risks import checked_range
 from ..catalog import MODELS
 from ..core.declarations import Bounded, Example
-from ..core.errors import InputError, quoted
+from ..core.errors import InputError, quoted, unknown_name
 from ..core.estimate import read_estimate
 from ..core.model import Model
 from ..core.wording import Wording, exact
@@ -182,6 +182,8 @@ def _read(model: Model, parameter: str, text: str) -> tuple[str, str, Any]:
         return part, name, read_value(declared, text)
     if not parameter.startswith("_"):
         return read_setting(model, parameter, text)
+    if parameter.startswith(tuple(start for start, _ in stored_parts(model).values() if start)):
+        raise unknown_name(parameter, _stored_names(model), f"a part of a link to {model.id}")
     if (name := parameter[1:]) == "fit":
         return "scenario", "estimate", read_estimate(_json(text))
     if name in ("currency", "time_unit"):

@@ -147,3 +147,12 @@ def test_a_charged_price_is_shown_in_full():
         Wording().bare(x, MONEY_PER_UNIT) for x in (0.57, 4.5, 45.67, 170.23, 999.99, 12345.6, 170, 170.234)
     ]
     assert shown == ["$0.57", "$4.50", "$45.67", "$170.23", "$999.99", "$12,345.60", "$170", "$170"]
+
+
+def test_a_best_price_at_an_end_between_cents_is_the_last_cent_and_says_so():
+    charged = analysis.charged_price(
+        PROMOTION, [3.004, 6.504], [3.509, 6.999], inputs=MEALS | {"shelf_life": 0}
+    )
+    assert charged.value("price").tolist() == [3.5, 6.51]
+    (note,) = (note for note in charged.notes if note.code == "price_at_end" and note.where[0])
+    assert "highest" in note.text

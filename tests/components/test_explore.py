@@ -2,6 +2,7 @@
 
 import pytest
 
+from components.model_page.sensitivity import _read_steps
 from models import MODELS
 
 from .running import charts, open_page, ran, words
@@ -85,3 +86,17 @@ def test_the_table_takes_the_users_own_steps():
         assert steps_shown(app) == ["−2.5%", "+2.5%"] and app.toast
     assert steps_shown(open_page("promotion", _sensitivity="table", _steps="-2.5,2.5")) == steps_shown(app)
     assert len(steps_shown(open_page("promotion", _sensitivity="table", _steps="1e999"))) == 4
+
+
+@pytest.mark.parametrize(
+    ("text", "mark", "steps"),
+    [
+        ("50, 1,000", "point", [50, 1000]),
+        ("50,100", "point", [50, 100]),
+        ("-20,-10,10", "comma", [-20, -10, 10]),
+        ("5,10,20", "comma", [5, 10, 20]),
+        ("-2,5, 2,5", "comma", [-2.5, 2.5]),
+    ],
+)
+def test_a_comma_in_the_steps_is_read_as_it_was_meant(text, mark, steps):
+    assert _read_steps(text, mark) == steps

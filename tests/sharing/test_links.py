@@ -113,3 +113,9 @@ def test_a_short_link_starts_from_the_example_that_it_names(name, at):
     start = example_scenario(model, model.examples[at])
     assert link == Link(replace(start, inputs={**start.inputs, "unit_cost": 1}, held={"effort": 0}))
     assert "1 for “A bakery's day”" in read_link(model, {"_example": "butcher"}).problems[0]
+
+
+def test_a_mistyped_name_of_a_range_is_a_problem_and_no_view_option():
+    link = read_link(promotion, {"_risk_unitcost": "1,2,3", "_tab": "why"})
+    assert link.view == {"tab": "why"}
+    assert "_risk_unit_cost" in link.problems[0]
