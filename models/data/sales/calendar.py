@@ -10,11 +10,13 @@ from numpy.typing import NDArray
 from ...core.declarations import Array, Mask
 from ...core.errors import InputError
 from .choices import PERIOD_DAYS
-from .grouping import Places
+from .grouping import Places, sums
 from .timeline import DAY, Timeline
 
 _HOUR = 3600
 _MOST_SLOTS = 500_000
+# A period is compared with the year beside it, and with the spread of the nearest half year, in weeks.
+_YEAR, _NEAREST, _FEWEST, _FAR_BELOW = 53, 26, 8, 4
 
 
 @dataclass(frozen=True)
@@ -177,6 +179,33 @@ def _cut_days(slots: Places, clock: NDArray[np.int64], weights: Array, is_even: 
         if days >= 3 and is_unusual and is_much:
             cut.append(day)
     return cut
+
+
+def without_unfinished_ends(grid: Grid, units: Array, prices: Array | None) -> Grid:
+    """With no times of day, only its sales show that the export cuts its first or last period short.
+
+    The whole file must sell a tenth less then than in any period nearby, and four standard deviations less than
+    usual, at prices that are no higher.
+    """
+    if grid.is_timed or grid.is_hourly:
+        return grid
+    known = grid.slot >= 0
+    totals = sums(grid.slot[known], np.nan_to_num(units[known]).clip(0, 1e15), len(grid))
+    slots, dearness, cut = np.flatnonzero(totals), np.zeros(len(grid)), []
+    if len(slots) < _FEWEST + 2:
+        return grid
+    if prices is not None:
+        priced = grid.slot[known := known & (prices > 0)]
+        dearness = sums(priced, np.log(prices[known]), len(grid)) / sums(priced, priced >= 0, len(grid)).clip(
+            1
+        )
+    for end, *others in (slots[:-1][: _YEAR + 1], slots[:0:-1][: _YEAR + 1]):
+        logs = np.log(totals[others[:_NEAREST]])
+        spread = max(logs.std(ddof=1), np.exp(-logs.mean() / 2))
+        is_low = totals[end] < min(0.9 * totals[others].min(), np.exp(logs.mean() - _FAR_BELOW * spread))
+        if is_low and dearness[end] <= dearness[others].max() + 0.005:
+            cut.append(int(end))
+    return replace(grid, cut=tuple(cut))
 
 
 def _buckets(

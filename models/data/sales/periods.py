@@ -12,7 +12,7 @@ from ...core.errors import InputError
 from ..tables.cells import name_key, quoted
 from ..tables.messages import written
 from .account import Kind, real
-from .calendar import lay_grid
+from .calendar import lay_grid, without_unfinished_ends
 from .choices import as_list, rows_meeting
 from .columns import MOST_COLUMNS, NO, YES, distinct, head, is_named_like
 from .gaps import Cells, Opening, Scheduler, Status, Timetable, find_opening, implausible_zeros, narrowed
@@ -27,7 +27,7 @@ WEEKDAY = "weekday"
 _REASONS = {
     Status.CLOSED: "the shop was closed",
     Status.IDLE_WEEKDAY: "nothing is ever sold on that weekday",
-    Status.CUT: "the export starts or ends within that day",
+    Status.CUT: "the export seems to start or end within its period",
     Status.OUTSIDE: "its period is outside the filter",
     Status.NOT_YET: "it comes before the product's first sale",
     Status.PARTIAL: "its week or month is not whole",
@@ -94,6 +94,7 @@ class Dated:
                 self.grid = lay_grid(lines.timeline, series, lines.values["units"], "day")
             else:
                 lines.account.note("hourly")
+        self.grid = without_unfinished_ends(self.grid, lines.values["units"], lines.values.get("price"))
         self.is_dated = self.grid.slot >= 0
         self.is_till = self._is_till(series)
         self.gaps = chosen.get("gaps") or ("skip" if _Role.STATE in self.roles.values() else None)

@@ -421,3 +421,33 @@ def test_a_week_with_no_sales_and_no_price_is_judged_like_a_gap(date, mean, is_m
     assert group.units.tolist() == (units[units > 0] if is_missing else units).tolist()
     assert mentions(group.summary)[-1] == ((units == 0).sum() if is_missing else 100)
     assert one(weeks, price="Price", date="Week", gaps="zero").size == 100
+
+
+def weekly_totals(seed, products=1, weeks=40):
+    dates = pd.date_range("2024-01-01", periods=weeks, freq="7D").repeat(products)
+    units = np.random.default_rng(seed).normal(100, 10, len(dates)).round()
+    return pd.DataFrame(
+        {"Week": dates, "Item": np.tile(list("ABCDEFGHIJ"[:products]), weeks), "Units": units}
+    )
+
+
+@pytest.mark.parametrize(("products", "days"), [(1, 1), (1, 3), (10, 5)])
+@pytest.mark.parametrize("seed", range(3))
+def test_weekly_totals_lose_the_weeks_that_the_export_cut_short(seed, products, days):
+    whole = weekly_totals(seed, products)
+    at_an_end = whole["Week"].isin(whole["Week"].iloc[[0, -1]])
+    cut = whole.assign(Units=(whole["Units"] * np.where(at_an_end, days / 7, 1)).round())
+    first = groups(cut, by="Item")["A"]
+    assert first.units.tolist() == whole["Units"][::products].tolist()[1:-1]
+    assert "2 weeks were left out as not whole" in first.summary
+
+
+def test_a_poor_last_week_stays_if_a_higher_price_or_the_last_year_explains_it():
+    dear, yearly = weekly_totals(0).assign(Price=2.0), weekly_totals(0, weeks=60)
+    dear.loc[39, ["Units", "Price"]] = 30, 3.0
+    yearly.loc[[7, 59], "Units"] = 30
+    assert (one(dear, price="Price").size, one(yearly).size) == (40, 60)
+
+
+def test_whole_weeks_are_kept():
+    assert {one(weekly_totals(seed, weeks=20)).size for seed in range(30)} == {20}
