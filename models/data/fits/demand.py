@@ -230,18 +230,17 @@ def _covariance(stack: Stack, response: Response, is_moving: Mask, inflation: Ar
 def _choose_distributions(results: Results, stack: Stack, where: Mask, known: NDArray[Any]) -> NDArray[Any]:
     """Give each product its distribution, unless that is `known`, with its largest gap from the data."""
     say, (mean, sd) = results.sayer(stack.groups), (results.figures[x][stack.groups] for x in ("mean", "sd"))
-    distributions, gaps, seconds = known.copy(), np.zeros(len(stack)), np.full(len(stack), None)
+    distributions, gaps = known.copy(), np.zeros(len(stack))
     if (is_counted := where & np.isin(known, list(COUNT_DISTRIBUTIONS))).any():
         gaps[is_counted] = count_gaps(
             stack.take(is_counted), mean[is_counted], sd[is_counted], known[is_counted]
         )
     for at in np.flatnonzero(where & ~is_counted):
-        distributions[at], gaps[at], seconds[at] = choose_distribution(
+        distributions[at], gaps[at] = choose_distribution(
             stack.units[at].repeat(stack.weights[at].astype(int)), mean[at], sd[at], known[at]
         )
     results.give("distribution", stack.groups, where, distributions)
     results.give("largest_gap", stack.groups, where, gaps)
-    say("close_distributions", seconds.astype(bool), best=distributions, second=seconds)
     is_far = gaps > np.maximum(0.08, 1.1 / np.sqrt(stack.sizes))
     say(
         "poor_distribution", is_far & known.astype(bool), best=lambda at: distribution_name(distributions[at])

@@ -14,7 +14,7 @@ from .censoring import can_impute
 from .messages import FEW_ROWS
 from .response import Curves, Response
 from .results import Method, Results, Say
-from .seasonality import COLLINEAR_WITH, FOURIER, TREND, WITH_SEASON, WITH_TREND, YEAR, Calendars
+from .seasonality import COLLINEAR_WITH, FOURIER, WITH_SEASON, WITH_TREND, YEAR, Calendars
 from .stacks import Places, Stack, totals
 
 # A lost decimal point makes a factor of 10 or 100. An offer rarely moves a price by a factor of 4.
@@ -157,19 +157,9 @@ def note_calendar(results: Results, groups: Places, calendars: Calendars, method
     if not planned:
         say("level_now", calendars.moves, last=last)
         return
-    parts = {name: has for name, has in calendars.parts.items() if name in ("weekday", "pay day", "season")}
-    has_any, is_short = np.any(list(parts.values()), axis=0), calendars.end - calendars.start < 0.95 * YEAR
-    say("planned_date", ~has_any, date=str(planned), last=last)
-    say(
-        "planned_date_with",
-        has_any,
-        date=str(planned),
-        last=last,
-        parts=lambda at: [x for x in parts if parts[x][at]],
-    )
-    say("too_short_for_season", ~parts["season"] & is_short)
-    say("no_season", ~parts["season"] & ~is_short)
-    say("trend_not_carried", calendars.count(TREND) > 0)
+    say("planned_date", True, date=str(planned), last=last)
+    is_short = calendars.end - calendars.start < 0.95 * YEAR
+    say("too_short_for_season", ~calendars.parts["season"] & is_short)
 
 
 def check_halves(say: Say, stack: Stack, counter: str | None) -> None:

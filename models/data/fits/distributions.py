@@ -67,10 +67,8 @@ def _cuts(rows: int) -> Places:
     return (np.linspace(0, 1, round(2 * rows**0.4) + 1)[1:-1] * (rows - 1)).astype(np.intp)
 
 
-def choose_distribution(
-    demand: Array, mean: float, sd: float, known: str | None
-) -> tuple[str, float, str | None]:
-    """The best continuous distribution unless one is `known`, its largest gap, and any that fits about as well.
+def choose_distribution(demand: Array, mean: float, sd: float, known: str | None) -> tuple[str, float]:
+    """The best continuous distribution unless one is `known`, and its largest gap.
 
     The best has the highest likelihood of counts in bins. Unlike a density, that copes with zeros and whole units.
     """
@@ -86,10 +84,6 @@ def choose_distribution(
     scores = np.log(np.maximum(shares[:, 1:] - shares[:, :-1], 1e-12)) @ counts
     # Schwarz's reward for one parameter fewer.
     scores = scores + math.log(rows) / 2 * (np.array(distributions) == "exponential")
-    first, *others = np.argsort(-scores, kind="stable")
+    first = int(scores.argmax())
     gap = float(np.abs(shares[first, 1:-1] - counts.cumsum()[:-1] / rows).max())
-    return (
-        distributions[first],
-        gap,
-        distributions[others[0]] if others and scores[first] - scores[others[0]] < 2 else None,
-    )
+    return distributions[first], gap

@@ -109,8 +109,6 @@ REMARKS = {
     "advertising is that of a lasting change.",
     "shrunk": "The elasticity is {own:n} from this product alone, and {elasticity:n} after shrinkage toward the "
     "others.",
-    "side_effects": "Of the extra units from a cut of 20% for two weeks, {switched:%} come from competing products "
-    "and {stockpiled:%} from its own later sales.",
     "stands_alone": "No other product competes with this one, so switching is not counted.",
     "autocorrelated": "Neighbouring rows lie on the same side of the curve, as with a trend or a season. The true "
     "uncertainty is wider than the interval shown.",
@@ -123,15 +121,11 @@ REMARKS = {
     "no_price_effect": "These rows do not show that a higher price sells less, so a plan keeps the price.",
     "level_now": "Demand is the level at the end of the history, {last}, not the average.",
     "no_dates_to_plan": "The fit has no dates, so demand is no different for {date}.",
-    "planned_date": "Demand is for {date}: the level at {last}.",
-    "planned_date_with": "Demand is for {date}: the level at {last}, with that date's {parts:all}.",
+    "planned_date": "Demand is for {date}, from the level at {last}. No trend is carried forward.",
     "too_short_for_season": "It takes a year of sales to show a season.",
-    "no_season": "The sales show no season.",
-    "trend_not_carried": "The trend is not carried forward.",
     "halves_differ": f"{_HALVES} If it has moved for good, fit only the recent rows.",
     "weekdays_differ": "Demand depends on the weekday. On {day:quoted} it averages {own:n}, and an order of the "
     "overall mean, {mean:n}, would sell out on {share:%} of those days. Fit each weekday by itself.",
-    "close_distributions": "The {second} distribution fits about as well as the {best}.",
     "poor_distribution": "The {best} distribution does not fit closely. Look at the chart.",
     "no_close_distribution": "None of the five distributions fits closely. Look at the chart.",
     "too_short_to_test": f"{_UNTESTED} the earlier ones are too few, or too alike, to fit alone.",

@@ -380,12 +380,6 @@ class JointFit(_PriceFit):
             "lasting_elasticity", groups, is_measured, lasting, lasting[:, None] + np.outer(error, [-1, 1])
         )
         switched, stockpiled = offer_shares(elasticity, share, substitution, stockpiling)
-        say(
-            "side_effects",
-            is_measured & (elasticity > 0),
-            switched=switched.round(2),
-            stockpiled=stockpiled.round(2),
-        )
         say("stands_alone", share > 1 - 1e-9)
         low, high = results.intervals["substitution"][groups].T
         say("unclear_substitution", is_measured & (high - low > _WIDEST_SUBSTITUTION), low=low, high=high)

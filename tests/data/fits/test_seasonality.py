@@ -119,7 +119,7 @@ def test_a_date_to_plan_for_has_its_own_season_and_weekday():
         truth = 80 * np.exp(0.4 * np.sin(2 * np.pi * day / 365.25)) * (2 if date == "2024-04-06" else 1)
         fit = price_fit(history, today=3, plan_for=date)
         assert fit.figures["demand"] == pytest.approx(truth, rel=0.05)
-        assert by_code(fit.findings)["planned_date_with"]["date"] == date
+        assert by_code(fit.findings)["planned_date"]["date"] == date
         (demand,) = fit_demand(table(**history), "Units", plan_for=date)
         assert demand.estimate.values["mean"] == pytest.approx(truth, rel=0.06)
     with pytest.raises(InputError, match="Write it like 2025-03-14"):
