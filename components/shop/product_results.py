@@ -5,7 +5,8 @@ import streamlit as st
 from models.core.declarations import Bounded
 from models.data import ProductPlans
 from models.data.lists.columns import CURRENT_PROFIT, MESSAGE, STATUS
-from models.data.lists.summary import budget_sentences, cards, overview, statuses, warnings
+from models.data.lists.product_list import warnings
+from models.data.lists.summary import budget_sentences, cards, overview, statuses
 from models.figures.product_list import MOST_BARS, budget_figure, gain_figure
 
 from ..page_state import open_scenario

@@ -1,6 +1,6 @@
 """The best plan for every product in a list. A bad row never stops the others."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -171,7 +171,8 @@ class ProductPlans(ListResult):
         return applied(scenario, plan) if plan else scenario
 
     def _sheets(self) -> dict[str, pd.DataFrame]:
-        return {TO_DO_SHEET: self.to_do, SETTINGS_SHEET: self.settings.as_sheet(), **notes_sheet(*self.notes)}
+        notes = notes_sheet(*self.notes, *warnings(self))
+        return {TO_DO_SHEET: self.to_do, SETTINGS_SHEET: self.settings.as_sheet(), **notes}
 
     def _title(self) -> str:
         return f"ProductPlans by the {self.model.id} model"
@@ -185,6 +186,19 @@ class ProductPlans(ListResult):
             "budget": self.budget,
             "notes": self.notes,
         }
+
+
+def warnings(plans: ProductPlans) -> Iterator[str]:
+    """What to bear in mind before ordering."""
+    model, rows = plans.model, plans.source
+    if (
+        "decay_rate" in plans.neutral
+        and "shelf_life" in model.inputs
+        and not (rows.column("shelf_life") > 0).all()
+    ):
+        yield message("nothing_spoils")
+    if "cycle_length" in model.outcomes and "on_hand" not in rows.values:
+        yield message("no_stock_column")
 
 
 def plan_products(

@@ -9,7 +9,6 @@ from ...core.model import Model
 from ...core.units import MONEY, Unit
 from ...core.wording import Wording, count, percent
 from .columns import CURRENT_PROFIT, ENDING_COST, GAIN, RUN, STATUS
-from .messages import message
 from .product_list import ProductPlans
 from .to_do import rows_wording
 
@@ -75,15 +74,6 @@ def overview(plans: ProductPlans) -> pd.DataFrame:
         if column in frame:
             rows[title] = (100 * pd.to_numeric(frame[column], errors="coerce")).round()
     return rows.assign(Note=plans.to_do["Note"])
-
-
-def warnings(plans: ProductPlans) -> Iterator[str]:
-    """What to bear in mind before ordering."""
-    model, given = plans.model, plans.source.values.keys()
-    if "decay_rate" in plans.neutral and "shelf_life" in model.inputs.keys() - given:
-        yield message("nothing_spoils")
-    if "cycle_length" in model.outcomes and "on_hand" not in given:
-        yield message("no_stock_column")
 
 
 def budget_sentences(plans: ProductPlans) -> Iterator[str]:

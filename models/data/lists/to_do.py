@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -14,13 +13,10 @@ from ...core.wording import Wording
 from ...product import Verdict
 from ...product.facts import CURRENT, PERIOD_DAYS
 from .columns import COST, MESSAGE, ORDER_NOW, STATUS, VERDICT
-from .messages import message
 from .planning import Planner
 from .spend_options import ON_BASIS
 
 TO_DO_SHEET = "Shelflab to do"
-# Most fresh goods keep for less than this many days.
-_FRESH_DAYS = 14
 _LABELS = {
     "cases": "Cases to order",
     "order_quantity": "Order",
@@ -61,7 +57,7 @@ def to_do(planner: Planner, frame: pd.DataFrame) -> pd.DataFrame:
             today = replace(quantity, label="Today's price")
             sheet[wording.titled(today)] = _rounded(np.where(acting, planner.current_price, np.nan), today)
         sheet[wording.titled(quantity)] = _rounded(values, quantity)
-    sheet["Note"] = (frame[MESSAGE] + np.where(acting, _keeping_warnings(planner, days), "")).str.strip()
+    sheet["Note"] = frame[MESSAGE]
     return sheet
 
 
@@ -71,23 +67,6 @@ def _in_cents_within(spends: Array, budget: float) -> Array:
     excess = int(np.nansum(cents) - np.floor(100 * budget + 1e-6))
     cents[np.argsort(100 * spends - cents)[: max(excess, 0)]] -= 1
     return cents / 100
-
-
-def _keeping_warnings(planner: Planner, days: Array) -> Any:
-    """For each order that lasts long, where nothing says how long the goods keep."""
-    if not {"shelf_life", "decay_rate"} <= planner.inputs.keys() or "cycle_length" not in planner.advised:
-        return ""
-    lasts = planner.advised["cycle_length"] * days
-    is_unsure = (
-        (lasts > _FRESH_DAYS) & (planner.inputs["shelf_life"] == 0) & (planner.inputs["decay_rate"] == 0)
-    )
-    return np.array(
-        [
-            " " + message("keeps_unknown", days=round(x)) if unsure else ""
-            for x, unsure in zip(lasts, is_unsure, strict=True)
-        ],
-        dtype=object,
-    )
 
 
 def rows_wording(wording: Wording, bases: Iterable[str]) -> Wording:
