@@ -18,6 +18,7 @@ from ..lists.fit_list import PRICES_SEEN, SUBSTITUTION_ENDS, FitColumns
 from ..lists.headings import USUAL_DEMAND
 from ..lists.labels import is_sales_history, product_names, unused_columns
 from ..lists.reading import ListRows, demand_unit
+from ..sales.grouping import combined
 from ..tables.table import Table
 
 _PRICE, _SANE = Range(1e-6, 1e12), Range(0, 1e12)
@@ -121,7 +122,9 @@ class Assortment(ListRows):
         other.values = v = {name: other.column(name) for name in FIELDS}
         other.refuse(v["min_price"] > v["max_price"], "`min_price` is above `max_price`.")
         categories = pd.Series(v["category"], dtype=object).str.normalize("NFKC").str.casefold().to_numpy()
-        v["group"] = numbered(categories, np.where(categories == "", self.item, -1))
+        v["group"] = combined(
+            [pd.factorize(categories)[0], np.where(categories == "", self.item, 0)], len(self)
+        )
         stated = np.where((other.faults == "") & (categories != ""), v["substitution"], np.nan)
         v["substitution"] = _commonest(stated, v["group"])
         other.refuse(
@@ -140,11 +143,9 @@ class Assortment(ListRows):
         self.names = product_names(table, used)
         names = self.names.to_numpy(object)
         # Two rows of one name in one store are two products.
-        turn = self.names.groupby(numbered(names, store)).cumcount().to_numpy()
-        self.item, self.keys = (
-            numbered(names, turn),
-            names + "\t" + store + "\t" + turn.astype(str).astype(object),
-        )
+        turn = self.names.groupby([names, store]).cumcount().to_numpy()
+        self.item = combined([pd.factorize(names)[0], turn], len(self))
+        self.keys = names + "\t" + store + "\t" + turn.astype(str).astype(object)
         self.note_unused()
         if turn.any():
             self.note_repeats()
@@ -153,16 +154,8 @@ class Assortment(ListRows):
 def _commonest(values: Array, groups: Any) -> Array:
     """For each row, the value that most of its group give, or the first of several such. It is 0 if none gives any."""
     rows, found = np.flatnonzero(~np.isnan(values)), np.zeros(len(values))
-    pairs = numbered(groups[rows], values[rows])
+    pairs = combined([groups[rows], pd.factorize(values[rows])[0]], len(rows))
     rows = rows[np.lexsort((rows, -np.bincount(pairs)[pairs]))]
     named, first = np.unique(groups[rows], return_index=True)
     found[named] = values[rows[first]]
     return np.asarray(found[groups])
-
-
-def numbered(*keys: Any) -> Any:
-    """A number from 0 for each different combination of the keys, in the order in which they first come."""
-    codes = np.zeros(len(keys[0]), int)
-    for key in keys:
-        codes = pd.factorize(codes * len(codes) + pd.factorize(key)[0])[0]
-    return codes

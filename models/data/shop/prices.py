@@ -13,8 +13,9 @@ from ...core.declarations import Array, Mask
 from ...core.wording import Wording, count, percent
 from ..lists.columns import COST, MESSAGE
 from ..lists.reading import ListResult, notes_sheet
+from ..sales.grouping import combined
 from ..tables.table import Table
-from .assortment import Assortment, numbered, with_costs
+from .assortment import Assortment, with_costs
 from .messages import counted_notes, row_messages
 from .substitution import Shelf, best_chain_prices, best_prices
 
@@ -47,15 +48,17 @@ class PricePlans(ListResult):
         self._endings, self._grid = endings, endings or Cents()
         self.is_sound = sound = source.faults == ""
         self._values = v = {name: x[sound] for name, x in source.values.items()}
-        self._group, price = numbered(v["group"]), v["price"]
-        self.item = np.arange(len(price)) if per_store else numbered(source.item[sound], self._group)
+        self._group, price = pd.factorize(v["group"])[0], v["price"]
+        self.item = (
+            np.arange(len(price)) if per_store else combined([source.item[sound], self._group], len(price))
+        )
         self._is_known = ~np.isnan(v["price_elasticity"])
         self._is_free = self._is_known & (source.fit_warnings[sound] == "")
         self._low = np.fmax(price * np.maximum(1 - v["max_move"], 1e-3), v["min_price"])
         self._high = np.fmin(price * (1 + v["max_move"]), v["max_price"])
         self.shelf = Shelf(
             price, v[COST] * (1 + v["cost_change"]), v["demand_rate"], np.nan_to_num(v["price_elasticity"]),
-            v["substitution"], v["tax_rate"], numbered(self._group, v["store"]),
+            v["substitution"], v["tax_rate"], combined([self._group, pd.factorize(v["store"])[0]], len(price)),
         )  # fmt: skip
         best, self._is_capped = self._best(self.shelf)
         yours = np.where(self._is_known & (v["new_price"] > 0), v["new_price"], price)
@@ -74,7 +77,12 @@ class PricePlans(ListResult):
         if self.item.max() + 1 == len(low):
             return best_prices(shelf, low, high, self._grid)
         return best_chain_prices(
-            shelf, low, high, self._grid, numbered(self.item, self._is_free), self._group
+            shelf,
+            low,
+            high,
+            self._grid,
+            combined([self.item, self._is_free.astype(np.intp)], len(low)),
+            self._group,
         )
 
     @cached_property
