@@ -35,7 +35,9 @@ _PLACE = (
 _NAMES = {
     "price": r"price|preis|prix|precio|prezzo|preço|preco|prijs|pris\b|cena|цена|価格|单价|价格|単価|^rate$",
     "each": r"\bunit|each|\bper\b|einzel|stück|unitaire|unitario|selling|\bnet\b|actual|paid",
-    "promo": r"promo|^disp(?!atch|os)|feat|deal(?!er)|offer|aktion|акция|on sale",
+    "promo": r"promo(?!ter)|^disp(?!atch|os|ens)|feat(?!her)|(?<!i)deal(?!er)|offer|(?<!trans)(?<!red)aktion|акция"
+    r"|on sale",
+    "not promo": r"^(disp|feat)\w* (name|title|text|desc\w*|order|size|type|position|seq\w*|image)|^features$|\bby$",
     "ads": r"advert|\bads?\b|adspend|\btv\b|radio|marketing|werbung|publicit|реклам|广告|広告",
     "units": r"units|quantit|qty|volume|sold|demand|menge|absatz|anzahl|stück|cantidad|unidades|qté|qtd"
     r"|aantal|antal|ilość|количество|数量|销量|\b(pcs|pieces|orders)\b|^(number|no) of (?!cust|days|people|guests|vis)",
@@ -59,6 +61,7 @@ _NAMES = {
     "cost": r"cost(?!co|um)|cogs|einkauf|\bek\b|coût|\bcusto\b|(purchase|wholesale|buy(ing)?) price",
     "other cost": r"\bads?\b|advert|marketing|promo|ship|freight|deliver|order|hold|stor|fixed|labou?r|cent",
     "code": r"\b(sku|ean|upc|gtin|plu|barcode)\b|(item|product|stock|article) ?(code|id|no|number)",
+    "identifier": r"\b(id|no|nr|number|code|key|ref|sku|isbn)$",
     "category": r"categor|kategor|\bdept|department|warengruppe",
     "sold out": r"sold ?out|stock ?out|out of stock|\boos\b|ausverkauft|rupture|agotado",
     "stock": r"stock(?! ?code)|on hand|invent|bestand|existenc|voorraad",
@@ -129,6 +132,14 @@ def holds_dates(table: Table, column: str, is_named: bool = False) -> bool:
         if is_named_like(column, "units", "sales"):
             return False  # "Weekly sales" of 24,924 are not a day in 1968.
     return mostly(table, column, lambda cell: any(read_date(cell)))
+
+
+def holds_levels(table: Table, column: str) -> bool:
+    """Whether the cells can say that something is on or off: as amounts, as yes and no, or as names beside no."""
+    if holds_numbers(table, column) and not is_named_like(column, "identifier"):
+        return True
+    words = {as_text(cell).casefold() for cell in table.codes(column)[1]}
+    return words != {""} and not words.isdisjoint({"", "-", "0", "0.0", *YES, *NO})
 
 
 def holds_days_without_year(table: Table, column: str) -> bool:

@@ -44,6 +44,12 @@ _WORDS = {
     r"|efectivo|tarjeta|contanti|dinheiro|cartão|kart[a]?|kort|kontant|nakit|tunai|наличные|карта|现金|現金"
     r"|pix|upi|online|web|in store|take ?(away|out)|(dine|eat) in|member|retail|male)\b.*",
 }
+# A ticket may be a return, and a warranty declined. A membership may be cancelled while its sales stand.
+_TWO_SENSES = r"\b(returns?|retour|fail\w*|declined|rejected)\b"
+_OF_THE_BUYER = r"marital|member|loyal|subscri|newsletter|e ?mail|\bsms\b"
+_OPPOSITE_OF_RETURN = (
+    r"single|one way|aller|first (time|visit)|new (customer|client|visit|guest|patient|buyer)"
+)
 _STATUS = r"status|statut|estado|stato|\b(doc|document|vch|voucher|trans\w*|txn|movement|entry|event|record) (type|kind)|belegart|(order|current|payment) state"
 _HARMLESS = (
     r"level|service|segment|ship|area|method|tender|channel|source|gender|colou?r|size|categor|dining|shift|register"
@@ -70,11 +76,25 @@ def _meaning(text: str) -> str | None:
     return next((name for name, words in _WORDS.items() for x in spellings if re.fullmatch(words, x)), None)
 
 
+def _meanings(column: str, labels: list[str]) -> list[str | None]:
+    """What each of a column's values means beside the others. One that may or may not undo a sale is "unsure"."""
+    heading, meanings = name_key(column), list(map(_meaning, labels))
+    is_status = re.search(_STATUS, heading) or "sale" in meanings
+    has_opposite = any(re.match(_OPPOSITE_OF_RETURN, f"{name_key(x)} {heading}") for x in labels)
+    for at in (at for at, meaning in enumerate(meanings) if meaning in _UNDONE):
+        has_two_senses = re.search(_TWO_SENSES, name_key(labels[at]))
+        if has_two_senses and has_opposite and meanings[at] == "return":
+            meanings[at] = "harmless"
+        elif (has_two_senses and not is_status) or re.search(_OF_THE_BUYER, heading):
+            meanings[at] = "unsure"
+    return meanings
+
+
 def names_a_status(table: Table, column: str) -> bool:
     values = set(head(table, column))
     return len(values) <= _MOST_VALUES and (
         bool(re.search(_STATUS, name_key(column)))
-        or any(_meaning(as_text(x)) in (*_UNDONE, "sale") for x in values)
+        or any(x in (*_UNDONE, "sale", "unsure") for x in _meanings(column, list(map(as_text, values))))
     )
 
 
@@ -142,6 +162,9 @@ def judge_kinds(lines: Lines, group: Places) -> tuple[Mask, dict[Question, list[
             continue
         (codes, labels, meanings, in_words), is_settled = values, column in lines.kept or lines.is_plain
         sizes = np.bincount(codes, minlength=len(labels))
+        for at in np.flatnonzero(sizes > len(lines) / 2).tolist():
+            if meanings[at] in ("undone", "return"):  # Most goods come back only if they were hired.
+                meanings[at] = "unsure"
         verdicts = _by_words(lines, codes, meanings, is_negative)
         sold = [at for at, x in enumerate(verdicts) if x == "sold" and sizes[at] > _LEAST_SHARE * len(lines)]
         if is_settled or not in_words:
@@ -243,7 +266,7 @@ def _values(lines: Lines, column: str) -> _Values | None:
     if flag in _UNDONE and marks != labels and (not is_figure or {*map(str.casefold, marks)} <= {*YES, "1"}):
         return _Values(codes, labels, [flag if x in marks else "sale" for x in labels])  # As in "Voided".
     in_words = not is_figure or bool(re.search(_STATUS, name_key(column)))
-    return _Values(codes, labels, list(map(_meaning, labels)), in_words)
+    return _Values(codes, labels, _meanings(column, labels), in_words)
 
 
 def _are_takings(lines: Lines, column: str, marked: Mask) -> bool:
@@ -277,10 +300,12 @@ def _by_words(lines: Lines, codes: Places, meanings: list[str | None], is_negati
 def _suspicion(lines: Lines, column: str, values: _Values, sold: list[int], group: Places) -> str | None:
     """Whether the values that were counted as `sold` may hide lines that are no sales: "strong", "weak" or None."""
     (codes, labels, meanings, in_words), heading = values, name_key(column)
-    unknown = {meanings[at] for at in sold} & {None, "no sale", "transfer"}
+    unknown = {meanings[at] for at in sold} & {None, "no sale", "transfer", "unsure"}
+    if "unsure" in unknown:
+        return "strong"
     if len(sold) < 2 or not unknown:
         return None
-    is_status = re.search(_STATUS, heading) and not re.search(r"marital|member|loyal", heading)
+    is_status = re.search(_STATUS, heading) and not re.search(_OF_THE_BUYER, heading)
     if in_words and (is_status or "no sale" in unknown):
         return "strong"
     is_other = is_named_like(column, *_OTHER_ROLES, *["person"] * ("pay" not in heading))

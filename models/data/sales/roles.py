@@ -20,6 +20,7 @@ from .columns import (
     distinct,
     head,
     holds_dates,
+    holds_levels,
     holds_logarithms,
     holds_numbers,
     is_named_like,
@@ -79,7 +80,7 @@ def complete(table: Table, given: Choices, line: Timeline, guess: bool, account:
         found = _by_name(table, [column for column in free if column not in periods], roles | {"units": ""})
         chosen["across"] = f"{periods[0]}:{periods[-1]}"
         if "group" not in roles:
-            labels = [c for c in table.columns[: table.columns.index(periods[0])] if _is_label(table, c)]
+            labels = [c for c in table.columns[: table.columns.index(periods[0])] if is_label(table, c)]
             first = as_list(found["group"]) or labels[:1]
             chosen["by"] = _completed(table, first, labels, np.zeros(len(table), dtype=np.intp))
     elif guess:
@@ -132,9 +133,9 @@ def _by_name(table: Table, columns: list[str], given: Guess) -> Guess:
     take("cost", numeric, "cost + each - other cost", "cost - other cost")
     take("price", numeric, *_PRICE_RULES)
     take("ads", numeric, "ads")
-    promos = [c for c in columns if is_named_like(c, "promo") and any(table.codes(c)[1] != "")]
-    take("promo", promos, "promo - price")
-    take("sold_out", columns, "sold out")
+    levels = [c for c in columns if is_named_like(c, "promo", "sold out") and holds_levels(table, c)]
+    take("promo", levels, "promo - price - not promo")
+    take("sold_out", levels, "sold out")
     take("units", numeric, *_UNITS_RULES)
     # An order's total stands on its first line only, and is not that line's takings.
     filled = [column for column in numeric if (head(table, column) == "").mean() < 0.5]
@@ -188,7 +189,7 @@ class _Guessing:
         if line.clock is not None:
             self.times = combined([self.times, pd.factorize(np.nan_to_num(line.clock))[0]], len(table))
         free = [c for c in free if c not in found.values()]
-        labels = (column for column in free[:MOST_COLUMNS] if _is_label(table, column))
+        labels = (column for column in free[:MOST_COLUMNS] if is_label(table, column))
         self.labels = [column for column in labels if distinct(table, column) <= len(table) / 3]
         figures = (c for c in free if holds_numbers(table, c) and not is_named_like(c, *_NO_MEASURE))
         self.figures = [column for column in figures if not _is_serial(table, column)]
@@ -377,7 +378,7 @@ def _is_serial(table: Table, column: str) -> bool:
     return bool(steps.any() and (steps >= 0).mean() > 0.95 and np.median(steps) <= 1 and len(set(texts)) > 10)
 
 
-def _is_label(table: Table, column: str) -> bool:
+def is_label(table: Table, column: str) -> bool:
     if is_named_like(column, "group"):
         return distinct(table, column) > 1
     if is_named_like(column, "circumstance", "clock", "ticket", "person", "currency"):

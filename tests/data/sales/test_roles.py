@@ -88,3 +88,30 @@ def test_a_panel_is_split_until_each_period_has_one_row(second):
     weeks = panel({"A": 30_000, "B": 40_000}, 20, "7D").rename(columns={"Units": "Weekly_Sales"})
     source = table(pd.concat([weeks.assign(**{second: name}) for name in "xy"]).iloc[:, [2, 0, 1, 3]])
     assert guessed(source, "units", "by") == {"units": ["Weekly_Sales"], "by": ["Item", second]}
+
+
+@pytest.mark.parametrize(
+    ("column", "cells"),
+    [
+        ("Display name", ITEM),
+        ("DisplayName", ITEM.replace("Tea", "")),
+        ("Display order", CODE),
+        ("Features", ITEM.replace("Tea", "")),
+        ("Offer ID", CODE + 9000),
+        ("Offer title", ITEM),
+        ("Transaktion", SERIAL),
+        ("Dispenser", CODE),
+        ("Ideal weight", CODE),
+        ("Stock out policy", ITEM),
+    ],
+)
+def test_a_heading_that_only_resembles_a_promotion_is_passed_over(column, cells):
+    lines = pd.DataFrame({"Date": LINES["When"], "SKU": CODE, column: cells, "Qty": QTY, "Price": PRICE})
+    assert guessed(table(lines), "units", "promo", "sold_out") == {
+        "units": ["Qty"],
+        "promo": None,
+        "sold_out": None,
+    }
+    is_on = LINES["Day"].dt.day < 8
+    for name, values in (("Display", 1 * is_on), ("Promotion name", np.where(is_on, "Spring", ""))):
+        assert guessed(table(lines.assign(**{name: values})), "promo") == {"promo": name}
