@@ -10,9 +10,12 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from ..core.errors import InputError
+import numpy as np
+
+from ..core.errors import InputError, quoted
 from ..core.wording import TIME_UNITS
-from .arguments import read_argument, read_pairs
+from ..product.grammar import parse
+from .arguments import plain_number, read_argument, read_pairs
 from .output import write_file
 from .tables import is_workbook, opened_table, tell
 
@@ -46,10 +49,23 @@ def add_shared(parser: argparse.ArgumentParser, example: str, *flags: str) -> No
 
 
 def read_shared(kind: "ListKind", words: list[str]) -> dict[str, Any]:
-    pairs = read_pairs(words).items()
-    return {
-        name: text if name in kind.texts else read_argument(kind.named(name), text) for name, text in pairs
-    }
+    return {name: _read_as_cell(kind, name, text) for name, text in read_pairs(words).items()}
+
+
+def _read_as_cell(kind: "ListKind", heading: str, text: str) -> Any:
+    from ..data.lists.reading import share_wanted
+    from ..data.tables.shares import per_cent_signs, read_shares, says_per_cent
+
+    if heading in kind.texts:
+        return text
+    field = kind.named(heading)
+    is_share = field.unit.style != "money" and (says_per_cent(heading) or kind.refuses_bare_share(field.name))
+    if is_share and isinstance(value := parse(plain_number(text, field)), float):
+        shares = read_shares(np.array([value]), per_cent_signs([text]), heading)
+        if shares.unclear.any():
+            raise InputError(f"`{field.name}` is {quoted(text)}, which is not {share_wanted(heading)}.")
+        text = str(shares.values[0])
+    return read_argument(field, text)
 
 
 def chosen_columns(arguments: argparse.Namespace) -> dict[str, str | None]:

@@ -37,3 +37,13 @@ def test_a_run_that_plans_nothing_leaves_the_output_alone(tmp_path):
     (out := tmp_path / "plans.csv").write_text("the old plans")
     assert batch("promotion", file, "-o", out) == 2
     assert out.read_text() == "the old plans"
+
+
+def test_a_bare_lift_above_one_is_refused_and_a_per_cent_is_kept_in_the_workbook(tmp_path, capsys):
+    (file := tmp_path / "list.csv").write_text("Item,price,unit_cost,demand_rate\nTea,4,2,100")
+    words = "promotion", file, "order_cost=9", "holding_cost=0.1", "promotion_spend=40", "max_promotion=1"
+    assert batch(*words, "promotion_lift=20") == 2
+    assert is_mentioned(capsys.readouterr().err, "20")
+    assert batch(*words, "promotion_lift=150%", "-o", out := tmp_path / "plans.xlsx") == 0
+    assert batch("promotion", out) == 0
+    assert capsys.readouterr().err.count("promotion_lift=1.5") == 2

@@ -88,6 +88,11 @@ class ListKind:
         """Two names may state the same fact, and then have the same key."""
         return self.keys.get(name, name)
 
+    def refuses_bare_share(self, name: str) -> bool:
+        """Whether a bare number above 1 is refused here. A model's own input, such as a rate, may well be that large."""
+        is_input = bool(self.model and name in self.model.inputs)
+        return self.fields[name].unit.style == "percent" and (name == TAX or not is_input)
+
     def name_for(self, key: str, names: Collection[str] = ()) -> str:
         """The name under which `names` have this fact, or else the model's own name for it."""
         found = [name for name, each in self.keys.items() if each == key] or [key]

@@ -24,11 +24,10 @@ _NOTES = {
     "stock_unknown": "Its stock on hand is empty, so today's order is not known.",
     "negative_stock": "The stock on hand is {counted:n}, which is taken as 0. Count it again.",
     "enough_stock": "Order nothing now: you have {units:n} on hand and on order.",
-    "keeps_unknown": "No shelf life was given. Check that it keeps for {days:day}.",
     "no_budget": "It gets no budget.",
     "no_budget_yet": "It gets no budget until it is checked.",
     "not_run": "Not run: it would pay, but others make better use of the budget and slots.",
-    "nothing_spoils": "Nothing is taken to spoil: give fresh goods a shelf life.",
+    "nothing_spoils": "A product with no shelf life is taken to keep for ever, so give fresh goods one.",
     "no_stock_column": "Place each order when stock runs low. With a column of stock on hand, the list says what to "
     "order now.",
     # Units.
@@ -54,6 +53,9 @@ _NOTES = {
     "less_discounts": "Each cost is {column:quoted} less {discounts:some}.",
     "net_price": "Each cost is the net price, {column:quoted}.",
     "latest_cost": "Where a product has several costs, the latest by {column:quoted} is used.",
+    "latest_year": "Each cost is that of the latest year that has begun, {column:quoted}.",
+    "several_costs": "No cost is taken from the cost list, since it could be any of {columns:some}. Name one "
+    "`unit_cost`.",
     "quantity_breaks": "The quantity breaks of {column:quoted} are taken as bulk discounts, counted in {unit}.",
     "too_many_breaks": "Only the first {most} discounts of a product are used.",
     "list_has_its_own": "The cost list's {column:quoted} is not used: the list has its own.",

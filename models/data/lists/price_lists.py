@@ -2,14 +2,17 @@
 
 import re
 from collections.abc import Collection
+from itertools import pairwise
 from typing import Any
 
 import pandas as pd
 
 from ...core.errors import InputError
 from ...supplier_terms.declaration import TIERS
+from ..sales.columns import holds_dates
 from ..tables.cells import Cell, PerCent, as_text, name_key, quoted, some
-from ..tables.numbers import is_dash
+from ..tables.numbers import PER_CENT_SIGNS, is_dash
+from ..tables.shares import per_cent_signs, read_shares, says_per_cent
 from ..tables.table import Table
 from .messages import message
 
@@ -23,7 +26,11 @@ _DISCOUNT = re.compile(r"\bdisc(ount|t)?\b|rabat|remise|descuento|\bdto\b|sconto
 _BREAK = re.compile(
     r"qty|quantit|cantidad|menge|staffel|\b(units|cases|break|from|min|minimum|moq|tier|volume|ab)\b"
 )
-_FROM_QUANTITY = re.compile(r"(?:\D*? )?(\d+) ?(?:\+|[-–] ?\d+)\D*")
+_FROM_QUANTITY = re.compile(r"(?:\D*? )?(0|[1-9]\d*) ?(?:\+|[-–] ?(\d+))\D*")
+_NO_QUANTITY = re.compile(r"\b(day|week|wk|kw|month|quarter|year|yr|fy|age|size)s?\b")
+_YEAR = re.compile(
+    r"(?<!\d)(?:20|fy ?|(?=[1-4]\d ?[-–/] ?[1-4]\d(?!\d)))([1-4]\d)(?: ?[-–/] ?(?:20)?(\d\d))?(?!\d)"
+)
 _DATED = re.compile(r"date|datum|valid|effective|updated|since|gültig|fecha")
 
 
@@ -46,8 +53,8 @@ class PriceList:
 
     def _may_be_cost(self, column: str) -> bool:
         """A selling price, a per cent, a change, a charge for delivery or an old price is not today's cost."""
-        key, is_per_cent = name_key(column), self.table.text(column).str.contains("%").any()
-        return not (_SHELF.search(key) or _OTHER_MONEY.search(key) or "%" in column or is_per_cent)
+        key, has_sign = name_key(column), per_cent_signs(self.table.codes(column)[1]).any()
+        return not (_SHELF.search(key) or _OTHER_MONEY.search(key) or says_per_cent(column) or has_sign)
 
     def _net_cost(self, price_is_cost: bool) -> pd.Series | None:
         table = self.table
@@ -67,6 +74,12 @@ class PriceList:
             not self.column or not (table.numbers(nets[0]) > table.numbers(self.column)).any()
         ):
             return self._take(nets[0])
+        if not self.column and len(money) > 1:
+            if latest := _this_years(money):
+                self.notes.append(message("latest_year", column=latest))
+                money = [latest]
+            else:
+                self.notes.append(message("several_costs", columns=money))
         is_cost = len(money) == 1 and (discounts or price_is_cost or name_key(money[0]) != "price")
         base = self.column or (money[0] if is_cost else None)
         if base is None:
@@ -78,8 +91,8 @@ class PriceList:
         named = some([quoted(column) for column in discounts])
         if len(readings) != 1:
             raise InputError(
-                f"{named} could be a per cent of {quoted(base)} or an amount. "
-                "Add % or the currency's sign to its heading, or remove the column."
+                f"{named} could be a per cent of {quoted(base)}, a share of it or an amount. "
+                "Write its cells with % or with the currency's sign, or remove the column."
             )
         self.column = base
         self.notes.append(message("less_discounts", column=base, discounts=discounts))
@@ -104,21 +117,21 @@ class PriceList:
         price, left = self.table.numbers(gross), [pd.Series(1.0, self.table.cells.index)]
         for column in discounts[:3]:
             texts = self.table.text(column)
-            given = self.table.numbers(column).mask(texts == "", 0).abs()
-            is_marked = texts.str.contains("%")
-            per_cent, amount = given.where(is_marked, given / 100), given / price
-            if is_marked.any() or re.search("%|per ?cent|pct", column.lower()):
-                shares = [given if given.max() < 1 else per_cent]
-            elif re.search("[$€£¥]|amount", " ".join([column.lower(), *texts[:50]])):
-                shares = [amount]
-            else:
-                shares = [given if given.max() < 1 else per_cent, amount]
+            given, has_sign = self.table.numbers(column).mask(texts == "", 0).abs(), per_cent_signs(texts)
+            values, unclear, per_cents = read_shares(given.to_numpy(), has_sign, column)
+            # No supplier gives goods away, so a discount of 1 may be 1%.
+            shares = [values, per_cents] if (unclear | (values == 1)).any() else [values]
+            amount = (given / price).to_numpy()
+            if not (has_sign.any() or says_per_cent(column)):
+                is_money = re.search("[$€£¥]|amount", " ".join([column.lower(), *texts[:50]]))
+                shares = [amount] if is_money else [*shares, amount]
             left = [each * (1 - share) for each in left for share in shares if not (share >= 1).any()]
         return left
 
     def latest(self, keys: pd.Series) -> pd.Series:
         """Which rows hold today: of a product's several dated rows, those with the latest date that has come."""
-        for column in self._named(_DATED) if keys.duplicated().any() else ():
+        starts = [c for c in self._named(_BREAK) if holds_dates(self.table, c)]  # As under "From".
+        for column in [*self._named(_DATED), *starts] if keys.duplicated().any() else ():
             dates = self.table.dates(column)
             last = dates.where(dates <= pd.Timestamp.now()).groupby(keys).transform("max")
             is_ending = re.search(r"\b(to|until|end|bis|expir\w*)\b", name_key(column))
@@ -134,8 +147,7 @@ class PriceList:
         They are several rows for a product, or several columns with headings such as "100+".
         """
         table, rows = self.table, keys.index
-        wide = {c: int(found[1]) for c in self._free if (found := _FROM_QUANTITY.fullmatch(c))}
-        if len(wide) > 1:
+        if wide := _break_headings(self._free):
             self.column = min(wide, key=wide.__getitem__)
             self.used.update(wide)
             self.cost = as_numbers(table, self.column)
@@ -145,6 +157,8 @@ class PriceList:
             return None
         cost = pd.to_numeric(self.cost[rows], errors="coerce")
         for column in [min_order] if min_order else [c for c in self._named(_BREAK) if c != self.column]:
+            if holds_dates(table, column) or all(map(_start_year, table.text(column).unique())):
+                continue
             steps = pd.DataFrame({"quantity": _leading_numbers(table, column)[rows], "cost": cost}).dropna()
             ordered = steps.drop_duplicates().join(keys.rename("key")).sort_values("quantity").groupby("key")
             changes = ordered[["quantity", "cost"]].diff().dropna()
@@ -152,6 +166,36 @@ class PriceList:
                 self.used.add(column)
                 return steps.rename_axis("row").reset_index(), column
         return None
+
+
+def _break_headings(columns: list[str]) -> dict[str, int]:
+    """Where each break starts, if several headings are ranges that follow each other, and are no years or ages."""
+    found = (_FROM_QUANTITY.fullmatch(c) for c in columns if not _NO_QUANTITY.search(name_key(c)))
+    ranges = sorted((int(x[1]), int(x[2] or x[1]), x[0]) for x in found if x)
+    ends = [end for low, high, _ in ranges for end in (low, high)]
+    is_sound = all(a <= b for a, b in pairwise(ends)) and not all(_start_year(c) for *_, c in ranges)
+    return {column: low for low, _, column in ranges} if is_sound and ranges[1:] else {}
+
+
+def _start_year(text: str) -> tuple[int, bool] | None:
+    """The year that "2025", "2025-26", "FY25" or "25/26" names, and whether it is a financial year."""
+    if not (found := _YEAR.search(text.lower())):
+        return None
+    is_range = int(found[2] or 0) == int(found[1]) + 1
+    return (
+        (2000 + int(found[1]), is_range) if is_range or found[0].startswith((f"20{found[1]}", "fy")) else None
+    )
+
+
+def _this_years(columns: list[str]) -> str | None:
+    """Of headings that differ only in their year, the latest that has begun, if that is certain."""
+    today, years = pd.Timestamp.now(), {c: year for c in columns if (year := _start_year(c))}
+    if len(years) < len(columns) or len({re.sub(r"[\W\d]", "", c).lower() for c in columns}) > 1:
+        return None
+    last = max((year for year in years.values() if year[0] <= today.year), default=None)
+    latest = [column for column in columns if years[column] == last]
+    # A financial year may begin in any month up to October.
+    return latest[0] if len(latest) == 1 and not (last == (today.year, True) and today.month < 10) else None
 
 
 def bulk_terms(steps: pd.DataFrame, keys: pd.Series) -> tuple[pd.DataFrame, pd.Index]:
@@ -188,7 +232,7 @@ def as_numbers(table: Table, column: str) -> pd.Series:
         if pd.isna(x):
             # Bare, it might be read by the other file's mark.
             return f"{cell} (cost list)" if re.fullmatch(r"[\d.,]+", as_text(cell)) else cell
-        return PerCent(x) if as_text(cell).endswith("%") else x
+        return PerCent(x) if as_text(cell).endswith(PER_CENT_SIGNS) else x
 
     cells = map(read, table.cells[column], table.numbers(column).tolist())
     return pd.Series(list(cells), table.cells.index, dtype=object)

@@ -18,8 +18,9 @@ from ...core.errors import InputError, listed
 from ...core.printing import Printable
 from ...core.units import DAYS_IN, MONEY_PER_UNIT, MONEY_PER_UNIT_TIME, UNITS, UNITS_ON_BASIS, UNITS_PER_TIME
 from ...product.facts import PERIOD_DAYS, rivals
-from ..tables.cells import MAX_PRODUCTS, PerCent, as_text, check_shape, name_key, quoted
+from ..tables.cells import MAX_PRODUCTS, as_text, check_shape, name_key, quoted
 from ..tables.numbers import is_dash
+from ..tables.shares import per_cent_signs, read_shares, says_per_cent
 from ..tables.table import OVERFLOW, Table
 from ..tables.writing import to_csv, to_xlsx
 from .columns import (
@@ -125,9 +126,7 @@ class ListRows:
         style, (codes, cells) = kind.fields[name].unit.style, self.table.codes(column)
         values: Array = self.table.numbers(column).to_numpy()
         is_input = bool(kind.model and name in kind.model.inputs)
-        has_sign = np.array(
-            [isinstance(x, PerCent) or (isinstance(x, str) and "%" in x) for x in cells], bool
-        )[codes]
+        has_sign = per_cent_signs(cells)[codes]
         # Only a cell that reads as 0, or as no number, can be empty or a dash.
         texts = {at: as_text(cells[at]) for at in np.unique(codes[~(np.abs(values) > 0)]).tolist()}
         empty = np.isin(codes, [at for at, text in texts.items() if not text])
@@ -135,12 +134,9 @@ class ListRows:
         wrong = {self.table.number_wanted(column): np.isnan(values) & ~empty}
         if style == "money":  # A holding cost of 20% is a share of something that the list does not name.
             wrong["an amount of money"] = has_sign
-        elif "%" in heading and (values[~has_sign] > 1).any():
-            values = np.where(has_sign, values, values / 100)
-        elif "%" in heading:
-            wrong["clear under this heading: write it with %"] = (values > 0) & ~has_sign
-        elif style == "percent" and (name == TAX or not is_input):  # A bare 25 could be 25% or 25 times.
-            wrong["a share, such as 25% or 0.25"] = (values > 1) & ~has_sign
+        elif says_per_cent(heading) or kind.refuses_bare_share(name):
+            values, unclear, _ = read_shares(values, has_sign, heading)
+            wrong[share_wanted(heading)] = unclear
         if kind.key(name) == COST:  # A dash is a cost that nobody knows, and not goods for free.
             wrong["a cost"] = dashed
         elif name in kind.terms:
@@ -330,6 +326,15 @@ class ListResult(Printable):
     def _sheets(self) -> dict[str, pd.DataFrame]:
         """The first is the one to act on."""
         raise NotImplementedError
+
+
+def share_wanted(heading: str) -> str:
+    """What an unclear share should have been, for a message."""
+    return (
+        "clear under this heading: write it with %"
+        if says_per_cent(heading)
+        else "a share, such as 25% or 0.25"
+    )
 
 
 def fitted_units(table: Table) -> set[str]:

@@ -28,6 +28,8 @@ WARNINGS = {
     "takings.",
     "price_not_paid": "{column:quoted} shows that many lines paid less than {price:quoted}. Give it as takings, so "
     "that the price paid is used.",
+    "unclear_discount": "{column:quoted} was not taken off the price, since {example:n} could be {example:n}% or "
+    "{example:%}. Write its cells with %.",
     "running_total": "{column:quoted} rises and hardly ever falls, like a running total. A fit needs the units of each "
     "period by itself.",
     "empty_column": "The column {column:quoted} is empty, so it splits nothing.",

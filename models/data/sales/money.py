@@ -7,6 +7,7 @@ import pandas as pd
 
 from ...core.declarations import Array, Mask
 from ..tables.cells import as_text, name_key, quoted
+from ..tables.shares import per_cent_signs, read_shares, says_per_cent
 from ..tables.table import Table
 from .account import LARGEST
 from .columns import is_named_like, scales_with
@@ -75,13 +76,18 @@ def take_off_discounts(lines: Lines) -> None:
     if "price" not in values or "takings" in lines.names:
         return
     for column, figures in lines.spare_figures(lambda column: is_named_like(column, "discount")):
-        shares = np.abs(np.nan_to_num(figures))
-        cells = "".join(map(as_text, lines.table.codes(column)[1][:50]))
-        if ("%" in cells or re.search(r"%|per ?cent|pct|rate", name_key(column))) and 0 < shares.max() <= 100:
-            rest = 1 - shares / (100 if shares.max() > 1 else 1)
+        codes, cells = lines.table.codes(column)
+        if not (per_cent_signs(cells[:50]).any() or says_per_cent(column) or "rate" in name_key(column)):
+            continue
+        sizes = np.abs(np.nan_to_num(figures))
+        shares, unclear, per_cents = read_shares(sizes, lines.own(per_cent_signs(cells)[codes]), column)
+        shares = per_cents if shares.max() > 1 else shares  # No discount is above 100%.
+        if unclear.any() and sizes.max() <= 1:
+            lines.account.note("unclear_discount", column=column, example=sizes[unclear].max())
+        elif 0 < shares.max() <= 1:
             lines.account.use(column, "discount")
-            lines.change(f"discounts in {quoted(column)}", takings=values["takings"] * rest)
-            values["price"] = values["price"] * rest
+            lines.change(f"discounts in {quoted(column)}", takings=values["takings"] * (1 - shares))
+            values["price"] = values["price"] * (1 - shares)
             return
 
 

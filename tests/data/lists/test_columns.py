@@ -8,6 +8,7 @@ import pytest
 
 from models import MODELS, InputError
 from models.data import join_costs, plan_products, read_table
+from models.data.lists.messages import message
 from models.data.lists.summary import cards
 from models.product import Scenario, appraise
 from tests.data.lists.planned import values_in
@@ -147,11 +148,6 @@ def test_a_workbook_opens_on_a_sheet_that_keeps_to_the_budget_and_warns_in_each_
     assert "Few rows." in rows[0][header.index("Note")]
 
 
-def test_the_sheet_warns_of_a_long_order_with_no_shelf_life():
-    plans = plan("price,unit_cost,demand_rate,shelf_life\n3,2,25,\n3,2,25,9\n3,2,900,", time_unit="week")
-    assert ["28 days" in note for note in plans.to_do["Note"]] == [True, False, False]
-
-
 def test_a_shelf_life_with_no_unit_is_asked_about():
     text = "price,unit_cost,demand_rate,fit_period,{}\n3,2,100,week,10"
     with pytest.raises(InputError, match="“Shelf life” does not say its unit") as raised:
@@ -191,3 +187,12 @@ def test_a_value_for_all_rows_keeps_the_unit_that_it_names():
     with pytest.raises(InputError, match="period_days"):
         plan(text, shared, time_unit="season")
     assert values_in(plan(text, {**shared, "period_days": 60}, time_unit="season"), 2)["shelf_life"] == 0.1
+
+
+def test_a_workbook_says_once_that_goods_with_no_shelf_life_are_taken_to_keep():
+    text = "Item,price,unit_cost,demand_rate,shelf_life\nRice,3,2,5,{}\nMilk,3,2,5,1"
+    for life, times in (("", 1), ("90", 0)):
+        plans = plan(text.format(life), time_unit="week")
+        notes = [row[0] for row in read_table(plans.sheet_to_xlsx()).side_sheet("Shelflab notes")]
+        assert notes.count(message("nothing_spoils")) == times
+        assert plans.to_do["Note"].tolist() == plans.frame["plan_message"].tolist()

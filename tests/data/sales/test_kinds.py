@@ -350,3 +350,68 @@ def test_a_name_in_other_capitals_on_a_few_lines_is_the_same_product():
     pd.testing.assert_frame_equal(sales.frame(), built(LINES).frame())
     assert by_code(sales.account.remarks) == {"respelt": {"names": {"JAM": "Jam"}}}
     assert "JAM" in built(LINES.assign(Item=LINES["Item"].replace("Tea", "JAM"))).names
+
+
+@pytest.mark.parametrize(
+    ("column", "usual", "other"),
+    [
+        ("Customer type", "New", "Return"),
+        ("Fare", "Single", "Return"),
+        ("Journey", "Return", "One-way"),
+        ("Visit", "First time", "Return"),
+    ],
+)
+def test_a_return_ticket_and_a_return_customer_are_sales(column, usual, other):
+    sales = built(PRICED.assign(**{column: drawn(usual, other, p=[0.6, 0.4])}))
+    assert (sales.account.table.units, asked(sales)) == (TOTAL, [])
+
+
+@pytest.mark.parametrize(
+    ("column", "usual", "rare"),
+    [
+        ("Asiakas", "Uusi", "Return"),
+        ("Tender", "Card", "Return"),
+        ("Warranty", "Accepted", "Declined"),
+        ("Membership status", "Active", "Cancelled"),
+        ("Email status", "Delivered", "Failed"),
+        ("Status", "Returned", "On hire"),
+        ("Return date", LINES["Date"].astype(str), ""),
+    ],
+)
+def test_a_word_that_may_not_undo_the_sale_is_asked_about(column, usual, rare):
+    sales = built(PRICED.assign(**{column: np.where(RARE, rare, usual)}))
+    assert (sales.account.table.units, asked(sales)) == (TOTAL, [("kind", column)])
+
+
+@pytest.mark.parametrize(
+    ("column", "usual", "rare", "sign"),
+    [
+        ("Kind", "Sale", "Return", 1),
+        ("Status", "New", "Return", 1),
+        ("Tender", "Card", "Refund", 1),
+        ("Kind", "Normal", "Return", -1),
+    ],
+)
+def test_a_return_is_certain_under_a_status_beside_a_sale_or_with_a_minus_sign(column, usual, rare, sign):
+    sales = built(
+        PRICED.assign(**{column: np.where(RARE, rare, usual)}, Qty=LINES["Qty"] * np.where(RARE, sign, 1))
+    )
+    assert (sales.account.table.units, asked(sales)) == (2 * REST - TOTAL, [])
+
+
+@pytest.mark.parametrize(
+    ("column", "cells", "prices"),
+    [
+        ("Discount %", ("0.4", "20"), {2.49, 2}),
+        ("Discount %", ("0.4%", "20"), {2.49, 2}),
+        ("Discount rate", ("0", "0.2"), {2.5, 2}),
+        ("Discount rate", ("0", "20"), {2.5, 2}),
+        ("Discount", ("", "20%"), {2.5, 2}),
+        ("Discount %", ("0", "0.5"), None),
+        ("Discount %", ("0.2", "1"), None),
+    ],
+)
+def test_a_tills_discount_is_a_share_or_a_per_cent_as_in_a_list(column, cells, prices):
+    sales = built(PRICED.assign(**{column: np.where(LINES["Date"].dt.day < 8, *cells)}))
+    assert set(by_group(sales)["Bread"].price.round(6)) == (prices or {2.5})
+    assert ("unclear_discount" in by_code(sales.account.warnings)) == (not prices)
