@@ -6,8 +6,9 @@ from collections.abc import Iterable
 
 import pandas as pd
 
-from ..sales.columns import distinct, holds_numbers
-from ..sales.roles import guess_columns, is_named_like
+from ..sales.columns import distinct, holds_numbers, is_named_like
+from ..sales.grouping import combined
+from ..sales.roles import guess_columns, is_label
 from ..sales.timeline import date_column
 from ..tables.cells import name_key, quoted, some
 from ..tables.table import Table
@@ -35,6 +36,12 @@ def name_columns(table: Table, used: Iterable[str]) -> list[str]:
     return own[:1]
 
 
+def is_named_for_product(column: str) -> bool:
+    """Whether a heading says that it has each product's name or code, and not its store, category or brand."""
+    is_named = is_named_like(column, "code", "group") and not is_named_like(column, "place", "category")
+    return is_named and not re.search("brand|family", name_key(column))
+
+
 def _is_code(table: Table, column: str) -> bool:
     return holds_numbers(table, column) or name_key(column) in ("code", "id") or is_named_like(column, "code")
 
@@ -54,7 +61,14 @@ def is_sales_history(table: Table) -> bool:
     guess, dates = guess_columns(table), date_column(table)
     if not (dates and guess["units"]) or distinct(table, dates) < _FEWEST_DATES:
         return False
-    return not guess["group"] or distinct(table, guess["group"]) <= len(table) / 3
+    places = [column for column in table.columns if is_named_like(column, "place")]
+    names = [column for column in table.columns if is_named_for_product(column)] or [
+        column
+        for column in table.columns
+        if name_key(column) == "isbn" or (is_label(table, column) and "order" not in name_key(column))
+    ]
+    product = sorted(names, key=lambda column: distinct(table, column))[-1:]
+    return combined([table.codes(x)[0] for x in places + product], len(table)).max() + 1 <= len(table) / 3
 
 
 def repeated_over(table: Table, used: Iterable[str]) -> str | None:

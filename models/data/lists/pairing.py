@@ -12,13 +12,21 @@ from rapidfuzz import fuzz, process
 
 from ...core.errors import InputError
 from ...core.progress import report_progress
-from ..tables.cells import name_key
+from ..sales.columns import holds_dates, holds_numbers, is_named_like
+from ..tables.cells import name_key, quoted
 from ..tables.table import Table
+from .labels import is_named_for_product
 from .messages import message
 
 _ACCENTS = re.compile("[\u0300-\u036f]")
 _FIGURE = re.compile(r"\d+(?:[.,]\d+)*")
 _FILLER = re.compile(r"[\s\-_'’()\[\].,]+")
+_OTHER_ROLES = (
+    "category", "place", "person", "price", "other price", "units", "stock", "unit", "pack", "currency",
+)  # fmt: skip
+_DESCRIBING = re.compile(
+    r"\b(brand|family|group|type|class|vendor|size|weight|colou?r|status|notes?|comments?|contact|e ?mail|phone)\b"
+)
 _ALIKE = 80
 _COMPARED_AT_ONCE = 10_000_000
 
@@ -92,21 +100,63 @@ def _labels(table: Table, figures: Collection[str]) -> dict[str, set[str]]:
     }
 
 
+def _naming(table: Table, labels: Mapping[str, set[str]]) -> list[str]:
+    """The columns that name products. The others group them, as a category does, or say something else about them."""
+
+    def may_name(column: str) -> bool:
+        is_other = is_named_like(column, *_OTHER_ROLES) or _DESCRIBING.search(name_key(column))
+        # A "Supplier code" may be the supplier's code for the product.
+        is_code = is_named_like(column, "identifier") and not is_named_like(column, "category", "place")
+        return (is_code or not is_other) and not holds_dates(table, column)
+
+    named = [c for c in labels if is_named_for_product(c) or name_key(c) == "name"]
+    texts = [c for c in labels if c in named or (may_name(c) and not holds_numbers(table, c))]
+    most = max((len(labels[column]) for column in texts), default=0)
+
+    def tells_apart(column: str) -> bool:
+        names = table.text(column)[table.text(column) != ""]
+        is_row_number = (
+            name_key(column) not in ("id", "code")
+            and names.eq(np.arange(1, len(names) + 1).astype(str)).all()
+        )
+        return not is_row_number and (len(labels[column]) > 0.8 * most or not names.duplicated().any())
+
+    return [c for c in labels if labels[c] and (c in named or (may_name(c) and tells_apart(c)))]
+
+
+def _has_names(table: Table, columns: Iterable[str]) -> bool:
+    return any(is_named_like(c, "group", "identifier") or not holds_numbers(table, c) for c in columns)
+
+
 def _shared_labels(
     products: Table, costs: Table, figures: tuple[Collection[str], Collection[str]], noun: str
 ) -> list[tuple[str, str]]:
-    """The pair of columns with the most names in common, and more pairs while a product has several rows."""
+    """The columns that name the most products in common, and more pairs while a product has several rows.
+
+    Columns that only group products, such as the supplier, pair the rows only if a file names no products.
+    """
     ours, theirs = _labels(products, figures[0]), _labels(costs, figures[1])
     common = {(a, b): len(ours[a] & theirs[b]) for a in ours for b in theirs}
     ranked = sorted((pair for pair in common if common[pair]), key=lambda pair: -common[pair])
-    if not ranked:
+    naming = _naming(products, ours), _naming(costs, theirs)
+    pairs = [(a, b) for a, b in ranked if a in naming[0] and b in naming[1]][:1]
+    if not pairs and ranked:
+        a, b = ranked[0]
+        if not (_has_names(products, {*naming[0]} - {a}) and _has_names(costs, {*naming[1]} - {b})):
+            pairs = [(a, b)]
+    if not pairs:
+        shared = f" {quoted(ranked[0][1])} is in both, but does not name a product." if ranked else ""
         raise InputError(
-            f"No product in the {noun} is in the product list. Both need a column with the same names or codes."
+            f"No product in the {noun} is in the product list. Both need a column with the same names or codes.{shared}"
         )
-    pairs = ranked[:1]
-    for a, b in ranked[1:]:
-        is_new = all(a != x and b != y for x, y in pairs) and 2 * common[a, b] > len(ours[a])
-        if is_new and _keys(products, costs, pairs, {})[1].duplicated().any():
+    for a, b in ranked:
+        if any(a == x or b == y for x, y in pairs):
+            continue
+        keys, their_keys = _keys(products, costs, pairs, {})
+        # One size must not take the cost of another, even if that is the only one listed. A store may.
+        splits_ours = not is_named_like(a, "place") and products.text(a).groupby(keys).nunique().max() > 1
+        splits_theirs = their_keys.duplicated().any() and 2 * common[a, b] > len(ours[a])
+        if splits_theirs or (splits_ours and 2 * common[a, b] >= len(theirs[b])):
             pairs.append((a, b))
     return pairs
 

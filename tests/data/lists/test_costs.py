@@ -268,3 +268,143 @@ def test_pairs_are_suggested_from_a_whole_catalogue():
 def test_only_what_a_unit_costs_today_replaces_its_cost(columns, cells, cost):
     table = joined(f"Item,{columns}\nTea,{cells}\n", "Item,price,demand_rate,unit_cost\nTea,3,100,1\n")
     assert costs_in(table) == [cost]
+
+
+@pytest.mark.parametrize(
+    ("name", "group"),
+    [("Item", x) for x in ("Category", "Supplier", "Brand", "Store", "Size", "Hylly")] + [("Tuote", "Ryhmä")],
+)
+def test_a_product_never_takes_the_cost_of_another_in_its_group(name, group):
+    products = f"{name},{group},price,demand_rate\nGreen tea,A,4,90\nBlack tea,A,4,90\nPlum jam,B,5,90"
+    costs = f"{name},{group},Cost\nGreen tea,A,2\nApricot jam,B,4.5"
+    assert costs_in(joined(costs, products)) == [2, None, None]
+    with pytest.raises(InputError, match=f"“{group}” is in both"):
+        joined(costs.replace("Green", "White"), products)
+
+
+@pytest.mark.parametrize(
+    ("column", "cells"), [("#", "123"), ("Line", "123"), ("RRP", "456"), ("Weight", "789")]
+)
+def test_row_numbers_and_figures_that_both_files_have_pair_no_products(column, cells):
+    products = f"{column},Item,price,demand_rate\n" + "{},Tea,4,90\n{},Jam,4,90\n{},Ham,4,90".format(*cells)
+    costs = f"{column},Item,Cost\n" + "{},Figs,1\n{},Tea,2\n{},Rice,3".format(*cells)
+    assert costs_in(joined(costs, products)) == [2, None, None]
+
+
+@pytest.mark.parametrize("code", ["SKU", "ID", "Nr"])
+def test_codes_from_one_upwards_still_pair_products(code):
+    products = f"{code},Item,price,demand_rate\n1,Tea,4,90\n2,Jam,4,90"
+    assert costs_in(joined(f"{code},Cost\n2,3\n1,2", products)) == [2, 3]
+
+
+def test_a_list_that_names_no_products_gives_each_supplier_its_terms():
+    products = "Item,Supplier,price,unit_cost,demand_rate\nTea,A,4,2,90\nJam,B,4,2,90\nHam,A,4,2,90"
+    table = joined("Supplier,Contact,order_cost\nA,Sales desk,10\nB,Depot,20", products)
+    assert table.numbers("order_cost").tolist() == [10, 20, 10]
+
+
+def test_many_stores_with_few_products_are_paired_on_both():
+    products = "Store,Item,price,demand_rate\n" + "".join(f"{x},Tea,9,90\n{x},Jam,9,90\n" for x in "NSW")
+    assert costs_in(joined("Store,Item,Cost\nN,Tea,1\nS,Tea,2\nW,Tea,3", products)) == [
+        1,
+        None,
+        2,
+        None,
+        3,
+        None,
+    ]
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "Cost 2023-24,Cost 2024-25", "Cost 2023-2024,Cost 2024-2025", "Cost 23-24,Cost 24-25", "Cost FY23,Cost FY24",
+        "Cost 2023/24,Cost 2024/25", "Cost 2023,Cost 2024", "Price 2023+,Price 2024+", "Cost 2024-25,Cost 2023-24",
+        "Cost 2049-50,Cost 2024-25",
+    ],
+)  # fmt: skip
+def test_of_costs_by_year_the_latest_that_has_begun_is_used(header):
+    table = joined(f"Item,{header}\nTea,2,2.2\nJam,3,2.9", listing("Tea", "Jam"))
+    assert costs_in(table) == ([2, 3] if header.startswith("Cost 2024") else [2.2, 2.9])
+    assert "min_order" not in table.columns
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "Cost 2025-01,Cost 2025-02", "Cost 01-2025,Cost 02-2025", "Cost 11-25,Cost 12-25", "Cost Jan,Cost Feb",
+        "Cost week 1-26,Cost week 27-52",
+    ],
+)  # fmt: skip
+def test_costs_for_other_periods_are_named_and_none_is_taken(header):
+    table = joined(f"Item,{header}\nTea,2,1.9", listing("Tea"))
+    assert by_code(table.notes)["several_costs"] == {"columns": header.split(",")}
+    assert not {"unit_cost", "min_order"} & {*table.columns}
+
+
+@pytest.mark.parametrize(
+    ("header", "terms"),
+    [
+        ("1-2,Cost 3-5", [0, 3]),
+        ("1000-1999,Cost 2000+", [1000, 2000]),
+        ("12-23,Cost 24-47", [12, 24]),
+        ("1+,Cost 2016+", [0, 2016]),
+    ],
+)
+def test_breaks_that_resemble_years_are_breaks(header, terms):
+    inputs = (
+        plan_products(MODEL, joined(f"Item,Cost {header}\nTea,2,1.5", listing("Tea")), REST)
+        .scenario(2)
+        .inputs
+    )
+    assert [inputs[x] for x in ("unit_cost", "bulk_discount", "min_order", "bulk_quantity")] == [
+        2,
+        0.25,
+        *terms,
+    ]
+
+
+def test_dates_years_and_ages_are_no_quantities():
+    assert costs_in(joined("Item,From,Cost\nTea,2023-04-01,2\nTea,2024-04-01,1.9", listing("Tea"))) == [1.9]
+    assert "twice_in_costs" in by_code(
+        joined("Item,From,Cost\nTea,2023,2\nTea,2024,1.9", listing("Tea")).notes
+    )
+    assert costs_in(joined("Item,Cost,Age 3+,Age 8+\nTea,2,1,0", listing("Tea"))) == [2]
+
+
+@pytest.mark.parametrize(
+    ("heading", "cells", "costs"),
+    [
+        ("Discount %", ("0.5%", "0.75%"), [1.99, 3.97]),
+        ("Discount %", ("0.5", "2"), [1.99, 3.92]),
+        ("Discount %", ("0.5", "1"), [1.99, 3.96]),
+        ("Discount %", ("0.5%", "2"), [1.99, 3.92]),
+        ("Discount %,Net price", ("0.5,1.99", "0.75,3.97"), [1.99, 3.97]),
+        ("Discount %,Net price", ("0.5,1", "0.75,1"), [1, 1]),
+        ("Discount %", ("0.5", "0.75"), None),
+        ("Discount pct", ("0.5", ""), None),
+        ("Discount %", ("10%", "0.5"), None),
+        ("Discount", ("1", "1"), None),
+    ],
+)
+def test_a_small_discount_is_taken_only_where_it_is_clear(heading, cells, costs):
+    text = f"Item,Cost,{heading}\nTea,2,{cells[0]}\nJam,4,{cells[1]}"
+    if costs:
+        assert costs_in(joined(text, listing("Tea", "Jam"))) == pytest.approx(costs)
+    else:
+        with pytest.raises(InputError, match=f"^“{heading}”"):
+            joined(text, listing("Tea", "Jam"))
+
+
+def test_a_suppliers_code_pairs_products_only_if_each_has_its_own():
+    products = "Item,Supplier code,price,demand_rate\nTea,A1,9,90\nJam,A2,9,90\nHam,{},9,90"
+    costs = "Code,Description,Cost\nA1,TEA 80 BAGS,1\nA2,Jam,2"
+    assert costs_in(joined(costs, products.format("A3"))) == [1, 2, None]
+    assert costs_in(joined(costs, products.format("A1"))) == [None, 2, None]
+
+
+@pytest.mark.parametrize("column", ["SKU", "Size", "Supplier"])
+def test_a_variant_never_takes_the_cost_of_another_with_its_name(column):
+    products = f"Item,{column},price,demand_rate\nShirt,S,9,90\nShirt,L,9,90\nHat,M,9,90"
+    assert costs_in(joined(f"Item,{column},Cost\nShirt,S,2\nHat,XL,3", products)) == [2, None, None]
+    assert costs_in(joined("Item,Cost\nShirt,2\nHat,3", products)) == [2, 2, 3]

@@ -222,3 +222,63 @@ def test_the_report_has_the_plans_and_keeps_names_as_text():
     assert "&lt;b&gt;Own" in html and "<b>" not in html and "<i>" not in html
     assert all(Wording().money(total) in html for total in plans.totals.values())
     assert all(Wording().price(price) in html for price in plans.prices["best"])
+
+
+@pytest.mark.parametrize(
+    "labels",
+    [
+        {"Title": [*"abcdefghijkl"]},
+        {"ISBN": range(9780000000100, 9780000000112)},
+        {"Title": [*"abcdefghijkl"], "Brand": [*"xy"] * 6},
+        {"Title": [*"abcdefghijkl"], "Store": [*"NS"] * 6},
+        {"Item": [*"abc"] * 4, "Store": sorted("NSEW" * 3)},
+    ],
+)
+def test_a_list_with_a_date_in_each_row_is_no_sales_history(labels):
+    figures = {
+        "price": 10,
+        "unit_cost": 6,
+        "Units sold": 20,
+        "Last updated": pd.date_range("2025-03-01", periods=12),
+    }
+    assert planned(pd.DataFrame(labels | figures)).totals["today"] == 12 * 20 * 4
+
+
+@pytest.mark.parametrize(
+    "labels",
+    [
+        {},
+        {"Title": [*"ab"] * 6},
+        {"Item": [*"ab"] * 6, "Ref": [*"abcdefghijkl"]},
+        {"Title": "a", "Order": [*"abcdefghijkl"]},
+    ],
+)
+def test_a_sales_history_is_no_list(labels):
+    figures = {"Date": pd.date_range("2025-03-01", periods=12), "price": 10, "unit_cost": 6, "Units sold": 20}
+    with pytest.raises(InputError, match="sales history"):
+        planned(pd.DataFrame(labels | figures))
+
+
+@pytest.mark.parametrize(
+    ("heading", "text", "change"),
+    [
+        ("cost_change", "3", None),
+        ("cost_change", "-3", None),
+        ("cost_change", "3%", 0.03),
+        ("cost_change", "150%", 1.5),
+        ("cost_change", "0.03", 0.03),
+        ("cost_change (%)", "3", 0.03),
+        ("cost_change (%)", "-3", -0.03),
+        ("cost_change (%)", "-0.5", None),
+    ],
+)
+def test_a_share_for_all_rows_is_read_as_its_cell_is(tmp_path, capsys, heading, text, change):
+    JUICES.to_csv(bare := tmp_path / "bare.csv", index=False)
+    JUICES.assign(**{heading: text}).to_csv(whole := tmp_path / "whole.csv", index=False)
+    for words in ([str(bare), f"{heading}={text}"], [str(whole)]):
+        assert main(["prices", *words, "--json"]) == (0 if change else 2)
+        printed = capsys.readouterr()
+        if change:
+            assert json.loads(printed.out)["totals"] == planned(JUICES, {"cost_change": change}).totals
+        else:
+            assert f"“{text}”" in printed.err
