@@ -183,7 +183,13 @@ class Demand:
         )
         for group, texts in account.own_warnings.items():
             if (row := histories.rows[group]) >= 0:
-                self.file_warnings[row] = " ".join([self.file_warnings[row], *texts]).strip()
+                # Whether a row's sales have stopped is judged once, in `_check`, on all its stores together.
+                repeats = [
+                    "no_recent_rows",
+                    *["no_recent_sales"] * bool(self.warnings["no_recent_sales"][row]),
+                ]
+                others = [text for text in texts if text.code not in repeats]
+                self.file_warnings[row] = " ".join([self.file_warnings[row], *others]).strip()
 
     def _check(self, rows: Places, history: History) -> None:
         ordered, warnings = np.sort(np.pad(history.units, [(0, 0), (1, 0)]), axis=1), self.warnings

@@ -1,5 +1,6 @@
 """A stock list as figures, in units and in one unit of time."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
@@ -7,14 +8,16 @@ from typing import Any
 import numpy as np
 
 from ...core.declarations import Array, Bounded
+from ...core.errors import InputError
 from ...core.printing import Listing
 from ...core.ranges import Range
 from ...core.units import DAYS_IN, MONEY_PER_UNIT, SHARE, TIME, UNITS, UNITS_PER_TIME
 from ...product.facts import PERIOD_DAYS
 from ..lists.columns import COST, ON_HAND, ON_ORDER, PACK, Chosen, ListKind
-from ..lists.headings import USUAL_DEMAND, includes_tax, split_unit
+from ..lists.headings import USUAL_DEMAND, includes_tax, is_by_the_case, split_unit
 from ..lists.reading import Figures, Headings, ListRows, demand_unit, unknown_length
 from ..sales.choices import PERIOD_DAYS as DAYS_OF
+from ..tables.cells import quoted
 from ..tables.table import Table
 
 _SANE = Range(0, 1e9)
@@ -38,6 +41,7 @@ FIELDS: Mapping[str, Bounded] = Listing(
     Bounded("supplier", "Supplier"),
 )  # fmt: skip
 _IN = r"( in)?( (day|week|month)s?)?"
+_PIECES = r"units?|pieces|pcs|each|items|stück"
 _USUAL = {
     "on_hand": r"((qty|quantity|units|stock) )?available( (qty|quantity|stock))?|qty|quantity|count(ed)?|menge",
     "lead_time": rf"((supplier|vendor) )?(lead ?time|lead|delivery time|lieferzeit|délai( de livraison)?){_IN}",
@@ -45,7 +49,7 @@ _USUAL = {
     "demand_rate": USUAL_DEMAND,
     "demand_sd": r"(demand )?(sd|std( ?dev)?|stdev|standard deviation)",
     PACK: r"(pack|box|carton) (size|qty|quantity)|(units|qty) per (pack|box)|(order )?multiple|vpe",
-    "min_order": r"moq( cases)?|min(imum)? (order( qty| quantity| cases)?|cases)|mindestbestellmenge",
+    "min_order": rf"(moq|min(imum)? order( qty| quantity)?|mindestbestellmenge)( (in )?(cases|{_PIECES}))?|min(imum)? cases",
     "shelf_life": rf"(shelf ?life|haltbarkeit){_IN}",
     "supplier": r"((preferred|primary|default|main) )?(supplier|vendor)( name)?|lieferant|fournisseur|proveedor|leverancier",
 }
@@ -88,12 +92,26 @@ class StockList(ListRows):
         self.fill(shared)
         self.check_lengths(self._bare_unit)
         self.values = {name: self.column(name) for name in FIELDS}
+        self._check_minimum()
         self.values[PACK] = np.where(self.values[PACK] > 0, self.values[PACK], 1)
         self.values |= {"counted": self.values["on_hand"], "on_hand": np.maximum(self.values["on_hand"], 0)}
         if self._bare and self._bare_unit != "period":
             self.note("bare_times", unit=self._bare_unit, names=[*self._bare])
         self.note_unused()
         self.note_repeats()
+
+    def _check_minimum(self) -> None:
+        """Where goods come in cases, a column such as "MOQ" that the user did not choose must say what it counts."""
+        heading = self.headings.get("min_order", "min_order")
+        is_said = re.search(rf"min_order|\b({_PIECES})\b", heading.lower()) or is_by_the_case(
+            heading, is_term=True
+        )
+        has_cases = ((self.values["min_order"] > 0) & (self.values[PACK] > 1)).any()
+        if has_cases and not is_said and "min_order" not in self._chosen:
+            raise InputError(
+                f"{quoted(heading)} may be in cases or in units. Add “(cases)” or “(units)” to its heading.",
+                ("min_order",),
+            )
 
     def _convert_times(self, figures: Figures, headings: Headings, days: Array) -> None:
         """A fit's day is an open one, and may take longer than a calendar day."""

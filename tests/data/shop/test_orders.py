@@ -1,4 +1,5 @@
 import math
+import re
 
 import numpy as np
 import pandas as pd
@@ -50,7 +51,7 @@ def test_the_level_is_the_quantile_of_the_right_distribution():
 
 def test_an_order_is_net_of_stock_and_meets_the_terms():
     orders = orders_of(
-        "Item,Stock,Incoming,demand_rate,demand_sd,Pack size,MOQ\n"
+        "Item,Stock,Incoming,demand_rate,demand_sd,Pack size,MOQ (units)\n"
         "Juice,600,0,129,20,8,\nTea,30,5,20,0,12,\nJam,30,5,20,0,12,30\nSalt,40,,20,0,12,30\nOld,0,,0,3,,"
     )
     assert orders.frame["order_units"].tolist() == [0, 12, 36, 0, 0]
@@ -215,3 +216,38 @@ def test_a_one_off_order_is_net_of_stock():
     text = "Item,price,unit_cost,market_mean,market_sd,Stock\nA,10,5,100,0,30\nB,10,5,100,0,300"
     frame = plan_products(MODELS["newsvendor"], read_table(text.encode()), {"pack_size": 4}).frame
     assert frame["plan_order_now"].tolist() == [72, 0]
+
+
+@pytest.mark.parametrize(
+    ("heading", "size", "units"),
+    [
+        ("MOQ (cases)", 12, 240),
+        ("Min cases", 12, 240),
+        ("MOQ units", 12, 24),
+        ("Minimum order (pcs)", 12, 24),
+        ("min_order", 12, 24),
+        ("MOQ", "", 20),
+        ("MOQ", 12, None),
+        ("Min order", 12, None),
+        ("Mindestbestellmenge", 12, None),
+        ("MOQ (ctn)", 12, None),
+    ],
+)
+def test_a_minimum_order_must_say_whether_it_counts_cases(heading, size, units):
+    text = f"Item,On hand,demand_rate,demand_sd,Case size,{heading}\nTea,30,20,0,{size},20"
+    if units:
+        assert orders_of(text).frame["order_units"][2] == units
+    else:
+        with pytest.raises(InputError, match="cases or in units"):
+            orders_of(text)
+        assert orders_of(text, columns={"min_order (cases)": heading}).frame["order_units"][2] == 240
+
+
+@pytest.mark.parametrize(("silent", "zeros"), [(8, 0), (30, 0), (30, 20), (0, 20)])
+def test_a_row_says_once_that_its_sales_have_stopped(silent, zeros):
+    days, units = pd.date_range("2025-01-06", periods=120), np.random.default_rng(0).poisson(20, 120)
+    jam = np.r_[units[: 120 - silent - zeros], np.zeros(zeros)]
+    sales = table_of(pd.concat([sold(days, Tea=units), sold(days[: len(jam)], Jam=jam)]))
+    frame = orders_of("Item,On hand\nTea,90\nJam,90", sales=sales).frame
+    assert frame["plan_status"].tolist() == ["ok", "check"]
+    assert len(re.findall("still sold|no longer be sold", frame["plan_message"][3])) == 1
