@@ -17,7 +17,7 @@ from ..lists.columns import COST, ON_HAND, ON_ORDER, PACK, Chosen, ListKind
 from ..lists.headings import USUAL_DEMAND, includes_tax, is_by_the_case, split_unit
 from ..lists.reading import Figures, Headings, ListRows, demand_unit, unknown_length
 from ..sales.choices import PERIOD_DAYS as DAYS_OF
-from ..tables.cells import quoted
+from ..tables.cells import name_key, quoted
 from ..tables.table import Table
 
 _SANE = Range(0, 1e9)
@@ -101,11 +101,10 @@ class StockList(ListRows):
         self.note_repeats()
 
     def _check_minimum(self) -> None:
-        """Where goods come in cases, a column such as "MOQ" that the user did not choose must say what it counts."""
+        """Where goods come in cases, a heading such as "MOQ" must say what it counts. The label counts units."""
         heading = self.headings.get("min_order", "min_order")
-        is_said = re.search(rf"min_order|\b({_PIECES})\b", heading.lower()) or is_by_the_case(
-            heading, is_term=True
-        )
+        in_units = re.search(rf"^min(imum)? order$|\b({_PIECES})\b", name_key(heading))
+        is_said = in_units or is_by_the_case(heading, is_term=True)
         has_cases = ((self.values["min_order"] > 0) & (self.values[PACK] > 1)).any()
         if has_cases and not is_said and "min_order" not in self._chosen:
             raise InputError(
