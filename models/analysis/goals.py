@@ -16,6 +16,7 @@ from ..core.printing import Analysed, Printable
 from ..core.problem import PRICE, usual_range
 from ..core.progress import progress_in_passes, report_progress
 from ..core.ranges import ANY_SIGN
+from ..core.result import Result
 from ..core.wording import exact
 from ..supplier_terms.declaration import moves_whole
 from .sensitivities import converted_facts, with_facts
@@ -91,7 +92,6 @@ class Goal(Printable, Analysed):
         }
 
 
-@progress_in_passes()
 def goal_seek(
     model: Model,
     name: str,
@@ -121,48 +121,62 @@ def goal_seek(
     >>> round(goal.crossings[0].value, 1)
     105.1
     """
-    field, given = goal_field(model, name), model.completed(inputs, [name])
+    goal_field(model, name)  # refuses a name that cannot be moved
+    given = model.completed(inputs, [name])
     if name in converted_facts(model) and None in (todays_price, low, high):
         numeric_input(model, name)  # refuses the name
-    target = check_value(Bounded("target", "Target", valid=ANY_SIGN), target)
     if any(map(np.ndim, given.values())):
         solve_one(model, given)
     if low is None or high is None:
         usual = goal_range(model, name, given)
         low, high = usual[0] if low is None else low, usual[1] if high is None else high
-    ends: list[float] = [check_value(field, end) for end in (low, high)]
-    if not ends[0] < ends[1]:
-        raise InputError(
-            f"The range of `{name}` must go up, not from {exact(low)} to {exact(high)}.", (name,)
-        )
-
     held_price = None
     if model.price_decision and keep_price and name != "price":
         held_price = solve_one(model, given).value("price")
         given = overriding(model, given, {"price": held_price})
 
-    def solve(values: Array) -> Array:
-        return model.solve(**with_facts(model, given, {name: values}, todays_price, answers)).value(
-            model.answer
-        )
+    def best_plans(values: Array) -> Result:
+        return model.solve(**with_facts(model, given, {name: values}, todays_price, answers))
 
-    whole = moves_whole(field, given.get(name))
+    goal = goal_among(best_plans, model, name, target, low, high, given.get(name))
+    return replace(goal, held_price=held_price)
+
+
+@progress_in_passes()
+def goal_among(
+    plans_at: Callable[[Array], Result],
+    model: Model,
+    name: str,
+    target: float,
+    low: float,
+    high: float,
+    now: float | None,
+) -> Goal:
+    """`goal_seek` among the plans that a function gives for the values of `name`."""
+    field = goal_field(model, name)
+    target = check_value(Bounded("target", "Target", valid=ANY_SIGN), target)
+    ends: list[float] = [check_value(field, end) for end in (low, high)]
+    if not ends[0] < ends[1]:
+        raise InputError(
+            f"The range of `{name}` must go up, not from {exact(low)} to {exact(high)}.", (name,)
+        )
+    whole = moves_whole(field, now)
     values = np.linspace(ends[0], ends[1], _POINTS)
     if ends[1] > 10 * ends[0] > 0 or ends[0] == 0:
         values = np.append(values, np.geomspace(ends[0] or ends[1] * 1e-4, ends[1], _POINTS))
     values = np.unique(values.round() if whole else values)
-    first = model.solve(**with_facts(model, given, {name: values}, todays_price, answers))
+    first, measure = plans_at(values), model.quantities[model.answer]
     if not first.ok.any():
         raise InputError(f"No value of `{name}` in this range has a plan. {first.errors[0]}", (name,))
-    x, profit = _refine(solve, values, first.value(model.answer), target, whole)
+    x, profit = _refine(
+        lambda at: plans_at(at).value(measure.name), values, first.value(measure.name), target, whole
+    )
     gap = _gap(profit, target)
     at = np.nanargmin(np.abs(gap))
     shown = np.isin(x, values) | (np.arange(len(x)) == at)
-    crossings = _crossings(x, profit, gap)
-    nearest, measure = (x[at].item(), profit[at].item()), model.quantities[model.answer]
     return Goal(
-        name, target, crossings, *nearest, x[shown], profit[shown], held_price, measure,
-        varied=Quantity(name, field.label, field.unit), basis=first.basis, now=given.get(name),
+        name, target, _crossings(x, profit, gap), x[at].item(), profit[at].item(), x[shown], profit[shown],
+        measure=measure, varied=Quantity(name, field.label, field.unit), basis=first.basis, now=now,
     )  # fmt: skip
 
 

@@ -6,6 +6,7 @@ from typing import Any
 
 from ..analysis.sensitivities import uncertain_fields
 from ..catalog import MODELS
+from ..catalog.questions import SPOILAGE
 from ..core.declarations import Inputs
 from ..core.errors import InputError
 from ..core.estimate import Estimate
@@ -99,6 +100,9 @@ def in_model(scenario: Scenario, model: Model) -> Scenario:
     facts = observed_prices(model, scenario.estimate) | differing(
         facts, observed_prices(source, scenario.estimate)
     )
+    if (share := SPOILAGE.answers[0].name) in facts and key_for(model, share) != share:
+        # This model asks another question under that name, so the answer arrives as the rate that it gives.
+        facts |= {name: float(x) for name, x in SPOILAGE.sets({}, {share: facts.pop(share)}).items()}
     own = f"{model.id}:{CURRENT}"
     current = {key.removeprefix(own): facts.pop(key) for key in list(facts) if key.startswith(own)}
     moved = replace(scenario, model=model.id, facts=facts, current=current, changes={}, tried={}, held={})

@@ -1,15 +1,17 @@
 """Seeking a target for one product: where to look, and the answer in words."""
 
 from dataclasses import replace
+from functools import partial
+from typing import Any
 
 import numpy as np
 
 from ..analysis.break_evens import Evidence
-from ..analysis.goals import Crossing, Goal, goal_field, goal_picture, goal_range, goal_seek
+from ..analysis.goals import Crossing, Goal, goal_among, goal_field, goal_picture, goal_range, goal_seek
 from ..analysis.prices import Cents
-from ..analysis.sensitivities import converted_facts, fact_names, uncertain_value
+from ..analysis.sensitivities import converted_facts, fact_names, uncertain_value, with_facts
 from ..catalog import MODELS
-from ..core.declarations import PROFIT, Bounded, Inputs
+from ..core.declarations import PROFIT, Array, Bounded, Inputs
 from ..core.errors import joined
 from ..core.input_mapping import without_price
 from ..core.presentation import Answer
@@ -17,7 +19,7 @@ from ..core.result import Result
 from ..core.units import MONEY_PER_UNIT
 from ..core.wording import significant
 from .advice import Appraisal
-from .plans import has_own_plan, own_arguments
+from .plans import has_own_plan, with_decision, your_plan
 from .scenario import Scenario
 from .sentences import beyond_observed, holding, paragraph, price_kept
 from .uncertainty import facts_price
@@ -34,21 +36,31 @@ def goal_choices(scenario: Scenario, linked: str = "") -> dict[str, str]:
 def seek(advice: Appraisal, name: str, target: float, low: float, high: float, *, keep_price: bool) -> Answer:
     """Where the plan that the answer is about meets the target."""
     scenario, model = advice.scenario, MODELS[advice.scenario.model]
-    given, price = model.completed(own_arguments(scenario), [name]), facts_price(scenario)
-    given = without_price(model, given) if name in model.holdable else given
-    goal = goal_seek(
-        model,
-        name,
-        target,
-        low,
-        high,
-        inputs=given,
-        keep_price=keep_price,
-        todays_price=price,
-        answers=scenario.answers,
-    )
-    goal = replace(goal, now=_value_now(scenario, advice.plan, name))
-    return goal_answer(scenario, goal_field(model, name), goal, given)
+    given = without_price(model, scenario.given) if name in model.holdable else scenario.given
+    now = _value_now(scenario, advice.plan, name)
+    if advice.yours:
+        kept = (
+            advice.yours.value("price") if model.price_decision and keep_price and name != "price" else None
+        )
+        plans_at = partial(_your_plans, advice, name, kept)
+        goal = replace(goal_among(plans_at, model, name, target, low, high, now), held_price=kept)
+    else:
+        facts: dict[str, Any] = {"todays_price": facts_price(scenario), "answers": scenario.answers}
+        goal = goal_seek(model, name, target, low, high, inputs=given, keep_price=keep_price, **facts)
+    return goal_answer(scenario, goal_field(model, name), replace(goal, now=now), given)
+
+
+def _your_plans(advice: Appraisal, name: str, kept_price: float | None, values: Array) -> Result:
+    """The user's own plan as it would be with each of these values typed."""
+    scenario, model = advice.scenario, MODELS[advice.scenario.model]
+    if name == "price":
+        return your_plan(with_decision(scenario, name, values), advice.today)
+    if setter := model.price_decision:
+        kept = ("price", kept_price) if kept_price else (setter, advice.plan.decisions[setter])
+        scenario = with_decision(scenario, *kept)
+    inputs = model.completed(scenario.inputs, [name])
+    moved = with_facts(model, inputs, {name: values}, facts_price(scenario), scenario.answers)
+    return your_plan(scenario.trying(moved), advice.today)
 
 
 def _value_now(scenario: Scenario, plan: Result, name: str) -> float:

@@ -18,25 +18,27 @@ from typing import Any
 import numpy as np
 
 from ..analysis.charging import charged_price
-from ..analysis.plans import own_plan, plan_arguments
+from ..analysis.plans import own_plan
 from ..analysis.prices import ignores_price
 from ..catalog import MODELS
 from ..catalog.common import LIMITS_GROUP
+from ..core.checks import Batch
 from ..core.declarations import Inputs
 from ..core.errors import InputError
-from ..core.input_mapping import overriding, price_is_open, without_price
+from ..core.input_mapping import REFERENCE_PRICE, overriding, price_is_open, without_price
 from ..core.model import Model
 from ..core.numerics import plain
 from ..core.result import Result, keeping_errors
 from ..core.units import UNITS
 from ..supplier_terms.declaration import ORDER
+from .grammar import tried_fields
 from .scenario import Scenario, differing
 
 
 def what_ifs(scenario: Scenario) -> list[str]:
     """The changed inputs that make a plan of the user's own. A limit or a way of counting profit does not."""
     model = MODELS[scenario.model]
-    stated = (name for name, x in scenario.current_inputs.items() if x is not None)
+    stated = (name for name in scenario.changed if scenario.todays_inputs[name] is not None)
     return [x for x in stated if model.inputs[x].group != LIMITS_GROUP and not _is_method(model, x)]
 
 
@@ -46,7 +48,7 @@ def _is_method(model: Model, name: str) -> bool:
 
 def typed_decisions(scenario: Scenario) -> Inputs:
     """The decisions of the user's own plan that they typed."""
-    return {**scenario.deal, **scenario.own_decisions}
+    return {**scenario.deal, **scenario.tried}
 
 
 def has_today(scenario: Scenario) -> bool:
@@ -103,7 +105,17 @@ def kept_decisions(scenario: Scenario, today: Result, *, orders: bool = False) -
 
 def _own_decisions(scenario: Scenario, today: Result | None, same_order: bool = False) -> dict[str, Any]:
     model, plan = MODELS[scenario.model], kept_decisions(scenario, today, orders=same_order) if today else {}
-    return overriding(model, overriding(model, plan, scenario.held), typed_decisions(scenario))
+    plan = overriding(model, overriding(model, plan, scenario.held), typed_decisions(scenario))
+    if (promotion := model.promotion) and promotion.spend in plan:
+        # What a spend buys depends on the price and on the other decisions.
+        cells = Batch({**model.fields, **tried_fields(model)}, {**scenario.inputs, **plan})
+        with np.errstate(all="ignore"):
+            level = promotion.level_for(cells.values, getattr(cells.values, promotion.spend))
+        if not np.isfinite(level).any():
+            raise InputError("Promotion has no cost here, so a spend cannot set it.", (promotion.decision,))
+        del plan[promotion.spend]
+        plan[promotion.decision] = plain(level.reshape(cells.shape))
+    return plan
 
 
 def your_plan(scenario: Scenario, today: Result | None, *, same_order: bool = False) -> Result:
@@ -119,16 +131,6 @@ def your_plan(scenario: Scenario, today: Result | None, *, same_order: bool = Fa
         return plan
     except InputError as error:
         raise InputError(f"Your own plan cannot be worked out. {error}", error.names) from None
-
-
-def own_arguments(scenario: Scenario) -> Inputs:
-    """The arguments with which an analysis is about the user's own plan if there is one, and else about the best."""
-    if not has_own_plan(scenario):
-        return scenario.given
-    plan = _own_decisions(scenario, todays_plan(scenario) if has_today(scenario) else None)
-    given = plan_arguments(MODELS[scenario.model], plan, {**scenario.inputs, **scenario.idle_levers()})
-    # An order that was typed is scored as it is, even if the supplier would not ship it.
-    return given | {name: 0 for name in ("pack_size", "min_order") if name in given and ORDER in plan}
 
 
 def open_to_price(scenario: Scenario) -> Inputs:
@@ -167,7 +169,7 @@ def with_value(values: Inputs, name: str, value: float | None) -> dict[str, Any]
     return {each: x for each, x in {**values, name: value}.items() if x is not None}
 
 
-def with_decision(scenario: Scenario, name: str, value: float | None) -> Scenario:
+def with_decision(scenario: Scenario, name: str, value: Any) -> Scenario:
     """With a decision, the price or the spend on promotion typed into the user's own plan. None takes it back."""
     model = MODELS[scenario.model]
     if name == "price" and model.price_is_input:
@@ -188,7 +190,7 @@ def with_elasticity(scenario: Scenario, elasticity: float) -> Scenario:
     """With demand that has this elasticity at today's price, and is the same there as before."""
     pricing = MODELS[scenario.model].pricing
     if scenario.is_own or not pricing:
-        return scenario.stating({"price_elasticity": elasticity})
+        return scenario.stating({"price_elasticity": elasticity, REFERENCE_PRICE: None})
     return scenario.corrected(
         pricing.with_elasticity(scenario.todays_inputs, scenario.todays_price, elasticity)
     )
@@ -203,9 +205,31 @@ def applied(scenario: Scenario, plan: Result) -> Scenario:
     levers = {name: x for name, x in others.items() if model.decisions[name].unit != UNITS}
     moved = replace(moved, tried=typed | differing(levers, todays_plan(moved).decisions))
     with suppress(InputError):
-        if is_same_plan(model, model.solve(**own_arguments(moved)), plan):
+        if is_same_plan(model, your_plan(moved, todays_plan(moved)), plan):
             return moved
     return replace(moved, tried=typed | others)
+
+
+def as_today(scenario: Scenario) -> Scenario:
+    """With the changes and the user's own decisions taken as what is so today."""
+    model, moved = (
+        MODELS[scenario.model],
+        scenario.corrected(differing(scenario.inputs, scenario.todays_inputs)),
+    )
+    if scenario.is_deal:
+        return moved
+    try:
+        own = _own_decisions(replace(scenario, held={}), todays_plan(scenario), same_order=True)
+    except InputError:  # The changes may be what makes a plan possible.
+        own = {**scenario.current, **{x: at for x, at in scenario.tried.items() if x in model.holdable}}
+    # A decision that nobody stated or typed is still assumed to be at its best.
+    said = {*scenario.current, *scenario.tried}
+    said |= {model.promotion.decision} if model.promotion and model.promotion.spend in said else set()
+    moved = replace(moved, current={name: x for name, x in own.items() if name in said - {"price"}}, tried={})
+    if "price" not in own or said.isdisjoint(model.price_names):
+        return moved
+    at = {REFERENCE_PRICE: moved.inputs[REFERENCE_PRICE]} if scenario.is_own else {}
+    return moved.stating({"price": own["price"], **at})
 
 
 def is_same_plan(model: Model, one: Result, other: Result) -> bool:

@@ -16,7 +16,7 @@ from ..core.checks import check_labelled
 from ..core.declarations import Bounded, Example, Input, Inputs
 from ..core.errors import InputError, joined, unknown_name
 from ..core.estimate import Estimate
-from ..core.input_mapping import REFERENCE_PRICE, SPEND, overriding, price_is_open, without_price
+from ..core.input_mapping import REFERENCE_PRICE, SPEND, overriding, price_is_open
 from ..core.model import Model
 from ..core.numerics import plain
 from ..core.ranges import NO_LIMIT, POSITIVE
@@ -119,7 +119,9 @@ class Scenario(_Said):
         if price is None and self.fit and self.fit.kind == "price":
             price = self.facts.get("price", self.fit.values["price"])
         today = {**inputs, **today, **({"price": price} if price and "price" in inputs else {})}
-        return scenario.corrected(today).trying(differing(inputs, today))
+        scenario = scenario.corrected(today)
+        following = {name: inputs[name] for name in scenario._following(inputs)}
+        return scenario.trying(differing(inputs, today) | following)
 
     # From facts to inputs.
 
@@ -191,12 +193,17 @@ class Scenario(_Said):
     @cached_property
     def inputs(self) -> Inputs:
         """Today's inputs with the user's changes. What is usually a share of another input follows that."""
-        model, inputs = MODELS[self.model], {**self.todays_inputs, **self.changed}
-        for question in (x for x in model.mapping.questions if x.usual and self.changed):
+        inputs = {**self.todays_inputs, **self.changed}
+        return inputs | _without(self._following(inputs), self.changed) if self.changed else inputs
+
+    def _following(self, inputs: Inputs) -> dict[str, Any]:
+        """The inputs that are a share of another, as they follow from these `inputs`."""
+        model, found = MODELS[self.model], dict[str, Any]()
+        for question in (x for x in model.mapping.questions if x.usual):
             named = {**self._usual_answers, **usable(model, self.known_facts)}
             if question in input_mapping.answered(model, named):
-                inputs |= _without(question.sets(inputs, named), self.changed)
-        return inputs
+                found |= {name: plain(x) for name, x in question.sets(inputs, named).items()}
+        return found
 
     @property
     def answers(self) -> Inputs:
@@ -227,8 +234,9 @@ class Scenario(_Said):
 
     @property
     def current_inputs(self) -> dict[str, Any]:
-        """Today's value of each input that is changed."""
-        return {name: self.todays_inputs[name] for name in self.changed}
+        """Today's value of each input that is changed, or that follows a changed one."""
+        moved = {**self.changed, **differing(self.inputs, self.todays_inputs)}
+        return {name: self.todays_inputs[name] for name in moved}
 
     @property
     def current_price(self) -> Any:
@@ -326,18 +334,11 @@ class Scenario(_Said):
         1.0
         """
         model = MODELS[self.model]
-        return model.solve(**overriding(model, self.given, self.own_decisions))
-
-    @cached_property
-    def own_decisions(self) -> Inputs:
-        """`tried`, with the level of promotion that a typed spend buys at the price on screen."""
-        model, promotion = MODELS[self.model], MODELS[self.model].promotion
-        if not (promotion and promotion.spend in self.tried):
-            return self.tried
-        others = _without(self.tried, [promotion.spend])
-        given = overriding(model, self.given, others)
-        plan = price_and_promotion(model, self.price_on_screen, self.tried[promotion.spend], inputs=given)
-        return {**others, promotion.decision: plan.decisions[promotion.decision]}
+        spend = model.promotion.spend if model.promotion else ""
+        given = overriding(model, self.given, _without(self.tried, [spend]))
+        if spend in self.tried:
+            return price_and_promotion(model, self.price_on_screen, self.tried[spend], inputs=given)
+        return model.solve(**given)
 
     # What to know about the facts.
 
@@ -448,7 +449,8 @@ class Scenario(_Said):
         for _ in model.inputs:
             if not (stale := differing(wanted, scenario.inputs_so_far)):
                 break
-            scenario = scenario.stating(stale)
+            following = scenario._following(wanted) if scenario.is_complete else {}
+            scenario = scenario.stating(_without(stale, following) or stale)
         replaced = tuple(_without(self.facts, [*scenario.facts, REFERENCE_PRICE]))
         return replace(scenario, changes=changes, replaced=replaced)
 
@@ -467,7 +469,10 @@ class Scenario(_Said):
         model, today = MODELS[self.model], self.todays_inputs
         # Not `self.inputs`: a figure that follows another input would become the user's own, and stop following.
         inputs = {**model.completed({**today, **self.changed}, changes), **changes}
-        return replace(self, changes={**self.unused_changes, **differing(inputs, today)}, replaced=())
+        typed = {name: x for name, x in self._following(inputs).items() if name in (*self.changed, *changes)}
+        return replace(
+            self, changes={**self.unused_changes, **differing(inputs, {**today, **typed})}, replaced=()
+        )
 
     def typing(self, name: str, value: Any) -> Self:
         """`trying` the input `name` at a typed `value`, in its own unit. A demand is that at the price on screen."""
@@ -479,19 +484,6 @@ class Scenario(_Said):
     @property
     def price_on_screen(self) -> Any:
         return self.inputs.get("price", self.tried.get("price", self.todays_price))
-
-    def as_today(self) -> Self:
-        """With the changes and the user's own decisions taken as what is so today."""
-        scenario = self.corrected(self.changed)
-        if self.is_deal:
-            return scenario
-        current = {**self.current, **_without(self.own_decisions, ["price"])}
-        scenario = replace(scenario, current=current, tried={})
-        if "price" not in self.tried:
-            return scenario
-        at = {REFERENCE_PRICE: scenario.inputs[REFERENCE_PRICE]} if self.is_own else {}
-        current = without_price(MODELS[self.model], current)
-        return replace(scenario.stating({"price": self.tried["price"], **at}), current=current)
 
     def back_to_today(self) -> Self:
         """Without the changes and the user's own decisions."""

@@ -9,9 +9,9 @@ from ..core.checks import check_labelled
 from ..core.declarations import Input, Inputs, Quantity
 from ..core.errors import InputError
 from ..core.input_mapping import neutral_inputs
-from ..core.units import DAYS_IN
+from ..core.units import DAYS_IN, MONEY, MONEY_ON_BASIS
 from .facts import PERIOD_DAYS, fact_fields, usable
-from .scenario import Scenario
+from .scenario import Scenario, differing
 from .what_ifs import spend_of
 
 
@@ -65,8 +65,15 @@ def _converted(scenario: Scenario, ratio: float) -> Scenario:
     # Only the input that holds a shared fact knows how it changes, as with a Weibull scale.
     shared = {x.fact.name: model.inputs[x.name] for x in model.mapping.conversions if not x.to_input}
     facts = {**fact_fields(model), **shared}
-    tried = {**model.holdable, **({x.name: x for x in [spend_of(model, today)]} if model.promotion else {})}
     changed = {**today, **scenario.changed}
+    tried: dict[str, Quantity] = dict(model.holdable)
+    if model.promotion:
+        spend = spend_of(model, changed)
+        is_for_a_span = spend.unit == MONEY_ON_BASIS and model.basis(changed) != "time"
+        tried[spend.name] = replace(spend, unit=MONEY) if is_for_a_span else spend
+    # A change of one input, such as a Weibull shape, can make another convert differently than today's does.
+    inputs = scenario.inputs if scenario.changed and scenario.is_complete else {}
+    apart = differing(convert(inputs, model.inputs, changed), convert(inputs, model.inputs))
     movable = {**facts, **model.inputs}
     return replace(
         scenario,
@@ -76,7 +83,7 @@ def _converted(scenario: Scenario, ratio: float) -> Scenario:
         },
         base=convert(scenario.base, model.inputs),
         facts=convert(scenario.facts, facts),
-        changes=convert(scenario.changes, movable, changed),
+        changes=convert(scenario.changes, movable, changed) | apart,
         current=convert(scenario.current, model.holdable),
         tried=convert(scenario.tried, tried),
         held=convert(scenario.held, model.holdable),

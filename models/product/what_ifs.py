@@ -8,14 +8,14 @@ import numpy as np
 
 from ..analysis import Attempt, attempt
 from ..analysis.break_evens import CHANGE
-from ..analysis.plans import gain_over, level_for_spend, plan_arguments, price_and_promotion
+from ..analysis.plans import gain_over, level_for_spend
 from ..analysis.surfaces import decision_bounds
 from ..catalog import MODELS
 from ..core.declarations import Array, Inputs, Quantity, breakdown_line
-from ..core.input_mapping import without_price
 from ..core.model import Model
 from ..core.result import Result
-from .plans import kept_decisions
+from ..core.units import UNITS
+from .plans import with_decision, your_plan
 from .scenario import Scenario
 
 _PRICES, _SPENDS = 17, 13
@@ -66,12 +66,10 @@ def nearby_changes(scenario: Scenario, today: Result, yours: Result | None = Non
     model, price, own = MODELS[scenario.model], today.value("price"), yours or today
     widest = max(0.2, math.ceil(round(abs(own.value("price") / price - 1) * 10, 6)) / 10)
     changes, spends = np.linspace(max(-widest, -0.95), widest, _PRICES), _spends(scenario, today, own)
-    kept = without_price(model, kept_decisions(scenario, today))
-    kept = {name: x for name, x in kept.items() if model.decisions[name].unit.style != "money"}
-    given = plan_arguments(model, kept, {**scenario.inputs, **scenario.idle_levers()})
-    given |= without_price(model, scenario.held)
-    found = price_and_promotion(model, price * (1 + changes), spends, inputs=given)
+    typed = {name: x for name, x in scenario.tried.items() if model.quantities[name].unit != UNITS}
+    moved = with_decision(replace(scenario, tried=typed), "price", price * (1 + changes))
     spent = [] if spends is None else [(spend_of(model, scenario.inputs), spends.ravel())]
+    found = your_plan(with_decision(moved, spent[0][0].name, spends) if spent else moved, today)
     places = {
         label: [
             plan.value("price") / price - 1,

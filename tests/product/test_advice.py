@@ -10,7 +10,7 @@ from models import MODELS, analysis
 from models.product import PriceVerdict, Scenario, Verdict, appraise
 from models.product.advice import advise
 from models.product.comparison import compare_by_model
-from models.product.plans import applied, todays_plan, with_decision
+from models.product.plans import applied, as_today, todays_plan, with_decision
 from models.product.repricing import reprice
 from models.product.scenario import example_scenario
 from models.product.sentences import cut_answer, headline, plan_answer
@@ -49,7 +49,7 @@ def test_today_stays_put_when_a_cost_is_tried():
     assert "what you typed gives +$200" in plan_answer(appraise(cheaper)).detail
     assert "Today still has “Unit cost” at $3." in write_report([cheaper])
     assert cheaper.trying({"unit_cost": 3}) == cheaper.back_to_today() == today
-    assert appraise(cheaper.as_today()).gain == pytest.approx(gain - 200)
+    assert appraise(as_today(cheaper)).gain == pytest.approx(gain - 200)
 
 
 @pytest.mark.parametrize(

@@ -11,7 +11,7 @@ from models.product.choosing import choose_model
 from models.product.comparison import across_models, solve_scenario
 from models.product.describing import begun, completed, in_model, with_fit
 from models.product.facts import form_fields
-from models.product.plans import todays_plan
+from models.product.plans import as_today, todays_plan
 from models.product.scenario import example_scenario
 from models.product.sentences import demand_at_price
 from models.product.time_units import UnknownLengthError, in_time_unit
@@ -80,14 +80,14 @@ def test_any_inputs_can_be_those_of_a_product(model):
 def test_a_figure_that_is_only_tried_is_no_fact_until_it_is_made_todays():
     tried = product("promotion").trying({"demand_rate": 500})
     assert tried.facts == HONEY
-    today = tried.as_today()
+    today = as_today(tried)
     assert (today.facts["demand_rate"], today.facts["cut_lift"], today.changes) == (500, 0.3, {})
     assert today.inputs == tried.inputs
 
 
 @pytest.mark.parametrize("model", ["markup", "display"])
 def test_a_demand_keeps_the_price_that_it_was_stated_for(model):
-    repriced = product("promotion", PLAIN).trying({"price": 4.5}).as_today()
+    repriced = as_today(product("promotion", PLAIN).trying({"price": 4.5}))
     assert todays_plan(in_model(repriced, MODELS[model])).value("units_sold") == pytest.approx(520)
 
 

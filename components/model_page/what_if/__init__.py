@@ -4,7 +4,7 @@ import streamlit as st
 
 from models import MODELS, InputError
 from models.product.describing import in_model
-from models.product.plans import has_today
+from models.product.plans import as_today, has_today
 from models.product.sentences import today_stays
 
 from ...navigation import model_page
@@ -55,7 +55,7 @@ def _what_today_keeps(state: PageState) -> None:
                 "Make my changes today's",
                 type="tertiary",
                 icon=":material/push_pin:",
-                on_click=lambda: state.move_to(state.scenario.as_today()),
+                on_click=lambda: state.move_to(as_today(state.scenario)),
             )
 
 

@@ -118,7 +118,9 @@ def _rows(state: PageState, found: Plans) -> Iterator[tuple[Quantity, list[Cell 
 
     def state_fact(key: str, x: float | None) -> None:
         if x is not None or key != "price":  # Today's price cannot be taken back.
-            state.move_to(state.scenario.stating({key: x}))
+            yours = {key: state.scenario.changed[key]} if key in state.scenario.changed else {}
+            stated = state.scenario.stating({key: x})
+            state.move_to(stated.trying(yours) if yours and stated.is_complete else stated)
 
     if model.has_price:
         price = Cell(scenario.todays_price, partial(state_fact, "price"))

@@ -1,0 +1,128 @@
+"""Two routes to one question give the same answer, whichever features are combined on the way."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from models import MODELS
+from models.product import appraise
+from models.product.describing import in_model
+from models.product.goal_seeking import seek
+from models.product.plans import as_today, todays_plan, with_decision, with_elasticity
+from models.product.time_units import in_time_unit
+from models.product.what_ifs import nearby_changes
+from models.sharing import read_scenarios, write_scenarios
+from models.sharing.links import Link, read_link, write_link
+
+from .products import HONEY, SEASON, product
+
+PLAIN = {key: x for key, x in HONEY.items() if ":" not in key}
+PROMOTED = {"markdown:promotion_spend": 100, "markdown:promotion_lift": 0.2, "markdown:max_promotion": 2}
+
+
+def offer():
+    return product("offer", PLAIN | {"offer:offer_length": 2, "offer:supplier_funding": 0.8})
+
+
+def season(**today):
+    return replace(
+        product("markdown", PLAIN | SEASON | PROMOTED | {"markdown:price_response": 200}), current=today
+    )
+
+
+def crossing(scenario, name, low, high, target=0, keep_price=True):
+    picture = seek(appraise(scenario), name, target, low, high, keep_price=keep_price).picture
+    (found,) = (mark.x for mark in picture.marks if mark.label == "Meets the target")
+    return found
+
+
+@pytest.mark.parametrize("cost", [2.7, 3.4])
+def test_a_leftover_follows_a_tried_cost_through_a_link_a_file_and_into_today(cost):
+    tried = offer().trying({"unit_cost": cost})
+    linked = read_link(MODELS["offer"], write_link(Link(tried))).scenario
+    assert linked == tried == read_scenarios(write_scenarios([tried]))[0]
+    assert linked.todays_inputs["salvage_value"] == pytest.approx(0.95 * 3)
+    assert linked.inputs["salvage_value"] == pytest.approx(0.95 * cost)
+    assert as_today(tried) == offer().stating({"unit_cost": cost})
+
+
+def test_a_leftover_that_is_typed_back_to_todays_worth_stays_there():
+    today = offer().inputs["salvage_value"]
+    typed = offer().trying({"unit_cost": 3.4}).typing("salvage_value", today)
+    assert typed.inputs["salvage_value"] == today
+    assert read_scenarios(write_scenarios([typed])) == [typed]
+
+
+def test_spoilage_in_a_week_is_not_taken_for_that_of_a_season():
+    there = in_model(product("promotion", PLAIN | SEASON | {"spoilage": 0.2}), MODELS["markdown"])
+    assert math.exp(-there.inputs["decay_scale"]) == pytest.approx(0.8)
+    assert math.exp(-in_model(there, MODELS["promotion"]).inputs["decay_rate"]) == pytest.approx(0.8)
+
+
+def test_a_typed_spend_is_spent_beside_todays_markdown_and_in_any_time_unit():
+    spending = with_decision(season(markdown_price=4), "promotion_spend", 200)
+    for each in (spending, in_time_unit(spending, "day")):
+        assert appraise(each).yours.value("promotion_spend") == pytest.approx(200)
+
+
+def test_a_typed_spend_may_go_beyond_a_limit_as_a_typed_lift_may():
+    limited = product("promotion", HONEY | {"promotion:max_promotion": 1.2})
+    yours = appraise(with_decision(limited, "promotion_spend", 90)).yours
+    assert yours.decisions["promotion"] == pytest.approx(1.3)
+    assert not yours.allowed
+
+
+def test_a_tried_spoilage_shape_earns_the_same_in_another_time_unit():
+    weekly = product("display", PLAIN | {"spoilage": 0.1}).trying({"decay_shape": 2})
+    before, after = appraise(weekly), appraise(in_time_unit(weekly, "day"))
+    assert 7 * after.yours.profit == pytest.approx(before.yours.profit)
+    assert 7 * after.today.profit == pytest.approx(before.today.profit)
+
+
+def test_the_price_that_breaks_even_does_so_when_it_is_typed():
+    dearer = season(markdown_price=5).trying({"unit_cost": 3.2})
+    price = crossing(dearer, "price", 2, 8)
+    assert appraise(with_decision(dearer, "price", price)).yours.profit == pytest.approx(0, abs=1e-3)
+
+
+def test_an_order_that_outlasts_its_shelf_life_has_a_break_even():
+    too_many = with_decision(product("promotion", PLAIN | {"shelf_life": 1}), "order_quantity", 440)
+    cost = crossing(too_many, "unit_cost", 1, 6)
+    # 400 of the 440 units sell in the week, and the stock falls from 440 to 40.
+    assert cost == pytest.approx((5 * 400 - 30 - 0.05 * 240) / 440, rel=1e-3)
+
+
+def test_the_price_of_your_plan_follows_the_cost_only_if_it_may():
+    priced = with_decision(product("markup", PLAIN), "price", 5.5)
+    for keep_price, plan in ((True, priced), (False, with_decision(priced, "markup", 5.5 / 3))):
+        cost = crossing(priced, "list_cost", 3, 9, 500, keep_price)
+        assert appraise(plan.trying({"list_cost": cost})).yours.profit == pytest.approx(500)
+
+
+def test_your_plan_lies_on_the_grid_of_nearby_changes_with_todays_markdown():
+    mine = with_decision(season(markdown_price=4, promotion=1).trying({"price": 5.5}), "promotion_spend", 0)
+    found = appraise(mine)
+    grid = nearby_changes(mine, found.today, found.yours)
+    assert grid.gain[0, np.isclose(grid.axes[0][1], 0.1)] == pytest.approx(
+        found.yours.profit - found.today.profit
+    )
+
+
+@pytest.mark.parametrize("price", [4.5, 5.5])
+def test_a_new_price_with_no_markdown_has_none_once_it_is_todays(price):
+    tried = season(markdown_price=5, promotion=1.1).trying({"price": price})
+    assert todays_plan(as_today(tried)).profit == pytest.approx(appraise(tried).yours.profit)
+    assert as_today(tried).current == {"markdown_price": price, "promotion": 1.1}
+
+
+def test_a_new_cost_that_becomes_todays_leaves_the_shelf_price():
+    dearer = replace(product("markup", PLAIN), current={"markup": 1.6}).trying({"list_cost": 3.3})
+    assert todays_plan(as_today(dearer)).value("price") == pytest.approx(4.8)
+
+
+def test_an_elasticity_that_is_set_at_todays_price_leaves_todays_sales():
+    ignoring = product("promotion", {key: x for key, x in PLAIN.items() if key != "cut_lift"})
+    responding = with_elasticity(as_today(ignoring.trying({"price": 4.5})), 2)
+    assert todays_plan(responding).value("units_sold") == pytest.approx(400)
