@@ -196,7 +196,7 @@ def goal_picture(goal: Goal) -> Picture:
 def goal_field(model: Model, name: str) -> Bounded:
     if fact := converted_facts(model).get(name):
         return replace(fact.fact, valid=model.inputs[fact.name].valid)
-    return PRICE if name == "price" and name in model.holdable else numeric_input(model, name)
+    return PRICE if name == "price" and model.price_decision else numeric_input(model, name)
 
 
 def goal_range(model: Model, name: str, given: Inputs) -> tuple[float, float]:

@@ -79,11 +79,13 @@ class Model(MappedProblem):
             return Score({**breakdown, **lines(v.replace(**outcomes))}, outcomes)
 
         sample = values_of(self.solve()).replace(**{key: np.array([x], float) for key, x in inputs.items()})
+        with np.errstate(all="ignore"):
+            names = score(sample).breakdown
         return replace(
             self,
             inputs=by_name(*self.inputs.values(), *starmap(_own_input, inputs.items())),
             breakdown=by_name(
-                *(self.breakdown.get(key) or _own_line(key) for key in score(sample).breakdown)
+                *(self.breakdown.get(key) or _own_line(key) for key in names)
             ),
             score=score,
             chunk_size=_SEARCHED_AT_ONCE,

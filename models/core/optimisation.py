@@ -124,6 +124,9 @@ def first_best(heights: Array) -> tuple[np.ndarray, np.ndarray]:
     return np.arange(len(heights)), tied.argmax(axis=1)
 
 
+_VAST = 1e6
+
+
 def search_globally(f: Callable[[Array], Array], low: Array, high: Array) -> Array:
     """The highest point of `f` that SciPy's differential evolution finds in a box, or NaN if it finds none.
 
@@ -133,7 +136,9 @@ def search_globally(f: Callable[[Array], Array], low: Array, high: Array) -> Arr
 
     def point(shares: Array) -> Array:
         # The box is a little wider than the bounds, so that a best point on a bound is met exactly.
-        return low[:, None] + (high - low)[:, None] * shares.reshape(len(low), -1).clip(0, 1)
+        shares, width = shares.reshape(len(low), -1).clip(0, 1), (high - low)[:, None]
+        # A vast range, as of a decision with no limit, is searched by ratio. No even step would land near the peak.
+        return low[:, None] + np.where(width > _VAST, (1 + width) ** shares - 1, width * shares)
 
     found = differential_evolution(
         lambda shares: np.nan_to_num(-f(point(shares)), nan=1e150, posinf=1e150, neginf=1e150),

@@ -69,6 +69,15 @@ def test_a_price_that_was_typed_for_a_markup_can_become_todays():
     assert (today.todays_price, today.tried) == (price, {})
 
 
+@priced_models
+def test_correcting_todays_price_leaves_the_price_of_your_plan(model):
+    app = ask(model.id, "plan")
+    price = scenario(app, model.id).todays_price
+    today, yours = round(1.05 * price, 2), round(0.95 * price, 2)
+    app = type_in(type_in(app, f"{model.id}-plan-yours-price", yours), f"{model.id}-plan-today-price", today)
+    assert (scenario(app, model.id).todays_price, scenario(app, model.id).price_on_screen) == (today, yours)
+
+
 def test_a_cut_that_demand_ignores_asks_for_an_elasticity():
     app = type_in(open_page("promotion", _tab="what_if"), "promotion-box-price_elasticity", 0)
     app = press(type_in(app, "promotion-plan-yours-price", "-10%"), "Set it at today")

@@ -9,6 +9,8 @@ import pytest
 
 from models import MODELS, InputError, analysis, define_model
 from models.core.declarations import Score
+from models.product import Draft, describe
+from tests.product.facts import random_facts
 
 EOQ = define_model(
     lambda v: {"ordering": -v.order_cost * v.demand / v.order, "holding": -v.holding_cost * v.order / 2},
@@ -110,6 +112,20 @@ def test_a_variant_holds_a_price_that_follows_from_a_decision():
     best, same = with_fee("markup").solve(price=300), MODELS["markup"].solve(price=300)
     assert best.value("price") == pytest.approx(300)
     assert best.profit == pytest.approx(same.profit - 10, rel=1e-7)
+
+
+@pytest.mark.parametrize("model", MODELS.values(), ids=MODELS)
+def test_a_variant_finds_the_best_plan_of_a_product_with_no_limits(model):
+    facts = random_facts(model, np.random.default_rng(0))
+    facts = {key: x for key, x in facts.items() if not (model.terms and key in model.terms.names)}
+    given = describe(model, Draft(facts=facts)).given
+    assert with_fee(model.id).solve(**given).profit == pytest.approx(model.solve(**given).profit - 10, rel=1e-6)
+
+
+def test_a_goal_is_not_sought_in_a_decision_that_is_called_price():
+    shop = define_model(lambda v: (v.price - v.cost) * (100 - v.price), {"cost": 20}, {"price": (0, 100)})
+    with pytest.raises(InputError, match="numeric input"):
+        analysis.goal_seek(shop, "price")
 
 
 def test_a_pickled_result_says_why_it_cannot_be_plotted():

@@ -88,5 +88,5 @@ def bounds(v: Values) -> dict[str, tuple[Array | float, Array | float]]:
     most = mean_demand(v, v.max_discount) * (1.5 + 4 * v.demand_spread)
     return {
         "discount": (v.min_discount, v.max_discount),
-        "order_quantity": (0, np.maximum(most, 2 * v.order_quantity)),
+        "order_quantity": (0, np.maximum(most, 2 * getattr(v, "order_quantity", 0))),
     }
