@@ -13,6 +13,7 @@ from ..core.declarations import Array, Bounded, Inputs, Values
 from ..core.errors import InputError
 from ..core.input_mapping import Promotion, overriding
 from ..core.model import Model
+from ..core.numerics import plain
 from ..core.optimisation import maximise, spaced
 from ..core.printing import Analysed, Printable
 from ..core.problem import values_of
@@ -109,6 +110,20 @@ def own_plan(model: Model, plan: Inputs, given: Inputs) -> Result:
         return model.evaluate(**merged)
     solved = complete_plan(model, plan_arguments(model, plan, given))
     return keeping_errors(model.evaluate(**{x: merged[x] for x in model.inputs}, **solved.decisions), solved)
+
+
+def carried_over(model: Model, plan: Result, inputs: Inputs) -> dict[str, Any]:
+    """The plan's decisions at other `inputs`.
+
+    A price that was not marked down is still not, and a markdown is never above the new price. The date of a later
+    cut follows the end in the same way.
+    """
+    decisions = dict(plan.decisions)
+    for name, decision in model.decisions.items():
+        if end := "price" if decision.unit.style == "money" and model.price_is_input else decision.last_step:
+            x, new = decisions[name], inputs[end]
+            decisions[name] = plain(np.where(x >= np.minimum(plan.inputs[end], new), new, x))
+    return decisions
 
 
 def _decided(model: Model, values: Inputs) -> Inputs:

@@ -20,8 +20,8 @@ from ..core.progress import report_progress, stretch_of_progress
 from ..core.ranges import Range
 from ..core.result import Result
 from ..core.units import PERCENT
-from .plans import level_for_spend, one_plan
-from .sensitivities import converted_facts, uncertain_fields, uncertain_value, with_facts
+from .plans import carried_over, level_for_spend, one_plan
+from .sensitivities import converted_facts, fact_names, uncertain_fields, uncertain_value, with_facts
 from .sweeps import numeric_input, solve_one
 
 # A lift cannot fall below 1, so a draw in which promotion does no good spends the money for next to nothing.
@@ -46,11 +46,13 @@ class _FitDraws:
     """The draws act as ratios, so the uncertainty stays centred on inputs that the user has since changed."""
 
     def __init__(self, model: Model, base: Result, estimate: Estimate, shares: Array) -> None:
-        self.model, self.fitted = model, fitted_inputs(model, estimate)
+        fitted = fitted_inputs(model, estimate)
+        self.model, self.price = model, {**base.inputs, **fitted}.get("price")
+        self.fitted = self._facts(fitted)
         with np.errstate(all="ignore"):
             values = _draw_values(estimate, shares)
         rows = [dict(zip(values, row, strict=True)) for row in np.column_stack([*values.values()]).tolist()]
-        mapped = [model.mapping.fits[estimate.kind]({**estimate.values, **row}) for row in rows]
+        mapped = [self._facts(model.mapping.fits[estimate.kind]({**estimate.values, **row})) for row in rows]
         limits = {limit.name for limit in model.limits}
         self.drawn = {
             name: np.array([each[name] for each in mapped])
@@ -70,11 +72,19 @@ class _FitDraws:
                 self.fitted = {**self.fitted, cost: 1}
                 self.drawn[cost] = spend / model.evaluate(**plan).outcomes[promotion.spend]
 
+    def _facts(self, inputs: Inputs) -> dict[str, Any]:
+        """With the demand at the fit's price in place of a coefficient that also depends on the response to price."""
+        facts = fact_names(self.model)
+        names = (facts.get(name, name) for name in inputs)
+        return {name: uncertain_value(self.model, name, inputs, self.price) for name in names}
+
     def _moved(self, given: Inputs) -> dict[str, Any]:
-        return dict(given) | {
-            name: given[name] * x / self.fitted[name] if self.fitted[name] else given[name] + x
+        now = self._facts(given)
+        moved = {
+            name: now[name] * x / self.fitted[name] if self.fitted[name] else now[name] + x
             for name, x in self.drawn.items()
         }
+        return with_facts(self.model, given, moved, self.price, None)
 
     def shake(self, plan: Result, given: Inputs) -> dict[str, Any]:
         """`given` in each draw. The plan keeps its spend on promotion, and its lift varies."""
@@ -298,7 +308,8 @@ class _World:
         return with_facts(model, own, drawn, price, self.answers)
 
     def _scored(self, plan: Result, sources: Collection[str]) -> Result:
-        given = {**self._drawn(plan, sources), **plan.decisions}
+        given = self._drawn(plan, sources)
+        given |= carried_over(self.model, plan, given)
         if self.fit and FIT in sources:
             given = self.fit.shake(plan, given)
         if self.keeps_price:

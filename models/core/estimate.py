@@ -95,6 +95,11 @@ class Estimate:
     backtest: Backtest | None = None
 
 
+def fitted_elasticity(estimate: Estimate) -> float | None:
+    """The price elasticity, which a fit of ads has under another name."""
+    return estimate.values.get("elasticity" if estimate.kind == "price" else "price_elasticity")
+
+
 def elasticity_interval(estimate: Estimate) -> tuple[float, float] | None:
     """The 95% interval of a fitted price elasticity."""
     if estimate.kind != "price" or "elasticity" not in estimate.uncertain:

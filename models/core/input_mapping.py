@@ -17,7 +17,7 @@ from .checks import check_value
 from .declarations import Array, Input, Inputs, Values
 from .engine import Problem
 from .errors import InputError, listed
-from .estimate import Estimate
+from .estimate import Estimate, fitted_elasticity
 from .numerics import plain
 from .ranges import POSITIVE, REQUIRED
 from .result import Note, Result
@@ -311,7 +311,10 @@ def stated_inputs(
             if each.to_input:
                 stated[each.name] = each.to_input(facts[each.fact.name], inputs(reference))
         # A model whose demand has another shape gets its response to price from a stated elasticity.
-        pricing, elasticity = model.pricing, facts.get("price_elasticity")
+        # The fit's elasticity also holds for a demand that is stated in place of the fit's.
+        restated = any(x.to_input and x.fact.name in demand_facts(model) for x in conversions)
+        pricing = model.pricing
+        elasticity = facts.get("price_elasticity", fitted_elasticity(fit) if fit and restated else None)
         if pricing and elasticity is not None and facts.keys().isdisjoint(pricing.inputs):
             stated |= pricing.with_elasticity(inputs(reference), reference, elasticity)
         for question in answered(model, facts):

@@ -84,9 +84,7 @@ class Model(MappedProblem):
         return replace(
             self,
             inputs=by_name(*self.inputs.values(), *starmap(_own_input, inputs.items())),
-            breakdown=by_name(
-                *(self.breakdown.get(key) or _own_line(key) for key in names)
-            ),
+            breakdown=by_name(*(self.breakdown.get(key) or _own_line(key) for key in names)),
             score=score,
             chunk_size=_SEARCHED_AT_ONCE,
         )

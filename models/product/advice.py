@@ -18,7 +18,7 @@ from ..core.printing import Printable
 from ..core.ranges import REQUIRED
 from ..core.result import Note, Result, applying, note_lines
 from . import plans
-from .price_verdicts import judge_plans, price_change
+from .price_verdicts import evidence_of, judge_plans, price_change
 from .scenario import Scenario
 
 WITHIN_ROUNDING = 0.0025
@@ -195,7 +195,7 @@ def _appraised(
     prices: object = None,
     may_keep: bool = True,
 ) -> Appraisal:
-    model, evidence = MODELS[scenario.model], evidence or Evidence.of(scenario.estimate)
+    model, evidence = MODELS[scenario.model], evidence or evidence_of(scenario)
     nowhere = np.zeros(np.shape(best.profit), dtype=bool)
     small, behind = _no_better(scenario, best, now) if now and may_keep else (nowhere, nowhere)
     grave = {*_TO_CHECK, *(each.code for each in model.warnings if each.grave)}

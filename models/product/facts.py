@@ -13,7 +13,7 @@ from ..catalog import MODELS, common, price_response
 from ..core import input_mapping
 from ..core.declarations import Bounded, Input, Inputs
 from ..core.errors import unknown_name
-from ..core.estimate import Estimate
+from ..core.estimate import Estimate, fitted_elasticity
 from ..core.input_mapping import REFERENCE_PRICE, SPEND, Question, missing_inputs
 from ..core.model import Model
 from ..core.ranges import POSITIVE
@@ -170,7 +170,7 @@ def shared_facts(estimate: Estimate) -> dict[str, Any]:
     found = {
         "price": values.get("price"),
         REFERENCE_PRICE: values.get("price"),
-        "price_elasticity": values.get("elasticity" if estimate.kind == "price" else "price_elasticity"),
+        "price_elasticity": fitted_elasticity(estimate),
         "demand_rate": values.get("demand", values.get("mean")),
         "demand_sd": values.get("sd"),
     }

@@ -18,7 +18,7 @@ from typing import Any
 import numpy as np
 
 from ..analysis.charging import charged_price
-from ..analysis.plans import own_plan
+from ..analysis.plans import carried_over, own_plan
 from ..analysis.prices import ignores_price
 from ..catalog import MODELS
 from ..catalog.common import LIMITS_GROUP
@@ -86,21 +86,10 @@ def todays_plan(scenario: Scenario) -> Result:
 
 def kept_decisions(scenario: Scenario, today: Result, *, orders: bool = False) -> dict[str, Any]:
     """Today's decisions as they go on under the changed inputs. Those about the order are left out, or not."""
-    model, kept = MODELS[scenario.model], {}
-    for name, decision in model.decisions.items():
-        x = today.decisions[name]
-        if name in model.price_names:
-            kept["price"] = today.value("price")
-        elif decision.unit.style == "money" and "price" in scenario.changed:
-            # A price that was not marked down is still not, and a markdown is never above the new price.
-            new = scenario.inputs["price"]
-            kept[name] = plain(np.where(x >= np.minimum(today.inputs["price"], new), new, x))
-        elif decision.last_step and decision.last_step in scenario.changed:
-            at_end = x == today.inputs[decision.last_step]
-            kept[name] = plain(np.where(at_end, scenario.inputs[decision.last_step], x))
-        elif orders or decision.unit != UNITS:
-            kept[name] = x
-    return kept
+    model = MODELS[scenario.model]
+    kept = without_price(model, carried_over(model, today, scenario.inputs))
+    kept = {name: x for name, x in kept.items() if orders or model.decisions[name].unit != UNITS}
+    return kept | ({"price": today.value("price")} if model.price_decision else {})
 
 
 def _own_decisions(scenario: Scenario, today: Result | None, same_order: bool = False) -> dict[str, Any]:

@@ -1,16 +1,31 @@
 """Whether the change of price from one plan to another pays, as far as a fit of sales can tell."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from ..analysis.break_evens import Evidence, PriceVerdict, judge_change
 from ..analysis.plans import plan_arguments
+from ..catalog import MODELS
 from ..core.declarations import Array
 from ..core.model import Model
 from ..core.result import Result
+from .facts import form_fields, key_for
+from .scenario import Scenario
 
 _SMALLEST_CHANGE = 5e-4
+
+
+def evidence_of(scenario: Scenario) -> Evidence:
+    """What the fit knows. Its interval judges nothing once the user has put another response to price in its place."""
+    model, evidence = MODELS[scenario.model], Evidence.of(scenario.estimate)
+    if not (scenario.fit and model.pricing):
+        return evidence
+    name, said = model.pricing.inputs[0], (*scenario.facts, *(key_for(model, x) for x in scenario.changed))
+    is_said = any(name in form_fields(model)[key].gives for key in said if key in form_fields(model))
+    is_replaced = is_said and np.any(scenario.inputs[name] != scenario.fitted.get(name))
+    return replace(evidence, interval=Evidence.interval) if is_replaced else evidence
 
 
 def price_change(model: Model, before: Result, after: Result) -> Any:

@@ -24,6 +24,7 @@ from ..core.result import Note, Result
 from ..core.units import DAYS_IN, MONEY_PER_UNIT
 from ..core.wording import Wording
 from .facts import (
+    CURRENT,
     PERIOD_DAYS,
     PRICES_TO_ADVISE,
     demand_keys,
@@ -427,11 +428,13 @@ class Scenario(_Said):
         restated = not demand_keys(model).isdisjoint(given)
         settled = {name for key in new if key in form_fields(model) for name in form_fields(model)[key].gives}
         settled |= {REFERENCE_PRICE} if restated else set()
+        setters = model.price_names & self.current.keys() if "price" in given else set()
         return replace(
             self,
+            current=_without(self.current, setters),
             facts={**_without(self.facts, [*beaten, *[REFERENCE_PRICE] * restated]), **new},
             changes=_without(self.changes, {*settled, *new}),
-            replaced=tuple(beaten),
+            replaced=(*beaten, *(f"{model.id}:{CURRENT}{name}" for name in setters)),
         )
 
     def corrected(self, inputs: Inputs) -> Self:

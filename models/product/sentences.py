@@ -21,7 +21,7 @@ from .advice import WARNINGS, Appraisal, Verdict, cuts_below_seen, matters
 from .calculators import lead_sentence
 from .facts import input_for, key_for
 from .plans import what_ifs
-from .price_verdicts import judge_plans, margin_of, price_change
+from .price_verdicts import evidence_of, judge_plans, margin_of, price_change
 from .scenario import Scenario
 
 CALM_CODES = ("assumed", "replaced", "best_plan", "demand_at_price", *TERM_CODES)
@@ -154,7 +154,7 @@ def beyond_observed(wording: Wording, evidence: Evidence, price: float) -> tuple
 
 def price_test(scenario: Scenario, before: Result, after: Result) -> Answer:
     """What the fit says of the change of price, if it can say, and what the change needs in order to pay."""
-    model, evidence = MODELS[scenario.model], Evidence.of(scenario.estimate)
+    model, evidence = MODELS[scenario.model], evidence_of(scenario)
     if not (change := price_change(model, before, after)):
         return Answer("")
     verdict = PriceVerdict(judge_plans(model, before, after, evidence).item())

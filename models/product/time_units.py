@@ -9,7 +9,7 @@ from ..core.checks import check_labelled
 from ..core.declarations import Input, Inputs, Quantity
 from ..core.errors import InputError
 from ..core.input_mapping import neutral_inputs
-from ..core.units import DAYS_IN, MONEY, MONEY_ON_BASIS
+from ..core.units import DAYS_IN, MONEY, MONEY_ON_BASIS, UNITS, UNITS_PER_TIME
 from .facts import PERIOD_DAYS, fact_fields, usable
 from .scenario import Scenario, differing
 from .what_ifs import spend_of
@@ -66,11 +66,16 @@ def _converted(scenario: Scenario, ratio: float) -> Scenario:
     shared = {x.fact.name: model.inputs[x.name] for x in model.mapping.conversions if not x.to_input}
     facts = {**fact_fields(model), **shared}
     changed = {**today, **scenario.changed}
-    tried: dict[str, Quantity] = dict(model.holdable)
+    # With no cycle, one order covers one time unit.
+    is_one_off = model.basis(today) == "time" and "cycle_length" not in model.outcomes
+    decisions: dict[str, Quantity] = {
+        name: replace(x, unit=UNITS_PER_TIME) if is_one_off and x.unit == UNITS else x
+        for name, x in model.holdable.items()
+    }
     if model.promotion:
         spend = spend_of(model, changed)
         is_for_a_span = spend.unit == MONEY_ON_BASIS and model.basis(changed) != "time"
-        tried[spend.name] = replace(spend, unit=MONEY) if is_for_a_span else spend
+        decisions[spend.name] = replace(spend, unit=MONEY) if is_for_a_span else spend
     # A change of one input, such as a Weibull shape, can make another convert differently than today's does.
     inputs = scenario.inputs if scenario.changed and scenario.is_complete else {}
     apart = differing(convert(inputs, model.inputs, changed), convert(inputs, model.inputs))
@@ -84,9 +89,9 @@ def _converted(scenario: Scenario, ratio: float) -> Scenario:
         base=convert(scenario.base, model.inputs),
         facts=convert(scenario.facts, facts),
         changes=convert(scenario.changes, movable, changed) | apart,
-        current=convert(scenario.current, model.holdable),
-        tried=convert(scenario.tried, tried),
-        held=convert(scenario.held, model.holdable),
+        current=convert(scenario.current, decisions),
+        tried=convert(scenario.tried, decisions),
+        held=convert(scenario.held, decisions),
     )
 
 

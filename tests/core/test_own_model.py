@@ -119,7 +119,9 @@ def test_a_variant_finds_the_best_plan_of_a_product_with_no_limits(model):
     facts = random_facts(model, np.random.default_rng(0))
     facts = {key: x for key, x in facts.items() if not (model.terms and key in model.terms.names)}
     given = describe(model, Draft(facts=facts)).given
-    assert with_fee(model.id).solve(**given).profit == pytest.approx(model.solve(**given).profit - 10, rel=1e-6)
+    assert with_fee(model.id).solve(**given).profit == pytest.approx(
+        model.solve(**given).profit - 10, rel=1e-6
+    )
 
 
 def test_a_goal_is_not_sought_in_a_decision_that_is_called_price():

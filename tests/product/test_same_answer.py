@@ -11,12 +11,14 @@ from models.product import appraise
 from models.product.describing import in_model
 from models.product.goal_seeking import seek
 from models.product.plans import as_today, todays_plan, with_decision, with_elasticity
+from models.product.sentences import headline
 from models.product.time_units import in_time_unit
+from models.product.uncertainty import scenario_risk
 from models.product.what_ifs import nearby_changes
 from models.sharing import read_scenarios, write_scenarios
 from models.sharing.links import Link, read_link, write_link
 
-from .products import HONEY, SEASON, product
+from .products import HONEY, SEASON, price_fit, product
 
 PLAIN = {key: x for key, x in HONEY.items() if ":" not in key}
 PROMOTED = {"markdown:promotion_spend": 100, "markdown:promotion_lift": 0.2, "markdown:max_promotion": 2}
@@ -126,3 +128,59 @@ def test_an_elasticity_that_is_set_at_todays_price_leaves_todays_sales():
     ignoring = product("promotion", {key: x for key, x in PLAIN.items() if key != "cut_lift"})
     responding = with_elasticity(as_today(ignoring.trying({"price": 4.5})), 2)
     assert todays_plan(responding).value("units_sold") == pytest.approx(400)
+
+
+def fitted(model, **facts):
+    costs = {"unit_cost": 3, "order_cost": 30, "holding_cost": 0.05}
+    return product(model, costs, estimate=price_fit(3, 0.2)).stating(facts)
+
+
+@pytest.mark.parametrize("model", ["promotion", "markup", "display"])
+def test_a_demand_in_place_of_the_fits_keeps_the_fits_elasticity(model):
+    cut = appraise(with_decision(fitted(model, demand_rate=800), "price", 4.995))
+    assert cut.yours.value("units_sold") == pytest.approx(800 * 1.003, rel=1e-5)
+
+
+@pytest.mark.parametrize("model", ["promotion", "markup", "display"])
+@pytest.mark.parametrize("facts", [{"demand_rate": 800}, {"price_elasticity": 2}])
+def test_a_fits_doubt_about_the_elasticity_leaves_todays_profit_whatever_is_stated(model, facts):
+    found = appraise(with_decision(fitted(model, **facts), "price", 5.5))
+    risk = scenario_risk(found)
+    assert risk.current_profit == pytest.approx(found.today.profit)
+    assert risk.percentiles[5] < found.yours.profit < risk.percentiles[95]
+
+
+@pytest.mark.parametrize("model", ["promotion", "markup", "display"])
+def test_a_fit_gives_no_verdict_on_a_price_once_its_elasticity_is_replaced(model):
+    def has_verdict(**facts):
+        _, notes = headline(appraise(with_decision(fitted(model, **facts), "price", 5.5)))
+        return "price_verdict" in {note.code for note in notes}
+
+    assert has_verdict() and has_verdict(price_elasticity=3) and has_verdict(demand_rate=800)
+    assert not has_verdict(price_elasticity=1.2) and not has_verdict(cut_lift=0.1)
+
+
+def test_a_plan_with_no_later_cut_has_none_in_any_draw():
+    stock = product("clearance", PLAIN | {"clearance:stock": 3000, "clearance:time_left": 8})
+    risk = scenario_risk(appraise(replace(stock, risk={"time_left": (6, 8, 10)})))
+    # The 5th percentile of the time left is 6 + √0.4 weeks, in which 400 a week sell at 5. Draws lie 6 apart there.
+    assert (risk.refused, risk.percentiles[5]) == (0, pytest.approx(2000 * (6 + 0.4**0.5) - 9000, abs=12))
+
+
+def test_a_plan_with_no_markdown_has_none_at_any_drawn_price():
+    plain = replace(product("markdown", PLAIN | SEASON), risk={"price": (4.5, 5, 5.5)})
+    risk = scenario_risk(appraise(plain))
+    lowest = appraise(plain.trying({"price": 4.5 + 0.025**0.5})).yours.profit
+    assert (risk.refused, risk.percentiles[5]) == (0, pytest.approx(lowest, rel=1e-4))
+
+
+def test_todays_price_replaces_an_older_markup():
+    corrected = replace(product("markup", PLAIN), current={"markup": 1.6}).stating({"price": 5.2})
+    assert todays_plan(corrected).value("price") == pytest.approx(5.2)
+    assert ("replaced", ("markup:current_markup",)) in [(x.code, x.names) for x in corrected.notes]
+
+
+def test_a_days_order_becomes_a_weeks_with_its_demand():
+    daily = product("newsvendor", PLAIN | {"newsvendor:market_sd": 0}, time_unit="day")
+    daily = replace(daily, current={"order_quantity": 420})
+    assert todays_plan(in_time_unit(daily, "week")).profit == pytest.approx(7 * (5 * 400 - 3 * 420))
