@@ -115,14 +115,14 @@ def own_plan(model: Model, plan: Inputs, given: Inputs) -> Result:
 def carried_over(model: Model, plan: Result, inputs: Inputs) -> dict[str, Any]:
     """The plan's decisions at other `inputs`.
 
-    A price that was not marked down is still not, and a markdown is never above the new price. The date of a later
-    cut follows the end in the same way.
+    A price that was not marked down is still not, and a markdown is never above the new price. Any decision follows
+    its `last_step` in the same way, if it is there or that moves past it.
     """
     decisions = dict(plan.decisions)
     for name, decision in model.decisions.items():
         if end := "price" if decision.unit.style == "money" and model.price_is_input else decision.last_step:
-            x, new = decisions[name], inputs[end]
-            decisions[name] = plain(np.where(x >= np.minimum(plan.inputs[end], new), new, x))
+            x, old, new = decisions[name], plan.inputs[end], inputs[end]
+            decisions[name] = plain(np.where((x - old) * (x - new) <= 0, new, x))
     return decisions
 
 

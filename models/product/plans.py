@@ -215,7 +215,10 @@ def as_today(scenario: Scenario) -> Scenario:
     said = {*scenario.current, *scenario.tried}
     said |= {model.promotion.decision} if model.promotion and model.promotion.spend in said else set()
     moved = replace(moved, current={name: x for name, x in own.items() if name in said - {"price"}}, tried={})
-    if "price" not in own or said.isdisjoint(model.price_names):
+    # A price that nobody stated is the reference price, which the changes may have moved.
+    if "price" not in own or (
+        said.isdisjoint(model.price_names) and moved.todays_price == scenario.todays_price
+    ):
         return moved
     at = {REFERENCE_PRICE: moved.inputs[REFERENCE_PRICE]} if scenario.is_own else {}
     return moved.stating({"price": own["price"], **at})

@@ -184,3 +184,7 @@ def test_a_days_order_becomes_a_weeks_with_its_demand():
     daily = product("newsvendor", PLAIN | {"newsvendor:market_sd": 0}, time_unit="day")
     daily = replace(daily, current={"order_quantity": 420})
     assert todays_plan(in_time_unit(daily, "week")).profit == pytest.approx(7 * (5 * 400 - 3 * 420))
+
+
+def test_a_reference_price_that_becomes_todays_leaves_the_shelf_price():
+    assert as_today(fitted("markup").trying({"reference_price": 5.5})).todays_price == pytest.approx(5)
