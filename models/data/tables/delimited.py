@@ -63,7 +63,9 @@ def find_encoding(data: bytes, named: str | None) -> tuple[str, list[str]]:
     """An encoding in which all of the file can be read, and a note if it is a guess."""
     # Among all that chardet knows, a German price list with € passes for DOS Hebrew.
     usual = {*ENCODINGS, *_UNICODE}
-    encoding = named or chardet.detect(data, max_bytes=len(data) + 1, include_encodings=usual)["encoding"]
+    # Only a byte beyond ASCII, or a zero, can tell more than the start of the file does.
+    telling = _SAMPLE_BYTES if data.isascii() and 0 not in data else len(data) + 1
+    encoding = named or chardet.detect(data, max_bytes=telling, include_encodings=usual)["encoding"]
     if encoding is None:
         raise InputError(f"This is not a table of text, or its encoding must be named. {SAVE_AGAIN}")
     try:
