@@ -197,6 +197,8 @@ class _Search:
             among, self.alike = among[self.alike] - across[:, :size].mT @ on_terms, np.arange(len(stack))
             own, across = (x[:, size:] - on_own.mT @ x[:, :size] for x in (own[..., size:], across))
         self.own, self.among, self.across = own, among, across
+        # Most choices have no season, and differ only in how much of these they use.
+        self.seasonless = [self._grams_of(np.arange(len(stack)), x, self.widest[2].max()) for x in (0, 1)]
 
     def _set_widest(self, distinct: Stack, lengths: Array) -> Mask:
         """The most that so many periods with sales, over so long a time, could show. Returns the histories' levels."""
@@ -222,18 +224,25 @@ class _Search:
         """What the terms leave of `own`, by each size of the trend basis up to the choice's, row, column and product."""
         kinds, most, grams = (choice[0] + 2 * choice[1])[which], choice[2, which].max(), []
         for kind in np.unique(kinds).tolist():
-            is_chosen = _active(np.ones((1, HOUR.stop), bool), np.array([[kind % 2], [kind // 2], [most]]))
-            places, at = np.flatnonzero(is_chosen[0, self.terms]), np.flatnonzero(which)[kinds == kind]
-            histories, alike = np.unique(self.alike[at], return_inverse=True)
-            roots = np.linalg.inv(np.linalg.cholesky(self.among[np.ix_(histories, places, places)]))
-            parts = _inner_alike(self.across[at][..., places], roots, alike).T.copy()
-            fixed, trend = np.split(parts, [len(places) - most])
-            left = [self.own[at].T - np.einsum("tip,tjp->ijp", fixed, fixed)]
-            for part in trend:
-                left.append(left[-1] - part[:, None] * part)
-            grams.append(np.array(left))
+            at = np.flatnonzero(which)[kinds == kind]
+            grams.append(
+                self._grams_of(at, kind, most) if kind > 1 else self.seasonless[kind][: most + 1].take(at, -1)
+            )
         order = kinds.argsort(kind="stable").argsort()
         return np.concatenate(grams, axis=-1)[..., order] if grams[1:] else grams[0]
+
+    def _grams_of(self, at: Places, kind: int, most: int) -> Array:
+        """As `_grams`, for products of one `kind`: twice the harmonics, and one more with the cycles."""
+        is_chosen = _active(np.ones((1, HOUR.stop), bool), np.array([[kind % 2], [kind // 2], [most]]))
+        places = np.flatnonzero(is_chosen[0, self.terms])
+        histories, alike = np.unique(self.alike[at], return_inverse=True)
+        roots = np.linalg.inv(np.linalg.cholesky(self.among[np.ix_(histories, places, places)]))
+        parts = _inner_alike(self.across[at][..., places], roots, alike).T.copy()
+        fixed, trend = np.split(parts, [len(places) - most])
+        left = [self.own[at].T - np.einsum("tip,tjp->ijp", fixed, fixed)]
+        for part in trend:
+            left.append(left[-1] - part[:, None] * part)
+        return np.array(left)
 
     def _left(self, which: Mask, choice: Places) -> Array:
         """The share of each regressor's variance that the terms do not explain, or 1 outside `which`."""
