@@ -10,7 +10,7 @@ from ...core.estimate import Backtest
 from ..sales.table import SalesTable
 from .messages import FEW_ROWS
 from .response import Response
-from .results import Method, Results
+from .results import Method, Results, tuples
 from .stacks import Places, Stack, combined
 
 _HELD_OUT = {"hour": 168, "day": 28, "month": 6, "quarter": 4}
@@ -106,9 +106,9 @@ def record_backtests(results: Results, forecast: Forecast, slopes: Array) -> Non
     say("lost_backtest", lost & is_clear, error=error, naive_error=naive_error)
     say("lost_by_chance", lost & ~is_clear)
     is_dated, tested = results.sales.is_dated, sold > 0
-    scores = np.column_stack([forecast.naive, error, naive_error])[tested].tolist()
-    series = (map(tuple, x[tested].tolist()) for x in (predicted, actual, _brief(predicted), _brief(actual)))
-    for group, row, *units in zip(forecast.groups[tested].tolist(), scores, *series, strict=True):
+    scores = np.column_stack([forecast.naive, error, naive_error])
+    arrays = (tuples(x[tested]) for x in (scores, predicted, actual, _brief(predicted), _brief(actual)))
+    for group, row, *units in zip(forecast.groups[tested].tolist(), *arrays, strict=True):
         test = dict(zip(("naive", "error", "naive_error"), row, strict=True), periods=periods, dated=is_dated)
         whole = Backtest(predicted=units[0], actual=units[1], **test)
         brief = Backtest(predicted=units[2], actual=units[1] if units[3] == units[1] else units[3], **test)

@@ -1,7 +1,7 @@
 """The fits of a whole sales table while they are made: an array for each figure, and notes added to many at once."""
 
 import math
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from functools import partial
@@ -154,9 +154,10 @@ class Results:
         days, nominal = self.period_days[groups], PERIOD_DAYS.get(self.sales.period or "", np.nan)
         values = {**values, "period_days": np.where(np.isclose(days, nominal), np.nan, days)}
         rows = zip(*(_listed(x[where]) for x in values.values()), strict=True)
-        widened = (covariance * (critical[:, None, None] / NORMAL_CRITICAL_VALUE) ** 2)[where].tolist()
-        ranges = [None] * len(widened) if price_range is None else map(tuple, price_range[where].tolist())
-        for group, row, matrix, prices in zip(groups[where].tolist(), rows, widened, ranges, strict=True):
+        widened = (covariance * (critical[:, None, None] / NORMAL_CRITICAL_VALUE) ** 2)[where]
+        ranges = [None] * len(widened) if price_range is None else tuples(price_range[where])
+        matrices = map(tuples, widened.swapaxes(0, 1))
+        for group, row, prices, *matrix in zip(groups[where].tolist(), rows, ranges, *matrices, strict=True):
             known = {name: x for name, x in zip(values, row, strict=True) if x is not None}
             kept = [
                 at for at, name in enumerate(uncertain) if name in known and not math.isnan(matrix[at][at])
@@ -175,8 +176,8 @@ class Results:
         intervals: list[dict[str, tuple[float, float]]] = [{} for _ in range(len(sales))]
         for name, ends in self.intervals.items():
             has = np.flatnonzero(~np.isnan(ends[:, 0]))
-            for group, (low, high) in zip(has.tolist(), ends[has].tolist(), strict=True):
-                intervals[group][name] = low, high
+            for group, interval in zip(has.tolist(), tuples(ends[has]), strict=True):
+                intervals[group][name] = interval
         columns = (self.rows_used, self.period_days, self.sales_mean, self.sales_sd, sales.unit_cost)
         for group, (rows_used, period_days, mean, sd, cost) in enumerate(
             zip(*map(_listed, columns), strict=True)
@@ -208,6 +209,11 @@ class Results:
                 fit.estimate = Estimate(kind=self.kind, **given, doubts=tuple(fit.doubts), backtest=brief)
             fits.append(fit)
         return fits
+
+
+def tuples(rows: Array) -> Iterator[tuple[Any, ...]]:
+    """Each row as a tuple. A list for each on the way would keep the garbage collector busy."""
+    return zip(*rows.T.tolist(), strict=True)
 
 
 def _listed(values: Any) -> list[Any]:
