@@ -21,6 +21,7 @@ from .unseen_prices import correct
 LEAST_SPARE_ROWS = 3
 """Rows beyond the number of coefficients. With fewer, an interval means next to nothing."""
 _MOST_ROUNDS, _LEAST_FOR_HAC = 30, 12
+_FEW_VALUES, _FEW_TERMS = 25_000, 10
 
 
 @dataclass(frozen=True)
@@ -214,6 +215,9 @@ def regressions(
     has_cycles = calendars.count(slice(FOURIER.start)) > 0
     harmonics = np.digitize(calendars.count(FOURIER), [1, 5])
     kinds = has_zeros + 2 * has_cycles + 4 * harmonics + 16 * np.digitize(calendars.count(TREND), [1, 2, 9])
+    # For a few products, a regression of their own would cost more than some terms that they do not need.
+    is_rare = np.bincount(kinds)[kinds] * stack.used.shape[1] < _FEW_VALUES
+    kinds = np.where(is_rare & (calendars.active.sum(axis=1) <= _FEW_TERMS), has_zeros - 2, kinds)
     for kind in np.unique(kinds).tolist():
         which = kinds == kind
         yield which, Regression(stack.take(which), calendars.take(which), bool(kind % 2), given)
