@@ -211,7 +211,8 @@ def read_text(data: bytes, encoding: str | None, max_rows: int) -> Grid:
     """The filled rows of a text file."""
     if data.startswith(b"%PDF"):
         raise InputError(f"This is not a table of text. {SAVE_AGAIN}")
-    lines = max(data.count(end) if end in data else 0 for end in b"\r\n")
+    parts = np.array_split(np.frombuffer(data, np.uint8), len(data) // _SAMPLE_BYTES + 1)
+    lines = max(sum(int(np.count_nonzero(x == end)) for x in parts) if end in data else 0 for end in b"\r\n")
     if lines > _MOST_LINES:
         check_shape(lines, 1, max_rows)
     encoding, notes = find_encoding(data, encoding)

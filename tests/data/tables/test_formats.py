@@ -51,7 +51,7 @@ def test_an_old_encoding_is_told_by_its_words_and_said(encoding, names):
 
 
 def test_a_letter_far_down_a_long_file_counts():
-    table = read_table(listing(["Tea"] * 50_000 + ["Käse"]).encode())
+    table = read_table(listing(["Tea"] * 200_000 + ["Käse"]).encode())
     assert (table.text("Item").iloc[-1], table.notes) == ("Käse", ())
 
 
