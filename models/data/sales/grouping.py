@@ -23,8 +23,8 @@ def ranked(keys: Places) -> tuple[Places, Places]:
     """The distinct keys in order, and each key's place among them. Close keys are counted, not sorted."""
     if keys.max(initial=0) > 4 * len(keys):
         return np.unique(keys, return_inverse=True)
-    is_there = np.bincount(keys) > 0
-    return np.flatnonzero(is_there), (is_there.cumsum() - 1)[keys]
+    distinct = np.flatnonzero(one_of(keys, np.ones(len(keys), dtype=bool)))
+    return distinct, one_of(distinct, np.arange(len(distinct)))[keys]
 
 
 def sums(codes: Places, amounts: Array | Mask | Places, size: int = 0) -> Array:

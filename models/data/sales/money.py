@@ -115,12 +115,9 @@ def judge_signs(lines: Lines, is_return: Mask, may_return: Mask) -> None:
             is_blank = lines.is_plain & np.isnan(price) & (units == 0)
             lines.leave_out(f"{name['units']} is zero, {_NO_LOGARITHM}", is_blank)
         values["price"] = np.where(price >= 1e-15, price, np.nan)
-    if is_return.any():
-        signed = {
-            x: np.where(is_return, -np.abs(values[x]), values[x])
-            for x in values.keys() & {"units", "takings"}
-        }
-        lines.change("returns that are written as positive were subtracted, not added", **signed)
+    positive = [x for x in ("units", "takings") if x in values and (is_return & (values[x] > 0)).any()]
+    signed = {x: np.where(is_return, -np.abs(values[x]), values[x]) for x in positive}
+    lines.change("returns that are written as positive were subtracted, not added", **signed)
     if (ads := values.get("ads")) is not None:
         lines.leave_out(f"{name['ads']} is negative", (ads < 0) & ("ads" in lines.named), is_unread=True)
         values["ads"] = np.where(ads < 0, np.nan, ads)

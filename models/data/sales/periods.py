@@ -157,10 +157,10 @@ class Dated:
         table = Scheduler(self.grid, *openings, cells, self.gaps).timetable(unknown, self.is_till)
         for status in np.flatnonzero(np.bincount(table.fate)[1:]) + 1:
             lines.leave_out(
-                _REASONS[Status(int(status))], one_of(used, table.fate[cell] == status, len(lines))
+                _REASONS[Status(int(status))], one_of(used, (table.fate == status)[cell], len(lines))
             )
-        stays = slice(None) if table.row.min(initial=0) >= 0 else table.row[cell] >= 0
-        return Layout(used[stays], cell[stays], table.row[cell[stays]], table.group, self.grid.period, table)
+        stays = slice(None) if (row := table.row[cell]).min(initial=0) >= 0 else row >= 0
+        return Layout(used[stays], cell[stays], row[stays], table.group, self.grid.period, table)
 
     def _openings(self, group: Places, groups: int) -> tuple[Opening, Places]:
         """The opening of each shop, on each part of the calendar that is split off, and each group's among them."""

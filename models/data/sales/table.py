@@ -21,7 +21,7 @@ from .account import Account
 from .choices import Choices
 from .columns import is_named_like
 from .gaps import Status, Timetable
-from .grouping import Places, ranges, sums
+from .grouping import Places, one_of, ranges, sums
 from .messages import message
 from .timeline import DAY
 
@@ -220,15 +220,15 @@ class SalesTable(Printable):
         }
         others = {key: x[source].astype(float) for key, x in stored.others.items()}
         if calendar and len(source) > len(rows):
-            step = np.arange(len(source)) - (spans.cumsum() - spans).repeat(spans)
+            step = np.arange(len(source)) - (firsts := spans.cumsum() - spans).repeat(spans)
             period, is_zero = calendar.table.period(source, step), step > 0
             for name in arrays.keys() & _ZERO_WITHOUT_A_LINE - {*without}:
-                np.putmask(arrays[name], is_zero, 0)
-            arrays["starts"], arrays["zeros"], period = calendar.starts[period], 0 * source, period[is_zero]
+                arrays[name] = one_of(firsts, taken[name][rows], len(source))
+            arrays["starts"], arrays["zeros"] = calendar.starts[period], 0 * source
             if "ads" in arrays:
-                arrays["ads"][is_zero] = calendar.ads[period]
+                arrays["ads"][is_zero] = calendar.ads[period[is_zero]]
             for key, values in others.items():
-                values[is_zero] = calendar.shared[key][period] if key in calendar.shared else np.nan
+                values[is_zero] = calendar.shared[key][period[is_zero]] if key in calendar.shared else np.nan
         if self.is_dated and "weekdays" not in {*arrays, *without} and (not calendar or self.period == "day"):
             arrays["weekdays"] = _WEEKDAYS[(arrays["starts"] // DAY + 3) % 7]
         return replace(
