@@ -86,49 +86,46 @@ class Regression:
         self.stack, self.calendars, self.has_zeros, self._given = stack, calendars, has_zeros, given
         self.kinds, self.terms = calendars.terms, terms_of(stack, calendars)
         self.sizes = 1 + calendars.active.sum(axis=1) + (np.ptp(stack.controls, axis=2) > 0).sum(axis=1)
-        logs = np.log(_first_means(stack) if has_zeros else stack.units + ~stack.used)
-        *state, moving = self._step(slice(None), logs)
+        means = _first_means(stack) if has_zeros else stack.units + ~stack.used
+        *state, moving = self._step(slice(None), np.log(means), means)
         # One that has settled stays there, so that its fit does not depend on the others in its stack.
         which = np.flatnonzero(moving)
         for _ in range(_MOST_ROUNDS - 1):
             if not len(which):
                 break
             if len(which) == len(stack):
-                *state, moving = self._step(slice(None), state[0])
+                *state, moving = self._step(slice(None), *state[:2])
             else:
-                *later, moving = self._step(which, state[0][which])
+                *later, moving = self._step(which, state[0][which], state[1][which])
                 for whole, part in zip(state, later, strict=True):
                     whole[which] = part
             which = which[moving]
-        self.logs, self.weights, self.target, self.inverse = state[:4]
-        self.on_terms, self.rest, self.gram, self.values = state[4:]
+        self.logs, means, self.weights, self.target, self.inverse = state[:5]
+        self.on_terms, self.rest, self.gram, self.values = state[5:]
         self.rest *= stack.ones[:, None]
         self.residuals = self.rest[:, -1] - combined(self.values, self.rest[:, :-1])
         self.scores = self.weights * self.residuals
-        self.means = np.exp(np.minimum(self.logs if has_zeros else self.logs - self.residuals, 300))
+        self.means = means if has_zeros else np.exp(np.minimum(self.logs - self.residuals, 300))
         self.spare = np.maximum(stack.sizes - self.sizes - stack.varies.sum(axis=1), 1.0)
         self.autocorrelation = autocorrelation(self.residuals * np.sqrt(self.weights))
         self.correction = None
         if has_zeros and stack.guess_errors is not None and stack.guess_errors.any():
-            is_free = stack.varies & (given is None)
-            self.correction = correct(
-                stack, self.weights, self.rest[:, :-1], self.values, is_free, self.sizes
-            )
+            is_free, rest, gram = stack.varies & (given is None), self.rest[:, :-1], self.gram[:, :-1, :-1]
+            self.correction = correct(stack, self.weights, rest, gram, self.values, is_free, self.sizes)
 
     @property
     def slopes(self) -> Array:
         """The `values`, corrected for any prices that were not seen."""
         return self.values + self.correction.slopes if self.correction else self.values
 
-    def _step(self, which: Places | slice, logs: Array) -> list[Any]:
-        """One round of least squares, linearised at these ln means. It ends with whether they still move."""
+    def _step(self, which: Places | slice, logs: Array, means: Array) -> list[Any]:
+        """One round of least squares, linearised at these means. It ends with whether they still move."""
         stack, terms = self.stack, self.terms[which]
         weights, target = stack.weights[which], logs
         if self.has_zeros:
-            means = np.exp(logs)
-            target = stack.units[which] / means
-            target += logs - 1
-            weights = np.multiply(means, weights, out=means)
+            excess = stack.units[which] / means
+            excess -= 1
+            weights, target = weights * means, logs + excess
         rest = np.concatenate([stack.centred_regressors[which], target[:, None]], axis=1)
         inverse, on_terms = least_squares(terms, weights, rest)
         rest -= on_terms @ terms if terms.shape[1] > 1 else on_terms
@@ -140,13 +137,13 @@ class Regression:
         moving = np.zeros(len(logs), dtype=bool)
         if self.has_zeros:
             move = combined(np.column_stack([values, -np.ones(len(logs))]), rest)
-            move += target
-            move -= logs
+            move += excess
             move.clip(-3, 3, out=move)
-            moving = ~(np.einsum("ij,ij,ij->i", weights, move, move) < 1e-4 * weights.sum(axis=1))
+            moving = ~(np.vecdot(weights * move, move) < 1e-4 * weights.sum(axis=1))
             move += logs
             logs = np.maximum(move, -600, out=move)
-        return [logs, weights, target, inverse, on_terms, rest, gram, values, moving]
+            means = np.exp(logs)
+        return [logs, means, weights, target, inverse, on_terms, rest, gram, values, moving]
 
     def partialled(self, columns: Array) -> Array:
         """What the terms leave of more columns."""

@@ -197,8 +197,8 @@ class _Search:
             among, self.alike = among[self.alike] - across[:, :size].mT @ on_terms, np.arange(len(stack))
             own, across = (x[:, size:] - on_own.mT @ x[:, :size] for x in (own[..., size:], across))
         self.own, self.among, self.across = own, among, across
-        # Most choices have no season, and differ only in how much of these they use.
-        self.seasonless = [self._grams_of(np.arange(len(stack)), x, self.widest[2].max()) for x in (0, 1)]
+        # Most choices have no season, and need only a part of these: without the cycles, and with them.
+        self.base = [self._grams_of(np.arange(len(stack)), x, self.widest[2].max()) for x in (0, 1)]
 
     def _set_widest(self, distinct: Stack, lengths: Array) -> Mask:
         """The most that so many periods with sales, over so long a time, could show. Returns the histories' levels."""
@@ -225,9 +225,7 @@ class _Search:
         kinds, most, grams = (choice[0] + 2 * choice[1])[which], choice[2, which].max(), []
         for kind in np.unique(kinds).tolist():
             at = np.flatnonzero(which)[kinds == kind]
-            grams.append(
-                self._grams_of(at, kind, most) if kind > 1 else self.seasonless[kind][: most + 1].take(at, -1)
-            )
+            grams.append(self._grams_of(at, kind, most) if kind > 1 else self.base[kind][: most + 1, ..., at])
         order = kinds.argsort(kind="stable").argsort()
         return np.concatenate(grams, axis=-1)[..., order] if grams[1:] else grams[0]
 

@@ -41,7 +41,7 @@ def shrunk(own: Slopes, gaps: Array, takes_part: Mask) -> Slopes:
 def gaps_between_halves(fit: Regression, slopes: Slopes) -> Array:
     """Between the slopes of each half: squared, over their variances. NaN for a regressor that hardly varies in one."""
     stack, regressors, whole = fit.stack, fit.rest[:, :-1], fit.gram[:, :-1, :-1]
-    is_later = stack.weights.cumsum(axis=1) > stack.sizes[:, None] // 2
+    is_later = stack.weights.cumsum(axis=1, dtype=np.int32) > stack.sizes[:, None] // 2
     ridge, moves, spread = np.eye(whole.shape[1]) * (1e-9 * whole + 1e-30), [], np.zeros(whole.shape[:2])
     for half in (~is_later, is_later):
         weights = (fit.weights * half)[:, None]

@@ -110,14 +110,14 @@ class Stack(ByProduct):
         """How many periods sold something."""
         return np.count_nonzero(self.units, axis=1)
 
-    @cached_property
+    @property
     def ones(self) -> Array:
         """1 for a period, and 0 for the padding."""
-        return self.used.astype(float)
+        return self.weights if self.spans is None else self.used.astype(float)
 
     @cached_property
     def weights(self) -> Array:
-        return self.ones if self.spans is None else self.ones * self.spans
+        return self.used.astype(float) if self.spans is None else self.used * self.spans
 
     def for_squares(self, values: Array, power: float = 0.5) -> Array:
         """Values scaled so that a sum of their squares counts every period. The power -0.5 is for sums over a span."""

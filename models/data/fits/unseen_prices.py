@@ -13,7 +13,7 @@ import numpy as np
 from ...core.declarations import Array, Mask
 from ..sales.grouping import ranges
 from .seasonality import weekday_of
-from .stacks import Places, Stack, cells_of, combined, diagonals, inner, inverted
+from .stacks import Places, Stack, cells_of, combined, diagonals, inverted
 
 _LEAST_CHANGE = 0.02
 # These shape only the guess. A third of all changes are taken to go unseen, and a shop to use about three prices.
@@ -111,16 +111,18 @@ class Correction:
 
 
 def correct(
-    stack: Stack, means: Array, regressors: Array, slopes: Array, is_free: Mask, terms: Places
+    stack: Stack, means: Array, regressors: Array, gram: Array, slopes: Array, is_free: Mask, terms: Places
 ) -> Correction:
-    """From a Poisson regression's fitted `means` and `slopes`, and what so many `terms` leave of the `regressors`.
+    """From a Poisson regression's fitted `means` and `slopes`, and what so many `terms` leave of the `regressors`,
+    with their `gram` matrix.
 
     One Newton step moves the level and the slopes that are free, and the terms follow. A second, shorter step takes
     back any overshoot. Going on would run away where the sales tell little, since the score may then have no root.
     """
     assert stack.guess_errors is not None
-    size, (rows, periods) = len(stack), np.nonzero(stack.guess_errors.any(axis=1))
-    owners, firsts = np.unique(rows, return_index=True)
+    size, cells = len(stack), np.flatnonzero(stack.guess_errors.any(axis=1))
+    rows, periods = np.divmod(cells, means.shape[1])
+    owners = rows[firsts := np.flatnonzero(np.diff(rows, prepend=-1))]
 
     def total(values: Array) -> Array:
         sums = np.zeros((size, *values.shape[:-1]))
@@ -129,20 +131,20 @@ def correct(
 
     own = np.vstack([np.ones(len(rows)), regressors[rows, :, periods].T])
     errors = np.vstack([np.zeros(len(rows)), stack.guess_errors[rows, :, periods].T])
-    gram = np.pad(inner(regressors * means[:, None], regressors), ((0, 0), (1, 0), (1, 0)))
+    gram = np.pad(gram, ((0, 0), (1, 0), (1, 0)))
     gram[:, 0, 0], basket = means.sum(axis=1), _units_per_customer(stack, means)
     known, slopes = np.c_[np.ones(size, dtype=bool), stack.varies], np.c_[np.zeros(size), slopes]
     is_free, spread = known & np.c_[known[:, 0], is_free], np.sqrt(diagonals(gram) / gram[:, :1, 0])
 
     # A sale also sets the guesses around it, and the terms follow those. Left in, that makes the elasticity too high.
-    leverage, sold = (terms / stack.selling)[rows], stack.units[rows, periods]
+    leverage, sold, fitted = (terms / stack.selling)[rows], stack.units.take(cells), means.take(cells)
 
     def scores_at(moves: Array) -> tuple[Array, Array]:
         """Each sale's correction, and how fast their sum rises with the moves."""
-        mean = means[rows, periods] * np.exp((moves.T[:, rows] * own).sum(axis=0).clip(-5, 5))
+        mean = fitted * np.exp((moves.T.take(rows, 1) * own).sum(axis=0).clip(-5, 5))
         customers = (mean / basket[rows]).clip(1e-9, 40)
         empty = mean / np.expm1(customers)
-        lift = np.exp(((slopes + moves).T[:, rows] * errors).sum(axis=0).clip(-5, 5))
+        lift = np.exp(((slopes + moves).T.take(rows, 1) * errors).sum(axis=0).clip(-5, 5))
         guessed = empty * lift * (own + errors)
         scores = guessed - empty * own - leverage * errors * (sold - mean + empty * (lift - 1))
         change = (1 + customers / np.expm1(-customers)) * own
@@ -159,7 +161,7 @@ def correct(
     back = step(total(scores_at(moves)[0]) - combined(moves, gram), gram)
     back[:, 1:] *= np.vecdot(combined(back, gram)[:, 1:], moves[:, 1:])[:, None] < 0
     moves += back
-    added = -(means * (moves[:, :1] + combined(moves[:, 1:], regressors)))[:, None] * regressors
+    added = (means * (combined(-moves[:, 1:], regressors) - moves[:, :1]))[:, None] * regressors
     added[rows, :, periods] += scores[1:].T
     level = information[:, 1:, :1] * information[:, :1, 1:] / information[:, :1, :1]
     return Correction(moves[:, 0], moves[:, 1:], added, information[:, 1:, 1:] - level)
