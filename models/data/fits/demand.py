@@ -29,7 +29,7 @@ from .fit import Fit
 from .regression import critical_values, hac_degrees_of_freedom, hac_factor, log_interval
 from .regressors import control_columns
 from .response import Options, Response, calendars_of, respond
-from .results import TABLE_SHARE, Method, Results, as_sales
+from .results import TABLE_SHARE, Method, Results, as_said, as_sales
 from .stacks import Stack, batches, inner, stack_of
 
 _FIGURES = ("mean", "sd", "distribution", "largest_gap", "recent_mean", "price")
@@ -112,7 +112,7 @@ def _fit(results: Results, sold: Stack, method: Method) -> None:
     if method.plan_for:
         note_calendar(results, stack.groups, calendars, method)
     for group in stack.groups.tolist():
-        results.notes[group] += [(x.code, x.figures) for x in sales.about_zeros(group)]
+        results.notes[group] += as_said(sales.about_zeros(group))
     if stack.days is None:
         check_halves(say, stack, sales.counter)
     may_differ = (calendars.parts["weekday"] & (not method.plan_for)) | (stack.days is None)

@@ -1,6 +1,6 @@
 """What a fit of sales history returns, for one product, store or weekday."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -47,6 +47,8 @@ LABELS = {
     "largest_gap": "Largest gap from the data",
 }
 _CHANGES = {"price": ("a price 10% lower", 0.9, -1), "ads": ("10% more advertising", 1.1, 1)}
+Said = tuple[str, Iterable[str], *tuple[Any, ...]]
+"""A note's code, the names of its figures, and then their values. A catalogue has too many for a dict each."""
 
 
 @dataclass(kw_only=True, repr=False)
@@ -91,8 +93,9 @@ class Fit(Printable):
     codes: dict[str, str] = field(default_factory=dict)
     backtest: Backtest | None = None
     allowed_for: list[str] = field(default_factory=list)
-    _said: list[tuple[str, dict[str, Any]]] = field(default_factory=list)
-    _find_points: Callable[[], dict[str, Array]] = field(default=dict, compare=False)
+    _said: list[Said] = field(default_factory=list)
+    _position: int = field(default=0, compare=False)
+    _points_of: Callable[[int], dict[str, Array]] = field(default=lambda _: {}, compare=False)
 
     @cached_property
     def points(self) -> dict[str, Array]:
@@ -100,17 +103,17 @@ class Fit(Printable):
 
         Where the fit allows for the calendar or for controls, `adjusted` has the sales brought to the level now.
         """
-        return self._find_points() if self.rows_used else {}
+        return self._points_of(self._position) if self.rows_used else {}
 
     @property
     def warnings(self) -> list[Message]:
-        return [message(code, **figures) for code, figures in self._said if code in WARNINGS]
+        return [_written(*said) for said in self._said if said[0] in WARNINGS]
 
     doubts = warnings
 
     @property
     def remarks(self) -> list[Message]:
-        return [message(code, **figures) for code, figures in self._said if code not in WARNINGS]
+        return [_written(*said) for said in self._said if said[0] not in WARNINGS]
 
     @property
     def findings(self) -> list[Message]:
@@ -177,6 +180,10 @@ class Fit(Printable):
             "doubts": self.doubts,
             "notes": self.notes[len(self.doubts) :],
         }
+
+
+def _written(code: str, names: Iterable[str], *values: Any) -> Message:
+    return message(code, **dict(zip(names, values, strict=True)))
 
 
 def headline(fit: Fit, wording: Wording) -> str:

@@ -219,7 +219,7 @@ class _PriceFit(ElasticityFit):
             rows=np.maximum(changes, 1).astype(int),
         )
         is_trusted = np.array(
-            [not any(code in WARNINGS for code, _ in results.notes[group]) for group in groups.tolist()]
+            [not any(said[0] in WARNINGS for said in results.notes[group]) for group in groups.tolist()]
         )
         say("may_be_inelastic", is_measured & is_trusted & (slopes.interval(0, -1)[:, 0] < 1))
 

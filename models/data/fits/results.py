@@ -1,10 +1,10 @@
 """The fits of a whole sales table while they are made: an array for each figure, and notes added to many at once."""
 
 import math
+import struct
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -17,8 +17,9 @@ from ..sales.building import sales_table
 from ..sales.choices import PERIOD_DAYS
 from ..sales.table import SalesTable
 from ..tables.cells import quoted
+from ..tables.messages import Message
 from ..tables.table import Table
-from .fit import Fit
+from .fit import Fit, Said
 from .messages import FEW_ROWS, NAME_THE_PERIOD
 from .seasonality import hour_of, weekday_of
 from .stacks import Places, Stack, days_of, totals
@@ -84,8 +85,8 @@ class Results:
         self.rows_used, (self.sales_mean, self.sales_sd) = np.zeros(size, dtype=np.intp), np.zeros((2, size))
         self.period_days = np.full(size, PERIOD_DAYS.get(sales.period or "", np.nan))
         self.left_out = [sales.left_out(group) for group in range(size)]
-        # Codes and figures. Most of a catalogue's remarks are never read, so their texts are written later.
-        self.notes = [[(x.code, x.figures) for x in sales.account.about(group)] for group in range(size)]
+        # Most of a catalogue's remarks are never read, so their texts are written later.
+        self.notes = [as_said(sales.account.about(group)) for group in range(size)]
         self.allowed_for: dict[int, list[str]] = {}
         self.backtests: dict[int, tuple[Backtest, Backtest]] = {}
         self._estimates: dict[int, dict[str, Any]] = {}
@@ -101,8 +102,9 @@ class Results:
                 x[at].tolist() if isinstance(x, np.ndarray) else map(x, at) if callable(x) else [x] * len(at)
                 for x in figures.values()
             ]
+            names = tuple(figures)
             for group, *values in zip(groups[at].tolist(), *columns, strict=True):
-                self.notes[group].append((code, dict(zip(figures, values, strict=True))))
+                self.notes[group].append((code, names, *values))
 
         return say
 
@@ -202,7 +204,8 @@ class Results:
                 codes=sales.codes[group],
                 backtest=test,
                 allowed_for=self.allowed_for.get(group, []),
-                _find_points=partial(points_of, group),
+                _position=group,
+                _points_of=points_of,
             )
             if given := self._estimates.pop(group, None):
                 # The warnings and the evidence travel wherever the estimate does.
@@ -211,9 +214,13 @@ class Results:
         return fits
 
 
+def as_said(notes: Iterable[Message]) -> list[Said]:
+    return [(x.code, x.figures, *x.figures.values()) for x in notes]
+
+
 def tuples(rows: Array) -> Iterator[tuple[Any, ...]]:
     """Each row as a tuple. A list for each on the way would keep the garbage collector busy."""
-    return zip(*rows.T.tolist(), strict=True)
+    return struct.iter_unpack(f"{rows.shape[1]}d", rows.astype(float, copy=False).tobytes())
 
 
 def _listed(values: Any) -> list[Any]:
