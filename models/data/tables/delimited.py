@@ -63,9 +63,7 @@ def find_encoding(data: bytes, named: str | None) -> tuple[str, list[str]]:
     """An encoding in which all of the file can be read, and a note if it is a guess."""
     # Among all that chardet knows, a German price list with € passes for DOS Hebrew.
     usual = {*ENCODINGS, *_UNICODE}
-    # Only a byte beyond ASCII, or a zero, can tell more than the start of the file does.
-    telling = _SAMPLE_BYTES if data.isascii() and 0 not in data else len(data) + 1
-    encoding = named or chardet.detect(data, max_bytes=telling, include_encodings=usual)["encoding"]
+    encoding = named or chardet.detect(data, max_bytes=len(data) + 1, include_encodings=usual)["encoding"]
     if encoding is None:
         raise InputError(f"This is not a table of text, or its encoding must be named. {SAVE_AGAIN}")
     try:
@@ -211,8 +209,7 @@ def read_text(data: bytes, encoding: str | None, max_rows: int) -> Grid:
     """The filled rows of a text file."""
     if data.startswith(b"%PDF"):
         raise InputError(f"This is not a table of text. {SAVE_AGAIN}")
-    parts = np.array_split(np.frombuffer(data, np.uint8), len(data) // _SAMPLE_BYTES + 1)
-    lines = max(sum(int(np.count_nonzero(x == end)) for x in parts) if end in data else 0 for end in b"\r\n")
+    lines = max(data.count(end) if end in data else 0 for end in b"\r\n")
     if lines > _MOST_LINES:
         check_shape(lines, 1, max_rows)
     encoding, notes = find_encoding(data, encoding)
