@@ -14,8 +14,10 @@ from models.analysis import Sensitivity
 from models.analysis.prices import IGNORES_PRICE
 from models.analysis.sensitivities import difference, refusals, tornado_from, uncertain_fields
 from models.analysis.surfaces import fixed_decisions
+from models.catalog.common import METHOD_GROUP
 from models.core.checks import check_labelled, with_labels
 from models.core.declarations import Bounded, Quantity
+from models.core.input_mapping import REFERENCE_PRICE
 from models.core.ranges import Range
 from models.core.units import PERCENT
 from models.core.wording import MISSING, exact, percent
@@ -158,7 +160,9 @@ def _warn(state: PageState, moved: Sequence[str], warnings: Iterable[str]) -> No
 
 
 def _tornado(state: PageState, found: Sensitivity, of: str) -> None:
-    tornado, what = tornado_from(found, of), state.model.quantities[of].label.lower()
+    # These only say how the inputs are stated and the profit is counted, so nobody could act on their bars.
+    notation = [REFERENCE_PRICE, *(name for name, x in state.model.inputs.items() if x.group == METHOD_GROUP)]
+    tornado, what = tornado_from(found, of, notation), state.model.quantities[of].label.lower()
     if not (felt := int((tornado.swings > 0).sum())):
         st.info(plain(f"No input moves the {what} at ±{percent(tornado.step)}."))
         return

@@ -37,7 +37,6 @@ PEAK_DEPTH = 0.2
 """The share of the profit's axis that stays below the best plan during a drag."""
 
 _VIEWS = {"3d": "3-D", "map": "Contours"}
-_FRAMES = {"peak": "Near the best plan", "all": "Every allowed plan"}
 _POINTS, _LIVE_POINTS = 60, 30
 
 
@@ -83,8 +82,7 @@ def figure(
         pair, plans = chosen_pair(state), {**plans, **_printed(state)}
         marked = [plan.decisions for group in plans.values() for plan in group]
         frame = regions_frame(model, best, pair) if state.view.get("axes") == "regions" else {}
-        whole = state.view.get("frame") == "all"
-        surface = surface_around(model, best, pair, _POINTS, marked, whole, frame or None)
+        surface = surface_around(model, best, pair, _POINTS, marked, frame or None)
     is_map = view_option(state, "surface", _VIEWS, _usual_view(state, flat)) == "map"
     return surface_figure(
         model, surface, state.wording, flat=is_map, plans=plans, ranges=ranges, guides=not flat
@@ -153,12 +151,8 @@ def _choices(state: PageState, views: Mapping[str, str], default: str) -> str:
     with st.container(horizontal=True, gap="xsmall", vertical_alignment="center", key="surface_choices"):
         first = default if default in views else None
         view = choose(state, "surface", "View", views, default=first, buttons=True, **hidden)
-        if view not in _VIEWS:
-            return view
-        if len(axes := _axes(state)) > 1:
+        if view in _VIEWS and len(axes := _axes(state)) > 1:
             choose(state, "axes", "Decisions to show", axes, **hidden)
-        else:
-            choose(state, "frame", "Plans to show", _FRAMES, **hidden)
     return view
 
 

@@ -77,8 +77,8 @@ def download_table(columns: Callable[[], Any], *, name: str, label: str = "Downl
     download_button(label, lambda: csv_of(columns()), f"{name}.csv", type="tertiary")
 
 
-def download_report(model_id: str, html: Callable[[], str]) -> None:
-    name = f"{model_id}-report.html"
+def download_report(subject: str, html: Callable[[], str]) -> None:
+    name = f"{file_stem(f'{subject} report')}.html"
     download_button("Download the report", lambda: html().encode(), name, icon=":material/description:")
 
 

@@ -1,7 +1,7 @@
 """Sensitivity analysis: the tornado and the table of steps, one input at a time, and the grid of two inputs."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from numbers import Real
 from typing import Any
@@ -217,11 +217,11 @@ def tornado(model: Model, step: float = 0.1, *, of: str = "profit", inputs: Inpu
     return tornado_from(sensitivity(model, (-step, step), inputs=inputs), of)
 
 
-def tornado_from(found: Sensitivity, of: str) -> Tornado:
-    """`tornado`, for a caller that has solved at the two steps already."""
+def tornado_from(found: Sensitivity, of: str, without: Collection[str] = ()) -> Tornado:
+    """`tornado`, for a caller that has solved at the two steps already, and may leave inputs out."""
     moves = found.difference(of)
     swings = np.fmax.reduce(moves, axis=1, initial=0) - np.fmin.reduce(moves, axis=1, initial=0)
-    order = np.argsort(-swings, kind="stable")
+    order = [at for at in np.argsort(-swings, kind="stable") if found.names[at] not in without]
     return Tornado(
         of=of,
         step=found.steps[1],

@@ -156,7 +156,6 @@ def surface(
     inputs: Inputs | None = None,
     points: int = 60,
     include: Iterable[Inputs] = (),
-    whole_range: bool = False,
 ) -> Surface:
     """Profit on a grid around the best plan.
 
@@ -166,13 +165,12 @@ def surface(
         inputs: Inputs and held decisions by name, each in its own unit.
         points: How many values each axis has.
         include: Plans that the grid is widened to hold.
-        whole_range: Whether the grid is widened to hold every allowed plan.
 
     >>> list(analysis.surface(MODELS["promotion"], points=20).axes)
     ['order_quantity', 'promotion']
     """
     best = solve_one(model, model.completed(inputs))
-    return surface_around(model, best, decisions, points, tuple(include), whole_range)
+    return surface_around(model, best, decisions, points, tuple(include))
 
 
 def axis_choices(model: Model) -> list[tuple[str, ...]]:
@@ -188,7 +186,6 @@ def surface_around(
     decisions: Sequence[str] | None = None,
     points: int = 60,
     include: Sequence[Inputs] = (),
-    whole_range: bool = False,
     frame: Mapping[str, tuple[float, float]] | None = None,
     rough: bool = False,
 ) -> Surface:
@@ -200,7 +197,7 @@ def surface_around(
         raise InputError(f"`points` is {points}, but must be from 2 to {MOST_POINTS}.", ("points",))
     bounds = decision_bounds(model, best)
     if frame is None:
-        frame = bounds if whole_range else decision_frame(model, best, names)
+        frame = decision_frame(model, best, names)
     axes = {}
     for name in names:
         marked = [best.decisions[name], *(plan[name] for plan in include)]

@@ -60,7 +60,7 @@ class Model(MappedProblem):
     def variant(self, lines: Callable[[Values], Mapping[str, Array]], /, **inputs: float) -> "Model":
         """This model with further revenues or costs. It is solved as in `define_model`.
 
-        Its outcomes stay those of the original equations, so read its profit from `profit` and `breakdown`.
+        The outcomes that are profits or gains include the new lines. The others stay those of the original equations.
 
         Args:
             lines: From the inputs, decisions and outcomes, as attributes, to signed money by name, on the basis
@@ -76,7 +76,17 @@ class Model(MappedProblem):
 
         def score(v: Values) -> Score:
             breakdown, outcomes = self.score(v)
-            return Score({**breakdown, **lines(v.replace(**outcomes))}, outcomes)
+            changed = {**breakdown, **lines(v.replace(**outcomes))}
+            added, basis = sum(changed.values()) - sum(breakdown.values()), self.basis(vars(v))
+            spans = {"time": 1, "cycle": outcomes.get("cycle_length", 1)}
+            profits = {
+                **(self.terms.profits if self.terms else {}),
+                **({self.gain: basis} if self.gain else {}),
+            }
+            moved = {
+                x: outcomes[x] + added * spans.get(per, 1) / spans.get(basis, 1) for x, per in profits.items()
+            }
+            return Score(changed, {**outcomes, **moved})
 
         sample = values_of(self.solve()).replace(**{key: np.array([x], float) for key, x in inputs.items()})
         with np.errstate(all="ignore"):

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from ..core.declarations import PROFIT
+from ..core.declarations import PROFIT, Quantity
 from ..core.model import Model
 from ..core.wording import Wording
 from ..product.comparison import Comparison, Solved
@@ -25,17 +25,20 @@ def comparison_panels(comparison: Comparison) -> Iterator[Panel]:
     for unit, group in comparison.by_unit.items():
         suffix = f", in {unit}" if len(comparison.by_unit) > 1 else ""
         if len(comparison.solved) > 1 or group[0].advice.today:  # One bar compares nothing.
-            yield _profits(group, suffix)
+            yield _profits(comparison.model.quantities[comparison.model.answer], group, suffix)
         yield _lines(comparison.model, group, suffix)
 
 
-def _profits(group: Sequence[Solved], suffix: str) -> Panel:
+def _profits(answer: Quantity, group: Sequence[Solved], suffix: str) -> Panel:
+    """The `answer` is the figure by which the scenarios are ranked: the profit, or the gain over doing nothing."""
     wording, names = group[0].wording, [each.name for each in group]
-    traces = [_bars("Plan", names, [each.plan.profit for each in group], wording, {"color": BLUE})]
+    traces = [
+        _bars("Plan", names, [each.plan.value(answer.name) for each in group], wording, {"color": BLUE})
+    ]
     if any(each.advice.today for each in group):
-        profits = [each.advice.today.profit if each.advice.today else None for each in group]
+        profits = [each.advice.today.value(answer.name) if each.advice.today else None for each in group]
         traces.append(_bars("Today", names, profits, wording, {"color": GREY}))
-    return _panel(f"Profit{suffix}", traces, names, axis(PROFIT, wording), legend=len(traces) > 1)
+    return _panel(answer.label + suffix, traces, names, axis(answer, wording), legend=len(traces) > 1)
 
 
 def _lines(model: Model, group: Sequence[Solved], suffix: str) -> Panel:

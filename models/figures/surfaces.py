@@ -176,7 +176,9 @@ def _curve(
 def _points(marks: Marks, wording: Wording, where: tuple[str, ...], **names: str) -> list[dict[str, Any]]:
     solid = "z" in names
     traces = []
-    for (label, plans), marker in zip(marks.items(), chain([_BEST], cycle(_OTHERS)), strict=False):
+    # The user's own plan has the same marker with today's beside it and without.
+    others = _OTHERS[1:] if "Yours" in marks and "Today" not in marks else _OTHERS
+    for (label, plans), marker in zip(marks.items(), chain([_BEST], cycle(others)), strict=False):
         traces.append(
             {
                 "type": "scatter3d" if solid else "scatter",

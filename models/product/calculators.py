@@ -42,13 +42,17 @@ def refusal(error: InputError, text: str) -> Answer:
 
 
 def filled(advice: Appraisal) -> Iterator[tuple[str, Answer]]:
-    """The title and answer of each calculator that is not waiting for an entry.
+    """The title and answer of each calculator that needs no entry, or in which the user typed one.
 
     >>> coats = Scenario(model="clearance", name="Coats", inputs={}, time_unit="week")
     >>> dict(filled(advise(coats)))["Calendar"].table.rows[1][:4]
     ('Week 1', '30% off', '$84', '517')
     """
     for calculator in MODELS[advice.scenario.model].presentation.calculators:
+        if calculator.entries and not any(
+            each.name in advice.scenario.entries for each in calculator.entries
+        ):
+            continue
         answer = fill(calculator, advice)
         if answer.table or answer.notes:
             yield calculator.title, answer

@@ -109,7 +109,10 @@ def in_model(scenario: Scenario, model: Model) -> Scenario:
     ranges = {key_for(source, name): ends for name, ends in scenario.risk.items()}
     risk = {name: ranges[key] for name in uncertain_fields(model) if (key := key_for(model, name)) in ranges}
     moved = replace(moved, name=scenario.product or scenario.name, risk=risk, entries={}, replaced=())
-    return _with_changes(moved, _changed_facts(scenario))
+    changes = _changed_facts(scenario)
+    if model.mapping.cut:  # Its own discount would come on top of a cut that was only tried.
+        changes.pop("price", None)
+    return _with_changes(moved, changes)
 
 
 def _shared_form(scenario: Scenario) -> dict[str, Any]:

@@ -123,7 +123,7 @@ def goal_answer(scenario: Scenario, field: Bounded, goal: Goal, given: Inputs) -
         headline = f"You {aim} with {name} at {joined(places)} {unit}".strip() + "."
         detail = ""
         if len(places) == 1 and len(goal.crossings) % 2:
-            detail = f"{what.capitalize()} {'rises' if first.rising else 'falls'} as it goes up from there."
+            detail = f"With a higher value, {what} is {'above' if first.rising else 'below'} the target."
         elif len(places) == 2 and first.rising != goal.crossings[-1].rising:
             detail = f"Between the two, {what} is {'above' if first.rising else 'below'} the target."
         for step in (crossing for crossing in _distinct(goal) if crossing.jumps):

@@ -158,8 +158,8 @@ def price_test(scenario: Scenario, before: Result, after: Result) -> Answer:
     if not (change := price_change(model, before, after)):
         return Answer("")
     verdict = PriceVerdict(judge_plans(model, before, after, evidence).item())
-    spend = model.promotion and model.promotion.spend
-    alone = (spend and before.outcomes[spend] != after.outcomes[spend]) or {*what_ifs(scenario)} - {"price"}
+    level = model.promotion and model.promotion.decision
+    alone = (level and before.decisions[level] != after.decisions[level]) or {*what_ifs(scenario)} - {"price"}
     (price, cost), new = map(float, margin_of(model, before)), after.value("price")
     return _change_answer(scenario.wording, price, cost, change, new, evidence, verdict, bool(alone))
 
@@ -180,7 +180,7 @@ def _change_answer(
             "", "Today's price leaves no margin over the unit cost." if price <= cost else "", guess
         )
     article = "An" if size.startswith("8") or size.rstrip("%").partition(".")[0] in ("11", "18") else "A"
-    move = f"{size} {'cut' if change < 0 else 'rise'}"
+    move = f"{size} {'cut' if change < 0 else 'rise'}" + ", taken alone," * alone
     if verdict == PriceVerdict.NO_MARGIN:
         needs = f"{article} {move} leaves no margin over the unit cost, so no extra sales can make it pay."
         return Answer("", needs, guess)
@@ -196,7 +196,7 @@ def _change_answer(
     needs += f" Your sales put it at {number((low + high) / 2)}, and anywhere from {number(low)} to {number(high)}."
     if verdict == PriceVerdict.TOO_CLOSE and not low <= elasticity <= high:
         needs += " Stock costs could turn that round."
-    return Answer(_VERDICTS.get(verdict, "").format(move + ", taken alone," * alone), needs, guess)
+    return Answer(_VERDICTS.get(verdict, "").format(move), needs, guess)
 
 
 def cut_answer(
@@ -259,8 +259,12 @@ def profit_lines(advice: Appraisal) -> dict[str, list[float]]:
 
 
 def profit_table(advice: Appraisal) -> Table:
-    wording = advice.scenario.wording
-    rows = ((label, *map(wording.money, amounts)) for label, amounts in profit_lines(advice).items())
+    """Without a line of cents beside thousands, such as the last part of a unit that is left over."""
+    wording, lines = advice.scenario.wording, profit_lines(advice)
+    sizes = {label: max(map(abs, amounts)) for label, amounts in lines.items()}
+    least = min(1, 5e-4 * max(sizes.values()))
+    shown = (label for label in lines if sizes[label] >= least or label == PROFIT.label)
+    rows = ((label, *map(wording.money, lines[label])) for label in shown)
     return Table((wording.unit(PROFIT.unit), *advice.compared), tuple(rows), (PROFIT.label,))
 
 

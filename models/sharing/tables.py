@@ -48,8 +48,8 @@ class Row:
 Sections = dict[str, list[Row]]
 
 
-def comparison_rows(comparison: Comparison) -> Sections:
-    """Sections by heading, with a cell for each scenario that has a plan."""
+def comparison_rows(comparison: Comparison, with_profit: bool = True) -> Sections:
+    """Sections by heading, with a cell for each scenario that has a plan. A report may have shown the profit already."""
     solved = comparison.solved
     plans, todays = [each.plan for each in solved], [each.advice.today for each in solved]
     bests = [each.advice.best if each.advice.yours else None for each in solved]
@@ -60,10 +60,10 @@ def comparison_rows(comparison: Comparison) -> Sections:
     gains = [today and gain_over(plan, today) for plan, today in zip(plans, todays, strict=True)]
     gain = [_numbers(_GAIN, solved, gains, signed=True)] * any(todays)
     sections = {
-        "Profit": [_profit("Profit of the plan", solved, plans), *_changes(comparison)],
+        "Profit": [_profit("Profit of the plan", solved, plans), *_changes(comparison)] * with_profit,
         "Inputs that differ": [row for row in input_rows(comparison) if _differs(row)],
         "Plan": list(_plan(comparison, plans)),
-        "Where the profit comes from": [*breakdown, _profit(PROFIT.label, solved, plans)],
+        "Where the profit comes from": [*breakdown, _profit(PROFIT.label, solved, plans)] * with_profit,
         "Today": [*_plan(comparison, todays, "Profit of today's plan"), *gain],
         "Best plan, beside your own": list(_plan(comparison, bests, "Profit of the best plan")),
     }

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from models import MODELS, Wording, analysis
-from models.analysis.surfaces import regions_frame, surface_around
+from models.analysis.surfaces import decision_bounds, regions_frame, surface_around
 from models.figures.surfaces import surface_figure
 from models.figures.sweeps import sweep_figure
 
@@ -68,7 +68,10 @@ def test_all_nine_stock_patterns_are_labelled_and_the_pattern_changes_at_each_bo
 @every_model
 @pytest.mark.parametrize("whole_range", [False, True])
 def test_a_loss_has_the_darkest_colour(model, whole_range):
-    surface = analysis.surface(model, inputs=model.examples[0].inputs, points=20, whole_range=whole_range)
+    best = model.solve(**model.examples[0].inputs)
+    surface = surface_around(
+        model, best, points=20, frame=decision_bounds(model, best) if whole_range else None
+    )
     assert surface_figure(model, surface, Wording())["data"][0].get("cmin", 0) >= 0
 
 

@@ -133,3 +133,15 @@ def test_a_goal_is_not_sought_in_a_decision_that_is_called_price():
 def test_a_pickled_result_says_why_it_cannot_be_plotted():
     with pytest.raises(InputError, match="lacks its model"):
         pickle.loads(pickle.dumps(EOQ.solve())).plot()
+
+
+@pytest.mark.parametrize("objective", ["per_time", "per_cycle"])
+def test_every_profit_of_a_variant_bears_its_new_line(objective):
+    plan = with_fee("promotion").evaluate(order_quantity=5000, promotion=3, objective=objective)
+    per_time, per_cycle, cycle = map(plan.value, ("profit_per_time", "profit_per_cycle", "cycle_length"))
+    assert plan.profit == pytest.approx(per_time if objective == "per_time" else per_cycle)
+    assert per_cycle == pytest.approx(per_time * cycle)
+    best = MODELS["offer"].solve()
+    assert with_fee("offer").evaluate(**best.decisions).value("gain") == pytest.approx(
+        best.value("gain") - 10
+    )

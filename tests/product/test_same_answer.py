@@ -8,10 +8,11 @@ import pytest
 
 from models import MODELS
 from models.product import appraise
-from models.product.describing import in_model
+from models.product.describing import completed, in_model
+from models.product.facts import key_for
 from models.product.goal_seeking import seek
 from models.product.plans import as_today, todays_plan, with_decision, with_elasticity
-from models.product.sentences import headline
+from models.product.sentences import headline, plan_answer
 from models.product.time_units import in_time_unit
 from models.product.uncertainty import scenario_risk
 from models.product.what_ifs import nearby_changes
@@ -188,3 +189,24 @@ def test_a_days_order_becomes_a_weeks_with_its_demand():
 
 def test_a_reference_price_that_becomes_todays_leaves_the_shelf_price():
     assert as_today(fitted("markup").trying({"reference_price": 5.5})).todays_price == pytest.approx(5)
+
+
+@pytest.mark.parametrize("source", ["markup", "promotion"])
+def test_an_offer_is_cut_from_todays_price_and_not_from_one_that_was_tried(source):
+    tried = with_decision(product(source), "price", 4.5)
+    offer = completed(in_model(tried, MODELS["offer"]).stating({"offer:offer_length": 2}))
+    assert appraise(replace(offer, current={"discount": 0.1})).yours.value("offer_price") == pytest.approx(
+        4.5
+    )
+
+
+def test_the_lift_that_a_cut_needs_is_said_of_the_cut_alone_when_more_has_changed():
+    cut = with_decision(product("promotion"), "price", 4.5)
+    assert "cut needs 33%" in plan_answer(appraise(cut)).detail
+    assert "cut, taken alone, needs 33%" in plan_answer(appraise(cut.trying({"unit_cost": 2}))).detail
+
+
+def test_an_offer_names_the_side_effects_that_it_assumes_away():
+    offer = product("offer", {**HONEY, "offer:offer_length": 2})
+    assert {"switch_share", "stockpile_share"} <= offer.assumed.keys() and "other_margin" not in offer.assumed
+    assert "other_margin" in offer.stating({key_for(MODELS["offer"], "switch_share"): 0.3}).assumed

@@ -47,7 +47,7 @@ def show(state: PageState, answer: DeltaGenerator) -> None:
     with left:
         if len(found) > 1:
             _table(advice)
-        download_report(state.model.id, lambda: report_of(compare_by_model([scenario])))
+        download_report(scenario.product or state.model.id, lambda: report_of(compare_by_model([scenario])))
     with right.container(gap="xsmall"):
         if state.model.presentation.calculators:
             calculators.show(state)
@@ -108,7 +108,8 @@ def _rows(state: PageState, found: Plans) -> Iterator[tuple[Quantity, list[Cell 
         def enter(x: float | None) -> None:
             state.move_to(plans.with_decision(state.scenario, field.name, x))
 
-        return Cell(typed.get(field.name), enter, hint("Yours", field), start)
+        example = "e.g. -10%" if field is PRICE and not scenario.is_deal else ""
+        return Cell(typed.get(field.name), enter, hint("Yours", field) or example, start)
 
     def decided(part: str, label: str, field: Quantity) -> Cell:
         def enter(x: float | None) -> None:

@@ -49,10 +49,10 @@ GUIDE = Guide(
 
 
 def sentence(result: Result, wording: Wording) -> str:
-    which = "which without tax is" if result.inputs["tax_rate"] else "which is"
+    markup = f" which is {number(result.decisions['markup'])} times the unit cost,"
     return (
-        f"Sell at {wording.price(result.outcomes['price'])}, {which} {number(result.decisions['markup'])} "
-        f"times the unit cost, and order {order_words(result)} {reorder_words(result, wording)}, "
+        f"Sell at {wording.price(result.outcomes['price'])},{'' if result.inputs['tax_rate'] else markup} "
+        f"and order {order_words(result)} {reorder_words(result, wording)}, "
         f"for {wording.earning(result.profit)}."
     )
 
@@ -187,7 +187,7 @@ PRESENTATION = Presentation(
     suits=Suits(
         {
             questions.DECIDING: questions.REORDERED,
-            questions.BESIDE_THE_ORDER: "Finding the best price, or deliveries that fall short",
+            questions.BESIDE_THE_ORDER: "Changing the price, or deliveries that fall short",
         },
         "It chooses the price and the order together, and allows for short deliveries.",
     ),

@@ -189,7 +189,15 @@ PRESENTATION = Presentation(
     guide=GUIDE,
     pictures=pictures,
     main_inputs=("price", "price_elasticity", "offer_length", "supplier_funding", "unit_cost", "demand_rate"),
-    also_asks=("current_discount", "supplier_funding", "offer_cost", "demand_spread"),
+    also_asks=(
+        "current_discount",
+        "supplier_funding",
+        "offer_cost",
+        "demand_spread",
+        "switch_share",
+        "other_margin",
+        "stockpile_share",
+    ),
     flows=("units_sold", "leftovers", "lost_sales"),
     suits=Suits(
         {questions.DECIDING: "Whether to run a price offer for a week or two"},

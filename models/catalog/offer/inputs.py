@@ -62,6 +62,7 @@ INPUTS = by_name(
         "other_margin", "Margin on those products", MONEY_PER_UNIT,
         "What you earn on one unit of the products that shoppers switch from.",
         symbol="m", group=SIDE_GROUP, default=0.8, neutral=0, usual=Span(0, 0.6, of="price"),
+        used=lambda inputs: inputs["switch_share"] != 0,
     ),
     Input(
         "stockpile_share", "Stockpiling", SHARE,
