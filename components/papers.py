@@ -147,7 +147,7 @@ def _cells(model: Model, columns: tuple[Column, ...], checked: CheckedRow) -> di
         pair = f":gray[{plain(above)}]", plain(below)
         cells[_heading(model, column)] = "  \n".join(x if agrees else f"**{x}**" for x in pair)
     cells |= {heading: plain(number(x, 4)) for heading, x in checked.workings.items()}
-    return cells | {"Reason": "" if checked.verdict == "reproduced" else plain(checked.reason)}
+    return cells | {"Reason": plain(checked.reason)}
 
 
 def _fixed(value: float, decimals: int) -> str:

@@ -42,7 +42,7 @@ def test_should_i_run_this_offer(page, url, open_browser, tmp_path):
     reader = report(page, open_browser, tmp_path)
     expect(reader.locator(".lead")).to_contain_text(verdict)
     expect(reader.get_by_text("The least funding worth accepting is $0.04 a unit")).to_be_visible()
-    expect(row(reader, "3 for 2")).to_be_visible()
+    expect(row(reader, "3 for 2")).to_have_count(0)  # Nobody asked about other kinds of offer.
     reader.emulate_media(media="print")
     assert reader.locator(".next-page").bounding_box()["y"] < PRINTED_PAGE, "the deal prints on one page"
 

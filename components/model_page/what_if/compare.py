@@ -12,7 +12,7 @@ from models.core.declarations import Bounded, Quantity
 from models.core.input_mapping import SPEND, fitted_lift_cost
 from models.core.problem import PRICE
 from models.core.units import MONEY_ON_BASIS, UNITS
-from models.core.wording import number, on_screen, percent, units
+from models.core.wording import exact, number, on_screen, percent, units
 from models.figures.two_ways import gain_figure
 from models.product import Appraisal, plans
 from models.product.comparison import compare_by_model
@@ -102,7 +102,13 @@ def _rows(state: PageState, found: Plans) -> Iterator[tuple[Quantity, list[Cell 
         if label not in found:
             return ""
         x = on_screen(field, found[label].value(field.name))
-        return units(x) if field.unit == UNITS else number(x, 4 if field is PRICE else 3)
+        return (
+            units(x)
+            if field.unit == UNITS
+            else exact(round(x, 2))
+            if field is PRICE and x >= 0.1
+            else number(x)
+        )
 
     def yours(field: Quantity, start: float | None = None) -> Cell:
         def enter(x: float | None) -> None:
