@@ -18,7 +18,7 @@ from typing import Any
 import numpy as np
 
 from ..analysis.charging import charged_price
-from ..analysis.plans import carried_over, own_plan
+from ..analysis.plans import carried_over, own_plan, plan_arguments
 from ..analysis.prices import ignores_price
 from ..catalog import MODELS
 from ..catalog.common import LIMITS_GROUP
@@ -63,6 +63,21 @@ def has_own_plan(scenario: Scenario) -> bool:
     return bool(scenario.deal or scenario.tried or (has_today(scenario) and what_ifs(scenario)))
 
 
+def _completed(scenario: Scenario, decisions: Inputs, given: Inputs) -> Result:
+    """`own_plan`. A reduced price that is left open is chosen in whole cents, where that of the best plan is."""
+    model = MODELS[scenario.model]
+    plan = own_plan(model, decisions, given)
+    cuts = [name for name, x in model.decisions.items() if x.shelf_price and name not in (*decisions, *given)]
+    if not (scenario.is_own and cuts):
+        return plan
+    try:
+        charged = charged_price(model, inputs=plan_arguments(model, decisions, given))
+    except InputError:  # The user's decisions break a term, which only `own_plan` allows.
+        return plan
+    chosen = {name: plain(np.where(charged.ok, charged.value(name), plan.value(name))) for name in cuts}
+    return keeping_errors(own_plan(model, {**decisions, **chosen}, given), plan)
+
+
 def todays_plan(scenario: Scenario) -> Result:
     """Today's decisions at today's price and inputs, with the best choice of any that were not stated."""
     model = MODELS[scenario.model]
@@ -72,7 +87,7 @@ def todays_plan(scenario: Scenario) -> Result:
     plan = dict(scenario.todays_decisions)
     try:
         if not price_is_open(model, plan):
-            return own_plan(model, plan, given)
+            return _completed(scenario, plan, given)
         try:
             return own_plan(model, {**plan, "price": scenario.todays_price}, given)
         except InputError:
@@ -112,7 +127,7 @@ def your_plan(scenario: Scenario, today: Result | None, *, same_order: bool = Fa
     model, given = MODELS[scenario.model], {**scenario.inputs, **scenario.idle_levers()}
     decisions, cut = _own_decisions(scenario, today, same_order), MODELS[scenario.model].mapping.cut
     try:
-        plan = own_plan(model, decisions, given)
+        plan = _completed(scenario, decisions, given)
         if cut and cut.order_to_run and ORDER not in decisions and np.any(empty := plan.value(ORDER) == 0):
             # An offer cannot be run with an empty shelf, so its loss is that of meeting the demand.
             order = plain(np.where(empty, cut.order_to_run(plan), plan.value(ORDER)))
