@@ -119,7 +119,7 @@ class Scenario(_Said):
         scenario = replace(self, facts=facts, base={} if self.is_own else self.base)
         if price is None and self.fit and self.fit.kind == "price":
             price = self.facts.get("price", self.fit.values["price"])
-        today = {**inputs, **today, **({"price": price} if price and "price" in inputs else {})}
+        today = {**inputs, **today, **({"price": price} if price is not None and "price" in inputs else {})}
         scenario = scenario.corrected(today)
         following = {name: inputs[name] for name in scenario._following(inputs)}
         return scenario.trying(differing(inputs, today) | following)
@@ -254,7 +254,7 @@ class Scenario(_Said):
         """As it was stated, or else as the fit or the example has it."""
         model, inputs = MODELS[self.model], self.todays_inputs
         price = self.known_facts.get("price", inputs.get("price", inputs.get(REFERENCE_PRICE)))
-        is_example = not (self.is_own or self.facts)
+        is_example = not (self.is_own or self.knows_price)
         if model.price_decision and is_example and np.all(price < inputs[model.mapping.cost_input]):
             with suppress(InputError):  # A paper's reference price is a constant of its formula.
                 return model.solve(**inputs).value("price")

@@ -9,8 +9,9 @@ from ..core.checks import check_labelled
 from ..core.declarations import Input, Inputs, Quantity
 from ..core.errors import InputError
 from ..core.input_mapping import neutral_inputs
-from ..core.units import DAYS_IN, MONEY, MONEY_ON_BASIS, UNITS, UNITS_PER_TIME
-from .facts import PERIOD_DAYS, fact_fields, usable
+from ..core.model import Model
+from ..core.units import DAYS_IN, MONEY, MONEY_ON_BASIS, UNITS_PER_TIME
+from .facts import CURRENT, PERIOD_DAYS, fact_fields, usable
 from .scenario import Scenario, differing
 from .what_ifs import spend_of
 
@@ -64,14 +65,9 @@ def _converted(scenario: Scenario, ratio: float) -> Scenario:
 
     # Only the input that holds a shared fact knows how it changes, as with a Weibull scale.
     shared = {x.fact.name: model.inputs[x.name] for x in model.mapping.conversions if not x.to_input}
-    facts = {**fact_fields(model), **shared}
-    changed = {**today, **scenario.changed}
-    # With no cycle, one order covers one time unit.
-    is_one_off = model.basis(today) == "time" and "cycle_length" not in model.outcomes
-    decisions: dict[str, Quantity] = {
-        name: replace(x, unit=UNITS_PER_TIME) if is_one_off and x.unit == UNITS else x
-        for name, x in model.holdable.items()
-    }
+    waiting = {f"{x.id}:{CURRENT}{k}": each for x in MODELS.values() for k, each in _decisions(x).items()}
+    facts = {**fact_fields(model), **waiting, **shared}
+    changed, decisions = {**today, **scenario.changed}, _decisions(model)
     if model.promotion:
         spend = spend_of(model, changed)
         is_for_a_span = spend.unit == MONEY_ON_BASIS and model.basis(changed) != "time"
@@ -80,6 +76,9 @@ def _converted(scenario: Scenario, ratio: float) -> Scenario:
     inputs = scenario.inputs if scenario.changed and scenario.is_complete else {}
     apart = differing(convert(inputs, model.inputs, changed), convert(inputs, model.inputs))
     movable = {**facts, **model.inputs}
+    # An assumption that the answer rests on keeps its meaning too, as dates in steps of a week do.
+    assumed = {x: today[x] for x in model.inputs if x not in scenario.stated} if scenario.is_complete else {}
+    kept = differing(convert(assumed, model.inputs), assumed)
     return replace(
         scenario,
         risk={
@@ -87,12 +86,18 @@ def _converted(scenario: Scenario, ratio: float) -> Scenario:
             for name, ends in scenario.risk.items()
         },
         base=convert(scenario.base, model.inputs),
-        facts=convert(scenario.facts, facts),
+        facts=convert(scenario.facts, facts) | kept,
         changes=convert(scenario.changes, movable, changed) | apart,
         current=convert(scenario.current, decisions),
         tried=convert(scenario.tried, decisions),
         held=convert(scenario.held, decisions),
     )
+
+
+def _decisions(model: Model) -> dict[str, Quantity]:
+    """With no cycle, a plan covers one time unit, so its order and its marketing are rates."""
+    is_one_off = model.basis(model.defaults) == "time" and "cycle_length" not in model.outcomes
+    return {name: replace(x, unit=UNITS_PER_TIME) if is_one_off else x for name, x in model.holdable.items()}
 
 
 def _value(field: Quantity, value: Any, ratio: float, inputs: Inputs) -> Any:

@@ -48,8 +48,7 @@ def write_link(link: Link) -> dict[str, str]:
     inputs = {name: x for name, x in scenario.inputs.items() if (x, model.defaults[name]) != (None, None)}
     parameters = {name: _text(x) for name, x in inputs.items()}
     for part, (prefix, _) in stored_parts(model).items():
-        if part != "facts" or scenario.is_own:
-            parameters |= {prefix + name: _text(x) for name, x in getattr(scenario, part).items()}
+        parameters |= {prefix + name: _text(x) for name, x in getattr(scenario, part).items()}
     parameters |= {
         f"_{name}": getattr(scenario, name) for name in (*_TEXTS, *["product"] * bool(scenario.product))
     }

@@ -136,7 +136,9 @@ class Visitor:
             with pytest.raises(InputError, match="fit the sales again"):
                 in_time_unit(self.product, "month")
             return False
+        best = self.daily(self.page_state.best)
         self.page_state.move_to(in_time_unit(self.product, self.pick(["day", "week", "month"])))
+        assert self.model.id == "newsvendor" or self.daily(self.page_state.best) == pytest.approx(best)
         return self.model.id == "newsvendor"  # Its one period is now another length of time.
 
     def take_a_fit(self):
@@ -162,7 +164,9 @@ class Visitor:
         return {name for note in self.product.notes if note.code == code for name in note.names}
 
     def todays_profit(self):
-        plan = todays_plan(self.product)
+        return self.daily(todays_plan(self.product))
+
+    def daily(self, plan):
         per_day = plan.basis == "time" and self.model.id != "newsvendor"
         return plan.profit / (DAYS_IN[self.product.time_unit] if per_day else 1)
 
@@ -198,7 +202,7 @@ class Visitor:
             assert (
                 not advice.today
                 or not advice.today.allowed
-                or advice.gain >= -0.0025 * abs(advice.today.profit)
+                or advice.gain >= -1e-4 * abs(advice.today.profit)
             )
 
     def check_typed_back(self, best):

@@ -7,10 +7,11 @@ import numpy as np
 import pytest
 
 from models import MODELS
-from models.product import appraise
+from models.product import Scenario, appraise
 from models.product.describing import in_model
 from models.product.goal_seeking import seek
 from models.product.plans import as_today, todays_plan, with_decision, with_elasticity
+from models.product.scenario import example_scenario
 from models.product.sentences import headline
 from models.product.time_units import in_time_unit
 from models.product.uncertainty import scenario_risk
@@ -188,3 +189,66 @@ def test_a_days_order_becomes_a_weeks_with_its_demand():
 
 def test_a_reference_price_that_becomes_todays_leaves_the_shelf_price():
     assert as_today(fitted("markup").trying({"reference_price": 5.5})).todays_price == pytest.approx(5)
+
+
+def test_a_days_order_becomes_a_weeks_while_the_product_is_in_another_model():
+    daily = product("newsvendor", PLAIN | {"newsvendor:market_sd": 0}, time_unit="day")
+    away = in_model(replace(daily, current={"order_quantity": 420}), MODELS["promotion"])
+    assert in_model(in_time_unit(away, "week"), MODELS["newsvendor"]).current == {"order_quantity": 7 * 420}
+
+
+@pytest.mark.parametrize(
+    "marketing",
+    [
+        {"marketing_spend": 100, "marketing_lift": 0.2},
+        {"effort_cost": 10, "response_linear": 0.04, "response_quadratic": -0.002, "max_effort": 6},
+    ],
+)
+def test_a_week_of_marketing_costs_and_earns_as_much_as_seven_days(marketing):
+    daily = product("newsvendor", PLAIN | {"market_sd": 0} | marketing, time_unit="day")
+    daily = with_decision(replace(daily, current={"effort": 5}), "marketing_spend", 30)
+    before, after = appraise(daily).compared, appraise(in_time_unit(daily, "week")).compared
+    for label in ("Today", "Yours", "Best"):
+        for name in ("profit", "marketing_spend"):
+            assert after[label].value(name) == pytest.approx(7 * before[label].value(name))
+
+
+def test_dates_in_steps_of_a_week_stay_so_in_another_time_unit():
+    weekly = product("clearance", PLAIN | {"clearance:stock": 4000, "clearance:time_left": 6})
+    best = in_time_unit(weekly, "month").solve()
+    assert (best.value("gain"), 30.44 * best.value("cut_time")) == pytest.approx((4260, 7))
+    unfinished = weekly.stating({"clearance:stock": None})
+    assert "clearance:time_step" not in in_time_unit(unfinished, "day").facts
+
+
+@pytest.mark.parametrize("example", MODELS["markup"].examples, ids=lambda x: x.name)
+def test_an_example_keeps_its_price_and_the_length_of_its_season(example):
+    start = example_scenario(MODELS["markup"], example)
+    seasonal = in_time_unit(start, "season", 90)
+    linked = read_link(MODELS["markup"], write_link(Link(seasonal))).scenario
+    assert linked.days_in_time_unit == 90
+    assert (seasonal.todays_price, linked.todays_price) == pytest.approx((start.todays_price,) * 2)
+
+
+@pytest.mark.parametrize(("case", "price"), [(12, 4.56), (100, 4.49)])
+def test_a_markdown_that_is_assumed_for_today_is_in_cents_and_does_not_beat_the_best(case, price):
+    cased = product("markdown", PLAIN | SEASON | {"markdown:price_response": 200, "pack_size": case})
+    found = appraise(replace(cased, current={"promotion": 1}))
+    assert (found.today.value("markdown_price"), found.gain) == (pytest.approx(price), 0)
+
+
+def test_a_discount_that_a_deal_leaves_open_is_in_cents():
+    found = appraise(with_decision(offer(), "order_quantity", 1500))
+    price = found.yours.value("offer_price")
+    assert price == pytest.approx(round(price, 2), abs=1e-9)
+    assert found.yours.profit <= found.best.profit
+
+
+def test_products_that_are_made_from_inputs_may_each_have_a_price_today():
+    def gain(price, today):
+        return appraise(
+            Scenario(model="promotion", name="A", inputs={"price": price}, current_price=today)
+        ).gain
+
+    both = gain(np.array([120, 130]), np.array([125, 126]))
+    assert both == pytest.approx([gain(120, 125), gain(130, 126)])

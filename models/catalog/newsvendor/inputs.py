@@ -7,7 +7,7 @@ from ...core.distributions import COUNT_DISTRIBUTIONS, DISTRIBUTIONS, split
 from ...core.input_mapping import Conversion, InputMapping, Lever, Promotion, Question
 from ...core.problem import by_name
 from ...core.ranges import ANY_SIGN, POSITIVE, REQUIRED, Span
-from ...core.units import FACTOR, MONEY, MONEY_PER_UNIT, NUMBER, PERCENT, UNITS_ON_BASIS, money
+from ...core.units import FACTOR, MONEY_ON_BASIS, MONEY_PER_UNIT, NUMBER, PERCENT, UNITS_ON_BASIS, money
 from ...supplier_terms.declaration import deviation_in_time
 from .. import common, price_response, questions
 from ..sales_tax import TAX_RATE
@@ -61,13 +61,13 @@ INPUTS = by_name(
         "response_linear", "Response to effort", NUMBER,
         "The share of average demand that the first unit of effort adds: 0.01 is 1%.",
         symbol="b", group=MARKETING_GROUP, default=0.4, neutral=0,
-        valid=ANY_SIGN, usual=Span(0, 2, of="response_linear"),
+        valid=ANY_SIGN, usual=Span(0, 2, of="response_linear"), in_time=lambda b, ratio, inputs: b / ratio,
     ),
     Input(
         "response_quadratic", "Quadratic coefficient", NUMBER,
         "Below 0, each unit of effort adds less than the last. Above 0, it adds more.",
         symbol="a", group=MARKETING_GROUP, default=-0.02, neutral=0,
-        valid=ANY_SIGN, usual=Span(0, 3, of="response_quadratic"),
+        valid=ANY_SIGN, usual=Span(0, 3, of="response_quadratic"), in_time=lambda a, ratio, inputs: a / ratio**2,
     ),
     Input(
         "response_base", "Demand with no effort", FACTOR,
@@ -77,6 +77,7 @@ INPUTS = by_name(
     Input(
         "max_effort", "Maximum effort", NUMBER, "The most marketing that you can do. At 0 there is none.",
         group=common.LIMITS_GROUP, default=10, neutral=0, usual=Span(0, 2, of="max_effort"),
+        in_time=lambda effort, ratio, inputs: effort * ratio,
     ),
 )  # fmt: skip
 
@@ -148,7 +149,7 @@ QUESTIONS = (
     Question(
         text="How far can marketing go?",
         answers=(
-            questions.answer("marketing_spend", "It stops helping at a spend of", MONEY),
+            questions.answer("marketing_spend", "It stops helping at a spend of", MONEY_ON_BASIS),
             questions.answer("marketing_lift", "where it has lifted demand by", PERCENT),
         ),
         gives=("effort_cost", "response_linear", "response_quadratic", "response_base"),
