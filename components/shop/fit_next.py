@@ -65,7 +65,7 @@ def _model(state: ShopState, fits: list[Fit]) -> Model | None:
 def _describe(state: ShopState, model: Model, fit: Fit, estimate: Estimate) -> None:
     """Open "Describe your product", with nothing to type again."""
     cost = _cost(state, fit)
-    facts = {"unit_cost": cost, TAX_RATE.name: state.choices.get(TAX_RATE.name)}
+    facts = {"unit_cost": cost, TAX_RATE.name: _tax(state, fit)}
     origin = f"Fitted from {fit.extent} of {state.name}{', a doubtful fit' if fit.doubts else ''}"
     name, wording = fit.group or PurePath(state.name).stem, state.wording
     fitted = new_product(model, Draft(estimate, name, origin, facts, wording.currency, wording.time_unit))
@@ -87,6 +87,11 @@ def _cost(state: ShopState, fit: Fit) -> float | None:
     return fit.unit_cost if typed is None else typed
 
 
+def _tax(state: ShopState, fit: Fit) -> float | None:
+    """That in the file, or else the one typed."""
+    return state.choices.get(TAX_RATE.name) if fit.tax_rate is None else fit.tax_rate
+
+
 def _price_cut(state: ShopState, fit: Fit) -> None:
     st.markdown("**Would a price cut pay?**")
     cost, wording = _cost(state, fit), state.wording
@@ -96,15 +101,10 @@ def _price_cut(state: ShopState, fit: Fit) -> None:
 
     with st.container(horizontal=True):
         number_box(_COST, wording, cost, keep, key=state.key("cost"))
-        tax = state.choices.get(TAX_RATE.name)
-        value_box(
-            TAX_RATE,
-            wording,
-            tax,
-            partial(state.choices.__setitem__, TAX_RATE.name),
-            key=state.key("tax"),
-            placeholder="0",
-        )
+        tax = _tax(state, fit)
+        if fit.tax_rate is None:
+            take = partial(state.choices.__setitem__, TAX_RATE.name)
+            value_box(TAX_RATE, wording, tax, take, key=state.key("tax"), placeholder="0")
         cut = state.pick("cut", "Cut", _CUTS, 0.1, width=90)
     if cost is None or cost < 0:
         st.caption("Enter what a unit costs you, to find out.")

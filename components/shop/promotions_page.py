@@ -9,7 +9,6 @@ import streamlit as st
 
 from models.core.wording import TIME_UNITS, Wording
 from models.data import Promotions
-from models.data.fits.fit import CAVEATS
 from models.data.shop.promotions import SETTINGS, offer_history
 from models.figures.promotions import timeline_figure
 
@@ -70,6 +69,7 @@ def show() -> None:
         return
     with settings:
         method: dict[str, Any] = price_method(state, sales) | {"category": ask_category(state, sales) or ""}
+        in_sales = {"margin": sales.unit_cost, "tax_rate": sales.tax_rate}
         values = {
             name: ask_value(
                 SETTINGS.fields[name],
@@ -79,7 +79,7 @@ def show() -> None:
                 hint,
             )
             for name, hint in _HINTS.items()
-            if name != "margin" or np.isnan(sales.unit_cost).any()
+            if name not in in_sales or np.isnan(in_sales[name]).any()
         }
     shared = {name: x for name, x in values.items() if x is not None}
     with refusals(state, results, SETTINGS), results:
@@ -102,6 +102,7 @@ def _show(state: ShopState, found: Promotions) -> None:
     show_notes(SETTINGS, found.notes)
     _show_offer(state, found, wording)
     ranking = found.frame[list(_LABELS)].assign(discount=100 * found.frame["discount"])
+    ranking = ranking.drop(columns=["units", "baseline_units"])  # The chosen offer's sentence has them.
     tables: dict[str, pd.DataFrame] = {
         "Ranking": ranking.rename(columns={"periods": f"{wording.time_unit}s"}),
         "By product": found.by_product.reset_index(),
@@ -111,7 +112,6 @@ def _show(state: ShopState, found: Promotions) -> None:
         with tab:
             show_rows(table.rename(columns=lambda x: _LABELS.get(x, x.capitalize())), _FORMATS, _HELP)
     offer_files(state, f"{PurePath(state.name).stem} promotions", found.to_csv, found.to_xlsx)
-    st.caption(plain(CAVEATS["price"]))
 
 
 def _show_offer(state: ShopState, found: Promotions, wording: Wording) -> None:

@@ -58,7 +58,7 @@ class Fit(Printable):
     what a model takes, and is None when there is nothing to plan on. `summary` says how the file's rows became
     periods, `period` is their length, such as "week", and `period_days` the calendar days that pass for each, closed
     ones included. If it `is_reshaped`, the periods differ from the rows, and `rows_used` counts periods.
-    `sales_mean` and `sales_sd` describe their sales as they were. `unit_cost` is the latest in the file.
+    `sales_mean` and `sales_sd` describe their sales as they were. `unit_cost` and `tax_rate` are the file's latest.
     `backtest` is the test on periods that the fit did not see, if one was made. `allowed_for` names the controls, and
     what else the sales showed: hour, weekday, pay day, season, trend, drift, carry-over, zeros, selling out or
     other prices. `store` is the one among its `labels` that names a store, and `codes` has any product code by its column.
@@ -87,6 +87,7 @@ class Fit(Printable):
     sales_mean: float = 0
     sales_sd: float = 0
     unit_cost: float | None = None
+    tax_rate: float | None = None
     store: str | None = None
     codes: dict[str, str] = field(default_factory=dict)
     backtest: Backtest | None = None

@@ -394,6 +394,7 @@ class JointFit(_PriceFit):
         for at, name in enumerate(("substitution", "stockpiling")):
             interval = markets.shared[:, at, None] + np.outer(errors[:, at], [-1, 1])
             results.give(name, groups, True, markets.shared[:, at], interval.clip(0, 1))
-        margin = markets.rivals_mean((results.figures["price"] - self.sales.unit_cost)[groups])
+        net_price = results.figures["price"] / (1 + np.nan_to_num(self.sales.tax_rate))
+        margin = markets.rivals_mean((net_price - self.sales.unit_cost)[groups])
         across = combined(markets.elasticity_change, markets.covariance)[:, 1]
         return np.array([markets.shares, margin, markets.covariance[:, 1, 1], across])

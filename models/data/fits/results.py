@@ -170,7 +170,7 @@ class Results:
             }
 
     def fits(self, points_of: Callable[[int], dict[str, Array]]) -> list[Fit]:
-        sales, fits = self.sales, []
+        sales, fits, taxes = self.sales, [], _listed(self.sales.tax_rate)
         figures = zip(*map(_listed, self.figures.values()), strict=True)
         intervals: list[dict[str, tuple[float, float]]] = [{} for _ in range(len(sales))]
         for name, ends in self.intervals.items():
@@ -197,6 +197,7 @@ class Results:
                 sales_mean=mean,
                 sales_sd=sd,
                 unit_cost=cost,
+                tax_rate=taxes[group],
                 store=sales.labels[group].get(sales.store or ""),
                 codes=sales.codes[group],
                 backtest=test,

@@ -54,7 +54,7 @@ def as_product_list(fits: Sequence[Fit]) -> pd.DataFrame:
 
     Where models use one name for different things, the column is `model:name`. Prices are kept to
     those observed, and `fit_doubt` has any reason to check a row's plan. The other `fit_` columns are its
-    evidence, and `unit_cost` comes from the sales file's own costs.
+    evidence, and `unit_cost` and `tax_rate` come from the sales file.
 
     Demand is in units per period of the fit, which `fit_period` names if the file had dates.
 
@@ -84,8 +84,9 @@ def as_product_list(fits: Sequence[Fit]) -> pd.DataFrame:
         frame = _with_categories(frame, fits)
     for model in models:
         frame = frame.assign(**_usual_promotion(model, fits))
-    if any(fit.unit_cost is not None for fit in fits):
-        frame["unit_cost"] = [fit.unit_cost for fit in fits]
+    for name in ("unit_cost", "tax_rate"):
+        if any(getattr(fit, name) is not None for fit in fits):
+            frame[name] = [getattr(fit, name) for fit in fits]
     if fits[0].kind == "price":
         for name in ("price", "min_price", "max_price"):
             # With no usable elasticity the price stays where it is.

@@ -23,6 +23,7 @@ from .lines import Lines
 from .periods import WEEKDAY, Dated
 from .roles import complete
 from .table import Periods, SalesTable
+from .tax import tax_rates
 from .timeline import DAY, Timeline, date_column, find_timeline
 
 
@@ -214,7 +215,7 @@ class _Building:
         bounds = np.searchsorted(layout.owner, np.arange(groups + 1))
         arrays = totals.add_up(lines, layout, bounds) | layout.arrays
         account.left_out = dict(zip(lines.reasons[1:], lines.tallies()[1:], strict=True)) | account.left_out
-        attributes = self._attributes(group, groups)
+        attributes, tax = self._attributes(group, groups), tax_rates(lines, group, groups)
         account.questions = [x for x in account.questions if x.column not in lines.kept]
         mixing.warn_of_mixed_groups(lines, layout, groups, is_till)
         regressors = totals.other_regressors(lines, layout, self.controls)
@@ -244,6 +245,7 @@ class _Building:
             counter=line.columns[0] if is_counter and line.columns else None,
             regular_price=regular,
             unit_cost=self._latest_cost(group, groups),
+            tax_rate=tax,
             controls=[key for key, (column, _) in regressors.items() if column in self.controls],
             other_columns={key: column for key, (column, _) in regressors.items()},
             attributes=attributes,

@@ -58,6 +58,8 @@ _NAMES = {
     "line total": r"total|amount|extended|\bext\b|\bline\b|gesamt|summe|betrag|montant|importe|money|value"
     r"|^spend$|(net|gross) sales",
     "not takings": r"cost|cogs|tax|\bvat\b|discount|profit|margin|\btips?\b|\bfees?\b|shipping|refund|stock",
+    "tax": r"\b(vat|tax(es)?|gst|mwst|ust|tva|iva|btw|moms)\b|steuer",
+    "net or gross": r"\b(net|nett|netto|gross|brutto|ht|ttc)\b",
     "cost": r"cost(?!co|um)|cogs|einkauf|\bek\b|coût|\bcusto\b|(purchase|wholesale|buy(ing)?) price",
     "other cost": r"\bads?\b|advert|marketing|promo|ship|freight|deliver|order|hold|stor|fixed|labou?r|cent",
     "code": r"\b(sku|ean|upc|gtin|plu|barcode)\b|(item|product|stock|article) ?(code|id|no|number)",

@@ -29,6 +29,7 @@ from .columns import (
 )
 from .grouping import Places, combined, is_fixed, share_explained
 from .kinds import names_a_status
+from .tax import shelf_takings
 from .timeline import DAY, Timeline, columns_across, date_column, guess_across, lacks_numbers
 
 Guess = dict[str, str | None]
@@ -88,6 +89,9 @@ def complete(table: Table, given: Choices, line: Timeline, guess: bool, account:
     with suppress(AmbiguousError):
         if "price" not in roles:
             _tell_totals_from_prices(table, found)
+        if "revenue" not in roles and found["revenue"] and found["units"] and not found["price"]:
+            spare = [column for column in free if column not in found.values()]
+            found["revenue"] = shelf_takings(table, spare, found["revenue"], found["units"])
     if chosen.get("across") or len(as_list(chosen.get("units"))) > 1:
         found["revenue"] = roles.get("revenue")
     for role in _ROLES if guess else () if given.get("plain") else ("price", "revenue", "ads", "cost"):

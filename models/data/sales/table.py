@@ -124,7 +124,7 @@ class SalesTable(Printable):
     `choices` are the arguments as they were given or, if it `is_guessed`, guessed.
     `columns` has the file's column for each role, and
     `named` the roles that the user named. `counter` is a column of numbers that only put the rows in order.
-    `regular_price` and `unit_cost` are each group's latest. `controls` are the keys of `stored.others` that
+    `regular_price`, `unit_cost` and `tax_rate`, the tax in its prices, are each group's latest. `controls` are the keys of `stored.others` that
     the user named, and `other_columns` has the column that each key comes from.
 
     `stored` has the figures of each group and period, which `frame()` shows.
@@ -153,6 +153,7 @@ class SalesTable(Printable):
     counter: str | None
     regular_price: Array
     unit_cost: Array
+    tax_rate: Array
     controls: list[str]
     other_columns: dict[str, str]
     attributes: dict[str, list[str]]

@@ -139,7 +139,8 @@ class Promotions(Printable):
             (each := SETTINGS.named(name)).name: float(check_value(each, x)) for name, x in shared.items()
         }
         given = {name: self.shared.get(name, 0.0) for name in ("tax_rate", "supplier_funding", "offer_cost")}
-        known, self.tax_rates = self.sales.unit_cost, np.full(len(self.fits), given["tax_rate"])
+        known, tax = self.sales.unit_cost, self.sales.tax_rate
+        self.tax_rates = np.where(np.isnan(tax), given["tax_rate"], tax)
         self._list_notes: list[str] = []
         if costs is not None:
             bare = read_table(as_product_list([replace(fit, unit_cost=None) for fit in self.fits]))
@@ -290,8 +291,8 @@ class Promotions(Printable):
             f"{money(row.gain_high, signed=True)}."
         )
         if row.break_even_funding > 0:
-            had = "is unknown" if np.isnan(row.funding) else f"was {wording.price(row.funding)}"
-            said += f" To break even it needed {wording.price(row.break_even_funding)} per unit from the supplier. The funding {had}."
+            had = "" if np.isnan(row.funding) else f" The funding was {wording.price(row.funding)}."
+            said += f" To break even it needed {wording.price(row.break_even_funding)} per unit from the supplier.{had}"
         return said
 
     def _batch_of(self, offer: int) -> tuple[Offers, int]:
