@@ -1,7 +1,9 @@
 """A list of prices, costs and demands as figures: which products compete, and which rows share a price."""
 
+import re
 from collections.abc import Mapping
 from copy import copy
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -12,15 +14,21 @@ from ...core.errors import InputError
 from ...core.printing import Listing
 from ...core.ranges import Range
 from ...core.units import MONEY_PER_UNIT, NUMBER, SHARE, UNITS, UNITS_PER_TIME
-from ..lists.columns import COST, ELASTICITY_ENDS, PACK, PRICE_RANGE, Chosen, ListKind
+from ..lists.columns import COST, EARLIER_COST, ELASTICITY_ENDS, PACK, PRICE_RANGE, Chosen, ListKind
 from ..lists.costs import joined_costs
 from ..lists.fit_list import PRICES_SEEN, SUBSTITUTION_ENDS, FitColumns
-from ..lists.headings import USUAL_DEMAND
+from ..lists.headings import USUAL_DEMAND, is_synonym
 from ..lists.labels import is_sales_history, product_names, unused_columns
 from ..lists.reading import ListRows, demand_unit
 from ..sales.grouping import combined
+from ..tables.cells import PerCent
 from ..tables.table import Table
+from .messages import message
 
+_NEW, _OLD = (
+    re.compile(rf"\(?(?<![a-z])({words})(?![a-z])\)?", re.IGNORECASE)
+    for words in ("new|next|revised", "old|current|previous|prior|existing|today'?s?")
+)
 _PRICE, _SANE = Range(1e-6, 1e12), Range(0, 1e12)
 FIELDS: Mapping[str, Bounded] = Listing(
     Bounded("price", "Price", MONEY_PER_UNIT, "Today's shelf price.", valid=_PRICE),
@@ -66,13 +74,40 @@ PRICE_LIST = ListKind(
 
 
 def with_costs(products: Table, costs: Table) -> Table:
-    """The prices that a fit saw are no limits, so they give way to any limits in the cost list."""
+    """A "New cost" beside today's cost, in either file, gives each product's change in cost.
+
+    The prices that a fit saw are no limits, so they give way to any limits in the cost list.
+    """
     seen = [
         limit
         for limit, same in zip(PRICE_RANGE, PRICES_SEEN, strict=True)
         if {limit, same} <= {*products.columns} and (products.text(limit) == products.text(same)).all()
     ]
-    return joined_costs(PRICE_LIST, products.without(seen), costs)
+    new = [x for x in costs.columns if _NEW.search(x) and is_synonym(COST, _NEW.sub("", x))]
+    old = [x for x in costs.columns if x not in new and is_synonym(COST, _OLD.sub("", x))]
+    products = products.without(seen)
+    if len(new) != 1 or len(old) > 1 or "cost_change" in PRICE_LIST.match(costs):
+        return joined_costs(PRICE_LIST, products, costs)
+    joined = joined_costs(PRICE_LIST, products, _with_change(costs, old[0], new[0]) if old else costs)
+    if not old and {EARLIER_COST, COST} <= {*joined.columns}:
+        joined = _with_change(joined, EARLIER_COST, COST)
+    elif not old:
+        return joined
+    notes = [x for x in joined.notes if getattr(x, "code", "") not in ("costs_replaced", "costs_taken_as")]
+    return replace(joined, notes=(*notes, message("new_cost", column=new[0])))
+
+
+def _with_change(table: Table, old: str, new: str) -> Table:
+    """Today's cost and its change, in place of an `old` and a `new` cost. A cell that is no cost refuses its row."""
+    before, after = table.numbers(old), table.numbers(new)
+    change = (after / before.where(before > 0) - 1).round(9)
+    shares = pd.Series([*map(PerCent, change)], change.index, dtype=object)
+    heading = COST if old == EARLIER_COST else _OLD.sub("", old).strip(" _")
+    columns = {
+        heading: table.cells[old].where(table.text(old) != "", table.cells[new]),
+        "cost_change": shares.where(change.notna(), table.cells[new].where(after.isna(), "")),
+    }
+    return replace(table, cells=table.cells.drop(columns=[old, new]).assign(**columns))
 
 
 class Assortment(ListRows):

@@ -21,6 +21,7 @@ _NOTES = {
     "below_cost": "The best price is below the cost.",
     "outside_limits": "Your price is outside its lowest and highest price.",
     # The totals of a price list.
+    "new_cost": "The cost list's {column:quoted} is taken as the cost from now on, and not as today's or a past one.",
     "rows_left_out": "The totals leave out {rows:row} with bad input.",
     "rows_alone": "Switching between products is not counted for {rows:row}, since no competitor or no substitution "
     "is given.",
@@ -44,7 +45,8 @@ _NOTES = {
     "expires": "About {expiring:n} units will not sell within the shelf life of {shelf_life:time}.",
     "poisson": "No standard deviation is given, so demand is taken as Poisson. If it varies more, this is too little.",
     "own_demand": "It is not in the sales file, so the list's own demand is used.",
-    "short_history": "The forecast has very few periods of sales to go by.",
+    "short_history": "The forecast has very few periods of sales to go by, so the order may be much too large. Add "
+    "earlier sales if you have them.",
     "no_recent_sales": "Its sales stop {silent:time} before the others, so the forecast uses earlier ones. Is it still "
     "sold?",
     "large_sale": "One period sold {largest:n} units, far more than any other. If that is a mistake, this is too much.",

@@ -302,9 +302,11 @@ class PricePlans(ListResult):
         s, a_time, money = self.summary.to_dict("index"), wording.fill("{a_time}"), wording.money
         parts, changes = [], np.unique(self._values["cost_change"])
         if changes.any():
-            by = f" by {percent(changes[0], signed=True)}" if len(changes) == 1 else ""
+            by = " to ".join(dict.fromkeys(percent(x, signed=True) for x in changes[[0, -1]]))
             way, amount = "falls" if s["today"]["gain"] > 0 else "rises", money(abs(s["today"]["gain"]))
-            parts.append(f"Costs change{by}. If you hold your prices, the margin {way} by {amount} {a_time}.")
+            parts.append(
+                f"Costs change by {by}. If you hold your prices, the margin {way} by {amount} {a_time}."
+            )
         subjects = {
             "pass_on": "Passing it on earns",
             "yours": "Your prices earn",

@@ -282,3 +282,28 @@ def test_a_share_for_all_rows_is_read_as_its_cell_is(tmp_path, capsys, heading, 
             assert json.loads(printed.out)["totals"] == planned(JUICES, {"cost_change": change}).totals
         else:
             assert f"“{text}”" in printed.err
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        ("Old cost", "New cost"),
+        ("Cost", "New cost"),
+        ("Current cost ex VAT", "New cost ex VAT"),
+        (None, "Cost (new)"),
+    ],
+)
+def test_a_new_cost_beside_todays_is_each_products_change_in_cost(old, new):
+    costs = pd.DataFrame(
+        {"Item": JUICES["Item"], new: [1.15, "", 3.3]} | ({old: JUICES["unit_cost"]} if old else {})
+    )
+    plans = planned(JUICES.drop(columns="unit_cost") if old else JUICES, costs=read_table(costs))
+    today = 300 * 0.99 + 200 * 1.29 + 50 * 1.99
+    assert plans.totals["today"] == pytest.approx(today)
+    assert plans.totals["hold"] == pytest.approx(today - 300 * 0.15 - 50 * 1.8)
+    assert plans.prices["pass_on"] == pytest.approx([1.99 * 1.15, 2.99, 3.49 * 2.2])
+
+
+def test_a_new_cost_that_is_no_number_refuses_its_row():
+    costs = read_table(b"Item,Old cost,New cost\nOwn,1,tbc\nBrand,1.7,1.8\nFresh,1.5,1.6")
+    assert planned(JUICES.drop(columns="unit_cost"), costs=costs).is_sound.tolist() == [False, True, True]
