@@ -129,7 +129,7 @@ def _ask_values(table: Table, matched: dict[str, str], names: Sequence[str], uni
 
 
 def _show(state: ShopState, orders: Orders, money: Wording) -> None:
-    rows, replay = orders.rows, orders.replay
+    rows, replay = orders.rows.drop(columns=orders.without_cases), orders.replay
     state.keep_results(orders, lambda: rows)
     show_sentence(orders.headline(money))
     if replay:

@@ -18,7 +18,15 @@ from ...core.units import MONEY_PER_UNIT, TIME, UNITS
 from ...product.facts import CURRENT, PRICES_TO_ADVISE, SPEND, form_fields, key_for, missing
 from ..tables.cells import name_key, quoted
 from ..tables.table import Table
-from .headings import includes_tax, is_synonym, spelling, split_unit, suggested_fact, time_unit_in
+from .headings import (
+    USUAL_DEMAND,
+    includes_tax,
+    is_synonym,
+    spelling,
+    split_unit,
+    suggested_fact,
+    time_unit_in,
+)
 from .messages import message
 
 DOUBT, FIT_PERIOD, FIT_STORE = "fit_doubt", "fit_period", "fit_store"
@@ -244,7 +252,14 @@ def list_kind(model: Model) -> ListKind:
     }
     results = {CURRENT_PROFIT, GAIN, *best}
     return ListKind(
-        fields, results, defaults=off, terms=tuple(off), decisions=model.decisions, keys=keys, model=model
+        fields,
+        results,
+        defaults=off,
+        terms=tuple(off),
+        decisions=model.decisions,
+        usual={"demand_rate": USUAL_DEMAND},
+        keys=keys,
+        model=model,
     )
 
 

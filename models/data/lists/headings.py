@@ -19,7 +19,8 @@ _SYNONYMS = {
     "price": r"(sell|selling|sales|retail|shelf|regular|unit|item|variant)?price(each|perunit)?"
     r"|vk|vkpreis|verkaufspreis|preis|prix(devente)?|precio|pvp|prezzo|(verkoop)?prijs",
     "price_elasticity": r"(own)?(price|demand)?elasticity(ofdemand)?|(preis)?elastizität|élasticité|elasticidad",
-    "pack_size": r"(units|items|pieces|pcs|qty|quantity)(per|/|a)(case|carton)|(case|carton)(pack|qty|quantity)",
+    "pack_size": r"(units|items|pieces|pcs|qty|quantity)(per|/|a)(case|carton)|(case|carton|outer)(of|pack|qty|quantity)"
+    r"|outer(size)?|percase",
     "tax_rate": rf"(sales)?{TAX_WORD}(rate|satz|percent|pct)?",
     "on_hand": r"(qty|quantity|units|stock|inventory|current|variant)?(onhand|inhand|(in)?stock|inventory)(qty|quantity|units|level|count)?"
     r"|[sq]oh|(lager)?bestand|existencias|voorraad|giacenza|estoque",

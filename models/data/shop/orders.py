@@ -108,6 +108,11 @@ class Orders(ListResult):
             np.lexsort((~(rows["Units"] > 0), pd.factorize(spellings.str.casefold(), sort=True)[0]))
         ]
 
+    @property
+    def without_cases(self) -> list[str]:
+        """The column of `rows` to leave out if nothing comes in cases, where a supplier could misread it."""
+        return [] if (self.source.values["pack_size"] > 1).any() else ["Cases"]
+
     @cached_property
     def suppliers(self) -> pd.DataFrame:
         """The products, cases, units and value of each supplier's order. The value is NaN unless every cost is known."""
@@ -124,7 +129,7 @@ class Orders(ListResult):
         sheet = pd.concat([rows, totals], ignore_index=True)
         sheet = sheet.iloc[np.argsort(pd.factorize(sheet["Supplier"])[0], kind="stable")]
         unknown = ["Value"] * ("order_value" not in self.frame) + ["Supplier"] * (not any(sheet["Supplier"]))
-        return sheet.drop(columns=["On hand", "On order", "Order up to", *unknown])
+        return sheet.drop(columns=["On hand", "On order", "Order up to", *unknown, *self.without_cases])
 
     def headline(self, wording: Wording | None = None) -> str:
         r"""Each supplier's order in words, with its value in the currency of `wording`.
@@ -171,8 +176,8 @@ class Orders(ListResult):
         lacking = plan["order_up_to"] - v["on_hand"] - v["on_order"]
         least = f" The minimum order is {number(v['min_order'])} units." * bool(0 < lacking < v["min_order"])
         return (
-            f"About {units(plan['expected_demand'])} units will sell in the {self.wording.duration(span)} until the "
-            f"delivery after this one. {self._demand.basis(at, self.wording)}{number(plan['order_up_to'])} units cover "
+            f"{self._demand.basis(at, self.wording)}About {units(plan['expected_demand'])} units will sell in the "
+            f"{self.wording.duration(span)} until the delivery after this one. {number(plan['order_up_to'])} units cover "
             f"that with a probability of {percent(v['service_level'], digits=3)}. You have {number(v['on_hand'])} on hand and "
             f"{number(v['on_order'])} on order, so order {order if plan['order_units'] else 'nothing'}.{least}"
         )

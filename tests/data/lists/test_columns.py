@@ -196,3 +196,9 @@ def test_a_workbook_says_once_that_goods_with_no_shelf_life_are_taken_to_keep():
         notes = [row[0] for row in read_table(plans.sheet_to_xlsx()).side_sheet("Shelflab notes")]
         assert notes.count(message("nothing_spoils")) == times
         assert plans.to_do["Note"].tolist() == plans.frame["plan_message"].tolist()
+
+
+def test_weekly_sales_are_the_demand_as_in_a_price_list_or_a_stock_list():
+    plans = plan("Item,Price,Cost,Weekly sales\nTea,4,2,400")
+    assert plans.frame["best_order_quantity"].tolist() == pytest.approx([(2 * 10 * 400 / 0.05) ** 0.5])
+    assert plans.settings.wording.time_unit == "week"

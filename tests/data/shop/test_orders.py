@@ -252,3 +252,13 @@ def test_a_row_says_once_that_its_sales_have_stopped(silent, zeros):
     frame = orders_of("Item,On hand\nTea,90\nJam,90", sales=sales).frame
     assert frame["plan_status"].tolist() == ["ok", "check"]
     assert len(re.findall("still sold|no longer be sold", frame["plan_message"][3])) == 1
+
+
+@pytest.mark.parametrize(
+    ("heading", "cases"), [("Case of", [3]), ("Outer", [3]), ("Per case", [3]), ("Aisle", None)]
+)
+def test_the_sheet_has_cases_only_where_the_list_gives_their_size(heading, cases):
+    stock = read_table(f"Item,on_hand,demand_rate,demand_sd,{heading}\nTea,20,20,4,12".encode())
+    sheet = plan_orders(stock, {"lead_time": 1, "review_period": 1}).sheet[:1]
+    assert (sheet["Cases"].tolist() if "Cases" in sheet else None) == cases
+    assert sheet["Units"].tolist() == [36 if cases else 30]
