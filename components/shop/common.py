@@ -36,17 +36,20 @@ def shop_sales(results: DeltaGenerator) -> SalesTable | None:
     with refusals(state, results):
         table = open_table(state, MAX_UPLOAD_ROWS)
         follow_currency(state, state, table)
-        guessed, built = sales_of(state, table)
+        # What varies has one place. Otherwise the open list of columns beneath it would move, and so shut.
+        with (account := st.container()):
+            guessed, built = sales_of(state, table)
         sales = built if isinstance(built, SalesTable) else None
         questions = fit_account.open_questions(state, guessed, sales) if sales else []
         if sales:
-            st.caption(plain(" ".join([sales.sentence, *table.notes])))
-            fit_account.show_columns(sales)
+            with account:
+                st.caption(plain(" ".join([sales.sentence, *table.notes])))
+                fit_account.show_columns(sales)
         show_columns(
             state, table, guessed, built, lacks=any(x.code in ("product", "units") for x in questions)
         )
         with st.container(horizontal=True, vertical_alignment="center"):
-            with st.popover("Change", help="How the rows become periods"):
+            with st.popover("Change the periods", help="How the rows become periods"):
                 ask_periods(state, table, sales or guessed)
             st.page_link("pages/fit.py", label="See the sales table", icon=":material/arrow_forward:")
         if isinstance(built, InputError):

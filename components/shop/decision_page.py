@@ -25,6 +25,8 @@ from .files import follow_currency, offer_files, open_table, show_reading, uploa
 from .shop_state import ShopState, inert
 
 MOST_ROWS, _MOST_NOTES = 2000, 200
+# A page's headline, its inputs or the notes on its rows already say these.
+_SAID_ELSEWHERE = {"day_chosen", "first_open_day", "rows_capped", "rows_unseen", "rows_poisson", "cost_given"}
 
 
 def usual_settings() -> dict[str, Any]:
@@ -50,7 +52,7 @@ def shop_files(
         sales = shop_sales(results)
     if state.data is None:
         with second if shop.data is None else wanted:
-            upload(state, label)
+            upload(state, label, is_first=False)
         return sales, None
     with second, refusals(state, results):
         table = open_table(state, MAX_PRODUCTS)
@@ -91,7 +93,8 @@ def ask_value(
 
 
 def show_notes(kind: ListKind, notes: Iterable[str]) -> None:
-    st.caption(plain(kind.in_words(" ".join(notes))))
+    if text := " ".join(note for note in notes if getattr(note, "code", "") not in _SAID_ELSEWHERE):
+        st.caption(plain(kind.in_words(text)))
 
 
 def offer_orders(state: ShopState, result: ListResult, whole: str) -> None:

@@ -30,8 +30,11 @@ _READINGS = {
 }
 
 
-def upload(state: ShopState, label: str, *, several: bool = False) -> None:
-    """With `several`, files with the same columns can be given together, and are read as one table."""
+def upload(state: ShopState, label: str, *, several: bool = False, is_first: bool = True) -> None:
+    """With `several`, files with the same columns can be given together, and are read as one table.
+
+    Only a page's first file says where the files are kept.
+    """
     if state.awaited:
         text = f"“{state.awaited['name']}” was too large for this browser to keep, so give it again to go on."
         if state.awaited["choices"]:
@@ -39,10 +42,11 @@ def upload(state: ShopState, label: str, *, several: bool = False) -> None:
         st.warning(plain(text))
     load = partial(_load, state)
     upload_box(label, load, key=state.key("upload"), type=list(SUFFIXES), accept_multiple_files=several)
-    st.caption(
-        "The server holds the file in memory, for your visit only, and no other visitor can see it. "
-        "This tab keeps a copy until you close it, so that a reload loses nothing."
-    )
+    if is_first:
+        st.caption(
+            "The server holds your files in memory, for your visit only, and no other visitor can see them. "
+            "This tab keeps a copy until you close it, so that a reload loses nothing."
+        )
     if state.awaited and state.awaited["results"]:
         st.markdown("**Your last results**")
         st.dataframe(state.awaited["results"], hide_index=True)

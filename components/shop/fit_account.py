@@ -22,7 +22,7 @@ _WHERE = {
     "kind": "Say what each counts as, and then go on.",
     "product": "Choose it under **Change the columns**, or go on with the first.",
     "units": "Choose it under **Change the columns**, or go on with the first.",
-    "date": "Press **Change** to name the column of dates, or go on with each row as one period.",
+    "date": "Press **Change the periods** to name the column of dates, or go on with each row as one period.",
     "files": "",
 }
 

@@ -8,7 +8,7 @@ import streamlit as st
 from models.data import SalesTable, Table
 from models.data.fits.categories import ALL, Category
 from models.data.sales.choices import as_list
-from models.data.sales.columns import label_codes
+from models.data.sales.columns import is_named_like, label_codes
 from models.data.sales.periods import WEEKDAY
 
 from ..widgets.text import plain
@@ -112,7 +112,11 @@ def lacks_units(given: Options) -> bool:
 
 
 def _is_takings(state: ShopState, column: str, guessed: SalesTable | None) -> bool:
-    return bool(state.choices.get(f"takings-{column}", guessed and guessed.columns.get("takings") == column))
+    is_total = is_named_like(column, "takings", "line total", "sales") and not is_named_like(column, "price")
+    roles = {name: role for role in ("price", "takings") if guessed and (name := guessed.columns.get(role))}
+    return bool(
+        state.choices.get(f"takings-{column}", roles[column] == "takings" if column in roles else is_total)
+    )
 
 
 def _guessed_by(table: Table, guessed: SalesTable | None) -> list[str]:

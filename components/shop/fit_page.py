@@ -57,7 +57,8 @@ def show() -> None:
 
 
 def _show_file(state: ShopState, table: Table, results: DeltaGenerator) -> None:
-    guessed, built = sales_of(state, table)
+    with st.container():  # Its jobs must not move the open list of columns, which would then shut.
+        guessed, built = sales_of(state, table)
     sales = built if isinstance(built, SalesTable) else None
     questions = fit_account.open_questions(state, guessed, sales) if sales else []
     shown = sales or guessed
@@ -78,7 +79,7 @@ def _show_file(state: ShopState, table: Table, results: DeltaGenerator) -> None:
         with st.container(horizontal=True, vertical_alignment="center"):
             with st.container(key="periods"):
                 st.markdown(f"**{plain(sales.sentence)}**" if sales else "")
-            with st.popover("Change", help="How the rows become periods"):
+            with st.popover("Change the periods", help="How the rows become periods"):
                 ask_periods(state, table, shown)
         if isinstance(built, InputError):
             raise built
@@ -151,5 +152,5 @@ def _follow_period(state: ShopState, period: str | None) -> None:
     if period in TIME_UNITS and (unit := state.units["time_unit"]) not in (period, "period", "season"):
         st.warning(
             f"The figures are for one {period}, but the time unit calls it one {unit}, and converts nothing. "
-            "Set it back, or press **Change** to add the rows up into another period."
+            "Set it back, or press **Change the periods** to add the rows up into another period."
         )

@@ -12,6 +12,7 @@ from streamlit.delta_generator import DeltaGenerator
 from models.analysis.prices import Endings
 from models.core.wording import TIME_UNITS, Wording
 from models.data import PricePlans, SalesTable, Table, as_product_list, fit_price, read_table
+from models.data.lists.labels import is_sales_history
 from models.data.shop.assortment import FIELDS, PRICE_LIST, Assortment, with_costs
 from models.figures.prices import cost_figure, margin_surface
 from models.sharing.prices import PLAN_NAMES, plan_rows, price_report
@@ -63,6 +64,10 @@ def show() -> None:
             try_sample()
     if state.data is not None and own is None:
         return
+    if own is not None and shop.data is None and state.keep("is history", own, lambda: is_sales_history(own)):
+        shop.load(state.name, state.data)  # It was given in the wrong box.
+        state.load("", None)
+        st.rerun()
     with refusals(state, results, PRICE_LIST), settings:
         more, chosen = st.container(), dict[str, str | None]()
         # A list with no units is one of costs, for the fitted sales.
@@ -193,7 +198,7 @@ def _follow_drag(
 def _show_plans(plans: PricePlans, wording: Wording, name: str) -> None:
     show_sentence(plans.sentence(wording))
     st.html(table_html(PLAN_NAMES, plan_rows(plans, wording), "The plans side by side"))
-    st.caption(plain(" ".join([plans.limits, *plans.notes])))
+    show_notes(PRICE_LIST, [plans.limits, *plans.notes])
     stem = f"{PurePath(name).stem} prices"
     with st.container(horizontal=True, vertical_alignment="center"):
         download_button("Price list", plans.to_xlsx, f"{stem}.xlsx", key="prices-xlsx", type="primary")

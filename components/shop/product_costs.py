@@ -73,7 +73,7 @@ def _joined(state: ShopState, model: Model, table: Table) -> Table:
         costs.load("", None)
     if costs.data is None:
         state.choices.pop("replaced", None)
-        upload(costs, "A cost list: a column of the same products, and one of costs")
+        upload(costs, "A cost list: a column of the same products, and one of costs", is_first=False)
         return table
     with refusals(costs, st.container(), list_kind(model)):
         brought = open_table(costs, MAX_PRODUCTS)

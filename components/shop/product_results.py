@@ -34,6 +34,8 @@ def show(state: ShopState, plans: ProductPlans) -> None:
     left, right = st.columns([1.8, 1], gap="medium")
     with left:
         for span, totals in plans.totals.items():
+            if totals.compared and abs(totals.gain) < 0.005:
+                continue
             what = "gain" if totals.compared else "profit"
             largest = f": the {MOST_BARS} largest" if totals.products > MOST_BARS else ""
             st.markdown(f"**Where the {what} lies{largest}**")
@@ -51,12 +53,6 @@ def show(state: ShopState, plans: ProductPlans) -> None:
                 "The gain is over your current plan at today's price, with whatever the list leaves "
                 "open already at its best. It takes every input as exact."
             )
-    for heading, names in (
-        ("Given once for all rows", plans.shared),
-        ("Not given, so left out of the plans", plans.neutral),
-    ):
-        if names:
-            st.caption(plain(f"{heading}: {', '.join(kind.named(name).label for name in names)}."))
 
 
 def _budget(state: ShopState, plans: ProductPlans) -> None:
@@ -93,7 +89,8 @@ def _rows(state: ShopState, plans: ProductPlans) -> None:
             ):
                 rows = rows[rows["What to do"] == advice]
     st.caption(plain(" ".join(warnings(plans))))
-    show_rows(rows.rename_axis("Row").reset_index())
+    # Only a list too long to choose from is entered by the number of a row.
+    show_rows(rows.rename_axis("Row").reset_index() if len(plans.frame) > MOST_ROWS else rows)
 
 
 def _open_one(state: ShopState, plans: ProductPlans) -> None:
@@ -110,7 +107,7 @@ def _open_one(state: ShopState, plans: ProductPlans) -> None:
         number_box(
             _ROW, state.wording, row, lambda typed: state.choices.update(row=typed), key=state.key("row")
         )
-    if row in names.index and (message := plans.frame[MESSAGE][row]):
+    if len(names) > _ROWS_IN_VIEW and row in names.index and (message := plans.frame[MESSAGE][row]):
         st.caption(plain(message))
     if st.button(plain(f"Open in {plans.model.title}"), disabled=row not in names.index):
         estimate = state.choices.get("estimates", {}).get(row)

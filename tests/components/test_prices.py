@@ -3,6 +3,7 @@
 import pytest
 
 from models.data import past_promotions, read_table, sample_history
+from tests.data.sales.test_tax import export
 
 from .running import box, open_page, press, ran
 
@@ -40,3 +41,14 @@ def test_a_cost_list_by_code_and_the_tax_reach_the_promotions():
         read_table(bare), {"tax_rate": 0.1}, costs=read_table(costs), category="Category"
     )
     assert app.dataframe[0].value["Gain"].tolist() == pytest.approx(expected.frame["gain"].tolist())
+
+
+def test_sales_given_as_the_list_are_fitted_and_other_takings_keep_their_tax_out():
+    app = open_page("prices")
+    ran(app.file_uploader[1].upload("till.csv", export().drop(columns="Price").to_csv(index=False).encode()))
+    ran(app.file_uploader[0].upload("costs.csv", b"Item,Cost\nCoffee,2\nTea,1"))
+    assert sorted(app.dataframe[-1].value["Today's price"]) == pytest.approx([2.29, 4.49])
+    ran(app.selectbox("fit-price").set_value("Net Sales"))
+    assert sorted(app.dataframe[-1].value["Today's price"]) == pytest.approx(
+        [2.29 / 1.05, 4.49 / 1.2], abs=1e-3
+    )

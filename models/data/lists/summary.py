@@ -12,11 +12,6 @@ from .columns import CURRENT_PROFIT, ENDING_COST, GAIN, RUN, STATUS
 from .product_list import ProductPlans
 from .to_do import rows_wording
 
-_EVIDENCE = {
-    "fit_backtest_error": "Error on unseen sales (%)",
-    "fit_naive_error": "A naive guess's error (%)",
-}
-
 
 def total_unit(model: Model, wording: Wording) -> Unit:
     """Money summed over a list. "$400 an offer" would read as a sum for each."""
@@ -64,15 +59,12 @@ def statuses(plans: ProductPlans) -> tuple[int, ...]:
 
 
 def overview(plans: ProductPlans) -> pd.DataFrame:
-    """What to do with each product, what that earns, and how well its fit predicts."""
+    """What to do with each product, and what that earns."""
     frame, rows = plans.frame, plans.to_do.drop(columns="Note")
     unit = rows_wording(plans.settings.wording, plans.basis).fill("{currency} {basis}")
     for column, label in (("best_profit", "Profit"), (GAIN, "Gain")):
         if column in frame:
             rows[f"{label} ({unit})"] = frame[column]
-    for column, title in _EVIDENCE.items():
-        if column in frame:
-            rows[title] = (100 * pd.to_numeric(frame[column], errors="coerce")).round()
     return rows.assign(Note=plans.to_do["Note"])
 
 
