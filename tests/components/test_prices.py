@@ -47,8 +47,8 @@ def test_sales_given_as_the_list_are_fitted_and_other_takings_keep_their_tax_out
     app = open_page("prices")
     ran(app.file_uploader[1].upload("till.csv", export().drop(columns="Price").to_csv(index=False).encode()))
     ran(app.file_uploader[0].upload("costs.csv", b"Item,Cost\nCoffee,2\nTea,1"))
-    assert sorted(app.dataframe[-1].value["Today's price"]) == pytest.approx([2.29, 4.49])
+    assert sorted(app.dataframe[0].value["Today's price"]) == pytest.approx([2.29, 4.49])
     ran(app.selectbox("fit-price").set_value("Net Sales"))
-    assert sorted(app.dataframe[-1].value["Today's price"]) == pytest.approx(
+    assert sorted(app.dataframe[0].value["Today's price"]) == pytest.approx(
         [2.29 / 1.05, 4.49 / 1.2], abs=1e-3
     )
