@@ -11,21 +11,22 @@ from ..product.describing import Draft, begun, new_product
 from ..product.facts import CURRENT
 from ..product.scenario import Scenario
 
-_PLANS = ("changes", "current", "tried", "held")
+_PARTS = ("base", "facts", "changes", "current", "tried", "held", "entries")
 _UNITS = ("currency", "time_unit")
 
 
 def write_draft(draft: Scenario) -> str:
-    said = {name: getattr(draft, name) for name in ("name", "origin", "facts", *_UNITS, *_PLANS)}
-    return json.dumps(said | {"estimate": draft.estimate and asdict(draft.estimate)})
+    return json.dumps(asdict(draft))
 
 
 def read_draft(model: Model, text: str) -> Scenario | None:
     try:
-        stored = json.loads(text)
-        plans: dict[str, Any] = {name: dict(stored.pop(name, {})) for name in _PLANS}
-        draft = Draft(**stored | {"estimate": stored["estimate"] and read_estimate(stored["estimate"])})
-        return _sound(replace(begun(model, draft), **plans))
+        said = json.loads(text)
+        said["estimate"] = said["estimate"] and read_estimate(said["estimate"])
+        if "model" not in said:  # Release 1.1 kept only a `Draft`.
+            return _sound(begun(model, Draft(**said)))
+        risk = {name: (float(low), float(x), float(high)) for name, (low, x, high) in said["risk"].items()}
+        return _sound(Scenario(**said | {"model": model.id, "risk": risk, "replaced": ()}))
     except (AttributeError, LookupError, TypeError, ValueError):
         return None
 
@@ -47,5 +48,5 @@ def read_form(start: Scenario, text: str) -> Scenario | None:
 
 
 def _sound(draft: Scenario) -> Scenario | None:
-    values = [x for part in ("facts", *_PLANS) for x in getattr(draft, part).values()]
+    values = [x for part in _PARTS for x in getattr(draft, part).values()]
     return draft if draft.wording and all(isinstance(x, int | float | str) for x in values) else None

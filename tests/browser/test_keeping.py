@@ -6,9 +6,11 @@ from playwright.sync_api import expect
 from streamlit.proto.BackMsg_pb2 import BackMsg
 
 from models.data import sample_history
+from models.sharing.links import address
+from tests.product.products import product
 
 from .driving import fill, free_port, number_box, sentence, serving, settle, visit
-from .managing import download, enter, press
+from .managing import ask, download, enter, press
 
 
 def give(page, data):
@@ -109,6 +111,22 @@ def test_a_half_filled_form_outlasts_a_reload_and_its_product_the_tab(page, url)
     other.get_by_role("combobox", name="Example").click()
     other.get_by_role("option", name="Recent: Honey").click()
     expect(sentence(other)).to_have_text(plan)
+
+
+def test_a_risk_range_outlasts_a_reload_while_its_product_lacks_a_figure(page, url):
+    visit(page, f"{url}/{address(product('promotion'), tab='what_if', question='risk')}")
+    press(page, "Try 20% either way")
+    enter(page, {"High: Unit cost": 4.5})
+    ask(page, "My product")
+    enter(page, {"Order cost": ""})
+    page.reload()
+    expect(page.get_by_text("Still to give")).to_be_visible()
+    settle(page)
+    enter(page, {"Order cost": 30})
+    press(page, "Plan this product")
+    ask(page, "Risk")
+    assert "_risk_unit_cost=2.4%2C3%2C4.5&" in page.url
+    expect(page.get_by_role("textbox", name="High: Unit cost")).to_have_value("4.5")
 
 
 def test_a_first_report_that_is_lost_is_sent_again(page, url):

@@ -14,6 +14,7 @@ from models.product import scenario as scenarios
 from models.sharing import files, migrations, read_scenarios, write_report
 from models.sharing.drafts import read_draft, read_form, write_draft
 from models.sharing.links import read_link
+from tests.product.products import price_fit, product
 
 VERSION_1 = json.loads((Path(__file__).parent / "version-1.json").read_text(encoding="utf-8"))
 RELEASED = json.loads((Path(__file__).parents[1] / "release/1.0.0/pinned.json").read_text())["models"]
@@ -142,6 +143,23 @@ def test_a_half_filled_form_of_release_1_1_opens_whole():
     assert draft.facts == {"price": 5, "unit_cost": 3, "offer:offer_length": 2}
     assert (draft.name, draft.currency, draft.current) == ("Tea", "€", {"discount": 0.25})
     assert read_draft(model, write_draft(draft)) == draft
+
+
+@pytest.mark.parametrize(
+    "draft",
+    [
+        replace(product("promotion"), name="Dearer", risk={"unit_cost": (2.5, 3, 4)}),
+        replace(product("markup", estimate=price_fit(2)), risk={"order_cost": (40, 30, 35)}).stating(
+            {"lowest_price": None}
+        ),
+        scenarios.Scenario(
+            model="offer", name="Tea", product="Tea", entries=dict.fromkeys(MODELS["offer"].entries, 2)
+        ),
+    ],
+    ids=lambda draft: draft.model,
+)
+def test_a_draft_comes_back_with_all_that_was_typed(draft):
+    assert read_draft(MODELS[draft.model], write_draft(draft)) == draft
 
 
 @pytest.mark.parametrize(
