@@ -91,7 +91,7 @@ def test_the_cards_show_the_deal_that_the_headline_speaks_of():
 
 def test_a_hint_is_in_the_per_cents_of_its_box():
     app = open_page("offer", **COFFEE, _tab="what_if")
-    assert box(app, "offer-plan-hold-at-discount").placeholder == "28.1"
+    assert box(app, "offer-plan-yours-discount").placeholder == "25"
 
 
 def test_a_line_of_nothing_has_no_bar():

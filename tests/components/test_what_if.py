@@ -95,6 +95,7 @@ def test_compare_shows_the_gain_its_causes_and_todays_place_on_the_surface():
     ]
     assert [cell.replace("\\", "") for cell in app.table[0].value.iloc[0]] == ["Revenue", *revenue]
     assert "Today" in [trace.get("name") for trace in charts(app)["promotion-surface"]["data"]]
+    assert box(app, "promotion-plan-hold-at-order_quantity").placeholder == "not held"
     assert type_in(app, "promotion-plan-hold-at-order_quantity", 500.0).metric[1].value == "500"
 
 

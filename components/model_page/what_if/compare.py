@@ -94,7 +94,7 @@ def _choose_chart(state: PageState) -> str:
 
 
 def _rows(state: PageState, found: Plans) -> Iterator[tuple[Quantity, list[Cell | None]]]:
-    """A box that is empty shows the plan's own figure in grey."""
+    """An empty box of Today or Yours shows that plan's own figure in grey."""
     model, scenario = state.model, state.scenario
     typed = {**scenario.deal, **scenario.tried, **scenario.changed}
 
@@ -117,11 +117,11 @@ def _rows(state: PageState, found: Plans) -> Iterator[tuple[Quantity, list[Cell 
         example = "e.g. -10%" if field is PRICE and not scenario.is_deal else ""
         return Cell(typed.get(field.name), enter, hint("Yours", field) or example, start)
 
-    def decided(part: str, label: str, field: Quantity) -> Cell:
+    def decided(part: str, field: Quantity, placeholder: str = "not held") -> Cell:
         def enter(x: float | None) -> None:
             state.update(**{part: plans.with_value(getattr(state.scenario, part), field.name, x)})
 
-        return Cell(getattr(scenario, part).get(field.name), enter, hint(label, field))
+        return Cell(getattr(scenario, part).get(field.name), enter, placeholder)
 
     def state_fact(key: str, x: float | None) -> None:
         if x is not None or key != "price":  # Today's price cannot be taken back.
@@ -131,11 +131,11 @@ def _rows(state: PageState, found: Plans) -> Iterator[tuple[Quantity, list[Cell 
 
     if model.has_price:
         price = Cell(scenario.todays_price, partial(state_fact, "price"))
-        held = decided("held", "Best", PRICE) if model.price_decision else None
+        held = decided("held", PRICE) if model.price_decision else None
         yield PRICE, [price, yours(PRICE, scenario.todays_price), held]
     for each in model.decisions.values():
-        today = None if scenario.is_deal else decided("current", "Today", each)
-        yield each, [today, yours(each), decided("held", "Best", each)]
+        today = None if scenario.is_deal else decided("current", each, hint("Today", each))
+        yield each, [today, yours(each), decided("held", each)]
     is_fitted = fitted_lift_cost(model, scenario.fit)
     if model.promotion and (is_fitted or model.promotion.decision not in scenario.holds):
         outcome, key = spend_of(model, scenario.inputs), f"{model.id}:{SPEND.name}"
