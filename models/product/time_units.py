@@ -11,7 +11,7 @@ from ..core.errors import InputError
 from ..core.input_mapping import neutral_inputs
 from ..core.model import Model
 from ..core.units import DAYS_IN, MONEY, MONEY_ON_BASIS, UNITS_PER_TIME
-from .facts import CURRENT, PERIOD_DAYS, fact_fields, usable
+from .facts import CURRENT, PERIOD_DAYS, fact_fields, key_for, usable
 from .scenario import Scenario, differing
 from .what_ifs import spend_of
 
@@ -76,9 +76,14 @@ def _converted(scenario: Scenario, ratio: float) -> Scenario:
     inputs = scenario.inputs if scenario.changed and scenario.is_complete else {}
     apart = differing(convert(inputs, model.inputs, changed), convert(inputs, model.inputs))
     movable = {**facts, **model.inputs}
-    # An assumption that the answer rests on keeps its meaning too, as dates in steps of a week do.
-    assumed = {x: today[x] for x in model.inputs if x not in scenario.stated} if scenario.is_complete else {}
-    kept = differing(convert(assumed, model.inputs), assumed)
+    # An assumption that any model's answer rests on keeps its meaning too, as dates in steps of a week do.
+    kept: dict[str, Any] = {}
+    for each in MODELS.values():
+        there = scenario if each is model else Scenario(model=each.id, name="", facts=scenario.facts)
+        if there.is_complete:
+            assumed = {name: x for name, x in there.todays_inputs.items() if name not in there.stated}
+            moved = differing(convert(assumed, each.inputs, there.todays_inputs), assumed)
+            kept |= {key_for(each, name): x for name, x in moved.items()}
     return replace(
         scenario,
         risk={

@@ -243,6 +243,15 @@ def test_dates_in_steps_of_a_week_stay_so_in_another_time_unit():
     assert "clearance:time_step" not in in_time_unit(unfinished, "day").facts
 
 
+@pytest.mark.parametrize(("unit", "week"), [("day", 7), ("month", 7 / 30.44)])
+def test_dates_in_steps_of_a_week_stay_so_when_another_model_changes_the_time_unit(unit, week):
+    weekly = product("clearance", PLAIN | {"clearance:stock": 4000, "clearance:time_left": 6})
+    away = in_time_unit(in_model(weekly, MODELS["promotion"]), unit)
+    best = in_model(away, MODELS["clearance"]).solve()
+    assert (best.inputs["time_step"], best.value("gain")) == pytest.approx((week, 4260))
+    assert in_time_unit(product("promotion"), unit).facts.keys() == HONEY.keys()
+
+
 @pytest.mark.parametrize("example", MODELS["markup"].examples, ids=lambda x: x.name)
 def test_an_example_keeps_its_price_and_the_length_of_its_season(example):
     start = example_scenario(MODELS["markup"], example)
