@@ -40,9 +40,17 @@ function offerDigits({ target }) {
   if (target.matches?.("[class*=st-key-number-] input[autocomplete=off]")) target.inputMode = "decimal";
 }
 
+// On a phone the menu covers the page, and Streamlit leaves it open.
+function closeMenu({ target }) {
+  if (target.closest?.("[data-testid=stSidebar] :is(a, [data-testid=stLogoLink])")) {
+    document.querySelector("[data-testid=stSidebarCollapseButton] button")?.click();
+  }
+}
+
 export default function () {
   if (window.shelflabPage) return;
   window.shelflabPage = true;
   keepOneEntryForEachPage();
+  addEventListener("click", closeMenu);
   for (const touch of ["pointerdown", "focusin"]) addEventListener(touch, offerDigits, { capture: true });
 }

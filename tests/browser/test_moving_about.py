@@ -8,7 +8,7 @@ from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
 from models.sharing import read_scenarios
 
-from .driving import PATIENCE_MS, fill, go_to, number_box, settle, slow_down, visit
+from .driving import PATIENCE_MS, PHONE, fill, go_to, number_box, settle, slow_down, visit
 from .managing import download, press, save
 
 
@@ -90,3 +90,18 @@ def test_a_second_move_does_not_undo_one_that_is_not_yet_shown(page, url):
         fill(page, "Price", 3)
         assert "?price=3&" in page.url
         press(page, "Reset")
+
+
+def test_on_a_phone_the_menu_closes_and_a_tables_toolbar_covers_no_button(open_browser, url):
+    page = open_browser(viewport=PHONE, has_touch=True, is_mobile=True)
+    visit(page, f"{url}/papers")
+    for _ in range(2):  # The second time, it is the page that is already open.
+        page.get_by_test_id("stExpandSidebarButton").tap()
+        (link := page.get_by_test_id("stSidebar").get_by_role("link", name="Orders")).tap()
+        expect(page.get_by_role("heading", level=1)).to_have_text("Orders")
+        expect(link).not_to_be_in_viewport()
+        settle(page)
+    press(page, "Try")
+    toolbar = page.locator(".st-key-shop-results").get_by_test_id("stElementToolbar").first.bounding_box()
+    excel = page.get_by_role("button", name="Excel").bounding_box()
+    assert toolbar["y"] >= excel["y"] + excel["height"]
