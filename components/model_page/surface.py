@@ -124,10 +124,9 @@ def explore(state: PageState) -> None:
         chart(picture(state), key=state.key("picture"), description=title, height=None, part="picture")
         return
     drawn = figure(state)
-    shown = [name for name in drawn["layout"].get("meta", {}).get("ranges", ()) if name != "profit"]
 
     def try_plan(*point: float) -> None:
-        set_tried(state, dict(zip(shown, point, strict=False)))
+        set_tried(state, dict(zip(_on_axes(drawn), point, strict=False)))
 
     _chart(state, drawn, height=None, part="surface", on_pick=try_plan)
     show_tried(state)
@@ -156,8 +155,12 @@ def _choices(state: PageState, views: Mapping[str, str], default: str) -> str:
     return view
 
 
+def _on_axes(drawn: Figure) -> list[str]:
+    return [name for name in drawn["layout"].get("meta", {}).get("ranges", ()) if name != "profit"]
+
+
 def _chart(state: PageState, drawn: Figure, **options: Any) -> None:
-    axes = " and ".join(state.model.decisions[name].label.lower() for name in chosen_pair(state))
+    axes = " and ".join(state.model.decisions[x].label.lower() for x in _on_axes(drawn) or chosen_pair(state))
     description = f"Profit over {axes}, with the best plan marked"
     chart(drawn, key=state.key("surface"), description=description, **options)
 

@@ -58,10 +58,11 @@ def show(state: PageState) -> None:
         with words:
             name = choose(state, "why", "Decision to explain", _labels(axes), buttons=True)
     with pictures.container(gap="xsmall"):
-        found = explain(axes[name], wording, _moved(state, axes[name]))
+        at = _moved(state, axes[name])
+        found, tried = explain(axes[name], wording, at), _tried(state, axes[name], at)
         height = 290 if len(found.pictures) == 1 else 250
         for part, picture in zip(PARTS, found.pictures, strict=False):
-            show_picture(state, picture, name=part, height=height, part=part)
+            show_picture(state, picture, part, height=height, part=part, description=picture.title + tried)
     with words.container(gap="xsmall"):
         _formulas(found)
         with st.container(gap="xsmall", key="margins"):
@@ -76,6 +77,15 @@ def _whose(state: PageState, axis: Axis) -> str:
         best = written(axis, state.advice.best.decisions[axis.name], state.wording)
         return f"This is your own plan. In the best plan, “{axis.decision.label}” is {best}. "
     return "This decision is held. " if axis.name in state.scenario.holds else ""
+
+
+def _tried(state: PageState, axis: Axis, at: float | None) -> str:
+    """What a slide's title adds, since the words beside the picture are not on it."""
+    if at is None and axis.plan is state.best:
+        return ""
+    best = axis.value if axis.plan is state.best else state.advice.best.decisions[axis.name]
+    here, there = (written(axis, x, state.wording) for x in (axis.value if at is None else at, best))
+    return f", for a tried plan: “{axis.decision.label}” is {here}, and the best is {there}"
 
 
 def _moved(state: PageState, axis: Axis) -> float | None:

@@ -182,7 +182,11 @@ ROUTES = [Route(f"/{{prefix:path}}{_SCRIPT}", _serve_script)]
 
 def picture_chart(state: PageState, picture: Picture, name: str, **options: Any) -> None:
     """`options` are those of `chart`."""
-    chart(picture_figure(picture, state.wording), key=state.key(name), description=picture.title, **options)
+    chart(
+        picture_figure(picture, state.wording),
+        key=state.key(name),
+        **{"description": picture.title, **options},
+    )
 
 
 def show_picture(state: PageState, picture: Picture, name: str, **options: Any) -> None:

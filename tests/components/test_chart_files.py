@@ -59,3 +59,19 @@ def test_a_textbooks_slide_names_only_the_textbooks_inputs(offered, model_id, la
     ran(app)
     (note,) = json.loads(offered[f"chart_{model_id}-why-1.png"].contents())["notes"]
     assert re.findall(r"[.;] ([^.;:]+):", note) == labels.split(", ")
+
+
+def test_a_slide_says_when_its_order_is_only_tried(offered):
+    def title(chart="why-1"):
+        return json.loads(offered[f"chart_newsvendor-{chart}.png"].contents())["title"]
+
+    tried = "Demand and the order, for a tried plan: “Order quantity” is 117, and the best is 100"
+    app = open_page("newsvendor", _example=4, _tab="why")
+    assert title() == "Demand and the order"
+    ran(app.select_slider("newsvendor-why-decision-order_quantity").set_value("117"))
+    assert title() == tried
+    offered.clear()
+    open_page("newsvendor", _example=4, _tab="why", _try_order_quantity=117)
+    assert title() == tried
+    open_page("newsvendor", _example=4)
+    assert title("surface") == "Profit over order quantity, with the best plan marked"
