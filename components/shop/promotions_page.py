@@ -28,7 +28,8 @@ _LABELS = {
     "units": "Units sold", "baseline_units": "Baseline",
 }  # fmt: skip
 _HELP = {
-    "Gain": "The own gain, less the cannibalisation and the dip.",
+    "Gain": "The own gain, less the cannibalisation and the dip. "
+    "It is an estimate from past sales, and not proof that the offer caused the change.",
     "Own gain": "The margin of the product on offer, less its baseline's at the regular price and cost.",
     "Cannibalisation": "The margin that competing products lost.",
     "Dip": "The margin that the product lost in the two weeks after, since shoppers had stocked up.",
