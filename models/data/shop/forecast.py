@@ -93,6 +93,9 @@ def forecast(
     # Spans count as far as they do not overlap. Single periods are many, but their errors are less to the point.
     evidence = _evidence(sold, foreseen, weights) / tested + _evidence(units[:, 1:], next_ones, each) / 2
     blend = _PRIOR_BLEND * np.exp(evidence - evidence.max(axis=(1, 2), keepdims=True))
+    # Until each weekday has come twice, a busy one looks like a trend. So a new product has the longest memory alone.
+    is_new = size - known.argmax(axis=1) < (14 if history.period == "day" else 4)
+    blend[is_new] = np.arange(len(_PRIOR_BLEND)) == _MEMORIES.argmax()
     blend /= blend.sum(axis=(1, 2), keepdims=True)
     now = (blend * levels[..., -1]).sum(axis=2)
     means = np.einsum("ps,psn->pn", now, expected[..., -ahead:])
@@ -109,23 +112,25 @@ def forecast(
     # An estimated variance calls for a wider margin, as Student's t does. A moving level is the less sure.
     variance *= 1 + (5 - 4 * steady) / (spans + prior)
     variance *= (1 + (span - tested + 2) / count) * (span / tested) ** 0.25
-    # A history that is short beside the span cannot rule out a trend, though one far above the level is unlikely.
-    hidden, likely = variance * tested / count, (_PRIOR_DRIFT * rate * tested) ** 2
-    variance += hidden * likely / (hidden + likely + _TINY)
+    variance = _with_drift(variance, rate, tested, count)
     # Memories that disagree are a sign that the level has just moved. Their evidence counts each period twice.
     rivals = levels[..., -1] * expected[..., -ahead:][..., :span].mean(axis=2, keepdims=True)
     apart = np.average((rivals - rate[:, None, None]) ** 2, axis=(1, 2), weights=np.sqrt(blend))
     dispersion = (variance + tested**2 * apart) / (rate * tested + _TINY)
     # Demand is seldom steadier than chance, and only many periods that hardly differ can show that it is.
     dispersion = np.where((count < 8) | (noise > 0.7), np.maximum(dispersion, 1 + 1e-6), dispersion)
+    dispersion = np.where(is_new, _sample_dispersion(history, count), dispersion)
     selling = (units > 0).sum(axis=1)
     empty, lumpiness = 1 - selling / count, np.maximum(dispersion - 1, 0)
     # A few lumpy sales usually understate the mean and the variance. The posterior has about one more of them.
     unseen = 1 + empty * lumpiness / (units.sum(axis=1) + dispersion + _TINY)
     # Only periods with a sale show how large a lump is, so they are the degrees of freedom of its variance.
     dispersion = (dispersion + 2 * empty * lumpiness / np.maximum(selling, 1)) * unseen
+    # All the periods of a span share the error of a new product's mean.
+    of_new = _with_drift(dispersion * rate * span * (1 + span / count), rate, span, count)
+    dispersion = np.where(is_new, of_new / (rate * span + _TINY), dispersion)
     # A level that lags behind growth falls short again and again. Mostly empty periods are too skewed to show that.
-    lift = unseen * (1 + (empty < 0.5) * _lag(sold, blended, weights, tested))
+    lift = unseen * (1 + ((empty < 0.5) & ~is_new) * _lag(sold, blended, weights, tested))
     # No sale so far does not prove that there is no demand. Jeffreys' prior adds half a sale.
     level, dispersion = np.where(selling, [level * lift, dispersion], [0.5 / count, 1 + span / count])
     means = np.where(selling[:, None], means * lift[:, None], level[:, None] * factors[:, -ahead:])
@@ -142,6 +147,19 @@ def _noise(history: History) -> Array:
     both = history.known[:, lag:] & history.known[:, :-lag]
     squares, total = (((later - earlier) ** 2 * both).sum(axis=1), ((later + earlier) * both).sum(axis=1))
     return np.asarray(np.where(total > 0, squares / (total + _TINY), 1) + 1e-6)
+
+
+def _sample_dispersion(history: History, count: Array) -> Array:
+    """One period's variance over its mean, for too few periods to have past errors. It is widened as by Student's t."""
+    mean, freedom = history.units.sum(axis=1) / count, np.maximum(count - 1, 1)
+    squares = ((history.units - mean[:, None]) ** 2 * history.known).sum(axis=1)
+    return np.asarray(np.maximum(squares / freedom * (1 + 2 / freedom) / (mean + _TINY), 1))
+
+
+def _with_drift(variance: Array, rate: Array, span: int, count: Array) -> Array:
+    """A history that is short beside the span cannot rule out a trend, though one far above the level is unlikely."""
+    hidden, likely = variance * span / count, (_PRIOR_DRIFT * rate * span) ** 2
+    return np.asarray(variance + hidden * likely / (hidden + likely + _TINY))
 
 
 def _recency(history: History, span: int) -> Array:

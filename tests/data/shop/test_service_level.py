@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import stats
 
 from models.core.distributions import stock_level
 from models.data import plan_orders, read_table, sales_table
@@ -76,6 +77,35 @@ def test_with_a_short_history(kind, days, size, span):
     found = forecast(History(past, past >= 0, 0 * past[:, None], "day" if days == 1 else "week"), span, span)
     mean = found.means.sum(axis=1)
     assert (stock_level(mean, mean * found.dispersion, 0.95) >= units[:, size:].sum(axis=1)).mean() >= 0.92
+
+
+def first_days(units, size, earlier):
+    """The forecast from a product's first `size` days, in a file that starts `earlier` days before them."""
+    past = np.pad(units[:, :size].astype(float), [(0, 0), (earlier, 0)])
+    known = np.broadcast_to(np.arange(earlier + size) >= earlier, past.shape)
+    span = units.shape[1] - size
+    found = forecast(History(past, known, 0 * past[:, None], "day"), span, span)
+    mean = found.means.sum(axis=1)
+    return mean, stock_level(mean, mean * found.dispersion, 0.95)
+
+
+@pytest.mark.parametrize("earlier", [0, 100])
+@pytest.mark.parametrize("size", range(3, 14))
+@pytest.mark.parametrize(("mean", "shape"), [(0.5, 1e6), (15, 1e6), (200, 1e6), (15, 5)])
+def test_a_new_product_gets_its_service_from_its_first_days(mean, shape, size, earlier):
+    random = np.random.default_rng(7)
+    units = random.poisson(random.gamma(shape, mean / shape, (3000, size + 9)))
+    assert (first_days(units, size, earlier)[1] >= units[:, size:].sum(axis=1)).mean() >= 0.92
+
+
+@pytest.mark.parametrize("earlier", [0, 100])
+def test_a_first_saturday_is_not_taken_for_growth(earlier):
+    week = np.array([14, 15, 16, 18, 24, 33])
+    (mean,), (level,) = first_days(np.r_[week, np.zeros(7)][None], 6, earlier)
+    assert mean == pytest.approx(7 * week.mean(), rel=0.01)
+    # Student's prediction limit for the sum of the next seven days.
+    limit = 7 * week.mean() + stats.t.ppf(0.95, 5) * week.std(ddof=1) * np.sqrt(7 * (1 + 7 / 6))
+    assert level == pytest.approx(limit, rel=0.1)
 
 
 @pytest.mark.skipif(not FOLDER, reason="SHELFLAB_REAL_DATA is not set")
