@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 
 from models.cli import main
+from models.data import fit_price, read_table
 from tests.data.fits.made_up import till
 
 LINES = till({"Bread": 9, "=Jam": 3}, days=60).drop(columns="Day")
@@ -29,6 +30,29 @@ def test_the_table_goes_to_standard_output_and_the_account_beside_it(saved, caps
     totals = pd.read_csv(io.StringIO(out)).groupby("product")["units"].sum().to_dict()
     assert totals == LINES.groupby("Item")["Qty"].sum().rename({"=Jam": "'=Jam"}).to_dict()
     assert all(words in err for words in ("“Qty”", "“When”", f"{LINES['Qty'].sum():,}"))
+
+
+@pytest.mark.parametrize("fault", ["no price", "refunds"])
+def test_the_written_table_gives_the_fit_of_the_export(saved, tmp_path, fault):
+    random = np.random.default_rng(0)
+    prices = random.choice([2, 2.4, 2.8, 3.2], 60).repeat(3)
+    dates = pd.date_range("2024-01-01", periods=60, freq="7D").repeat(3)
+    lines = pd.DataFrame(
+        {"Date": dates, "Qty": random.poisson(300 / prices**2), "Price": prices.astype(object)}
+    )
+    if fault == "refunds":
+        lines.loc[::10, ["Qty", "Price"]] = -15, 3.2
+    else:  # All of one week's lines, and one of the next week's.
+        lines.loc[30:33, "Price"] = ["", "n/a", "", "n/a"]
+    out = tmp_path / "table.csv"
+    assert main(["sales", saved(lines), "-o", str(out)]) == 0
+    table = pd.read_csv(out)
+    takings = (lines["Qty"] * pd.to_numeric(lines["Price"], errors="coerce")).to_numpy().reshape(60, 3)
+    assert table["takings"].tolist() == pytest.approx(takings.sum(axis=1), nan_ok=True)
+    assert table.index[table["price"].isna()].tolist() == [10] * (fault == "no price")
+    (first,), (again,) = (fit_price(read_table(x)) for x in (tmp_path / "till.csv", out))
+    for name in ("elasticity", "elasticity_se", "demand", "price"):
+        assert again.to_dict()[name] == pytest.approx(first.to_dict()[name])
 
 
 def test_several_files_are_joined_into_a_workbook(saved, tmp_path, capsys):

@@ -35,7 +35,9 @@ def currency_signs(table: Table, column: str) -> dict[str, np.ndarray]:
 def settle_prices(lines: Lines) -> None:
     """Give each line both a price and takings. Of two columns, the takings win if they show discounts."""
     values, names, account, units = lines.values, lines.names, lines.account, lines.values["units"]
-    if "takings" in values:
+    # A sales table that is read again has the price paid already. Its takings are net of other periods' refunds.
+    is_settled = names.get("price") == "price" and {"takings", "shelf_price"} <= {*lines.table.columns}
+    if "takings" in values and not is_settled:
         paid = (values["takings"] / np.abs(units)).round(10)
         paid = np.where(np.abs(paid) < LARGEST, paid, np.nan)
         ratios = np.abs(paid / values.get("price", paid))

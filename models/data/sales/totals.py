@@ -40,10 +40,13 @@ def add_up(lines: Lines, layout: Layout, bounds: Places) -> dict[str, Any]:
     account.correct("returns of sales from before the file's first period", -excess)
     totals["row_numbers"] = one_of(row[::-1], lines.own(lines.table.cells.index.to_numpy())[used[::-1]], size)
     totals["zeros"], weights = 0 * owner, sale_weights(units, row, size)
+    takings = 0.0
     if "ads" in values:
         totals["ads"] = sums(row, values["ads"][used], size)
     if "price" in values:
-        totals["takings"] = sums(row, real(values["takings"][used]), size)
+        known = real(paid := values["takings"][used])
+        takings, is_unknown = float(known.sum()), sums(row, (known != paid) & (units != 0), size) > 0
+        totals["takings"] = np.where(is_unknown, np.nan, sums(row, known, size))
         price = weighted_mean(prices := values["price"][used], weights, row, size)
         totals["is_priced"], totals["price"] = ~np.isnan(price), carried(price, owner)
         totals["shelf_price"] = carried(_commonest(prices, weights, row, price), owner)
@@ -55,7 +58,6 @@ def add_up(lines: Lines, layout: Layout, bounds: Places) -> dict[str, Any]:
         totals["promo"] = np.nan_to_num(pd.Series(promo).groupby(owner).ffill().to_numpy())
     if "sold_out" in values:
         totals["sold_out"] = sums(row, values["sold_out"][used] > 0, size) > 0
-    takings = float(np.sum(totals.get("takings", 0)))
     account.table = Tally(int(totals["lines"].sum()), float(totals["units"].sum()), takings)
     return totals
 
