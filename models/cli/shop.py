@@ -10,12 +10,9 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
-import numpy as np
-
-from ..core.errors import InputError, quoted
+from ..core.errors import InputError
 from ..core.wording import TIME_UNITS
-from ..product.grammar import parse
-from .arguments import plain_number, read_argument, read_pairs
+from .arguments import read_argument, read_pairs
 from .output import write_file
 from .tables import is_workbook, opened_table, tell
 
@@ -53,19 +50,12 @@ def read_shared(kind: "ListKind", words: list[str]) -> dict[str, Any]:
 
 
 def _read_as_cell(kind: "ListKind", heading: str, text: str) -> Any:
-    from ..data.lists.reading import share_wanted
-    from ..data.tables.shares import per_cent_signs, read_shares, says_per_cent
+    from ..data.lists.reading import as_share
 
     if heading in kind.texts:
         return text
-    field = kind.named(heading)
-    is_share = field.unit.style != "money" and (says_per_cent(heading) or kind.refuses_bare_share(field.name))
-    if is_share and isinstance(value := parse(plain_number(text, field)), float):
-        shares = read_shares(np.array([value]), per_cent_signs([text]), heading)
-        if shares.unclear.any():
-            raise InputError(f"`{field.name}` is {quoted(text)}, which is not {share_wanted(heading)}.")
-        text = str(shares.values[0])
-    return read_argument(field, text)
+    share = as_share(kind, heading, text)
+    return read_argument(kind.named(heading), text) if isinstance(share, str) else share
 
 
 def chosen_columns(arguments: argparse.Namespace) -> dict[str, str | None]:

@@ -18,8 +18,8 @@ from ...core.errors import InputError, listed
 from ...core.printing import Printable
 from ...core.units import DAYS_IN, MONEY_PER_UNIT, MONEY_PER_UNIT_TIME, UNITS, UNITS_ON_BASIS, UNITS_PER_TIME
 from ...product.facts import PERIOD_DAYS, rivals
-from ..tables.cells import MAX_PRODUCTS, as_text, check_shape, name_key, quoted
-from ..tables.numbers import is_dash
+from ..tables.cells import MAX_PRODUCTS, PerCent, as_text, check_shape, name_key, quoted
+from ..tables.numbers import is_dash, read_number
 from ..tables.shares import per_cent_signs, read_shares, says_per_cent
 from ..tables.table import OVERFLOW, Table
 from ..tables.writing import to_csv, to_xlsx
@@ -136,7 +136,7 @@ class ListRows:
             wrong["an amount of money"] = has_sign
         elif says_per_cent(heading) or kind.refuses_bare_share(name):
             values, unclear, _ = read_shares(values, has_sign, heading)
-            wrong[share_wanted(heading)] = unclear
+            wrong[_share_wanted(heading)] = unclear
         if kind.key(name) == COST:  # A dash is a cost that nobody knows, and not goods for free.
             wrong["a cost"] = dashed
         elif name in kind.terms:
@@ -328,7 +328,23 @@ class ListResult(Printable):
         raise NotImplementedError
 
 
-def share_wanted(heading: str) -> str:
+def as_share(kind: ListKind, heading: str, value: Any) -> Any:
+    """A share for all rows, read as its cell would be. Anything else is left as it is."""
+    field, reading = (
+        kind.named(heading),
+        read_number(value.item() if isinstance(value, np.generic) else value),
+    )
+    is_share = field.unit.style != "money" and (says_per_cent(heading) or kind.refuses_bare_share(field.name))
+    if not is_share or isinstance(value, bool) or reading.is_ambiguous or np.isnan(reading.value()):
+        return value
+    shares = read_shares(np.array([reading.value()]), per_cent_signs([value]), heading)
+    if shares.unclear.any():
+        wanted = _share_wanted(heading)
+        raise InputError(f"`{field.name}` is {quoted(value)}, which is not {wanted}.", (field.name,))
+    return PerCent(shares.values[0])
+
+
+def _share_wanted(heading: str) -> str:
     """What an unclear share should have been, for a message."""
     return (
         "clear under this heading: write it with %"

@@ -12,10 +12,10 @@ from ...analysis.prices import Cents, Endings
 from ...core.declarations import Array, Mask
 from ...core.wording import Wording, count, percent
 from ..lists.columns import COST, MESSAGE
-from ..lists.reading import ListResult, notes_sheet
+from ..lists.reading import ListResult, as_share, notes_sheet
 from ..sales.grouping import combined
 from ..tables.table import Table
-from .assortment import Assortment, with_costs
+from .assortment import PRICE_LIST, Assortment, with_costs
 from .messages import counted_notes, row_messages
 from .substitution import Shelf, best_chain_prices, best_prices
 
@@ -352,7 +352,7 @@ def plan_prices(
 
     Args:
         table: The list. A row needs `price`, `unit_cost`, `demand_rate`, and a `price_elasticity` for its price to move.
-        shared: Values for all rows, by name.
+        shared: Values for all rows, by name. A share is written as in a cell: 0.08 or "8%", and "150%" but not 1.5.
         costs: A cost list, which is joined as by `join_costs`.
         endings: The endings that a best price may have, such as (0.49, 0.99). By default it is in whole cents.
         columns: The column that gives a name, where the heading does not say.
@@ -365,4 +365,5 @@ def plan_prices(
     [2.19, 3.29]
     """
     source = Assortment(table if costs is None else with_costs(table, costs), columns or {})
-    return PricePlans(source, shared or {}, None if endings is None else Endings.of(endings), per_store)
+    shared = {name: as_share(PRICE_LIST, name, x) for name, x in (shared or {}).items()}
+    return PricePlans(source, shared, None if endings is None else Endings.of(endings), per_store)

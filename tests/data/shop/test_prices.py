@@ -10,6 +10,7 @@ from models import InputError, Wording
 from models.analysis.prices import Cents, Endings
 from models.cli import main
 from models.data import as_product_list, fit_price, plan_prices, read_table, sample_history
+from models.data.shop.prices import PricePlans
 from models.data.shop.substitution import Shelf, best_prices
 from models.sharing.prices import price_report
 from tests.notes import by_code
@@ -279,9 +280,23 @@ def test_a_share_for_all_rows_is_read_as_its_cell_is(tmp_path, capsys, heading, 
         assert main(["prices", *words, "--json"]) == (0 if change else 2)
         printed = capsys.readouterr()
         if change:
-            assert json.loads(printed.out)["totals"] == planned(JUICES, {"cost_change": change}).totals
+            assert json.loads(printed.out)["totals"] == planned(JUICES, {heading: text}).totals
         else:
             assert f"“{text}”" in printed.err
+    for value in (text, *([] if "%" in text else [float(text), np.float32(text)])):
+        if change:
+            assert planned(JUICES, {heading: value}).source.values["cost_change"] == pytest.approx(change)
+        else:
+            with pytest.raises(InputError, match="`cost_change` is “"):
+                planned(JUICES, {heading: value})
+
+
+def test_a_largest_move_above_one_needs_its_sign_except_from_a_box_in_per_cent():
+    with pytest.raises(InputError, match=r"`max_move`.*not a share"):
+        planned(JUICES, {"max_move": 10})
+    plans = planned(JUICES, {"max_move": "150%"})
+    assert plans.limits == PricePlans(plans.source, {"max_move": 1.5}).limits
+    assert "at most 150%" in plans.limits
 
 
 @pytest.mark.parametrize(
