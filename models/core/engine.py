@@ -123,7 +123,7 @@ def general_search(model: Declaration, v: Values, held: Plan) -> Plan:
             allowed &= np.logical_not(rule.broken(found))
         return np.where(allowed, sum(breakdown.values()), np.nan)
 
-    size = max(len(x) for x in vars(v).values() if not isinstance(x, str))
+    size = max((len(x) for x in vars(v).values() if not isinstance(x, str)), default=1)
     bounds = model.bounds(v)
     ends = np.array([[np.broadcast_to(end, size) for end in bounds[name]] for name in free], dtype=float)
     best = plan_at(v, search_globally(profit, ends[:, 0], ends[:, 1]))
