@@ -139,9 +139,9 @@ class Orders(ListResult):
         >>> plan_orders(stock, {"lead_time": 1, "review_period": 1, "pack_size": 12}).headline()
         'Order 2 cases of 1 product from Leaf Co.'
         """
-        parts, has_cases = [], self.rows["Cases"][self.rows["Units"] > 0].sum() != self.rows["Units"].sum()
+        parts = []
         for name, total in self.suppliers.head(_MOST_SUPPLIERS).iterrows():
-            amount = count(int(total["Cases"]), "case" if has_cases else "unit")
+            amount = count(int(total["Cases"]), "unit" if total["Cases"] == total["Units"] else "case")
             value = f" for {(wording.money if wording else number)(total['Value'])}" * bool(
                 total["Value"] > 0
             )

@@ -262,3 +262,9 @@ def test_the_sheet_has_cases_only_where_the_list_gives_their_size(heading, cases
     sheet = plan_orders(stock, {"lead_time": 1, "review_period": 1}).sheet[:1]
     assert (sheet["Cases"].tolist() if "Cases" in sheet else None) == cases
     assert sheet["Units"].tolist() == [36 if cases else 30]
+
+
+def test_a_supplier_without_cases_gets_an_order_in_units():
+    stock = "Item,Supplier,on_hand,demand_rate,demand_sd,pack_size\nTea,A,30,20,4,12\nJam,B,30,20,4,1"
+    orders = plan_orders(read_table(stock.encode()), {"lead_time": 1, "review_period": 1})
+    assert orders.headline() == "Order 2 cases of 1 product from A and 20 units of 1 product from B."
