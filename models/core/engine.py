@@ -111,8 +111,8 @@ def general_search(model: Declaration, v: Values, held: Plan) -> Plan:
             plan[priced] = one.price / at_one.outcomes["price"]
         return one.replace(**plan)
 
-    def profit(rows: np.ndarray, points: Array) -> Array:
-        plan = plan_at(v.take(rows), points)
+    def profit(row: int, points: Array) -> Array:
+        plan = plan_at(v.take(np.full(points.shape[1], row)), points)
         breakdown, outcomes = model.score(plan)
         found, allowed = plan.replace(**outcomes), np.ones(points.shape[1], dtype=bool)
         for name in free:
@@ -126,8 +126,8 @@ def general_search(model: Declaration, v: Values, held: Plan) -> Plan:
     size = max((len(x) for x in vars(v).values() if not isinstance(x, str)), default=1)
     bounds = model.bounds(v)
     ends = np.array([[np.broadcast_to(end, size) for end in bounds[name]] for name in free], dtype=float)
-    best = plan_at(v, search_globally(profit, ends[:, 0], ends[:, 1]))
-    return {name: getattr(best, name) for name in free}
+    best = [search_globally(partial(profit, row), ends[:, 0, row], ends[:, 1, row]) for row in range(size)]
+    return {name: getattr(plan_at(v, np.transpose(best)), name) for name in free}
 
 
 def run(model: Declaration, given: Mapping[str, Any], search: Search | None, *extra: Bounded) -> Result:

@@ -18,7 +18,7 @@ from .ranges import ANY_SIGN, REQUIRED, Range, Span
 from .result import Result
 from .wording import Wording
 
-_SEARCHED_AT_ONCE = 64
+_SEARCHED_AT_ONCE = 8
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)

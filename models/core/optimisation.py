@@ -125,45 +125,27 @@ def first_best(heights: Array) -> tuple[np.ndarray, np.ndarray]:
 
 
 _VAST = 1e6
-_MEMBERS, _MOST_GENERATIONS, _CROSSOVER = 32, 300, 0.7
 
 
-def search_globally(f: Callable[[np.ndarray, Array], Array], low: Array, high: Array) -> Array:
-    """The highest point that differential evolution (best/1/bin) finds in each box, or NaN if it finds none.
+def search_globally(f: Callable[[Array], Array], low: Array, high: Array) -> Array:
+    """The highest point of `f` that SciPy's differential evolution finds in a box, or NaN if it finds none.
 
-    The ends have a column for each box. `f` takes the numbers of boxes and a column for a point in each, and gives NaN
-    where a point is not allowed. All boxes evolve together, where SciPy would take them one by one. They share the
-    same random numbers and each stops by its own test, so no answer depends on another box.
+    `f` takes a column for each point, and gives NaN where a point is not allowed. The seed is fixed.
     """
-    random, (size, boxes) = np.random.default_rng(0), low.shape
-    many, live, width = _MEMBERS * size, np.arange(boxes), (high - low)[..., None]
+    from scipy.optimize import differential_evolution
 
-    def points(at: np.ndarray, shares: Array) -> Array:
-        # Shares reach a little beyond the bounds, so that a best point on a bound is met exactly.
-        shares, wide = (1.04 * shares - 0.02).clip(0, 1), width[:, at]
+    def point(shares: Array) -> Array:
+        # The box is a little wider than the bounds, so that a best point on a bound is met exactly.
+        shares, width = shares.reshape(len(low), -1).clip(0, 1), (high - low)[:, None]
         # A vast range, as of a decision with no limit, is searched by ratio. No even step would land near the peak.
-        return low[:, at, None] + np.where(wide > _VAST, (1 + wide) ** shares - 1, wide * shares)
+        return low[:, None] + np.where(width > _VAST, (1 + width) ** shares - 1, width * shares)
 
-    trial = (random.random((size, 1, many)).argsort() + 0.5).repeat(
-        boxes, axis=1
-    ) / many  # A Latin hypercube.
-    members, heights = trial.copy(), np.full((boxes, many), -np.inf)
-    for _ in range(_MOST_GENERATIONS):
-        tried = f(live.repeat(many), points(live, trial).reshape(size, -1)).reshape(-1, many)
-        wins = np.isfinite(tried) & (tried >= heights[live])
-        members[:, live] = np.where(wins, trial, members[:, live])
-        heights[live] = now = np.where(wins, tried, heights[live])
-        if not len(live := live[~(now.std(axis=1) <= 1e-12 * np.abs(now.mean(axis=1)))]):
-            break
-        own, best = members[:, live], members[:, live, heights[live].argmax(axis=1), None]
-        one, step, forced = random.integers([[many], [many - 1], [size]], size=(3, many))
-        trial = best + random.uniform(0.5, 1) * (own[..., one] - own[..., (one + step + 1) % many])
-        trial = np.where((trial < 0) | (trial > 1), random.random((size, 1, many)), trial)
-        crosses = (random.random((size, 1, many)) < _CROSSOVER) | (np.arange(size)[:, None, None] == forced)
-        trial = np.where(crosses, trial, own)
-    every = np.arange(boxes)
-    found = points(every, members)[:, every, heights.argmax(axis=1)]
-    return np.where(np.isfinite(heights).any(axis=1), found, np.nan)
+    found = differential_evolution(
+        lambda shares: np.nan_to_num(-f(point(shares)), nan=1e150, posinf=1e150, neginf=1e150),
+        [(-0.02, 1.02)] * len(low),
+        popsize=30, tol=1e-12, maxiter=300, init="sobol", polish=False, vectorized=True, updating="deferred", rng=0,
+    )  # fmt: skip
+    return point(found.x)[:, 0] if found.fun < 1e150 else np.full(len(low), np.nan)
 
 
 _EVEN = np.linspace(0, 1, 25)

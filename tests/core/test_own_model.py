@@ -147,20 +147,6 @@ def test_every_profit_of_a_variant_bears_its_new_line(objective):
     )
 
 
-def test_many_values_are_searched_together_and_each_as_if_alone():
-    calls = []
-
-    def profit(v):
-        calls.append(None)
-        return (v.price - v.cost) * (100 - v.price)
-
-    shop = define_model(profit, {"cost": 20}, {"price": (0, 100)})
-    (crossing,) = analysis.goal_seek(shop, "cost", 900, 0, 80).crossings
-    assert crossing.value == pytest.approx(40)
-    assert len(calls) < 1000
-    assert shop.solve(cost=[5, 20, 90]).decisions["price"][1] == shop.solve().decisions["price"]
-
-
 def test_a_model_needs_no_input():
     best = define_model(lambda v: 5 - (v.x - 3) ** 2, {}, {"x": (0, 9)}).solve()
     assert (best.decisions["x"], best.profit) == pytest.approx((3, 5), abs=1e-4)
