@@ -50,7 +50,7 @@ def test_the_whole_trip(open_browser, url, tmp_path):
     gain = f"${cut.profit - today.profit:.2f} a week"
     enter(page, {"Yours: Price": "-10%", "Yours: Promotion spend": "+100%"})
     expect(sentence(page)).to_contain_text(f"{gain} more than today")
-    expect(answer(page)).to_contain_text("A 10% cut needs 33% more units to pay")
+    expect(answer(page)).to_contain_text("A 10% cut, taken alone, needs 33% more units to pay")
     save(page, "Cut")
 
     go_to(page, "Scenarios", menu="My shop")

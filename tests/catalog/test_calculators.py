@@ -117,7 +117,8 @@ def test_a_multibuy_is_its_depth_times_the_share_bought_in_sets():
         assert table[label][1] == f"{800 * (1 - cut) ** -3.5:,.0f}"
     found = sheet(replace(YOGHURT, entries=entries), "Kinds of offer")
     assert (codes(found.notes), mentions(found.warning)) == (["left_out"], ["Now $3.50"])
-    (guess,) = (x for x in sheet(YOGHURT, "Kinds of offer").notes if x.code == "assumed")
+    found = sheet(replace(YOGHURT, entries={"money_off": 0.5}), "Kinds of offer")
+    (guess,) = (x for x in found.notes if x.code == "assumed")
     assert (guess.names, mentions(guess.text)) == (("set_share",), [70])
 
 
@@ -245,7 +246,7 @@ def test_any_product_fills_its_calculators_in_plain_words(model, seed):
 def test_the_report_has_the_calculators_the_credit_and_the_pointers():
     text = write_report(
         [
-            replace(YOGHURT, entries={"really_sold": 2000}),
+            replace(YOGHURT, entries={"really_sold": 2000, "set_share": 0.6}),
             COATS,
             Scenario(model="markdown", name="M", inputs={}),
         ]

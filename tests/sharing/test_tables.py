@@ -80,7 +80,7 @@ def test_profits_in_different_units_are_never_ranked_together(other):
 def test_a_cut_that_the_fit_cannot_decide_is_too_close_to_call():
     today = replace(TODAY, estimate=FIT)
     found = findings(compare(today, changed(today, "Cut", price=2.241)))
-    assert found.headline.startswith("The 10% cut, taken alone, is too close to call.")
+    assert found.headline.startswith("The 10% cut is too close to call.")
     assert codes(found.notes) == ["price_verdict"] and 39 in mentions(found.warning)
 
 
