@@ -34,14 +34,19 @@ def _other_totals(table: Table, columns: list[str], takings: str) -> Iterator[tu
 
 @np.errstate(divide="ignore", invalid="ignore")
 def shelf_takings(table: Table, columns: list[str], takings: str, units: str) -> str:
-    """Of the takings with and without tax, those at shelf prices: only they are whole cents for each unit."""
+    """Of the takings with and without tax, those at shelf prices: only they are whole cents for each unit.
+
+    If both are, a value-added tax is in the price, while a column that only says "tax" is added at the till.
+    """
 
     def in_cents(column: str) -> int:
         cents = 100 * table.numbers(column).to_numpy() / table.numbers(units).to_numpy()
         return int((np.abs(cents - cents.round()) < 1e-6).sum())
 
-    others = [other for _, other, _ in _other_totals(table, columns, takings)]
-    return max([takings, *others], key=in_cents) if others else takings
+    usual = {takings: 0}
+    for tax, other, sign in _other_totals(table, columns, takings):
+        usual[other] = -sign if "tax" in tax.lower() else sign
+    return max(usual, key=lambda column: (in_cents(column), usual[column])) if len(usual) > 1 else takings
 
 
 @np.errstate(divide="ignore", invalid="ignore")

@@ -51,3 +51,17 @@ def test_past_offers_gain_the_same_whichever_takings_are_chosen(takings):
 def test_one_column_of_takings_does_not_say_whether_it_has_tax():
     sales = sales_table(read_table(export().drop(columns=["Price", "Net Sales"])))
     assert np.isnan(sales.tax_rate).all()
+
+
+@pytest.mark.parametrize("order", [1, -1])
+@pytest.mark.parametrize(("tax", "price", "rate"), [("VAT", 4.8, 0.2), ("Sales Tax", 4, 0)])
+def test_the_kind_of_tax_decides_where_both_takings_are_whole_cents(tax, price, rate, order):
+    units = np.arange(10, 30)
+    takings = [("Gross Sales", (4.8 * units).round(2)), ("Net Sales", 4.0 * units)][::order]
+    days = pd.date_range("2025-01-06", periods=20)
+    lines = pd.DataFrame(
+        {"Date": days, "Item": "Tea", "Qty": units, tax: (0.8 * units).round(2), **dict(takings)}
+    )
+    sales = sales_table(read_table(lines))
+    assert sales.frame()["price"].tolist() == pytest.approx([price] * 20)
+    assert sales.tax_rate.tolist() == [rate]
