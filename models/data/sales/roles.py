@@ -168,7 +168,8 @@ def _group(table: Table, columns: list[str], numeric: list[str]) -> str | None:
 
     products.sort(key=rank)
     alike = (c for c in products if 0.95 <= distinct(table, c) / distinct(table, products[0]) <= 1)
-    return next((column for column in alike if column not in numeric), products[0])
+    names = (column for column in alike if column not in numeric)
+    return min(names, key=lambda column: is_named_like(column, "code"), default=products[0])
 
 
 def _tell_totals_from_prices(table: Table, guess: Guess) -> None:

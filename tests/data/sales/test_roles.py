@@ -115,3 +115,11 @@ def test_a_heading_that_only_resembles_a_promotion_is_passed_over(column, cells)
     is_on = LINES["Day"].dt.day < 8
     for name, values in (("Display", 1 * is_on), ("Promotion name", np.where(is_on, "Spring", ""))):
         assert guessed(table(lines.assign(**{name: values})), "promo") == {"promo": name}
+
+
+def test_a_name_is_the_product_even_after_a_code_that_is_text():
+    lines = pd.DataFrame({"Date": DATE, "SKU": "A-" + CODE.astype(str), "Product": ITEM, "Qty": QTY})
+    frame = sales_table(table(lines)).frame()
+    assert {*zip(frame["product"], frame["code"], strict=True)} == {
+        ("Bread", "A-71"), ("Jam", "A-72"), ("Tea", "A-73"),
+    }  # fmt: skip
