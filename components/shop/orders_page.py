@@ -47,10 +47,12 @@ def show() -> None:
             _start(state, shop)
     if table is None or (sales is None and shop.data is not None):
         return
-    with refusals(state, results, STOCK_LIST), settings:
-        if orders := _plan(state, table, sales, questions, results):
-            with results:
-                _show(state, orders, shop.wording)
+    with refusals(shop, results):
+        period = period_of(sales) if sales else None
+        with refusals(state, results, STOCK_LIST), settings:
+            if orders := _plan(state, table, sales, period, questions, results):
+                with results:
+                    _show(state, orders, shop.wording)
 
 
 def _start(state: ShopState, shop: ShopState) -> None:
@@ -73,6 +75,7 @@ def _plan(
     state: ShopState,
     table: Table,
     sales: SalesTable | None,
+    period: str | None,
     questions: DeltaGenerator,
     results: DeltaGenerator,
 ) -> Orders | None:
@@ -82,7 +85,7 @@ def _plan(
     with questions:
         if stated is None and "demand_rate" in matched:
             stated = units["demand_rate"] = ask_unit(state, matched["demand_rate"], "is for one of these")
-        own = period_of(sales) if sales else stated or "day"
+        own = period or stated or "day"
         columns = ask_units(state, STOCK_LIST, table, matched, own, **units)
         unit = "period" if own == "period" else "day"
         shared = _ask_values(table, matched, _TIMES, unit)

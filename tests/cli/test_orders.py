@@ -13,6 +13,8 @@ def files(tmp_path, monkeypatch):
     (tmp_path / "sales.csv").write_bytes(sample_shop()[0])
     (tmp_path / "stock.csv").write_text("Name;Stock\nOrange juice;600\nTomato soup;1,5\n")
     (tmp_path / "odd.csv").write_text("Name,Stock\nOrange juice,600\nCaviar,1\n")
+    days = "".join(f"0{day}/05/2026,Caviar,10\n" for day in range(4, 10))
+    (tmp_path / "week.csv").write_text(f"Date,Item,Qty\n{days}")
 
 
 def test_values_may_follow_the_sales_file(tmp_path):
@@ -38,6 +40,7 @@ def test_json_has_the_rows_the_suppliers_and_the_replay(capsys):
         ("odd.csv lead_time=2 review_period=5 --sales sales.csv --backtest 9", 1, "Row 3"),
         ("stock.csv lead_time=2 --sales sales.csv", 2, "review_period"),
         ("stock.csv lead_time=2 review_period=5", 2, "demand_rate"),
+        ("odd.csv lead_time=2 review_period=5 --sales week.csv", 2, "--date-order"),
         ("stock.csv lead_tim=2", 2, "lead_time"),
         ("stock.csv lead_time=2 review_period=5 --sales sales.csv -o sales.csv", 2, "replace"),
     ],

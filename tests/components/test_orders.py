@@ -39,3 +39,14 @@ def test_the_next_list_with_the_same_headings_keeps_the_chosen_columns():
     ran(app.button("stock-change").click())
     ran(app.file_uploader[1].upload("stock.csv", head + b"Tea,8,10,0,1,1"))
     assert orders_of(app).frame["order_units"].tolist() == [12]
+
+
+def test_dates_that_can_be_read_in_two_ways_are_asked_about():
+    app, days = open_page("orders"), "".join(f"0{day}/05/2026,Tea,10\n" for day in range(4, 10))
+    ran(
+        app.file_uploader[1].upload(
+            "stock.csv", b"Item,Stock,Lead time (days),Review period (days)\nTea,0,1,2"
+        )
+    )
+    ran(app.file_uploader[0].upload("sales.csv", f"Date,Item,Qty\n{days}".encode()))
+    assert orders_of(press(app, "Day first")).frame["expected_demand"].round().tolist() == [30]

@@ -330,10 +330,8 @@ class ListResult(Printable):
 
 def as_share(kind: ListKind, heading: str, value: Any) -> Any:
     """A share for all rows, read as its cell would be. Anything else is left as it is."""
-    field, reading = (
-        kind.named(heading),
-        read_number(value.item() if isinstance(value, np.generic) else value),
-    )
+    field = kind.named(heading)
+    reading = read_number(value.item() if isinstance(value, np.generic) else value)
     is_share = field.unit.style != "money" and (says_per_cent(heading) or kind.refuses_bare_share(field.name))
     if not is_share or isinstance(value, bool) or reading.is_ambiguous or np.isnan(reading.value()):
         return value

@@ -65,6 +65,7 @@ class Account:
     An entry of `left_out` with no lines is a correction to lines that stay. `roles` has each used
     column's, and `unreadable` counts the lines with a cell that could not be read.
     `warnings` and `remarks` are about every group, and `own_warnings` and `own_remarks` about single ones.
+    `open_dates` says why the dates were not used, if they can be read in two ways.
     """
 
     columns: list[str]
@@ -78,6 +79,7 @@ class Account:
     questions: list[Question] = field(default_factory=list)
     warnings: list[Message] = field(default_factory=list)
     remarks: list[Message] = field(default_factory=list)
+    open_dates: str = ""
     own_warnings: dict[int, list[Message]] = field(default_factory=dict, repr=False)
     own_remarks: dict[int, list[Message]] = field(default_factory=dict, repr=False)
 

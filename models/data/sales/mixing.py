@@ -104,9 +104,8 @@ def count_pieces(lines: Lines, group: Places) -> None:
         if sizes.min() != 1 or not 2 <= sizes.max() <= 10_000 or is_fixed(sizes, group):
             continue
         pairs, is_named = Neighbours(lines, group), is_named_like(column, "pack")
-        if not is_named and is_named_like(
-            column, "price", "cost"
-        ):  # It moves with the price, as a size does.
+        # A second price moves with the first, as a size would.
+        if not is_named and is_named_like(column, "price", "cost"):
             continue
         changes, price = pairs.is_pair & (np.diff(sizes[pairs.at]) != 0), values.get("price", 0 * sizes + 1)
         before, after = (pairs.steps(price / x)[changes].sum() for x in (1, sizes))

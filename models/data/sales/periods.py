@@ -228,8 +228,9 @@ def question_undated(lines: Lines, group: Places) -> None:
         if line.columns:
             text += f" If {quoted(line.columns[0])} numbers the periods, name it as the date."
         raise InputError(written(UNREAD_DATES, cell) if unread else text)
-    if line.ambiguity and "price" in lines.values:
-        account.note("last_row_price", question=str(line.ambiguity))
+    account.open_dates = str(line.ambiguity or "")
+    if account.open_dates and "price" in lines.values:
+        account.note("last_row_price", question=account.open_dates)
     is_settled = lines.is_plain or chosen.get("gaps") or chosen.get("where")
     if unread and (column or lines.guess):
         account.ask("date", "unread_dates", **cell)

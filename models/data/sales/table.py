@@ -267,9 +267,8 @@ class SalesTable(Printable):
         for name in _WRITTEN:
             if (values := getattr(periods, name)) is not None:
                 columns["promotion" if name == "promo" else name] = values.astype(float).round(8)
-        if (
-            periods.is_priced is not None
-        ):  # Read again, the last price known would pass for the one that was paid.
+        # Read again, the last price known would pass for the one that was paid.
+        if periods.is_priced is not None:
             for name in ("price", "shelf_price"):
                 columns[name][~periods.is_priced & (periods.units > 0)] = np.nan
         columns |= {

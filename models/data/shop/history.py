@@ -16,6 +16,7 @@ from ..fits.demand import imputed
 from ..fits.stacks import Places, days_of, stack_of
 from ..sales.choices import PERIOD_DAYS
 from ..sales.table import SalesTable
+from ..tables.cells import AmbiguousError
 from .forecast import History, forecast
 
 _CELLS_AT_ONCE = 30_000
@@ -25,6 +26,8 @@ _PLAIN = {"day": 182, "month": 6}
 
 def period_of(sales: SalesTable) -> str:
     """Hours are added up into days."""
+    if sales.account.open_dates:
+        raise AmbiguousError(sales.account.open_dates, "date_order")
     return "day" if sales.period == "hour" else sales.period or "period"
 
 
