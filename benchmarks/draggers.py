@@ -87,9 +87,8 @@ class Drag:
             last = self._steps[steps - 2][1] if steps > 1 else self.start
             request |= {"dragged": self.name, "rising": self._steps[steps - 1][1] > last}
             if queue == "charts":
-                request["charts"] = self.ranges
                 request |= {name: self.answer.get(name, {}) for name in ("plan", "own")}
-            frame = await post(request)
+            frame = await (self._charts(post, request) if queue == "charts" else post(request))
             if frame is None:
                 self.turned_away += 1
                 await asyncio.sleep(_WHEN_BUSY)
@@ -104,6 +103,15 @@ class Drag:
                 self.ranges |= _ranges(frame)
             if len(waits) < count:
                 await asyncio.sleep(asked + _GAPS[queue] - time.perf_counter())
+
+    async def _charts(self, post: Callable[[Any], Awaitable[Any]], request: dict[str, Any]) -> Any:
+        """One chart after another, or all at once when the server has been busy."""
+        parts, frame = sorted(self.ranges), {}
+        for some in [parts] if self.turned_away else [[part] for part in parts]:
+            if (more := await post(request | {"charts": {x: self.ranges[x] for x in some}})) is None:
+                return None
+            frame |= more
+        return frame
 
 
 def _ranges(figures: dict[str, Any]) -> dict[str, Any]:

@@ -61,10 +61,26 @@ def test_a_slow_models_curves_follow_a_drag(page, url):
     visit(page, f"{url}/display")
     hold(page, "price", 20)
     expect(chart(page, "display-sweep")).to_have_attribute("data-frames", re.compile(r"\d"))
-    with page.expect_response("**/live-frame/charts*") as next_frame:
+    with page.expect_response(lambda x: '"charts":{"curves"' in (x.request.post_data or "")) as next_frame:
         x, y = thumb_of(page, "price")
         page.mouse.move(x + 20, y)
     assert next_frame.value.json()["curves"]["data"]
+    page.mouse.up()
+    caught_up(page)
+
+
+def test_a_busy_server_is_asked_for_both_charts_at_once(page, url):
+    asked = []
+
+    def refuse_the_first(route):
+        asked.append(list(route.request.post_data_json["charts"]))
+        route.fulfill(status=429) if len(asked) == 1 else route.continue_()
+
+    visit(page, f"{url}/promotion")
+    page.route("**/live-frame/charts*", refuse_the_first)
+    hold(page, "price", 20)
+    expect(chart(page, "promotion-surface")).to_have_attribute("data-frames", re.compile(r"\d"))
+    assert asked[:2] == [["curves"], ["curves", "surface"]]
     page.mouse.up()
     caught_up(page)
 

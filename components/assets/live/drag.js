@@ -9,7 +9,6 @@ const BETWEEN_ANSWERS_MS = 30;
 const BETWEEN_CHARTS_MS = 40;
 
 const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
-const painted = () => new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
 const running = () => document.querySelector("[data-testid=stApp]").dataset.testScriptState !== "notRunning";
 
 // Works on one value at a time, and skips to the newest. So no frame can overtake another.
@@ -33,6 +32,7 @@ export class Drag {
   moved = {};
   overlays = [];
   ended = false;
+  busy = false;
 
   // `page` is what the server last said: its address for frames, the link and the inputs.
   constructor(page) {
@@ -93,19 +93,18 @@ export class Drag {
     if (this.held || !this.caughtUp) showAnswer(answer);
   }
 
-  askForCharts(answered) {
-    // The curves are quick to paint, so they go first and do not wait for the surface.
+  // The curves are the quickest, so they go first and do not wait for the surface. A busy server is asked for all at once.
+  async askForCharts(answered) {
     const overlays = this.overlays.filter((overlay) => overlay.inView).sort((a, b) => a.part.localeCompare(b.part));
-    if (!overlays.length) return true;
-    const charts = Object.fromEntries(overlays.map((overlay) => [overlay.part, overlay.ranges]));
-    const request = { ...answered, charts, whole: this.whole };
-    this.whole = false;
-    return this.ask("charts", request, async (frame) => {
-      for (const [at, overlay] of overlays.entries()) {
-        if (at) await painted();
-        if (!this.ended) await overlay.show(frame[overlay.part]);
-      }
-    });
+    const { whole } = this;
+    if (overlays.length) this.whole = false;
+    while (overlays.length) {
+      const some = overlays.splice(0, this.busy ? Infinity : 1);
+      const charts = Object.fromEntries(some.map((overlay) => [overlay.part, overlay.ranges]));
+      const show = (frame) => Promise.all(some.map((overlay) => overlay.show(frame[overlay.part])));
+      if (!(await this.ask("charts", { ...answered, charts, whole }, show))) return false;
+    }
+    return true;
   }
 
   // Says whether the request is done with. After any failure the page is left to work as it does without us.
@@ -119,6 +118,7 @@ export class Drag {
         body: JSON.stringify({ model, link, anchors, before, dragged: this.name, ...request }),
         signal: AbortSignal.timeout(PATIENCE_MS),
       });
+      this.busy ||= response.status === 429;
       if (response.status === 429) return pause(WHEN_BUSY_MS).then(() => !this.held);
       if (!response.ok) throw new Error(response.statusText);
       const frame = await response.json();
