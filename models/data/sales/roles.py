@@ -166,10 +166,17 @@ def _group(table: Table, columns: list[str], numeric: list[str]) -> str | None:
         is_broad = name_key(column) in ("brand", "dept", "family")
         return distinct(table, column) == len(table), (head(table, column) == "").mean() > 0.2, is_broad
 
+    def is_alike(column: str) -> bool:
+        """A product that was renamed or misspelt has several names for its one code."""
+        ratio = distinct(table, column) / distinct(table, first)
+        if 1 < ratio <= 2 and is_named_like(first, "code"):
+            return is_fixed(table.codes(first)[0], table.codes(column)[0])
+        return 0.95 <= ratio <= 1
+
     products.sort(key=rank)
-    alike = (c for c in products if 0.95 <= distinct(table, c) / distinct(table, products[0]) <= 1)
-    names = (column for column in alike if column not in numeric)
-    return min(names, key=lambda column: is_named_like(column, "code"), default=products[0])
+    first = products[0]
+    names = (column for column in products if column not in numeric and is_alike(column))
+    return min(names, key=lambda column: is_named_like(column, "code"), default=first)
 
 
 def _tell_totals_from_prices(table: Table, guess: Guess) -> None:

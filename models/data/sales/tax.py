@@ -39,14 +39,16 @@ def shelf_takings(table: Table, columns: list[str], takings: str, units: str) ->
     If both are, a value-added tax is in the price, while a column that only says "tax" is added at the till.
     """
 
-    def in_cents(column: str) -> int:
+    def in_fractions(column: str) -> int:
         cents = 100 * table.numbers(column).to_numpy() / table.numbers(units).to_numpy()
-        return int((np.abs(cents - cents.round()) < 1e-6).sum())
+        return int((np.abs(cents - cents.round()) > 1e-6).sum())
 
     usual = {takings: 0}
     for tax, other, sign in _other_totals(table, columns, takings):
         usual[other] = -sign if "tax" in tax.lower() else sign
-    return max(usual, key=lambda column: (in_cents(column), usual[column])) if len(usual) > 1 else takings
+    return (
+        min(usual, key=lambda column: (in_fractions(column), -usual[column])) if len(usual) > 1 else takings
+    )
 
 
 @np.errstate(divide="ignore", invalid="ignore")

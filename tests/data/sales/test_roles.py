@@ -117,8 +117,10 @@ def test_a_heading_that_only_resembles_a_promotion_is_passed_over(column, cells)
         assert guessed(table(lines.assign(**{name: values})), "promo") == {"promo": name}
 
 
-def test_a_name_is_the_product_even_after_a_code_that_is_text():
-    lines = pd.DataFrame({"Date": DATE, "SKU": "A-" + CODE.astype(str), "Product": ITEM, "Qty": QTY})
+@pytest.mark.parametrize("earlier", ["Tea", "Black tea", "TEA"])
+def test_a_name_is_the_product_even_after_a_code_that_is_text(earlier):
+    names = ITEM.mask((ITEM == "Tea") & (DATE < "2024-01-10"), earlier)
+    lines = pd.DataFrame({"Date": DATE, "SKU": "A-" + CODE.astype(str), "Product": names, "Qty": QTY})
     frame = sales_table(table(lines)).frame()
     assert {*zip(frame["product"], frame["code"], strict=True)} == {
         ("Bread", "A-71"), ("Jam", "A-72"), ("Tea", "A-73"),

@@ -62,6 +62,7 @@ def test_the_kind_of_tax_decides_where_both_takings_are_whole_cents(tax, price, 
     lines = pd.DataFrame(
         {"Date": days, "Item": "Tea", "Qty": units, tax: (0.8 * units).round(2), **dict(takings)}
     )
+    lines.loc[3, "Gross Sales" if rate else "Net Sales"] = np.nan
     sales = sales_table(read_table(lines))
-    assert sales.frame()["price"].tolist() == pytest.approx([price] * 20)
+    assert sales.frame()["price"].dropna().tolist() == pytest.approx([price] * 19)
     assert sales.tax_rate.tolist() == [rate]
