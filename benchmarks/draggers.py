@@ -106,7 +106,7 @@ class Drag:
 
     async def _charts(self, post: Callable[[Any], Awaitable[Any]], request: dict[str, Any]) -> Any:
         """One chart after another, or all at once when the server has been busy."""
-        parts, frame = sorted(self.ranges), {}
+        parts, frame = sorted(self.ranges), dict[str, Any]()
         for some in [parts] if self.turned_away else [[part] for part in parts]:
             if (more := await post(request | {"charts": {x: self.ranges[x] for x in some}})) is None:
                 return None
