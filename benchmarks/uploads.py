@@ -30,14 +30,19 @@ def measure() -> Iterator[Measure]:
     what = f"Memory for {_CROWD} uploads / one"
     yield Measure(what, f"{peaks[1]:,.0f} MB beside {peaks[0]:,.0f} MB", peaks[1] / peaks[0], at_most=2)
 
+    # How much of the freed memory can go back to the system varies from run to run.
+    yield sorted((_after_visits(small) for _ in range(3)), key=lambda each: each.value)[1]
+
+
+def _after_visits(file: bytes) -> Measure:
     with _server() as server:
         sizes = []
-        for files in ([_till(2000, 4)], [small] * 10):  # The first loads the libraries.
+        for files in ([_till(2000, 4)], [file] * 10):  # The first loads the libraries.
             asyncio.run(_fit(server.url, files))
             time.sleep(_SECONDS_TO_FORGET)
             sizes.append(_megabytes(server, "VmRSS"))
     what = "Memory after ten visits / before"
-    yield Measure(what, f"{sizes[1]:,.0f} MB beside {sizes[0]:,.0f} MB", sizes[1] / sizes[0], at_most=1.3)
+    return Measure(what, f"{sizes[1]:,.0f} MB beside {sizes[0]:,.0f} MB", sizes[1] / sizes[0], at_most=1.3)
 
 
 def _till(lines: int, products: int) -> bytes:
