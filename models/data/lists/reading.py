@@ -134,7 +134,7 @@ class ListRows:
         wrong = {self.table.number_wanted(column): np.isnan(values) & ~empty}
         if style == "money":  # A holding cost of 20% is a share of something that the list does not name.
             wrong["an amount of money"] = has_sign
-        elif says_per_cent(heading) or kind.refuses_bare_share(name):
+        elif _is_share(kind, name, heading):
             values, unclear, _ = read_shares(values, has_sign, heading)
             wrong[_share_wanted(heading)] = unclear
         if kind.key(name) == COST:  # A dash is a cost that nobody knows, and not goods for free.
@@ -328,11 +328,16 @@ class ListResult(Printable):
         raise NotImplementedError
 
 
+def _is_share(kind: ListKind, name: str, heading: str) -> bool:
+    is_money = kind.fields[name].unit.style == "money"
+    return not is_money and (says_per_cent(heading) or kind.refuses_bare_share(name))
+
+
 def as_share(kind: ListKind, heading: str, value: Any) -> Any:
     """A share for all rows, read as its cell would be. Anything else is left as it is."""
     field = kind.named(heading)
     reading = read_number(value.item() if isinstance(value, np.generic) else value)
-    is_share = field.unit.style != "money" and (says_per_cent(heading) or kind.refuses_bare_share(field.name))
+    is_share = _is_share(kind, field.name, heading)
     if not is_share or isinstance(value, bool) or reading.is_ambiguous or np.isnan(reading.value()):
         return value
     shares = read_shares(np.array([reading.value()]), per_cent_signs([value]), heading)

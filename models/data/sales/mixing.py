@@ -103,10 +103,11 @@ def count_pieces(lines: Lines, group: Places) -> None:
         sizes = np.nan_to_num(figures, nan=1)
         if sizes.min() != 1 or not 2 <= sizes.max() <= 10_000 or is_fixed(sizes, group):
             continue
-        pairs, is_named = Neighbours(lines, group), is_named_like(column, "pack")
+        is_named = is_named_like(column, "pack")
         # A second price moves with the first, as a size would.
         if not is_named and is_named_like(column, "price", "cost"):
             continue
+        pairs = Neighbours(lines, group)
         changes, price = pairs.is_pair & (np.diff(sizes[pairs.at]) != 0), values.get("price", 0 * sizes + 1)
         before, after = (pairs.steps(price / x)[changes].sum() for x in (1, sizes))
         is_per_box = changes.sum() >= (1 if is_named else 6) and after < 0.25 * before

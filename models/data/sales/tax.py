@@ -46,9 +46,9 @@ def shelf_takings(table: Table, columns: list[str], takings: str, units: str) ->
     usual = {takings: 0}
     for tax, other, sign in _other_totals(table, columns, takings):
         usual[other] = -sign if "tax" in tax.lower() else sign
-    return (
-        min(usual, key=lambda column: (in_fractions(column), -usual[column])) if len(usual) > 1 else takings
-    )
+    if len(usual) == 1:
+        return takings
+    return min(usual, key=lambda column: (in_fractions(column), -usual[column]))
 
 
 @np.errstate(divide="ignore", invalid="ignore")
